@@ -1,0 +1,125 @@
+//! The command line: its arguments, and one file for each subcommand.
+
+mod check;
+mod compose;
+mod contact;
+mod doctor;
+mod generate;
+mod init;
+mod list;
+mod outbox;
+mod selection;
+mod show;
+mod stats;
+mod suppressions;
+
+use std::{
+    io::{self, BufWriter, Write},
+    path::PathBuf,
+};
+
+use clap::{Parser, Subcommand};
+
+use crate::{
+    config::{Config, Dirs},
+    text,
+};
+
+/// The exit codes, which are a public interface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Success = 0,
+    /// A report has an error, a message was refused, or nothing was found.
+    No = 1,
+    /// A usage, config or I/O error.
+    Trouble = 2,
+    /// Worth trying again, as in sysexits.h.
+    Later = 75,
+}
+
+/// A terminal console for abuse desks: read, triage and send email feedback reports (ARF)
+#[derive(Parser)]
+#[command(name = "arfdesk", version, after_help = "Start with `arfdesk --demo`, and press ? for the keys.")]
+pub struct Args {
+    #[command(flatten)]
+    pub console: ConsoleArgs,
+    /// Use this config file
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(clap::Args)]
+pub struct ConsoleArgs {
+    /// A Maildir, a folder of messages, an mbox or one message [default: the config's, $MAILDIR, ~/Maildir]
+    pub path: Option<PathBuf>,
+    /// Open a temporary mailbox of sample reports; nothing leaves the machine
+    #[arg(long, conflicts_with = "path")]
+    pub demo: bool,
+    /// Change nothing in the mailbox
+    #[arg(long)]
+    pub read_only: bool,
+    /// default, dark, light, high-contrast, monochrome, or a theme of your own
+    #[arg(long, value_name = "NAME")]
+    pub theme: Option<String>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List the messages of a mailbox, newest first
+    List(list::Args),
+    /// Show one message, decoded
+    Show(show::Args),
+    /// Say what is wrong with reports; exit 1 if one has an error
+    Check(check::Args),
+    /// Count reports by a key, largest first
+    Stats(stats::Args),
+    /// List who to stop mailing, from complaints and opt-outs
+    Suppressions(suppressions::Args),
+    /// Write a report about a message, and print or send it
+    Compose(compose::Args),
+    /// Suggest whom to report an address or a message to; this asks DNS and RDAP
+    Contact(contact::Args),
+    /// List, send or discard messages that have not left yet
+    #[command(subcommand)]
+    Outbox(outbox::Command),
+    /// Write a commented config file
+    Init,
+    /// Check the config, the mailbox, permissions, the SMTP login and the DKIM key; sends nothing
+    Doctor,
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
+}
+
+/// Checks the part of the config that only the console understands.
+pub type ConsoleCheck = fn(&Config) -> anyhow::Result<()>;
+
+pub fn run(command: Command, config_file: Option<PathBuf>, console_check: ConsoleCheck) -> anyhow::Result<Exit> {
+    let config = || Dirs::of_user().and_then(|dirs| Config::load(config_file.as_deref(), dirs));
+    let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let out = &mut stdout;
+    let exit = match command {
+        Command::List(args) => list::run(&args, &config()?, out),
+        Command::Show(args) => show::run(&args, &config()?, out),
+        Command::Check(args) => check::run(&args, &config()?, out),
+        Command::Stats(args) => stats::run(&args, &config()?, out),
+        Command::Suppressions(args) => suppressions::run(&args, &config()?, out),
+        Command::Compose(args) => compose::run(args, &config()?, out),
+        Command::Contact(args) => contact::run(&args, &config()?, out),
+        Command::Outbox(command) => outbox::run(&command, &config()?, out),
+        Command::Init => init::run(config_file, out),
+        Command::Doctor => doctor::run(config(), console_check, out),
+        Command::Completions { shell } => generate::completions::<Args>(shell, out),
+        Command::Man => generate::man::<Args>(out),
+    }?;
+    out.flush()?;
+    Ok(exit)
+}
+
+/// One line on standard error. If that is closed there is nobody to tell.
+pub fn tell(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "arfdesk: {}", text::safe(&message.to_string()));
+}

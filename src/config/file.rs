@@ -1,0 +1,198 @@
+//! The shape of the config file. A value is checked while it is read, so that a mistake gets its line.
+
+use std::{
+    collections::BTreeMap,
+    net::{IpAddr, SocketAddr},
+    num::NonZero,
+    path::PathBuf,
+};
+
+use ipnet::IpNet;
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::{
+    compose::values,
+    index::{order::ListColumn, owners},
+    report::address,
+    send::smtp::{Auth, Security},
+    text,
+};
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct File {
+    pub maildir: Option<PathBuf>,
+    pub identity: Identity,
+    pub smtp: Option<Spanned<Smtp>>,
+    pub dkim: Option<Dkim>,
+    pub desk: Desk,
+    pub folders: Folders,
+    pub compose: Compose,
+    pub lookup: Lookup,
+    pub ui: Ui,
+    pub queries: BTreeMap<String, Spanned<String>>,
+    pub keys: BTreeMap<Spanned<String>, KeyList>,
+    pub actions: BTreeMap<Spanned<String>, CustomAction>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Identity {
+    pub from: Option<Spanned<String>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Smtp {
+    pub host: Option<String>,
+    pub port: Option<u16>,
+    pub security: Security,
+    pub username: Option<String>,
+    pub password_command: Option<String>,
+    pub auth: Auth,
+    pub ca_file: Option<PathBuf>,
+    pub timeout_seconds: Option<NonZero<u16>>,
+    pub envelope_sender: Option<Sender>,
+    pub sendmail_command: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Dkim {
+    pub domain: Domain,
+    pub selector: Domain,
+    pub key_file: PathBuf,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Desk {
+    pub networks: Vec<Network>,
+    pub domains: Vec<Domain>,
+    pub relays: Vec<Network>,
+    pub trusted_servers: Vec<String>,
+    pub customers: Option<PathBuf>,
+    pub customer_header: Option<String>,
+    pub contacts: Option<PathBuf>,
+    pub database: Option<PathBuf>,
+    pub analyst: Option<String>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Folders {
+    pub archive: String,
+    pub trash: String,
+    pub sent: String,
+}
+
+impl Default for Folders {
+    fn default() -> Self {
+        Self { archive: "Archive".into(), trash: "Trash".into(), sent: "Sent".into() }
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Compose {
+    pub templates: Option<PathBuf>,
+    pub redaction_key_file: Option<PathBuf>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Lookup {
+    pub automatic: bool,
+    pub resolver: Option<Resolver>,
+    pub abusix_zone: Option<String>,
+    pub rdap_base: Option<String>,
+    pub timeout_seconds: Option<NonZero<u16>>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Ui {
+    pub theme: Option<String>,
+    pub columns: Vec<ColumnName>,
+    pub ascii: bool,
+    pub mouse: bool,
+    pub ssh_bytes_per_second: Option<NonZero<u32>>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(untagged, expecting = "expected a key or a list of keys, such as \"a\" or [\"a\", \"ctrl-a\"]")]
+pub enum KeyList {
+    One(String),
+    Many(Vec<String>),
+}
+
+impl KeyList {
+    pub fn names(&self) -> &[String] {
+        match self {
+            Self::One(key) => std::slice::from_ref(key),
+            Self::Many(keys) => keys,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CustomAction {
+    pub key: Option<KeyList>,
+    pub command: String,
+    pub description: Option<String>,
+}
+
+/// A string that is read through a function that may refuse it.
+macro_rules! checked {
+    ($name:ident($inner:ty), $read:expr) => {
+        #[derive(Clone, Debug, Deserialize)]
+        #[serde(try_from = "String")]
+        pub struct $name(pub $inner);
+
+        impl TryFrom<String> for $name {
+            type Error = String;
+
+            fn try_from(value: String) -> Result<Self, String> {
+                $read(value.trim()).map(Self)
+            }
+        }
+    };
+}
+
+checked!(Network(IpNet), network);
+checked!(Domain(String), domain);
+checked!(Sender(String), sender);
+checked!(Resolver(SocketAddr), resolver);
+checked!(ColumnName(ListColumn), column);
+
+pub fn network(value: &str) -> Result<IpNet, String> {
+    owners::parse_network(value).ok_or_else(|| format!("`{value}` is not a network such as 192.0.2.0/24"))
+}
+
+pub fn domain(value: &str) -> Result<String, String> {
+    let name = address::ascii_domain(value.trim_start_matches(['*', '@']).trim_matches('.'));
+    if address::is_domain(&name) { Ok(name) } else { Err(format!("`{value}` is not a domain")) }
+}
+
+fn sender(value: &str) -> Result<String, String> {
+    if matches!(value, "" | "<>") { Ok(String::new()) } else { values::mailbox(value).map(|mailbox| mailbox.address) }
+}
+
+fn resolver(value: &str) -> Result<SocketAddr, String> {
+    let on_port_53 = |_| value.parse::<IpAddr>().map(|ip| SocketAddr::new(ip, 53));
+    value.parse().or_else(on_port_53).map_err(|_| format!("`{value}` is not an address such as 127.0.0.1:53"))
+}
+
+fn column(value: &str) -> Result<ListColumn, String> {
+    text::choose("column", value, &ListColumn::NAMED)
+}
+
+pub fn networks(listed: &[Network]) -> Vec<IpNet> {
+    listed.iter().map(|network| network.0).collect()
+}
+
+pub fn domains(listed: &[Domain]) -> Vec<String> {
+    listed.iter().map(|domain| domain.0.clone()).collect()
+}

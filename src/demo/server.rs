@@ -1,0 +1,62 @@
+//! The demo's SMTP server. Whoever a message is for, it lands in the demo's inbox.
+
+use std::{
+    io::{self, BufRead, BufReader},
+    net::{Ipv4Addr, TcpListener, TcpStream},
+    path::PathBuf,
+    thread,
+};
+
+use mailin::{Action, Handler, Response, SessionBuilder, response};
+
+use crate::mailbox::maildir;
+
+struct Delivery {
+    inbox: PathBuf,
+    message: Vec<u8>,
+}
+
+impl Handler for Delivery {
+    fn data(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.message.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn data_end(&mut self) -> Response {
+        let stamp = b"Authentication-Results: mx.desk.example; spf=pass smtp.mailfrom=desk.example\r\n";
+        let message = [stamp.as_slice(), &std::mem::take(&mut self.message)].concat();
+        match maildir::deliver(&self.inbox, &format!("new/{}", maildir::fresh_base()), &message) {
+            Ok(()) => Response::custom(250, "delivered to the demo's Inbox".into()),
+            Err(_) => response::INTERNAL_ERROR,
+        }
+    }
+}
+
+/// Gives the port, which the system chooses.
+pub fn start(inbox: PathBuf) -> io::Result<u16> {
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
+    let port = listener.local_addr()?.port();
+    thread::spawn(move || {
+        for stream in listener.incoming().flatten() {
+            let delivery = Delivery { inbox: inbox.clone(), message: Vec::new() };
+            thread::spawn(move || converse(&stream, delivery));
+        }
+    });
+    Ok(port)
+}
+
+fn converse(mut stream: &TcpStream, delivery: Delivery) -> io::Result<()> {
+    let mut session = SessionBuilder::new("mx.desk.example").build(Ipv4Addr::LOCALHOST.into(), delivery);
+    let (mut reader, mut line) = (BufReader::new(stream), Vec::new());
+    session.greeting().write_to(&mut stream)?;
+    while reader.read_until(b'\n', &mut line)? > 0 {
+        let answer = session.process(&std::mem::take(&mut line));
+        if answer.action != Action::NoReply {
+            answer.write_to(&mut stream)?;
+        }
+        if answer.action == Action::Close {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,143 @@
+//! The summaries of one mailbox, by column. A row keeps its number for as long as the table lives.
+
+use hashbrown::HashTable;
+
+use super::{
+    pool::Pool,
+    row_set::RowSet,
+    summary::{Column, Row, Summary},
+};
+use crate::mailbox::name::{Flags, Names, SEEN};
+
+#[derive(Debug, Default)]
+pub struct Table {
+    pub(super) rows: Vec<Row>,
+    pub(super) pools: [Pool; Column::ALL.len()],
+    pub(super) cells: [Vec<u32>; Column::ALL.len()],
+    /// The rows whose message is in the mailbox now. The others are from the cache, or have left.
+    live: RowSet,
+    /// For each row, its place in `names`, and its flags.
+    places: Vec<(u32, Flags)>,
+    names: Names,
+    by_version: HashTable<(u64, u32)>,
+    /// Whether a row was added that the cache lacks.
+    pub is_dirty: bool,
+}
+
+/// What a scan found.
+#[derive(Debug, Default)]
+pub struct Batch {
+    pub names: Names,
+    /// For each name its file's version, and its summary unless the table has that version already.
+    pub found: Vec<(u64, Option<Box<Summary>>)>,
+    /// The versions that no file has any more.
+    pub lost: Vec<u64>,
+    /// Why some entries are not messages.
+    pub skipped: Vec<String>,
+}
+
+impl Table {
+    pub(super) fn from_parts(
+        rows: Vec<Row>,
+        pools: [Pool; Column::ALL.len()],
+        cells: [Vec<u32>; Column::ALL.len()],
+    ) -> Self {
+        let mut by_version = HashTable::with_capacity(rows.len());
+        for (row, number) in rows.iter().zip(0..).filter(|(row, _)| !row.is_volatile()) {
+            by_version.insert_unique(row.version, (row.version, number), |&(version, _)| version);
+        }
+        Self { places: vec![Default::default(); rows.len()], rows, pools, cells, by_version, ..Self::default() }
+    }
+
+    pub fn apply(&mut self, batch: &Batch) {
+        for (name, (version, summary)) in batch.names.iter().zip(&batch.found) {
+            let row = self.find(*version).or_else(|| Some(self.push(*version, summary.as_ref()?)));
+            if let Some(row) = row {
+                self.place(row, Some(name));
+            }
+        }
+        for row in batch.lost.iter().filter_map(|&version| self.find(version)).collect::<Vec<_>>() {
+            self.place(row, None);
+        }
+    }
+
+    pub fn find(&self, version: u64) -> Option<u32> {
+        self.by_version.find(version, |&(other, _)| other == version).map(|&(_, row)| row)
+    }
+
+    pub(super) fn versions(&self) -> impl ExactSizeIterator<Item = u64> {
+        self.by_version.iter().map(|&(version, _)| version)
+    }
+
+    fn push(&mut self, version: u64, summary: &Summary) -> u32 {
+        self.is_dirty |= !summary.row.is_volatile();
+        self.push_row(Row { version, ..summary.row }, |column| summary.cell(column))
+    }
+
+    fn push_row<'a>(&mut self, row: Row, cell: impl Fn(Column) -> &'a str) -> u32 {
+        let number = self.rows.len() as u32;
+        for column in Column::ALL {
+            self.cells[column as usize].push(self.pools[column as usize].intern(cell(column)));
+        }
+        self.rows.push(row);
+        self.places.push(Default::default());
+        self.by_version.insert_unique(row.version, (row.version, number), |&(version, _)| version);
+        number
+    }
+
+    /// A copy without the rows that have left.
+    pub(super) fn compacted(&self) -> Self {
+        let mut copy = Self::default();
+        for row in self.live.iter() {
+            copy.push_row(*self.row(row), |column| self.cell(row, column));
+        }
+        copy
+    }
+
+    /// Notes a row's new name, or that it has left the mailbox.
+    pub fn place(&mut self, row: u32, name: Option<&[u8]>) {
+        let Some(name) = name else { return self.live.remove(row) };
+        if !self.live.contains(row) || self.name(row) != name {
+            self.places[row as usize] = (self.names.len() as u32, Flags::of(name));
+            self.names.push(&[name]);
+            self.live.insert(row);
+        }
+    }
+
+    pub fn live(&self) -> &RowSet {
+        &self.live
+    }
+
+    pub fn row(&self, row: u32) -> &Row {
+        &self.rows[row as usize]
+    }
+
+    /// The last known name of a row that is or was live.
+    pub fn name(&self, row: u32) -> &[u8] {
+        self.names.get(self.places[row as usize].0 as usize)
+    }
+
+    pub fn flags(&self, row: u32) -> Flags {
+        self.places[row as usize].1
+    }
+
+    pub fn with_trait(&self, rows: &RowSet, which: u8) -> RowSet {
+        rows.filtered(|row| self.row(row).is(which))
+    }
+
+    pub fn is_unread(&self, row: u32) -> bool {
+        !self.flags(row).has(SEEN)
+    }
+
+    pub fn cell(&self, row: u32, column: Column) -> &str {
+        self.pools[column as usize].get(self.cells[column as usize][row as usize])
+    }
+
+    /// The other reports about the same original.
+    pub fn related(&self, row: u32) -> RowSet {
+        match self.row(row).original {
+            0 => RowSet::default(),
+            key => self.live.filtered(|other| self.row(other).original == key && other != row),
+        }
+    }
+}

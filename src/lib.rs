@@ -1,0 +1,42 @@
+//! A terminal console for abuse desks: read, triage and send email feedback reports (ARF, RFC 5965).
+//!
+//! The interface for other programs is the command line and its JSON. docs/architecture.md maps the modules.
+
+mod cli;
+mod compose;
+mod config;
+mod demo;
+mod desk;
+mod disk;
+#[cfg(fuzzing)]
+pub mod fuzzing;
+mod index;
+mod mailbox;
+mod present;
+mod report;
+mod send;
+mod text;
+mod tui;
+mod workflow;
+
+use std::{io, process::ExitCode};
+
+use clap::Parser;
+
+/// Runs arfdesk with the process's arguments, and gives its exit code.
+pub fn run() -> ExitCode {
+    let args = cli::Args::parse();
+    let outcome = match args.command {
+        Some(command) => cli::run(command, args.config, tui::check_config),
+        None => tui::run(&args.console, args.config.as_deref()).map(|()| cli::Exit::Success),
+    };
+    let exit = outcome.unwrap_or_else(|error| {
+        // A reader that has seen enough, such as `head`, is no failure.
+        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            return cli::Exit::Success;
+        }
+        cli::tell(format_args!("{error:#}"));
+        cli::Exit::Trouble
+    });
+    ExitCode::from(exit as u8)
+}

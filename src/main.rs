@@ -1,0 +1,5 @@
+//! The `arfdesk` binary.
+
+fn main() -> std::process::ExitCode {
+    arfdesk::run()
+}

@@ -1,0 +1,98 @@
+//! Drafts on disk: `ID.json`, and beside it each original in a file that is written once.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::{
+    compose::Draft,
+    disk::{self, Durability, OnPath},
+};
+
+const VERSION: u32 = 1;
+
+/// A draft as it is stored, here and in the outbox.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Stored {
+    #[serde(flatten)]
+    pub draft: Draft,
+    /// The hash in the file name of each item's original.
+    originals: Vec<String>,
+}
+
+impl Stored {
+    /// Writes the originals that are not in `dir` yet.
+    pub(super) fn new(dir: &Path, id: &str, draft: &Draft) -> disk::Result<Self> {
+        let originals: Vec<_> = draft.items.iter().map(|item| format!("{:032x}", xxh3_128(&item.original))).collect();
+        for (item, hash) in draft.items.iter().zip(&originals) {
+            let path = original_path(dir, id, hash);
+            if !path.exists() {
+                disk::replace(&path, Durability::Synced, |file| file.write_all(&item.original))?;
+            }
+        }
+        Ok(Self { draft: draft.clone(), originals })
+    }
+
+    /// The draft with its originals read back in.
+    pub(super) fn whole(&self, dir: &Path, id: &str) -> disk::Result<Draft> {
+        let mut draft = self.draft.clone();
+        for (item, hash) in draft.items.iter_mut().zip(&self.originals) {
+            let path = original_path(dir, id, hash);
+            item.original = fs::read(&path).on("read", &path)?.into();
+        }
+        Ok(draft)
+    }
+}
+
+fn original_path(dir: &Path, id: &str, hash: &str) -> PathBuf {
+    dir.join(format!("{id}.original-{hash}.eml"))
+}
+
+/// Removes every file of `id`, the JSON first: without it the others are no entry.
+pub(super) fn remove_files(dir: &Path, id: &str) -> disk::Result<()> {
+    let json = dir.join(format!("{id}.json"));
+    match fs::remove_file(&json).on("remove", &json) {
+        Err(error) if error.is_not_found() => return Ok(()),
+        other => other.and_then(|()| disk::sync_dir(dir))?,
+    }
+    let prefix = format!("{id}.");
+    let files = fs::read_dir(dir)
+        .on("list", dir)?
+        .flatten()
+        .filter(|file| file.file_name().to_string_lossy().starts_with(&prefix));
+    files.map(|file| file.path()).try_for_each(|path| fs::remove_file(&path).on("remove", &path))
+}
+
+pub struct Drafts {
+    pub dir: PathBuf,
+}
+
+impl Drafts {
+    pub fn save(&self, id: &str, draft: &Draft) -> disk::Result<()> {
+        disk::write_versioned(&self.dir.join(format!("{id}.json")), VERSION, &Stored::new(&self.dir, id, draft)?)
+    }
+
+    fn read(&self, id: &str) -> disk::Result<Stored> {
+        disk::read_versioned(&self.dir.join(format!("{id}.json")), VERSION)
+    }
+
+    /// Each draft's id and the draft without its originals, the oldest first.
+    pub fn list(&self) -> disk::Result<Vec<(String, disk::Result<Draft>)>> {
+        Ok(disk::json_stems(&self.dir)?
+            .into_iter()
+            .map(|id| (id.clone(), self.read(&id).map(|stored| stored.draft)))
+            .collect())
+    }
+
+    pub fn load(&self, id: &str) -> disk::Result<Draft> {
+        self.read(id)?.whole(&self.dir, id)
+    }
+
+    pub fn remove(&self, id: &str) -> disk::Result<()> {
+        remove_files(&self.dir, id)
+    }
+}

@@ -1,0 +1,156 @@
+//! Text from outside: decoding it, and making it safe to show.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Replaces every character that could steer a terminal, or hide in it, with a visible mark.
+///
+/// All text from a message, a file name or a server passes through here on its way to a terminal.
+/// Line feeds are marked too; callers that want lines split first.
+pub fn safe(text: &str) -> Cow<'_, str> {
+    if !text.chars().any(is_hidden) {
+        return Cow::Borrowed(text);
+    }
+    let mut shown = String::with_capacity(text.len() + 8);
+    for c in text.chars() {
+        match c {
+            '\t' => shown.push(' '),
+            // The Control Pictures block mirrors C0.
+            '\0'..='\x1f' => shown.extend(char::from_u32(0x2400 + u32::from(c))),
+            '\x7f' => shown.push('␡'),
+            _ if is_hidden(c) => shown.push_str(&format!("<U+{:04X}>", u32::from(c))),
+            _ => shown.push(c),
+        }
+    }
+    Cow::Owned(shown)
+}
+
+/// [`safe`] for each line, keeping the line breaks.
+pub fn safe_lines(text: &str) -> String {
+    text.lines().map(safe).collect::<Vec<_>>().join("\n")
+}
+
+/// Controls, bidi overrides, zero-width and filler characters, and the invisible tag block.
+pub fn is_hidden(c: char) -> bool {
+    c.is_control()
+        || matches!(c,
+            '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{115f}' | '\u{1160}' | '\u{17b4}' | '\u{17b5}' | '\u{180e}'
+            | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{3164}'
+            | '\u{feff}' | '\u{ffa0}' | '\u{fff9}'..='\u{fffb}' | '\u{1d173}'..='\u{1d17a}'
+            | '\u{e0000}'..='\u{e0fff}')
+}
+
+/// The UTF-16 flavour of a file: by its byte-order mark, or by the NULs between its first ASCII letters.
+pub fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Decodes text whose charset may be missing or wrong.
+///
+/// Valid UTF-8 beyond ASCII is hardly ever anything else, so it outranks the label.
+pub fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Cow<'a, str> {
+    if let Some(encoding) = utf16(bytes) {
+        return encoding.decode(bytes).0;
+    }
+    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    let label = charset.unwrap_or_default().to_ascii_lowercase();
+    let wide = label.starts_with("utf-16") && (bytes.contains(&0) || !bytes.is_ascii());
+    let shifted = bytes.is_ascii() && (label.starts_with("iso-2022") || label == "utf-7");
+    if let (Ok(text), false) = (str::from_utf8(bytes), wide || shifted) {
+        return Cow::Borrowed(text);
+    }
+    let unhelpful = matches!(label.as_str(), "" | "utf-8" | "utf8" | "us-ascii" | "ascii");
+    if !unhelpful && let Some(decoder) = mail_parser::decoders::charsets::map::charset_decoder(label.as_bytes()) {
+        return Cow::Owned(decoder(bytes));
+    }
+    let partly_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    if partly_utf8 { String::from_utf8_lossy(bytes) } else { WINDOWS_1252.decode_without_bom_handling(bytes).0 }
+}
+
+/// The start of `text`, at most `limit` bytes of it.
+pub fn clip(text: &str, limit: usize) -> &str {
+    &text[..text.floor_char_boundary(limit)]
+}
+
+/// Where `needle`, which is lower-case ASCII, first occurs in any letter case.
+pub fn find_word(text: &str, needle: &str) -> Option<usize> {
+    let (text, needle) = (text.as_bytes(), needle.as_bytes());
+    let first = *needle.first()?;
+    memchr::memchr2_iter(first, first.to_ascii_uppercase(), text)
+        .find(|&at| text.get(at..at + needle.len()).is_some_and(|found| found.eq_ignore_ascii_case(needle)))
+}
+
+/// What follows the first `needle` (see [`find_word`]).
+pub fn after_word<'a>(text: &'a str, needle: &str) -> Option<&'a str> {
+    text.get(find_word(text, needle)? + needle.len()..)
+}
+
+/// `text` without an ASCII `prefix` in any letter case.
+pub fn strip_word<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+    let (head, rest) = text.split_at_checked(prefix.len())?;
+    head.eq_ignore_ascii_case(prefix).then_some(rest)
+}
+
+/// `1204` as `1,204`.
+pub fn thousands(number: usize) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// `1 report`, `1,204 reports`.
+pub fn counted(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(number), if number == 1 { "" } else { "s" })
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// The candidate that `word` most likely misspells.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let likeness = |candidate: &str| strsim::jaro_winkler(&word, &candidate.to_lowercase());
+    candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+/// The choice that `name` names, or an error that suggests the nearest one.
+pub fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    let found = choices.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, choice)| *choice);
+    found.ok_or_else(|| {
+        format!(
+            "unknown {what} `{name}`; the nearest is `{}`",
+            nearest(name, choices.iter().map(|(known, _)| *known)).unwrap_or_default()
+        )
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hidden_characters_become_marks() {
+        assert_eq!(safe("a\x1b[2J\u{9b}b\u{202e}c\u{200b}\r\n"), "a␛[2J<U+009B>b<U+202E>c<U+200B>␍␊");
+        assert_eq!(safe("Grüße 日本"), "Grüße 日本");
+    }
+
+    #[test]
+    fn wrong_and_missing_charsets_still_decode() {
+        assert_eq!(decode("Grüße".as_bytes(), Some("iso-8859-1")), "Grüße");
+        assert_eq!(decode(b"Gr\xfc\xdfe", Some("utf-8")), "Grüße");
+        assert_eq!(decode(b"\xf0\xd2\xc9", Some("KOI8-R")), "При");
+        assert_eq!(decode(b"\x1b$BF|K\\\x1b(B", Some("iso-2022-jp")), "日本");
+        assert_eq!(decode(b"\xff\xfeh\0i\0", None), "hi");
+    }
+
+    #[test]
+    fn numbers_are_grouped() {
+        assert_eq!([0, 999, 1204, 1_000_000].map(thousands), ["0", "999", "1,204", "1,000,000"]);
+    }
+}

@@ -1,0 +1,161 @@
+//! Runs a named action, whether it came from a key, `:` or a picker.
+
+use super::{
+    Screen, State,
+    event::{Chore, Effect, Errand},
+    prompt::Purpose,
+    reader::Page,
+};
+use crate::tui::{
+    actions::{Action, Context},
+    help, layout,
+};
+
+impl State {
+    /// The list's actions work from a pane too, by name, and the do-not-report list can be added to from anywhere.
+    pub(super) fn allows(&self, action: Action) -> bool {
+        let context = action.spec().context;
+        self.contexts().contains(&context)
+            || (context == Context::List && self.screens.is_empty())
+            || action == Action::Block
+    }
+
+    pub(super) fn perform(&mut self, action: Action, argument: &str) {
+        let spec = action.spec();
+        if !self.allows(action) {
+            return self.fail(format!("{} does not apply on this screen", spec.name));
+        }
+        if argument.is_empty() && self.ask_for_argument(action) {
+            return;
+        }
+        match spec.context {
+            Context::Anywhere => self.anywhere(action, argument),
+            Context::List | Context::Mailbox => self.browse(action, argument),
+            Context::Panes => self.in_panes(action, argument),
+            Context::Text => self.in_text(action, argument),
+            Context::Form => self.in_form(action),
+            Context::Review => self.in_review(action),
+            Context::Outbox => self.in_outbox(action, argument),
+            Context::Blocked => self.in_blocked(action, argument),
+        }
+    }
+
+    /// Opens the picker or the prompt that an action needs, and says whether it needs one.
+    fn ask_for_argument(&mut self, action: Action) -> bool {
+        let label = match action {
+            Action::Note | Action::Tag | Action::Pipe if self.targets().is_none() => return true,
+            Action::Note => "Note",
+            Action::Tag => "Tag",
+            Action::Pipe => "Pipe to",
+            Action::Export => "Export to (.jsonl, .csv or .mbox)",
+            Action::Block => "Never report to (address or domain)",
+            _ => return self.open_picker(action),
+        };
+        self.open_prompt(Purpose::Argument(action, label), "");
+        true
+    }
+
+    fn anywhere(&mut self, action: Action, argument: &str) {
+        let page = self.page_height() as isize;
+        match action {
+            Action::Down => self.move_by(1),
+            Action::Up => self.move_by(-1),
+            Action::PageDown => self.move_by(page),
+            Action::PageUp => self.move_by(-page),
+            Action::Top => self.move_by(isize::MIN),
+            Action::Bottom => self.move_by(isize::MAX),
+            Action::Open => match self.screens.last() {
+                None => self.open(),
+                Some(Screen::Outbox { .. }) => self.in_outbox(action, ""),
+                Some(_) => {}
+            },
+            Action::Back | Action::Close => {
+                if !self.back(action) && action == Action::Close {
+                    self.effects.push(Effect::Quit);
+                }
+            }
+            Action::Quit => self.effects.push(Effect::Quit),
+            Action::Help => self
+                .screens
+                .push(Screen::Page(Page::new("Help", help::page(&self.keymap, &self.config, self.contexts())))),
+            Action::Command => self.open_prompt(Purpose::Command, argument),
+            Action::Theme => self.effects.push(Effect::Errand(Errand::LoadTheme(argument.into()))),
+            Action::Suspend => self.effects.push(Effect::Suspend),
+            _ => self.effects.push(Effect::Redraw),
+        }
+    }
+
+    /// Takes one step back, and says whether there was one to take.
+    fn back(&mut self, action: Action) -> bool {
+        let is_page = matches!(self.screens.last(), Some(Screen::Page(_)));
+        if let Some(reader) = self.reader_mut().filter(|reader| reader.is_zoomed && !is_page) {
+            reader.is_zoomed = false;
+        } else if let Some(screen) = self.screens.pop() {
+            if matches!(screen, Screen::Form(form) if form.is_saved) {
+                self.say(format!("The draft is kept; {} shows it", self.key_for(Action::Outbox)));
+            }
+        } else if self.reader.is_focused {
+            self.reader.unfocus();
+        } else if !self.marks.is_empty() && action == Action::Back {
+            self.marks = Default::default();
+        } else if let Some(earlier) = self.earlier.pop() {
+            self.listing = earlier;
+            self.request();
+        } else if !self.listing.query.is_empty() && action == Action::Back {
+            self.set_query("");
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn page_height(&self) -> usize {
+        let area = match self.screens.last() {
+            None if !self.reader.is_focused => layout::split_top(self.browse_layout()[0], 1).1,
+            _ => self.text_area(),
+        };
+        usize::from(area.height).saturating_sub(1).max(1)
+    }
+
+    /// Moves whatever has the focus: a cursor, or text.
+    pub(super) fn move_by(&mut self, rows: isize) {
+        let moved = |cursor: usize, length: usize| cursor.saturating_add_signed(rows).min(length.saturating_sub(1));
+        if let Some(picker) = &mut self.picker {
+            picker.cursor = moved(picker.cursor, picker.choices.len());
+            return;
+        }
+        match self.screens.last_mut() {
+            Some(Screen::Outbox { cursor }) => *cursor = moved(*cursor, self.outbox.len()),
+            Some(Screen::Blocked { cursor }) => *cursor = moved(*cursor, self.blocked.len()),
+            Some(Screen::Form(_)) => {}
+            None if !self.reader.is_focused && !self.listing.is_overview() => {
+                self.listing.move_to(moved(self.listing.cursor, self.listing.len()))
+            }
+            _ => self.scroll(rows),
+        }
+    }
+
+    fn in_blocked(&mut self, action: Action, argument: &str) {
+        let selected = match self.screens.last() {
+            Some(Screen::Blocked { cursor }) => {
+                self.blocked.get(*cursor).or(self.blocked.last()).map(|entry| entry.text.clone())
+            }
+            _ => None,
+        };
+        let typed = argument.trim_start_matches('@');
+        let entry = match (action, selected) {
+            (Action::Unblock, Some(selected)) if argument.is_empty() => selected,
+            _ if typed.contains('@') => {
+                crate::compose::values::mailbox(typed).map(|mailbox| mailbox.address).unwrap_or_default()
+            }
+            _ => Some(crate::report::address::ascii_domain(typed))
+                .filter(|name| name.contains('.') && crate::report::address::is_domain(name))
+                .unwrap_or_default(),
+        };
+        match entry.is_empty() {
+            true if argument.is_empty() => {}
+            true => self.fail(format!("`{argument}` is neither an address nor a domain")),
+            false => self.effects.push(Effect::Chore(Chore::Block(Some((entry, action == Action::Block))))),
+        }
+    }
+}
