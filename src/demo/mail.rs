@@ -75,7 +75,9 @@ fn senders() -> anyhow::Result<Vec<Sender>> {
 
 impl Incident {
     fn new(number: usize, sender: &Sender, ip: &str, site: &str, now: i64) -> anyhow::Result<Self> {
-        let arrived = now - 4000 - roll(number, "age", sender.days * 86_400 - 4000) as i64;
+        // The lesser of two rolls makes recent days the busier ones.
+        let age = |what| roll(number, what, sender.days * 86_400 - 4000) as i64;
+        let arrived = now - 4000 - age("age").min(age("other age"));
         let name = format!("{} {}", pick(number, "given", &GIVEN_NAMES), pick(number, "family", &FAMILY_NAMES));
         let rcpt = format!("{}@{site}", name.to_lowercase().replace(' ', "."));
         let subject = pick(number, "subject", &sender.subjects);

@@ -6,7 +6,7 @@ use std::{
     ops::ControlFlow,
     sync::{
         Mutex, PoisonError,
-        atomic::{AtomicUsize, Ordering},
+        atomic::{AtomicBool, AtomicUsize, Ordering},
     },
 };
 
@@ -116,7 +116,7 @@ impl<'a> Scanner<'a> {
             (0..names.len()).filter(is_new).map(|index| (Reverse(name::recency(names.get(index))), index)).collect();
         pending.sort_unstable();
 
-        let (next, vanished) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let (next, vanished) = (AtomicUsize::new(0), AtomicBool::new(false));
         let shares = super::on_all_cores(|_, _| {
             let mut sightings = Vec::new();
             while let Some(chunk) = pending.chunks(BATCH).nth(next.fetch_add(1, Ordering::Relaxed)) {
@@ -125,7 +125,7 @@ impl<'a> Scanner<'a> {
                     match self.sight(name, &mut batch) {
                         Ok(sighting) => sightings.push(sighting),
                         Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                            drop(vanished.fetch_add(1, Ordering::Relaxed))
+                            vanished.store(true, Ordering::Relaxed)
                         }
                         Err(error) => {
                             batch.skipped.push(format!("skipped {}: {error}", self.mailbox.file_of(name).display()))
@@ -140,7 +140,7 @@ impl<'a> Scanner<'a> {
             all.append(&mut share?);
             ControlFlow::Continue(all)
         });
-        Ok((all, vanished.into_inner() > 0))
+        Ok((all, vanished.into_inner()))
     }
 
     fn sight(&self, name: &[u8], batch: &mut Batch) -> io::Result<Sighting> {

@@ -143,7 +143,7 @@ pub(super) fn complete(report: &mut Report, options: &Options) -> Option<Origin>
         }
     }
     if facts.source_ip.is_none() {
-        let prose = report.description.as_ref().map(|description| content::opening(description)).unwrap_or_default();
+        let prose = report.description.as_ref().map(content::opening).unwrap_or_default();
         let named = text::after_word(&prose, "from ip").and_then(|rest| address::first_ip(text::clip(rest, 64)));
         facts.source_ip = fill(named.map(|ip| (ip, "the description")), "source_ip", &mut facts.derived);
     }

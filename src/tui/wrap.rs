@@ -93,7 +93,7 @@ impl Wrapped<'_> {
         let moved = match rows {
             isize::MIN => 0,
             isize::MAX => last,
-            ..0 => self.up(top.min(last), rows.unsigned_abs()),
+            _ if rows < 0 => self.up(top.min(last), rows.unsigned_abs()),
             _ => self.rows(top).nth(rows.unsigned_abs()).map_or(last, |row| row.bytes.start),
         };
         moved.min(last)

@@ -148,9 +148,10 @@ fn opened(shared: &Shared, id: String, mut draft: Draft, about: Option<About>, i
         let mut content = Content::of(&report.message);
         content.text = text::clip(&content.text, 8192).to_owned();
         previews.push(panes::original(Some(&report.message), &content, Header::Main));
-        let found = (draft.purpose == Purpose::Report)
-            .then(|| composing::contacts(&shared.config, item, &draft.feedback_type, false))
-            .unwrap_or_default();
+        let found = match draft.purpose {
+            Purpose::Report => composing::contacts(&shared.config, item, &draft.feedback_type, false),
+            _ => Default::default(),
+        };
         if let Some(best) = found.suggestions.first().filter(|_| item.to.is_empty()) {
             item.to = best.address.clone();
         }

@@ -72,7 +72,10 @@ impl State {
             return;
         };
         let error = self.parse_query(&text).err();
-        if error.is_none() {
+        // On its way to `type:`, `typ` is a word that matches nothing, and the list would flash empty.
+        let last = text.rsplit([' ', '(', '-']).next().unwrap_or_default().to_lowercase();
+        let may_become_key = !last.is_empty() && query::KEYS.iter().any(|(key, _)| key.starts_with(&last));
+        if error.is_none() && !may_become_key {
             self.set_query(text.trim());
         }
         self.prompt.iter_mut().for_each(|prompt| prompt.error = error.clone());
@@ -149,6 +152,7 @@ impl State {
         match prompt.purpose {
             _ if text.is_empty() => {}
             Purpose::Filter(_) => {
+                self.set_query(text);
                 self.query_history.retain(|earlier| earlier != text);
                 self.query_history.push(text.to_owned());
                 self.effects.push(Effect::Chore(Chore::RememberQuery(text.to_owned())));

@@ -146,7 +146,7 @@ impl Canvas<'_> {
     }
 
     /// Replaces the console's own symbols with ASCII.
-    pub fn to_ascii(&mut self) {
+    pub fn use_ascii(&mut self) {
         const PLAIN: [(&str, &str); 17] = [
             ("─", "-"),
             ("━", "="),

@@ -204,7 +204,9 @@ pub fn bottom(state: &State, body: Rect, line: Rect, canvas: &mut Canvas) {
             .rows(0)
             .take(usize::from(body.height / 2))
             .count();
-        let (_, area) = layout::split_bottom(body, height as u16);
+        // Routine news takes the place of the hints, and leaves the next report's warnings in view.
+        let is_routine = matches!(tone, Tone::Plain | Tone::Good);
+        let (_, area) = layout::split_bottom(if is_routine { body.union(line) } else { body }, height as u16);
         canvas.fill(area, Style::new());
         canvas.document(area.inner(Margin::new(1, 0)), &document, 0, &[]);
     }

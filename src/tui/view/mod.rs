@@ -54,7 +54,7 @@ pub fn draw(state: &State, frame: &mut Frame) -> Option<Position> {
         chrome::picker(picker, body, &mut canvas);
     }
     if state.config.ui.ascii {
-        canvas.to_ascii();
+        canvas.use_ascii();
     }
     canvas.cursor
 }
