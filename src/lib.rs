@@ -8,7 +8,7 @@ mod config;
 mod demo;
 mod desk;
 mod disk;
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod index;
 mod mailbox;

@@ -21,6 +21,7 @@ use crate::{
 };
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Args {
     /// A Maildir, a folder of messages, an mbox, one message, or - for standard input
     path: PathBuf,

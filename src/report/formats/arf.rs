@@ -34,7 +34,7 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
 /// Reads a message whose report part is misnamed, missing, or lost in text that has no MIME structure left.
 pub fn read_damaged(report: &mut Report, budget: &mut Budget) -> bool {
     let carrier = Arc::clone(&report.carrier);
-    let resplit = if carrier.parts.is_empty() { carrier.as_multipart(budget) } else { None };
+    let resplit = if carrier.is_text() { carrier.as_multipart(budget) } else { None };
     let mut holds_fields = |part: &Entity| {
         part.media_type == REPORT_TYPE
             || searchable(part, budget)

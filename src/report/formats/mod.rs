@@ -56,7 +56,7 @@ fn nested(report: &mut Report, budget: &mut Budget) -> bool {
         let mut found = level.iter().filter_map(|message| {
             let mut inner =
                 Report { message: Arc::clone(&report.message), carrier: Arc::clone(message), ..Report::default() };
-            structured(&mut inner, budget).then_some(inner)
+            (structured(&mut inner, budget) || arf::read_damaged(&mut inner, budget)).then_some(inner)
         });
         if let Some(mut first) = found.next() {
             found.for_each(|other| first.absorb(other));

@@ -17,12 +17,9 @@ use crate::{
     index::{
         Cache,
         filter::{BodySearches, Filter},
-        groups::Groups,
         order::Orders,
-        overview::Overview,
         row_set::RowSet,
         scan::Scanner,
-        summary::Row,
         table::{Batch, Table},
     },
     mailbox::{Kind, Mailbox, folders::Tree, watch::Watch},
@@ -262,24 +259,12 @@ impl Keeper {
         if is_cancelled() {
             return;
         }
-        let mut found = Found::default();
         if request.shape == Shape::Rows {
             rows.add_all(&self.listed);
             rows.keep_only(table.live());
-            found.rows = Arc::new(self.orders.sorted(&table, &rows, request.sort));
-            self.listed = rows;
-        } else {
-            found.rows = Arc::new(self.orders.newest_first(&table, &rows));
-            match request.shape {
-                Shape::Groups(key) => found.groups = Some(Arc::new(Groups::new(&table, &found.rows, key, &zone))),
-                _ => found.overview = Some(Arc::new(Overview::new(&table, &found.rows, &zone))),
-            }
         }
-        let (reports, unread) = (
-            table.with_trait(table.live(), Row::REPORT).len(),
-            table.live().filtered(|row| table.is_unread(row)).len(),
-        );
-        let totals = Totals { reports, others: table.live().len() - reports, unread, expected: self.expected };
-        shared.tell(Event::Found { ticket: request.ticket, found, totals });
+        let found = Found::new(&table, &rows, request, &mut self.orders, &zone);
+        self.listed = rows;
+        shared.tell(Event::Found { ticket: request.ticket, found, totals: Totals::new(&table, self.expected) });
     }
 }

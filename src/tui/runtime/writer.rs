@@ -1,9 +1,6 @@
 //! Starts, saves and reviews drafts, and puts messages in the outbox. It never waits on the network.
 
-use std::sync::{
-    Arc,
-    mpsc::{Receiver, Sender},
-};
+use std::sync::mpsc::{Receiver, Sender};
 
 use anyhow::Context;
 use jiff::ZonedDateTime;
@@ -14,19 +11,18 @@ use crate::{
     desk::Desk,
     disk, mailbox,
     present::{
-        document::{Document, Tone},
+        document::Tone,
         panes::{self, Header},
     },
     report::content::Content,
-    send::outbox::{Claim, State},
+    send::outbox::Claim,
     text,
     tui::state::{
         event::{Event, Opened, Originals, Writing},
-        reader::Panes,
-        review::{Outgoing, Reviewed},
+        reviewed::Reviewed,
     },
     workflow::{
-        composing::{self, About, Ready},
+        composing::{self, About},
         sending,
     },
 };
@@ -72,19 +68,7 @@ fn perform(shared: &Shared, desk: &mut Desk, job: Writing) -> anyhow::Result<Opt
         }
         Writing::Review(draft) => review(shared, desk, &draft),
         Writing::ReviewEntry(id) => {
-            let entry = claim(&id)?.entry;
-            let mut summary = envelope(&entry.sender, &entry.recipients, &entry.subject);
-            summary.label(Tone::Warning, entry.state.name(), 9).line(Tone::Plain, &entry.words);
-            if entry.state == State::Unknown {
-                summary
-                    .label(Tone::Error, "beware", 9)
-                    .line(Tone::Plain, "It may have arrived already; sending it again may deliver it twice");
-            }
-            Event::Reviewed(vec![Reviewed {
-                panes: read(outbox.message(&id)?),
-                outgoing: Outgoing::Queued(id),
-                summary,
-            }])
+            Event::Reviewed(vec![Reviewed::queued(claim(&id)?.entry, outbox.message(&id)?, &ZonedDateTime::now())])
         }
         Writing::Queue(id, messages) => {
             let open = shared.catalogue().filter(|catalogue| catalogue.folder.read_only.is_none());
@@ -168,53 +152,5 @@ fn review(shared: &Shared, desk: &mut Desk, draft: &Draft) -> Event {
             Err(error) => return Event::Unfit(index, error.to_string()),
         }
     }
-    let batch = (messages.len() > 1).then(|| batch_summary(&messages));
-    let reviewed = |ready: Ready| {
-        let mut summary = envelope(&ready.composed.sender, &ready.composed.recipients, &ready.composed.subject);
-        batch.iter().for_each(|batch| _ = summary.label(Tone::Label, "In all", 9).line(Tone::Plain, batch));
-        for check in &ready.checks {
-            let (tone, label) = if check.blocks { (Tone::Error, "blocked") } else { (Tone::Warning, "check") };
-            summary
-                .label(tone, label, 9)
-                .add(Tone::Plain, &check.message)
-                .line(Tone::Dim, &format!("  [{}]", check.name));
-        }
-        if ready.checks.is_empty() {
-            summary.label(Tone::Good, "checks", 9).line(Tone::Plain, "All passed");
-        }
-        Reviewed { panes: read(ready.composed.bytes.clone()), outgoing: Outgoing::New(Box::new(ready)), summary }
-    };
-    Event::Reviewed(messages.into_iter().map(reviewed).collect())
-}
-
-fn batch_summary(messages: &[Ready]) -> String {
-    let recipients: std::collections::BTreeSet<_> =
-        messages.iter().flat_map(|ready| &ready.composed.recipients).collect();
-    let (blocked, checked) = (
-        messages.iter().filter(|ready| ready.is_blocked()).count(),
-        messages.iter().filter(|ready| !ready.checks.is_empty()).count(),
-    );
-    let skipped = if blocked > 0 { format!("; {blocked} blocked, which will not be sent") } else { String::new() };
-    format!(
-        "{} to {}; {checked} with a check to read{skipped}",
-        text::counted(messages.len(), "message"),
-        text::counted(recipients.len(), "recipient")
-    )
-}
-
-fn envelope(sender: &str, recipients: &[String], subject: &str) -> Document {
-    let mut document = Document::default();
-    document
-        .label(Tone::Label, "To", 9)
-        .add(Tone::Heading, &recipients.join(", "))
-        .add(Tone::Label, "   From ")
-        .line(Tone::Plain, sender);
-    document.label(Tone::Label, "Subject", 9).line(Tone::Plain, text::clip(subject, 150));
-    document
-}
-
-/// The review reads the very bytes that would be sent, with the reader that reads received reports.
-fn read(message: Vec<u8>) -> Arc<Panes> {
-    let report = crate::report::Report::read(message, &Default::default(), jiff::Timestamp::now());
-    Arc::new(Panes::new(report, Default::default(), Document::default(), &Default::default(), &ZonedDateTime::now()))
+    Event::Reviewed(Reviewed::all(messages, &ZonedDateTime::now()))
 }

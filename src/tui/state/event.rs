@@ -11,7 +11,7 @@ use super::{
     listing::{Found, Shape},
     outbox::Pending,
     reader::{Page, Panes},
-    review::Reviewed,
+    reviewed::Reviewed,
 };
 use crate::{
     compose::{Draft, Purpose},
@@ -71,6 +71,18 @@ pub struct Totals {
     pub unread: usize,
     /// How many entries the first scan has to look at, until it is through.
     pub expected: Option<usize>,
+}
+
+impl Totals {
+    pub fn new(table: &Table, expected: Option<usize>) -> Self {
+        let (live, reports) = (table.live(), table.with_trait(table.live(), Row::REPORT).len());
+        Self {
+            reports,
+            others: live.len() - reports,
+            unread: live.filtered(|row| table.is_unread(row)).len(),
+            expected,
+        }
+    }
 }
 
 #[derive(Debug)]

@@ -2,9 +2,14 @@
 
 use std::sync::Arc;
 
+use jiff::tz::TimeZone;
+
+use super::event::Request;
 use crate::index::{
     groups::{Groups, Key},
+    order::{Orders, Sort},
     overview::Overview,
+    row_set::RowSet,
     table::Table,
 };
 
@@ -22,6 +27,24 @@ pub struct Found {
     pub rows: Arc<Vec<u32>>,
     pub groups: Option<Arc<Groups>>,
     pub overview: Option<Arc<Overview>>,
+}
+
+impl Found {
+    /// Puts the matching rows in the shape that was asked for. This is the work of another thread than the input's.
+    pub fn new(table: &Table, rows: &RowSet, request: &Request, orders: &mut Orders, zone: &TimeZone) -> Self {
+        let rows = Arc::new(orders.sorted(
+            table,
+            rows,
+            if request.shape == Shape::Rows { request.sort } else { Sort::default() },
+        ));
+        match request.shape {
+            Shape::Rows => Self { rows, ..Self::default() },
+            Shape::Groups(key) => {
+                Self { groups: Some(Arc::new(Groups::new(table, &rows, key, zone))), rows, overview: None }
+            }
+            Shape::Overview => Self { overview: Some(Arc::new(Overview::new(table, &rows, zone))), rows, groups: None },
+        }
+    }
 }
 
 #[derive(Debug, Default)]

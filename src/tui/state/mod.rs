@@ -12,6 +12,7 @@ pub mod picker;
 pub mod prompt;
 pub mod reader;
 pub mod review;
+pub mod reviewed;
 mod triage;
 
 use std::{collections::VecDeque, sync::Arc};

@@ -8,36 +8,16 @@ use regex::bytes::Regex;
 use super::{
     Awaited, Screen, State,
     event::{Effect, Writing},
-    reader::{Panes, Reader},
+    reader::Reader,
+    reviewed::{Outgoing, Reviewed},
 };
 use crate::{
     compose::NAME_MARK,
-    present::{document::Document, panes::Header},
+    present::panes::Header,
     text,
     tui::{actions::Action, layout, wrap::Wrapped},
     workflow::composing::Ready,
 };
-
-#[derive(Debug)]
-pub enum Outgoing {
-    New(Box<Ready>),
-    /// An outbox entry, by its id.
-    Queued(String),
-}
-
-#[derive(Debug)]
-pub struct Reviewed {
-    pub outgoing: Outgoing,
-    /// The envelope and the checks.
-    pub summary: Document,
-    pub panes: Arc<Panes>,
-}
-
-impl Reviewed {
-    pub fn is_blocked(&self) -> bool {
-        matches!(&self.outgoing, Outgoing::New(ready) if ready.is_blocked())
-    }
-}
 
 pub struct Review {
     pub messages: Vec<Reviewed>,

@@ -40,10 +40,10 @@ impl Canvas<'_> {
     pub fn put(&mut self, area: Rect, text: &str, style: Style) -> Rect {
         let mut rest = area.intersection(self.buffer.area);
         let mut previous = rest.x;
-        for grapheme in text.graphemes(true).take_while(|_| !area.is_empty()) {
+        for (at, grapheme) in text.grapheme_indices(true).take_while(|_| !area.is_empty()) {
             let shown = wrap::shown(grapheme);
             if shown.width() > usize::from(rest.width) {
-                if grapheme != " " && !area.intersection(self.buffer.area).is_empty() {
+                if !text[at..].trim().is_empty() && !area.intersection(self.buffer.area).is_empty() {
                     self.buffer.set_stringn(if rest.width == 0 { previous } else { rest.x }, rest.y, "…", 1, style);
                 }
                 return Rect { width: 0, ..rest };

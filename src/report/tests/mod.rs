@@ -1,0 +1,7 @@
+//! Whole messages through the reader.
+
+mod derived;
+mod formats;
+mod hostile;
+mod variants;
+mod warnings;

@@ -1,0 +1,180 @@
+//! The console in a pty: from the list to a sent report, and how it treats the terminal.
+
+use std::fs;
+
+use rustix::process::{Signal, kill_process};
+
+use crate::support::{
+    Home, REPORT, SPAM,
+    pty::Console,
+    report,
+    smtp::{Fault, Script, Server},
+    wait_until,
+};
+
+const CONTACTS: &str = "[desk]\ncontacts = \"~/contacts.csv\"\ncustomers = \"~/customers.csv\"";
+
+fn desk(server: &Server) -> Home {
+    let home = Home::sending_to(server.port, CONTACTS);
+    home.write(
+        "contacts.csv",
+        "contact,networks\nabuse@isp.example,192.0.2.0/25\nabuse@other.example,192.0.2.128/25\n",
+    );
+    home.write("customers.csv", "name,networks,contact\nShop,192.0.2.17,it@shop.example\n");
+    home
+}
+
+#[track_caller]
+fn assert_ends_restored(console: &mut Console) {
+    wait_until("the console ends", || console.child.try_wait().unwrap().is_some());
+    console.until("the normal screen", |output| {
+        let screen = output.parser.screen();
+        !screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste()
+    });
+    assert!(format!("{:?}", console.master.get_termios().unwrap().local_flags).contains("ICANON"));
+}
+
+#[test]
+fn from_the_list_to_compose_to_y() {
+    let server = Server::start(Script::default());
+    let home = desk(&server);
+    home.deliver("1.spam", SPAM);
+    let mut command = home.command("Maildir");
+    let mut console = Console::start(command.env("EDITOR", "sed -i s/typed/edited/"), 80, 24);
+    console
+        .shows("Last chance")
+        .press("m")
+        .shows("abuse@isp.example")
+        .press("\r\x14\t\ttyped note")
+        .shows("typed note");
+    console.press("\x05").shows("edited note").press("\x13").shows("y send").shows("fraudulent");
+    assert!(server.mail().is_empty());
+    console.press("y").shows("Sent to abuse@isp.example");
+
+    let [mail] = server.mail().try_into().unwrap();
+    assert!(
+        mail.to == ["abuse@isp.example"]
+            && mail.text.contains("edited note")
+            && mail.text.contains(&SPAM.replace('\n', "\r\n"))
+    );
+    home.write("got.eml", &mail.text);
+    home.run("check got.eml").is(0, "got.eml: ok");
+    assert_eq!(home.run("show got.eml --format json").column("feedback_type"), ["fraud"]);
+    assert_eq!((home.names(""), home.names(".Sent").len()), (vec!["cur/1.spam:2,P".to_owned()], 1));
+    console.press("H").shows("alice  sent fraud report to abuse@isp.example").press("qq");
+    assert_ends_restored(&mut console);
+}
+
+#[test]
+fn a_refusal_shows_the_servers_words_and_loses_nothing_typed() {
+    let server = Server::failing("RCPT", Fault::Reply("550 5.1.1 nobody here"));
+    let home = desk(&server);
+    home.deliver("1", SPAM);
+    let mut console = home.console("Maildir");
+    console.shows("Last chance").press("m\r\t\tmy words\x13").shows("y send").press("y").shows("550 5.1.1 nobody here");
+    assert_eq!(home.names(""), ["new/1"]);
+    server.recover();
+    console
+        .press("o")
+        .shows("refused")
+        .press("e")
+        .shows("my words")
+        .press("\x15new@isp.example\r")
+        .shows("y send")
+        .press("y")
+        .shows("Sent to new@isp.example");
+    assert!(matches!(server.mail().as_slice(), [mail] if mail.text.contains("my words")));
+    home.run("outbox list").is(0, "empty");
+}
+
+#[test]
+fn a_waiting_entry_is_retried_while_the_console_runs() {
+    let server = Server::failing("MAIL", Fault::Reply("451 later"));
+    let home = desk(&server);
+    home.run(crate::sending::SEND).is(75, "451");
+    let entry =
+        home.path(format!("data/arfdesk/outbox/{}.json", home.run("outbox list --format json").column("id")[0]));
+    let mut stored: serde_json::Value = serde_json::from_slice(&fs::read(&entry).unwrap()).unwrap();
+    assert!(stored["next_attempt"].as_str() > stored["created"].as_str());
+    server.recover();
+    let mut console = home.console("Maildir");
+    console.shows("outbox 1");
+    stored["next_attempt"] = stored["created"].clone();
+    fs::write(&entry, stored.to_string()).unwrap();
+    console.shows("Sent to abuse@isp.example");
+}
+
+#[test]
+fn marked_messages_get_one_report_each_but_none_to_a_blocked_recipient() {
+    let server = Server::start(Script::default());
+    let home = desk(&server);
+    [1, 2, 200].iter().for_each(|&sender| home.deliver(&sender.to_string(), &report(sender, sender)));
+    let mut console = home.console("Maildir");
+    console
+        .shows("3 reports")
+        .press("Baother.example\r")
+        .shows("alice")
+        .press("q*m\r")
+        .shows("1 blocked")
+        .shows("do-not-report")
+        .press("y")
+        .shows("2 of 2 messages sent");
+    assert!(server.mail().iter().all(|mail| mail.to == ["abuse@isp.example"] && !mail.text.contains("Loop/1.0")));
+    home.run("compose --type abuse --original spam.eml --to a@mx.other.example --send").is(1, "do-not-report");
+    assert_eq!(server.mail().len(), 2);
+}
+
+#[test]
+fn forward_goes_to_the_customer_redacted_and_reply_to_the_reporter() {
+    let server = Server::start(Script::default());
+    let home = desk(&server);
+    home.deliver("1", REPORT);
+    let mut console = home.console("Maildir");
+    console.shows("yes, by source IP: Shop").press("f\x13").shows("y send").press("y").shows("Sent to it@shop.example");
+    console.press("rThanks\x13").shows("y send").press("y").shows("Sent to fbl@mail.example");
+    let [forward, reply] = server.mail().try_into().unwrap();
+    assert!(forward.text.contains("Feedback-Type: abuse") && !forward.text.to_lowercase().contains("wong"));
+    assert!(reply.text.contains("In-Reply-To: <r1@mail.example>") && reply.text.contains("Thanks"));
+    assert_eq!(home.names(""), ["cur/1:2,PR"]);
+}
+
+#[test]
+fn a_draft_outlives_a_hang_up() {
+    let home = Home::new();
+    home.deliver("1", SPAM);
+    let mut console = home.console("Maildir");
+    console.shows("Last chance").press("m\t\thalf a thought").shows("half a thought");
+    kill_process(console.pid(), Signal::HUP).unwrap();
+    assert_ends_restored(&mut console);
+    home.console("Maildir").shows("1 draft").press("o\r").shows("Source-IP").shows("half a thought");
+}
+
+#[test]
+fn the_demo_delivers_a_report_to_itself_and_leaves_nothing_behind() {
+    let home = Home::new();
+    let files = || fs::read_dir(home.path("")).unwrap().count();
+    let (before, mut console) = (files(), home.console("--demo"));
+    console
+        .shows("Bargain Barn")
+        .press(":folder Junk\rm\r\r")
+        .shows("y send")
+        .press("y")
+        .shows("delivered to the demo's Inbox");
+    console.press(":folder Inbox\r/reporter:abuse@desk\r").shows("1 of ").shows("arfdesk/");
+    kill_process(console.pid(), Signal::TERM).unwrap();
+    assert_ends_restored(&mut console);
+    assert_eq!(files(), before);
+}
+
+#[test]
+fn the_console_follows_a_resize_copies_and_keeps_escapes_out() {
+    let home = Home::new();
+    home.deliver("1", &REPORT.replace("Buy now", "\x1b]0;owned\x07"));
+    let mut console = home.console("Maildir");
+    console.shows("␛]0;owned␇").press("|cat\r").shows("Ran cat").press("qY1");
+    console.until("OSC 52", |output| output.bytes.windows(24).any(|bytes| bytes == b"\x1b]52;c;MTkyLjAuMi4xNw==\x07"));
+    assert!(!console.output().bytes.windows(4).any(|bytes| bytes == b"\x1b]0;"));
+    console.output().parser.screen_mut().set_size(24.try_into().unwrap(), 80.try_into().unwrap());
+    console.master.resize(portable_pty::PtySize { rows: 24, cols: 80, ..Default::default() }).unwrap();
+    console.shows("[2 Report]");
+}
