@@ -82,6 +82,7 @@ fn write_header(entity: &Entity, body: Option<&Body>, rewriter: &mut impl Rewrit
     let header = entity.raw_header();
     let (mut fields, mut start) = (RawFields { bytes: header, at: 0 }, 0);
     while let Some((name, value)) = fields.next() {
+        let name = &*String::from_utf8_lossy(name);
         if !labels.iter().any(|(label, _)| label.eq_ignore_ascii_case(name)) {
             out.extend_from_slice(rewriter.field(name, value).as_deref().unwrap_or(&header[start..fields.at]));
         }

@@ -117,7 +117,6 @@ pub struct Ui {
     pub columns: Vec<ColumnName>,
     pub ascii: bool,
     pub mouse: bool,
-    pub ssh_bytes_per_second: Option<NonZero<u32>>,
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -65,14 +65,19 @@ impl Cache {
         (input.number()? == checksum).then(|| Table::from_parts(rows, pools, cells)).ok_or_else(corrupt)
     }
 
-    /// Saves a fully scanned table if it has news. A cache that cannot be written costs only time, so that is no error.
-    pub fn save(&self, table: &Table) {
+    /// Saves a fully scanned table, unless reading its few new messages again is cheaper, and says whether it did.
+    /// A cache that cannot be written costs only time, so that is no error.
+    pub fn save(&self, table: &Table) -> bool {
+        const MOST_UNSAVED_ONE_IN: usize = 500;
         let is_sparse = table.live().len() * 10 < table.rows.len() * 8;
-        if table.is_dirty || is_sparse {
-            let compacted = is_sparse.then(|| table.compacted());
-            let table = compacted.as_ref().unwrap_or(table);
-            let _ = disk::replace(&self.path, disk::Durability::Disposable, |file| self.write(table, file));
+        if !is_sparse && table.unsaved * MOST_UNSAVED_ONE_IN <= table.rows.len() {
+            return false;
         }
+        let compacted = is_sparse.then(|| table.compacted());
+        disk::replace(&self.path, disk::Durability::Disposable, |file| {
+            self.write(compacted.as_ref().unwrap_or(table), file)
+        })
+        .is_ok()
     }
 
     fn write(&self, table: &Table, file: &mut dyn Write) -> io::Result<()> {

@@ -36,6 +36,13 @@ impl Pool {
         self.ends.len() as u32
     }
 
+    /// Room for `count` more values. Pages of it that stay unused take no memory.
+    pub fn reserve(&mut self, count: usize) {
+        self.text.reserve(count * 48);
+        self.ends.reserve(count);
+        self.known.reserve(count, |&(hash, _)| spread(hash));
+    }
+
     fn start(&self, id: u32) -> usize {
         id.checked_sub(1).map_or(0, |previous| self.ends[previous as usize] as usize)
     }

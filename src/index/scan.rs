@@ -23,12 +23,13 @@ use crate::{
     mailbox::{
         Kind, Mailbox,
         name::{self, Names},
+        visit::{Stamp, Visit},
     },
 };
 
 const BATCH: usize = 128;
 /// A file this fresh may still be being written by a program that does not deliver through `tmp/`.
-const SETTLE_SECONDS: i64 = 3;
+const SETTLE_SECONDS: u64 = 3;
 
 /// Takes each batch, from any thread, with how many entries there are to look at. `Break` stops the scan.
 pub type Sink<'a> = &'a (dyn Fn(Batch, usize) -> ControlFlow<()> + Sync);
@@ -42,6 +43,8 @@ pub struct Scanner<'a> {
     seen: HashMap<u64, u64>,
     /// Versions that are lost unless the next listing has them.
     doubted: HashSet<u64>,
+    /// What the last scan found. Only a next scan needs it in `seen` and `known`, and a subcommand makes none.
+    unfiled: Vec<Vec<Sighting>>,
     first_listing: Option<Names>,
 }
 
@@ -70,6 +73,7 @@ impl<'a> Scanner<'a> {
                 known,
                 seen: HashMap::new(),
                 doubted: HashSet::new(),
+                unfiled: Vec::new(),
                 first_listing: Some(listing?),
             },
             table,
@@ -82,89 +86,91 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn scan(&mut self, sink: Sink) -> disk::Result<ControlFlow<()>> {
-        let mut unsettled = HashSet::new();
         // A listing can miss a file that is being renamed, so only absence from two in a row counts.
         for _ in 0..2 {
             let names = self.first_listing.take().map_or_else(|| self.mailbox.list(), Ok)?;
-            let (sightings, vanished) = self.look_at(&names, sink)?;
-            let ControlFlow::Continue(sightings) = sightings else { return Ok(ControlFlow::Break(())) };
-            self.seen.reserve(sightings.len());
-            for sighting in sightings {
-                self.doubted.remove(&sighting.version);
-                self.known.insert(sighting.version);
-                self.seen.insert(sighting.name, sighting.version);
-                unsettled.extend((!sighting.is_settled).then_some(sighting.version));
+            let pending = self.pending(&names);
+            let ControlFlow::Continue(has_vanished) = self.look_at(&names, &pending, sink) else {
+                return Ok(ControlFlow::Break(()));
+            };
+            if !self.doubted.is_empty() {
+                self.unfiled.iter().flatten().for_each(|sighting| _ = self.doubted.remove(&sighting.version));
             }
-            if self.doubted.is_empty() && !vanished {
+            if self.doubted.is_empty() && !has_vanished {
                 break;
             }
         }
-        let lost = std::mem::replace(&mut self.doubted, unsettled).into_iter().collect();
-        Ok(sink(Batch { lost, ..Batch::default() }, 0))
+        Ok(sink(Batch { lost: self.doubted.drain().collect(), ..Batch::default() }, 0))
     }
 
-    /// Looks at the entries that are not known to be unchanged. Also says whether one vanished meanwhile.
-    fn look_at(&mut self, names: &Names, sink: Sink) -> disk::Result<(ControlFlow<(), Vec<Sighting>>, bool)> {
+    /// The entries that are not known to be unchanged, the newest first.
+    fn pending(&mut self, names: &Names) -> Vec<u32> {
+        self.seen.reserve(self.unfiled.iter().map(Vec::len).sum());
+        for sighting in self.unfiled.drain(..).flatten() {
+            self.known.insert(sighting.version);
+            self.seen.insert(sighting.name, sighting.version);
+            self.doubted.extend((!sighting.is_settled).then_some(sighting.version));
+        }
         if !self.seen.is_empty() {
             let listed: HashSet<u64> = names.iter().map(xxh3_64).collect();
             self.doubted
                 .extend(self.seen.iter().filter(|(name, _)| !listed.contains(*name)).map(|(_, version)| *version));
             self.seen.retain(|_, version| !self.doubted.contains(version));
         }
-        let is_new = |index: &usize| self.seen.is_empty() || !self.seen.contains_key(&xxh3_64(names.get(*index)));
-        let mut pending: Vec<_> =
-            (0..names.len()).filter(is_new).map(|index| (Reverse(name::recency(names.get(index))), index)).collect();
-        pending.sort_unstable();
+        let unseen =
+            names.iter().zip(0..).filter(|(name, _)| self.seen.is_empty() || !self.seen.contains_key(&xxh3_64(name)));
+        let mut pending: Vec<_> = unseen.map(|(name, index)| (Reverse(name::recency(name)), index)).collect();
+        pending.sort_unstable_by_key(|&(recency, _)| recency);
+        pending.into_iter().map(|(_, index)| index).collect()
+    }
 
-        let (next, vanished) = (AtomicUsize::new(0), AtomicBool::new(false));
-        let shares = super::on_all_cores(|_, _| {
-            let mut sightings = Vec::new();
+    /// Shares the entries out among the cores. Says whether one of them vanished before it could be looked at.
+    fn look_at(&mut self, names: &Names, pending: &[u32], sink: Sink) -> ControlFlow<(), bool> {
+        let (next, has_vanished) = (AtomicUsize::new(0), AtomicBool::new(false));
+        let shares = super::on_all_cores(|_, cores| {
+            let (visit, mut sightings) = (Visit::new(self.mailbox), Vec::with_capacity(pending.len() / cores));
             while let Some(chunk) = pending.chunks(BATCH).nth(next.fetch_add(1, Ordering::Relaxed)) {
-                let mut batch = Batch::default();
-                for name in chunk.iter().map(|&(_, index)| names.get(index)) {
-                    match self.sight(name, &mut batch) {
-                        Ok(sighting) => sightings.push(sighting),
-                        Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                            vanished.store(true, Ordering::Relaxed)
-                        }
-                        Err(error) => {
-                            batch.skipped.push(format!("skipped {}: {error}", self.mailbox.file_of(name).display()))
-                        }
-                    }
-                }
-                sink(batch, pending.len())?;
+                let names: Names = chunk.iter().map(|&index| names.get(index as usize)).collect();
+                sink(self.batch(&visit, &names, &mut sightings, &has_vanished), pending.len())?;
             }
             ControlFlow::Continue(sightings)
         });
-        let all = shares.into_iter().try_fold(Vec::new(), |mut all, share| {
-            all.append(&mut share?);
-            ControlFlow::Continue(all)
-        });
-        Ok((all, vanished.into_inner()))
+        for share in shares {
+            self.unfiled.push(share?);
+        }
+        ControlFlow::Continue(has_vanished.into_inner())
     }
 
-    fn sight(&self, name: &[u8], batch: &mut Batch) -> io::Result<Sighting> {
-        let stamp = self.mailbox.stamp(name)?;
-        let summary = match self.known.contains(&stamp.version) {
-            true => None,
-            false => {
-                let (report, id) = match self.mailbox.read(name) {
-                    Err(error) if error.is_not_found() => return Err(error.cause),
-                    file => self.options.read(file),
-                };
-                Some(Box::new(Summary::of(&report, id, stamp.modified, &self.options.owners)))
+    /// Each step runs over the whole batch: between system calls, every look into a large table would miss the cache.
+    fn batch(&self, visit: &Visit, names: &Names, sightings: &mut Vec<Sighting>, has_vanished: &AtomicBool) -> Batch {
+        let stamps: Vec<_> = names.iter().map(|name| visit.stamp(name)).collect();
+        let known: Vec<_> =
+            stamps.iter().map(|stamp| stamp.as_ref().is_ok_and(|stamp| self.known.contains(&stamp.version))).collect();
+        let (mut batch, now) = (Batch::default(), jiff::Timestamp::now().as_second());
+        for ((name, stamp), is_known) in names.iter().zip(stamps).zip(known) {
+            let summarise = |stamp: &Stamp| match visit.read(name, stamp) {
+                Err(error) if error.is_not_found() => Err(error.cause),
+                file => {
+                    let (report, id) = self.options.read(file);
+                    Ok(Box::new(Summary::of(&report, id, stamp.modified, &self.options.owners)))
+                }
+            };
+            match stamp.and_then(|stamp| Ok((stamp, (!is_known).then(|| summarise(&stamp)).transpose()?))) {
+                Ok((stamp, summary)) => {
+                    let is_settled = match self.mailbox.kind {
+                        Kind::Maildir => now.abs_diff(stamp.modified) > SETTLE_SECONDS,
+                        Kind::Mbox => true,
+                        Kind::Folder | Kind::File => false,
+                    };
+                    sightings.push(Sighting { name: xxh3_64(name), version: stamp.version, is_settled });
+                    batch.names.push(&[name]);
+                    batch.found.push((stamp.version, summary));
+                }
+                Err(error) if error.kind() == io::ErrorKind::NotFound => has_vanished.store(true, Ordering::Relaxed),
+                Err(error) => batch.skipped.push(format!("skipped {}: {error}", self.mailbox.file_of(name).display())),
             }
-        };
-        batch.names.push(&[name]);
-        batch.found.push((stamp.version, summary));
-        let is_settled = match self.mailbox.kind {
-            Kind::Maildir => {
-                jiff::Timestamp::now().as_second().abs_diff(stamp.modified) > SETTLE_SECONDS.unsigned_abs()
-            }
-            Kind::Mbox => true,
-            Kind::Folder | Kind::File => false,
-        };
-        Ok(Sighting { name: xxh3_64(name), version: stamp.version, is_settled })
+        }
+        batch
     }
 }
 
@@ -175,10 +181,10 @@ pub fn load(mailbox: &Mailbox, options: &Options, observe: &(dyn Fn(&Batch, usiz
     let table = Mutex::new(table);
     let _ = scanner.scan(&|batch, total| {
         observe(&batch, total);
-        table.lock().unwrap_or_else(PoisonError::into_inner).apply(&batch);
+        table.lock().unwrap_or_else(PoisonError::into_inner).apply(&batch, total);
         ControlFlow::Continue(())
     })?;
     let table = table.into_inner().unwrap_or_else(PoisonError::into_inner);
-    cache.inspect(|cache| cache.save(&table));
+    cache.inspect(|cache| _ = cache.save(&table));
     Ok(table)
 }

@@ -20,8 +20,8 @@ pub struct Table {
     places: Vec<(u32, Flags)>,
     names: Names,
     by_version: HashTable<(u64, u32)>,
-    /// Whether a row was added that the cache lacks.
-    pub is_dirty: bool,
+    /// How many rows were added that the cache lacks.
+    pub unsaved: usize,
 }
 
 /// What a scan found.
@@ -49,15 +49,32 @@ impl Table {
         Self { places: vec![Default::default(); rows.len()], rows, pools, cells, by_version, ..Self::default() }
     }
 
-    pub fn apply(&mut self, batch: &Batch) {
-        for (name, (version, summary)) in batch.names.iter().zip(&batch.found) {
-            let row = self.find(*version).or_else(|| Some(self.push(*version, summary.as_ref()?)));
+    /// `total` is the number of entries in the whole scan.
+    pub fn apply(&mut self, batch: &Batch, total: usize) {
+        if self.rows.is_empty() {
+            self.reserve(total + total / 16);
+        }
+        let known: Vec<_> = batch.found.iter().map(|(version, _)| self.find(*version)).collect();
+        for ((name, (version, summary)), known) in batch.names.iter().zip(&batch.found).zip(known) {
+            // Two links to one file can be in the same batch.
+            let row = known.or_else(|| self.find(*version)).or_else(|| Some(self.push(*version, summary.as_ref()?)));
             if let Some(row) = row {
                 self.place(row, Some(name));
             }
         }
         for row in batch.lost.iter().filter_map(|&version| self.find(version)).collect::<Vec<_>>() {
             self.place(row, None);
+        }
+    }
+
+    /// Growing by steps would leave holes in the heap, and hold the table's lock while everything is copied.
+    fn reserve(&mut self, rows: usize) {
+        self.rows.reserve(rows);
+        self.places.reserve(rows);
+        self.cells.iter_mut().for_each(|cells| cells.reserve(rows));
+        self.by_version.reserve(rows, |&(version, _)| version);
+        for column in [Column::Topic, Column::Subject, Column::Recipients] {
+            self.pools[column as usize].reserve(rows);
         }
     }
 
@@ -70,7 +87,7 @@ impl Table {
     }
 
     fn push(&mut self, version: u64, summary: &Summary) -> u32 {
-        self.is_dirty |= !summary.row.is_volatile();
+        self.unsaved += usize::from(!summary.row.is_volatile());
         self.push_row(Row { version, ..summary.row }, |column| summary.cell(column))
     }
 

@@ -271,7 +271,12 @@ fn a_rescan_keeps_rows_through_renames_and_skips_what_is_no_file() {
     let (mut scanner, table) = Scanner::start(&fixture.mailbox, &fixture.options, None).unwrap();
     let table = Mutex::new(table);
     let mut rescan = || {
-        let _ = scanner.scan(&|batch, _| ControlFlow::Continue(table.lock().unwrap().apply(&batch))).unwrap();
+        let _ = scanner
+            .scan(&|batch, total| {
+                table.lock().unwrap().apply(&batch, total);
+                ControlFlow::Continue(())
+            })
+            .unwrap();
         let table = table.lock().unwrap();
         fixture
             .matching(&table, "")

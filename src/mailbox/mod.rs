@@ -6,6 +6,7 @@ pub mod maildir;
 pub mod mbox;
 pub mod name;
 pub mod rename;
+pub mod visit;
 pub mod watch;
 
 #[cfg(test)]
@@ -15,15 +16,17 @@ use std::{
     ffi::OsStr,
     fs::File,
     io::{self, Read},
-    os::{fd::OwnedFd, unix::ffi::OsStrExt},
+    os::{
+        fd::{AsFd, OwnedFd},
+        unix::ffi::OsStrExt,
+    },
     path::{Path, PathBuf},
     sync::Arc,
 };
 
-use rustix::fs::{Access, AtFlags, Dir, FileType, Mode, OFlags};
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use rustix::fs::{Access, Dir, FileType, Mode, OFlags};
 
-use self::name::Names;
+use self::{name::Names, visit::Visit};
 use crate::disk::{self, OnPath};
 
 /// One byte more than the reader takes, so that it can tell that the message is too large.
@@ -45,14 +48,6 @@ pub struct Mailbox {
     /// The directory, or the mbox or message file.
     handle: Arc<File>,
     is_stream: bool,
-}
-
-/// What can be known of a message without reading it.
-#[derive(Clone, Copy, Debug)]
-pub struct Stamp {
-    /// Changes when the content does, and stays through a flag rename.
-    pub version: u64,
-    pub modified: i64,
 }
 
 impl Mailbox {
@@ -113,7 +108,7 @@ impl Mailbox {
     }
 
     fn list_dir(&self, prefix: &str, names: &mut Names) -> io::Result<()> {
-        let dir = self.open_at(if prefix.is_empty() { b"." } else { prefix.as_bytes() })?;
+        let dir = open_at(&self.handle, if prefix.is_empty() { b"." } else { prefix.as_bytes() })?;
         for entry in Dir::new(dir)? {
             let entry = entry?;
             let name = entry.file_name().to_bytes();
@@ -124,42 +119,9 @@ impl Mailbox {
         Ok(())
     }
 
-    /// Never waits, even on a FIFO.
-    fn open_at(&self, name: &[u8]) -> io::Result<OwnedFd> {
-        let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC | OFlags::NOCTTY;
-        Ok(rustix::fs::openat(&self.handle, name, flags, Mode::empty())?)
-    }
-
-    /// Fails for whatever is not a regular file.
-    pub fn stamp(&self, name: &[u8]) -> io::Result<Stamp> {
-        let stat = match self.kind {
-            Kind::Mbox | Kind::File => rustix::fs::fstat(&self.handle)?,
-            Kind::Maildir | Kind::Folder => match rustix::fs::statat(&self.handle, name, AtFlags::empty()) {
-                Err(_) if self.file_of(name).is_symlink() => return Err(io::Error::other("it is a dangling link")),
-                other => other?,
-            },
-        };
-        if !FileType::from_raw_mode(stat.st_mode).is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        let facts = [i128::from(stat.st_ino), stat.st_size.into(), stat.st_mtime.into(), stat.st_mtime_nsec.into()];
-        let seed = facts.iter().fold(0, |seed, fact| xxh3_64_with_seed(&fact.to_le_bytes(), seed));
-        let version = match self.kind {
-            Kind::Maildir => xxh3_64_with_seed(&name::unique(name), seed),
-            // The name of a span holds a hash of its content.
-            Kind::Mbox => xxh3_64_with_seed(name, 0),
-            Kind::Folder | Kind::File => xxh3_64_with_seed(name, seed),
-        };
-        Ok(Stamp { version, modified: stat.st_mtime })
-    }
-
     pub fn read(&self, name: &[u8]) -> disk::Result<Vec<u8>> {
-        let read = || match self.kind {
-            Kind::Mbox => mbox::read(&self.handle, name),
-            Kind::File => read_regular(&self.handle),
-            Kind::Maildir | Kind::Folder => read_regular(&self.open_at(name)?.into()),
-        };
-        read().map_err(|cause| disk::Error { action: "read", path: self.file_of(name), cause })
+        let visit = Visit::new(self);
+        visit.read(name, &visit.stamp(name).on("read", &self.file_of(name))?)
     }
 
     /// Reads a message that another program may have renamed since it was listed.
@@ -188,12 +150,10 @@ fn spool(mut stream: impl Read) -> io::Result<File> {
     Ok(file)
 }
 
-fn read_regular(file: &File) -> io::Result<Vec<u8>> {
-    let stat = rustix::fs::fstat(file)?;
-    if !FileType::from_raw_mode(stat.st_mode).is_file() {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    read_span(file, 0, stat.st_size.unsigned_abs())
+/// Never waits, even on a FIFO.
+fn open_at(dir: impl AsFd, name: &[u8]) -> io::Result<OwnedFd> {
+    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC | OFlags::NOCTTY;
+    Ok(rustix::fs::openat(dir, name, flags, Mode::empty())?)
 }
 
 fn read_span(file: &File, offset: u64, length: u64) -> io::Result<Vec<u8>> {

@@ -35,6 +35,14 @@ impl Names {
     }
 }
 
+impl<'a> FromIterator<&'a [u8]> for Names {
+    fn from_iter<I: IntoIterator<Item = &'a [u8]>>(names: I) -> Self {
+        let mut all = Self::default();
+        names.into_iter().for_each(|name| all.push(&[name]));
+        all
+    }
+}
+
 /// A Maildir name taken apart: `cur/BASE:2,FLAGS,TAIL`.
 pub struct Parts<'a> {
     pub is_new: bool,

@@ -8,6 +8,7 @@ use super::{
     maildir, mbox,
     name::{FLAGGED, SEEN},
     rename::{Edit, Renamer},
+    visit::Visit,
 };
 
 fn maildir_with(names: &[&str]) -> tempfile::TempDir {
@@ -40,10 +41,15 @@ fn a_flag_change_keeps_all_else_and_can_be_undone() {
     {
         let dir = maildir_with(&[before]);
         let mailbox = Mailbox::open(dir.path()).unwrap();
-        let (version, mut renamer) = (mailbox.stamp(before.as_bytes()).unwrap().version, Renamer::new(dir.path()));
+        let (version, mut renamer) =
+            (Visit::new(&mailbox).stamp(before.as_bytes()).unwrap().version, Renamer::new(dir.path()));
         let renamed = renamer.apply(before.as_bytes(), &Edit::flag(FLAGGED, true)).unwrap().unwrap();
         assert_eq!(names(dir.path()), [after]);
-        assert_eq!(mailbox.stamp(after.as_bytes()).unwrap().version, version, "the time or the identity changed");
+        assert_eq!(
+            Visit::new(&mailbox).stamp(after.as_bytes()).unwrap().version,
+            version,
+            "the time or the identity changed"
+        );
         renamer.apply(&renamed.name, &renamed.undo).unwrap();
         assert_eq!(names(dir.path()), [before]);
     }

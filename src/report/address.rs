@@ -43,6 +43,13 @@ pub fn split_unquoted(value: &str, is_separator: impl Fn(char) -> bool) -> impl 
 /// The bare addresses in a value that may have display names, comments, groups or no brackets.
 pub fn list(value: &str) -> Vec<String> {
     const MOST: usize = 10_000;
+    let inside = value.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(value);
+    let is_plain = inside
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'@' | b'.' | b'-' | b'_' | b'+' | b'='));
+    if is_plain {
+        return if is_address(inside) { vec![inside.to_owned()] } else { Vec::new() };
+    }
     let value = without_comments(value);
     let mut found = Vec::new();
     for mailbox in split_unquoted(&value, |c| c == ',' || c == ';').take(MOST) {
@@ -107,6 +114,9 @@ pub fn is_within(name: &str, domain: &str) -> bool {
 
 /// An IP address: tagged `IPv6:`, bare or bracketed, perhaps with a port or a comment.
 pub fn ip(value: &str) -> Option<IpAddr> {
+    if !value.bytes().any(|byte| byte.is_ascii_digit() || byte == b':') {
+        return None;
+    }
     let value = without_comments(value);
     let word = value.split_ascii_whitespace().next()?.trim_matches(['"', '<', '>', ',', ';']);
     let word = text::strip_word(word, "ipv6:").unwrap_or(word);

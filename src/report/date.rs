@@ -31,7 +31,10 @@ pub fn parse(value: &str) -> Option<Date> {
     if value.as_bytes().get(4) == Some(&b'-') {
         return iso(&value).map(|instant| Date { instant, wrong_weekday: false, obsolete: true });
     }
-    let position = |names: &[&str], word: &str| names.iter().position(|name| text::strip_word(word, name).is_some());
+    let position = |names: &[&str], word: &str| {
+        let start = word.as_bytes().first_chunk::<3>()?.map(|byte| byte.to_ascii_lowercase());
+        names.iter().position(|name| name.as_bytes() == start)
+    };
     let (mut weekday, mut day, mut month, mut year, mut time, mut offset) = (None, None, None, None, None, None);
     let (mut obsolete, mut zone_hours) = (false, 0);
     for word in value.split([' ', '\t', ',']).filter(|word| !word.is_empty()) {

@@ -21,12 +21,7 @@ impl Headers {
     /// Reads the header that `bytes` starts with, and says where the body starts.
     pub fn parse(bytes: &[u8], budget: &mut Budget) -> (Self, usize) {
         let mut fields = RawFields { bytes, at: 0 };
-        let mut headers = Self { text: String::with_capacity(bytes.len().min(768)), spans: Vec::with_capacity(12) };
-        for (name, value) in fields.by_ref() {
-            if !headers.push_raw(name, value, bytes, budget) {
-                break;
-            }
-        }
+        let headers = Self::collect(fields.by_ref(), bytes, budget);
         let blank = lines(&bytes[fields.at..]).next().filter(|line| line.trim_ascii().is_empty());
         (headers, fields.at + blank.map_or(0, <[u8]>::len))
     }
@@ -34,39 +29,40 @@ impl Headers {
     /// Reads every field in `bytes`, passing over blank lines and whatever else stands between them.
     pub fn parse_all(bytes: &[u8], budget: &mut Budget) -> Self {
         let mut fields = RawFields { bytes, at: 0 };
-        let mut headers = Self { text: String::with_capacity(bytes.len().min(768)), spans: Vec::with_capacity(12) };
-        while fields.at < bytes.len() {
+        let next = || loop {
             match fields.next() {
-                Some((name, value)) if !headers.push_raw(name, value, bytes, budget) => break,
-                Some(_) => {}
-                None => fields.at += lines(&bytes[fields.at..]).next().map_or(0, <[u8]>::len),
+                None => fields.at += lines(&bytes[fields.at..]).next()?.len(),
+                field => return field,
+            }
+        };
+        Self::collect(std::iter::from_fn(next), bytes, budget)
+    }
+
+    fn collect<'a>(fields: impl Iterator<Item = (&'a [u8], &'a [u8])>, block: &[u8], budget: &mut Budget) -> Self {
+        let (mut text, mut spans) = (Vec::with_capacity(block.len().min(768)), Vec::with_capacity(12));
+        for (name, value) in fields {
+            let value = value.trim_ascii();
+            budget.allow(value.len() <= limits::FIELD_BYTES, "a header field of more than 1 MiB");
+            let value = &value[..value.len().min(limits::FIELD_BYTES)];
+            let decoded = (!value.is_ascii()).then(|| text::decode(value, nearby_charset(block).as_deref()));
+            let start = text.len() as u32;
+            text.extend_from_slice(name);
+            let middle = text.len() as u32;
+            unfold(decoded.as_deref().map_or(value, str::as_bytes), |piece| text.extend_from_slice(piece));
+            spans.push([start, middle, text.len() as u32]);
+            if !budget.spend(Cost::Fields, 1) {
+                break;
             }
         }
-        headers
+        // Every piece is ASCII or was decoded; checking the whole once is much cheaper than checking each.
+        String::from_utf8(text).map(|text| Self { text, spans }).unwrap_or_default()
     }
 
-    fn push_raw(&mut self, name: &str, value: &[u8], block: &[u8], budget: &mut Budget) -> bool {
-        let value = value.trim_ascii();
-        budget.allow(value.len() <= limits::FIELD_BYTES, "a header field of more than 1 MiB");
-        let value = &value[..value.len().min(limits::FIELD_BYTES)];
-        match str::from_utf8(value) {
-            Ok(value) => self.push(name, value),
-            Err(_) => self.push(name, &text::decode(value, nearby_charset(block).as_deref())),
-        }
-        budget.spend(Cost::Fields, 1)
-    }
-
-    /// Adds a field. Each fold in `value` becomes one space.
-    pub fn push(&mut self, name: &str, mut value: &str) {
+    pub fn push(&mut self, name: &str, value: &str) {
         let start = self.text.len() as u32;
         self.text.push_str(name);
         let middle = self.text.len() as u32;
-        while let Some(at) = memchr::memchr(b'\n', value.as_bytes()) {
-            self.text.push_str(value[..at].trim_ascii_end());
-            self.text.push(' ');
-            value = value[at..].trim_ascii_start();
-        }
-        self.text.push_str(value);
+        unfold(value.as_bytes(), |piece| self.text.push_str(&String::from_utf8_lossy(piece)));
         self.spans.push([start, middle, self.text.len() as u32]);
     }
 
@@ -123,6 +119,16 @@ impl<N: AsRef<str>, V: AsRef<str>> FromIterator<(N, V)> for Headers {
     }
 }
 
+/// Gives `write` the value with each fold as one space.
+fn unfold(mut value: &[u8], mut write: impl FnMut(&[u8])) {
+    while let Some(at) = memchr::memchr(b'\n', value) {
+        write(value[..at].trim_ascii_end());
+        write(b" ");
+        value = value[at..].trim_ascii_start();
+    }
+    write(value);
+}
+
 /// A message id without its angle brackets.
 pub fn bare_id(value: &str) -> Option<String> {
     let inside = value.split_once('<').map_or(value, |(_, rest)| rest.split('>').next().unwrap_or(rest)).trim();
@@ -153,13 +159,17 @@ fn nearby_charset(block: &[u8]) -> Option<String> {
     Some(label.map(|&byte| char::from(byte)).collect())
 }
 
-/// The name of the field that `line` starts, and where its value starts.
-pub fn field_start(line: &[u8]) -> Option<(&str, usize)> {
+/// The name of the field that `line` starts.
+pub fn field_name(line: &[u8]) -> Option<&str> {
+    str::from_utf8(field_start(line)?.0).ok()
+}
+
+/// The field's name, which is ASCII, and where its value starts.
+fn field_start(line: &[u8]) -> Option<(&[u8], usize)> {
     let length = line.iter().position(|&byte| byte == b':' || !byte.is_ascii_graphic())?;
     let colon = length + line[length..].iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count();
-    let name = str::from_utf8(&line[..length]).ok()?;
-    let is_name = (1..=128).contains(&length) && !name.starts_with(['-', '<', '{', '"']);
-    (is_name && line.get(colon) == Some(&b':')).then_some((name, colon + 1))
+    let is_name = (1..=128).contains(&length) && !matches!(line[0], b'-' | b'<' | b'{' | b'"');
+    (is_name && line.get(colon) == Some(&b':')).then_some((&line[..length], colon + 1))
 }
 
 /// The fields at the start of some bytes, as they stand. `at` is where the next one would start.
@@ -169,7 +179,7 @@ pub struct RawFields<'a> {
 }
 
 impl<'a> Iterator for RawFields<'a> {
-    type Item = (&'a str, &'a [u8]);
+    type Item = (&'a [u8], &'a [u8]);
 
     fn next(&mut self) -> Option<Self::Item> {
         let rest = &self.bytes[self.at..];

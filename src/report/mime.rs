@@ -251,7 +251,7 @@ fn guess_boundary(body: &[u8]) -> Option<&[u8]> {
     let head = &body[..body.len().min(limits::PROSE_BYTES)];
     lines(head).zip(lines(head).skip(1)).find_map(|(line, next)| {
         let boundary = line.trim_ascii_end().strip_prefix(b"--")?;
-        let (name, _) = headers::field_start(next)?;
+        let name = headers::field_name(next)?;
         (text::strip_word(name, "content-").is_some() || name.eq_ignore_ascii_case("mime-version")).then_some(boundary)
     })
 }

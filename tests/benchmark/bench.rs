@@ -10,6 +10,7 @@ mod hostile;
 mod mailbox;
 mod peers;
 #[path = "../binary/support/pty.rs"]
+#[allow(dead_code, reason = "shared with the tests, which use all of it")]
 mod pty;
 
 use std::{

@@ -55,7 +55,8 @@ fn the_draft_and_the_outbox_of_version_1_open_and_send() {
     assert!(queued.text.contains(&SPAM.replace('\n', "\r\n")));
     // The stored key still gives the token that it gave.
     assert!(
-        drafted.text.contains("Feedback-Type: fraud") && drafted.text.contains("<f13b27becd683306905ca10766cecc42@mail.example>"),
+        drafted.text.contains("Feedback-Type: fraud")
+            && drafted.text.contains("<f13b27becd683306905ca10766cecc42@mail.example>"),
         "{}",
         drafted.text
     );

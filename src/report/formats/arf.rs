@@ -88,7 +88,7 @@ fn field_block(text: &str) -> Option<std::ops::Range<usize>> {
     text::find_word(text, "feedback-type")?;
     let (mut start, mut at, mut known, mut typed) = (0, 0, 0, false);
     for line in text.split_inclusive('\n').chain([""]) {
-        let name = headers::field_start(line.as_bytes()).map(|(name, _)| name);
+        let name = headers::field_name(line.as_bytes());
         let continues = at > start && line.starts_with([' ', '\t']) && !line.trim().is_empty();
         if let Some(name) = name {
             known += usize::from(fields::find(name).is_some());

@@ -26,7 +26,7 @@ pub fn find(text: &str, is_expected: bool, budget: &mut Budget) -> Option<(Arc<E
     const MOST_TRIES: usize = 32;
     let lines: Vec<&str> = text.split_inclusive('\n').collect();
     let starts_header = |at: &usize| {
-        headers::field_start(&lines[*at].as_bytes()[margin(lines[*at]).len()..]).is_some_and(|(name, _)| {
+        headers::field_name(&lines[*at].as_bytes()[margin(lines[*at]).len()..]).is_some_and(|name| {
             OPENERS.iter().any(|opener| opener.eq_ignore_ascii_case(name))
                 || name.starts_with("X-")
                 || name.starts_with("ARC-")

@@ -211,7 +211,7 @@ impl Keeper {
             Order::Cached(cached) => (*table(), self.orders) = (*cached, Orders::default()),
             Order::Scanned(batch, total) => {
                 self.expected = self.expected.map(|expected| expected.max(total));
-                table().apply(&batch);
+                table().apply(&batch, total);
             }
             Order::ScanEnded => self.expected = None,
             Order::Placed(places) => {
@@ -233,8 +233,10 @@ impl Keeper {
     /// Before the first scan ends, the rows that are not live yet would pass for rows that have left.
     fn save(&mut self) {
         if let Some(cache) = self.cache.as_ref().filter(|_| self.expected.is_none()) {
-            cache.save(&self.folder.table());
-            self.folder.table.write().unwrap_or_else(PoisonError::into_inner).is_dirty = false;
+            let is_saved = cache.save(&self.folder.table());
+            if is_saved {
+                self.folder.table.write().unwrap_or_else(PoisonError::into_inner).unsaved = 0;
+            }
         }
     }
 

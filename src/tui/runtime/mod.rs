@@ -15,7 +15,7 @@ use std::{
     sync::{
         Arc, Mutex, PoisonError,
         atomic::{AtomicBool, Ordering},
-        mpsc::{self, Receiver, RecvTimeoutError, Sender},
+        mpsc::{self, Receiver, Sender},
     },
     thread::{self, JoinHandle},
     time::{Duration, Instant},
@@ -41,6 +41,8 @@ use crate::{
 /// What wakes the loop.
 enum Wake {
     Event(Event),
+    /// The terminal has taken in the last frame, or has not answered.
+    Arrived(bool),
     /// A signal, or the terminal is gone.
     Stop,
 }
@@ -153,18 +155,21 @@ fn serve(
     wakes: &Receiver<Wake>,
     queues: &Queues,
 ) -> std::io::Result<Ending> {
-    let mut pace = Pace::new(&shared.config);
+    let mut pace = Pace::new();
     let (width, height) = crossterm::terminal::size()?;
     shared.tell(Event::Resize(width, height));
-    loop {
-        let first = match pace.wait() {
-            Some(wait) => wakes.recv_timeout(wait),
-            None => wakes.recv().map_err(|_| RecvTimeoutError::Disconnected),
-        };
+    while let Ok(first) = wakes.recv() {
         state.now = ZonedDateTime::now();
         // Everything that has arrived is taken in before one frame is drawn, so a slow terminal builds no backlog.
-        for wake in first.into_iter().chain(wakes.try_iter().take(4096)) {
-            let Wake::Event(event) = wake else { return Ok(Ending::Stopped) };
+        for wake in [first].into_iter().chain(wakes.try_iter().take(4096)) {
+            let event = match wake {
+                Wake::Event(event) => event,
+                Wake::Arrived(has_answered) => {
+                    pace.arrived(has_answered);
+                    continue;
+                }
+                Wake::Stop => return Ok(Ending::Stopped),
+            };
             pace.note(&event);
             for effect in state.update(event) {
                 if matches!(effect, Effect::Quit) {
@@ -173,10 +178,11 @@ fn serve(
                 perform(effect, shared, terminal, queues)?;
             }
         }
-        if pace.wait() == Some(Duration::ZERO) {
-            pace.drew(terminal.draw(|frame| view::draw(state, frame))?);
+        if pace.is_due() && pace.drew(terminal.draw(|frame| view::draw(state, frame))?) {
+            terminal.ask_for_answer();
         }
     }
+    Ok(Ending::Stopped)
 }
 
 fn perform(effect: Effect, shared: &Shared, terminal: &mut Terminal, queues: &Queues) -> std::io::Result<()> {

@@ -1,58 +1,58 @@
-//! When to draw: at once after a lone key, less often while keys stream in, and never when nothing happened.
+//! When to draw: at once after a lone key, less often while a key is held, and never when nothing happened.
 
 use std::time::{Duration, Instant};
 
-use crate::{config::Config, tui::state::event::Event};
+use crate::tui::state::event::{Event, Input};
 
-/// Input closer together than this is a held key.
+/// The same key again within this time is a held key.
 const REPEAT: Duration = Duration::from_millis(70);
-const SHORTEST_FRAME: Duration = Duration::from_millis(8);
+/// Fewer repeats than this are just quick typing.
+const HELD: usize = 4;
 
 pub struct Pace {
-    /// SSH buffers megabytes, so a slow link cannot be felt from here, and the rate has to be assumed.
-    bytes_per_second: Option<u32>,
+    /// SSH buffers megabytes, so writing never blocks, however slow the link. There the terminal is asked to answer
+    /// each frame, and the next waits for that answer. Elsewhere a slow terminal blocks the write itself.
+    asks_terminal: bool,
+    is_in_transit: bool,
     is_stale: bool,
-    last_input: Option<Instant>,
-    is_repeating: bool,
-    /// When the last frame was drawn, and when the link will have carried it.
-    drawn: Instant,
-    carried: Instant,
+    /// The last key, when it came, and how often in a row.
+    last_key: Option<(crate::tui::keys::Key, Instant, usize)>,
 }
 
 impl Pace {
-    pub fn new(config: &Config) -> Self {
-        let bytes_per_second =
-            std::env::var_os("SSH_CONNECTION").map(|_| config.ui.ssh_bytes_per_second.map_or(32_000, u32::from));
+    pub fn new() -> Self {
         Self {
-            bytes_per_second,
+            asks_terminal: std::env::var_os("SSH_CONNECTION").is_some(),
+            is_in_transit: false,
             is_stale: false,
-            last_input: None,
-            is_repeating: false,
-            drawn: Instant::now(),
-            carried: Instant::now(),
+            last_key: None,
         }
     }
 
     pub fn note(&mut self, event: &Event) {
         self.is_stale = true;
-        if matches!(event, Event::Input(_)) {
-            self.is_repeating = self.last_input.replace(Instant::now()).is_some_and(|last| last.elapsed() < REPEAT);
+        if let Event::Input(Input::Key(key)) = event {
+            let is_repeat =
+                |&(last, at, _): &(_, Instant, _)| last == *key && (self.is_in_transit || at.elapsed() < REPEAT);
+            self.last_key =
+                Some((*key, Instant::now(), self.last_key.filter(is_repeat).map_or(1, |(.., count)| count + 1)));
         }
     }
 
-    /// How long until the next frame is due; `None` if none is.
-    pub fn wait(&self) -> Option<Duration> {
-        let due = match self.last_input.filter(|_| self.is_repeating) {
-            Some(last) => self.carried.max(self.drawn + SHORTEST_FRAME).min(last + REPEAT),
-            None => self.drawn,
-        };
-        self.is_stale.then(|| due.saturating_duration_since(Instant::now()))
+    pub fn is_due(&self) -> bool {
+        self.is_stale && !self.is_in_transit
     }
 
-    pub fn drew(&mut self, bytes: usize) {
-        (self.is_stale, self.drawn) = (false, Instant::now());
-        if let Some(rate) = self.bytes_per_second {
-            self.carried = self.carried.max(self.drawn) + Duration::from_secs_f64(bytes as f64 / f64::from(rate));
-        }
+    /// Says whether to ask the terminal for an answer to this frame.
+    pub fn drew(&mut self, bytes: usize) -> bool {
+        let is_held = self.last_key.is_some_and(|(_, at, count)| count >= HELD && at.elapsed() < REPEAT);
+        (self.is_stale, self.is_in_transit) = (false, self.asks_terminal && is_held && bytes > 0);
+        self.is_in_transit
+    }
+
+    /// A terminal that did not answer is not asked again.
+    pub fn arrived(&mut self, has_answered: bool) {
+        (self.is_in_transit, self.asks_terminal) = (false, has_answered);
+        self.last_key.iter_mut().for_each(|(_, at, _)| *at = Instant::now());
     }
 }

@@ -50,6 +50,7 @@ impl Write for Pending {
 struct Gate {
     is_lent: AtomicBool,
     is_closed: AtomicBool,
+    wants_answer: AtomicBool,
     reading: Mutex<()>,
 }
 
@@ -95,6 +96,11 @@ impl Terminal {
         }
         self.shown = Some((frame.buffer.clone(), cursor));
         write(&bytes).map(|()| bytes.len())
+    }
+
+    /// [`Wake::Arrived`] follows once the terminal has worked through all that was written.
+    pub fn ask_for_answer(&self) {
+        self.gate.wants_answer.store(true, Ordering::SeqCst);
     }
 
     /// Makes the next frame draw everything.
@@ -189,12 +195,20 @@ fn watch_signals(shared: &Shared, gate: &Arc<Gate>) -> io::Result<()> {
 }
 
 fn read_input(shared: &Shared, gate: &Gate) {
+    let mut answer = None;
     while !gate.is_closed.load(Ordering::SeqCst) {
         if gate.is_lent.load(Ordering::SeqCst) {
             std::thread::sleep(Duration::from_millis(20));
             continue;
         }
         let _reading = gate.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        if gate.wants_answer.swap(false, Ordering::SeqCst) {
+            // Keys that come meanwhile are kept. They go to the loop before the answer does, so one frame shows them all.
+            answer = Some(cursor::position().is_ok());
+        }
+        if answer.is_some() && !event::poll(Duration::from_millis(1)).unwrap_or(false) {
+            let _ = shared.wake.send(Wake::Arrived(answer.take() == Some(true)));
+        }
         let read = event::poll(Duration::from_millis(100)).and_then(|is_ready| is_ready.then(event::read).transpose());
         shared.tell(match read {
             Ok(Some(event::Event::Key(key))) if key.kind != KeyEventKind::Release => {

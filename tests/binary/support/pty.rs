@@ -19,7 +19,7 @@ pub struct Output {
 pub struct Console {
     pub child: Box<dyn Child + Send + Sync>,
     pub master: Box<dyn MasterPty + Send>,
-    writer: Box<dyn Write + Send>,
+    writer: Arc<Mutex<Box<dyn Write + Send>>>,
     output: Arc<(Mutex<Output>, Condvar)>,
 }
 
@@ -38,6 +38,8 @@ impl Console {
         };
         let output = Arc::new((Mutex::new(output), Condvar::new()));
         let (mut reader, shared) = (pair.master.try_clone_reader().unwrap(), Arc::clone(&output));
+        let writer = Arc::new(Mutex::new(pair.master.take_writer().unwrap()));
+        let answerer = Arc::clone(&writer);
         std::thread::spawn(move || {
             let mut buffer = [0; 512];
             while let Ok(count @ 1..) = reader.read(&mut buffer) {
@@ -45,20 +47,20 @@ impl Console {
                 rate.inspect(|&rate| std::thread::sleep(Duration::from_secs_f64(count as f64 / f64::from(rate))));
                 let mut output = shared.0.lock().unwrap();
                 output.parser.process(&buffer[..count]);
+                let unseen = output.bytes.len().saturating_sub(3);
                 output.bytes.extend_from_slice(&buffer[..count]);
+                // A terminal answers when it is asked where its cursor is.
+                if output.bytes[unseen..].windows(4).any(|bytes| bytes == b"\x1b[6n") {
+                    let _ = answerer.lock().unwrap().write_all(b"\x1b[1;1R");
+                }
                 shared.1.notify_all();
             }
         });
-        Self {
-            child: pair.slave.spawn_command(builder).unwrap(),
-            writer: pair.master.take_writer().unwrap(),
-            master: pair.master,
-            output,
-        }
+        Self { child: pair.slave.spawn_command(builder).unwrap(), writer, master: pair.master, output }
     }
 
     pub fn press(&mut self, keys: &str) -> &mut Self {
-        self.writer.write_all(keys.as_bytes()).unwrap();
+        self.writer.lock().unwrap().write_all(keys.as_bytes()).unwrap();
         self
     }
 
