@@ -1,25 +1,35 @@
 //! What the list keeps of a report.
 
+use std::ops::Range;
+
 use jiff::Timestamp;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use super::owners::Owners;
 use crate::{
     report::{
-        Report, limits,
+        Report, limits, normalise::lines,
         warning::{Code, Severity},
     },
     text,
 };
 
-/// A message's identity: XXH3-128 of its bytes, which renames and moves keep. Notes are stored under it.
+/// A message's identity: XXH3-128 of its bytes, which renames, moves and mbsync keep. Notes are stored under it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ContentId(pub [u8; 16]);
 
 impl ContentId {
     pub fn of(message: &[u8]) -> Self {
-        Self(xxh3_128(message).to_be_bytes())
+        let Some(added) = sync_mark(message) else { return Self(xxh3_128(message).to_be_bytes()) };
+        Self(xxh3_128(&[&message[..added.start], &message[added.end..]].concat()).to_be_bytes())
     }
+}
+
+/// The X-TUID line that mbsync puts at the end of the header, anew each time that it copies a message.
+fn sync_mark(message: &[u8]) -> Option<Range<usize>> {
+    let header = lines(message).take_while(|line| !line.trim_ascii().is_empty());
+    let mut placed = header.scan(0, |end, line| Some((std::mem::replace(end, *end + line.len()), line)));
+    placed.find(|(_, line)| line.starts_with(b"X-TUID: ")).map(|(start, line)| start..start + line.len())
 }
 
 /// The text columns. Those with several values have a line feed between them.

@@ -294,6 +294,13 @@ fn a_rescan_keeps_rows_through_renames_and_skips_what_is_no_file() {
 }
 
 #[test]
+fn a_message_keeps_its_identity_through_mbsync_but_not_through_an_edit() {
+    let id = |message: &str| super::summary::ContentId::of(message.as_bytes());
+    assert_eq!(id(&REPORT.replacen("\n\n", "\nX-TUID: abcdefghijkl\n\n", 1)), id(REPORT));
+    assert_ne!(id(&REPORT.replace("Buy now", "X-TUID: abcdefghijkl\nBuy now")), id(REPORT));
+}
+
+#[test]
 fn polling_alone_sees_a_delivery() {
     let fixture = four();
     fs::File::open(fixture.mailbox.path.join("new")).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();

@@ -8,7 +8,7 @@ use std::{
 use super::{
     Mailbox,
     maildir::is_maildir,
-    name::{Flags, SEEN},
+    name::{Flags, SEEN}, utf7,
 };
 use crate::disk;
 
@@ -63,10 +63,11 @@ impl Tree {
     pub fn name_of(&self, path: &Path) -> String {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let relative = path.strip_prefix(&self.root).unwrap_or(&path).to_string_lossy();
+        let relative = utf7::decode(&relative).unwrap_or_else(|| relative.into_owned());
         match relative.strip_prefix('.') {
             _ if relative.is_empty() || relative.eq_ignore_ascii_case(INBOX) => INBOX.into(),
             Some(dotted) => dotted.trim_start_matches('.').replace('.', "/"),
-            None => relative.into_owned(),
+            None => relative,
         }
     }
 
@@ -94,7 +95,8 @@ impl Tree {
             |folder: &Folder| folder.path.file_name().is_some_and(|file| file.as_encoded_bytes().starts_with(b"."));
         let mut others = folders.iter().filter(|folder| folder.path != self.root);
         let is_nested = others.clone().count() > 0 && !others.any(is_dotted);
-        Ok(self.root.join(if is_nested { name.to_owned() } else { format!(".{}", name.replace('/', ".")) }))
+        let stored = utf7::encode(name);
+        Ok(self.root.join(if is_nested { stored } else { format!(".{}", stored.replace('/', ".")) }))
     }
 }
 

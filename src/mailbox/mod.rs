@@ -6,6 +6,7 @@ pub mod maildir;
 pub mod mbox;
 pub mod name;
 pub mod rename;
+mod utf7;
 pub mod visit;
 pub mod watch;
 

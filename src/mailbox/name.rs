@@ -8,6 +8,7 @@ pub const SEEN: u8 = b'S';
 pub const FLAGGED: u8 = b'F';
 pub const PASSED: u8 = b'P';
 pub const REPLIED: u8 = b'R';
+pub const TRASHED: u8 = b'T';
 
 /// Many names in one allocation. Names are bytes: a file name need not be UTF-8.
 #[derive(Debug, Default)]

@@ -11,11 +11,12 @@ use crate::{
     report::fields,
 };
 
-const MARKS: [(&str, &str); 8] = [
+const MARKS: [(&str, &str); 9] = [
     ("▸", "the cursor"),
     ("*", "marked"),
     ("●", "unread"),
     ("!", "flagged"),
+("D", "marked as deleted by another program, which may expunge it"),
     ("✎", "has a note"),
     ("→", "replied to, forwarded or reported"),
     ("~", "before a source IP: derived, not stated by the reporter"),

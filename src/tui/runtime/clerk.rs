@@ -161,7 +161,7 @@ impl Clerk {
             let row = tasks.first().and_then(|task| catalogue.folder.table().find(task.version));
             row.into_iter().for_each(|row| self.shared.tell(Event::Restored(Arc::clone(&catalogue.folder), row)));
         }
-        self.apply(&tasks, &format!("undone: {verb}"), false);
+        self.apply(&tasks, &format!("no longer {verb} (undone)"), false);
         Ok(())
     }
 

@@ -45,7 +45,7 @@ impl State {
                     Choice { label: "Keep it".into(), ..Choice::new("", "") },
                     Choice { label: "Discard it".into(), ..Choice::new(id, "this cannot be undone") },
                 ];
-                self.picker = Some(Picker { title: format!("Discard {subject}?"), action, choices, cursor: 0 });
+                self.picker = Some(Picker::new(format!("Discard {subject}?"), action, choices));
             }
             (_, Stage::Draft) => self.await_screen(Effect::Writing(Writing::Resume(id))),
             (Action::Edit, _) => self.await_screen(Effect::Writing(Writing::EditEntry(id))),

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crossterm::event::KeyCode;
+
 use super::{
     Awaited, State,
     event::{Effect, Errand},
@@ -10,7 +12,7 @@ use super::{
 use crate::{
     index::{groups, order::ListColumn},
     present,
-    text::{self, thousands},
+    text::thousands,
     tui::{actions::Action, keys::Key, theme},
 };
 
@@ -33,8 +35,29 @@ impl Choice {
 pub struct Picker {
     pub title: String,
     pub action: Action,
+    /// Those that have `typed` in their label.
     pub choices: Vec<Choice>,
+    pub typed: String,
     pub cursor: usize,
+    all: Vec<Choice>,
+}
+
+impl Picker {
+    pub fn new(title: impl Into<String>, action: Action, all: Vec<Choice>) -> Self {
+        let mut picker = Self { title: title.into(), action, choices: Vec::new(), typed: String::new(), cursor: 0, all };
+        picker.narrow();
+        picker
+    }
+
+    fn narrow(&mut self) {
+        let typed = self.typed.to_lowercase();
+        self.choices = self.all.iter().filter(|choice| choice.label.to_lowercase().contains(&typed)).cloned().collect();
+        self.choices.sort_by_key(|choice| !choice.label.to_lowercase().starts_with(&typed));
+        if self.action == Action::Move && !self.all.is_empty() && self.all.iter().all(|choice| choice.label.to_lowercase() != typed) {
+            let label = if typed.is_empty() { "A new folder…".into() } else { format!("A new folder: {}", self.typed) };
+            self.choices.push(Choice { label, ..Choice::new(&self.typed, "") });
+        }
+    }
 }
 
 impl State {
@@ -68,14 +91,7 @@ impl State {
                         if unread > 0 { format!("{} unread", thousands(unread)) } else { String::new() }
                     )
                 };
-                let known =
-                    self.folders.iter().map(|(name, count)| Choice::new(name, count.map(counts).unwrap_or_default()));
-                known
-                    .chain(
-                        (action == Action::Move)
-                            .then(|| Choice { label: "A new folder…".into(), ..Choice::new("", "") }),
-                    )
-                    .collect()
+                self.folders.iter().map(|(name, count)| Choice::new(name, count.map(counts).unwrap_or_default())).collect()
             }
             Action::SaveAttachment => {
                 let panes = self.reader_mut()?.panes.clone();
@@ -93,7 +109,7 @@ impl State {
 
     /// Says whether the action is one with choices.
     pub(super) fn open_picker(&mut self, action: Action) -> bool {
-        let Some(choices) = self.choices(action) else { return false };
+        let Some(mut choices) = self.choices(action) else { return false };
         let (title, absence) = match action {
             Action::Group => ("Group by", ""),
             Action::Sort => ("Sort by", ""),
@@ -108,48 +124,42 @@ impl State {
             _ => ("Folders", ""),
         };
         if let Some(folder) = self.folder.clone().filter(|_| matches!(action, Action::Folder | Action::Move)) {
-            self.folders.clear();
+            choices.clear();
             self.await_screen(Effect::Errand(Errand::ListFolders(folder)));
         } else if choices.is_empty() {
             self.say(absence);
             return true;
         }
-        self.picker = Some(Picker { title: title.into(), action, choices, cursor: 0 });
+        self.picker = Some(Picker::new(title, action, choices));
         true
     }
 
     pub(super) fn take_folders(&mut self, folders: Vec<(String, Option<(usize, usize)>)>) {
         self.folders = folders;
         if let Some(mut picker) = self.picker.take_if(|picker| matches!(picker.action, Action::Folder | Action::Move)) {
-            picker.choices = self.choices(picker.action).unwrap_or_default();
+            picker.all = self.choices(picker.action).unwrap_or_default();
+ picker.narrow();
             self.picker = Some(picker);
             self.arrived(Awaited::Screen);
         }
     }
 
-    /// A digit picks at once, and a letter that is no key goes to the next choice that starts with it.
+    /// A digit picks at once. Other characters narrow the choices; once one has, keys such as `j` are characters too.
     pub(super) fn picker_key(&mut self, key: Key, action: Option<Action>) {
         let Some(picker) = &mut self.picker else { return };
+        let (is_typing, cursor) = (!picker.typed.is_empty(), picker.cursor);
         let numbered = key.character().and_then(|c| c.to_digit(10)?.checked_sub(1)).map(|index| index as usize);
-        match (action, numbered) {
-            (_, Some(index)) if index < picker.choices.len() => self.pick(index),
-            (Some(Action::Open), _) => {
-                let index = picker.cursor;
-                self.pick(index);
-            }
-            (Some(Action::Back | Action::Close), _) => self.picker = None,
-            (Some(Action::Help | Action::Command), _) => {}
-            (Some(action), _) => self.perform(action, ""),
-            (None, _) => {
-                let initial = key.character().map(String::from).unwrap_or_default();
-                let mut onward = (picker.cursor + 1..picker.choices.len()).chain(0..picker.cursor);
-                picker.cursor = onward
-                    .find(|&index| {
-                        !initial.is_empty() && text::strip_word(&picker.choices[index].label, &initial).is_some()
-                    })
-                    .unwrap_or(picker.cursor);
-            }
+        match (key.character(), action) {
+            _ if !is_typing && numbered.is_some_and(|index| index < picker.choices.len()) => return self.pick(numbered.unwrap_or(cursor)),
+            (Some(c), _) if is_typing || action.is_none() => picker.typed.push(c),
+            _ if key.code == KeyCode::Backspace => _ = picker.typed.pop(),
+            (_, Some(Action::Open)) => return self.pick(cursor),
+            (_, Some(Action::Back | Action::Close)) => return self.picker = None,
+            (_, Some(Action::Help | Action::Command) | None) => return,
+            (_, Some(action)) => return self.perform(action, ""),
         }
+        picker.cursor = 0;
+        picker.narrow();
     }
 
     fn pick(&mut self, index: usize) {

@@ -91,6 +91,15 @@ fn keys_typed_ahead_wait_for_the_result_that_they_are_meant_for() {
 }
 
 #[test]
+fn a_name_typed_in_the_move_menu_is_the_folder_that_is_meant() {
+    for (typed, folder) in [("Cases", "Cases"), ("se", "Sent")] {
+        let mut bench = Bench::new(80, 24);
+        bench.press("M").press(typed).send(Event::Folders(vec![("Inbox".into(), None), ("Sent".into(), None)]));
+        assert_eq!(changes(bench.press("enter")), [(Change::Move(folder.into()), 1)]);
+    }
+}
+
+#[test]
 fn pasted_text_never_runs_as_keys() {
     let mut bench = Bench::new(80, 24);
     bench.send(Event::Input(Input::Paste("*d\nq".into())));

@@ -78,7 +78,7 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
     use Action::*;
     let is_writable = state.folder.as_ref().is_some_and(|folder| folder.read_only.is_none());
     let mut hints = match state.screens.last() {
-        _ if state.picker.is_some() => vec![(Open, "choose"), (Back, "cancel")],
+        _ if state.picker.is_some() => vec![(Open, "choose"), (Back, "cancel; a digit picks, and typing narrows")],
         Some(Screen::Page(page)) if page.title == "Attachments" => vec![(SaveAttachment, "save one"), (Back, "back")],
         Some(Screen::Page(_)) => {
             vec![(Down, "scroll"), (PageDown, "page"), (Search, "search"), (NextMatch, "next"), (Back, "back")]
@@ -256,14 +256,15 @@ pub fn picker(picker: &Picker, body: Rect, canvas: &mut Canvas) {
     let theme = canvas.theme;
     canvas.fill(area, Style::new());
     let title = canvas.frame(area, true);
-    canvas.put(title, &format!(" {} ", picker.title), theme.focus);
+    let typed = if picker.typed.is_empty() { String::new() } else { format!(": {}", picker.typed) };
+ canvas.put(title, &format!(" {}{typed} ", picker.title), theme.focus);
     let inside = area.inner(Margin::new(1, 1));
     let top = layout::follow(0, picker.cursor, inside.height.into(), picker.choices.len());
     for (index, choice) in picker.choices.iter().enumerate().skip(top).take(inside.height.into()) {
         let (line, is_current) = (row(inside, index - top), index == picker.cursor);
         let style = |style: Style| if is_current { theme.selection } else { style };
         canvas.fill(line, style(Style::new()));
-        let digit = if index < 9 { format!("{}", index + 1) } else { " ".into() };
+        let digit = if index < 9 && picker.typed.is_empty() { format!("{}", index + 1) } else { " ".into() };
         let rest = canvas.put(line, &format!("{} {digit}  ", if is_current { "▸" } else { " " }), style(theme.key));
         let (label, detail) = layout::split_left(rest, label_width);
         canvas.put(label, &choice.label, style(Style::new()));

@@ -10,7 +10,7 @@ use crate::{
         summary::{Column, Row},
         table::Table,
     },
-    mailbox::name::{FLAGGED, PASSED, REPLIED},
+    mailbox::name::{FLAGGED, PASSED, REPLIED, TRASHED},
     report::Format,
     tui::{actions::Action, layout, state::State},
 };
@@ -134,7 +134,7 @@ fn content(state: &State, table: &Table, number: u32, column: ListColumn, width:
             } else {
                 pick(flags.has(REPLIED) || flags.has(PASSED), '→')
             };
-            ([pick(table.is_unread(number), '●'), pick(flags.has(FLAGGED), '!'), third].iter().collect(), theme.accent)
+            ([pick(table.is_unread(number), '●'), if flags.has(TRASHED) { 'D' } else { pick(flags.has(FLAGGED), '!') }, third].iter().collect(), theme.accent)
         }
         ListColumn::Date => (date(row.date, &state.now, width), plain),
         ListColumn::Type if !row.is(Row::REPORT) => (format!("({})", cell(Column::Kind)), theme.dim),
