@@ -98,7 +98,7 @@ fn load(mailbox: &Mailbox, config: &Config) -> anyhow::Result<Table> {
         let summaries = batch.found.iter().filter_map(|(_, summary)| summary.as_ref());
         let unreadable = summaries
             .filter(|summary| summary.row.codes & Code::Unreadable.bit() != 0)
-            .map(|summary| summary.cell(Column::Subject));
+            .map(|summary| summary.cell(Column::Topic));
         unreadable.chain(batch.skipped.iter().map(String::as_str)).for_each(|problem| bar.suspend(|| tell(problem)));
     });
     bar.finish_and_clear();

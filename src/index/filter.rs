@@ -5,13 +5,12 @@ use std::{
     net::IpAddr,
 };
 
-use regex::bytes::{Regex, RegexBuilder};
-
 use super::{
     Options,
+    needle::Needle,
     query::Query,
     row_set::RowSet,
-    summary::{Column, ContentId},
+    summary::{self, Column, ContentId},
     table::Table,
 };
 use crate::{
@@ -41,11 +40,6 @@ pub struct Filter<'a> {
     pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
 }
 
-/// Matches `text` literally, without regard to case.
-pub fn literal(text: &str) -> Option<Regex> {
-    RegexBuilder::new(&regex::escape(text)).case_insensitive(true).build().ok()
-}
-
 impl Filter<'_> {
     pub fn run(&mut self, query: &Query) -> RowSet {
         self.among(self.table.live().clone(), query)
@@ -68,8 +62,12 @@ impl Filter<'_> {
             }
             Query::Contains(_, text) if text.is_empty() => rows,
             Query::Contains(columns, text) => {
-                let Some(pattern) = literal(text) else { return RowSet::default() };
-                any(rows, columns, |rows, &column| self.containing(rows, column, &pattern))
+                let Some(needle) = Needle::new(text) else { return RowSet::default() };
+                let mut found = any(rows.clone(), columns, |rows, &column| self.containing(rows, column, &needle));
+                if columns.contains(&Column::Subject) && summary::may_start_in_prefix(text) {
+                    found.add_all(&rows.filtered(|row| needle.is_in(&table.subject(row))));
+                }
+                found
             }
             Query::Equals(column, text) => {
                 let is_list = *column == Column::Recipients;
@@ -103,12 +101,12 @@ impl Filter<'_> {
         self.with_values(rows, column, &self.table.pools[column as usize].matching(test))
     }
 
-    fn containing(&self, rows: &RowSet, column: Column, pattern: &Regex) -> RowSet {
+    fn containing(&self, rows: &RowSet, column: Column, needle: &Needle) -> RowSet {
         let pool = &self.table.pools[column as usize];
-        if rows.len() * 8 < pool.len() as usize {
-            return rows.filtered(|row| pattern.is_match(self.table.cell(row, column).as_bytes()));
+        if rows.len() * 32 < pool.len() as usize {
+            return rows.filtered(|row| needle.is_in(self.table.cell(row, column)));
         }
-        self.with_values(rows, column, &pool.containing(pattern))
+        self.with_values(rows, column, &pool.containing(needle))
     }
 
     fn with_values(&self, rows: &RowSet, column: Column, values: &RowSet) -> RowSet {
@@ -117,14 +115,14 @@ impl Filter<'_> {
     }
 
     fn in_body(&mut self, mut rows: RowSet, text: &str) -> RowSet {
-        let Some(pattern) = literal(text) else { return RowSet::default() };
+        let Some(needle) = Needle::new(text) else { return RowSet::default() };
         let Self { table, mailbox, options, is_cancelled, .. } = *self;
         let (searched, found) = self.searches.entry(text.to_owned()).or_default();
         let pending: Vec<u32> = rows.iter().filter(|&row| !searched.contains(row)).collect();
         let shares = super::on_all_cores(|core, cores| {
             let share = pending.iter().skip(core).step_by(cores).take_while(|_| !is_cancelled());
             share
-                .map(|&row| (row, mentions(&options.read(mailbox.read(table.name(row))).0, &pattern)))
+                .map(|&row| (row, mentions(&options.read(mailbox.read(table.name(row))).0, &needle)))
                 .collect::<Vec<_>>()
         });
         for (row, hit) in shares.into_iter().flatten() {
@@ -151,8 +149,8 @@ fn any<T>(mut rows: RowSet, choices: &[T], mut pick: impl FnMut(&RowSet, &T) -> 
 }
 
 /// Whether the text is in any of the three panes.
-fn mentions(report: &Report, pattern: &Regex) -> bool {
-    let has = |text: &str| pattern.is_match(text.as_bytes());
+fn mentions(report: &Report, needle: &Needle) -> bool {
+    let has = |text: &str| needle.is_in(text);
     let headers = report.original.iter().map(|original| &original.headers).chain([&report.fields]);
     headers.flat_map(|headers| headers.iter()).any(|(_, value)| has(value))
         || report

@@ -1,6 +1,10 @@
 //! Rows grouped by a key, the largest group first.
 
-use std::{net::IpAddr, ops::Range};
+use std::{
+    net::IpAddr,
+    ops::Range,
+    sync::atomic::{AtomicUsize, Ordering},
+};
 
 use hashbrown::HashMap;
 use ipnet::IpNet;
@@ -144,8 +148,15 @@ impl Groups {
             period: period(table, rows),
             largest: Vec::new(),
         };
-        let large = (0..groups.len()).take_while(|&index| groups.rows(index).len() > 2000);
-        groups.largest = large.map(|index| groups.get(table, index)).collect();
+        let large = (0..groups.len()).take_while(|&index| groups.rows(index).len() > 2000).count();
+        let next = AtomicUsize::new(0);
+        let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < large);
+        let mut largest = super::on_all_cores(|_, _| {
+            std::iter::from_fn(take).map(|index| (index, groups.get(table, index))).collect::<Vec<_>>()
+        })
+        .concat();
+        largest.sort_by_key(|(index, _)| *index);
+        groups.largest = largest.into_iter().map(|(_, group)| group).collect();
         groups
     }
 

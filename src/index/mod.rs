@@ -3,6 +3,7 @@
 mod cache;
 pub mod filter;
 pub mod groups;
+pub mod needle;
 pub mod order;
 pub mod overview;
 pub mod owners;

@@ -1,10 +1,10 @@
 //! The distinct values of one column, end to end, so that a query tests each value once and rows hold only numbers.
 
 use hashbrown::HashTable;
-use regex::bytes::Regex;
+use memchr::memmem;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::row_set::RowSet;
+use super::{needle::Needle, row_set::RowSet};
 
 /// Value 0 is the empty one.
 #[derive(Debug)]
@@ -12,8 +12,10 @@ pub struct Pool {
     /// Each value, followed by a NUL that keeps a search from matching across two.
     pub(super) text: String,
     pub(super) ends: Vec<u32>,
-    /// A hash and the value's number. Built on the first insertion, which a run from the cache never makes.
+    /// A hash and a number, for the first values. Those from the cache join only when that is worth the time.
     known: HashTable<(u32, u32)>,
+    /// How often the others have been searched instead.
+    searches: usize,
 }
 
 impl Default for Pool {
@@ -29,7 +31,7 @@ fn spread(hash: u32) -> u64 {
 
 impl Pool {
     pub(super) fn from_parts(text: String, ends: Vec<u32>) -> Self {
-        Self { text, ends, known: HashTable::new() }
+        Self { text, ends, known: HashTable::new(), searches: 0 }
     }
 
     pub fn len(&self) -> u32 {
@@ -52,28 +54,47 @@ impl Pool {
     }
 
     pub fn intern(&mut self, value: &str) -> u32 {
+        const MOST_SEARCHES: usize = 16;
         if value.is_empty() {
             return 0;
         }
-        let missing = self.ends.len() - self.known.len();
-        self.known.reserve(missing, |&(hash, _)| spread(hash));
-        for id in self.known.len() as u32..self.len() {
-            self.remember(xxh3_64(self.get(id).as_bytes()) as u32, id);
+        if self.searches >= MOST_SEARCHES {
+            self.index(u32::MAX);
         }
-        let hash = xxh3_64(value.as_bytes()) as u32;
-        if let Some(&(_, id)) = self.known.find(spread(hash), |&(other, id)| other == hash && self.get(id) == value) {
+        let (hash, is_indexed) = (xxh3_64(value.as_bytes()) as u32, self.known.len() == self.ends.len());
+        let known =
+            self.known.find(spread(hash), |&(other, id)| other == hash && self.get(id) == value).map(|&(_, id)| id);
+        self.searches += usize::from(!is_indexed);
+        if let Some(id) = known.or_else(|| if is_indexed { None } else { self.search(value) }) {
             return id;
         }
         let Ok(end) = u32::try_from(self.text.len() + value.len() + 1) else { return 0 };
         self.text.push_str(value);
         self.text.push('\0');
         self.ends.push(end);
-        self.remember(hash, self.len() - 1);
+        if is_indexed {
+            self.known.insert_unique(spread(hash), (hash, self.len() - 1), |&(hash, _)| spread(hash));
+        }
         self.len() - 1
     }
 
-    fn remember(&mut self, hash: u32, id: u32) {
-        self.known.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
+    fn search(&self, value: &str) -> Option<u32> {
+        let mut starts = memmem::find_iter(self.text.as_bytes(), value.as_bytes());
+        starts.find_map(|start| {
+            let id = self.ends.binary_search(&(start as u32)).ok()? as u32 + 1;
+            (self.get(id) == value).then_some(id)
+        })
+    }
+
+    /// Enters up to `most` more values in the hash table, and says whether there were any.
+    pub fn index(&mut self, most: u32) -> bool {
+        let start = self.known.len() as u32;
+        self.known.reserve(self.ends.len() - self.known.len(), |&(hash, _)| spread(hash));
+        for id in start..self.len().min(start.saturating_add(most)) {
+            let hash = xxh3_64(self.get(id).as_bytes()) as u32;
+            self.known.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
+        }
+        start < self.len()
     }
 
     /// The values that pass `test`.
@@ -81,18 +102,21 @@ impl Pool {
         self.in_shares(|ids| ids.filter(|&id| test(self.get(id))).collect())
     }
 
-    /// The values in which `pattern` occurs, found by one pass over the text.
-    pub fn containing(&self, pattern: &Regex) -> RowSet {
+    /// The values in which `needle` occurs, found by one pass over the text.
+    pub fn containing(&self, needle: &Needle) -> RowSet {
+        const VALUES_AT_ONCE: usize = 1024;
         self.in_shares(|ids| {
-            let (pattern, mut found) = (pattern.clone(), RowSet::default());
-            let text = &self.text.as_bytes()[..self.start(ids.end)];
-            let mut id = ids.start;
-            while let Some(hit) = pattern.find_at(text, self.start(id)).filter(|_| id < ids.end) {
-                while self.ends[id as usize] as usize <= hit.start() {
+            let (mut found, mut folded) = (RowSet::default(), Vec::new());
+            for first in ids.clone().step_by(VALUES_AT_ONCE) {
+                let (mut id, end, base) = (first, ids.end.min(first + VALUES_AT_ONCE as u32), self.start(first));
+                let text = needle.fold(&self.text.as_bytes()[base..self.start(end)], &mut folded);
+                while let Some(hit) = needle.find(&text[self.start(id) - base..]).map(|at| self.start(id) + at) {
+                    while self.ends[id as usize] as usize <= hit {
+                        id += 1;
+                    }
+                    found.insert(id);
                     id += 1;
                 }
-                found.insert(id);
-                id += 1;
             }
             found
         })

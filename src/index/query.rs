@@ -263,7 +263,7 @@ impl Parser<'_> {
             ("is", "replied") => Query::Flag(name::REPLIED),
             ("is", "passed") => Query::Flag(name::PASSED),
             ("is", "deleted") => Query::Flag(name::TRASHED),
-("is", "ours") => Query::Trait(Row::OURS),
+            ("is", "ours") => Query::Trait(Row::OURS),
             ("is", "report") => Query::Trait(Row::REPORT),
             ("has", "warning") => Query::HasWarning,
             ("has", "error") => Query::Trait(Row::ERROR),

@@ -8,7 +8,8 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 use super::owners::Owners;
 use crate::{
     report::{
-        Report, limits, normalise::lines,
+        Report, limits,
+        normalise::lines,
         warning::{Code, Severity},
     },
     text,
@@ -47,6 +48,7 @@ pub enum Column {
     Topic,
     Recipients,
     Removals,
+    /// The message's own subject, without the topic where [`Row::SUBJECT_ENDS_IN_TOPIC`] says so.
     Subject,
 }
 
@@ -64,6 +66,13 @@ impl Column {
         Self::Removals,
         Self::Subject,
     ];
+}
+
+const FORWARD_PREFIX: &str = "fw: ";
+
+/// Whether a match for `text` could start in a subject's prefix and run on into its topic.
+pub fn may_start_in_prefix(text: &str) -> bool {
+    (0..FORWARD_PREFIX.len()).any(|at| text::strip_word(text, &FORWARD_PREFIX[at..]).is_some())
 }
 
 /// The fixed-size part of a summary.
@@ -90,6 +99,7 @@ impl Row {
     pub const OURS: u8 = 4;
     pub const ERROR: u8 = 8;
     pub const DERIVED_IP: u8 = 16;
+    pub const SUBJECT_ENDS_IN_TOPIC: u8 = 32;
 
     pub fn is(&self, which: u8) -> bool {
         self.traits & which != 0
@@ -116,7 +126,16 @@ impl Summary {
     pub fn of(report: &Report, id: ContentId, file_date: i64, owners: &Owners) -> Self {
         const MOST_VALUES: usize = 1000;
         let (facts, owner) = (&report.facts, owners.of(report));
+        // Most subjects are the original's with a prefix, and storing them twice would be a sixth of the table.
+        let (topic, subject) = (
+            facts.original_subject.as_deref().or(facts.subject.as_deref()).unwrap_or_default(),
+            facts.subject.as_deref().unwrap_or_default(),
+        );
+        let prefix = subject
+            .strip_suffix(topic)
+            .filter(|prefix| prefix.is_empty() || prefix.eq_ignore_ascii_case(FORWARD_PREFIX));
         let traits = [
+            (Row::SUBJECT_ENDS_IN_TOPIC, prefix.is_some()),
             (Row::REPORT, facts.feedback_type.is_some()),
             (Row::DATED, facts.report_date.is_some()),
             (Row::OURS, owner.is_some()),
@@ -152,14 +171,12 @@ impl Summary {
                     facts.sender_domains.iter().skip(1).for_each(|domain| add(domain));
                     facts.further_ips.iter().take(MOST_VALUES).for_each(|ip| add(&ip.to_string()));
                 }
-                Column::Topic => {
-                    facts.original_subject.iter().chain(&facts.subject).take(1).for_each(|topic| add(topic))
-                }
+                Column::Topic => add(topic),
                 Column::Recipients => facts.recipients.iter().take(MOST_VALUES).for_each(|recipient| add(recipient)),
                 Column::Removals => {
                     facts.removal_recipients.iter().take(MOST_VALUES).for_each(|recipient| add(recipient))
                 }
-                Column::Subject => facts.subject.iter().for_each(|subject| add(subject)),
+                Column::Subject => add(prefix.unwrap_or(subject)),
             }
             summary.ends[column as usize] = summary.text.len() as u32;
         }

@@ -16,6 +16,9 @@ pub struct Table {
     pub(super) cells: [Vec<u32>; Column::ALL.len()],
     /// The rows whose message is in the mailbox now. The others are from the cache, or have left.
     live: RowSet,
+    /// Counted after every change, so kept as sets.
+    reports: RowSet,
+    unread: RowSet,
     /// For each row, its place in `names`, and its flags.
     places: Vec<(u32, Flags)>,
     names: Names,
@@ -46,7 +49,16 @@ impl Table {
         for (row, number) in rows.iter().zip(0..).filter(|(row, _)| !row.is_volatile()) {
             by_version.insert_unique(row.version, (row.version, number), |&(version, _)| version);
         }
-        Self { places: vec![Default::default(); rows.len()], rows, pools, cells, by_version, ..Self::default() }
+        let reports = (0..rows.len() as u32).filter(|&row| rows[row as usize].is(Row::REPORT)).collect();
+        Self {
+            reports,
+            places: vec![Default::default(); rows.len()],
+            rows,
+            pools,
+            cells,
+            by_version,
+            ..Self::default()
+        }
     }
 
     /// `total` is the number of entries in the whole scan.
@@ -73,7 +85,7 @@ impl Table {
         self.places.reserve(rows);
         self.cells.iter_mut().for_each(|cells| cells.reserve(rows));
         self.by_version.reserve(rows, |&(version, _)| version);
-        for column in [Column::Topic, Column::Subject, Column::Recipients] {
+        for column in [Column::Topic, Column::Recipients] {
             self.pools[column as usize].reserve(rows);
         }
     }
@@ -97,6 +109,9 @@ impl Table {
             self.cells[column as usize].push(self.pools[column as usize].intern(cell(column)));
         }
         self.rows.push(row);
+        if row.is(Row::REPORT) {
+            self.reports.insert(number);
+        }
         self.places.push(Default::default());
         self.by_version.insert_unique(row.version, (row.version, number), |&(version, _)| version);
         number
@@ -118,6 +133,7 @@ impl Table {
             self.places[row as usize] = (self.names.len() as u32, Flags::of(name));
             self.names.push(&[name]);
             self.live.insert(row);
+            if self.flags(row).has(SEEN) { self.unread.remove(row) } else { self.unread.insert(row) }
         }
     }
 
@@ -139,11 +155,25 @@ impl Table {
     }
 
     pub fn with_trait(&self, rows: &RowSet, which: u8) -> RowSet {
-        rows.filtered(|row| self.row(row).is(which))
+        if which == Row::REPORT { rows.common(&self.reports) } else { rows.filtered(|row| self.row(row).is(which)) }
+    }
+
+    pub fn unread(&self) -> RowSet {
+        self.live.common(&self.unread)
+    }
+
+    pub fn subject(&self, row: u32) -> String {
+        let topic = if self.row(row).is(Row::SUBJECT_ENDS_IN_TOPIC) { self.cell(row, Column::Topic) } else { "" };
+        [self.cell(row, Column::Subject), topic].concat()
+    }
+
+    /// Does a little of the work that the first new message after a cached start would need, if there is any.
+    pub fn prepare(&mut self) -> bool {
+        self.pools.iter_mut().any(|pool| pool.index(8192))
     }
 
     pub fn is_unread(&self, row: u32) -> bool {
-        !self.flags(row).has(SEEN)
+        self.unread.contains(row)
     }
 
     pub fn cell(&self, row: u32, column: Column) -> &str {

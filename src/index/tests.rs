@@ -23,7 +23,6 @@ use super::{
     owners::{Customer, Owners},
     query::Query,
     scan::{self, Scanner},
-    summary::Column,
     suppressions,
     table::Table,
 };
@@ -113,6 +112,7 @@ fn each_term_selects_its_rows() {
         ("rcpt:bo@", "b"),
         ("rcpt:=bo@isp.example", "b"),
         (r#"subject:"say \"É\"""#, "c"),
+        ("subject:\"w: last\"", "ab"),
         ("format:other", "d"),
         ("after:2026-02-20", "ab"),
         ("before:2026-02-20", "cd"),
@@ -243,11 +243,7 @@ fn a_damaged_or_unwritable_cache_changes_no_result() {
     let mut fixture = four();
     let subjects = |fixture: &Fixture| {
         let (table, _) = fixture.load();
-        fixture
-            .matching(&table, "")
-            .iter()
-            .map(|&row| (table.cell(row, Column::Subject).to_owned(), *table.row(row)))
-            .collect::<Vec<_>>()
+        fixture.matching(&table, "").iter().map(|&row| (table.subject(row), *table.row(row))).collect::<Vec<_>>()
     };
     let expected = subjects(&fixture);
     let file = fs::read_dir(fixture.dir.path().join("cache")).unwrap().next().unwrap().unwrap().path();
@@ -298,6 +294,14 @@ fn a_message_keeps_its_identity_through_mbsync_but_not_through_an_edit() {
     let id = |message: &str| super::summary::ContentId::of(message.as_bytes());
     assert_eq!(id(&REPORT.replacen("\n\n", "\nX-TUID: abcdefghijkl\n\n", 1)), id(REPORT));
     assert_ne!(id(&REPORT.replace("Buy now", "X-TUID: abcdefghijkl\nBuy now")), id(REPORT));
+}
+
+#[test]
+fn a_pool_from_the_cache_finds_its_values_before_and_after_it_is_indexed() {
+    let mut pool = super::pool::Pool::from_parts("\0abc\0b\0ab\0".into(), vec![1, 5, 7, 10]);
+    for _ in 0..8 {
+        assert_eq!(["b", "ab", "a", "abc", "bc"].map(|value| pool.intern(value)), [2, 3, 4, 1, 5]);
+    }
 }
 
 #[test]

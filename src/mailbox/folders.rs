@@ -8,7 +8,8 @@ use std::{
 use super::{
     Mailbox,
     maildir::is_maildir,
-    name::{Flags, SEEN}, utf7,
+    name::{Flags, SEEN},
+    utf7,
 };
 use crate::disk;
 

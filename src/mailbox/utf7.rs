@@ -22,7 +22,8 @@ pub fn decode(stored: &str) -> Option<String> {
     let mut name = pieces.next()?.to_owned();
     for piece in pieces {
         let (shifted, plain) = piece.split_once('-')?;
-        let units: Vec<_> = BASE64.decode(shifted).ok()?.as_chunks().0.iter().map(|pair| u16::from_be_bytes(*pair)).collect();
+        let units: Vec<_> =
+            BASE64.decode(shifted).ok()?.as_chunks().0.iter().map(|pair| u16::from_be_bytes(*pair)).collect();
         name += &if shifted.is_empty() { "&".into() } else { String::from_utf16(&units).ok()? };
         name += plain;
     }

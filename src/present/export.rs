@@ -52,7 +52,7 @@ pub fn values(table: &Table, mailbox: &Mailbox, number: u32) -> [Value; KEYS.len
         cell(Column::SourceIp),
         json!(row.is(Row::DATED).then(|| row.timestamp())),
         cell(Column::Reporter),
-        cell(Column::Subject),
+        text_or_null(&table.subject(number)),
         cell(Column::Domain),
         table.cell(number, Column::Recipients).lines().collect(),
         row.incidents.into(),
@@ -85,7 +85,7 @@ pub fn write(out: &mut dyn Write, format: Format, table: &Table, mailbox: &Mailb
             cell(Column::Domain),
             cell(Column::Reporter),
             json!((row.warnings > 0).then_some(row.warnings)),
-            cell(Column::Subject),
+            text_or_null(&table.subject(number)),
         ]
     };
     tabular::write(

@@ -16,7 +16,7 @@ const MARKS: [(&str, &str); 9] = [
     ("*", "marked"),
     ("●", "unread"),
     ("!", "flagged"),
-("D", "marked as deleted by another program, which may expunge it"),
+    ("D", "marked as deleted by another program, which may expunge it"),
     ("✎", "has a note"),
     ("→", "replied to, forwarded or reported"),
     ("~", "before a source IP: derived, not stated by the reporter"),

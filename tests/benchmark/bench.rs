@@ -159,8 +159,11 @@ fn main() {
         arguments.iter().enumerate().map(|(index, argument)| measure(argument, index == 0)).collect();
     if let [small, large] = measured.as_slice() {
         println!("\nThe second mailbox against the first; the target is for ten times the reports");
+        large
+            .get("ripgrep")
+            .zip(small.get("ripgrep"))
+            .inspect(|(large, small)| println!("{:<80} {:>7.3}", "ripgrep", large / small));
         for name in [
-            "ripgrep",
             "stats, no cache",
             "stats, cached",
             "list, cached, after a delivery",

@@ -62,7 +62,9 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
     let mut found = found.into_iter();
     let Some((index, mut first)) = found.next() else {
         if is_announced {
-            report.warnings.add(Code::InvalidXarf, "Feedback-Type is xarf, but no XARF report was found");
+            if !report.warnings.has(Code::InvalidXarf) {
+                report.warnings.add(Code::InvalidXarf, "Feedback-Type is xarf, but no XARF report was found");
+            }
             report.format = Format::Xarf;
         }
         return false;

@@ -113,6 +113,9 @@ fn scan(
     doubts: &Receiver<u64>,
     is_closed: &AtomicBool,
 ) {
+    // Scanning takes every core, and must give way to drawing. Only Linux lets one thread do that.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(10);
     let mut watch = Watch::polling(mailbox);
     let (mut scanner, cached) = match Scanner::start(mailbox, &shared.config.index, cache) {
         Ok(started) => started,
@@ -176,7 +179,7 @@ impl Keeper {
                 received => received.ok(),
             };
             if first.is_none() && due.is_none() {
-                let has_more = self.expected.is_none() && self.orders.prepare(&self.folder.table());
+                let has_more = self.expected.is_none() && self.prepare();
                 wait = if has_more { Duration::ZERO } else { Duration::MAX };
                 continue;
             }
@@ -203,6 +206,12 @@ impl Keeper {
                 self.save();
             }
         }
+    }
+
+    /// A slice of the work that makes later sorts and deliveries quick. Says whether there was any.
+    fn prepare(&mut self) -> bool {
+        let has_ordered = self.orders.prepare(&self.folder.table());
+        has_ordered || self.folder.table.write().unwrap_or_else(PoisonError::into_inner).prepare()
     }
 
     fn obey(&mut self, order: Order) -> ControlFlow<()> {

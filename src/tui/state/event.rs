@@ -76,12 +76,7 @@ pub struct Totals {
 impl Totals {
     pub fn new(table: &Table, expected: Option<usize>) -> Self {
         let (live, reports) = (table.live(), table.with_trait(table.live(), Row::REPORT).len());
-        Self {
-            reports,
-            others: live.len() - reports,
-            unread: live.filtered(|row| table.is_unread(row)).len(),
-            expected,
-        }
+        Self { reports, others: live.len() - reports, unread: table.unread().len(), expected }
     }
 }
 

@@ -44,7 +44,8 @@ pub struct Picker {
 
 impl Picker {
     pub fn new(title: impl Into<String>, action: Action, all: Vec<Choice>) -> Self {
-        let mut picker = Self { title: title.into(), action, choices: Vec::new(), typed: String::new(), cursor: 0, all };
+        let mut picker =
+            Self { title: title.into(), action, choices: Vec::new(), typed: String::new(), cursor: 0, all };
         picker.narrow();
         picker
     }
@@ -53,8 +54,12 @@ impl Picker {
         let typed = self.typed.to_lowercase();
         self.choices = self.all.iter().filter(|choice| choice.label.to_lowercase().contains(&typed)).cloned().collect();
         self.choices.sort_by_key(|choice| !choice.label.to_lowercase().starts_with(&typed));
-        if self.action == Action::Move && !self.all.is_empty() && self.all.iter().all(|choice| choice.label.to_lowercase() != typed) {
-            let label = if typed.is_empty() { "A new folder…".into() } else { format!("A new folder: {}", self.typed) };
+        if self.action == Action::Move
+            && !self.all.is_empty()
+            && self.all.iter().all(|choice| choice.label.to_lowercase() != typed)
+        {
+            let label =
+                if typed.is_empty() { "A new folder…".into() } else { format!("A new folder: {}", self.typed) };
             self.choices.push(Choice { label, ..Choice::new(&self.typed, "") });
         }
     }
@@ -91,7 +96,10 @@ impl State {
                         if unread > 0 { format!("{} unread", thousands(unread)) } else { String::new() }
                     )
                 };
-                self.folders.iter().map(|(name, count)| Choice::new(name, count.map(counts).unwrap_or_default())).collect()
+                self.folders
+                    .iter()
+                    .map(|(name, count)| Choice::new(name, count.map(counts).unwrap_or_default()))
+                    .collect()
             }
             Action::SaveAttachment => {
                 let panes = self.reader_mut()?.panes.clone();
@@ -138,7 +146,7 @@ impl State {
         self.folders = folders;
         if let Some(mut picker) = self.picker.take_if(|picker| matches!(picker.action, Action::Folder | Action::Move)) {
             picker.all = self.choices(picker.action).unwrap_or_default();
- picker.narrow();
+            picker.narrow();
             self.picker = Some(picker);
             self.arrived(Awaited::Screen);
         }
@@ -150,7 +158,9 @@ impl State {
         let (is_typing, cursor) = (!picker.typed.is_empty(), picker.cursor);
         let numbered = key.character().and_then(|c| c.to_digit(10)?.checked_sub(1)).map(|index| index as usize);
         match (key.character(), action) {
-            _ if !is_typing && numbered.is_some_and(|index| index < picker.choices.len()) => return self.pick(numbered.unwrap_or(cursor)),
+            _ if !is_typing && numbered.is_some_and(|index| index < picker.choices.len()) => {
+                return self.pick(numbered.unwrap_or(cursor));
+            }
             (Some(c), _) if is_typing || action.is_none() => picker.typed.push(c),
             _ if key.code == KeyCode::Backspace => _ = picker.typed.pop(),
             (_, Some(Action::Open)) => return self.pick(cursor),

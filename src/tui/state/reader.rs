@@ -12,7 +12,7 @@ use super::{
     prompt::Purpose,
 };
 use crate::{
-    index::{filter, owners::Owners, summary::ContentId},
+    index::{needle, owners::Owners, summary::ContentId},
     present::{
         document::Document,
         panes::{self, Header},
@@ -198,7 +198,7 @@ impl State {
         let height = usize::from(self.text_area().height);
         let found = self.with_text(|wrapped, scroll, search| {
             if action == Action::Search {
-                (*search, scroll.at_match) = (filter::literal(argument), None);
+                (*search, scroll.at_match) = (needle::literal(argument), None);
             }
             let (pattern, text) = (search.as_ref()?, wrapped.document.text().as_bytes());
             let last_before = |end: usize| pattern.find_iter(&text[..end.min(text.len())]).last();

@@ -257,7 +257,7 @@ pub fn picker(picker: &Picker, body: Rect, canvas: &mut Canvas) {
     canvas.fill(area, Style::new());
     let title = canvas.frame(area, true);
     let typed = if picker.typed.is_empty() { String::new() } else { format!(": {}", picker.typed) };
- canvas.put(title, &format!(" {}{typed} ", picker.title), theme.focus);
+    canvas.put(title, &format!(" {}{typed} ", picker.title), theme.focus);
     let inside = area.inner(Margin::new(1, 1));
     let top = layout::follow(0, picker.cursor, inside.height.into(), picker.choices.len());
     for (index, choice) in picker.choices.iter().enumerate().skip(top).take(inside.height.into()) {

@@ -134,7 +134,16 @@ fn content(state: &State, table: &Table, number: u32, column: ListColumn, width:
             } else {
                 pick(flags.has(REPLIED) || flags.has(PASSED), '→')
             };
-            ([pick(table.is_unread(number), '●'), if flags.has(TRASHED) { 'D' } else { pick(flags.has(FLAGGED), '!') }, third].iter().collect(), theme.accent)
+            (
+                [
+                    pick(table.is_unread(number), '●'),
+                    if flags.has(TRASHED) { 'D' } else { pick(flags.has(FLAGGED), '!') },
+                    third,
+                ]
+                .iter()
+                .collect(),
+                theme.accent,
+            )
         }
         ListColumn::Date => (date(row.date, &state.now, width), plain),
         ListColumn::Type if !row.is(Row::REPORT) => (format!("({})", cell(Column::Kind)), theme.dim),
