@@ -33,7 +33,7 @@ pub fn report(bytes: &[u8]) {
         panes::description(&report),
         panes::fields(Default::default(), &report, &owners, &now),
         panes::original(original, &content, panes::Header::All),
-        evidence::hops(original, &Options::default(), &now),
+        evidence::hops(original, report.facts.source_ip, &Options::default(), &now),
         evidence::links(&content),
         evidence::attachments(&content.attachments),
     ];

@@ -53,7 +53,7 @@ fn write_text(report: &Report, config: &Config, out: &mut dyn Write) -> std::io:
         Some(("3 Original", panes::original(original, &content, panes::Header::Main))),
         original
             .filter(|found| found.headers.has("Received"))
-            .map(|_| ("Hops", evidence::hops(original, &config.index.reader, &now))),
+            .map(|_| ("Hops", evidence::hops(original, report.facts.source_ip, &config.index.reader, &now))),
         (!content.links.is_empty()).then(|| ("Links", evidence::links(&content))),
         (!content.attachments.is_empty()).then(|| ("Attachments", evidence::attachments(&content.attachments))),
         (!report.warnings.is_empty()).then(|| ("Warnings", evidence::warnings(report))),

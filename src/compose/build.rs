@@ -13,7 +13,9 @@ use super::{
     Draft, Enclosure, Error, Item, Purpose,
     enclose::{Enclosed, enclose},
     redact::Redactor,
-    rewrite, template,
+    rewrite,
+    scrub::Scope,
+    template,
     values::{self, Mailbox},
 };
 use crate::{
@@ -63,8 +65,13 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
     if draft.redact {
         let mut redactor = redactor(draft, item, &read, settings.redaction_key).ok_or(Error::NothingToRedact)?;
         original = Entity::parse(rewrite::rewrite(&original, &mut redactor).into(), &mut Default::default());
-        stated = stated.iter().map(|(name, value)| (name, redactor.text(value, name == "Reported-URI"))).collect();
-        (note, tokens) = (redactor.text(&note, true), redactor.tokens());
+        stated = stated
+            .iter()
+            .map(|(name, value)| {
+                (name, redactor.text(value, if name == "Reported-URI" { Scope::Prose } else { Scope::Compounds }))
+            })
+            .collect();
+        (note, tokens) = (redactor.text(&note, Scope::Prose), redactor.tokens());
         changes.push("We replaced the recipient's address with a token and removed their name (RFC 6590).".into());
     }
     let enclosed =
@@ -158,16 +165,15 @@ fn check_original(draft: &Draft, read: &Report) -> Result<Vec<String>, Error> {
 fn redactor(draft: &Draft, item: &Item, read: &Report, key: &[u8]) -> Option<Redactor> {
     let typed = ["Original-Rcpt-To", "Removal-Recipient"].iter().flat_map(|name| item.field(name).split([' ', ',']));
     let mut recipients: Vec<_> = typed.flat_map(address::list).collect();
-    // In a forward the people to hide are those of the enclosed report, not the desk that received it.
-    if draft.purpose == Purpose::Forward {
-        recipients.extend(read.facts.recipients.iter().chain(&read.facts.removal_recipients).cloned());
-        return Redactor::new(
-            key,
-            &recipients,
-            read.original.as_ref().map_or(&Headers::default(), |original| &original.headers),
-        );
-    }
-    Redactor::new(key, &recipients, &read.message.headers)
+    // Where the message is itself a complaint, the complainant is in its fields and its original.
+    recipients.extend(read.facts.recipients.iter().chain(&read.facts.removal_recipients).cloned());
+    // In a forward, the report's own recipient is the desk.
+    let own = (draft.purpose != Purpose::Forward).then_some(&read.message);
+    Redactor::new(
+        key,
+        &recipients,
+        &read.original.iter().chain(own).map(|message| &message.headers).collect::<Vec<_>>(),
+    )
 }
 
 /// Enough to act on without the other parts (RFC 6650 §5.4).
@@ -206,8 +212,7 @@ fn body(
     // Bytes with an explicit transfer encoding are written untouched; left alone, the builder would use base64.
     if purpose == Purpose::Report {
         container = ContentType::new("multipart/report").attribute("report-type", "feedback-report");
-        let line =
-            |(name, value)| [rewrite::fold(format!("{name}: {value}").as_bytes(), 200, 990), b"\r\n".to_vec()].concat();
+        let line = |(name, value)| rewrite::field(name, value);
         parts.push(
             MimePart::new("message/feedback-report", stated.iter().flat_map(line).collect::<Vec<u8>>())
                 .transfer_encoding("7bit"),

@@ -2,11 +2,13 @@
 
 mod build;
 pub mod checks;
+mod complainant;
 mod enclose;
 mod prefill;
 mod redact;
 mod rewrite;
 mod scrub;
+mod spelling;
 pub mod template;
 pub mod values;
 

@@ -23,7 +23,7 @@ impl Item {
         let mut item =
             Self { original: file, original_key: format!("{:032x}", key.digest128()), subject, ..Self::default() };
 
-        let origin = Origin::of(headers, options);
+        let origin = Origin::of(headers, None, options);
         let mail_from = origin.mail_from(headers).map(|(sender, _)| sender);
         let recipients = origin.recipients(headers).map(|(recipients, _)| recipients).unwrap_or_default();
         let is_null = headers.get("Return-Path") == Some("<>");

@@ -2,135 +2,80 @@
 
 use mail_builder::headers::{Header, text::Text};
 use mail_parser::parsers::MessageStream;
-use ring::hmac;
 
 use super::{
+    complainant::{self, mailboxes},
     rewrite::{self, Body, Rewriter},
-    scrub::{Scrubber, Secret},
+    scrub::{Scope, Scrubber},
 };
 use crate::{
     report::{
-        address,
         headers::{Headers, decode_words},
         mime::{Encoding, Entity},
-        trace,
     },
     text,
 };
 
 /// What stands in prose where a recipient's name stood.
 pub const NAME_MARK: &str = "[name removed]";
-const MOST_ADDRESSES: usize = 200;
 
 pub struct Redactor(Scrubber);
 
-/// Hex needs no escaping in a URL, in quoted-printable or in a local part, and survives a change of case.
-fn token(key: &[u8], address: &str) -> String {
-    text::hex(&hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, key), address.as_bytes()).as_ref()[..16])
-}
-
 impl Redactor {
-    /// Hides the `stated` recipients, and whomever the original's header shows it was delivered or addressed to.
-    pub fn new(key: &[u8], stated: &[String], original: &Headers) -> Option<Self> {
-        let senders = [original.address("From"), original.address("Return-Path")];
-        let hops = trace::hops(original);
-        let delivered = trace::DELIVERY_FIELDS
-            .iter()
-            .flat_map(|name| original.all(name))
-            .chain(hops.iter().filter_map(|hop| hop.recipient));
-        let addressed = || ["To", "Cc", "Bcc"].into_iter().flat_map(|name| original.all(name));
-        // Bulk mail is often addressed to its own sender, who is not to be hidden.
-        let others = addressed()
-            .flat_map(address::list)
-            .filter(|to| !senders.iter().flatten().any(|sender| sender.eq_ignore_ascii_case(to)));
-        let mut scrubber = Scrubber::default();
-        for recipient in
-            stated.iter().cloned().chain(delivered.flat_map(address::list)).chain(others).take(MOST_ADDRESSES)
-        {
-            let recipient = recipient.to_ascii_lowercase();
-            let Some((local, domain)) = recipient.rsplit_once('@') else { continue };
-            if scrubber.secrets.iter().any(|known| known.local == local && known.domain == domain) {
-                continue;
-            }
-            let token = token(key, &recipient);
-            if is_telling(local) {
-                scrubber.words.push((local.to_owned(), token.clone()));
-            }
-            scrubber.secrets.push(Secret { local: local.to_owned(), domain: domain.to_owned(), token });
-        }
-        let hidden =
-            addressed().flat_map(mailboxes).filter(|(_, address)| scrubber.scrub(address.as_bytes(), false).is_some());
-        let names: Vec<_> = hidden
-            .filter_map(|(name, _)| name)
-            .filter(|name| !name.contains('@') && is_telling(&name.to_lowercase()))
-            .take(MOST_ADDRESSES)
-            .collect();
-        scrubber.words.extend(names.iter().map(|name| (name.to_ascii_lowercase(), NAME_MARK.to_owned())));
-        (!scrubber.secrets.is_empty()).then_some(Self(scrubber))
+    /// `None` if there is nobody to hide.
+    pub fn new(key: &[u8], stated: &[String], headers: &[&Headers]) -> Option<Self> {
+        Some(complainant::scrubber(key, stated, headers)).filter(|scrubber| !scrubber.secrets.is_empty()).map(Self)
     }
 
     pub fn tokens(&self) -> Vec<String> {
         self.0.secrets.iter().map(|secret| secret.token.clone()).collect()
     }
 
-    pub fn text(&self, text: &str, prose: bool) -> String {
+    pub fn text(&self, text: &str, scope: Scope) -> String {
         self.0
-            .scrub(text.as_bytes(), prose)
+            .scrub(text.as_bytes(), scope)
             .map_or_else(|| text.to_owned(), |scrubbed| String::from_utf8_lossy(&scrubbed).into_owned())
     }
 
     /// An address field in which the hidden recipients have no display name.
     fn address_field(&self, name: &str, value: &str) -> Option<Vec<u8>> {
         let listed = mailboxes(value);
-        listed.iter().find(|(_, address)| self.text(address, false) != *address)?;
-        let write = |(name, address): &(Option<String>, String)| match (self.text(address, false), name) {
-            (same, Some(name))
-                if same == *address && name.bytes().all(|b| b.is_ascii_alphanumeric() || b" .-'".contains(&b)) =>
-            {
-                format!("\"{}\" <{address}>", self.text(name, true))
+        listed.iter().find(|(_, address)| self.text(address, Scope::Addresses) != *address)?;
+        let is_plain = |name: &str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" .-'".contains(&byte));
+        let write = |(name, address): &(Option<String>, String)| match (self.text(address, Scope::Compounds), name) {
+            (same, Some(name)) if same == *address && is_plain(name) => {
+                format!("\"{}\" <{address}>", self.text(name, Scope::Prose))
             }
-            (address, _) => format!("<{}>", address.replace(char::is_control, "")),
+            (address, _) => format!("<{address}>"),
         };
-        Some(format!("{name}: {}\r\n", listed.iter().map(write).collect::<Vec<_>>().join(",\r\n ")).into_bytes())
+        let written: Vec<_> = listed.iter().map(|mailbox| write(mailbox).replace(char::is_control, "")).collect();
+        Some(format!("{name}: {}\r\n", written.join(",\r\n ")).into_bytes())
     }
-}
 
-/// Whether a word, on its own, is likelier to be the person than an ordinary word or markup.
-fn is_telling(word: &str) -> bool {
-    const COMMON: [&str; 24] = [
-        "abuse",
-        "admin",
-        "billing",
-        "body",
-        "class",
-        "contact",
-        "customer",
-        "email",
-        "hello",
-        "help",
-        "html",
-        "info",
-        "mail",
-        "member",
-        "news",
-        "office",
-        "postmaster",
-        "sales",
-        "service",
-        "support",
-        "team",
-        "test",
-        "user",
-        "webmaster",
-    ];
-    word.len() >= 4 && !COMMON.contains(&word) && word.contains(char::is_alphabetic)
-}
+    /// A file name in several pieces (RFC 2231 §3) shows an address only once it is joined.
+    fn split_file_name(&self, name: &str, value: &str) -> Option<Vec<u8>> {
+        let line = value.contains("name*0").then(|| format!("{}\n", text::clip(value.trim(), 4096)))?;
+        let parsed = MessageStream::new(line.as_bytes()).parse_content_type();
+        let (key, file) =
+            ["filename", "name"].into_iter().find_map(|key| Some((key, parsed.as_content_type()?.attribute(key)?)))?;
+        let scrubbed = self.0.scrub(file.as_bytes(), Scope::Compounds)?;
+        let plain: String = scrubbed
+            .iter()
+            .map(|&byte| if byte.is_ascii_alphanumeric() || b".@-".contains(&byte) { byte.into() } else { '_' })
+            .collect();
+        let kept = line
+            .split(';')
+            .map(str::trim)
+            .filter(|parameter| !parameter.contains("name*") && !parameter.contains(char::is_control));
+        Some(rewrite::field(name, &format!("{}; {key}=\"{plain}\"", kept.collect::<Vec<_>>().join("; "))))
+    }
 
-fn mailboxes(value: &str) -> Vec<(Option<String>, String)> {
-    let line = format!("{}\n", text::clip(value.trim(), 65_536));
-    let parsed = MessageStream::new(line.as_bytes()).parse_address();
-    let listed = parsed.as_address().into_iter().flat_map(|list| list.iter());
-    listed.filter_map(|one| Some((one.name().map(str::to_owned), one.address()?.to_owned()))).collect()
+    /// The canonicalized copies are dropped, since they would give away what is hidden (RFC 6591 §3.2.4).
+    fn report_fields(&self, part: &[u8]) -> Vec<u8> {
+        let found = Headers::parse_all(part, &mut Default::default());
+        let kept = found.iter().filter(|(name, _)| text::strip_word(name, "dkim-canonicalized").is_none());
+        kept.flat_map(|(name, value)| rewrite::field(name, &self.text(value, Scope::Compounds))).collect()
+    }
 }
 
 impl Rewriter for Redactor {
@@ -142,59 +87,61 @@ impl Rewriter for Redactor {
         {
             return Some(field);
         }
-        let prose = !is(&["From", "Sender", "Reply-To", "Return-Path", "Received", "MIME-Version"])
-            && text::strip_word(name, "content-").is_none();
-        let unfolded = readable.split_ascii_whitespace().collect::<Vec<_>>().join(" ");
-        let decoded = decode_words(&unfolded);
-        let scrubbed = self.text(&decoded, prose);
-        if scrubbed != decoded && (decoded != unfolded || str::from_utf8(value).is_err()) {
-            let mut field = format!("{name}: ").into_bytes();
-            Text::new(scrubbed.replace(char::is_control, " ")).write_header(&mut field, name.len() + 2);
+        if is(&["Content-Type", "Content-Disposition"])
+            && let Some(field) = self.split_file_name(name, &readable)
+        {
             return Some(field);
         }
-        // A fold may cut through an address or a name, and then the field has to be joined first.
-        let in_place = self.0.scrub(value, prose);
-        let joined: Vec<u8> =
-            in_place.as_deref().unwrap_or(value).iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
-        let value = match self.0.scrub(&joined, false) {
-            Some(joined) => [b" ", &joined[..], b"\r\n"].concat(),
-            None if scrubbed != decoded && in_place.is_none() => format!(" {scrubbed}\r\n").into_bytes(),
-            None => in_place?,
+        let is_structure =
+            is(&["Return-Path", "Received", "MIME-Version"]) || text::strip_word(name, "content-").is_some();
+        let scope = if is_structure { Scope::Compounds } else { Scope::Prose };
+        let unfolded = readable.split_ascii_whitespace().collect::<Vec<_>>().join(" ");
+        let decoded = decode_words(&unfolded);
+        let scrubbed = self.text(&decoded, scope);
+        let value = match self.0.scrub(value, scope) {
+            _ if scrubbed != decoded && (decoded != unfolded || str::from_utf8(value).is_err()) => {
+                return Some(encoded_field(name, &scrubbed));
+            }
+            None if scrubbed != decoded => format!(" {scrubbed}\r\n").into_bytes(),
+            in_place => in_place?,
         };
         Some([name.as_bytes(), b":", &value].concat())
     }
 
     fn body(&mut self, leaf: &Entity) -> Option<Body> {
         let decoded = leaf.decoded();
+        let same_encoding = |content| Body { content, encoding: leaf.encoding(), is_converted: false };
         if leaf.media_type.contains("/feedback") {
-            // The canonicalized copies would give away what is hidden (RFC 6591 §3.2.4).
-            let found = Headers::parse_all(&decoded, &mut Default::default());
-            let kept = found.iter().filter(|(name, _)| text::strip_word(name, "dkim-canonicalized").is_none());
-            let line = |(name, value)| {
-                [rewrite::fold(format!("{name}: {}", self.text(value, false)).as_bytes(), 78, 990), b"\r\n".to_vec()]
-                    .concat()
-            };
-            return Some(Body {
-                content: kept.flat_map(line).collect(),
-                encoding: leaf.encoding(),
-                is_converted: false,
-            });
+            return Some(same_encoding(self.report_fields(&decoded)));
         }
-        let scrubbed = self.0.scrub(&decoded, leaf.is_text());
+        let scrubbed = self.0.scrub(&decoded, if leaf.is_text() { Scope::Prose } else { Scope::Addresses });
         if leaf.is_text() {
             // In UTF-16 or a legacy charset, an address or a name may show only once the text is decoded.
             let bytes = scrubbed.as_deref().unwrap_or(&decoded);
             let readable = text::decode(bytes, leaf.parameter("charset").as_deref());
             if readable.as_bytes() != bytes
-                && let Some(content) = self.0.scrub(readable.as_bytes(), true)
+                && let Some(content) = self.0.scrub(readable.as_bytes(), Scope::Prose)
             {
                 return Some(Body { content, encoding: Encoding::QuotedPrintable, is_converted: true });
             }
         }
-        scrubbed.map(|content| Body { content, encoding: leaf.encoding(), is_converted: false })
+        scrubbed.map(same_encoding)
     }
 
     fn between(&mut self, bytes: &[u8]) -> Option<Vec<u8>> {
-        self.0.scrub(bytes, false)
+        self.0.scrub(bytes, Scope::Compounds)
     }
+}
+
+/// A field whose text had encoded words. An address at its end, and parameters, may not be inside one.
+fn encoded_field(name: &str, text: &str) -> Vec<u8> {
+    let text = text.replace(char::is_control, " ");
+    if text::strip_word(name, "content-").is_some() {
+        return rewrite::field(name, &text.replace(|c: char| !c.is_ascii(), "_"));
+    }
+    let (words, address) =
+        text.rfind(" <").filter(|_| text.ends_with('>')).map_or((text.as_str(), ""), |at| text.split_at(at));
+    let mut field = format!("{name}: ").into_bytes();
+    Text::new(words).write_header(&mut field, name.len() + 2);
+    [field.trim_ascii_end(), address.as_bytes(), b"\r\n"].concat()
 }

@@ -113,6 +113,11 @@ pub fn to_crlf(bytes: &[u8]) -> Vec<u8> {
     out
 }
 
+/// A header-style field with its line end.
+pub fn field(name: &str, value: &str) -> Vec<u8> {
+    [fold(format!("{name}: {value}").as_bytes(), 200, 990).as_slice(), b"\r\n"].concat()
+}
+
 /// Breaks a line before white space where it can, so that no piece is longer than `width`; a word longer than
 /// `longest` is broken too, which adds a space.
 pub fn fold(line: &[u8], width: usize, longest: usize) -> Vec<u8> {

@@ -6,157 +6,160 @@ use base64::{
     Engine, alphabet,
     engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig},
 };
-use mail_parser::decoders::quoted_printable::quoted_printable_decode_char as unhex;
 use memchr::memmem;
 
-/// All lower case but the token.
+use super::{
+    redact::NAME_MARK,
+    spelling::{Plain, skeleton},
+};
+
 pub struct Secret {
     pub local: String,
     pub domain: String,
     pub token: String,
+    /// Whether the local part is unusual enough to be the person whatever stands between it and the domain.
+    pub is_telling: bool,
+}
+
+/// A name or a local part, which gives the person away without the domain.
+pub struct Word {
+    pub text: String,
+    pub token: String,
+    pub is_name: bool,
+}
+
+/// How much to replace. Each takes in the one before.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scope {
+    Addresses,
+    /// Also `alice.wong` and `Alice Wong`, which mean nothing else even in a host name or a file name.
+    Compounds,
+    /// Also `Alice`, where it stands as a word of a sentence.
+    Prose,
 }
 
 #[derive(Default)]
 pub struct Scrubber {
     pub secrets: Vec<Secret>,
-    /// Words that give the person away on their own, each with what replaces it.
-    pub words: Vec<(String, String)>,
+    pub words: Vec<Word>,
 }
 
-/// What may stand for the `@`: itself, and what VERP schemes put there.
-const SEPARATORS: [&[u8]; 7] = [b"@", b"=40", b"=", b"-at-", b"_at_", b"#", b"+"];
+type Edit = (Range<usize>, Vec<u8>);
 
 impl Scrubber {
-    /// `None` if there is nothing to replace. Lone words are left alone unless the bytes are `prose`.
-    pub fn scrub(&self, bytes: &[u8], prose: bool) -> Option<Vec<u8>> {
-        self.scrub_at(bytes, prose, 0)
+    /// `None` if there is nothing to replace.
+    pub fn scrub(&self, bytes: &[u8], scope: Scope) -> Option<Vec<u8>> {
+        let first = self.pass(&Plain::new(bytes, false), scope, 0);
+        // A fold or a line wrap may cut through an address, or through the base64 that holds one.
+        let rest = first.as_deref().unwrap_or(bytes);
+        rest.contains(&b'\n').then(|| self.pass(&Plain::new(rest, true), Scope::Addresses, 0)).flatten().or(first)
     }
 
-    fn scrub_at(&self, bytes: &[u8], prose: bool, depth: usize) -> Option<Vec<u8>> {
-        let (plain, offsets) = unescape(bytes);
-        let source = |range: Range<usize>| offsets[range.start] as usize..offsets[range.end] as usize;
-        let mut edits: Vec<(Range<usize>, Vec<u8>)> = Vec::new();
+    fn pass(&self, plain: &Plain, scope: Scope, depth: usize) -> Option<Vec<u8>> {
+        let mut edits: Vec<Edit> = Vec::new();
         for secret in &self.secrets {
-            edits.extend(local_parts(&plain, secret).map(|found| (source(found), secret.token.clone().into_bytes())));
+            let hex = crate::text::hex(format!("{}@{}", secret.local, secret.domain).as_bytes());
+            let in_hex = memmem::find_iter(&plain.bones, hex.as_bytes()).map(|at| at..at + hex.len());
+            for found in local_parts(plain, secret).into_iter().chain(in_hex).map(|found| plain.source(found)) {
+                // Inside base64, a change of length by a multiple of three leaves the text around it as it was.
+                let excess = if depth == 0 { 0 } else { (secret.token.len() + 2 * found.len()) % 3 };
+                edits.push((found, secret.token.as_bytes()[..secret.token.len() - excess].to_vec()));
+            }
         }
-        for (word, replacement) in self.words.iter().filter(|_| prose) {
-            let found = memmem::find_iter(&plain, word.as_bytes()).map(|at| at..at + word.len());
-            edits.extend(
-                found
-                    .filter(|found| stands_alone(&plain, found))
-                    .map(|found| (source(found), replacement.clone().into_bytes())),
-            );
+        for word in self.words.iter().filter(|_| scope > Scope::Addresses) {
+            edits.extend(words(plain, word, scope));
         }
         if depth < 2 {
-            edits.extend(base64_runs(&plain).filter_map(|run| {
-                // The letter case is in the source; what was escaped there is in `plain`.
-                let cased = |at: usize| {
-                    if offsets[at + 1] - offsets[at] == 1 { bytes[offsets[at] as usize] } else { plain[at] }
-                };
-                let (skipped, encoded) = self.scrub_base64(&run.clone().map(cased).collect::<Vec<_>>(), depth)?;
-                Some((source(run.start + skipped..run.end), encoded))
-            }));
+            edits.extend(
+                plain
+                    .base64_runs()
+                    .filter_map(|run| Some((plain.source(run.clone()), self.in_base64(&plain.cased(run), depth)?))),
+            );
         }
         edits.sort_by_key(|(range, _)| (range.start, std::cmp::Reverse(range.end)));
-        let (mut out, mut at) = (Vec::with_capacity(if edits.is_empty() { 0 } else { bytes.len() }), 0);
+        let (mut out, mut at) = (Vec::new(), 0);
         for (range, replacement) in &edits {
             if range.start >= at {
-                out.extend_from_slice(&bytes[at..range.start]);
+                out.extend_from_slice(&plain.bytes[at..range.start]);
                 out.extend_from_slice(replacement);
                 at = range.end;
             }
         }
-        (!edits.is_empty()).then(|| [&out, &bytes[at..]].concat())
+        (!edits.is_empty()).then(|| [&out, &plain.bytes[at..]].concat())
     }
 
     /// The encoded text may start anywhere in a run, so each of the four alignments is tried.
-    fn scrub_base64(&self, run: &[u8], depth: usize) -> Option<(usize, Vec<u8>)> {
-        let config = GeneralPurposeConfig::new()
-            .with_encode_padding(false)
-            .with_decode_allow_trailing_bits(true)
-            .with_decode_padding_mode(DecodePaddingMode::Indifferent);
-        let standard = GeneralPurpose::new(&alphabet::STANDARD, config);
-        let unified: Vec<u8> = run
-            .iter()
-            .map(|&byte| match byte {
-                b'-' => b'+',
-                b'_' => b'/',
-                other => other,
-            })
-            .collect();
-        let is_url_safe = unified != run;
+    fn in_base64(&self, run: &[u8], depth: usize) -> Option<Vec<u8>> {
+        let lenient = GeneralPurposeConfig::new().with_encode_padding(false).with_decode_allow_trailing_bits(true);
+        let engine =
+            GeneralPurpose::new(&alphabet::STANDARD, lenient.with_decode_padding_mode(DecodePaddingMode::Indifferent));
+        let swap = |bytes: &[u8], from: [u8; 2], to: [u8; 2]| -> Vec<u8> {
+            bytes.iter().map(|byte| from.iter().position(|one| one == byte).map_or(*byte, |index| to[index])).collect()
+        };
+        let standard = swap(run, *b"-_", *b"+/");
         (0..4).find_map(|skipped| {
-            let aligned = &unified[skipped..];
-            let decoded = standard.decode(&aligned[..aligned.len() - usize::from(aligned.len() % 4 == 1)]).ok()?;
-            let scrubbed = self.scrub_at(&decoded, false, depth + 1)?;
-            let engine =
-                GeneralPurpose::new(if is_url_safe { &alphabet::URL_SAFE } else { &alphabet::STANDARD }, config);
-            Some((skipped, engine.encode(scrubbed).into_bytes()))
+            let end = run.len() - usize::from((run.len() - skipped) % 4 == 1);
+            let decoded = engine.decode(&standard[skipped..end]).ok()?;
+            let scrubbed = self.pass(&Plain::new(&decoded, false), Scope::Addresses, depth + 1)?;
+            // Only the stretch that differs is replaced, since the run may go on into a path that is not base64.
+            let (old, new) = (engine.encode(decoded).into_bytes(), engine.encode(scrubbed).into_bytes());
+            let head = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
+            let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
+            let middle = swap(&new[head..new.len() - tail], *b"+/", if standard == run { *b"+/" } else { *b"-_" });
+            Some([&run[..skipped + head], &middle, &run[end - tail..]].concat())
         })
     }
 }
 
-/// Where the local part stands before its domain.
-fn local_parts<'a>(plain: &'a [u8], secret: &'a Secret) -> impl Iterator<Item = Range<usize>> + 'a {
-    memmem::find_iter(plain, secret.domain.as_bytes()).filter_map(move |at| {
-        SEPARATORS.iter().find_map(|separator| {
-            let head = plain[..at].strip_suffix(*separator)?;
-            let before = head.strip_suffix(secret.local.as_bytes())?;
-            // `jimbob@` is someone else than `bob@`, but `\nbob@` and `=3Dbob@` are not.
-            let is_escape = matches!(before, [.., b'\\', _] | [.., b'=' | b'%', _, _]);
-            let is_another = *separator == b"@" && before.last().is_some_and(u8::is_ascii_alphabetic) && !is_escape;
-            (!is_another).then_some(before.len()..head.len())
-        })
-    })
-}
-
-/// Whether a word is not part of a longer word, a host name or another address.
-fn stands_alone(plain: &[u8], word: &Range<usize>) -> bool {
-    let continues = |next: Option<&u8>, beyond: Option<&u8>| match next {
-        Some(b'.') => beyond.is_some_and(u8::is_ascii_alphanumeric),
-        other => other.is_some_and(|byte| byte.is_ascii_alphanumeric() || *byte == b'@'),
-    };
-    let mut before = plain[..word.start].iter().rev();
-    !continues(before.next(), before.next()) && !continues(plain.get(word.end), plain.get(word.end + 1))
-}
-
-fn base64_runs(plain: &[u8]) -> impl Iterator<Item = Range<usize>> {
-    const SHORTEST: usize = 10;
-    let runs = plain.split(|byte| !byte.is_ascii_alphanumeric() && !b"+/-_".contains(byte));
-    runs.scan(0, |at, run| Some(std::mem::replace(at, *at + run.len() + 1)).map(|start| start..start + run.len()))
-        .filter(|run| run.len() >= SHORTEST)
-}
-
-/// The bytes in lower case with URL, HTML and JSON escapes undone, and where each byte, and the end, came from.
-fn unescape(bytes: &[u8]) -> (Vec<u8>, Vec<u32>) {
-    let (mut plain, mut offsets, mut at) = (Vec::with_capacity(bytes.len()), Vec::with_capacity(bytes.len() + 1), 0);
-    while let Some(&first) = bytes.get(at) {
-        let (byte, length) = escape(&bytes[at..]).unwrap_or((first, 1));
-        plain.push(byte.to_ascii_lowercase());
-        offsets.push(at as u32);
-        at += length;
-    }
-    offsets.push(at as u32);
-    (plain, offsets)
-}
-
-fn escape(bytes: &[u8]) -> Option<(u8, usize)> {
-    match *bytes {
-        [b'%', b'2', b'5', high, low, ..] if unhex(high, low).is_some() => Some((unhex(high, low)?, 5)),
-        [b'%', high, low, ..] => Some((unhex(high, low)?, 3)),
-        [b'\\', b'u', b'0', b'0', high, low, ..] => Some((unhex(high, low)?, 6)),
-        [b'&', ..] => {
-            let length = bytes.iter().take(10).position(|&byte| byte == b';')?;
-            let byte = match str::from_utf8(&bytes[1..length]).ok()?.to_ascii_lowercase().as_str() {
-                "commat" => b'@',
-                "period" => b'.',
-                name => match name.strip_prefix("#x") {
-                    Some(hex) => u8::from_str_radix(hex, 16).ok()?,
-                    None => name.strip_prefix('#')?.parse().ok()?,
-                },
-            };
-            Some((byte, length + 1))
+/// Where the local part stands beside its domain: before it as in an address or VERP, or after it as in SRS.
+fn local_parts(plain: &Plain, secret: &Secret) -> Vec<Range<usize>> {
+    const USUAL: [&[u8]; 8] = [b"@", b"=", b"#", b"+", b"=40", b"-40", b"-at-", b"_at_"];
+    let (local, domain, bones) = (skeleton(&secret.local), skeleton(&secret.domain), &plain.bones);
+    let mut found = Vec::new();
+    for at in memmem::find_iter(bones, &domain) {
+        found.extend((1..=6.min(at)).find_map(|gap| {
+            let (end, separator) = (at - gap, &plain.lower[at - gap..at]);
+            let start = bones[..end].strip_suffix(local.as_slice())?.len();
+            let is_usual = USUAL.contains(&separator);
+            // `jimbob@` is someone else than `bob@`, but `bouncebob=` is not.
+            let is_another = plain.follows_letter(start) && (separator == b"@" || !is_usual);
+            (!is_another && (is_usual || (secret.is_telling && bones[end] == b'.'))).then_some(start..end)
+        }));
+        let after = at + domain.len() + 1..at + domain.len() + 1 + local.len();
+        let is_joined = plain
+            .lower
+            .get(after.start - 1)
+            .is_some_and(|&byte| byte == b'=' || (secret.is_telling && !byte.is_ascii_alphanumeric()));
+        if is_joined
+            && bones.get(after.clone()) == Some(&local)
+            && bones.get(after.end).is_none_or(|&byte| byte == b'.')
+        {
+            found.push(after);
         }
-        _ => None,
     }
+    found
+}
+
+fn words(plain: &Plain, word: &Word, scope: Scope) -> Vec<Edit> {
+    let bones = skeleton(&word.text);
+    let is_compound = bones.iter().any(|byte| *byte == b'.' || byte.is_ascii_digit());
+    let edit = |found: Range<usize>| {
+        let (before, after) =
+            (found.start.checked_sub(1).map_or(b' ', |at| plain.lower[at]), &plain.lower[found.end..]);
+        let is_bounded =
+            !plain.follows_letter(found.start) && after.first().is_none_or(|byte| !byte.is_ascii_alphanumeric());
+        // Not a tag, an attribute, or a piece of a host name or a path.
+        let ends_word = match after {
+            [b'.', next, ..] => !next.is_ascii_alphanumeric(),
+            other => other.first().is_none_or(|byte| byte.is_ascii_whitespace() || b"<.,!?:;)\"'&".contains(byte)),
+        };
+        let is_in_sentence = ends_word && (before.is_ascii_whitespace() || b">(\"',;=".contains(&before));
+        // A name may also be a word, and then it has no capital.
+        let has_capital = !word.is_name || !plain.cased(found.start..found.start + 1)[0].is_ascii_lowercase();
+        let applies = if is_compound { is_bounded } else { scope == Scope::Prose && is_in_sentence && has_capital };
+        let reads_as_name =
+            plain.lower[found.clone()].contains(&b' ') || (word.is_name && !is_compound && before != b'=');
+        applies.then(|| (plain.source(found), if reads_as_name { NAME_MARK } else { &word.token }.as_bytes().to_vec()))
+    };
+    memmem::find_iter(&plain.bones, &bones).filter_map(|at| edit(at..at + bones.len())).collect()
 }

@@ -146,6 +146,31 @@ fn redaction_leaves_the_sender_and_other_people_alone() {
 }
 
 #[test]
+fn redaction_finds_a_name_in_its_usual_forms_and_spares_markup_and_paths() {
+    let encoded = STANDARD.encode("xstyle@mail.example").replace('=', "").replacen("eHN0", "IHN0", 1);
+    let body = format!(
+        "Dear Ms Wong, ALICE&nbsp;WONG <style>we will</style> http://style-login.example/style/ http://a.example/{encoded}/next/page.html"
+    );
+    let original = edited(
+        SPAM,
+        &[
+            ("Alice Wong <", "\"Wong, Alice Will\" <"),
+            ("Buy now", &body),
+            ("Date:", "X-Rcpt-To: style@mail.example\nDate:"),
+        ],
+    );
+    let text = sent(&Draft { redact: true, ..draft(original) }).original.unwrap().text();
+    assert!(!text.to_lowercase().contains("wong") && !text.contains(&encoded), "{text}");
+    assert!(
+        ["<style>we will</style>", "style-login.example/style/", "/next/page.html"]
+            .iter()
+            .all(|kept| text.contains(kept)),
+        "{text}"
+    );
+    assert!(!decoded(&sent(&Draft { redact: true, ..draft(REPORT) }).message).to_lowercase().contains("alice"));
+}
+
+#[test]
 fn a_forward_hides_the_complainant_and_a_reply_is_threaded() {
     let about_report = |purpose| Draft { purpose, redact: purpose == Purpose::Forward, ..draft(REPORT) };
     let mut forward = about_report(Purpose::Forward);
@@ -222,6 +247,10 @@ fn spellings(local: &str) -> Vec<String> {
         address.bytes().map(|byte| format!("%{byte:02x}")).collect(),
         address.bytes().map(|byte| format!("&#{byte};")).collect(),
         format!("https://shop.example/u/{}", STANDARD.encode(&address)),
+        format!("SRS0=ab=cd=mail.example={local}@relay.example"),
+        format!("https://guard.example/u-3D{local}-40mail.example"),
+        format!("{}\n {}", &address[..3], &address[3..]),
+        crate::text::hex(address.as_bytes()),
         address,
     ]
 }
@@ -230,7 +259,7 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn the_redacted_address_is_in_no_decoded_part(local in "zq[a-z]{2,6}([._+-][a-z0-9]{1,6})?", way in 0..8_usize, encoding in 0..4_usize, pad in 0..90_usize) {
+    fn the_redacted_address_is_in_no_decoded_part(local in "zq[a-z]{2,6}([._+-][a-z0-9]{1,6})?", way in 0..12_usize, encoding in 0..4_usize, pad in 0..90_usize) {
         let spelled = &spellings(&local)[way];
         let body = format!("<p>{} Dear Quentin Zhuang, <a href=\"{spelled}\">{spelled}</a></p>\n", "x".repeat(pad));
         let (label, body) = match encoding {
@@ -256,7 +285,7 @@ proptest! {
 
     #[test]
     fn a_report_reads_back_to_its_draft(
-        kind in 0..COMPOSABLE.len(), ip in any::<std::net::IpAddr>(), port in 1..=u16::MAX, incidents in 1..=u32::MAX,
+        kind in 0..COMPOSABLE.len(), ip in any::<std::net::IpAddr>().prop_filter("0.0.0.0 is refused", |ip| !ip.to_canonical().is_unspecified()), port in 1..=u16::MAX, incidents in 1..=u32::MAX,
         recipients in prop::collection::vec("[a-z]{1,8}@[a-z]{1,8}\\.example", 1..4), note in "[!-~é][ -~é\n]{0,1200}[!-~]", subject in "[a-zé日]{1,40}( [a-zé]{1,40}){0,30}",
     ) {
         let mut draft = Draft { feedback_type: COMPOSABLE[kind].name.into(), note, ..draft(edited(SPAM, &[("Last chance", &subject)])) };

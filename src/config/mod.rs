@@ -108,7 +108,7 @@ impl Source {
                         text::nearest(key, known.iter().copied()).unwrap_or_default()
                     )
                 }
-                _ => error.message().replace("variant", "value"),
+                _ => error.message().replace("variant", "value").replace("u16", "number up to 65535, without quotes"),
             };
             self.error(error.span().unwrap_or_default(), message)
         })
@@ -165,7 +165,6 @@ impl Config {
         {
             return Err(source.error(from.span(), format!("identity.from: {problem}")));
         }
-        let login_name = || ["USER", "LOGNAME"].iter().find_map(|name| std::env::var(name).ok());
         Ok(Self {
             maildir: file.maildir.as_deref().map(locate),
             from: file.identity.from.map(Spanned::into_inner),
@@ -180,11 +179,7 @@ impl Config {
             desk: desk::Options {
                 is_shared: file.desk.database.is_some(),
                 path: file.desk.database.as_deref().map_or_else(|| dirs.data.join("desk.sqlite"), locate),
-                analyst: file
-                    .desk
-                    .analyst
-                    .or_else(login_name)
-                    .unwrap_or_else(|| format!("uid {}", rustix::process::getuid().as_raw())),
+                analyst: file.desk.analyst.unwrap_or_else(login_name),
             },
             send: send::Options {
                 dkim: file.dkim.map(|dkim| dkim::Options {
@@ -250,6 +245,19 @@ impl Config {
     pub fn drafts(&self) -> Drafts {
         Drafts { dir: self.dirs.data.join("drafts") }
     }
+}
+
+fn login_name() -> String {
+    let uid = rustix::process::getuid().as_raw().to_string();
+    let listed = || {
+        let users = std::fs::read_to_string("/etc/passwd").ok()?;
+        users.lines().find(|user| user.split(':').nth(2) == Some(&uid))?.split(':').next().map(str::to_owned)
+    };
+    ["USER", "LOGNAME"]
+        .iter()
+        .find_map(|name| std::env::var(name).ok())
+        .or_else(listed)
+        .unwrap_or_else(|| format!("uid {uid}"))
 }
 
 fn transport(smtp: &file::Smtp, locate: &impl Fn(&Path) -> PathBuf) -> Result<Option<Transport>, &'static str> {

@@ -1,4 +1,4 @@
-//! Reads a CSV file as a spreadsheet saves it: any encoding and separator, a title above the header, empty rows.
+//! Reads a CSV file as a spreadsheet saves it: UTF-8, UTF-16 or Windows-1252, any separator, a title above the header, empty rows.
 
 use std::path::Path;
 
@@ -45,7 +45,7 @@ pub fn read<T, const N: usize>(
             })
             .collect();
     }
-    Err(invalid(1, format!("no header row names the columns {}", columns.join(", "))))
+    Err(invalid(1, format!("no header row names the column {} and one of {}", columns[0], columns[1..].join(", "))))
 }
 
 fn places<const N: usize>(record: &csv::StringRecord, columns: [&str; N]) -> Option<[Option<usize>; N]> {

@@ -153,10 +153,9 @@ fn mentions(report: &Report, needle: &Needle) -> bool {
     let has = |text: &str| needle.is_in(text);
     let headers = report.original.iter().map(|original| &original.headers).chain([&report.fields]);
     headers.flat_map(|headers| headers.iter()).any(|(_, value)| has(value))
-        || report
-            .description
-            .iter()
-            .chain(&report.original)
-            .map(|part| Content::of(part))
-            .any(|content| has(&content.text) || content.links.iter().any(|link| has(&link.target)))
+        || report.description.iter().chain(&report.original).map(|part| Content::of(part)).any(|content| {
+            has(&content.text)
+                || content.attachments.iter().filter_map(|one| one.name.as_deref()).any(has)
+                || content.links.iter().any(|link| has(&link.target))
+        })
 }

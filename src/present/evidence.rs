@@ -29,10 +29,15 @@ pub fn warnings(report: &Report) -> Document {
 }
 
 /// The Received chain from the sender to the recipient.
-pub fn hops(original: Option<&Entity>, options: &Options, now: &ZonedDateTime) -> Document {
+pub fn hops(
+    original: Option<&Entity>,
+    source: Option<std::net::IpAddr>,
+    options: &Options,
+    now: &ZonedDateTime,
+) -> Document {
     let mut document = Document::default();
     if let Some(Entity { headers, .. }) = original {
-        let (hops, border) = (trace::hops(headers), Origin::of(headers, options).border);
+        let (hops, border) = (trace::hops(headers), Origin::of(headers, source, options).border);
         let mut earlier = None;
         for (number, (index, hop)) in hops.iter().enumerate().rev().enumerate() {
             let (tone, role) = match border {

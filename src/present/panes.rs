@@ -27,7 +27,8 @@ pub const LABEL_WIDTH: usize = 12;
 pub fn description(report: &Report) -> Document {
     let mut document = Document::default();
     if report.message.raw.len() != report.carrier.raw.len() {
-        document.lines(Tone::Plain, &Content::of(&report.message).text).heading("The enclosed report says");
+        let cover = report.message.leaves().into_iter().find(|part| part.is_text()).map(|part| Content::of(part).text);
+        document.lines(Tone::Plain, &cover.unwrap_or_default()).heading("The enclosed report says");
     }
     let mut content = report.description.as_deref().map(Content::of).unwrap_or_default();
     if report.facts.feedback_type.is_some() {

@@ -50,7 +50,11 @@ pub fn list(value: &str) -> Vec<String> {
     if is_plain {
         return if is_address(inside) { vec![inside.to_owned()] } else { Vec::new() };
     }
-    let value = without_comments(value);
+    let mut value = without_comments(value);
+    if value.contains("[mailto:") {
+        // Outlook's way to quote an address.
+        value = value.replace("[mailto:", "<").replace(']', ">").into();
+    }
     let mut found = Vec::new();
     for mailbox in split_unquoted(&value, |c| c == ',' || c == ';').take(MOST) {
         let bracketed = mailbox.rsplit_once('<').map(|(_, rest)| rest.split('>').next().unwrap_or(rest));

@@ -20,6 +20,8 @@ pub struct Content {
     pub attachments: Vec<Attachment>,
     /// What is left of the HTML that one message may have rendered.
     html_bytes: usize,
+    /// How many attached messages deep the walk is.
+    depth: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -73,6 +75,20 @@ impl Content {
             self.add_text(entity, shown);
         } else if !entity.body.is_empty() {
             self.attachments.push(Attachment::of(entity));
+            // Each level is hashed as an attachment, so only the first few are opened.
+            if let Some(message) = entity.enclosed.as_ref().filter(|_| self.depth < 3) {
+                let line = |name| Some(format!("\n{name}: {}", message.headers.text(name)?.replace('\n', " ")));
+                self.append(
+                    &format!(
+                        "--- Attached message{}",
+                        ["From", "To", "Subject"].into_iter().filter_map(line).collect::<String>()
+                    ),
+                    shown,
+                );
+                self.depth += 1;
+                self.collect(message, shown);
+                self.depth -= 1;
+            }
         }
     }
 
@@ -87,6 +103,10 @@ impl Content {
         } else {
             self.links.extend(links::in_text(text::clip(&text, limits::PROSE_BYTES)).take(room));
         }
+        self.append(&text, shown);
+    }
+
+    fn append(&mut self, text: &str, shown: bool) {
         if shown && !text.trim().is_empty() {
             self.text.push_str(if self.text.is_empty() { "" } else { "\n\n" });
             self.text.push_str(text.trim_end().trim_start_matches(['\r', '\n']));
@@ -127,7 +147,8 @@ pub fn opening(entity: &Arc<Entity>) -> String {
 
 /// At most `limit` bytes of a text part, as plain text.
 pub(super) fn prose(part: &Entity, limit: usize) -> String {
-    let decoded = part.decoded();
+    // No encoding takes more than four bytes for one.
+    let decoded = part.decoded_start(4 * limit);
     let text = text::decode(&decoded[..decoded.len().min(limit)], part.parameter("charset").as_deref());
     if part.media_type == "text/html" { html::render(&text).text } else { text.into_owned() }
 }

@@ -31,18 +31,33 @@ pub fn parse(value: &str) -> Option<Date> {
     if value.as_bytes().get(4) == Some(&b'-') {
         return iso(&value).map(|instant| Date { instant, wrong_weekday: false, obsolete: true });
     }
+    // `8-Mar-2005`
+    let dashes = |value: &str| {
+        value
+            .as_bytes()
+            .windows(5)
+            .position(|w| w[0] == b'-' && w[4] == b'-' && w[1..4].iter().all(u8::is_ascii_alphabetic))
+    };
+    let spaced = value
+        .contains('-')
+        .then(|| dashes(&value))
+        .flatten()
+        .map(|at| format!("{} {} {}", &value[..at], &value[at + 1..at + 4], &value[at + 5..]));
+    let value = spaced.as_deref().unwrap_or(&value);
     let position = |names: &[&str], word: &str| {
         let start = word.as_bytes().first_chunk::<3>()?.map(|byte| byte.to_ascii_lowercase());
         names.iter().position(|name| name.as_bytes() == start)
     };
     let (mut weekday, mut day, mut month, mut year, mut time, mut offset) = (None, None, None, None, None, None);
-    let (mut obsolete, mut zone_hours) = (false, 0);
+    let (mut obsolete, mut zone_hours) = (spaced.is_some(), 0);
     for word in value.split([' ', '\t', ',']).filter(|word| !word.is_empty()) {
         let unnamed = ["GMT", "UTC"].iter().find_map(|name| text::strip_word(word, name)).unwrap_or(word);
         if unnamed.starts_with(['+', '-']) {
             offset = offset.or(Some(numeric_zone(unnamed)?));
         } else if word.contains(':') && time.is_none() {
-            time = Some(clock(word)?);
+            let (hours, zone) = word.split_at(word.find(['+', '-']).unwrap_or(word.len()));
+            time = Some(clock(hours)?);
+            (offset, obsolete) = if zone.is_empty() { (offset, obsolete) } else { (Some(numeric_zone(zone)?), true) };
         } else if let Ok(number) = word.parse::<i16>() {
             if day.is_none() && word.len() <= 2 {
                 day = Some(number);
@@ -82,7 +97,8 @@ pub fn parse(value: &str) -> Option<Date> {
 }
 
 fn iso(value: &str) -> Option<Timestamp> {
-    let joined: String = value.replacen(' ', "T", 1).split_whitespace().collect::<String>().to_ascii_uppercase();
+    let joined: String =
+        value.replacen(' ', "T", 1).split_whitespace().take(2).collect::<String>().to_ascii_uppercase();
     let joined = joined.trim_end_matches("UTC").trim_end_matches("GMT");
     let zoneless = || Offset::UTC.to_timestamp(joined.parse::<DateTime>().ok()?).ok();
     Timestamp::from_second(joined.parse::<Timestamp>().ok().or_else(zoneless)?.as_second()).ok()
@@ -124,6 +140,8 @@ mod tests {
             "2005-03-08T19:00:00.25+01:00",
             "2005-03-08 19:00:00 +0100",
             "2005-03-08 18:00:00",
+            "08-Mar-2005 19:00:00+0100",
+            "2005-03-08 18:00:00.85 +0000 UTC m=+1.5",
         ] {
             assert_eq!(instant(value).map(|at| at.to_string()).as_deref(), Some("2005-03-08T18:00:00Z"), "{value}");
         }

@@ -188,7 +188,7 @@ impl Syntax {
                 "is not of the form `dns; name`",
             ),
             Self::Ip => {
-                valid(address::ip(value).is_some(), "is not an IP address")?;
+                valid(source_ip(value).is_some(), "is not an IP address")?;
                 let strict = match text::strip_word(value, "IPv6:") {
                     Some(v6) => v6.parse::<std::net::Ipv6Addr>().is_ok(),
                     None => value.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'),
@@ -255,6 +255,11 @@ impl Syntax {
 
 fn is_token(word: &str) -> bool {
     !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic() && !b"()<>@,;:\\\"/[]?=".contains(&byte))
+}
+
+/// The address in a Source-IP, also after a host name. 0.0.0.0 is how some loops say that they do not know.
+pub fn source_ip(value: &str) -> Option<std::net::IpAddr> {
+    address::ip(value).or_else(|| address::first_ip(text::clip(value, 512))).filter(|ip| !ip.is_unspecified())
 }
 
 /// The lower-case domains in a value. A value with other words in it has none.

@@ -152,12 +152,18 @@ impl Entity {
 
     /// The body without its transfer encoding. A body that is not what its label says is returned as it stands.
     pub fn decoded(&self) -> Bytes {
+        self.decoded_start(usize::MAX)
+    }
+
+    /// [`Self::decoded`] for at most `limit` bytes of the body.
+    pub fn decoded_start(&self, limit: usize) -> Bytes {
+        let body = self.body.slice(..self.body.len().min(limit));
         let decoded = match self.encoding() {
             Encoding::Identity => None,
-            Encoding::Base64 => base64_decode(&self.body).or_else(|| base64_before_footer(&self.body)),
-            Encoding::QuotedPrintable => Some(decode_quoted_printable(&self.body)),
+            Encoding::Base64 => base64_decode(&body).or_else(|| base64_before_footer(&body, self.is_text())),
+            Encoding::QuotedPrintable => Some(decode_quoted_printable(&body)),
         };
-        decoded.map_or_else(|| self.body.clone(), Bytes::from)
+        decoded.map_or(body, Bytes::from)
     }
 
     /// The decoded body as text.
@@ -256,11 +262,12 @@ fn guess_boundary(body: &[u8]) -> Option<&[u8]> {
     })
 }
 
-/// Lists and scanners append plain text to base64 bodies.
-fn base64_before_footer(body: &[u8]) -> Option<Vec<u8>> {
+/// Lists and scanners append plain text to base64 bodies. In a text part it is kept, as text.
+fn base64_before_footer(body: &[u8], keeps_footer: bool) -> Option<Vec<u8>> {
     let is_base64 = |line: &&[u8]| line.trim_ascii().iter().all(|b| b.is_ascii_alphanumeric() || b"+/=".contains(b));
-    let length: usize = lines(body).take_while(is_base64).map(<[u8]>::len).sum();
-    base64_decode(&body[..length]).filter(|decoded| decoded.len() >= 12)
+    let (encoded, footer) = body.split_at(lines(body).take_while(is_base64).map(<[u8]>::len).sum());
+    let decoded = base64_decode(encoded).filter(|decoded| decoded.len() >= 12)?;
+    Some(if keeps_footer { [&decoded, &b"\r\n"[..], footer].concat() } else { decoded })
 }
 
 /// Keeps a stray `=` and raw 8-bit bytes, which the library decoders refuse or drop.

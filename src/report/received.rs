@@ -15,6 +15,10 @@ pub struct Hop<'a> {
     pub from: Option<&'a str>,
     /// The peer's name as the receiver looked it up.
     pub verified_name: Option<&'a str>,
+    /// Whether the receiver says that it looked for a name and found none.
+    pub is_nameless: bool,
+    /// The HELO argument, where the dialect states it apart.
+    pub helo: Option<&'a str>,
     pub by: Option<&'a str>,
     pub protocol: Option<&'a str>,
     pub recipient: Option<&'a str>,
@@ -29,7 +33,8 @@ enum Token<'a> {
 }
 
 pub fn date(line: &str) -> Option<Timestamp> {
-    dates::instant(line.rsplit_once(';')?.1)
+    // A comment after the date may have a semicolon of its own.
+    line.rmatch_indices(';').take(2).find_map(|(at, _)| dates::instant(&line[at + 1..]))
 }
 
 pub fn parse(line: &str) -> Hop<'_> {
@@ -80,12 +85,12 @@ impl<'a> Hop<'a> {
     /// Takes the peer from a comment, and says whether the comment states the HELO argument.
     fn read_comment(&mut self, comment: &'a str) -> bool {
         let mut name = None;
-        for word in comment.split_ascii_whitespace() {
+        let mut words = comment.split_ascii_whitespace();
+        while let Some(word) = words.next() {
             // All that follows is the client's to choose.
-            if ["helo", "ehlo", "lhlo"]
-                .iter()
-                .any(|verb| text::strip_word(word, verb).is_some_and(|rest| rest.is_empty() || rest.starts_with('=')))
-            {
+            let after_verb = ["helo", "ehlo", "lhlo"].iter().find_map(|verb| text::strip_word(word, verb));
+            if let Some(rest) = after_verb.filter(|rest| rest.is_empty() || rest.starts_with('=')) {
+                self.helo = rest.strip_prefix('=').or_else(|| words.next());
                 return true;
             }
             let host = word.rsplit('@').next().unwrap_or(word);
@@ -93,6 +98,7 @@ impl<'a> Hop<'a> {
             match address::ip(literal) {
                 Some(ip) if self.peer.is_none() => {
                     self.peer = Some(ip);
+                    self.is_nameless = name == Some("unknown") || self.from == Some("unknown");
                     let name = name.or(Some(attached)).filter(|name| name.contains('.'));
                     self.verified_name = name.filter(|_| text::find_word(comment, "may be forged").is_none());
                 }

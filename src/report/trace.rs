@@ -33,20 +33,24 @@ pub fn hops(headers: &Headers) -> Vec<Hop<'_>> {
 }
 
 impl Origin {
-    pub fn of(headers: &Headers, options: &Options) -> Self {
+    /// `stated` is the source by a report; a hop with that peer is the border.
+    pub fn of(headers: &Headers, stated: Option<IpAddr>, options: &Options) -> Self {
         let hops = hops(headers);
         let is_outside = |ip: IpAddr| !address::is_private(ip) && !options.relays.iter().any(|net| net.contains(&ip));
-        let checked = checked_ip(headers).filter(|(ip, _)| is_outside(*ip));
-        let outside = || hops.iter().enumerate().filter(|(_, hop)| hop.peer.is_some_and(is_outside));
-        // The hop whose peer the receiver checked is the border, whatever the peer calls itself.
-        let is_border = |hop: &Hop| hop.peer == checked.map(|(ip, _)| ip) || !is_within_site(hop);
-        let border = match outside().count() {
-            1 => outside().next(),
-            _ => outside().find(|(_, hop)| is_border(hop)).or_else(|| outside().next_back()),
-        };
+        let checked = checked_ip(headers)
+            .filter(|(ip, _)| !ip.is_loopback() && !options.relays.iter().any(|net| net.contains(ip)));
+        let with_peer = |ip: Option<IpAddr>| hops.iter().position(|hop| ip.is_some() && hop.peer == ip);
+        let checked_at = with_peer(checked.map(|(ip, _)| ip));
+        let outside = || (0..hops.len()).filter(|&at| hops[at].peer.is_some_and(is_outside) && !is_pickup(&hops[at]));
+        // The hop whose peer the receiver checked is never passed over, whatever the peer calls itself.
+        let is_border =
+            |&at: &usize| Some(at) == checked_at || !is_within_site(&hops[at], hops.get(at + 1), checked_at > Some(at));
+        let first_outside = outside().find(is_border).or_else(|| outside().next_back());
+        let border = with_peer(stated).or(first_outside.into_iter().chain(checked_at).min()).map(|at| (at, &hops[at]));
+        let checked = checked.filter(|(ip, _)| is_outside(*ip));
         let hop = border.map(|(_, hop)| hop);
         let stamped = || {
-            let names = ["X-Originating-IP", "X-Sender-IP"];
+            let names = ["X-Originating-IP", "X-Sender-IP", "X-AOL-IP"];
             names
                 .into_iter()
                 .find_map(|name| Some((address::ip(headers.get(name)?).filter(|ip| is_outside(*ip))?, name)))
@@ -91,18 +95,32 @@ impl Origin {
 pub const DELIVERY_FIELDS: [&str; 5] =
     ["X-HmXmrOriginalRecipient", "X-Original-To", "Envelope-To", "X-Apparently-To", "Delivered-To"];
 
-/// Whether both ends of a hop belong to one organisation, as between a provider's own public servers.
-fn is_within_site(hop: &Hop) -> bool {
+/// Whether a hop is a mailbox being read or a filter on the same host, and no transfer between sites.
+fn is_pickup(hop: &Hop) -> bool {
+    let is_protocol = |name| hop.protocol.is_some_and(|word| text::strip_word(word, name).is_some());
+    ["imap", "pop", "lmtp"].into_iter().any(is_protocol)
+        || hop.by.is_some_and(|by| text::strip_word(by, "localhost").is_some())
+}
+
+/// Whether a hop is between two public servers of the receiving organisation: its peer has a name there, and the
+/// line before it was written there too.
+///
+/// A client chooses its HELO name, so that counts only where the receiver records no other, or where the receiver's
+/// own SPF check names an earlier hop.
+fn is_within_site(hop: &Hop, earlier: Option<&Hop>, is_check_earlier: bool) -> bool {
+    let Some((by, earlier_by)) = hop.by.zip(earlier.and_then(|earlier| earlier.by)) else { return false };
     let site = |host: &str| match address::organisation(&address::domain_of(host)) {
-        "office365.com" => "outlook.com".to_owned(),
+        "office365.com" | "exchangelabs.com" => "outlook.com".to_owned(),
+        "yandex.net" => "yandex.ru".to_owned(),
         other => other.to_owned(),
     };
-    // Exchange records no looked-up name, so there the stated one has to do.
-    let is_exchange =
-        hop.protocol.is_some_and(|word| word.eq_ignore_ascii_case("Microsoft") || word.eq_ignore_ascii_case("HTTPS"));
-    let name = hop.verified_name.or(hop.from.filter(|_| is_exchange));
-    hop.protocol.is_some_and(|word| text::strip_word(word, "lmtp").is_some())
-        || name.zip(hop.by).is_some_and(|(name, by)| site(name) == site(by))
+    let name = hop.verified_name.or(if is_check_earlier {
+        hop.helo.or(hop.from)
+    } else {
+        hop.from.filter(|_| !hop.is_nameless)
+    });
+    let is_ours = |host: &str| site(host) == site(by) || (is_check_earlier && address::ip(host).is_some());
+    (is_ours(earlier_by) || !earlier_by.contains('.')) && name.is_some_and(is_ours)
 }
 
 /// The client address that the receiver's SPF or iprev check names.
@@ -128,7 +146,7 @@ pub(super) fn complete(report: &mut Report, options: &Options) -> Option<Origin>
     }
     let facts = &mut report.facts;
     let headers = report.original.as_ref().map(|original| &original.headers);
-    let origin = headers.map(|headers| Origin::of(headers, options));
+    let origin = headers.map(|headers| Origin::of(headers, facts.source_ip, options));
     if let (Some(headers), Some(origin)) = (headers, &origin) {
         let derived = &mut facts.derived;
         facts.source_ip = facts.source_ip.or_else(|| fill(origin.source_ip, "source_ip", derived));
@@ -144,7 +162,9 @@ pub(super) fn complete(report: &mut Report, options: &Options) -> Option<Origin>
     }
     if facts.source_ip.is_none() {
         let prose = report.description.as_ref().map(content::opening).unwrap_or_default();
-        let named = text::after_word(&prose, "from ip").and_then(|rest| address::first_ip(text::clip(rest, 64)));
+        let named = ["from ip", "received from "]
+            .iter()
+            .find_map(|words| address::first_ip(text::clip(text::after_word(&prose, words)?, 56)));
         facts.source_ip = fill(named.map(|ip| (ip, "the description")), "source_ip", &mut facts.derived);
     }
     // Some loops put the recipient's domain in Reported-Domain.

@@ -57,7 +57,7 @@ catalogue! {
     RepeatedField "repeated-field" Error "RFC 5965 §3.2";
     BothDates "both-dates" Error "RFC 5965 §3.2";
     InvalidField "invalid-field" Error "RFC 5965 §3.5";
-    EmptyField "empty-field" Warning "RFC 5965 §3.5";
+    EmptyField "empty-field" Note "RFC 5965 §3.5";
     LooseSyntax "loose-syntax" Note "RFC 5965 §3.5";
     WrongWeekday "wrong-weekday" Note "RFC 5322 §3.3";
     HistoricField "historic-field" Note "RFC 5965 §3.2";

@@ -32,7 +32,7 @@ pub fn send(command: &str, envelope: &Envelope, message: &[u8], commit: PointOfN
         Err(error) => return Outcome::Deferred(format!("cannot run smtp.sendmail_command: {error}")),
     };
     let said = String::from_utf8_lossy(&output.stderr).replace('\n', " ");
-    let words = format!("sendmail ended with {}: {}", output.status, text::clip(said.trim(), 500));
+    let words = format!("sendmail ended with {} {}", output.status, text::clip(said.trim(), 500)).trim_end().to_owned();
     match output.status.code() {
         Some(0) => Outcome::Accepted("handed to sendmail".into()),
         // 126 and 127: the shell could not run it.

@@ -106,7 +106,12 @@ fn transact(
     let body = if message.is_ascii() { "" } else { " BODY=8BITMIME" };
     connection.command(format!("MAIL FROM:<{}>{body}\r\n", envelope.sender)).map_err(failure)?;
     for recipient in envelope.recipients {
-        connection.command(format!("RCPT TO:<{recipient}>\r\n")).map_err(failure)?;
+        connection.command(format!("RCPT TO:<{recipient}>\r\n")).map_err(|error| match failure(error) {
+            Outcome::Refused(words) if envelope.recipients.len() > 1 => {
+                Outcome::Refused(format!("{words} (about {recipient}; it went to nobody)"))
+            }
+            other => other,
+        })?;
     }
     let go_ahead = connection.command(Data).map_err(failure)?;
     if !go_ahead.has_code(354) {

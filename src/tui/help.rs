@@ -13,7 +13,7 @@ use crate::{
 
 const MARKS: [(&str, &str); 9] = [
     ("▸", "the cursor"),
-    ("*", "marked"),
+    ("* +", "marked; a group of which some are marked"),
     ("●", "unread"),
     ("!", "flagged"),
     ("D", "marked as deleted by another program, which may expunge it"),

@@ -158,7 +158,7 @@ fn archive(console: &mut Console, figures: &mut Figures) {
     });
     figures.add("archiving 10,000", total, "ms");
     add_spread(figures, "cursor move while archiving", times);
-    console.press("u").shows("10,000 messages no longer");
+    console.press("u").shows("10,000 messages moved back");
 }
 
 /// Holds `j` at 30 a second for 5 s on a 56 kbit/s terminal. A backlog would show as a long wait for the screen.

@@ -30,6 +30,12 @@ pub fn measure() {
             "",
             "Content-Type: message/rfc822\nContent-Transfer-Encoding: quoted-printable\n\n",
         ),
+        (
+            "a large message, nested",
+            body,
+            &("Content-Type: message/rfc822\n\n".repeat(60) + "\n"),
+            "Some words in a line.\n",
+        ),
         ("parts", body, "Content-Type: multipart/mixed; boundary=p\n\n", "--p\n\nx\n"),
         ("false boundaries", body, &prefixed, &format!("--{}y\n", "x".repeat(70))),
         ("nested HTML", body, "Content-Type: text/html\n\n", "<table><tr><td><a href=a>"),

@@ -48,8 +48,7 @@ class Console(Terminal):
     def move_to_new_folder(self, subject, folder):
         self.select(subject)
         self.press("M")
-        self.wait_for_text("1  Inbox")
-        self.press(re.search(r"(\d)  A new folder", self.screen())[1])
+        self.wait_for_text("A new folder")
         self.type(folder)
         self.press("Enter")
         self._wait_until_moved(subject, folder)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{first_enclosed, first_text, pasted, searchable};
+use super::{first_enclosed, first_text, notice, pasted, searchable};
 use crate::{
     report::{
         Facts, Format, Report, address, date, fields,
@@ -34,6 +34,9 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
 /// Reads a message whose report part is misnamed, missing, or lost in text that has no MIME structure left.
 pub fn read_damaged(report: &mut Report, budget: &mut Budget) -> bool {
     let carrier = Arc::clone(&report.carrier);
+    if !says_report(&carrier) && notice::is_answer(&carrier) {
+        return false;
+    }
     let resplit = if carrier.is_text() { carrier.as_multipart(budget) } else { None };
     let mut holds_fields = |part: &Entity| {
         part.media_type == REPORT_TYPE
@@ -60,8 +63,7 @@ pub fn read_damaged(report: &mut Report, budget: &mut Budget) -> bool {
         finish(report);
         return true;
     }
-    let is_announced =
-        carrier.parameter("report-type").is_some_and(|kind| kind.eq_ignore_ascii_case("feedback-report"));
+    let is_announced = says_report(&carrier);
     if is_announced {
         report
             .warnings
@@ -70,6 +72,10 @@ pub fn read_damaged(report: &mut Report, budget: &mut Budget) -> bool {
         report.complain(Format::Arf, "ARF report", "abuse");
     }
     is_announced
+}
+
+fn says_report(container: &Entity) -> bool {
+    container.parameter("report-type").is_some_and(|kind| kind.eq_ignore_ascii_case("feedback-report"))
 }
 
 /// The multipart that directly holds the first part to pass `test`, and that part's index.
@@ -155,7 +161,7 @@ fn check_container(container: &Arc<Entity>, carrier: &Arc<Entity>, warnings: &mu
     if container.media_type != "multipart/report" {
         let found = text::clip(&container.media_type, 60);
         warnings.add(Code::WrongContainer, format!("The report is sent as {found}, not multipart/report"));
-    } else if !container.parameter("report-type").is_some_and(|kind| kind.eq_ignore_ascii_case("feedback-report")) {
+    } else if !says_report(container) {
         warnings.add(Code::WrongContainer, "The multipart/report lacks report-type=feedback-report");
     }
     if container.raw.len() != carrier.raw.len() {
@@ -213,7 +219,7 @@ fn read_facts(found: &Headers, facts: &mut Facts) {
             .map(|word| word.trim_matches('"').to_lowercase())
     };
     facts.feedback_type = found.all("Feedback-Type").filter_map(word).find(|kind| !kind.is_empty());
-    facts.source_ip = found.all("Source-IP").find_map(address::ip);
+    facts.source_ip = found.all("Source-IP").find_map(fields::source_ip);
     facts.source_port = found.all("Source-Port").find_map(|value| word(value)?.parse().ok()).filter(|&port| port > 0);
     facts.incidents = found.all("Incidents").find_map(|value| word(value)?.parse().ok()).filter(|&count| count > 0);
     facts.arrival_date = found.all("Arrival-Date").chain(found.all("Received-Date")).find_map(date::instant);

@@ -5,6 +5,7 @@ mod complaint;
 mod notice;
 mod pasted;
 mod ses;
+mod subject;
 mod xarf;
 
 use std::sync::Arc;
@@ -56,7 +57,8 @@ fn nested(report: &mut Report, budget: &mut Budget) -> bool {
         let mut found = level.iter().filter_map(|message| {
             let mut inner =
                 Report { message: Arc::clone(&report.message), carrier: Arc::clone(message), ..Report::default() };
-            (structured(&mut inner, budget) || arf::read_damaged(&mut inner, budget)).then_some(inner)
+            let readers = [structured, complaint::from_provider, arf::read_damaged, complaint::passed_on];
+            readers.iter().any(|read| read(&mut inner, budget)).then_some(inner)
         });
         if let Some(mut first) = found.next() {
             found.for_each(|other| first.absorb(other));
@@ -99,7 +101,7 @@ fn searchable(part: &Entity, budget: &mut Budget) -> Option<String> {
         || part.media_type.ends_with("octet-stream")
         || part.media_type.contains("yaml");
     let cost = part.body.len().min(limits::PROSE_BYTES);
-    (is_candidate && part.enclosed.is_none() && budget.search(cost) && budget.spend(Cost::Scanned, part.body.len()))
+    (is_candidate && part.enclosed.is_none() && budget.search(cost))
         .then(|| super::content::prose(part, limits::PROSE_BYTES))
 }
 

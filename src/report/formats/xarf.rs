@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mail_parser::decoders::base64::base64_decode;
 use serde_json::Value;
 
-use super::{first_text, flatten, json, searchable};
+use super::{first_text, flatten, json, notice, searchable};
 use crate::{
     report::{
         Format, Report, address, date,
@@ -37,6 +37,8 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
     let carrier = Arc::clone(&report.carrier);
     let is_announced = report.format == Format::Arf;
     let leaves = carrier.leaves();
+    // The first part of a bounce or a reply may quote a report without being one.
+    let may_search = |index: usize| index > 0 || !notice::is_answer(&carrier);
     let mut found = Vec::new();
     for (index, part) in leaves.iter().enumerate() {
         let is_json = part.media_type.ends_with("json") || part.file_name().is_some_and(|name| name.ends_with(".json"));
@@ -51,7 +53,8 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
                 }
                 Err(_) => {}
             }
-        } else if part.media_type != "text/html"
+        } else if may_search(index)
+            && part.media_type != "text/html"
             && let Some(text) = searchable(part, budget)
         {
             found

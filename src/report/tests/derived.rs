@@ -45,7 +45,9 @@ fn internal_hops_are_skipped_and_forged_ones_not_reached() {
         "Received: by 2001:db8::9 with SMTP id 1",
         "Received: from mx (mx [10.0.0.1]) by store.mail.example",
         "Received: from mx.mail.example (mx.mail.example [198.51.100.1]) by store.mail.example",
-        "Received: from a.prod.outlook.com (2001:db8::1) by b.outlook.office365.com (2001:db8::2) with Microsoft SMTP Server",
+        "Received: from mx.mail.example ([198.51.100.1]) by store.mail.example with esmtp (Exim 4.96)",
+        "Received: from imap.mail.example [198.51.100.1] by pc.home.example with IMAP (fetchmail-6.4)",
+        "Received: from mx.mail.example (unknown [198.51.100.1]) by store.mail.example\nReceived-SPF: pass client-ip=192.0.2.1;",
         "Received: from relay.desk.example (relay.desk.example [198.51.100.200]) by mx.other.example",
     ] {
         assert_eq!(
@@ -54,6 +56,9 @@ fn internal_hops_are_skipped_and_forged_ones_not_reached() {
             "{internal}"
         );
     }
+    let microsoft = "Received: from a.prod.outlook.com (2001:db8::1) by b.outlook.office365.com with Microsoft SMTP Server\n\
+                     Received: from a.example (192.0.2.1) by a.protection.outlook.com (10.0.0.1) with Microsoft SMTP Server";
+    assert_eq!(source(&format!("{microsoft}\n{forged}"), None).as_deref(), Some("192.0.2.1"));
     // Greeting with the receiver's own name does not make a client internal.
     assert_eq!(
         source(&format!("Received: from x.mail.example (unknown [192.0.2.1]) by mx.mail.example\n{forged}"), None)

@@ -127,6 +127,34 @@ fn ses_and_apple_mail_are_complaints() {
 }
 
 #[test]
+fn forwards_are_followed_to_the_spam_in_any_dress() {
+    let german = "From: a@mail.example\nSubject: [EXTERN] WG: x\n\n*Von:* Shop [mailto:news@shop.example]\nBetreff: Last chance\n\nHallo";
+    assert_reads(german, "forwarded abuse - Last chance");
+    assert_eq!(read(german).facts.sender_domains, ["shop.example"]);
+    let complaint = mixed("Received: from a (a [198.51.100.1]) by b\nSubject: Fwd: spam", &[("message/rfc822", SPAM)]);
+    assert_reads(
+        &mixed("Subject: Fwd: Fwd", &[("message/rfc822", &complaint)]),
+        "forwarded abuse 192.0.2.17 Last chance",
+    );
+    assert_reads(
+        &mixed("Subject: NotJunk:1|192.0.2.17|x", &[("message/rfc822", SPAM)]),
+        "forwarded not-spam 192.0.2.17 Last chance",
+    );
+}
+
+#[test]
+fn what_only_returns_or_quotes_a_message_is_no_complaint() {
+    for (header, body, kind) in [
+        ("Return-Path: <>\nSubject: Unzustellbar", SPAM, "bounce"),
+        ("In-Reply-To: <1@desk.example>\nSubject: AW: FW: Last chance", REPORT, "mail"),
+        ("In-Reply-To: <1@desk.example>\nAuto-Submitted: auto-generated", &yaml("192.0.2.5"), "auto-reply"),
+    ] {
+        let report = read(format!("From: a@isp.example\n{header}\n\nSome words.\n\n{body}"));
+        assert_eq!((report.kind, report.facts.feedback_type), (kind, None));
+    }
+}
+
+#[test]
 fn notices_are_not_complaints_even_around_a_report() {
     let bounce = mixed(
         "Subject: x",

@@ -161,7 +161,10 @@ impl Clerk {
             let row = tasks.first().and_then(|task| catalogue.folder.table().find(task.version));
             row.into_iter().for_each(|row| self.shared.tell(Event::Restored(Arc::clone(&catalogue.folder), row)));
         }
-        self.apply(&tasks, &format!("no longer {verb} (undone)"), false);
+        let undone = verb
+            .strip_prefix("moved to ")
+            .map_or_else(|| format!("no longer {verb}"), |folder| format!("moved back from {folder}"));
+        self.apply(&tasks, &format!("{undone} (undone)"), false);
         Ok(())
     }
 

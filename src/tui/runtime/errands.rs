@@ -38,7 +38,12 @@ pub fn run(shared: &Shared, errand: Errand) {
         Errand::Evidence(kind, panes) => page(shared, kind, &panes).map(Event::Page),
         Errand::ListFolders(folder) => return folders(shared, &folder),
         Errand::Export(targets, path) => export(&targets, &path).map(told),
-        Errand::Run { title, command, targets } => shell::run(shared, title, &command, &targets),
+        Errand::Run { title, command, targets } => {
+            shared.tell(Event::Progress(Some(format!("running {}", crate::text::clip(&title, 24)))));
+            let outcome = shell::run(shared, title, &command, &targets);
+            shared.tell(Event::Progress(None));
+            outcome
+        }
         Errand::SaveAttachment(attachment) => save(&attachment).map(told),
         Errand::LoadTheme(name) => Theme::load(&name, &shared.config.dirs).map(|theme| Event::Theme(Box::new(theme))),
         Errand::LookUp { id, draft, by_network } => {
@@ -60,7 +65,12 @@ fn page(shared: &Shared, kind: Evidence, shown: &Panes) -> anyhow::Result<Page> 
     let document = match kind {
         Evidence::Raw => evidence::raw(&shown.report),
         Evidence::Warnings => evidence::warnings(&shown.report).or_say("Nothing is wrong with this report."),
-        Evidence::Hops => evidence::hops(panes::subject_of(&shown.report), &shared.config.index.reader, &now),
+        Evidence::Hops => evidence::hops(
+            panes::subject_of(&shown.report),
+            shown.report.facts.source_ip,
+            &shared.config.index.reader,
+            &now,
+        ),
         Evidence::Links => evidence::links(&shown.content),
         Evidence::Attachments => evidence::attachments(&shown.content.attachments),
         Evidence::History => evidence::history(&Desk::new(&shared.config.desk).record(&key)?, &now),

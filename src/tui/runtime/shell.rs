@@ -61,7 +61,6 @@ pub fn edit(note: &str, private_dir: &Path) -> anyhow::Result<String> {
 
 /// Runs `command` once for each message.
 pub fn run(shared: &Shared, title: String, command: &str, Targets { folder, rows }: &Targets) -> anyhow::Result<Event> {
-    shared.say(Tone::Plain, format!("Running {title}…"));
     let (mut output, mut failure) = (Vec::new(), None);
     for &row in rows.iter() {
         let (name, _) = folder.entry(row);

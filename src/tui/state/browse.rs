@@ -22,6 +22,9 @@ use crate::{
 
 impl State {
     pub(super) fn enter_folder(&mut self, folder: Arc<Folder>) {
+        if !self.marks.is_empty() {
+            self.say("The marks in the other folder are dropped");
+        }
         self.folder = Some(folder);
         self.totals = Totals { expected: Some(0), ..Totals::default() };
         (self.listing, self.marks, self.reader) = Default::default();

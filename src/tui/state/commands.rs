@@ -42,8 +42,18 @@ impl State {
 
     /// Opens the picker or the prompt that an action needs, and says whether it needs one.
     fn ask_for_argument(&mut self, action: Action) -> bool {
+        if action == Action::Move && self.refuses_change() {
+            return true;
+        } else if matches!(
+            action,
+            Action::Note | Action::Tag | Action::Untag | Action::Pipe | Action::Move | Action::Run
+        ) {
+            self.pinned = self.targets();
+            if self.pinned.is_none() {
+                return true;
+            }
+        }
         let label = match action {
-            Action::Note | Action::Tag | Action::Pipe if self.targets().is_none() => return true,
             Action::Note => "Note",
             Action::Tag => "Tag",
             Action::Pipe => "Pipe to",
@@ -78,7 +88,10 @@ impl State {
             Action::Help => self
                 .screens
                 .push(Screen::Page(Page::new("Help", help::page(&self.keymap, &self.config, self.contexts())))),
-            Action::Command => self.open_prompt(Purpose::Command, argument),
+            Action::Command => {
+                self.pinned = self.selection();
+                self.open_prompt(Purpose::Command, argument);
+            }
             Action::Theme => self.effects.push(Effect::Errand(Errand::LoadTheme(argument.into()))),
             Action::Suspend => self.effects.push(Effect::Suspend),
             _ => self.effects.push(Effect::Redraw),

@@ -11,18 +11,20 @@ use crate::tui::{
 };
 
 impl State {
-    /// Input waits its turn, but nothing keeps the operator from quitting or from calling off a search of the files.
+    /// Input waits its turn, except to call off a search of the files, or to quit at the second asking.
     pub(super) fn hold(&mut self, input: Input) {
-        let action = match &input {
+        let action = |input: &Input| match input {
             Input::Key(key) => {
                 self.keymap.find(*key, &[Context::Anywhere]).map(|binding| (binding.action, key.control))
             }
             _ => None,
         };
-        let calls_off = matches!(action, Some((Action::Back | Action::Close, _)))
+        let insists =
+            [Some(&input), self.held.back()].iter().all(|input| input.and_then(action) == Some((Action::Quit, true)));
+        let calls_off = matches!(action(&input), Some((Action::Back | Action::Close | Action::Quit, _)))
             && self.awaited == Some(Awaited::Result)
             && self.listing.reads_files;
-        if self.awaited.is_some() && (calls_off || action == Some((Action::Quit, true))) {
+        if calls_off || insists {
             self.held.clear();
             self.awaited = None;
         }
@@ -32,6 +34,9 @@ impl State {
     pub(super) fn on_input(&mut self, input: Input) {
         if !matches!(input, Input::Mouse(MouseEvent { kind: MouseEventKind::Moved | MouseEventKind::Up(_), .. })) {
             self.message = None;
+        }
+        if self.prompt.is_none() && self.picker.is_none() {
+            self.pinned = None;
         }
         match input {
             Input::Key(key) => self.on_key(key),

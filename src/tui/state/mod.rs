@@ -21,7 +21,7 @@ use jiff::ZonedDateTime;
 use ratatui::layout::Rect;
 
 use self::{
-    event::{Effect, Event, Folder, Input, Totals},
+    event::{Effect, Event, Folder, Input, Targets, Totals},
     form::Form,
     listing::Listing,
     outbox::Pending,
@@ -82,6 +82,10 @@ pub struct State {
     pub columns: Option<Vec<ListColumn>>,
     pub marks: RowSet,
     last_mark: Option<u32>,
+    /// What was selected when the open prompt or menu was asked for. The list may change while it is answered.
+    pinned: Option<Targets>,
+    /// Output that came while the operator was in the middle of something.
+    late_pages: Vec<Page>,
     pub reader: Reader,
     /// The row that the panes were last asked for, and the one that they show.
     wanted: Option<u32>,
@@ -125,6 +129,8 @@ impl State {
             sort: Sort::default(),
             marks: RowSet::default(),
             last_mark: None,
+            pinned: None,
+            late_pages: Vec::new(),
             reader: Reader::default(),
             wanted: None,
             shown: None,
@@ -153,6 +159,9 @@ impl State {
             self.on_input(input);
             self.follow_cursor();
         }
+        if self.screens.is_empty() && self.prompt.is_none() && self.picker.is_none() && self.awaited.is_none() {
+            self.screens.extend(self.late_pages.pop().map(Screen::Page));
+        }
         std::mem::take(&mut self.effects)
     }
 
@@ -170,8 +179,7 @@ impl State {
             Event::Restored(folder, row) if self.is_open(&folder) => self.listing.go_to_when_listed = Some(row),
             Event::Found { .. } | Event::Shown(..) | Event::Restored(..) => {}
             Event::Page(page) => self.push_screen(Screen::Page(page)),
-            // A page that comes late goes under the form, not over what is being typed.
-            Event::Output(page) => self.screens.insert(0, Screen::Page(page)),
+            Event::Output(page) => self.late_pages.push(page),
             Event::Labels(labels) => (self.labels, self.wanted) = (labels, None),
             Event::QueryHistory(queries) => self.query_history = queries,
             Event::Folders(folders) => self.take_folders(folders),

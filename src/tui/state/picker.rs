@@ -50,6 +50,11 @@ impl Picker {
         picker
     }
 
+    /// A folder's name may start with any character, so where one is to be typed no character is a shortcut.
+    pub fn has_shortcuts(&self) -> bool {
+        self.typed.is_empty() && self.action != Action::Move
+    }
+
     fn narrow(&mut self) {
         let typed = self.typed.to_lowercase();
         self.choices = self.all.iter().filter(|choice| choice.label.to_lowercase().contains(&typed)).cloned().collect();
@@ -155,13 +160,19 @@ impl State {
     /// A digit picks at once. Other characters narrow the choices; once one has, keys such as `j` are characters too.
     pub(super) fn picker_key(&mut self, key: Key, action: Option<Action>) {
         let Some(picker) = &mut self.picker else { return };
-        let (is_typing, cursor) = (!picker.typed.is_empty(), picker.cursor);
+        let (is_typing, cursor) = (!picker.has_shortcuts(), picker.cursor);
         let numbered = key.character().and_then(|c| c.to_digit(10)?.checked_sub(1)).map(|index| index as usize);
         match (key.character(), action) {
             _ if !is_typing && numbered.is_some_and(|index| index < picker.choices.len()) => {
                 return self.pick(numbered.unwrap_or(cursor));
             }
-            (Some(c), _) if is_typing || action.is_none() => picker.typed.push(c),
+            (Some(c), _)
+                if is_typing
+                    || action.is_none()
+                    || (picker.action == Action::Folder && !matches!(action, Some(Action::Down | Action::Up))) =>
+            {
+                picker.typed.push(c)
+            }
             _ if key.code == KeyCode::Backspace => _ = picker.typed.pop(),
             (_, Some(Action::Open)) => return self.pick(cursor),
             (_, Some(Action::Back | Action::Close)) => return self.picker = None,

@@ -20,7 +20,7 @@ const MOST_IN_A_BATCH: usize = 500;
 
 impl State {
     /// The marked messages, or else the message or group under the cursor.
-    pub(super) fn targets(&mut self) -> Option<Targets> {
+    pub(super) fn selection(&mut self) -> Option<Targets> {
         let folder = self.folder.clone()?;
         self.marks.keep_only(folder.table().live());
         let rows = if self.marks.is_empty() {
@@ -28,12 +28,26 @@ impl State {
         } else {
             self.marks.iter().collect()
         };
-        if rows.is_empty() {
+        self.listing.is_anchored |= !rows.is_empty();
+        (!rows.is_empty()).then(|| Targets { folder, rows: Arc::new(rows) })
+    }
+
+    /// What an action applies to. With nothing, it says so.
+    pub(super) fn targets(&mut self) -> Option<Targets> {
+        let targets = self.pinned.clone().or_else(|| self.selection());
+        if targets.is_none() {
             self.fail("No message is selected");
-            return None;
         }
-        self.listing.is_anchored = true;
-        Some(Targets { folder, rows: Arc::new(rows) })
+        targets
+    }
+
+    /// Says why, if the folder cannot be changed.
+    pub(super) fn refuses_change(&mut self) -> bool {
+        self.folder
+            .as_ref()
+            .and_then(|folder| folder.read_only)
+            .map(|reason| self.fail(format!("Read-only: {reason}")))
+            .is_some()
     }
 
     pub(super) fn open(&mut self) {
@@ -130,6 +144,7 @@ impl State {
                     Action::Reply => Purpose::Reply,
                     _ => Purpose::Report,
                 };
+                self.pinned = Some(targets.clone());
                 return self
                     .await_screen(Effect::Writing(Writing::Start(purpose, Originals::Rows(targets, About::Enclosed))));
             }
@@ -152,8 +167,8 @@ impl State {
 
     /// Asks for the change, and moves on at once to the first entry that it leaves alone.
     fn change(&mut self, change: Change) {
-        if let Some(reason) = self.folder.as_ref().and_then(|folder| folder.read_only) {
-            return self.fail(format!("Read-only: {reason}"));
+        if self.refuses_change() {
+            return;
         }
         let Some(targets) = self.targets() else { return };
         let (listing, touched) = (&self.listing, targets.rows.iter().copied().collect::<RowSet>());

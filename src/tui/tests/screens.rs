@@ -109,7 +109,9 @@ fn pages_and_folders() {
     };
     let at = now().to_zoned_datetime(jiff::tz::TimeZone::UTC);
     snapshot("hops", |bench| {
-        page(bench, "R", "Hops", &|panes| evidence::hops(panes.report.original.as_deref(), &Default::default(), &at))
+        page(bench, "R", "Hops", &|panes| {
+            evidence::hops(panes.report.original.as_deref(), None, &Default::default(), &at)
+        })
     });
     snapshot("links", |bench| page(bench, "L", "Links", &|panes| evidence::links(&panes.content)));
     snapshot("raw", |bench| page(bench, "v", "Raw source", &|panes| evidence::raw(&panes.report)));

@@ -92,11 +92,25 @@ fn keys_typed_ahead_wait_for_the_result_that_they_are_meant_for() {
 
 #[test]
 fn a_name_typed_in_the_move_menu_is_the_folder_that_is_meant() {
-    for (typed, folder) in [("Cases", "Cases"), ("se", "Sent")] {
+    for (typed, folder) in [("Cases", "Cases"), ("se", "Sent"), ("2026", "2026"), ("quarantine", "quarantine")] {
         let mut bench = Bench::new(80, 24);
         bench.press("M").press(typed).send(Event::Folders(vec![("Inbox".into(), None), ("Sent".into(), None)]));
         assert_eq!(changes(bench.press("enter")), [(Change::Move(folder.into()), 1)]);
     }
+}
+
+#[test]
+fn a_note_goes_to_what_was_selected_when_it_was_begun() {
+    let mut bench = Bench::new(80, 24);
+    let row = bench.press("N abc").state.listing.row().unwrap();
+    bench.folder.table.write().unwrap().place(row, None);
+    bench.answer();
+    bench.send(Event::Output(crate::tui::state::reader::Page::new("late", Default::default())));
+    bench.press("def enter");
+    assert!(
+        matches!(bench.left.as_slice(), [Effect::Chore(Chore::Note(targets, text))] if *targets.rows == [row] && text == "abcdef")
+    );
+    assert_eq!(bench.state.screens.len(), 1);
 }
 
 #[test]

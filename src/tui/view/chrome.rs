@@ -78,7 +78,10 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
     use Action::*;
     let is_writable = state.folder.as_ref().is_some_and(|folder| folder.read_only.is_none());
     let mut hints = match state.screens.last() {
-        _ if state.picker.is_some() => vec![(Open, "choose"), (Back, "cancel; a digit picks, and typing narrows")],
+        _ if state.picker.as_ref().is_some_and(Picker::has_shortcuts) => {
+            vec![(Open, "choose"), (Back, "cancel; a digit picks, and typing narrows")]
+        }
+        _ if state.picker.is_some() => vec![(Open, "choose"), (Back, "cancel; type a name, or use the arrows")],
         Some(Screen::Page(page)) if page.title == "Attachments" => vec![(SaveAttachment, "save one"), (Back, "back")],
         Some(Screen::Page(_)) => {
             vec![(Down, "scroll"), (PageDown, "page"), (Search, "search"), (NextMatch, "next"), (Back, "back")]
@@ -165,6 +168,8 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
             (Help, "help"),
         ],
     };
+    let is_blocked = matches!(state.screens.last(), Some(Screen::Review(review)) if review.messages.iter().all(|message| message.is_blocked()));
+    hints.retain(|(action, _)| !is_blocked || *action != Send);
     hints.retain(|(action, _)| is_writable || ![Archive, Flag, Undo].contains(action));
     hints
         .iter_mut()
@@ -264,7 +269,7 @@ pub fn picker(picker: &Picker, body: Rect, canvas: &mut Canvas) {
         let (line, is_current) = (row(inside, index - top), index == picker.cursor);
         let style = |style: Style| if is_current { theme.selection } else { style };
         canvas.fill(line, style(Style::new()));
-        let digit = if index < 9 && picker.typed.is_empty() { format!("{}", index + 1) } else { " ".into() };
+        let digit = if index < 9 && picker.has_shortcuts() { format!("{}", index + 1) } else { " ".into() };
         let rest = canvas.put(line, &format!("{} {digit}  ", if is_current { "▸" } else { " " }), style(theme.key));
         let (label, detail) = layout::split_left(rest, label_width);
         canvas.put(label, &choice.label, style(Style::new()));

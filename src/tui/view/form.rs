@@ -85,7 +85,10 @@ fn field(form: &Form, field: Row, area: Rect, canvas: &mut Canvas) {
     let (label, value) = layout::split_left(area, LABEL_WIDTH);
     let (label, line) = (row(label, 0), row(value, 0));
     let rest = canvas.put(label, if is_focused { "▸ " } else { "  " }, theme.focus);
-    canvas.put(rest, Form::label(field), if is_focused { theme.focus } else { theme.label });
+    let rest = canvas.put(rest, Form::label(field), if is_focused { theme.focus } else { theme.label });
+    if form.is_batch() && !matches!(field, Row::Field(_)) {
+        canvas.put(rest, " for all", theme.dim);
+    }
     if form.problem(field).is_some() {
         canvas.put(Rect { x: label.x + 1, ..label }, "✗", theme.error);
     }

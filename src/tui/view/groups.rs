@@ -31,18 +31,21 @@ pub fn draw(state: &State, table: &Table, key: Key, area: Rect, canvas: &mut Can
         canvas.put(row(rows, 1), &format!("   {}", list::absence(state)), theme.dim);
         return;
     };
+    let has_marks = !state.marks.is_empty();
     for index in (listing.top..groups.len()).take(rows.height.into()) {
         let (group, line, is_current) =
             (groups.get(table, index), row(rows, index - listing.top), index == listing.cursor);
         let style = |style: Style| if is_current { theme.selection } else { style };
         canvas.fill(line, style(Style::new()));
-        let is_marked = groups.rows(index).first().is_some_and(|&first| state.marks.contains(first));
+        let marked =
+            if has_marks { groups.rows(index).iter().filter(|&&row| state.marks.contains(row)).count() } else { 0 };
+        let mark = match marked {
+            0 => ' ',
+            all if all == group.count => '*',
+            _ => '+',
+        };
         let (label, rest) = layout::split_left(line, label_width);
-        let label = canvas.put(
-            label,
-            &format!("{}{} ", if is_current { '▸' } else { ' ' }, if is_marked { '*' } else { ' ' }),
-            style(theme.accent),
-        );
+        let label = canvas.put(label, &format!("{}{} ", if is_current { '▸' } else { ' ' }, mark), style(theme.accent));
         match group.label.as_str() {
             "" => canvas.put(label, "(none)", style(theme.dim)),
             text => canvas.put(label, text, style(Style::new())),

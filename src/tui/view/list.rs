@@ -29,7 +29,7 @@ fn measure(column: ListColumn) -> (&'static str, u16, u16) {
         ListColumn::Format => ("Format", 7, 9),
         ListColumn::Incidents => ("Count", 5, 6),
         ListColumn::Warnings => ("⚠", 2, 3),
-        ListColumn::Subject => ("Subject", 15, 50),
+        ListColumn::Subject => ("Subject", 15, 38),
     }
 }
 

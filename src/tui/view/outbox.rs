@@ -58,7 +58,7 @@ fn describe(stage: Stage) -> (Tone, &'static str, &'static str) {
             let (tone, meaning) = match state {
                 outbox::State::Waiting => (
                     Tone::Warning,
-                    "Not delivered yet. It is tried again while the console runs, and by `arfdesk outbox flush`.",
+                    "Not delivered yet. It is being tried, or will be again while the console runs and by `arfdesk outbox flush`.",
                 ),
                 outbox::State::Sending => (Tone::Accent, "Going out now."),
                 outbox::State::Refused => (

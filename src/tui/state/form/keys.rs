@@ -5,6 +5,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use super::{Form, Row, text_area};
 use crate::{
     compose::{Draft, Enclosure, Purpose},
+    present::document::Tone,
     report::fields::COMPOSABLE,
     send::contact::Findings,
     text,
@@ -37,7 +38,9 @@ impl State {
             Some(Screen::Form(old)) => {
                 if opened.about.is_some() && opened.about == old.about {
                     self.say("The selected message is not a report with an original in it");
+                    return self.push_screen(Screen::Form(old));
                 }
+                self.say("The report's fields are filled in anew, from this original");
                 opened.draft = Draft { items: opened.draft.items, ..old.draft };
                 let mut form =
                     Form { id: old.id, is_saved: old.is_saved, file: old.file, ..Form::new(opened, old.targets) };
@@ -57,6 +60,12 @@ impl State {
             form.focus(if form.draft.to.is_empty() { Row::To } else { Row::Note });
         }
         let is_report = form.draft.purpose == Purpose::Report;
+        if self.config.send.transport.is_none() {
+            self.message = Some((
+                Tone::Warning,
+                "Sending is not set up. `arfdesk init` writes a config; a draft is kept until then".into(),
+            ));
+        }
         self.push_screen(Screen::Form(Box::new(form)));
         if is_report && self.config.contact.automatic {
             self.look_up(true);
@@ -245,7 +254,6 @@ impl State {
             return self.fail(format!("{}: {problem}", Form::label(row)));
         }
         let draft = form.draft.clone();
-        self.save_draft();
         self.await_screen(Effect::Writing(Writing::Review(draft)));
     }
 }
