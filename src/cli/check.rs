@@ -1,8 +1,11 @@
 //! `arfdesk check`
 
-use std::{io::Write, path::PathBuf};
+use std::{
+    io::{self, IsTerminal, Write},
+    path::PathBuf,
+};
 
-use super::{Exit, tell};
+use super::{Exit, progress::Progress, tell};
 use crate::{
     config::Config,
     disk,
@@ -31,7 +34,10 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         else {
             continue;
         };
+        // On a terminal, the findings themselves show the progress.
+        let progress = (!io::stdout().is_terminal()).then(Progress::new).transpose()?;
         for (index, name) in names.iter().enumerate() {
+            progress.iter().for_each(|progress| progress.advance(1, names.len()));
             let Ok(bytes) = mailbox.read(name).map_err(&mut skip) else { continue };
             let (report, _) = config.index.read(Ok(bytes));
             let number =

@@ -4,9 +4,9 @@ use std::{io::Write, os::unix::fs::MetadataExt, path::Path};
 
 use rustix::fs::{Access, access};
 
-use super::{ConsoleCheck, Exit};
+use super::Exit;
 use crate::{
-    config::{self, Config},
+    config::Config,
     desk::Desk,
     mailbox::{Kind, Mailbox},
     report::address,
@@ -21,11 +21,7 @@ enum Finding {
 }
 use Finding::{Fine, Fix, Note};
 
-pub fn run(
-    config: Result<Config, config::Error>,
-    console_check: ConsoleCheck,
-    out: &mut dyn Write,
-) -> anyhow::Result<Exit> {
+pub fn run(config: anyhow::Result<Config>, out: &mut dyn Write) -> anyhow::Result<Exit> {
     let mut problems = 0;
     let mut report = |topic: &str, finding: Finding| {
         problems += usize::from(matches!(finding, Fix(_)));
@@ -36,7 +32,7 @@ pub fn run(
         };
         writeln!(out, "{verdict:<5} {topic:<12} {}", text::safe(&words)).and_then(|()| out.flush())
     };
-    let config = match config.map_err(anyhow::Error::from).and_then(|config| console_check(&config).map(|()| config)) {
+    let config = match config {
         Ok(config) => config,
         Err(error) => return Ok(report("config", Fix(error.to_string())).map(|()| Exit::Trouble)?),
     };

@@ -8,6 +8,7 @@ mod generate;
 mod init;
 mod list;
 mod outbox;
+mod progress;
 mod selection;
 mod show;
 mod stats;
@@ -98,7 +99,10 @@ pub enum Command {
 pub type ConsoleCheck = fn(&Config) -> anyhow::Result<()>;
 
 pub fn run(command: Command, config_file: Option<PathBuf>, console_check: ConsoleCheck) -> anyhow::Result<Exit> {
-    let config = || Dirs::of_user().and_then(|dirs| Config::load(config_file.as_deref(), dirs));
+    let config = || {
+        let config = Config::load(config_file.as_deref(), Dirs::of_user()?)?;
+        console_check(&config).map(|()| config)
+    };
     let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let out = &mut stdout;
     let exit = match command {
@@ -111,7 +115,7 @@ pub fn run(command: Command, config_file: Option<PathBuf>, console_check: Consol
         Command::Contact(args) => contact::run(&args, &config()?, out),
         Command::Outbox(command) => outbox::run(&command, &config()?, out),
         Command::Init => init::run(config_file, out),
-        Command::Doctor => doctor::run(config(), console_check, out),
+        Command::Doctor => doctor::run(config(), out),
         Command::Completions { shell } => generate::completions::<Args>(shell, out),
         Command::Man => generate::man::<Args>(out),
     }?;

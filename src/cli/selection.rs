@@ -1,15 +1,12 @@
 //! What `list`, `stats` and `suppressions` share: a mailbox, indexed and filtered.
 
-use std::{
-    path::PathBuf,
-    time::{Duration, Instant},
-};
+use std::{path::PathBuf, time::Duration};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use jiff::ZonedDateTime;
 use unicode_width::UnicodeWidthStr;
 
-use super::tell;
+use super::{progress::Progress, tell};
 use crate::{
     config::Config,
     desk::Desk,
@@ -82,25 +79,14 @@ impl Args {
     }
 }
 
-/// Indexes the mailbox, with a progress bar once that takes a while and standard error is a terminal.
 fn load(mailbox: &Mailbox, config: &Config) -> anyhow::Result<Table> {
-    let bar = ProgressBar::hidden()
-        .with_style(ProgressStyle::with_template("Reading {wide_bar} {human_pos}/{human_len}, {eta} left")?);
-    let (started, shown) = (Instant::now(), std::sync::Once::new());
-    let table = scan::load(mailbox, &config.index, &|batch, total| {
-        if started.elapsed() > Duration::from_millis(250) {
-            shown.call_once(|| {
-                bar.set_length(total as u64);
-                bar.set_draw_target(indicatif::ProgressDrawTarget::stderr());
-            });
-        }
-        bar.inc(batch.found.len() as u64);
+    let progress = Progress::new()?;
+    Ok(scan::load(mailbox, &config.index, &|batch, total| {
+        progress.advance(batch.found.len(), total);
         let summaries = batch.found.iter().filter_map(|(_, summary)| summary.as_ref());
         let unreadable = summaries
             .filter(|summary| summary.row.codes & Code::Unreadable.bit() != 0)
             .map(|summary| summary.cell(Column::Topic));
-        unreadable.chain(batch.skipped.iter().map(String::as_str)).for_each(|problem| bar.suspend(|| tell(problem)));
-    });
-    bar.finish_and_clear();
-    Ok(table?)
+        unreadable.chain(batch.skipped.iter().map(String::as_str)).for_each(|problem| progress.tell(problem));
+    })?)
 }

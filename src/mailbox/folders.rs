@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     Mailbox,
-    maildir::is_maildir,
+    maildir::{is_maildir, is_whole_maildir},
     name::{Flags, SEEN},
     utf7,
 };
@@ -39,8 +39,9 @@ impl Tree {
     /// The tree that the Maildir at `path` belongs to.
     pub fn around(path: &Path) -> Self {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let is_top =
-            |dir: &&Path| is_maildir(dir) || ["INBOX", "Inbox", "inbox"].iter().any(|name| is_maildir(&dir.join(name)));
+        let is_top = |dir: &&Path| {
+            is_whole_maildir(dir) || ["INBOX", "Inbox", "inbox"].iter().any(|name| is_whole_maildir(&dir.join(name)))
+        };
         let mut root = path.as_path();
         while let Some(parent) = root.parent().filter(is_top) {
             root = parent;

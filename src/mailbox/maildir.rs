@@ -14,13 +14,19 @@ use rustix::{
 
 use crate::disk::{self, OnPath};
 
+/// Stricter than [`is_maildir`], for directories that nobody named: a home may well have a folder called `new`.
+pub(super) fn is_whole_maildir(path: &Path) -> bool {
+    path.join("cur").is_dir() && path.join("new").is_dir()
+}
+
+/// Archives and version control drop empty directories, so one of the two is enough.
 pub fn is_maildir(path: &Path) -> bool {
     path.join("cur").is_dir() || path.join("new").is_dir()
 }
 
 /// Creates what is missing of a Maildir. A folder gets its parent Maildir's mode, so that a shared one stays shared.
 pub fn create(path: &Path) -> disk::Result<()> {
-    let parent = path.parent().filter(|parent| is_maildir(parent));
+    let parent = path.parent().filter(|parent| is_whole_maildir(parent));
     let mode = parent.and_then(|parent| fs::metadata(parent).ok()).map(|metadata| metadata.permissions());
     let is_new = !path.is_dir();
     for dir in ["", "tmp", "new", "cur"].map(|name| path.join(name)).iter().filter(|dir| !dir.is_dir()) {

@@ -102,6 +102,7 @@ fn new_folders_follow_the_layout_in_use() {
     {
         let dir = tempfile::tempdir().unwrap();
         let root = dir.path().canonicalize().unwrap().join("Mail");
+        fs::create_dir(dir.path().join("new")).unwrap();
         [inbox, existing].iter().for_each(|name| maildir::create(&root.join(name)).unwrap());
         let tree = Tree::around(&root.join(existing));
         assert_eq!(tree.folders().iter().map(|folder| folder.name.as_str()).collect::<Vec<_>>(), ["Inbox", "Junk"]);

@@ -12,7 +12,7 @@ use crate::{
 };
 
 pub const BUILT_IN: [(&str, &str); 5] = [
-    ("default", include_str!("../../themes/default.toml")),
+    ("terminal-default", include_str!("../../themes/terminal-default.toml")),
     ("dark", include_str!("../../themes/dark.toml")),
     ("light", include_str!("../../themes/light.toml")),
     ("high-contrast", include_str!("../../themes/high-contrast.toml")),
@@ -72,16 +72,17 @@ impl Theme {
     pub fn load(name: &str, dirs: &Dirs) -> anyhow::Result<Self> {
         let built_in = |(name, text): &(&str, &str)| Source { path: PathBuf::from(name), text: (*text).to_owned() };
         let own = dirs.config.join("themes").join(format!("{name}.toml"));
-        let source = match BUILT_IN.iter().find(|(known, _)| *known == name.trim_start_matches("terminal-")) {
-            _ if name.ends_with(".toml") => Source::read(&dirs.expand(Path::new(name)))?,
-            _ if own.is_file() => Source::read(&own)?,
-            Some(theme) => built_in(theme),
-            None => bail!(
-                "there is no theme `{name}`: the built-in ones are {}, and there is no {}",
-                BUILT_IN.map(|(name, _)| name).join(", "),
-                own.display()
-            ),
-        };
+        let source =
+            match BUILT_IN.iter().find(|(known, _)| *known == name || known.strip_prefix("terminal-") == Some(name)) {
+                _ if name.ends_with(".toml") => Source::read(&dirs.expand(Path::new(name)))?,
+                _ if own.is_file() => Source::read(&own)?,
+                Some(theme) => built_in(theme),
+                None => bail!(
+                    "there is no theme `{name}`: the built-in ones are {}, and there is no {}",
+                    BUILT_IN.map(|(name, _)| name).join(", "),
+                    own.display()
+                ),
+            };
         Ok(Self::default().with(built_in(&BUILT_IN[0]).parse()?).with(source.parse()?))
     }
 

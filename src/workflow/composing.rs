@@ -108,7 +108,7 @@ pub fn prepare(config: &Config, desk: &mut Desk, draft: &Draft, item: &Item) -> 
     for sent in desk.sent_to(&item.original_key)? {
         history.reported.push((sent.text, format!("{} by {}", present::local_time(sent.at, &now), sent.analyst)));
     }
-    for entry in config.outbox().list()?.into_iter().flatten() {
+    for entry in config.outbox().list().into_iter().flatten().flatten() {
         if entry.state != crate::send::outbox::State::Refused
             && entry.draft.draft.items.iter().any(|queued| queued.original_key == item.original_key)
         {

@@ -167,6 +167,21 @@ fn the_demo_delivers_a_report_to_itself_and_leaves_nothing_behind() {
 }
 
 #[test]
+fn an_empty_maildir_says_so_and_a_terminal_that_goes_away_ends_the_process() {
+    let home = Home::new();
+    home.console("Maildir").shows("There are no messages in Maildir");
+    // This is not the process's controlling terminal, so no signal tells it of the hang-up.
+    let pair = portable_pty::native_pty_system().openpty(Default::default()).unwrap();
+    let open = || fs::File::options().read(true).write(true).open(pair.master.tty_name().unwrap()).unwrap();
+    let mut child = home.command("Maildir").stdin(open()).stdout(open()).spawn().unwrap();
+    wait_until("the terminal is raw", || {
+        !format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON")
+    });
+    drop(pair);
+    wait_until("the console ends", || child.try_wait().unwrap().is_some());
+}
+
+#[test]
 fn the_console_follows_a_resize_copies_and_keeps_escapes_out() {
     let home = Home::new();
     home.deliver("1", &REPORT.replace("Buy now", "\x1b]0;owned\x07"));

@@ -56,6 +56,9 @@ fn rival_consoles_a_delivery_and_a_kill_lose_and_duplicate_nothing() {
     let (mut doomed, mut rival) = (home.console("Maildir"), home.console("Maildir"));
     doomed.shows("6,000 reports").press("*Nkeep me\r").shows("Noted on 6,000");
     rival.shows("6,000 reports").press("*");
+    // Holding the desk file stops each console after its first renames, so the kill is sure to fall within the move.
+    let desk = rusqlite::Connection::open(home.path("data/arfdesk/desk.sqlite")).unwrap();
+    desk.execute_batch("BEGIN IMMEDIATE").unwrap();
     std::thread::scope(|scope| {
         scope
             .spawn(|| (COUNT..COUNT + 200).for_each(|number| home.deliver(&format!("{number}.m"), &report(number, 2))));
@@ -63,6 +66,7 @@ fn rival_consoles_a_delivery_and_a_kill_lose_and_duplicate_nothing() {
         wait_until("the move is under way", || !home.names(".Archive").is_empty());
         rival.press("d");
         kill_process(doomed.pid(), Signal::KILL).unwrap();
+        desk.execute_batch("ROLLBACK").unwrap();
     });
     rival.shows("messages moved to Trash").shows(" 200 reports");
     let folders = ["", ".Archive", ".Trash"];

@@ -2,10 +2,11 @@
 
 use super::{
     Screen, State,
-    event::{Chore, Effect, Errand},
+    event::{Effect, Errand},
     prompt::Purpose,
     reader::Page,
 };
+use crate::mailbox::Kind;
 use crate::tui::{
     actions::{Action, Context},
     help, layout,
@@ -42,7 +43,10 @@ impl State {
 
     /// Opens the picker or the prompt that an action needs, and says whether it needs one.
     fn ask_for_argument(&mut self, action: Action) -> bool {
-        if action == Action::Move && self.refuses_change() {
+        if action == Action::Folder && self.folder.as_ref().is_some_and(|folder| folder.mailbox.kind != Kind::Maildir) {
+            self.say("Only a Maildir has folders");
+            return true;
+        } else if action == Action::Move && self.refuses_change() {
             return true;
         } else if matches!(
             action,
@@ -145,30 +149,6 @@ impl State {
                 self.listing.move_to(moved(self.listing.cursor, self.listing.len()))
             }
             _ => self.scroll(rows),
-        }
-    }
-
-    fn in_blocked(&mut self, action: Action, argument: &str) {
-        let selected = match self.screens.last() {
-            Some(Screen::Blocked { cursor }) => {
-                self.blocked.get(*cursor).or(self.blocked.last()).map(|entry| entry.text.clone())
-            }
-            _ => None,
-        };
-        let typed = argument.trim_start_matches('@');
-        let entry = match (action, selected) {
-            (Action::Unblock, Some(selected)) if argument.is_empty() => selected,
-            _ if typed.contains('@') => {
-                crate::compose::values::mailbox(typed).map(|mailbox| mailbox.address).unwrap_or_default()
-            }
-            _ => Some(crate::report::address::ascii_domain(typed))
-                .filter(|name| name.contains('.') && crate::report::address::is_domain(name))
-                .unwrap_or_default(),
-        };
-        match entry.is_empty() {
-            true if argument.is_empty() => {}
-            true => self.fail(format!("`{argument}` is neither an address nor a domain")),
-            false => self.effects.push(Effect::Chore(Chore::Block(Some((entry, action == Action::Block))))),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The console as a state machine: an event goes in, effects come out. Nothing here waits on disk or network.
 
+mod blocked;
 mod browse;
 mod commands;
 pub mod event;
