@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     report::{
-        Options, Report, address, fields,
+        Options, Report, address, auth_results, fields,
         headers::{Headers, bare_id},
         limits, links,
         mime::Entity,
@@ -184,8 +184,11 @@ fn facts(draft: &Draft, stated: &Headers, original: &Headers) -> String {
     };
     let mut rows = Vec::new();
     for (name, value) in stated.iter().filter(|(name, _)| is_told(name)) {
-        let value =
-            if name == "Reported-URI" { links::defang(value) } else { value.trim_start_matches("IPv6:").to_owned() };
+        let value = match name {
+            "Reported-URI" => links::defang(value),
+            "Authentication-Results" => verdicts(value).unwrap_or_else(|| value.to_owned()),
+            _ => value.trim_start_matches("IPv6:").to_owned(),
+        };
         rows.push((fields::find(name).map_or(name, |field| field.label), value));
     }
     if draft.purpose == Purpose::Report {
@@ -196,6 +199,13 @@ fn facts(draft: &Draft, stated: &Headers, original: &Headers) -> String {
     rows.iter()
         .map(|(label, value)| format!("  {:<12} {}\n", format!("{label}:"), text::safe(text::clip(value, 900))))
         .collect()
+}
+
+/// `spf pass, dkim fail`, if the field has any verdict.
+fn verdicts(value: &str) -> Option<String> {
+    let verdicts = auth_results::parse(value).verdicts;
+    let told: Vec<_> = verdicts.iter().map(|verdict| format!("{} {}", verdict.method, verdict.result)).collect();
+    (!told.is_empty()).then(|| told.join(", "))
 }
 
 fn body(

@@ -303,3 +303,10 @@ proptest! {
         crate::fuzzing::compose(&[&[mode], original.as_slice()].concat());
     }
 }
+
+#[test]
+fn the_description_gives_the_verdicts_in_short() {
+    let results = "Authentication-Results: mx.mail.example; spf=pass smtp.mailfrom=shop.example; dkim=fail\n";
+    let report = sent(&draft(format!("{results}{SPAM}")));
+    assert!(Content::of(report.description.as_ref().unwrap()).text.contains("Auth:        spf pass, dkim fail\n"));
+}

@@ -80,7 +80,7 @@ pub fn original(entity: Option<&Entity>, content: &Content, header: Header) -> D
         (None, _) => {}
     }
     body(content, &mut document);
-    document.or_say("No original is enclosed.")
+    document.or_say(if entity.is_some() { "There is nothing to show." } else { "No original is enclosed." })
 }
 
 fn row<'a>(document: &'a mut Document, label: &str) -> &'a mut Document {

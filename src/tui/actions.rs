@@ -109,6 +109,7 @@ actions! {
         Pipe "pipe" "|" "Pipe the message to a command and show its output";
         Copy "copy" "Y" "Copy a value to the clipboard, also over SSH";
         Run "run" "!" "Run an action from the config";
+        Stop "stop" "X" "Stop the pipes and actions that are running";
     }
     Panes {
         Pane1 "pane-1" "1" "Focus the description";

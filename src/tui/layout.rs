@@ -43,12 +43,13 @@ pub fn browse(body: Rect, is_reading: bool, is_zoomed: bool) -> [Rect; 3] {
     [list, panes, warnings]
 }
 
-/// Each pane's place. When there is room for one only, the others are empty.
-pub fn panes(area: Rect, current: usize, is_zoomed: bool) -> [Rect; 3] {
+/// Each pane's place. When there is room for one only, the others are empty. A description of our own, which repeats
+/// the facts, gets more room than a reporter's.
+pub fn panes(area: Rect, current: usize, is_zoomed: bool, is_own: bool) -> [Rect; 3] {
     if is_zoomed || area.width < WIDE {
         return std::array::from_fn(|pane| if pane == current { area } else { Rect::ZERO });
     }
-    let (description, rest) = split_left(area, area.width / 4 + 2);
+    let (description, rest) = split_left(area, if is_own { area.width / 3 } else { area.width / 4 } + 2);
     let (fields, original) = split_left(rest, rest.width / 2);
     [description, fields, original]
 }

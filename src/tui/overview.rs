@@ -27,8 +27,9 @@ fn bars(counts: &[u32], row: usize, rows: usize) -> String {
         .collect()
 }
 
+/// Never a full block, which would run into the line above.
 pub fn sparkline(counts: &[u32]) -> String {
-    bars(counts, 0, 1)
+    bars(counts, 0, 1).replace('█', "▇")
 }
 
 pub fn page(overview: &Overview, width: usize, now: &ZonedDateTime) -> Document {

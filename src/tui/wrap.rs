@@ -43,7 +43,12 @@ impl Wrapped<'_> {
     }
 
     fn rows_of(&self, line: Range<usize>) -> Vec<Row> {
-        let hang = self.document.run_at(line.start).indent;
+        let blanks = self.document.text()[line.clone()].bytes().take_while(|&byte| byte == b' ').count();
+        let hang = match self.document.run_at(line.start).indent {
+            // Further in than the line starts, so that in an indented table each entry stands out.
+            0 if blanks > 0 => blanks + 2,
+            indent => indent,
+        };
         let hang = if hang * 2 <= self.width { hang } else { 2 };
         let mut rows = Vec::new();
         let (mut row, mut used, mut space) = (Row { bytes: line.clone(), indent: 0 }, 0, None);
@@ -120,6 +125,12 @@ mod tests {
             .line(Tone::Plain, "one two three abcdefghijkl")
             .line(Tone::Plain, "日本語日本語日");
         assert_eq!(rows(&document, 12), ["To  one two", "    three", "    abcdefgh", "    ijkl", "日本語日本語", "日"]);
+    }
+
+    #[test]
+    fn an_indented_line_stays_indented() {
+        let document = Document::plain("  one two three\none two three");
+        assert_eq!(rows(&document, 10), ["  one two", "    three", "one two", "three"]);
     }
 
     #[test]

@@ -193,3 +193,14 @@ fn the_console_follows_a_resize_copies_and_keeps_escapes_out() {
     console.master.resize(portable_pty::PtySize { rows: 24, cols: 80, ..Default::default() }).unwrap();
     console.shows("[2 Report]");
 }
+
+#[test]
+fn a_pipe_that_waits_for_the_terminal_can_be_stopped_and_skips_the_other_messages() {
+    let home = Home::new();
+    [1, 2, 3].iter().for_each(|&sender| home.deliver(&sender.to_string(), &report(sender, sender)));
+    let mut console = home.console("Maildir");
+    console.shows("3 reports").press("*|echo >>runs; cat /dev/tty\r").shows("X stops it");
+    wait_until("the command runs", || fs::read(home.path("runs")).is_ok_and(|runs| !runs.is_empty()));
+    console.press("X").shows("at 1 of 3 messages");
+    assert_eq!(fs::read(home.path("runs")).unwrap(), b"\n");
+}

@@ -200,6 +200,7 @@ fn perform(effect: Effect, shared: &Shared, terminal: &mut Terminal, queues: &Qu
         }
         Effect::Suspend => terminal.lend(|| signal_hook::low_level::raise(signal_hook::consts::SIGTSTP))?,
         Effect::Copy(text) => terminal.copy(&text)?,
+        Effect::StopCommands => shell::stop_commands(),
         Effect::Redraw => terminal.clear()?,
         Effect::Quit => {}
     }

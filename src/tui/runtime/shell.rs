@@ -8,7 +8,7 @@ use std::{
     os::unix::process::CommandExt,
     path::Path,
     process::Command,
-    sync::{Mutex, PoisonError},
+    sync::{Mutex, MutexGuard, PoisonError},
 };
 
 use anyhow::{Context, ensure};
@@ -31,15 +31,27 @@ use crate::{
 
 const MOST_OUTPUT: u64 = 8 << 20;
 
-/// The process groups of the commands that are running.
-static RUNNING: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
+struct Running {
+    /// The process group of each command.
+    groups: Vec<Pid>,
+    /// How often the commands were stopped. A run over many messages ends when this changes.
+    stops: usize,
+}
+
+fn running() -> MutexGuard<'static, Running> {
+    static RUNNING: Mutex<Running> = Mutex::new(Running { groups: Vec::new(), stops: 0 });
+    RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 pub fn stop_commands() {
-    RUNNING
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .iter()
-        .for_each(|&group| _ = kill_process_group(group, Signal::HUP));
+    let mut running = running();
+    running.stops += 1;
+    running.groups.iter().copied().for_each(stop);
+}
+
+/// A command that has tried to read the terminal is suspended, and takes the first signal only once it goes on.
+fn stop(group: Pid) {
+    [Signal::TERM, Signal::CONT].into_iter().for_each(|signal| _ = kill_process_group(group, signal));
 }
 
 pub fn edit(note: &str, private_dir: &Path) -> anyhow::Result<String> {
@@ -61,8 +73,9 @@ pub fn edit(note: &str, private_dir: &Path) -> anyhow::Result<String> {
 
 /// Runs `command` once for each message.
 pub fn run(shared: &Shared, title: String, command: &str, Targets { folder, rows }: &Targets) -> anyhow::Result<Event> {
-    let (mut output, mut failure) = (Vec::new(), None);
-    for &row in rows.iter() {
+    let (mut output, mut failure, mut started, stops) = (Vec::new(), None, 0, running().stops);
+    let is_stopped = || running().stops != stops;
+    for &row in rows.iter().take_while(|_| !is_stopped()) {
         let (name, _) = folder.entry(row);
         let message = folder.mailbox.read_renamed(&name)?;
         let mut input = tempfile::tempfile()?;
@@ -85,17 +98,22 @@ pub fn run(shared: &Shared, title: String, command: &str, Targets { folder, rows
         let mut child = shell.spawn().context("cannot start sh")?;
         drop(shell);
         let group = Pid::from_child(&child);
-        RUNNING.lock().unwrap_or_else(PoisonError::into_inner).push(group);
+        running().groups.push(group);
+        started += 1;
+        if is_stopped() {
+            stop(group);
+        }
         reader.take(MOST_OUTPUT.saturating_sub(output.len() as u64).max(4096)).read_to_end(&mut output)?;
         let status = child.wait()?;
-        RUNNING.lock().unwrap_or_else(PoisonError::into_inner).retain(|&other| other != group);
+        running().groups.retain(|&other| other != group);
         failure = failure.or((!status.success()).then_some(status));
     }
-    let ending = failure.map_or_else(
-        || format!("Ran {title} on {}", text::counted(rows.len(), "message")),
-        |status| format!("{title} ended with {status}"),
-    );
-    let tone = if failure.is_some() { Tone::Error } else { Tone::Plain };
+    let messages = text::counted(rows.len(), "message");
+    let (tone, ending) = match failure {
+        _ if is_stopped() => (Tone::Warning, format!("Stopped {title} at {} of {messages}", text::thousands(started))),
+        Some(status) => (Tone::Error, format!("{title} ended with {status}")),
+        None => (Tone::Plain, format!("Ran {title} on {messages}")),
+    };
     if !output.is_empty() {
         shared.tell(Event::Output(Page::new(title, Document::plain(&text::decode(&output, None)))));
     }

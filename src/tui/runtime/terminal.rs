@@ -67,12 +67,7 @@ impl Terminal {
     pub fn start(shared: &Shared) -> io::Result<Self> {
         let gate = Arc::new(Gate::default());
         watch_signals(shared, &gate)?;
-        let report = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            give_back();
-            report(panic);
-            std::process::exit(101);
-        }));
+        give_back_on_panic();
         // Themes decide about colour; crossterm's own handling of NO_COLOR would reset bold and reverse too.
         crossterm::style::force_color_output(true);
         let pending = Pending::default();
@@ -157,6 +152,16 @@ fn give_back() {
     }
 }
 
+/// A console that has lost one of its threads cannot go on, so a panic on any of them ends the process.
+fn give_back_on_panic() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        give_back();
+        report(panic);
+        std::process::exit(101);
+    }));
+}
+
 /// Whether the other end of the terminal has hung up, waiting for that as long as `timeout` allows.
 fn hangs_up(timeout: Option<&Timespec>) -> bool {
     let stdout = io::stdout();
@@ -224,5 +229,38 @@ fn read_input(shared: &Shared, gate: &Gate) {
             Ok(_) => continue,
             Err(_) => return stop(shared),
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, native_pty_system};
+
+    /// The test runs itself again in a pty, and panics there.
+    #[test]
+    fn a_panic_on_a_worker_restores_the_terminal_and_shows_its_message() {
+        if std::env::var_os("ARFDESK_TEST_PANIC").is_some() {
+            super::give_back_on_panic();
+            super::take(true).unwrap();
+            let _ = std::thread::spawn(|| panic!("on purpose")).join();
+            return;
+        }
+        let pair = native_pty_system().openpty(Default::default()).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["--exact", "--nocapture", std::thread::current().name().unwrap()]);
+        command.env("ARFDESK_TEST_PANIC", "1");
+        command.env("RUST_BACKTRACE", "0");
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        drop(pair.slave);
+        let (mut written, mut terminal) = (Vec::new(), vt100::Parser::default());
+        let _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut written);
+        terminal.process(&written);
+
+        assert_eq!(child.wait().unwrap().exit_code(), 101);
+        let screen = terminal.screen();
+        assert!(screen.contents().contains("on purpose") && !screen.alternate_screen() && !screen.bracketed_paste());
+        assert!(format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON"));
     }
 }

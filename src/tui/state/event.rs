@@ -227,6 +227,7 @@ pub enum Effect {
     SendAgain(String),
     Edit(String),
     Copy(String),
+    StopCommands,
     Redraw,
     Suspend,
     Quit,

@@ -148,7 +148,7 @@ impl State {
             Some(Screen::Review(review)) => (&review.reader, review.layout(self.area)[1]),
             Some(_) => return [Rect::ZERO; 3],
         };
-        layout::panes(area, reader.current_pane(), reader.is_zoomed)
+        layout::panes(area, reader.current_pane(), reader.is_zoomed, !self.screens.is_empty())
     }
 
     /// Where the text that has the focus is drawn.

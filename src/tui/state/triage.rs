@@ -62,6 +62,11 @@ impl State {
         }
     }
 
+    fn command(&mut self, title: &str, command: String, targets: Targets) -> Effect {
+        self.say(format!("Running; {} stops it", self.key_for(Action::Stop)));
+        Effect::Errand(Errand::Run { title: title.into(), command, targets })
+    }
+
     pub(super) fn triage(&mut self, action: Action, argument: &str) {
         match action {
             Action::NextReport | Action::PreviousReport => {
@@ -83,6 +88,7 @@ impl State {
             Action::Trash => self.change(Change::Move(self.config.folders.trash.clone())),
             Action::Move => self.change(Change::Move(argument.into())),
             Action::Undo => self.effects.push(Effect::Chore(Chore::Undo)),
+            Action::Stop => self.effects.push(Effect::StopCommands),
             Action::History => self.show_evidence(Evidence::History),
             Action::Copy => self.copy(argument),
             Action::Outbox => {
@@ -122,7 +128,7 @@ impl State {
                 let tag = argument.split_whitespace().collect::<Vec<_>>().join("-").to_lowercase();
                 Effect::Chore(Chore::Tag(targets, tag, action == Action::Tag))
             }
-            Action::Pipe => Effect::Errand(Errand::Run { title: argument.into(), command: argument.into(), targets }),
+            Action::Pipe => self.command(argument, argument.into(), targets),
             Action::Run => {
                 let own: Vec<_> = self
                     .config
@@ -131,7 +137,7 @@ impl State {
                     .map(|(name, action)| (name.get_ref().as_str(), &action.command))
                     .collect();
                 match text::choose("action", argument, &own).cloned() {
-                    Ok(command) => Effect::Errand(Errand::Run { title: argument.into(), command, targets }),
+                    Ok(command) => self.command(argument, command, targets),
                     Err(problem) => return self.fail(problem),
                 }
             }
