@@ -306,7 +306,9 @@ proptest! {
 
 #[test]
 fn the_description_gives_the_verdicts_in_short() {
-    let results = "Authentication-Results: mx.mail.example; spf=pass smtp.mailfrom=shop.example; dkim=fail\n";
-    let report = sent(&draft(format!("{results}{SPAM}")));
-    assert!(Content::of(report.description.as_ref().unwrap()).text.contains("Auth:        spf pass, dkim fail\n"));
+    let mut draft = draft(SPAM);
+    let results = "mx.mail.example; spf=pass smtp.mailfrom=shop.example; dkim=fail";
+    draft.items[0].fields.insert("Authentication-Results".into(), results.into());
+    let description = Content::of(sent(&draft).description.as_ref().unwrap()).text;
+    assert!(description.lines().any(|line| line == "  Auth:        spf pass, dkim fail"), "{description}");
 }

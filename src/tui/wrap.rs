@@ -7,6 +7,24 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::{present::document::Document, text};
 
+/// Each grapheme with its offset. Most of a screen is ASCII, which needs no look into Unicode's tables.
+pub fn graphemes(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end;
+        end += match text.as_bytes()[start..] {
+            [b' '..=b'~'] | [b' '..=b'~', ..=0x7f, ..] => 1,
+            _ => text[start..].graphemes(true).next()?.len(),
+        };
+        Some((start, &text[start..end]))
+    })
+}
+
+/// Whether a grapheme is drawn as it is, in one cell.
+pub fn is_plain(grapheme: &str) -> bool {
+    matches!(grapheme.as_bytes(), [b' '..=b'~'])
+}
+
 /// What is drawn for one grapheme: safe, at least one cell wide, and without a tower of combining marks.
 pub fn shown(grapheme: &str) -> Cow<'_, str> {
     match text::safe(text::clip(grapheme, 48)) {
@@ -16,8 +34,12 @@ pub fn shown(grapheme: &str) -> Cow<'_, str> {
     }
 }
 
+fn cells(grapheme: &str) -> usize {
+    if is_plain(grapheme) { 1 } else { shown(grapheme).width() }
+}
+
 pub fn width(text: &str) -> usize {
-    text.graphemes(true).map(|grapheme| shown(grapheme).width()).sum()
+    graphemes(text).map(|(_, grapheme)| cells(grapheme)).sum()
 }
 
 /// One row on the screen.
@@ -52,8 +74,8 @@ impl Wrapped<'_> {
         let hang = if hang * 2 <= self.width { hang } else { 2 };
         let mut rows = Vec::new();
         let (mut row, mut used, mut space) = (Row { bytes: line.clone(), indent: 0 }, 0, None);
-        for (at, grapheme) in self.document.text()[line.clone()].grapheme_indices(true) {
-            let (at, cells) = (line.start + at, shown(grapheme).width());
+        for (at, grapheme) in graphemes(&self.document.text()[line.clone()]) {
+            let (at, cells) = (line.start + at, cells(grapheme));
             while used + cells > self.width && at > row.bytes.start && grapheme != " " {
                 let (cut, before) = space.take().unwrap_or((at, used));
                 rows.push(Row { bytes: row.bytes.start..cut, ..row });
@@ -125,6 +147,15 @@ mod tests {
             .line(Tone::Plain, "one two three abcdefghijkl")
             .line(Tone::Plain, "日本語日本語日");
         assert_eq!(rows(&document, 12), ["To  one two", "    three", "    abcdefgh", "    ijkl", "日本語日本語", "日"]);
+    }
+
+    #[test]
+    fn graphemes_are_those_of_unicode() {
+        let pieces = ["a", " ", "\r", "\n", "\u{301}", "\u{200d}", "\u{fe0f}", "\u{600}", "🇩", "👩", "日"];
+        for number in 0..pieces.len().pow(4) {
+            let text: String = (0..4).map(|place| pieces[number / pieces.len().pow(place) % pieces.len()]).collect();
+            assert!(graphemes(&text).eq(text.grapheme_indices(true)), "{text:?}");
+        }
     }
 
     #[test]

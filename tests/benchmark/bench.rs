@@ -8,6 +8,7 @@
 mod console;
 mod hostile;
 mod mailbox;
+mod noise;
 mod peers;
 #[path = "../binary/support/pty.rs"]
 #[allow(dead_code, reason = "shared with the tests, which use all of it")]
@@ -112,7 +113,6 @@ fn subcommands(setting: &Setting, figures: &mut Figures) {
         fs::write(delivered(run), include_str!("../samples/report.eml")).unwrap();
         timed(setting.arfdesk(&["list", "--query", "ip:198.18.0.0/24", "--limit", "50"]), 0)
     };
-    stats();
     let mut times: [Vec<f64>; 4] = Default::default();
     for run in 0..RUNS {
         times[0].extend(setting.has("rg").then(ripgrep));
@@ -134,8 +134,10 @@ fn measure(argument: &str, has_peers: bool) -> Figures {
     let maildir = argument.parse().map_or_else(|_| Path::new(argument).canonicalize().unwrap(), mailbox::made);
     println!("\n{}", maildir.display());
     let (setting, mut figures) = (Setting { home, maildir }, Figures::default());
-    subcommands(&setting, &mut figures);
-    console::measure(&setting, &mut figures);
+    // Brings the files into the page cache.
+    timed(setting.arfdesk(&["stats", "--by", "type"]), 0);
+    noise::report(|| subcommands(&setting, &mut figures));
+    noise::report(|| console::measure(&setting, &mut figures));
     if has_peers {
         peers::measure(&setting, &mut figures);
         println!();

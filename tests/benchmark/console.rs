@@ -65,6 +65,7 @@ fn moves(console: &mut Console, most: usize, goes_on: impl Fn(&Output) -> bool) 
 fn add_spread(figures: &mut Figures, name: &str, times: Vec<f64>) {
     if let Some(worst) = times.iter().copied().max_by(f64::total_cmp) {
         figures.add(&format!("{name}, worst of {}", times.len()), worst, "ms");
+        figures.add(&format!("{name}, over 16 ms"), times.iter().filter(|&&time| time > 16.0).count() as f64, "times");
         figures.add(&format!("{name}, median"), median(times), "ms");
     }
 }

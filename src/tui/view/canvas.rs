@@ -40,7 +40,12 @@ impl Canvas<'_> {
     pub fn put(&mut self, area: Rect, text: &str, style: Style) -> Rect {
         let mut rest = area.intersection(self.buffer.area);
         let mut previous = rest.x;
-        for (at, grapheme) in text.grapheme_indices(true).take_while(|_| !area.is_empty()) {
+        for (at, grapheme) in wrap::graphemes(text).take_while(|_| !area.is_empty()) {
+            if wrap::is_plain(grapheme) && !rest.is_empty() {
+                self.buffer[rest.as_position()].set_symbol(grapheme).set_style(style);
+                (previous, rest) = (rest.x, layout::split_left(rest, 1).1);
+                continue;
+            }
             let shown = wrap::shown(grapheme);
             if shown.width() > usize::from(rest.width) {
                 if !text[at..].trim().is_empty() && !area.intersection(self.buffer.area).is_empty() {
@@ -94,7 +99,7 @@ impl Canvas<'_> {
                 lit = hits.map(|hit| line.start + hit.start()..line.start + hit.end()).collect();
             }
             let mut rest = layout::split_left(row(area, index), shown.indent as u16).1;
-            for (at, grapheme) in text[shown.bytes.clone()].grapheme_indices(true) {
+            for (at, grapheme) in wrap::graphemes(&text[shown.bytes.clone()]) {
                 let at = shown.bytes.start + at;
                 let style = match lit.iter().any(|hit| hit.contains(&at)) {
                     true => self.theme.highlight,
