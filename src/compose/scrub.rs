@@ -73,7 +73,7 @@ impl Scrubber {
             edits.extend(
                 plain
                     .base64_runs()
-                    .filter_map(|run| Some((plain.source(run.clone()), self.in_base64(&plain.cased(run), depth)?))),
+                    .filter_map(|run| Some((plain.source(run.clone()), self.in_base64(&plain.cased[run], depth)?))),
             );
         }
         edits.sort_by_key(|(range, _)| (range.start, std::cmp::Reverse(range.end)));
@@ -155,7 +155,7 @@ fn words(plain: &Plain, word: &Word, scope: Scope) -> Vec<Edit> {
         };
         let is_in_sentence = ends_word && (before.is_ascii_whitespace() || b">(\"',;=".contains(&before));
         // A name may also be a word, and then it has no capital.
-        let has_capital = !word.is_name || !plain.cased(found.start..found.start + 1)[0].is_ascii_lowercase();
+        let has_capital = !word.is_name || !plain.cased[found.start].is_ascii_lowercase();
         let applies = if is_compound { is_bounded } else { scope == Scope::Prose && is_in_sentence && has_capital };
         let reads_as_name =
             plain.lower[found.clone()].contains(&b' ') || (word.is_name && !is_compound && before != b'=');

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
-use mail_parser::decoders::quoted_printable::quoted_printable_decode_char as unhex;
+use mail_parser::decoders::{html::add_html_token, quoted_printable::quoted_printable_decode_char as unhex};
 
 pub struct Plain<'a> {
     pub bytes: &'a [u8],
-    /// In ASCII lower case, with URL, HTML and JSON escapes undone.
+    /// With URL, HTML and JSON escapes undone.
+    pub cased: Vec<u8>,
+    /// `cased` in ASCII lower case.
     pub lower: Vec<u8>,
     /// `lower` as a [`skeleton`].
     pub bones: Vec<u8>,
@@ -26,32 +28,32 @@ pub fn skeleton(text: &str) -> Vec<u8> {
 impl<'a> Plain<'a> {
     /// With `joins_lines`, line ends and one space or tab after each are left out.
     pub fn new(bytes: &'a [u8], joins_lines: bool) -> Self {
-        let (mut lower, mut starts, mut at) = (Vec::with_capacity(bytes.len()), Vec::with_capacity(bytes.len()), 0);
+        let (mut cased, mut starts, mut at) = (Vec::with_capacity(bytes.len()), Vec::with_capacity(bytes.len()), 0);
         while at < bytes.len() {
             let rest = &bytes[at..];
             at += match rest {
                 [b'\n', b' ' | b'\t', ..] if joins_lines => 2,
                 [b'\r' | b'\n', ..] if joins_lines => 1,
                 _ => {
-                    let (byte, length) = first(rest);
-                    lower.push(byte.to_ascii_lowercase());
-                    starts.push(at as u32);
+                    let length = take_first(rest, &mut cased);
+                    starts.resize(cased.len(), at as u32);
                     length
                 }
             };
         }
-        Self { bytes, bones: lower.iter().copied().map(bone).collect(), lower, starts }
+        Self {
+            bytes,
+            lower: cased.to_ascii_lowercase(),
+            bones: cased.iter().copied().map(bone).collect(),
+            cased,
+            starts,
+        }
     }
 
     /// The bytes that a non-empty range of `lower` came from.
     pub fn source(&self, range: Range<usize>) -> Range<usize> {
         let last = self.starts[range.end - 1] as usize;
-        self.starts[range.start] as usize..last + first(&self.bytes[last..]).1
-    }
-
-    /// A range of `lower` in its own letter case.
-    pub fn cased(&self, range: Range<usize>) -> Vec<u8> {
-        self.starts[range].iter().map(|&start| first(&self.bytes[start as usize..]).0).collect()
+        self.starts[range.start] as usize..last + take_first(&self.bytes[last..], &mut Vec::new())
     }
 
     /// Whether a letter stands right before `at` that is not the end of an escape such as `\n` or `=3D`.
@@ -70,33 +72,36 @@ impl<'a> Plain<'a> {
     }
 }
 
-/// The first byte of non-empty `bytes` with its escape undone, and how many bytes spell it.
-fn first(bytes: &[u8]) -> (u8, usize) {
-    escape(bytes).unwrap_or((bytes[0], 1))
+/// Appends what non-empty `bytes` start with, its escape undone, and says how many bytes spell it.
+fn take_first(bytes: &[u8], out: &mut Vec<u8>) -> usize {
+    if let Some((character, length)) = escaped_character(bytes) {
+        let character = if character == '\u{a0}' { ' ' } else { character };
+        out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        return length;
+    }
+    let (byte, length) = escaped_byte(bytes).unwrap_or((bytes[0], 1));
+    out.push(byte);
+    length
 }
 
-fn escape(bytes: &[u8]) -> Option<(u8, usize)> {
-    match bytes {
-        [b'%', rest @ ..] => {
-            // Each redirector that a link passes through encodes its percent signs again.
-            let layers = rest.chunks(2).take(6).take_while(|pair| pair == b"25").count();
-            (0..=layers)
-                .rev()
-                .find_map(|layer| Some((unhex(*rest.get(2 * layer)?, *rest.get(2 * layer + 1)?)?, 2 * layer + 3)))
+fn escaped_byte(bytes: &[u8]) -> Option<(u8, usize)> {
+    let rest = bytes.strip_prefix(b"%")?;
+    // Each redirector that a link passes through encodes its percent signs again.
+    let layers = rest.chunks(2).take(6).take_while(|pair| pair == b"25").count();
+    (0..=layers).rev().find_map(|layer| Some((unhex(*rest.get(2 * layer)?, *rest.get(2 * layer + 1)?)?, 2 * layer + 3)))
+}
+
+fn escaped_character(bytes: &[u8]) -> Option<(char, usize)> {
+    match *bytes {
+        [b'\\', b'u', a, b, c, d, ..] => {
+            Some((char::from_u32(u16::from_be_bytes([unhex(a, b)?, unhex(c, d)?]).into())?, 6))
         }
-        [b'\\', b'u', b'0', b'0', high, low, ..] => Some((unhex(*high, *low)?, 6)),
         [b'&', ..] => {
-            let length = bytes.iter().take(10).position(|&byte| byte == b';')?;
-            let byte = match str::from_utf8(&bytes[1..length]).ok()?.to_ascii_lowercase().as_str() {
-                "commat" => b'@',
-                "period" => b'.',
-                "nbsp" => b' ',
-                name => match name.strip_prefix("#x") {
-                    Some(hex) => u8::from_str_radix(hex, 16).ok()?,
-                    None => name.strip_prefix('#')?.parse().ok()?,
-                },
-            };
-            Some((byte, length + 1))
+            let length = bytes.iter().take(12).position(|&byte| byte == b';')? + 1;
+            // mail-parser panics on an entity that is not UTF-8, and gives one that it does not know back whole.
+            let (entity, mut text) = (Some(&bytes[..length]).filter(|entity| entity.is_ascii())?, String::new());
+            add_html_token(&mut text, entity, false);
+            Some((text.parse().ok()?, length))
         }
         _ => None,
     }

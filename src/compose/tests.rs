@@ -171,6 +171,22 @@ fn redaction_finds_a_name_in_its_usual_forms_and_spares_markup_and_paths() {
 }
 
 #[test]
+fn redaction_finds_an_accented_name_however_it_is_escaped() {
+    for spelling in [
+        "Zoë Perić",
+        "Zo&euml;&nbsp;Peri&cacute;",
+        "Zo&#235; Peri&#x107;",
+        r"Zo\u00eb Peri\u0107",
+        "Zo%C3%AB%20Peri%C4%87",
+    ] {
+        let body = format!("Dear {spelling}, caf&eacute; &unknown; &é;");
+        let original = edited(SPAM, &[("Alice Wong <", "=?utf-8?Q?Zo=C3=AB_Peri=C4=87?= <"), ("Buy now", &body)]);
+        let text = sent(&Draft { redact: true, ..draft(original) }).original.unwrap().text();
+        assert!(text.starts_with("Dear [name removed], caf&eacute; &unknown; &é;"), "{spelling}: {text}");
+    }
+}
+
+#[test]
 fn a_forward_hides_the_complainant_and_a_reply_is_threaded() {
     let about_report = |purpose| Draft { purpose, redact: purpose == Purpose::Forward, ..draft(REPORT) };
     let mut forward = about_report(Purpose::Forward);

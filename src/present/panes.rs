@@ -203,14 +203,14 @@ fn envelope(report: &Report, now: &ZonedDateTime, document: &mut Document) {
     let headers = &report.carrier.headers;
     document.gap();
     if let Some(from) = headers.text("From").or_else(|| report.facts.reporter.clone()) {
-        row(document, "From").add(Tone::Plain, &from);
-        match report.authenticated {
-            Some(true) => document.add(Tone::Good, "  authenticated"),
-            Some(false) => document.add(Tone::Warning, "  not authenticated"),
-            None => document,
-        }
-        .end_line();
+        row(document, "From").line(Tone::Plain, &from);
     }
+    // On a row of its own, which nothing in the From field can imitate.
+    match report.authenticated {
+        Some(true) => row(document, "Reporter").line(Tone::Good, "authenticated"),
+        Some(false) => row(document, "Reporter").line(Tone::Warning, "not authenticated"),
+        None => document,
+    };
     let sent = report.facts.report_date.map(|instant| local_time(instant, now));
     let format = report.facts.feedback_type.as_ref().map(|_| report.kind.to_owned());
     for (label, value) in
