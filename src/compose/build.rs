@@ -10,7 +10,7 @@ use mail_builder::{
 };
 
 use super::{
-    Draft, Enclosure, Error, Item, Purpose,
+    Draft, Enclosure, Error, Item, Purpose, complainant,
     enclose::{Enclosed, enclose},
     redact::Redactor,
     rewrite,
@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     report::{
-        Options, Report, address, auth_results, fields,
+        Format, Options, Report, address, auth_results, fields,
         headers::{Headers, bare_id},
         limits, links,
         mime::Entity,
@@ -62,8 +62,12 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
     let mut changes = check_original(draft, &read)?;
 
     let (mut original, mut note, mut tokens) = (Arc::clone(&read.message), draft.note.clone(), Vec::new());
-    if draft.redact {
-        let mut redactor = redactor(draft, item, &read, settings.redaction_key).ok_or(Error::NothingToRedact)?;
+    let redactor = draft.redact.then(|| redactor(draft, item, &read, settings.redaction_key)).flatten();
+    // A forward is redacted by default, also of a report that names nobody. A pre-send check says so.
+    if draft.redact && redactor.is_none() && draft.purpose != Purpose::Forward {
+        return Err(Error::NothingToRedact);
+    }
+    if let Some(mut redactor) = redactor {
         original = Entity::parse(rewrite::rewrite(&original, &mut redactor).into(), &mut Default::default());
         stated = stated
             .iter()
@@ -167,13 +171,16 @@ fn redactor(draft: &Draft, item: &Item, read: &Report, key: &[u8]) -> Option<Red
     let mut recipients: Vec<_> = typed.flat_map(address::list).collect();
     // Where the message is itself a complaint, the complainant is in its fields and its original.
     recipients.extend(read.facts.recipients.iter().chain(&read.facts.removal_recipients).cloned());
+    let mut people: Vec<_> = recipients.into_iter().map(|recipient| (None, recipient)).collect();
+    if draft.purpose == Purpose::Forward && read.format == Format::Forwarded {
+        // People may complain from another address than the one that got the mail.
+        let authors =
+            ["From", "Reply-To", "Sender", "Return-Path"].into_iter().filter_map(|name| read.carrier.headers.get(name));
+        people.extend(authors.flat_map(complainant::mailboxes));
+    }
     // In a forward, the report's own recipient is the desk.
     let own = (draft.purpose != Purpose::Forward).then_some(&read.message);
-    Redactor::new(
-        key,
-        &recipients,
-        &read.original.iter().chain(own).map(|message| &message.headers).collect::<Vec<_>>(),
-    )
+    Redactor::new(key, people, &read.original.iter().chain(own).map(|message| &message.headers).collect::<Vec<_>>())
 }
 
 /// Enough to act on without the other parts (RFC 6650 §5.4).

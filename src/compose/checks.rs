@@ -82,6 +82,9 @@ pub fn run(draft: &Draft, composed: &Composed, original: &Report, history: &Hist
     if draft.redact && draft.items.iter().any(|item| is_hidden(item.field("Original-Rcpt-To"))) {
         add("sender-not-redacted", "From is the very address that redaction hides; send from another".into());
     }
+    if draft.redact && composed.tokens.is_empty() {
+        add("nothing-redacted", "The report names no recipient, so nothing in it is redacted".into());
+    }
     composed.changes.iter().for_each(|change| add("evidence-changed", change.clone()));
     checks
 }

@@ -11,12 +11,14 @@ use crate::{
 
 const MOST_ADDRESSES: usize = 200;
 
+/// A display name and an address.
+pub type Person = (Option<String>, String);
+
 /// Hides the `stated` recipients, and whomever the header blocks show a message was delivered or addressed to.
-pub fn scrubber(key: &[u8], stated: &[String], blocks: &[&Headers]) -> Scrubber {
-    let mut people: Vec<_> = stated.iter().map(|address| (None, address.clone())).collect();
-    people.extend(blocks.iter().flat_map(|headers| recipients(headers)));
+pub fn scrubber(key: &[u8], stated: Vec<Person>, blocks: &[&Headers]) -> Scrubber {
+    let people = stated.into_iter().chain(blocks.iter().flat_map(|headers| recipients(headers)));
     let mut scrubber = Scrubber::default();
-    for (name, recipient) in people.into_iter().take(4 * MOST_ADDRESSES) {
+    for (name, recipient) in people.take(4 * MOST_ADDRESSES) {
         let Some((local, domain)) = recipient
             .to_ascii_lowercase()
             .rsplit_once('@')
@@ -73,7 +75,7 @@ fn token(key: &[u8], address: &str) -> String {
     text::hex(&hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, key), address.as_bytes()).as_ref()[..16])
 }
 
-fn recipients(headers: &Headers) -> Vec<(Option<String>, String)> {
+fn recipients(headers: &Headers) -> Vec<Person> {
     const NOT_RECIPIENTS: [&str; 8] =
         ["reply", "errors", "notification", "receipt", "complain", "abuse", "followup", "bounce"];
     let senders = [headers.address("From"), headers.address("Return-Path")];
@@ -111,7 +113,7 @@ fn is_telling(word: &str, shortest: usize) -> bool {
 }
 
 /// The display names and addresses in an address field.
-pub fn mailboxes(value: &str) -> Vec<(Option<String>, String)> {
+pub fn mailboxes(value: &str) -> Vec<Person> {
     let line = format!("{}\n", text::clip(value.trim(), 65_536));
     let parsed = MessageStream::new(line.as_bytes()).parse_address();
     let listed = parsed.as_address().into_iter().flat_map(|list| list.iter());

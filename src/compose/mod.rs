@@ -4,6 +4,7 @@ mod build;
 pub mod checks;
 mod complainant;
 mod enclose;
+mod json_samples;
 mod prefill;
 mod redact;
 mod rewrite;

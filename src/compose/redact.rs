@@ -4,7 +4,8 @@ use mail_builder::headers::{Header, text::Text};
 use mail_parser::parsers::MessageStream;
 
 use super::{
-    complainant::{self, mailboxes},
+    complainant::{self, Person, mailboxes},
+    json_samples,
     rewrite::{self, Body, Rewriter},
     scrub::{Scope, Scrubber},
 };
@@ -19,20 +20,25 @@ use crate::{
 /// What stands in prose where a recipient's name stood.
 pub const NAME_MARK: &str = "[name removed]";
 
-pub struct Redactor(Scrubber);
+pub struct Redactor {
+    scrubber: Scrubber,
+    /// A sample inside a sample is scrubbed as text, which bounds the depth.
+    is_in_sample: bool,
+}
 
 impl Redactor {
     /// `None` if there is nobody to hide.
-    pub fn new(key: &[u8], stated: &[String], headers: &[&Headers]) -> Option<Self> {
-        Some(complainant::scrubber(key, stated, headers)).filter(|scrubber| !scrubber.secrets.is_empty()).map(Self)
+    pub fn new(key: &[u8], stated: Vec<Person>, headers: &[&Headers]) -> Option<Self> {
+        let scrubber = complainant::scrubber(key, stated, headers);
+        (!scrubber.secrets.is_empty()).then_some(Self { scrubber, is_in_sample: false })
     }
 
     pub fn tokens(&self) -> Vec<String> {
-        self.0.secrets.iter().map(|secret| secret.token.clone()).collect()
+        self.scrubber.secrets.iter().map(|secret| secret.token.clone()).collect()
     }
 
     pub fn text(&self, text: &str, scope: Scope) -> String {
-        self.0
+        self.scrubber
             .scrub(text.as_bytes(), scope)
             .map_or_else(|| text.to_owned(), |scrubbed| String::from_utf8_lossy(&scrubbed).into_owned())
     }
@@ -42,7 +48,7 @@ impl Redactor {
         let listed = mailboxes(value);
         listed.iter().find(|(_, address)| self.text(address, Scope::Addresses) != *address)?;
         let is_plain = |name: &str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" .-'".contains(&byte));
-        let write = |(name, address): &(Option<String>, String)| match (self.text(address, Scope::Compounds), name) {
+        let write = |(name, address): &Person| match (self.text(address, Scope::Compounds), name) {
             (same, Some(name)) if same == *address && is_plain(name) => {
                 format!("\"{}\" <{address}>", self.text(name, Scope::Prose))
             }
@@ -58,7 +64,7 @@ impl Redactor {
         let parsed = MessageStream::new(line.as_bytes()).parse_content_type();
         let (key, file) =
             ["filename", "name"].into_iter().find_map(|key| Some((key, parsed.as_content_type()?.attribute(key)?)))?;
-        let scrubbed = self.0.scrub(file.as_bytes(), Scope::Compounds)?;
+        let scrubbed = self.scrubber.scrub(file.as_bytes(), Scope::Compounds)?;
         let plain: String = scrubbed
             .iter()
             .map(|&byte| if byte.is_ascii_alphanumeric() || b".@-".contains(&byte) { byte.into() } else { '_' })
@@ -68,6 +74,15 @@ impl Redactor {
             .map(str::trim)
             .filter(|parameter| !parameter.contains("name*") && !parameter.contains(char::is_control));
         Some(rewrite::field(name, &format!("{}; {key}=\"{plain}\"", kept.collect::<Vec<_>>().join("; "))))
+    }
+
+    fn samples(&mut self, json: &[u8]) -> Option<Vec<u8>> {
+        if std::mem::replace(&mut self.is_in_sample, true) {
+            return None;
+        }
+        let rewritten = json_samples::rewrite(json, self);
+        self.is_in_sample = false;
+        rewritten
     }
 
     /// The canonicalized copies are dropped, since they would give away what is hidden (RFC 6591 §3.2.4).
@@ -98,7 +113,7 @@ impl Rewriter for Redactor {
         let unfolded = readable.split_ascii_whitespace().collect::<Vec<_>>().join(" ");
         let decoded = decode_words(&unfolded);
         let scrubbed = self.text(&decoded, scope);
-        let value = match self.0.scrub(value, scope) {
+        let value = match self.scrubber.scrub(value, scope) {
             _ if scrubbed != decoded && (decoded != unfolded || str::from_utf8(value).is_err()) => {
                 return Some(encoded_field(name, &scrubbed));
             }
@@ -114,13 +129,15 @@ impl Rewriter for Redactor {
         if leaf.media_type.contains("/feedback") {
             return Some(same_encoding(self.report_fields(&decoded)));
         }
-        let scrubbed = self.0.scrub(&decoded, if leaf.is_text() { Scope::Prose } else { Scope::Addresses });
+        let opened = self.samples(&decoded);
+        let scope = if leaf.is_text() || leaf.media_type.ends_with("json") { Scope::Prose } else { Scope::Addresses };
+        let scrubbed = self.scrubber.scrub(opened.as_deref().unwrap_or(&decoded), scope).or(opened);
         if leaf.is_text() {
             // In UTF-16 or a legacy charset, an address or a name may show only once the text is decoded.
             let bytes = scrubbed.as_deref().unwrap_or(&decoded);
             let readable = text::decode(bytes, leaf.parameter("charset").as_deref());
             if readable.as_bytes() != bytes
-                && let Some(content) = self.0.scrub(readable.as_bytes(), Scope::Prose)
+                && let Some(content) = self.scrubber.scrub(readable.as_bytes(), Scope::Prose)
             {
                 return Some(Body { content, encoding: Encoding::QuotedPrintable, is_converted: true });
             }
@@ -129,7 +146,7 @@ impl Rewriter for Redactor {
     }
 
     fn between(&mut self, bytes: &[u8]) -> Option<Vec<u8>> {
-        self.0.scrub(bytes, Scope::Compounds)
+        self.scrubber.scrub(bytes, Scope::Compounds)
     }
 }
 

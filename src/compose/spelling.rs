@@ -26,14 +26,14 @@ pub fn skeleton(text: &str) -> Vec<u8> {
 }
 
 impl<'a> Plain<'a> {
-    /// With `joins_lines`, line ends and one space or tab after each are left out.
+    /// With `joins_lines`, line ends are left out, with a space before each (RFC 3676) and a space or tab after.
     pub fn new(bytes: &'a [u8], joins_lines: bool) -> Self {
         let (mut cased, mut starts, mut at) = (Vec::with_capacity(bytes.len()), Vec::with_capacity(bytes.len()), 0);
         while at < bytes.len() {
             let rest = &bytes[at..];
             at += match rest {
                 [b'\n', b' ' | b'\t', ..] if joins_lines => 2,
-                [b'\r' | b'\n', ..] if joins_lines => 1,
+                [b'\r' | b'\n', ..] | [b' ', b'\r' | b'\n', ..] if joins_lines => 1,
                 _ => {
                     let length = take_first(rest, &mut cased);
                     starts.resize(cased.len(), at as u32);

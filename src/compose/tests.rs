@@ -186,15 +186,64 @@ fn redaction_finds_an_accented_name_however_it_is_escaped() {
     }
 }
 
+fn forward(report: &str) -> Draft {
+    let mut forward = Draft { purpose: Purpose::Forward, redact: true, ..draft(report) };
+    forward.items[0].fields.retain(|name, _| name == "User-Agent");
+    forward
+}
+
+#[test]
+fn a_forward_hides_the_address_that_a_person_complains_from() {
+    let complaint = format!("From: Ali Kat <private@home.example>\nSubject: Fwd: spam\n\nStop this. Ali Kat\n\n{SPAM}");
+    let text = decoded(&sent(&forward(&complaint)).message);
+    assert!(!text.contains("private@") && !text.contains("Kat") && text.contains("news@shop.example"), "{text}");
+}
+
+#[test]
+fn a_forward_of_a_report_that_names_nobody_goes_ahead_and_says_so() {
+    let draft = forward("From: a@isp.example\nSubject: abuse from 192.0.2.17\n\nIt guesses passwords.\n");
+    let (composed, original) = try_build(&draft).unwrap();
+    let checks = checks::run(&draft, &composed, &original, &History::default());
+    assert_eq!(checks.iter().map(|check| check.name).collect::<Vec<_>>(), ["nothing-redacted"]);
+}
+
+#[test]
+fn a_mail_sample_in_json_is_redacted_as_a_mail() {
+    let body = format!("Content-Transfer-Encoding: base64\n\n{}", STANDARD.encode("Dear Alice Wong"));
+    let mail = edited(SPAM, &[("\nBuy now at https://shop.example/sale", &body)]);
+    for (payload, is_encoded) in [(STANDARD.encode(&mail), true), (mail.clone(), false)] {
+        let sample =
+            serde_json::json!({"ContentType": "message/rfc822", "Base64Encoded": is_encoded, "Payload": payload});
+        let json = serde_json::json!({"Report": {"ReportType": "Spam", "Samples": [sample]}}).to_string();
+        let report = format!("From: a@isp.example\nContent-Type: application/json\n\n{}\n", json.replace('/', "\\/"));
+        let composed = try_build(&forward(&report)).unwrap().0;
+        let text = decoded(&read(composed.bytes).original.unwrap());
+        assert!(text.contains(&format!("<{}@", composed.tokens[0])) && text.contains("Dear [name removed]"), "{text}");
+        assert!(!text.to_lowercase().contains("wong"), "{text}");
+    }
+}
+
+#[test]
+fn a_soft_break_hides_neither_a_link_nor_an_address() {
+    let body = "Content-Type: text/plain; format=flowed; delsp=yes\n\nhttp://a.example/?e=alice.wo \nng@mail.example ";
+    let flowed = draft(edited(SPAM, &[("\nBuy now", body)]));
+    assert!(flowed.items[0].field("Reported-URI").starts_with("http://a.example/?e=alice.wong@mail.example "));
+    assert!(!decoded(&sent(&Draft { redact: true, ..flowed }).message).contains("alice"));
+}
+
+#[test]
+fn an_international_sender_reads_back_without_a_warning() {
+    let report = sent(&draft(edited(SPAM, &[("bounce@shop", "bounce@bücher")])));
+    assert_eq!(report.facts.mail_from.as_deref(), Some("bounce@xn--bcher-kva.example"));
+    assert!(!codes(&report).contains(&"mail-from-contradicted"));
+}
+
 #[test]
 fn a_forward_hides_the_complainant_and_a_reply_is_threaded() {
-    let about_report = |purpose| Draft { purpose, redact: purpose == Purpose::Forward, ..draft(REPORT) };
-    let mut forward = about_report(Purpose::Forward);
-    forward.items[0].fields.retain(|name, _| name == "User-Agent");
-    let report = sent(&forward);
+    let report = sent(&forward(REPORT));
     assert!(!decoded(&report.message).to_lowercase().contains("alice"));
     assert_eq!(report.facts.source_ip, read(REPORT).facts.source_ip);
-    let headers = &sent(&about_report(Purpose::Reply)).message.headers;
+    let headers = &sent(&Draft { purpose: Purpose::Reply, ..draft(REPORT) }).message.headers;
     assert_eq!(
         [headers.get("In-Reply-To"), headers.get("Subject")],
         [Some("<r1@mail.example>"), Some("Re: FW: Last chance")]

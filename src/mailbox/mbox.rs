@@ -10,14 +10,13 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::name::Names;
 
-pub(super) fn is_mbox(file: &File) -> io::Result<bool> {
-    let head = super::read_span(file, 0, 1024)?;
-    let head = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&head).trim_ascii_start();
-    Ok(head.starts_with(b"From ") && !head[5..].trim_ascii_start().starts_with(b":"))
+pub(super) fn is_mbox(head: &[u8]) -> bool {
+    let head = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head).trim_ascii_start();
+    head.starts_with(b"From ") && !head[5..].trim_ascii_start().starts_with(b":")
 }
 
 /// Reads from its own position, so that threads can share the file.
-struct Cursor<'a>(&'a File, u64);
+pub(super) struct Cursor<'a>(pub &'a File, pub u64);
 
 impl Read for Cursor<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -28,8 +27,8 @@ impl Read for Cursor<'_> {
 }
 
 /// Names each message `offset+length+hash`.
-pub(super) fn list(file: &File, names: &mut Names) -> io::Result<()> {
-    let mut reader = BufReader::with_capacity(1 << 16, Cursor(file, 0));
+pub(super) fn list(source: impl Read, names: &mut Names) -> io::Result<()> {
+    let mut reader = BufReader::with_capacity(1 << 16, source);
     let (mut line, mut hash) = (Vec::new(), Xxh3::new());
     let (mut start, mut at, mut at_line_start, mut has_content) = (0, 0, true, false);
     // An enclosed original may start with a `From ` line of its own, which some writers do not quote.

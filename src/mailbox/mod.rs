@@ -68,7 +68,7 @@ impl Mailbox {
         let kind = match file_type.is_dir() {
             true if maildir::is_maildir(&path) => Kind::Maildir,
             true => Kind::Folder,
-            false if mbox::is_mbox(&file).on("read", &path)? => Kind::Mbox,
+            false if mbox::is_mbox(&read_span(&file, 0, 1024).on("read", &path)?) => Kind::Mbox,
             false => Kind::File,
         };
         Ok(Self { path, kind, handle: Arc::new(file), is_stream: is_stdin || is_pipe })
@@ -102,7 +102,7 @@ impl Mailbox {
                 }
             }
             Kind::Folder => self.list_dir("", &mut names).on("list", &self.path)?,
-            Kind::Mbox => mbox::list(&self.handle, &mut names).on("read", &self.path)?,
+            Kind::Mbox => mbox::list(mbox::Cursor(&self.handle, 0), &mut names).on("read", &self.path)?,
             Kind::File => names.push(&[b"message"]),
         }
         Ok(names)
@@ -176,5 +176,16 @@ pub fn read_one(path: &Path) -> disk::Result<Vec<u8>> {
         if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path).on("read", path)?) };
     let mut bytes = Vec::new();
     source.take(MOST_BYTES).read_to_end(&mut bytes).on("read", path)?;
+    let mut names = Names::default();
+    if mbox::is_mbox(&bytes) {
+        mbox::list(bytes.as_slice(), &mut names).on("read", path)?;
+    }
+    if names.len() > 1 {
+        return Err(disk::Error::new(
+            "use",
+            path,
+            "it is an mbox of several messages; open it in the console and pick one",
+        ));
+    }
     Ok(bytes)
 }

@@ -106,6 +106,13 @@ pub fn ascii_domain(domain: &str) -> String {
     converted.unwrap_or_else(|| domain.to_lowercase())
 }
 
+/// Whether two addresses differ at most in letter case and in how an international domain is written.
+pub fn is_same(one: &str, other: &str) -> bool {
+    let parts =
+        |address: &str| Some((address.rsplit_once('@')?.0.to_ascii_lowercase(), ascii_domain(&domain_of(address))));
+    one.eq_ignore_ascii_case(other) || parts(one).is_some_and(|one| Some(one) == parts(other))
+}
+
 /// The registered domain that a lower-case host name lies under.
 pub fn organisation(host: &str) -> &str {
     psl::domain_str(host).unwrap_or(host)

@@ -94,6 +94,9 @@ impl Content {
 
     fn add_text(&mut self, entity: &Entity, shown: bool) {
         let mut text = entity.text();
+        if entity.parameter("delsp").is_some_and(|value| value.eq_ignore_ascii_case("yes")) {
+            text = without_soft_breaks(&text);
+        }
         let room = MOST_LINKS.saturating_sub(self.links.len());
         if entity.media_type == "text/html" && self.html_bytes > 0 {
             self.html_bytes = self.html_bytes.saturating_sub(text.len());
@@ -124,14 +127,27 @@ impl super::Report {
             self.original.iter().chain([&self.carrier]).any(holds)
                 || (part.media_type.starts_with("message/") && part.enclosed.is_none())
         };
-        let is_own_original = self.original.as_ref().is_some_and(|original| Arc::ptr_eq(original, &self.message));
+
         let parts = self
             .message
             .leaves()
             .into_iter()
-            .filter(|part| !is_own_original && !is_shown(part) && !is_inline_text(part));
+            .filter(|part| !self.is_own_original() && !is_shown(part) && !is_inline_text(part));
         parts.map(|part| Attachment::of(part)).collect()
     }
+}
+
+/// With DelSp, a space before a line end is a break that may cut through a word or a URL (RFC 3676 §4.2).
+/// Quoted lines and the signature separator stay as they are.
+fn without_soft_breaks(text: &str) -> String {
+    let mut joined = String::with_capacity(text.len());
+    for line in text.lines() {
+        match line.strip_suffix(' ').filter(|_| line != "-- " && !line.starts_with('>')) {
+            Some(start) => joined.push_str(start),
+            None => joined.extend([line, "\n"]),
+        }
+    }
+    joined
 }
 
 fn is_inline_text(entity: &Entity) -> bool {

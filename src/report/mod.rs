@@ -155,10 +155,16 @@ impl Report {
         self.facts.incidents.unwrap_or(1)
     }
 
+    /// Whether the complaint is just the original, sent again. Its header then says nothing about the reporter.
+    pub fn is_own_original(&self) -> bool {
+        self.original.as_ref().is_some_and(|original| Arc::ptr_eq(original, &self.carrier))
+    }
+
     fn read_headers(&mut self) {
+        let author = self.carrier.headers.address("From").filter(|_| !self.is_own_original());
         let (facts, headers) = (&mut self.facts, &self.carrier.headers);
         facts.subject = headers.text("Subject");
-        facts.reporter = facts.reporter.take().or_else(|| headers.address("From"));
+        facts.reporter = facts.reporter.take().or(author);
         facts.report_date = headers.get("Date").and_then(date::instant);
         if facts.report_date.is_none() {
             facts.report_date = self.message.headers.all("Received").find_map(received::date);

@@ -51,7 +51,9 @@ pub fn item(config: &Config, purpose: Purpose, about: About, file: Bytes, source
     let to = match purpose {
         Purpose::Report => None,
         Purpose::Forward => config.index.owners.of(&report).and_then(|owner| owner.contact),
-        Purpose::Reply => report.carrier.headers.address("Reply-To").or(report.facts.reporter),
+        Purpose::Reply => {
+            report.carrier.headers.address("Reply-To").filter(|_| !report.is_own_original()).or(report.facts.reporter)
+        }
     };
     (Item { to: to.unwrap_or_default(), source, ..item }, about)
 }

@@ -162,3 +162,14 @@ fn the_redaction_key_is_made_once_and_is_private() {
     fs::set_permissions(&key, fs::Permissions::from_mode(0o644)).unwrap();
     home.run("doctor").is(1, "chmod 600");
 }
+
+#[test]
+fn an_mbox_is_an_original_only_if_it_holds_one_message() {
+    let (home, entry) =
+        (Home::new(), format!("From a@shop.example Tue Mar  3 08:51:00 2026\n{}\n", crate::support::SPAM));
+    let compose = "compose --type abuse --original mbox --from a@desk.example --to b@isp.example";
+    home.write("mbox", &entry);
+    home.run(compose).is(0, "Buy now");
+    home.write("mbox", entry.repeat(2));
+    home.run(compose).is(2, "several messages");
+}

@@ -134,5 +134,7 @@ fn exports_actions_and_attachments_write_only_what_was_asked() {
         );
     }
     console.press("Eout.mbox\r").shows("to out.mbox").press("Eout.mbox\r").shows("File exists");
+    console.press("EMaildir/cur/out.csv\r").shows("inside the Maildir");
+    assert_eq!(home.names(""), ["new/1"]);
     assert_eq!(home.run("list out.mbox --format json").column("subject"), ["FW: $(touch owned)"]);
 }

@@ -30,7 +30,7 @@ pub fn check(report: &Report, origin: Option<&Origin>, now: Timestamp, warnings:
     }
     let return_path = report.original.as_ref().and_then(|original| original.headers.address("Return-Path"));
     if let Some((stated, shown)) = facts.mail_from.as_ref().zip(return_path)
-        && !stated.eq_ignore_ascii_case(&shown)
+        && !address::is_same(stated, &shown)
         && !address::is_redacted(stated)
         && !address::is_redacted(&shown)
     {

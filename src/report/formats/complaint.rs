@@ -24,6 +24,7 @@ pub fn from_provider(report: &mut Report, budget: &mut Budget) -> bool {
         !is_notice && enclosed.as_ref().is_some_and(|original| original.headers.has(JMRP_RECIPIENT) || about.is_some());
     if is_resent || is_attached {
         report.facts.source_ip = about.and_then(address::first_ip);
+        report.facts.reporter = about.and_then(|_| message.headers.address("From"));
         report.description = first_text(&message).filter(|_| !is_resent);
         report.original = if is_resent { Some(Arc::clone(&message)) } else { enclosed };
         report.complain(Format::Jmrp, "Microsoft JMRP complaint", "abuse");

@@ -112,10 +112,7 @@ fn sample(bytes: Vec<u8>, budget: &mut Budget) -> Arc<Entity> {
 fn from_yaml(document: &str, budget: &mut Budget) -> Option<Report> {
     text::find_word(document, "source-type").or_else(|| text::find_word(document, "reported-from"))?;
     let raw = Headers::parse_all(document.as_bytes(), budget);
-    let unquoted = |value| {
-        ['"', '\''].iter().find_map(|&quote| str::strip_prefix(value, quote)?.strip_suffix(quote)).unwrap_or(value)
-    };
-    let fields: Headers = raw.iter().map(|(name, value)| (name, unquoted(value))).collect();
+    let fields: Headers = raw.iter().map(|(name, value)| (name, scalar(value))).collect();
     if !fields.has("Source") || YAML_KEYS.iter().filter(|key| fields.has(key)).count() < 4 {
         return None;
     }
@@ -133,6 +130,18 @@ fn from_yaml(document: &str, budget: &mut Budget) -> Option<Report> {
         _ => {}
     }
     Some(report)
+}
+
+/// A YAML value without its quotes and its comment.
+fn scalar(value: &str) -> &str {
+    let quoted = |quote: char| {
+        let rest = value.strip_prefix(quote)?;
+        let ends_value = |at: &usize| rest[at + 1..].trim_start().chars().next().is_none_or(|next| next == '#');
+        Some(&rest[..rest.match_indices(quote).map(|(at, _)| at).find(ends_value)?])
+    };
+    let plain =
+        value.split_once(" #").filter(|_| !value.starts_with(['|', '>'])).map_or(value, |(plain, _)| plain.trim_end());
+    quoted('"').or_else(|| quoted('\'')).unwrap_or(plain)
 }
 
 fn from_json(value: &Value, budget: &mut Budget) -> Option<Report> {

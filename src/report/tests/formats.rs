@@ -76,6 +76,15 @@ fn xarf_json_shows_its_sample_as_the_original() {
 }
 
 #[test]
+fn a_yaml_value_may_have_quotes_and_a_comment() {
+    for value in ["2001:db8::5 # seen", "'2001:db8::5' # it's", "\"2001:db8::5\"  # \"x\""] {
+        let document = yaml("x").replace("\"x\"", value);
+        let report = read(mixed("Subject: x", &[("text/plain", "Hello"), ("text/plain", &document)]));
+        assert_eq!(report.fields.get("Source"), Some("2001:db8::5"), "{value}");
+    }
+}
+
+#[test]
 fn jmrp_comes_in_three_shapes() {
     let stamped = format!("X-HmXmrOriginalRecipient: <bob@mail.example>\n{SPAM}");
     let attached = mixed("Subject: complaint about message from 192.0.2.17", &[("message/rfc822", &stamped)]);
@@ -86,6 +95,7 @@ fn jmrp_comes_in_three_shapes() {
         assert_reads(message, &format!("{format} abuse 192.0.2.17 Last chance"));
         assert_eq!(read(message).facts.recipients, ["bob@mail.example"]);
     }
+    assert_eq!(read(&stamped).facts.reporter, None, "the sender of the spam is not its reporter");
 }
 
 #[test]

@@ -37,14 +37,18 @@ pub fn run(shared: &Shared, errand: Errand) {
     let outcome = match errand {
         Errand::Evidence(kind, panes) => page(shared, kind, &panes).map(Event::Page),
         Errand::ListFolders(folder) => return folders(shared, &folder),
-        Errand::Export(targets, path) => export(&targets, &path).map(told),
+        Errand::Export(targets, path) => {
+            outside_maildir(shared, &path).and_then(|()| export(&targets, &path)).map(told)
+        }
         Errand::Run { title, command, targets } => {
             shared.tell(Event::Progress(Some(format!("running {}", crate::text::clip(&title, 24)))));
             let outcome = shell::run(shared, title, &command, &targets);
             shared.tell(Event::Progress(None));
             outcome
         }
-        Errand::SaveAttachment(attachment) => save(&attachment).map(told),
+        Errand::SaveAttachment(attachment) => {
+            outside_maildir(shared, attachment.safe_name().as_ref()).and_then(|()| save(&attachment)).map(told)
+        }
         Errand::LoadTheme(name) => Theme::load(&name, &shared.config.dirs).map(|theme| Event::Theme(Box::new(theme))),
         Errand::LookUp { id, draft, by_network } => {
             for (index, item) in draft.items.iter().enumerate() {
@@ -84,6 +88,16 @@ fn folders(shared: &Shared, open: &Folder) {
         if open.mailbox.kind == Kind::Maildir { Tree::around(&open.mailbox.path).folders() } else { Vec::new() };
     shared.tell(Event::Folders(folders.iter().map(|folder| (folder.name.clone(), None)).collect()));
     shared.tell(Event::Folders(folders.into_iter().map(|folder| (folder.name.clone(), folder.count().ok())).collect()));
+}
+
+/// A stray file would pass for a message there, and a read-only Maildir is not to change at all.
+fn outside_maildir(shared: &Shared, file: &Path) -> anyhow::Result<()> {
+    let Some(open) = shared.catalogue().filter(|open| open.folder.mailbox.kind == Kind::Maildir) else { return Ok(()) };
+    let dir = std::path::absolute(file)?.parent().and_then(|dir| dir.canonicalize().ok());
+    if dir.zip(open.folder.mailbox.path.canonicalize().ok()).is_some_and(|(dir, maildir)| dir.starts_with(maildir)) {
+        bail!("{} is not written, since it would be inside the Maildir", file.display());
+    }
+    Ok(())
 }
 
 fn export(Targets { folder, rows }: &Targets, path: &Path) -> anyhow::Result<String> {
