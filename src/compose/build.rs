@@ -69,12 +69,7 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
     }
     if let Some(mut redactor) = redactor {
         original = Entity::parse(rewrite::rewrite(&original, &mut redactor).into(), &mut Default::default());
-        stated = stated
-            .iter()
-            .map(|(name, value)| {
-                (name, redactor.text(value, if name == "Reported-URI" { Scope::Prose } else { Scope::Compounds }))
-            })
-            .collect();
+        stated = stated.iter().filter_map(|(name, value)| Some((name, redactor.own_field(name, value)?))).collect();
         (note, tokens) = (redactor.text(&note, Scope::Prose), redactor.tokens());
         changes.push("We replaced the recipient's address with a token and removed their name (RFC 6590).".into());
     }

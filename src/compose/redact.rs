@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     report::{
+        fields,
         headers::{Headers, decode_words},
         mime::{Encoding, Entity},
     },
@@ -41,6 +42,19 @@ impl Redactor {
         self.scrubber
             .scrub(text.as_bytes(), scope)
             .map_or_else(|| text.to_owned(), |scrubbed| String::from_utf8_lossy(&scrubbed).into_owned())
+    }
+
+    /// The value for a field of our own report, or `None` if no valid one is left once it is redacted.
+    pub fn own_field(&self, name: &str, value: &str) -> Option<String> {
+        let scopes: &[Scope] = match name {
+            "Feedback-Type" | "User-Agent" | "Version" => return Some(value.to_owned()),
+            "Reported-URI" => &[Scope::Prose],
+            // A recipient's `john.doe` also matches in `john@doe.example`, and takes the `@` with it.
+            "Original-Mail-From" | "Original-Rcpt-To" | "Removal-Recipient" => &[Scope::Compounds, Scope::Addresses],
+            _ => &[Scope::Compounds],
+        };
+        let syntax = fields::find(name)?.syntax;
+        scopes.iter().map(|&scope| self.text(value, scope)).find(|redacted| syntax.check(redacted).is_ok())
     }
 
     /// An address field in which the hidden recipients have no display name.
@@ -89,7 +103,10 @@ impl Redactor {
     fn report_fields(&self, part: &[u8]) -> Vec<u8> {
         let found = Headers::parse_all(part, &mut Default::default());
         let kept = found.iter().filter(|(name, _)| text::strip_word(name, "dkim-canonicalized").is_none());
-        kept.flat_map(|(name, value)| rewrite::field(name, &self.text(value, Scope::Compounds))).collect()
+        // A recipient called `opt-out` is no reason to lose the type.
+        let scope =
+            |name: &str| if name.eq_ignore_ascii_case("Feedback-Type") { Scope::Addresses } else { Scope::Compounds };
+        kept.flat_map(|(name, value)| rewrite::field(name, &self.text(value, scope(name)))).collect()
     }
 }
 

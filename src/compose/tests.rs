@@ -186,6 +186,20 @@ fn redaction_finds_an_accented_name_however_it_is_escaped() {
     }
 }
 
+#[test]
+fn redaction_leaves_every_field_of_the_report_valid() {
+    for other in ["alice.wong.mail@b.example", "bounce.shop@b.example", "opt-out@b.example", "arfdesk.0@b.example"] {
+        let original = edited(SPAM, &[("Date:", &format!("Cc: {other}\nDate:")), ("/sale", "/Alice%20Wong")]);
+        let report = sent(&Draft { feedback_type: "opt-out".into(), redact: true, ..draft(original) });
+        assert_eq!(codes(&report), ["draft-type", "redacted-address"], "{other}");
+        assert_eq!(
+            (report.facts.feedback_type.as_deref(), report.facts.removal_recipients.len()),
+            (Some("opt-out"), 1)
+        );
+        assert!(!decoded(&report.message).to_lowercase().contains("alice"), "{other}");
+    }
+}
+
 fn forward(report: &str) -> Draft {
     let mut forward = Draft { purpose: Purpose::Forward, redact: true, ..draft(report) };
     forward.items[0].fields.retain(|name, _| name == "User-Agent");
