@@ -87,6 +87,7 @@ impl<'a> Scanner<'a> {
 
     pub fn scan(&mut self, sink: Sink) -> disk::Result<ControlFlow<()>> {
         // A listing can miss a file that is being renamed, so only absence from two in a row counts.
+        let mut missed_first = None;
         for _ in 0..2 {
             let names = self.first_listing.take().map_or_else(|| self.mailbox.list(), Ok)?;
             let pending = self.pending(&names);
@@ -96,11 +97,15 @@ impl<'a> Scanner<'a> {
             if !self.doubted.is_empty() {
                 self.unfiled.iter().flatten().for_each(|sighting| _ = self.doubted.remove(&sighting.version));
             }
+            missed_first.get_or_insert_with(|| self.doubted.clone());
             if self.doubted.is_empty() && !has_vanished {
                 break;
             }
         }
-        Ok(sink(Batch { lost: self.doubted.drain().collect(), ..Batch::default() }, 0))
+        // What only the second listing missed has changed since this scan began, so another scan follows and decides.
+        let missed_first = missed_first.unwrap_or_default();
+        let lost = self.doubted.extract_if(|version| missed_first.contains(version)).collect();
+        Ok(sink(Batch { lost, ..Batch::default() }, 0))
     }
 
     /// The entries that are not known to be unchanged, the newest first.
@@ -187,4 +192,37 @@ pub fn load(mailbox: &Mailbox, options: &Options, observe: &(dyn Fn(&Batch, usiz
     let table = table.into_inner().unwrap_or_else(PoisonError::into_inner);
     cache.inspect(|cache| _ = cache.save(&table));
     Ok(table)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn a_message_is_lost_only_when_two_listings_miss_it() {
+        let dir = tempfile::tempdir().unwrap();
+        let path = |name: &str| dir.path().join(name);
+        ["new", "cur", "tmp"].iter().for_each(|name| fs::create_dir(path(name)).unwrap());
+        ["new/1", "new/2"].iter().for_each(|name| fs::write(path(name), "Subject: x\n").unwrap());
+        let (mailbox, options) = (Mailbox::open(dir.path()).unwrap(), Options::default());
+        let (mut scanner, _) = Scanner::start(&mailbox, &options, None).unwrap();
+        let mut lost_while = |meanwhile: &(dyn Fn() + Sync)| {
+            let lost = AtomicUsize::new(0);
+            let _ = scanner.scan(&|batch, _| {
+                meanwhile();
+                lost.fetch_add(batch.lost.len(), Ordering::Relaxed);
+                ControlFlow::Continue(())
+            });
+            lost.into_inner()
+        };
+        assert_eq!(lost_while(&|| ()), 0);
+
+        // The first is gone, and the second goes out of sight between the two listings.
+        fs::remove_file(path("new/1")).unwrap();
+        fs::rename(path("new/2"), path("cur/2:2,")).unwrap();
+        assert_eq!(lost_while(&|| _ = fs::rename(path("cur/2:2,"), path("tmp/2"))), 1);
+        assert_eq!(lost_while(&|| ()), 1);
+    }
 }
