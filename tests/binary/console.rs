@@ -112,7 +112,10 @@ fn marked_messages_get_one_report_each_but_none_to_a_blocked_recipient() {
     let mut console = home.console("Maildir");
     console
         .shows("3 reports")
-        .press("Baother.example\r")
+        .press("B")
+        .until("the empty list", |output| output.parser.screen().contents().to_lowercase().contains("do-not-report"))
+        .until("the panes to go", |output| !output.parser.screen().contents().contains("alice"))
+        .press("aother.example\r")
         .shows("alice")
         .press("q*m\r")
         .shows("1 blocked")

@@ -39,8 +39,11 @@ impl Canvas<'_> {
     /// Writes at the start of `area`, and gives what is left of it. Text that does not fit ends in an ellipsis.
     pub fn put(&mut self, area: Rect, text: &str, style: Style) -> Rect {
         let mut rest = area.intersection(self.buffer.area);
+        if rest.is_empty() {
+            return Rect { width: 0, ..rest };
+        }
         let mut previous = rest.x;
-        for (at, grapheme) in wrap::graphemes(text).take_while(|_| !area.is_empty()) {
+        for (at, grapheme) in wrap::graphemes(text) {
             if wrap::is_plain(grapheme) && !rest.is_empty() {
                 self.buffer[rest.as_position()].set_symbol(grapheme).set_style(style);
                 (previous, rest) = (rest.x, layout::split_left(rest, 1).1);
@@ -48,7 +51,7 @@ impl Canvas<'_> {
             }
             let shown = wrap::shown(grapheme);
             if shown.width() > usize::from(rest.width) {
-                if !text[at..].trim().is_empty() && !area.intersection(self.buffer.area).is_empty() {
+                if !text[at..].trim().is_empty() {
                     self.buffer.set_stringn(if rest.width == 0 { previous } else { rest.x }, rest.y, "…", 1, style);
                 }
                 return Rect { width: 0, ..rest };
@@ -176,5 +179,22 @@ impl Canvas<'_> {
                 cell.set_symbol(plain);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::Dirs;
+
+    #[test]
+    fn text_outside_the_frame_is_dropped() {
+        let (area, dir) = (Rect::new(0, 0, 4, 2), tempfile::tempdir().unwrap());
+        let (mut buffer, theme) = (Buffer::empty(area), Theme::load("dark", &Dirs::under(dir.path())).unwrap());
+        let mut canvas = Canvas { buffer: &mut buffer, theme: &theme, cursor: None };
+        for outside in [Rect::new(0, 2, 9, 1), Rect::new(4, 0, 9, 1), Rect::new(9, 9, 9, 1)] {
+            canvas.put(outside, "é a", Style::new());
+        }
+        assert_eq!(buffer, Buffer::empty(area));
     }
 }

@@ -25,6 +25,10 @@ const SMALLEST: (u16, u16) = (40, 10);
 
 /// Gives the place of the text cursor, if something is being typed.
 pub fn draw(state: &State, frame: &mut Frame) -> Option<Position> {
+    // The terminal has shrunk and the state has yet to hear of it. That event brings the next frame.
+    if state.area.width > frame.area().width || state.area.height > frame.area().height {
+        return None;
+    }
     let mut canvas = Canvas { buffer: frame.buffer_mut(), theme: &state.theme, cursor: None };
     canvas.fill(state.area, Style::new());
     if state.area.width < SMALLEST.0 || state.area.height < SMALLEST.1 {
