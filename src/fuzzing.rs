@@ -10,7 +10,8 @@ use crate::{
     mailbox::{Mailbox, name},
     present::{evidence, json, panes},
     report::{
-        Options, Report, address, auth_results, content::Content, date, fields, links, received, warning::Severity,
+        Options, Report, address, auth_results, content::Content, date, fields, links, received,
+        warning::Severity,
     },
     text,
 };
@@ -18,15 +19,21 @@ use crate::{
 fn read(bytes: &[u8]) -> Report {
     Report::read(
         bytes.to_vec(),
-        &Options { trusted_servers: vec!["mx".into()], ..Options::default() },
+        &Options {
+            trusted_servers: vec!["mx".into()],
+            ..Options::default()
+        },
         Timestamp::UNIX_EPOCH,
     )
 }
 
 /// Any file reads, and nothing in it reaches a terminal as a control.
 pub fn report(bytes: &[u8]) {
-    let (report, now, owners) =
-        (read(bytes), Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC), Default::default());
+    let (report, now, owners) = (
+        read(bytes),
+        Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC),
+        Default::default(),
+    );
     let original = panes::subject_of(&report);
     let content = original.map(Content::of).unwrap_or_default();
     let documents = [
@@ -37,37 +44,76 @@ pub fn report(bytes: &[u8]) {
         evidence::links(&content),
         evidence::attachments(&content.attachments),
     ];
-    assert!(documents.iter().all(|document| !text::safe(document.text()).contains(text::is_hidden)));
+    assert!(
+        documents
+            .iter()
+            .all(|document| !text::safe(document.text()).contains(text::is_hidden))
+    );
     assert!(!json::line(&json::report(&report, "-".as_ref(), &owners)).contains(text::is_hidden));
-    assert_eq!(Summary::of(&report, Default::default(), 0, &owners).row.incidents, report.incidents());
+    assert_eq!(
+        Summary::of(&report, Default::default(), 0, &owners)
+            .row
+            .incidents,
+        report.incidents()
+    );
 }
 
 /// The parsers of single values take anything, and what the form accepts is strictly valid.
 pub fn values(bytes: &[u8]) {
     let value = String::from_utf8_lossy(bytes);
-    let _ = (date::parse(&value), received::parse(&value), auth_results::parse(&value), address::list(&value));
-    let _ = (address::first_ip(&value), links::defang(&value), name::unique(bytes), name::Flags::of(bytes));
+    let _ = (
+        date::parse(&value),
+        received::parse(&value),
+        auth_results::parse(&value),
+        address::list(&value),
+    );
+    let _ = (
+        address::first_ip(&value),
+        links::defang(&value),
+        name::unique(bytes),
+        name::Flags::of(bytes),
+    );
     for field in fields::FIELDS {
         let _ = field.syntax.check(&value);
         for line in compose::values::field(field, &value).unwrap_or_default() {
-            assert!(line.bytes().all(|byte| (b' '..=b'~').contains(&byte)) && field.syntax.check(&line).is_ok());
+            assert!(
+                line.bytes().all(|byte| (b' '..=b'~').contains(&byte))
+                    && field.syntax.check(&line).is_ok()
+            );
         }
     }
 }
 
 /// A query parses, or its error points inside it.
 pub fn query(bytes: &[u8]) {
-    let (text, named) = (String::from_utf8_lossy(bytes), BTreeMap::from([("loop".into(), "named:loop".into())]));
-    if let Err(error) = Query::parse(&text, &named, &Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC)) {
+    let (text, named) = (
+        String::from_utf8_lossy(bytes),
+        BTreeMap::from([("loop".into(), "named:loop".into())]),
+    );
+    if let Err(error) = Query::parse(
+        &text,
+        &named,
+        &Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC),
+    ) {
         assert!(text.get(error.span).is_some());
     }
 }
 
 /// Whatever the original, a composed report is fit for SMTP and reads back with no error of its own.
 pub fn compose(bytes: &[u8]) {
-    let Some((&mode, original)) = bytes.split_first() else { return };
-    let enclosure = [Enclosure::Whole, Enclosure::HeadersOnly, Enclosure::SevenBit][usize::from(mode) % 3];
-    let items = vec![Item::about(original.to_vec().into(), &read(original).message, &Options::default())];
+    let Some((&mode, original)) = bytes.split_first() else {
+        return;
+    };
+    let enclosure = [
+        Enclosure::Whole,
+        Enclosure::HeadersOnly,
+        Enclosure::SevenBit,
+    ][usize::from(mode) % 3];
+    let items = vec![Item::about(
+        original.to_vec().into(),
+        &read(original).message,
+        &Options::default(),
+    )];
     let (from, to) = ("a@desk.example".into(), "b@isp.example".into());
     let draft = Draft {
         feedback_type: "opt-out".into(),
@@ -84,20 +130,28 @@ pub fn compose(bytes: &[u8]) {
         now: Timestamp::UNIX_EPOCH,
         id: "7f3a9c1e5b2d8046",
     };
-    let Ok((composed, _)) = compose::build(&draft, &settings) else { return };
+    let Ok((composed, _)) = compose::build(&draft, &settings) else {
+        return;
+    };
     for line in composed.bytes.split_inclusive(|&byte| byte == b'\n') {
         assert!(
             line.len() <= 1000
-                && line.strip_suffix(b"\r\n").is_some_and(|line| !line.contains(&b'\r') && !line.contains(&0))
+                && line
+                    .strip_suffix(b"\r\n")
+                    .is_some_and(|line| !line.contains(&b'\r') && !line.contains(&0))
         );
         assert!(line.is_ascii() || enclosure == Enclosure::Whole);
     }
     let sent = read(&composed.bytes);
-    let errors = sent
-        .warnings
-        .iter()
-        .filter(|warning| warning.code.severity() == Severity::Error && warning.code.name() != "limit-exceeded");
-    assert_eq!(errors.map(|error| error.message.as_str()).collect::<String>(), "");
+    let errors = sent.warnings.iter().filter(|warning| {
+        warning.code.severity() == Severity::Error && warning.code.name() != "limit-exceeded"
+    });
+    assert_eq!(
+        errors
+            .map(|error| error.message.as_str())
+            .collect::<String>(),
+        ""
+    );
     assert_eq!(sent.facts.feedback_type.as_deref(), Some("opt-out"));
 }
 
@@ -107,7 +161,11 @@ pub fn mbox(bytes: &[u8]) {
         let mut file = tempfile::NamedTempFile::new()?;
         file.write_all(&[b"From ", bytes].concat())?;
         let mailbox = Mailbox::open(file.path())?;
-        mailbox.list()?.iter().map(|name| Ok(mailbox.read(name)?.len())).sum()
+        mailbox
+            .list()?
+            .iter()
+            .map(|name| Ok(mailbox.read(name)?.len()))
+            .sum()
     };
     assert!(total().is_ok_and(|total| total <= bytes.len() + 5));
 }

@@ -32,7 +32,10 @@ pub fn run() -> ExitCode {
     };
     let exit = outcome.unwrap_or_else(|error| {
         // A reader that has seen enough, such as `head`, is no failure.
-        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        if error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+        {
             return cli::Exit::Success;
         }
         cli::tell(format_args!("{error:#}"));

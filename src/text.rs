@@ -65,11 +65,18 @@ pub fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Cow<'a, str> {
         return Cow::Borrowed(text);
     }
     let unhelpful = matches!(label.as_str(), "" | "utf-8" | "utf8" | "us-ascii" | "ascii");
-    if !unhelpful && let Some(decoder) = mail_parser::decoders::charsets::map::charset_decoder(label.as_bytes()) {
+    if !unhelpful
+        && let Some(decoder) =
+            mail_parser::decoders::charsets::map::charset_decoder(label.as_bytes())
+    {
         return Cow::Owned(decoder(bytes));
     }
     let partly_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    if partly_utf8 { String::from_utf8_lossy(bytes) } else { WINDOWS_1252.decode_without_bom_handling(bytes).0 }
+    if partly_utf8 {
+        String::from_utf8_lossy(bytes)
+    } else {
+        WINDOWS_1252.decode_without_bom_handling(bytes).0
+    }
 }
 
 /// The start of `text`, at most `limit` bytes of it.
@@ -81,8 +88,10 @@ pub fn clip(text: &str, limit: usize) -> &str {
 pub fn find_word(text: &str, needle: &str) -> Option<usize> {
     let (text, needle) = (text.as_bytes(), needle.as_bytes());
     let first = *needle.first()?;
-    memchr::memchr2_iter(first, first.to_ascii_uppercase(), text)
-        .find(|&at| text.get(at..at + needle.len()).is_some_and(|found| found.eq_ignore_ascii_case(needle)))
+    memchr::memchr2_iter(first, first.to_ascii_uppercase(), text).find(|&at| {
+        text.get(at..at + needle.len())
+            .is_some_and(|found| found.eq_ignore_ascii_case(needle))
+    })
 }
 
 /// What follows the first `needle` (see [`find_word`]).
@@ -99,13 +108,22 @@ pub fn strip_word<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
 /// `1204` as `1,204`.
 pub fn thousands(number: usize) -> String {
     let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .collect();
     groups.join(",")
 }
 
 /// `1 report`, `1,204 reports`.
 pub fn counted(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", thousands(number), if number == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        thousands(number),
+        if number == 1 { "" } else { "s" }
+    )
 }
 
 pub fn hex(bytes: &[u8]) -> String {
@@ -116,12 +134,17 @@ pub fn hex(bytes: &[u8]) -> String {
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     let likeness = |candidate: &str| strsim::jaro_winkler(&word, &candidate.to_lowercase());
-    candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    candidates
+        .into_iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
 
 /// The choice that `name` names, or an error that suggests the nearest one.
 pub fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> Result<T, String> {
-    let found = choices.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, choice)| *choice);
+    let found = choices
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name))
+        .map(|(_, choice)| *choice);
     found.ok_or_else(|| {
         format!(
             "unknown {what} `{name}`; the nearest is `{}`",
@@ -136,7 +159,10 @@ mod tests {
 
     #[test]
     fn hidden_characters_become_marks() {
-        assert_eq!(safe("a\x1b[2J\u{9b}b\u{202e}c\u{200b}\r\n"), "a␛[2J<U+009B>b<U+202E>c<U+200B>␍␊");
+        assert_eq!(
+            safe("a\x1b[2J\u{9b}b\u{202e}c\u{200b}\r\n"),
+            "a␛[2J<U+009B>b<U+202E>c<U+200B>␍␊"
+        );
         assert_eq!(safe("Grüße 日本"), "Grüße 日本");
     }
 
@@ -151,6 +177,9 @@ mod tests {
 
     #[test]
     fn numbers_are_grouped() {
-        assert_eq!([0, 999, 1204, 1_000_000].map(thousands), ["0", "999", "1,204", "1,000,000"]);
+        assert_eq!(
+            [0, 999, 1204, 1_000_000].map(thousands),
+            ["0", "999", "1,204", "1,000,000"]
+        );
     }
 }

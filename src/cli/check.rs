@@ -29,24 +29,46 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         has_trouble = true;
     };
     for path in &args.files {
-        let Ok((names, mailbox)) =
-            Mailbox::open(path).and_then(|mailbox| Ok((mailbox.list()?, mailbox))).map_err(&mut skip)
+        let Ok((names, mailbox)) = Mailbox::open(path)
+            .and_then(|mailbox| Ok((mailbox.list()?, mailbox)))
+            .map_err(&mut skip)
         else {
             continue;
         };
         // On a terminal, the findings themselves show the progress.
-        let progress = (!io::stdout().is_terminal()).then(Progress::new).transpose()?;
+        let progress = (!io::stdout().is_terminal())
+            .then(Progress::new)
+            .transpose()?;
         for (index, name) in names.iter().enumerate() {
-            progress.iter().for_each(|progress| progress.advance(1, names.len()));
-            let Ok(bytes) = mailbox.read(name).map_err(&mut skip) else { continue };
+            progress
+                .iter()
+                .for_each(|progress| progress.advance(1, names.len()));
+            let Ok(bytes) = mailbox.read(name).map_err(&mut skip) else {
+                continue;
+            };
             let (report, _) = config.index.read(Ok(bytes));
-            let number =
-                if mailbox.kind == Kind::Mbox && names.len() > 1 { format!(" #{}", index + 1) } else { String::new() };
+            let number = if mailbox.kind == Kind::Mbox && names.len() > 1 {
+                format!(" #{}", index + 1)
+            } else {
+                String::new()
+            };
             let mut say = |words: &str| {
-                writeln!(out, "{}", text::safe(&format!("{}{number}: {words}", mailbox.file_of(name).display())))
+                writeln!(
+                    out,
+                    "{}",
+                    text::safe(&format!(
+                        "{}{number}: {words}",
+                        mailbox.file_of(name).display()
+                    ))
+                )
             };
             for warning in report.warnings.iter() {
-                say(&format!("{}: {} [{}]", warning.code.severity().name(), warning.explained(), warning.code.name()))?;
+                say(&format!(
+                    "{}: {} [{}]",
+                    warning.code.severity().name(),
+                    warning.explained(),
+                    warning.code.name()
+                ))?;
             }
             if report.warnings.is_empty() {
                 say("ok")?;

@@ -67,20 +67,33 @@ pub fn run(args: Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<E
     let draft = draft(args, config)?;
     let ready = composing::prepare(config, &mut desk, &draft, &draft.items[0])?;
     for check in &ready.checks {
-        tell(format_args!("{} [{}]: {}", if check.blocks { "blocked" } else { "note" }, check.name, check.message));
+        tell(format_args!(
+            "{} [{}]: {}",
+            if check.blocks { "blocked" } else { "note" },
+            check.name,
+            check.message
+        ));
     }
     if ready.is_blocked() {
         return Ok(Exit::No);
     } else if !send {
         match io::stdout().is_terminal() {
-            true => writeln!(out, "{}", text::safe_lines(&String::from_utf8_lossy(&ready.composed.bytes))),
+            true => writeln!(
+                out,
+                "{}",
+                text::safe_lines(&String::from_utf8_lossy(&ready.composed.bytes))
+            ),
             false => out.write_all(&ready.composed.bytes),
         }?;
         return Ok(Exit::Success);
     }
     let outbox = config.outbox();
-    let claim =
-        sending::queue(config, &outbox, &ready, sending::sent_folder(config, config.default_mailbox().as_deref())?)?;
+    let claim = sending::queue(
+        config,
+        &outbox,
+        &ready,
+        sending::sent_folder(config, config.default_mailbox().as_deref())?,
+    )?;
     let attempt = sending::attempt(config, &mut desk, claim)?;
     tell(attempt.describe());
     Ok(exit_for(&attempt.outcome))
@@ -95,18 +108,33 @@ fn draft(args: Args, config: &Config) -> anyhow::Result<Draft> {
         args.removal_recipient.is_empty() || fields::is_opt_out(&args.feedback_type),
         "--removal-recipient goes only with the opt-out types"
     );
-    let (mut item, _) =
-        composing::item(config, Purpose::Report, About::Message, mailbox::read_one(&args.original)?.into(), None);
-    item.fields.extend(args.source_ip.map(|ip| ("Source-IP".to_owned(), ip)));
+    let (mut item, _) = composing::item(
+        config,
+        Purpose::Report,
+        About::Message,
+        mailbox::read_one(&args.original)?.into(),
+        None,
+    );
+    item.fields
+        .extend(args.source_ip.map(|ip| ("Source-IP".to_owned(), ip)));
     if !args.removal_recipient.is_empty() {
-        item.fields.insert("Removal-Recipient".into(), args.removal_recipient.join(" "));
-    }
-    let editable: Vec<_> = fields::EDITABLE.iter().map(|field| (field.name, field.name)).collect();
-    for setting in &args.field {
-        let (name, value) =
-            setting.split_once('=').with_context(|| format!("--field {setting} is not of the form NAME=VALUE"))?;
         item.fields
-            .insert(text::choose("field", name, &editable).map_err(anyhow::Error::msg)?.to_owned(), value.to_owned());
+            .insert("Removal-Recipient".into(), args.removal_recipient.join(" "));
+    }
+    let editable: Vec<_> = fields::EDITABLE
+        .iter()
+        .map(|field| (field.name, field.name))
+        .collect();
+    for setting in &args.field {
+        let (name, value) = setting
+            .split_once('=')
+            .with_context(|| format!("--field {setting} is not of the form NAME=VALUE"))?;
+        item.fields.insert(
+            text::choose("field", name, &editable)
+                .map_err(anyhow::Error::msg)?
+                .to_owned(),
+            value.to_owned(),
+        );
     }
     let enclosure = match (args.headers_only, args.seven_bit) {
         (true, _) => Enclosure::HeadersOnly,

@@ -32,8 +32,12 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     let (feedback_type, may_use_network) = (args.feedback_type.as_str(), !args.offline);
     let findings = match args.subject.to_string_lossy().parse::<IpAddr>() {
         Ok(ip) => {
-            let question =
-                Question { source_ip: Some(ip.to_canonical()), original: None, feedback_type, may_use_network };
+            let question = Question {
+                source_ip: Some(ip.to_canonical()),
+                original: None,
+                feedback_type,
+                may_use_network,
+            };
             contact::find(&question, &config.contact, &config.index.reader)
         }
         Err(_) => {
@@ -47,15 +51,24 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
             composing::contacts(config, &item, feedback_type, may_use_network)
         }
     };
-    findings.failures.iter().chain(&findings.remarks).for_each(tell);
+    findings
+        .failures
+        .iter()
+        .chain(&findings.remarks)
+        .for_each(tell);
     if findings.suggestions.is_empty() && findings.failures.is_empty() {
         tell("no contact was found");
         return Ok(Exit::No);
     } else if findings.suggestions.is_empty() {
         return Ok(Exit::Later);
     }
-    let rows =
-        findings.suggestions.into_iter().map(|found| [found.address.into(), found.source.into(), found.reason.into()]);
+    let rows = findings.suggestions.into_iter().map(|found| {
+        [
+            found.address.into(),
+            found.source.into(),
+            found.reason.into(),
+        ]
+    });
     tabular::write(out, args.format, ["address", "source", "reason"], rows)?;
     Ok(Exit::Success)
 }

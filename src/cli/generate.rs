@@ -24,7 +24,10 @@ MAILDIR, VISUAL, EDITOR, NO_COLOR, TZ, XDG_CONFIG_HOME, XDG_DATA_HOME and XDG_CA
 75 if a message waits in the outbox.
 "#;
 
-pub fn completions<Args: CommandFactory>(shell: clap_complete::Shell, out: &mut dyn Write) -> anyhow::Result<Exit> {
+pub fn completions<Args: CommandFactory>(
+    shell: clap_complete::Shell,
+    out: &mut dyn Write,
+) -> anyhow::Result<Exit> {
     // The generator panics on a failed write, which a buffer cannot have.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Args::command(), "arfdesk", &mut script);
@@ -47,18 +50,34 @@ pub fn man<Args: CommandFactory>(out: &mut dyn Write) -> anyhow::Result<Exit> {
         render(&page, out)?;
     }
     writeln!(out, ".SH COMMANDS")?;
-    let leaves = command
-        .get_subcommands()
-        .flat_map(|sub| if sub.has_subcommands() { sub.get_subcommands().collect() } else { vec![sub] });
+    let leaves = command.get_subcommands().flat_map(|sub| {
+        if sub.has_subcommands() {
+            sub.get_subcommands().collect()
+        } else {
+            vec![sub]
+        }
+    });
     for leaf in leaves {
         let mut text = Vec::new();
         let section = Man::new(leaf.clone());
-        for render in [Man::render_synopsis_section, Man::render_description_section, Man::render_options_section] {
+        for render in [
+            Man::render_synopsis_section,
+            Man::render_description_section,
+            Man::render_options_section,
+        ] {
             render(&section, &mut text)?;
         }
-        writeln!(out, ".SS \"{}\"", leaf.get_bin_name().unwrap_or(leaf.get_name()))?;
+        writeln!(
+            out,
+            ".SS \"{}\"",
+            leaf.get_bin_name().unwrap_or(leaf.get_name())
+        )?;
         for line in String::from_utf8_lossy(&text).lines() {
-            writeln!(out, "{}", if line.starts_with(".SH") { ".sp" } else { line })?;
+            writeln!(
+                out,
+                "{}",
+                if line.starts_with(".SH") { ".sp" } else { line }
+            )?;
         }
     }
     out.write_all(MAN_END.as_bytes())?;

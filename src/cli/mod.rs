@@ -40,7 +40,11 @@ pub enum Exit {
 
 /// A terminal console for abuse desks: read, triage and send email feedback reports (ARF)
 #[derive(Parser)]
-#[command(name = "arfdesk", version, after_help = "Start with `arfdesk --demo`, and press ? for the keys.")]
+#[command(
+    name = "arfdesk",
+    version,
+    after_help = "Start with `arfdesk --demo`, and press ? for the keys."
+)]
 pub struct Args {
     #[command(flatten)]
     pub console: ConsoleArgs,
@@ -98,7 +102,11 @@ pub enum Command {
 /// Checks the part of the config that only the console understands.
 pub type ConsoleCheck = fn(&Config) -> anyhow::Result<()>;
 
-pub fn run(command: Command, config_file: Option<PathBuf>, console_check: ConsoleCheck) -> anyhow::Result<Exit> {
+pub fn run(
+    command: Command,
+    config_file: Option<PathBuf>,
+    console_check: ConsoleCheck,
+) -> anyhow::Result<Exit> {
     let config = || {
         let config = Config::load(config_file.as_deref(), Dirs::of_user()?)?;
         console_check(&config).map(|()| config)
@@ -125,5 +133,9 @@ pub fn run(command: Command, config_file: Option<PathBuf>, console_check: Consol
 
 /// One line on standard error. If that is closed there is nobody to tell.
 pub fn tell(message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "arfdesk: {}", text::safe(&message.to_string()));
+    let _ = writeln!(
+        io::stderr(),
+        "arfdesk: {}",
+        text::safe(&message.to_string())
+    );
 }

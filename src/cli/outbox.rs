@@ -52,8 +52,13 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
                 tried.push(attempt.entry.id);
             })?;
             let (left, has_trouble) = readable(&outbox)?;
-            let needs_operator = |entry: &&Entry| matches!(entry.state, State::Refused | State::Unknown);
-            for entry in left.iter().filter(needs_operator).filter(|entry| !tried.contains(&entry.id)) {
+            let needs_operator =
+                |entry: &&Entry| matches!(entry.state, State::Refused | State::Unknown);
+            for entry in left
+                .iter()
+                .filter(needs_operator)
+                .filter(|entry| !tried.contains(&entry.id))
+            {
                 tell(format_args!(
                     "{} is left for `arfdesk outbox retry` or `discard`: {}: {}",
                     entry.id,
@@ -63,7 +68,12 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
             }
             Ok(match () {
                 () if has_trouble => Exit::Trouble,
-                () if left.iter().any(|entry| matches!(entry.state, State::Waiting | State::Sending)) => Exit::Later,
+                () if left
+                    .iter()
+                    .any(|entry| matches!(entry.state, State::Waiting | State::Sending)) =>
+                {
+                    Exit::Later
+                }
                 () if left.iter().any(|entry| needs_operator(&entry)) => Exit::No,
                 () => Exit::Success,
             })
@@ -78,7 +88,11 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
 }
 
 fn claim<'a>(outbox: &'a Outbox, id: &str) -> anyhow::Result<Claim<'a>> {
-    let claim = if id.contains('/') { None } else { outbox.claim(id)? };
+    let claim = if id.contains('/') {
+        None
+    } else {
+        outbox.claim(id)?
+    };
     claim.with_context(|| {
         format!("the outbox has no entry {id}, or another process is sending it; see `arfdesk outbox list`")
     })
@@ -88,7 +102,13 @@ fn claim<'a>(outbox: &'a Outbox, id: &str) -> anyhow::Result<Claim<'a>> {
 fn readable(outbox: &Outbox) -> anyhow::Result<(Vec<Entry>, bool)> {
     let listed = outbox.list()?;
     let has_trouble = listed.iter().any(Result::is_err);
-    Ok((listed.into_iter().filter_map(|entry| entry.map_err(tell).ok()).collect(), has_trouble))
+    Ok((
+        listed
+            .into_iter()
+            .filter_map(|entry| entry.map_err(tell).ok())
+            .collect(),
+        has_trouble,
+    ))
 }
 
 fn list(outbox: &Outbox, format: Format, out: &mut dyn Write) -> anyhow::Result<Exit> {
@@ -109,6 +129,23 @@ fn list(outbox: &Outbox, format: Format, out: &mut dyn Write) -> anyhow::Result<
             entry.words.into(),
         ]
     });
-    tabular::write(out, format, ["id", "state", "created", "attempts", "recipients", "subject", "last_reply"], rows)?;
-    Ok(if has_trouble { Exit::Trouble } else { Exit::Success })
+    tabular::write(
+        out,
+        format,
+        [
+            "id",
+            "state",
+            "created",
+            "attempts",
+            "recipients",
+            "subject",
+            "last_reply",
+        ],
+        rows,
+    )?;
+    Ok(if has_trouble {
+        Exit::Trouble
+    } else {
+        Exit::Success
+    })
 }

@@ -16,7 +16,11 @@ pub struct Progress {
 impl Progress {
     pub fn new() -> anyhow::Result<Self> {
         let style = ProgressStyle::with_template("Reading {wide_bar} {human_pos}/{human_len}")?;
-        Ok(Self { bar: ProgressBar::hidden().with_style(style), started: Instant::now(), shown: Once::new() })
+        Ok(Self {
+            bar: ProgressBar::hidden().with_style(style),
+            started: Instant::now(),
+            shown: Once::new(),
+        })
     }
 
     pub fn advance(&self, count: usize, total: usize) {

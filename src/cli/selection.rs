@@ -47,21 +47,32 @@ impl Args {
 
     pub fn select(&self, config: &Config, adjust: fn(Query) -> Query) -> anyhow::Result<Selection> {
         let typed = self.query.as_deref().unwrap_or_default();
-        let query = adjust(Query::parse(typed, &config.queries, &ZonedDateTime::now()).map_err(|error| {
-            let width = |range| text::safe(typed.get(range).unwrap_or_default()).width();
-            tell(typed);
-            tell(" ".repeat(width(0..error.span.start)) + &"^".repeat(width(error.span.clone()).max(1)));
-            anyhow::anyhow!("bad query: {error}")
-        })?);
+        let query = adjust(
+            Query::parse(typed, &config.queries, &ZonedDateTime::now()).map_err(|error| {
+                let width = |range| text::safe(typed.get(range).unwrap_or_default()).width();
+                tell(typed);
+                tell(
+                    " ".repeat(width(0..error.span.start))
+                        + &"^".repeat(width(error.span.clone()).max(1)),
+                );
+                anyhow::anyhow!("bad query: {error}")
+            })?,
+        );
         let mailbox = Mailbox::open(&self.path)?;
         let table = load(&mailbox, config)?;
         let needs_labels = query.mentions(&|term| matches!(term, Query::Tag(_) | Query::HasNote));
-        let labels = if needs_labels { workflow::labels(&mut Desk::new(&config.desk))? } else { Default::default() };
+        let labels = if needs_labels {
+            workflow::labels(&mut Desk::new(&config.desk))?
+        } else {
+            Default::default()
+        };
 
         let spinner = query
             .mentions(&|term| matches!(term, Query::Body(_)))
             .then(|| ProgressBar::new_spinner().with_message("Searching the messages"));
-        spinner.iter().for_each(|spinner| spinner.enable_steady_tick(Duration::from_millis(200)));
+        spinner
+            .iter()
+            .for_each(|spinner| spinner.enable_steady_tick(Duration::from_millis(200)));
         let mut filter = Filter {
             table: &table,
             labels: &labels,
@@ -75,7 +86,11 @@ impl Args {
         if table.live().is_empty() {
             tell(format_args!("{} has no messages", mailbox.path.display()));
         }
-        Ok(Selection { mailbox, table, rows })
+        Ok(Selection {
+            mailbox,
+            table,
+            rows,
+        })
     }
 }
 
@@ -83,10 +98,15 @@ fn load(mailbox: &Mailbox, config: &Config) -> anyhow::Result<Table> {
     let progress = Progress::new()?;
     Ok(scan::load(mailbox, &config.index, &|batch, total| {
         progress.advance(batch.found.len(), total);
-        let summaries = batch.found.iter().filter_map(|(_, summary)| summary.as_ref());
+        let summaries = batch
+            .found
+            .iter()
+            .filter_map(|(_, summary)| summary.as_ref());
         let unreadable = summaries
             .filter(|summary| summary.row.codes & Code::Unreadable.bit() != 0)
             .map(|summary| summary.cell(Column::Topic));
-        unreadable.chain(batch.skipped.iter().map(String::as_str)).for_each(|problem| progress.tell(problem));
+        unreadable
+            .chain(batch.skipped.iter().map(String::as_str))
+            .for_each(|problem| progress.tell(problem));
     })?)
 }

@@ -26,12 +26,28 @@ pub struct Args {
 
 pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
     let selected = args.selection.select(config, Query::for_counting)?;
-    let groups = Groups::new(&selected.table, &selected.rows, args.by, &TimeZone::system());
+    let groups = Groups::new(
+        &selected.table,
+        &selected.rows,
+        args.by,
+        &TimeZone::system(),
+    );
     let rows = (0..groups.len()).take(args.selection.limit()).map(|index| {
         let group = groups.get(&selected.table, index);
         let date = |seconds| json!(Timestamp::from_second(seconds).ok());
-        [text_or_null(&group.label), group.count.into(), group.incidents.into(), date(group.first), date(group.last)]
+        [
+            text_or_null(&group.label),
+            group.count.into(),
+            group.incidents.into(),
+            date(group.first),
+            date(group.last),
+        ]
     });
-    tabular::write(out, args.selection.format, ["key", "count", "incidents", "first", "last"], rows)?;
+    tabular::write(
+        out,
+        args.selection.format,
+        ["key", "count", "incidents", "first", "last"],
+        rows,
+    )?;
     Ok(Exit::Success)
 }

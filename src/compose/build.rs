@@ -61,23 +61,44 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
     let read = Report::read(item.original.clone(), &Options::default(), settings.now);
     let mut changes = check_original(draft, &read)?;
 
-    let (mut original, mut note, mut tokens) = (Arc::clone(&read.message), draft.note.clone(), Vec::new());
-    let redactor = draft.redact.then(|| redactor(draft, item, &read, settings.redaction_key)).flatten();
+    let (mut original, mut note, mut tokens) =
+        (Arc::clone(&read.message), draft.note.clone(), Vec::new());
+    let redactor = draft
+        .redact
+        .then(|| redactor(draft, item, &read, settings.redaction_key))
+        .flatten();
     // A forward is redacted by default, also of a report that names nobody. A pre-send check says so.
     if draft.redact && redactor.is_none() && draft.purpose != Purpose::Forward {
         return Err(Error::NothingToRedact);
     }
     if let Some(mut redactor) = redactor {
-        original = Entity::parse(rewrite::rewrite(&original, &mut redactor).into(), &mut Default::default());
-        stated = stated.iter().filter_map(|(name, value)| Some((name, redactor.own_field(name, value)?))).collect();
+        original = Entity::parse(
+            rewrite::rewrite(&original, &mut redactor).into(),
+            &mut Default::default(),
+        );
+        stated = stated
+            .iter()
+            .filter_map(|(name, value)| Some((name, redactor.own_field(name, value)?)))
+            .collect();
         (note, tokens) = (redactor.text(&note, Scope::Prose), redactor.tokens());
-        changes.push("We replaced the recipient's address with a token and removed their name (RFC 6590).".into());
+        changes.push(
+            "We replaced the recipient's address with a token and removed their name (RFC 6590)."
+                .into(),
+        );
     }
-    let enclosed =
-        (draft.purpose != Purpose::Reply).then(|| enclose(&original, draft.enclosure, &mut changes)).transpose()?;
-    let about = if draft.purpose == Purpose::Reply { &read.carrier } else { &original };
-    let topic = text::clip(&about.headers.text("Subject").unwrap_or_default(), limits::VALUE_BYTES)
-        .replace(char::is_control, " ");
+    let enclosed = (draft.purpose != Purpose::Reply)
+        .then(|| enclose(&original, draft.enclosure, &mut changes))
+        .transpose()?;
+    let about = if draft.purpose == Purpose::Reply {
+        &read.carrier
+    } else {
+        &original
+    };
+    let topic = text::clip(
+        &about.headers.text("Subject").unwrap_or_default(),
+        limits::VALUE_BYTES,
+    )
+    .replace(char::is_control, " ");
     let subject = match draft.purpose {
         Purpose::Reply if text::strip_word(&topic, "re:").is_some() => topic.clone(),
         Purpose::Reply => format!("Re: {topic}"),
@@ -85,8 +106,17 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
     };
     let subject = subject.trim_end().to_owned();
 
-    let first = |name: &str| stated.get(name).unwrap_or_default().trim_start_matches("IPv6:");
-    let (facts, told, topic) = (facts(draft, &stated, &about.headers), changes.join("\n"), text::safe(&topic));
+    let first = |name: &str| {
+        stated
+            .get(name)
+            .unwrap_or_default()
+            .trim_start_matches("IPv6:")
+    };
+    let (facts, told, topic) = (
+        facts(draft, &stated, &about.headers),
+        changes.join("\n"),
+        text::safe(&topic),
+    );
     let placeholders = [
         ("note", note.trim()),
         ("facts", &facts),
@@ -98,29 +128,58 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
         ("arrival_date", first("Arrival-Date")),
         ("domain", first("Reported-Domain")),
     ];
-    let name = if draft.purpose == Purpose::Report { &draft.feedback_type } else { draft.purpose.name() };
+    let name = if draft.purpose == Purpose::Report {
+        &draft.feedback_type
+    } else {
+        draft.purpose.name()
+    };
     let description = template::fill(name, settings.templates, &placeholders)?;
 
-    let named = |mailbox: &Mailbox| Address::new_address(mailbox.name.clone(), mailbox.address.clone());
+    let named =
+        |mailbox: &Mailbox| Address::new_address(mailbox.name.clone(), mailbox.address.clone());
     let mut message = MessageBuilder::new()
         .from(named(&from))
         .to(Address::new_list(to.iter().map(named).collect()))
         .subject(subject.clone())
         .date(settings.now.as_second())
-        .message_id(format!("{}@{}", settings.id, address::domain_of(&from.address)))
-        .body(body(draft.purpose, &description, &stated, enclosed, settings.id));
+        .message_id(format!(
+            "{}@{}",
+            settings.id,
+            address::domain_of(&from.address)
+        ))
+        .body(body(
+            draft.purpose,
+            &description,
+            &stated,
+            enclosed,
+            settings.id,
+        ));
     if let Some(ids) = thread(&about.headers).filter(|_| draft.purpose == Purpose::Reply) {
-        message = message.in_reply_to(ids[ids.len() - 1].clone()).references(ids);
+        message = message
+            .in_reply_to(ids[ids.len() - 1].clone())
+            .references(ids);
     }
     let mut bytes = Vec::new();
     message.serialize(&mut bytes);
     let recipients = to.into_iter().map(|mailbox| mailbox.address).collect();
-    Ok((Composed { bytes, sender: from.address, recipients, subject, changes, tokens }, read))
+    Ok((
+        Composed {
+            bytes,
+            sender: from.address,
+            recipients,
+            subject,
+            changes,
+            tokens,
+        },
+        read,
+    ))
 }
 
 fn stated_fields(draft: &Draft, item: &Item) -> Result<Headers, Error> {
     let kind = draft.feedback_type.as_str();
-    if draft.purpose == Purpose::Report && !fields::COMPOSABLE.iter().any(|known| known.name == kind) {
+    if draft.purpose == Purpose::Report
+        && !fields::COMPOSABLE.iter().any(|known| known.name == kind)
+    {
         return Err(Error::Value {
             field: "Feedback-Type",
             problem: format!("`{kind}` is not a type that can be composed"),
@@ -129,15 +188,26 @@ fn stated_fields(draft: &Draft, item: &Item) -> Result<Headers, Error> {
     let mut stated = Headers::default();
     stated.push("Feedback-Type", kind);
     stated.push("Version", "1");
-    for field in fields::EDITABLE.iter().filter(|field| field.name != "Removal-Recipient" || fields::is_opt_out(kind)) {
-        let lines = values::field(field, item.field(field.name))
-            .map_err(|problem| Error::Value { field: field.name, problem })?;
-        lines.iter().for_each(|value| stated.push(field.name, value));
+    for field in fields::EDITABLE
+        .iter()
+        .filter(|field| field.name != "Removal-Recipient" || fields::is_opt_out(kind))
+    {
+        let lines =
+            values::field(field, item.field(field.name)).map_err(|problem| Error::Value {
+                field: field.name,
+                problem,
+            })?;
+        lines
+            .iter()
+            .for_each(|value| stated.push(field.name, value));
     }
     // The grammar puts the required fields first (RFC 5965 §3.5).
     let mut ordered: Vec<_> = stated.iter().collect();
     ordered.sort_by_key(|(name, _)| {
-        ["Feedback-Type", "User-Agent", "Version"].iter().position(|first| first == name).unwrap_or(3)
+        ["Feedback-Type", "User-Agent", "Version"]
+            .iter()
+            .position(|first| first == name)
+            .unwrap_or(3)
     });
     Ok(ordered.into_iter().collect())
 }
@@ -148,10 +218,16 @@ fn check_original(draft: &Draft, read: &Report) -> Result<Vec<String>, Error> {
         return Err(Error::NoHeader);
     } else if draft.purpose == Purpose::Reply || draft.enclosure == Enclosure::HeadersOnly {
         return Ok(Vec::new());
-    } else if draft.items.iter().any(|item| item.original.len() > limits::MESSAGE_BYTES) {
+    } else if draft
+        .items
+        .iter()
+        .any(|item| item.original.len() > limits::MESSAGE_BYTES)
+    {
         return Err(Error::Unsendable("is larger than 64 MiB".into()));
     } else if draft.redact && read.warnings.has(Code::LimitExceeded) {
-        return Err(Error::Unsendable("is too complex to be redacted in full".into()));
+        return Err(Error::Unsendable(
+            "is too complex to be redacted in full".into(),
+        ));
     }
     Ok(read
         .warnings
@@ -162,27 +238,50 @@ fn check_original(draft: &Draft, read: &Report) -> Result<Vec<String>, Error> {
 }
 
 fn redactor(draft: &Draft, item: &Item, read: &Report, key: &[u8]) -> Option<Redactor> {
-    let typed = ["Original-Rcpt-To", "Removal-Recipient"].iter().flat_map(|name| item.field(name).split([' ', ',']));
+    let typed = ["Original-Rcpt-To", "Removal-Recipient"]
+        .iter()
+        .flat_map(|name| item.field(name).split([' ', ',']));
     let mut recipients: Vec<_> = typed.flat_map(address::list).collect();
     // Where the message is itself a complaint, the complainant is in its fields and its original.
-    recipients.extend(read.facts.recipients.iter().chain(&read.facts.removal_recipients).cloned());
-    let mut people: Vec<_> = recipients.into_iter().map(|recipient| (None, recipient)).collect();
+    recipients.extend(
+        read.facts
+            .recipients
+            .iter()
+            .chain(&read.facts.removal_recipients)
+            .cloned(),
+    );
+    let mut people: Vec<_> = recipients
+        .into_iter()
+        .map(|recipient| (None, recipient))
+        .collect();
     if draft.purpose == Purpose::Forward && read.format == Format::Forwarded {
         // People may complain from another address than the one that got the mail.
-        let authors =
-            ["From", "Reply-To", "Sender", "Return-Path"].into_iter().filter_map(|name| read.carrier.headers.get(name));
+        let authors = ["From", "Reply-To", "Sender", "Return-Path"]
+            .into_iter()
+            .filter_map(|name| read.carrier.headers.get(name));
         people.extend(authors.flat_map(complainant::mailboxes));
     }
     // In a forward, the report's own recipient is the desk.
     let own = (draft.purpose != Purpose::Forward).then_some(&read.message);
-    Redactor::new(key, people, &read.original.iter().chain(own).map(|message| &message.headers).collect::<Vec<_>>())
+    Redactor::new(
+        key,
+        people,
+        &read
+            .original
+            .iter()
+            .chain(own)
+            .map(|message| &message.headers)
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// Enough to act on without the other parts (RFC 6650 §5.4).
 fn facts(draft: &Draft, stated: &Headers, original: &Headers) -> String {
     let is_told = |name: &str| match draft.purpose {
         Purpose::Report => !["Feedback-Type", "Version", "User-Agent"].contains(&name),
-        Purpose::Forward | Purpose::Reply => ["Source-IP", "Arrival-Date", "Original-Mail-From"].contains(&name),
+        Purpose::Forward | Purpose::Reply => {
+            ["Source-IP", "Arrival-Date", "Original-Mail-From"].contains(&name)
+        }
     };
     let mut rows = Vec::new();
     for (name, value) in stated.iter().filter(|(name, _)| is_told(name)) {
@@ -195,18 +294,29 @@ fn facts(draft: &Draft, stated: &Headers, original: &Headers) -> String {
     }
     if draft.purpose == Purpose::Report {
         rows.extend(
-            ["From", "Subject", "Message-ID"].into_iter().filter_map(|name| Some((name, original.text(name)?))),
+            ["From", "Subject", "Message-ID"]
+                .into_iter()
+                .filter_map(|name| Some((name, original.text(name)?))),
         );
     }
     rows.iter()
-        .map(|(label, value)| format!("  {:<12} {}\n", format!("{label}:"), text::safe(text::clip(value, 900))))
+        .map(|(label, value)| {
+            format!(
+                "  {:<12} {}\n",
+                format!("{label}:"),
+                text::safe(text::clip(value, 900))
+            )
+        })
         .collect()
 }
 
 /// `spf pass, dkim fail`, if the field has any verdict.
 fn verdicts(value: &str) -> Option<String> {
     let verdicts = auth_results::parse(value).verdicts;
-    let told: Vec<_> = verdicts.iter().map(|verdict| format!("{} {}", verdict.method, verdict.result)).collect();
+    let told: Vec<_> = verdicts
+        .iter()
+        .map(|verdict| format!("{} {}", verdict.method, verdict.result))
+        .collect();
     (!told.is_empty()).then(|| told.join(", "))
 }
 
@@ -217,31 +327,53 @@ fn body(
     enclosed: Option<Enclosed>,
     id: &str,
 ) -> MimePart<'static> {
-    let description = String::from_utf8_lossy(&rewrite::to_crlf(description.as_bytes())).replace('\0', "");
+    let description =
+        String::from_utf8_lossy(&rewrite::to_crlf(description.as_bytes())).replace('\0', "");
     let mut parts = vec![MimePart::new("text/plain", description)];
-    let Some(enclosed) = enclosed else { return parts.remove(0) };
+    let Some(enclosed) = enclosed else {
+        return parts.remove(0);
+    };
     let mut container = ContentType::new("multipart/mixed");
     // Bytes with an explicit transfer encoding are written untouched; left alone, the builder would use base64.
     if purpose == Purpose::Report {
-        container = ContentType::new("multipart/report").attribute("report-type", "feedback-report");
+        container =
+            ContentType::new("multipart/report").attribute("report-type", "feedback-report");
         let line = |(name, value)| rewrite::field(name, value);
         parts.push(
-            MimePart::new("message/feedback-report", stated.iter().flat_map(line).collect::<Vec<u8>>())
-                .transfer_encoding("7bit"),
+            MimePart::new(
+                "message/feedback-report",
+                stated.iter().flat_map(line).collect::<Vec<u8>>(),
+            )
+            .transfer_encoding("7bit"),
         );
     }
     parts.push(
-        MimePart::new(enclosed.media_type, enclosed.bytes).transfer_encoding(enclosed.transfer_encoding).inline(),
+        MimePart::new(enclosed.media_type, enclosed.bytes)
+            .transfer_encoding(enclosed.transfer_encoding)
+            .inline(),
     );
     let whole = MimePart::new(container.attribute("boundary", format!("=_{id}")), parts);
-    if enclosed.transfer_encoding == "8bit" { whole.transfer_encoding("8bit") } else { whole }
+    if enclosed.transfer_encoding == "8bit" {
+        whole.transfer_encoding("8bit")
+    } else {
+        whole
+    }
 }
 
 /// The ids for References, ending with the message's own. Ids that are not plain are left out.
 fn thread(headers: &Headers) -> Option<Vec<String>> {
-    let is_plain =
-        |id: &String| id.len() < 250 && id.bytes().all(|byte| byte.is_ascii_graphic() && !b"<>".contains(&byte));
+    let is_plain = |id: &String| {
+        id.len() < 250
+            && id
+                .bytes()
+                .all(|byte| byte.is_ascii_graphic() && !b"<>".contains(&byte))
+    };
     let own = headers.message_id().filter(is_plain)?;
-    let earlier = headers.get("References").unwrap_or_default().split_whitespace().filter_map(bare_id).filter(is_plain);
+    let earlier = headers
+        .get("References")
+        .unwrap_or_default()
+        .split_whitespace()
+        .filter_map(bare_id)
+        .filter(is_plain);
     Some(earlier.take(20).chain([own]).collect())
 }

@@ -20,22 +20,38 @@ pub struct Enclosed {
     pub bytes: Vec<u8>,
 }
 
-pub fn enclose(original: &Entity, enclosure: Enclosure, changes: &mut Vec<String>) -> Result<Enclosed, Error> {
+pub fn enclose(
+    original: &Entity,
+    enclosure: Enclosure,
+    changes: &mut Vec<String>,
+) -> Result<Enclosed, Error> {
     let header = original.raw_header();
     let is_global = !header.is_ascii() && str::from_utf8(header).is_ok();
     if enclosure == Enclosure::HeadersOnly {
         let header = [to_crlf(header.trim_ascii_end()), b"\r\n".to_vec()].concat();
-        let media_type = if is_global { "message/global-headers" } else { "text/rfc822-headers" };
+        let media_type = if is_global {
+            "message/global-headers"
+        } else {
+            "text/rfc822-headers"
+        };
         return Ok(match obstacle(&header, true) {
             Some(_) => Enclosed {
                 media_type,
                 transfer_encoding: "quoted-printable",
                 bytes: rewrite::encode(&header, Encoding::QuotedPrintable),
             },
-            None => Enclosed { media_type, transfer_encoding: "7bit", bytes: header },
+            None => Enclosed {
+                media_type,
+                transfer_encoding: "7bit",
+                bytes: header,
+            },
         });
     }
-    let mut fitter = Fitter { seven_bit: enclosure == Enclosure::SevenBit, parts: 0, fields: 0 };
+    let mut fitter = Fitter {
+        seven_bit: enclosure == Enclosure::SevenBit,
+        parts: 0,
+        fields: 0,
+    };
     let bytes = to_crlf(&rewrite::rewrite(original, &mut fitter));
     if let Some(obstacle) = obstacle(&bytes, fitter.seven_bit) {
         return Err(Error::Unsendable(format!(
@@ -59,13 +75,29 @@ pub fn enclose(original: &Entity, enclosure: Enclosure, changes: &mut Vec<String
             text::counted(fitter.fields, "header field")
         ));
     }
-    let media_type = if is_global { "message/global" } else { "message/rfc822" };
-    Ok(Enclosed { media_type, transfer_encoding: if bytes.is_ascii() { "7bit" } else { "8bit" }, bytes })
+    let media_type = if is_global {
+        "message/global"
+    } else {
+        "message/rfc822"
+    };
+    Ok(Enclosed {
+        media_type,
+        transfer_encoding: if bytes.is_ascii() { "7bit" } else { "8bit" },
+        bytes,
+    })
 }
 
 /// What SMTP cannot carry in these bytes, if anything.
 fn obstacle(bytes: &[u8], seven_bit: bool) -> Option<&'static str> {
-    let length = |line: &[u8]| line.len() - line.iter().rev().take(2).take_while(|byte| b"\r\n".contains(byte)).count();
+    let length = |line: &[u8]| {
+        line.len()
+            - line
+                .iter()
+                .rev()
+                .take(2)
+                .take_while(|byte| b"\r\n".contains(byte))
+                .count()
+    };
     if bytes.contains(&0) {
         Some("NUL bytes")
     } else if lines(bytes).any(|line| length(line) > LONGEST_LINE) {
@@ -86,19 +118,31 @@ impl Rewriter for Fitter {
         let field = [name.as_bytes(), b":", value].concat();
         obstacle(&field, false).filter(|_| !value.contains(&0))?;
         self.fields += 1;
-        let fold = |line: &[u8]| [rewrite::fold(line.trim_ascii_end(), 900, 990), b"\r\n".to_vec()].concat();
+        let fold = |line: &[u8]| {
+            [
+                rewrite::fold(line.trim_ascii_end(), 900, 990),
+                b"\r\n".to_vec(),
+            ]
+            .concat()
+        };
         Some(lines(&field).flat_map(fold).collect())
     }
 
     fn body(&mut self, leaf: &Entity) -> Option<Body> {
         // Neither a multipart nor a message may be encoded (RFC 2045 §6.4).
-        obstacle(&leaf.body, self.seven_bit).filter(|_| !leaf.media_type.starts_with("multipart/"))?;
+        obstacle(&leaf.body, self.seven_bit)
+            .filter(|_| !leaf.media_type.starts_with("multipart/"))?;
         self.parts += 1;
         let content = leaf.decoded().to_vec();
-        let is_text = leaf.is_text() && !content.contains(&0) && leaf.encoding() != Encoding::Base64;
+        let is_text =
+            leaf.is_text() && !content.contains(&0) && leaf.encoding() != Encoding::Base64;
         Some(Body {
             content,
-            encoding: if is_text { Encoding::QuotedPrintable } else { Encoding::Base64 },
+            encoding: if is_text {
+                Encoding::QuotedPrintable
+            } else {
+                Encoding::Base64
+            },
             is_converted: false,
         })
     }

@@ -105,7 +105,11 @@ impl Item {
 impl Draft {
     /// The draft for one item alone.
     pub fn single(&self, item: &Item) -> Self {
-        let to = if self.to.trim().is_empty() { &item.to } else { &self.to };
+        let to = if self.to.trim().is_empty() {
+            &item.to
+        } else {
+            &self.to
+        };
         Self {
             to: to.clone(),
             items: vec![item.clone()],
@@ -128,12 +132,19 @@ impl Draft {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     #[error("{field}: {problem}")]
-    Value { field: &'static str, problem: String },
+    Value {
+        field: &'static str,
+        problem: String,
+    },
     #[error("the original {0}; send its headers only (--headers-only, or Enclose in the form)")]
     Unsendable(String),
-    #[error("the original does not start with a mail header; save the message with its full source")]
+    #[error(
+        "the original does not start with a mail header; save the message with its full source"
+    )]
     NoHeader,
-    #[error("there is no recipient address to redact; give it as Original-Rcpt-To, or turn redaction off")]
+    #[error(
+        "there is no recipient address to redact; give it as Original-Rcpt-To, or turn redaction off"
+    )]
     NothingToRedact,
     #[error("the template {name} has the unknown placeholder {{{placeholder}}}")]
     Template { name: String, placeholder: String },

@@ -31,17 +31,25 @@ impl Redactor {
     /// `None` if there is nobody to hide.
     pub fn new(key: &[u8], stated: Vec<Person>, headers: &[&Headers]) -> Option<Self> {
         let scrubber = complainant::scrubber(key, stated, headers);
-        (!scrubber.secrets.is_empty()).then_some(Self { scrubber, is_in_sample: false })
+        (!scrubber.secrets.is_empty()).then_some(Self {
+            scrubber,
+            is_in_sample: false,
+        })
     }
 
     pub fn tokens(&self) -> Vec<String> {
-        self.scrubber.secrets.iter().map(|secret| secret.token.clone()).collect()
+        self.scrubber
+            .secrets
+            .iter()
+            .map(|secret| secret.token.clone())
+            .collect()
     }
 
     pub fn text(&self, text: &str, scope: Scope) -> String {
-        self.scrubber
-            .scrub(text.as_bytes(), scope)
-            .map_or_else(|| text.to_owned(), |scrubbed| String::from_utf8_lossy(&scrubbed).into_owned())
+        self.scrubber.scrub(text.as_bytes(), scope).map_or_else(
+            || text.to_owned(),
+            |scrubbed| String::from_utf8_lossy(&scrubbed).into_owned(),
+        )
     }
 
     /// The value for a field of our own report, or `None` if no valid one is left once it is redacted.
@@ -50,44 +58,68 @@ impl Redactor {
             "Feedback-Type" | "User-Agent" | "Version" => return Some(value.to_owned()),
             "Reported-URI" => &[Scope::Prose],
             // A recipient's `john.doe` also matches in `john@doe.example`, and takes the `@` with it.
-            "Original-Mail-From" | "Original-Rcpt-To" | "Removal-Recipient" => &[Scope::Compounds, Scope::Addresses],
+            "Original-Mail-From" | "Original-Rcpt-To" | "Removal-Recipient" => {
+                &[Scope::Compounds, Scope::Addresses]
+            }
             _ => &[Scope::Compounds],
         };
         let syntax = fields::find(name)?.syntax;
-        scopes.iter().map(|&scope| self.text(value, scope)).find(|redacted| syntax.check(redacted).is_ok())
+        scopes
+            .iter()
+            .map(|&scope| self.text(value, scope))
+            .find(|redacted| syntax.check(redacted).is_ok())
     }
 
     /// An address field in which the hidden recipients have no display name.
     fn address_field(&self, name: &str, value: &str) -> Option<Vec<u8>> {
         let listed = mailboxes(value);
-        listed.iter().find(|(_, address)| self.text(address, Scope::Addresses) != *address)?;
-        let is_plain = |name: &str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" .-'".contains(&byte));
+        listed
+            .iter()
+            .find(|(_, address)| self.text(address, Scope::Addresses) != *address)?;
+        let is_plain = |name: &str| {
+            name.bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b" .-'".contains(&byte))
+        };
         let write = |(name, address): &Person| match (self.text(address, Scope::Compounds), name) {
             (same, Some(name)) if same == *address && is_plain(name) => {
                 format!("\"{}\" <{address}>", self.text(name, Scope::Prose))
             }
             (address, _) => format!("<{address}>"),
         };
-        let written: Vec<_> = listed.iter().map(|mailbox| write(mailbox).replace(char::is_control, "")).collect();
+        let written: Vec<_> = listed
+            .iter()
+            .map(|mailbox| write(mailbox).replace(char::is_control, ""))
+            .collect();
         Some(format!("{name}: {}\r\n", written.join(",\r\n ")).into_bytes())
     }
 
     /// A file name in several pieces (RFC 2231 §3) shows an address only once it is joined.
     fn split_file_name(&self, name: &str, value: &str) -> Option<Vec<u8>> {
-        let line = value.contains("name*0").then(|| format!("{}\n", text::clip(value.trim(), 4096)))?;
+        let line = value
+            .contains("name*0")
+            .then(|| format!("{}\n", text::clip(value.trim(), 4096)))?;
         let parsed = MessageStream::new(line.as_bytes()).parse_content_type();
-        let (key, file) =
-            ["filename", "name"].into_iter().find_map(|key| Some((key, parsed.as_content_type()?.attribute(key)?)))?;
+        let (key, file) = ["filename", "name"]
+            .into_iter()
+            .find_map(|key| Some((key, parsed.as_content_type()?.attribute(key)?)))?;
         let scrubbed = self.scrubber.scrub(file.as_bytes(), Scope::Compounds)?;
         let plain: String = scrubbed
             .iter()
-            .map(|&byte| if byte.is_ascii_alphanumeric() || b".@-".contains(&byte) { byte.into() } else { '_' })
+            .map(|&byte| {
+                if byte.is_ascii_alphanumeric() || b".@-".contains(&byte) {
+                    byte.into()
+                } else {
+                    '_'
+                }
+            })
             .collect();
-        let kept = line
-            .split(';')
-            .map(str::trim)
-            .filter(|parameter| !parameter.contains("name*") && !parameter.contains(char::is_control));
-        Some(rewrite::field(name, &format!("{}; {key}=\"{plain}\"", kept.collect::<Vec<_>>().join("; "))))
+        let kept = line.split(';').map(str::trim).filter(|parameter| {
+            !parameter.contains("name*") && !parameter.contains(char::is_control)
+        });
+        Some(rewrite::field(
+            name,
+            &format!("{}; {key}=\"{plain}\"", kept.collect::<Vec<_>>().join("; ")),
+        ))
     }
 
     fn samples(&mut self, json: &[u8]) -> Option<Vec<u8>> {
@@ -102,11 +134,19 @@ impl Redactor {
     /// The canonicalized copies are dropped, since they would give away what is hidden (RFC 6591 §3.2.4).
     fn report_fields(&self, part: &[u8]) -> Vec<u8> {
         let found = Headers::parse_all(part, &mut Default::default());
-        let kept = found.iter().filter(|(name, _)| text::strip_word(name, "dkim-canonicalized").is_none());
+        let kept = found
+            .iter()
+            .filter(|(name, _)| text::strip_word(name, "dkim-canonicalized").is_none());
         // A recipient called `opt-out` is no reason to lose the type.
-        let scope =
-            |name: &str| if name.eq_ignore_ascii_case("Feedback-Type") { Scope::Addresses } else { Scope::Compounds };
-        kept.flat_map(|(name, value)| rewrite::field(name, &self.text(value, scope(name)))).collect()
+        let scope = |name: &str| {
+            if name.eq_ignore_ascii_case("Feedback-Type") {
+                Scope::Addresses
+            } else {
+                Scope::Compounds
+            }
+        };
+        kept.flat_map(|(name, value)| rewrite::field(name, &self.text(value, scope(name))))
+            .collect()
     }
 }
 
@@ -124,10 +164,17 @@ impl Rewriter for Redactor {
         {
             return Some(field);
         }
-        let is_structure =
-            is(&["Return-Path", "Received", "MIME-Version"]) || text::strip_word(name, "content-").is_some();
-        let scope = if is_structure { Scope::Compounds } else { Scope::Prose };
-        let unfolded = readable.split_ascii_whitespace().collect::<Vec<_>>().join(" ");
+        let is_structure = is(&["Return-Path", "Received", "MIME-Version"])
+            || text::strip_word(name, "content-").is_some();
+        let scope = if is_structure {
+            Scope::Compounds
+        } else {
+            Scope::Prose
+        };
+        let unfolded = readable
+            .split_ascii_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
         let decoded = decode_words(&unfolded);
         let scrubbed = self.text(&decoded, scope);
         let value = match self.scrubber.scrub(value, scope) {
@@ -142,13 +189,24 @@ impl Rewriter for Redactor {
 
     fn body(&mut self, leaf: &Entity) -> Option<Body> {
         let decoded = leaf.decoded();
-        let same_encoding = |content| Body { content, encoding: leaf.encoding(), is_converted: false };
+        let same_encoding = |content| Body {
+            content,
+            encoding: leaf.encoding(),
+            is_converted: false,
+        };
         if leaf.media_type.contains("/feedback") {
             return Some(same_encoding(self.report_fields(&decoded)));
         }
         let opened = self.samples(&decoded);
-        let scope = if leaf.is_text() || leaf.media_type.ends_with("json") { Scope::Prose } else { Scope::Addresses };
-        let scrubbed = self.scrubber.scrub(opened.as_deref().unwrap_or(&decoded), scope).or(opened);
+        let scope = if leaf.is_text() || leaf.media_type.ends_with("json") {
+            Scope::Prose
+        } else {
+            Scope::Addresses
+        };
+        let scrubbed = self
+            .scrubber
+            .scrub(opened.as_deref().unwrap_or(&decoded), scope)
+            .or(opened);
         if leaf.is_text() {
             // In UTF-16 or a legacy charset, an address or a name may show only once the text is decoded.
             let bytes = scrubbed.as_deref().unwrap_or(&decoded);
@@ -156,7 +214,11 @@ impl Rewriter for Redactor {
             if readable.as_bytes() != bytes
                 && let Some(content) = self.scrubber.scrub(readable.as_bytes(), Scope::Prose)
             {
-                return Some(Body { content, encoding: Encoding::QuotedPrintable, is_converted: true });
+                return Some(Body {
+                    content,
+                    encoding: Encoding::QuotedPrintable,
+                    is_converted: true,
+                });
             }
         }
         scrubbed.map(same_encoding)
@@ -173,8 +235,10 @@ fn encoded_field(name: &str, text: &str) -> Vec<u8> {
     if text::strip_word(name, "content-").is_some() {
         return rewrite::field(name, &text.replace(|c: char| !c.is_ascii(), "_"));
     }
-    let (words, address) =
-        text.rfind(" <").filter(|_| text.ends_with('>')).map_or((text.as_str(), ""), |at| text.split_at(at));
+    let (words, address) = text
+        .rfind(" <")
+        .filter(|_| text.ends_with('>'))
+        .map_or((text.as_str(), ""), |at| text.split_at(at));
     let mut field = format!("{name}: ").into_bytes();
     Text::new(words).write_header(&mut field, name.len() + 2);
     [field.trim_ascii_end(), address.as_bytes(), b"\r\n"].concat()

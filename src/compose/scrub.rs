@@ -52,29 +52,45 @@ impl Scrubber {
         let first = self.pass(&Plain::new(bytes, false), scope, 0);
         // A fold or a line wrap may cut through an address, or through the base64 that holds one.
         let rest = first.as_deref().unwrap_or(bytes);
-        rest.contains(&b'\n').then(|| self.pass(&Plain::new(rest, true), Scope::Addresses, 0)).flatten().or(first)
+        rest.contains(&b'\n')
+            .then(|| self.pass(&Plain::new(rest, true), Scope::Addresses, 0))
+            .flatten()
+            .or(first)
     }
 
     fn pass(&self, plain: &Plain, scope: Scope, depth: usize) -> Option<Vec<u8>> {
         let mut edits: Vec<Edit> = Vec::new();
         for secret in &self.secrets {
             let hex = crate::text::hex(format!("{}@{}", secret.local, secret.domain).as_bytes());
-            let in_hex = memmem::find_iter(&plain.bones, hex.as_bytes()).map(|at| at..at + hex.len());
-            for found in local_parts(plain, secret).into_iter().chain(in_hex).map(|found| plain.source(found)) {
+            let in_hex =
+                memmem::find_iter(&plain.bones, hex.as_bytes()).map(|at| at..at + hex.len());
+            for found in local_parts(plain, secret)
+                .into_iter()
+                .chain(in_hex)
+                .map(|found| plain.source(found))
+            {
                 // Inside base64, a change of length by a multiple of three leaves the text around it as it was.
-                let excess = if depth == 0 { 0 } else { (secret.token.len() + 2 * found.len()) % 3 };
-                edits.push((found, secret.token.as_bytes()[..secret.token.len() - excess].to_vec()));
+                let excess = if depth == 0 {
+                    0
+                } else {
+                    (secret.token.len() + 2 * found.len()) % 3
+                };
+                edits.push((
+                    found,
+                    secret.token.as_bytes()[..secret.token.len() - excess].to_vec(),
+                ));
             }
         }
         for word in self.words.iter().filter(|_| scope > Scope::Addresses) {
             edits.extend(words(plain, word, scope));
         }
         if depth < 2 {
-            edits.extend(
-                plain
-                    .base64_runs()
-                    .filter_map(|run| Some((plain.source(run.clone()), self.in_base64(&plain.cased[run], depth)?))),
-            );
+            edits.extend(plain.base64_runs().filter_map(|run| {
+                Some((
+                    plain.source(run.clone()),
+                    self.in_base64(&plain.cased[run], depth)?,
+                ))
+            }));
         }
         edits.sort_by_key(|(range, _)| (range.start, std::cmp::Reverse(range.end)));
         let (mut out, mut at) = (Vec::new(), 0);
@@ -90,11 +106,22 @@ impl Scrubber {
 
     /// The encoded text may start anywhere in a run, so each of the four alignments is tried.
     fn in_base64(&self, run: &[u8], depth: usize) -> Option<Vec<u8>> {
-        let lenient = GeneralPurposeConfig::new().with_encode_padding(false).with_decode_allow_trailing_bits(true);
-        let engine =
-            GeneralPurpose::new(&alphabet::STANDARD, lenient.with_decode_padding_mode(DecodePaddingMode::Indifferent));
+        let lenient = GeneralPurposeConfig::new()
+            .with_encode_padding(false)
+            .with_decode_allow_trailing_bits(true);
+        let engine = GeneralPurpose::new(
+            &alphabet::STANDARD,
+            lenient.with_decode_padding_mode(DecodePaddingMode::Indifferent),
+        );
         let swap = |bytes: &[u8], from: [u8; 2], to: [u8; 2]| -> Vec<u8> {
-            bytes.iter().map(|byte| from.iter().position(|one| one == byte).map_or(*byte, |index| to[index])).collect()
+            bytes
+                .iter()
+                .map(|byte| {
+                    from.iter()
+                        .position(|one| one == byte)
+                        .map_or(*byte, |index| to[index])
+                })
+                .collect()
         };
         let standard = swap(run, *b"-_", *b"+/");
         (0..4).find_map(|skipped| {
@@ -102,10 +129,22 @@ impl Scrubber {
             let decoded = engine.decode(&standard[skipped..end]).ok()?;
             let scrubbed = self.pass(&Plain::new(&decoded, false), Scope::Addresses, depth + 1)?;
             // Only the stretch that differs is replaced, since the run may go on into a path that is not base64.
-            let (old, new) = (engine.encode(decoded).into_bytes(), engine.encode(scrubbed).into_bytes());
+            let (old, new) = (
+                engine.encode(decoded).into_bytes(),
+                engine.encode(scrubbed).into_bytes(),
+            );
             let head = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
-            let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
-            let middle = swap(&new[head..new.len() - tail], *b"+/", if standard == run { *b"+/" } else { *b"-_" });
+            let tail = old[head..]
+                .iter()
+                .rev()
+                .zip(new[head..].iter().rev())
+                .take_while(|(a, b)| a == b)
+                .count();
+            let middle = swap(
+                &new[head..new.len() - tail],
+                *b"+/",
+                if standard == run { *b"+/" } else { *b"-_" },
+            );
             Some([&run[..skipped + head], &middle, &run[end - tail..]].concat())
         })
     }
@@ -114,7 +153,11 @@ impl Scrubber {
 /// Where the local part stands beside its domain: before it as in an address or VERP, or after it as in SRS.
 fn local_parts(plain: &Plain, secret: &Secret) -> Vec<Range<usize>> {
     const USUAL: [&[u8]; 8] = [b"@", b"=", b"#", b"+", b"=40", b"-40", b"-at-", b"_at_"];
-    let (local, domain, bones) = (skeleton(&secret.local), skeleton(&secret.domain), &plain.bones);
+    let (local, domain, bones) = (
+        skeleton(&secret.local),
+        skeleton(&secret.domain),
+        &plain.bones,
+    );
     let mut found = Vec::new();
     for at in memmem::find_iter(bones, &domain) {
         found.extend((1..=6.min(at)).find_map(|gap| {
@@ -123,13 +166,13 @@ fn local_parts(plain: &Plain, secret: &Secret) -> Vec<Range<usize>> {
             let is_usual = USUAL.contains(&separator);
             // `jimbob@` is someone else than `bob@`, but `bouncebob=` is not.
             let is_another = plain.follows_letter(start) && (separator == b"@" || !is_usual);
-            (!is_another && (is_usual || (secret.is_telling && bones[end] == b'.'))).then_some(start..end)
+            (!is_another && (is_usual || (secret.is_telling && bones[end] == b'.')))
+                .then_some(start..end)
         }));
         let after = at + domain.len() + 1..at + domain.len() + 1 + local.len();
-        let is_joined = plain
-            .lower
-            .get(after.start - 1)
-            .is_some_and(|&byte| byte == b'=' || (secret.is_telling && !byte.is_ascii_alphanumeric()));
+        let is_joined = plain.lower.get(after.start - 1).is_some_and(|&byte| {
+            byte == b'=' || (secret.is_telling && !byte.is_ascii_alphanumeric())
+        });
         if is_joined
             && bones.get(after.clone()) == Some(&local)
             && bones.get(after.end).is_none_or(|&byte| byte == b'.')
@@ -142,24 +185,53 @@ fn local_parts(plain: &Plain, secret: &Secret) -> Vec<Range<usize>> {
 
 fn words(plain: &Plain, word: &Word, scope: Scope) -> Vec<Edit> {
     let bones = skeleton(&word.text);
-    let is_compound = bones.iter().any(|byte| *byte == b'.' || byte.is_ascii_digit());
+    let is_compound = bones
+        .iter()
+        .any(|byte| *byte == b'.' || byte.is_ascii_digit());
     let edit = |found: Range<usize>| {
-        let (before, after) =
-            (found.start.checked_sub(1).map_or(b' ', |at| plain.lower[at]), &plain.lower[found.end..]);
-        let is_bounded =
-            !plain.follows_letter(found.start) && after.first().is_none_or(|byte| !byte.is_ascii_alphanumeric());
+        let (before, after) = (
+            found
+                .start
+                .checked_sub(1)
+                .map_or(b' ', |at| plain.lower[at]),
+            &plain.lower[found.end..],
+        );
+        let is_bounded = !plain.follows_letter(found.start)
+            && after
+                .first()
+                .is_none_or(|byte| !byte.is_ascii_alphanumeric());
         // Not a tag, an attribute, or a piece of a host name or a path.
         let ends_word = match after {
             [b'.', next, ..] => !next.is_ascii_alphanumeric(),
-            other => other.first().is_none_or(|byte| byte.is_ascii_whitespace() || b"<.,!?:;)\"'&".contains(byte)),
+            other => other
+                .first()
+                .is_none_or(|byte| byte.is_ascii_whitespace() || b"<.,!?:;)\"'&".contains(byte)),
         };
-        let is_in_sentence = ends_word && (before.is_ascii_whitespace() || b">(\"',;=".contains(&before));
+        let is_in_sentence =
+            ends_word && (before.is_ascii_whitespace() || b">(\"',;=".contains(&before));
         // A name may also be a word, and then it has no capital.
         let has_capital = !word.is_name || !plain.cased[found.start].is_ascii_lowercase();
-        let applies = if is_compound { is_bounded } else { scope == Scope::Prose && is_in_sentence && has_capital };
-        let reads_as_name =
-            plain.lower[found.clone()].contains(&b' ') || (word.is_name && !is_compound && before != b'=');
-        applies.then(|| (plain.source(found), if reads_as_name { NAME_MARK } else { &word.token }.as_bytes().to_vec()))
+        let applies = if is_compound {
+            is_bounded
+        } else {
+            scope == Scope::Prose && is_in_sentence && has_capital
+        };
+        let reads_as_name = plain.lower[found.clone()].contains(&b' ')
+            || (word.is_name && !is_compound && before != b'=');
+        applies.then(|| {
+            (
+                plain.source(found),
+                if reads_as_name {
+                    NAME_MARK
+                } else {
+                    &word.token
+                }
+                .as_bytes()
+                .to_vec(),
+            )
+        })
     };
-    memmem::find_iter(&plain.bones, &bones).filter_map(|at| edit(at..at + bones.len())).collect()
+    memmem::find_iter(&plain.bones, &bones)
+        .filter_map(|at| edit(at..at + bones.len()))
+        .collect()
 }

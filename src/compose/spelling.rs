@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use mail_parser::decoders::{html::add_html_token, quoted_printable::quoted_printable_decode_char as unhex};
+use mail_parser::decoders::{
+    html::add_html_token, quoted_printable::quoted_printable_decode_char as unhex,
+};
 
 pub struct Plain<'a> {
     pub bytes: &'a [u8],
@@ -17,7 +19,11 @@ pub struct Plain<'a> {
 }
 
 fn bone(byte: u8) -> u8 {
-    if byte.is_ascii_punctuation() || byte == b' ' { b'.' } else { byte.to_ascii_lowercase() }
+    if byte.is_ascii_punctuation() || byte == b' ' {
+        b'.'
+    } else {
+        byte.to_ascii_lowercase()
+    }
 }
 
 /// Lower case with every punctuation mark a dot, so that `Alice_Wong` and `alice.wong` are the same.
@@ -28,7 +34,11 @@ pub fn skeleton(text: &str) -> Vec<u8> {
 impl<'a> Plain<'a> {
     /// With `joins_lines`, line ends are left out, with a space before each (RFC 3676) and a space or tab after.
     pub fn new(bytes: &'a [u8], joins_lines: bool) -> Self {
-        let (mut cased, mut starts, mut at) = (Vec::with_capacity(bytes.len()), Vec::with_capacity(bytes.len()), 0);
+        let (mut cased, mut starts, mut at) = (
+            Vec::with_capacity(bytes.len()),
+            Vec::with_capacity(bytes.len()),
+            0,
+        );
         while at < bytes.len() {
             let rest = &bytes[at..];
             at += match rest {
@@ -59,15 +69,21 @@ impl<'a> Plain<'a> {
     /// Whether a letter stands right before `at` that is not the end of an escape such as `\n` or `=3D`.
     pub fn follows_letter(&self, at: usize) -> bool {
         let before = &self.lower[..at];
-        let is_escape = matches!(before, [.., b'\\', _] | [.., b'=' | b'%' | b'-' | b'*', b'0'..=b'9', b'a'..=b'f']);
+        let is_escape = matches!(
+            before,
+            [.., b'\\', _] | [.., b'=' | b'%' | b'-' | b'*', b'0'..=b'9', b'a'..=b'f']
+        );
         before.last().is_some_and(u8::is_ascii_alphabetic) && !is_escape
     }
 
     pub fn base64_runs(&self) -> impl Iterator<Item = Range<usize>> {
         const SHORTEST: usize = 10;
-        let runs = self.lower.split(|byte| !byte.is_ascii_alphanumeric() && !b"+/-_".contains(byte));
-        let placed = runs
-            .scan(0, |at, run| Some(std::mem::replace(at, *at + run.len() + 1)).map(|start| start..start + run.len()));
+        let runs = self
+            .lower
+            .split(|byte| !byte.is_ascii_alphanumeric() && !b"+/-_".contains(byte));
+        let placed = runs.scan(0, |at, run| {
+            Some(std::mem::replace(at, *at + run.len() + 1)).map(|start| start..start + run.len())
+        });
         placed.filter(|run| run.len() >= SHORTEST)
     }
 }
@@ -75,7 +91,11 @@ impl<'a> Plain<'a> {
 /// Appends what non-empty `bytes` start with, its escape undone, and says how many bytes spell it.
 fn take_first(bytes: &[u8], out: &mut Vec<u8>) -> usize {
     if let Some((character, length)) = escaped_character(bytes) {
-        let character = if character == '\u{a0}' { ' ' } else { character };
+        let character = if character == '\u{a0}' {
+            ' '
+        } else {
+            character
+        };
         out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
         return length;
     }
@@ -87,19 +107,32 @@ fn take_first(bytes: &[u8], out: &mut Vec<u8>) -> usize {
 fn escaped_byte(bytes: &[u8]) -> Option<(u8, usize)> {
     let rest = bytes.strip_prefix(b"%")?;
     // Each redirector that a link passes through encodes its percent signs again.
-    let layers = rest.chunks(2).take(6).take_while(|pair| pair == b"25").count();
-    (0..=layers).rev().find_map(|layer| Some((unhex(*rest.get(2 * layer)?, *rest.get(2 * layer + 1)?)?, 2 * layer + 3)))
+    let layers = rest
+        .chunks(2)
+        .take(6)
+        .take_while(|pair| pair == b"25")
+        .count();
+    (0..=layers).rev().find_map(|layer| {
+        Some((
+            unhex(*rest.get(2 * layer)?, *rest.get(2 * layer + 1)?)?,
+            2 * layer + 3,
+        ))
+    })
 }
 
 fn escaped_character(bytes: &[u8]) -> Option<(char, usize)> {
     match *bytes {
-        [b'\\', b'u', a, b, c, d, ..] => {
-            Some((char::from_u32(u16::from_be_bytes([unhex(a, b)?, unhex(c, d)?]).into())?, 6))
-        }
+        [b'\\', b'u', a, b, c, d, ..] => Some((
+            char::from_u32(u16::from_be_bytes([unhex(a, b)?, unhex(c, d)?]).into())?,
+            6,
+        )),
         [b'&', ..] => {
             let length = bytes.iter().take(12).position(|&byte| byte == b';')? + 1;
             // mail-parser panics on an entity that is not UTF-8, and gives one that it does not know back whole.
-            let (entity, mut text) = (Some(&bytes[..length]).filter(|entity| entity.is_ascii())?, String::new());
+            let (entity, mut text) = (
+                Some(&bytes[..length]).filter(|entity| entity.is_ascii())?,
+                String::new(),
+            );
             add_html_token(&mut text, entity, false);
             Some((text.parse().ok()?, length))
         }

@@ -30,29 +30,42 @@ fn one_line(typed: &str) -> Result<&str, String> {
 /// An address with its domain as A-labels, if it is one that SMTP can carry.
 pub fn strict_address(typed: &str) -> Option<String> {
     let (local, domain) = typed.rsplit_once('@')?;
-    let domain = if domain.is_ascii() { domain.to_owned() } else { address::ascii_domain(domain) };
+    let domain = if domain.is_ascii() {
+        domain.to_owned()
+    } else {
+        address::ascii_domain(domain)
+    };
     Some(format!("{local}@{domain}")).filter(|address| address::is_mailbox(address))
 }
 
 /// `abuse@desk.example` or `Abuse Desk <abuse@desk.example>`.
 pub fn mailbox(typed: &str) -> Result<Mailbox, String> {
     let typed = one_line(typed)?;
-    let (name, bare) = typed.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).unwrap_or(("", typed));
+    let (name, bare) = typed
+        .strip_suffix('>')
+        .and_then(|rest| rest.rsplit_once('<'))
+        .unwrap_or(("", typed));
     let name = name.trim().trim_matches('"');
     match strict_address(bare) {
         _ if typed.is_empty() => Err("needs an address".into()),
-        Some(address) if name.len() <= 200 && !name.contains(['<', '>']) => {
-            Ok(Mailbox { name: (!name.is_empty()).then(|| name.to_owned()), address })
-        }
+        Some(address) if name.len() <= 200 && !name.contains(['<', '>']) => Ok(Mailbox {
+            name: (!name.is_empty()).then(|| name.to_owned()),
+            address,
+        }),
         _ => Err(format!("`{}` is not an address", text::clip(typed, 80))),
     }
 }
 
 /// One or more mailboxes, with commas between them.
 pub fn mailboxes(typed: &str) -> Result<Vec<Mailbox>, String> {
-    let pieces = address::split_unquoted(one_line(typed)?, |c| c == ',').filter(|piece| !piece.trim().is_empty());
+    let pieces = address::split_unquoted(one_line(typed)?, |c| c == ',')
+        .filter(|piece| !piece.trim().is_empty());
     let list: Vec<_> = pieces.map(mailbox).collect::<Result<_, _>>()?;
-    if list.is_empty() { Err("needs an address".into()) } else { Ok(list) }
+    if list.is_empty() {
+        Err("needs an address".into())
+    } else {
+        Ok(list)
+    }
 }
 
 /// The values to write for a field, one for each time it is to appear.
@@ -76,7 +89,10 @@ pub fn field(field: &Field, typed: &str) -> Result<Vec<String>, String> {
 fn strict(syntax: Syntax, typed: &str) -> Result<String, String> {
     let refuse = |words: &str| format!("`{}` {words}", text::clip(typed, 60));
     let bare_address = || {
-        let bare = typed.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(typed);
+        let bare = typed
+            .strip_prefix('<')
+            .and_then(|rest| rest.strip_suffix('>'))
+            .unwrap_or(typed);
         strict_address(bare).ok_or_else(|| refuse("is not an ASCII address"))
     };
     let value = match syntax {
@@ -93,12 +109,19 @@ fn strict(syntax: Syntax, typed: &str) -> Result<String, String> {
             Err(_) => return Err(refuse("is not an IP address")),
         },
         Syntax::Date => date::format(
-            date::instant(typed).ok_or_else(|| refuse("is not a date and time, such as 2026-01-31 09:14 +0100"))?,
+            date::instant(typed)
+                .ok_or_else(|| refuse("is not a date and time, such as 2026-01-31 09:14 +0100"))?,
         ),
         Syntax::Domain => address::ascii_domain(typed),
         Syntax::Uri => links::with_ascii_host(typed)
             .bytes()
-            .map(|b| if b.is_ascii() { char::from(b).into() } else { format!("%{b:02X}") })
+            .map(|b| {
+                if b.is_ascii() {
+                    char::from(b).into()
+                } else {
+                    format!("%{b:02X}")
+                }
+            })
             .collect(),
         _ => typed.to_owned(),
     };
@@ -107,5 +130,8 @@ fn strict(syntax: Syntax, typed: &str) -> Result<String, String> {
     } else if value.split(' ').any(|word| word.len() > LONGEST_WORD) {
         return Err(refuse("is too long for a line of mail"));
     }
-    syntax.check(&value).map(|()| value).map_err(|(_, words)| refuse(words))
+    syntax
+        .check(&value)
+        .map(|()| value)
+        .map_err(|(_, words)| refuse(words))
 }

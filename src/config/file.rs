@@ -89,7 +89,11 @@ pub struct Folders {
 
 impl Default for Folders {
     fn default() -> Self {
-        Self { archive: "Archive".into(), trash: "Trash".into(), sent: "Sent".into() }
+        Self {
+            archive: "Archive".into(),
+            trash: "Trash".into(),
+            sent: "Sent".into(),
+        }
     }
 }
 
@@ -120,7 +124,10 @@ pub struct Ui {
 }
 
 #[derive(Clone, Debug, Deserialize)]
-#[serde(untagged, expecting = "expected a key or a list of keys, such as \"a\" or [\"a\", \"ctrl-a\"]")]
+#[serde(
+    untagged,
+    expecting = "expected a key or a list of keys, such as \"a\" or [\"a\", \"ctrl-a\"]"
+)]
 pub enum KeyList {
     One(String),
     Many(Vec<String>),
@@ -167,21 +174,33 @@ checked!(Resolver(SocketAddr), resolver);
 checked!(ColumnName(ListColumn), column);
 
 pub fn network(value: &str) -> Result<IpNet, String> {
-    owners::parse_network(value).ok_or_else(|| format!("`{value}` is not a network such as 192.0.2.0/24"))
+    owners::parse_network(value)
+        .ok_or_else(|| format!("`{value}` is not a network such as 192.0.2.0/24"))
 }
 
 pub fn domain(value: &str) -> Result<String, String> {
     let name = address::ascii_domain(value.trim_start_matches(['*', '@']).trim_matches('.'));
-    if address::is_domain(&name) { Ok(name) } else { Err(format!("`{value}` is not a domain")) }
+    if address::is_domain(&name) {
+        Ok(name)
+    } else {
+        Err(format!("`{value}` is not a domain"))
+    }
 }
 
 fn sender(value: &str) -> Result<String, String> {
-    if matches!(value, "" | "<>") { Ok(String::new()) } else { values::mailbox(value).map(|mailbox| mailbox.address) }
+    if matches!(value, "" | "<>") {
+        Ok(String::new())
+    } else {
+        values::mailbox(value).map(|mailbox| mailbox.address)
+    }
 }
 
 fn resolver(value: &str) -> Result<SocketAddr, String> {
     let on_port_53 = |_| value.parse::<IpAddr>().map(|ip| SocketAddr::new(ip, 53));
-    value.parse().or_else(on_port_53).map_err(|_| format!("`{value}` is not an address such as 127.0.0.1:53"))
+    value
+        .parse()
+        .or_else(on_port_53)
+        .map_err(|_| format!("`{value}` is not an address such as 127.0.0.1:53"))
 }
 
 fn column(value: &str) -> Result<ListColumn, String> {

@@ -36,7 +36,11 @@ pub const EXAMPLE: &str = include_str!("../../assets/config.toml");
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("{}, line {line}: {message}", path.display())]
-    Invalid { path: PathBuf, line: usize, message: String },
+    Invalid {
+        path: PathBuf,
+        line: usize,
+        message: String,
+    },
     #[error("cannot find the home directory; set HOME")]
     NoHome,
     #[error(transparent)]
@@ -53,8 +57,9 @@ pub struct Dirs {
 
 impl Dirs {
     pub fn of_user() -> Result<Self, Error> {
-        let (base, own) =
-            directories::BaseDirs::new().zip(directories::ProjectDirs::from("", "", "arfdesk")).ok_or(Error::NoHome)?;
+        let (base, own) = directories::BaseDirs::new()
+            .zip(directories::ProjectDirs::from("", "", "arfdesk"))
+            .ok_or(Error::NoHome)?;
         Ok(Self {
             home: base.home_dir().into(),
             config: own.config_dir().into(),
@@ -65,7 +70,12 @@ impl Dirs {
 
     /// Everything under one directory, for the demo.
     pub fn under(root: &Path) -> Self {
-        Self { home: root.into(), config: root.into(), data: root.join("data"), cache: root.join("cache") }
+        Self {
+            home: root.into(),
+            config: root.into(),
+            data: root.join("data"),
+            cache: root.join("cache"),
+        }
     }
 
     pub fn config_file(&self) -> PathBuf {
@@ -74,7 +84,8 @@ impl Dirs {
 
     /// Expands `~`.
     pub fn expand(&self, path: &Path) -> PathBuf {
-        path.strip_prefix("~").map_or_else(|_| path.to_owned(), |rest| self.home.join(rest))
+        path.strip_prefix("~")
+            .map_or_else(|_| path.to_owned(), |rest| self.home.join(rest))
     }
 }
 
@@ -88,13 +99,28 @@ pub struct Source {
 impl Source {
     pub fn read(path: &Path) -> disk::Result<Self> {
         let bytes = disk::OnPath::on(std::fs::read(path), "read", path)?;
-        let text = text::decode(&bytes, None).replace("\r\n", "\n").replace('\r', "\n");
-        Ok(Self { path: path.to_owned(), text })
+        let text = text::decode(&bytes, None)
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
+        Ok(Self {
+            path: path.to_owned(),
+            text,
+        })
     }
 
     pub fn error(&self, span: Range<usize>, message: impl Into<String>) -> Error {
-        let line = self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1;
-        Error::Invalid { path: self.path.clone(), line, message: message.into() }
+        let line = self
+            .text
+            .bytes()
+            .take(span.start)
+            .filter(|&byte| byte == b'\n')
+            .count()
+            + 1;
+        Error::Invalid {
+            path: self.path.clone(),
+            line,
+            message: message.into(),
+        }
     }
 
     /// Only the message of a TOML error is shown, never the line, which may hold a secret.
@@ -108,7 +134,10 @@ impl Source {
                         text::nearest(key, known.iter().copied()).unwrap_or_default()
                     )
                 }
-                _ => error.message().replace("variant", "value").replace("u16", "number up to 65535, without quotes"),
+                _ => error
+                    .message()
+                    .replace("variant", "value")
+                    .replace("u16", "number up to 65535, without quotes"),
             };
             self.error(error.span().unwrap_or_default(), message)
         })
@@ -141,9 +170,15 @@ impl Config {
         let source = match Source::read(path.unwrap_or(&dirs.config_file())) {
             Err(error)
                 if path.is_none()
-                    && matches!(error.cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) =>
+                    && matches!(
+                        error.cause.kind(),
+                        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
+                    ) =>
             {
-                Source { path: error.path, text: String::new() }
+                Source {
+                    path: error.path,
+                    text: String::new(),
+                }
             }
             other => other?,
         };
@@ -152,16 +187,35 @@ impl Config {
 
     pub fn from_source(source: Source, dirs: Dirs) -> Result<Self, Error> {
         let file: file::File = source.parse()?;
-        let locate = |path: &Path| source.path.parent().unwrap_or(Path::new("")).join(dirs.expand(path));
+        let locate = |path: &Path| {
+            source
+                .path
+                .parent()
+                .unwrap_or(Path::new(""))
+                .join(dirs.expand(path))
+        };
         let own = Customer {
             networks: file::networks(&file.desk.networks),
             domains: file::domains(&file.desk.domains),
             ..Customer::default()
         };
-        let customers = file.desk.customers.as_deref().map(|path| tables::customers(&locate(path))).transpose()?;
-        let contacts = file.desk.contacts.as_deref().map(|path| tables::contacts(&locate(path))).transpose()?;
-        if let Some((from, Err(problem))) =
-            file.identity.from.as_ref().map(|from| (from, values::mailbox(from.get_ref())))
+        let customers = file
+            .desk
+            .customers
+            .as_deref()
+            .map(|path| tables::customers(&locate(path)))
+            .transpose()?;
+        let contacts = file
+            .desk
+            .contacts
+            .as_deref()
+            .map(|path| tables::contacts(&locate(path)))
+            .transpose()?;
+        if let Some((from, Err(problem))) = file
+            .identity
+            .from
+            .as_ref()
+            .map(|from| (from, values::mailbox(from.get_ref())))
         {
             return Err(source.error(from.span(), format!("identity.from: {problem}")));
         }
@@ -173,12 +227,20 @@ impl Config {
                     relays: file::networks(&file.desk.relays),
                     trusted_servers: file.desk.trusted_servers,
                 },
-                owners: Owners::new(&own, customers.unwrap_or_default(), file.desk.customer_header),
+                owners: Owners::new(
+                    &own,
+                    customers.unwrap_or_default(),
+                    file.desk.customer_header,
+                ),
                 cache_dir: Some(dirs.cache.clone()),
             },
             desk: desk::Options {
                 is_shared: file.desk.database.is_some(),
-                path: file.desk.database.as_deref().map_or_else(|| dirs.data.join("desk.sqlite"), locate),
+                path: file
+                    .desk
+                    .database
+                    .as_deref()
+                    .map_or_else(|| dirs.data.join("desk.sqlite"), locate),
                 analyst: file.desk.analyst.unwrap_or_else(login_name),
             },
             send: send::Options {
@@ -195,7 +257,8 @@ impl Config {
                 transport: file
                     .smtp
                     .map(|smtp| {
-                        transport(smtp.get_ref(), &locate).map_err(|problem| source.error(smtp.span(), problem))
+                        transport(smtp.get_ref(), &locate)
+                            .map_err(|problem| source.error(smtp.span(), problem))
                     })
                     .transpose()?
                     .flatten(),
@@ -205,14 +268,26 @@ impl Config {
                 automatic: file.lookup.automatic,
                 forbidden: false,
                 resolver: file.lookup.resolver.map(|resolver| resolver.0),
-                abusix_zone: file.lookup.abusix_zone.unwrap_or_else(|| "abuse-contacts.abusix.zone".into()),
+                abusix_zone: file
+                    .lookup
+                    .abusix_zone
+                    .unwrap_or_else(|| "abuse-contacts.abusix.zone".into()),
                 rdap_base: file.lookup.rdap_base,
-                timeout: Duration::from_secs(file.lookup.timeout_seconds.map_or(10, |seconds| seconds.get().into())),
+                timeout: Duration::from_secs(
+                    file.lookup
+                        .timeout_seconds
+                        .map_or(10, |seconds| seconds.get().into()),
+                ),
                 cache_dir: Some(dirs.cache.clone()),
             },
             folders: file.folders,
             templates: templates(
-                &locate(file.compose.templates.as_deref().unwrap_or(Path::new("templates"))),
+                &locate(
+                    file.compose
+                        .templates
+                        .as_deref()
+                        .unwrap_or(Path::new("templates")),
+                ),
                 file.compose.templates.is_some(),
             )?,
             redaction_key_file: file
@@ -231,7 +306,11 @@ impl Config {
 
     /// The mailbox to open when none is named: the config's, then `$MAILDIR`, then `~/Maildir`.
     pub fn default_mailbox(&self) -> Option<PathBuf> {
-        let from_environment = || std::env::var_os("MAILDIR").filter(|path| !path.is_empty()).map(PathBuf::from);
+        let from_environment = || {
+            std::env::var_os("MAILDIR")
+                .filter(|path| !path.is_empty())
+                .map(PathBuf::from)
+        };
         self.maildir
             .clone()
             .or_else(from_environment)
@@ -239,11 +318,15 @@ impl Config {
     }
 
     pub fn outbox(&self) -> Outbox {
-        Outbox { dir: self.dirs.data.join("outbox") }
+        Outbox {
+            dir: self.dirs.data.join("outbox"),
+        }
     }
 
     pub fn drafts(&self) -> Drafts {
-        Drafts { dir: self.dirs.data.join("drafts") }
+        Drafts {
+            dir: self.dirs.data.join("drafts"),
+        }
     }
 }
 
@@ -251,7 +334,12 @@ fn login_name() -> String {
     let uid = rustix::process::getuid().as_raw().to_string();
     let listed = || {
         let users = std::fs::read_to_string("/etc/passwd").ok()?;
-        users.lines().find(|user| user.split(':').nth(2) == Some(&uid))?.split(':').next().map(str::to_owned)
+        users
+            .lines()
+            .find(|user| user.split(':').nth(2) == Some(&uid))?
+            .split(':')
+            .next()
+            .map(str::to_owned)
     };
     ["USER", "LOGNAME"]
         .iter()
@@ -260,7 +348,10 @@ fn login_name() -> String {
         .unwrap_or_else(|| format!("uid {uid}"))
 }
 
-fn transport(smtp: &file::Smtp, locate: &impl Fn(&Path) -> PathBuf) -> Result<Option<Transport>, &'static str> {
+fn transport(
+    smtp: &file::Smtp,
+    locate: &impl Fn(&Path) -> PathBuf,
+) -> Result<Option<Transport>, &'static str> {
     let host = match (&smtp.host, &smtp.sendmail_command) {
         (Some(host), None) => host.clone(),
         (None, Some(command)) => return Ok(Some(Transport::Sendmail(command.clone()))),
@@ -268,7 +359,11 @@ fn transport(smtp: &file::Smtp, locate: &impl Fn(&Path) -> PathBuf) -> Result<Op
         (Some(_), Some(_)) => return Err("[smtp] takes host or sendmail_command, not both"),
     };
     let login = match (smtp.username.clone(), smtp.password_command.clone()) {
-        (Some(username), Some(command)) => Some(smtp::Login { username, command, auth: smtp.auth }),
+        (Some(username), Some(command)) => Some(smtp::Login {
+            username,
+            command,
+            auth: smtp.auth,
+        }),
         (None, None) => None,
         _ => return Err("[smtp] needs username and password_command together"),
     };
@@ -277,7 +372,10 @@ fn transport(smtp: &file::Smtp, locate: &impl Fn(&Path) -> PathBuf) -> Result<Op
         smtp::Security::Tls => 465,
         smtp::Security::None => 25,
     };
-    let timeout = Duration::from_secs(smtp.timeout_seconds.map_or(60, |seconds| seconds.get().into()));
+    let timeout = Duration::from_secs(
+        smtp.timeout_seconds
+            .map_or(60, |seconds| seconds.get().into()),
+    );
     let ca_file = smtp.ca_file.as_deref().map(locate);
     Ok(Some(Transport::Smtp(smtp::Options {
         host,
@@ -291,17 +389,29 @@ fn transport(smtp: &file::Smtp, locate: &impl Fn(&Path) -> PathBuf) -> Result<Op
 
 fn templates(dir: &Path, must_exist: bool) -> disk::Result<BTreeMap<String, String>> {
     if must_exist && !dir.is_dir() {
-        return Err(disk::Error::new("read the templates in", dir, "there is no such folder"));
+        return Err(disk::Error::new(
+            "read the templates in",
+            dir,
+            "there is no such folder",
+        ));
     }
     let present = template::BUILT_IN
         .iter()
         .map(|(name, _)| (name, dir.join(format!("{name}.txt"))))
         .filter(|(_, path)| path.exists());
-    present.map(|(name, path)| Ok(((*name).to_owned(), Source::read(&path)?.text))).collect()
+    present
+        .map(|(name, path)| Ok(((*name).to_owned(), Source::read(&path)?.text)))
+        .collect()
 }
 
-fn queries(spanned: BTreeMap<String, Spanned<String>>, source: &Source) -> Result<BTreeMap<String, String>, Error> {
-    let queries = spanned.iter().map(|(name, query)| (name.clone(), query.get_ref().clone())).collect();
+fn queries(
+    spanned: BTreeMap<String, Spanned<String>>,
+    source: &Source,
+) -> Result<BTreeMap<String, String>, Error> {
+    let queries = spanned
+        .iter()
+        .map(|(name, query)| (name.clone(), query.get_ref().clone()))
+        .collect();
     for (name, query) in &spanned {
         let now = jiff::Timestamp::now().to_zoned_datetime(jiff::tz::TimeZone::UTC);
         Query::parse(query.get_ref(), &queries, &now)

@@ -14,7 +14,11 @@ pub fn read<T, const N: usize>(
     read: impl Fn(&Cells<N>) -> Result<T, String>,
 ) -> Result<Vec<T>, Error> {
     let source = Source::read(path)?;
-    let invalid = |line: u64, message: String| Error::Invalid { path: path.to_owned(), line: line as usize, message };
+    let invalid = |line: u64, message: String| Error::Invalid {
+        path: path.to_owned(),
+        line: line as usize,
+        message,
+    };
     for separator in *b",;\t|" {
         let reader = csv::ReaderBuilder::new()
             .delimiter(separator)
@@ -23,38 +27,64 @@ pub fn read<T, const N: usize>(
             .trim(csv::Trim::All)
             .from_reader(source.text.as_bytes());
         let mut records = reader.into_records().flatten();
-        let Some((places, width)) =
-            records.by_ref().take(20).find_map(|record| Some((places(&record, columns)?, record.len())))
+        let Some((places, width)) = records
+            .by_ref()
+            .take(20)
+            .find_map(|record| Some((places(&record, columns)?, record.len())))
         else {
             continue;
         };
-        let rows =
-            records.filter(|record| self::places(record, columns).is_none() && !record.iter().all(str::is_empty));
+        let rows = records.filter(|record| {
+            self::places(record, columns).is_none() && !record.iter().all(str::is_empty)
+        });
         return rows
             .map(|record| {
                 let line = record.position().map_or(0, csv::Position::line);
                 if record.iter().skip(width).any(|cell| !cell.is_empty()) {
                     return Err(invalid(
                         line,
-                        "this row has more cells than the header; put a list in one quoted cell".into(),
+                        "this row has more cells than the header; put a list in one quoted cell"
+                            .into(),
                     ));
                 }
-                let cells =
-                    places.map(|place| place.and_then(|place| record.get(place)).unwrap_or_default().trim().to_owned());
+                let cells = places.map(|place| {
+                    place
+                        .and_then(|place| record.get(place))
+                        .unwrap_or_default()
+                        .trim()
+                        .to_owned()
+                });
                 read(&cells).map_err(|message| invalid(line, message))
             })
             .collect();
     }
-    Err(invalid(1, format!("no header row names the column {} and one of {}", columns[0], columns[1..].join(", "))))
+    Err(invalid(
+        1,
+        format!(
+            "no header row names the column {} and one of {}",
+            columns[0],
+            columns[1..].join(", ")
+        ),
+    ))
 }
 
-fn places<const N: usize>(record: &csv::StringRecord, columns: [&str; N]) -> Option<[Option<usize>; N]> {
+fn places<const N: usize>(
+    record: &csv::StringRecord,
+    columns: [&str; N],
+) -> Option<[Option<usize>; N]> {
     let singular = |name: &str| name.trim().to_lowercase().trim_end_matches('s').to_owned();
-    let places = columns.map(|column| record.iter().position(|cell| singular(cell) == singular(column)));
+    let places = columns.map(|column| {
+        record
+            .iter()
+            .position(|cell| singular(cell) == singular(column))
+    });
     (places[0].is_some() && places.iter().flatten().count() > 1).then_some(places)
 }
 
 /// The values in a cell that lists several.
 pub fn list<T>(cell: &str, read: impl Fn(&str) -> Result<T, String>) -> Result<Vec<T>, String> {
-    cell.split(|c: char| c.is_whitespace() || ",;|".contains(c)).filter(|value| !value.is_empty()).map(read).collect()
+    cell.split(|c: char| c.is_whitespace() || ",;|".contains(c))
+        .filter(|value| !value.is_empty())
+        .map(read)
+        .collect()
 }

@@ -5,20 +5,44 @@ use std::fs;
 use super::*;
 
 fn load(text: &str) -> Result<Config, String> {
-    Config::from_source(Source { path: "my.toml".into(), text: text.into() }, Dirs::default())
-        .map_err(|error| error.to_string())
+    Config::from_source(
+        Source {
+            path: "my.toml".into(),
+            text: text.into(),
+        },
+        Dirs::default(),
+    )
+    .map_err(|error| error.to_string())
 }
 
 #[test]
 fn a_mistake_names_its_file_line_and_remedy() {
     for (text, expected) in [
-        ("\n[smtp]\nhots = \"a\"", "my.toml, line 3: unknown key `hots`; the nearest known key is `host`"),
-        ("[smpt]", "my.toml, line 1: unknown key `smpt`; the nearest known key is `smtp`"),
-        ("[desk]\nnetworks = [\n\"192.0.2.0/33\"]", "`192.0.2.0/33` is not a network"),
-        ("[smtp]\nsecurity = \"ssl\"", "line 2: unknown value `ssl`, expected one of `starttls`, `tls`, `none`"),
-        ("[smtp]\nhost = \"a\"\nusername = \"b\"", "line 1: [smtp] needs username and password_command together"),
+        (
+            "\n[smtp]\nhots = \"a\"",
+            "my.toml, line 3: unknown key `hots`; the nearest known key is `host`",
+        ),
+        (
+            "[smpt]",
+            "my.toml, line 1: unknown key `smpt`; the nearest known key is `smtp`",
+        ),
+        (
+            "[desk]\nnetworks = [\n\"192.0.2.0/33\"]",
+            "`192.0.2.0/33` is not a network",
+        ),
+        (
+            "[smtp]\nsecurity = \"ssl\"",
+            "line 2: unknown value `ssl`, expected one of `starttls`, `tls`, `none`",
+        ),
+        (
+            "[smtp]\nhost = \"a\"\nusername = \"b\"",
+            "line 1: [smtp] needs username and password_command together",
+        ),
         ("[queries]\na = \"named:a\"", "line 2: queries.a:"),
-        ("[identity]\nfrom = \"nobody\"", "line 2: identity.from: `nobody` is not an address"),
+        (
+            "[identity]\nfrom = \"nobody\"",
+            "line 2: identity.from: `nobody` is not an address",
+        ),
     ] {
         let error = load(text).unwrap_err();
         assert!(error.contains(expected), "{error}");
@@ -38,25 +62,59 @@ fn a_secret_in_the_wrong_place_is_not_repeated() {
 
 /// The keys of a section, as the parser lists them when it meets an unknown one.
 fn known_keys(section: &str) -> Vec<String> {
-    let error = toml::from_str::<file::File>(&format!("{section}\nzzz = 1")).err().unwrap();
-    error.message().split('`').skip(3).step_by(2).map(str::to_owned).collect()
+    let error = toml::from_str::<file::File>(&format!("{section}\nzzz = 1"))
+        .err()
+        .unwrap();
+    error
+        .message()
+        .split('`')
+        .skip(3)
+        .step_by(2)
+        .map(str::to_owned)
+        .collect()
 }
 
 #[test]
 fn the_example_and_the_docs_have_every_key() {
     let docs = include_str!("../../docs/configuration.md");
-    let sections = ["identity", "smtp", "dkim", "desk", "folders", "compose", "lookup", "ui", "actions.NAME"];
+    let sections = [
+        "identity",
+        "smtp",
+        "dkim",
+        "desk",
+        "folders",
+        "compose",
+        "lookup",
+        "ui",
+        "actions.NAME",
+    ];
     let mut count = 1;
-    assert_eq!(known_keys("").len(), sections.len() + ["maildir", "queries", "keys"].len());
+    assert_eq!(
+        known_keys("").len(),
+        sections.len() + ["maildir", "queries", "keys"].len()
+    );
     for section in sections {
         for key in known_keys(&format!("[{section}]")) {
-            assert!(docs.contains(&format!("| `{section}.{key}` |")), "docs/configuration.md lacks {section}.{key}");
-            assert!(EXAMPLE.contains(&format!("#{key} = ")), "assets/config.toml lacks {key}");
+            assert!(
+                docs.contains(&format!("| `{section}.{key}` |")),
+                "docs/configuration.md lacks {section}.{key}"
+            );
+            assert!(
+                EXAMPLE.contains(&format!("#{key} = ")),
+                "assets/config.toml lacks {key}"
+            );
             count += 1;
         }
     }
     assert_eq!(
-        docs.split("## Keys").nth(1).unwrap().split("\n## ").next().unwrap().matches("\n| `").count(),
+        docs.split("## Keys")
+            .nth(1)
+            .unwrap()
+            .split("\n## ")
+            .next()
+            .unwrap()
+            .matches("\n| `")
+            .count(),
         count + ["queries.NAME", "keys.ACTION"].len()
     );
 }
@@ -64,7 +122,11 @@ fn the_example_and_the_docs_have_every_key() {
 #[test]
 fn the_example_is_valid_with_its_comments_removed() {
     let is_setting = |line: &&str| line.starts_with(|c: char| c == '[' || c.is_ascii_lowercase());
-    let text: Vec<_> = EXAMPLE.lines().filter_map(|line| line.strip_prefix('#')).filter(is_setting).collect();
+    let text: Vec<_> = EXAMPLE
+        .lines()
+        .filter_map(|line| line.strip_prefix('#'))
+        .filter(is_setting)
+        .collect();
     let file: file::File = toml::from_str(&text.join("\n")).unwrap();
     assert_eq!(file.smtp.unwrap().get_ref().port, Some(587));
     assert!(load(EXAMPLE).unwrap().send.transport.is_none());
@@ -72,24 +134,37 @@ fn the_example_is_valid_with_its_comments_removed() {
 
 #[test]
 fn customers_are_read_as_spreadsheets_save_them() {
-    let utf16: Vec<u8> = "\u{feff}Name\tNetworks\tContact\r\nMüller, Inc\t192.0.2.0/28 192.0.2.99\tit@m.example\r\n"
-        .encode_utf16()
-        .flat_map(u16::to_le_bytes)
-        .collect();
+    let utf16: Vec<u8> =
+        "\u{feff}Name\tNetworks\tContact\r\nMüller, Inc\t192.0.2.0/28 192.0.2.99\tit@m.example\r\n"
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect();
     let files: [&[u8]; 4] = [
         "name,networks,domains,contact\n\"Müller, Inc\",\"192.0.2.0/28,\n192.0.2.99\",,it@m.example\n".as_bytes(),
         b"sep=;\r\nOur customers;;\r\n;;\r\n Contact ;NAME;Network\r\nIT <it@m.example>;M\xfcller, Inc;192.0.2.0/28, 192.0.2.99\r\n;;\r\n",
         "\u{feff}id,name,networks,contact,,\r7,\"Müller, Inc\",192.0.2.0/28; 192.0.2.99 ,it@m.example,,\r".as_bytes(),
         &utf16,
     ];
-    let networks = vec!["192.0.2.0/28".parse().unwrap(), "192.0.2.99/32".parse().unwrap()];
-    let expected =
-        [Customer { name: "Müller, Inc".into(), networks, domains: Vec::new(), contact: Some("it@m.example".into()) }];
+    let networks = vec![
+        "192.0.2.0/28".parse().unwrap(),
+        "192.0.2.99/32".parse().unwrap(),
+    ];
+    let expected = [Customer {
+        name: "Müller, Inc".into(),
+        networks,
+        domains: Vec::new(),
+        contact: Some("it@m.example".into()),
+    }];
     let file = tempfile::NamedTempFile::new().unwrap();
     for bytes in files {
         fs::write(&file, bytes).unwrap();
         assert_eq!(tables::customers(file.path()).unwrap(), expected);
     }
     fs::write(&file, "name,networks\nA,192.0.2.0/24\nB,oops\n").unwrap();
-    assert!(tables::customers(file.path()).unwrap_err().to_string().contains("line 3: `oops` is not a network"));
+    assert!(
+        tables::customers(file.path())
+            .unwrap_err()
+            .to_string()
+            .contains("line 3: `oops` is not a network")
+    );
 }

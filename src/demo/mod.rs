@@ -34,7 +34,10 @@ impl Demo {
             maildir::create(&inbox.join(folder))?;
         }
         let now = jiff::Timestamp::now().as_second();
-        for (folder, messages) in [("", mail::reports(REPORTS, now)?), (".Junk", mail::junk(JUNK, now)?)] {
+        for (folder, messages) in [
+            ("", mail::reports(REPORTS, now)?),
+            (".Junk", mail::junk(JUNK, now)?),
+        ] {
             for (number, (date, message)) in messages.into_iter().enumerate() {
                 let name = if now - date < 86_400 {
                     format!("new/{date}.M{number}.demo")
@@ -42,18 +45,44 @@ impl Demo {
                     format!("cur/{date}.M{number}.demo:2,S")
                 };
                 let file = inbox.join(folder).join(name);
-                fs::write(&file, message).with_context(|| format!("cannot write {}", file.display()))?;
+                fs::write(&file, message)
+                    .with_context(|| format!("cannot write {}", file.display()))?;
             }
         }
-        fs::write(root.path().join("customers.csv"), include_str!("../../assets/demo/customers.csv"))?;
-        fs::write(root.path().join("contacts.csv"), include_str!("../../assets/demo/contacts.csv"))?;
+        fs::write(
+            root.path().join("customers.csv"),
+            include_str!("../../assets/demo/customers.csv"),
+        )?;
+        fs::write(
+            root.path().join("contacts.csv"),
+            include_str!("../../assets/demo/contacts.csv"),
+        )?;
 
-        let port = server::start(inbox.clone()).context("cannot start the demo's mail server on loopback")?;
+        let port = server::start(inbox.clone())
+            .context("cannot start the demo's mail server on loopback")?;
         let dirs = Dirs::under(root.path());
-        let text = include_str!("../../assets/demo/config.toml").replace("{port}", &port.to_string());
-        let mut config = Config::from_source(Source { path: dirs.config_file(), text }, dirs)?;
+        let text =
+            include_str!("../../assets/demo/config.toml").replace("{port}", &port.to_string());
+        let mut config = Config::from_source(
+            Source {
+                path: dirs.config_file(),
+                text,
+            },
+            dirs,
+        )?;
         config.contact.forbidden = true;
-        config.dirs = Dirs { home: own.dirs.home, config: own.dirs.config, ..config.dirs };
-        Ok((Self { inbox, _root: root }, Config { ui: own.ui, actions: own.actions, ..config }))
+        config.dirs = Dirs {
+            home: own.dirs.home,
+            config: own.dirs.config,
+            ..config.dirs
+        };
+        Ok((
+            Self { inbox, _root: root },
+            Config {
+                ui: own.ui,
+                actions: own.actions,
+                ..config
+            },
+        ))
     }
 }

@@ -23,9 +23,14 @@ impl Handler for Delivery {
     }
 
     fn data_end(&mut self) -> Response {
-        let stamp = b"Authentication-Results: mx.desk.example; spf=pass smtp.mailfrom=desk.example\r\n";
+        let stamp =
+            b"Authentication-Results: mx.desk.example; spf=pass smtp.mailfrom=desk.example\r\n";
         let message = [stamp.as_slice(), &std::mem::take(&mut self.message)].concat();
-        match maildir::deliver(&self.inbox, &format!("new/{}", maildir::fresh_base()), &message) {
+        match maildir::deliver(
+            &self.inbox,
+            &format!("new/{}", maildir::fresh_base()),
+            &message,
+        ) {
             Ok(()) => Response::custom(250, "delivered to the demo's Inbox".into()),
             Err(_) => response::INTERNAL_ERROR,
         }
@@ -38,7 +43,10 @@ pub fn start(inbox: PathBuf) -> io::Result<u16> {
     let port = listener.local_addr()?.port();
     thread::spawn(move || {
         for stream in listener.incoming().flatten() {
-            let delivery = Delivery { inbox: inbox.clone(), message: Vec::new() };
+            let delivery = Delivery {
+                inbox: inbox.clone(),
+                message: Vec::new(),
+            };
             thread::spawn(move || converse(&stream, delivery));
         }
     });
@@ -46,7 +54,8 @@ pub fn start(inbox: PathBuf) -> io::Result<u16> {
 }
 
 fn converse(mut stream: &TcpStream, delivery: Delivery) -> io::Result<()> {
-    let mut session = SessionBuilder::new("mx.desk.example").build(Ipv4Addr::LOCALHOST.into(), delivery);
+    let mut session =
+        SessionBuilder::new("mx.desk.example").build(Ipv4Addr::LOCALHOST.into(), delivery);
     let (mut reader, mut line) = (BufReader::new(stream), Vec::new());
     session.greeting().write_to(&mut stream)?;
     while reader.read_until(b'\n', &mut line)? > 0 {

@@ -22,7 +22,9 @@ const STEPS: &[&str] = &["
 /// Applies the missing steps. A file that is ahead of this build is left alone, and its version returned.
 pub fn upgrade(connection: &mut Connection) -> Result<Option<usize>> {
     let version = |connection: &Connection| {
-        connection.query_row("PRAGMA user_version", [], |row| row.get::<_, u32>(0).map(|n| n as usize))
+        connection.query_row("PRAGMA user_version", [], |row| {
+            row.get::<_, u32>(0).map(|n| n as usize)
+        })
     };
     if version(connection)? < STEPS.len() {
         let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;

@@ -27,11 +27,30 @@ pub struct Cache {
 
 impl Cache {
     pub fn of(mailbox: &Mailbox, options: &Options) -> Option<Self> {
-        let dir = options.cache_dir.as_ref().filter(|_| mailbox.is_lasting())?;
-        let name = xxh3_64(fs::canonicalize(&mailbox.path).ok()?.as_os_str().as_encoded_bytes());
-        let build = std::env::current_exe().and_then(fs::metadata).map(|exe| (exe.len(), exe.modified().ok())).ok();
-        let settings = format!("{} {build:?} {:?} {:?}", env!("CARGO_PKG_VERSION"), options.reader, options.owners);
-        Some(Self { path: dir.join(format!("index-{name:016x}")), fingerprint: xxh3_64(settings.as_bytes()) })
+        let dir = options
+            .cache_dir
+            .as_ref()
+            .filter(|_| mailbox.is_lasting())?;
+        let name = xxh3_64(
+            fs::canonicalize(&mailbox.path)
+                .ok()?
+                .as_os_str()
+                .as_encoded_bytes(),
+        );
+        let build = std::env::current_exe()
+            .and_then(fs::metadata)
+            .map(|exe| (exe.len(), exe.modified().ok()))
+            .ok();
+        let settings = format!(
+            "{} {build:?} {:?} {:?}",
+            env!("CARGO_PKG_VERSION"),
+            options.reader,
+            options.owners
+        );
+        Some(Self {
+            path: dir.join(format!("index-{name:016x}")),
+            fingerprint: xxh3_64(settings.as_bytes()),
+        })
     }
 
     /// The cached rows, none of them live until a scan finds its file.
@@ -41,8 +60,15 @@ impl Cache {
 
     fn try_load(&self) -> io::Result<Table> {
         let corrupt = || io::Error::from(io::ErrorKind::InvalidData);
-        let metadata = fs::metadata(&self.path).ok().filter(fs::Metadata::is_file).ok_or_else(corrupt)?;
-        let mut input = Input { file: File::open(&self.path)?, hash: Xxh3::new(), left: metadata.len() };
+        let metadata = fs::metadata(&self.path)
+            .ok()
+            .filter(fs::Metadata::is_file)
+            .ok_or_else(corrupt)?;
+        let mut input = Input {
+            file: File::open(&self.path)?,
+            hash: Xxh3::new(),
+            left: metadata.len(),
+        };
         if input.number()? != self.fingerprint {
             return Err(corrupt());
         }
@@ -59,10 +85,14 @@ impl Cache {
                 && ends.last() == Some(&(text.len() as u32))
                 && cells.len() == rows.len()
                 && cells.iter().all(|&cell| (cell as usize) < ends.len());
-            *pool = is_whole.then(|| Pool::from_parts(text, ends)).ok_or_else(corrupt)?;
+            *pool = is_whole
+                .then(|| Pool::from_parts(text, ends))
+                .ok_or_else(corrupt)?;
         }
         let checksum = input.hash.digest();
-        (input.number()? == checksum).then(|| Table::from_parts(rows, pools, cells)).ok_or_else(corrupt)
+        (input.number()? == checksum)
+            .then(|| Table::from_parts(rows, pools, cells))
+            .ok_or_else(corrupt)
     }
 
     /// Saves a fully scanned table, unless reading its few new messages again is cheaper, and says whether it did.
@@ -81,7 +111,10 @@ impl Cache {
     }
 
     fn write(&self, table: &Table, file: &mut dyn Write) -> io::Result<()> {
-        let mut output = Output { file, hash: Xxh3::new() };
+        let mut output = Output {
+            file,
+            hash: Xxh3::new(),
+        };
         output.bytes(&self.fingerprint.to_le_bytes())?;
         output.array(&table.rows, encode_row)?;
         for (pool, cells) in table.pools.iter().zip(&table.cells) {
@@ -107,11 +140,15 @@ impl Output<'_> {
         self.file.write_all(bytes)
     }
 
-    fn array<T, const N: usize>(&mut self, items: &[T], encode: impl Fn(&T) -> [u8; N]) -> io::Result<()> {
+    fn array<T, const N: usize>(
+        &mut self,
+        items: &[T],
+        encode: impl Fn(&T) -> [u8; N],
+    ) -> io::Result<()> {
         self.bytes(&(items.len() as u64).to_le_bytes())?;
-        items
-            .chunks(CHUNK)
-            .try_for_each(|chunk| self.bytes(chunk.iter().map(&encode).collect::<Vec<_>>().as_flattened()))
+        items.chunks(CHUNK).try_for_each(|chunk| {
+            self.bytes(chunk.iter().map(&encode).collect::<Vec<_>>().as_flattened())
+        })
     }
 }
 
@@ -124,7 +161,10 @@ struct Input {
 impl Input {
     /// A length is believed only if the file is that long.
     fn bytes(&mut self, length: u64) -> io::Result<Vec<u8>> {
-        self.left = self.left.checked_sub(length).ok_or(io::ErrorKind::UnexpectedEof)?;
+        self.left = self
+            .left
+            .checked_sub(length)
+            .ok_or(io::ErrorKind::UnexpectedEof)?;
         let mut bytes = vec![0; length as usize];
         self.file.read_exact(&mut bytes)?;
         self.hash.update(&bytes);
@@ -147,7 +187,9 @@ impl Input {
 }
 
 fn take<const N: usize>(bytes: &mut &[u8]) -> [u8; N] {
-    let Some((head, rest)) = bytes.split_first_chunk() else { return [0; N] };
+    let Some((head, rest)) = bytes.split_first_chunk() else {
+        return [0; N];
+    };
     *bytes = rest;
     *head
 }
@@ -155,10 +197,19 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> [u8; N] {
 fn encode_row(row: &Row) -> [u8; ROW_BYTES] {
     let mut bytes = [0; ROW_BYTES];
     let mut rest = bytes.as_mut_slice();
-    let words = [row.version, row.original, row.date.cast_unsigned(), row.codes].map(u64::to_le_bytes);
-    for piece in
-        [words.as_flattened(), &row.id.0, &row.incidents.to_le_bytes(), &[row.format, row.warnings, row.traits]]
-    {
+    let words = [
+        row.version,
+        row.original,
+        row.date.cast_unsigned(),
+        row.codes,
+    ]
+    .map(u64::to_le_bytes);
+    for piece in [
+        words.as_flattened(),
+        &row.id.0,
+        &row.incidents.to_le_bytes(),
+        &[row.format, row.warnings, row.traits],
+    ] {
         let head;
         (head, rest) = rest.split_at_mut(piece.len());
         head.copy_from_slice(piece);
@@ -169,8 +220,21 @@ fn encode_row(row: &Row) -> [u8; ROW_BYTES] {
 fn decode_row(bytes: &[u8; ROW_BYTES]) -> Row {
     let rest = &mut bytes.as_slice();
     let [version, original, date, codes] = [(); 4].map(|()| u64::from_le_bytes(take(rest)));
-    let (id, incidents, [format, warnings, traits]) =
-        (ContentId(take(rest)), u32::from_le_bytes(take(rest)), take(rest));
+    let (id, incidents, [format, warnings, traits]) = (
+        ContentId(take(rest)),
+        u32::from_le_bytes(take(rest)),
+        take(rest),
+    );
     let format = format.min(Format::Other as u8);
-    Row { version, id, original, date: date.cast_signed(), codes, incidents, format, warnings, traits }
+    Row {
+        version,
+        id,
+        original,
+        date: date.cast_signed(),
+        codes,
+        incidents,
+        format,
+        warnings,
+        traits,
+    }
 }

@@ -51,9 +51,13 @@ impl Filter<'_> {
         match query {
             Query::All(terms) => {
                 // The terms that read files go last, when the fewest rows are left.
-                let (slow, quick): (Vec<_>, Vec<_>) =
-                    terms.iter().partition(|term| term.mentions(&|term| matches!(term, Query::Body(_))));
-                quick.into_iter().chain(slow).fold(rows, |rows, term| self.among(rows, term))
+                let (slow, quick): (Vec<_>, Vec<_>) = terms
+                    .iter()
+                    .partition(|term| term.mentions(&|term| matches!(term, Query::Body(_))));
+                quick
+                    .into_iter()
+                    .chain(slow)
+                    .fold(rows, |rows, term| self.among(rows, term))
             }
             Query::Any(terms) => any(rows, terms, |rows, term| self.among(rows.clone(), term)),
             Query::Not(term) => {
@@ -62,8 +66,12 @@ impl Filter<'_> {
             }
             Query::Contains(_, text) if text.is_empty() => rows,
             Query::Contains(columns, text) => {
-                let Some(needle) = Needle::new(text) else { return RowSet::default() };
-                let mut found = any(rows.clone(), columns, |rows, &column| self.containing(rows, column, &needle));
+                let Some(needle) = Needle::new(text) else {
+                    return RowSet::default();
+                };
+                let mut found = any(rows.clone(), columns, |rows, &column| {
+                    self.containing(rows, column, &needle)
+                });
                 if columns.contains(&Column::Subject) && summary::may_start_in_prefix(text) {
                     found.add_all(&rows.filtered(|row| needle.is_in(&table.subject(row))));
                 }
@@ -75,14 +83,27 @@ impl Filter<'_> {
                     cell == text || (is_list && cell.split('\n').any(|value| value == text))
                 })
             }
-            Query::Network(network) => any(rows, &[Column::SourceIp, Column::Related], |rows, &column| {
-                self.by_value(rows, column, |cell| {
-                    cell.split('\n').any(|value| value.parse::<IpAddr>().is_ok_and(|ip| network.contains(&ip)))
+            Query::Network(network) => any(
+                rows,
+                &[Column::SourceIp, Column::Related],
+                |rows, &column| {
+                    self.by_value(rows, column, |cell| {
+                        cell.split('\n').any(|value| {
+                            value
+                                .parse::<IpAddr>()
+                                .is_ok_and(|ip| network.contains(&ip))
+                        })
+                    })
+                },
+            ),
+            Query::Domain(domain) => {
+                any(rows, &[Column::Domain, Column::Related], |rows, &column| {
+                    self.by_value(rows, column, |cell| {
+                        cell.split('\n')
+                            .any(|value| address::is_within(value, domain))
+                    })
                 })
-            }),
-            Query::Domain(domain) => any(rows, &[Column::Domain, Column::Related], |rows, &column| {
-                self.by_value(rows, column, |cell| cell.split('\n').any(|value| address::is_within(value, domain)))
-            }),
+            }
             Query::Dates(range) => rows.filtered(|row| range.contains(&table.row(row).date)),
             Query::Format(format) => rows.filtered(|row| table.row(row).format == *format),
             Query::Flag(letter) => rows.filtered(|row| table.flags(row).has(*letter)),
@@ -90,15 +111,28 @@ impl Filter<'_> {
             Query::Codes(codes) => rows.filtered(|row| table.row(row).codes & codes != 0),
             Query::HasWarning => rows.filtered(|row| table.row(row).warnings > 0),
             Query::Original(key) => rows.filtered(|row| table.row(row).original == *key),
-            Query::Tag(Some(tag)) => rows.filtered(|row| label(row).is_some_and(|label| label.tags.contains(tag))),
-            Query::Tag(None) => rows.filtered(|row| label(row).is_some_and(|label| !label.tags.is_empty())),
+            Query::Tag(Some(tag)) => {
+                rows.filtered(|row| label(row).is_some_and(|label| label.tags.contains(tag)))
+            }
+            Query::Tag(None) => {
+                rows.filtered(|row| label(row).is_some_and(|label| !label.tags.is_empty()))
+            }
             Query::HasNote => rows.filtered(|row| label(row).is_some_and(|label| label.has_note)),
             Query::Body(text) => self.in_body(rows, text),
         }
     }
 
-    fn by_value(&self, rows: &RowSet, column: Column, test: impl Fn(&str) -> bool + Sync) -> RowSet {
-        self.with_values(rows, column, &self.table.pools[column as usize].matching(test))
+    fn by_value(
+        &self,
+        rows: &RowSet,
+        column: Column,
+        test: impl Fn(&str) -> bool + Sync,
+    ) -> RowSet {
+        self.with_values(
+            rows,
+            column,
+            &self.table.pools[column as usize].matching(test),
+        )
     }
 
     fn containing(&self, rows: &RowSet, column: Column, needle: &Needle) -> RowSet {
@@ -111,18 +145,39 @@ impl Filter<'_> {
 
     fn with_values(&self, rows: &RowSet, column: Column, values: &RowSet) -> RowSet {
         let cells = &self.table.cells[column as usize];
-        if values.is_empty() { RowSet::default() } else { rows.filtered(|row| values.contains(cells[row as usize])) }
+        if values.is_empty() {
+            RowSet::default()
+        } else {
+            rows.filtered(|row| values.contains(cells[row as usize]))
+        }
     }
 
     fn in_body(&mut self, mut rows: RowSet, text: &str) -> RowSet {
-        let Some(needle) = Needle::new(text) else { return RowSet::default() };
-        let Self { table, mailbox, options, is_cancelled, .. } = *self;
+        let Some(needle) = Needle::new(text) else {
+            return RowSet::default();
+        };
+        let Self {
+            table,
+            mailbox,
+            options,
+            is_cancelled,
+            ..
+        } = *self;
         let (searched, found) = self.searches.entry(text.to_owned()).or_default();
         let pending: Vec<u32> = rows.iter().filter(|&row| !searched.contains(row)).collect();
         let shares = super::on_all_cores(|core, cores| {
-            let share = pending.iter().skip(core).step_by(cores).take_while(|_| !is_cancelled());
+            let share = pending
+                .iter()
+                .skip(core)
+                .step_by(cores)
+                .take_while(|_| !is_cancelled());
             share
-                .map(|&row| (row, mentions(&options.read(mailbox.read(table.name(row))).0, &needle)))
+                .map(|&row| {
+                    (
+                        row,
+                        mentions(&options.read(mailbox.read(table.name(row))).0, &needle),
+                    )
+                })
                 .collect::<Vec<_>>()
         });
         for (row, hit) in shares.into_iter().flatten() {
@@ -151,11 +206,26 @@ fn any<T>(mut rows: RowSet, choices: &[T], mut pick: impl FnMut(&RowSet, &T) -> 
 /// Whether the text is in any of the three panes.
 fn mentions(report: &Report, needle: &Needle) -> bool {
     let has = |text: &str| needle.is_in(text);
-    let headers = report.original.iter().map(|original| &original.headers).chain([&report.fields]);
-    headers.flat_map(|headers| headers.iter()).any(|(_, value)| has(value))
-        || report.description.iter().chain(&report.original).map(|part| Content::of(part)).any(|content| {
-            has(&content.text)
-                || content.attachments.iter().filter_map(|one| one.name.as_deref()).any(has)
-                || content.links.iter().any(|link| has(&link.target))
-        })
+    let headers = report
+        .original
+        .iter()
+        .map(|original| &original.headers)
+        .chain([&report.fields]);
+    headers
+        .flat_map(|headers| headers.iter())
+        .any(|(_, value)| has(value))
+        || report
+            .description
+            .iter()
+            .chain(&report.original)
+            .map(|part| Content::of(part))
+            .any(|content| {
+                has(&content.text)
+                    || content
+                        .attachments
+                        .iter()
+                        .filter_map(|one| one.name.as_deref())
+                        .any(has)
+                    || content.links.iter().any(|link| has(&link.target))
+            })
 }

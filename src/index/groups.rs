@@ -39,7 +39,10 @@ impl Key {
     ];
 
     pub fn name(self) -> &'static str {
-        Self::NAMED.iter().find(|(_, key)| *key == self).map_or("", |(name, _)| name)
+        Self::NAMED
+            .iter()
+            .find(|(_, key)| *key == self)
+            .map_or("", |(name, _)| name)
     }
 
     fn column(self) -> (Column, &'static str) {
@@ -67,7 +70,11 @@ impl Key {
 /// The network that one sender usually has to itself: a /24 or a /48.
 pub fn network_of(ip: &str) -> Option<IpNet> {
     let ip: IpAddr = ip.parse().ok()?;
-    Some(IpNet::new(ip, if ip.is_ipv4() { 24 } else { 48 }).ok()?.trunc())
+    Some(
+        IpNet::new(ip, if ip.is_ipv4() { 24 } else { 48 })
+            .ok()?
+            .trunc(),
+    )
 }
 
 pub const SPARK_BUCKETS: usize = 16;
@@ -103,7 +110,10 @@ pub struct Groups {
 pub fn period(table: &Table, rows: &[u32]) -> Range<i64> {
     let date = |at: usize| rows.get(at).map_or(0, |&row| table.row(row).date);
     let outliers = rows.len() / 100;
-    let (oldest, newest) = (date(rows.len().saturating_sub(outliers + 1)), date(outliers));
+    let (oldest, newest) = (
+        date(rows.len().saturating_sub(outliers + 1)),
+        date(outliers),
+    );
     let margin = (newest - oldest) / 4 + 3600;
     let inside = rows.partition_point(|&row| table.row(row).date > newest + margin)
         ..rows.partition_point(|&row| table.row(row).date >= oldest - margin);
@@ -112,15 +122,18 @@ pub fn period(table: &Table, rows: &[u32]) -> Range<i64> {
 
 /// Which of `buckets` equal shares of `period` a date falls in, or is nearest to.
 pub fn bucket(period: &Range<i64>, date: i64, buckets: usize) -> usize {
-    ((date - period.start).max(0) * buckets as i64 / (period.end - period.start).max(1)).min(buckets as i64 - 1)
-        as usize
+    ((date - period.start).max(0) * buckets as i64 / (period.end - period.start).max(1))
+        .min(buckets as i64 - 1) as usize
 }
 
 impl Groups {
     /// Groups `rows`, which are newest first. Groups of one size keep that order.
     pub fn new(table: &Table, rows: &[u32], key: Key, zone: &TimeZone) -> Self {
-        let mut keys =
-            Keys { first_label: table.pools[key.column().0 as usize].len(), labels: Vec::new(), ids: HashMap::new() };
+        let mut keys = Keys {
+            first_label: table.pools[key.column().0 as usize].len(),
+            labels: Vec::new(),
+            ids: HashMap::new(),
+        };
         let (items, mut values) = keys.of(table, rows, key, zone);
 
         let mut counts = vec![0_u32; keys.first_label as usize + keys.labels.len()];
@@ -130,14 +143,26 @@ impl Groups {
             counts[value as usize] += 1;
         }
         let most = counts.iter().copied().max().unwrap_or(0);
-        let smallness: Vec<_> = distinct.iter().map(|&value| most - counts[value as usize]).collect();
+        let smallness: Vec<_> = distinct
+            .iter()
+            .map(|&value| most - counts[value as usize])
+            .collect();
         let (distinct, _) = counting_sort(&distinct, &smallness, most + 1);
         let mut ranks = counts;
-        distinct.iter().zip(0..).for_each(|(&value, rank)| ranks[value as usize] = rank);
-        values.iter_mut().for_each(|value| *value = ranks[*value as usize]);
+        distinct
+            .iter()
+            .zip(0..)
+            .for_each(|(&value, rank)| ranks[value as usize] = rank);
+        values
+            .iter_mut()
+            .for_each(|value| *value = ranks[*value as usize]);
         let (members, ends) = counting_sort(&items, &values, distinct.len() as u32);
 
-        let Keys { first_label, labels, .. } = keys;
+        let Keys {
+            first_label,
+            labels,
+            ..
+        } = keys;
         let mut groups = Self {
             key,
             values: distinct,
@@ -148,11 +173,15 @@ impl Groups {
             period: period(table, rows),
             largest: Vec::new(),
         };
-        let large = (0..groups.len()).take_while(|&index| groups.rows(index).len() > 2000).count();
+        let large = (0..groups.len())
+            .take_while(|&index| groups.rows(index).len() > 2000)
+            .count();
         let next = AtomicUsize::new(0);
         let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < large);
         let mut largest = super::on_all_cores(|_, _| {
-            std::iter::from_fn(take).map(|index| (index, groups.get(table, index))).collect::<Vec<_>>()
+            std::iter::from_fn(take)
+                .map(|index| (index, groups.get(table, index)))
+                .collect::<Vec<_>>()
         })
         .concat();
         largest.sort_by_key(|(index, _)| *index);
@@ -165,8 +194,10 @@ impl Groups {
     }
 
     pub fn rows(&self, index: usize) -> &[u32] {
-        &self.members
-            [index.checked_sub(1).map_or(0, |previous| self.ends[previous] as usize)..self.ends[index] as usize]
+        &self.members[index
+            .checked_sub(1)
+            .map_or(0, |previous| self.ends[previous] as usize)
+            ..self.ends[index] as usize]
     }
 
     pub fn label<'a>(&'a self, table: &'a Table, index: usize) -> &'a str {
@@ -215,22 +246,34 @@ impl Keys {
     }
 
     /// Rows and their keys, pair by pair. A row with several recipients is in several pairs.
-    fn of(&mut self, table: &Table, rows: &[u32], key: Key, zone: &TimeZone) -> (Vec<u32>, Vec<u32>) {
+    fn of(
+        &mut self,
+        table: &Table,
+        rows: &[u32],
+        key: Key,
+        zone: &TimeZone,
+    ) -> (Vec<u32>, Vec<u32>) {
         let column = key.column().0 as usize;
         let (pool, cells) = (&table.pools[column], &table.cells[column]);
         let values = rows.iter().map(|&row| cells[row as usize]);
         let keys = match key {
             Key::Network => {
-                let mut id = |value| network_of(pool.get(value)).map_or(0, |network| self.id(&network.to_string()));
+                let mut id = |value| {
+                    network_of(pool.get(value)).map_or(0, |network| self.id(&network.to_string()))
+                };
                 let mut networks = vec![None; pool.len() as usize];
-                values.map(|value| *networks[value as usize].get_or_insert_with(|| id(value))).collect()
+                values
+                    .map(|value| *networks[value as usize].get_or_insert_with(|| id(value)))
+                    .collect()
             }
             Key::Day => {
                 let (mut day_start, mut id) = (i64::MAX, 0);
                 let day = |&row: &u32| {
                     if table.row(row).date < day_start {
                         let time = table.row(row).timestamp().to_zoned_datetime(zone.clone());
-                        day_start = time.start_of_day().map_or(i64::MAX, |start| start.timestamp().as_second());
+                        day_start = time
+                            .start_of_day()
+                            .map_or(i64::MAX, |start| start.timestamp().as_second());
                         id = self.id(&time.date().to_string());
                     }
                     id
@@ -239,11 +282,17 @@ impl Keys {
             }
             Key::Recipient if pool.text.contains('\n') => {
                 let lists = pool.matching(|value| value.contains('\n'));
-                lists.iter().flat_map(|list| pool.get(list).split('\n')).for_each(|recipient| _ = self.id(recipient));
+                lists
+                    .iter()
+                    .flat_map(|list| pool.get(list).split('\n'))
+                    .for_each(|recipient| _ = self.id(recipient));
                 let mut pairs = (Vec::new(), Vec::new());
                 for (&row, value) in rows.iter().zip(values) {
-                    let mut ids: Vec<_> =
-                        pool.get(value).split('\n').map(|one| self.ids.get(one).copied().unwrap_or(value)).collect();
+                    let mut ids: Vec<_> = pool
+                        .get(value)
+                        .split('\n')
+                        .map(|one| self.ids.get(one).copied().unwrap_or(value))
+                        .collect();
                     ids.sort_unstable();
                     ids.dedup();
                     pairs.extend(ids.into_iter().map(|id| (row, id)));

@@ -54,17 +54,24 @@ impl Options {
 }
 
 fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from).min(8)
+    std::thread::available_parallelism()
+        .map_or(1, usize::from)
+        .min(8)
 }
 
 /// Runs `work` once on each core, with that core's number, and gives the results in order.
 fn on_all_cores<T: Send>(work: impl Fn(usize, usize) -> T + Sync) -> Vec<T> {
     let (count, work) = (cores(), &work);
     std::thread::scope(|scope| {
-        let others: Vec<_> = (1..count).map(|core| scope.spawn(move || work(core, count))).collect();
+        let others: Vec<_> = (1..count)
+            .map(|core| scope.spawn(move || work(core, count)))
+            .collect();
         let first = work(0, count);
-        let rest =
-            others.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        let rest = others.into_iter().map(|thread| {
+            thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        });
         std::iter::once(first).chain(rest).collect()
     })
 }

@@ -5,7 +5,10 @@ use regex::bytes::{Regex, RegexBuilder};
 
 /// Matches `text` literally, in any letter case.
 pub fn literal(text: &str) -> Option<Regex> {
-    RegexBuilder::new(&regex::escape(text)).case_insensitive(true).build().ok()
+    RegexBuilder::new(&regex::escape(text))
+        .case_insensitive(true)
+        .build()
+        .ok()
 }
 
 /// For ASCII, lower-casing the haystack and searching it plainly is several times faster than a case-blind regex.
@@ -18,14 +21,18 @@ impl Needle {
     pub fn new(text: &str) -> Option<Self> {
         match text {
             "" => None,
-            _ if text.is_ascii() => Some(Self::Ascii(Box::new(Finder::new(&text.to_ascii_lowercase()).into_owned()))),
+            _ if text.is_ascii() => Some(Self::Ascii(Box::new(
+                Finder::new(&text.to_ascii_lowercase()).into_owned(),
+            ))),
             _ => literal(text).map(Self::Other),
         }
     }
 
     /// The haystack as [`Self::find`] needs it, with the same offsets.
     pub fn fold<'a>(&self, haystack: &'a [u8], scratch: &'a mut Vec<u8>) -> &'a [u8] {
-        let Self::Ascii(_) = self else { return haystack };
+        let Self::Ascii(_) = self else {
+            return haystack;
+        };
         scratch.clear();
         scratch.extend(haystack.iter().map(u8::to_ascii_lowercase));
         scratch
@@ -39,6 +46,7 @@ impl Needle {
     }
 
     pub fn is_in(&self, text: &str) -> bool {
-        self.find(self.fold(text.as_bytes(), &mut Vec::new())).is_some()
+        self.find(self.fold(text.as_bytes(), &mut Vec::new()))
+            .is_some()
     }
 }

@@ -73,27 +73,45 @@ impl Orders {
         let added = self.by_date.len() as u32..table.rows.len() as u32;
         extend(&mut self.by_date, added, |a, b| {
             let (a, b) = (table.row(a), table.row(b));
-            b.date.cmp(&a.date).then_with(|| (a.id, a.version).cmp(&(b.id, b.version)))
+            b.date
+                .cmp(&a.date)
+                .then_with(|| (a.id, a.version).cmp(&(b.id, b.version)))
         });
-        self.by_date.iter().copied().filter(|&row| rows.contains(row)).collect()
+        self.by_date
+            .iter()
+            .copied()
+            .filter(|&row| rows.contains(row))
+            .collect()
     }
 
     pub fn sorted(&mut self, table: &Table, rows: &RowSet, sort: Sort) -> Vec<u32> {
         const MOST: u32 = u16::MAX as u32;
         let mut rows = self.newest_first(table, rows);
-        let by_number =
-            |key: &dyn Fn(u32) -> u32| (rows.iter().map(|&row| MOST - key(row).min(MOST)).collect(), MOST + 1);
+        let by_number = |key: &dyn Fn(u32) -> u32| {
+            (
+                rows.iter().map(|&row| MOST - key(row).min(MOST)).collect(),
+                MOST + 1,
+            )
+        };
         let (mut keys, limit): (Vec<u32>, u32) = match (sort.column.text(), sort.column) {
             (Some(column), _) => {
                 self.order_values(table, column, u32::MAX);
                 let mut ranks = vec![0; self.values[column as usize].len()];
-                self.values[column as usize].iter().zip(0..).for_each(|(&value, rank)| ranks[value as usize] = rank);
+                self.values[column as usize]
+                    .iter()
+                    .zip(0..)
+                    .for_each(|(&value, rank)| ranks[value as usize] = rank);
                 let cells = &table.cells[column as usize];
-                (rows.iter().map(|&row| ranks[cells[row as usize] as usize]).collect(), ranks.len() as u32)
+                (
+                    rows.iter()
+                        .map(|&row| ranks[cells[row as usize] as usize])
+                        .collect(),
+                    ranks.len() as u32,
+                )
             }
-            (_, ListColumn::Flags) => {
-                by_number(&|row| u32::from(table.flags(row).has(FLAGGED)) * 2 + u32::from(table.is_unread(row)))
-            }
+            (_, ListColumn::Flags) => by_number(&|row| {
+                u32::from(table.flags(row).has(FLAGGED)) * 2 + u32::from(table.is_unread(row))
+            }),
             (_, ListColumn::Format) => by_number(&|row| MOST - u32::from(table.row(row).format)),
             (_, ListColumn::Incidents) => by_number(&|row| table.row(row).incidents),
             (_, ListColumn::Warnings) => by_number(&|row| table.row(row).warnings.into()),
@@ -119,7 +137,10 @@ impl Orders {
     }
 
     fn order_values(&mut self, table: &Table, column: Column, most: u32) -> bool {
-        let (pool, sorted) = (&table.pools[column as usize], &mut self.values[column as usize]);
+        let (pool, sorted) = (
+            &table.pools[column as usize],
+            &mut self.values[column as usize],
+        );
         let start = sorted.len() as u32;
         let compare = |a: u32, b: u32| match (column, pool.get(a), pool.get(b)) {
             (_, a, b) if a.is_empty() || b.is_empty() => a.is_empty().cmp(&b.is_empty()),
@@ -130,7 +151,11 @@ impl Orders {
                 .cmp(b.bytes().map(|byte| byte.to_ascii_lowercase()))
                 .then(a.cmp(b)),
         };
-        extend(sorted, start..pool.len().min(start.saturating_add(most)), compare);
+        extend(
+            sorted,
+            start..pool.len().min(start.saturating_add(most)),
+            compare,
+        );
         start < pool.len()
     }
 }
@@ -143,7 +168,11 @@ fn extend(sorted: &mut Vec<u32>, added: Range<u32>, compare: impl Fn(u32, u32) -
     sorted.resize(end + added.len(), 0);
     for (before, &item) in added.iter().enumerate().rev() {
         let goes_last = end == 0 || compare(sorted[end - 1], item).is_le();
-        let at = if goes_last { end } else { sorted[..end].partition_point(|&other| compare(other, item).is_le()) };
+        let at = if goes_last {
+            end
+        } else {
+            sorted[..end].partition_point(|&other| compare(other, item).is_le())
+        };
         sorted.copy_within(at..end, at + before + 1);
         sorted[at + before] = item;
         end = at;
@@ -154,7 +183,8 @@ fn extend(sorted: &mut Vec<u32>, added: Range<u32>, compare: impl Fn(u32, u32) -
 pub(super) fn counting_sort(items: &[u32], keys: &[u32], limit: u32) -> (Vec<u32>, Vec<u32>) {
     let mut next = vec![0_u32; limit as usize];
     keys.iter().for_each(|&key| next[key as usize] += 1);
-    next.iter_mut().fold(0, |start, slot| start + std::mem::replace(slot, start));
+    next.iter_mut()
+        .fold(0, |start, slot| start + std::mem::replace(slot, start));
     let mut sorted = vec![0; items.len()];
     for (&item, &key) in items.iter().zip(keys) {
         sorted[next[key as usize] as usize] = item;

@@ -41,23 +41,36 @@ impl Overview {
         let [types, ips, domains] =
             [Key::Type, Key::SourceIp, Key::Domain].map(|key| Groups::new(table, rows, key, zone));
         let named = |groups: &Groups| -> Vec<usize> {
-            (0..groups.len()).filter(|&index| !groups.label(table, index).is_empty()).collect()
+            (0..groups.len())
+                .filter(|&index| !groups.label(table, index).is_empty())
+                .collect()
         };
-        let top = |groups: &Groups| named(groups).into_iter().take(TOP).map(|index| groups.get(table, index)).collect();
+        let top = |groups: &Groups| {
+            named(groups)
+                .into_iter()
+                .take(TOP)
+                .map(|index| groups.get(table, index))
+                .collect()
+        };
         let series = |index: usize| {
             let mut counts = vec![0; BUCKETS];
-            types
-                .rows(index)
-                .iter()
-                .for_each(|&row| counts[groups::bucket(&period, table.row(row).date, BUCKETS)] += 1);
+            types.rows(index).iter().for_each(|&row| {
+                counts[groups::bucket(&period, table.row(row).date, BUCKETS)] += 1
+            });
             (types.label(table, index).to_owned(), counts)
         };
         // A mailbox that is younger than two weeks has a shorter past.
-        let past_days = ((period.end - DAY - period.start) as f64 / DAY as f64).clamp(1.0, PAST_DAYS as f64);
+        let past_days =
+            ((period.end - DAY - period.start) as f64 / DAY as f64).clamp(1.0, PAST_DAYS as f64);
         let rise = |index: usize| {
-            let since = |start: i64| ips.rows(index).partition_point(|&row| table.row(row).date >= start);
+            let since = |start: i64| {
+                ips.rows(index)
+                    .partition_point(|&row| table.row(row).date >= start)
+            };
             let recent = since(period.end - DAY) - since(period.end);
-            let usual = (since(period.end - DAY - PAST_DAYS * DAY) - since(period.end - DAY)) as f64 / past_days;
+            let usual = (since(period.end - DAY - PAST_DAYS * DAY) - since(period.end - DAY))
+                as f64
+                / past_days;
             (recent >= 5 && recent as f64 >= 3.0 * usual).then(|| Rising {
                 source_ip: ips.label(table, index).to_owned(),
                 recent,

@@ -34,16 +34,31 @@ pub struct Owners {
 
 impl Owners {
     pub fn new(desk: &Customer, customers: Vec<Customer>, header: Option<String>) -> Self {
-        let mut owners = Self { header, ..Self::default() };
-        for (index, party) in
-            [(None, desk)].into_iter().chain(customers.iter().enumerate().map(|(index, one)| (Some(index), one)))
-        {
+        let mut owners = Self {
+            header,
+            ..Self::default()
+        };
+        for (index, party) in [(None, desk)].into_iter().chain(
+            customers
+                .iter()
+                .enumerate()
+                .map(|(index, one)| (Some(index), one)),
+        ) {
             for network in &party.networks {
-                owners.networks.entry(network.prefix_len()).or_default().insert(network.trunc(), index);
+                owners
+                    .networks
+                    .entry(network.prefix_len())
+                    .or_default()
+                    .insert(network.trunc(), index);
             }
-            owners.domains.extend(party.domains.iter().map(|domain| (domain.clone(), index)));
+            owners
+                .domains
+                .extend(party.domains.iter().map(|domain| (domain.clone(), index)));
         }
-        Self { customers, ..owners }
+        Self {
+            customers,
+            ..owners
+        }
     }
 
     pub fn is_configured(&self) -> bool {
@@ -53,24 +68,42 @@ impl Owners {
     /// The configured header decides first, then the narrowest customer network, then a customer's domain.
     pub fn of(&self, report: &Report) -> Option<Owner> {
         report.facts.feedback_type.as_ref()?;
-        let stamped =
-            self.header.as_ref().zip(report.original.as_ref()).and_then(|(name, original)| original.headers.text(name));
+        let stamped = self
+            .header
+            .as_ref()
+            .zip(report.original.as_ref())
+            .and_then(|(name, original)| original.headers.text(name));
         if let Some(name) = stamped {
-            let known = self.customers.iter().find(|customer| customer.name.eq_ignore_ascii_case(&name));
-            let name = known.map_or(text::clip(&name, 200), |customer| &customer.name).to_owned();
+            let known = self
+                .customers
+                .iter()
+                .find(|customer| customer.name.eq_ignore_ascii_case(&name));
+            let name = known
+                .map_or(text::clip(&name, 200), |customer| &customer.name)
+                .to_owned();
             return Some(Owner {
                 customer: Some(name),
                 contact: known.and_then(|customer| customer.contact.clone()),
                 by: "header",
             });
         }
-        let by_network =
-            report.facts.source_ip.into_iter().flat_map(|ip| self.networks_of(ip)).map(|party| (party, "source IP"));
+        let by_network = report
+            .facts
+            .source_ip
+            .into_iter()
+            .flat_map(|ip| self.networks_of(ip))
+            .map(|party| (party, "source IP"));
         let suffixes = report.facts.sender_domains.iter().flat_map(|domain| {
-            std::iter::successors(Some(text::clip(domain, 253)), |name| name.split_once('.').map(|(_, parent)| parent))
+            std::iter::successors(Some(text::clip(domain, 253)), |name| {
+                name.split_once('.').map(|(_, parent)| parent)
+            })
         });
-        let by_domain = suffixes.filter_map(|name| self.domains.get(name)).map(|party| (*party, "domain"));
-        let (party, by) = by_network.chain(by_domain).min_by_key(|(party, _)| party.is_none())?;
+        let by_domain = suffixes
+            .filter_map(|name| self.domains.get(name))
+            .map(|party| (*party, "domain"));
+        let (party, by) = by_network
+            .chain(by_domain)
+            .min_by_key(|(party, _)| party.is_none())?;
         let customer = party.map(|index| &self.customers[index]);
         Some(Owner {
             customer: customer.map(|one| one.name.clone()),
@@ -83,11 +116,17 @@ impl Owners {
         self.networks
             .iter()
             .rev()
-            .filter_map(move |(&length, networks)| networks.get(&IpNet::new(ip, length).ok()?.trunc()).copied())
+            .filter_map(move |(&length, networks)| {
+                networks.get(&IpNet::new(ip, length).ok()?.trunc()).copied()
+            })
     }
 }
 
 /// A network, or one address as a network.
 pub fn parse_network(text: &str) -> Option<IpNet> {
-    text.parse().ok().or_else(|| text.parse::<IpAddr>().ok().map(|ip| ip.to_canonical().into()))
+    text.parse().ok().or_else(|| {
+        text.parse::<IpAddr>()
+            .ok()
+            .map(|ip| ip.to_canonical().into())
+    })
 }

@@ -31,7 +31,12 @@ fn spread(hash: u32) -> u64 {
 
 impl Pool {
     pub(super) fn from_parts(text: String, ends: Vec<u32>) -> Self {
-        Self { text, ends, known: HashTable::new(), searches: 0 }
+        Self {
+            text,
+            ends,
+            known: HashTable::new(),
+            searches: 0,
+        }
     }
 
     pub fn len(&self) -> u32 {
@@ -46,11 +51,14 @@ impl Pool {
     }
 
     fn start(&self, id: u32) -> usize {
-        id.checked_sub(1).map_or(0, |previous| self.ends[previous as usize] as usize)
+        id.checked_sub(1)
+            .map_or(0, |previous| self.ends[previous as usize] as usize)
     }
 
     pub fn get(&self, id: u32) -> &str {
-        self.text.get(self.start(id)..self.ends[id as usize] as usize - 1).unwrap_or_default()
+        self.text
+            .get(self.start(id)..self.ends[id as usize] as usize - 1)
+            .unwrap_or_default()
     }
 
     pub fn intern(&mut self, value: &str) -> u32 {
@@ -61,19 +69,31 @@ impl Pool {
         if self.searches >= MOST_SEARCHES {
             self.index(u32::MAX);
         }
-        let (hash, is_indexed) = (xxh3_64(value.as_bytes()) as u32, self.known.len() == self.ends.len());
-        let known =
-            self.known.find(spread(hash), |&(other, id)| other == hash && self.get(id) == value).map(|&(_, id)| id);
+        let (hash, is_indexed) = (
+            xxh3_64(value.as_bytes()) as u32,
+            self.known.len() == self.ends.len(),
+        );
+        let known = self
+            .known
+            .find(spread(hash), |&(other, id)| {
+                other == hash && self.get(id) == value
+            })
+            .map(|&(_, id)| id);
         self.searches += usize::from(!is_indexed);
         if let Some(id) = known.or_else(|| if is_indexed { None } else { self.search(value) }) {
             return id;
         }
-        let Ok(end) = u32::try_from(self.text.len() + value.len() + 1) else { return 0 };
+        let Ok(end) = u32::try_from(self.text.len() + value.len() + 1) else {
+            return 0;
+        };
         self.text.push_str(value);
         self.text.push('\0');
         self.ends.push(end);
         if is_indexed {
-            self.known.insert_unique(spread(hash), (hash, self.len() - 1), |&(hash, _)| spread(hash));
+            self.known
+                .insert_unique(spread(hash), (hash, self.len() - 1), |&(hash, _)| {
+                    spread(hash)
+                });
         }
         self.len() - 1
     }
@@ -89,10 +109,14 @@ impl Pool {
     /// Enters up to `most` more values in the hash table, and says whether there were any.
     pub fn index(&mut self, most: u32) -> bool {
         let start = self.known.len() as u32;
-        self.known.reserve(self.ends.len() - self.known.len(), |&(hash, _)| spread(hash));
+        self.known
+            .reserve(self.ends.len() - self.known.len(), |&(hash, _)| {
+                spread(hash)
+            });
         for id in start..self.len().min(start.saturating_add(most)) {
             let hash = xxh3_64(self.get(id).as_bytes()) as u32;
-            self.known.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
+            self.known
+                .insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
         }
         start < self.len()
     }
@@ -108,9 +132,16 @@ impl Pool {
         self.in_shares(|ids| {
             let (mut found, mut folded) = (RowSet::default(), Vec::new());
             for first in ids.clone().step_by(VALUES_AT_ONCE) {
-                let (mut id, end, base) = (first, ids.end.min(first + VALUES_AT_ONCE as u32), self.start(first));
+                let (mut id, end, base) = (
+                    first,
+                    ids.end.min(first + VALUES_AT_ONCE as u32),
+                    self.start(first),
+                );
                 let text = needle.fold(&self.text.as_bytes()[base..self.start(end)], &mut folded);
-                while let Some(hit) = needle.find(&text[self.start(id) - base..]).map(|at| self.start(id) + at) {
+                while let Some(hit) = needle
+                    .find(&text[self.start(id) - base..])
+                    .map(|at| self.start(id) + at)
+                {
                     while self.ends[id as usize] as usize <= hit {
                         id += 1;
                     }

@@ -60,11 +60,17 @@ pub const KEYS: &[(&str, &str)] = &[
     ("subject", "subject:\"last chance\""),
     ("customer", "customer:acme"),
     ("tag", "tag:escalated"),
-    ("format", "format:arf, xarf, jmrp, spamcop, forwarded, bounce or other"),
+    (
+        "format",
+        "format:arf, xarf, jmrp, spamcop, forwarded, bounce or other",
+    ),
     ("after", "after:2026-01-31, after:7d, after:12h, after:2w"),
     ("before", "before:2026-01-31"),
     ("day", "day:2026-01-31"),
-    ("is", "is:unread, seen, flagged, replied, passed, deleted, ours or report"),
+    (
+        "is",
+        "is:unread, seen, flagged, replied, passed, deleted, ours or report",
+    ),
     ("has", "has:warning, error, note or tag"),
     ("warning", "warning:missing-field"),
     ("body", "body:unsubscribe (reads the files)"),
@@ -73,8 +79,18 @@ pub const KEYS: &[(&str, &str)] = &[
 ];
 
 impl Query {
-    pub fn parse(text: &str, named: &BTreeMap<String, String>, now: &ZonedDateTime) -> Result<Self, Error> {
-        Parser { text, at: 0, named, now }.whole(0)
+    pub fn parse(
+        text: &str,
+        named: &BTreeMap<String, String>,
+        now: &ZonedDateTime,
+    ) -> Result<Self, Error> {
+        Parser {
+            text,
+            at: 0,
+            named,
+            now,
+        }
+        .whole(0)
     }
 
     /// Whether any term passes `test`.
@@ -90,20 +106,32 @@ impl Query {
     pub fn for_counting(self) -> Self {
         let asks = |term: &Self| matches!(term, Self::Format(_));
         let wants_others = match &self {
-            Self::All(terms) => terms.iter().any(|term| !matches!(term, Self::Not(_)) && term.mentions(&asks)),
+            Self::All(terms) => terms
+                .iter()
+                .any(|term| !matches!(term, Self::Not(_)) && term.mentions(&asks)),
             other => other.mentions(&asks),
         };
-        if wants_others { self } else { Self::All(vec![Self::Trait(Row::REPORT), self]) }
+        if wants_others {
+            self
+        } else {
+            Self::All(vec![Self::Trait(Row::REPORT), self])
+        }
     }
 }
 
 /// A term that matches exactly `value`, whatever characters that has.
 pub fn exact(key: &str, value: &str) -> String {
-    let is_plain = !value.is_empty() && value.chars().all(|c| c.is_alphanumeric() || "-_.@:/+".contains(c));
+    let is_plain = !value.is_empty()
+        && value
+            .chars()
+            .all(|c| c.is_alphanumeric() || "-_.@:/+".contains(c));
     if is_plain {
         format!("{key}:={value}")
     } else {
-        format!("{key}:=\"{}\"", value.replace('\\', "\\\\").replace('"', "\\\""))
+        format!(
+            "{key}:=\"{}\"",
+            value.replace('\\', "\\\\").replace('"', "\\\"")
+        )
     }
 }
 
@@ -111,7 +139,11 @@ pub fn exact(key: &str, value: &str) -> String {
 pub fn narrowed(query: &str, term: &str) -> String {
     match query.trim() {
         "" => term.to_owned(),
-        query if query.split([' ', '(', ')']).any(|word| word.eq_ignore_ascii_case("or")) => {
+        query
+            if query
+                .split([' ', '(', ')'])
+                .any(|word| word.eq_ignore_ascii_case("or")) =>
+        {
             format!("({query}) {term}")
         }
         query => format!("{query} {term}"),
@@ -126,13 +158,20 @@ struct Parser<'a> {
 }
 
 fn fail<T>(span: Range<usize>, message: impl Into<String>) -> Result<T, Error> {
-    Err(Error { message: message.into(), span })
+    Err(Error {
+        message: message.into(),
+        span,
+    })
 }
 
 impl Parser<'_> {
     fn whole(&mut self, depth: usize) -> Result<Query, Error> {
         let query = self.alternatives(depth)?;
-        if self.rest().is_empty() { Ok(query) } else { fail(self.at..self.at + 1, "this ) closes nothing") }
+        if self.rest().is_empty() {
+            Ok(query)
+        } else {
+            fail(self.at..self.at + 1, "this ) closes nothing")
+        }
     }
 
     fn rest(&mut self) -> &str {
@@ -163,7 +202,12 @@ impl Parser<'_> {
         match last_or {
             None => Ok(Query::All(terms)),
             Some(span) if terms.is_empty() => fail(span, "`or` needs a term on each side"),
-            Some(_) => Ok(Query::Any(alternatives.into_iter().chain([Query::All(terms)]).collect())),
+            Some(_) => Ok(Query::Any(
+                alternatives
+                    .into_iter()
+                    .chain([Query::All(terms)])
+                    .collect(),
+            )),
         }
     }
 
@@ -188,15 +232,20 @@ impl Parser<'_> {
         }
         let key = rest.split_once(':').filter(|(key, value)| {
             !key.is_empty()
-                && key.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'-')
+                && key
+                    .bytes()
+                    .all(|byte| byte.is_ascii_alphabetic() || byte == b'-')
                 && !value.starts_with(['/', ':'])
         });
-        let Some((key, value)) = key else { return Ok(Query::Contains(&Column::ALL, self.value()?)) };
+        let Some((key, value)) = key else {
+            return Ok(Query::Contains(&Column::ALL, self.value()?));
+        };
         let is_exact = value.starts_with('=');
         self.at += key.len() + 1 + usize::from(is_exact);
         let (key, value_start, value) = (key.to_ascii_lowercase(), self.at, self.value()?);
         let Some((_, example)) = KEYS.iter().find(|(known, _)| *known == key) else {
-            let nearest = text::nearest(&key, KEYS.iter().map(|(known, _)| *known)).unwrap_or_default();
+            let nearest =
+                text::nearest(&key, KEYS.iter().map(|(known, _)| *known)).unwrap_or_default();
             return fail(
                 start..start + key.len(),
                 format!("unknown key `{key}`; did you mean `{nearest}:`? Quote text with a colon"),
@@ -204,20 +253,35 @@ impl Parser<'_> {
         };
         let span = value_start..self.at;
         if let Some(text) = self.named.get(&value).filter(|_| key == "named") {
-            let inner = Parser { text, at: 0, named: self.named, now: self.now }.whole(depth + 8);
-            return inner.or_else(|error| fail(span, format!("in the named query `{value}`: {error}")));
+            let inner = Parser {
+                text,
+                at: 0,
+                named: self.named,
+                now: self.now,
+            }
+            .whole(depth + 8);
+            return inner
+                .or_else(|error| fail(span, format!("in the named query `{value}`: {error}")));
         }
         match self.keyed(&key, &value, is_exact) {
             Some(term) if is_exact || !value.is_empty() => Ok(term),
-            _ if value.is_empty() => fail(start..self.at, format!("`{key}:` needs a value, as in {example}")),
-            _ => fail(span, format!("`{value}` does not fit here; write it like {example}")),
+            _ if value.is_empty() => fail(
+                start..self.at,
+                format!("`{key}:` needs a value, as in {example}"),
+            ),
+            _ => fail(
+                span,
+                format!("`{value}` does not fit here; write it like {example}"),
+            ),
         }
     }
 
     fn value(&mut self) -> Result<String, Error> {
         let (start, rest) = (self.at, &self.text[self.at..]);
         let Some(quoted) = rest.strip_prefix('"') else {
-            self.at += rest.find(|c: char| c.is_whitespace() || c == '(' || c == ')').unwrap_or(rest.len());
+            self.at += rest
+                .find(|c: char| c.is_whitespace() || c == '(' || c == ')')
+                .unwrap_or(rest.len());
             return Ok(self.text[start..self.at].to_owned());
         };
         let (mut value, mut characters) = (String::new(), quoted.char_indices());
@@ -244,19 +308,23 @@ impl Parser<'_> {
             ("type", _) => Query::Equals(Column::Type, lower),
             ("ip", "") => Query::Equals(Column::SourceIp, lower),
             ("ip", _) => Query::Network(parse_network(value)?),
-            ("domain", _) if is_exact => Query::Equals(Column::Domain, address::ascii_domain(&lower)),
+            ("domain", _) if is_exact => {
+                Query::Equals(Column::Domain, address::ascii_domain(&lower))
+            }
             ("domain", _) => Query::Domain(address::ascii_domain(lower.trim_matches('.'))),
             ("reporter", _) => textual(&[Column::Reporter]),
             ("rcpt", _) => textual(&[Column::Recipients, Column::Removals]),
             ("subject", _) => textual(&[Column::Topic, Column::Subject]),
             ("customer", _) => textual(&[Column::Customer]),
             ("tag", _) => Query::Tag(Some(lower)),
-            ("format", name) => Query::Format(Format::NAMES.iter().position(|known| *known == name)? as u8),
+            ("format", name) => {
+                Query::Format(Format::NAMES.iter().position(|known| *known == name)? as u8)
+            }
             ("after", _) => Query::Dates(self.moment(&lower)?..i64::MAX),
             ("before", _) => Query::Dates(i64::MIN..self.moment(&lower)?),
-            ("day", _) => {
-                Query::Dates(self.moment(value)?..self.midnight(value.parse::<Date>().ok()?.tomorrow().ok()?)?)
-            }
+            ("day", _) => Query::Dates(
+                self.moment(value)?..self.midnight(value.parse::<Date>().ok()?.tomorrow().ok()?)?,
+            ),
             ("is", "unread") => Query::Not(Box::new(Query::Flag(name::SEEN))),
             ("is", "seen" | "read") => Query::Flag(name::SEEN),
             ("is", "flagged") => Query::Flag(name::FLAGGED),
@@ -269,7 +337,9 @@ impl Parser<'_> {
             ("has", "error") => Query::Trait(Row::ERROR),
             ("has", "note") => Query::HasNote,
             ("has", "tag") => Query::Tag(None),
-            ("warning", name) => Query::Codes(Code::ALL.iter().find(|code| code.name() == name)?.bit()),
+            ("warning", name) => {
+                Query::Codes(Code::ALL.iter().find(|code| code.name() == name)?.bit())
+            }
             ("body", _) => Query::Body(value.to_owned()),
             ("original", hex) => Query::Original(u64::from_str_radix(hex, 16).ok()?),
             _ => return None,
@@ -292,10 +362,21 @@ impl Parser<'_> {
             "y" => span.try_years(count),
             _ => return None,
         };
-        Some(self.now.checked_sub(span.ok()?).ok()?.timestamp().as_second())
+        Some(
+            self.now
+                .checked_sub(span.ok()?)
+                .ok()?
+                .timestamp()
+                .as_second(),
+        )
     }
 
     fn midnight(&self, date: Date) -> Option<i64> {
-        Some(date.to_zoned_datetime(self.now.time_zone().clone()).ok()?.timestamp().as_second())
+        Some(
+            date.to_zoned_datetime(self.now.time_zone().clone())
+                .ok()?
+                .timestamp()
+                .as_second(),
+        )
     }
 }

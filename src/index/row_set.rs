@@ -19,7 +19,9 @@ impl RowSet {
     }
 
     pub fn contains(&self, row: u32) -> bool {
-        self.0.get(row as usize / 64).is_some_and(|word| word >> (row % 64) & 1 == 1)
+        self.0
+            .get(row as usize / 64)
+            .is_some_and(|word| word >> (row % 64) & 1 == 1)
     }
 
     pub fn len(&self) -> usize {
@@ -31,11 +33,14 @@ impl RowSet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = u32> {
-        self.0.iter().zip((0..).step_by(64)).flat_map(|(&word, base)| {
-            let lowest_cleared = |word: &u64| Some(word & (word - 1)).filter(|&rest| rest != 0);
-            std::iter::successors(Some(word).filter(|&word| word != 0), lowest_cleared)
-                .map(move |word| base + word.trailing_zeros())
-        })
+        self.0
+            .iter()
+            .zip((0..).step_by(64))
+            .flat_map(|(&word, base)| {
+                let lowest_cleared = |word: &u64| Some(word & (word - 1)).filter(|&rest| rest != 0);
+                std::iter::successors(Some(word).filter(|&word| word != 0), lowest_cleared)
+                    .map(move |word| base + word.trailing_zeros())
+            })
     }
 
     /// The rows that pass `keep`.
@@ -54,15 +59,27 @@ impl RowSet {
 
     pub fn add_all(&mut self, other: &Self) {
         self.0.resize(self.0.len().max(other.0.len()), 0);
-        self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word |= other);
+        self.0
+            .iter_mut()
+            .zip(&other.0)
+            .for_each(|(word, other)| *word |= other);
     }
 
     pub fn remove_all(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word &= !other);
+        self.0
+            .iter_mut()
+            .zip(&other.0)
+            .for_each(|(word, other)| *word &= !other);
     }
 
     pub fn common(&self, other: &Self) -> Self {
-        Self(self.0.iter().zip(&other.0).map(|(word, other)| word & other).collect())
+        Self(
+            self.0
+                .iter()
+                .zip(&other.0)
+                .map(|(word, other)| word & other)
+                .collect(),
+        )
     }
 
     pub fn keep_only(&mut self, other: &Self) {

@@ -57,7 +57,11 @@ struct Sighting {
 
 impl<'a> Scanner<'a> {
     /// Lists the mailbox while the cache loads. The table has no live row until [`Self::scan`] feeds it.
-    pub fn start(mailbox: &'a Mailbox, options: &'a Options, cache: Option<&Cache>) -> disk::Result<(Self, Table)> {
+    pub fn start(
+        mailbox: &'a Mailbox,
+        options: &'a Options,
+        cache: Option<&Cache>,
+    ) -> disk::Result<(Self, Table)> {
         let (listing, cached) = std::thread::scope(|scope| {
             let loader = scope.spawn(|| {
                 let table = cache.map(Cache::load).unwrap_or_default();
@@ -89,13 +93,19 @@ impl<'a> Scanner<'a> {
         // A listing can miss a file that is being renamed, so only absence from two in a row counts.
         let mut missed_first = None;
         for _ in 0..2 {
-            let names = self.first_listing.take().map_or_else(|| self.mailbox.list(), Ok)?;
+            let names = self
+                .first_listing
+                .take()
+                .map_or_else(|| self.mailbox.list(), Ok)?;
             let pending = self.pending(&names);
             let ControlFlow::Continue(has_vanished) = self.look_at(&names, &pending, sink) else {
                 return Ok(ControlFlow::Break(()));
             };
             if !self.doubted.is_empty() {
-                self.unfiled.iter().flatten().for_each(|sighting| _ = self.doubted.remove(&sighting.version));
+                self.unfiled
+                    .iter()
+                    .flatten()
+                    .for_each(|sighting| _ = self.doubted.remove(&sighting.version));
             }
             missed_first.get_or_insert_with(|| self.doubted.clone());
             if self.doubted.is_empty() && !has_vanished {
@@ -104,8 +114,17 @@ impl<'a> Scanner<'a> {
         }
         // What only the second listing missed has changed since this scan began, so another scan follows and decides.
         let missed_first = missed_first.unwrap_or_default();
-        let lost = self.doubted.extract_if(|version| missed_first.contains(version)).collect();
-        Ok(sink(Batch { lost, ..Batch::default() }, 0))
+        let lost = self
+            .doubted
+            .extract_if(|version| missed_first.contains(version))
+            .collect();
+        Ok(sink(
+            Batch {
+                lost,
+                ..Batch::default()
+            },
+            0,
+        ))
     }
 
     /// The entries that are not known to be unchanged, the newest first.
@@ -114,17 +133,27 @@ impl<'a> Scanner<'a> {
         for sighting in self.unfiled.drain(..).flatten() {
             self.known.insert(sighting.version);
             self.seen.insert(sighting.name, sighting.version);
-            self.doubted.extend((!sighting.is_settled).then_some(sighting.version));
+            self.doubted
+                .extend((!sighting.is_settled).then_some(sighting.version));
         }
         if !self.seen.is_empty() {
             let listed: HashSet<u64> = names.iter().map(xxh3_64).collect();
-            self.doubted
-                .extend(self.seen.iter().filter(|(name, _)| !listed.contains(*name)).map(|(_, version)| *version));
-            self.seen.retain(|_, version| !self.doubted.contains(version));
+            self.doubted.extend(
+                self.seen
+                    .iter()
+                    .filter(|(name, _)| !listed.contains(*name))
+                    .map(|(_, version)| *version),
+            );
+            self.seen
+                .retain(|_, version| !self.doubted.contains(version));
         }
-        let unseen =
-            names.iter().zip(0..).filter(|(name, _)| self.seen.is_empty() || !self.seen.contains_key(&xxh3_64(name)));
-        let mut pending: Vec<_> = unseen.map(|(name, index)| (Reverse(name::recency(name)), index)).collect();
+        let unseen = names
+            .iter()
+            .zip(0..)
+            .filter(|(name, _)| self.seen.is_empty() || !self.seen.contains_key(&xxh3_64(name)));
+        let mut pending: Vec<_> = unseen
+            .map(|(name, index)| (Reverse(name::recency(name)), index))
+            .collect();
         pending.sort_unstable_by_key(|&(recency, _)| recency);
         pending.into_iter().map(|(_, index)| index).collect()
     }
@@ -133,10 +162,22 @@ impl<'a> Scanner<'a> {
     fn look_at(&mut self, names: &Names, pending: &[u32], sink: Sink) -> ControlFlow<(), bool> {
         let (next, has_vanished) = (AtomicUsize::new(0), AtomicBool::new(false));
         let shares = super::on_all_cores(|_, cores| {
-            let (visit, mut sightings) = (Visit::new(self.mailbox), Vec::with_capacity(pending.len() / cores));
-            while let Some(chunk) = pending.chunks(BATCH).nth(next.fetch_add(1, Ordering::Relaxed)) {
-                let names: Names = chunk.iter().map(|&index| names.get(index as usize)).collect();
-                sink(self.batch(&visit, &names, &mut sightings, &has_vanished), pending.len())?;
+            let (visit, mut sightings) = (
+                Visit::new(self.mailbox),
+                Vec::with_capacity(pending.len() / cores),
+            );
+            while let Some(chunk) = pending
+                .chunks(BATCH)
+                .nth(next.fetch_add(1, Ordering::Relaxed))
+            {
+                let names: Names = chunk
+                    .iter()
+                    .map(|&index| names.get(index as usize))
+                    .collect();
+                sink(
+                    self.batch(&visit, &names, &mut sightings, &has_vanished),
+                    pending.len(),
+                )?;
             }
             ControlFlow::Continue(sightings)
         });
@@ -147,32 +188,60 @@ impl<'a> Scanner<'a> {
     }
 
     /// Each step runs over the whole batch: between system calls, every look into a large table would miss the cache.
-    fn batch(&self, visit: &Visit, names: &Names, sightings: &mut Vec<Sighting>, has_vanished: &AtomicBool) -> Batch {
+    fn batch(
+        &self,
+        visit: &Visit,
+        names: &Names,
+        sightings: &mut Vec<Sighting>,
+        has_vanished: &AtomicBool,
+    ) -> Batch {
         let stamps: Vec<_> = names.iter().map(|name| visit.stamp(name)).collect();
-        let known: Vec<_> =
-            stamps.iter().map(|stamp| stamp.as_ref().is_ok_and(|stamp| self.known.contains(&stamp.version))).collect();
+        let known: Vec<_> = stamps
+            .iter()
+            .map(|stamp| {
+                stamp
+                    .as_ref()
+                    .is_ok_and(|stamp| self.known.contains(&stamp.version))
+            })
+            .collect();
         let (mut batch, now) = (Batch::default(), jiff::Timestamp::now().as_second());
         for ((name, stamp), is_known) in names.iter().zip(stamps).zip(known) {
             let summarise = |stamp: &Stamp| match visit.read(name, stamp) {
                 Err(error) if error.is_not_found() => Err(error.cause),
                 file => {
                     let (report, id) = self.options.read(file);
-                    Ok(Box::new(Summary::of(&report, id, stamp.modified, &self.options.owners)))
+                    Ok(Box::new(Summary::of(
+                        &report,
+                        id,
+                        stamp.modified,
+                        &self.options.owners,
+                    )))
                 }
             };
-            match stamp.and_then(|stamp| Ok((stamp, (!is_known).then(|| summarise(&stamp)).transpose()?))) {
+            match stamp
+                .and_then(|stamp| Ok((stamp, (!is_known).then(|| summarise(&stamp)).transpose()?)))
+            {
                 Ok((stamp, summary)) => {
                     let is_settled = match self.mailbox.kind {
                         Kind::Maildir => now.abs_diff(stamp.modified) > SETTLE_SECONDS,
                         Kind::Mbox => true,
                         Kind::Folder | Kind::File => false,
                     };
-                    sightings.push(Sighting { name: xxh3_64(name), version: stamp.version, is_settled });
+                    sightings.push(Sighting {
+                        name: xxh3_64(name),
+                        version: stamp.version,
+                        is_settled,
+                    });
                     batch.names.push(&[name]);
                     batch.found.push((stamp.version, summary));
                 }
-                Err(error) if error.kind() == io::ErrorKind::NotFound => has_vanished.store(true, Ordering::Relaxed),
-                Err(error) => batch.skipped.push(format!("skipped {}: {error}", self.mailbox.file_of(name).display())),
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                    has_vanished.store(true, Ordering::Relaxed)
+                }
+                Err(error) => batch.skipped.push(format!(
+                    "skipped {}: {error}",
+                    self.mailbox.file_of(name).display()
+                )),
             }
         }
         batch
@@ -180,13 +249,20 @@ impl<'a> Scanner<'a> {
 }
 
 /// The whole table of a mailbox, through the cache. `observe` sees each batch and the total.
-pub fn load(mailbox: &Mailbox, options: &Options, observe: &(dyn Fn(&Batch, usize) + Sync)) -> disk::Result<Table> {
+pub fn load(
+    mailbox: &Mailbox,
+    options: &Options,
+    observe: &(dyn Fn(&Batch, usize) + Sync),
+) -> disk::Result<Table> {
     let cache = Cache::of(mailbox, options);
     let (mut scanner, table) = Scanner::start(mailbox, options, cache.as_ref())?;
     let table = Mutex::new(table);
     let _ = scanner.scan(&|batch, total| {
         observe(&batch, total);
-        table.lock().unwrap_or_else(PoisonError::into_inner).apply(&batch, total);
+        table
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .apply(&batch, total);
         ControlFlow::Continue(())
     })?;
     let table = table.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -204,8 +280,12 @@ mod tests {
     fn a_message_is_lost_only_when_two_listings_miss_it() {
         let dir = tempfile::tempdir().unwrap();
         let path = |name: &str| dir.path().join(name);
-        ["new", "cur", "tmp"].iter().for_each(|name| fs::create_dir(path(name)).unwrap());
-        ["new/1", "new/2"].iter().for_each(|name| fs::write(path(name), "Subject: x\n").unwrap());
+        ["new", "cur", "tmp"]
+            .iter()
+            .for_each(|name| fs::create_dir(path(name)).unwrap());
+        ["new/1", "new/2"]
+            .iter()
+            .for_each(|name| fs::write(path(name), "Subject: x\n").unwrap());
         let (mailbox, options) = (Mailbox::open(dir.path()).unwrap(), Options::default());
         let (mut scanner, _) = Scanner::start(&mailbox, &options, None).unwrap();
         let mut lost_while = |meanwhile: &(dyn Fn() + Sync)| {
@@ -222,7 +302,10 @@ mod tests {
         // The first is gone, and the second goes out of sight between the two listings.
         fs::remove_file(path("new/1")).unwrap();
         fs::rename(path("new/2"), path("cur/2:2,")).unwrap();
-        assert_eq!(lost_while(&|| _ = fs::rename(path("cur/2:2,"), path("tmp/2"))), 1);
+        assert_eq!(
+            lost_while(&|| _ = fs::rename(path("cur/2:2,"), path("tmp/2"))),
+            1
+        );
         assert_eq!(lost_while(&|| ()), 1);
     }
 }

@@ -21,7 +21,9 @@ pub struct ContentId(pub [u8; 16]);
 
 impl ContentId {
     pub fn of(message: &[u8]) -> Self {
-        let Some(added) = sync_mark(message) else { return Self(xxh3_128(message).to_be_bytes()) };
+        let Some(added) = sync_mark(message) else {
+            return Self(xxh3_128(message).to_be_bytes());
+        };
         Self(xxh3_128(&[&message[..added.start], &message[added.end..]].concat()).to_be_bytes())
     }
 }
@@ -29,8 +31,12 @@ impl ContentId {
 /// The X-TUID line that mbsync puts at the end of the header, anew each time that it copies a message.
 fn sync_mark(message: &[u8]) -> Option<Range<usize>> {
     let header = lines(message).take_while(|line| !line.trim_ascii().is_empty());
-    let mut placed = header.scan(0, |end, line| Some((std::mem::replace(end, *end + line.len()), line)));
-    placed.find(|(_, line)| line.starts_with(b"X-TUID: ")).map(|(start, line)| start..start + line.len())
+    let mut placed = header.scan(0, |end, line| {
+        Some((std::mem::replace(end, *end + line.len()), line))
+    });
+    placed
+        .find(|(_, line)| line.starts_with(b"X-TUID: "))
+        .map(|(start, line)| start..start + line.len())
 }
 
 /// The text columns. Those with several values have a line feed between them.
@@ -128,7 +134,11 @@ impl Summary {
         let (facts, owner) = (&report.facts, owners.of(report));
         // Most subjects are the original's with a prefix, and storing them twice would be a sixth of the table.
         let (topic, subject) = (
-            facts.original_subject.as_deref().or(facts.subject.as_deref()).unwrap_or_default(),
+            facts
+                .original_subject
+                .as_deref()
+                .or(facts.subject.as_deref())
+                .unwrap_or_default(),
             facts.subject.as_deref().unwrap_or_default(),
         );
         let prefix = subject
@@ -147,35 +157,71 @@ impl Summary {
             id,
             original: original_key(report),
             date: facts.report_date.map_or(file_date, |date| date.as_second()),
-            codes: report.warnings.iter().fold(0, |codes, warning| codes | warning.code.bit()),
+            codes: report
+                .warnings
+                .iter()
+                .fold(0, |codes, warning| codes | warning.code.bit()),
             incidents: report.incidents(),
             format: report.format as u8,
             warnings: report.warnings.count(Severity::Warning).min(99) as u8,
-            traits: traits.iter().filter(|(_, holds)| *holds).map(|(bit, _)| bit).sum(),
+            traits: traits
+                .iter()
+                .filter(|(_, holds)| *holds)
+                .map(|(bit, _)| bit)
+                .sum(),
         };
-        let mut summary = Self { row, text: String::with_capacity(256), ..Self::default() };
+        let mut summary = Self {
+            row,
+            text: String::with_capacity(256),
+            ..Self::default()
+        };
         for column in Column::ALL {
             let start = summary.text.len();
             let mut add = |value: &str| {
-                summary.text.extend((summary.text.len() > start).then_some('\n'));
-                summary.text.push_str(text::clip(value, limits::VALUE_BYTES));
+                summary
+                    .text
+                    .extend((summary.text.len() > start).then_some('\n'));
+                summary
+                    .text
+                    .push_str(text::clip(value, limits::VALUE_BYTES));
             };
             match column {
                 Column::Type => facts.feedback_type.iter().for_each(|kind| add(kind)),
                 Column::Kind => add(report.kind),
                 Column::SourceIp => facts.source_ip.iter().for_each(|ip| add(&ip.to_string())),
-                Column::Domain => facts.sender_domains.iter().take(1).for_each(|domain| add(domain)),
+                Column::Domain => facts
+                    .sender_domains
+                    .iter()
+                    .take(1)
+                    .for_each(|domain| add(domain)),
                 Column::Reporter => facts.reporter.iter().for_each(|reporter| add(reporter)),
-                Column::Customer => owner.iter().filter_map(|owner| owner.customer.as_deref()).for_each(add),
+                Column::Customer => owner
+                    .iter()
+                    .filter_map(|owner| owner.customer.as_deref())
+                    .for_each(add),
                 Column::Related => {
-                    facts.sender_domains.iter().skip(1).for_each(|domain| add(domain));
-                    facts.further_ips.iter().take(MOST_VALUES).for_each(|ip| add(&ip.to_string()));
+                    facts
+                        .sender_domains
+                        .iter()
+                        .skip(1)
+                        .for_each(|domain| add(domain));
+                    facts
+                        .further_ips
+                        .iter()
+                        .take(MOST_VALUES)
+                        .for_each(|ip| add(&ip.to_string()));
                 }
                 Column::Topic => add(topic),
-                Column::Recipients => facts.recipients.iter().take(MOST_VALUES).for_each(|recipient| add(recipient)),
-                Column::Removals => {
-                    facts.removal_recipients.iter().take(MOST_VALUES).for_each(|recipient| add(recipient))
-                }
+                Column::Recipients => facts
+                    .recipients
+                    .iter()
+                    .take(MOST_VALUES)
+                    .for_each(|recipient| add(recipient)),
+                Column::Removals => facts
+                    .removal_recipients
+                    .iter()
+                    .take(MOST_VALUES)
+                    .for_each(|recipient| add(recipient)),
                 Column::Subject => add(prefix.unwrap_or(subject)),
             }
             summary.ends[column as usize] = summary.text.len() as u32;
@@ -184,7 +230,9 @@ impl Summary {
     }
 
     pub fn cell(&self, column: Column) -> &str {
-        let start = (column as usize).checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        let start = (column as usize)
+            .checked_sub(1)
+            .map_or(0, |previous| self.ends[previous]);
         &self.text[start as usize..self.ends[column as usize] as usize]
     }
 }
@@ -193,12 +241,16 @@ impl Summary {
 fn original_key(report: &Report) -> u64 {
     let subject = report.facts.original_subject.as_deref().unwrap_or_default();
     let headers = report.original.as_ref().map(|original| &original.headers);
-    let parts =
-        match (&report.facts.original_message_id, headers.and_then(|found| found.get("From").zip(found.get("Date")))) {
-            _ if report.facts.feedback_type.is_none() => return 0,
-            (Some(id), _) => [id.as_str(), "", subject],
-            (None, Some((from, date))) => [from, date, subject],
-            (None, None) => return 0,
-        };
-    parts.iter().fold(1, |key: u64, part| key.rotate_left(21) ^ xxh3_64(part.as_bytes()))
+    let parts = match (
+        &report.facts.original_message_id,
+        headers.and_then(|found| found.get("From").zip(found.get("Date"))),
+    ) {
+        _ if report.facts.feedback_type.is_none() => return 0,
+        (Some(id), _) => [id.as_str(), "", subject],
+        (None, Some((from, date))) => [from, date, subject],
+        (None, None) => return 0,
+    };
+    parts.iter().fold(1, |key: u64, part| {
+        key.rotate_left(21) ^ xxh3_64(part.as_bytes())
+    })
 }

@@ -25,7 +25,8 @@ pub fn collect(table: &Table, rows: &[u32]) -> (Vec<Suppression>, usize) {
     let (mut redacted, mut retracted) = (HashSet::new(), HashSet::new());
     for &row in rows {
         let (reason, original) = (table.cell(row, Column::Type), table.row(row).original);
-        let column = if fields::is_opt_out(reason) && !table.cell(row, Column::Removals).is_empty() {
+        let column = if fields::is_opt_out(reason) && !table.cell(row, Column::Removals).is_empty()
+        {
             Column::Removals
         } else {
             Column::Recipients
@@ -38,7 +39,9 @@ pub fn collect(table: &Table, rows: &[u32]) -> (Vec<Suppression>, usize) {
                     retracted.insert((original, lower));
                     continue;
                 }
-                "abuse" | "fraud" | "xarf" if !retracted.contains(&(original, lower.clone())) => "all",
+                "abuse" | "fraud" | "xarf" if !retracted.contains(&(original, lower.clone())) => {
+                    "all"
+                }
                 "opt-out" => "all",
                 "opt-out-list" => "list",
                 _ => continue,
@@ -56,7 +59,10 @@ pub fn collect(table: &Table, rows: &[u32]) -> (Vec<Suppression>, usize) {
                 reports: 0,
                 row,
             };
-            found.entry((lower, domain, scope)).or_insert_with(new).reports += 1;
+            found
+                .entry((lower, domain, scope))
+                .or_insert_with(new)
+                .reports += 1;
         }
     }
     (found.into_values().collect(), redacted.len())

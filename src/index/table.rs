@@ -49,7 +49,9 @@ impl Table {
         for (row, number) in rows.iter().zip(0..).filter(|(row, _)| !row.is_volatile()) {
             by_version.insert_unique(row.version, (row.version, number), |&(version, _)| version);
         }
-        let reports = (0..rows.len() as u32).filter(|&row| rows[row as usize].is(Row::REPORT)).collect();
+        let reports = (0..rows.len() as u32)
+            .filter(|&row| rows[row as usize].is(Row::REPORT))
+            .collect();
         Self {
             reports,
             places: vec![Default::default(); rows.len()],
@@ -66,15 +68,26 @@ impl Table {
         if self.rows.is_empty() {
             self.reserve(total + total / 16);
         }
-        let known: Vec<_> = batch.found.iter().map(|(version, _)| self.find(*version)).collect();
+        let known: Vec<_> = batch
+            .found
+            .iter()
+            .map(|(version, _)| self.find(*version))
+            .collect();
         for ((name, (version, summary)), known) in batch.names.iter().zip(&batch.found).zip(known) {
             // Two links to one file can be in the same batch.
-            let row = known.or_else(|| self.find(*version)).or_else(|| Some(self.push(*version, summary.as_ref()?)));
+            let row = known
+                .or_else(|| self.find(*version))
+                .or_else(|| Some(self.push(*version, summary.as_ref()?)));
             if let Some(row) = row {
                 self.place(row, Some(name));
             }
         }
-        for row in batch.lost.iter().filter_map(|&version| self.find(version)).collect::<Vec<_>>() {
+        for row in batch
+            .lost
+            .iter()
+            .filter_map(|&version| self.find(version))
+            .collect::<Vec<_>>()
+        {
             self.place(row, None);
         }
     }
@@ -91,7 +104,9 @@ impl Table {
     }
 
     pub fn find(&self, version: u64) -> Option<u32> {
-        self.by_version.find(version, |&(other, _)| other == version).map(|&(_, row)| row)
+        self.by_version
+            .find(version, |&(other, _)| other == version)
+            .map(|&(_, row)| row)
     }
 
     pub(super) fn versions(&self) -> impl ExactSizeIterator<Item = u64> {
@@ -100,7 +115,13 @@ impl Table {
 
     fn push(&mut self, version: u64, summary: &Summary) -> u32 {
         self.unsaved += usize::from(!summary.row.is_volatile());
-        self.push_row(Row { version, ..summary.row }, |column| summary.cell(column))
+        self.push_row(
+            Row {
+                version,
+                ..summary.row
+            },
+            |column| summary.cell(column),
+        )
     }
 
     fn push_row<'a>(&mut self, row: Row, cell: impl Fn(Column) -> &'a str) -> u32 {
@@ -113,7 +134,8 @@ impl Table {
             self.reports.insert(number);
         }
         self.places.push(Default::default());
-        self.by_version.insert_unique(row.version, (row.version, number), |&(version, _)| version);
+        self.by_version
+            .insert_unique(row.version, (row.version, number), |&(version, _)| version);
         number
     }
 
@@ -128,12 +150,18 @@ impl Table {
 
     /// Notes a row's new name, or that it has left the mailbox.
     pub fn place(&mut self, row: u32, name: Option<&[u8]>) {
-        let Some(name) = name else { return self.live.remove(row) };
+        let Some(name) = name else {
+            return self.live.remove(row);
+        };
         if !self.live.contains(row) || self.name(row) != name {
             self.places[row as usize] = (self.names.len() as u32, Flags::of(name));
             self.names.push(&[name]);
             self.live.insert(row);
-            if self.flags(row).has(SEEN) { self.unread.remove(row) } else { self.unread.insert(row) }
+            if self.flags(row).has(SEEN) {
+                self.unread.remove(row)
+            } else {
+                self.unread.insert(row)
+            }
         }
     }
 
@@ -155,7 +183,11 @@ impl Table {
     }
 
     pub fn with_trait(&self, rows: &RowSet, which: u8) -> RowSet {
-        if which == Row::REPORT { rows.common(&self.reports) } else { rows.filtered(|row| self.row(row).is(which)) }
+        if which == Row::REPORT {
+            rows.common(&self.reports)
+        } else {
+            rows.filtered(|row| self.row(row).is(which))
+        }
     }
 
     pub fn unread(&self) -> RowSet {
@@ -163,7 +195,11 @@ impl Table {
     }
 
     pub fn subject(&self, row: u32) -> String {
-        let topic = if self.row(row).is(Row::SUBJECT_ENDS_IN_TOPIC) { self.cell(row, Column::Topic) } else { "" };
+        let topic = if self.row(row).is(Row::SUBJECT_ENDS_IN_TOPIC) {
+            self.cell(row, Column::Topic)
+        } else {
+            ""
+        };
         [self.cell(row, Column::Subject), topic].concat()
     }
 
@@ -184,7 +220,9 @@ impl Table {
     pub fn related(&self, row: u32) -> RowSet {
         match self.row(row).original {
             0 => RowSet::default(),
-            key => self.live.filtered(|other| self.row(other).original == key && other != row),
+            key => self
+                .live
+                .filtered(|other| self.row(other).original == key && other != row),
         }
     }
 }

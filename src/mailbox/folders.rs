@@ -26,7 +26,13 @@ impl Folder {
     /// How many messages it has, and how many of them are unread.
     pub fn count(&self) -> disk::Result<(usize, usize)> {
         let names = Mailbox::open(&self.path)?.list()?;
-        Ok((names.len(), names.iter().filter(|name| !Flags::of(name).has(SEEN)).count()))
+        Ok((
+            names.len(),
+            names
+                .iter()
+                .filter(|name| !Flags::of(name).has(SEEN))
+                .count(),
+        ))
     }
 }
 
@@ -40,13 +46,18 @@ impl Tree {
     pub fn around(path: &Path) -> Self {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let is_top = |dir: &&Path| {
-            is_whole_maildir(dir) || ["INBOX", "Inbox", "inbox"].iter().any(|name| is_whole_maildir(&dir.join(name)))
+            is_whole_maildir(dir)
+                || ["INBOX", "Inbox", "inbox"]
+                    .iter()
+                    .any(|name| is_whole_maildir(&dir.join(name)))
         };
         let mut root = path.as_path();
         while let Some(parent) = root.parent().filter(is_top) {
             root = parent;
         }
-        Self { root: root.to_owned() }
+        Self {
+            root: root.to_owned(),
+        }
     }
 
     /// The inbox first, then by name.
@@ -56,7 +67,10 @@ impl Tree {
         let mut folders: Vec<_> = paths
             .into_iter()
             .filter(|path| is_maildir(path))
-            .map(|path| Folder { name: self.name_of(&path), path })
+            .map(|path| Folder {
+                name: self.name_of(&path),
+                path,
+            })
             .collect();
         folders.sort_by_cached_key(|folder| (folder.name != INBOX, folder.name.to_lowercase()));
         folders
@@ -64,7 +78,10 @@ impl Tree {
 
     pub fn name_of(&self, path: &Path) -> String {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let relative = path.strip_prefix(&self.root).unwrap_or(&path).to_string_lossy();
+        let relative = path
+            .strip_prefix(&self.root)
+            .unwrap_or(&path)
+            .to_string_lossy();
         let relative = utf7::decode(&relative).unwrap_or_else(|| relative.into_owned());
         match relative.strip_prefix('.') {
             _ if relative.is_empty() || relative.eq_ignore_ascii_case(INBOX) => INBOX.into(),
@@ -77,7 +94,11 @@ impl Tree {
     pub fn path_of(&self, name: &str) -> disk::Result<PathBuf> {
         let folders = self.folders();
         let exact = folders.iter().find(|folder| folder.name == name);
-        if let Some(folder) = exact.or_else(|| folders.iter().find(|folder| folder.name.eq_ignore_ascii_case(name))) {
+        if let Some(folder) = exact.or_else(|| {
+            folders
+                .iter()
+                .find(|folder| folder.name.eq_ignore_ascii_case(name))
+        }) {
             return Ok(folder.path.clone());
         }
         let is_level = |level: &str| {
@@ -93,18 +114,36 @@ impl Tree {
                 "use a plain name such as Archive or Cases/2026",
             ));
         }
-        let is_dotted =
-            |folder: &Folder| folder.path.file_name().is_some_and(|file| file.as_encoded_bytes().starts_with(b"."));
+        let is_dotted = |folder: &Folder| {
+            folder
+                .path
+                .file_name()
+                .is_some_and(|file| file.as_encoded_bytes().starts_with(b"."))
+        };
         let mut others = folders.iter().filter(|folder| folder.path != self.root);
         let is_nested = others.clone().count() > 0 && !others.any(is_dotted);
         let stored = utf7::encode(name);
-        Ok(self.root.join(if is_nested { stored } else { format!(".{}", stored.replace('/', ".")) }))
+        Ok(self.root.join(if is_nested {
+            stored
+        } else {
+            format!(".{}", stored.replace('/', "."))
+        }))
     }
 }
 
 fn descend(dir: &Path, depth: usize, found: &mut Vec<PathBuf>) {
-    for entry in fs::read_dir(dir).into_iter().flatten().flatten().take(10_000) {
-        if depth > 0 && !["cur", "new", "tmp"].iter().any(|name| entry.file_name() == *name) && entry.path().is_dir() {
+    for entry in fs::read_dir(dir)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .take(10_000)
+    {
+        if depth > 0
+            && !["cur", "new", "tmp"]
+                .iter()
+                .any(|name| entry.file_name() == *name)
+            && entry.path().is_dir()
+        {
             descend(&entry.path(), depth - 1, found);
             found.push(entry.path());
         }

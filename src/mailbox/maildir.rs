@@ -27,15 +27,26 @@ pub fn is_maildir(path: &Path) -> bool {
 /// Creates what is missing of a Maildir. A folder gets its parent Maildir's mode, so that a shared one stays shared.
 pub fn create(path: &Path) -> disk::Result<()> {
     let parent = path.parent().filter(|parent| is_whole_maildir(parent));
-    let mode = parent.and_then(|parent| fs::metadata(parent).ok()).map(|metadata| metadata.permissions());
+    let mode = parent
+        .and_then(|parent| fs::metadata(parent).ok())
+        .map(|metadata| metadata.permissions());
     let is_new = !path.is_dir();
-    for dir in ["", "tmp", "new", "cur"].map(|name| path.join(name)).iter().filter(|dir| !dir.is_dir()) {
+    for dir in ["", "tmp", "new", "cur"]
+        .map(|name| path.join(name))
+        .iter()
+        .filter(|dir| !dir.is_dir())
+    {
         disk::create_private_dir(dir)?;
         if let Some(mode) = &mode {
             fs::set_permissions(dir, mode.clone()).on("create", dir)?;
         }
     }
-    if is_new && parent.is_some() && path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
+    if is_new
+        && parent.is_some()
+        && path
+            .file_name()
+            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    {
         let marker = path.join("maildirfolder");
         fs::write(&marker, "").on("create", &marker)?;
     }
@@ -43,7 +54,11 @@ pub fn create(path: &Path) -> disk::Result<()> {
 }
 
 pub fn fresh_base() -> String {
-    format!("{}.R{}.arfdesk", jiff::Timestamp::now().as_second(), disk::unique_id())
+    format!(
+        "{}.R{}.arfdesk",
+        jiff::Timestamp::now().as_second(),
+        disk::unique_id()
+    )
 }
 
 /// Delivers a message under `name` (`new/…` or `cur/…`), with LF line ends as Maildirs have them.
@@ -66,7 +81,10 @@ pub fn deliver(path: &Path, name: &str, message: &[u8]) -> disk::Result<()> {
 }
 
 pub fn to_lf(message: &[u8]) -> Vec<u8> {
-    (0..message.len()).filter(|&at| !message[at..].starts_with(b"\r\n")).map(|at| message[at]).collect()
+    (0..message.len())
+        .filter(|&at| !message[at..].starts_with(b"\r\n"))
+        .map(|at| message[at])
+        .collect()
 }
 
 /// One rename that never replaces a file.

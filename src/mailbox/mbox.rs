@@ -11,7 +11,10 @@ use xxhash_rust::xxh3::Xxh3;
 use super::name::Names;
 
 pub(super) fn is_mbox(head: &[u8]) -> bool {
-    let head = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head).trim_ascii_start();
+    let head = head
+        .strip_prefix(b"\xef\xbb\xbf")
+        .unwrap_or(head)
+        .trim_ascii_start();
     head.starts_with(b"From ") && !head[5..].trim_ascii_start().starts_with(b":")
 }
 
@@ -46,12 +49,22 @@ pub(super) fn list(source: impl Read, names: &mut Names) -> io::Result<()> {
             return Ok(());
         }
         after_blank = line.trim_ascii().is_empty();
-        let is_type = line.get(..13).is_some_and(|name| name.eq_ignore_ascii_case(b"content-type:"));
+        let is_type = line
+            .get(..13)
+            .is_some_and(|name| name.eq_ignore_ascii_case(b"content-type:"));
         before_enclosed = after_blank && in_enclosing_header;
         in_enclosing_header = !after_blank
             && (in_enclosing_header
-                || (is_type && line.to_ascii_lowercase().windows(7).any(|word| word == b"/rfc822")));
-        has_content |= !line.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&line).trim_ascii().is_empty();
+                || (is_type
+                    && line
+                        .to_ascii_lowercase()
+                        .windows(7)
+                        .any(|word| word == b"/rfc822")));
+        has_content |= !line
+            .strip_prefix(b"\xef\xbb\xbf")
+            .unwrap_or(&line)
+            .trim_ascii()
+            .is_empty();
         at_line_start = line.ends_with(b"\n");
         at += length;
         hash.update(&line);
@@ -60,13 +73,25 @@ pub(super) fn list(source: impl Read, names: &mut Names) -> io::Result<()> {
 
 /// `From sender Tue Mar  8 18:00:00 2005`. Asking for the time keeps an unquoted line of prose from splitting a message.
 fn is_separator(line: &[u8], after_blank: bool) -> bool {
-    let Some(rest) = line.strip_prefix(b"From ") else { return false };
-    let has_time = || rest.windows(5).any(|w| w[2] == b':' && [w[0], w[1], w[3], w[4]].iter().all(u8::is_ascii_digit));
-    let has_weekday = || {
-        let second = rest.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).nth(1).unwrap_or_default();
-        [b"Mon", b"Tue", b"Wed", b"Thu", b"Fri", b"Sat", b"Sun"].iter().any(|day| second.starts_with(*day))
+    let Some(rest) = line.strip_prefix(b"From ") else {
+        return false;
     };
-    (has_time() && has_weekday()) || (after_blank && matches!(rest.trim_ascii(), b"-" | b"MAILER-DAEMON"))
+    let has_time = || {
+        rest.windows(5)
+            .any(|w| w[2] == b':' && [w[0], w[1], w[3], w[4]].iter().all(u8::is_ascii_digit))
+    };
+    let has_weekday = || {
+        let second = rest
+            .split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty())
+            .nth(1)
+            .unwrap_or_default();
+        [b"Mon", b"Tue", b"Wed", b"Thu", b"Fri", b"Sat", b"Sun"]
+            .iter()
+            .any(|day| second.starts_with(*day))
+    };
+    (has_time() && has_weekday())
+        || (after_blank && matches!(rest.trim_ascii(), b"-" | b"MAILER-DAEMON"))
 }
 
 /// Where in the file a message starts.
@@ -83,13 +108,20 @@ pub(super) fn read(file: &File, name: &[u8]) -> io::Result<Vec<u8>> {
     let mut message = Vec::with_capacity(span.len());
     for (index, line) in span.split_inclusive(|&byte| byte == b'\n').enumerate() {
         match quotes_before_from(line) {
-            Some(0) if index == 0 && line.ends_with(b"\n") && !line[..line.len() - 2].contains(&b'\r') => {}
+            Some(0)
+                if index == 0
+                    && line.ends_with(b"\n")
+                    && !line[..line.len() - 2].contains(&b'\r') => {}
             Some(1..) => message.extend_from_slice(&line[1..]),
             _ => message.extend_from_slice(line),
         }
     }
     // The blank line before the next separator belongs to the mbox.
-    let blank = if message.ends_with(b"\r\n\r\n") { 2 } else { usize::from(message.ends_with(b"\n\n")) };
+    let blank = if message.ends_with(b"\r\n\r\n") {
+        2
+    } else {
+        usize::from(message.ends_with(b"\n\n"))
+    };
     message.truncate(message.len() - blank);
     Ok(message)
 }
@@ -100,7 +132,11 @@ fn quotes_before_from(line: &[u8]) -> Option<usize> {
 }
 
 pub fn append(out: &mut dyn Write, message: &[u8], date: jiff::Timestamp) -> io::Result<()> {
-    writeln!(out, "From MAILER-DAEMON {}", date.strftime("%a %b %e %H:%M:%S %Y"))?;
+    writeln!(
+        out,
+        "From MAILER-DAEMON {}",
+        date.strftime("%a %b %e %H:%M:%S %Y")
+    )?;
     for (index, line) in message.split_inclusive(|&byte| byte == b'\n').enumerate() {
         match quotes_before_from(line) {
             Some(0) if index == 0 && is_separator(line, true) => continue,
@@ -109,5 +145,9 @@ pub fn append(out: &mut dyn Write, message: &[u8], date: jiff::Timestamp) -> io:
         }
         out.write_all(line)?;
     }
-    out.write_all(if message.ends_with(b"\n") { b"\n" } else { b"\n\n" })
+    out.write_all(if message.ends_with(b"\n") {
+        b"\n"
+    } else {
+        b"\n\n"
+    })
 }

@@ -59,7 +59,12 @@ impl Mailbox {
             inbox if !maildir::is_maildir(path) && maildir::is_maildir(&inbox) => inbox,
             _ => path.to_owned(),
         };
-        let mut file = if is_stdin { spool(io::stdin()) } else { File::open(&path) }.on("open", &path)?;
+        let mut file = if is_stdin {
+            spool(io::stdin())
+        } else {
+            File::open(&path)
+        }
+        .on("open", &path)?;
         let file_type = file.metadata().on("open", &path)?.file_type();
         let is_pipe = !file_type.is_dir() && !file_type.is_file();
         if is_pipe {
@@ -71,7 +76,12 @@ impl Mailbox {
             false if mbox::is_mbox(&read_span(&file, 0, 1024).on("read", &path)?) => Kind::Mbox,
             false => Kind::File,
         };
-        Ok(Self { path, kind, handle: Arc::new(file), is_stream: is_stdin || is_pipe })
+        Ok(Self {
+            path,
+            kind,
+            handle: Arc::new(file),
+            is_stream: is_stdin || is_pipe,
+        })
     }
 
     /// Whether the same path will give the same messages again.
@@ -82,7 +92,11 @@ impl Mailbox {
     /// Why nothing in this mailbox can be changed, if so.
     pub fn read_only_reason(&self) -> Option<&'static str> {
         match self.kind {
-            Kind::Maildir if rustix::fs::access(self.path.join("cur"), Access::WRITE_OK).is_ok() => None,
+            Kind::Maildir
+                if rustix::fs::access(self.path.join("cur"), Access::WRITE_OK).is_ok() =>
+            {
+                None
+            }
             Kind::Maildir => Some("this Maildir is not writable"),
             Kind::Mbox => Some("an mbox is never changed"),
             Kind::Folder | Kind::File => Some("only a Maildir has flags and folders"),
@@ -96,20 +110,31 @@ impl Mailbox {
             Kind::Maildir => {
                 for prefix in ["new/", "cur/"] {
                     match self.list_dir(prefix, &mut names) {
-                        Err(error) if error.kind() == io::ErrorKind::NotFound && maildir::is_maildir(&self.path) => {}
+                        Err(error)
+                            if error.kind() == io::ErrorKind::NotFound
+                                && maildir::is_maildir(&self.path) => {}
                         other => other.on("list", &self.path.join(prefix))?,
                     }
                 }
             }
             Kind::Folder => self.list_dir("", &mut names).on("list", &self.path)?,
-            Kind::Mbox => mbox::list(mbox::Cursor(&self.handle, 0), &mut names).on("read", &self.path)?,
+            Kind::Mbox => {
+                mbox::list(mbox::Cursor(&self.handle, 0), &mut names).on("read", &self.path)?
+            }
             Kind::File => names.push(&[b"message"]),
         }
         Ok(names)
     }
 
     fn list_dir(&self, prefix: &str, names: &mut Names) -> io::Result<()> {
-        let dir = open_at(&self.handle, if prefix.is_empty() { b"." } else { prefix.as_bytes() })?;
+        let dir = open_at(
+            &self.handle,
+            if prefix.is_empty() {
+                b"."
+            } else {
+                prefix.as_bytes()
+            },
+        )?;
         for entry in Dir::new(dir)? {
             let entry = entry?;
             let name = entry.file_name().to_bytes();
@@ -130,7 +155,10 @@ impl Mailbox {
         match self.read(name) {
             Err(error) if error.is_not_found() && self.kind == Kind::Maildir => {
                 let (names, unique) = (self.list()?, name::unique(name));
-                names.iter().find(|other| name::unique(other) == unique).map_or(Err(error), |found| self.read(found))
+                names
+                    .iter()
+                    .find(|other| name::unique(other) == unique)
+                    .map_or(Err(error), |found| self.read(found))
             }
             other => other,
         }
@@ -162,7 +190,10 @@ fn read_span(file: &File, offset: u64, length: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(length);
     while bytes.len() < length {
         let at = offset + bytes.len() as u64;
-        if rustix::io::retry_on_intr(|| rustix::io::pread(file, rustix::buffer::spare_capacity(&mut bytes), at))? == 0 {
+        if rustix::io::retry_on_intr(|| {
+            rustix::io::pread(file, rustix::buffer::spare_capacity(&mut bytes), at)
+        })? == 0
+        {
             break;
         }
     }
@@ -172,10 +203,16 @@ fn read_span(file: &File, offset: u64, length: u64) -> io::Result<Vec<u8>> {
 
 /// Reads one message from a path or `-`, whatever kind of file that is.
 pub fn read_one(path: &Path) -> disk::Result<Vec<u8>> {
-    let source: Box<dyn Read> =
-        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path).on("read", path)?) };
+    let source: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path).on("read", path)?)
+    };
     let mut bytes = Vec::new();
-    source.take(MOST_BYTES).read_to_end(&mut bytes).on("read", path)?;
+    source
+        .take(MOST_BYTES)
+        .read_to_end(&mut bytes)
+        .on("read", path)?;
     let mut names = Names::default();
     if mbox::is_mbox(&bytes) {
         mbox::list(bytes.as_slice(), &mut names).on("read", path)?;

@@ -19,7 +19,9 @@ pub struct Names {
 
 impl Names {
     pub fn push(&mut self, pieces: &[&[u8]]) {
-        pieces.iter().for_each(|piece| self.bytes.extend_from_slice(piece));
+        pieces
+            .iter()
+            .for_each(|piece| self.bytes.extend_from_slice(piece));
         self.ends.push(self.bytes.len());
     }
 
@@ -28,7 +30,9 @@ impl Names {
     }
 
     pub fn get(&self, index: usize) -> &[u8] {
-        &self.bytes[index.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[index]]
+        &self.bytes[index
+            .checked_sub(1)
+            .map_or(0, |previous| self.ends[previous])..self.ends[index]]
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
@@ -59,10 +63,16 @@ pub fn parts(name: &[u8]) -> Parts<'_> {
     // Info of another version is not ours to read, and stays part of the base.
     let (base, info) = match info.strip_prefix(b":2,") {
         Some(info) => (base, info),
-        None => memmem::rfind(file, b":2,").map_or((file, &b""[..]), |at| (&file[..at], &file[at + 3..])),
+        None => memmem::rfind(file, b":2,")
+            .map_or((file, &b""[..]), |at| (&file[..at], &file[at + 3..])),
     };
     let (flags, tail) = info.split_at(memchr::memchr(b',', info).unwrap_or(info.len()));
-    Parts { is_new: name.starts_with(b"new/"), base, flags, tail }
+    Parts {
+        is_new: name.starts_with(b"new/"),
+        base,
+        flags,
+        tail,
+    }
 }
 
 /// The part of a Maildir name that stays through flag changes, moves and mbsync's renumbering.
@@ -70,7 +80,10 @@ pub fn unique(name: &[u8]) -> Cow<'_, [u8]> {
     let base = parts(name).base;
     match memchr::memchr_iter(b',', base).find(|&at| base[at..].starts_with(b",U=")) {
         Some(at) => {
-            let digits = base[at + 3..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+            let digits = base[at + 3..]
+                .iter()
+                .take_while(|byte| byte.is_ascii_digit())
+                .count();
             [&base[..at], &base[at + 3 + digits..]].concat().into()
         }
         None => base.into(),
@@ -79,8 +92,14 @@ pub fn unique(name: &[u8]) -> Cow<'_, [u8]> {
 
 /// The number that a name starts with: a Maildir's delivery time or an mbox's offset. Larger is newer.
 pub fn recency(name: &[u8]) -> u64 {
-    let file = name.strip_prefix(b"cur/").or_else(|| name.strip_prefix(b"new/")).unwrap_or(name);
-    let digits = file.iter().take_while(|byte| byte.is_ascii_digit()).take(18);
+    let file = name
+        .strip_prefix(b"cur/")
+        .or_else(|| name.strip_prefix(b"new/"))
+        .unwrap_or(name);
+    let digits = file
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .take(18);
     digits.fold(0, |number, digit| number * 10 + u64::from(digit - b'0'))
 }
 
@@ -92,7 +111,11 @@ impl Flags {
     /// Outside a Maildir there are no flags, and nothing counts as unread.
     pub fn of(name: &[u8]) -> Self {
         let in_maildir = name.starts_with(b"cur/") || name.starts_with(b"new/");
-        let letters = if in_maildir { parts(name).flags } else { &[SEEN] };
+        let letters = if in_maildir {
+            parts(name).flags
+        } else {
+            &[SEEN]
+        };
         Self(
             letters
                 .iter()

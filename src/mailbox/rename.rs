@@ -25,7 +25,10 @@ pub struct Edit {
 
 impl Edit {
     pub fn flag(letter: u8, set: bool) -> Self {
-        Self { flag: Some((letter, set)), ..Self::default() }
+        Self {
+            flag: Some((letter, set)),
+            ..Self::default()
+        }
     }
 }
 
@@ -48,18 +51,31 @@ pub struct Renamer {
 
 impl Renamer {
     pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), current: None, made: None }
+        Self {
+            folder: folder.to_owned(),
+            current: None,
+            made: None,
+        }
     }
 
     /// The name that a message has now.
     pub fn find(&mut self, name: &[u8]) -> disk::Result<Vec<u8>> {
-        let exists = |folder: &Path, name: &[u8]| folder.join(OsStr::from_bytes(name)).symlink_metadata().is_ok();
+        let exists = |folder: &Path, name: &[u8]| {
+            folder
+                .join(OsStr::from_bytes(name))
+                .symlink_metadata()
+                .is_ok()
+        };
         if exists(&self.folder, name) {
             return Ok(name.to_vec());
         }
         let unique = name::unique(name);
         for _ in 0..4 {
-            match self.current.as_ref().map(|current| current.get(unique.as_ref())) {
+            match self
+                .current
+                .as_ref()
+                .map(|current| current.get(unique.as_ref()))
+            {
                 Some(Some(found)) if exists(&self.folder, found) => return Ok(found.clone()),
                 Some(None) => break,
                 _ => {}
@@ -75,7 +91,11 @@ impl Renamer {
                     .collect(),
             );
         }
-        Err(disk::Error::new("find", &self.folder.join(OsStr::from_bytes(name)), "another program moved or removed it"))
+        Err(disk::Error::new(
+            "find",
+            &self.folder.join(OsStr::from_bytes(name)),
+            "another program moved or removed it",
+        ))
     }
 
     /// Applies `edit`. `None` means that the message already was as asked.
@@ -89,7 +109,9 @@ impl Renamer {
         let (mut tries, mut fresh_base) = (0, None);
         loop {
             let old_name = self.find(name)?;
-            let flag = edit.flag.filter(|&(letter, set)| Flags::of(&old_name).has(letter) != set);
+            let flag = edit
+                .flag
+                .filter(|&(letter, set)| Flags::of(&old_name).has(letter) != set);
             if flag.is_none() && !moves {
                 return Ok(None);
             }
@@ -108,19 +130,33 @@ impl Renamer {
                         move_to: moves.then(|| self.folder.clone()),
                         back_to_new: name::parts(&old_name).is_new,
                     };
-                    return Ok(Some(Renamed { folder: target, name, undo }));
+                    return Ok(Some(Renamed {
+                        folder: target,
+                        name,
+                        undo,
+                    }));
                 }
             }
         }
     }
 
-    fn new_name(&self, old: &[u8], edit: &Edit, target: &Path, fresh_base: Option<&str>) -> disk::Result<Vec<u8>> {
+    fn new_name(
+        &self,
+        old: &[u8],
+        edit: &Edit,
+        target: &Path,
+        fresh_base: Option<&str>,
+    ) -> disk::Result<Vec<u8>> {
         let parts = name::parts(old);
         let moves = target != self.folder;
         let mut flags = Vec::new();
         for &letter in parts.flags {
             let is_keyword = moves && letter.is_ascii_lowercase();
-            flags.extend(if is_keyword { keywords::translate(letter, &self.folder, target)? } else { Some(letter) });
+            flags.extend(if is_keyword {
+                keywords::translate(letter, &self.folder, target)?
+            } else {
+                Some(letter)
+            });
         }
         if let Some((letter, set)) = edit.flag {
             flags.retain(|&other| other != letter);
@@ -129,11 +165,17 @@ impl Renamer {
         flags.sort_unstable();
         flags.dedup();
         // mbsync's `,U=` is a UID in one folder only.
-        let kept = if moves { name::unique(old) } else { parts.base.into() };
+        let kept = if moves {
+            name::unique(old)
+        } else {
+            parts.base.into()
+        };
         let base = fresh_base.map_or(kept.as_ref(), str::as_bytes);
-        Ok(match edit.back_to_new && flags.is_empty() && parts.tail.is_empty() {
-            true => [b"new/", base].concat(),
-            false => [b"cur/", base, b":2,", &flags, parts.tail].concat(),
-        })
+        Ok(
+            match edit.back_to_new && flags.is_empty() && parts.tail.is_empty() {
+                true => [b"new/", base].concat(),
+                false => [b"cur/", base, b":2,", &flags, parts.tail].concat(),
+            },
+        )
     }
 }

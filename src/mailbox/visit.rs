@@ -25,15 +25,24 @@ pub struct Visit<'a> {
 
 impl<'a> Visit<'a> {
     pub fn new(mailbox: &'a Mailbox) -> Self {
-        let open =
-            |name: &[u8; 3]| (mailbox.kind == Kind::Maildir).then(|| open_at(&mailbox.handle, name).ok()).flatten();
-        Self { mailbox, subdirs: [b"new", b"cur"].map(open) }
+        let open = |name: &[u8; 3]| {
+            (mailbox.kind == Kind::Maildir)
+                .then(|| open_at(&mailbox.handle, name).ok())
+                .flatten()
+        };
+        Self {
+            mailbox,
+            subdirs: [b"new", b"cur"].map(open),
+        }
     }
 
     /// The nearest open directory, and the rest of the name.
     fn locate<'n>(&self, name: &'n [u8]) -> (std::os::fd::BorrowedFd<'_>, &'n [u8]) {
         use std::os::fd::AsFd;
-        match self.subdirs[usize::from(name.starts_with(b"cur/"))].as_ref().zip(name.get(4..)) {
+        match self.subdirs[usize::from(name.starts_with(b"cur/"))]
+            .as_ref()
+            .zip(name.get(4..))
+        {
             Some((dir, file)) => (dir.as_fd(), file),
             None => (self.mailbox.handle.as_fd(), name),
         }
@@ -44,9 +53,11 @@ impl<'a> Visit<'a> {
             return Ok(rustix::fs::fstat(&self.mailbox.handle)?);
         }
         let (dir, file) = self.locate(name);
-        rustix::fs::statat(dir, file, AtFlags::empty()).map_err(|error| match self.mailbox.file_of(name).is_symlink() {
-            true => io::Error::other("it is a dangling link"),
-            false => error.into(),
+        rustix::fs::statat(dir, file, AtFlags::empty()).map_err(|error| {
+            match self.mailbox.file_of(name).is_symlink() {
+                true => io::Error::other("it is a dangling link"),
+                false => error.into(),
+            }
         })
     }
 
@@ -56,7 +67,12 @@ impl<'a> Visit<'a> {
         if !FileType::from_raw_mode(stat.st_mode).is_file() {
             return Err(io::Error::other("it is not a regular file"));
         }
-        let facts = [i128::from(stat.st_ino), stat.st_size.into(), stat.st_mtime.into(), stat.st_mtime_nsec.into()];
+        let facts = [
+            i128::from(stat.st_ino),
+            stat.st_size.into(),
+            stat.st_mtime.into(),
+            stat.st_mtime_nsec.into(),
+        ];
         let seed = xxh3_64(facts.map(i128::to_le_bytes).as_flattened());
         let version = match self.mailbox.kind {
             Kind::Maildir => xxh3_64_with_seed(&name::unique(name), seed),
@@ -64,7 +80,11 @@ impl<'a> Visit<'a> {
             Kind::Mbox => xxh3_64(name),
             Kind::Folder | Kind::File => xxh3_64_with_seed(name, seed),
         };
-        Ok(Stamp { version, modified: stat.st_mtime, size: stat.st_size.unsigned_abs() })
+        Ok(Stamp {
+            version,
+            modified: stat.st_mtime,
+            size: stat.st_size.unsigned_abs(),
+        })
     }
 
     pub fn read(&self, name: &[u8], stamp: &Stamp) -> disk::Result<Vec<u8>> {
@@ -76,6 +96,10 @@ impl<'a> Visit<'a> {
                 open_at(dir, file).and_then(|file| read_span(&File::from(file), 0, stamp.size))
             }
         };
-        bytes.map_err(|cause| disk::Error { action: "read", path: self.mailbox.file_of(name), cause })
+        bytes.map_err(|cause| disk::Error {
+            action: "read",
+            path: self.mailbox.file_of(name),
+            cause,
+        })
     }
 }

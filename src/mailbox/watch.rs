@@ -31,7 +31,13 @@ impl Watch {
             _ => vec![mailbox.path.clone()],
         };
         let (sender, events) = mpsc::sync_channel(1);
-        let mut watch = Self { paths, times: Vec::new(), unsettled: false, events, _source: (sender, None) };
+        let mut watch = Self {
+            paths,
+            times: Vec::new(),
+            unsettled: false,
+            events,
+            _source: (sender, None),
+        };
         watch.poll();
         watch
     }
@@ -42,7 +48,11 @@ impl Watch {
         let notify = move |_| {
             let _ = sender.try_send(());
         };
-        let mut watcher = RecommendedWatcher::new(notify, Config::default().with_event_kinds(EventKindMask::CORE)).ok();
+        let mut watcher = RecommendedWatcher::new(
+            notify,
+            Config::default().with_event_kinds(EventKindMask::CORE),
+        )
+        .ok();
         if let Some(watcher) = &mut watcher {
             for path in &self.paths {
                 let _ = watcher.watch(path, RecursiveMode::NonRecursive);
@@ -58,9 +68,15 @@ impl Watch {
     }
 
     fn poll(&mut self) -> bool {
-        let times: Vec<_> =
-            self.paths.iter().map(|path| path.metadata().and_then(|found| found.modified()).ok()).collect();
-        let unsettled = times.iter().flatten().any(|time| time.elapsed().is_ok_and(|age| age < CLOCK_TICK));
+        let times: Vec<_> = self
+            .paths
+            .iter()
+            .map(|path| path.metadata().and_then(|found| found.modified()).ok())
+            .collect();
+        let unsettled = times
+            .iter()
+            .flatten()
+            .any(|time| time.elapsed().is_ok_and(|age| age < CLOCK_TICK));
         let changed = times != self.times || (self.unsettled && !unsettled);
         (self.times, self.unsettled) = (times, unsettled);
         changed

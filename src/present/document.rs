@@ -58,18 +58,36 @@ impl Document {
 
     pub fn run_at(&self, offset: usize) -> Run {
         let after = self.runs.partition_point(|run| run.start <= offset);
-        after.checked_sub(1).map(|index| self.runs[index]).unwrap_or_default()
+        after
+            .checked_sub(1)
+            .map(|index| self.runs[index])
+            .unwrap_or_default()
     }
 
     /// Adds to the current line. A line feed in `text` cannot start a line that would pass for one of ours.
     pub fn add(&mut self, tone: Tone, text: &str) -> &mut Self {
-        if self.runs.last().is_none_or(|run| (run.tone, run.indent) != (tone, self.indent)) {
-            self.runs.push(Run { start: self.text.len(), tone, indent: self.indent });
+        if self
+            .runs
+            .last()
+            .is_none_or(|run| (run.tone, run.indent) != (tone, self.indent))
+        {
+            self.runs.push(Run {
+                start: self.text.len(),
+                tone,
+                indent: self.indent,
+            });
         }
-        let text = if text.contains('\n') { text::safe(text) } else { text.into() };
+        let text = if text.contains('\n') {
+            text::safe(text)
+        } else {
+            text.into()
+        };
         let mut rest = text.as_ref();
         loop {
-            let piece = text::clip(rest, LONGEST_LINE.saturating_sub(self.text.len() - self.line_start));
+            let piece = text::clip(
+                rest,
+                LONGEST_LINE.saturating_sub(self.text.len() - self.line_start),
+            );
             self.text.push_str(piece);
             rest = &rest[piece.len()..];
             if rest.is_empty() {
@@ -103,7 +121,11 @@ impl Document {
 
     /// One blank line, unless the document is empty or has one already.
     pub fn gap(&mut self) -> &mut Self {
-        if self.text.is_empty() || self.text.ends_with("\n\n") { self } else { self.end_line() }
+        if self.text.is_empty() || self.text.ends_with("\n\n") {
+            self
+        } else {
+            self.end_line()
+        }
     }
 
     pub fn heading(&mut self, text: &str) -> &mut Self {

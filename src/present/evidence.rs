@@ -22,7 +22,9 @@ pub fn warnings(report: &Report) -> Document {
     let mut document = Document::default();
     for warning in report.warnings.iter() {
         let severity = warning.code.severity();
-        document.label(severity.into(), severity.name(), 9).add(Tone::Plain, &warning.explained());
+        document
+            .label(severity.into(), severity.name(), 9)
+            .add(Tone::Plain, &warning.explained());
         document.line(Tone::Dim, &format!("  [{}]", warning.code.name()));
     }
     document
@@ -37,33 +39,60 @@ pub fn hops(
 ) -> Document {
     let mut document = Document::default();
     if let Some(Entity { headers, .. }) = original {
-        let (hops, border) = (trace::hops(headers), Origin::of(headers, source, options).border);
+        let (hops, border) = (
+            trace::hops(headers),
+            Origin::of(headers, source, options).border,
+        );
         let mut earlier = None;
         for (number, (index, hop)) in hops.iter().enumerate().rev().enumerate() {
             let (tone, role) = match border {
-                Some(border) if index == border => (Tone::Accent, "entered the receiving site: this is the source"),
-                Some(border) if index > border => (Tone::Warning, "claimed by the sender; may be forged"),
+                Some(border) if index == border => (
+                    Tone::Accent,
+                    "entered the receiving site: this is the source",
+                ),
+                Some(border) if index > border => {
+                    (Tone::Warning, "claimed by the sender; may be forged")
+                }
                 _ => (Tone::Dim, "internal"),
             };
-            document.gap().label(Tone::Heading, &format!("Hop {}", number + 1), 9).line(tone, role);
-            let delay = hop.date.zip(earlier).map(|(date, earlier): (jiff::Timestamp, jiff::Timestamp)| {
-                format!("  {:+} s", date.as_second() - earlier.as_second())
-            });
+            document
+                .gap()
+                .label(Tone::Heading, &format!("Hop {}", number + 1), 9)
+                .line(tone, role);
+            let delay =
+                hop.date
+                    .zip(earlier)
+                    .map(|(date, earlier): (jiff::Timestamp, jiff::Timestamp)| {
+                        format!("  {:+} s", date.as_second() - earlier.as_second())
+                    });
             let rows = [
-                ("peer", hop.peer.map(|ip| format!("{ip}  {}", hop.verified_name.unwrap_or_default()))),
+                (
+                    "peer",
+                    hop.peer
+                        .map(|ip| format!("{ip}  {}", hop.verified_name.unwrap_or_default())),
+                ),
                 ("from", hop.from.map(str::to_owned)),
                 (
                     "by",
                     hop.by.map(|by| {
-                        hop.protocol.map_or_else(|| by.to_owned(), |protocol| format!("{by} with {protocol}"))
+                        hop.protocol.map_or_else(
+                            || by.to_owned(),
+                            |protocol| format!("{by} with {protocol}"),
+                        )
                     }),
                 ),
                 ("for", hop.recipient.map(str::to_owned)),
-                ("at", hop.date.map(|date| local_time(date, now) + &delay.unwrap_or_default())),
+                (
+                    "at",
+                    hop.date
+                        .map(|date| local_time(date, now) + &delay.unwrap_or_default()),
+                ),
             ];
             for (label, value) in rows {
                 value.inspect(|value| {
-                    _ = document.label(Tone::Label, &format!("  {label}"), 9).line(Tone::Plain, value)
+                    _ = document
+                        .label(Tone::Label, &format!("  {label}"), 9)
+                        .line(Tone::Plain, value)
                 });
             }
             earlier = hop.date.or(earlier);
@@ -77,18 +106,36 @@ pub fn links(content: &Content) -> Document {
     for link in &content.links {
         document
             .gap()
-            .label(Tone::Label, if link.is_image { "image" } else { "target" }, 8)
+            .label(
+                Tone::Label,
+                if link.is_image { "image" } else { "target" },
+                8,
+            )
             .line(Tone::Plain, &links::defang(&link.target));
         if let Some(shown) = link.shown.as_deref().filter(|shown| !shown.is_empty()) {
-            let shown = if shown.contains("://") { links::defang(shown) } else { shown.to_owned() };
-            document.label(Tone::Label, "shown", 8).line(Tone::Plain, &shown);
+            let shown = if shown.contains("://") {
+                links::defang(shown)
+            } else {
+                shown.to_owned()
+            };
+            document
+                .label(Tone::Label, "shown", 8)
+                .line(Tone::Plain, &shown);
         }
         for (applies, words) in [
-            (link.misleads(), "the text names another site than the target"),
-            (link.has_international_host(), "international host name, shown in punycode; it may imitate another"),
+            (
+                link.misleads(),
+                "the text names another site than the target",
+            ),
+            (
+                link.has_international_host(),
+                "international host name, shown in punycode; it may imitate another",
+            ),
         ] {
             if applies {
-                document.label(Tone::Warning, "beware", 8).line(Tone::Warning, words);
+                document
+                    .label(Tone::Warning, "beware", 8)
+                    .line(Tone::Warning, words);
             }
         }
     }
@@ -101,13 +148,18 @@ pub fn attachments(attachments: &[Attachment]) -> Document {
         document
             .gap()
             .label(Tone::Heading, &format!("{number}"), 9)
-            .line(Tone::Plain, attachment.name.as_deref().unwrap_or("(no name)"));
+            .line(
+                Tone::Plain,
+                attachment.name.as_deref().unwrap_or("(no name)"),
+            );
         for (label, value) in [
             ("type", attachment.media_type.clone()),
             ("size", size(attachment.data.len())),
             ("SHA-256", attachment.sha256()),
         ] {
-            document.label(Tone::Label, label, 9).line(Tone::Plain, &value);
+            document
+                .label(Tone::Label, label, 9)
+                .line(Tone::Plain, &value);
         }
     }
     document.or_say("There are no attachments.")
@@ -134,7 +186,9 @@ pub fn history(record: &Record, now: &ZonedDateTime) -> Document {
     section("Notes", &record.notes);
     section("History", &record.history);
     if !record.tags.is_empty() {
-        document.heading(&text::counted(record.tags.len(), "tag")).line(Tone::Accent, &record.tags.join(" "));
+        document
+            .heading(&text::counted(record.tags.len(), "tag"))
+            .line(Tone::Accent, &record.tags.join(" "));
     }
     document.or_say("Nobody has noted, tagged or done anything to this message.")
 }

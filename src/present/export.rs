@@ -38,12 +38,18 @@ pub const KEYS: [&str; 16] = [
 ];
 
 pub fn text_or_null(text: &str) -> Value {
-    if text.is_empty() { Value::Null } else { text.into() }
+    if text.is_empty() {
+        Value::Null
+    } else {
+        text.into()
+    }
 }
 
 /// The values of [`KEYS`] for one row.
 pub fn values(table: &Table, mailbox: &Mailbox, number: u32) -> [Value; KEYS.len()] {
-    let (row, cell) = (table.row(number), |column| text_or_null(table.cell(number, column)));
+    let (row, cell) = (table.row(number), |column| {
+        text_or_null(table.cell(number, column))
+    });
     [
         mailbox.file_of(table.name(number)).to_string_lossy().into(),
         report::Format::NAMES[usize::from(row.format)].into(),
@@ -64,18 +70,43 @@ pub fn values(table: &Table, mailbox: &Mailbox, number: u32) -> [Value; KEYS.len
     ]
 }
 
-pub fn write(out: &mut dyn Write, format: Format, table: &Table, mailbox: &Mailbox, rows: &[u32]) -> io::Result<()> {
+pub fn write(
+    out: &mut dyn Write,
+    format: Format,
+    table: &Table,
+    mailbox: &Mailbox,
+    rows: &[u32],
+) -> io::Result<()> {
     if format != Format::Table {
-        return tabular::write(out, format, KEYS, rows.iter().map(|&row| values(table, mailbox, row)));
+        return tabular::write(
+            out,
+            format,
+            KEYS,
+            rows.iter().map(|&row| values(table, mailbox, row)),
+        );
     }
     let zone = TimeZone::system();
     let brief = |&number: &u32| {
-        let (row, flags, cell) =
-            (table.row(number), table.flags(number), |column| Value::from(table.cell(number, column)));
-        let letters = [FLAGGED, REPLIED, PASSED].into_iter().filter(|&letter| flags.has(letter)).map(char::from);
+        let (row, flags, cell) = (table.row(number), table.flags(number), |column| {
+            Value::from(table.cell(number, column))
+        });
+        let letters = [FLAGGED, REPLIED, PASSED]
+            .into_iter()
+            .filter(|&letter| flags.has(letter))
+            .map(char::from);
         [
-            table.is_unread(number).then_some('N').into_iter().chain(letters).collect::<String>().into(),
-            row.timestamp().to_zoned_datetime(zone.clone()).strftime("%Y-%m-%d %H:%M").to_string().into(),
+            table
+                .is_unread(number)
+                .then_some('N')
+                .into_iter()
+                .chain(letters)
+                .collect::<String>()
+                .into(),
+            row.timestamp()
+                .to_zoned_datetime(zone.clone())
+                .strftime("%Y-%m-%d %H:%M")
+                .to_string()
+                .into(),
             if row.is(Row::REPORT) {
                 cell(Column::Type)
             } else {
@@ -91,7 +122,16 @@ pub fn write(out: &mut dyn Write, format: Format, table: &Table, mailbox: &Mailb
     tabular::write(
         out,
         format,
-        ["flags", "date", "type", "source_ip", "domain", "reporter", "warn", "subject"],
+        [
+            "flags",
+            "date",
+            "type",
+            "source_ip",
+            "domain",
+            "reporter",
+            "warn",
+            "subject",
+        ],
         rows.iter().map(brief),
     )
 }

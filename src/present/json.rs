@@ -12,7 +12,11 @@ use crate::{
 
 pub fn report(report: &Report, path: &Path, owners: &Owners) -> Value {
     let (facts, owner) = (&report.facts, owners.of(report));
-    let fields: Vec<_> = [&report.fields].into_iter().chain(&report.further).flat_map(Headers::iter).collect();
+    let fields: Vec<_> = [&report.fields]
+        .into_iter()
+        .chain(&report.further)
+        .flat_map(Headers::iter)
+        .collect();
     let warnings = report.warnings.iter().map(|warning| {
         let code = warning.code;
         json!({"code": code.name(), "severity": code.severity().name(), "message": warning.message, "reference": code.reference()})
@@ -52,6 +56,19 @@ pub fn line(value: &Value) -> String {
     if !line.contains(text::is_hidden) {
         return line;
     }
-    let escape = |c: char| c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect();
-    line.chars().map(|c| if text::is_hidden(c) { escape(c) } else { c.to_string() }).collect()
+    let escape = |c: char| {
+        c.encode_utf16(&mut [0; 2])
+            .iter()
+            .map(|unit| format!("\\u{unit:04x}"))
+            .collect()
+    };
+    line.chars()
+        .map(|c| {
+            if text::is_hidden(c) {
+                escape(c)
+            } else {
+                c.to_string()
+            }
+        })
+        .collect()
 }

@@ -11,7 +11,10 @@ use jiff::{Timestamp, ZonedDateTime};
 
 /// `2026-12-20 08:51 CET`
 pub fn local_time(instant: Timestamp, now: &ZonedDateTime) -> String {
-    instant.to_zoned_datetime(now.time_zone().clone()).strftime("%Y-%m-%d %H:%M %Z").to_string()
+    instant
+        .to_zoned_datetime(now.time_zone().clone())
+        .strftime("%Y-%m-%d %H:%M %Z")
+        .to_string()
 }
 
 /// `23 min ago`, `in 2 h`
@@ -24,7 +27,11 @@ pub fn age(instant: Timestamp, now: &ZonedDateTime) -> String {
         days @ 172_800..63_072_000 => format!("{} days", days / 86_400),
         years => format!("{} years", years / 31_557_600),
     };
-    if seconds < 0 { format!("in {span}") } else { format!("{span} ago") }
+    if seconds < 0 {
+        format!("in {span}")
+    } else {
+        format!("{span} ago")
+    }
 }
 
 /// `1.2 KiB`

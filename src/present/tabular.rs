@@ -32,13 +32,14 @@ pub fn write<const N: usize>(
         }
         Format::Csv => {
             let mut csv = csv::Writer::from_writer(out);
-            let records =
-                std::iter::once(keys.map(str::to_owned)).chain(rows.map(|row| row.each_ref().map(spreadsheet_cell)));
+            let records = std::iter::once(keys.map(str::to_owned))
+                .chain(rows.map(|row| row.each_ref().map(spreadsheet_cell)));
             for record in records {
-                csv.write_record(record).map_err(|error| match error.into_kind() {
-                    csv::ErrorKind::Io(error) => error,
-                    other => io::Error::other(format!("{other:?}")),
-                })?;
+                csv.write_record(record)
+                    .map_err(|error| match error.into_kind() {
+                        csv::ErrorKind::Io(error) => error,
+                        other => io::Error::other(format!("{other:?}")),
+                    })?;
             }
             csv.flush()
         }
@@ -64,7 +65,11 @@ fn spreadsheet_cell(value: &Value) -> String {
         true => format!("'{piece}"),
         false => piece.to_owned(),
     };
-    cell(value).split(';').map(disarm).collect::<Vec<_>>().join(";")
+    cell(value)
+        .split(';')
+        .map(disarm)
+        .collect::<Vec<_>>()
+        .join(";")
 }
 
 /// Columns are as wide as the first rows need, so that output starts at once.
@@ -77,13 +82,29 @@ fn table<const N: usize>(
     let header = keys.map(|key| key.to_uppercase().replace('_', " "));
     let mut rows = std::iter::once(header).chain(rows.map(|row| row.each_ref().map(cell)));
     let first: Vec<_> = rows.by_ref().take(1000).collect();
-    let widths: [usize; N] =
-        std::array::from_fn(|column| first.iter().map(|row| row[column].width().min(WIDEST)).max().unwrap_or(0));
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        first
+            .iter()
+            .map(|row| row[column].width().min(WIDEST))
+            .max()
+            .unwrap_or(0)
+    });
     for row in first.into_iter().chain(rows) {
         let pad = |(cell, width): (&String, usize)| {
-            Cow::from(format!("{cell}{}", " ".repeat(width.saturating_sub(cell.width()) + 2)))
+            Cow::from(format!(
+                "{cell}{}",
+                " ".repeat(width.saturating_sub(cell.width()) + 2)
+            ))
         };
-        writeln!(out, "{}", row.iter().zip(widths).map(pad).collect::<String>().trim_end())?;
+        writeln!(
+            out,
+            "{}",
+            row.iter()
+                .zip(widths)
+                .map(pad)
+                .collect::<String>()
+                .trim_end()
+        )?;
     }
     Ok(())
 }

@@ -29,7 +29,10 @@ pub fn without_comments(value: &str) -> Cow<'_, str> {
 }
 
 /// Splits at each character that `is_separator` accepts and that stands outside a quoted string.
-pub fn split_unquoted(value: &str, is_separator: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
+pub fn split_unquoted(
+    value: &str,
+    is_separator: impl Fn(char) -> bool,
+) -> impl Iterator<Item = &str> {
     let (mut quoted, mut escaped) = (false, false);
     let splits = move |c: char| {
         let literal = std::mem::replace(&mut escaped, false);
@@ -43,12 +46,19 @@ pub fn split_unquoted(value: &str, is_separator: impl Fn(char) -> bool) -> impl 
 /// The bare addresses in a value that may have display names, comments, groups or no brackets.
 pub fn list(value: &str) -> Vec<String> {
     const MOST: usize = 10_000;
-    let inside = value.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(value);
-    let is_plain = inside
-        .bytes()
-        .all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'@' | b'.' | b'-' | b'_' | b'+' | b'='));
+    let inside = value
+        .strip_prefix('<')
+        .and_then(|rest| rest.strip_suffix('>'))
+        .unwrap_or(value);
+    let is_plain = inside.bytes().all(|byte| {
+        byte.is_ascii_alphanumeric() || matches!(byte, b'@' | b'.' | b'-' | b'_' | b'+' | b'=')
+    });
     if is_plain {
-        return if is_address(inside) { vec![inside.to_owned()] } else { Vec::new() };
+        return if is_address(inside) {
+            vec![inside.to_owned()]
+        } else {
+            Vec::new()
+        };
     }
     let mut value = without_comments(value);
     if value.contains("[mailto:") {
@@ -57,59 +67,99 @@ pub fn list(value: &str) -> Vec<String> {
     }
     let mut found = Vec::new();
     for mailbox in split_unquoted(&value, |c| c == ',' || c == ';').take(MOST) {
-        let bracketed = mailbox.rsplit_once('<').map(|(_, rest)| rest.split('>').next().unwrap_or(rest));
-        let words = split_unquoted(bracketed.unwrap_or(mailbox), |c| c.is_whitespace() || c == ':');
+        let bracketed = mailbox
+            .rsplit_once('<')
+            .map(|(_, rest)| rest.split('>').next().unwrap_or(rest));
+        let words = split_unquoted(bracketed.unwrap_or(mailbox), |c| {
+            c.is_whitespace() || c == ':'
+        });
         let bare = words
             .map(|word| word.trim_matches(['\'', '>']))
-            .map(|word| word.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(word));
-        found.extend(bare.filter(|word| is_address(word)).take(MOST).map(str::to_owned));
+            .map(|word| {
+                word.strip_prefix('"')
+                    .and_then(|inner| inner.strip_suffix('"'))
+                    .unwrap_or(word)
+            });
+        found.extend(
+            bare.filter(|word| is_address(word))
+                .take(MOST)
+                .map(str::to_owned),
+        );
     }
     found
 }
 
 /// Lenient: reports carry anonymised addresses that no server would accept.
 fn is_address(word: &str) -> bool {
-    word.rsplit_once('@')
-        .is_some_and(|(local, domain)| !local.is_empty() && !domain.is_empty() && !domain.contains('"'))
+    word.rsplit_once('@').is_some_and(|(local, domain)| {
+        !local.is_empty() && !domain.is_empty() && !domain.contains('"')
+    })
 }
 
 /// Strict: an ASCII address that can stand in an envelope or a 7bit field (RFC 5321 §4.1.2).
 pub fn is_mailbox(address: &str) -> bool {
-    let Some((local, domain)) = address.rsplit_once('@') else { return false };
+    let Some((local, domain)) = address.rsplit_once('@') else {
+        return false;
+    };
     let is_atom = |atom: &str| {
-        !atom.is_empty() && atom.bytes().all(|b| b.is_ascii_alphanumeric() || b"!#$%&'*+-/=?^_`{|}~".contains(&b))
+        !atom.is_empty()
+            && atom
+                .bytes()
+                .all(|b| b.is_ascii_alphanumeric() || b"!#$%&'*+-/=?^_`{|}~".contains(&b))
     };
     let is_quoted = local
         .strip_prefix('"')
         .and_then(|rest| rest.strip_suffix('"'))
-        .is_some_and(|inner| inner.bytes().all(|byte| (b' '..=b'~').contains(&byte) && !b"\"\\<>".contains(&byte)));
-    let is_literal =
-        domain.starts_with('[') && domain.ends_with(']') && ip(domain).is_some() && !domain.contains(['(', ' ']);
-    address.len() <= 320 && (is_quoted || local.split('.').all(is_atom)) && (is_domain(domain) || is_literal)
+        .is_some_and(|inner| {
+            inner
+                .bytes()
+                .all(|byte| (b' '..=b'~').contains(&byte) && !b"\"\\<>".contains(&byte))
+        });
+    let is_literal = domain.starts_with('[')
+        && domain.ends_with(']')
+        && ip(domain).is_some()
+        && !domain.contains(['(', ' ']);
+    address.len() <= 320
+        && (is_quoted || local.split('.').all(is_atom))
+        && (is_domain(domain) || is_literal)
 }
 
 pub fn is_domain(name: &str) -> bool {
     let is_label = |label: &str| {
-        (1..=63).contains(&label.len()) && label.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-' || b == b'_')
+        (1..=63).contains(&label.len())
+            && label
+                .bytes()
+                .all(|b| b.is_ascii_alphanumeric() || b == b'-' || b == b'_')
     };
     name.len() <= 253 && name.split('.').all(is_label)
 }
 
 /// The lower-case domain of an address, or of a bare domain.
 pub fn domain_of(address: &str) -> String {
-    address.rsplit('@').next().unwrap_or(address).trim_end_matches('.').to_lowercase()
+    address
+        .rsplit('@')
+        .next()
+        .unwrap_or(address)
+        .trim_end_matches('.')
+        .to_lowercase()
 }
 
 /// A domain as A-labels, so that a look-alike cannot pass for the real one.
 pub fn ascii_domain(domain: &str) -> String {
-    let converted = (!domain.is_ascii() && domain.len() <= 1024).then(|| idna::domain_to_ascii(domain).ok()).flatten();
+    let converted = (!domain.is_ascii() && domain.len() <= 1024)
+        .then(|| idna::domain_to_ascii(domain).ok())
+        .flatten();
     converted.unwrap_or_else(|| domain.to_lowercase())
 }
 
 /// Whether two addresses differ at most in letter case and in how an international domain is written.
 pub fn is_same(one: &str, other: &str) -> bool {
-    let parts =
-        |address: &str| Some((address.rsplit_once('@')?.0.to_ascii_lowercase(), ascii_domain(&domain_of(address))));
+    let parts = |address: &str| {
+        Some((
+            address.rsplit_once('@')?.0.to_ascii_lowercase(),
+            ascii_domain(&domain_of(address)),
+        ))
+    };
     one.eq_ignore_ascii_case(other) || parts(one).is_some_and(|one| Some(one) == parts(other))
 }
 
@@ -120,27 +170,56 @@ pub fn organisation(host: &str) -> &str {
 
 /// Whether `name` is `domain` or lies under it. Both are lower case.
 pub fn is_within(name: &str, domain: &str) -> bool {
-    name.strip_suffix(domain).is_some_and(|head| head.is_empty() || head.ends_with('.'))
+    name.strip_suffix(domain)
+        .is_some_and(|head| head.is_empty() || head.ends_with('.'))
 }
 
 /// An IP address: tagged `IPv6:`, bare or bracketed, perhaps with a port or a comment.
 pub fn ip(value: &str) -> Option<IpAddr> {
-    if !value.bytes().any(|byte| byte.is_ascii_digit() || byte == b':') {
+    if !value
+        .bytes()
+        .any(|byte| byte.is_ascii_digit() || byte == b':')
+    {
         return None;
     }
     let value = without_comments(value);
-    let word = value.split_ascii_whitespace().next()?.trim_matches(['"', '<', '>', ',', ';']);
+    let word = value
+        .split_ascii_whitespace()
+        .next()?
+        .trim_matches(['"', '<', '>', ',', ';']);
     let word = text::strip_word(word, "ipv6:").unwrap_or(word);
-    let word = word.strip_prefix('[').map_or(word, |inner| inner.split(']').next().unwrap_or(inner));
+    let word = word
+        .strip_prefix('[')
+        .map_or(word, |inner| inner.split(']').next().unwrap_or(inner));
     let word = text::strip_word(word, "ipv6:").unwrap_or(word);
-    let without_port = || word.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok())?.0.parse().ok();
-    word.parse().ok().or_else(without_port).or_else(|| zero_padded(word)).map(|ip: IpAddr| ip.to_canonical())
+    let without_port = || {
+        word.rsplit_once(':')
+            .filter(|(_, port)| port.parse::<u16>().is_ok())?
+            .0
+            .parse()
+            .ok()
+    };
+    word.parse()
+        .ok()
+        .or_else(without_port)
+        .or_else(|| zero_padded(word))
+        .map(|ip: IpAddr| ip.to_canonical())
 }
 
 /// RFC 5321 §4.1.3 allows `192.000.002.001`, in decimal.
 fn zero_padded(word: &str) -> Option<IpAddr> {
-    let mut numbers = word.split('.').map(|number| number.parse::<u8>().ok().filter(|_| !number.starts_with('+')));
-    let octets = [numbers.next()??, numbers.next()??, numbers.next()??, numbers.next()??];
+    let mut numbers = word.split('.').map(|number| {
+        number
+            .parse::<u8>()
+            .ok()
+            .filter(|_| !number.starts_with('+'))
+    });
+    let octets = [
+        numbers.next()??,
+        numbers.next()??,
+        numbers.next()??,
+        numbers.next()??,
+    ];
     numbers.next().is_none().then(|| octets.into())
 }
 
@@ -158,7 +237,12 @@ pub fn is_private(ip: IpAddr) -> bool {
     let local = match ip.to_canonical() {
         IpAddr::V4(v4) => {
             let [a, b, ..] = v4.octets();
-            v4.is_private() || v4.is_link_local() || v4.is_loopback() || a == 0 || a >= 240 || (a == 100 && b >> 6 == 1)
+            v4.is_private()
+                || v4.is_link_local()
+                || v4.is_loopback()
+                || a == 0
+                || a >= 240
+                || (a == 100 && b >> 6 == 1)
         }
         IpAddr::V6(v6) => v6.is_unique_local() || v6.is_unicast_link_local() || v6.is_loopback(),
     };
@@ -167,15 +251,22 @@ pub fn is_private(ip: IpAddr) -> bool {
 
 /// Whether a reporter seems to have hashed or blanked the address (RFC 6590).
 pub fn is_redacted(address: &str) -> bool {
-    let local = address.rsplit_once('@').map_or(address, |(local, _)| local).trim_matches('"');
+    let local = address
+        .rsplit_once('@')
+        .map_or(address, |(local, _)| local)
+        .trim_matches('"');
     let all = |test: fn(&u8) -> bool| local.as_bytes().iter().all(test);
     let any = |test: fn(&u8) -> bool| local.as_bytes().iter().any(test);
     let is_hex = local.len() >= 24 && all(u8::is_ascii_hexdigit);
     let is_base64 = local.len() >= 20
         && all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(byte))
-        && (local.ends_with('=') || (local.len() >= 27 && any(u8::is_ascii_uppercase) && any(u8::is_ascii_digit)));
-    let is_mask = local.contains("**") || (local.len() >= 3 && all(|byte| b"xX*#._-".contains(byte)));
-    let is_word = ["redacted", "hashed", "removed", "munged"].iter().any(|word| text::find_word(local, word).is_some());
+        && (local.ends_with('=')
+            || (local.len() >= 27 && any(u8::is_ascii_uppercase) && any(u8::is_ascii_digit)));
+    let is_mask =
+        local.contains("**") || (local.len() >= 3 && all(|byte| b"xX*#._-".contains(byte)));
+    let is_word = ["redacted", "hashed", "removed", "munged"]
+        .iter()
+        .any(|word| text::find_word(local, word).is_some());
     is_hex || is_base64 || is_mask || is_word
 }
 
@@ -185,8 +276,14 @@ mod tests {
 
     #[test]
     fn addresses_come_out_bare() {
-        assert_eq!(list(r#""Doe, J (x)" <j@a.example> (home), k@b.example"#), ["j@a.example", "k@b.example"]);
-        assert_eq!(list("fake@bank.example <real@a.example>"), ["real@a.example"]);
+        assert_eq!(
+            list(r#""Doe, J (x)" <j@a.example> (home), k@b.example"#),
+            ["j@a.example", "k@b.example"]
+        );
+        assert_eq!(
+            list("fake@bank.example <real@a.example>"),
+            ["real@a.example"]
+        );
         assert_eq!(list("rfc822; j@a.example"), ["j@a.example"]);
         assert_eq!(list("team: j@a.example;"), ["j@a.example"]);
         assert!(list("<Undisclosed Recipients>, <>").is_empty());
@@ -213,11 +310,21 @@ mod tests {
 
     #[test]
     fn redaction_is_told_from_long_names() {
-        for hidden in ["0123456789abcdef0123456789abcdef", "rZ8cqXWGiKHzhz1MsFRGTysHia4=", "xxxx", "j***e", "redacted"]
-        {
+        for hidden in [
+            "0123456789abcdef0123456789abcdef",
+            "rZ8cqXWGiKHzhz1MsFRGTysHia4=",
+            "xxxx",
+            "j***e",
+            "redacted",
+        ] {
             assert!(is_redacted(&format!("{hidden}@a.example")), "{hidden}");
         }
-        for plain in ["maximilian.mustermann.junior1984", "deadbeef", "x", "MaximilianMustermann"] {
+        for plain in [
+            "maximilian.mustermann.junior1984",
+            "deadbeef",
+            "x",
+            "MaximilianMustermann",
+        ] {
             assert!(!is_redacted(&format!("{plain}@a.example")), "{plain}");
         }
     }

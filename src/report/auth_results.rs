@@ -18,7 +18,10 @@ pub struct Verdict {
 
 impl Verdict {
     pub fn property(&self, name: &str) -> Option<&str> {
-        self.properties.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+        self.properties
+            .iter()
+            .find(|(key, _)| key == name)
+            .map(|(_, value)| value.as_str())
     }
 
     /// The domain that the verdict is about.
@@ -27,7 +30,11 @@ impl Verdict {
             "spf" => &["smtp.mailfrom", "smtp.mail", "smtp.mfrom", "smtp.helo"],
             _ => &["header.d", "header.i", "header.from"],
         };
-        names.iter().filter_map(|name| self.property(name)).map(domain_of).find(|domain| !domain.is_empty())
+        names
+            .iter()
+            .filter_map(|name| self.property(name))
+            .map(domain_of)
+            .find(|domain| !domain.is_empty())
     }
 }
 
@@ -43,14 +50,24 @@ pub fn parse(value: &str) -> AuthResults {
         let mut words = split_unquoted(clause, |c| c == ' ' || c == '\t');
         let Some(first) = words.next() else { continue };
         match first.split_once('=') {
-            None if index == 0 => results.server = Some(first.trim_matches('"').to_ascii_lowercase()),
+            None if index == 0 => {
+                results.server = Some(first.trim_matches('"').to_ascii_lowercase())
+            }
             // Yahoo writes `from=domain` as a clause of its own.
-            Some((method, result)) if !method.contains('.') && !method.eq_ignore_ascii_case("from") => {
+            Some((method, result))
+                if !method.contains('.') && !method.eq_ignore_ascii_case("from") =>
+            {
                 let pairs = words.filter_map(|word| word.split_once('=')).take(MOST);
                 results.verdicts.push(Verdict {
-                    method: method.split('/').next().unwrap_or(method).to_ascii_lowercase(),
+                    method: method
+                        .split('/')
+                        .next()
+                        .unwrap_or(method)
+                        .to_ascii_lowercase(),
                     result: result.to_ascii_lowercase(),
-                    properties: pairs.map(|(k, v)| (k.to_ascii_lowercase(), v.trim_matches('"').to_owned())).collect(),
+                    properties: pairs
+                        .map(|(k, v)| (k.to_ascii_lowercase(), v.trim_matches('"').to_owned()))
+                        .collect(),
                 });
             }
             _ => {}
@@ -79,7 +96,11 @@ mod tests {
             r#"MX.example 1; dkim/1 = fail (a; spf=pass (b)) reason="x; dmarc=pass" header.d=A.example; spf=none"#,
         );
         assert_eq!(results.server.as_deref(), Some("mx.example"));
-        let verdicts: Vec<_> = results.verdicts.iter().map(|v| format!("{}={}", v.method, v.result)).collect();
+        let verdicts: Vec<_> = results
+            .verdicts
+            .iter()
+            .map(|v| format!("{}={}", v.method, v.result))
+            .collect();
         assert_eq!(verdicts, ["dkim=fail", "spf=none"]);
         assert_eq!(results.verdicts[0].domain().as_deref(), Some("a.example"));
     }

@@ -22,7 +22,9 @@ impl Headers {
     pub fn parse(bytes: &[u8], budget: &mut Budget) -> (Self, usize) {
         let mut fields = RawFields { bytes, at: 0 };
         let headers = Self::collect(fields.by_ref(), bytes, budget);
-        let blank = lines(&bytes[fields.at..]).next().filter(|line| line.trim_ascii().is_empty());
+        let blank = lines(&bytes[fields.at..])
+            .next()
+            .filter(|line| line.trim_ascii().is_empty());
         (headers, fields.at + blank.map_or(0, <[u8]>::len))
     }
 
@@ -38,31 +40,48 @@ impl Headers {
         Self::collect(std::iter::from_fn(next), bytes, budget)
     }
 
-    fn collect<'a>(fields: impl Iterator<Item = (&'a [u8], &'a [u8])>, block: &[u8], budget: &mut Budget) -> Self {
-        let (mut text, mut spans) = (Vec::with_capacity(block.len().min(768)), Vec::with_capacity(12));
+    fn collect<'a>(
+        fields: impl Iterator<Item = (&'a [u8], &'a [u8])>,
+        block: &[u8],
+        budget: &mut Budget,
+    ) -> Self {
+        let (mut text, mut spans) = (
+            Vec::with_capacity(block.len().min(768)),
+            Vec::with_capacity(12),
+        );
         for (name, value) in fields {
             let value = value.trim_ascii();
-            budget.allow(value.len() <= limits::FIELD_BYTES, "a header field of more than 1 MiB");
+            budget.allow(
+                value.len() <= limits::FIELD_BYTES,
+                "a header field of more than 1 MiB",
+            );
             let value = &value[..value.len().min(limits::FIELD_BYTES)];
-            let decoded = (!value.is_ascii()).then(|| text::decode(value, nearby_charset(block).as_deref()));
+            let decoded =
+                (!value.is_ascii()).then(|| text::decode(value, nearby_charset(block).as_deref()));
             let start = text.len() as u32;
             text.extend_from_slice(name);
             let middle = text.len() as u32;
-            unfold(decoded.as_deref().map_or(value, str::as_bytes), |piece| text.extend_from_slice(piece));
+            unfold(decoded.as_deref().map_or(value, str::as_bytes), |piece| {
+                text.extend_from_slice(piece)
+            });
             spans.push([start, middle, text.len() as u32]);
             if !budget.spend(Cost::Fields, 1) {
                 break;
             }
         }
         // Every piece is ASCII or was decoded; checking the whole once is much cheaper than checking each.
-        String::from_utf8(text).map(|text| Self { text, spans }).unwrap_or_default()
+        String::from_utf8(text)
+            .map(|text| Self { text, spans })
+            .unwrap_or_default()
     }
 
     pub fn push(&mut self, name: &str, value: &str) {
         let start = self.text.len() as u32;
         self.text.push_str(name);
         let middle = self.text.len() as u32;
-        unfold(value.as_bytes(), |piece| self.text.push_str(&String::from_utf8_lossy(piece)));
+        unfold(value.as_bytes(), |piece| {
+            self.text.push_str(&String::from_utf8_lossy(piece))
+        });
         self.spans.push([start, middle, self.text.len() as u32]);
     }
 
@@ -72,7 +91,9 @@ impl Headers {
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
         let slice = |from: u32, to: u32| &self.text[from as usize..to as usize];
-        self.spans.iter().map(move |&[start, middle, end]| (slice(start, middle), slice(middle, end)))
+        self.spans
+            .iter()
+            .map(move |&[start, middle, end]| (slice(start, middle), slice(middle, end)))
     }
 
     pub fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
@@ -96,12 +117,15 @@ impl Headers {
 
     /// A field's value with its encoded words decoded, unless it is empty.
     pub fn text(&self, name: &str) -> Option<String> {
-        self.get(name).map(decode_words).filter(|text| !text.is_empty())
+        self.get(name)
+            .map(decode_words)
+            .filter(|text| !text.is_empty())
     }
 
     /// The first bare address in a field.
     pub fn address(&self, name: &str) -> Option<String> {
-        self.all(name).find_map(|value| address::list(value).into_iter().next())
+        self.all(name)
+            .find_map(|value| address::list(value).into_iter().next())
     }
 
     pub fn message_id(&self) -> Option<String> {
@@ -131,7 +155,10 @@ fn unfold(mut value: &[u8], mut write: impl FnMut(&[u8])) {
 
 /// A message id without its angle brackets.
 pub fn bare_id(value: &str) -> Option<String> {
-    let inside = value.split_once('<').map_or(value, |(_, rest)| rest.split('>').next().unwrap_or(rest)).trim();
+    let inside = value
+        .split_once('<')
+        .map_or(value, |(_, rest)| rest.split('>').next().unwrap_or(rest))
+        .trim();
     (!inside.is_empty()).then(|| inside.to_owned())
 }
 
@@ -145,7 +172,11 @@ pub fn decode_words(value: &str) -> String {
     let head = text::clip(value, DECODED_BYTES);
     let line = format!("{head}\n");
     let decoded = MessageStream::new(line.as_bytes()).parse_unstructured();
-    format!("{}{}", decoded.as_text().unwrap_or_default().trim(), &value[head.len()..])
+    format!(
+        "{}{}",
+        decoded.as_text().unwrap_or_default().trim(),
+        &value[head.len()..]
+    )
 }
 
 /// Raw 8-bit header text is most often in the charset of the body.
@@ -166,8 +197,14 @@ pub fn field_name(line: &[u8]) -> Option<&str> {
 
 /// The field's name, which is ASCII, and where its value starts.
 fn field_start(line: &[u8]) -> Option<(&[u8], usize)> {
-    let length = line.iter().position(|&byte| byte == b':' || !byte.is_ascii_graphic())?;
-    let colon = length + line[length..].iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count();
+    let length = line
+        .iter()
+        .position(|&byte| byte == b':' || !byte.is_ascii_graphic())?;
+    let colon = length
+        + line[length..]
+            .iter()
+            .take_while(|&&byte| byte == b' ' || byte == b'\t')
+            .count();
     let is_name = (1..=128).contains(&length) && !matches!(line[0], b'-' | b'<' | b'{' | b'"');
     (is_name && line.get(colon) == Some(&b':')).then_some((&line[..length], colon + 1))
 }
@@ -184,7 +221,9 @@ impl<'a> Iterator for RawFields<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         let rest = &self.bytes[self.at..];
         let (name, value_start) = field_start(rest)?;
-        let line_end = |from: usize| memchr::memchr(b'\n', &rest[from..]).map_or(rest.len(), |at| from + at + 1);
+        let line_end = |from: usize| {
+            memchr::memchr(b'\n', &rest[from..]).map_or(rest.len(), |at| from + at + 1)
+        };
         let mut end = line_end(value_start);
         while continues_field(&rest[end..]) {
             end = line_end(end);
@@ -197,15 +236,22 @@ impl<'a> Iterator for RawFields<'a> {
 fn continues_field(rest: &[u8]) -> bool {
     // Pasting loses the indent of a folded line; that more fields follow shows that the header goes on.
     let lost_indent = || {
-        let mut ahead = lines(rest).take(4).take_while(|line| !line.trim_ascii().is_empty());
+        let mut ahead = lines(rest)
+            .take(4)
+            .take_while(|line| !line.trim_ascii().is_empty());
         !rest.starts_with(b"--") && ahead.any(|line| field_start(line).is_some())
     };
     match rest.first() {
         None | Some(b'\r' | b'\n') => false,
         Some(b' ' | b'\t') => {
             let mut ahead = lines(rest);
-            let is_blank = ahead.next().is_some_and(|line| line.trim_ascii().is_empty());
-            !is_blank || ahead.next().is_some_and(|line| line.starts_with(b" ") || line.starts_with(b"\t"))
+            let is_blank = ahead
+                .next()
+                .is_some_and(|line| line.trim_ascii().is_empty());
+            !is_blank
+                || ahead
+                    .next()
+                    .is_some_and(|line| line.starts_with(b" ") || line.starts_with(b"\t"))
         }
         Some(_) => field_start(rest).is_none() && lost_indent(),
     }

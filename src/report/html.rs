@@ -35,7 +35,8 @@ pub fn render(html: &str) -> Page {
     page.close_anchor();
     page.text.truncate(page.text.trim_end().len());
     if html.len() > MOST_BYTES {
-        page.text.push_str("\n[The HTML goes on beyond 8 MiB; the raw source has the rest.]");
+        page.text
+            .push_str("\n[The HTML goes on beyond 8 MiB; the raw source has the rest.]");
     }
     page
 }
@@ -43,7 +44,9 @@ pub fn render(html: &str) -> Page {
 impl Page {
     fn open(&mut self, tag: &StartTag<()>) {
         let attribute = |name: &str| {
-            tag.attributes.get(name.as_bytes()).map(|value| String::from_utf8_lossy(value).trim().to_owned())
+            tag.attributes
+                .get(name.as_bytes())
+                .map(|value| String::from_utf8_lossy(value).trim().to_owned())
         };
         self.lay_out(&tag.name);
         match tag.name.as_slice() {
@@ -59,11 +62,25 @@ impl Page {
                 if let Some(alt) = attribute("alt").filter(|alt| !alt.is_empty()) {
                     self.write(&format!("[{alt}]"));
                 }
-                self.links.extend(attribute("src").filter(|source| source.contains("//")).map(Link::image));
+                self.links.extend(
+                    attribute("src")
+                        .filter(|source| source.contains("//"))
+                        .map(Link::image),
+                );
             }
             b"form" | b"iframe" | b"base" | b"meta" => {
-                let refresh = || Some(text::after_word(&attribute("content")?, "url=")?.trim_matches('\'').to_owned());
-                if let Some(target) = ["action", "src", "href"].into_iter().find_map(attribute).or_else(refresh) {
+                let refresh = || {
+                    Some(
+                        text::after_word(&attribute("content")?, "url=")?
+                            .trim_matches('\'')
+                            .to_owned(),
+                    )
+                };
+                if let Some(target) = ["action", "src", "href"]
+                    .into_iter()
+                    .find_map(attribute)
+                    .or_else(refresh)
+                {
                     self.close_anchor();
                     self.anchor = Some((target, self.text.len()));
                     self.write(&format!("[{}]", String::from_utf8_lossy(&tag.name)));
@@ -86,8 +103,10 @@ impl Page {
 
     fn lay_out(&mut self, name: &[u8]) {
         let breaks = match name {
-            b"p" | b"h1" | b"h2" | b"h3" | b"h4" | b"h5" | b"h6" | b"ul" | b"ol" | b"blockquote" | b"pre" | b"hr" => 2,
-            b"div" | b"tr" | b"li" | b"table" | b"dt" | b"dd" | b"title" | b"center" | b"section" | b"form" => 1,
+            b"p" | b"h1" | b"h2" | b"h3" | b"h4" | b"h5" | b"h6" | b"ul" | b"ol"
+            | b"blockquote" | b"pre" | b"hr" => 2,
+            b"div" | b"tr" | b"li" | b"table" | b"dt" | b"dd" | b"title" | b"center"
+            | b"section" | b"form" => 1,
             b"td" | b"th" => return self.write(" "),
             _ => return,
         };
@@ -107,10 +126,17 @@ impl Page {
     }
 
     fn close_anchor(&mut self) {
-        let Some((target, start)) = self.anchor.take().filter(|(target, _)| !target.is_empty()) else { return };
+        let Some((target, start)) = self.anchor.take().filter(|(target, _)| !target.is_empty())
+        else {
+            return;
+        };
         let shown = text::clip(self.text[start..].trim(), 200).replace('\n', " ");
         self.write(&format!(" <{}>", links::defang(&target)));
-        self.links.push(Link { target, shown: Some(shown), is_image: false });
+        self.links.push(Link {
+            target,
+            shown: Some(shown),
+            is_image: false,
+        });
     }
 }
 
@@ -124,12 +150,18 @@ mod tests {
             "<style>p{}</style><h1>Caf&eacute;</h1><ul><li>one<li><a href='http://evil.example/x'>bank.example</a></ul>\
              <script>alert('<p>')</script>a<br>b",
         );
-        assert_eq!(page.text, "Café\n\n* one\n* bank.example <hxxp://evil[.]example/x>\n\na\nb");
+        assert_eq!(
+            page.text,
+            "Café\n\n* one\n* bank.example <hxxp://evil[.]example/x>\n\na\nb"
+        );
         assert!(page.links[0].misleads());
     }
 
     #[test]
     fn deep_nesting_is_just_more_tokens() {
-        assert_eq!(render(&format!("{}deep", "<div><table><td>".repeat(20_000))).text, "deep");
+        assert_eq!(
+            render(&format!("{}deep", "<div><table><td>".repeat(20_000))).text,
+            "deep"
+        );
     }
 }

@@ -40,9 +40,18 @@ impl Budget {
         let (limit, reason) = match cost {
             Cost::Parts => (PARTS, "more than 10,000 parts"),
             Cost::Fields => (HEADER_FIELDS, "more than 200,000 header fields"),
-            Cost::Scanned => (SCANNED_BYTES, "more than 1 GiB of nested content, counted at each level"),
-            Cost::Decoded => (DECODED_BYTES, "more than 128 MiB of messages encoded inside each other"),
-            Cost::FalseBoundaries => (FALSE_BOUNDARIES, "more than 1,000,000 false MIME boundaries"),
+            Cost::Scanned => (
+                SCANNED_BYTES,
+                "more than 1 GiB of nested content, counted at each level",
+            ),
+            Cost::Decoded => (
+                DECODED_BYTES,
+                "more than 128 MiB of messages encoded inside each other",
+            ),
+            Cost::FalseBoundaries => (
+                FALSE_BOUNDARIES,
+                "more than 1,000,000 false MIME boundaries",
+            ),
             Cost::JsonValues => (JSON_VALUES, "more than 100,000 JSON values"),
         };
         self.spent[cost as usize] += amount;

@@ -12,15 +12,27 @@ pub struct Link {
 
 impl Link {
     pub(super) fn image(target: String) -> Self {
-        Self { target, shown: None, is_image: true }
+        Self {
+            target,
+            shown: None,
+            is_image: true,
+        }
     }
 
     /// Whether the text names one site and the target is another.
     pub fn misleads(&self) -> bool {
         let site = |host: &str| address::organisation(&address::ascii_domain(host)).to_owned();
-        let shown = self.shown.as_deref().filter(|shown| !shown.contains([' ', '@'])).unwrap_or_default();
-        let named = host(shown).or_else(|| shown.split('/').next()).filter(|name| name.trim_matches('.').contains('.'));
-        named.zip(host(&self.target)).is_some_and(|(named, real)| site(named) != site(real))
+        let shown = self
+            .shown
+            .as_deref()
+            .filter(|shown| !shown.contains([' ', '@']))
+            .unwrap_or_default();
+        let named = host(shown)
+            .or_else(|| shown.split('/').next())
+            .filter(|name| name.trim_matches('.').contains('.'));
+        named
+            .zip(host(&self.target))
+            .is_some_and(|(named, real)| site(named) != site(real))
     }
 
     pub fn has_international_host(&self) -> bool {
@@ -36,9 +48,16 @@ pub(super) fn in_text(text: &str) -> impl Iterator<Item = Link> {
     let words = text.split_whitespace().filter(|word| word.contains("://"));
     words
         .flat_map(move |word| {
-            finder.links(crate::text::clip(word, 4096)).map(|link| link.as_str().to_owned()).collect::<Vec<_>>()
+            finder
+                .links(crate::text::clip(word, 4096))
+                .map(|link| link.as_str().to_owned())
+                .collect::<Vec<_>>()
         })
-        .map(|target| Link { target, shown: None, is_image: false })
+        .map(|target| Link {
+            target,
+            shown: None,
+            is_image: false,
+        })
 }
 
 /// Where the host stands in a URL. What precedes an `@` is a user name, however much it looks like a host.
@@ -47,7 +66,11 @@ fn host_range(url: &str) -> Option<std::ops::Range<usize>> {
     let authority = url[start..].split(['/', '\\', '?', '#']).next()?;
     let start = start + authority.rfind('@').map_or(0, |at| at + 1);
     let host = authority.rsplit('@').next()?;
-    let length = if host.starts_with('[') { host.len() } else { host.find(':').unwrap_or(host.len()) };
+    let length = if host.starts_with('[') {
+        host.len()
+    } else {
+        host.find(':').unwrap_or(host.len())
+    };
     Some(start..start + length)
 }
 
@@ -68,7 +91,10 @@ pub fn with_ascii_host(url: &str) -> String {
 pub fn defang(url: &str) -> String {
     let mut url = with_ascii_host(url);
     if let Some(range) = host_range(&url).filter(|range| !url[range.clone()].starts_with('[')) {
-        url.replace_range(range.clone(), &url[range].replace("[.]", ".").replace('.', "[.]"));
+        url.replace_range(
+            range.clone(),
+            &url[range].replace("[.]", ".").replace('.', "[.]"),
+        );
     }
     match crate::text::strip_word(&url, "http") {
         Some(rest) => format!("hxxp{rest}"),
@@ -82,8 +108,14 @@ mod tests {
 
     #[test]
     fn look_alike_hosts_and_user_names_do_not_deceive() {
-        assert_eq!(defang("https://b\u{430}nk.example/a.b"), "hxxps://xn--bnk-6cd[.]example/a.b");
-        assert_eq!(host("http://bank.example@evil.example:81/"), Some("evil.example"));
+        assert_eq!(
+            defang("https://b\u{430}nk.example/a.b"),
+            "hxxps://xn--bnk-6cd[.]example/a.b"
+        );
+        assert_eq!(
+            host("http://bank.example@evil.example:81/"),
+            Some("evil.example")
+        );
         assert_eq!(defang("javascript:go()"), "javascript[:]go()");
     }
 }

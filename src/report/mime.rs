@@ -59,14 +59,30 @@ impl Entity {
     /// An entity with no header, to show text that was cut out of something else.
     pub fn from_text(text: impl Into<Bytes>) -> Arc<Self> {
         let body = text.into();
-        Arc::new(Self { media_type: "text/plain".into(), raw: body.clone(), body, ..Self::default() })
+        Arc::new(Self {
+            media_type: "text/plain".into(),
+            raw: body.clone(),
+            body,
+            ..Self::default()
+        })
     }
 
     fn parse_at(raw: Bytes, default_type: &str, depth: usize, budget: &mut Budget) -> Arc<Self> {
         let (headers, body_start) = Headers::parse(&raw, budget);
-        let declared = headers.get("Content-Type").and_then(|value| value.split([';', ' ', '\t', '(']).next());
-        let media_type = declared.filter(|name| name.contains('/')).unwrap_or(default_type).to_ascii_lowercase();
-        let mut entity = Self { headers, media_type, body: raw.slice(body_start..), raw, ..Self::default() };
+        let declared = headers
+            .get("Content-Type")
+            .and_then(|value| value.split([';', ' ', '\t', '(']).next());
+        let media_type = declared
+            .filter(|name| name.contains('/'))
+            .unwrap_or(default_type)
+            .to_ascii_lowercase();
+        let mut entity = Self {
+            headers,
+            media_type,
+            body: raw.slice(body_start..),
+            raw,
+            ..Self::default()
+        };
         let is_multipart = entity.media_type.starts_with("multipart/");
         if (is_multipart || entity.encloses_message())
             && budget.allow(depth < limits::DEPTH, "more than 64 levels of nesting")
@@ -77,29 +93,50 @@ impl Entity {
                 let message = normalise::skip_preface(&entity.body);
                 entity.enclosed = Some(Self::parse_at(message, "text/plain", depth + 1, budget));
             } else if budget.spend(Cost::Decoded, entity.body.len()) {
-                entity.enclosed = Some(Self::parse_at(tidy(&entity.decoded()), "text/plain", depth + 1, budget));
+                entity.enclosed = Some(Self::parse_at(
+                    tidy(&entity.decoded()),
+                    "text/plain",
+                    depth + 1,
+                    budget,
+                ));
             }
         }
         Arc::new(entity)
     }
 
     fn split(&mut self, depth: usize, budget: &mut Budget) {
-        let mut found = self.parameter("boundary").and_then(|boundary| split(&self.body, boundary.as_bytes(), budget));
+        let mut found = self
+            .parameter("boundary")
+            .and_then(|boundary| split(&self.body, boundary.as_bytes(), budget));
         if found.is_none() && !self.body.trim_ascii().is_empty() {
             self.flaw = Some(Flaw::NoBoundary);
-            found = guess_boundary(&self.body).and_then(|boundary| split(&self.body, boundary, budget));
+            found =
+                guess_boundary(&self.body).and_then(|boundary| split(&self.body, boundary, budget));
         }
         let Some((parts, closed)) = found else { return };
         self.flaw = self.flaw.or((!closed).then_some(Flaw::Unclosed));
-        let default_type = if self.media_type == "multipart/digest" { "message/rfc822" } else { "text/plain" };
-        self.parts = parts.into_iter().map(|part| Self::parse_at(part, default_type, depth + 1, budget)).collect();
+        let default_type = if self.media_type == "multipart/digest" {
+            "message/rfc822"
+        } else {
+            "text/plain"
+        };
+        self.parts = parts
+            .into_iter()
+            .map(|part| Self::parse_at(part, default_type, depth + 1, budget))
+            .collect();
     }
 
     /// This entity read as the multipart that its body looks like, whatever its header says.
     pub fn as_multipart(&self, budget: &mut Budget) -> Option<Arc<Self>> {
         guess_boundary(&self.body)?;
         let (headers, raw, body) = (self.headers.clone(), self.raw.clone(), self.body.clone());
-        let mut entity = Self { headers, media_type: self.media_type.clone(), raw, body, ..Self::default() };
+        let mut entity = Self {
+            headers,
+            media_type: self.media_type.clone(),
+            raw,
+            body,
+            ..Self::default()
+        };
         entity.split(0, budget);
         Some(Arc::new(entity))
     }
@@ -109,7 +146,9 @@ impl Entity {
         name.contains("/rfc822")
             || matches!(name, "message/global" | "message/global-headers")
             || (name == "application/octet-stream"
-                && self.file_name().is_some_and(|file| file.to_ascii_lowercase().ends_with(".eml")))
+                && self
+                    .file_name()
+                    .is_some_and(|file| file.to_ascii_lowercase().ends_with(".eml")))
     }
 
     /// A Content-Type parameter.
@@ -122,12 +161,17 @@ impl Entity {
                 Some(quoted) => quoted.split_once('"').unwrap_or((quoted, "")),
                 None => after.split_once([';', ' ', '\t']).unwrap_or((after, "")),
             };
-            let key = before.trim_ascii_end().rsplit([';', ' ', '\t']).next().unwrap_or_default();
+            let key = before
+                .trim_ascii_end()
+                .rsplit([';', ' ', '\t'])
+                .next()
+                .unwrap_or_default();
             if key.eq_ignore_ascii_case(name) {
                 return Some(Cow::Borrowed(value));
             }
         }
-        self.extended_parameter("Content-Type", name).map(Cow::Owned)
+        self.extended_parameter("Content-Type", name)
+            .map(Cow::Owned)
     }
 
     /// A parameter that may be split or encoded (RFC 2231).
@@ -143,9 +187,15 @@ impl Entity {
     }
 
     pub fn encoding(&self) -> Encoding {
-        match self.headers.get("Content-Transfer-Encoding").map(|value| value.trim_start_matches('"')) {
+        match self
+            .headers
+            .get("Content-Transfer-Encoding")
+            .map(|value| value.trim_start_matches('"'))
+        {
             Some(value) if text::strip_word(value, "base64").is_some() => Encoding::Base64,
-            Some(value) if text::strip_word(value, "quoted-printable").is_some() => Encoding::QuotedPrintable,
+            Some(value) if text::strip_word(value, "quoted-printable").is_some() => {
+                Encoding::QuotedPrintable
+            }
             _ => Encoding::Identity,
         }
     }
@@ -160,7 +210,9 @@ impl Entity {
         let body = self.body.slice(..self.body.len().min(limit));
         let decoded = match self.encoding() {
             Encoding::Identity => None,
-            Encoding::Base64 => base64_decode(&body).or_else(|| base64_before_footer(&body, self.is_text())),
+            Encoding::Base64 => {
+                base64_decode(&body).or_else(|| base64_before_footer(&body, self.is_text()))
+            }
             Encoding::QuotedPrintable => Some(decode_quoted_printable(&body)),
         };
         decoded.map_or(body, Bytes::from)
@@ -197,7 +249,11 @@ impl Entity {
 }
 
 fn tidy(message: &Bytes) -> Bytes {
-    normalise::skip_preface(normalise::mend_line_ends(message).as_ref().unwrap_or(message))
+    normalise::skip_preface(
+        normalise::mend_line_ends(message)
+            .as_ref()
+            .unwrap_or(message),
+    )
 }
 
 /// The parts between the delimiters, and whether the last delimiter closes the multipart.
@@ -243,31 +299,54 @@ impl Delimiter {
     fn around(body: &[u8], at: usize, length: usize) -> Option<Self> {
         let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t');
         let head = &body[..at - body[..at].iter().rev().take(4).take_while(is_blank).count()];
-        let head = if head.is_empty() { head } else { head.strip_suffix(b"\n")? };
+        let head = if head.is_empty() {
+            head
+        } else {
+            head.strip_suffix(b"\n")?
+        };
         let closes = body[at + length..].starts_with(b"--");
         let mut after = at + length + if closes { 2 } else { 0 };
-        after += body[after..].iter().take_while(|byte| is_blank(byte) || **byte == b'\r').count();
+        after += body[after..]
+            .iter()
+            .take_while(|byte| is_blank(byte) || **byte == b'\r')
+            .count();
         let before = head.strip_suffix(b"\r").unwrap_or(head).len();
-        matches!(body.get(after), None | Some(b'\n')).then(|| Self { before, after: body.len().min(after + 1), closes })
+        matches!(body.get(after), None | Some(b'\n')).then(|| Self {
+            before,
+            after: body.len().min(after + 1),
+            closes,
+        })
     }
 }
 
 /// A line that starts with two hyphens and is followed by a Content field.
 fn guess_boundary(body: &[u8]) -> Option<&[u8]> {
     let head = &body[..body.len().min(limits::PROSE_BYTES)];
-    lines(head).zip(lines(head).skip(1)).find_map(|(line, next)| {
-        let boundary = line.trim_ascii_end().strip_prefix(b"--")?;
-        let name = headers::field_name(next)?;
-        (text::strip_word(name, "content-").is_some() || name.eq_ignore_ascii_case("mime-version")).then_some(boundary)
-    })
+    lines(head)
+        .zip(lines(head).skip(1))
+        .find_map(|(line, next)| {
+            let boundary = line.trim_ascii_end().strip_prefix(b"--")?;
+            let name = headers::field_name(next)?;
+            (text::strip_word(name, "content-").is_some()
+                || name.eq_ignore_ascii_case("mime-version"))
+            .then_some(boundary)
+        })
 }
 
 /// Lists and scanners append plain text to base64 bodies. In a text part it is kept, as text.
 fn base64_before_footer(body: &[u8], keeps_footer: bool) -> Option<Vec<u8>> {
-    let is_base64 = |line: &&[u8]| line.trim_ascii().iter().all(|b| b.is_ascii_alphanumeric() || b"+/=".contains(b));
+    let is_base64 = |line: &&[u8]| {
+        line.trim_ascii()
+            .iter()
+            .all(|b| b.is_ascii_alphanumeric() || b"+/=".contains(b))
+    };
     let (encoded, footer) = body.split_at(lines(body).take_while(is_base64).map(<[u8]>::len).sum());
     let decoded = base64_decode(encoded).filter(|decoded| decoded.len() >= 12)?;
-    Some(if keeps_footer { [&decoded, &b"\r\n"[..], footer].concat() } else { decoded })
+    Some(if keeps_footer {
+        [&decoded, &b"\r\n"[..], footer].concat()
+    } else {
+        decoded
+    })
 }
 
 /// Keeps a stray `=` and raw 8-bit bytes, which the library decoders refuse or drop.
@@ -279,7 +358,9 @@ fn decode_quoted_printable(body: &[u8]) -> Vec<u8> {
         let mut rest = content.strip_suffix(b"=").unwrap_or(content);
         while let Some(at) = memchr::memchr(b'=', rest) {
             decoded.extend_from_slice(&rest[..at]);
-            let byte = rest.get(at + 1..at + 3).and_then(|pair| unhex(pair[0], pair[1]));
+            let byte = rest
+                .get(at + 1..at + 3)
+                .and_then(|pair| unhex(pair[0], pair[1]));
             decoded.push(byte.unwrap_or(b'='));
             rest = &rest[at + if byte.is_some() { 3 } else { 1 }..];
         }

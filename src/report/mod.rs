@@ -48,7 +48,9 @@ pub struct Options {
 
 impl Options {
     pub fn trusts(&self, server: &str) -> bool {
-        self.trusted_servers.iter().any(|trusted| trusted.eq_ignore_ascii_case(server))
+        self.trusted_servers
+            .iter()
+            .any(|trusted| trusted.eq_ignore_ascii_case(server))
     }
 }
 
@@ -65,7 +67,15 @@ pub enum Format {
 }
 
 impl Format {
-    pub const NAMES: [&str; 7] = ["arf", "xarf", "jmrp", "spamcop", "forwarded", "bounce", "other"];
+    pub const NAMES: [&str; 7] = [
+        "arf",
+        "xarf",
+        "jmrp",
+        "spamcop",
+        "forwarded",
+        "bounce",
+        "other",
+    ];
 
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
@@ -122,7 +132,10 @@ pub struct Facts {
 
 impl Facts {
     pub fn derived_from(&self, key: &str) -> Option<&'static str> {
-        self.derived.iter().find(|(derived, _)| *derived == key).map(|(_, source)| *source)
+        self.derived
+            .iter()
+            .find(|(derived, _)| *derived == key)
+            .map(|(_, source)| *source)
     }
 }
 
@@ -135,17 +148,28 @@ impl Report {
         report.carrier = Arc::clone(&report.message);
         formats::recognise(&mut report, &mut budget);
         report.read_headers();
-        let origin = report.facts.feedback_type.is_some().then(|| trace::complete(&mut report, options)).flatten();
+        let origin = report
+            .facts
+            .feedback_type
+            .is_some()
+            .then(|| trace::complete(&mut report, options))
+            .flatten();
         checks::run(&mut report, origin.as_ref(), options, now);
         if let Some(limit) = budget.exceeded() {
-            report.warnings.add(Code::LimitExceeded, format!("Only part of this message was read: it has {limit}"));
+            report.warnings.add(
+                Code::LimitExceeded,
+                format!("Only part of this message was read: it has {limit}"),
+            );
         }
         report
     }
 
     /// Stands in for a file that could not be read, so that it is still listed.
     pub fn unreadable(cause: &str) -> Self {
-        let mut report = Self { kind: "unreadable", ..Self::default() };
+        let mut report = Self {
+            kind: "unreadable",
+            ..Self::default()
+        };
         report.facts.subject = Some(cause.to_owned());
         report.warnings.add(Code::Unreadable, cause);
         report
@@ -157,25 +181,52 @@ impl Report {
 
     /// Whether the complaint is just the original, sent again. Its header then says nothing about the reporter.
     pub fn is_own_original(&self) -> bool {
-        self.original.as_ref().is_some_and(|original| Arc::ptr_eq(original, &self.carrier))
+        self.original
+            .as_ref()
+            .is_some_and(|original| Arc::ptr_eq(original, &self.carrier))
     }
 
     fn read_headers(&mut self) {
-        let author = self.carrier.headers.address("From").filter(|_| !self.is_own_original());
+        let author = self
+            .carrier
+            .headers
+            .address("From")
+            .filter(|_| !self.is_own_original());
         let (facts, headers) = (&mut self.facts, &self.carrier.headers);
         facts.subject = headers.text("Subject");
         facts.reporter = facts.reporter.take().or(author);
         facts.report_date = headers.get("Date").and_then(date::instant);
         if facts.report_date.is_none() {
-            facts.report_date = self.message.headers.all("Received").find_map(received::date);
-            facts.derived.extend(facts.report_date.map(|_| ("report_date", "the report's Received line")));
+            facts.report_date = self
+                .message
+                .headers
+                .all("Received")
+                .find_map(received::date);
+            facts.derived.extend(
+                facts
+                    .report_date
+                    .map(|_| ("report_date", "the report's Received line")),
+            );
         }
         if let Some(original) = &self.original {
-            facts.original_subject = original.headers.text("Subject").or(facts.original_subject.take());
-            facts.original_message_id = original.headers.message_id().or(facts.original_message_id.take());
+            facts.original_subject = original
+                .headers
+                .text("Subject")
+                .or(facts.original_subject.take());
+            facts.original_message_id = original
+                .headers
+                .message_id()
+                .or(facts.original_message_id.take());
         }
-        for value in [&mut facts.subject, &mut facts.original_subject, &mut facts.reporter, &mut facts.feedback_type] {
-            value.iter_mut().for_each(|text| text.truncate(text.floor_char_boundary(limits::VALUE_BYTES)));
+        for value in [
+            &mut facts.subject,
+            &mut facts.original_subject,
+            &mut facts.reporter,
+            &mut facts.feedback_type,
+        ] {
+            value
+                .iter_mut()
+                .for_each(|text| text.truncate(text.floor_char_boundary(limits::VALUE_BYTES)));
         }
     }
 }

@@ -14,7 +14,10 @@ pub fn message(mut file: Bytes, budget: &mut Budget, warnings: &mut Warnings) ->
         file.truncate(limits::MESSAGE_BYTES);
     }
     if let Some(encoding) = text::utf16(&file) {
-        warnings.add(Code::FileEncoding, "The file is saved as UTF-16, which mail never is");
+        warnings.add(
+            Code::FileEncoding,
+            "The file is saved as UTF-16, which mail never is",
+        );
         file = encoding.decode(&file).0.into_owned().into();
     } else if file.starts_with(b"\xef\xbb\xbf") {
         warnings.add(Code::FileEncoding, "The file starts with a byte-order mark");
@@ -25,7 +28,10 @@ pub fn message(mut file: Bytes, budget: &mut Budget, warnings: &mut Warnings) ->
         file = mended;
     }
     if matches!(file.first(), Some(b'\r' | b'\n')) {
-        warnings.add(Code::LeadingBlankLines, "Blank lines stand before the header");
+        warnings.add(
+            Code::LeadingBlankLines,
+            "Blank lines stand before the header",
+        );
     }
     skip_preface(&file)
 }
@@ -34,10 +40,17 @@ pub fn message(mut file: Bytes, budget: &mut Budget, warnings: &mut Warnings) ->
 pub fn skip_preface(message: &Bytes) -> Bytes {
     let is_preface = |line: &&[u8]| {
         let unquoted = &line[line.iter().take_while(|&&byte| byte == b'>').count()..];
-        let separator = unquoted.strip_prefix(b"From ").is_some_and(|rest| !rest.trim_ascii_start().starts_with(b":"));
+        let separator = unquoted
+            .strip_prefix(b"From ")
+            .is_some_and(|rest| !rest.trim_ascii_start().starts_with(b":"));
         separator || line.trim_ascii().is_empty()
     };
-    message.slice(lines(message).take_while(is_preface).map(<[u8]>::len).sum::<usize>()..)
+    message.slice(
+        lines(message)
+            .take_while(is_preface)
+            .map(<[u8]>::len)
+            .sum::<usize>()..,
+    )
 }
 
 /// The message with its bare CRs made line ends, if it has any.
@@ -54,10 +67,13 @@ pub fn mend_line_ends(file: &[u8]) -> Option<Bytes> {
         && memchr::memchr_iter(b'\r', file)
             .take(64)
             .all(|at| file[at..].starts_with(b"\r\n") || file[at..].starts_with(b"\r\r\n"));
-    let mended = file.iter().enumerate().filter_map(|(at, &byte)| match byte {
-        b'\r' if is_bare(at) => (!doubled).then_some(b'\n'),
-        _ => Some(byte),
-    });
+    let mended = file
+        .iter()
+        .enumerate()
+        .filter_map(|(at, &byte)| match byte {
+            b'\r' if is_bare(at) => (!doubled).then_some(b'\n'),
+            _ => Some(byte),
+        });
     Some(mended.collect())
 }
 

@@ -34,28 +34,38 @@ enum Token<'a> {
 
 pub fn date(line: &str) -> Option<Timestamp> {
     // A comment after the date may have a semicolon of its own.
-    line.rmatch_indices(';').take(2).find_map(|(at, _)| dates::instant(&line[at + 1..]))
+    line.rmatch_indices(';')
+        .take(2)
+        .find_map(|(at, _)| dates::instant(&line[at + 1..]))
 }
 
 pub fn parse(line: &str) -> Hop<'_> {
     let line = text::clip(line, 4096);
-    let mut hop = Hop { date: date(line), ..Hop::default() };
+    let mut hop = Hop {
+        date: date(line),
+        ..Hop::default()
+    };
     let tokens = tokens(line.rsplit_once(';').map_or(line, |(clauses, _)| clauses));
     let is = |at: usize, keyword: &str| matches!(tokens.get(at), Some(Token::Word(word)) if word.eq_ignore_ascii_case(keyword));
     // The word after `from` is the client's own, and may itself be `by`.
     let skip = if is(0, "from") { 2 } else { 0 };
     let after = |keyword: &str| {
-        (skip..tokens.len()).find(|&at| is(at, keyword)).and_then(|at| match tokens.get(at + 1) {
-            Some(Token::Word(word)) => Some(*word),
-            _ => None,
-        })
+        (skip..tokens.len())
+            .find(|&at| is(at, keyword))
+            .and_then(|at| match tokens.get(at + 1) {
+                Some(Token::Word(word)) => Some(*word),
+                _ => None,
+            })
     };
     hop.by = after("by");
     hop.protocol = after("with");
     hop.recipient = after("for");
-    hop.envelope_from = text::after_word(line, "envelope-from ").and_then(|rest| rest.split([')', ' ', ';']).next());
+    hop.envelope_from = text::after_word(line, "envelope-from ")
+        .and_then(|rest| rest.split([')', ' ', ';']).next());
     if skip > 0 {
-        let end = (skip..tokens.len()).find(|&at| is(at, "by")).unwrap_or(tokens.len());
+        let end = (skip..tokens.len())
+            .find(|&at| is(at, "by"))
+            .unwrap_or(tokens.len());
         hop.read_from_clause(&tokens[1..end.max(1)]);
     }
     hop
@@ -67,7 +77,9 @@ impl<'a> Hop<'a> {
         for (index, token) in clause.iter().enumerate() {
             match *token {
                 Token::Word(word) if index == 0 => self.from = Some(word),
-                Token::Word(word) if word.starts_with('[') => self.peer = self.peer.or_else(|| address::ip(word)),
+                Token::Word(word) if word.starts_with('[') => {
+                    self.peer = self.peer.or_else(|| address::ip(word))
+                }
                 Token::Word(_) => {}
                 Token::Comment(comment) => helo_stated |= self.read_comment(comment),
             }
@@ -75,7 +87,8 @@ impl<'a> Hop<'a> {
         let literal = self.from.and_then(address::ip);
         if self.peer.is_none() {
             // Exim writes the peer first when it has no name: `from [192.0.2.1] (helo=…)`.
-            self.peer = literal.filter(|_| helo_stated || clause.len() == 1 || self.verified_name.is_none());
+            self.peer = literal
+                .filter(|_| helo_stated || clause.len() == 1 || self.verified_name.is_none());
         } else if helo_stated && literal.is_none() {
             // Exim and qmail state the HELO apart, and put the looked-up name first.
             self.verified_name = self.verified_name.or(self.from);
@@ -88,7 +101,9 @@ impl<'a> Hop<'a> {
         let mut words = comment.split_ascii_whitespace();
         while let Some(word) = words.next() {
             // All that follows is the client's to choose.
-            let after_verb = ["helo", "ehlo", "lhlo"].iter().find_map(|verb| text::strip_word(word, verb));
+            let after_verb = ["helo", "ehlo", "lhlo"]
+                .iter()
+                .find_map(|verb| text::strip_word(word, verb));
             if let Some(rest) = after_verb.filter(|rest| rest.is_empty() || rest.starts_with('=')) {
                 self.helo = rest.strip_prefix('=').or_else(|| words.next());
                 return true;
@@ -100,7 +115,8 @@ impl<'a> Hop<'a> {
                     self.peer = Some(ip);
                     self.is_nameless = name == Some("unknown") || self.from == Some("unknown");
                     let name = name.or(Some(attached)).filter(|name| name.contains('.'));
-                    self.verified_name = name.filter(|_| text::find_word(comment, "may be forged").is_none());
+                    self.verified_name =
+                        name.filter(|_| text::find_word(comment, "may be forged").is_none());
                 }
                 _ => name = name.or(Some(host)),
             }
@@ -124,7 +140,10 @@ fn tokens(mut rest: &str) -> Vec<Token<'_>> {
         } else if rest.is_empty() {
             return tokens;
         } else {
-            let end = rest.bytes().position(|byte| byte == b'(' || byte.is_ascii_whitespace()).unwrap_or(rest.len());
+            let end = rest
+                .bytes()
+                .position(|byte| byte == b'(' || byte.is_ascii_whitespace())
+                .unwrap_or(rest.len());
             tokens.push(Token::Word(&rest[..end]));
             end
         };
@@ -157,7 +176,13 @@ mod tests {
         ] {
             assert_eq!(parse(line).peer, "192.0.2.1".parse().ok(), "{line}");
         }
-        assert_eq!(parse("by 192.0.2.1 with SMTP id x; 1 Jan 2020 00:00:00 +0000").peer, None);
-        assert_eq!(parse("from unknown (HELO 198.51.100.9) by mx.example").peer, None);
+        assert_eq!(
+            parse("by 192.0.2.1 with SMTP id x; 1 Jan 2020 00:00:00 +0000").peer,
+            None
+        );
+        assert_eq!(
+            parse("from unknown (HELO 198.51.100.9) by mx.example").peer,
+            None
+        );
     }
 }

@@ -25,16 +25,29 @@ pub fn edited(text: &str, edits: &[(&str, &str)]) -> String {
 }
 
 pub fn codes(report: &Report) -> Vec<&'static str> {
-    report.warnings.iter().map(|warning| warning.code.name()).collect()
+    report
+        .warnings
+        .iter()
+        .map(|warning| warning.code.name())
+        .collect()
 }
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(5965), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(5965),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// The demo's reports, which cover most formats.
 pub fn varied() -> Vec<String> {
-    crate::demo::mail::reports(120, now().as_second()).unwrap().into_iter().map(|(_, message)| message).collect()
+    crate::demo::mail::reports(120, now().as_second())
+        .unwrap()
+        .into_iter()
+        .map(|(_, message)| message)
+        .collect()
 }
 
 /// A varied message with some stretches cut out, doubled or overwritten.
@@ -46,13 +59,21 @@ pub fn damaged() -> impl proptest::strategy::Strategy<Value = Vec<u8>> {
     };
     let noise = prop_oneof![
         vec(any::<u8>(), 0..6),
-        select(vec!["\n", "\n\n", "\r", "--", ":", "=?", "(", "\"", "<", "é", ";", " "]).prop_map(Vec::from)
+        select(vec![
+            "\n", "\n\n", "\r", "--", ":", "=?", "(", "\"", "<", "é", ";", " "
+        ])
+        .prop_map(Vec::from)
     ];
-    (select(varied()), vec((any::<Index>(), 0..40_usize, noise), 0..8)).prop_map(|(message, cuts)| {
-        cuts.into_iter().fold(message.into_bytes(), |mut bytes, (at, length, noise)| {
-            let start = at.index(bytes.len() + 1);
-            bytes.splice(start..(start + length).min(bytes.len()), noise);
-            bytes
+    (
+        select(varied()),
+        vec((any::<Index>(), 0..40_usize, noise), 0..8),
+    )
+        .prop_map(|(message, cuts)| {
+            cuts.into_iter()
+                .fold(message.into_bytes(), |mut bytes, (at, length, noise)| {
+                    let start = at.index(bytes.len() + 1);
+                    bytes.splice(start..(start + length).min(bytes.len()), noise);
+                    bytes
+                })
         })
-    })
 }

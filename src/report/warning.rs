@@ -114,9 +114,10 @@ pub struct Warning {
 impl Warning {
     /// The message with its reference.
     pub fn explained(&self) -> String {
-        self.code
-            .reference()
-            .map_or_else(|| self.message.clone(), |reference| format!("{} ({reference})", self.message))
+        self.code.reference().map_or_else(
+            || self.message.clone(),
+            |reference| format!("{} ({reference})", self.message),
+        )
     }
 }
 
@@ -128,9 +129,18 @@ impl Warnings {
     /// Repeats are dropped, and each code is kept to a few, so that a hostile message cannot bury the others.
     pub fn add(&mut self, code: Code, message: impl Into<String>) {
         const MOST_PER_CODE: usize = 8;
-        let warning = Warning { code, message: message.into() };
-        if self.0.iter().filter(|known| known.code == code).count() < MOST_PER_CODE && !self.0.contains(&warning) {
-            self.0.insert(self.0.partition_point(|known| known.code.severity() <= code.severity()), warning);
+        let warning = Warning {
+            code,
+            message: message.into(),
+        };
+        if self.0.iter().filter(|known| known.code == code).count() < MOST_PER_CODE
+            && !self.0.contains(&warning)
+        {
+            self.0.insert(
+                self.0
+                    .partition_point(|known| known.code.severity() <= code.severity()),
+                warning,
+            );
         }
     }
 
@@ -140,7 +150,8 @@ impl Warnings {
 
     /// How many are at least as severe as `severity`.
     pub fn count(&self, severity: Severity) -> usize {
-        self.0.partition_point(|warning| warning.code.severity() <= severity)
+        self.0
+            .partition_point(|warning| warning.code.severity() <= severity)
     }
 }
 

@@ -14,8 +14,17 @@ use rustls::pki_types::{PrivateKeyDer, pem::PemObject};
 
 use crate::disk::{self, OnPath};
 
-const SIGNED: [&str; 9] =
-    ["From", "To", "Subject", "Date", "Message-ID", "MIME-Version", "Content-Type", "In-Reply-To", "References"];
+const SIGNED: [&str; 9] = [
+    "From",
+    "To",
+    "Subject",
+    "Date",
+    "Message-ID",
+    "MIME-Version",
+    "Content-Type",
+    "In-Reply-To",
+    "References",
+];
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -40,10 +49,13 @@ impl Options {
             )
         };
         let pem = std::fs::read(&self.key_file).on("read the DKIM key", &self.key_file)?;
-        let der = PrivateKeyDer::from_pem_slice(crate::text::decode(&pem, None).as_bytes()).map_err(|_| unusable())?;
+        let der = PrivateKeyDer::from_pem_slice(crate::text::decode(&pem, None).as_bytes())
+            .map_err(|_| unusable())?;
         match Ed25519Key::from_pkcs8_maybe_unchecked_der(der.secret_der()) {
             Ok(key) => Ok(Key::Ed25519(key)),
-            Err(_) => RsaKey::from_key_der(der).map(|key| Key::Rsa(Box::new(key))).map_err(|_| unusable()),
+            Err(_) => RsaKey::from_key_der(der)
+                .map(|key| Key::Rsa(Box::new(key)))
+                .map_err(|_| unusable()),
         }
     }
 
@@ -53,7 +65,8 @@ impl Options {
             Key::Rsa(key) => self.header(*key, message),
             Key::Ed25519(key) => self.header(key, message),
         };
-        let header = header.map_err(|error| disk::Error::new("sign with", &self.key_file, error.to_string()))?;
+        let header = header
+            .map_err(|error| disk::Error::new("sign with", &self.key_file, error.to_string()))?;
         Ok([header.as_bytes(), message].concat())
     }
 
@@ -71,14 +84,22 @@ impl Key {
     /// The TXT record that publishes this key.
     pub fn record(&self) -> String {
         match self {
-            Self::Ed25519(key) => format!("v=DKIM1; k=ed25519; p={}", STANDARD.encode(key.public_key())),
+            Self::Ed25519(key) => format!(
+                "v=DKIM1; k=ed25519; p={}",
+                STANDARD.encode(key.public_key())
+            ),
             Self::Rsa(key) => {
                 // Verifiers expect a SubjectPublicKeyInfo around the bare PKCS#1 key.
-                const RSA_ALGORITHM: &[u8] = b"\x30\x0d\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01\x05\x00";
-                let wrap =
-                    |tag: u8, content: &[u8]| [&[tag, 0x82], &(content.len() as u16).to_be_bytes(), content].concat();
+                const RSA_ALGORITHM: &[u8] =
+                    b"\x30\x0d\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01\x05\x00";
+                let wrap = |tag: u8, content: &[u8]| {
+                    [&[tag, 0x82], &(content.len() as u16).to_be_bytes(), content].concat()
+                };
                 let bits = wrap(0x03, &[&[0], key.public_key().as_slice()].concat());
-                format!("v=DKIM1; k=rsa; p={}", STANDARD.encode(wrap(0x30, &[RSA_ALGORITHM, &bits].concat())))
+                format!(
+                    "v=DKIM1; k=rsa; p={}",
+                    STANDARD.encode(wrap(0x30, &[RSA_ALGORITHM, &bits].concat()))
+                )
             }
         }
     }

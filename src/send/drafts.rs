@@ -27,14 +27,23 @@ pub struct Stored {
 impl Stored {
     /// Writes the originals that are not in `dir` yet.
     pub(super) fn new(dir: &Path, id: &str, draft: &Draft) -> disk::Result<Self> {
-        let originals: Vec<_> = draft.items.iter().map(|item| format!("{:032x}", xxh3_128(&item.original))).collect();
+        let originals: Vec<_> = draft
+            .items
+            .iter()
+            .map(|item| format!("{:032x}", xxh3_128(&item.original)))
+            .collect();
         for (item, hash) in draft.items.iter().zip(&originals) {
             let path = original_path(dir, id, hash);
             if !path.exists() {
-                disk::replace(&path, Durability::Synced, |file| file.write_all(&item.original))?;
+                disk::replace(&path, Durability::Synced, |file| {
+                    file.write_all(&item.original)
+                })?;
             }
         }
-        Ok(Self { draft: draft.clone(), originals })
+        Ok(Self {
+            draft: draft.clone(),
+            originals,
+        })
     }
 
     /// The draft with its originals read back in.
@@ -64,7 +73,9 @@ pub(super) fn remove_files(dir: &Path, id: &str) -> disk::Result<()> {
         .on("list", dir)?
         .flatten()
         .filter(|file| file.file_name().to_string_lossy().starts_with(&prefix));
-    files.map(|file| file.path()).try_for_each(|path| fs::remove_file(&path).on("remove", &path))
+    files
+        .map(|file| file.path())
+        .try_for_each(|path| fs::remove_file(&path).on("remove", &path))
 }
 
 pub struct Drafts {
@@ -73,7 +84,11 @@ pub struct Drafts {
 
 impl Drafts {
     pub fn save(&self, id: &str, draft: &Draft) -> disk::Result<()> {
-        disk::write_versioned(&self.dir.join(format!("{id}.json")), VERSION, &Stored::new(&self.dir, id, draft)?)
+        disk::write_versioned(
+            &self.dir.join(format!("{id}.json")),
+            VERSION,
+            &Stored::new(&self.dir, id, draft)?,
+        )
     }
 
     fn read(&self, id: &str) -> disk::Result<Stored> {

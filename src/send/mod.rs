@@ -44,7 +44,10 @@ pub enum Outcome {
 impl Outcome {
     pub fn words(&self) -> &str {
         match self {
-            Self::Accepted(words) | Self::Deferred(words) | Self::Refused(words) | Self::Unknown(words) => words,
+            Self::Accepted(words)
+            | Self::Deferred(words)
+            | Self::Refused(words)
+            | Self::Unknown(words) => words,
         }
     }
 }
@@ -55,7 +58,9 @@ type PointOfNoReturn<'a> = &'a mut dyn FnMut() -> disk::Result<()>;
 impl Transport {
     fn send(&self, envelope: &Envelope, message: &[u8], commit: PointOfNoReturn) -> Outcome {
         match self {
-            Self::Smtp(options) => smtp::send(options, envelope, message, commit).unwrap_or_else(|failure| failure),
+            Self::Smtp(options) => {
+                smtp::send(options, envelope, message, commit).unwrap_or_else(|failure| failure)
+            }
             Self::Sendmail(command) => sendmail::send(command, envelope, message, commit),
         }
     }

@@ -80,10 +80,20 @@ impl Outbox {
     }
 
     /// Puts a message on disk, already claimed.
-    pub fn add(&self, id: &str, composed: &Composed, draft: &Draft, sent_folder: PathBuf) -> disk::Result<Claim<'_>> {
+    pub fn add(
+        &self,
+        id: &str,
+        composed: &Composed,
+        draft: &Draft,
+        sent_folder: PathBuf,
+    ) -> disk::Result<Claim<'_>> {
         let (path, now) = (self.path(id, "eml"), Timestamp::now());
-        disk::replace(&path, Durability::Synced, |file| file.write_all(&composed.bytes))?;
-        let lock = self.lock(id)?.ok_or_else(|| disk::Error::new("lock", &path, "another process holds it"))?;
+        disk::replace(&path, Durability::Synced, |file| {
+            file.write_all(&composed.bytes)
+        })?;
+        let lock = self
+            .lock(id)?
+            .ok_or_else(|| disk::Error::new("lock", &path, "another process holds it"))?;
         let entry = Entry {
             id: id.to_owned(),
             state: State::Waiting,
@@ -97,14 +107,23 @@ impl Outbox {
             sent_folder,
             draft: Stored::new(&self.dir, id, draft)?,
         };
-        let claim = Claim { outbox: self, entry, signed: None, _lock: lock };
+        let claim = Claim {
+            outbox: self,
+            entry,
+            signed: None,
+            _lock: lock,
+        };
         claim.save().map(|()| claim)
     }
 
     fn lock(&self, id: &str) -> disk::Result<Option<File>> {
         let path = self.path(id, "eml");
         // NFS grants an exclusive lock only on a file that is open for writing.
-        let file = File::options().read(true).write(true).open(&path).on("open", &path)?;
+        let file = File::options()
+            .read(true)
+            .write(true)
+            .open(&path)
+            .on("open", &path)?;
         // A listing holds the lock for a moment, to see whether a sender is alive.
         for _ in 0..5 {
             match file.try_lock() {
@@ -122,28 +141,42 @@ impl Outbox {
 
     /// `None` if another process has the entry, or has finished it.
     pub fn claim(&self, id: &str) -> disk::Result<Option<Claim<'_>>> {
-        let locked = self.lock(id).and_then(|lock| lock.map(|lock| Ok((lock, self.read(id)?))).transpose());
+        let locked = self
+            .lock(id)
+            .and_then(|lock| lock.map(|lock| Ok((lock, self.read(id)?))).transpose());
         let (lock, mut entry) = match locked {
             Ok(Some(locked)) => locked,
             Err(error) if !error.is_not_found() => return Err(error),
             _ => return Ok(None),
         };
         if entry.state == State::Sending {
-            (entry.state, entry.words) = (State::Unknown, "arfdesk stopped while the message was going out".into());
+            (entry.state, entry.words) = (
+                State::Unknown,
+                "arfdesk stopped while the message was going out".into(),
+            );
         }
-        Ok(Some(Claim { outbox: self, entry, signed: None, _lock: lock }))
+        Ok(Some(Claim {
+            outbox: self,
+            entry,
+            signed: None,
+            _lock: lock,
+        }))
     }
 
     /// The entries, the oldest first. One that cannot be read is an error in its place, and is left alone.
     pub fn list(&self) -> disk::Result<Vec<disk::Result<Entry>>> {
         let look = |id: String| match self.read(&id) {
-            Ok(entry) if entry.state == State::Sending => {
-                Some(self.claim(&id).map(|claim| claim.map_or(entry, |claim| claim.entry)))
-            }
+            Ok(entry) if entry.state == State::Sending => Some(
+                self.claim(&id)
+                    .map(|claim| claim.map_or(entry, |claim| claim.entry)),
+            ),
             Err(error) if error.is_not_found() => None,
             other => Some(other),
         };
-        Ok(disk::json_stems(&self.dir)?.into_iter().filter_map(look).collect())
+        Ok(disk::json_stems(&self.dir)?
+            .into_iter()
+            .filter_map(look)
+            .collect())
     }
 
     pub fn message(&self, id: &str) -> disk::Result<Vec<u8>> {
@@ -154,24 +187,36 @@ impl Outbox {
 
 impl Claim<'_> {
     fn save(&self) -> disk::Result<()> {
-        disk::write_versioned(&self.outbox.path(&self.entry.id, "json"), VERSION, &self.entry)
+        disk::write_versioned(
+            &self.outbox.path(&self.entry.id, "json"),
+            VERSION,
+            &self.entry,
+        )
     }
 
     /// Makes one attempt and records how it ended.
     pub fn send(&mut self, options: &Options) -> disk::Result<Outcome> {
         let message = self.outbox.message(&self.entry.id)?;
-        let signed = options.dkim.as_ref().map(|dkim| dkim.sign(&message)).transpose();
+        let signed = options
+            .dkim
+            .as_ref()
+            .map(|dkim| dkim.sign(&message))
+            .transpose();
         let outcome = match (&options.transport, signed) {
             (None, _) => Outcome::Deferred("no [smtp] section is configured".into()),
             (_, Err(error)) => Outcome::Deferred(error.to_string()),
             (Some(transport), Ok(signed)) => {
-                let (sender, recipients) = (self.entry.sender.clone(), self.entry.recipients.clone());
-                let envelope =
-                    Envelope { sender: options.envelope_sender.as_ref().unwrap_or(&sender), recipients: &recipients };
-                let outcome = transport.send(&envelope, signed.as_ref().unwrap_or(&message), &mut || {
-                    self.entry.state = State::Sending;
-                    self.save()
-                });
+                let (sender, recipients) =
+                    (self.entry.sender.clone(), self.entry.recipients.clone());
+                let envelope = Envelope {
+                    sender: options.envelope_sender.as_ref().unwrap_or(&sender),
+                    recipients: &recipients,
+                };
+                let outcome =
+                    transport.send(&envelope, signed.as_ref().unwrap_or(&message), &mut || {
+                        self.entry.state = State::Sending;
+                        self.save()
+                    });
                 self.signed = signed;
                 outcome
             }
@@ -182,7 +227,8 @@ impl Claim<'_> {
     pub fn record(&mut self, outcome: &Outcome) -> disk::Result<()> {
         let entry = &mut self.entry;
         let wait = (FIRST_RETRY_SECONDS << entry.attempts.min(16)).min(LAST_RETRY_SECONDS);
-        entry.next_attempt = Timestamp::from_second(Timestamp::now().as_second() + wait).unwrap_or_default();
+        entry.next_attempt =
+            Timestamp::from_second(Timestamp::now().as_second() + wait).unwrap_or_default();
         entry.attempts = entry.attempts.saturating_add(1);
         entry.words = outcome.words().to_owned();
         entry.state = match outcome {
@@ -196,9 +242,21 @@ impl Claim<'_> {
 
     /// Puts a copy in the Sent Maildir, once however often it is called.
     pub fn file_copy(&self) -> disk::Result<()> {
-        let Entry { id, created, sent_folder, .. } = &self.entry;
-        let message = self.signed.clone().map_or_else(|| self.outbox.message(id), Ok)?;
-        maildir::deliver(sent_folder, &format!("cur/{}.R{id}.arfdesk:2,S", created.as_second()), &message)
+        let Entry {
+            id,
+            created,
+            sent_folder,
+            ..
+        } = &self.entry;
+        let message = self
+            .signed
+            .clone()
+            .map_or_else(|| self.outbox.message(id), Ok)?;
+        maildir::deliver(
+            sent_folder,
+            &format!("cur/{}.R{id}.arfdesk:2,S", created.as_second()),
+            &message,
+        )
     }
 
     pub fn draft(&self) -> disk::Result<Draft> {

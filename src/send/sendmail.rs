@@ -10,14 +10,23 @@ use crate::{mailbox::maildir::to_lf, text};
 
 const EX_TEMPFAIL: i32 = 75;
 
-pub fn send(command: &str, envelope: &Envelope, message: &[u8], commit: PointOfNoReturn) -> Outcome {
+pub fn send(
+    command: &str,
+    envelope: &Envelope,
+    message: &[u8],
+    commit: PointOfNoReturn,
+) -> Outcome {
     let mut run = || {
         // From a file and not a pipe: if this process dies, the command must not take half a message for a whole one.
         let mut input = tempfile::tempfile()?;
         input.write_all(&to_lf(message))?;
         input.rewind()?;
         commit().map_err(io::Error::other)?;
-        let sender = if envelope.sender.is_empty() { "<>" } else { envelope.sender };
+        let sender = if envelope.sender.is_empty() {
+            "<>"
+        } else {
+            envelope.sender
+        };
         // The addresses are arguments, which the shell does not read.
         let script = format!("{command} \"$@\"");
         Command::new("sh")
@@ -29,10 +38,18 @@ pub fn send(command: &str, envelope: &Envelope, message: &[u8], commit: PointOfN
     };
     let output = match run() {
         Ok(output) => output,
-        Err(error) => return Outcome::Deferred(format!("cannot run smtp.sendmail_command: {error}")),
+        Err(error) => {
+            return Outcome::Deferred(format!("cannot run smtp.sendmail_command: {error}"));
+        }
     };
     let said = String::from_utf8_lossy(&output.stderr).replace('\n', " ");
-    let words = format!("sendmail ended with {} {}", output.status, text::clip(said.trim(), 500)).trim_end().to_owned();
+    let words = format!(
+        "sendmail ended with {} {}",
+        output.status,
+        text::clip(said.trim(), 500)
+    )
+    .trim_end()
+    .to_owned();
     match output.status.code() {
         Some(0) => Outcome::Accepted("handed to sendmail".into()),
         // 126 and 127: the shell could not run it.

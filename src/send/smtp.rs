@@ -49,7 +49,9 @@ pub struct Login {
 
 impl fmt::Debug for Login {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Login").field("username", &self.username).finish_non_exhaustive()
+        f.debug_struct("Login")
+            .field("username", &self.username)
+            .finish_non_exhaustive()
     }
 }
 
@@ -92,30 +94,46 @@ fn transact(
     message: &[u8],
     commit: PointOfNoReturn,
 ) -> Result<Outcome, Outcome> {
-    const HEADERS_ONLY: &str = "send the original's headers only (--headers-only, or Enclose in the form)";
+    const HEADERS_ONLY: &str =
+        "send the original's headers only (--headers-only, or Enclose in the form)";
     if let Some(limit) = size_limit.filter(|&limit| message.len() > limit) {
         return Err(Outcome::Refused(format!(
             "the message has {} bytes and the server's size limit is {limit}; {HEADERS_ONLY}",
             message.len()
         )));
-    } else if !message.is_ascii() && !connection.server_info().supports_feature(Extension::EightBitMime) {
+    } else if !message.is_ascii()
+        && !connection
+            .server_info()
+            .supports_feature(Extension::EightBitMime)
+    {
         return Err(Outcome::Refused(format!(
             "the original has 8-bit content and the server lacks 8BITMIME; re-encode it (--seven-bit) or {HEADERS_ONLY}"
         )));
     }
-    let body = if message.is_ascii() { "" } else { " BODY=8BITMIME" };
-    connection.command(format!("MAIL FROM:<{}>{body}\r\n", envelope.sender)).map_err(failure)?;
+    let body = if message.is_ascii() {
+        ""
+    } else {
+        " BODY=8BITMIME"
+    };
+    connection
+        .command(format!("MAIL FROM:<{}>{body}\r\n", envelope.sender))
+        .map_err(failure)?;
     for recipient in envelope.recipients {
-        connection.command(format!("RCPT TO:<{recipient}>\r\n")).map_err(|error| match failure(error) {
-            Outcome::Refused(words) if envelope.recipients.len() > 1 => {
-                Outcome::Refused(format!("{words} (about {recipient}; it went to nobody)"))
-            }
-            other => other,
-        })?;
+        connection
+            .command(format!("RCPT TO:<{recipient}>\r\n"))
+            .map_err(|error| match failure(error) {
+                Outcome::Refused(words) if envelope.recipients.len() > 1 => {
+                    Outcome::Refused(format!("{words} (about {recipient}; it went to nobody)"))
+                }
+                other => other,
+            })?;
     }
     let go_ahead = connection.command(Data).map_err(failure)?;
     if !go_ahead.has_code(354) {
-        return Err(Outcome::Deferred(format!("the server answered DATA with {}", words(&go_ahead))));
+        return Err(Outcome::Deferred(format!(
+            "the server answered DATA with {}",
+            words(&go_ahead)
+        )));
     }
     commit().map_err(|error| Outcome::Deferred(error.to_string()))?;
     // lettre writes the final dot when the chunks run out. Until then the server cannot have accepted anything.
@@ -126,23 +144,38 @@ fn transact(
     }));
     match connection.message_iter(chunks) {
         Ok(answer) if u16::from(answer.code()) < 300 => Ok(Outcome::Accepted(words(&answer))),
-        Ok(answer) => Err(Outcome::Unknown(format!("the server answered the message with {}", words(&answer)))),
+        Ok(answer) => Err(Outcome::Unknown(format!(
+            "the server answered the message with {}",
+            words(&answer)
+        ))),
         Err(error) if error.status().is_some_and(|code| u16::from(code) == 552) => {
-            Err(Outcome::Refused(format!("{}; if it is too large, {HEADERS_ONLY}", failure(error).words())))
+            Err(Outcome::Refused(format!(
+                "{}; if it is too large, {HEADERS_ONLY}",
+                failure(error).words()
+            )))
         }
-        Err(error) if error.status().is_none() && is_written.get() => {
-            Err(Outcome::Unknown(format!("no answer came after the message was sent ({error})")))
-        }
+        Err(error) if error.status().is_none() && is_written.get() => Err(Outcome::Unknown(
+            format!("no answer came after the message was sent ({error})"),
+        )),
         Err(error) => Err(failure(error)),
     }
 }
 
 /// A connection that is ready for MAIL, and the server's size limit.
 fn connect(options: &Options) -> Result<(SmtpConnection, Option<usize>), Outcome> {
-    let Options { host, port, security, .. } = options;
-    let unreachable = |cause: &dyn fmt::Display| Outcome::Deferred(format!("cannot reach {host}:{port}: {cause}"));
-    let addresses: Vec<SocketAddr> =
-        (host.as_str(), *port).to_socket_addrs().map_err(|error| unreachable(&error))?.collect();
+    let Options {
+        host,
+        port,
+        security,
+        ..
+    } = options;
+    let unreachable = |cause: &dyn fmt::Display| {
+        Outcome::Deferred(format!("cannot reach {host}:{port}: {cause}"))
+    };
+    let addresses: Vec<SocketAddr> = (host.as_str(), *port)
+        .to_socket_addrs()
+        .map_err(|error| unreachable(&error))?
+        .collect();
     if options.login.is_some()
         && *security == Security::None
         && !addresses.iter().all(|address| address.ip().is_loopback())
@@ -152,9 +185,18 @@ fn connect(options: &Options) -> Result<(SmtpConnection, Option<usize>), Outcome
         )));
     }
     let secret = options.login.as_ref().map(secret).transpose()?;
-    let tls = (*security != Security::None).then(|| tls(options)).transpose()?;
-    let own_name = rustix::system::uname().nodename().to_string_lossy().into_owned();
-    let hello = if own_name.contains('.') { ClientId::Domain(own_name) } else { ClientId::default() };
+    let tls = (*security != Security::None)
+        .then(|| tls(options))
+        .transpose()?;
+    let own_name = rustix::system::uname()
+        .nodename()
+        .to_string_lossy()
+        .into_owned();
+    let hello = if own_name.contains('.') {
+        ClientId::Domain(own_name)
+    } else {
+        ClientId::default()
+    };
     let explain = |error: smtp::Error| match error.status() {
         Some(_) => failure(error),
         None if error.to_string().contains("certificate") => {
@@ -163,11 +205,19 @@ fn connect(options: &Options) -> Result<(SmtpConnection, Option<usize>), Outcome
         None => unreachable(&error),
     };
     let implicit = tls.as_ref().filter(|_| *security == Security::Tls);
-    let mut connection = SmtpConnection::connect(addresses.as_slice(), Some(options.timeout), &hello, implicit, None)
-        .map_err(explain)?;
+    let mut connection = SmtpConnection::connect(
+        addresses.as_slice(),
+        Some(options.timeout),
+        &hello,
+        implicit,
+        None,
+    )
+    .map_err(explain)?;
     if let Some(tls) = tls.as_ref().filter(|_| *security == Security::Starttls) {
         if !connection.can_starttls() {
-            return Err(unreachable(&"it does not offer STARTTLS, which smtp.security requires"));
+            return Err(unreachable(
+                &"it does not offer STARTTLS, which smtp.security requires",
+            ));
         }
         connection.starttls(tls, &hello).map_err(explain)?;
     }
@@ -184,8 +234,11 @@ fn connect(options: &Options) -> Result<(SmtpConnection, Option<usize>), Outcome
 }
 
 fn log_in(connection: &mut SmtpConnection, login: &Login, secret: &str) -> Result<(), Outcome> {
-    let mechanisms: &[_] =
-        if login.auth == Auth::Xoauth2 { &[Mechanism::Xoauth2] } else { &[Mechanism::Plain, Mechanism::Login] };
+    let mechanisms: &[_] = if login.auth == Auth::Xoauth2 {
+        &[Mechanism::Xoauth2]
+    } else {
+        &[Mechanism::Plain, Mechanism::Login]
+    };
     let Some(mechanism) = connection.server_info().get_auth_mechanism(mechanisms) else {
         return Err(Outcome::Deferred(format!(
             "the server does not offer AUTH {}; check smtp.auth and smtp.security",
@@ -193,13 +246,21 @@ fn log_in(connection: &mut SmtpConnection, login: &Login, secret: &str) -> Resul
         )));
     };
     let credentials = Credentials::new(login.username.clone(), secret.to_owned());
-    let Err(error) = connection.auth(mechanisms, &credentials) else { return Ok(()) };
+    let Err(error) = connection.auth(mechanisms, &credentials) else {
+        return Ok(());
+    };
     // Some servers quote what they were sent.
-    let sent = mechanism.response(&credentials, None).unwrap_or_else(|_| secret.to_owned());
+    let sent = mechanism
+        .response(&credentials, None)
+        .unwrap_or_else(|_| secret.to_owned());
     let hide = |words: &str| {
-        let shown = [STANDARD.encode(&sent), STANDARD.encode(secret), secret.to_owned()]
-            .iter()
-            .fold(words.to_owned(), |words, hidden| words.replace(hidden, "…"));
+        let shown = [
+            STANDARD.encode(&sent),
+            STANDARD.encode(secret),
+            secret.to_owned(),
+        ]
+        .iter()
+        .fold(words.to_owned(), |words, hidden| words.replace(hidden, "…"));
         format!("the login as {} failed: {shown}", login.username)
     };
     Err(match failure(error) {
@@ -209,8 +270,16 @@ fn log_in(connection: &mut SmtpConnection, login: &Login, secret: &str) -> Resul
 }
 
 fn secret(login: &Login) -> Result<String, Outcome> {
-    let failed = |cause: String| Outcome::Deferred(format!("smtp.password_command {cause}; run it by hand to see why"));
-    let output = Command::new("sh").args(["-c", &login.command]).stdin(Stdio::null()).stderr(Stdio::null()).output();
+    let failed = |cause: String| {
+        Outcome::Deferred(format!(
+            "smtp.password_command {cause}; run it by hand to see why"
+        ))
+    };
+    let output = Command::new("sh")
+        .args(["-c", &login.command])
+        .stdin(Stdio::null())
+        .stderr(Stdio::null())
+        .output();
     let output = output.map_err(|error| failed(format!("did not start ({error})")))?;
     match String::from_utf8_lossy(&output.stdout).lines().next() {
         _ if !output.status.success() => Err(failed(format!("failed ({})", output.status))),
@@ -223,24 +292,36 @@ fn tls(options: &Options) -> Result<TlsParameters, Outcome> {
     let mut builder = TlsParameters::builder(options.host.clone());
     if let Some(path) = &options.ca_file {
         let unusable = |cause: &dyn fmt::Display| {
-            Outcome::Deferred(format!("cannot use smtp.ca_file {}: {cause}", path.display()))
+            Outcome::Deferred(format!(
+                "cannot use smtp.ca_file {}: {cause}",
+                path.display()
+            ))
         };
         let pem = std::fs::read(path).map_err(|error| unusable(&error))?;
         if memchr::memmem::find(&pem, b"BEGIN CERTIFICATE").is_none() {
             return Err(unusable(&"it holds no PEM certificate"));
         }
-        builder = builder.add_root_certificate(Certificate::from_pem(&pem).map_err(|error| unusable(&error))?);
+        builder = builder
+            .add_root_certificate(Certificate::from_pem(&pem).map_err(|error| unusable(&error))?);
     }
-    builder.build().map_err(|error| Outcome::Deferred(format!("cannot set up TLS: {error}")))
+    builder
+        .build()
+        .map_err(|error| Outcome::Deferred(format!("cannot set up TLS: {error}")))
 }
 
 fn words(answer: &Response) -> String {
-    format!("{} {}", answer.code(), answer.message().collect::<Vec<_>>().join(" "))
+    format!(
+        "{} {}",
+        answer.code(),
+        answer.message().collect::<Vec<_>>().join(" ")
+    )
 }
 
 fn failure(error: smtp::Error) -> Outcome {
-    let said =
-        std::error::Error::source(&error).map(ToString::to_string).unwrap_or_default().replace(['\r', '\n'], " ");
+    let said = std::error::Error::source(&error)
+        .map(ToString::to_string)
+        .unwrap_or_default()
+        .replace(['\r', '\n'], " ");
     match error.status() {
         Some(code) if error.is_permanent() => Outcome::Refused(format!("{code} {said}")),
         Some(code) => Outcome::Deferred(format!("{code} {said}")),

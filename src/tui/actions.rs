@@ -167,6 +167,13 @@ impl Action {
     }
 
     pub fn named(name: &str) -> Result<Self, String> {
-        crate::text::choose("action", name, &ACTIONS.iter().map(|spec| (spec.name, spec.action)).collect::<Vec<_>>())
+        crate::text::choose(
+            "action",
+            name,
+            &ACTIONS
+                .iter()
+                .map(|spec| (spec.name, spec.action))
+                .collect::<Vec<_>>(),
+        )
     }
 }

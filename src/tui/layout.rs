@@ -14,7 +14,14 @@ pub fn frame(area: Rect) -> [Rect; 3] {
 
 pub fn split_top(area: Rect, height: u16) -> (Rect, Rect) {
     let height = height.min(area.height);
-    (Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area })
+    (
+        Rect { height, ..area },
+        Rect {
+            y: area.y + height,
+            height: area.height - height,
+            ..area
+        },
+    )
 }
 
 pub fn split_bottom(area: Rect, height: u16) -> (Rect, Rect) {
@@ -23,7 +30,14 @@ pub fn split_bottom(area: Rect, height: u16) -> (Rect, Rect) {
 
 pub fn split_left(area: Rect, width: u16) -> (Rect, Rect) {
     let width = width.min(area.width);
-    (Rect { width, ..area }, Rect { x: area.x + width, width: area.width - width, ..area })
+    (
+        Rect { width, ..area },
+        Rect {
+            x: area.x + width,
+            width: area.width - width,
+            ..area
+        },
+    )
 }
 
 /// The text inside a border.
@@ -49,7 +63,14 @@ pub fn panes(area: Rect, current: usize, is_zoomed: bool, is_own: bool) -> [Rect
     if is_zoomed || area.width < WIDE {
         return std::array::from_fn(|pane| if pane == current { area } else { Rect::ZERO });
     }
-    let (description, rest) = split_left(area, if is_own { area.width / 3 } else { area.width / 4 } + 2);
+    let (description, rest) = split_left(
+        area,
+        if is_own {
+            area.width / 3
+        } else {
+            area.width / 4
+        } + 2,
+    );
     let (fields, original) = split_left(rest, rest.width / 2);
     [description, fields, original]
 }
@@ -57,6 +78,10 @@ pub fn panes(area: Rect, current: usize, is_zoomed: bool, is_own: bool) -> [Rect
 /// The first row to show so that the cursor is in view. Jumping half a page at a time keeps most moves to two
 /// redrawn rows, which matters on a slow link.
 pub fn follow(top: usize, cursor: usize, height: usize, length: usize) -> usize {
-    let top = if (top..top + height).contains(&cursor) { top } else { cursor.saturating_sub(height / 2) };
+    let top = if (top..top + height).contains(&cursor) {
+        top
+    } else {
+        cursor.saturating_sub(height / 2)
+    };
     top.min(length.saturating_sub(height))
 }

@@ -35,7 +35,10 @@ const NO_MAILBOX: &str = "there is no mailbox to open. Name one (arfdesk ~/Maild
 
 pub fn check_config(config: &Config) -> anyhow::Result<()> {
     Keymap::new(config)?;
-    Theme::load(config.ui.theme.as_deref().unwrap_or("default"), &config.dirs)?;
+    Theme::load(
+        config.ui.theme.as_deref().unwrap_or("default"),
+        &config.dirs,
+    )?;
     Ok(())
 }
 
@@ -43,11 +46,21 @@ pub fn run(args: &ConsoleArgs, config_file: Option<&Path>) -> anyhow::Result<()>
     let config = Config::load(config_file, Dirs::of_user()?)?;
     let keymap = Keymap::new(&config)?;
     let is_colourless = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    let theme = args.theme.as_deref().or(is_colourless.then_some("monochrome")).or(config.ui.theme.as_deref());
+    let theme = args
+        .theme
+        .as_deref()
+        .or(is_colourless.then_some("monochrome"))
+        .or(config.ui.theme.as_deref());
     let theme = Theme::load(theme.unwrap_or("default"), &config.dirs)?;
 
-    let path =
-        (!args.demo).then(|| args.path.clone().or_else(|| config.default_mailbox()).context(NO_MAILBOX)).transpose()?;
+    let path = (!args.demo)
+        .then(|| {
+            args.path
+                .clone()
+                .or_else(|| config.default_mailbox())
+                .context(NO_MAILBOX)
+        })
+        .transpose()?;
     let mailbox = path.as_deref().map(Mailbox::open).transpose()?;
     let has_keyboard = io::stdin().is_terminal() || path.as_deref() == Some(Path::new("-"));
     ensure!(

@@ -12,10 +12,16 @@ use crate::{
 };
 
 pub const BUILT_IN: [(&str, &str); 5] = [
-    ("terminal-default", include_str!("../../themes/terminal-default.toml")),
+    (
+        "terminal-default",
+        include_str!("../../themes/terminal-default.toml"),
+    ),
     ("dark", include_str!("../../themes/dark.toml")),
     ("light", include_str!("../../themes/light.toml")),
-    ("high-contrast", include_str!("../../themes/high-contrast.toml")),
+    (
+        "high-contrast",
+        include_str!("../../themes/high-contrast.toml"),
+    ),
     ("monochrome", include_str!("../../themes/monochrome.toml")),
 ];
 
@@ -29,8 +35,9 @@ impl TryFrom<String> for Written {
 
     fn try_from(text: String) -> Result<Self, String> {
         let colour = |word: &str| {
-            word.parse::<Color>()
-                .map_err(|_| format!("`{word}` is not a colour, nor bold, dim, italic, underlined or reversed"))
+            word.parse::<Color>().map_err(|_| {
+                format!("`{word}` is not a colour, nor bold, dim, italic, underlined or reversed")
+            })
         };
         let (mut style, mut words) = (Style::new(), text.split_whitespace());
         while let Some(word) = words.next() {
@@ -65,25 +72,35 @@ macro_rules! theme {
     };
 }
 
-theme!(text, label, heading, dim, good, warning, error, accent, unread, selection, highlight, border, focus, bar, key);
+theme!(
+    text, label, heading, dim, good, warning, error, accent, unread, selection, highlight, border,
+    focus, bar, key
+);
 
 impl Theme {
     /// A file in the user's themes folder, a built-in theme, or the path of a `.toml` file.
     pub fn load(name: &str, dirs: &Dirs) -> anyhow::Result<Self> {
-        let built_in = |(name, text): &(&str, &str)| Source { path: PathBuf::from(name), text: (*text).to_owned() };
+        let built_in = |(name, text): &(&str, &str)| Source {
+            path: PathBuf::from(name),
+            text: (*text).to_owned(),
+        };
         let own = dirs.config.join("themes").join(format!("{name}.toml"));
-        let source =
-            match BUILT_IN.iter().find(|(known, _)| *known == name || known.strip_prefix("terminal-") == Some(name)) {
-                _ if name.ends_with(".toml") => Source::read(&dirs.expand(Path::new(name)))?,
-                _ if own.is_file() => Source::read(&own)?,
-                Some(theme) => built_in(theme),
-                None => bail!(
-                    "there is no theme `{name}`: the built-in ones are {}, and there is no {}",
-                    BUILT_IN.map(|(name, _)| name).join(", "),
-                    own.display()
-                ),
-            };
-        Ok(Self::default().with(built_in(&BUILT_IN[0]).parse()?).with(source.parse()?))
+        let source = match BUILT_IN
+            .iter()
+            .find(|(known, _)| *known == name || known.strip_prefix("terminal-") == Some(name))
+        {
+            _ if name.ends_with(".toml") => Source::read(&dirs.expand(Path::new(name)))?,
+            _ if own.is_file() => Source::read(&own)?,
+            Some(theme) => built_in(theme),
+            None => bail!(
+                "there is no theme `{name}`: the built-in ones are {}, and there is no {}",
+                BUILT_IN.map(|(name, _)| name).join(", "),
+                own.display()
+            ),
+        };
+        Ok(Self::default()
+            .with(built_in(&BUILT_IN[0]).parse()?)
+            .with(source.parse()?))
     }
 
     pub fn tone(&self, tone: Tone) -> Style {

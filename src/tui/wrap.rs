@@ -35,7 +35,11 @@ pub fn shown(grapheme: &str) -> Cow<'_, str> {
 }
 
 fn cells(grapheme: &str) -> usize {
-    if is_plain(grapheme) { 1 } else { shown(grapheme).width() }
+    if is_plain(grapheme) {
+        1
+    } else {
+        shown(grapheme).width()
+    }
 }
 
 pub fn width(text: &str) -> usize {
@@ -65,7 +69,10 @@ impl Wrapped<'_> {
     }
 
     fn rows_of(&self, line: Range<usize>) -> Vec<Row> {
-        let blanks = self.document.text()[line.clone()].bytes().take_while(|&byte| byte == b' ').count();
+        let blanks = self.document.text()[line.clone()]
+            .bytes()
+            .take_while(|&byte| byte == b' ')
+            .count();
         let hang = match self.document.run_at(line.start).indent {
             // Further in than the line starts, so that in an indented table each entry stands out.
             0 if blanks > 0 => blanks + 2,
@@ -73,13 +80,29 @@ impl Wrapped<'_> {
         };
         let hang = if hang * 2 <= self.width { hang } else { 2 };
         let mut rows = Vec::new();
-        let (mut row, mut used, mut space) = (Row { bytes: line.clone(), indent: 0 }, 0, None);
+        let (mut row, mut used, mut space) = (
+            Row {
+                bytes: line.clone(),
+                indent: 0,
+            },
+            0,
+            None,
+        );
         for (at, grapheme) in graphemes(&self.document.text()[line.clone()]) {
             let (at, cells) = (line.start + at, cells(grapheme));
             while used + cells > self.width && at > row.bytes.start && grapheme != " " {
                 let (cut, before) = space.take().unwrap_or((at, used));
-                rows.push(Row { bytes: row.bytes.start..cut, ..row });
-                (row, used) = (Row { bytes: cut..line.end, indent: hang }, hang + used - before);
+                rows.push(Row {
+                    bytes: row.bytes.start..cut,
+                    ..row
+                });
+                (row, used) = (
+                    Row {
+                        bytes: cut..line.end,
+                        indent: hang,
+                    },
+                    hang + used - before,
+                );
             }
             used += cells;
             // A break inside the label column would leave the label alone on its row.
@@ -95,17 +118,25 @@ impl Wrapped<'_> {
     pub fn rows(self, offset: usize) -> impl Iterator<Item = Row> {
         let length = self.document.text().len();
         let first = Some(self.line(offset)).filter(|line| line.start < length);
-        let lines = std::iter::successors(first, move |line| (line.end + 1 < length).then(|| self.line(line.end + 1)));
+        let lines = std::iter::successors(first, move |line| {
+            (line.end + 1 < length).then(|| self.line(line.end + 1))
+        });
         let start = self.up(offset, 0);
-        lines.flat_map(move |line| self.rows_of(line)).skip_while(move |row| row.bytes.start < start)
+        lines
+            .flat_map(move |line| self.rows_of(line))
+            .skip_while(move |row| row.bytes.start < start)
     }
 
     /// The start of the row that is `count` rows above the one that holds `offset`.
     fn up(&self, mut offset: usize, mut count: usize) -> usize {
         loop {
             let line = self.line(offset);
-            let starts: Vec<_> =
-                self.rows_of(line.clone()).iter().map(|row| row.bytes.start).filter(|&start| start <= offset).collect();
+            let starts: Vec<_> = self
+                .rows_of(line.clone())
+                .iter()
+                .map(|row| row.bytes.start)
+                .filter(|&start| start <= offset)
+                .collect();
             match starts.len().checked_sub(count + 1) {
                 Some(index) => return starts[index],
                 None if line.start == 0 => return 0,
@@ -116,12 +147,18 @@ impl Wrapped<'_> {
 
     /// The top of a view of `height` rows after moving it by `rows`, never past the last full view.
     pub fn scrolled(self, top: usize, rows: isize, height: usize) -> usize {
-        let last = self.up(self.document.text().len().saturating_sub(1), height.saturating_sub(1));
+        let last = self.up(
+            self.document.text().len().saturating_sub(1),
+            height.saturating_sub(1),
+        );
         let moved = match rows {
             isize::MIN => 0,
             isize::MAX => last,
             _ if rows < 0 => self.up(top.min(last), rows.unsigned_abs()),
-            _ => self.rows(top).nth(rows.unsigned_abs()).map_or(last, |row| row.bytes.start),
+            _ => self
+                .rows(top)
+                .nth(rows.unsigned_abs())
+                .map_or(last, |row| row.bytes.start),
         };
         moved.min(last)
     }
@@ -135,7 +172,13 @@ mod tests {
     fn rows(document: &Document, width: usize) -> Vec<String> {
         Wrapped { document, width }
             .rows(0)
-            .map(|row| format!("{}{}", " ".repeat(row.indent), document.text()[row.bytes].trim_end()))
+            .map(|row| {
+                format!(
+                    "{}{}",
+                    " ".repeat(row.indent),
+                    document.text()[row.bytes].trim_end()
+                )
+            })
             .collect()
     }
 
@@ -146,14 +189,28 @@ mod tests {
             .label(Tone::Label, "To", 4)
             .line(Tone::Plain, "one two three abcdefghijkl")
             .line(Tone::Plain, "日本語日本語日");
-        assert_eq!(rows(&document, 12), ["To  one two", "    three", "    abcdefgh", "    ijkl", "日本語日本語", "日"]);
+        assert_eq!(
+            rows(&document, 12),
+            [
+                "To  one two",
+                "    three",
+                "    abcdefgh",
+                "    ijkl",
+                "日本語日本語",
+                "日"
+            ]
+        );
     }
 
     #[test]
     fn graphemes_are_those_of_unicode() {
-        let pieces = ["a", " ", "\r", "\n", "\u{301}", "\u{200d}", "\u{fe0f}", "\u{600}", "🇩", "👩", "日"];
+        let pieces = [
+            "a", " ", "\r", "\n", "\u{301}", "\u{200d}", "\u{fe0f}", "\u{600}", "🇩", "👩", "日",
+        ];
         for number in 0..pieces.len().pow(4) {
-            let text: String = (0..4).map(|place| pieces[number / pieces.len().pow(place) % pieces.len()]).collect();
+            let text: String = (0..4)
+                .map(|place| pieces[number / pieces.len().pow(place) % pieces.len()])
+                .collect();
             assert!(graphemes(&text).eq(text.grapheme_indices(true)), "{text:?}");
         }
     }
@@ -161,17 +218,29 @@ mod tests {
     #[test]
     fn an_indented_line_stays_indented() {
         let document = Document::plain("  one two three\none two three");
-        assert_eq!(rows(&document, 10), ["  one two", "    three", "one two", "three"]);
+        assert_eq!(
+            rows(&document, 10),
+            ["  one two", "    three", "one two", "three"]
+        );
     }
 
     #[test]
     fn scrolling_goes_by_rows_and_stops_at_both_ends() {
         let document = Document::plain("aaaabbbb\n\ncccc\ndddd");
-        let wrapped = Wrapped { document: &document, width: 4 };
-        let down: Vec<_> = std::iter::successors(Some(0), |&top| Some(wrapped.scrolled(top, 1, 2))).take(5).collect();
+        let wrapped = Wrapped {
+            document: &document,
+            width: 4,
+        };
+        let down: Vec<_> = std::iter::successors(Some(0), |&top| Some(wrapped.scrolled(top, 1, 2)))
+            .take(5)
+            .collect();
         assert_eq!(down, [0, 4, 9, 10, 10]);
         assert_eq!(
-            [wrapped.scrolled(10, -2, 2), wrapped.scrolled(4, -9, 2), wrapped.scrolled(0, isize::MAX, 2)],
+            [
+                wrapped.scrolled(10, -2, 2),
+                wrapped.scrolled(4, -9, 2),
+                wrapped.scrolled(0, isize::MAX, 2)
+            ],
             [4, 0, 10]
         );
     }

@@ -30,15 +30,25 @@ pub enum About {
 }
 
 /// Starts an item from a file's bytes. Also says what it turned out to be about.
-pub fn item(config: &Config, purpose: Purpose, about: About, file: Bytes, source: Option<Source>) -> (Item, About) {
+pub fn item(
+    config: &Config,
+    purpose: Purpose,
+    about: About,
+    file: Bytes,
+    source: Option<Source>,
+) -> (Item, About) {
     let options = &config.index.reader;
     let report = Report::read(file.clone(), options, Timestamp::now());
     let is_complaint = report.facts.feedback_type.is_some();
-    let enclosed = report.original.as_ref().filter(|original| is_complaint && !original.headers.is_empty());
+    let enclosed = report
+        .original
+        .as_ref()
+        .filter(|original| is_complaint && !original.headers.is_empty());
     let (mut item, about) = match (purpose, about, enclosed) {
-        (Purpose::Report, About::Enclosed, Some(original)) => {
-            (Item::about(original.raw.clone(), original, options), About::Enclosed)
-        }
+        (Purpose::Report, About::Enclosed, Some(original)) => (
+            Item::about(original.raw.clone(), original, options),
+            About::Enclosed,
+        ),
         _ => (Item::about(file, &report.message, options), About::Message),
     };
     if purpose != Purpose::Report {
@@ -50,12 +60,26 @@ pub fn item(config: &Config, purpose: Purpose, about: About, file: Bytes, source
     }
     let to = match purpose {
         Purpose::Report => None,
-        Purpose::Forward => config.index.owners.of(&report).and_then(|owner| owner.contact),
-        Purpose::Reply => {
-            report.carrier.headers.address("Reply-To").filter(|_| !report.is_own_original()).or(report.facts.reporter)
-        }
+        Purpose::Forward => config
+            .index
+            .owners
+            .of(&report)
+            .and_then(|owner| owner.contact),
+        Purpose::Reply => report
+            .carrier
+            .headers
+            .address("Reply-To")
+            .filter(|_| !report.is_own_original())
+            .or(report.facts.reporter),
     };
-    (Item { to: to.unwrap_or_default(), source, ..item }, about)
+    (
+        Item {
+            to: to.unwrap_or_default(),
+            source,
+            ..item
+        },
+        about,
+    )
 }
 
 pub fn draft(config: &Config, purpose: Purpose, items: Vec<Item>) -> Draft {
@@ -71,8 +95,18 @@ pub fn draft(config: &Config, purpose: Purpose, items: Vec<Item>) -> Draft {
 }
 
 /// Whom to send a report about `item` to.
-pub fn contacts(config: &Config, item: &Item, feedback_type: &str, may_use_network: bool) -> Findings {
-    let original = Report::read(item.original.clone(), &config.index.reader, Timestamp::now()).message;
+pub fn contacts(
+    config: &Config,
+    item: &Item,
+    feedback_type: &str,
+    may_use_network: bool,
+) -> Findings {
+    let original = Report::read(
+        item.original.clone(),
+        &config.index.reader,
+        Timestamp::now(),
+    )
+    .message;
     let question = Question {
         source_ip: address::ip(item.field("Source-IP")),
         original: Some(&original),
@@ -100,27 +134,57 @@ impl Ready {
 /// Builds and checks the message for one item of a draft.
 pub fn prepare(config: &Config, desk: &mut Desk, draft: &Draft, item: &Item) -> Result<Ready> {
     let (draft, id, now) = (draft.single(item), disk::unique_id(), ZonedDateTime::now());
-    let key = if draft.redact { redaction_key(&config.redaction_key_file)? } else { Vec::new() };
-    let settings =
-        compose::Settings { templates: &config.templates, redaction_key: &key, now: now.timestamp(), id: &id };
+    let key = if draft.redact {
+        redaction_key(&config.redaction_key_file)?
+    } else {
+        Vec::new()
+    };
+    let settings = compose::Settings {
+        templates: &config.templates,
+        redaction_key: &key,
+        now: now.timestamp(),
+        id: &id,
+    };
     let (composed, original) = compose::build(&draft, &settings)?;
 
-    let mut history =
-        History { blocked: desk.blocked()?.into_iter().map(|entry| entry.text).collect(), ..History::default() };
+    let mut history = History {
+        blocked: desk
+            .blocked()?
+            .into_iter()
+            .map(|entry| entry.text)
+            .collect(),
+        ..History::default()
+    };
     for sent in desk.sent_to(&item.original_key)? {
-        history.reported.push((sent.text, format!("{} by {}", present::local_time(sent.at, &now), sent.analyst)));
+        history.reported.push((
+            sent.text,
+            format!("{} by {}", present::local_time(sent.at, &now), sent.analyst),
+        ));
     }
     for entry in config.outbox().list().into_iter().flatten().flatten() {
         if entry.state != crate::send::outbox::State::Refused
-            && entry.draft.draft.items.iter().any(|queued| queued.original_key == item.original_key)
+            && entry
+                .draft
+                .draft
+                .items
+                .iter()
+                .any(|queued| queued.original_key == item.original_key)
         {
-            history
-                .reported
-                .extend(entry.recipients.into_iter().map(|recipient| (recipient, "still in the outbox".to_owned())));
+            history.reported.extend(
+                entry
+                    .recipients
+                    .into_iter()
+                    .map(|recipient| (recipient, "still in the outbox".to_owned())),
+            );
         }
     }
     let checks = checks::run(&draft, &composed, &original, &history);
-    Ok(Ready { id, draft, composed, checks })
+    Ok(Ready {
+        id,
+        draft,
+        composed,
+        checks,
+    })
 }
 
 /// Reads the key, which is made on first use. Of two processes that make one, both use the first.
@@ -133,7 +197,9 @@ fn redaction_key(path: &Path) -> disk::Result<Vec<u8>> {
             .map_err(|_| disk::Error::new("create", path, "the system has no randomness"))?;
         disk::create_private_dir(dir)?;
         let mut file = tempfile::NamedTempFile::new_in(dir).on("create", path)?;
-        writeln!(file, "{}", text::hex(&random)).and_then(|()| file.as_file().sync_all()).on("create", path)?;
+        writeln!(file, "{}", text::hex(&random))
+            .and_then(|()| file.as_file().sync_all())
+            .on("create", path)?;
         if let Err(error) = file.persist_noclobber(path)
             && !path.exists()
         {
@@ -141,5 +207,13 @@ fn redaction_key(path: &Path) -> disk::Result<Vec<u8>> {
         }
     }
     let key = std::fs::read(path).on("read", path)?.trim_ascii().to_vec();
-    if key.len() < 16 { Err(disk::Error::new("use", path, "a redaction key needs at least 16 bytes")) } else { Ok(key) }
+    if key.len() < 16 {
+        Err(disk::Error::new(
+            "use",
+            path,
+            "a redaction key needs at least 16 bytes",
+        ))
+    } else {
+        Ok(key)
+    }
 }

@@ -68,8 +68,12 @@ pub fn apply(
         {
             outcome.first_problem.get_or_insert(error.to_string());
         }
-        let reverse =
-            |Done { task, renamed }| Task { folder: renamed.folder, name: renamed.name, edit: renamed.undo, ..*task };
+        let reverse = |Done { task, renamed }| Task {
+            folder: renamed.folder,
+            name: renamed.name,
+            edit: renamed.undo,
+            ..*task
+        };
         outcome.undo.extend(done.into_iter().map(reverse));
         if flow.is_break() {
             break;

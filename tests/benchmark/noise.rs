@@ -6,11 +6,20 @@ use std::fs;
 fn totals() -> [f64; 3] {
     let numbers = |file: &str, name: &str| -> Vec<f64> {
         let text = fs::read_to_string(file).unwrap();
-        let line = text.lines().find_map(|line| line.strip_prefix(name)).unwrap();
-        line.split_whitespace().map(|word| word.parse().unwrap()).collect()
+        let line = text
+            .lines()
+            .find_map(|line| line.strip_prefix(name))
+            .unwrap();
+        line.split_whitespace()
+            .map(|word| word.parse().unwrap())
+            .collect()
     };
     let cpu = numbers("/proc/stat", "cpu ");
-    [cpu[0] + cpu[1] + cpu[2], cpu[7], numbers("/proc/vmstat", "pgpgin ")[0]]
+    [
+        cpu[0] + cpu[1] + cpu[2],
+        cpu[7],
+        numbers("/proc/vmstat", "pgpgin ")[0],
+    ]
 }
 
 pub fn report(work: impl FnOnce()) {

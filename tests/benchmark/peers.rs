@@ -6,7 +6,11 @@ use crate::{Figures, Setting, console::peak_megabytes, median, milliseconds, pty
 
 fn first_screen(command: &Command, quit: &str) -> (f64, f64) {
     let mut console = None;
-    let time = milliseconds(|| _ = console.insert(Console::start(command, 160, 48)).shows("FW: "));
+    let time = milliseconds(|| {
+        _ = console
+            .insert(Console::start(command, 160, 48))
+            .shows("FW: ")
+    });
     let mut console = console.unwrap();
     let memory = peak_megabytes(&console);
     console.press(quit).child.wait().unwrap();
@@ -21,8 +25,14 @@ pub fn measure(setting: &Setting, figures: &mut Figures) {
         );
         fs::write(setting.path("muttrc"), settings).unwrap();
         let mut neomutt = setting.command("neomutt");
-        neomutt.args(["-n", "-F", "muttrc", "-R", "-f"]).arg(&setting.maildir);
-        figures.add("neomutt first screen, no cache", first_screen(&neomutt, "x").0, "ms");
+        neomutt
+            .args(["-n", "-F", "muttrc", "-R", "-f"])
+            .arg(&setting.maildir);
+        figures.add(
+            "neomutt first screen, no cache",
+            first_screen(&neomutt, "x").0,
+            "ms",
+        );
         let (times, memory) = (0..3).map(|_| first_screen(&neomutt, "x")).unzip();
         figures.add("neomutt first screen, cached", median(times), "ms");
         figures.add("neomutt peak memory", median(memory), "MB");
@@ -32,15 +42,21 @@ pub fn measure(setting: &Setting, figures: &mut Figures) {
         ["mail/INBOX/new", "mail/INBOX/tmp", ".config/aerc"]
             .iter()
             .for_each(|dir| fs::create_dir_all(setting.path(dir)).unwrap());
-        std::os::unix::fs::symlink(setting.maildir.join("cur"), setting.path("mail/INBOX/cur")).unwrap();
+        std::os::unix::fs::symlink(setting.maildir.join("cur"), setting.path("mail/INBOX/cur"))
+            .unwrap();
         let accounts = setting.path(".config/aerc/accounts.conf");
         fs::write(
             &accounts,
-            format!("[desk]\nsource = maildir://{}\nfrom = a@desk.example\n", setting.path("mail").display()),
+            format!(
+                "[desk]\nsource = maildir://{}\nfrom = a@desk.example\n",
+                setting.path("mail").display()
+            ),
         )
         .unwrap();
         fs::set_permissions(accounts, fs::Permissions::from_mode(0o600)).unwrap();
-        let (times, memory) = (0..3).map(|_| first_screen(&setting.command("aerc"), ":quit\r")).unzip();
+        let (times, memory) = (0..3)
+            .map(|_| first_screen(&setting.command("aerc"), ":quit\r"))
+            .unzip();
         figures.add("aerc first screen", median(times), "ms");
         figures.add("aerc memory at its first screen", median(memory), "MB");
     }

@@ -20,13 +20,18 @@ fn desk(server: &Server) -> Home {
         "contacts.csv",
         "contact,networks\nabuse@isp.example,192.0.2.0/25\nabuse@other.example,192.0.2.128/25\n",
     );
-    home.write("customers.csv", "name,networks,contact\nShop,192.0.2.17,it@shop.example\n");
+    home.write(
+        "customers.csv",
+        "name,networks,contact\nShop,192.0.2.17,it@shop.example\n",
+    );
     home
 }
 
 #[track_caller]
 fn assert_ends_restored(console: &mut Console) {
-    wait_until("the console ends", || console.child.try_wait().unwrap().is_some());
+    wait_until("the console ends", || {
+        console.child.try_wait().unwrap().is_some()
+    });
     console.until("the normal screen", |output| {
         let screen = output.parser.screen();
         !screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste()
@@ -47,7 +52,12 @@ fn from_the_list_to_compose_to_y() {
         .shows("abuse@isp.example")
         .press("\r\x14\t\ttyped note")
         .shows("typed note");
-    console.press("\x05").shows("edited note").press("\x13").shows("y send").shows("fraudulent");
+    console
+        .press("\x05")
+        .shows("edited note")
+        .press("\x13")
+        .shows("y send")
+        .shows("fraudulent");
     assert!(server.mail().is_empty());
     console.press("y").shows("Sent to abuse@isp.example");
 
@@ -59,9 +69,19 @@ fn from_the_list_to_compose_to_y() {
     );
     home.write("got.eml", &mail.text);
     home.run("check got.eml").is(0, "got.eml: ok");
-    assert_eq!(home.run("show got.eml --format json").column("feedback_type"), ["fraud"]);
-    assert_eq!((home.names(""), home.names(".Sent").len()), (vec!["cur/1.spam:2,P".to_owned()], 1));
-    console.press("H").shows("alice  sent fraud report to abuse@isp.example").press("qq");
+    assert_eq!(
+        home.run("show got.eml --format json")
+            .column("feedback_type"),
+        ["fraud"]
+    );
+    assert_eq!(
+        (home.names(""), home.names(".Sent").len()),
+        (vec!["cur/1.spam:2,P".to_owned()], 1)
+    );
+    console
+        .press("H")
+        .shows("alice  sent fraud report to abuse@isp.example")
+        .press("qq");
     assert_ends_restored(&mut console);
 }
 
@@ -71,7 +91,12 @@ fn a_refusal_shows_the_servers_words_and_loses_nothing_typed() {
     let home = desk(&server);
     home.deliver("1", SPAM);
     let mut console = home.console("Maildir");
-    console.shows("Last chance").press("m\r\t\tmy words\x13").shows("y send").press("y").shows("550 5.1.1 nobody here");
+    console
+        .shows("Last chance")
+        .press("m\r\t\tmy words\x13")
+        .shows("y send")
+        .press("y")
+        .shows("550 5.1.1 nobody here");
     assert_eq!(home.names(""), ["new/1"]);
     server.recover();
     console
@@ -92,8 +117,10 @@ fn a_waiting_entry_is_retried_while_the_console_runs() {
     let server = Server::failing("MAIL", Fault::Reply("451 later"));
     let home = desk(&server);
     home.run(crate::sending::SEND).is(75, "451");
-    let entry =
-        home.path(format!("data/arfdesk/outbox/{}.json", home.run("outbox list --format json").column("id")[0]));
+    let entry = home.path(format!(
+        "data/arfdesk/outbox/{}.json",
+        home.run("outbox list --format json").column("id")[0]
+    ));
     let mut stored: serde_json::Value = serde_json::from_slice(&fs::read(&entry).unwrap()).unwrap();
     assert!(stored["next_attempt"].as_str() > stored["created"].as_str());
     server.recover();
@@ -108,13 +135,24 @@ fn a_waiting_entry_is_retried_while_the_console_runs() {
 fn marked_messages_get_one_report_each_but_none_to_a_blocked_recipient() {
     let server = Server::start(Script::default());
     let home = desk(&server);
-    [1, 2, 200].iter().for_each(|&sender| home.deliver(&sender.to_string(), &report(sender, sender)));
+    [1, 2, 200]
+        .iter()
+        .for_each(|&sender| home.deliver(&sender.to_string(), &report(sender, sender)));
     let mut console = home.console("Maildir");
     console
         .shows("3 reports")
         .press("B")
-        .until("the empty list", |output| output.parser.screen().contents().to_lowercase().contains("do-not-report"))
-        .until("the panes to go", |output| !output.parser.screen().contents().contains("alice"))
+        .until("the empty list", |output| {
+            output
+                .parser
+                .screen()
+                .contents()
+                .to_lowercase()
+                .contains("do-not-report")
+        })
+        .until("the panes to go", |output| {
+            !output.parser.screen().contents().contains("alice")
+        })
         .press("aother.example\r")
         .shows("alice")
         .press("q*m\r")
@@ -122,8 +160,14 @@ fn marked_messages_get_one_report_each_but_none_to_a_blocked_recipient() {
         .shows("do-not-report")
         .press("y")
         .shows("2 of 2 messages sent");
-    assert!(server.mail().iter().all(|mail| mail.to == ["abuse@isp.example"] && !mail.text.contains("Loop/1.0")));
-    home.run("compose --type abuse --original spam.eml --to a@mx.other.example --send").is(1, "do-not-report");
+    assert!(
+        server
+            .mail()
+            .iter()
+            .all(|mail| mail.to == ["abuse@isp.example"] && !mail.text.contains("Loop/1.0"))
+    );
+    home.run("compose --type abuse --original spam.eml --to a@mx.other.example --send")
+        .is(1, "do-not-report");
     assert_eq!(server.mail().len(), 2);
 }
 
@@ -133,10 +177,22 @@ fn forward_goes_to_the_customer_redacted_and_reply_to_the_reporter() {
     let home = desk(&server);
     home.deliver("1", REPORT);
     let mut console = home.console("Maildir");
-    console.shows("yes, by source IP: Shop").press("f\x13").shows("y send").press("y").shows("Sent to it@shop.example");
-    console.press("rThanks\x13").shows("y send").press("y").shows("Sent to fbl@mail.example");
+    console
+        .shows("yes, by source IP: Shop")
+        .press("f\x13")
+        .shows("y send")
+        .press("y")
+        .shows("Sent to it@shop.example");
+    console
+        .press("rThanks\x13")
+        .shows("y send")
+        .press("y")
+        .shows("Sent to fbl@mail.example");
     let [forward, reply] = server.mail().try_into().unwrap();
-    assert!(forward.text.contains("Feedback-Type: abuse") && !forward.text.to_lowercase().contains("wong"));
+    assert!(
+        forward.text.contains("Feedback-Type: abuse")
+            && !forward.text.to_lowercase().contains("wong")
+    );
     assert!(reply.text.contains("In-Reply-To: <r1@mail.example>") && reply.text.contains("Thanks"));
     assert_eq!(home.names(""), ["cur/1:2,PR"]);
 }
@@ -146,10 +202,17 @@ fn a_draft_outlives_a_hang_up() {
     let home = Home::new();
     home.deliver("1", SPAM);
     let mut console = home.console("Maildir");
-    console.shows("Last chance").press("m\t\thalf a thought").shows("half a thought");
+    console
+        .shows("Last chance")
+        .press("m\t\thalf a thought")
+        .shows("half a thought");
     kill_process(console.pid(), Signal::HUP).unwrap();
     assert_ends_restored(&mut console);
-    home.console("Maildir").shows("1 draft").press("o\r").shows("Source-IP").shows("half a thought");
+    home.console("Maildir")
+        .shows("1 draft")
+        .press("o\r")
+        .shows("Source-IP")
+        .shows("half a thought");
 }
 
 #[test]
@@ -163,7 +226,10 @@ fn the_demo_delivers_a_report_to_itself_and_leaves_nothing_behind() {
         .shows("y send")
         .press("y")
         .shows("delivered to the demo's Inbox");
-    console.press(":folder Inbox\r/reporter:abuse@desk\r").shows("1 of ").shows("arfdesk/");
+    console
+        .press(":folder Inbox\r/reporter:abuse@desk\r")
+        .shows("1 of ")
+        .shows("arfdesk/");
     kill_process(console.pid(), Signal::TERM).unwrap();
     assert_ends_restored(&mut console);
     assert_eq!(files(), before);
@@ -172,11 +238,25 @@ fn the_demo_delivers_a_report_to_itself_and_leaves_nothing_behind() {
 #[test]
 fn an_empty_maildir_says_so_and_a_terminal_that_goes_away_ends_the_process() {
     let home = Home::new();
-    home.console("Maildir").shows("There are no messages in Maildir");
+    home.console("Maildir")
+        .shows("There are no messages in Maildir");
     // This is not the process's controlling terminal, so no signal tells it of the hang-up.
-    let pair = portable_pty::native_pty_system().openpty(Default::default()).unwrap();
-    let open = || fs::File::options().read(true).write(true).open(pair.master.tty_name().unwrap()).unwrap();
-    let mut child = home.command("Maildir").stdin(open()).stdout(open()).spawn().unwrap();
+    let pair = portable_pty::native_pty_system()
+        .openpty(Default::default())
+        .unwrap();
+    let open = || {
+        fs::File::options()
+            .read(true)
+            .write(true)
+            .open(pair.master.tty_name().unwrap())
+            .unwrap()
+    };
+    let mut child = home
+        .command("Maildir")
+        .stdin(open())
+        .stdout(open())
+        .spawn()
+        .unwrap();
     wait_until("the terminal is raw", || {
         !format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON")
     });
@@ -189,21 +269,54 @@ fn the_console_follows_a_resize_copies_and_keeps_escapes_out() {
     let home = Home::new();
     home.deliver("1", &REPORT.replace("Buy now", "\x1b]0;owned\x07"));
     let mut console = home.console("Maildir");
-    console.shows("␛]0;owned␇").press("|cat\r").shows("Ran cat").press("qY1");
-    console.until("OSC 52", |output| output.bytes.windows(24).any(|bytes| bytes == b"\x1b]52;c;MTkyLjAuMi4xNw==\x07"));
-    assert!(!console.output().bytes.windows(4).any(|bytes| bytes == b"\x1b]0;"));
-    console.output().parser.screen_mut().set_size(24.try_into().unwrap(), 80.try_into().unwrap());
-    console.master.resize(portable_pty::PtySize { rows: 24, cols: 80, ..Default::default() }).unwrap();
+    console
+        .shows("␛]0;owned␇")
+        .press("|cat\r")
+        .shows("Ran cat")
+        .press("qY1");
+    console.until("OSC 52", |output| {
+        output
+            .bytes
+            .windows(24)
+            .any(|bytes| bytes == b"\x1b]52;c;MTkyLjAuMi4xNw==\x07")
+    });
+    assert!(
+        !console
+            .output()
+            .bytes
+            .windows(4)
+            .any(|bytes| bytes == b"\x1b]0;")
+    );
+    console
+        .output()
+        .parser
+        .screen_mut()
+        .set_size(24.try_into().unwrap(), 80.try_into().unwrap());
+    console
+        .master
+        .resize(portable_pty::PtySize {
+            rows: 24,
+            cols: 80,
+            ..Default::default()
+        })
+        .unwrap();
     console.shows("[2 Report]");
 }
 
 #[test]
 fn a_pipe_that_waits_for_the_terminal_can_be_stopped_and_skips_the_other_messages() {
     let home = Home::new();
-    [1, 2, 3].iter().for_each(|&sender| home.deliver(&sender.to_string(), &report(sender, sender)));
+    [1, 2, 3]
+        .iter()
+        .for_each(|&sender| home.deliver(&sender.to_string(), &report(sender, sender)));
     let mut console = home.console("Maildir");
-    console.shows("3 reports").press("*|echo >>runs; cat /dev/tty\r").shows("X stops it");
-    wait_until("the command runs", || fs::read(home.path("runs")).is_ok_and(|runs| !runs.is_empty()));
+    console
+        .shows("3 reports")
+        .press("*|echo >>runs; cat /dev/tty\r")
+        .shows("X stops it");
+    wait_until("the command runs", || {
+        fs::read(home.path("runs")).is_ok_and(|runs| !runs.is_empty())
+    });
     console.press("X").shows("at 1 of 3 messages");
     assert_eq!(fs::read(home.path("runs")).unwrap(), b"\n");
 }

@@ -1,5 +1,9 @@
 //! The real binary in a scratch home, against servers that the tests start on loopback.
-#![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking, also in its helpers")]
+#![allow(
+    clippy::unwrap_used,
+    clippy::panic,
+    reason = "a test fails by panicking, also in its helpers"
+)]
 
 mod console;
 mod contact;

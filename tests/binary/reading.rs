@@ -10,8 +10,15 @@ use crate::support::{Home, REPORT, ran, report};
 fn show_gives_every_key_of_the_contract() {
     let home = Home::new();
     home.write("r.eml", REPORT);
-    let [mut shown] = home.run("show r.eml --format json").json().try_into().unwrap();
-    assert_eq!(shown["fields"].take()[6], json!(["Source-IP", "192.0.2.17"]));
+    let [mut shown] = home
+        .run("show r.eml --format json")
+        .json()
+        .try_into()
+        .unwrap();
+    assert_eq!(
+        shown["fields"].take()[6],
+        json!(["Source-IP", "192.0.2.17"])
+    );
     let expected = json!({
         "path": "r.eml", "format": "arf", "kind": "ARF report", "feedback_type": "abuse", "source_ip": "192.0.2.17", "source_port": null,
         "report_date": "2026-03-03T09:14:00Z", "arrival_date": "2026-03-03T08:51:00Z", "reporter": "fbl@mail.example", "authenticated": null,
@@ -20,8 +27,13 @@ fn show_gives_every_key_of_the_contract() {
         "original_message_id": "m1@shop.example", "incidents": 1, "ours": false, "customer": null, "derived": [], "fields": null, "warnings": [],
     });
     assert_eq!(shown, expected);
-    let piped = ran(home.command("show -").stdin(fs::File::open(home.path("r.eml")).unwrap()));
-    piped.is(0, "A user marked this as spam.").is(0, "abuse: unsolicited mail").is(0, "Buy now");
+    let piped = ran(home
+        .command("show -")
+        .stdin(fs::File::open(home.path("r.eml")).unwrap()));
+    piped
+        .is(0, "A user marked this as spam.")
+        .is(0, "abuse: unsolicited mail")
+        .is(0, "Buy now");
 }
 
 #[test]
@@ -34,18 +46,26 @@ fn every_kind_of_source_lists_the_same() {
     }
     home.write(
         "mbox",
-        messages.map(|message| format!("From fbl@mail.example Tue Mar  3 09:14:00 2026\n{message}\n")).concat(),
+        messages
+            .map(|message| format!("From fbl@mail.example Tue Mar  3 09:14:00 2026\n{message}\n"))
+            .concat(),
     );
-    let piped = ran(home.command("list - --format json").stdin(fs::File::open(home.path("mbox")).unwrap()));
+    let piped = ran(home
+        .command("list - --format json")
+        .stdin(fs::File::open(home.path("mbox")).unwrap()));
     for listed in ["Maildir", "folder", "mbox"]
         .map(|path| home.run(&format!("list {path} --format json")))
         .into_iter()
         .chain([piped])
     {
-        assert_eq!(listed.column("subject"), ["FW: Offer 3.", "FW: Offer 2.", "FW: Offer 1."]);
+        assert_eq!(
+            listed.column("subject"),
+            ["FW: Offer 3.", "FW: Offer 2.", "FW: Offer 1."]
+        );
     }
     assert_eq!(
-        home.run("list Maildir --format json --query -ip:192.0.2.2 --limit 1").column("subject"),
+        home.run("list Maildir --format json --query -ip:192.0.2.2 --limit 1")
+            .column("subject"),
         ["FW: Offer 2."]
     );
 }
@@ -53,17 +73,34 @@ fn every_kind_of_source_lists_the_same() {
 #[test]
 fn stats_count_complaints_and_their_incidents_only() {
     let home = Home::new();
-    home.deliver("1", &report(1, 7).replace("Source-IP", "Incidents: 5\nSource-IP"));
+    home.deliver(
+        "1",
+        &report(1, 7).replace("Source-IP", "Incidents: 5\nSource-IP"),
+    );
     home.deliver("2", &report(2, 7));
     home.deliver("3", &report(3, 9));
     home.deliver("4", "From: MAILER-DAEMON@mail.example\n\nIt failed");
     let first = json!({"key": "192.0.2.7", "count": 2, "incidents": 6, "first": "2026-03-03T10:00:01Z", "last": "2026-03-03T10:00:02Z"});
-    assert_eq!(home.run("stats Maildir --by source-ip --format json").json()[0], first);
-    assert_eq!(home.run("stats Maildir --by network --format json").column("count"), ["3"]);
-    assert_eq!(home.run("stats Maildir --by reporter --format json --query format:bounce").column("count"), ["1"]);
+    assert_eq!(
+        home.run("stats Maildir --by source-ip --format json")
+            .json()[0],
+        first
+    );
+    assert_eq!(
+        home.run("stats Maildir --by network --format json")
+            .column("count"),
+        ["3"]
+    );
+    assert_eq!(
+        home.run("stats Maildir --by reporter --format json --query format:bounce")
+            .column("count"),
+        ["1"]
+    );
     home.deliver("5", &report(5, 9).replace("alice.wong", "redacted"));
     assert_eq!(
-        home.run("suppressions Maildir --format json").is(0, "left out 1 hashed").column("domain"),
+        home.run("suppressions Maildir --format json")
+            .is(0, "left out 1 hashed")
+            .column("domain"),
         ["shop7.example", "shop9.example"]
     );
 }
@@ -74,10 +111,14 @@ fn check_exits_by_the_worst_finding() {
     home.write("good", REPORT);
     home.write("old", REPORT.replace("Version: 1\n", "Version: 0.1\n"));
     home.write("bad", REPORT.replace("Version: 1\n", ""));
-    home.run("check good old")
-        .is(0, "old: warning: Version `0.1` marks a pre-RFC draft (RFC 5965 §3.1) [draft-version]");
+    home.run("check good old").is(
+        0,
+        "old: warning: Version `0.1` marks a pre-RFC draft (RFC 5965 §3.1) [draft-version]",
+    );
     home.run("check bad good").is(1, "[missing-field]");
-    home.run("check nowhere bad").is(2, "cannot open nowhere: No such file").is(2, "[missing-field]");
+    home.run("check nowhere bad")
+        .is(2, "cannot open nowhere: No such file")
+        .is(2, "[missing-field]");
 }
 
 #[test]
@@ -87,7 +128,8 @@ fn each_problem_gets_a_message_that_names_its_cause() {
     home.run("list Maildir").is(0, "Maildir has no messages");
     home.run("Maildir").is(2, "arfdesk list");
     home.run("list Maildir --query ip:x").is(2, "   ^\n");
-    home.run("--config absent.toml list Maildir").is(2, "absent.toml");
+    home.run("--config absent.toml list Maildir")
+        .is(2, "absent.toml");
     // Reading this file fails even for root.
     std::os::unix::fs::symlink("/proc/self/mem", home.path("unreadable")).unwrap();
     home.run("compose --type abuse --to a@b.example --from c@d.example --original unreadable")
@@ -98,14 +140,21 @@ fn each_problem_gets_a_message_that_names_its_cause() {
     home.run("doctor").is(0, "Nothing to fix");
     home.configure("maildri = \"x\"");
     home.run("init").is(2, "exists already");
-    home.run("show spam.eml").is(2, "config.toml, line 1: unknown key `maildri`; the nearest known key is `maildir`");
+    home.run("show spam.eml").is(
+        2,
+        "config.toml, line 1: unknown key `maildri`; the nearest known key is `maildir`",
+    );
 }
 
 #[test]
 fn hostile_text_stays_text_in_every_output() {
     let home = Home::new();
-    home.deliver("a\x1b[2J", &REPORT.replace("FW: Last chance", "=cmd|x\x1b]0;t\x07\u{9b}\u{202e};@y"));
-    let is_clean = |text: &str| !text.contains(|c: char| (c.is_control() && c != '\n') || c == '\u{202e}');
+    home.deliver(
+        "a\x1b[2J",
+        &REPORT.replace("FW: Last chance", "=cmd|x\x1b]0;t\x07\u{9b}\u{202e};@y"),
+    );
+    let is_clean =
+        |text: &str| !text.contains(|c: char| (c.is_control() && c != '\n') || c == '\u{202e}');
     for arguments in [
         "list Maildir",
         "list Maildir --format json",
@@ -115,19 +164,32 @@ fn hostile_text_stays_text_in_every_output() {
         "show \x1b[2J",
     ] {
         let ran = home.run(arguments);
-        assert!(is_clean(&ran.out) && is_clean(&ran.err) && ran.out.len() + ran.err.len() > 0, "{ran:?}");
+        assert!(
+            is_clean(&ran.out) && is_clean(&ran.err) && ran.out.len() + ran.err.len() > 0,
+            "{ran:?}"
+        );
     }
-    home.run("list Maildir --format csv").is(0, ",'=cmd|x␛]0;t␇<U+009B><U+202E>;'@y,");
-    assert_eq!(home.run("list Maildir --format json").column("subject"), ["=cmd|x\x1b]0;t\x07\u{9b}\u{202e};@y"]);
+    home.run("list Maildir --format csv")
+        .is(0, ",'=cmd|x␛]0;t␇<U+009B><U+202E>;'@y,");
+    assert_eq!(
+        home.run("list Maildir --format json").column("subject"),
+        ["=cmd|x\x1b]0;t\x07\u{9b}\u{202e};@y"]
+    );
 }
 
 #[test]
 fn a_message_over_the_size_limit_is_listed_with_the_reason() {
     let home = Home::new();
     home.deliver("big", REPORT);
-    fs::File::options().write(true).open(home.path("Maildir/new/big")).unwrap().set_len(3 << 30).unwrap();
+    fs::File::options()
+        .write(true)
+        .open(home.path("Maildir/new/big"))
+        .unwrap()
+        .set_len(3 << 30)
+        .unwrap();
     assert_eq!(
-        home.run("list Maildir --format json --query warning:limit-exceeded").column("source_ip"),
+        home.run("list Maildir --format json --query warning:limit-exceeded")
+            .column("source_ip"),
         ["192.0.2.17"]
     );
     home.run("check Maildir").is(1, "more than 64 MiB");

@@ -18,7 +18,11 @@ fn restore(from: &Path, home: &Home, to: &Path) {
 
 fn version_1(server: &Server) -> Home {
     let home = Home::sending_to(server.port, "");
-    restore(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1"), &home, Path::new("data/arfdesk"));
+    restore(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1"),
+        &home,
+        Path::new("data/arfdesk"),
+    );
     home.deliver("1", REPORT);
     home
 }
@@ -27,9 +31,18 @@ fn version_1(server: &Server) -> Home {
 fn the_desk_file_of_version_1_opens() {
     let home = version_1(&Server::start(Script::default()));
     let mut console = home.console("Maildir");
-    console.shows("#escalated").shows("Told the customer").press("H").shows("alice  flagged");
-    console.press("qB").shows("quiet.example").press("q/\x1b[A").shows("/ type:abuse");
-    home.run("compose --type abuse --original spam.eml --to earlier@isp.example").is(0, "[already-reported]");
+    console
+        .shows("#escalated")
+        .shows("Told the customer")
+        .press("H")
+        .shows("alice  flagged");
+    console
+        .press("qB")
+        .shows("quiet.example")
+        .press("q/\x1b[A")
+        .shows("/ type:abuse");
+    home.run("compose --type abuse --original spam.eml --to earlier@isp.example")
+        .is(0, "[already-reported]");
 }
 
 #[test]
@@ -39,9 +52,13 @@ fn the_draft_and_the_outbox_of_version_1_open_and_send() {
     let listed = home.run("outbox list --format json");
     assert_eq!(
         (listed.column("state"), listed.column("last_reply")),
-        (vec!["refused".to_owned()], vec!["550 no such user".to_owned()])
+        (
+            vec!["refused".to_owned()],
+            vec!["550 no such user".to_owned()]
+        )
     );
-    home.run(&format!("outbox retry {}", listed.column("id")[0])).is(0, "Sent to refused@isp.example");
+    home.run(&format!("outbox retry {}", listed.column("id")[0]))
+        .is(0, "Sent to refused@isp.example");
     let mut console = home.console("Maildir");
     console
         .shows("1 draft")
@@ -56,7 +73,9 @@ fn the_draft_and_the_outbox_of_version_1_open_and_send() {
     // The stored key still gives the token that it gave.
     assert!(
         drafted.text.contains("Feedback-Type: fraud")
-            && drafted.text.contains("<f13b27becd683306905ca10766cecc42@mail.example>"),
+            && drafted
+                .text
+                .contains("<f13b27becd683306905ca10766cecc42@mail.example>"),
         "{}",
         drafted.text
     );
@@ -65,10 +84,17 @@ fn the_draft_and_the_outbox_of_version_1_open_and_send() {
 #[test]
 fn what_a_later_version_stored_is_refused_and_left_alone() {
     let home = version_1(&Server::start(Script::default()));
-    let (entry, desk) = (home.path("data/arfdesk/outbox/9.json"), home.path("data/arfdesk/desk.sqlite"));
+    let (entry, desk) = (
+        home.path("data/arfdesk/outbox/9.json"),
+        home.path("data/arfdesk/desk.sqlite"),
+    );
     fs::write(&entry, r#"{"version": 99}"#).unwrap();
     home.run("outbox flush").is(2, "a newer arfdesk");
-    rusqlite::Connection::open(&desk).unwrap().pragma_update(None, "user_version", 99).unwrap();
-    home.run("list Maildir --query tag:a").is(2, "a newer arfdesk");
+    rusqlite::Connection::open(&desk)
+        .unwrap()
+        .pragma_update(None, "user_version", 99)
+        .unwrap();
+    home.run("list Maildir --query tag:a")
+        .is(2, "a newer arfdesk");
     assert!(entry.exists());
 }

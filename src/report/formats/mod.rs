@@ -50,23 +50,45 @@ fn structured(report: &mut Report, budget: &mut Budget) -> bool {
 /// Looks for reports inside enclosed messages, the shallowest first: a forward, or an XARF bulk mail.
 fn nested(report: &mut Report, budget: &mut Budget) -> bool {
     let enclosed = |message: &Arc<Entity>| -> Vec<_> {
-        message.leaves().into_iter().filter_map(|leaf| leaf.enclosed.clone()).collect()
+        message
+            .leaves()
+            .into_iter()
+            .filter_map(|leaf| leaf.enclosed.clone())
+            .collect()
     };
     let mut level = enclosed(&report.message);
     while !level.is_empty() {
         let mut found = level.iter().filter_map(|message| {
-            let mut inner =
-                Report { message: Arc::clone(&report.message), carrier: Arc::clone(message), ..Report::default() };
-            let readers = [structured, complaint::from_provider, arf::read_damaged, complaint::passed_on];
-            readers.iter().any(|read| read(&mut inner, budget)).then_some(inner)
+            let mut inner = Report {
+                message: Arc::clone(&report.message),
+                carrier: Arc::clone(message),
+                ..Report::default()
+            };
+            let readers = [
+                structured,
+                complaint::from_provider,
+                arf::read_damaged,
+                complaint::passed_on,
+            ];
+            readers
+                .iter()
+                .any(|read| read(&mut inner, budget))
+                .then_some(inner)
         });
         if let Some(mut first) = found.next() {
             found.for_each(|other| first.absorb(other));
             for warning in report.warnings.iter() {
                 first.warnings.add(warning.code, warning.message.as_str());
             }
-            let forwarder = report.message.headers.address("From").unwrap_or_else(|| "an unnamed sender".into());
-            first.warnings.add(Code::Nested, format!("The report came enclosed in a message from {forwarder}"));
+            let forwarder = report
+                .message
+                .headers
+                .address("From")
+                .unwrap_or_else(|| "an unnamed sender".into());
+            first.warnings.add(
+                Code::Nested,
+                format!("The report came enclosed in a message from {forwarder}"),
+            );
             *report = first;
             return true;
         }
@@ -88,7 +110,13 @@ impl Report {
     /// Keeps another report from the same mail beside this one.
     fn absorb(&mut self, other: Report) {
         self.facts.incidents = Some(self.incidents().saturating_add(other.incidents()));
-        self.facts.further_ips.extend(other.facts.source_ip.into_iter().chain(other.facts.further_ips));
+        self.facts.further_ips.extend(
+            other
+                .facts
+                .source_ip
+                .into_iter()
+                .chain(other.facts.further_ips),
+        );
         self.further.push(other.fields);
         self.further.extend(other.further);
     }
@@ -106,12 +134,17 @@ fn searchable(part: &Entity, budget: &mut Budget) -> Option<String> {
 }
 
 fn first_enclosed(message: &Arc<Entity>) -> Option<Arc<Entity>> {
-    message.leaves().into_iter().find_map(|leaf| leaf.enclosed.clone())
+    message
+        .leaves()
+        .into_iter()
+        .find_map(|leaf| leaf.enclosed.clone())
 }
 
 /// The first text part, or the alternatives that it is one of.
 fn first_text(message: &Arc<Entity>) -> Option<Arc<Entity>> {
-    if message.is_text() || (message.media_type == "multipart/alternative" && !message.parts.is_empty()) {
+    if message.is_text()
+        || (message.media_type == "multipart/alternative" && !message.parts.is_empty())
+    {
         return Some(Arc::clone(message));
     }
     message.parts.iter().find_map(first_text)
@@ -123,7 +156,10 @@ fn json(text: &str, budget: &mut Budget) -> Result<serde_json::Value, String> {
     if !budget.spend(Cost::JsonValues, values) {
         return Err("it is too large".into());
     }
-    let value = serde_json::Deserializer::from_str(text).into_iter().next().ok_or("it is empty")?;
+    let value = serde_json::Deserializer::from_str(text)
+        .into_iter()
+        .next()
+        .ok_or("it is empty")?;
     value.map_err(|error: serde_json::Error| error.to_string())
 }
 
@@ -132,13 +168,24 @@ fn flatten(name: &str, value: &serde_json::Value, fields: &mut super::headers::H
     use serde_json::Value;
     let child = |key: &str| {
         let key = crate::text::clip(key, 64);
-        if name.is_empty() { key.to_owned() } else { format!("{}.{key}", crate::text::clip(name, 192)) }
+        if name.is_empty() {
+            key.to_owned()
+        } else {
+            format!("{}.{key}", crate::text::clip(name, 192))
+        }
     };
     match value {
-        Value::Object(members) => members.iter().for_each(|(key, value)| flatten(&child(key), value, fields)),
+        Value::Object(members) => members
+            .iter()
+            .for_each(|(key, value)| flatten(&child(key), value, fields)),
         Value::Array(items) => items.iter().for_each(|item| flatten(name, item, fields)),
-        Value::String(text) if text.len() > 2000 || name.to_ascii_lowercase().ends_with("payload") => {
-            fields.push(name, &format!("({})", crate::text::counted(text.len(), "byte")));
+        Value::String(text)
+            if text.len() > 2000 || name.to_ascii_lowercase().ends_with("payload") =>
+        {
+            fields.push(
+                name,
+                &format!("({})", crate::text::counted(text.len(), "byte")),
+            );
         }
         Value::String(text) => fields.push(name, text),
         Value::Null => {}

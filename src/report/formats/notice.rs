@@ -22,11 +22,24 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
         return false;
     }
     find_original(report, kind == Some("bounce"), budget);
-    let Some(kind) = kind.or(report.original.as_ref().map(|_| "bounce")) else { return false };
-    (report.kind, report.format) = (kind, if kind == "bounce" { Format::Bounce } else { Format::Other });
-    report.description = report.description.take().or_else(|| Some(Arc::clone(&message)));
+    let Some(kind) = kind.or(report.original.as_ref().map(|_| "bounce")) else {
+        return false;
+    };
+    (report.kind, report.format) = (
+        kind,
+        if kind == "bounce" {
+            Format::Bounce
+        } else {
+            Format::Other
+        },
+    );
+    report.description = report
+        .description
+        .take()
+        .or_else(|| Some(Arc::clone(&message)));
     let is_status = |part: &&Arc<Entity>| {
-        part.media_type.ends_with("delivery-status") || part.media_type.ends_with("disposition-notification")
+        part.media_type.ends_with("delivery-status")
+            || part.media_type.ends_with("disposition-notification")
     };
     if let Some(status) = message.leaves().into_iter().find(is_status) {
         report.fields = Headers::parse_all(&status.decoded(), budget);
@@ -35,7 +48,10 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
 }
 
 fn says(message: &Entity, name: &str, word: &str) -> bool {
-    message.headers.get(name).is_some_and(|value| text::find_word(value, word).is_some())
+    message
+        .headers
+        .get(name)
+        .is_some_and(|value| text::find_word(value, word).is_some())
 }
 
 fn has_null_sender(message: &Entity) -> bool {
@@ -44,8 +60,14 @@ fn has_null_sender(message: &Entity) -> bool {
 
 /// What kind of notice the header says that a message is, if any.
 pub fn kind(message: &Arc<Entity>) -> Option<&'static str> {
-    const AWAY: [&str; 6] =
-        ["automatic reply", "auto-reply", "autoreply", "auto:", "out of office", "out of the office"];
+    const AWAY: [&str; 6] = [
+        "automatic reply",
+        "auto-reply",
+        "autoreply",
+        "auto:",
+        "out of office",
+        "out of the office",
+    ];
     let (headers, subject) = (&message.headers, Subject::of(&message.headers));
     let says = |name, word| says(message, name, word);
     let answers = headers.has("In-Reply-To") && says("Auto-Submitted", "auto-");
@@ -56,19 +78,36 @@ pub fn kind(message: &Arc<Entity>) -> Option<&'static str> {
         () if says("Content-Type", "disposition-notification") => "read receipt",
         () if says("Content-Type", "tlsrpt") || headers.has("TLS-Report-Domain") => "TLS report",
         () if text::find_word(&subject.0, "report domain:").is_some() => "DMARC digest",
-        () if says("Auto-Submitted", "auto-replied") || says("Precedence", "auto_reply") || answers => "auto-reply",
-        () if headers.has("X-Autoreply") || headers.has("X-Autorespond") || subject.starts_with_any(&AWAY) => {
+        () if says("Auto-Submitted", "auto-replied")
+            || says("Precedence", "auto_reply")
+            || answers =>
+        {
+            "auto-reply"
+        }
+        () if headers.has("X-Autoreply")
+            || headers.has("X-Autorespond")
+            || subject.starts_with_any(&AWAY) =>
+        {
             "auto-reply"
         }
         () if headers.has("X-List-Administrivia") => "list notice",
-        () if message.parts.iter().any(|part| part.parameter("x-spam-type").is_some()) => "filtered spam",
+        () if message
+            .parts
+            .iter()
+            .any(|part| part.parameter("x-spam-type").is_some()) =>
+        {
+            "filtered spam"
+        }
         () => return None,
     })
 }
 
 pub fn is_delivery_status(message: &Arc<Entity>) -> bool {
     says(message, "Content-Type", "delivery-status")
-        || message.leaves().iter().any(|part| part.media_type.ends_with("delivery-status"))
+        || message
+            .leaves()
+            .iter()
+            .any(|part| part.media_type.ends_with("delivery-status"))
 }
 
 fn is_bounce_in_prose(message: &Entity, subject: &Subject) -> bool {
@@ -83,12 +122,16 @@ fn is_bounce_in_prose(message: &Entity, subject: &Subject) -> bool {
         "be delivered",
     ];
     // A postmaster also complains, and the spam may itself pose as a bounce.
-    let is_failure = FAILURES
-        .iter()
-        .any(|words| text::find_word(&subject.0, words).is_some_and(|at| !has_grievance(&subject.0[..at])));
+    let is_failure = FAILURES.iter().any(|words| {
+        text::find_word(&subject.0, words).is_some_and(|at| !has_grievance(&subject.0[..at]))
+    });
     message.headers.has("X-Failed-Recipients")
-        || ["mailer-daemon", "mailer_daemon", "mdaemon@"].iter().any(|name| says(message, "From", name))
-        || ((says(message, "From", "postmaster") || has_null_sender(message)) && is_failure && !subject.is_forward())
+        || ["mailer-daemon", "mailer_daemon", "mdaemon@"]
+            .iter()
+            .any(|name| says(message, "From", name))
+        || ((says(message, "From", "postmaster") || has_null_sender(message))
+            && is_failure
+            && !subject.is_forward())
 }
 
 /// Whether a message answers another, so that a report or a header in its text is merely quoted.

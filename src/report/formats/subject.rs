@@ -4,8 +4,17 @@ use crate::{report::headers::Headers, text};
 
 const FORWARDS: [&str; 8] = ["fw:", "fwd:", "wg:", "tr:", "rv:", "enc:", "doorst:", "i:"];
 const REPLIES: [&str; 7] = ["re:", "aw:", "sv:", "antw:", "odp:", "res:", "r:"];
-const GRIEVANCES: [&str; 9] =
-    ["spam", "abuse", "phish", "unsolicited", "complain", "scam", "fraud", "unwanted", "junk"];
+const GRIEVANCES: [&str; 9] = [
+    "spam",
+    "abuse",
+    "phish",
+    "unsolicited",
+    "complain",
+    "scam",
+    "fraud",
+    "unwanted",
+    "junk",
+];
 
 pub struct Subject(pub String);
 
@@ -19,7 +28,9 @@ impl Subject {
         let untagged = std::iter::successors(Some(self.0.as_str()), |rest| {
             Some(rest.strip_prefix('[')?.split_once(']')?.1.trim_start())
         });
-        untagged.take(4).find_map(|rest| text::strip_word(rest, prefix))
+        untagged
+            .take(4)
+            .find_map(|rest| text::strip_word(rest, prefix))
     }
 
     pub fn starts_with_any(&self, prefixes: &[&str]) -> bool {
@@ -36,5 +47,7 @@ impl Subject {
 }
 
 pub fn has_grievance(words: &str) -> bool {
-    GRIEVANCES.iter().any(|word| text::find_word(words, word).is_some())
+    GRIEVANCES
+        .iter()
+        .any(|word| text::find_word(words, word).is_some())
 }

@@ -6,17 +6,27 @@ use crate::report::{
 };
 
 fn bare(original: &str) -> String {
-    let stated = &REPORT[REPORT.find("Original-Mail-From").unwrap()..REPORT.find("Reported-Domain").unwrap()];
+    let stated = &REPORT
+        [REPORT.find("Original-Mail-From").unwrap()..REPORT.find("Reported-Domain").unwrap()];
     edited(REPORT, &[(stated, ""), (SPAM, original)])
 }
 
 fn source(header: &str, relay: Option<&str>) -> Option<String> {
-    let options =
-        Options { relays: relay.map(|network| network.parse().unwrap()).into_iter().collect(), ..Options::default() };
-    Report::read(bare(&format!("{header}\nFrom: a@shop.example\n\nHi")), &options, now())
-        .facts
-        .source_ip
-        .map(|ip| ip.to_string())
+    let options = Options {
+        relays: relay
+            .map(|network| network.parse().unwrap())
+            .into_iter()
+            .collect(),
+        ..Options::default()
+    };
+    Report::read(
+        bare(&format!("{header}\nFrom: a@shop.example\n\nHi")),
+        &options,
+        now(),
+    )
+    .facts
+    .source_ip
+    .map(|ip| ip.to_string())
 }
 
 #[test]
@@ -51,27 +61,46 @@ fn internal_hops_are_skipped_and_forged_ones_not_reached() {
         "Received: from relay.desk.example (relay.desk.example [198.51.100.200]) by mx.other.example",
     ] {
         assert_eq!(
-            source(&format!("{internal}\n{border}\n{forged}"), Some("198.51.100.200/32")).as_deref(),
+            source(
+                &format!("{internal}\n{border}\n{forged}"),
+                Some("198.51.100.200/32")
+            )
+            .as_deref(),
             Some("192.0.2.1"),
             "{internal}"
         );
     }
     let microsoft = "Received: from a.prod.outlook.com (2001:db8::1) by b.outlook.office365.com with Microsoft SMTP Server\n\
                      Received: from a.example (192.0.2.1) by a.protection.outlook.com (10.0.0.1) with Microsoft SMTP Server";
-    assert_eq!(source(&format!("{microsoft}\n{forged}"), None).as_deref(), Some("192.0.2.1"));
+    assert_eq!(
+        source(&format!("{microsoft}\n{forged}"), None).as_deref(),
+        Some("192.0.2.1")
+    );
     // Greeting with the receiver's own name does not make a client internal.
     assert_eq!(
-        source(&format!("Received: from x.mail.example (unknown [192.0.2.1]) by mx.mail.example\n{forged}"), None)
-            .as_deref(),
+        source(
+            &format!(
+                "Received: from x.mail.example (unknown [192.0.2.1]) by mx.mail.example\n{forged}"
+            ),
+            None
+        )
+        .as_deref(),
         Some("192.0.2.1")
     );
 }
 
 #[test]
 fn spf_and_authentication_results_stand_in_for_received() {
-    assert_eq!(source("Received-SPF: pass (ok) client-ip=192.0.2.3; helo=a", None).as_deref(), Some("192.0.2.3"));
     assert_eq!(
-        source("Authentication-Results: mx; spf=pass (sender IP is 2001:db8::4) smtp.mailfrom=a", None).as_deref(),
+        source("Received-SPF: pass (ok) client-ip=192.0.2.3; helo=a", None).as_deref(),
+        Some("192.0.2.3")
+    );
+    assert_eq!(
+        source(
+            "Authentication-Results: mx; spf=pass (sender IP is 2001:db8::4) smtp.mailfrom=a",
+            None
+        )
+        .as_deref(),
         Some("2001:db8::4")
     );
     assert_eq!(source("Received: from a (a [10.0.0.1]) by b", None), None);
@@ -79,9 +108,16 @@ fn spf_and_authentication_results_stand_in_for_received() {
 
 #[test]
 fn the_domain_is_the_senders_even_when_the_loop_names_the_recipients() {
-    let facts = read(edited(REPORT, &[("Domain: shop.example", "Domain: mail.example")])).facts;
+    let facts = read(edited(
+        REPORT,
+        &[("Domain: shop.example", "Domain: mail.example")],
+    ))
+    .facts;
     assert_eq!(
         (facts.sender_domains, facts.reported_domains),
-        (vec!["shop.example".to_owned()], vec!["mail.example".to_owned()])
+        (
+            vec!["shop.example".to_owned()],
+            vec!["mail.example".to_owned()]
+        )
     );
 }

@@ -13,17 +13,38 @@ use crate::{
 
 #[test]
 fn past_a_limit_a_message_is_read_in_part_and_says_why() {
-    let nested = |level: usize| format!("Content-Type: multipart/mixed; boundary=b{level}x\n\n--b{level}x\n");
+    let nested = |level: usize| {
+        format!("Content-Type: multipart/mixed; boundary=b{level}x\n\n--b{level}x\n")
+    };
     for (message, reason) in [
-        ("Content-Type: message/rfc822\n\n".repeat(200_000), "64 levels"),
+        (
+            "Content-Type: message/rfc822\n\n".repeat(200_000),
+            "64 levels",
+        ),
         ((0..5000).map(nested).collect(), "64 levels"),
-        (format!("Content-Type: multipart/mixed; boundary=b\n\n{}", "--b\n\nx\n".repeat(20_000)), "10,000 parts"),
+        (
+            format!(
+                "Content-Type: multipart/mixed; boundary=b\n\n{}",
+                "--b\n\nx\n".repeat(20_000)
+            ),
+            "10,000 parts",
+        ),
         ("A: b\n".repeat(210_000), "200,000 header fields"),
         (format!("To: {}\n", "x".repeat(2 << 20)), "1 MiB"),
-        (format!("Content-Type: application/json\n\n[{}0]", "0,".repeat(150_000)), "100,000 JSON values"),
+        (
+            format!(
+                "Content-Type: application/json\n\n[{}0]",
+                "0,".repeat(150_000)
+            ),
+            "100,000 JSON values",
+        ),
     ] {
         let report = read(format!("Subject: hostile\n{message}"));
-        let warning = report.warnings.iter().find(|warning| warning.code == Code::LimitExceeded).expect(reason);
+        let warning = report
+            .warnings
+            .iter()
+            .find(|warning| warning.code == Code::LimitExceeded)
+            .expect(reason);
         assert!(warning.message.contains(reason), "{}", warning.message);
         assert_eq!(report.facts.subject.as_deref(), Some("hostile"));
     }
@@ -32,10 +53,23 @@ fn past_a_limit_a_message_is_read_in_part_and_says_why() {
 #[test]
 fn attachments_are_listed_with_their_hash_and_a_harmless_name() {
     let message = "Content-Type: application/pdf\nContent-Disposition: attachment; filename*=utf-8''..%2F.a%1B%E2%80%AE%20b.pdf\nContent-Transfer-Encoding: base64\n\nYWJj";
-    let [attachment] = Content::of(&read(message).message).attachments.try_into().unwrap();
+    let [attachment] = Content::of(&read(message).message)
+        .attachments
+        .try_into()
+        .unwrap();
     assert_eq!(attachment.safe_name(), "a___b.pdf");
-    assert_eq!(attachment.sha256(), "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
-    assert_eq!(Attachment { name: Some("..".into()), ..attachment }.safe_name(), "attachment");
+    assert_eq!(
+        attachment.sha256(),
+        "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"
+    );
+    assert_eq!(
+        Attachment {
+            name: Some("..".into()),
+            ..attachment
+        }
+        .safe_name(),
+        "attachment"
+    );
 }
 
 proptest! {

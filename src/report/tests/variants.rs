@@ -12,10 +12,18 @@ use crate::report::{
 #[test]
 fn each_variant_reads_as_the_clean_file() {
     let one = |from: &str, to: &str| edited(REPORT, &[(from, to)]).into_bytes();
-    let fields =
-        &REPORT[REPORT.find("Feedback-Type").unwrap()..REPORT.find("\n--b\nContent-Type: message/rfc822").unwrap()];
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
-    let flat = edited(REPORT, &[("Content-Type: multipart/report; report-type=feedback-report; boundary=\"b\"\n", "")]);
+    let fields = &REPORT[REPORT.find("Feedback-Type").unwrap()
+        ..REPORT.find("\n--b\nContent-Type: message/rfc822").unwrap()];
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    let flat = edited(
+        REPORT,
+        &[(
+            "Content-Type: multipart/report; report-type=feedback-report; boundary=\"b\"\n",
+            "",
+        )],
+    );
     let variants = [
         ("UTF-16LE", utf16(&format!("\u{feff}{}", REPORT.replace('\n', "\r\n")), u16::to_le_bytes)),
         ("UTF-16BE without a mark", utf16(REPORT, u16::to_be_bytes)),
@@ -42,8 +50,16 @@ fn each_variant_reads_as_the_clean_file() {
     ];
     for (name, file) in variants {
         let report = read(file);
-        assert_eq!((report.format, &report.facts), (Format::Arf, &read(REPORT).facts), "{name}");
-        assert_eq!(Content::of(report.description.as_ref().unwrap()).text, "A user marked this as spam.", "{name}");
+        assert_eq!(
+            (report.format, &report.facts),
+            (Format::Arf, &read(REPORT).facts),
+            "{name}"
+        );
+        assert_eq!(
+            Content::of(report.description.as_ref().unwrap()).text,
+            "A user marked this as spam.",
+            "{name}"
+        );
         assert_eq!(
             Content::of(report.original.as_ref().unwrap()).text,
             "Buy now at https://shop.example/sale",
@@ -54,7 +70,8 @@ fn each_variant_reads_as_the_clean_file() {
 
 #[test]
 fn raw_header_text_takes_the_charset_of_its_body() {
-    let report = read(b"Subject: \xf0\xd2\xc9\xd7\xc5\xd4\nContent-Type: text/plain; charset=koi8-r\n\n");
+    let report =
+        read(b"Subject: \xf0\xd2\xc9\xd7\xc5\xd4\nContent-Type: text/plain; charset=koi8-r\n\n");
     assert_eq!(report.facts.subject.as_deref(), Some("Привет"));
 }
 

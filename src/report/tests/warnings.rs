@@ -23,12 +23,19 @@ fn example(code: Code) -> Report {
         &REPORT[REPORT.find(&format!("--b\nContent-Type: {name}")).unwrap()
             ..REPORT.find("--b\nContent-Type: message/rfc822").unwrap()]
     };
-    let failure = |fields: &str| one("Type: abuse", &format!("Type: auth-failure\nOriginal-Envelope-Id: 1\n{fields}"));
+    let failure = |fields: &str| {
+        one(
+            "Type: abuse",
+            &format!("Type: auth-failure\nOriginal-Envelope-Id: 1\n{fields}"),
+        )
+    };
     read(match code {
         Code::Unreadable => return Report::unreadable("permission denied"),
         Code::Unauthenticated => return Report::read(REPORT, &trusting(), now()),
-        Code::LimitExceeded => one("Buy now", "")
-            .replace("Message-ID: <m1@shop.example>\n", &"Content-Type: message/rfc822\n\n".repeat(70)),
+        Code::LimitExceeded => one("Buy now", "").replace(
+            "Message-ID: <m1@shop.example>\n",
+            &"Content-Type: message/rfc822\n\n".repeat(70),
+        ),
         Code::NoHeader => "just some words".into(),
         Code::FileEncoding => format!("\u{feff}{REPORT}"),
         Code::BareCr => REPORT.replace('\n', "\r"),
@@ -39,19 +46,29 @@ fn example(code: Code) -> Report {
         Code::NotAReport => SPAM.into(),
         Code::NotArf => format!("From: a@mail.example\nSubject: stop\n\nLook:\n\n{SPAM}"),
         Code::Nested => format!("From: a@mail.example\nContent-Type: message/rfc822\n\n{REPORT}"),
-        Code::SeveralReports => one("--b--", &format!("{}--b--", part("message/feedback-report"))),
+        Code::SeveralReports => one(
+            "--b--",
+            &format!("{}--b--", part("message/feedback-report")),
+        ),
         Code::WrongContainer => one("multipart/report", "multipart/mixed"),
         Code::MissingDescription => one(DESCRIPTION, ""),
         Code::MissingReportPart => one(part("message/feedback-report"), ""),
         Code::MissingOriginal => one("--b\nContent-Type: message/rfc822", "--b--"),
-        Code::PartOrder => edited(REPORT, &[(DESCRIPTION, ""), ("--b--", &format!("{DESCRIPTION}--b--"))]),
+        Code::PartOrder => edited(
+            REPORT,
+            &[(DESCRIPTION, ""), ("--b--", &format!("{DESCRIPTION}--b--"))],
+        ),
         Code::ExtraParts => one("--b--", &format!("{DESCRIPTION}--b--")),
         Code::ReportPartType => one("message/feedback-report", "text/plain"),
-        Code::ReportPartEncoding => {
-            one("message/feedback-report", "message/feedback-report\nContent-Transfer-Encoding: quoted-printable")
-        }
+        Code::ReportPartEncoding => one(
+            "message/feedback-report",
+            "message/feedback-report\nContent-Transfer-Encoding: quoted-printable",
+        ),
         Code::OriginalPartType => one("message/rfc822", "text/plain"),
-        Code::OriginalEncoded => one("message/rfc822", "message/rfc822\nContent-Transfer-Encoding: quoted-printable"),
+        Code::OriginalEncoded => one(
+            "message/rfc822",
+            "message/rfc822\nContent-Transfer-Encoding: quoted-printable",
+        ),
         Code::OriginalWithoutHeader => one(SPAM, "REDACTED"),
         Code::OriginalWithoutBody => one("Buy now at https://shop.example/sale", ""),
         Code::SubjectChanged => one("FW: Last", "[#12] Last"),
@@ -61,7 +78,10 @@ fn example(code: Code) -> Report {
         Code::BothDates => with_field("Received-Date: Tue, 03 Mar 2026 08:51:00 +0000"),
         Code::InvalidField => with_field("Incidents: many"),
         Code::EmptyField => with_field("Reported-URI:"),
-        Code::LooseSyntax => one("Rcpt-To: <alice.wong@mail.example>", "Rcpt-To: alice.wong@mail.example"),
+        Code::LooseSyntax => one(
+            "Rcpt-To: <alice.wong@mail.example>",
+            "Rcpt-To: alice.wong@mail.example",
+        ),
         Code::WrongWeekday => one("Arrival-Date: Tue", "Arrival-Date: Thu"),
         Code::HistoricField => one("Arrival-Date", "Received-Date"),
         Code::UnknownField => with_field("Campaign: 7"),
@@ -74,12 +94,16 @@ fn example(code: Code) -> Report {
         Code::SeveralMethods => failure(
             "Auth-Failure: spf\nSPF-DNS: txt : a.example : \"v=spf1\"\nAuthentication-Results: mx; spf=fail; dkim=pass",
         ),
-        Code::FieldNeededByType => failure("Auth-Failure: signature\nAuthentication-Results: mx; dkim=fail"),
+        Code::FieldNeededByType => {
+            failure("Auth-Failure: signature\nAuthentication-Results: mx; dkim=fail")
+        }
         Code::RemovalOutsideOptOut => with_field("Removal-Recipient: alice.wong@mail.example"),
         Code::PortWithoutIp => one("Source-IP: 192.0.2.17", "Source-Port: 4000"),
         Code::InvalidXarf => of_type("xarf"),
         Code::SourceIpContradicted => one("Source-IP: 192.0.2.17", "Source-IP: 192.0.2.99"),
-        Code::MailFromContradicted => one("From: <bounce@shop.example>", "From: <other@shop.example>"),
+        Code::MailFromContradicted => {
+            one("From: <bounce@shop.example>", "From: <other@shop.example>")
+        }
         Code::ReportedDomainIsRecipient => one("Domain: shop.example", "Domain: mail.example"),
         Code::PrivateSourceIp => one("Source-IP: 192.0.2.17", "Source-IP: 10.1.2.3"),
         Code::FutureDate => one("Tue, 03 Mar 2026 09:14", "03 Mar 2031 09:14"),
@@ -90,7 +114,10 @@ fn example(code: Code) -> Report {
 }
 
 fn trusting() -> Options {
-    Options { trusted_servers: vec!["mx.desk.example".into()], ..Options::default() }
+    Options {
+        trusted_servers: vec!["mx.desk.example".into()],
+        ..Options::default()
+    }
 }
 
 #[test]
@@ -117,29 +144,46 @@ fn each_fault_gets_its_code_and_no_other() {
 fn the_docs_have_a_row_for_each_code() {
     let docs = include_str!("../../../docs/formats.md");
     for code in Code::ALL {
-        let row = format!("| `{}` | {} | {} |", code.name(), code.severity().name(), code.reference().unwrap_or("-"));
+        let row = format!(
+            "| `{}` | {} | {} |",
+            code.name(),
+            code.severity().name(),
+            code.reference().unwrap_or("-")
+        );
         assert!(docs.contains(&row), "docs/formats.md lacks {row}");
     }
-    let is_code_row =
-        |line: &&str| ["| error |", "| warning |", "| note |"].iter().any(|severity| line.contains(severity));
+    let is_code_row = |line: &&str| {
+        ["| error |", "| warning |", "| note |"]
+            .iter()
+            .any(|severity| line.contains(severity))
+    };
     assert_eq!(docs.lines().filter(is_code_row).count(), Code::ALL.len());
 }
 
 #[test]
 fn what_a_draft_allows_is_no_error() {
-    let fields =
-        &REPORT[REPORT.find("User-Agent").unwrap()..REPORT.find("\n--b\nContent-Type: message/rfc822").unwrap()];
+    let fields = &REPORT[REPORT.find("User-Agent").unwrap()
+        ..REPORT.find("\n--b\nContent-Type: message/rfc822").unwrap()];
     let first = edited(
         REPORT,
         &[
-            (fields, "Source-IP: 192.0.2.17\nAuthenticated-Domain: shop.example\nAuthenticated-Domain-Method: spf\n"),
+            (
+                fields,
+                "Source-IP: 192.0.2.17\nAuthenticated-Domain: shop.example\nAuthenticated-Domain-Method: spf\n",
+            ),
             ("FW: Last chance", "192.0.2.17"),
         ],
     );
     assert_eq!(codes(&read(first)), ["draft-version"]);
     let second = edited(
         &of_type("opt-out-list"),
-        &[(VERSION, "Version: 0.1\nRemoval-Recipient: a@mail.example\nOriginal"), ("Arrival-Date", "Received-Date")],
+        &[
+            (
+                VERSION,
+                "Version: 0.1\nRemoval-Recipient: a@mail.example\nOriginal",
+            ),
+            ("Arrival-Date", "Received-Date"),
+        ],
     );
     assert_eq!(codes(&read(second)), ["draft-version", "draft-type"]);
     // With fields that the first draft does not have, a report cannot be following it.
@@ -150,10 +194,24 @@ fn what_a_draft_allows_is_no_error() {
 #[test]
 fn only_a_trusted_server_can_vouch_and_only_for_the_reporter() {
     let verdict = |results: &str| {
-        Report::read(format!("Authentication-Results: {results}\n{REPORT}"), &trusting(), now()).authenticated
+        Report::read(
+            format!("Authentication-Results: {results}\n{REPORT}"),
+            &trusting(),
+            now(),
+        )
+        .authenticated
     };
-    assert_eq!(verdict("mx.desk.example; dkim=pass header.d=fbl.mail.example"), Some(true));
-    assert_eq!(verdict("mx.desk.example; dkim=pass header.d=forger.example"), Some(false));
-    assert_eq!(verdict("mx.forger.example; dkim=pass header.d=mail.example"), Some(false));
+    assert_eq!(
+        verdict("mx.desk.example; dkim=pass header.d=fbl.mail.example"),
+        Some(true)
+    );
+    assert_eq!(
+        verdict("mx.desk.example; dkim=pass header.d=forger.example"),
+        Some(false)
+    );
+    assert_eq!(
+        verdict("mx.forger.example; dkim=pass header.d=mail.example"),
+        Some(false)
+    );
     assert_eq!(read(REPORT).authenticated, None);
 }

@@ -15,15 +15,27 @@ pub fn through<T: Serialize + DeserializeOwned>(
     question: &str,
     ask: impl FnOnce() -> Result<T, String>,
 ) -> Result<T, String> {
-    let Some(dir) = &options.cache_dir else { return ask() };
-    let path = dir.join("contacts").join(format!("{:032x}", xxh3_128(question.as_bytes())));
-    let is_fresh =
-        path.metadata().and_then(|file| file.modified()).is_ok_and(|at| at.elapsed().is_ok_and(|age| age < LIFETIME));
-    if is_fresh && let Some(answer) = std::fs::read(&path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()) {
+    let Some(dir) = &options.cache_dir else {
+        return ask();
+    };
+    let path = dir
+        .join("contacts")
+        .join(format!("{:032x}", xxh3_128(question.as_bytes())));
+    let is_fresh = path
+        .metadata()
+        .and_then(|file| file.modified())
+        .is_ok_and(|at| at.elapsed().is_ok_and(|age| age < LIFETIME));
+    if is_fresh
+        && let Some(answer) = std::fs::read(&path)
+            .ok()
+            .and_then(|bytes| serde_json::from_slice(&bytes).ok())
+    {
         return Ok(answer);
     }
     let answer = ask()?;
     // Without the cache the next look-up is merely slower.
-    let _ = disk::replace(&path, Durability::Disposable, |file| Ok(serde_json::to_writer(file, &answer)?));
+    let _ = disk::replace(&path, Durability::Disposable, |file| {
+        Ok(serde_json::to_writer(file, &answer)?)
+    });
     Ok(answer)
 }

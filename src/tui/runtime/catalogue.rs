@@ -55,13 +55,27 @@ impl Catalogue {
     pub fn open(shared: &Shared, mailbox: Mailbox) -> Self {
         let name = match mailbox.kind {
             Kind::Maildir => Tree::around(&mailbox.path).name_of(&mailbox.path),
-            _ => mailbox.path.file_name().unwrap_or(mailbox.path.as_os_str()).to_string_lossy().into_owned(),
+            _ => mailbox
+                .path
+                .file_name()
+                .unwrap_or(mailbox.path.as_os_str())
+                .to_string_lossy()
+                .into_owned(),
         };
-        let read_only =
-            if shared.is_read_only { Some("arfdesk was started with --read-only") } else { mailbox.read_only_reason() };
+        let read_only = if shared.is_read_only {
+            Some("arfdesk was started with --read-only")
+        } else {
+            mailbox.read_only_reason()
+        };
         let cache = Cache::of(&mailbox, &shared.config.index);
-        let folder = Arc::new(Folder { name, mailbox, read_only, table: RwLock::default() });
-        let (latest_ticket, is_closed) = (Arc::<AtomicU64>::default(), Arc::<AtomicBool>::default());
+        let folder = Arc::new(Folder {
+            name,
+            mailbox,
+            read_only,
+            table: RwLock::default(),
+        });
+        let (latest_ticket, is_closed) =
+            (Arc::<AtomicU64>::default(), Arc::<AtomicBool>::default());
         let keeper = Keeper {
             folder: Arc::clone(&folder),
             cache: cache.clone(),
@@ -74,10 +88,26 @@ impl Catalogue {
         };
         let (orders, _) = shared.worker(move |shared, orders| keeper.run(&shared, &orders));
         let (doubts, _) = shared.worker({
-            let (folder, orders, is_closed) = (Arc::clone(&folder), orders.clone(), Arc::clone(&is_closed));
-            move |shared, doubts| scan(&shared, &folder.mailbox, cache.as_ref(), &orders, &doubts, &is_closed)
+            let (folder, orders, is_closed) =
+                (Arc::clone(&folder), orders.clone(), Arc::clone(&is_closed));
+            move |shared, doubts| {
+                scan(
+                    &shared,
+                    &folder.mailbox,
+                    cache.as_ref(),
+                    &orders,
+                    &doubts,
+                    &is_closed,
+                )
+            }
         });
-        Self { folder, orders, doubts, latest_ticket, is_closed }
+        Self {
+            folder,
+            orders,
+            doubts,
+            latest_ticket,
+            is_closed,
+        }
     }
 
     pub fn ask(&self, request: Request) {
@@ -91,7 +121,9 @@ impl Catalogue {
 
     /// Shows our own renames at once. The scanner checks them later, so a race with another program heals itself.
     pub fn place(&self, places: Vec<(u64, Option<Vec<u8>>)>) {
-        places.iter().for_each(|(version, _)| _ = self.doubts.send(*version));
+        places
+            .iter()
+            .for_each(|(version, _)| _ = self.doubts.send(*version));
         let _ = self.orders.send(Order::Placed(places));
     }
 
@@ -127,11 +159,20 @@ fn scan(
     let _ = orders.send(Order::Cached(Box::new(cached)));
     let is_first = AtomicBool::new(true);
     let sink = |batch: Batch, total: usize| {
-        if let Some(problem) = batch.skipped.first().filter(|_| is_first.load(Ordering::Relaxed)) {
+        if let Some(problem) = batch
+            .skipped
+            .first()
+            .filter(|_| is_first.load(Ordering::Relaxed))
+        {
             shared.say(Tone::Warning, problem);
         }
-        let is_wanted = !is_closed.load(Ordering::Relaxed) && orders.send(Order::Scanned(batch, total)).is_ok();
-        if is_wanted { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        let is_wanted =
+            !is_closed.load(Ordering::Relaxed) && orders.send(Order::Scanned(batch, total)).is_ok();
+        if is_wanted {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     };
     loop {
         let started = Instant::now();
@@ -146,7 +187,9 @@ fn scan(
             watch.listen();
         } else {
             // However busy the mailbox, looking at it again takes at most a third of one core.
-            std::thread::sleep((started.elapsed() * 2).clamp(Duration::from_millis(30), Duration::from_secs(5)));
+            std::thread::sleep(
+                (started.elapsed() * 2).clamp(Duration::from_millis(30), Duration::from_secs(5)),
+            );
         }
         while !watch.wait() {
             if is_closed.load(Ordering::Relaxed) {
@@ -173,33 +216,44 @@ impl Keeper {
         const IDLE: Duration = Duration::from_millis(300);
         let (mut due, mut rested, mut wait): (Option<Instant>, _, _) = (None, Instant::now(), IDLE);
         loop {
-            let first = match orders.recv_timeout(due.map_or(wait, |due| due.saturating_duration_since(Instant::now())))
+            let first = match orders
+                .recv_timeout(due.map_or(wait, |due| due.saturating_duration_since(Instant::now())))
             {
                 Err(RecvTimeoutError::Disconnected) => return,
                 received => received.ok(),
             };
             if first.is_none() && due.is_none() {
                 let has_more = self.expected.is_none() && self.prepare();
-                wait = if has_more { Duration::ZERO } else { Duration::MAX };
+                wait = if has_more {
+                    Duration::ZERO
+                } else {
+                    Duration::MAX
+                };
                 continue;
             }
             let (started, mut has_ended) = (Instant::now(), false);
             for order in first.into_iter().chain(std::iter::from_fn(|| {
-                (started.elapsed().as_millis() < 10).then(|| orders.try_recv().ok()).flatten()
+                (started.elapsed().as_millis() < 10)
+                    .then(|| orders.try_recv().ok())
+                    .flatten()
             })) {
-                let is_urgent =
-                    matches!(order, Order::Ask(_) | Order::ScanEnded) || self.folder.table().live().is_empty();
+                let is_urgent = matches!(order, Order::Ask(_) | Order::ScanEnded)
+                    || self.folder.table().live().is_empty();
                 has_ended |= matches!(order, Order::ScanEnded);
                 if self.obey(order).is_break() {
                     return;
                 }
-                due = Some(due.unwrap_or(rested).min(if is_urgent { started } else { rested }));
+                due = Some(
+                    due.unwrap_or(rested)
+                        .min(if is_urgent { started } else { rested }),
+                );
             }
             if due.is_some_and(|due| due <= Instant::now()) {
                 let started = Instant::now();
                 self.answer(shared);
                 let least = Duration::from_millis(if self.expected.is_some() { 150 } else { 5 });
-                rested = Instant::now() + (started.elapsed() * 5).clamp(least, Duration::from_secs(1));
+                rested =
+                    Instant::now() + (started.elapsed() * 5).clamp(least, Duration::from_secs(1));
                 (due, wait) = (None, IDLE);
             }
             if has_ended {
@@ -211,11 +265,22 @@ impl Keeper {
     /// A slice of the work that makes later sorts and deliveries quick. Says whether there was any.
     fn prepare(&mut self) -> bool {
         let has_ordered = self.orders.prepare(&self.folder.table());
-        has_ordered || self.folder.table.write().unwrap_or_else(PoisonError::into_inner).prepare()
+        has_ordered
+            || self
+                .folder
+                .table
+                .write()
+                .unwrap_or_else(PoisonError::into_inner)
+                .prepare()
     }
 
     fn obey(&mut self, order: Order) -> ControlFlow<()> {
-        let table = || self.folder.table.write().unwrap_or_else(PoisonError::into_inner);
+        let table = || {
+            self.folder
+                .table
+                .write()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         match order {
             Order::Cached(cached) => (*table(), self.orders) = (*cached, Orders::default()),
             Order::Scanned(batch, total) => {
@@ -226,7 +291,10 @@ impl Keeper {
             Order::Placed(places) => {
                 let mut table = table();
                 for (version, name) in places {
-                    table.find(version).into_iter().for_each(|row| table.place(row, name.as_deref()));
+                    table
+                        .find(version)
+                        .into_iter()
+                        .for_each(|row| table.place(row, name.as_deref()));
                 }
             }
             Order::Ask(request) => (self.request, self.listed) = (Some(request), RowSet::default()),
@@ -244,7 +312,11 @@ impl Keeper {
         if let Some(cache) = self.cache.as_ref().filter(|_| self.expected.is_none()) {
             let is_saved = cache.save(&self.folder.table());
             if is_saved {
-                self.folder.table.write().unwrap_or_else(PoisonError::into_inner).unsaved = 0;
+                self.folder
+                    .table
+                    .write()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .unsaved = 0;
             }
         }
     }
@@ -276,6 +348,10 @@ impl Keeper {
         }
         let found = Found::new(&table, &rows, request, &mut self.orders, &zone);
         self.listed = rows;
-        shared.tell(Event::Found { ticket: request.ticket, found, totals: Totals::new(&table, self.expected) });
+        shared.tell(Event::Found {
+            ticket: request.ticket,
+            found,
+            totals: Totals::new(&table, self.expected),
+        });
     }
 }

@@ -72,7 +72,10 @@ impl Shared {
     }
 
     fn catalogue(&self) -> Option<Arc<Catalogue>> {
-        self.catalogue.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.catalogue
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 
     fn spawn(&self, work: impl FnOnce(Self) + Send + 'static) -> JoinHandle<()> {
@@ -92,14 +95,23 @@ impl Shared {
     fn open(&self, mailbox: Mailbox) {
         let catalogue = Arc::new(Catalogue::open(self, mailbox));
         let folder = Arc::clone(&catalogue.folder);
-        let previous = self.catalogue.lock().unwrap_or_else(PoisonError::into_inner).replace(catalogue);
+        let previous = self
+            .catalogue
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .replace(catalogue);
         self.tell(Event::FolderOpened(folder));
         previous.inspect(|previous| previous.close());
     }
 
     fn open_named(&self, name: &str) {
-        let Some(current) = self.catalogue() else { return };
-        match Tree::around(&current.folder.mailbox.path).path_of(name).and_then(|path| Mailbox::open(&path)) {
+        let Some(current) = self.catalogue() else {
+            return;
+        };
+        match Tree::around(&current.folder.mailbox.path)
+            .path_of(name)
+            .and_then(|path| Mailbox::open(&path))
+        {
             Ok(mailbox) => self.open(mailbox),
             Err(error) => self.tell(Event::Failed(error.to_string())),
         }
@@ -138,14 +150,35 @@ pub fn run(mut state: State, mailbox: Mailbox, is_read_only: bool) -> anyhow::Re
         move |shared, jobs| writer::run(&shared, &jobs, &sending)
     });
     let (chores, clerk) = shared.worker(clerk::run);
-    let queues = Queues { panes: shared.worker(panes::run).0, chores, writing, sending };
+    let queues = Queues {
+        panes: shared.worker(panes::run).0,
+        chores,
+        writing,
+        sending,
+    };
 
     let ending = serve(&mut state, &shared, &mut terminal, &wakes, &queues);
     drop((terminal, queues));
-    let closing = shared.spawn(|shared| shared.catalogue().iter().for_each(|catalogue| catalogue.close()));
-    wind_down(&shared, &wakes, [clerk, writer, sender, closing], matches!(ending, Ok(Ending::Quit)));
+    let closing = shared.spawn(|shared| {
+        shared
+            .catalogue()
+            .iter()
+            .for_each(|catalogue| catalogue.close())
+    });
+    wind_down(
+        &shared,
+        &wakes,
+        [clerk, writer, sender, closing],
+        matches!(ending, Ok(Ending::Quit)),
+    );
     // A terminal that is gone cannot be told so.
-    ending.map(drop).or_else(|error| if terminal::is_gone() { Ok(()) } else { Err(error.into()) })
+    ending.map(drop).or_else(|error| {
+        if terminal::is_gone() {
+            Ok(())
+        } else {
+            Err(error.into())
+        }
+    })
 }
 
 fn serve(
@@ -185,9 +218,17 @@ fn serve(
     Ok(Ending::Stopped)
 }
 
-fn perform(effect: Effect, shared: &Shared, terminal: &mut Terminal, queues: &Queues) -> std::io::Result<()> {
+fn perform(
+    effect: Effect,
+    shared: &Shared,
+    terminal: &mut Terminal,
+    queues: &Queues,
+) -> std::io::Result<()> {
     match effect {
-        Effect::Find(request) => shared.catalogue().iter().for_each(|catalogue| catalogue.ask(request.clone())),
+        Effect::Find(request) => shared
+            .catalogue()
+            .iter()
+            .for_each(|catalogue| catalogue.ask(request.clone())),
         Effect::Show(folder, row) => _ = queues.panes.send((folder, row)),
         Effect::Chore(chore) => _ = queues.chores.send(chore),
         Effect::Writing(writing) => _ = queues.writing.send(writing),
@@ -196,9 +237,13 @@ fn perform(effect: Effect, shared: &Shared, terminal: &mut Terminal, queues: &Qu
         Effect::Errand(errand) => _ = shared.spawn(|shared| errands::run(&shared, errand)),
         Effect::Edit(text) => {
             let edited = terminal.lend(|| shell::edit(&text, &shared.config.dirs.data));
-            shared.tell(edited.map_or_else(|error| Event::Failed(format!("{error:#}")), Event::Edited));
+            shared.tell(
+                edited.map_or_else(|error| Event::Failed(format!("{error:#}")), Event::Edited),
+            );
         }
-        Effect::Suspend => terminal.lend(|| signal_hook::low_level::raise(signal_hook::consts::SIGTSTP))?,
+        Effect::Suspend => {
+            terminal.lend(|| signal_hook::low_level::raise(signal_hook::consts::SIGTSTP))?
+        }
         Effect::Copy(text) => terminal.copy(&text)?,
         Effect::StopCommands => shell::stop_commands(),
         Effect::Redraw => terminal.clear()?,
@@ -208,7 +253,12 @@ fn perform(effect: Effect, shared: &Shared, terminal: &mut Terminal, queues: &Qu
 }
 
 /// Lets the workers finish what was asked for. After a signal they get a moment only; what they leave is safe on disk.
-fn wind_down(shared: &Shared, wakes: &Receiver<Wake>, threads: [JoinHandle<()>; 4], mut is_patient: bool) {
+fn wind_down(
+    shared: &Shared,
+    wakes: &Receiver<Wake>,
+    threads: [JoinHandle<()>; 4],
+    mut is_patient: bool,
+) {
     let (started, mut has_told) = (Instant::now(), false);
     let mut deadline = started + Duration::from_millis(1500);
     loop {
@@ -218,9 +268,9 @@ fn wind_down(shared: &Shared, wakes: &Receiver<Wake>, threads: [JoinHandle<()>; 
             Ok(Wake::Stop) if is_patient => {
                 (is_patient, deadline) = (false, Instant::now() + Duration::from_millis(200))
             }
-            Ok(Wake::Event(Event::Message(Tone::Error | Tone::Warning, problem) | Event::Failed(problem))) => {
-                crate::cli::tell(problem)
-            }
+            Ok(Wake::Event(
+                Event::Message(Tone::Error | Tone::Warning, problem) | Event::Failed(problem),
+            )) => crate::cli::tell(problem),
             Err(_) if is_done => break,
             _ => {}
         }
@@ -229,7 +279,9 @@ fn wind_down(shared: &Shared, wakes: &Receiver<Wake>, threads: [JoinHandle<()>; 
         }
         if is_patient && !has_told && started.elapsed() > Duration::from_secs(1) {
             has_told = true;
-            crate::cli::tell("finishing a send or a move; Ctrl-C stops waiting, and nothing is lost");
+            crate::cli::tell(
+                "finishing a send or a move; Ctrl-C stops waiting, and nothing is lost",
+            );
         }
     }
     shell::stop_commands();

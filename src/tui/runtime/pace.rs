@@ -32,10 +32,16 @@ impl Pace {
     pub fn note(&mut self, event: &Event) {
         self.is_stale = true;
         if let Event::Input(Input::Key(key)) = event {
-            let is_repeat =
-                |&(last, at, _): &(_, Instant, _)| last == *key && (self.is_in_transit || at.elapsed() < REPEAT);
-            self.last_key =
-                Some((*key, Instant::now(), self.last_key.filter(is_repeat).map_or(1, |(.., count)| count + 1)));
+            let is_repeat = |&(last, at, _): &(_, Instant, _)| {
+                last == *key && (self.is_in_transit || at.elapsed() < REPEAT)
+            };
+            self.last_key = Some((
+                *key,
+                Instant::now(),
+                self.last_key
+                    .filter(is_repeat)
+                    .map_or(1, |(.., count)| count + 1),
+            ));
         }
     }
 
@@ -45,7 +51,9 @@ impl Pace {
 
     /// Says whether to ask the terminal for an answer to this frame.
     pub fn drew(&mut self, bytes: usize) -> bool {
-        let is_held = self.last_key.is_some_and(|(_, at, count)| count >= HELD && at.elapsed() < REPEAT);
+        let is_held = self
+            .last_key
+            .is_some_and(|(_, at, count)| count >= HELD && at.elapsed() < REPEAT);
         (self.is_stale, self.is_in_transit) = (false, self.asks_terminal && is_held && bytes > 0);
         self.is_in_transit
     }
@@ -53,6 +61,8 @@ impl Pace {
     /// A terminal that did not answer is not asked again.
     pub fn arrived(&mut self, has_answered: bool) {
         (self.is_in_transit, self.asks_terminal) = (false, has_answered);
-        self.last_key.iter_mut().for_each(|(_, at, _)| *at = Instant::now());
+        self.last_key
+            .iter_mut()
+            .for_each(|(_, at, _)| *at = Instant::now());
     }
 }

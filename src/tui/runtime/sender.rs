@@ -39,7 +39,9 @@ pub fn run(shared: Shared, orders: Receiver<Order>) {
             shared.tell(Event::Outbox(pending(config)));
         };
         let outcome = match order {
-            Some(Order::Again(id)) => again(config, &mut desk, &id).map(|attempt| attempt.into_iter().for_each(note)),
+            Some(Order::Again(id)) => {
+                again(config, &mut desk, &id).map(|attempt| attempt.into_iter().for_each(note))
+            }
             _ if config.send.transport.is_none() => Ok(()),
             _ => sending::flush(config, &mut desk, Patience::Due, &mut note),
         };
@@ -60,14 +62,20 @@ pub fn run(shared: Shared, orders: Receiver<Order>) {
 }
 
 fn again(config: &Config, desk: &mut Desk, id: &str) -> workflow::Result<Option<Attempt>> {
-    config.outbox().claim(id)?.map(|claim| sending::attempt(config, desk, claim)).transpose()
+    config
+        .outbox()
+        .claim(id)?
+        .map(|claim| sending::attempt(config, desk, claim))
+        .transpose()
 }
 
 /// Tells of the first failure, or else of the last success.
 fn report(shared: &Shared, attempts: &[Attempt]) {
     let is_sent = |attempt: &&Attempt| matches!(attempt.outcome, Outcome::Accepted(_));
-    let Some(shown) =
-        attempts.iter().find(|attempt| !is_sent(attempt) || attempt.trouble.is_some()).or(attempts.last())
+    let Some(shown) = attempts
+        .iter()
+        .find(|attempt| !is_sent(attempt) || attempt.trouble.is_some())
+        .or(attempts.last())
     else {
         return;
     };
@@ -76,8 +84,19 @@ fn report(shared: &Shared, attempts: &[Attempt]) {
         Outcome::Accepted(_) | Outcome::Deferred(_) => Tone::Warning,
         _ => Tone::Error,
     };
-    let tally = format!("{} of {} sent. ", attempts.iter().filter(is_sent).count(), counted(attempts.len(), "message"));
-    shared.say(tone, format!("{}{}", if attempts.len() > 1 { &tally } else { "" }, shown.describe()));
+    let tally = format!(
+        "{} of {} sent. ",
+        attempts.iter().filter(is_sent).count(),
+        counted(attempts.len(), "message")
+    );
+    shared.say(
+        tone,
+        format!(
+            "{}{}",
+            if attempts.len() > 1 { &tally } else { "" },
+            shown.describe()
+        ),
+    );
 }
 
 /// The outbox's entries, then the drafts.
@@ -92,29 +111,39 @@ pub fn pending(config: &Config) -> Vec<Pending> {
         next_attempt: None,
     };
     let unreadable = |error: disk::Error| blank(Stage::Unreadable, error.to_string());
-    let entries = config.outbox().list().unwrap_or_else(|error| vec![Err(error)]).into_iter().map(|entry| {
-        entry.map_or_else(unreadable, |entry| Pending {
-            id: entry.id,
-            to: entry.recipients.join(", "),
-            subject: entry.subject,
-            attempts: entry.attempts,
-            next_attempt: Some(entry.next_attempt).filter(|_| entry.state == State::Waiting),
-            ..blank(Stage::Entry(entry.state), entry.words)
-        })
-    });
-    let drafts = config.drafts().list().unwrap_or_default().into_iter().map(|(id, draft)| {
-        draft.map_or_else(unreadable, |draft| {
-            let about = match draft.items.as_slice() {
-                [item] => item.subject.clone(),
-                items => counted(items.len(), "message"),
-            };
-            Pending {
-                id,
-                subject: format!("{}: {about}", draft.title()),
-                to: draft.to,
-                ..blank(Stage::Draft, draft.note.replace('\n', " "))
-            }
-        })
-    });
+    let entries = config
+        .outbox()
+        .list()
+        .unwrap_or_else(|error| vec![Err(error)])
+        .into_iter()
+        .map(|entry| {
+            entry.map_or_else(unreadable, |entry| Pending {
+                id: entry.id,
+                to: entry.recipients.join(", "),
+                subject: entry.subject,
+                attempts: entry.attempts,
+                next_attempt: Some(entry.next_attempt).filter(|_| entry.state == State::Waiting),
+                ..blank(Stage::Entry(entry.state), entry.words)
+            })
+        });
+    let drafts = config
+        .drafts()
+        .list()
+        .unwrap_or_default()
+        .into_iter()
+        .map(|(id, draft)| {
+            draft.map_or_else(unreadable, |draft| {
+                let about = match draft.items.as_slice() {
+                    [item] => item.subject.clone(),
+                    items => counted(items.len(), "message"),
+                };
+                Pending {
+                    id,
+                    subject: format!("{}: {about}", draft.title()),
+                    to: draft.to,
+                    ..blank(Stage::Draft, draft.note.replace('\n', " "))
+                }
+            })
+        });
     entries.chain(drafts).collect()
 }

@@ -39,7 +39,10 @@ struct Running {
 }
 
 fn running() -> MutexGuard<'static, Running> {
-    static RUNNING: Mutex<Running> = Mutex::new(Running { groups: Vec::new(), stops: 0 });
+    static RUNNING: Mutex<Running> = Mutex::new(Running {
+        groups: Vec::new(),
+        stops: 0,
+    });
     RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -51,7 +54,9 @@ pub fn stop_commands() {
 
 /// A command that has tried to read the terminal is suspended, and takes the first signal only once it goes on.
 fn stop(group: Pid) {
-    [Signal::TERM, Signal::CONT].into_iter().for_each(|signal| _ = kill_process_group(group, signal));
+    [Signal::TERM, Signal::CONT]
+        .into_iter()
+        .for_each(|signal| _ = kill_process_group(group, signal));
 }
 
 pub fn edit(note: &str, private_dir: &Path) -> anyhow::Result<String> {
@@ -61,9 +66,15 @@ pub fn edit(note: &str, private_dir: &Path) -> anyhow::Result<String> {
         .find(|editor| !editor.is_empty())
         .unwrap_or_else(|| "vi".into());
     disk::create_private_dir(private_dir)?;
-    let mut file = tempfile::Builder::new().prefix("note-").suffix(".txt").tempfile_in(private_dir)?;
+    let mut file = tempfile::Builder::new()
+        .prefix("note-")
+        .suffix(".txt")
+        .tempfile_in(private_dir)?;
     file.write_all(note.as_bytes())?;
-    let status = Command::new("sh").args(["-c", &format!("{editor} \"$1\""), "sh"]).arg(file.path()).status()?;
+    let status = Command::new("sh")
+        .args(["-c", &format!("{editor} \"$1\""), "sh"])
+        .arg(file.path())
+        .status()?;
     ensure!(
         status.success(),
         "the editor `{editor}` ended with {status}, so the note is as it was; EDITOR names the editor"
@@ -72,7 +83,12 @@ pub fn edit(note: &str, private_dir: &Path) -> anyhow::Result<String> {
 }
 
 /// Runs `command` once for each message.
-pub fn run(shared: &Shared, title: String, command: &str, Targets { folder, rows }: &Targets) -> anyhow::Result<Event> {
+pub fn run(
+    shared: &Shared,
+    title: String,
+    command: &str,
+    Targets { folder, rows }: &Targets,
+) -> anyhow::Result<Event> {
     let (mut output, mut failure, mut started, stops) = (Vec::new(), None, 0, running().stops);
     let is_stopped = || running().stops != stops;
     for &row in rows.iter().take_while(|_| !is_stopped()) {
@@ -103,19 +119,30 @@ pub fn run(shared: &Shared, title: String, command: &str, Targets { folder, rows
         if is_stopped() {
             stop(group);
         }
-        reader.take(MOST_OUTPUT.saturating_sub(output.len() as u64).max(4096)).read_to_end(&mut output)?;
+        reader
+            .take(MOST_OUTPUT.saturating_sub(output.len() as u64).max(4096))
+            .read_to_end(&mut output)?;
         let status = child.wait()?;
         running().groups.retain(|&other| other != group);
         failure = failure.or((!status.success()).then_some(status));
     }
     let messages = text::counted(rows.len(), "message");
     let (tone, ending) = match failure {
-        _ if is_stopped() => (Tone::Warning, format!("Stopped {title} at {} of {messages}", text::thousands(started))),
+        _ if is_stopped() => (
+            Tone::Warning,
+            format!(
+                "Stopped {title} at {} of {messages}",
+                text::thousands(started)
+            ),
+        ),
         Some(status) => (Tone::Error, format!("{title} ended with {status}")),
         None => (Tone::Plain, format!("Ran {title} on {messages}")),
     };
     if !output.is_empty() {
-        shared.tell(Event::Output(Page::new(title, Document::plain(&text::decode(&output, None)))));
+        shared.tell(Event::Output(Page::new(
+            title,
+            Document::plain(&text::decode(&output, None)),
+        )));
     }
     Ok(Event::Message(tone, ending))
 }
@@ -127,11 +154,19 @@ fn environment(fields: &Value) -> impl Iterator<Item = (String, String)> {
         Value::String(text) => text::safe(text::clip(text, 8192)).into_owned(),
         other => other.to_string(),
     };
-    let keys =
-        fields.as_object().into_iter().flatten().filter(|(key, _)| !["fields", "warnings"].contains(&key.as_str()));
+    let keys = fields
+        .as_object()
+        .into_iter()
+        .flatten()
+        .filter(|(key, _)| !["fields", "warnings"].contains(&key.as_str()));
     keys.map(move |(key, value)| {
-        let value =
-            value.as_array().map_or_else(|| word(value), |items| items.iter().map(word).collect::<Vec<_>>().join("\n"));
-        (format!("ARFDESK_{}", key.to_uppercase()), text::clip(&value, 65_536).to_owned())
+        let value = value.as_array().map_or_else(
+            || word(value),
+            |items| items.iter().map(word).collect::<Vec<_>>().join("\n"),
+        );
+        (
+            format!("ARFDESK_{}", key.to_uppercase()),
+            text::clip(&value, 65_536).to_owned(),
+        )
     })
 }

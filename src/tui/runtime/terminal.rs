@@ -13,8 +13,8 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use crossterm::{
     cursor,
     event::{
-        self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture, KeyEventKind,
-        MouseEventKind,
+        self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+        KeyEventKind, MouseEventKind,
     },
     execute,
     terminal::{self, EnterAlternateScreen, LeaveAlternateScreen},
@@ -72,7 +72,13 @@ impl Terminal {
         crossterm::style::force_color_output(true);
         let pending = Pending::default();
         let inner = ratatui::Terminal::new(CrosstermBackend::new(pending.clone()))?;
-        let terminal = Self { inner, pending, shown: None, gate: Arc::clone(&gate), shared: shared.clone() };
+        let terminal = Self {
+            inner,
+            pending,
+            shown: None,
+            gate: Arc::clone(&gate),
+            shared: shared.clone(),
+        };
         take(shared.config.ui.mouse)?;
         shared.spawn(move |shared| read_input(&shared, &gate));
         Ok(terminal)
@@ -86,7 +92,11 @@ impl Terminal {
             cursor.inspect(|&position| frame.set_cursor_position(position));
         })?;
         let bytes = self.pending.0.take();
-        if self.shown.as_ref().is_some_and(|shown| (&shown.0, shown.1) == (frame.buffer, cursor)) {
+        if self
+            .shown
+            .as_ref()
+            .is_some_and(|shown| (&shown.0, shown.1) == (frame.buffer, cursor))
+        {
             return Ok(0);
         }
         self.shown = Some((frame.buffer.clone(), cursor));
@@ -103,7 +113,8 @@ impl Terminal {
         self.shown = None;
         let (width, height) = terminal::size()?;
         self.shared.tell(Event::Resize(width, height));
-        self.inner.resize(ratatui::layout::Rect::new(0, 0, width, height))
+        self.inner
+            .resize(ratatui::layout::Rect::new(0, 0, width, height))
     }
 
     /// OSC 52 asks the terminal itself to copy, so it works over SSH.
@@ -140,15 +151,30 @@ fn write(bytes: &[u8]) -> io::Result<()> {
 fn take(has_mouse: bool) -> io::Result<()> {
     IS_TAKEN.store(true, Ordering::SeqCst);
     terminal::enable_raw_mode()?;
-    execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, terminal::Clear(terminal::ClearType::All))?;
-    if has_mouse { execute!(io::stdout(), EnableMouseCapture) } else { Ok(()) }
+    execute!(
+        io::stdout(),
+        EnterAlternateScreen,
+        EnableBracketedPaste,
+        terminal::Clear(terminal::ClearType::All)
+    )?;
+    if has_mouse {
+        execute!(io::stdout(), EnableMouseCapture)
+    } else {
+        Ok(())
+    }
 }
 
 /// There is nothing to be done about a terminal that will not be restored.
 fn give_back() {
     if IS_TAKEN.swap(false, Ordering::SeqCst) {
         let _ = terminal::disable_raw_mode();
-        let _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
+        let _ = execute!(
+            io::stdout(),
+            DisableMouseCapture,
+            DisableBracketedPaste,
+            LeaveAlternateScreen,
+            cursor::Show
+        );
     }
 }
 
@@ -184,11 +210,19 @@ fn stop(shared: &Shared) {
 }
 
 fn watch_signals(shared: &Shared, gate: &Arc<Gate>) -> io::Result<()> {
-    let (mut signals, gate) = (Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?, Arc::clone(gate));
+    let (mut signals, gate) = (
+        Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?,
+        Arc::clone(gate),
+    );
     shared.spawn(move |shared| {
         // Ctrl-C in an editor is meant for the editor.
-        let is_ours = |signal: &i32| ![SIGINT, SIGQUIT].contains(signal) || !gate.is_lent.load(Ordering::SeqCst);
-        signals.forever().filter(is_ours).for_each(|_| stop(&shared));
+        let is_ours = |signal: &i32| {
+            ![SIGINT, SIGQUIT].contains(signal) || !gate.is_lent.load(Ordering::SeqCst)
+        };
+        signals
+            .forever()
+            .filter(is_ours)
+            .for_each(|_| stop(&shared));
     });
     // A dropped connection sends no SIGHUP to a process that is not in the foreground of its terminal.
     shared.spawn(|shared| {
@@ -214,14 +248,18 @@ fn read_input(shared: &Shared, gate: &Gate) {
         if answer.is_some() && !event::poll(Duration::from_millis(1)).unwrap_or(false) {
             let _ = shared.wake.send(Wake::Arrived(answer.take() == Some(true)));
         }
-        let read = event::poll(Duration::from_millis(100)).and_then(|is_ready| is_ready.then(event::read).transpose());
+        let read = event::poll(Duration::from_millis(100))
+            .and_then(|is_ready| is_ready.then(event::read).transpose());
         shared.tell(match read {
             Ok(Some(event::Event::Key(key))) if key.kind != KeyEventKind::Release => {
                 Event::Input(Input::Key(key.into()))
             }
             Ok(Some(event::Event::Paste(text))) => Event::Input(Input::Paste(text)),
             Ok(Some(event::Event::Mouse(mouse)))
-                if !matches!(mouse.kind, MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_)) =>
+                if !matches!(
+                    mouse.kind,
+                    MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_)
+                ) =>
             {
                 Event::Input(Input::Mouse(mouse))
             }
@@ -249,18 +287,30 @@ mod tests {
         }
         let pair = native_pty_system().openpty(Default::default()).unwrap();
         let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
-        command.args(["--exact", "--nocapture", std::thread::current().name().unwrap()]);
+        command.args([
+            "--exact",
+            "--nocapture",
+            std::thread::current().name().unwrap(),
+        ]);
         command.env("ARFDESK_TEST_PANIC", "1");
         command.env("RUST_BACKTRACE", "0");
         let mut child = pair.slave.spawn_command(command).unwrap();
         drop(pair.slave);
         let (mut written, mut terminal) = (Vec::new(), vt100::Parser::default());
-        let _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut written);
+        let _ = pair
+            .master
+            .try_clone_reader()
+            .unwrap()
+            .read_to_end(&mut written);
         terminal.process(&written);
 
         assert_eq!(child.wait().unwrap().exit_code(), 101);
         let screen = terminal.screen();
-        assert!(screen.contents().contains("on purpose") && !screen.alternate_screen() && !screen.bracketed_paste());
+        assert!(
+            screen.contents().contains("on purpose")
+                && !screen.alternate_screen()
+                && !screen.bracketed_paste()
+        );
         assert!(format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON"));
     }
 }

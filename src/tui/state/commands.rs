@@ -43,7 +43,12 @@ impl State {
 
     /// Opens the picker or the prompt that an action needs, and says whether it needs one.
     fn ask_for_argument(&mut self, action: Action) -> bool {
-        if action == Action::Folder && self.folder.as_ref().is_some_and(|folder| folder.mailbox.kind != Kind::Maildir) {
+        if action == Action::Folder
+            && self
+                .folder
+                .as_ref()
+                .is_some_and(|folder| folder.mailbox.kind != Kind::Maildir)
+        {
             self.say("Only a Maildir has folders");
             return true;
         } else if action == Action::Move && self.refuses_change() {
@@ -89,14 +94,17 @@ impl State {
                 }
             }
             Action::Quit => self.effects.push(Effect::Quit),
-            Action::Help => self
-                .screens
-                .push(Screen::Page(Page::new("Help", help::page(&self.keymap, &self.config, self.contexts())))),
+            Action::Help => self.screens.push(Screen::Page(Page::new(
+                "Help",
+                help::page(&self.keymap, &self.config, self.contexts()),
+            ))),
             Action::Command => {
                 self.pinned = self.selection();
                 self.open_prompt(Purpose::Command, argument);
             }
-            Action::Theme => self.effects.push(Effect::Errand(Errand::LoadTheme(argument.into()))),
+            Action::Theme => self
+                .effects
+                .push(Effect::Errand(Errand::LoadTheme(argument.into()))),
             Action::Suspend => self.effects.push(Effect::Suspend),
             _ => self.effects.push(Effect::Redraw),
         }
@@ -105,11 +113,17 @@ impl State {
     /// Takes one step back, and says whether there was one to take.
     fn back(&mut self, action: Action) -> bool {
         let is_page = matches!(self.screens.last(), Some(Screen::Page(_)));
-        if let Some(reader) = self.reader_mut().filter(|reader| reader.is_zoomed && !is_page) {
+        if let Some(reader) = self
+            .reader_mut()
+            .filter(|reader| reader.is_zoomed && !is_page)
+        {
             reader.is_zoomed = false;
         } else if let Some(screen) = self.screens.pop() {
             if matches!(screen, Screen::Form(form) if form.is_saved) {
-                self.say(format!("The draft is kept; {} shows it", self.key_for(Action::Outbox)));
+                self.say(format!(
+                    "The draft is kept; {} shows it",
+                    self.key_for(Action::Outbox)
+                ));
             }
         } else if self.reader.is_focused {
             self.reader.unfocus();
@@ -136,7 +150,11 @@ impl State {
 
     /// Moves whatever has the focus: a cursor, or text.
     pub(super) fn move_by(&mut self, rows: isize) {
-        let moved = |cursor: usize, length: usize| cursor.saturating_add_signed(rows).min(length.saturating_sub(1));
+        let moved = |cursor: usize, length: usize| {
+            cursor
+                .saturating_add_signed(rows)
+                .min(length.saturating_sub(1))
+        };
         if let Some(picker) = &mut self.picker {
             picker.cursor = moved(picker.cursor, picker.choices.len());
             return;
@@ -145,9 +163,9 @@ impl State {
             Some(Screen::Outbox { cursor }) => *cursor = moved(*cursor, self.outbox.len()),
             Some(Screen::Blocked { cursor }) => *cursor = moved(*cursor, self.blocked.len()),
             Some(Screen::Form(_)) => {}
-            None if !self.reader.is_focused && !self.listing.is_overview() => {
-                self.listing.move_to(moved(self.listing.cursor, self.listing.len()))
-            }
+            None if !self.reader.is_focused && !self.listing.is_overview() => self
+                .listing
+                .move_to(moved(self.listing.cursor, self.listing.len())),
             _ => self.scroll(rows),
         }
     }

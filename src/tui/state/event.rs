@@ -75,8 +75,16 @@ pub struct Totals {
 
 impl Totals {
     pub fn new(table: &Table, expected: Option<usize>) -> Self {
-        let (live, reports) = (table.live(), table.with_trait(table.live(), Row::REPORT).len());
-        Self { reports, others: live.len() - reports, unread: table.unread().len(), expected }
+        let (live, reports) = (
+            table.live(),
+            table.with_trait(table.live(), Row::REPORT).len(),
+        );
+        Self {
+            reports,
+            others: live.len() - reports,
+            unread: table.unread().len(),
+            expected,
+        }
     }
 }
 

@@ -53,7 +53,14 @@ pub struct Form {
 
 impl Form {
     fn new(opened: Opened, targets: Option<Targets>) -> Self {
-        let Opened { id, draft, previews, findings, about, is_saved } = opened;
+        let Opened {
+            id,
+            draft,
+            previews,
+            findings,
+            about,
+            is_saved,
+        } = opened;
         let (line, note, file) = (Line::default(), text_area(&draft.note), String::new());
         let mut form = Self {
             id,
@@ -81,15 +88,28 @@ impl Form {
 
     pub fn rows(&self) -> Vec<Row> {
         let applies = |&index: &usize| {
-            EDITABLE[index].name != "Removal-Recipient" || fields::is_opt_out(&self.draft.feedback_type)
+            EDITABLE[index].name != "Removal-Recipient"
+                || fields::is_opt_out(&self.draft.feedback_type)
         };
-        let mut rows = vec![Row::Type, Row::To, Row::From, Row::Note, Row::Redact, Row::Enclose, Row::About, Row::File];
+        let mut rows = vec![
+            Row::Type,
+            Row::To,
+            Row::From,
+            Row::Note,
+            Row::Redact,
+            Row::Enclose,
+            Row::About,
+            Row::File,
+        ];
         rows.extend((0..EDITABLE.len()).filter(applies).map(Row::Field));
         rows.retain(|row| match self.draft.purpose {
             Purpose::Report => {
-                (*row != Row::About || self.targets.is_some()) && (*row != Row::File || !self.is_batch())
+                (*row != Row::About || self.targets.is_some())
+                    && (*row != Row::File || !self.is_batch())
             }
-            Purpose::Forward => [Row::To, Row::From, Row::Note, Row::Redact, Row::Enclose].contains(row),
+            Purpose::Forward => {
+                [Row::To, Row::From, Row::Note, Row::Redact, Row::Enclose].contains(row)
+            }
             Purpose::Reply => [Row::To, Row::From, Row::Note].contains(row),
         });
         rows
@@ -121,11 +141,15 @@ impl Form {
     pub fn help(&self, row: Row) -> &'static str {
         match row {
             Row::Type => "What the report says about the message. Left and Right change it",
-            Row::To if self.is_batch() => "One address for all. Leave it empty to send each to its own best contact",
+            Row::To if self.is_batch() => {
+                "One address for all. Leave it empty to send each to its own best contact"
+            }
             Row::To => "Who gets it; commas between several",
             Row::From => "An address that can be replied to",
             Row::Note => "Your own words, for the first part",
-            Row::Redact => "Replace the recipient's address with a keyed token, and drop their name",
+            Row::Redact => {
+                "Replace the recipient's address with a keyed token, and drop their name"
+            }
             Row::Enclose => "How much of the original goes along",
             Row::About => "The selected message itself, or the original that it reports",
             Row::File => "The path of a saved message to report instead; Enter loads it",
@@ -156,9 +180,12 @@ impl Form {
             }
             .into(),
             Row::File => self.file.clone(),
-            Row::Field(index) => {
-                draft.items.get(self.item).map(|item| item.field(EDITABLE[index].name)).unwrap_or_default().to_owned()
-            }
+            Row::Field(index) => draft
+                .items
+                .get(self.item)
+                .map(|item| item.field(EDITABLE[index].name))
+                .unwrap_or_default()
+                .to_owned(),
         }
     }
 
@@ -175,7 +202,11 @@ impl Form {
                 .items
                 .get_mut(self.item)
                 .into_iter()
-                .for_each(|item| _ = item.fields.insert(EDITABLE[index].name.into(), text.clone())),
+                .for_each(|item| {
+                    _ = item
+                        .fields
+                        .insert(EDITABLE[index].name.into(), text.clone())
+                }),
             _ => {}
         }
     }

@@ -14,12 +14,18 @@ pub struct Line {
 
 impl Line {
     pub fn new(text: &str) -> Self {
-        Self { text: text.to_owned(), cursor: text.len() }
+        Self {
+            text: text.to_owned(),
+            cursor: text.len(),
+        }
     }
 
     /// Line breaks in pasted text become spaces.
     pub fn insert(&mut self, text: &str) {
-        let flat = text.trim_end_matches(['\r', '\n']).replace("\r\n", " ").replace(['\r', '\n', '\t'], " ");
+        let flat = text
+            .trim_end_matches(['\r', '\n'])
+            .replace("\r\n", " ")
+            .replace(['\r', '\n', '\t'], " ");
         self.text.insert_str(self.cursor, &flat);
         self.cursor += flat.len();
     }

@@ -31,18 +31,37 @@ pub struct Found {
 
 impl Found {
     /// Puts the matching rows in the shape that was asked for. This is the work of another thread than the input's.
-    pub fn new(table: &Table, rows: &RowSet, request: &Request, orders: &mut Orders, zone: &TimeZone) -> Self {
+    pub fn new(
+        table: &Table,
+        rows: &RowSet,
+        request: &Request,
+        orders: &mut Orders,
+        zone: &TimeZone,
+    ) -> Self {
         let rows = Arc::new(orders.sorted(
             table,
             rows,
-            if request.shape == Shape::Rows { request.sort } else { Sort::default() },
+            if request.shape == Shape::Rows {
+                request.sort
+            } else {
+                Sort::default()
+            },
         ));
         match request.shape {
-            Shape::Rows => Self { rows, ..Self::default() },
-            Shape::Groups(key) => {
-                Self { groups: Some(Arc::new(Groups::new(table, &rows, key, zone))), rows, overview: None }
-            }
-            Shape::Overview => Self { overview: Some(Arc::new(Overview::new(table, &rows, zone))), rows, groups: None },
+            Shape::Rows => Self {
+                rows,
+                ..Self::default()
+            },
+            Shape::Groups(key) => Self {
+                groups: Some(Arc::new(Groups::new(table, &rows, key, zone))),
+                rows,
+                overview: None,
+            },
+            Shape::Overview => Self {
+                overview: Some(Arc::new(Overview::new(table, &rows, zone))),
+                rows,
+                groups: None,
+            },
         }
     }
 }
@@ -79,7 +98,11 @@ impl Listing {
 
     /// The message under the cursor.
     pub fn row(&self) -> Option<u32> {
-        self.found.rows.get(self.cursor).copied().filter(|_| self.is_of_rows())
+        self.found
+            .rows
+            .get(self.cursor)
+            .copied()
+            .filter(|_| self.is_of_rows())
     }
 
     /// The messages that an entry stands for: itself, or its group's.
@@ -100,15 +123,25 @@ impl Listing {
     pub fn replace(&mut self, found: Found, table: &Table) {
         let old = std::mem::replace(&mut self.found, found);
         let position = |row: u32| self.found.rows.iter().position(|&other| other == row);
-        let restored = self.go_to_when_listed.and_then(position).filter(|_| self.is_of_rows());
+        let restored = self
+            .go_to_when_listed
+            .and_then(position)
+            .filter(|_| self.is_of_rows());
         let cursor = match (&old.groups, &self.found.groups) {
             _ if restored.is_some() => restored,
             _ if !self.is_anchored => Some(0),
             (Some(old), Some(new)) if self.cursor < old.len() => {
                 let label = old.label(table, self.cursor);
-                (0..new.len()).find(|&index| new.label(table, index) == label).or(Some(self.cursor))
+                (0..new.len())
+                    .find(|&index| new.label(table, index) == label)
+                    .or(Some(self.cursor))
             }
-            _ => match old.rows.iter().skip(self.cursor).find(|&&row| table.live().contains(row)) {
+            _ => match old
+                .rows
+                .iter()
+                .skip(self.cursor)
+                .find(|&&row| table.live().contains(row))
+            {
                 Some(&row) => position(row),
                 None => Some(self.cursor),
             },

@@ -111,10 +111,18 @@ pub struct State {
 
 impl State {
     pub fn new(config: Arc<Config>, keymap: Keymap, theme: Theme, is_demo: bool) -> Self {
-        let welcome = "This is a demo; nothing leaves the machine. To report a spam: c, choose Junk, then m.";
+        let welcome =
+            "This is a demo; nothing leaves the machine. To report a spam: c, choose Junk, then m.";
         Self {
-            columns: Some(config.ui.columns.iter().map(|column| column.0).collect::<Vec<_>>())
-                .filter(|columns| !columns.is_empty()),
+            columns: Some(
+                config
+                    .ui
+                    .columns
+                    .iter()
+                    .map(|column| column.0)
+                    .collect::<Vec<_>>(),
+            )
+            .filter(|columns| !columns.is_empty()),
             message: is_demo.then(|| (Tone::Accent, welcome.into())),
             config,
             keymap,
@@ -160,7 +168,11 @@ impl State {
             self.on_input(input);
             self.follow_cursor();
         }
-        if self.screens.is_empty() && self.prompt.is_none() && self.picker.is_none() && self.awaited.is_none() {
+        if self.screens.is_empty()
+            && self.prompt.is_none()
+            && self.picker.is_none()
+            && self.awaited.is_none()
+        {
             self.screens.extend(self.late_pages.pop().map(Screen::Page));
         }
         std::mem::take(&mut self.effects)
@@ -171,13 +183,21 @@ impl State {
             Event::Input(input) => self.hold(input),
             Event::Resize(width, height) => self.area = Rect::new(0, 0, width, height),
             Event::FolderOpened(folder) => self.enter_folder(folder),
-            Event::Found { ticket, found, totals } if ticket == self.ticket => self.take_result(found, totals),
-            Event::Shown(folder, row, panes) if self.is_open(&folder) && self.wanted == Some(row) => {
+            Event::Found {
+                ticket,
+                found,
+                totals,
+            } if ticket == self.ticket => self.take_result(found, totals),
+            Event::Shown(folder, row, panes)
+                if self.is_open(&folder) && self.wanted == Some(row) =>
+            {
                 self.reader.show(panes, self.shown == Some(row));
                 self.shown = Some(row);
                 self.arrived(Awaited::Panes);
             }
-            Event::Restored(folder, row) if self.is_open(&folder) => self.listing.go_to_when_listed = Some(row),
+            Event::Restored(folder, row) if self.is_open(&folder) => {
+                self.listing.go_to_when_listed = Some(row)
+            }
             Event::Found { .. } | Event::Shown(..) | Event::Restored(..) => {}
             Event::Page(page) => self.push_screen(Screen::Page(page)),
             Event::Output(page) => self.late_pages.push(page),
@@ -186,9 +206,12 @@ impl State {
             Event::Folders(folders) => self.take_folders(folders),
             Event::Theme(theme) => self.theme = *theme,
             Event::Opened(opened) => self.open_form(*opened),
-            Event::Contacts { draft, item, findings, by_network } => {
-                self.take_contacts(&draft, item, findings, by_network)
-            }
+            Event::Contacts {
+                draft,
+                item,
+                findings,
+                by_network,
+            } => self.take_contacts(&draft, item, findings, by_network),
             Event::Edited(note) => self.take_note(&note),
             Event::Reviewed(messages) => self.open_review(messages),
             Event::Unfit(item, problem) => self.refuse_item(item, problem),
@@ -213,7 +236,9 @@ impl State {
     }
 
     fn is_open(&self, folder: &Arc<Folder>) -> bool {
-        self.folder.as_ref().is_some_and(|open| Arc::ptr_eq(open, folder))
+        self.folder
+            .as_ref()
+            .is_some_and(|open| Arc::ptr_eq(open, folder))
     }
 
     fn await_screen(&mut self, effect: Effect) {

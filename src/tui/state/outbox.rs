@@ -31,19 +31,30 @@ pub struct Pending {
 
 impl State {
     pub(super) fn in_outbox(&mut self, action: Action, argument: &str) {
-        let Some(Screen::Outbox { cursor }) = self.screens.last() else { return };
-        let Some(Pending { id, stage, subject, .. }) = self.outbox.get(*cursor).or(self.outbox.last()).cloned() else {
+        let Some(Screen::Outbox { cursor }) = self.screens.last() else {
+            return;
+        };
+        let Some(Pending {
+            id, stage, subject, ..
+        }) = self.outbox.get(*cursor).or(self.outbox.last()).cloned()
+        else {
             return;
         };
         match (action, stage) {
-            (Action::Discard, _) if !argument.is_empty() => {
-                self.effects.push(Effect::Writing(Writing::Discard(argument.into())))
-            }
+            (Action::Discard, _) if !argument.is_empty() => self
+                .effects
+                .push(Effect::Writing(Writing::Discard(argument.into()))),
             (_, Stage::Unreadable) => {}
             (Action::Discard, _) => {
                 let choices = vec![
-                    Choice { label: "Keep it".into(), ..Choice::new("", "") },
-                    Choice { label: "Discard it".into(), ..Choice::new(id, "this cannot be undone") },
+                    Choice {
+                        label: "Keep it".into(),
+                        ..Choice::new("", "")
+                    },
+                    Choice {
+                        label: "Discard it".into(),
+                        ..Choice::new(id, "this cannot be undone")
+                    },
                 ];
                 self.picker = Some(Picker::new(format!("Discard {subject}?"), action, choices));
             }

@@ -36,10 +36,17 @@ pub struct Panes {
 
 impl Panes {
     /// `remarks` go on top of the fields.
-    pub fn new(report: Report, id: ContentId, remarks: Document, owners: &Owners, now: &ZonedDateTime) -> Self {
+    pub fn new(
+        report: Report,
+        id: ContentId,
+        remarks: Document,
+        owners: &Owners,
+        now: &ZonedDateTime,
+    ) -> Self {
         let subject = panes::subject_of(&report);
         let mut content = subject.map(Content::of).unwrap_or_default();
-        let original = [Header::Main, Header::All].map(|header| panes::original(subject, &content, header));
+        let original =
+            [Header::Main, Header::All].map(|header| panes::original(subject, &content, header));
         content.text = String::new();
         if report.facts.feedback_type.is_some() || report.original.is_some() {
             content.attachments.extend(report.attached_beside());
@@ -102,17 +109,24 @@ impl Reader {
 
     /// The pane to show when there is room for one. Ordinary mail has little to say in the fields pane.
     pub fn current_pane(&self) -> usize {
-        let is_plain_mail = self
-            .panes
-            .as_ref()
-            .is_some_and(|panes| panes.report.facts.feedback_type.is_none() && panes.report.original.is_none());
-        if is_plain_mail && !self.is_focused && self.pane == 1 { 2 } else { self.pane }
+        let is_plain_mail = self.panes.as_ref().is_some_and(|panes| {
+            panes.report.facts.feedback_type.is_none() && panes.report.original.is_none()
+        });
+        if is_plain_mail && !self.is_focused && self.pane == 1 {
+            2
+        } else {
+            self.pane
+        }
     }
 
     pub fn document(&self, pane: usize) -> Option<&Document> {
-        self.panes
-            .as_ref()
-            .map(|panes| [&panes.description, &panes.fields, &panes.original[self.header as usize]][pane])
+        self.panes.as_ref().map(|panes| {
+            [
+                &panes.description,
+                &panes.fields,
+                &panes.original[self.header as usize],
+            ][pane]
+        })
     }
 }
 
@@ -128,14 +142,25 @@ pub struct Page {
 
 impl Page {
     pub fn new(title: impl Into<String>, document: Document) -> Self {
-        Self { title: title.into(), document, scroll: Scroll::default(), search: None, is_evidence: false }
+        Self {
+            title: title.into(),
+            document,
+            scroll: Scroll::default(),
+            search: None,
+            is_evidence: false,
+        }
     }
 }
 
 impl State {
     /// The panes on the screen or right under a page: the review's, or the list's.
     pub(super) fn reader_mut(&mut self) -> Option<&mut Reader> {
-        match self.screens.iter_mut().rev().find(|screen| !matches!(screen, Screen::Page(_))) {
+        match self
+            .screens
+            .iter_mut()
+            .rev()
+            .find(|screen| !matches!(screen, Screen::Page(_)))
+        {
             Some(Screen::Review(review)) => Some(&mut review.reader),
             None => Some(&mut self.reader),
             Some(_) => None,
@@ -148,7 +173,12 @@ impl State {
             Some(Screen::Review(review)) => (&review.reader, review.layout(self.area)[1]),
             Some(_) => return [Rect::ZERO; 3],
         };
-        layout::panes(area, reader.current_pane(), reader.is_zoomed, !self.screens.is_empty())
+        layout::panes(
+            area,
+            reader.current_pane(),
+            reader.is_zoomed,
+            !self.screens.is_empty(),
+        )
     }
 
     /// Where the text that has the focus is drawn.
@@ -162,15 +192,26 @@ impl State {
     }
 
     /// Gives `change` the text that has the focus, its place and its search.
-    fn with_text<T>(&mut self, change: impl FnOnce(Wrapped, &mut Scroll, &mut Option<Regex>) -> T) -> Option<T> {
+    fn with_text<T>(
+        &mut self,
+        change: impl FnOnce(Wrapped, &mut Scroll, &mut Option<Regex>) -> T,
+    ) -> Option<T> {
         let width = usize::from(self.text_area().width);
         if let Some(Screen::Page(page)) = self.screens.last_mut() {
-            return Some(change(Wrapped { document: &page.document, width }, &mut page.scroll, &mut page.search));
+            return Some(change(
+                Wrapped {
+                    document: &page.document,
+                    width,
+                },
+                &mut page.scroll,
+                &mut page.search,
+            ));
         }
         let reader = self.reader_mut()?;
         let (mut scroll, mut search) = (reader.scroll[reader.pane], reader.search.take());
-        let outcome =
-            reader.document(reader.pane).map(|document| change(Wrapped { document, width }, &mut scroll, &mut search));
+        let outcome = reader
+            .document(reader.pane)
+            .map(|document| change(Wrapped { document, width }, &mut scroll, &mut search));
         (reader.scroll[reader.pane], reader.search) = (scroll, search);
         outcome
     }
@@ -178,16 +219,25 @@ impl State {
     pub(super) fn scroll(&mut self, rows: isize) {
         let area = self.text_area();
         let (width, height) = (usize::from(area.width), usize::from(area.height));
-        if let Some(found) = self.listing.found.overview.as_ref().filter(|_| self.screens.is_empty()) {
-            self.listing.top = Wrapped { document: &overview::page(found, width, &self.now), width }.scrolled(
-                self.listing.top,
-                rows,
-                height,
-            );
+        if let Some(found) = self
+            .listing
+            .found
+            .overview
+            .as_ref()
+            .filter(|_| self.screens.is_empty())
+        {
+            self.listing.top = Wrapped {
+                document: &overview::page(found, width, &self.now),
+                width,
+            }
+            .scrolled(self.listing.top, rows, height);
             return;
         }
         self.with_text(|wrapped, scroll, _| {
-            *scroll = Scroll { top: wrapped.scrolled(scroll.top, rows, height), at_match: None }
+            *scroll = Scroll {
+                top: wrapped.scrolled(scroll.top, rows, height),
+                at_match: None,
+            }
         });
     }
 
@@ -203,14 +253,22 @@ impl State {
             let (pattern, text) = (search.as_ref()?, wrapped.document.text().as_bytes());
             let last_before = |end: usize| pattern.find_iter(&text[..end.min(text.len())]).last();
             let hit = match action {
-                Action::PreviousMatch => {
-                    last_before(scroll.at_match.unwrap_or(scroll.top)).or_else(|| last_before(text.len()))
-                }
+                Action::PreviousMatch => last_before(scroll.at_match.unwrap_or(scroll.top))
+                    .or_else(|| last_before(text.len())),
                 _ => pattern
-                    .find_at(text, scroll.at_match.map_or(scroll.top, |at| at + 1).min(text.len()))
+                    .find_at(
+                        text,
+                        scroll
+                            .at_match
+                            .map_or(scroll.top, |at| at + 1)
+                            .min(text.len()),
+                    )
                     .or_else(|| pattern.find(text)),
             }?;
-            *scroll = Scroll { top: wrapped.scrolled(hit.start(), 0, height), at_match: Some(hit.start()) };
+            *scroll = Scroll {
+                top: wrapped.scrolled(hit.start(), 0, height),
+                at_match: Some(hit.start()),
+            };
             Some(())
         });
         if found.flatten().is_none() {
@@ -227,16 +285,28 @@ impl State {
 
     pub(super) fn in_panes(&mut self, action: Action, argument: &str) {
         if action == Action::SaveAttachment {
-            let index = argument.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
-            return match self
-                .reader_mut()
-                .and_then(|reader| reader.panes.as_ref()?.content.attachments.get(index?).cloned())
-            {
-                Some(attachment) => self.effects.push(Effect::Errand(Errand::SaveAttachment(attachment))),
+            let index = argument
+                .parse::<usize>()
+                .ok()
+                .and_then(|number| number.checked_sub(1));
+            return match self.reader_mut().and_then(|reader| {
+                reader
+                    .panes
+                    .as_ref()?
+                    .content
+                    .attachments
+                    .get(index?)
+                    .cloned()
+            }) {
+                Some(attachment) => self
+                    .effects
+                    .push(Effect::Errand(Errand::SaveAttachment(attachment))),
                 None => self.fail(format!("There is no attachment {argument}")),
             };
         }
-        let left_page = self.screens.pop_if(|screen| matches!(screen, Screen::Page(_)));
+        let left_page = self
+            .screens
+            .pop_if(|screen| matches!(screen, Screen::Page(_)));
         let evidence = match action {
             Action::Raw => Evidence::Raw,
             Action::Warnings => Evidence::Warnings,
@@ -253,7 +323,9 @@ impl State {
 
     fn arrange_panes(&mut self, action: Action) {
         let is_wide = self.pane_areas().iter().all(|area| !area.is_empty());
-        let Some(reader) = self.reader_mut().filter(|reader| reader.panes.is_some()) else { return };
+        let Some(reader) = self.reader_mut().filter(|reader| reader.panes.is_some()) else {
+            return;
+        };
         let enters = is_wide && !reader.is_focused;
         reader.pane = match action {
             Action::Pane1 => 0,
@@ -268,7 +340,11 @@ impl State {
         reader.is_focused |= action != Action::Headers;
         reader.is_zoomed ^= action == Action::Zoom;
         if action == Action::Headers {
-            reader.header = if reader.header == Header::Main { Header::All } else { Header::Main };
+            reader.header = if reader.header == Header::Main {
+                Header::All
+            } else {
+                Header::Main
+            };
             reader.scroll[2] = Scroll::default();
         }
     }
@@ -276,6 +352,13 @@ impl State {
 
 impl Evidence {
     pub fn title(self) -> &'static str {
-        ["Raw source", "Warnings", "Hops", "Links", "Attachments", "Notes and history"][self as usize]
+        [
+            "Raw source",
+            "Warnings",
+            "Hops",
+            "Links",
+            "Attachments",
+            "Notes and history",
+        ][self as usize]
     }
 }

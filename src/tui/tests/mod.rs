@@ -36,7 +36,14 @@ struct Bench {
 }
 
 fn config(text: &str) -> Config {
-    Config::from_source(Source { path: "config.toml".into(), text: text.into() }, Dirs::default()).unwrap()
+    Config::from_source(
+        Source {
+            path: "config.toml".into(),
+            text: text.into(),
+        },
+        Dirs::default(),
+    )
+    .unwrap()
 }
 
 impl Bench {
@@ -46,10 +53,18 @@ impl Bench {
 
     fn with(width: u16, height: u16, settings: &str, messages: Vec<String>) -> Self {
         let name = |number: usize| {
-            if number.is_multiple_of(3) { format!("new/{number}") } else { format!("cur/{number}:2,S") }
+            if number.is_multiple_of(3) {
+                format!("new/{number}")
+            } else {
+                format!("cur/{number}:2,S")
+            }
         };
         let fixture = Fixture::new(
-            &messages.into_iter().enumerate().map(|(number, message)| (name(number), message)).collect::<Vec<_>>(),
+            &messages
+                .into_iter()
+                .enumerate()
+                .map(|(number, message)| (name(number), message))
+                .collect::<Vec<_>>(),
         );
         let folder = Arc::new(Folder {
             name: "Inbox".into(),
@@ -58,10 +73,19 @@ impl Bench {
             table: fixture.load().0.into(),
         });
         let config = config(settings);
-        let (keymap, theme) = (Keymap::new(&config).unwrap(), Theme::load("default", &config.dirs).unwrap());
+        let (keymap, theme) = (
+            Keymap::new(&config).unwrap(),
+            Theme::load("default", &config.dirs).unwrap(),
+        );
         let mut state = State::new(Arc::new(config), keymap, theme, false);
         state.now = now().to_zoned_datetime(TimeZone::UTC);
-        let mut bench = Self { state, folder: Arc::clone(&folder), fixture, left: Vec::new(), last_request: None };
+        let mut bench = Self {
+            state,
+            folder: Arc::clone(&folder),
+            fixture,
+            left: Vec::new(),
+            last_request: None,
+        };
         bench.send(Event::Resize(width, height));
         bench.send(Event::FolderOpened(folder));
         bench
@@ -92,7 +116,9 @@ impl Bench {
 
     fn answer(&mut self) {
         let (request, table) = (self.last_request.clone().unwrap(), self.folder.table());
-        let Fixture { mailbox, options, .. } = &self.fixture;
+        let Fixture {
+            mailbox, options, ..
+        } = &self.fixture;
         let rows = Filter {
             table: &table,
             labels: &Default::default(),
@@ -102,16 +128,30 @@ impl Bench {
             is_cancelled: &|| false,
         }
         .run(&request.query);
-        let found = Found::new(&table, &rows, &request, &mut Orders::default(), &TimeZone::UTC);
+        let found = Found::new(
+            &table,
+            &rows,
+            &request,
+            &mut Orders::default(),
+            &TimeZone::UTC,
+        );
         let totals = Totals::new(&table, None);
         drop(table);
-        self.send(Event::Found { ticket: request.ticket, found, totals });
+        self.send(Event::Found {
+            ticket: request.ticket,
+            found,
+            totals,
+        });
     }
 
     /// Presses keys by name, with spaces between them. A word that is no key's name is typed.
     fn press(&mut self, keys: &str) -> &mut Self {
         for word in keys.split(' ') {
-            let typed = || word.chars().map(|c| Key::plain(crossterm::event::KeyCode::Char(c))).collect();
+            let typed = || {
+                word.chars()
+                    .map(|c| Key::plain(crossterm::event::KeyCode::Char(c)))
+                    .collect()
+            };
             Key::parse(word)
                 .map_or_else(typed, |key| vec![key])
                 .into_iter()
@@ -121,13 +161,33 @@ impl Bench {
     }
 
     fn screen(&self) -> String {
-        let mut terminal = Terminal::new(TestBackend::new(self.state.area.width, self.state.area.height)).unwrap();
-        terminal.draw(|frame| _ = view::draw(&self.state, frame)).unwrap();
+        let mut terminal = Terminal::new(TestBackend::new(
+            self.state.area.width,
+            self.state.area.height,
+        ))
+        .unwrap();
+        terminal
+            .draw(|frame| _ = view::draw(&self.state, frame))
+            .unwrap();
         // A wide character hides the cell after it.
         let row = |cells: &[Cell]| {
-            let shown = cells.iter().enumerate().filter(|(at, _)| *at == 0 || cells[at - 1].symbol().width() < 2);
-            shown.map(|(_, cell)| cell.symbol()).collect::<String>().trim_end().to_owned() + "\n"
+            let shown = cells
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| *at == 0 || cells[at - 1].symbol().width() < 2);
+            shown
+                .map(|(_, cell)| cell.symbol())
+                .collect::<String>()
+                .trim_end()
+                .to_owned()
+                + "\n"
         };
-        terminal.backend().buffer().content.chunks(self.state.area.width.max(1).into()).map(row).collect()
+        terminal
+            .backend()
+            .buffer()
+            .content
+            .chunks(self.state.area.width.max(1).into())
+            .map(row)
+            .collect()
     }
 }

@@ -32,7 +32,15 @@ fn snapshot(name: &str, prepare: impl Fn(&mut Bench)) {
             insta::assert_snapshot!(format!("{name}-{width}x{height}"), bench.screen());
         });
         // No size may panic, however useless.
-        for (width, height) in [(0, 0), (1, 1), (40, 10), (41, 11), (119, 12), (120, 10), (400, 200)] {
+        for (width, height) in [
+            (0, 0),
+            (1, 1),
+            (40, 10),
+            (41, 11),
+            (119, 12),
+            (120, 10),
+            (400, 200),
+        ] {
             bench.send(Event::Resize(width, height));
             bench.press("pgdn").screen();
         }
@@ -42,7 +50,12 @@ fn snapshot(name: &str, prepare: impl Fn(&mut Bench)) {
 pub fn draft() -> Draft {
     let mut item = Item::about(SPAM.into(), &read(SPAM).message, &Default::default());
     item.fields.insert("User-Agent".into(), "arfdesk/1".into());
-    Draft { feedback_type: "opt-out".into(), from: "abuse@desk.example".into(), items: vec![item], ..Draft::default() }
+    Draft {
+        feedback_type: "opt-out".into(),
+        from: "abuse@desk.example".into(),
+        items: vec![item],
+        ..Draft::default()
+    }
 }
 
 pub fn open_form(bench: &mut Bench) {
@@ -53,8 +66,15 @@ pub fn open_form(bench: &mut Bench) {
     };
     let original = read(SPAM).message;
     let (previews, findings) = (
-        vec![panes::original(Some(&original), &Content::of(&original), panes::Header::Main)],
-        vec![Findings { suggestions: vec![suggestion], ..Findings::default() }],
+        vec![panes::original(
+            Some(&original),
+            &Content::of(&original),
+            panes::Header::Main,
+        )],
+        vec![Findings {
+            suggestions: vec![suggestion],
+            ..Findings::default()
+        }],
     );
     bench.press("m").send(Event::Opened(Box::new(Opened {
         id: "1".into(),
@@ -67,14 +87,31 @@ pub fn open_form(bench: &mut Bench) {
 }
 
 pub fn reviewed(bench: &Bench) -> Event {
-    let draft = Draft { to: "abuse@isp.example".into(), redact: true, ..draft() };
+    let draft = Draft {
+        to: "abuse@isp.example".into(),
+        redact: true,
+        ..draft()
+    };
     let (composed, original) = compose::build(
         &draft,
-        &compose::Settings { templates: &BTreeMap::new(), redaction_key: b"key", now: now(), id: "1" },
+        &compose::Settings {
+            templates: &BTreeMap::new(),
+            redaction_key: b"key",
+            now: now(),
+            id: "1",
+        },
     )
     .unwrap();
     let checks = compose::checks::run(&draft, &composed, &original, &Default::default());
-    Event::Reviewed(Reviewed::all(vec![Ready { id: "1".into(), draft, composed, checks }], &bench.state.now))
+    Event::Reviewed(Reviewed::all(
+        vec![Ready {
+            id: "1".into(),
+            draft,
+            composed,
+            checks,
+        }],
+        &bench.state.now,
+    ))
 }
 
 #[test]
@@ -92,7 +129,12 @@ fn browsing() {
 
 #[test]
 fn summaries() {
-    for (name, keys) in [("picker", "b"), ("groups", "b enter"), ("overview", "O"), ("help", "?")] {
+    for (name, keys) in [
+        ("picker", "b"),
+        ("groups", "b enter"),
+        ("overview", "O"),
+        ("help", "?"),
+    ] {
         snapshot(name, |bench| _ = bench.press(keys));
     }
 }
@@ -110,13 +152,29 @@ fn pages_and_folders() {
     let at = now().to_zoned_datetime(jiff::tz::TimeZone::UTC);
     snapshot("hops", |bench| {
         page(bench, "R", "Hops", &|panes| {
-            evidence::hops(panes.report.original.as_deref(), None, &Default::default(), &at)
+            evidence::hops(
+                panes.report.original.as_deref(),
+                None,
+                &Default::default(),
+                &at,
+            )
         })
     });
-    snapshot("links", |bench| page(bench, "L", "Links", &|panes| evidence::links(&panes.content)));
-    snapshot("raw", |bench| page(bench, "v", "Raw source", &|panes| evidence::raw(&panes.report)));
+    snapshot("links", |bench| {
+        page(bench, "L", "Links", &|panes| {
+            evidence::links(&panes.content)
+        })
+    });
+    snapshot("raw", |bench| {
+        page(bench, "v", "Raw source", &|panes| {
+            evidence::raw(&panes.report)
+        })
+    });
     snapshot("folders", |bench| {
-        bench.press("c").send(Event::Folders(vec![("Inbox".into(), Some((1204, 37))), ("Junk".into(), None)]))
+        bench.press("c").send(Event::Folders(vec![
+            ("Inbox".into(), Some((1204, 37))),
+            ("Junk".into(), None),
+        ]))
     });
 }
 

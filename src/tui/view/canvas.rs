@@ -30,7 +30,11 @@ pub struct Canvas<'a> {
 /// The `index`th row of an area; empty if there is none.
 pub fn row(area: Rect, index: usize) -> Rect {
     match u16::try_from(index) {
-        Ok(index) if index < area.height => Rect { y: area.y + index, height: 1, ..area },
+        Ok(index) if index < area.height => Rect {
+            y: area.y + index,
+            height: 1,
+            ..area
+        },
         _ => Rect::ZERO,
     }
 }
@@ -45,19 +49,33 @@ impl Canvas<'_> {
         let mut previous = rest.x;
         for (at, grapheme) in wrap::graphemes(text) {
             if wrap::is_plain(grapheme) && !rest.is_empty() {
-                self.buffer[rest.as_position()].set_symbol(grapheme).set_style(style);
+                self.buffer[rest.as_position()]
+                    .set_symbol(grapheme)
+                    .set_style(style);
                 (previous, rest) = (rest.x, layout::split_left(rest, 1).1);
                 continue;
             }
             let shown = wrap::shown(grapheme);
             if shown.width() > usize::from(rest.width) {
                 if !text[at..].trim().is_empty() {
-                    self.buffer.set_stringn(if rest.width == 0 { previous } else { rest.x }, rest.y, "…", 1, style);
+                    self.buffer.set_stringn(
+                        if rest.width == 0 { previous } else { rest.x },
+                        rest.y,
+                        "…",
+                        1,
+                        style,
+                    );
                 }
                 return Rect { width: 0, ..rest };
             }
-            let (end, _) = self.buffer.set_stringn(rest.x, rest.y, &shown, rest.width.into(), style);
-            previous = if shown.width() == 2 { rest.x } else { end.saturating_sub(1) };
+            let (end, _) =
+                self.buffer
+                    .set_stringn(rest.x, rest.y, &shown, rest.width.into(), style);
+            previous = if shown.width() == 2 {
+                rest.x
+            } else {
+                end.saturating_sub(1)
+            };
             rest = layout::split_left(rest, end - rest.x).1;
         }
         rest
@@ -65,8 +83,11 @@ impl Canvas<'_> {
 
     /// Writes at the end of `area`, and gives what is left before it.
     pub fn put_right(&mut self, area: Rect, text: &str, style: Style) -> Rect {
-        let (left, right) =
-            layout::split_left(area, area.width.saturating_sub(wrap::width(text::clip(text, 1024)) as u16));
+        let (left, right) = layout::split_left(
+            area,
+            area.width
+                .saturating_sub(wrap::width(text::clip(text, 1024)) as u16),
+        );
         self.put(right, text, style);
         left
     }
@@ -87,26 +108,55 @@ impl Canvas<'_> {
             .border_type(kind)
             .border_style(style)
             .render(area.intersection(self.buffer.area), self.buffer);
-        row(Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area }, 0)
+        row(
+            Rect {
+                x: area.x + 1,
+                width: area.width.saturating_sub(2),
+                ..area
+            },
+            0,
+        )
     }
 
     /// Draws a document from the byte `top` on. Gives the share of it that ends on the screen, unless all of it is there.
-    pub fn document(&mut self, area: Rect, document: &Document, top: usize, highlights: &[&Regex]) -> Option<usize> {
-        let (wrapped, text) = (Wrapped { document, width: area.width.into() }, document.text());
-        let top = if top == 0 { 0 } else { wrapped.scrolled(top, 0, area.height.into()) };
+    pub fn document(
+        &mut self,
+        area: Rect,
+        document: &Document,
+        top: usize,
+        highlights: &[&Regex],
+    ) -> Option<usize> {
+        let (wrapped, text) = (
+            Wrapped {
+                document,
+                width: area.width.into(),
+            },
+            document.text(),
+        );
+        let top = if top == 0 {
+            0
+        } else {
+            wrapped.scrolled(top, 0, area.height.into())
+        };
         let (mut end, mut line, mut lit) = (0, 0..0, Vec::new());
         for (index, shown) in wrapped.rows(top).take(area.height.into()).enumerate() {
             if !line.contains(&shown.bytes.start) && !highlights.is_empty() {
                 line = wrapped.line(shown.bytes.start);
-                let hits = highlights.iter().flat_map(|pattern| pattern.find_iter(text[line.clone()].as_bytes()));
-                lit = hits.map(|hit| line.start + hit.start()..line.start + hit.end()).collect();
+                let hits = highlights
+                    .iter()
+                    .flat_map(|pattern| pattern.find_iter(text[line.clone()].as_bytes()));
+                lit = hits
+                    .map(|hit| line.start + hit.start()..line.start + hit.end())
+                    .collect();
             }
             let mut rest = layout::split_left(row(area, index), shown.indent as u16).1;
             for (at, grapheme) in wrap::graphemes(&text[shown.bytes.clone()]) {
                 let at = shown.bytes.start + at;
                 let style = match lit.iter().any(|hit| hit.contains(&at)) {
                     true => self.theme.highlight,
-                    false if grapheme != "\t" && grapheme.contains(text::is_hidden) => self.theme.warning,
+                    false if grapheme != "\t" && grapheme.contains(text::is_hidden) => {
+                        self.theme.warning
+                    }
                     false => self.theme.tone(document.run_at(at).tone),
                 };
                 rest = self.put(rest, grapheme, style);
@@ -117,37 +167,78 @@ impl Canvas<'_> {
     }
 
     /// A document in a box that is already drawn, with how far it is scrolled on the bottom edge.
-    pub fn boxed_document(&mut self, area: Rect, document: &Document, top: usize, highlights: &[&Regex]) {
+    pub fn boxed_document(
+        &mut self,
+        area: Rect,
+        document: &Document,
+        top: usize,
+        highlights: &[&Regex],
+    ) {
         if let Some(percent) = self.document(layout::inside(area), document, top, highlights) {
-            let edge =
-                row(Rect { width: area.width.saturating_sub(2), ..area }, usize::from(area.height).saturating_sub(1));
+            let edge = row(
+                Rect {
+                    width: area.width.saturating_sub(2),
+                    ..area
+                },
+                usize::from(area.height).saturating_sub(1),
+            );
             self.put_right(
                 edge,
-                &if percent < 100 { format!(" {percent}% ↓ ") } else { " end ".into() },
+                &if percent < 100 {
+                    format!(" {percent}% ↓ ")
+                } else {
+                    " end ".into()
+                },
                 self.theme.dim,
             );
         }
     }
 
     /// A line being typed, moved left as far as the cursor needs. `mistake` is a range of its bytes to point at.
-    pub fn input(&mut self, area: Rect, line: &Line, mistake: Option<&std::ops::Range<usize>>) -> Rect {
+    pub fn input(
+        &mut self,
+        area: Rect,
+        line: &Line,
+        mistake: Option<&std::ops::Range<usize>>,
+    ) -> Rect {
         let mut room = usize::from(area.width).saturating_sub(1);
-        let fits =
-            |(_, grapheme): &(usize, &str)| room.checked_sub(wrap::width(grapheme)).map(|left| room = left).is_some();
+        let fits = |(_, grapheme): &(usize, &str)| {
+            room.checked_sub(wrap::width(grapheme))
+                .map(|left| room = left)
+                .is_some()
+        };
         let start = line.text[..line.cursor]
             .grapheme_indices(true)
             .rev()
             .take_while(fits)
             .last()
             .map_or(line.cursor, |(at, _)| at);
-        self.cursor = Some(Position::new(area.x + wrap::width(&line.text[start..line.cursor]) as u16, area.y));
+        self.cursor = Some(Position::new(
+            area.x + wrap::width(&line.text[start..line.cursor]) as u16,
+            area.y,
+        ));
         let (mut rest, mut pointed) = (area, Rect::ZERO);
-        for (at, grapheme) in line.text[start..].grapheme_indices(true).take(area.width.into()) {
+        for (at, grapheme) in line.text[start..]
+            .grapheme_indices(true)
+            .take(area.width.into())
+        {
             let is_wrong = mistake.is_some_and(|mistake| mistake.contains(&(start + at)));
             let cell = Rect { width: 1, ..rest };
-            rest = self.put(rest, grapheme, if is_wrong { self.theme.error.underlined() } else { Style::new() });
+            rest = self.put(
+                rest,
+                grapheme,
+                if is_wrong {
+                    self.theme.error.underlined()
+                } else {
+                    Style::new()
+                },
+            );
             if is_wrong {
-                pointed = if pointed.is_empty() { cell } else { pointed.union(cell) };
+                pointed = if pointed.is_empty() {
+                    cell
+                } else {
+                    pointed.union(cell)
+                };
             }
         }
         pointed
@@ -174,8 +265,16 @@ impl Canvas<'_> {
             ("▃▄▅", ":"),
             ("▆▇█", "#"),
         ];
-        for cell in self.buffer.content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
-            if let Some((_, plain)) = PLAIN.iter().find(|(symbols, _)| symbols.contains(cell.symbol())) {
+        for cell in self
+            .buffer
+            .content
+            .iter_mut()
+            .filter(|cell| !cell.symbol().is_ascii())
+        {
+            if let Some((_, plain)) = PLAIN
+                .iter()
+                .find(|(symbols, _)| symbols.contains(cell.symbol()))
+            {
                 cell.set_symbol(plain);
             }
         }
@@ -190,9 +289,20 @@ mod tests {
     #[test]
     fn text_outside_the_frame_is_dropped() {
         let (area, dir) = (Rect::new(0, 0, 4, 2), tempfile::tempdir().unwrap());
-        let (mut buffer, theme) = (Buffer::empty(area), Theme::load("dark", &Dirs::under(dir.path())).unwrap());
-        let mut canvas = Canvas { buffer: &mut buffer, theme: &theme, cursor: None };
-        for outside in [Rect::new(0, 2, 9, 1), Rect::new(4, 0, 9, 1), Rect::new(9, 9, 9, 1)] {
+        let (mut buffer, theme) = (
+            Buffer::empty(area),
+            Theme::load("dark", &Dirs::under(dir.path())).unwrap(),
+        );
+        let mut canvas = Canvas {
+            buffer: &mut buffer,
+            theme: &theme,
+            cursor: None,
+        };
+        for outside in [
+            Rect::new(0, 2, 9, 1),
+            Rect::new(4, 0, 9, 1),
+            Rect::new(9, 9, 9, 1),
+        ] {
             canvas.put(outside, "é a", Style::new());
         }
         assert_eq!(buffer, Buffer::empty(area));

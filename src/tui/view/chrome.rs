@@ -26,27 +26,63 @@ use crate::{
 pub fn title(state: &State, area: Rect, canvas: &mut Canvas) {
     canvas.fill(area, state.theme.bar);
     let (totals, listing, bold) = (state.totals, &state.listing, Style::new().bold());
-    let drafts = state.outbox.iter().filter(|pending| pending.stage == Stage::Draft).count();
+    let drafts = state
+        .outbox
+        .iter()
+        .filter(|pending| pending.stage == Stage::Draft)
+        .count();
     let share = |expected: usize| (totals.reports + totals.others) * 100 / expected.max(1);
     let notices = [
         state.progress.clone(),
-        totals.expected.map(|expected| format!("reading {}%", share(expected).min(99))),
-        Some(state.marks.len()).filter(|&count| count > 0).map(|count| format!("{} marked", thousands(count))),
+        totals
+            .expected
+            .map(|expected| format!("reading {}%", share(expected).min(99))),
+        Some(state.marks.len())
+            .filter(|&count| count > 0)
+            .map(|count| format!("{} marked", thousands(count))),
         (drafts > 0).then(|| counted(drafts, "draft")),
         (state.outbox.len() > drafts).then(|| format!("outbox {}", state.outbox.len() - drafts)),
-        state.folder.as_ref().and_then(|folder| folder.read_only).map(|_| "read-only".into()),
+        state
+            .folder
+            .as_ref()
+            .and_then(|folder| folder.read_only)
+            .map(|_| "read-only".into()),
         state.is_demo.then(|| "demo".into()),
     ];
-    let rest =
-        canvas.put_right(area, &format!(" {} ", notices.into_iter().flatten().collect::<Vec<_>>().join(" · ")), bold);
+    let rest = canvas.put_right(
+        area,
+        &format!(
+            " {} ",
+            notices
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>()
+                .join(" · ")
+        ),
+        bold,
+    );
     let rest = canvas.put(rest, " arfdesk  ", bold);
-    let place = match state.screens.iter().rev().find(|screen| !matches!(screen, Screen::Page(_))) {
+    let place = match state
+        .screens
+        .iter()
+        .rev()
+        .find(|screen| !matches!(screen, Screen::Page(_)))
+    {
         Some(Screen::Form(form)) if form.is_batch() => {
-            format!("Compose {} of {}: {}", form.item + 1, form.draft.items.len(), form.draft.title())
+            format!(
+                "Compose {} of {}: {}",
+                form.item + 1,
+                form.draft.items.len(),
+                form.draft.title()
+            )
         }
         Some(Screen::Form(form)) => format!("Compose: {}", form.draft.title()),
         Some(Screen::Review(review)) if review.messages.len() > 1 => {
-            format!("Review {} of {}: nothing is sent yet", review.index + 1, review.messages.len())
+            format!(
+                "Review {} of {}: nothing is sent yet",
+                review.index + 1,
+                review.messages.len()
+            )
         }
         Some(Screen::Review(_)) => "Review: this is the message as it would leave".into(),
         Some(Screen::Outbox { .. }) => "Outbox and drafts".into(),
@@ -55,11 +91,16 @@ pub fn title(state: &State, area: Rect, canvas: &mut Canvas) {
             let name = state.folder.as_ref().map_or("", |folder| &folder.name);
             let rest = canvas.put(rest, name, bold);
             let mut counts = vec![counted(totals.reports, "report")];
-            counts.extend((totals.others > 0).then(|| format!("{} other", thousands(totals.others))));
-            counts.extend((totals.unread > 0).then(|| format!("{} unread", thousands(totals.unread))));
+            counts
+                .extend((totals.others > 0).then(|| format!("{} other", thousands(totals.others))));
+            counts.extend(
+                (totals.unread > 0).then(|| format!("{} unread", thousands(totals.unread))),
+            );
             let told = match listing.query.as_str() {
                 "" => counts.join(" · "),
-                query if state.is_searching() && listing.reads_files => format!("searching…   / {query}"),
+                query if state.is_searching() && listing.reads_files => {
+                    format!("searching…   / {query}")
+                }
                 query => format!(
                     "{} of {}   / {query}",
                     thousands(listing.found.rows.len()),
@@ -76,15 +117,32 @@ pub fn title(state: &State, area: Rect, canvas: &mut Canvas) {
 /// The most useful first; those that do not fit are left out, but never the last.
 fn hints(state: &State) -> Vec<(Action, &'static str)> {
     use Action::*;
-    let is_writable = state.folder.as_ref().is_some_and(|folder| folder.read_only.is_none());
+    let is_writable = state
+        .folder
+        .as_ref()
+        .is_some_and(|folder| folder.read_only.is_none());
     let mut hints = match state.screens.last() {
         _ if state.picker.as_ref().is_some_and(Picker::has_shortcuts) => {
-            vec![(Open, "choose"), (Back, "cancel; a digit picks, and typing narrows")]
+            vec![
+                (Open, "choose"),
+                (Back, "cancel; a digit picks, and typing narrows"),
+            ]
         }
-        _ if state.picker.is_some() => vec![(Open, "choose"), (Back, "cancel; type a name, or use the arrows")],
-        Some(Screen::Page(page)) if page.title == "Attachments" => vec![(SaveAttachment, "save one"), (Back, "back")],
+        _ if state.picker.is_some() => vec![
+            (Open, "choose"),
+            (Back, "cancel; type a name, or use the arrows"),
+        ],
+        Some(Screen::Page(page)) if page.title == "Attachments" => {
+            vec![(SaveAttachment, "save one"), (Back, "back")]
+        }
         Some(Screen::Page(_)) => {
-            vec![(Down, "scroll"), (PageDown, "page"), (Search, "search"), (NextMatch, "next"), (Back, "back")]
+            vec![
+                (Down, "scroll"),
+                (PageDown, "page"),
+                (Search, "search"),
+                (NextMatch, "next"),
+                (Back, "back"),
+            ]
         }
         Some(Screen::Form(form)) => {
             let mut hints = vec![(Review, "review"), (NextField, "next field")];
@@ -118,11 +176,28 @@ fn hints(state: &State) -> Vec<(Action, &'static str)> {
             (Help, "help"),
         ],
         Some(Screen::Outbox { .. }) => {
-            vec![(Open, "resume or review"), (Edit, "edit"), (Discard, "discard"), (Back, "back"), (Help, "help")]
+            vec![
+                (Open, "resume or review"),
+                (Edit, "edit"),
+                (Discard, "discard"),
+                (Back, "back"),
+                (Help, "help"),
+            ]
         }
-        Some(Screen::Blocked { .. }) => vec![(Block, "add"), (Unblock, "remove"), (Back, "back"), (Help, "help")],
+        Some(Screen::Blocked { .. }) => vec![
+            (Block, "add"),
+            (Unblock, "remove"),
+            (Back, "back"),
+            (Help, "help"),
+        ],
         None if state.listing.shape == Shape::Overview => {
-            vec![(Down, "scroll"), (Filter, "filter"), (Group, "group"), (Back, "back"), (Help, "help")]
+            vec![
+                (Down, "scroll"),
+                (Filter, "filter"),
+                (Group, "group"),
+                (Back, "back"),
+                (Help, "help"),
+            ]
         }
         None if !state.listing.is_of_rows() => vec![
             (Open, "drill in"),
@@ -192,8 +267,10 @@ pub fn bottom(state: &State, body: Rect, line: Rect, canvas: &mut Canvas) {
             .find(|key| !is_form || key.chars().count() > 1)
             .unwrap_or_else(|| state.keymap.hint(action))
     };
-    let hints: Vec<_> =
-        hints(state).into_iter().map(|(action, label)| (format!(" {}", key(action)), format!(" {label} "))).collect();
+    let hints: Vec<_> = hints(state)
+        .into_iter()
+        .map(|(action, label)| (format!(" {}", key(action)), format!(" {label} ")))
+        .collect();
     let width = |(key, label): &(String, String)| (wrap::width(key) + label.len()) as u16;
     let mut rest = line;
     for (index, hint) in hints.iter().enumerate() {
@@ -204,14 +281,23 @@ pub fn bottom(state: &State, body: Rect, line: Rect, canvas: &mut Canvas) {
     }
     if let Some((tone, message)) = &state.message {
         let mut document = Document::default();
-        document.line(*tone, &format!("{}{message}", if *tone == Tone::Error { "✗ " } else { "" }));
-        let height = Wrapped { document: &document, width: usize::from(body.width - 2) }
-            .rows(0)
-            .take(usize::from(body.height / 2))
-            .count();
+        document.line(
+            *tone,
+            &format!("{}{message}", if *tone == Tone::Error { "✗ " } else { "" }),
+        );
+        let height = Wrapped {
+            document: &document,
+            width: usize::from(body.width - 2),
+        }
+        .rows(0)
+        .take(usize::from(body.height / 2))
+        .count();
         // Routine news takes the place of the hints, and leaves the next report's warnings in view.
         let is_routine = matches!(tone, Tone::Plain | Tone::Good);
-        let (_, area) = layout::split_bottom(if is_routine { body.union(line) } else { body }, height as u16);
+        let (_, area) = layout::split_bottom(
+            if is_routine { body.union(line) } else { body },
+            height as u16,
+        );
         canvas.fill(area, Style::new());
         canvas.document(area.inner(Margin::new(1, 0)), &document, 0, &[]);
     }
@@ -225,23 +311,40 @@ fn prompt(prompt: &Prompt, body: Rect, line: Rect, canvas: &mut Canvas) {
     };
     let theme = canvas.theme;
     let rest = canvas.put(line, &label, theme.key);
-    let pointed = canvas.input(rest, &prompt.line, prompt.error.as_ref().map(|error| &error.span));
+    let pointed = canvas.input(
+        rest,
+        &prompt.line,
+        prompt.error.as_ref().map(|error| &error.span),
+    );
     let (upper, above) = layout::split_bottom(body, 1);
     if let Some(error) = &prompt.error {
         let (_, words) = layout::split_bottom(upper, 1);
         canvas.fill(words.union(above), Style::new());
         canvas.put(words, &format!(" {}", error.message), theme.error);
-        canvas.put(Rect { y: above.y, ..pointed }, &"↓".repeat(pointed.width.into()), theme.error);
+        canvas.put(
+            Rect {
+                y: above.y,
+                ..pointed
+            },
+            &"↓".repeat(pointed.width.into()),
+            theme.error,
+        );
     } else if !prompt.completions.is_empty() {
         canvas.fill(above, Style::new());
         let skipped = prompt.step.map_or(0, |step| step.saturating_sub(2));
-        let head = prompt.completions[0].rfind([' ', '(']).map_or(0, |at| at + 1);
+        let head = prompt.completions[0]
+            .rfind([' ', '('])
+            .map_or(0, |at| at + 1);
         let mut rest = canvas.put(above, " Tab ", theme.key);
         for (index, completion) in prompt.completions.iter().enumerate().skip(skipped) {
             rest = canvas.put(
                 rest,
                 &format!(" {} ", completion.get(head..).unwrap_or(completion)),
-                if prompt.step == Some(index) { theme.selection } else { theme.dim },
+                if prompt.step == Some(index) {
+                    theme.selection
+                } else {
+                    theme.dim
+                },
             );
         }
     }
@@ -257,20 +360,43 @@ pub fn picker(picker: &Picker, body: Rect, canvas: &mut Canvas) {
         .max(36)
         .min(body.width);
     let height = (picker.choices.len().clamp(1, 200) as u16 + 2).min(body.height);
-    let area = Rect::new(body.x + (body.width - width) / 2, body.y + (body.height - height) / 3, width, height);
+    let area = Rect::new(
+        body.x + (body.width - width) / 2,
+        body.y + (body.height - height) / 3,
+        width,
+        height,
+    );
     let theme = canvas.theme;
     canvas.fill(area, Style::new());
     let title = canvas.frame(area, true);
-    let typed = if picker.typed.is_empty() { String::new() } else { format!(": {}", picker.typed) };
+    let typed = if picker.typed.is_empty() {
+        String::new()
+    } else {
+        format!(": {}", picker.typed)
+    };
     canvas.put(title, &format!(" {}{typed} ", picker.title), theme.focus);
     let inside = area.inner(Margin::new(1, 1));
     let top = layout::follow(0, picker.cursor, inside.height.into(), picker.choices.len());
-    for (index, choice) in picker.choices.iter().enumerate().skip(top).take(inside.height.into()) {
+    for (index, choice) in picker
+        .choices
+        .iter()
+        .enumerate()
+        .skip(top)
+        .take(inside.height.into())
+    {
         let (line, is_current) = (row(inside, index - top), index == picker.cursor);
         let style = |style: Style| if is_current { theme.selection } else { style };
         canvas.fill(line, style(Style::new()));
-        let digit = if index < 9 && picker.has_shortcuts() { format!("{}", index + 1) } else { " ".into() };
-        let rest = canvas.put(line, &format!("{} {digit}  ", if is_current { "▸" } else { " " }), style(theme.key));
+        let digit = if index < 9 && picker.has_shortcuts() {
+            format!("{}", index + 1)
+        } else {
+            " ".into()
+        };
+        let rest = canvas.put(
+            line,
+            &format!("{} {digit}  ", if is_current { "▸" } else { " " }),
+            style(theme.key),
+        );
         let (label, detail) = layout::split_left(rest, label_width);
         canvas.put(label, &choice.label, style(Style::new()));
         canvas.put(detail, &choice.detail, style(theme.dim));

@@ -28,7 +28,14 @@ enum Line {
 
 pub fn draw(state: &State, form: &Form, body: Rect, canvas: &mut Canvas) {
     let (body, help) = layout::split_bottom(body, 1);
-    let (area, beside) = layout::split_left(body, if body.width >= 130 { body.width * 3 / 5 } else { body.width });
+    let (area, beside) = layout::split_left(
+        body,
+        if body.width >= 130 {
+            body.width * 3 / 5
+        } else {
+            body.width
+        },
+    );
     if let Some(preview) = form.previews.get(form.item).filter(|_| !beside.is_empty()) {
         let title = canvas.frame(beside, false);
         canvas.put(title, " Original ", state.theme.label);
@@ -37,12 +44,22 @@ pub fn draw(state: &State, form: &Form, body: Rect, canvas: &mut Canvas) {
     let title = canvas.frame(area, true);
     canvas.put(
         title,
-        &format!(" About: {} ", form.draft.items.get(form.item).map_or("", |item| &item.subject)),
+        &format!(
+            " About: {} ",
+            form.draft
+                .items
+                .get(form.item)
+                .map_or("", |item| &item.subject)
+        ),
         state.theme.focus,
     );
 
     let inside = layout::inside(area);
-    let note_height = if inside.height >= 30 || form.draft.purpose != Purpose::Report { 8 } else { 3 };
+    let note_height = if inside.height >= 30 || form.draft.purpose != Purpose::Report {
+        8
+    } else {
+        3
+    };
     let mut lines = Vec::new();
     for field in form.rows() {
         lines.push(Line::Field(field));
@@ -52,16 +69,38 @@ pub fn draw(state: &State, form: &Form, body: Rect, canvas: &mut Canvas) {
             _ => {}
         }
     }
-    let focus = lines.iter().position(|line| matches!(line, Line::Field(field) if *field == form.row)).unwrap_or(0);
-    let top = (focus + note_height).min(lines.len()).saturating_sub(inside.height.into()).min(focus);
-    for (index, line) in lines.iter().enumerate().skip(top).take(inside.height.into()) {
+    let focus = lines
+        .iter()
+        .position(|line| matches!(line, Line::Field(field) if *field == form.row))
+        .unwrap_or(0);
+    let top = (focus + note_height)
+        .min(lines.len())
+        .saturating_sub(inside.height.into())
+        .min(focus);
+    for (index, line) in lines
+        .iter()
+        .enumerate()
+        .skip(top)
+        .take(inside.height.into())
+    {
         let place = row(inside, index - top);
         match line {
-            Line::Field(field) => {
-                self::field(form, *field, Rect { height: note_height as u16, ..place }.intersection(inside), canvas)
-            }
+            Line::Field(field) => self::field(
+                form,
+                *field,
+                Rect {
+                    height: note_height as u16,
+                    ..place
+                }
+                .intersection(inside),
+                canvas,
+            ),
             Line::Remark(tone, text, aside) => {
-                let rest = canvas.put(layout::split_left(place, 4).1, text, state.theme.tone(*tone));
+                let rest = canvas.put(
+                    layout::split_left(place, 4).1,
+                    text,
+                    state.theme.tone(*tone),
+                );
                 canvas.put(rest, aside, state.theme.dim);
             }
             Line::Blank => {}
@@ -69,13 +108,23 @@ pub fn draw(state: &State, form: &Form, body: Rect, canvas: &mut Canvas) {
     }
     if lines.len() > top + usize::from(inside.height) {
         canvas.put_right(
-            row(Rect { width: area.width - 2, ..area }, usize::from(area.height) - 1),
+            row(
+                Rect {
+                    width: area.width - 2,
+                    ..area
+                },
+                usize::from(area.height) - 1,
+            ),
             " more ↓ ",
             state.theme.dim,
         );
     }
     match form.problem(form.row) {
-        Some(problem) => canvas.put(help, &format!(" ✗ {}: {problem}", Form::label(form.row)), state.theme.error),
+        Some(problem) => canvas.put(
+            help,
+            &format!(" ✗ {}: {problem}", Form::label(form.row)),
+            state.theme.error,
+        ),
         None => canvas.put(help, &format!(" {}", form.help(form.row)), state.theme.dim),
     };
 }
@@ -85,12 +134,23 @@ fn field(form: &Form, field: Row, area: Rect, canvas: &mut Canvas) {
     let (label, value) = layout::split_left(area, LABEL_WIDTH);
     let (label, line) = (row(label, 0), row(value, 0));
     let rest = canvas.put(label, if is_focused { "▸ " } else { "  " }, theme.focus);
-    let rest = canvas.put(rest, Form::label(field), if is_focused { theme.focus } else { theme.label });
+    let rest = canvas.put(
+        rest,
+        Form::label(field),
+        if is_focused { theme.focus } else { theme.label },
+    );
     if form.is_batch() && !matches!(field, Row::Field(_)) {
         canvas.put(rest, " for all", theme.dim);
     }
     if form.problem(field).is_some() {
-        canvas.put(Rect { x: label.x + 1, ..label }, "✗", theme.error);
+        canvas.put(
+            Rect {
+                x: label.x + 1,
+                ..label
+            },
+            "✗",
+            theme.error,
+        );
     }
     let text = form.value(field);
     match field {
@@ -102,7 +162,15 @@ fn field(form: &Form, field: Row, area: Rect, canvas: &mut Canvas) {
             .enumerate()
             .for_each(|(index, text)| _ = canvas.put(row(value, index), text, Style::new())),
         _ if Form::is_choice(field) => {
-            _ = canvas.put(line, &format!("‹ {text} ›"), if is_focused { theme.selection } else { Style::new() })
+            _ = canvas.put(
+                line,
+                &format!("‹ {text} ›"),
+                if is_focused {
+                    theme.selection
+                } else {
+                    Style::new()
+                },
+            )
         }
         _ if is_focused => _ = canvas.input(line, &form.line, None),
         _ => _ = canvas.put(line, &text, Style::new()),
@@ -111,13 +179,20 @@ fn field(form: &Form, field: Row, area: Rect, canvas: &mut Canvas) {
 
 /// The rows under To: whom it could go to and why, and how the look-ups went.
 fn suggestions(state: &State, form: &Form) -> Vec<Line> {
-    let (Some(findings), Some(item)) = (form.findings.get(form.item), form.draft.items.get(form.item)) else {
+    let (Some(findings), Some(item)) = (
+        form.findings.get(form.item),
+        form.draft.items.get(form.item),
+    ) else {
         return Vec::new();
     };
     let chosen = form.draft.single(item).to;
     let mut lines = Vec::new();
     for suggestion in findings.suggestions.iter().take(8) {
-        let mark = if suggestion.address == chosen { '→' } else { ' ' };
+        let mark = if suggestion.address == chosen {
+            '→'
+        } else {
+            ' '
+        };
         lines.push(Line::Remark(
             Tone::Accent,
             format!("{mark} {}", suggestion.address),
@@ -125,19 +200,40 @@ fn suggestions(state: &State, form: &Form) -> Vec<Line> {
         ));
     }
     let remark = |tone, text: &str| Line::Remark(tone, format!("  {text}"), String::new());
-    lines.extend(findings.failures.iter().map(|failure| remark(Tone::Warning, failure)));
-    lines.extend(findings.remarks.iter().take(3).map(|text| remark(Tone::Dim, text)));
+    lines.extend(
+        findings
+            .failures
+            .iter()
+            .map(|failure| remark(Tone::Warning, failure)),
+    );
+    lines.extend(
+        findings
+            .remarks
+            .iter()
+            .take(3)
+            .map(|text| remark(Tone::Dim, text)),
+    );
     let key = |action| state.keymap.hint(action);
     let mut advice = Vec::new();
     match form.draft.purpose {
         Purpose::Report if form.look_ups > 0 => advice.push("Looking contacts up…".to_owned()),
         Purpose::Report => {
-            let is_pending = form.draft.to.is_empty() && !findings.suggestions.is_empty() && !form.is_batch();
-            advice.extend(findings.suggestions.is_empty().then(|| "No contact is known".to_owned()));
+            let is_pending =
+                form.draft.to.is_empty() && !findings.suggestions.is_empty() && !form.is_batch();
+            advice.extend(
+                findings
+                    .suggestions
+                    .is_empty()
+                    .then(|| "No contact is known".to_owned()),
+            );
             advice.extend(is_pending.then(|| format!("{} takes this one", key(Action::Accept))));
-            advice
-                .extend((findings.suggestions.len() > 1).then(|| format!("{} the next", key(Action::NextSuggestion))));
-            advice.extend((!form.has_looked_up).then(|| format!("{} asks DNS and RDAP", key(Action::LookUp))));
+            advice.extend(
+                (findings.suggestions.len() > 1)
+                    .then(|| format!("{} the next", key(Action::NextSuggestion))),
+            );
+            advice.extend(
+                (!form.has_looked_up).then(|| format!("{} asks DNS and RDAP", key(Action::LookUp))),
+            );
         }
         _ if chosen.is_empty() => advice.push("No contact is known for this report".to_owned()),
         _ if form.is_batch() => advice.push(format!("This one goes to {chosen}")),

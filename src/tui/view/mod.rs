@@ -29,10 +29,18 @@ pub fn draw(state: &State, frame: &mut Frame) -> Option<Position> {
     if state.area.width > frame.area().width || state.area.height > frame.area().height {
         return None;
     }
-    let mut canvas = Canvas { buffer: frame.buffer_mut(), theme: &state.theme, cursor: None };
+    let mut canvas = Canvas {
+        buffer: frame.buffer_mut(),
+        theme: &state.theme,
+        cursor: None,
+    };
     canvas.fill(state.area, Style::new());
     if state.area.width < SMALLEST.0 || state.area.height < SMALLEST.1 {
-        canvas.put(canvas::row(state.area, 0), "Too small; arfdesk wants 80x24", Style::new());
+        canvas.put(
+            canvas::row(state.area, 0),
+            "Too small; arfdesk wants 80x24",
+            Style::new(),
+        );
         return None;
     }
     let [title, body, hints] = layout::frame(state.area);
@@ -41,13 +49,28 @@ pub fn draw(state: &State, frame: &mut Frame) -> Option<Position> {
         Some(Screen::Page(page)) => {
             let title = canvas.frame(body, true);
             canvas.put(title, &format!(" {} ", page.title), state.theme.focus);
-            canvas.boxed_document(body, &page.document, page.scroll.top, &page.search.iter().collect::<Vec<_>>());
+            canvas.boxed_document(
+                body,
+                &page.document,
+                page.scroll.top,
+                &page.search.iter().collect::<Vec<_>>(),
+            );
         }
         Some(Screen::Form(form)) => form::draw(state, form, body, &mut canvas),
         Some(Screen::Review(review)) => {
             let [summary, _] = review.layout(state.area);
-            canvas.document(summary.inner(Margin::new(1, 0)), &review.messages[review.index].summary, 0, &[]);
-            panes::draw(&review.reader, state.pane_areas(), review.changes.as_ref(), &mut canvas);
+            canvas.document(
+                summary.inner(Margin::new(1, 0)),
+                &review.messages[review.index].summary,
+                0,
+                &[],
+            );
+            panes::draw(
+                &review.reader,
+                state.pane_areas(),
+                review.changes.as_ref(),
+                &mut canvas,
+            );
         }
         Some(Screen::Outbox { cursor }) => outbox::draw(state, *cursor, body, &mut canvas),
         Some(Screen::Blocked { cursor }) => outbox::blocked(state, *cursor, body, &mut canvas),

@@ -14,14 +14,26 @@ use crate::{
 
 pub fn draw(reader: &Reader, areas: [Rect; 3], changes: Option<&Regex>, canvas: &mut Canvas) {
     let (theme, is_alone) = (canvas.theme, areas.iter().any(|area| area.is_empty()));
-    for (pane, area) in areas.into_iter().enumerate().filter(|(_, area)| !area.is_empty()) {
+    for (pane, area) in areas
+        .into_iter()
+        .enumerate()
+        .filter(|(_, area)| !area.is_empty())
+    {
         let is_focused = reader.is_focused && reader.pane == pane;
         let mut title = canvas.frame(area, is_focused);
         // A pane that is alone carries the others' titles, as tabs.
-        for (tab, name) in TITLES.iter().enumerate().filter(|(tab, _)| is_alone || *tab == pane) {
+        for (tab, name) in TITLES
+            .iter()
+            .enumerate()
+            .filter(|(tab, _)| is_alone || *tab == pane)
+        {
             title = match (is_alone, tab == pane) {
                 (true, true) => canvas.put(title, &format!("[{} {name}]", tab + 1), theme.focus),
-                (true, false) => canvas.put(title, &format!(" {} {name} ", tab + 1), theme.dim.not_bold()),
+                (true, false) => canvas.put(
+                    title,
+                    &format!(" {} {name} ", tab + 1),
+                    theme.dim.not_bold(),
+                ),
                 _ => canvas.put(
                     title,
                     &format!(" {} {name} ", tab + 1),
@@ -41,10 +53,16 @@ pub fn draw(reader: &Reader, areas: [Rect; 3], changes: Option<&Regex>, canvas: 
 }
 
 pub fn warnings(state: &State, area: Rect, canvas: &mut Canvas) {
-    let Some(panes) = &state.reader.panes else { return };
+    let Some(panes) = &state.reader.panes else {
+        return;
+    };
     let (warnings, room) = (&panes.report.warnings, usize::from(area.height));
     for (index, warning) in warnings.iter().take(room).enumerate() {
-        let (mut line, severity, words) = (row(area, index), warning.code.severity(), warning.explained());
+        let (mut line, severity, words) = (
+            row(area, index),
+            warning.code.severity(),
+            warning.explained(),
+        );
         let more = warnings.len().saturating_sub(room);
         if index + 1 == room && more > 0 {
             line = canvas.put_right(
@@ -53,9 +71,17 @@ pub fn warnings(state: &State, area: Rect, canvas: &mut Canvas) {
                 state.theme.key,
             );
         } else if words.len() + 10 > usize::from(line.width) {
-            line = canvas.put_right(line, &format!(" ({}) ", state.keymap.hint(Action::Warnings)), state.theme.key);
+            line = canvas.put_right(
+                line,
+                &format!(" ({}) ", state.keymap.hint(Action::Warnings)),
+                state.theme.key,
+            );
         }
-        let rest = canvas.put(line, &format!(" {:<8} ", severity.name()), state.theme.tone(severity.into()));
+        let rest = canvas.put(
+            line,
+            &format!(" {:<8} ", severity.name()),
+            state.theme.tone(severity.into()),
+        );
         canvas.put(rest, &words, Style::new());
     }
 }

@@ -38,14 +38,21 @@ impl Ran {
     }
 
     pub fn json(&self) -> Vec<Value> {
-        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.out
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 
     /// One key of each JSON object, as text.
     pub fn column(&self, key: &str) -> Vec<String> {
         self.json()
             .iter()
-            .map(|object| object[key].as_str().map_or_else(|| object[key].to_string(), str::to_owned))
+            .map(|object| {
+                object[key]
+                    .as_str()
+                    .map_or_else(|| object[key].to_string(), str::to_owned)
+            })
             .collect()
     }
 }
@@ -53,7 +60,9 @@ impl Ran {
 impl Home {
     pub fn new() -> Self {
         let home = Self(tempfile::tempdir().unwrap());
-        ["cur", "new", "tmp"].iter().for_each(|dir| fs::create_dir_all(home.path("Maildir").join(dir)).unwrap());
+        ["cur", "new", "tmp"]
+            .iter()
+            .for_each(|dir| fs::create_dir_all(home.path("Maildir").join(dir)).unwrap());
         home.write("spam.eml", SPAM);
         home
     }
@@ -66,7 +75,11 @@ impl Home {
     }
 
     pub fn send_to(&self, port: u16, more: &str) {
-        let security = if more.contains("security") { "" } else { "security = \"none\"" };
+        let security = if more.contains("security") {
+            ""
+        } else {
+            "security = \"none\""
+        };
         self.configure(&format!(
             "[identity]\nfrom = \"abuse@desk.example\"\n[smtp]\nhost = \"127.0.0.1\"\nport = {port}\n{security}\n{more}"
         ));
@@ -88,14 +101,21 @@ impl Home {
     /// Delivers as a mail server does, by way of `tmp/`.
     pub fn deliver(&self, name: &str, message: &str) {
         self.write(format!("Maildir/tmp/{name}"), message);
-        fs::rename(self.path(format!("Maildir/tmp/{name}")), self.path(format!("Maildir/new/{name}"))).unwrap();
+        fs::rename(
+            self.path(format!("Maildir/tmp/{name}")),
+            self.path(format!("Maildir/new/{name}")),
+        )
+        .unwrap();
     }
 
     /// The names in a folder of the Maildir, as `cur/…` and `new/…`.
     pub fn names(&self, folder: &str) -> Vec<String> {
         let listed = |dir: &'static str| {
-            let entries = fs::read_dir(self.path("Maildir").join(folder).join(dir)).into_iter().flatten();
-            entries.map(move |entry| format!("{dir}/{}", entry.unwrap().file_name().to_string_lossy()))
+            let entries = fs::read_dir(self.path("Maildir").join(folder).join(dir))
+                .into_iter()
+                .flatten();
+            entries
+                .map(move |entry| format!("{dir}/{}", entry.unwrap().file_name().to_string_lossy()))
         };
         let mut names: Vec<_> = listed("new").chain(listed("cur")).collect();
         names.sort();
@@ -105,7 +125,11 @@ impl Home {
     /// Nothing of the real user's, and no proxy, reaches the binary.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(arguments.split_whitespace()).current_dir(self.path("")).env_clear().stdin(Stdio::null());
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.path(""))
+            .env_clear()
+            .stdin(Stdio::null());
         command.envs(
             [
                 ("HOME", ""),
@@ -116,7 +140,12 @@ impl Home {
             ]
             .map(|(name, dir)| (name, self.path(dir))),
         );
-        command.envs([("PATH", "/usr/bin:/bin"), ("TZ", "UTC"), ("USER", "alice"), ("TERM", "xterm-256color")]);
+        command.envs([
+            ("PATH", "/usr/bin:/bin"),
+            ("TZ", "UTC"),
+            ("USER", "alice"),
+            ("TERM", "xterm-256color"),
+        ]);
         command
     }
 
@@ -132,17 +161,28 @@ impl Home {
 pub fn ran(command: &mut Command) -> Ran {
     let output = command.output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Ran { code: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+    Ran {
+        code: output.status.code().unwrap_or(-1),
+        out: text(&output.stdout),
+        err: text(&output.stderr),
+    }
 }
 
 /// A distinct report: a later `number` is newer.
 pub fn report(number: usize, sender: usize) -> String {
-    let date = format!("Tue, 03 Mar 2026 {:02}:{:02}:{:02}", 10 + number / 3600, number / 60 % 60, number % 60);
+    let date = format!(
+        "Tue, 03 Mar 2026 {:02}:{:02}:{:02}",
+        10 + number / 3600,
+        number / 60 % 60,
+        number % 60
+    );
     let report = REPORT
         .replace("Tue, 03 Mar 2026 09:14:00", &date)
         .replace("<m1@", &format!("<m{number}@"))
         .replace("Last chance", &format!("Offer {number}."));
-    report.replace("192.0.2.17", &format!("192.0.2.{sender}")).replace("shop.example", &format!("shop{sender}.example"))
+    report
+        .replace("192.0.2.17", &format!("192.0.2.{sender}"))
+        .replace("shop.example", &format!("shop{sender}.example"))
 }
 
 #[track_caller]

@@ -25,11 +25,19 @@ pub struct Console {
 
 impl Console {
     pub fn start(command: &Command, cols: u16, rows: u16) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        let pair = native_pty_system()
+            .openpty(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut builder = CommandBuilder::new(command.get_program());
         builder.args(command.get_args());
         builder.env_clear();
-        command.get_envs().for_each(|(name, value)| builder.env(name, value.unwrap_or_default()));
+        command
+            .get_envs()
+            .for_each(|(name, value)| builder.env(name, value.unwrap_or_default()));
         builder.cwd(command.get_current_dir().unwrap());
         let output = Output {
             parser: vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
@@ -44,23 +52,37 @@ impl Console {
             let mut buffer = [0; 512];
             while let Ok(count @ 1..) = reader.read(&mut buffer) {
                 let rate = shared.0.lock().unwrap().bytes_per_second;
-                rate.inspect(|&rate| std::thread::sleep(Duration::from_secs_f64(count as f64 / f64::from(rate))));
+                rate.inspect(|&rate| {
+                    std::thread::sleep(Duration::from_secs_f64(count as f64 / f64::from(rate)))
+                });
                 let mut output = shared.0.lock().unwrap();
                 output.parser.process(&buffer[..count]);
                 let unseen = output.bytes.len().saturating_sub(3);
                 output.bytes.extend_from_slice(&buffer[..count]);
                 // A terminal answers when it is asked where its cursor is.
-                if output.bytes[unseen..].windows(4).any(|bytes| bytes == b"\x1b[6n") {
+                if output.bytes[unseen..]
+                    .windows(4)
+                    .any(|bytes| bytes == b"\x1b[6n")
+                {
                     let _ = answerer.lock().unwrap().write_all(b"\x1b[1;1R");
                 }
                 shared.1.notify_all();
             }
         });
-        Self { child: pair.slave.spawn_command(builder).unwrap(), writer, master: pair.master, output }
+        Self {
+            child: pair.slave.spawn_command(builder).unwrap(),
+            writer,
+            master: pair.master,
+            output,
+        }
     }
 
     pub fn press(&mut self, keys: &str) -> &mut Self {
-        self.writer.lock().unwrap().write_all(keys.as_bytes()).unwrap();
+        self.writer
+            .lock()
+            .unwrap()
+            .write_all(keys.as_bytes())
+            .unwrap();
         self
     }
 
@@ -70,17 +92,30 @@ impl Console {
 
     #[track_caller]
     pub fn until(&mut self, what: &str, holds: impl Fn(&Output) -> bool) -> &mut Self {
-        let (output, waited) =
-            self.output.1.wait_timeout_while(self.output(), Duration::from_secs(120), |output| !holds(output)).unwrap();
-        let screen = waited.timed_out().then(|| output.parser.screen().contents());
+        let (output, waited) = self
+            .output
+            .1
+            .wait_timeout_while(self.output(), Duration::from_secs(120), |output| {
+                !holds(output)
+            })
+            .unwrap();
+        let screen = waited
+            .timed_out()
+            .then(|| output.parser.screen().contents());
         drop(output);
-        assert!(screen.is_none(), "gave up waiting for {what:?} on\n{}", screen.unwrap_or_default());
+        assert!(
+            screen.is_none(),
+            "gave up waiting for {what:?} on\n{}",
+            screen.unwrap_or_default()
+        );
         self
     }
 
     #[track_caller]
     pub fn shows(&mut self, text: &str) -> &mut Self {
-        self.until(text, |output| output.parser.screen().contents().contains(text))
+        self.until(text, |output| {
+            output.parser.screen().contents().contains(text)
+        })
     }
 
     pub fn pid(&self) -> rustix::process::Pid {

@@ -64,7 +64,12 @@ struct Taker(Arc<Mutex<Log>>, Mail, Arc<Mutex<bool>>);
 
 impl Handler for Taker {
     fn data_start(&mut self, _: &str, from: &str, _: bool, to: &[String]) -> Response {
-        self.1 = Mail { from: from.into(), to: to.into(), text: String::new(), is_encrypted: *self.2.lock().unwrap() };
+        self.1 = Mail {
+            from: from.into(),
+            to: to.into(),
+            text: String::new(),
+            is_encrypted: *self.2.lock().unwrap(),
+        };
         response::OK
     }
 
@@ -93,15 +98,23 @@ impl Server {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
         let issued = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
         let key = PrivateKeyDer::try_from(issued.signing_key.serialize_der()).unwrap();
-        let builder = ServerConfig::builder_with_provider(rustls::crypto::ring::default_provider().into())
-            .with_safe_default_protocol_versions()
-            .unwrap();
-        let tls =
-            Arc::new(builder.with_no_client_auth().with_single_cert(vec![issued.cert.der().clone()], key).unwrap());
+        let builder =
+            ServerConfig::builder_with_provider(rustls::crypto::ring::default_provider().into())
+                .with_safe_default_protocol_versions()
+                .unwrap();
+        let tls = Arc::new(
+            builder
+                .with_no_client_auth()
+                .with_single_cert(vec![issued.cert.der().clone()], key)
+                .unwrap(),
+        );
         let server = Self {
             port: listener.local_addr().unwrap().port(),
             certificate: issued.cert.pem(),
-            log: Arc::new(Mutex::new(Log { script, ..Log::default() })),
+            log: Arc::new(Mutex::new(Log {
+                script,
+                ..Log::default()
+            })),
         };
         let log = Arc::clone(&server.log);
         std::thread::spawn(move || {
@@ -114,7 +127,10 @@ impl Server {
     }
 
     pub fn failing(at: &'static str, fault: Fault) -> Self {
-        Self::start(Script { fault: Some((at, fault)), ..Script::default() })
+        Self::start(Script {
+            fault: Some((at, fault)),
+            ..Script::default()
+        })
     }
 
     pub fn log(&self) -> std::sync::MutexGuard<'_, Log> {
@@ -131,7 +147,10 @@ impl Server {
 }
 
 fn serve(mut stream: TcpStream, log: &Arc<Mutex<Log>>, tls: Arc<ServerConfig>) -> io::Result<()> {
-    let (script, is_encrypted) = (log.lock().unwrap().script.clone(), Arc::new(Mutex::new(false)));
+    let (script, is_encrypted) = (
+        log.lock().unwrap().script.clone(),
+        Arc::new(Mutex::new(false)),
+    );
     let mut builder = SessionBuilder::new("mx.test.example");
     if script.security == Security::Starttls {
         builder.enable_start_tls();
@@ -139,15 +158,25 @@ fn serve(mut stream: TcpStream, log: &Arc<Mutex<Log>>, tls: Arc<ServerConfig>) -
     if script.needs_login {
         builder.enable_auth(AuthMechanism::Plain);
     }
-    let mut session =
-        builder.build(Ipv4Addr::LOCALHOST.into(), Taker(Arc::clone(log), Mail::default(), Arc::clone(&is_encrypted)));
-    if script.security != Security::Tls && !converse(&mut session, &mut stream, log, &script, true)? {
+    let mut session = builder.build(
+        Ipv4Addr::LOCALHOST.into(),
+        Taker(Arc::clone(log), Mail::default(), Arc::clone(&is_encrypted)),
+    );
+    if script.security != Security::Tls && !converse(&mut session, &mut stream, log, &script, true)?
+    {
         return Ok(());
     }
     let mut stream = StreamOwned::new(ServerConnection::new(tls).unwrap(), stream);
     *is_encrypted.lock().unwrap() = true;
     session.tls_active();
-    converse(&mut session, &mut stream, log, &script, script.security == Security::Tls).map(drop)
+    converse(
+        &mut session,
+        &mut stream,
+        log,
+        &script,
+        script.security == Security::Tls,
+    )
+    .map(drop)
 }
 
 /// Says whether to go on under TLS.
@@ -159,21 +188,37 @@ fn converse(
     greets: bool,
 ) -> io::Result<bool> {
     let mut stream = BufReader::new(stream);
-    let mut line = if greets { b"connect".to_vec() } else { Vec::new() };
+    let mut line = if greets {
+        b"connect".to_vec()
+    } else {
+        Vec::new()
+    };
     while !line.is_empty() || stream.read_until(b'\n', &mut line)? > 0 {
         let text = String::from_utf8_lossy(&line).trim_end().to_owned();
         log.lock().unwrap().lines.push(text.clone());
         let fault = script
             .fault
-            .filter(|(at, _)| if *at == "." { text == "." } else { text.starts_with(at) })
+            .filter(|(at, _)| {
+                if *at == "." {
+                    text == "."
+                } else {
+                    text.starts_with(at)
+                }
+            })
             .map(|(_, fault)| fault);
         let answer = match fault {
             Some(Fault::Reply(_)) => None,
             _ if text == "connect" => Some(session.greeting()),
             _ => Some(session.process(&line)),
         };
-        match (fault, script.ehlo.filter(|_| text.starts_with("EHLO")), answer) {
-            (Some(Fault::Reply(reply)), ..) | (None, Some(reply), _) => write!(stream.get_mut(), "{reply}\r\n")?,
+        match (
+            fault,
+            script.ehlo.filter(|_| text.starts_with("EHLO")),
+            answer,
+        ) {
+            (Some(Fault::Reply(reply)), ..) | (None, Some(reply), _) => {
+                write!(stream.get_mut(), "{reply}\r\n")?
+            }
             (Some(Fault::Stall), ..) => {
                 log.lock().unwrap().is_stalled = true;
                 return io::copy(&mut stream, &mut io::sink()).map(|_| false);

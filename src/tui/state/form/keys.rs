@@ -26,25 +26,42 @@ fn cycled(index: usize, step: isize, count: usize) -> usize {
 
 impl State {
     fn form(&mut self) -> Option<&mut Form> {
-        self.screens
-            .iter_mut()
-            .rev()
-            .find_map(|screen| if let Screen::Form(form) = screen { Some(form.as_mut()) } else { None })
+        self.screens.iter_mut().rev().find_map(|screen| {
+            if let Screen::Form(form) = screen {
+                Some(form.as_mut())
+            } else {
+                None
+            }
+        })
     }
 
     /// Opens the form, or gives the open one other originals and keeps what was typed.
     pub(in crate::tui::state) fn open_form(&mut self, mut opened: Opened) {
-        let mut form = match self.screens.pop_if(|screen| matches!(screen, Screen::Form(_))) {
+        let mut form = match self
+            .screens
+            .pop_if(|screen| matches!(screen, Screen::Form(_)))
+        {
             Some(Screen::Form(old)) => {
                 if opened.about.is_some() && opened.about == old.about {
                     self.say("The selected message is not a report with an original in it");
                     return self.push_screen(Screen::Form(old));
                 }
                 self.say("The report's fields are filled in anew, from this original");
-                opened.draft = Draft { items: opened.draft.items, ..old.draft };
-                let mut form =
-                    Form { id: old.id, is_saved: old.is_saved, file: old.file, ..Form::new(opened, old.targets) };
-                form.focus(if old.row == Row::File { Row::To } else { old.row });
+                opened.draft = Draft {
+                    items: opened.draft.items,
+                    ..old.draft
+                };
+                let mut form = Form {
+                    id: old.id,
+                    is_saved: old.is_saved,
+                    file: old.file,
+                    ..Form::new(opened, old.targets)
+                };
+                form.focus(if old.row == Row::File {
+                    Row::To
+                } else {
+                    old.row
+                });
                 form
             }
             _ => {
@@ -57,13 +74,18 @@ impl State {
             && let [item] = form.draft.items.as_slice()
         {
             form.draft.to = item.to.clone();
-            form.focus(if form.draft.to.is_empty() { Row::To } else { Row::Note });
+            form.focus(if form.draft.to.is_empty() {
+                Row::To
+            } else {
+                Row::Note
+            });
         }
         let is_report = form.draft.purpose == Purpose::Report;
         if self.config.send.transport.is_none() {
             self.message = Some((
                 Tone::Warning,
-                "Sending is not set up. `arfdesk init` writes a config; a draft is kept until then".into(),
+                "Sending is not set up. `arfdesk init` writes a config; a draft is kept until then"
+                    .into(),
             ));
         }
         self.push_screen(Screen::Form(Box::new(form)));
@@ -73,17 +95,45 @@ impl State {
     }
 
     fn look_up(&mut self, by_network: bool) {
-        let Some(form) = self.form().filter(|form| form.draft.purpose == Purpose::Report) else { return };
-        form.look_ups += if by_network { form.draft.items.len() } else { 0 };
+        let Some(form) = self
+            .form()
+            .filter(|form| form.draft.purpose == Purpose::Report)
+        else {
+            return;
+        };
+        form.look_ups += if by_network {
+            form.draft.items.len()
+        } else {
+            0
+        };
         form.has_looked_up |= by_network;
-        let errand = Errand::LookUp { id: form.id.clone(), draft: form.draft.clone(), by_network };
+        let errand = Errand::LookUp {
+            id: form.id.clone(),
+            draft: form.draft.clone(),
+            by_network,
+        };
         self.effects.push(Effect::Errand(errand));
     }
 
-    pub(in crate::tui::state) fn take_contacts(&mut self, id: &str, item: usize, findings: Findings, by_network: bool) {
-        let Some(form) = self.form().filter(|form| form.id == id && item < form.findings.len()) else { return };
+    pub(in crate::tui::state) fn take_contacts(
+        &mut self,
+        id: &str,
+        item: usize,
+        findings: Findings,
+        by_network: bool,
+    ) {
+        let Some(form) = self
+            .form()
+            .filter(|form| form.id == id && item < form.findings.len())
+        else {
+            return;
+        };
         form.look_ups = form.look_ups.saturating_sub(usize::from(by_network));
-        form.draft.items[item].to = findings.suggestions.first().map(|best| best.address.clone()).unwrap_or_default();
+        form.draft.items[item].to = findings
+            .suggestions
+            .first()
+            .map(|best| best.address.clone())
+            .unwrap_or_default();
         form.findings[item] = findings;
     }
 
@@ -125,7 +175,11 @@ impl State {
 
     pub(in crate::tui::state) fn paste_in_form(&mut self, pasted: &str) {
         self.edit_form(|form| match form.row {
-            Row::Note => _ = form.note.insert_str(text::safe_lines(&pasted.replace("\r\n", "\n").replace('\r', "\n"))),
+            Row::Note => {
+                _ = form.note.insert_str(text::safe_lines(
+                    &pasted.replace("\r\n", "\n").replace('\r', "\n"),
+                ))
+            }
             row if Form::is_choice(row) => {}
             _ => form.line.insert(pasted),
         });
@@ -133,22 +187,34 @@ impl State {
 
     /// Takes the key if the form is on top and the key is for typing, not for an action.
     pub(in crate::tui::state) fn form_key(&mut self, key: Key, action: Option<Action>) -> bool {
-        let Some(Screen::Form(form)) = self.screens.last_mut() else { return false };
+        let Some(Screen::Form(form)) = self.screens.last_mut() else {
+            return false;
+        };
         let (row, line) = (form.row, form.note.cursor().0);
         let stays_in_note = row == Row::Note
             && (key.code == KeyCode::Enter
                 || (key.code == KeyCode::Up && line > 0)
                 || (key.code == KeyCode::Down && line + 1 < form.note.lines().len()));
-        let leaves = matches!(action, Some(Action::Back | Action::Quit | Action::Help | Action::Suspend))
-            && (key.character().is_none() || Form::is_choice(row));
-        if leaves || (action.is_some_and(|action| action.spec().context == Context::Form) && !stays_in_note) {
+        let leaves = matches!(
+            action,
+            Some(Action::Back | Action::Quit | Action::Help | Action::Suspend)
+        ) && (key.character().is_none() || Form::is_choice(row));
+        if leaves
+            || (action.is_some_and(|action| action.spec().context == Context::Form)
+                && !stays_in_note)
+        {
             return false;
         }
         match (row, key.code) {
             (Row::Note, code) => self.edit_form(|form| {
-                _ = form
-                    .note
-                    .input(KeyEvent::new(code, if key.control { KeyModifiers::CONTROL } else { KeyModifiers::NONE }))
+                _ = form.note.input(KeyEvent::new(
+                    code,
+                    if key.control {
+                        KeyModifiers::CONTROL
+                    } else {
+                        KeyModifiers::NONE
+                    },
+                ))
             }),
             (_, KeyCode::Left) if Form::is_choice(row) => self.choose(row, -1),
             (_, KeyCode::Right | KeyCode::Char(' ')) if Form::is_choice(row) => self.choose(row, 1),
@@ -159,13 +225,24 @@ impl State {
     }
 
     fn choose(&mut self, row: Row, step: isize) {
-        const ENCLOSURES: [Enclosure; 3] = [Enclosure::Whole, Enclosure::HeadersOnly, Enclosure::SevenBit];
-        let Some(form) = self.form().filter(|form| form.rows().contains(&row)) else { return };
+        const ENCLOSURES: [Enclosure; 3] = [
+            Enclosure::Whole,
+            Enclosure::HeadersOnly,
+            Enclosure::SevenBit,
+        ];
+        let Some(form) = self.form().filter(|form| form.rows().contains(&row)) else {
+            return;
+        };
         let draft = &mut form.draft;
         match row {
             Row::Type => {
-                let index = COMPOSABLE.iter().position(|kind| kind.name == draft.feedback_type).unwrap_or(0);
-                draft.feedback_type = COMPOSABLE[cycled(index, step, COMPOSABLE.len())].name.into();
+                let index = COMPOSABLE
+                    .iter()
+                    .position(|kind| kind.name == draft.feedback_type)
+                    .unwrap_or(0);
+                draft.feedback_type = COMPOSABLE[cycled(index, step, COMPOSABLE.len())]
+                    .name
+                    .into();
                 if !form.rows().contains(&form.row) {
                     form.focus(Row::Type);
                 }
@@ -174,12 +251,23 @@ impl State {
                 self.look_up(by_network);
             }
             Row::Redact => draft.redact ^= true,
-            Row::Enclose => draft.enclosure = ENCLOSURES[cycled(draft.enclosure as usize, step, ENCLOSURES.len())],
+            Row::Enclose => {
+                draft.enclosure =
+                    ENCLOSURES[cycled(draft.enclosure as usize, step, ENCLOSURES.len())]
+            }
             _ => {
-                let about = if form.about == Some(About::Message) { About::Enclosed } else { About::Message };
-                let Some(targets) = form.targets.clone() else { return };
-                return self
-                    .await_screen(Effect::Writing(Writing::Start(Purpose::Report, Originals::Rows(targets, about))));
+                let about = if form.about == Some(About::Message) {
+                    About::Enclosed
+                } else {
+                    About::Message
+                };
+                let Some(targets) = form.targets.clone() else {
+                    return;
+                };
+                return self.await_screen(Effect::Writing(Writing::Start(
+                    Purpose::Report,
+                    Originals::Rows(targets, about),
+                )));
             }
         }
         self.save_draft();
@@ -187,16 +275,28 @@ impl State {
 
     pub(in crate::tui::state) fn in_form(&mut self, action: Action) {
         let Some(form) = self.form() else { return };
-        let step = if matches!(action, Action::PreviousField | Action::PreviousOriginal | Action::PreviousSuggestion) {
+        let step = if matches!(
+            action,
+            Action::PreviousField | Action::PreviousOriginal | Action::PreviousSuggestion
+        ) {
             -1
         } else {
             1
         };
-        let has_suggestion = form.findings.get(form.item).is_some_and(|findings| !findings.suggestions.is_empty());
+        let has_suggestion = form
+            .findings
+            .get(form.item)
+            .is_some_and(|findings| !findings.suggestions.is_empty());
         match action {
             Action::NextField | Action::PreviousField => {
                 let rows = form.rows();
-                form.focus(rows[cycled(rows.iter().position(|row| *row == form.row).unwrap_or(0), step, rows.len())]);
+                form.focus(
+                    rows[cycled(
+                        rows.iter().position(|row| *row == form.row).unwrap_or(0),
+                        step,
+                        rows.len(),
+                    )],
+                );
             }
             Action::NextOriginal | Action::PreviousOriginal => {
                 form.item = cycled(form.item, step, form.draft.items.len().max(1));
@@ -204,7 +304,10 @@ impl State {
             }
             Action::NextSuggestion | Action::PreviousSuggestion => self.suggest(step),
             Action::Accept
-                if form.draft.to.is_empty() && has_suggestion && !form.is_batch() && form.row != Row::File =>
+                if form.draft.to.is_empty()
+                    && has_suggestion
+                    && !form.is_batch()
+                    && form.row != Row::File =>
             {
                 self.suggest(1)
             }
@@ -228,12 +331,19 @@ impl State {
 
     fn suggest(&mut self, step: isize) {
         let Some(form) = self.form() else { return };
-        let Some(suggestions) =
-            form.findings.get(form.item).map(|findings| &findings.suggestions).filter(|found| !found.is_empty())
+        let Some(suggestions) = form
+            .findings
+            .get(form.item)
+            .map(|findings| &findings.suggestions)
+            .filter(|found| !found.is_empty())
         else {
             return;
         };
-        let to = if form.draft.items.len() > 1 { &mut form.draft.items[form.item].to } else { &mut form.draft.to };
+        let to = if form.draft.items.len() > 1 {
+            &mut form.draft.items[form.item].to
+        } else {
+            &mut form.draft.to
+        };
         let next = suggestions
             .iter()
             .position(|one| one.address == *to)
@@ -245,11 +355,13 @@ impl State {
 
     fn ask_for_review(&mut self) {
         let Some(form) = self.form() else { return };
-        let lacks_recipient =
-            (form.draft.to.trim().is_empty() && !form.is_batch()).then(|| (Row::To, "needs an address".to_owned()));
-        if let Some((row, problem)) =
-            lacks_recipient.or_else(|| form.rows().into_iter().find_map(|row| Some((row, form.problem(row)?))))
-        {
+        let lacks_recipient = (form.draft.to.trim().is_empty() && !form.is_batch())
+            .then(|| (Row::To, "needs an address".to_owned()));
+        if let Some((row, problem)) = lacks_recipient.or_else(|| {
+            form.rows()
+                .into_iter()
+                .find_map(|row| Some((row, form.problem(row)?)))
+        }) {
             form.focus(row);
             return self.fail(format!("{}: {problem}", Form::label(row)));
         }
