@@ -85,8 +85,10 @@ actions! {
         Archive "archive" "a" "Move to the archive folder";
         Trash "trash" "d" "Move to the trash folder";
         Move "move" "M" "Move to a folder";
-        Undo "undo" "u" "Undo the last flag change or move";
+        Undo "undo" "u" "Undo the last change to flags, folders, notes or tags";
         Note "note" "N" "Add a note";
+        EditNote "edit-note" "ctrl-e" "Edit a note; the history keeps what it said";
+        DeleteNote "delete-note" "ctrl-x" "Delete a note; the history keeps what it said";
         Tag "tag" "t" "Add a tag";
         Untag "untag" "T" "Remove a tag";
         History "history" "H" "Show notes, tags and who did what";
@@ -140,6 +142,8 @@ actions! {
         PreviousSuggestion "previous-suggestion" "ctrl-p" "Use the previous suggested recipient";
         LookUp "look-up" "ctrl-l" "Look recipients up by DNS and RDAP";
         NextType "next-type" "ctrl-t" "Change the feedback type";
+        NextHop "next-hop" "ctrl-o" "Take Source-IP from the next hop of the Received chain";
+        OurRelay "our-relay" "ctrl-y" "Remember this hop as our relay";
         Redact "redact" "ctrl-r" "Turn redaction on or off";
         Editor "editor" "ctrl-e" "Edit the note in $EDITOR";
         NextOriginal "next-original" "pgdn" "Edit the next of several reports";
@@ -148,6 +152,7 @@ actions! {
     Review {
         Send "send" "y" "Send";
         Revise "revise" "e" "Go back to the form";
+        RedactRemaining "redact-remaining" "r" "Redact the addresses that remain too";
         NextMessage "next-message" "] J" "Show the next of several messages";
         PreviousMessage "previous-message" "[ K" "Show the previous of several messages";
     }
