@@ -11,10 +11,10 @@ use crate::{
     desk::Desk,
     present::tabular::{self, Format},
     send::{
-        Outcome,
+        Outcome, Remedy,
         outbox::{Claim, Entry, Outbox, State},
     },
-    workflow::sending::{self, Patience},
+    workflow::sending::{self, Patience, Stop},
 };
 
 #[derive(clap::Subcommand)]
@@ -36,8 +36,12 @@ pub enum Command {
 pub fn exit_for(outcome: &Outcome) -> Exit {
     match outcome {
         Outcome::Accepted(_) => Exit::Success,
-        Outcome::Refused(_) => Exit::No,
+        Outcome::Refused(_) | Outcome::GivenUp(_) => Exit::No,
         Outcome::Deferred(_) | Outcome::Unknown(_) => Exit::Later,
+        Outcome::Outage(outage) => match outage.remedy {
+            Remedy::Time => Exit::Later,
+            Remedy::Operator => Exit::No,
+        },
     }
 }
 
@@ -47,10 +51,16 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
         Command::List { format } => list(&outbox, *format, out),
         Command::Flush => {
             let mut tried = Vec::new();
-            sending::flush(config, &mut desk, Patience::All, &mut |attempt| {
+            let tally = sending::flush(config, &mut desk, Patience::All, &mut |attempt, _| {
                 tell(attempt.describe());
-                tried.push(attempt.entry.id);
-            })?;
+                tried.push(attempt.entry.id.clone());
+            });
+            if let Some(Stop::Error(error)) = tally.stop {
+                return Err(error.into());
+            }
+            if let Some(stop) = tally.describe_stop() {
+                tell(stop);
+            }
             let (left, has_trouble) = readable(&outbox)?;
             let needs_operator =
                 |entry: &&Entry| matches!(entry.state, State::Refused | State::Unknown);

@@ -52,6 +52,7 @@ pub struct Smtp {
     pub password_command: Option<String>,
     pub auth: Auth,
     pub ca_file: Option<PathBuf>,
+    pub helo_name: Option<HeloName>,
     pub timeout_seconds: Option<NonZero<u16>>,
     pub envelope_sender: Option<Sender>,
     pub sendmail_command: Option<String>,
@@ -169,6 +170,7 @@ macro_rules! checked {
 
 checked!(Network(IpNet), network);
 checked!(Domain(String), domain);
+checked!(HeloName(String), helo_name);
 checked!(Sender(String), sender);
 checked!(Resolver(SocketAddr), resolver);
 checked!(ColumnName(ListColumn), column);
@@ -184,6 +186,21 @@ pub fn domain(value: &str) -> Result<String, String> {
         Ok(name)
     } else {
         Err(format!("`{value}` is not a domain"))
+    }
+}
+
+/// A host name, or an address in the brackets of RFC 5321 §4.1.3, which may be left out.
+fn helo_name(value: &str) -> Result<String, String> {
+    let unbracketed = value.trim_start_matches('[').trim_end_matches(']');
+    let unbracketed = text::strip_word(unbracketed, "IPv6:").unwrap_or(unbracketed);
+    let name = address::ascii_domain(value.trim_end_matches('.'));
+    match unbracketed.parse() {
+        Ok(IpAddr::V4(ip)) => Ok(format!("[{ip}]")),
+        Ok(IpAddr::V6(ip)) => Ok(format!("[IPv6:{ip}]")),
+        Err(_) if address::is_domain(&name) => Ok(name),
+        Err(_) => Err(format!(
+            "`{value}` is not a host name such as mail.desk.example"
+        )),
     }
 }
 

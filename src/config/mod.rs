@@ -254,6 +254,11 @@ impl Config {
                     .as_ref()
                     .and_then(|smtp| smtp.get_ref().envelope_sender.clone())
                     .map(|sender| sender.0),
+                sendmail_time_limit: file
+                    .smtp
+                    .as_ref()
+                    .and_then(|smtp| smtp.get_ref().timeout_seconds)
+                    .map(|seconds| Duration::from_secs(seconds.get().into())),
                 transport: file
                     .smtp
                     .map(|smtp| {
@@ -367,11 +372,6 @@ fn transport(
         (None, None) => None,
         _ => return Err("[smtp] needs username and password_command together"),
     };
-    let usual_port = match smtp.security {
-        smtp::Security::Starttls => 587,
-        smtp::Security::Tls => 465,
-        smtp::Security::None => 25,
-    };
     let timeout = Duration::from_secs(
         smtp.timeout_seconds
             .map_or(60, |seconds| seconds.get().into()),
@@ -379,10 +379,11 @@ fn transport(
     let ca_file = smtp.ca_file.as_deref().map(locate);
     Ok(Some(Transport::Smtp(smtp::Options {
         host,
-        port: smtp.port.unwrap_or(usual_port),
+        port: smtp.port.unwrap_or(smtp.security.usual_port()),
         security: smtp.security,
         login,
         ca_file,
+        helo_name: smtp.helo_name.clone().map(|name| name.0),
         timeout,
     })))
 }

@@ -38,6 +38,10 @@ fn a_mistake_names_its_file_line_and_remedy() {
             "[smtp]\nhost = \"a\"\nusername = \"b\"",
             "line 1: [smtp] needs username and password_command together",
         ),
+        (
+            "[smtp]\nhelo_name = \"my desk\"",
+            "line 2: `my desk` is not a host name",
+        ),
         ("[queries]\na = \"named:a\"", "line 2: queries.a:"),
         (
             "[identity]\nfrom = \"nobody\"",

@@ -13,8 +13,11 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Envelope, Options, Outcome,
     drafts::{self, Stored},
+    envelope::Envelope,
+    outcome::{Outage, Outcome},
+    retry,
+    transport::Options,
 };
 use crate::{
     compose::{Composed, Draft},
@@ -23,8 +26,6 @@ use crate::{
 };
 
 const VERSION: u32 = 1;
-const FIRST_RETRY_SECONDS: i64 = 15;
-const LAST_RETRY_SECONDS: i64 = 3600;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -70,7 +71,7 @@ pub struct Claim<'a> {
     outbox: &'a Outbox,
     pub entry: Entry,
     /// As it was sent, signature included.
-    signed: Option<Vec<u8>>,
+    as_sent: Option<Vec<u8>>,
     _lock: File,
 }
 
@@ -110,7 +111,7 @@ impl Outbox {
         let claim = Claim {
             outbox: self,
             entry,
-            signed: None,
+            as_sent: None,
             _lock: lock,
         };
         claim.save().map(|()| claim)
@@ -158,7 +159,7 @@ impl Outbox {
         Ok(Some(Claim {
             outbox: self,
             entry,
-            signed: None,
+            as_sent: None,
             _lock: lock,
         }))
     }
@@ -196,48 +197,55 @@ impl Claim<'_> {
 
     /// Makes one attempt and records how it ended.
     pub fn send(&mut self, options: &Options) -> disk::Result<Outcome> {
-        let message = self.outbox.message(&self.entry.id)?;
-        let signed = options
-            .dkim
-            .as_ref()
-            .map(|dkim| dkim.sign(&message))
-            .transpose();
-        let outcome = match (&options.transport, signed) {
-            (None, _) => Outcome::Deferred("no [smtp] section is configured".into()),
-            (_, Err(error)) => Outcome::Deferred(error.to_string()),
-            (Some(transport), Ok(signed)) => {
-                let (sender, recipients) =
-                    (self.entry.sender.clone(), self.entry.recipients.clone());
-                let envelope = Envelope {
-                    sender: options.envelope_sender.as_ref().unwrap_or(&sender),
-                    recipients: &recipients,
-                };
-                let outcome =
-                    transport.send(&envelope, signed.as_ref().unwrap_or(&message), &mut || {
-                        self.entry.state = State::Sending;
-                        self.save()
-                    });
-                self.signed = signed;
-                outcome
-            }
+        let mut message = self.outbox.message(&self.entry.id)?;
+        if let Some(dkim) = &options.dkim {
+            message = match dkim.sign(&message) {
+                Ok(signed) => signed,
+                Err(error) => {
+                    return self.record(Outcome::Outage(Outage::temporary(error.to_string())));
+                }
+            };
+        }
+        let sender = self.entry.sender.clone();
+        let recipients = self.entry.recipients.clone();
+        let envelope = Envelope {
+            sender: options.envelope_sender.as_ref().unwrap_or(&sender),
+            recipients: &recipients,
         };
-        self.record(&outcome).map(|()| outcome)
+        let outcome = options.send(&envelope, &message, &mut || {
+            self.entry.state = State::Sending;
+            self.save()
+        });
+        self.as_sent = Some(message);
+        self.record(outcome)
     }
 
-    pub fn record(&mut self, outcome: &Outcome) -> disk::Result<()> {
-        let entry = &mut self.entry;
-        let wait = (FIRST_RETRY_SECONDS << entry.attempts.min(16)).min(LAST_RETRY_SECONDS);
-        entry.next_attempt =
-            Timestamp::from_second(Timestamp::now().as_second() + wait).unwrap_or_default();
-        entry.attempts = entry.attempts.saturating_add(1);
-        entry.words = outcome.words().to_owned();
-        entry.state = match outcome {
+    /// Stores how an attempt ended, and gives the outcome as stored: a message that is deferred
+    /// after five days in the outbox is given up.
+    pub fn record(&mut self, outcome: Outcome) -> disk::Result<Outcome> {
+        let now = Timestamp::now();
+        self.entry.next_attempt = retry::next_attempt(now, self.entry.attempts);
+        self.entry.attempts = self.entry.attempts.saturating_add(1);
+        self.entry.state = match &outcome {
+            Outcome::Deferred(words) if retry::is_overdue(self.entry.created, now) => {
+                return self.give_up(words);
+            }
             Outcome::Accepted(_) => State::Accepted,
-            Outcome::Deferred(_) => State::Waiting,
-            Outcome::Refused(_) => State::Refused,
+            Outcome::Deferred(_) | Outcome::Outage(_) => State::Waiting,
+            Outcome::Refused(_) | Outcome::GivenUp(_) => State::Refused,
             Outcome::Unknown(_) => State::Unknown,
         };
-        self.save()
+        self.entry.words = outcome.words().to_owned();
+        self.save()?;
+        Ok(outcome)
+    }
+
+    /// Ends the retries of an overdue entry. It stays in the outbox, for the operator.
+    pub fn give_up(&mut self, last_failure: &str) -> disk::Result<Outcome> {
+        self.entry.state = State::Refused;
+        self.entry.words = format!("gave up after five days: {last_failure}");
+        self.save()?;
+        Ok(Outcome::GivenUp(self.entry.words.clone()))
     }
 
     /// Puts a copy in the Sent Maildir, once however often it is called.
@@ -249,7 +257,7 @@ impl Claim<'_> {
             ..
         } = &self.entry;
         let message = self
-            .signed
+            .as_sent
             .clone()
             .map_or_else(|| self.outbox.message(id), Ok)?;
         maildir::deliver(

@@ -10,6 +10,8 @@ mod contact;
 mod crashes;
 mod reading;
 mod sending;
+mod smtp_failures;
+mod smtp_outages;
 mod stored;
 mod support;
 mod triage;

@@ -5,23 +5,25 @@ use std::{
     time::Duration,
 };
 
+use jiff::Timestamp;
+
 use super::Shared;
 use crate::{
     config::Config,
     desk::Desk,
     disk,
     present::document::Tone,
-    send::{Outcome, outbox::State},
+    send::outbox::State,
     text::counted,
     tui::state::{
         event::Event,
         outbox::{Pending, Stage},
     },
-    workflow::{
-        self,
-        sending::{self, Attempt, Patience},
-    },
+    workflow::sending::{Scheduler, Tally},
 };
+
+/// How often the outbox is looked at when no order comes.
+const POLL_INTERVAL: Duration = Duration::from_secs(2);
 
 pub enum Order {
     Flush,
@@ -30,73 +32,37 @@ pub enum Order {
 }
 
 pub fn run(shared: Shared, orders: Receiver<Order>) {
-    let (config, mut desk) = (&shared.config, Desk::new(&shared.config.desk));
-    let (mut order, mut listed) = (None, Vec::new());
-    loop {
-        let (is_asked, mut attempts) = (order.is_some(), Vec::new());
-        let mut note = |attempt| {
-            attempts.push(attempt);
-            shared.tell(Event::Outbox(pending(config)));
-        };
-        let outcome = match order {
-            Some(Order::Again(id)) => {
-                again(config, &mut desk, &id).map(|attempt| attempt.into_iter().for_each(note))
-            }
-            _ if config.send.transport.is_none() => Ok(()),
-            _ => sending::flush(config, &mut desk, Patience::Due, &mut note),
-        };
-        report(&shared, &attempts);
-        if let (Err(error), true) = (outcome, is_asked) {
-            shared.say(Tone::Error, error);
+    let config = &shared.config;
+    let mut desk = Desk::new(&config.desk);
+    let mut scheduler = Scheduler::default();
+    let mut listed = Vec::new();
+    let mut order = Order::Flush;
+    let mut show_progress = |tally: &Tally| {
+        shared.tell(Event::Outbox(pending(config)));
+        if let Some(progress) = tally.progress() {
+            shared.say(Tone::Plain, progress);
         }
+    };
+    loop {
+        let now = Timestamp::now();
+        let notice = match order {
+            Order::Flush => scheduler.send_due(config, &mut desk, now, &mut show_progress),
+            Order::Again(id) => scheduler.send_again(config, &mut desk, now, &id),
+        };
         let current = pending(config);
-        if current != listed {
+        if notice.is_some() || current != listed {
             shared.tell(Event::Outbox(current.clone()));
             listed = current;
         }
-        order = match orders.recv_timeout(Duration::from_secs(2)) {
+        if let Some(notice) = notice {
+            shared.say(notice.tone, notice.text);
+        }
+        order = match orders.recv_timeout(POLL_INTERVAL) {
+            Ok(order) => order,
+            Err(RecvTimeoutError::Timeout) => Order::Flush,
             Err(RecvTimeoutError::Disconnected) => return,
-            received => received.ok(),
         };
     }
-}
-
-fn again(config: &Config, desk: &mut Desk, id: &str) -> workflow::Result<Option<Attempt>> {
-    config
-        .outbox()
-        .claim(id)?
-        .map(|claim| sending::attempt(config, desk, claim))
-        .transpose()
-}
-
-/// Tells of the first failure, or else of the last success.
-fn report(shared: &Shared, attempts: &[Attempt]) {
-    let is_sent = |attempt: &&Attempt| matches!(attempt.outcome, Outcome::Accepted(_));
-    let Some(shown) = attempts
-        .iter()
-        .find(|attempt| !is_sent(attempt) || attempt.trouble.is_some())
-        .or(attempts.last())
-    else {
-        return;
-    };
-    let tone = match shown.outcome {
-        Outcome::Accepted(_) if shown.trouble.is_none() => Tone::Good,
-        Outcome::Accepted(_) | Outcome::Deferred(_) => Tone::Warning,
-        _ => Tone::Error,
-    };
-    let tally = format!(
-        "{} of {} sent. ",
-        attempts.iter().filter(is_sent).count(),
-        counted(attempts.len(), "message")
-    );
-    shared.say(
-        tone,
-        format!(
-            "{}{}",
-            if attempts.len() > 1 { &tally } else { "" },
-            shown.describe()
-        ),
-    );
 }
 
 /// The outbox's entries, then the drafts.

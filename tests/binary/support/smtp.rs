@@ -9,6 +9,8 @@ use std::{
 use mailin::{Action, AuthMechanism, Handler, Response, Session, SessionBuilder, response};
 use rustls::{ServerConfig, ServerConnection, StreamOwned, pki_types::PrivateKeyDer};
 
+use super::wait_until;
+
 pub const PASSWORD: &str = "s3cret word";
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -22,6 +24,12 @@ pub enum Security {
 #[derive(Clone, Copy, Debug)]
 pub enum Fault {
     Reply(&'static str),
+    /// A reply that need not be UTF-8.
+    RawReply(&'static [u8]),
+    /// Replies, and closes the connection without reading any more.
+    ReplyAndCut(&'static str),
+    /// Keeps its answer back until the test calls `recover`.
+    Hold,
     Cut,
     /// Says nothing more, and waits for the client to go.
     Stall,
@@ -33,8 +41,21 @@ pub struct Script {
     pub needs_login: bool,
     /// Stands in for the server's own answer to EHLO.
     pub ehlo: Option<&'static str>,
+    /// Stands in for the server's own answers to AUTH and to the lines that follow it.
+    pub login_replies: &'static [&'static str],
     /// What to do at the first line that starts so. `connect` is the greeting; `.` comes after the mail is taken.
     pub fault: Option<(&'static str, Fault)>,
+}
+
+impl Script {
+    fn fault_at(&self, line: &str) -> Option<Fault> {
+        let (start, fault) = self.fault?;
+        let applies = match start {
+            "." => line == ".",
+            _ => line.starts_with(start),
+        };
+        applies.then_some(fault)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -93,11 +114,18 @@ impl Handler for Taker {
 }
 
 impl Server {
-    #[allow(deprecated, reason = "the product uses ring too")]
     pub fn start(script: Script) -> Self {
+        let names = ["127.0.0.1".to_owned()];
+        Self::certified_as(script, &rcgen::CertificateParams::new(names).unwrap())
+    }
+
+    /// Starts a server with a self-signed certificate that has these properties.
+    #[allow(deprecated, reason = "the product uses ring too")]
+    pub fn certified_as(script: Script, properties: &rcgen::CertificateParams) -> Self {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
-        let issued = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
-        let key = PrivateKeyDer::try_from(issued.signing_key.serialize_der()).unwrap();
+        let key_pair = rcgen::KeyPair::generate().unwrap();
+        let certificate = properties.self_signed(&key_pair).unwrap();
+        let key = PrivateKeyDer::try_from(key_pair.serialize_der()).unwrap();
         let builder =
             ServerConfig::builder_with_provider(rustls::crypto::ring::default_provider().into())
                 .with_safe_default_protocol_versions()
@@ -105,12 +133,12 @@ impl Server {
         let tls = Arc::new(
             builder
                 .with_no_client_auth()
-                .with_single_cert(vec![issued.cert.der().clone()], key)
+                .with_single_cert(vec![certificate.der().clone()], key)
                 .unwrap(),
         );
         let server = Self {
             port: listener.local_addr().unwrap().port(),
-            certificate: issued.cert.pem(),
+            certificate: certificate.pem(),
             log: Arc::new(Mutex::new(Log {
                 script,
                 ..Log::default()
@@ -141,12 +169,21 @@ impl Server {
         self.log().mail.clone()
     }
 
+    /// The lines received so far that start so. Each connection counts as a line `connect`.
+    pub fn lines(&self, start: &str) -> Vec<String> {
+        let mut lines = self.log().lines.clone();
+        lines.retain(|line| line.starts_with(start));
+        lines
+    }
+
     pub fn recover(&self) {
         self.log().script.fault = None;
     }
 }
 
 fn serve(mut stream: TcpStream, log: &Arc<Mutex<Log>>, tls: Arc<ServerConfig>) -> io::Result<()> {
+    // A reply that is still queued when the socket closes would be lost.
+    stream.set_nodelay(true)?;
     let (script, is_encrypted) = (
         log.lock().unwrap().script.clone(),
         Arc::new(Mutex::new(false)),
@@ -188,52 +225,71 @@ fn converse(
     greets: bool,
 ) -> io::Result<bool> {
     let mut stream = BufReader::new(stream);
-    let mut line = if greets {
-        b"connect".to_vec()
-    } else {
-        Vec::new()
-    };
-    while !line.is_empty() || stream.read_until(b'\n', &mut line)? > 0 {
+    let mut login_replies: &[&str] = &[];
+    let mut is_new = greets;
+    loop {
+        let mut line = Vec::new();
+        if std::mem::take(&mut is_new) {
+            line = b"connect".to_vec();
+        } else if stream.read_until(b'\n', &mut line)? == 0 {
+            return Ok(false);
+        }
         let text = String::from_utf8_lossy(&line).trim_end().to_owned();
         log.lock().unwrap().lines.push(text.clone());
-        let fault = script
-            .fault
-            .filter(|(at, _)| {
-                if *at == "." {
-                    text == "."
-                } else {
-                    text.starts_with(at)
-                }
-            })
-            .map(|(_, fault)| fault);
-        let answer = match fault {
-            Some(Fault::Reply(_)) => None,
-            _ if text == "connect" => Some(session.greeting()),
-            _ => Some(session.process(&line)),
+        if text.starts_with("AUTH") {
+            login_replies = script.login_replies;
+        }
+        if let Some(reply) = login_replies.split_off_first() {
+            say(stream.get_mut(), reply.as_bytes())?;
+            continue;
+        }
+        let fault = script.fault_at(&text);
+        let mut process = || match text.as_str() {
+            "connect" => session.greeting(),
+            _ => session.process(&line),
         };
-        match (
-            fault,
-            script.ehlo.filter(|_| text.starts_with("EHLO")),
-            answer,
-        ) {
-            (Some(Fault::Reply(reply)), ..) | (None, Some(reply), _) => {
-                write!(stream.get_mut(), "{reply}\r\n")?
+        match fault {
+            Some(Fault::Reply(reply)) => say(stream.get_mut(), reply.as_bytes())?,
+            Some(Fault::RawReply(reply)) => say(stream.get_mut(), reply)?,
+            Some(Fault::ReplyAndCut(reply)) => {
+                say(stream.get_mut(), reply.as_bytes())?;
+                return Ok(false);
             }
-            (Some(Fault::Stall), ..) => {
+            Some(Fault::Cut) => {
+                process();
+                return Ok(false);
+            }
+            Some(Fault::Stall) => {
+                process();
                 log.lock().unwrap().is_stalled = true;
-                return io::copy(&mut stream, &mut io::sink()).map(|_| false);
+                io::copy(&mut stream, &mut io::sink())?;
+                return Ok(false);
             }
-            (None, _, Some(answer)) if answer.action == Action::NoReply => {}
-            (None, _, Some(answer)) => {
+            Some(Fault::Hold) => {
+                let answer = process();
+                log.lock().unwrap().is_stalled = true;
+                wait_until("the test lets the server answer", || {
+                    log.lock().unwrap().script.fault.is_none()
+                });
                 answer.write_to(stream.get_mut())?;
-                if answer.action != Action::Reply {
-                    return Ok(answer.action == Action::UpgradeTls);
+            }
+            None => {
+                let answer = process();
+                if let Some(reply) = script.ehlo.filter(|_| text.starts_with("EHLO")) {
+                    say(stream.get_mut(), reply.as_bytes())?;
+                } else if answer.action != Action::NoReply {
+                    answer.write_to(stream.get_mut())?;
+                    if answer.action != Action::Reply {
+                        return Ok(answer.action == Action::UpgradeTls);
+                    }
                 }
             }
-            _ => break,
         }
         stream.get_mut().flush()?;
-        line.clear();
     }
-    Ok(false)
+}
+
+fn say(stream: &mut impl Write, reply: &[u8]) -> io::Result<()> {
+    stream.write_all(&[reply, b"\r\n"].concat())?;
+    stream.flush()
 }

@@ -1,0 +1,41 @@
+//! Sends one message over SMTP, stage by stage, so that a failure before the end of the data is
+//! told from one after it.
+//!
+//! lettre supplies the commands, the SASL mechanisms and the reading of a server's extensions. The
+//! connection is our own, because lettre's cannot fall back to HELO, greet with its own address,
+//! read a reply that is not UTF-8, or trust a self-signed certificate.
+
+mod connection;
+mod greeting;
+mod login;
+mod options;
+mod reply;
+mod session;
+mod stream;
+mod tls;
+mod transaction;
+
+pub use self::options::{Auth, Login, Options, Security};
+use self::session::Session;
+use super::{
+    envelope::{Envelope, PointOfNoReturn},
+    outcome::{Outage, Outcome},
+};
+
+/// Connects and logs in, and sends nothing. Gives the server's name.
+pub fn probe(options: &Options) -> Result<String, Outage> {
+    let session = Session::open(options)?;
+    Ok(session.offers.server_name().to_owned())
+}
+
+pub(super) fn send(
+    options: &Options,
+    envelope: &Envelope,
+    message: &[u8],
+    commit: PointOfNoReturn,
+) -> Outcome {
+    match Session::open(options) {
+        Ok(mut session) => transaction::send(&mut session, envelope, message, commit),
+        Err(outage) => Outcome::Outage(outage),
+    }
+}

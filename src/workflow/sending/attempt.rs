@@ -1,0 +1,118 @@
+//! One attempt at one entry, and what follows when it is accepted: the history, the flag on the
+//! source message, and the Sent copy.
+
+use crate::{
+    compose::{Purpose, Source, checks},
+    config::Config,
+    desk::Desk,
+    mailbox::{
+        folders::Tree,
+        name::{PASSED, REPLIED},
+        rename::{Edit, Renamer},
+    },
+    send::{
+        Outcome,
+        outbox::{Claim, Entry, State},
+    },
+    workflow::{Error, Result},
+};
+
+pub struct Attempt {
+    pub entry: Entry,
+    pub outcome: Outcome,
+    /// What went wrong after the server accepted the message.
+    pub trouble: Option<Error>,
+}
+
+impl Attempt {
+    pub fn describe(&self) -> String {
+        let to = self.entry.recipients.join(", ");
+        let words = self.outcome.words();
+        let sentence = match self.outcome {
+            Outcome::Accepted(_) => format!("Sent to {to}: {words}"),
+            Outcome::Deferred(_) | Outcome::Outage(_) => {
+                format!("Not sent yet to {to}: {words}. It waits in the outbox")
+            }
+            Outcome::Refused(_) => format!("Refused for {to}: {words}. It stays in the outbox"),
+            Outcome::GivenUp(_) => format!("Not sent to {to}: {words}. It stays in the outbox"),
+            Outcome::Unknown(_) => format!(
+                "Unknown whether {to} got it: {words}. It stays in the outbox and is not repeated"
+            ),
+        };
+        match &self.trouble {
+            Some(trouble) => format!("{sentence}; but {trouble}"),
+            None => sentence,
+        }
+    }
+}
+
+/// Sends a claimed entry, whatever its state; one that was accepted before is only finished.
+pub fn attempt(config: &Config, desk: &mut Desk, mut claim: Claim) -> Result<Attempt> {
+    let outcome = if claim.entry.state == State::Accepted {
+        Outcome::Accepted(claim.entry.words.clone())
+    } else if let Some(reason) = why_blocked(desk, &claim.entry)? {
+        claim.record(Outcome::Refused(reason))?
+    } else {
+        claim.send(&config.send)?
+    };
+    let entry = claim.entry.clone();
+    let mut trouble = None;
+    if entry.state == State::Accepted {
+        trouble = finish(desk, claim).err();
+    }
+    Ok(Attempt {
+        entry,
+        outcome,
+        trouble,
+    })
+}
+
+/// The do-not-report list may have grown while the entry waited. It does not apply to replies.
+fn why_blocked(desk: &mut Desk, entry: &Entry) -> Result<Option<String>> {
+    if entry.draft.draft.purpose == Purpose::Reply {
+        return Ok(None);
+    }
+    let blocked: Vec<String> = desk.blocked()?.into_iter().map(|row| row.text).collect();
+    let mut recipients = entry.recipients.iter();
+    Ok(recipients.find_map(|recipient| checks::blocked_reason(recipient, &blocked)))
+}
+
+/// Every step can be repeated, so a failure or a crash here is made good by the next flush.
+fn finish(desk: &mut Desk, claim: Claim) -> Result<()> {
+    let Entry { id, recipients, .. } = &claim.entry;
+    let draft = &claim.entry.draft.draft;
+    let is_reply = draft.purpose == Purpose::Reply;
+    let history_line = format!(
+        "sent {} to {} (Message-ID {id})",
+        draft.title(),
+        recipients.join(", ")
+    );
+    for item in &draft.items {
+        // A reply does not count as having reported its original.
+        let original = if is_reply { "" } else { &item.original_key };
+        let source_key = item.source.as_ref().map(|source| &source.key);
+        desk.add_sent(id, original, recipients, source_key, &history_line)?;
+        if let Some(source) = &item.source
+            && source.is_writable
+        {
+            let flag = if is_reply { REPLIED } else { PASSED };
+            edit_source(source, &Edit::flag(flag, true));
+        }
+    }
+    claim.file_copy()?;
+    Ok(claim.remove()?)
+}
+
+/// The source may have been archived since. If it is nowhere, the history still says what was sent.
+fn edit_source(source: &Source, edit: &Edit) {
+    let mut folders = vec![source.mailbox.clone()];
+    for folder in Tree::around(&source.mailbox).folders() {
+        folders.push(folder.path);
+    }
+    for folder in folders.iter().filter(|folder| folder.is_dir()) {
+        let renamed = Renamer::new(folder).apply(source.name.as_bytes(), edit);
+        if renamed.is_ok() {
+            return;
+        }
+    }
+}
