@@ -159,6 +159,8 @@ pub struct Config {
     pub redaction_key_file: PathBuf,
     pub queries: BTreeMap<String, String>,
     pub ui: Ui,
+    /// What was guessed while reading the tables, in words for the user.
+    pub notices: Vec<String>,
     /// The console knows the names of its actions and keys, and checks these two.
     pub keys: BTreeMap<Spanned<String>, KeyList>,
     pub actions: BTreeMap<Spanned<String>, CustomAction>,
@@ -220,6 +222,10 @@ impl Config {
             return Err(source.error(from.span(), format!("identity.from: {problem}")));
         }
         Ok(Self {
+            notices: [&file.desk.customers, &file.desk.contacts]
+                .into_iter()
+                .filter_map(|path| sheet::encoding_notice(&locate(path.as_ref()?)))
+                .collect(),
             maildir: file.maildir.as_deref().map(locate),
             from: file.identity.from.map(Spanned::into_inner),
             index: index::Options {

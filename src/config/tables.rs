@@ -1,57 +1,154 @@
 //! The desk's two tables: its customers, and its contacts at other networks.
 
+mod networks;
+
+#[cfg(test)]
+mod tests;
+
 use std::path::Path;
+
+use ipnet::IpNet;
 
 use super::{
     Error,
-    file::{domain, network},
-    sheet::{self, list},
+    file::domain,
+    sheet::{self, Column, list},
 };
 use crate::{compose::values, index::owners::Customer, report::fields, send::contact::Contact};
 
+const NAME: Column = Column {
+    name: "name",
+    other_headings: &[
+        "customer name",
+        "client name",
+        "company name",
+        "account name",
+        "customer",
+        "client",
+        "company",
+        "organisation",
+        "organization",
+        "account",
+        "tenant",
+    ],
+    is_list: false,
+};
+const NETWORKS: Column = Column {
+    name: "networks",
+    other_headings: &[
+        "IP",
+        "IP address",
+        "IP range",
+        "IP block",
+        "IP network",
+        "IPv4",
+        "IPv6",
+        "IPv4 range",
+        "IPv6 range",
+        "range",
+        "CIDR",
+        "subnet",
+        "prefix",
+        "netblock",
+        "first IP",
+        "start IP",
+    ],
+    is_list: true,
+};
+const NETMASK: Column = Column {
+    name: "netmask",
+    other_headings: &["subnet mask", "mask", "prefix length"],
+    is_list: false,
+};
+const LAST_IP: Column = Column {
+    name: "last IP",
+    other_headings: &["end IP"],
+    is_list: false,
+};
+const DOMAINS: Column = Column {
+    name: "domains",
+    other_headings: &["domain name", "sending domain", "sender domain"],
+    is_list: true,
+};
+const CONTACT: Column = Column {
+    name: "contact",
+    other_headings: &[
+        "abuse contact",
+        "abuse email",
+        "abuse mailbox",
+        "contact email",
+        "email",
+        "email address",
+        "mail",
+    ],
+    is_list: false,
+};
+const TYPES: Column = Column {
+    name: "types",
+    other_headings: &["feedback type", "report type"],
+    is_list: true,
+};
+
 pub fn customers(path: &Path) -> Result<Vec<Customer>, Error> {
-    sheet::read(
-        path,
-        ["name", "networks", "domains", "contact"],
-        |[name, networks, domains, contact]| {
-            if name.is_empty() {
-                return Err("this customer has no name".into());
-            }
-            let contact = (!contact.is_empty())
-                .then(|| values::mailboxes(&contact.replace(';', ",")))
-                .transpose()?;
-            Ok(Customer {
-                name: name.clone(),
-                networks: list(networks, network)?,
-                domains: list(domains, domain)?,
-                contact: contact.map(|listed| {
-                    listed
-                        .into_iter()
-                        .map(|mailbox| mailbox.address)
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                }),
-            })
-        },
-    )
+    let columns = [NAME, NETWORKS, DOMAINS, CONTACT, NETMASK, LAST_IP];
+    sheet::read(path, columns, |cells| {
+        let [name, networks, domains, contact, netmask, last_ip] = cells;
+        if name.is_empty() {
+            return Err("this customer has no name".into());
+        }
+        Ok(Customer {
+            name: name.clone(),
+            networks: networks_of_row(networks, netmask, last_ip)?,
+            domains: list(domains, domain)?,
+            contact: addresses(contact)?,
+        })
+    })
 }
 
 pub fn contacts(path: &Path) -> Result<Vec<Contact>, Error> {
-    let kind = |name: &str| {
-        fields::feedback_type(name)
-            .map(|known| known.name.to_owned())
-            .ok_or_else(|| format!("`{name}` is not a feedback type"))
-    };
-    sheet::read(
-        path,
-        ["contact", "networks", "domains", "types"],
-        |[contact, networks, domains, types]| {
-            Ok(Contact {
-                address: values::mailbox(contact)?.address,
-                networks: list(networks, network)?,
-                domains: list(domains, domain)?,
-                types: list(types, kind)?,
-            })
-        },
-    )
+    let columns = [CONTACT, NETWORKS, DOMAINS, TYPES, NETMASK, LAST_IP];
+    sheet::read(path, columns, |cells| {
+        let [contact, networks, domains, types, netmask, last_ip] = cells;
+        Ok(Contact {
+            address: values::mailbox(contact)?.address,
+            networks: networks_of_row(networks, netmask, last_ip)?,
+            domains: list(domains, domain)?,
+            types: list(types, feedback_type)?,
+        })
+    })
+}
+
+/// A row may give an address's netmask, or the end of its range, in a column of its own.
+fn networks_of_row(cell: &str, netmask: &str, last_ip: &str) -> Result<Vec<IpNet>, String> {
+    let listed = networks::parse(cell)?;
+    let is_host = |network: &IpNet| network.prefix_len() == network.max_prefix_len();
+    let is_complete = cell.contains('/') || !listed.iter().all(is_host);
+    if is_complete || listed.is_empty() || (netmask.is_empty() && last_ip.is_empty()) {
+        return Ok(listed);
+    }
+    if listed.len() > 1 {
+        return Err("a netmask or a last IP belongs to one address, but this row has more".into());
+    }
+    if last_ip.is_empty() {
+        networks::parse(&format!("{cell}/{}", netmask.trim_start_matches('/')))
+    } else {
+        networks::parse(&format!("{cell}-{last_ip}"))
+    }
+}
+
+/// The bare addresses in a cell, as a header would list them.
+fn addresses(cell: &str) -> Result<Option<String>, String> {
+    if cell.is_empty() {
+        return Ok(None);
+    }
+    let mailboxes = values::mailboxes(&cell.replace(';', ","))?;
+    let addresses: Vec<String> = mailboxes.into_iter().map(|one| one.address).collect();
+    Ok(Some(addresses.join(", ")))
+}
+
+fn feedback_type(name: &str) -> Result<String, String> {
+    match fields::feedback_type(name) {
+        Some(known) => Ok(known.name.to_owned()),
+        None => Err(format!("`{name}` is not a feedback type")),
+    }
 }
