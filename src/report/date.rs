@@ -15,21 +15,46 @@ pub struct Date {
     pub wrong_weekday: bool,
     /// Readable, but not the form that RFC 5322 §3.3 lets a writer use.
     pub obsolete: bool,
+    /// The zone is missing, unknown or ambiguous, and counts as UTC (RFC 5322 §4.3).
+    pub zone_is_guessed: bool,
 }
 
 const MONTHS: [&str; 12] = [
     "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
 ];
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
-const ZONES: [(&str, i32); 8] = [
-    ("EST", -5),
-    ("EDT", -4),
-    ("CST", -6),
-    ("CDT", -5),
-    ("MST", -7),
-    ("MDT", -6),
-    ("PST", -8),
-    ("PDT", -7),
+
+/// Zone names, by their minutes east of UTC. RFC 5322 §4.3 settles the American ones. Any other
+/// name with several meanings, such as IST, BST, AST or GST, is left out on purpose.
+const ZONES: &[(i32, &[&str])] = &[
+    (-600, &["HST"]),
+    (-540, &["AKST", "HDT"]),
+    (-480, &["PST", "AKDT"]),
+    (-420, &["MST", "PDT"]),
+    (-360, &["CST", "MDT"]),
+    (-300, &["EST", "CDT", "COT", "PET"]),
+    (-240, &["EDT", "CLT", "BOT"]),
+    (-210, &["NST"]),
+    (-180, &["ART", "BRT", "CLST", "UYT"]),
+    (-150, &["NDT"]),
+    (-120, &["BRST"]),
+    (0, &["UT", "UTC", "GMT", "Z", "WET"]),
+    (60, &["CET", "MET", "MEZ", "WEST", "WAT"]),
+    (120, &["CEST", "MEST", "MESZ", "EET", "CAT", "SAST"]),
+    (180, &["EEST", "MSK", "EAT", "TRT", "IDT"]),
+    (210, &["IRST"]),
+    (240, &["MSD"]),
+    (300, &["PKT"]),
+    (345, &["NPT"]),
+    (420, &["WIB", "ICT"]),
+    (480, &["HKT", "SGT", "MYT", "PHT", "AWST", "WITA"]),
+    (540, &["JST", "KST", "WIT"]),
+    (570, &["ACST"]),
+    (600, &["AEST", "CHST"]),
+    (630, &["ACDT"]),
+    (660, &["AEDT"]),
+    (720, &["NZST"]),
+    (780, &["NZDT"]),
 ];
 
 pub fn instant(value: &str) -> Option<Timestamp> {
@@ -38,169 +63,201 @@ pub fn instant(value: &str) -> Option<Timestamp> {
 
 pub fn parse(value: &str) -> Option<Date> {
     let value = without_comments(text::clip(value, 512));
-    if value.as_bytes().get(4) == Some(&b'-') {
-        return iso(&value).map(|instant| Date {
-            instant,
-            wrong_weekday: false,
-            obsolete: true,
-        });
-    }
-    // `8-Mar-2005`
-    let dashes = |value: &str| {
-        value.as_bytes().windows(5).position(|w| {
-            w[0] == b'-' && w[4] == b'-' && w[1..4].iter().all(u8::is_ascii_alphabetic)
-        })
+    let mut pieces = Pieces::default();
+    let rewritten;
+    let words = if value.as_bytes().get(4) == Some(&b'-') {
+        pieces.take_iso_day(&value)?
+    } else if let Some(spaced) = without_dashes_around_month(&value) {
+        pieces.obsolete = true;
+        rewritten = spaced;
+        &rewritten
+    } else {
+        &*value
     };
-    let spaced = value
-        .contains('-')
-        .then(|| dashes(&value))
-        .flatten()
-        .map(|at| {
-            format!(
-                "{} {} {}",
-                &value[..at],
-                &value[at + 1..at + 4],
-                &value[at + 5..]
-            )
-        });
-    let value = spaced.as_deref().unwrap_or(&value);
-    let position = |names: &[&str], word: &str| {
-        let start = word
-            .as_bytes()
-            .first_chunk::<3>()?
-            .map(|byte| byte.to_ascii_lowercase());
-        names.iter().position(|name| name.as_bytes() == start)
-    };
-    let (mut weekday, mut day, mut month, mut year, mut time, mut offset) =
-        (None, None, None, None, None, None);
-    let (mut obsolete, mut zone_hours) = (spaced.is_some(), 0);
-    for word in value
-        .split([' ', '\t', ','])
-        .filter(|word| !word.is_empty())
-    {
-        let unnamed = ["GMT", "UTC"]
-            .iter()
-            .find_map(|name| text::strip_word(word, name))
-            .unwrap_or(word);
-        if unnamed.starts_with(['+', '-']) {
-            offset = offset.or(Some(numeric_zone(unnamed)?));
-        } else if word.contains(':') && time.is_none() {
-            let (hours, zone) = word.split_at(word.find(['+', '-']).unwrap_or(word.len()));
-            time = Some(clock(hours)?);
-            (offset, obsolete) = if zone.is_empty() {
-                (offset, obsolete)
-            } else {
-                (Some(numeric_zone(zone)?), true)
-            };
-        } else if let Ok(number) = word.parse::<i16>() {
-            if day.is_none() && word.len() <= 2 {
-                day = Some(number);
-            } else if year.is_none() {
-                obsolete |= word.len() < 4;
-                // RFC 5322 §4.3
-                year = Some(
-                    number
-                        + if word.len() >= 4 {
-                            0
-                        } else if number < 50 {
-                            2000
-                        } else {
-                            1900
-                        },
-                );
-            }
-        } else if let (None, Some(index)) = (month, position(&MONTHS, word)) {
-            obsolete |= day.is_none();
-            month = Some(index as i8 + 1);
-        } else if let (None, Some(index)) = (time, position(&WEEKDAYS, word)) {
-            weekday = Some(index as i8);
-        } else if let (Some([hour, ..]), "am" | "pm") =
-            (&mut time, word.to_ascii_lowercase().as_str())
-        {
-            *hour = *hour % 12
-                + if word.eq_ignore_ascii_case("pm") {
-                    12
-                } else {
-                    0
-                };
-        } else if let Some((_, hours)) = ZONES
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(word))
-        {
-            zone_hours = *hours;
+    for word in words.split([' ', '\t', ',']) {
+        if !word.is_empty() {
+            pieces.take_word(word)?;
         }
     }
-    let [hour, minute, second] = time?;
-    let civil = DateTime::new(
-        year?,
-        month?,
-        i8::try_from(day?).ok()?,
-        hour,
-        minute,
-        second.min(59),
-        0,
-    )
-    .ok()?;
-    Some(Date {
-        // An unknown zone counts as -0000 (RFC 5322 §4.3).
-        instant: Offset::from_seconds(offset.unwrap_or(zone_hours * 3600))
-            .ok()?
-            .to_timestamp(civil)
-            .ok()?,
-        wrong_weekday: weekday
-            .is_some_and(|weekday| weekday != civil.weekday().to_monday_zero_offset()),
-        obsolete: obsolete || offset.is_none(),
+    pieces.date()
+}
+
+#[derive(Clone, Copy, Default)]
+struct Clock {
+    hour: i8,
+    minute: i8,
+    second: i8,
+}
+
+/// What the words of a date have said so far. They may come in nearly any order.
+#[derive(Default)]
+struct Pieces {
+    weekday: Option<i8>,
+    day: Option<i8>,
+    month: Option<i8>,
+    year: Option<i16>,
+    clock: Option<Clock>,
+    /// Seconds east of UTC, from a zone such as `+0100`. It outranks a name.
+    numeric_zone: Option<i32>,
+    /// Seconds east of UTC, from a zone such as `CET`.
+    named_zone: Option<i32>,
+    obsolete: bool,
+}
+
+impl Pieces {
+    /// Reads the `2005-03-08T` of an RFC 3339 date, and gives what follows it.
+    fn take_iso_day<'a>(&mut self, value: &'a str) -> Option<&'a str> {
+        let (day, rest) = value.split_once(['T', 't', ' ']).unwrap_or((value, ""));
+        let mut numbers = day.trim_end_matches(',').splitn(3, '-');
+        self.year = Some(numbers.next()?.parse().ok()?);
+        self.month = Some(numbers.next()?.parse().ok()?);
+        self.day = Some(numbers.next()?.parse().ok()?);
+        self.obsolete = true;
+        if rest.is_empty() {
+            self.clock = Some(Clock::default());
+        }
+        Some(rest)
+    }
+
+    /// Fails on a broken time or numeric zone. Any other word that means nothing is passed over.
+    fn take_word(&mut self, word: &str) -> Option<()> {
+        if zone_after_utc(word).starts_with(['+', '-']) {
+            self.take_zone(word)?;
+        } else if word.contains(':') && self.clock.is_none() {
+            let zone_start = word.find(|c: char| !c.is_ascii_digit() && !":.".contains(c));
+            let (time, suffix) = word.split_at(zone_start.unwrap_or(word.len()));
+            self.clock = Some(clock(time)?);
+            if !suffix.is_empty() {
+                self.obsolete = true;
+                self.take_word(suffix)?;
+            }
+        } else if let Ok(number) = word.parse::<i16>() {
+            self.take_number(number, word.len());
+        } else if self.month.is_none()
+            && let Some(index) = position_by_abbreviation(&MONTHS, word)
+        {
+            self.obsolete |= self.day.is_none();
+            self.month = Some(index + 1);
+        } else if self.clock.is_none()
+            && let Some(index) = position_by_abbreviation(&WEEKDAYS, word)
+        {
+            self.weekday = Some(index);
+        } else if let Some(clock) = &mut self.clock {
+            if word.eq_ignore_ascii_case("am") {
+                clock.hour %= 12;
+            } else if word.eq_ignore_ascii_case("pm") {
+                clock.hour = clock.hour % 12 + 12;
+            } else {
+                self.take_zone(word)?;
+            }
+        } else {
+            self.take_zone(word)?;
+        }
+        Some(())
+    }
+
+    fn take_zone(&mut self, word: &str) -> Option<()> {
+        let offset = zone_after_utc(word);
+        if offset.starts_with(['+', '-']) {
+            let seconds = numeric_zone(offset)?;
+            self.numeric_zone.get_or_insert(seconds);
+        } else if let Some(seconds) = named_zone(word) {
+            self.named_zone.get_or_insert(seconds);
+        } else if word.eq_ignore_ascii_case("DST")
+            && let Some(seconds) = &mut self.named_zone
+        {
+            // `MET DST` is how older systems write summer time.
+            *seconds += 3600;
+        }
+        Some(())
+    }
+
+    fn take_number(&mut self, number: i16, digits: usize) {
+        if self.day.is_none() && digits <= 2 {
+            self.day = i8::try_from(number).ok();
+        } else if self.year.is_none() {
+            self.obsolete |= digits < 4;
+            // RFC 5322 §4.3 says which century a short year is in.
+            self.year = Some(match number {
+                _ if digits >= 4 => number,
+                ..50 => number + 2000,
+                _ => number + 1900,
+            });
+        }
+    }
+
+    fn date(&self) -> Option<Date> {
+        let clock = self.clock?;
+        // A leap second counts as the one before it.
+        let second = clock.second.min(59);
+        let (year, month, day) = (self.year?, self.month?, self.day?);
+        let civil = DateTime::new(year, month, day, clock.hour, clock.minute, second, 0).ok()?;
+        let zone = self.numeric_zone.or(self.named_zone);
+        let offset = Offset::from_seconds(zone.unwrap_or(0)).ok()?;
+        let true_weekday = civil.weekday().to_monday_zero_offset();
+        Some(Date {
+            instant: offset.to_timestamp(civil).ok()?,
+            wrong_weekday: self.weekday.is_some_and(|stated| stated != true_weekday),
+            obsolete: self.obsolete || self.numeric_zone.is_none(),
+            zone_is_guessed: zone.is_none(),
+        })
+    }
+}
+
+/// `8-Mar-2005` as `8 Mar 2005`.
+fn without_dashes_around_month(value: &str) -> Option<String> {
+    let is_dashed_month = |window: &[u8]| match window {
+        [b'-', month @ .., b'-'] => month.iter().all(u8::is_ascii_alphabetic),
+        _ => false,
+    };
+    let at = value.as_bytes().windows(5).position(is_dashed_month)?;
+    let month = &value[at + 1..at + 4];
+    Some(format!("{} {month} {}", &value[..at], &value[at + 5..]))
+}
+
+/// Which of the three-letter `names` starts `word`.
+fn position_by_abbreviation(names: &[&str], word: &str) -> Option<i8> {
+    let start = word.as_bytes().first_chunk::<3>()?;
+    let start = start.map(|byte| byte.to_ascii_lowercase());
+    let index = names.iter().position(|name| name.as_bytes() == start)?;
+    i8::try_from(index).ok()
+}
+
+fn clock(word: &str) -> Option<Clock> {
+    let whole_seconds = word.split('.').next()?;
+    let mut numbers = whole_seconds.split(':');
+    Some(Clock {
+        hour: numbers.next()?.parse().ok()?,
+        minute: numbers.next()?.parse().ok()?,
+        second: numbers.next().unwrap_or("0").parse().ok()?,
     })
 }
 
-fn iso(value: &str) -> Option<Timestamp> {
-    let joined: String = value
-        .replacen(' ', "T", 1)
-        .split_whitespace()
-        .take(2)
-        .collect::<String>()
-        .to_ascii_uppercase();
-    let joined = joined.trim_end_matches("UTC").trim_end_matches("GMT");
-    let zoneless = || {
-        Offset::UTC
-            .to_timestamp(joined.parse::<DateTime>().ok()?)
-            .ok()
-    };
-    Timestamp::from_second(
-        joined
-            .parse::<Timestamp>()
-            .ok()
-            .or_else(zoneless)?
-            .as_second(),
-    )
-    .ok()
+/// The `+05:30` of `GMT+05:30`. Any other word stays as it is.
+fn zone_after_utc(word: &str) -> &str {
+    text::strip_word(word, "GMT")
+        .or_else(|| text::strip_word(word, "UTC"))
+        .unwrap_or(word)
 }
 
-fn clock(word: &str) -> Option<[i8; 3]> {
-    let mut numbers = word
-        .split('.')
-        .next()?
-        .split(':')
-        .map(|number| number.parse::<i8>().ok());
-    Some([
-        numbers.next()??,
-        numbers.next()??,
-        numbers.next().unwrap_or(Some(0))?,
-    ])
-}
-
+/// The seconds east of UTC of `+0530`, `+05:30` or `-4`.
 fn numeric_zone(word: &str) -> Option<i32> {
-    let digits = word[1..].split_once(':').map_or_else(
-        || word[1..].into(),
-        |(h, m)| std::borrow::Cow::from([h, m].concat()),
-    );
-    let number = i32::from(digits.parse::<u16>().ok()?);
-    let minutes = if digits.len() <= 2 {
-        number * 60
-    } else {
-        number / 100 * 60 + number % 100
+    // RFC 9557 adds the zone's name in brackets.
+    let word = word.split('[').next()?;
+    let (sign, digits) = word.split_at_checked(1)?;
+    let number = |digits: &str| digits.parse::<u16>().ok().map(i32::from);
+    let minutes = match digits.split_once(':') {
+        Some((hours, minutes)) => number(hours)? * 60 + number(minutes)?,
+        None if digits.len() <= 2 => number(digits)? * 60,
+        None => number(digits)? / 100 * 60 + number(digits)? % 100,
     };
-    Some(minutes * if word.starts_with('-') { -60 } else { 60 })
+    Some(minutes * if sign == "-" { -60 } else { 60 })
+}
+
+fn named_zone(word: &str) -> Option<i32> {
+    let is_named = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
+    let (minutes, _) = ZONES.iter().find(|(_, names)| is_named(names))?;
+    Some(minutes * 60)
 }
 
 /// RFC 5322 §3.3, in UTC.
@@ -231,12 +288,39 @@ mod tests {
             "2005-03-08 18:00:00",
             "08-Mar-2005 19:00:00+0100",
             "2005-03-08 18:00:00.85 +0000 UTC m=+1.5",
+            "2005-03-08T19:00:00 +0100",
+            "2005-03-08T13:00:00 -05:00",
+            "2005-03-08t18:00:00z",
+            "2005-03-08T19:00:00+01:00[Europe/Paris]",
+            "2005-03-08T19:00:00 CET",
+            "2005-03-08 20:00 UTC+2",
+            "2005-03-08 18:00:00UTC",
+            "Tue, 8 Mar 2005 19:00:00 CET",
+            "Tue Mar  8 20:00:00 CEST 2005",
+            "Tue Mar  8 20:00:00 MET DST 2005",
+            "9 Mar 2005 03:00:00 JST",
+            "9 Mar 2005 04:30:00 ACDT",
+            "8 Mar 2005 23:30:00 +0530 IST",
         ] {
             assert_eq!(
                 instant(value).map(|at| at.to_string()).as_deref(),
                 Some("2005-03-08T18:00:00Z"),
                 "{value}"
             );
+        }
+    }
+
+    #[test]
+    fn a_missing_or_ambiguous_zone_counts_as_utc_and_is_marked_as_a_guess() {
+        for start in ["8 Mar 2005 18:00:00", "2005-03-08T18:00:00"] {
+            for zone in ["", "IST", "BST", "AST", "XYZ"] {
+                let date = parse(&format!("{start} {zone}")).unwrap();
+                assert_eq!(date.instant.to_string(), "2005-03-08T18:00:00Z");
+                assert!(date.zone_is_guessed && date.obsolete, "{zone}");
+            }
+            for zone in ["GMT", "Z", "CET", "+0530 IST"] {
+                assert!(!parse(&format!("{start} {zone}")).unwrap().zone_is_guessed);
+            }
         }
     }
 
