@@ -3,6 +3,7 @@
 use std::{collections::BTreeMap, io::Write};
 
 use jiff::{Timestamp, tz::TimeZone};
+use ratatui::buffer::{Buffer, CellWidth};
 
 use crate::{
     compose::{self, Draft, Enclosure, Item},
@@ -14,6 +15,7 @@ use crate::{
         warning::Severity,
     },
     text,
+    tui::offscreen,
 };
 
 fn read(bytes: &[u8]) -> Report {
@@ -25,6 +27,14 @@ fn read(bytes: &[u8]) -> Report {
         },
         Timestamp::UNIX_EPOCH,
     )
+}
+
+/// A cell's symbol goes to the terminal as it is, so it must take room and steer nothing.
+fn is_safe_to_show(frame: &Buffer) -> bool {
+    frame.content.iter().all(|cell| {
+        let is_unsafe = |c: char| c.is_control() || text::is_hidden(c);
+        !cell.symbol().contains(is_unsafe) && cell.cell_width() > 0
+    })
 }
 
 /// Any file reads, and nothing in it reaches a terminal as a control.
@@ -44,11 +54,9 @@ pub fn report(bytes: &[u8]) {
         evidence::links(&content),
         evidence::attachments(&content.attachments),
     ];
-    assert!(
-        documents
-            .iter()
-            .all(|document| !text::safe(document.text()).contains(text::is_hidden))
-    );
+    let subject = report.facts.subject.as_deref().unwrap_or_default();
+    let frames = offscreen::pages(subject, documents);
+    assert!(frames.is_ok_and(|frames| frames.iter().all(is_safe_to_show)));
     assert!(!json::line(&json::report(&report, "-".as_ref(), &owners)).contains(text::is_hidden));
     assert_eq!(
         Summary::of(&report, Default::default(), 0, &owners)
@@ -168,4 +176,30 @@ pub fn mbox(bytes: &[u8]) {
             .sum()
     };
     assert!(total().is_ok_and(|total| total <= bytes.len() + 5));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::present::document::Document;
+
+    const HOSTILE: &str = "a\x1b[2J\u{9b}\u{202e}\u{605}b";
+
+    #[test]
+    fn the_frame_that_is_checked_shows_the_message() {
+        let frames = offscreen::pages("title", [Document::plain(HOSTILE)]).unwrap();
+        let drawn: String = frames[0].content.iter().map(|cell| cell.symbol()).collect();
+        assert!(drawn.contains("a␛[2J<U+009B><U+202E><U+0605>b"), "{drawn}");
+        report(format!("Subject: {HOSTILE}\n\n{HOSTILE}").as_bytes());
+    }
+
+    #[test]
+    fn a_frame_with_a_control_or_a_lone_mark_fails_the_check() {
+        for symbol in ["\x1b", "\u{9b}", "a\u{202e}", "\u{301}"] {
+            let mut frame = Buffer::with_lines(["ab"]);
+            assert!(is_safe_to_show(&frame));
+            frame.content[1].set_symbol(symbol);
+            assert!(!is_safe_to_show(&frame), "{symbol:?}");
+        }
+    }
 }

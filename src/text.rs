@@ -31,14 +31,27 @@ pub fn safe_lines(text: &str) -> String {
     text.lines().map(safe).collect::<Vec<_>>().join("\n")
 }
 
-/// Controls, bidi overrides, zero-width and filler characters, and the invisible tag block.
+/// Whether a character steers a terminal or the text around it, or takes no room of its own.
 pub fn is_hidden(c: char) -> bool {
-    c.is_control()
-        || matches!(c,
-            '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{115f}' | '\u{1160}' | '\u{17b4}' | '\u{17b5}' | '\u{180e}'
-            | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{3164}'
-            | '\u{feff}' | '\u{ffa0}' | '\u{fff9}'..='\u{fffb}' | '\u{1d173}'..='\u{1d17a}'
-            | '\u{e0000}'..='\u{e0fff}')
+    match c {
+        _ if c.is_ascii() => c.is_ascii_control(),
+        // The C1 controls.
+        '\u{80}'..='\u{9f}' => true,
+        // Zero-width characters, line separators and the controls of bidirectional text.
+        '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{180e}' | '\u{feff}' => true,
+        '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' => true,
+        // The Hangul fillers and the Khmer inherent vowels, which are blank.
+        '\u{115f}' | '\u{1160}' | '\u{3164}' | '\u{ffa0}' | '\u{17b4}' | '\u{17b5}' => true,
+        // Signs that span the digits after them.
+        '\u{600}'..='\u{605}' | '\u{6dd}' | '\u{70f}' | '\u{890}' | '\u{891}' | '\u{8e2}' => true,
+        '\u{110bd}' | '\u{110cd}' => true,
+        // The layout controls of annotations, hieroglyphs, shorthand and music.
+        '\u{fff9}'..='\u{fffb}' | '\u{13430}'..='\u{13440}' => true,
+        '\u{1bca0}'..='\u{1bca3}' | '\u{1d173}'..='\u{1d17a}' => true,
+        // The invisible tags.
+        '\u{e0000}'..='\u{e0fff}' => true,
+        _ => false,
+    }
 }
 
 /// The UTF-16 flavour of a file: by its byte-order mark, or by the NULs between its first ASCII letters.
@@ -163,6 +176,7 @@ mod tests {
             safe("a\x1b[2J\u{9b}b\u{202e}c\u{200b}\r\n"),
             "a␛[2J<U+009B>b<U+202E>c<U+200B>␍␊"
         );
+        assert_eq!(safe("\u{605}1"), "<U+0605>1");
         assert_eq!(safe("Grüße 日本"), "Grüße 日本");
     }
 

@@ -9,8 +9,11 @@ mod runtime;
 mod state;
 mod theme;
 mod view;
+mod width;
 mod wrap;
 
+#[cfg(any(test, fuzzing))]
+pub mod offscreen;
 #[cfg(test)]
 mod tests;
 
@@ -24,16 +27,21 @@ use anyhow::{Context, ensure};
 
 use self::{keys::Keymap, theme::Theme};
 use crate::{
-    cli::ConsoleArgs,
+    cli::{self, ConsoleArgs},
     config::{Config, Dirs},
     demo::Demo,
     mailbox::Mailbox,
+    present::document::Tone,
 };
 
 const NO_MAILBOX: &str = "there is no mailbox to open. Name one (arfdesk ~/Maildir), set maildir in the config \
                           (arfdesk init), or look around with: arfdesk --demo";
 
+/// Checks the keys and the theme for a subcommand, and tells what the console would on starting.
 pub fn check_config(config: &Config) -> anyhow::Result<()> {
+    for notice in &config.notices {
+        cli::tell(notice);
+    }
     Keymap::new(config)?;
     Theme::load(
         config.ui.theme.as_deref().unwrap_or("default"),
@@ -76,6 +84,9 @@ pub fn run(args: &ConsoleArgs, config_file: Option<&Path>) -> anyhow::Result<()>
             (config, Mailbox::open(&demo.inbox)?, Some(demo))
         }
     };
-    let state = state::State::new(Arc::new(config), keymap, theme, args.demo);
+    let mut state = state::State::new(Arc::new(config), keymap, theme, args.demo);
+    if !state.config.notices.is_empty() {
+        state.message = Some((Tone::Warning, state.config.notices.join(". ")));
+    }
     runtime::run(state, mailbox, args.read_only)
 }

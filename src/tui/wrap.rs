@@ -3,8 +3,8 @@
 use std::{borrow::Cow, ops::Range};
 
 use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthStr;
 
+use super::width;
 use crate::{present::document::Document, text};
 
 /// Each grapheme with its offset. Most of a screen is ASCII, which needs no look into Unicode's tables.
@@ -27,19 +27,25 @@ pub fn is_plain(grapheme: &str) -> bool {
 
 /// What is drawn for one grapheme: safe, at least one cell wide, and without a tower of combining marks.
 pub fn shown(grapheme: &str) -> Cow<'_, str> {
-    match text::safe(text::clip(grapheme, 48)) {
-        _ if grapheme == "\t" => "    ".into(),
-        lone if lone.width() == 0 => format!("◌{lone}").into(),
-        safe => safe,
+    if grapheme == "\t" {
+        return "    ".into();
+    }
+    let safe = text::safe(text::clip(grapheme, 48));
+    if safe.starts_with(width::joins_previous_cell) {
+        format!("◌{safe}").into()
+    } else {
+        safe
     }
 }
 
-fn cells(grapheme: &str) -> usize {
+/// The cells that [`shown`] takes for one grapheme.
+pub fn cells(grapheme: &str) -> usize {
     if is_plain(grapheme) {
-        1
-    } else {
-        shown(grapheme).width()
+        return 1;
     }
+    graphemes(&shown(grapheme))
+        .map(|(_, symbol)| width::widest(symbol))
+        .sum()
 }
 
 pub fn width(text: &str) -> usize {

@@ -1,8 +1,8 @@
 //! The console in a pty: from the list to a sent report, and how it treats the terminal.
 
-use std::fs;
+use std::{fs, process::Command};
 
-use rustix::process::{Signal, kill_process};
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::{
     Home, REPORT, SPAM,
@@ -36,7 +36,7 @@ fn assert_ends_restored(console: &mut Console) {
         let screen = output.parser.screen();
         !screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste()
     });
-    assert!(format!("{:?}", console.master.get_termios().unwrap().local_flags).contains("ICANON"));
+    assert!(is_in_line_mode(console));
 }
 
 #[test]
@@ -319,4 +319,116 @@ fn a_pipe_that_waits_for_the_terminal_can_be_stopped_and_skips_the_other_message
     });
     console.press("X").shows("at 1 of 3 messages");
     assert_eq!(fs::read(home.path("runs")).unwrap(), b"\n");
+}
+
+fn is_in_line_mode(console: &Console) -> bool {
+    format!("{:?}", console.master.get_termios().unwrap().local_flags).contains("ICANON")
+}
+
+/// Starts the console as a job of an interactive shell, and gives the console's process.
+fn start_from_a_shell(home: &Home) -> (Console, Pid) {
+    let arfdesk = home.command("");
+    let mut shell = Command::new("sh");
+    shell.arg("-i").current_dir(home.path(""));
+    for (name, value) in arfdesk.get_envs() {
+        shell.env(name, value.unwrap_or_default());
+    }
+    shell.env("ARFDESK", arfdesk.get_program());
+    let mut console = Console::start(&shell, 100, 30);
+    console
+        .press("sh -c 'echo $$ >pid; exec \"$ARFDESK\" Maildir'\n")
+        .shows("Last chance");
+    let pid = fs::read_to_string(home.path("pid")).unwrap();
+    (console, Pid::from_raw(pid.trim().parse().unwrap()).unwrap())
+}
+
+/// Types `fg`, and checks that the console draws itself again and takes a key without Enter.
+#[track_caller]
+fn assert_comes_back(console: &mut Console) {
+    console.press("fg\n").shows("Last chance");
+    assert!(!is_in_line_mode(console));
+    console.press("?").shows(":suspend").press("q");
+    console.shows("Last chance");
+}
+
+#[test]
+fn a_stopped_console_gives_the_shell_its_terminal_and_takes_it_again() {
+    let home = Home::new();
+    home.deliver("1", SPAM);
+    let (mut console, pid) = start_from_a_shell(&home);
+    let wait_for_the_shell = |console: &mut Console| {
+        console.until("the shell's screen", |output| {
+            let screen = output.parser.screen();
+            !screen.alternate_screen() && screen.contents().contains("Stopped")
+        });
+        assert!(is_in_line_mode(console));
+        console.press("printf '\\033[2J%s\\n' $((6 * 7))nd\n");
+        console.until("a cleared screen", |output| {
+            let contents = output.parser.screen().contents();
+            contents.contains("42nd") && !contents.contains("Stopped")
+        });
+    };
+
+    kill_process(pid, Signal::TSTP).unwrap();
+    wait_for_the_shell(&mut console);
+    assert_comes_back(&mut console);
+
+    console.press("\x1a");
+    wait_for_the_shell(&mut console);
+    console.press("bg; echo $((6 * 8))th\n").shows("48th");
+    assert!(is_in_line_mode(&console));
+    assert_comes_back(&mut console);
+
+    // This signal cannot be caught, so it is the shell that restores line mode.
+    kill_process(pid, Signal::STOP).unwrap();
+    console
+        .shows("Stopped")
+        .press("stty sane; printf '\\033[2J%s\\n' $((6 * 9))th\n")
+        .shows("54th");
+    assert!(is_in_line_mode(&console));
+    assert_comes_back(&mut console);
+}
+
+#[test]
+fn ctrl_z_does_not_stop_a_console_that_no_shell_would_continue() {
+    let home = Home::new();
+    home.deliver("1", SPAM);
+    let mut console = home.console("Maildir");
+    console
+        .shows("Last chance")
+        .press("\x1a?")
+        .shows(":suspend");
+}
+
+/// The test's terminal adds up characters, so it gives ❤️ one cell where we set two aside.
+#[test]
+fn a_symbol_of_disputed_width_shifts_nothing_and_leaves_nothing_behind() {
+    let home = Home::new();
+    let disputed = "❤\u{fe0f}কাｶﾞ👍🏽\u{605}";
+    home.deliver("1", &format!("Subject: odd\n\n{disputed}{disputed}end\n"));
+    let mut console = home.console("Maildir");
+    console.shows("<U+0605>end");
+    console.until("every row of the panes to end in a border", |output| {
+        let mut rows = output.parser.screen().rows(0, 160);
+        rows.any(|row| row.contains("<U+0605>end") && row.ends_with(['│', '┃']))
+    });
+    console.press("?").shows(":suspend");
+    console.until("nothing of the message", |output| {
+        let contents = output.parser.screen().contents();
+        !contents.contains(|c| disputed.contains(c)) && !contents.contains("0605")
+    });
+}
+
+#[test]
+fn a_guessed_encoding_is_told_in_the_console_and_by_subcommands() {
+    let server = Server::start(Script::default());
+    let home = desk(&server);
+    let table = b"Customer;IP Range\nSoci\xe9t\xe9 G\xe9n\xe9rale;192.0.2.10 - 192.0.2.20\n";
+    fs::write(home.path("customers.csv"), table).unwrap();
+    home.deliver("1", REPORT);
+    let notice = "customers.csv is not UTF-8; guessed windows-1252";
+    home.run("list Maildir").is(0, notice);
+    home.console("Maildir")
+        .shows("by source IP: Société Générale")
+        .shows(notice);
 }

@@ -241,9 +241,7 @@ fn perform(
                 edited.map_or_else(|error| Event::Failed(format!("{error:#}")), Event::Edited),
             );
         }
-        Effect::Suspend => {
-            terminal.lend(|| signal_hook::low_level::raise(signal_hook::consts::SIGTSTP))?
-        }
+        Effect::Suspend => terminal::suspend()?,
         Effect::Copy(text) => terminal.copy(&text)?,
         Effect::StopCommands => shell::stop_commands(),
         Effect::Redraw => terminal.clear()?,

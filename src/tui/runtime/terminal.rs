@@ -1,5 +1,7 @@
 //! Takes the terminal, reads its input, and gives it back on every way out: a return, a panic or a signal.
 
+mod repaint;
+
 use std::{
     io::{self, Write},
     sync::{
@@ -17,18 +19,30 @@ use crossterm::{
         KeyEventKind, MouseEventKind,
     },
     execute,
-    terminal::{self, EnterAlternateScreen, LeaveAlternateScreen},
+    terminal::{self, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen},
 };
-use ratatui::{Frame, backend::CrosstermBackend, buffer::Buffer, layout::Position};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use ratatui::{
+    Frame,
+    backend::{Backend, CrosstermBackend},
+    buffer::Buffer,
+    layout::Position,
+};
+use rustix::{
+    event::{PollFd, PollFlags, Timespec, poll},
+    process::{getpgrp, getsid},
+    termios::tcgetpgrp,
+};
 use signal_hook::{
-    consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM},
+    consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP},
     iterator::Signals,
+    low_level::raise,
 };
 
 use super::{Shared, Wake};
 use crate::tui::state::event::{Event, Input};
 
+/// Whether the terminal is in our modes. A thread that changes this, or draws, holds the lock of
+/// standard output, so that no frame lands on the shell's screen.
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
 /// A frame's bytes, held until it is known whether the frame changes anything.
@@ -51,14 +65,23 @@ struct Gate {
     is_lent: AtomicBool,
     is_closed: AtomicBool,
     wants_answer: AtomicBool,
+    /// The process was stopped and runs again, so the terminal is to be taken anew.
+    was_continued: AtomicBool,
+    /// The screen no longer shows the last frame.
+    was_cleared: AtomicBool,
     reading: Mutex<()>,
+}
+
+/// What the screen shows.
+struct Shown {
+    buffer: Buffer,
+    cursor: Option<Position>,
 }
 
 pub struct Terminal {
     inner: ratatui::Terminal<CrosstermBackend<Pending>>,
     pending: Pending,
-    /// What the screen shows, and where its cursor is.
-    shown: Option<(Buffer, Option<Position>)>,
+    shown: Option<Shown>,
     gate: Arc<Gate>,
     shared: Shared,
 }
@@ -86,20 +109,35 @@ impl Terminal {
 
     /// Draws a frame, and gives the number of bytes that it took. A frame that changes nothing takes none.
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame) -> Option<Position>) -> io::Result<usize> {
+        let _output = io::stdout().lock();
+        if !IS_TAKEN.load(Ordering::SeqCst) {
+            return Ok(0);
+        }
+        if self.gate.was_cleared.swap(false, Ordering::SeqCst) {
+            self.clear()?;
+        }
         let mut cursor = None;
         let frame = self.inner.draw(|frame| {
             cursor = draw(frame);
             cursor.inspect(|&position| frame.set_cursor_position(position));
         })?;
-        let bytes = self.pending.0.take();
-        if self
-            .shown
-            .as_ref()
-            .is_some_and(|shown| (&shown.0, shown.1) == (frame.buffer, cursor))
-        {
+        let before = self.shown.as_ref();
+        if before.is_some_and(|shown| shown.buffer == *frame.buffer && shown.cursor == cursor) {
+            self.pending.0.take();
             return Ok(0);
         }
-        self.shown = Some((frame.buffer.clone(), cursor));
+        let mut backend = CrosstermBackend::new(self.pending.clone());
+        let before = before.map(|shown| &shown.buffer);
+        if repaint::disputed_rows(before, frame.buffer, &mut backend)?
+            && let Some(position) = cursor
+        {
+            backend.set_cursor_position(position)?;
+        }
+        self.shown = Some(Shown {
+            buffer: frame.buffer.clone(),
+            cursor,
+        });
+        let bytes = self.pending.0.take();
         write(&bytes).map(|()| bytes.len())
     }
 
@@ -129,6 +167,7 @@ impl Terminal {
         let _reading = gate.reading.lock().unwrap_or_else(PoisonError::into_inner);
         give_back();
         let outcome = work();
+        gate.was_continued.store(false, Ordering::SeqCst);
         // If the terminal went away meanwhile, the next frame finds out; the outcome is still worth saving.
         let _ = take(self.shared.config.ui.mouse).and_then(|()| self.clear());
         gate.is_lent.store(false, Ordering::SeqCst);
@@ -149,12 +188,15 @@ fn write(bytes: &[u8]) -> io::Result<()> {
 }
 
 fn take(has_mouse: bool) -> io::Result<()> {
+    let _output = io::stdout().lock();
     IS_TAKEN.store(true, Ordering::SeqCst);
     terminal::enable_raw_mode()?;
     execute!(
         io::stdout(),
         EnterAlternateScreen,
         EnableBracketedPaste,
+        // A row that the terminal finds wider than we do must not spill into the next.
+        DisableLineWrap,
         terminal::Clear(terminal::ClearType::All)
     )?;
     if has_mouse {
@@ -166,12 +208,14 @@ fn take(has_mouse: bool) -> io::Result<()> {
 
 /// There is nothing to be done about a terminal that will not be restored.
 fn give_back() {
+    let _output = io::stdout().lock();
     if IS_TAKEN.swap(false, Ordering::SeqCst) {
         let _ = terminal::disable_raw_mode();
         let _ = execute!(
             io::stdout(),
             DisableMouseCapture,
             DisableBracketedPaste,
+            EnableLineWrap,
             LeaveAlternateScreen,
             cursor::Show
         );
@@ -209,20 +253,64 @@ fn stop(shared: &Shared) {
     });
 }
 
+/// Does what Ctrl-Z does outside raw mode.
+pub fn suspend() -> io::Result<()> {
+    raise(SIGTSTP)
+}
+
+/// Gives the terminal to the shell and stops the process. The input thread takes it again after `fg`.
+fn stop_for_the_shell(gate: &Gate) {
+    // A process group that leads its session, as under `ssh -t`, has no shell to continue it.
+    if getsid(None) == Ok(getpgrp()) {
+        return;
+    }
+    give_back();
+    // A read that was under way would wait for a line that the shell has taken meanwhile.
+    while !gate.is_lent.load(Ordering::SeqCst) && gate.reading.try_lock().is_err() {
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    let _ = raise(SIGSTOP);
+}
+
+/// A terminal that is not our controlling one has no foreground, and is always ours to use.
+fn is_in_foreground() -> bool {
+    tcgetpgrp(io::stdout()).map_or(true, |group| group == getpgrp())
+}
+
+/// Takes the terminal from a shell that has put it in line mode, and asks for a whole frame.
+fn take_again(shared: &Shared, gate: &Gate) -> io::Result<()> {
+    let _output = io::stdout().lock();
+    if gate.is_closed.load(Ordering::SeqCst) {
+        return Ok(());
+    }
+    // crossterm does not set raw mode while it believes that it is still set.
+    terminal::disable_raw_mode()?;
+    take(shared.config.ui.mouse)?;
+    gate.was_cleared.store(true, Ordering::SeqCst);
+    let (width, height) = terminal::size()?;
+    shared.tell(Event::Resize(width, height));
+    Ok(())
+}
+
 fn watch_signals(shared: &Shared, gate: &Arc<Gate>) -> io::Result<()> {
-    let (mut signals, gate) = (
-        Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?,
-        Arc::clone(gate),
-    );
+    let mut signals = Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
+    let gate = Arc::clone(gate);
     shared.spawn(move |shared| {
-        // Ctrl-C in an editor is meant for the editor.
-        let is_ours = |signal: &i32| {
-            ![SIGINT, SIGQUIT].contains(signal) || !gate.is_lent.load(Ordering::SeqCst)
-        };
-        signals
-            .forever()
-            .filter(is_ours)
-            .for_each(|_| stop(&shared));
+        for signal in signals.forever() {
+            match signal {
+                SIGTSTP => stop_for_the_shell(&gate),
+                SIGCONT => {
+                    // After a SIGSTOP, which cannot be caught, the shell has had the terminal too.
+                    if !is_in_foreground() {
+                        IS_TAKEN.store(false, Ordering::SeqCst);
+                    }
+                    gate.was_continued.store(true, Ordering::SeqCst);
+                }
+                // Ctrl-C in an editor is meant for the editor.
+                SIGINT | SIGQUIT if gate.is_lent.load(Ordering::SeqCst) => {}
+                _ => stop(&shared),
+            }
+        }
     });
     // A dropped connection sends no SIGHUP to a process that is not in the foreground of its terminal.
     shared.spawn(|shared| {
@@ -236,11 +324,20 @@ fn watch_signals(shared: &Shared, gate: &Arc<Gate>) -> io::Result<()> {
 fn read_input(shared: &Shared, gate: &Gate) {
     let mut answer = None;
     while !gate.is_closed.load(Ordering::SeqCst) {
-        if gate.is_lent.load(Ordering::SeqCst) {
+        // After `bg` the keys are the shell's, and no signal tells a running job of its `fg`.
+        let is_back = gate.was_continued.load(Ordering::SeqCst) && is_in_foreground();
+        let is_ours = is_back || IS_TAKEN.load(Ordering::SeqCst);
+        if !is_ours || gate.is_lent.load(Ordering::SeqCst) {
             std::thread::sleep(Duration::from_millis(20));
             continue;
         }
         let _reading = gate.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        if is_back {
+            gate.was_continued.store(false, Ordering::SeqCst);
+            if take_again(shared, gate).is_err() {
+                return stop(shared);
+            }
+        }
         if gate.wants_answer.swap(false, Ordering::SeqCst) {
             // Keys that come meanwhile are kept. They go to the loop before the answer does, so one frame shows them all.
             answer = Some(cursor::position().is_ok());

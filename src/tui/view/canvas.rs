@@ -1,14 +1,15 @@
 //! Puts text and boxes in the frame. Every character on the screen goes through [`Canvas::put`], which makes it safe.
 
+use std::num::NonZero;
+
 use ratatui::{
-    buffer::Buffer,
+    buffer::{Buffer, CellDiffOption, CellWidth},
     layout::{Position, Rect},
     style::Style,
     widgets::{Block, Clear, Widget},
 };
 use regex::bytes::Regex;
 use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthStr;
 
 use crate::{
     present::document::Document,
@@ -17,6 +18,7 @@ use crate::{
         layout,
         state::line::Line,
         theme::Theme,
+        width,
         wrap::{self, Wrapped},
     },
 };
@@ -46,39 +48,49 @@ impl Canvas<'_> {
         if rest.is_empty() {
             return Rect { width: 0, ..rest };
         }
-        let mut previous = rest.x;
+        let mut last_symbol = rest.as_position();
         for (at, grapheme) in wrap::graphemes(text) {
-            if wrap::is_plain(grapheme) && !rest.is_empty() {
-                self.buffer[rest.as_position()]
-                    .set_symbol(grapheme)
-                    .set_style(style);
-                (previous, rest) = (rest.x, layout::split_left(rest, 1).1);
-                continue;
-            }
-            let shown = wrap::shown(grapheme);
-            if shown.width() > usize::from(rest.width) {
+            if wrap::cells(grapheme) > usize::from(rest.width) {
                 if !text[at..].trim().is_empty() {
-                    self.buffer.set_stringn(
-                        if rest.width == 0 { previous } else { rest.x },
-                        rest.y,
-                        "…",
-                        1,
-                        style,
-                    );
+                    let place = match rest.width {
+                        0 => last_symbol,
+                        _ => rest.as_position(),
+                    };
+                    self.set_cell(place, "…", 1, style);
                 }
                 return Rect { width: 0, ..rest };
             }
-            let (end, _) =
-                self.buffer
-                    .set_stringn(rest.x, rest.y, &shown, rest.width.into(), style);
-            previous = if shown.width() == 2 {
-                rest.x
-            } else {
-                end.saturating_sub(1)
-            };
-            rest = layout::split_left(rest, end - rest.x).1;
+            if wrap::is_plain(grapheme) {
+                last_symbol = rest.as_position();
+                self.set_cell(last_symbol, grapheme, 1, style);
+                rest = layout::split_left(rest, 1).1;
+                continue;
+            }
+            for (_, symbol) in wrap::graphemes(&wrap::shown(grapheme)) {
+                let cells = width::widest(symbol) as u16;
+                if cells > 0 {
+                    last_symbol = rest.as_position();
+                    self.set_cell(last_symbol, symbol, cells, style);
+                    rest = layout::split_left(rest, cells).1;
+                }
+            }
         }
         rest
+    }
+
+    /// Sets a symbol that takes `cells` cells, whatever width ratatui would give it.
+    fn set_cell(&mut self, place: Position, symbol: &str, cells: u16, style: Style) {
+        let width = match NonZero::new(cells) {
+            Some(forced) if cells != symbol.cell_width() => CellDiffOption::ForcedWidth(forced),
+            _ => CellDiffOption::None,
+        };
+        self.buffer[place]
+            .set_symbol(symbol)
+            .set_style(style)
+            .set_diff_option(width);
+        for covered in 1..cells {
+            self.buffer[(place.x + covered, place.y)].reset();
+        }
     }
 
     /// Writes at the end of `area`, and gives what is left before it.
