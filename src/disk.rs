@@ -48,6 +48,14 @@ impl<T, E: Into<io::Error>> OnPath<T> for std::result::Result<T, E> {
     }
 }
 
+/// The directory that `path` is in, which for a bare name is the current one.
+pub fn directory_of(path: &Path) -> &Path {
+    match path.parent() {
+        Some(parent) if !parent.as_os_str().is_empty() => parent,
+        _ => Path::new("."),
+    }
+}
+
 pub fn create_private_dir(path: &Path) -> Result<()> {
     DirBuilder::new()
         .recursive(true)

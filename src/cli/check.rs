@@ -29,12 +29,16 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         has_trouble = true;
     };
     for path in &args.files {
-        let Ok((names, mailbox)) = Mailbox::open(path)
-            .and_then(|mailbox| Ok((mailbox.list()?, mailbox)))
+        let Ok((listing, mailbox)) = Mailbox::open(path)
+            .and_then(|mailbox| Ok((mailbox.listing()?, mailbox)))
             .map_err(&mut skip)
         else {
             continue;
         };
+        for skipped in &listing.skipped {
+            tell(skipped);
+        }
+        let names = listing.names;
         // On a terminal, the findings themselves show the progress.
         let progress = (!io::stdout().is_terminal())
             .then(Progress::new)

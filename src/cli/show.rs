@@ -5,7 +5,7 @@ use std::{io::Write, path::PathBuf};
 use anyhow::bail;
 use jiff::ZonedDateTime;
 
-use super::Exit;
+use super::{Exit, tell};
 use crate::{
     config::Config,
     mailbox::Mailbox,
@@ -37,7 +37,11 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         );
     }
     let mailbox = Mailbox::open(&args.file)?;
-    for name in mailbox.list()?.iter() {
+    let listing = mailbox.listing()?;
+    for skipped in &listing.skipped {
+        tell(skipped);
+    }
+    for name in listing.names.iter() {
         let (report, _) = config.index.read(Ok(mailbox.read(name)?));
         match args.format {
             Format::Json => writeln!(

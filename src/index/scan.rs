@@ -21,7 +21,7 @@ use super::{
 use crate::{
     disk,
     mailbox::{
-        Kind, Mailbox,
+        FileId, Kind, Listing, Mailbox,
         name::{self, Names},
         visit::{Stamp, Visit},
     },
@@ -45,7 +45,9 @@ pub struct Scanner<'a> {
     doubted: HashSet<u64>,
     /// What the last scan found. Only a next scan needs it in `seen` and `known`, and a subcommand makes none.
     unfiled: Vec<Vec<Sighting>>,
-    first_listing: Option<Names>,
+    first_listing: Option<Listing>,
+    /// The directory that the names in `seen` were listed in.
+    directory: Option<FileId>,
 }
 
 /// One entry as a worker found it.
@@ -67,7 +69,7 @@ impl<'a> Scanner<'a> {
                 let table = cache.map(Cache::load).unwrap_or_default();
                 (table.versions().collect(), table)
             });
-            (mailbox.list(), loader.join().unwrap_or_default())
+            (mailbox.listing(), loader.join().unwrap_or_default())
         });
         let (known, table) = cached;
         Ok((
@@ -79,6 +81,7 @@ impl<'a> Scanner<'a> {
                 doubted: HashSet::new(),
                 unfiled: Vec::new(),
                 first_listing: Some(listing?),
+                directory: None,
             },
             table,
         ))
@@ -92,12 +95,15 @@ impl<'a> Scanner<'a> {
     pub fn scan(&mut self, sink: Sink) -> disk::Result<ControlFlow<()>> {
         // A listing can miss a file that is being renamed, so only absence from two in a row counts.
         let mut missed_first = None;
+        let mut skipped = Vec::new();
         for _ in 0..2 {
-            let names = self
+            let listing = self
                 .first_listing
                 .take()
-                .map_or_else(|| self.mailbox.list(), Ok)?;
-            let pending = self.pending(&names);
+                .map_or_else(|| self.mailbox.listing(), Ok)?;
+            let names = listing.names;
+            skipped = listing.skipped;
+            let pending = self.pending(&names, listing.directory);
             let ControlFlow::Continue(has_vanished) = self.look_at(&names, &pending, sink) else {
                 return Ok(ControlFlow::Break(()));
             };
@@ -121,6 +127,7 @@ impl<'a> Scanner<'a> {
         Ok(sink(
             Batch {
                 lost,
+                skipped,
                 ..Batch::default()
             },
             0,
@@ -128,13 +135,18 @@ impl<'a> Scanner<'a> {
     }
 
     /// The entries that are not known to be unchanged, the newest first.
-    fn pending(&mut self, names: &Names) -> Vec<u32> {
+    fn pending(&mut self, names: &Names, directory: Option<FileId>) -> Vec<u32> {
         self.seen.reserve(self.unfiled.iter().map(Vec::len).sum());
         for sighting in self.unfiled.drain(..).flatten() {
             self.known.insert(sighting.version);
             self.seen.insert(sighting.name, sighting.version);
             self.doubted
                 .extend((!sighting.is_settled).then_some(sighting.version));
+        }
+        if self.directory != directory {
+            // The folder has been replaced, so a name that was seen may be another file now.
+            self.directory = directory;
+            self.doubted.extend(self.seen.values());
         }
         if !self.seen.is_empty() {
             let listed: HashSet<u64> = names.iter().map(xxh3_64).collect();

@@ -6,9 +6,9 @@ use std::{
 };
 
 use super::{
-    Mailbox,
-    maildir::{is_maildir, is_whole_maildir},
+    maildir::{holds_folders, is_maildir},
     name::{Flags, SEEN},
+    store::Mailbox,
     utf7,
 };
 use crate::disk;
@@ -45,14 +45,8 @@ impl Tree {
     /// The tree that the Maildir at `path` belongs to.
     pub fn around(path: &Path) -> Self {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let is_top = |dir: &&Path| {
-            is_whole_maildir(dir)
-                || ["INBOX", "Inbox", "inbox"]
-                    .iter()
-                    .any(|name| is_whole_maildir(&dir.join(name)))
-        };
         let mut root = path.as_path();
-        while let Some(parent) = root.parent().filter(is_top) {
+        while let Some(parent) = root.parent().filter(|parent| holds_folders(parent)) {
             root = parent;
         }
         Self {

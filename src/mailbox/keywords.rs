@@ -1,109 +1,94 @@
 //! Dovecot's keywords: lower-case flag letters whose meaning each folder defines for itself.
 
 use std::{
-    fs,
-    io::Write,
+    collections::BTreeMap,
+    fs::{self, File},
     path::Path,
-    time::{Duration, Instant},
 };
 
-use crate::disk::{self, OnPath};
+use super::{dotlock::Dotlock, maildir};
+use crate::disk::{self, Durability, OnPath};
 
-const FILE: &str = "dovecot-keywords";
+const FILE_NAME: &str = "dovecot-keywords";
+/// Keyword 0 is the letter `a`, and only as many as there are letters fit in a file name.
+const LETTERS: usize = 26;
 
-fn read(folder: &Path) -> Vec<(usize, String)> {
-    let text = fs::read(folder.join(FILE)).unwrap_or_default();
-    let entry = |line: &str| {
-        line.split_once(' ')
-            .and_then(|(index, name)| Some((index.parse().ok()?, name.to_owned())))
-    };
-    String::from_utf8_lossy(&text)
-        .lines()
-        .filter_map(entry)
-        .collect()
-}
-
-/// The letter that means in `to` what `letter` means in `from`.
+/// The letter that means in the folder `to` what `letter` means in the folder `from`.
 ///
-/// A letter with no known meaning is kept unless `to` would give it one. `None` also when `to` has no letter left.
+/// A letter with no known meaning is kept, unless `to` would give it one. The answer is also `None`
+/// when `to` has no letter left.
 pub fn translate(letter: u8, from: &Path, to: &Path) -> disk::Result<Option<u8>> {
-    let index = usize::from(letter - b'a');
-    let Some((_, keyword)) = read(from).into_iter().find(|(at, _)| *at == index) else {
-        return Ok(read(to)
-            .iter()
-            .all(|(at, _)| *at != index)
-            .then_some(letter));
+    let old_number = usize::from(letter - b'a');
+    let source = Keywords::read(from);
+    let target = Keywords::read(to);
+    let Some(keyword) = source.by_number.get(&old_number) else {
+        let would_gain_meaning = target.by_number.contains_key(&old_number);
+        return Ok((!would_gain_meaning).then_some(letter));
     };
-    let index = match position(&read(to), &keyword) {
-        Some(index) => Some(index),
-        None => define(to, &keyword)?,
+    let new_number = match target.number_of(keyword) {
+        Some(number) => Some(number),
+        None => define(to, keyword)?,
     };
-    Ok(index
-        .filter(|&index| index < 26)
-        .map(|index| b'a' + index as u8))
-}
-
-fn position(keywords: &[(usize, String)], keyword: &str) -> Option<usize> {
-    keywords
-        .iter()
-        .find(|(_, name)| name.eq_ignore_ascii_case(keyword))
-        .map(|(index, _)| *index)
+    Ok(match new_number {
+        Some(number) if number < LETTERS => Some(b'a' + number as u8),
+        _ => None,
+    })
 }
 
 /// Adds a keyword the way Dovecot does: under its lock, by replacing the file.
 fn define(folder: &Path, keyword: &str) -> disk::Result<Option<usize>> {
-    let lock = folder.join("dovecot-uidlist.lock");
-    let deadline = Instant::now() + Duration::from_secs(5);
-    let mut held = loop {
-        match disk::create_new(&lock) {
-            Err(error)
-                if error.cause.kind() == std::io::ErrorKind::AlreadyExists
-                    && Instant::now() < deadline =>
-            {
-                std::thread::sleep(Duration::from_millis(50));
-            }
-            other => break other?,
-        }
+    let _lock = Dotlock::take(folder)?;
+    let mut keywords = Keywords::read(folder);
+    // Dovecot may have added it while we waited for the lock.
+    if let Some(number) = keywords.number_of(keyword) {
+        return Ok(Some(number));
+    }
+    let Some(free) = (0..LETTERS).find(|number| !keywords.by_number.contains_key(number)) else {
+        return Ok(None);
     };
-    let mut write = || {
-        // With the holder named, Dovecot can break the lock at once if this process dies.
-        let host = rustix::system::uname();
-        write!(
-            held,
-            "{}:{}",
-            std::process::id(),
-            host.nodename().to_string_lossy()
-        )
-        .on("write", &lock)?;
-        let mut keywords = read(folder);
-        if let Some(index) = position(&keywords, keyword) {
-            return Ok(Some(index));
-        }
-        let Some(free) = (0..26).find(|index| keywords.iter().all(|(at, _)| at != index)) else {
-            return Ok(None);
-        };
-        keywords.push((free, keyword.to_owned()));
-        keywords.sort();
-        let path = folder.join(FILE);
-        disk::replace(&path, disk::Durability::Synced, |file| {
-            keywords
-                .iter()
-                .try_for_each(|(index, name)| writeln!(file, "{index} {name}"))
-        })?;
-        share_like(folder, &path)
-            .on("write", &path)
-            .map(|()| Some(free))
-    };
-    let defined = write();
-    fs::remove_file(&lock).on("remove", &lock)?;
-    defined
+    keywords.by_number.insert(free, keyword.to_owned());
+    keywords.write(folder)?;
+    Ok(Some(free))
 }
 
-/// Gives `file` the folder's owner and mode, so that the server can go on reading it.
-fn share_like(folder: &Path, file: &Path) -> std::io::Result<()> {
-    use std::os::unix::fs::{MetadataExt, PermissionsExt};
-    let folder = fs::metadata(folder)?;
-    // Only root can give a file away, and only root needs to.
-    let _ = std::os::unix::fs::chown(file, Some(folder.uid()), Some(folder.gid()));
-    fs::set_permissions(file, fs::Permissions::from_mode(folder.mode() & 0o666))
+/// The keywords of one folder. Its file has a line such as `0 $Junk` for each.
+struct Keywords {
+    by_number: BTreeMap<usize, String>,
+}
+
+impl Keywords {
+    fn read(folder: &Path) -> Self {
+        let bytes = fs::read(folder.join(FILE_NAME)).unwrap_or_default();
+        let mut by_number = BTreeMap::new();
+        for line in String::from_utf8_lossy(&bytes).lines() {
+            if let Some((number, keyword)) = line.split_once(' ')
+                && let Ok(number) = number.parse()
+            {
+                by_number.entry(number).or_insert(keyword.to_owned());
+            }
+        }
+        Self { by_number }
+    }
+
+    fn write(&self, folder: &Path) -> disk::Result<()> {
+        let path = folder.join(FILE_NAME);
+        disk::replace(&path, Durability::Synced, |file| {
+            for (number, keyword) in &self.by_number {
+                writeln!(file, "{number} {keyword}")?;
+            }
+            Ok(())
+        })?;
+        let model = fs::metadata(folder).on("open", folder)?;
+        let file = File::open(&path).on("write", &path)?;
+        maildir::share_like(&model, &file).on("write", &path)
+    }
+
+    fn number_of(&self, wanted: &str) -> Option<usize> {
+        for (&number, keyword) in &self.by_number {
+            if keyword.eq_ignore_ascii_case(wanted) {
+                return Some(number);
+            }
+        }
+        None
+    }
 }

@@ -1,27 +1,36 @@
 //! Message names, and what a Maildir encodes in them.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, ops::Range};
 
-use memchr::memmem;
+use memchr::{memchr, memchr_iter, memrchr_iter, memrchr2_iter};
 
-pub const SEEN: u8 = b'S';
-pub const FLAGGED: u8 = b'F';
-pub const PASSED: u8 = b'P';
-pub const REPLIED: u8 = b'R';
-pub const TRASHED: u8 = b'T';
+use super::flags::Flag;
+pub use super::flags::Flags;
 
-/// Many names in one allocation. Names are bytes: a file name need not be UTF-8.
+pub const SEEN: u8 = Flag::Seen.letter();
+pub const FLAGGED: u8 = Flag::Flagged.letter();
+pub const PASSED: u8 = Flag::Passed.letter();
+pub const REPLIED: u8 = Flag::Replied.letter();
+pub const TRASHED: u8 = Flag::Deleted.letter();
+
+/// What stands between the delimiter and the flags. The 2 is the version of this notation.
+pub(super) const FLAGS_MARK: &[u8] = b"2,";
+const UID_MARK: &[u8] = b",U=";
+
+/// Many names in one allocation. Names are bytes, since a file name need not be UTF-8.
 #[derive(Debug, Default)]
 pub struct Names {
     bytes: Vec<u8>,
+    /// Where in `bytes` each name ends, which is also where the next one starts.
     ends: Vec<usize>,
 }
 
 impl Names {
+    /// Adds one name, which is `pieces` joined together.
     pub fn push(&mut self, pieces: &[&[u8]]) {
-        pieces
-            .iter()
-            .for_each(|piece| self.bytes.extend_from_slice(piece));
+        for piece in pieces {
+            self.bytes.extend_from_slice(piece);
+        }
         self.ends.push(self.bytes.len());
     }
 
@@ -30,9 +39,8 @@ impl Names {
     }
 
     pub fn get(&self, index: usize) -> &[u8] {
-        &self.bytes[index
-            .checked_sub(1)
-            .map_or(0, |previous| self.ends[previous])..self.ends[index]]
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.bytes[start..self.ends[index]]
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
@@ -43,88 +51,107 @@ impl Names {
 impl<'a> FromIterator<&'a [u8]> for Names {
     fn from_iter<I: IntoIterator<Item = &'a [u8]>>(names: I) -> Self {
         let mut all = Self::default();
-        names.into_iter().for_each(|name| all.push(&[name]));
+        for name in names {
+            all.push(&[name]);
+        }
         all
     }
 }
 
 /// A Maildir name taken apart: `cur/BASE:2,FLAGS,TAIL`.
-pub struct Parts<'a> {
+pub(super) struct Parts<'a> {
     pub is_new: bool,
     pub base: &'a [u8],
+    /// The standard delimiter is `:`. Where a file system forbids that, programs use `;` or `!`.
+    /// A name that has never had flags has none.
+    pub delimiter: Option<u8>,
     pub flags: &'a [u8],
     /// What follows a further comma, with that comma. It belongs to whoever put it there.
     pub tail: &'a [u8],
 }
 
-pub fn parts(name: &[u8]) -> Parts<'_> {
-    let file = name.get(4..).unwrap_or_default();
-    let (base, info) = file.split_at(memchr::memchr(b':', file).unwrap_or(file.len()));
-    // Info of another version is not ours to read, and stays part of the base.
-    let (base, info) = match info.strip_prefix(b":2,") {
-        Some(info) => (base, info),
-        None => memmem::rfind(file, b":2,")
-            .map_or((file, &b""[..]), |at| (&file[..at], &file[at + 3..])),
-    };
-    let (flags, tail) = info.split_at(memchr::memchr(b',', info).unwrap_or(info.len()));
-    Parts {
+pub(super) fn parts(name: &[u8]) -> Parts<'_> {
+    let file = file_name(name);
+    let mut parts = Parts {
         is_new: name.starts_with(b"new/"),
-        base,
-        flags,
-        tail,
+        base: file,
+        delimiter: None,
+        flags: b"",
+        tail: b"",
+    };
+    if let Some(position) = find_delimiter(file) {
+        let info = &file[position + 1 + FLAGS_MARK.len()..];
+        let flags_end = memchr(b',', info).unwrap_or(info.len());
+        parts.base = &file[..position];
+        parts.delimiter = Some(file[position]);
+        parts.flags = &info[..flags_end];
+        parts.tail = &info[flags_end..];
     }
+    parts
+}
+
+fn find_delimiter(file: &[u8]) -> Option<usize> {
+    let precedes_flags = |position: &usize| file[position + 1..].starts_with(FLAGS_MARK);
+    memchr(b':', file)
+        .filter(precedes_flags)
+        // Information of another version, such as `:1,`, is not ours to read. It stays part of
+        // the base, and the flags come after it.
+        .or_else(|| memrchr_iter(b':', file).find(precedes_flags))
+        .or_else(|| memrchr2_iter(b';', b'!', file).find(precedes_flags))
+}
+
+fn is_in_maildir(name: &[u8]) -> bool {
+    name.starts_with(b"cur/") || name.starts_with(b"new/")
+}
+
+/// A name without the `cur/` or `new/` that it has in a Maildir.
+pub(super) fn file_name(name: &[u8]) -> &[u8] {
+    if is_in_maildir(name) {
+        &name[4..]
+    } else {
+        name
+    }
+}
+
+/// Where mbsync's `,U=123` is in a base name.
+pub(super) fn find_uid(base: &[u8]) -> Option<Range<usize>> {
+    let start = memchr_iter(b',', base).find(|&comma| base[comma..].starts_with(UID_MARK))?;
+    let number_start = start + UID_MARK.len();
+    Some(start..number_start + leading_digits(&base[number_start..]).len())
 }
 
 /// The part of a Maildir name that stays through flag changes, moves and mbsync's renumbering.
 pub fn unique(name: &[u8]) -> Cow<'_, [u8]> {
     let base = parts(name).base;
-    match memchr::memchr_iter(b',', base).find(|&at| base[at..].starts_with(b",U=")) {
-        Some(at) => {
-            let digits = base[at + 3..]
-                .iter()
-                .take_while(|byte| byte.is_ascii_digit())
-                .count();
-            [&base[..at], &base[at + 3 + digits..]].concat().into()
-        }
-        None => base.into(),
+    match find_uid(base) {
+        Some(uid) => Cow::Owned([&base[..uid.start], &base[uid.end..]].concat()),
+        None => Cow::Borrowed(base),
     }
 }
 
-/// The number that a name starts with: a Maildir's delivery time or an mbox's offset. Larger is newer.
+/// The number that a name starts with: a Maildir's delivery time or an mbox's offset. The larger
+/// it is, the newer the message.
 pub fn recency(name: &[u8]) -> u64 {
-    let file = name
-        .strip_prefix(b"cur/")
-        .or_else(|| name.strip_prefix(b"new/"))
-        .unwrap_or(name);
-    let digits = file
-        .iter()
-        .take_while(|byte| byte.is_ascii_digit())
-        .take(18);
-    digits.fold(0, |number, digit| number * 10 + u64::from(digit - b'0'))
+    const DIGITS_THAT_FIT: usize = 18;
+    let mut number = 0;
+    for digit in leading_digits(file_name(name)).iter().take(DIGITS_THAT_FIT) {
+        number = number * 10 + u64::from(digit - b'0');
+    }
+    number
 }
 
-/// The standard flags of a message, a bit for each capital letter.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Flags(u32);
+fn leading_digits(bytes: &[u8]) -> &[u8] {
+    let digits = bytes.iter().take_while(|byte| byte.is_ascii_digit());
+    &bytes[..digits.count()]
+}
 
 impl Flags {
-    /// Outside a Maildir there are no flags, and nothing counts as unread.
+    /// The flags in a message's name. Outside a Maildir nothing counts as unread.
     pub fn of(name: &[u8]) -> Self {
-        let in_maildir = name.starts_with(b"cur/") || name.starts_with(b"new/");
-        let letters = if in_maildir {
-            parts(name).flags
+        if is_in_maildir(name) {
+            Self::from_letters(parts(name).flags)
         } else {
-            &[SEEN]
-        };
-        Self(
-            letters
-                .iter()
-                .filter(|letter| letter.is_ascii_uppercase())
-                .fold(0, |bits, letter| bits | 1 << (letter - b'A')),
-        )
-    }
-
-    pub fn has(self, letter: u8) -> bool {
-        self.0 >> (letter - b'A') & 1 == 1
+            Self::default().with(Flag::Seen)
+        }
     }
 }

@@ -3,12 +3,15 @@
 use std::{
     path::PathBuf,
     sync::mpsc::{self, Receiver},
-    time::{Duration, SystemTime},
+    time::Duration,
 };
 
 use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::{Kind, Mailbox};
+use super::{
+    files::FileState,
+    store::{Kind, Mailbox},
+};
 
 const POLL: Duration = Duration::from_secs(1);
 /// A second change within one tick of a coarse file-system clock leaves the time as it was.
@@ -16,7 +19,7 @@ const CLOCK_TICK: Duration = Duration::from_secs(2);
 
 pub struct Watch {
     paths: Vec<PathBuf>,
-    times: Vec<Option<SystemTime>>,
+    states: Vec<Option<FileState>>,
     unsettled: bool,
     events: Receiver<()>,
     /// Held so that the channel stays open when there is no watcher.
@@ -33,7 +36,7 @@ impl Watch {
         let (sender, events) = mpsc::sync_channel(1);
         let mut watch = Self {
             paths,
-            times: Vec::new(),
+            states: Vec::new(),
             unsettled: false,
             events,
             _source: (sender, None),
@@ -68,17 +71,21 @@ impl Watch {
     }
 
     fn poll(&mut self) -> bool {
-        let times: Vec<_> = self
-            .paths
-            .iter()
-            .map(|path| path.metadata().and_then(|found| found.modified()).ok())
-            .collect();
-        let unsettled = times
+        let states: Vec<_> = self.paths.iter().map(|path| FileState::at(path)).collect();
+        let unsettled = states
             .iter()
             .flatten()
+            .filter_map(|state| state.modified)
             .any(|time| time.elapsed().is_ok_and(|age| age < CLOCK_TICK));
-        let changed = times != self.times || (self.unsettled && !unsettled);
-        (self.times, self.unsettled) = (times, unsettled);
+        let changed = states != self.states || (self.unsettled && !unsettled);
+        let id = |state: &Option<FileState>| state.map(|state| state.id);
+        let is_replaced = !states.iter().map(id).eq(self.states.iter().map(id));
+        self.states = states;
+        self.unsettled = unsettled;
+        // Events come from the directory that was listened to, wherever that has gone.
+        if is_replaced && self._source.1.is_some() {
+            self.listen();
+        }
         changed
     }
 }

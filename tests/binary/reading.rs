@@ -207,3 +207,80 @@ fn a_closed_pipe_is_a_clean_exit() {
     }
     home.run("man").is(0, ".SS \"arfdesk outbox flush\"");
 }
+
+fn gzip(plain: &str) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut encoder, plain.as_bytes()).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn zstd(plain: &str) -> Vec<u8> {
+    let level = ruzstd::encoding::CompressionLevel::Fastest;
+    ruzstd::encoding::compress_to_vec(plain.as_bytes(), level)
+}
+
+#[test]
+fn a_compressed_thunderbird_folder_works_everywhere_and_says_what_it_skips() {
+    const SKIPPED: &str = "skipped 1 message that Thunderbird marked as expunged";
+    let home = Home::new();
+    let mut folder = String::new();
+    for (number, status) in [(1, "0001"), (2, "0009"), (3, "0000")] {
+        folder += &format!(
+            "From \r\nX-Mozilla-Status: {status}\n{}\n",
+            report(number, 1)
+        );
+    }
+    let packed = gzip(&folder);
+    home.write("in.mbox.gz", &packed);
+    for path in ["in.mbox.gz", "-"] {
+        let run = |arguments: &str| {
+            let stdin = fs::File::open(home.path("in.mbox.gz")).unwrap();
+            ran(home.command(&format!("{arguments} {path}")).stdin(stdin)).is(0, SKIPPED)
+        };
+        let subjects = |arguments| run(arguments).column("subject");
+        assert_eq!(
+            subjects("list --format json"),
+            ["FW: Offer 3.", "FW: Offer 1."]
+        );
+        assert_eq!(
+            subjects("show --format json"),
+            ["FW: Offer 1.", "FW: Offer 3."]
+        );
+        run("check").is(0, "#2: ok");
+    }
+    home.console("in.mbox.gz")
+        .shows("2 reports")
+        .shows("Subject  Offer 3.")
+        .shows(SKIPPED);
+
+    home.write("cut.mbox.gz", &packed[..packed.len() - 20]);
+    home.run("check cut.mbox.gz")
+        .is(2, "#1: ok")
+        .is(2, "ends too early");
+    home.run("show cut.mbox.gz")
+        .is(2, "Offer 1.")
+        .is(2, "ends too early");
+    home.run("list cut.mbox.gz").is(0, "ends too early");
+}
+
+#[test]
+fn a_compressed_message_is_the_same_message_as_the_plain_one() {
+    let home = Home::new();
+    home.deliver("1.m", REPORT);
+    home.console("Maildir")
+        .shows("1 report")
+        .press("tknown\r")
+        .shows("#known");
+    for (name, packed) in [("2.m", gzip(REPORT)), ("3.m", zstd(REPORT))] {
+        let path = format!("Maildir/new/{name}");
+        home.write(&path, packed);
+        home.run(&format!("check {path}")).is(0, "ok");
+        for original in [path.as_str(), "-"] {
+            let compose = "compose --type abuse --to a@b.example --from c@d.example --original";
+            let stdin = fs::File::open(home.path(&path)).unwrap();
+            ran(home.command(&format!("{compose} {original}")).stdin(stdin)).is(0, "Last chance");
+        }
+    }
+    let tagged = home.run("list Maildir --query tag:known --format json");
+    assert_eq!(tagged.json().len(), 3);
+}

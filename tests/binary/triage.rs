@@ -249,3 +249,22 @@ fn exports_actions_and_attachments_write_only_what_was_asked() {
         ["FW: $(touch owned)"]
     );
 }
+
+#[test]
+fn a_maildir_that_vanishes_is_not_made_anew_and_its_replacement_is_followed() {
+    let home = mailbox(2, |_| 1);
+    let mut console = home.console("Maildir");
+    console.shows("2 reports");
+    fs::rename(home.path("Maildir"), home.path("old")).unwrap();
+    console.shows("cannot list").press("a").shows("cannot open");
+    assert!(!home.path("Maildir").exists());
+
+    let mut copy = std::process::Command::new("cp");
+    copy.arg("-a")
+        .args([home.path("old"), home.path("Maildir")]);
+    assert!(copy.status().unwrap().success());
+    home.deliver("9.m", &report(9, 1));
+    console.shows("Offer 9.").shows("3 reports");
+    console.press("*a").shows("3 messages moved to Archive");
+    assert_eq!(home.names(".Archive").len(), 3);
+}

@@ -86,3 +86,16 @@ class MbsyncTest(unittest.TestCase):
         console.press("u")
         self.spread(self.first, self.second, {"INBOX/alpha": [], "INBOX/bravo": []})
         self.assert_settled()
+
+    def test_undo_before_a_sync_leaves_the_message_on_the_server_alone(self):
+        self.receive("alpha", "bravo")
+        console = Console(self.stack, self.first)
+        console.toggle_flag("alpha")
+        expected = {"INBOX/alpha": [FLAGGED], "INBOX/bravo": []}
+        self.spread(self.first, self.second, expected)
+        # An upload would give the message a new UID, and so a new file at the second desk.
+        before = self.first.files(), self.second.files()
+        console.archive("alpha")
+        console.undo_move("alpha")
+        self.spread(self.first, self.second, expected)
+        self.assertEqual((self.first.files(), self.second.files()), before)

@@ -1,0 +1,193 @@
+//! Opens a mailbox of any kind, and lists the messages in it.
+
+use std::{
+    ffi::OsStr,
+    fs::{self, File},
+    io,
+    os::unix::ffi::OsStrExt,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use rustix::fs::{Access, Dir, FileType};
+
+use super::{
+    files::{self, FileId},
+    maildir, mbox,
+    name::Names,
+    source::Source,
+};
+use crate::disk::{self, OnPath};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Maildir,
+    /// A directory with one message in each file.
+    Folder,
+    Mbox,
+    /// A file with one message.
+    File,
+}
+
+/// A place that holds messages. A message is known by its name within it: `cur/…` or `new/…` in a
+/// Maildir, a file name in a folder, or a span of an mbox.
+///
+/// A mailbox keeps nothing open at its path, so it follows a directory or file that is replaced.
+#[derive(Clone, Debug)]
+pub struct Mailbox {
+    pub path: PathBuf,
+    pub kind: Kind,
+    /// Where the bytes of an mbox or a single file come from. A directory has no use for it.
+    pub(super) source: Arc<Source>,
+}
+
+/// What a mailbox holds at one moment.
+#[derive(Debug, Default)]
+pub struct Listing {
+    pub names: Names,
+    /// Sentences for the user about what the mailbox holds and `names` leaves out.
+    pub skipped: Vec<String>,
+    /// Which directory was listed. When this changes, a known name may stand for another file.
+    pub directory: Option<FileId>,
+}
+
+impl Mailbox {
+    /// Opens `path`, or standard input for `-`.
+    pub fn open(path: &Path) -> disk::Result<Self> {
+        if path == Path::new("-") {
+            let source = Source::from_pipe(io::stdin()).on("open", path)?;
+            return Self::of_file(path, source);
+        }
+        let file = File::open(path).on("open", path)?;
+        let file_type = file.metadata().on("open", path)?.file_type();
+        if file_type.is_dir() {
+            Ok(Self::of_directory(path))
+        } else if file_type.is_file() {
+            Self::of_file(path, Source::at(path))
+        } else {
+            Self::of_file(path, Source::from_pipe(file).on("read", path)?)
+        }
+    }
+
+    fn of_directory(path: &Path) -> Self {
+        // mbsync keeps the inbox beside the other folders, in a directory that is no Maildir.
+        let inbox = path.join("INBOX");
+        if maildir::is_maildir(path) {
+            Self::at(path, Kind::Maildir)
+        } else if maildir::is_maildir(&inbox) {
+            Self::at(&inbox, Kind::Maildir)
+        } else {
+            Self::at(path, Kind::Folder)
+        }
+    }
+
+    fn of_file(path: &Path, source: Source) -> disk::Result<Self> {
+        let is_mbox = mbox::is_mbox(&source.head().on("read", path)?);
+        Ok(Self {
+            path: path.to_owned(),
+            kind: if is_mbox { Kind::Mbox } else { Kind::File },
+            source: Arc::new(source),
+        })
+    }
+
+    /// The mailbox at `path`, for a caller that knows its kind already.
+    pub(super) fn at(path: &Path, kind: Kind) -> Self {
+        Self {
+            path: path.to_owned(),
+            kind,
+            source: Arc::new(Source::at(path)),
+        }
+    }
+
+    /// Whether the same path will give the same messages again.
+    pub fn is_lasting(&self) -> bool {
+        !self.source.is_pipe()
+    }
+
+    /// Why nothing in this mailbox can be changed, if so.
+    pub fn read_only_reason(&self) -> Option<&'static str> {
+        match self.kind {
+            Kind::Maildir => match rustix::fs::access(self.path.join("cur"), Access::WRITE_OK) {
+                Ok(()) => None,
+                Err(_) => Some("this Maildir is not writable"),
+            },
+            Kind::Mbox => Some("an mbox is never changed"),
+            Kind::Folder | Kind::File => Some("only a Maildir has flags and folders"),
+        }
+    }
+
+    /// The names alone. Whatever shows the messages to a user calls [`Self::listing`], and passes
+    /// on what was skipped.
+    pub fn list(&self) -> disk::Result<Names> {
+        Ok(self.listing()?.names)
+    }
+
+    pub fn listing(&self) -> disk::Result<Listing> {
+        match self.kind {
+            // A message moves from new to cur, so in this order it may be seen twice but cannot
+            // be missed.
+            Kind::Maildir => self.list_directories(&["new/", "cur/"]),
+            Kind::Folder => self.list_directories(&[""]),
+            Kind::Mbox => self.list_mbox().on("read", &self.path),
+            Kind::File => Ok(Listing {
+                names: Names::from_iter([b"message".as_slice()]),
+                ..Listing::default()
+            }),
+        }
+    }
+
+    fn list_directories(&self, prefixes: &[&str]) -> disk::Result<Listing> {
+        let metadata = fs::metadata(&self.path).on("list", &self.path)?;
+        let mut listing = Listing {
+            directory: Some(FileId::of(&metadata)),
+            ..Listing::default()
+        };
+        for prefix in prefixes {
+            let directory = self.path.join(prefix);
+            match list_files(&directory, prefix, &mut listing.names).on("list", &directory) {
+                // A Maildir may lack one of its two directories.
+                Err(error) if error.is_not_found() && maildir::is_maildir(&self.path) => {}
+                outcome => outcome?,
+            }
+        }
+        Ok(listing)
+    }
+
+    fn list_mbox(&self) -> io::Result<Listing> {
+        let plain = self.source.open_plain()?;
+        let contents = mbox::list(plain.file.as_ref(), plain.damage.is_some())?;
+        let mut listing = Listing {
+            names: contents.names,
+            ..Listing::default()
+        };
+        if contents.expunged > 0 {
+            let plural = if contents.expunged == 1 { "" } else { "s" };
+            listing.skipped.push(format!(
+                "skipped {} message{plural} that Thunderbird marked as expunged in {}",
+                contents.expunged,
+                self.path.display()
+            ));
+        }
+        Ok(listing)
+    }
+
+    /// The file that holds a message.
+    pub fn file_of(&self, name: &[u8]) -> PathBuf {
+        match self.kind {
+            Kind::Maildir | Kind::Folder => self.path.join(OsStr::from_bytes(name)),
+            Kind::Mbox | Kind::File => self.path.clone(),
+        }
+    }
+}
+
+/// Adds the name of each file that is not hidden, with `prefix` before it.
+fn list_files(directory: &Path, prefix: &str, names: &mut Names) -> io::Result<()> {
+    for entry in Dir::new(files::open(directory)?)? {
+        let entry = entry?;
+        let name = entry.file_name().to_bytes();
+        if !name.starts_with(b".") && entry.file_type() != FileType::Directory {
+            names.push(&[prefix.as_bytes(), name]);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,7 @@
+//! Mailboxes of every kind, on a real file system.
+
+mod compressed;
+mod folders;
+mod mbox;
+mod renames;
+mod support;
