@@ -1,6 +1,8 @@
-//! `arfdesk contact`
+//! `arfdesk contact`: whom to report an IP address or a message to.
 
 use std::{io::Write, net::IpAddr, path::PathBuf};
+
+use serde_json::Value;
 
 use super::{Exit, tell};
 use crate::{
@@ -8,8 +10,11 @@ use crate::{
     config::Config,
     mailbox,
     present::tabular::{self, Format},
-    send::contact::{self, Question},
-    workflow::composing::{self, About},
+    send::contact::{self, Findings, Question, Suggestion},
+    workflow::{
+        composing::{self, About},
+        recipients::{self, Reach},
+    },
 };
 
 #[derive(clap::Args)]
@@ -17,7 +22,7 @@ pub struct Args {
     /// An IP address, a message, or - for standard input
     #[arg(value_name = "IP|FILE")]
     subject: PathBuf,
-    /// The feedback type, for the contacts table
+    /// The feedback type, for the contacts table; fraud also asks who hosts and registered the links
     #[arg(long = "type", value_name = "TYPE", default_value = "abuse")]
     feedback_type: String,
     /// Use only the contacts table and the message
@@ -29,46 +34,52 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let (feedback_type, may_use_network) = (args.feedback_type.as_str(), !args.offline);
-    let findings = match args.subject.to_string_lossy().parse::<IpAddr>() {
-        Ok(ip) => {
-            let question = Question {
-                source_ip: Some(ip.to_canonical()),
-                original: None,
-                feedback_type,
-                may_use_network,
-            };
-            contact::find(&question, &config.contact, &config.index.reader)
-        }
-        Err(_) => {
-            let (item, _) = composing::item(
-                config,
-                Purpose::Report,
-                About::Enclosed,
-                mailbox::read_one(&args.subject)?.into(),
-                None,
-            );
-            composing::contacts(config, &item, feedback_type, may_use_network)
-        }
+    let findings = match args.subject.to_string_lossy().parse() {
+        Ok(ip) => find_for_address(ip, args, config),
+        Err(_) => find_for_message(args, config)?,
     };
-    findings
-        .failures
-        .iter()
-        .chain(&findings.remarks)
-        .for_each(tell);
-    if findings.suggestions.is_empty() && findings.failures.is_empty() {
+    for line in findings.failures.iter().chain(&findings.remarks) {
+        tell(line);
+    }
+    if findings.suggestions.is_empty() {
+        // A look-up that got no answer may yet find a contact.
+        if !findings.failures.is_empty() {
+            return Ok(Exit::Later);
+        }
         tell("no contact was found");
         return Ok(Exit::No);
-    } else if findings.suggestions.is_empty() {
-        return Ok(Exit::Later);
     }
-    let rows = findings.suggestions.into_iter().map(|found| {
-        [
-            found.address.into(),
-            found.source.into(),
-            found.reason.into(),
-        ]
-    });
+    let rows = findings.suggestions.into_iter().map(row);
     tabular::write(out, args.format, ["address", "source", "reason"], rows)?;
     Ok(Exit::Success)
+}
+
+fn row(suggestion: Suggestion) -> [Value; 3] {
+    [
+        suggestion.address.into(),
+        suggestion.source.into(),
+        suggestion.reason.into(),
+    ]
+}
+
+fn find_for_address(ip: IpAddr, args: &Args, config: &Config) -> Findings {
+    let question = Question {
+        source_ip: Some(ip.to_canonical()),
+        original: None,
+        feedback_type: &args.feedback_type,
+        may_use_network: !args.offline,
+    };
+    contact::find(&question, &config.contact, &config.index.reader)
+}
+
+/// Starts a report as the form would, so that both suggest the same recipients.
+fn find_for_message(args: &Args, config: &Config) -> anyhow::Result<Findings> {
+    let file = mailbox::read_one(&args.subject)?.into();
+    let (item, _) = composing::item(config, Purpose::Report, About::Enclosed, file, None);
+    let reach = if args.offline {
+        Reach::Offline
+    } else {
+        Reach::NetworkAndLinks
+    };
+    Ok(recipients::find(config, &item, &args.feedback_type, reach))
 }

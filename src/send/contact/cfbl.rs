@@ -1,76 +1,92 @@
 //! Decides whether an original's CFBL-Address may be written to (RFC 9477 §3.1).
 
+use super::signatures::Signature;
 use crate::report::{address, headers::Headers};
 
-/// A DKIM signature that verifies.
-#[derive(Clone, Debug)]
-pub struct Signature {
-    pub domain: String,
-    pub signed_fields: Vec<String>,
+const MOST_ADDRESSES: usize = 16;
+
+/// The address in one CFBL-Address field.
+pub struct Listed {
+    pub address: String,
+    /// Why it must not be used, if so.
+    pub objection: Option<&'static str>,
 }
 
-impl Signature {
-    fn covers(&self, name: &str) -> usize {
-        self.signed_fields
-            .iter()
-            .filter(|signed| signed.trim().eq_ignore_ascii_case(name))
-            .count()
+/// How many instances of each field a signature must cover to vouch for one CFBL-Address.
+struct Coverage {
+    addresses: usize,
+    feedback_ids: usize,
+}
+
+impl Coverage {
+    fn is_met_by(&self, signature: &Signature) -> bool {
+        times_signed(signature, "CFBL-Address") >= self.addresses
+            && times_signed(signature, "CFBL-Feedback-ID") >= self.feedback_ids
     }
 }
 
-/// Each CFBL address, with why it must not be used if so.
-pub fn addresses(
+pub fn addresses(headers: &Headers, signatures: &[Signature]) -> Vec<Listed> {
+    let address_count = headers.all("CFBL-Address").count();
+    let feedback_ids = headers.all("CFBL-Feedback-ID").count();
+    let mut listed = Vec::new();
+    for (index, value) in headers.all("CFBL-Address").take(MOST_ADDRESSES).enumerate() {
+        let Some(address) = address::list(value).into_iter().next() else {
+            continue;
+        };
+        // Each name in `h=` covers one instance, counted from the bottom (RFC 6376 §5.4.2).
+        let needed = Coverage {
+            addresses: address_count - index,
+            feedback_ids,
+        };
+        let objection = objection(&address, &needed, headers, signatures);
+        listed.push(Listed { address, objection });
+    }
+    listed
+}
+
+fn objection(
+    contact: &str,
+    needed: &Coverage,
     headers: &Headers,
     signatures: &[Signature],
-) -> Vec<(String, Result<(), &'static str>)> {
-    let author = headers
-        .address("From")
-        .map(|from| address::domain_of(&from))
-        .unwrap_or_default();
-    let (count, ids) = (
-        headers.all("CFBL-Address").count(),
-        headers.all("CFBL-Feedback-ID").count(),
-    );
-    let judge = |index: usize, contact: &str| {
-        // Each name in `h=` covers one instance, counted from the bottom (RFC 6376 §5.4.2).
-        let covers = |signature: &Signature| {
-            signature.covers("CFBL-Address") >= count - index
-                && signature.covers("CFBL-Feedback-ID") >= ids
-        };
-        let of = |domain: String| {
-            signatures
-                .iter()
-                .filter(move |signature| address::is_within(&domain, &signature.domain))
-        };
-        let domain = address::domain_of(contact);
-        if headers.all("From").count() != 1 {
-            Err("the original does not have exactly one From")
-        } else if address::is_within(&domain, &author) {
-            of(author.clone())
-                .any(covers)
-                .then_some(())
-                .ok_or("no valid DKIM signature of the From domain covers it")
-        } else if !of(domain).any(covers) {
-            Err("no valid DKIM signature of its own domain covers it")
-        } else {
-            // An author who signs before the service provider adds the fields does not list them.
-            let vouches =
-                |signature: &Signature| covers(signature) || signature.covers("CFBL-Address") == 0;
-            of(author.clone())
-                .any(vouches)
-                .then_some(())
-                .ok_or("the From domain has no valid DKIM signature")
-        }
-    };
-    let listed = headers.all("CFBL-Address").enumerate().take(16);
-    listed
-        .filter_map(|(index, value)| {
-            address::list(value)
-                .into_iter()
-                .next()
-                .map(|contact| (contact.clone(), judge(index, &contact)))
-        })
-        .collect()
+) -> Option<&'static str> {
+    if headers.all("From").count() != 1 {
+        return Some("the original does not have exactly one From");
+    }
+    let author_domain = address::domain_of(&headers.address("From").unwrap_or_default());
+    let contact_domain = address::domain_of(contact);
+    let covers = |signature: &Signature| needed.is_met_by(signature);
+
+    if address::is_within(&contact_domain, &author_domain) {
+        let is_covered = signatures_of(&author_domain, signatures).any(covers);
+        return (!is_covered).then_some("no valid DKIM signature of the From domain covers it");
+    }
+
+    // The address is a third party's, so both that party and the author must have signed.
+    if !signatures_of(&contact_domain, signatures).any(covers) {
+        return Some("no valid DKIM signature of its own domain covers it");
+    }
+    // An author who signs before the service provider adds the fields does not list them.
+    let author_vouches = signatures_of(&author_domain, signatures)
+        .any(|signature| covers(signature) || times_signed(signature, "CFBL-Address") == 0);
+    (!author_vouches).then_some("the From domain has no valid DKIM signature")
+}
+
+/// The signatures by `domain`, or by a domain above it.
+fn signatures_of<'a>(
+    domain: &'a str,
+    signatures: &'a [Signature],
+) -> impl Iterator<Item = &'a Signature> {
+    signatures
+        .iter()
+        .filter(move |signature| address::is_within(domain, &signature.domain))
+}
+
+fn times_signed(signature: &Signature, field: &str) -> usize {
+    let names = signature.signed_fields.iter();
+    names
+        .filter(|name| name.trim().eq_ignore_ascii_case(field))
+        .count()
 }
 
 #[cfg(test)]
@@ -93,8 +109,8 @@ mod tests {
         );
         judged
             .into_iter()
-            .filter(|(_, verdict)| verdict.is_ok())
-            .map(|(contact, _)| contact)
+            .filter(|listed| listed.objection.is_none())
+            .map(|listed| listed.address)
             .collect()
     }
 
