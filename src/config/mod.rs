@@ -1,6 +1,7 @@
 //! The TOML file and the directories, turned into the other modules' own option types.
 
 mod file;
+pub mod relays;
 mod sheet;
 mod tables;
 
@@ -221,6 +222,7 @@ impl Config {
         {
             return Err(source.error(from.span(), format!("identity.from: {problem}")));
         }
+        let remembered = relays::RememberedRelays::in_directory(&dirs.data).list()?;
         Ok(Self {
             notices: [&file.desk.customers, &file.desk.contacts]
                 .into_iter()
@@ -230,7 +232,7 @@ impl Config {
             from: file.identity.from.map(Spanned::into_inner),
             index: index::Options {
                 reader: report::Options {
-                    relays: file::networks(&file.desk.relays),
+                    relays: [file::networks(&file.desk.relays), remembered].concat(),
                     trusted_servers: file.desk.trusted_servers,
                 },
                 owners: Owners::new(

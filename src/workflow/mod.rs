@@ -1,6 +1,7 @@
 //! The jobs that take several modules, written once for the console and the subcommands.
 
 pub mod composing;
+pub mod likely_relays;
 pub mod recipients;
 pub mod sending;
 pub mod triage;

@@ -1,9 +1,13 @@
 //! `arfdesk doctor`: checks the set-up, and says what to fix.
 
+mod finding;
+mod relays;
+
 use std::{io::Write, os::unix::fs::MetadataExt, path::Path};
 
 use rustix::fs::{Access, access};
 
+use self::finding::Finding::{self, Fine, Fix, Note};
 use super::Exit;
 use crate::{
     config::Config,
@@ -13,13 +17,6 @@ use crate::{
     send::{Transport, smtp},
     text,
 };
-
-enum Finding {
-    Fine(String),
-    Note(String),
-    Fix(String),
-}
-use Finding::{Fine, Fix, Note};
 
 pub fn run(config: anyhow::Result<Config>, out: &mut dyn Write) -> anyhow::Result<Exit> {
     let mut problems = 0;
@@ -46,6 +43,9 @@ pub fn run(config: anyhow::Result<Config>, out: &mut dyn Write) -> anyhow::Resul
         },
     )?;
     report("mailbox", mailbox(&config))?;
+    for finding in relays::check(&config) {
+        report("relays", finding)?;
+    }
     report("desk file", desk(&config))?;
     permissions(&config)
         .into_iter()
