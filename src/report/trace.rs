@@ -36,16 +36,18 @@ pub fn hops(headers: &Headers) -> Vec<Hop<'_>> {
         .collect()
 }
 
+/// Whether an address belongs to one of the desk's own mail servers.
+pub fn is_relay(ip: IpAddr, options: &Options) -> bool {
+    options.relays.iter().any(|network| network.contains(&ip))
+}
+
 impl Origin {
     /// `stated` is the source by a report; a hop with that peer is the border.
     pub fn of(headers: &Headers, stated: Option<IpAddr>, options: &Options) -> Self {
         let hops = hops(headers);
-        let is_outside = |ip: IpAddr| {
-            !address::is_private(ip) && !options.relays.iter().any(|net| net.contains(&ip))
-        };
-        let checked = checked_ip(headers).filter(|(ip, _)| {
-            !ip.is_loopback() && !options.relays.iter().any(|net| net.contains(ip))
-        });
+        let is_outside = |ip: IpAddr| !address::is_private(ip) && !is_relay(ip, options);
+        let checked =
+            checked_ip(headers).filter(|(ip, _)| !ip.is_loopback() && !is_relay(*ip, options));
         let with_peer =
             |ip: Option<IpAddr>| hops.iter().position(|hop| ip.is_some() && hop.peer == ip);
         let checked_at = with_peer(checked.map(|(ip, _)| ip));

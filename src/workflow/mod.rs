@@ -4,6 +4,7 @@ pub mod composing;
 pub mod likely_relays;
 pub mod recipients;
 pub mod sending;
+pub mod source_hop;
 pub mod triage;
 
 use crate::{

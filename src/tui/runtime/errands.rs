@@ -23,12 +23,12 @@ use crate::{
     text::counted,
     tui::{
         state::{
-            event::{Errand, Event, Evidence, Folder, Targets},
+            event::{ContactQuery, Errand, Event, Evidence, Folder, Targets},
             reader::{Page, Panes},
         },
         theme::Theme,
     },
-    workflow::composing,
+    workflow::recipients,
 };
 
 pub fn run(shared: &Shared, errand: Errand) {
@@ -62,19 +62,16 @@ pub fn run(shared: &Shared, errand: Errand) {
             Theme::load(&name, &shared.config.dirs).map(|theme| Event::Theme(Box::new(theme)))
         }
         Errand::LookUp {
-            id,
-            draft,
-            by_network,
+            queries,
+            feedback_type,
+            reach,
         } => {
-            for (index, item) in draft.items.iter().enumerate() {
-                let findings =
-                    composing::contacts(&shared.config, item, &draft.feedback_type, by_network);
-                shared.tell(Event::Contacts {
-                    draft: id.clone(),
-                    item: index,
-                    findings,
-                    by_network,
-                });
+            for ContactQuery { item, ticket } in queries {
+                // A batch is paced and may take minutes, in which its form may have closed.
+                if ticket.is_wanted() {
+                    let findings = recipients::find(&shared.config, &item, &feedback_type, reach);
+                    shared.tell(Event::Contacts { ticket, findings });
+                }
             }
             return;
         }

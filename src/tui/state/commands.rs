@@ -2,7 +2,7 @@
 
 use super::{
     Screen, State,
-    event::{Effect, Errand},
+    event::{Effect, Errand, Leaving},
     prompt::Purpose,
     reader::Page,
 };
@@ -88,12 +88,17 @@ impl State {
                 Some(Screen::Outbox { .. }) => self.in_outbox(action, ""),
                 Some(_) => {}
             },
+            Action::Back | Action::Close
+                if matches!(self.screens.last(), Some(Screen::Form(_))) =>
+            {
+                self.leave(Leaving::Form, argument)
+            }
             Action::Back | Action::Close => {
                 if !self.back(action) && action == Action::Close {
                     self.effects.push(Effect::Quit);
                 }
             }
-            Action::Quit => self.effects.push(Effect::Quit),
+            Action::Quit => self.leave(Leaving::Console, argument),
             Action::Help => self.screens.push(Screen::Page(Page::new(
                 "Help",
                 help::page(&self.keymap, &self.config, self.contexts()),
@@ -118,13 +123,8 @@ impl State {
             .filter(|reader| reader.is_zoomed && !is_page)
         {
             reader.is_zoomed = false;
-        } else if let Some(screen) = self.screens.pop() {
-            if matches!(screen, Screen::Form(form) if form.is_saved) {
-                self.say(format!(
-                    "The draft is kept; {} shows it",
-                    self.key_for(Action::Outbox)
-                ));
-            }
+        } else if !self.screens.is_empty() {
+            self.screens.pop();
         } else if self.reader.is_focused {
             self.reader.unfocus();
         } else if !self.marks.is_empty() && action == Action::Back {

@@ -1,8 +1,9 @@
 //! What the state is told, and what it asks for.
 
 use std::{
+    net::IpAddr,
     path::PathBuf,
-    sync::{Arc, PoisonError, RwLock, RwLockReadGuard},
+    sync::{Arc, PoisonError, RwLock, RwLockReadGuard, Weak},
 };
 
 use crossterm::event::MouseEvent;
@@ -14,7 +15,7 @@ use super::{
     reviewed::Reviewed,
 };
 use crate::{
-    compose::{Draft, Purpose},
+    compose::{Draft, Item, Purpose},
     desk::Entry,
     index::{filter::Labels, order::Sort, query::Query, summary::Row, table::Table},
     mailbox::Mailbox,
@@ -22,7 +23,11 @@ use crate::{
     report::content::Attachment,
     send::contact::Findings,
     tui::{keys::Key, theme::Theme},
-    workflow::composing::{About, Ready},
+    workflow::{
+        composing::{About, Ready},
+        recipients::Reach,
+        source_hop::Chain,
+    },
 };
 
 /// The mailbox on the screen.
@@ -107,6 +112,47 @@ pub struct Opened {
     pub is_saved: bool,
 }
 
+/// Ties a contact look-up to the form that waits for it. The look-up is wanted for as long as the
+/// form holds the other end.
+#[derive(Clone, Debug)]
+pub struct Ticket(Weak<()>);
+
+impl Ticket {
+    pub fn held_by(holder: &Arc<()>) -> Self {
+        Self(Arc::downgrade(holder))
+    }
+
+    pub fn is_held_by(&self, holder: &Arc<()>) -> bool {
+        self.0.ptr_eq(&Arc::downgrade(holder))
+    }
+
+    pub fn is_wanted(&self) -> bool {
+        self.0.strong_count() > 0
+    }
+}
+
+#[derive(Debug)]
+pub struct ContactQuery {
+    pub item: Item,
+    pub ticket: Ticket,
+}
+
+/// An item of the draft that now names another source.
+#[derive(Debug)]
+pub struct Reblamed {
+    pub index: usize,
+    pub item: Item,
+    /// What is known of the new source without the network.
+    pub findings: Findings,
+}
+
+/// What the analyst wants to leave while a draft is open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Leaving {
+    Form,
+    Console,
+}
+
 #[derive(Debug)]
 pub enum Event {
     Input(Input),
@@ -132,11 +178,19 @@ pub enum Event {
     Theme(Box<Theme>),
     Opened(Box<Opened>),
     Contacts {
-        draft: String,
-        item: usize,
+        ticket: Ticket,
         findings: Findings,
-        by_network: bool,
     },
+    /// The Received chain of each item in the open form.
+    Chains(Vec<Chain>),
+    SourcesChanged {
+        changes: Vec<Reblamed>,
+        /// The relay that has been written to the file of relays, if that was asked for.
+        remembered: Option<IpAddr>,
+    },
+    DraftKept(Leaving),
+    /// Follows the `Failed` that gives the cause.
+    DraftNotKept(Leaving),
     Edited(String),
     Reviewed(Vec<Reviewed>),
     /// This item of the draft cannot be built.
@@ -193,6 +247,21 @@ pub enum Originals {
 pub enum Writing {
     Start(Purpose, Originals),
     Save(String, Draft),
+    /// Asks whether the draft's last save succeeded, and tries it again if not.
+    ConfirmSaved {
+        id: String,
+        leaving: Leaving,
+    },
+    /// Makes the next hop the source of one item.
+    NextHop {
+        draft: Draft,
+        item: usize,
+    },
+    /// Remembers one item's source as our relay, and steps on every item that blames it.
+    RememberRelay {
+        draft: Draft,
+        item: usize,
+    },
     Resume(String),
     Review(Draft),
     /// Puts the messages in the outbox in place of the draft.
@@ -218,9 +287,9 @@ pub enum Errand {
     SaveAttachment(Attachment),
     LoadTheme(String),
     LookUp {
-        id: String,
-        draft: Draft,
-        by_network: bool,
+        queries: Vec<ContactQuery>,
+        feedback_type: String,
+        reach: Reach,
     },
 }
 

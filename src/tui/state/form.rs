@@ -1,6 +1,11 @@
 //! The compose form: its rows, and what each shows and accepts.
 
+mod hops;
 mod keys;
+mod leaving;
+mod look_up;
+
+use std::{collections::BTreeMap, sync::Arc};
 
 use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 
@@ -9,11 +14,11 @@ use super::{
     line::Line,
 };
 use crate::{
-    compose::{Draft, Enclosure, Purpose, values},
+    compose::{Draft, Enclosure, Item, Purpose, values},
     present::document::Document,
     report::fields::{self, EDITABLE},
     send::contact::Findings,
-    workflow::composing::About,
+    workflow::{composing::About, recipients::Reach, source_hop::Chain},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,10 +46,17 @@ pub struct Form {
     pub note: TextArea<'static>,
     pub previews: Vec<Document>,
     pub findings: Vec<Findings>,
-    /// How many network look-ups are under way, and whether there has been one.
-    pub look_ups: usize,
-    pub has_looked_up: bool,
-    pub is_saved: bool,
+    /// How far the latest look-up went.
+    pub reach: Reach,
+    /// For each item whose look-up is under way, our end of its ticket.
+    awaited_contacts: BTreeMap<usize, Arc<()>>,
+    chains: Vec<Chain>,
+    /// The items as they were when their source was changed, by index and Source-IP.
+    earlier_sources: BTreeMap<(usize, String), Item>,
+    /// Whether there is work to keep: the form was edited, or opened on a stored draft.
+    has_draft: bool,
+    /// Whether the form is waiting to hear that its draft is on disk.
+    is_leaving: bool,
     about: Option<About>,
     /// The messages that the form was opened on.
     targets: Option<Targets>,
@@ -71,9 +83,12 @@ impl Form {
             note,
             previews,
             findings,
-            look_ups: 0,
-            has_looked_up: false,
-            is_saved,
+            reach: Reach::Offline,
+            awaited_contacts: BTreeMap::new(),
+            chains: Vec::new(),
+            earlier_sources: BTreeMap::new(),
+            has_draft: is_saved,
+            is_leaving: false,
             about,
             targets,
             file,

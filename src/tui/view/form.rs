@@ -14,9 +14,12 @@ use crate::{
             form::{Form, Row},
         },
     },
+    workflow::recipients::{self, Reach},
 };
 
 const LABEL_WIDTH: u16 = 25;
+const MOST_SUGGESTIONS: usize = 8;
+const MOST_REMARKS: usize = 4;
 
 /// One row on the screen.
 enum Line {
@@ -66,6 +69,7 @@ pub fn draw(state: &State, form: &Form, body: Rect, canvas: &mut Canvas) {
         match field {
             Row::To => lines.extend(suggestions(state, form)),
             Row::Note => lines.extend((1..note_height).map(|_| Line::Blank)),
+            _ if Form::label(field) == "Source-IP" => lines.extend(source_hop(state, form)),
             _ => {}
         }
     }
@@ -177,6 +181,33 @@ fn field(form: &Form, field: Row, area: Rect, canvas: &mut Canvas) {
     }
 }
 
+/// The rows under Source-IP: which hop it is, and the keys that change it.
+fn source_hop(state: &State, form: &Form) -> Vec<Line> {
+    let remark = |tone, text: String| Line::Remark(tone, format!("  {text}"), String::new());
+    let mut lines = Vec::new();
+    let mut advice = Vec::new();
+    if form.next_hop().is_some() {
+        advice.push(format!("{} next hop", state.keymap.hint(Action::NextHop)));
+    }
+    if let Some((hop, chain)) = form.blamed_hop() {
+        let mut place = format!("Hop {} of {}", hop.number, chain.length);
+        let mut tone = Tone::Dim;
+        if hop.may_be_forged {
+            place.push_str(", which may be forged");
+            tone = Tone::Warning;
+        }
+        let sender = hop.peer_name.as_deref().unwrap_or("an unnamed host");
+        let receiver = hop.receiver.as_deref().unwrap_or("an unnamed host");
+        lines.push(remark(tone, format!("{place}: {sender} to {receiver}")));
+        let key = state.keymap.hint(Action::OurRelay);
+        advice.push(format!("{key} this is our relay"));
+    }
+    if !advice.is_empty() {
+        lines.push(remark(Tone::Dim, advice.join(" · ")));
+    }
+    lines
+}
+
 /// The rows under To: whom it could go to and why, and how the look-ups went.
 fn suggestions(state: &State, form: &Form) -> Vec<Line> {
     let (Some(findings), Some(item)) = (
@@ -187,7 +218,18 @@ fn suggestions(state: &State, form: &Form) -> Vec<Line> {
     };
     let chosen = form.draft.single(item).to;
     let mut lines = Vec::new();
-    for suggestion in findings.suggestions.iter().take(8) {
+    // The list scrolls so that the chosen suggestion is always among those shown.
+    let position = findings
+        .suggestions
+        .iter()
+        .position(|one| one.address == chosen);
+    let first = position.map_or(0, |index| (index + 1).saturating_sub(MOST_SUGGESTIONS));
+    for suggestion in findings
+        .suggestions
+        .iter()
+        .skip(first)
+        .take(MOST_SUGGESTIONS)
+    {
         let mark = if suggestion.address == chosen {
             '→'
         } else {
@@ -210,13 +252,18 @@ fn suggestions(state: &State, form: &Form) -> Vec<Line> {
         findings
             .remarks
             .iter()
-            .take(3)
+            .take(MOST_REMARKS)
             .map(|text| remark(Tone::Dim, text)),
     );
+    let unshown = findings.suggestions.len().saturating_sub(MOST_SUGGESTIONS)
+        + findings.remarks.len().saturating_sub(MOST_REMARKS);
+    if unshown > 0 {
+        lines.push(remark(Tone::Dim, &format!("and {unshown} more")));
+    }
     let key = |action| state.keymap.hint(action);
     let mut advice = Vec::new();
     match form.draft.purpose {
-        Purpose::Report if form.look_ups > 0 => advice.push("Looking contacts up…".to_owned()),
+        Purpose::Report if form.is_looking_up() => advice.push("Looking contacts up…".to_owned()),
         Purpose::Report => {
             let is_pending =
                 form.draft.to.is_empty() && !findings.suggestions.is_empty() && !form.is_batch();
@@ -231,9 +278,14 @@ fn suggestions(state: &State, form: &Form) -> Vec<Line> {
                 (findings.suggestions.len() > 1)
                     .then(|| format!("{} the next", key(Action::NextSuggestion))),
             );
-            advice.extend(
-                (!form.has_looked_up).then(|| format!("{} asks DNS and RDAP", key(Action::LookUp))),
-            );
+            let look_up = key(Action::LookUp);
+            let has_links = recipients::concerns_links(&form.draft.feedback_type)
+                && !item.field("Reported-URI").trim().is_empty();
+            match form.reach {
+                Reach::Offline => advice.push(format!("{look_up} asks DNS and RDAP")),
+                Reach::Network if has_links => advice.push(format!("{look_up} asks about links")),
+                Reach::Network | Reach::NetworkAndLinks => {}
+            }
         }
         _ if chosen.is_empty() => advice.push("No contact is known for this report".to_owned()),
         _ if form.is_batch() => advice.push(format!("This one goes to {chosen}")),

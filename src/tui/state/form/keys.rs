@@ -7,17 +7,16 @@ use crate::{
     compose::{Draft, Enclosure, Purpose},
     present::document::Tone,
     report::fields::COMPOSABLE,
-    send::contact::Findings,
     text,
     tui::{
         actions::{Action, Context},
         keys::Key,
         state::{
             Awaited, Screen, State,
-            event::{Effect, Errand, Opened, Originals, Writing},
+            event::{Effect, Opened, Originals, Writing},
         },
     },
-    workflow::composing::About,
+    workflow::{composing::About, recipients::Reach},
 };
 
 fn cycled(index: usize, step: isize, count: usize) -> usize {
@@ -25,7 +24,7 @@ fn cycled(index: usize, step: isize, count: usize) -> usize {
 }
 
 impl State {
-    fn form(&mut self) -> Option<&mut Form> {
+    pub(super) fn form(&mut self) -> Option<&mut Form> {
         self.screens.iter_mut().rev().find_map(|screen| {
             if let Screen::Form(form) = screen {
                 Some(form.as_mut())
@@ -37,6 +36,7 @@ impl State {
 
     /// Opens the form, or gives the open one other originals and keeps what was typed.
     pub(in crate::tui::state) fn open_form(&mut self, mut opened: Opened) {
+        let mut replaces_saved_originals = false;
         let mut form = match self
             .screens
             .pop_if(|screen| matches!(screen, Screen::Form(_)))
@@ -47,13 +47,14 @@ impl State {
                     return self.push_screen(Screen::Form(old));
                 }
                 self.say("The report's fields are filled in anew, from this original");
+                replaces_saved_originals = old.has_draft;
                 opened.draft = Draft {
                     items: opened.draft.items,
                     ..old.draft
                 };
                 let mut form = Form {
                     id: old.id,
-                    is_saved: old.is_saved,
+                    has_draft: old.has_draft,
                     file: old.file,
                     ..Form::new(opened, old.targets)
                 };
@@ -89,52 +90,12 @@ impl State {
             ));
         }
         self.push_screen(Screen::Form(Box::new(form)));
-        if is_report && self.config.contact.automatic {
-            self.look_up(true);
+        if replaces_saved_originals {
+            self.save_draft();
         }
-    }
-
-    fn look_up(&mut self, by_network: bool) {
-        let Some(form) = self
-            .form()
-            .filter(|form| form.draft.purpose == Purpose::Report)
-        else {
-            return;
-        };
-        form.look_ups += if by_network {
-            form.draft.items.len()
-        } else {
-            0
-        };
-        form.has_looked_up |= by_network;
-        let errand = Errand::LookUp {
-            id: form.id.clone(),
-            draft: form.draft.clone(),
-            by_network,
-        };
-        self.effects.push(Effect::Errand(errand));
-    }
-
-    pub(in crate::tui::state) fn take_contacts(
-        &mut self,
-        id: &str,
-        item: usize,
-        findings: Findings,
-        by_network: bool,
-    ) {
-        let Some(form) = self
-            .form()
-            .filter(|form| form.id == id && item < form.findings.len())
-        else {
-            return;
-        };
-        form.look_ups = form.look_ups.saturating_sub(usize::from(by_network));
-        form.draft.items[item].to = findings
-            .suggestions
-            .first()
-            .map(|best| best.address.clone())
-            .unwrap_or_default();
-        form.findings[item] = findings;
+        if is_report && self.config.contact.automatic {
+            self.look_up(Reach::Network);
+        }
     }
 
     pub(in crate::tui::state) fn take_note(&mut self, note: &str) {
@@ -155,9 +116,9 @@ impl State {
         self.fail(prefix.unwrap_or_default() + &problem);
     }
 
-    fn save_draft(&mut self) {
+    pub(super) fn save_draft(&mut self) {
         if let Some(form) = self.form() {
-            form.is_saved = true;
+            form.has_draft = true;
             let save = Writing::Save(form.id.clone(), form.draft.clone());
             self.effects.push(Effect::Writing(save));
         }
@@ -247,8 +208,8 @@ impl State {
                     form.focus(Row::Type);
                 }
                 // The contacts table has rows for particular types.
-                let by_network = form.has_looked_up;
-                self.look_up(by_network);
+                let reach = form.unasked_reach();
+                self.look_up(reach);
             }
             Row::Redact => draft.redact ^= true,
             Row::Enclose => {
@@ -318,7 +279,9 @@ impl State {
                     Originals::File(self.config.dirs.expand(&typed)),
                 )));
             }
-            Action::LookUp => self.look_up(true),
+            Action::LookUp => self.look_up(Reach::NetworkAndLinks),
+            Action::NextHop => self.step_to_next_hop(),
+            Action::OurRelay => self.remember_relay(),
             Action::NextType => self.choose(Row::Type, 1),
             Action::Redact => self.choose(Row::Redact, 1),
             Action::Editor => {
