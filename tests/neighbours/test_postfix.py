@@ -50,6 +50,11 @@ class PostfixTest(unittest.TestCase):
         self.assertEqual({key: report[key] for key in expected}, expected)
         self.assertEqual([warning for warning in report["warnings"] if warning["severity"] != "note"], [])
 
+    def test_the_configured_greeting_name_reaches_the_received_line(self):
+        self.desk.configure(self.postfix.smtp_section() + 'helo_name = "mail.desk.example"\n')
+        self.send(samples.spam())
+        self.assertIn(b"Received: from mail.desk.example ", self.postfix.wait_for_delivery().read_bytes())
+
     def test_the_original_arrives_byte_for_byte(self):
         self.send(samples.spam())
         self.assertEqual(enclosed_original(self.postfix.wait_for_delivery().read_bytes()), samples.spam())
