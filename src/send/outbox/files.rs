@@ -1,0 +1,67 @@
+//! The two files of one entry, and the lock on them.
+
+use std::{
+    fs::{self, File, TryLockError},
+    path::{Path, PathBuf},
+    thread,
+    time::Duration,
+};
+
+use super::entry::Entry;
+use crate::disk::{self, Durability, OnPath};
+
+const VERSION: u32 = 1;
+/// A listing holds the lock for a moment, to see whether a sender is alive. So a lock that is taken
+/// is tried a few more times before it counts as a sender's.
+const LOCK_TRIES: usize = 5;
+const PAUSE_BETWEEN_TRIES: Duration = Duration::from_millis(5);
+
+pub struct EntryFiles<'a> {
+    pub dir: &'a Path,
+    pub message_path: PathBuf,
+    entry_path: PathBuf,
+}
+
+impl<'a> EntryFiles<'a> {
+    pub fn new(dir: &'a Path, id: &str) -> Self {
+        Self {
+            dir,
+            message_path: dir.join(format!("{id}.eml")),
+            entry_path: dir.join(format!("{id}.json")),
+        }
+    }
+
+    pub fn read_entry(&self) -> disk::Result<Entry> {
+        disk::read_versioned(&self.entry_path, VERSION)
+    }
+
+    pub fn write_entry(&self, entry: &Entry) -> disk::Result<()> {
+        disk::write_versioned(&self.entry_path, VERSION, entry)
+    }
+
+    pub fn read_message(&self) -> disk::Result<Vec<u8>> {
+        fs::read(&self.message_path).on("read", &self.message_path)
+    }
+
+    pub fn write_message(&self, message: &[u8]) -> disk::Result<()> {
+        disk::replace(&self.message_path, Durability::Synced, |file| {
+            file.write_all(message)
+        })
+    }
+
+    /// The lock lasts until the file is closed. `None` if someone else holds it.
+    pub fn lock(&self) -> disk::Result<Option<File>> {
+        let path = &self.message_path;
+        // NFS grants an exclusive lock only on a file that is open for writing.
+        let opened = File::options().read(true).write(true).open(path);
+        let file = opened.on("open", path)?;
+        for _ in 0..LOCK_TRIES {
+            match file.try_lock() {
+                Ok(()) => return Ok(Some(file)),
+                Err(TryLockError::WouldBlock) => thread::sleep(PAUSE_BETWEEN_TRIES),
+                Err(TryLockError::Error(error)) => return Err(error).on("lock", path),
+            }
+        }
+        Ok(None)
+    }
+}
