@@ -1,9 +1,10 @@
-//! `arfdesk outbox`
+//! `arfdesk outbox`: lists, sends and discards the messages that have not left yet.
 
 use std::io::Write;
 
 use anyhow::Context;
-use serde_json::json;
+use jiff::Timestamp;
+use serde_json::{Value, json};
 
 use super::{Exit, tell};
 use crate::{
@@ -16,6 +17,16 @@ use crate::{
     },
     workflow::sending::{self, Patience, Stop},
 };
+
+const COLUMNS: [&str; 7] = [
+    "id",
+    "state",
+    "created",
+    "attempts",
+    "recipients",
+    "subject",
+    "last_reply",
+];
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -33,6 +44,7 @@ pub enum Command {
     Discard { id: String },
 }
 
+/// The exit code of a command that made one attempt.
 pub fn exit_for(outcome: &Outcome) -> Exit {
     match outcome {
         Outcome::Accepted(_) => Exit::Success,
@@ -46,116 +58,128 @@ pub fn exit_for(outcome: &Outcome) -> Exit {
 }
 
 pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let (outbox, mut desk) = (config.outbox(), Desk::new(&config.desk));
+    let outbox = config.outbox();
     match command {
         Command::List { format } => list(&outbox, *format, out),
-        Command::Flush => {
-            let mut tried = Vec::new();
-            let tally = sending::flush(config, &mut desk, Patience::All, &mut |attempt, _| {
-                tell(attempt.describe());
-                tried.push(attempt.entry.id.clone());
-            });
-            if let Some(Stop::Error(error)) = tally.stop {
-                return Err(error.into());
-            }
-            if let Some(stop) = tally.describe_stop() {
-                tell(stop);
-            }
-            let (left, has_trouble) = readable(&outbox)?;
-            let needs_operator =
-                |entry: &&Entry| matches!(entry.state, State::Refused | State::Unknown);
-            for entry in left
-                .iter()
-                .filter(needs_operator)
-                .filter(|entry| !tried.contains(&entry.id))
-            {
-                tell(format_args!(
-                    "{} is left for `arfdesk outbox retry` or `discard`: {}: {}",
-                    entry.id,
-                    entry.state.name(),
-                    entry.words
-                ));
-            }
-            Ok(match () {
-                () if has_trouble => Exit::Trouble,
-                () if left
-                    .iter()
-                    .any(|entry| matches!(entry.state, State::Waiting | State::Sending)) =>
-                {
-                    Exit::Later
-                }
-                () if left.iter().any(|entry| needs_operator(&entry)) => Exit::No,
-                () => Exit::Success,
-            })
-        }
+        Command::Flush => flush(config),
         Command::Retry { id } => {
+            let mut desk = Desk::new(&config.desk);
             let attempt = sending::attempt(config, &mut desk, claim(&outbox, id)?)?;
             tell(attempt.describe());
             Ok(exit_for(&attempt.outcome))
         }
-        Command::Discard { id } => Ok(claim(&outbox, id)?.remove().map(|()| Exit::Success)?),
+        Command::Discard { id } => {
+            claim(&outbox, id)?.remove()?;
+            Ok(Exit::Success)
+        }
     }
 }
 
+fn list(outbox: &Outbox, format: Format, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let listing = Listing::read(outbox)?;
+    if listing.entries.is_empty() && !listing.has_unreadable && format == Format::Table {
+        tell("the outbox is empty");
+        return Ok(Exit::Success);
+    }
+    tabular::write(out, format, COLUMNS, listing.entries.into_iter().map(row))?;
+    if listing.has_unreadable {
+        return Ok(Exit::Trouble);
+    }
+    Ok(Exit::Success)
+}
+
+/// An entry's values, in the order of `COLUMNS`.
+fn row(entry: Entry) -> [Value; COLUMNS.len()] {
+    let created_to_the_second = Timestamp::from_second(entry.created.as_second()).ok();
+    [
+        entry.id.into(),
+        entry.state.name().into(),
+        json!(created_to_the_second),
+        entry.attempts.into(),
+        entry.recipients.into(),
+        entry.subject.into(),
+        entry.words.into(),
+    ]
+}
+
+fn flush(config: &Config) -> anyhow::Result<Exit> {
+    let mut desk = Desk::new(&config.desk);
+    let mut described_ids = Vec::new();
+    let tally = sending::flush(config, &mut desk, Patience::All, &mut |attempt, _| {
+        tell(attempt.describe());
+        described_ids.push(attempt.entry.id.clone());
+    });
+    if let Some(Stop::Error(error)) = tally.stop {
+        return Err(error.into());
+    }
+    if let Some(stop) = tally.describe_stop() {
+        tell(stop);
+    }
+    let left = Listing::read(&config.outbox())?;
+    for entry in &left.entries {
+        if needs_operator(entry) && !described_ids.contains(&entry.id) {
+            tell(format_args!(
+                "{} is left for `arfdesk outbox retry` or `discard`: {}: {}",
+                entry.id,
+                entry.state.name(),
+                entry.words
+            ));
+        }
+    }
+    Ok(exit_after_flush(&left))
+}
+
+fn exit_after_flush(left: &Listing) -> Exit {
+    let is_under_way = |entry: &Entry| matches!(entry.state, State::Waiting | State::Sending);
+    if left.has_unreadable {
+        Exit::Trouble
+    } else if left.entries.iter().any(is_under_way) {
+        Exit::Later
+    } else if left.entries.iter().any(needs_operator) {
+        Exit::No
+    } else {
+        Exit::Success
+    }
+}
+
+fn needs_operator(entry: &Entry) -> bool {
+    matches!(entry.state, State::Refused | State::Unknown)
+}
+
 fn claim<'a>(outbox: &'a Outbox, id: &str) -> anyhow::Result<Claim<'a>> {
+    // The id becomes a file name, and with a slash it could name a file outside the outbox.
     let claim = if id.contains('/') {
         None
     } else {
         outbox.claim(id)?
     };
     claim.with_context(|| {
-        format!("the outbox has no entry {id}, or another process is sending it; see `arfdesk outbox list`")
+        format!(
+            "the outbox has no entry {id}, or another process is sending it; \
+             see `arfdesk outbox list`"
+        )
     })
 }
 
-/// The entries that can be read, and whether there are others, which are reported.
-fn readable(outbox: &Outbox) -> anyhow::Result<(Vec<Entry>, bool)> {
-    let listed = outbox.list()?;
-    let has_trouble = listed.iter().any(Result::is_err);
-    Ok((
-        listed
-            .into_iter()
-            .filter_map(|entry| entry.map_err(tell).ok())
-            .collect(),
-        has_trouble,
-    ))
+#[derive(Default)]
+struct Listing {
+    entries: Vec<Entry>,
+    has_unreadable: bool,
 }
 
-fn list(outbox: &Outbox, format: Format, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let (entries, has_trouble) = readable(outbox)?;
-    if entries.is_empty() && !has_trouble && format == Format::Table {
-        tell("the outbox is empty");
-        return Ok(Exit::Success);
+impl Listing {
+    /// Tells the user about each entry that cannot be read.
+    fn read(outbox: &Outbox) -> anyhow::Result<Self> {
+        let mut listing = Self::default();
+        for entry in outbox.list()? {
+            match entry {
+                Ok(entry) => listing.entries.push(entry),
+                Err(error) => {
+                    tell(error);
+                    listing.has_unreadable = true;
+                }
+            }
+        }
+        Ok(listing)
     }
-    let rows = entries.into_iter().map(|entry| {
-        let created = json!(jiff::Timestamp::from_second(entry.created.as_second()).ok());
-        [
-            entry.id.into(),
-            entry.state.name().into(),
-            created,
-            entry.attempts.into(),
-            entry.recipients.into(),
-            entry.subject.into(),
-            entry.words.into(),
-        ]
-    });
-    tabular::write(
-        out,
-        format,
-        [
-            "id",
-            "state",
-            "created",
-            "attempts",
-            "recipients",
-            "subject",
-            "last_reply",
-        ],
-        rows,
-    )?;
-    Ok(if has_trouble {
-        Exit::Trouble
-    } else {
-        Exit::Success
-    })
 }
