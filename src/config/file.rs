@@ -1,10 +1,12 @@
-//! The shape of the config file. A value is checked while it is read, so that a mistake gets its line.
+//! The shape of the config file, with one struct for each section. A value is checked while it is
+//! read, so that a mistake gets its line.
 
 use std::{
     collections::BTreeMap,
     net::{IpAddr, SocketAddr},
     num::NonZero,
     path::PathBuf,
+    time::Duration,
 };
 
 use ipnet::IpNet;
@@ -53,7 +55,7 @@ pub struct Smtp {
     pub auth: Auth,
     pub ca_file: Option<PathBuf>,
     pub helo_name: Option<HeloName>,
-    pub timeout_seconds: Option<NonZero<u16>>,
+    pub timeout_seconds: Option<Seconds>,
     pub envelope_sender: Option<Sender>,
     pub sendmail_command: Option<String>,
 }
@@ -112,7 +114,7 @@ pub struct Lookup {
     pub resolver: Option<Resolver>,
     pub abusix_zone: Option<String>,
     pub rdap_base: Option<String>,
-    pub timeout_seconds: Option<NonZero<u16>>,
+    pub timeout_seconds: Option<Seconds>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -151,7 +153,18 @@ pub struct CustomAction {
     pub description: Option<String>,
 }
 
-/// A string that is read through a function that may refuse it.
+/// A time limit. Zero is refused.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(transparent)]
+pub struct Seconds(NonZero<u16>);
+
+impl Seconds {
+    pub fn duration(self) -> Duration {
+        Duration::from_secs(self.0.get().into())
+    }
+}
+
+/// Defines a type that is a string in the file, and is read by a function that may refuse it.
 macro_rules! checked {
     ($name:ident($inner:ty), $read:expr) => {
         #[derive(Clone, Debug, Deserialize)]
@@ -180,6 +193,7 @@ pub fn network(value: &str) -> Result<IpNet, String> {
         .ok_or_else(|| format!("`{value}` is not a network such as 192.0.2.0/24"))
 }
 
+/// Also takes `*.example.org` and `@example.org`, as people write them in lists.
 pub fn domain(value: &str) -> Result<String, String> {
     let name = address::ascii_domain(value.trim_start_matches(['*', '@']).trim_matches('.'));
     if address::is_domain(&name) {
@@ -204,6 +218,7 @@ fn helo_name(value: &str) -> Result<String, String> {
     }
 }
 
+/// An envelope sender. The null sender becomes the empty string.
 fn sender(value: &str) -> Result<String, String> {
     if matches!(value, "" | "<>") {
         Ok(String::new())
@@ -213,10 +228,12 @@ fn sender(value: &str) -> Result<String, String> {
 }
 
 fn resolver(value: &str) -> Result<SocketAddr, String> {
-    let on_port_53 = |_| value.parse::<IpAddr>().map(|ip| SocketAddr::new(ip, 53));
+    const DNS_PORT: u16 = 53;
+    if let Ok(ip) = value.parse::<IpAddr>() {
+        return Ok(SocketAddr::new(ip, DNS_PORT));
+    }
     value
         .parse()
-        .or_else(on_port_53)
         .map_err(|_| format!("`{value}` is not an address such as 127.0.0.1:53"))
 }
 

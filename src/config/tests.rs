@@ -2,17 +2,22 @@
 
 use std::fs;
 
-use super::*;
+use super::{
+    dirs::Dirs,
+    example::EXAMPLE,
+    file,
+    settings::Config,
+    source::{Source, UnknownKey},
+    tables,
+};
+use crate::index::owners::Customer;
 
 fn load(text: &str) -> Result<Config, String> {
-    Config::from_source(
-        Source {
-            path: "my.toml".into(),
-            text: text.into(),
-        },
-        Dirs::default(),
-    )
-    .map_err(|error| error.to_string())
+    let source = Source {
+        path: "my.toml".into(),
+        text: text.into(),
+    };
+    Config::from_source(source, Dirs::default()).map_err(|error| error.to_string())
 }
 
 #[test]
@@ -69,35 +74,53 @@ fn known_keys(section: &str) -> Vec<String> {
     let error = toml::from_str::<file::File>(&format!("{section}\nzzz = 1"))
         .err()
         .unwrap();
-    error
-        .message()
-        .split('`')
-        .skip(3)
-        .step_by(2)
-        .map(str::to_owned)
-        .collect()
+    let unknown = UnknownKey::in_message(error.message()).unwrap();
+    unknown.known.into_iter().map(str::to_owned).collect()
+}
+
+/// The sections whose keys are fixed. In `[queries]` and `[keys]` the user chooses them.
+const SECTIONS: [&str; 9] = [
+    "identity",
+    "smtp",
+    "dkim",
+    "desk",
+    "folders",
+    "compose",
+    "lookup",
+    "ui",
+    "actions.NAME",
+];
+
+#[test]
+fn a_key_without_its_section_names_that_section() {
+    for section in SECTIONS {
+        for key in known_keys(&format!("[{section}]")) {
+            let error = load(&format!("{key} = 1")).unwrap_err();
+            assert!(error.contains(&format!("under [{section}]")), "{error}");
+        }
+    }
+    for (text, ending) in [
+        (
+            "from = 1",
+            "unknown key `from` here; it belongs under [identity]",
+        ),
+        ("[identity]\nhost = 1", "it belongs under [smtp]"),
+        ("archive = 1", "under [folders] or under [keys]"),
+        ("[ui]\nmaildir = 1", "it belongs above the first [section]"),
+        ("[desk]\ndomain = 1", "[dkim], unless you mean `domains`"),
+    ] {
+        let error = load(text).unwrap_err();
+        assert!(error.ends_with(ending), "{error}");
+    }
 }
 
 #[test]
 fn the_example_and_the_docs_have_every_key() {
     let docs = include_str!("../../docs/configuration.md");
-    let sections = [
-        "identity",
-        "smtp",
-        "dkim",
-        "desk",
-        "folders",
-        "compose",
-        "lookup",
-        "ui",
-        "actions.NAME",
-    ];
-    let mut count = 1;
-    assert_eq!(
-        known_keys("").len(),
-        sections.len() + ["maildir", "queries", "keys"].len()
-    );
-    for section in sections {
+    let other_keys = ["maildir", "queries.NAME", "keys.ACTION"];
+    assert_eq!(known_keys("").len(), SECTIONS.len() + other_keys.len());
+    let mut key_count = other_keys.len();
+    for section in SECTIONS {
         for key in known_keys(&format!("[{section}]")) {
             assert!(
                 docs.contains(&format!("| `{section}.{key}` |")),
@@ -107,20 +130,12 @@ fn the_example_and_the_docs_have_every_key() {
                 EXAMPLE.contains(&format!("#{key} = ")),
                 "assets/config.toml lacks {key}"
             );
-            count += 1;
+            key_count += 1;
         }
     }
-    assert_eq!(
-        docs.split("## Keys")
-            .nth(1)
-            .unwrap()
-            .split("\n## ")
-            .next()
-            .unwrap()
-            .matches("\n| `")
-            .count(),
-        count + ["queries.NAME", "keys.ACTION"].len()
-    );
+    let (_, from_heading) = docs.split_once("## Keys").unwrap();
+    let key_table = from_heading.split("\n## ").next().unwrap();
+    assert_eq!(key_table.matches("\n| `").count(), key_count);
 }
 
 #[test]

@@ -97,7 +97,7 @@ impl<'a> Claim<'a> {
         Ok(Outcome::GivenUp(self.entry.words.clone()))
     }
 
-    /// Puts a copy in the Sent Maildir. The copy's name is fixed, so a second call adds no second one.
+    /// Puts a copy in the Sent Maildir. The copy's name is fixed, so it is filed only once.
     pub fn file_copy(&self) -> disk::Result<()> {
         let message = match &self.as_sent {
             Some(message) => message,

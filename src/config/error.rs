@@ -1,0 +1,19 @@
+//! What can go wrong while the configuration is read.
+
+use std::path::PathBuf;
+
+use crate::disk;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{}, line {line}: {message}", path.display())]
+    Invalid {
+        path: PathBuf,
+        line: usize,
+        message: String,
+    },
+    #[error("cannot find the home directory; set HOME")]
+    NoHome,
+    #[error(transparent)]
+    Disk(#[from] disk::Error),
+}

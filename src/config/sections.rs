@@ -1,0 +1,190 @@
+//! Turns the sections of the file into the options of the modules that use them. Defaults are
+//! filled in here, and the files that a section names are read.
+
+use std::{
+    collections::BTreeMap,
+    env, fs,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use jiff::{Timestamp, tz::TimeZone};
+
+use super::{
+    dirs::Dirs,
+    error::Error,
+    file::{self, File, Seconds},
+    relays::RememberedRelays,
+    sheet,
+    source::Source,
+    tables,
+};
+use crate::{
+    compose::{template, values},
+    desk, disk,
+    index::{
+        self,
+        owners::{Customer, Owners},
+        query::Query,
+    },
+    report,
+    send::contact,
+};
+
+const DEFAULT_ABUSIX_ZONE: &str = "abuse-contacts.abusix.zone";
+const DEFAULT_LOOKUP_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// A parsed file, with what is needed to find its paths and to name its lines.
+pub struct Sections<'a> {
+    pub file: &'a File,
+    pub source: &'a Source,
+    pub dirs: &'a Dirs,
+}
+
+impl Sections<'_> {
+    /// The place that a key names, if the key is set.
+    fn locate(&self, path: &Option<PathBuf>) -> Option<PathBuf> {
+        Some(self.dirs.locate(path.as_ref()?, &self.source.path))
+    }
+
+    pub fn maildir(&self) -> Option<PathBuf> {
+        self.locate(&self.file.maildir)
+    }
+
+    pub fn sender_identity(&self) -> Result<Option<String>, Error> {
+        let Some(from) = &self.file.identity.from else {
+            return Ok(None);
+        };
+        if let Err(problem) = values::mailbox(from.get_ref()) {
+            let message = format!("identity.from: {problem}");
+            return Err(self.source.error(from.span(), message));
+        }
+        Ok(Some(from.get_ref().clone()))
+    }
+
+    pub fn index(&self) -> Result<index::Options, Error> {
+        let section = &self.file.desk;
+        // Our own networks and domains are matched in the same way as a customer's.
+        let ourselves = Customer {
+            networks: file::networks(&section.networks),
+            domains: file::domains(&section.domains),
+            ..Customer::default()
+        };
+        let customers = match self.locate(&section.customers) {
+            Some(path) => tables::customers(&path)?,
+            None => Vec::new(),
+        };
+        let mut relays = file::networks(&section.relays);
+        relays.extend(RememberedRelays::in_directory(&self.dirs.data).list()?);
+        Ok(index::Options {
+            reader: report::Options {
+                relays,
+                trusted_servers: section.trusted_servers.clone(),
+            },
+            owners: Owners::new(&ourselves, customers, section.customer_header.clone()),
+            cache_dir: Some(self.dirs.cache.clone()),
+        })
+    }
+
+    /// A line for each table whose encoding had to be guessed.
+    pub fn table_notices(&self) -> Vec<String> {
+        let mut notices = Vec::new();
+        for table in [&self.file.desk.customers, &self.file.desk.contacts] {
+            if let Some(path) = self.locate(table) {
+                notices.extend(sheet::encoding_notice(&path));
+            }
+        }
+        notices
+    }
+
+    pub fn desk(&self) -> desk::Options {
+        let section = &self.file.desk;
+        let shared_file = self.locate(&section.database);
+        desk::Options {
+            is_shared: shared_file.is_some(),
+            path: shared_file.unwrap_or_else(|| self.dirs.data.join("desk.sqlite")),
+            analyst: section.analyst.clone().unwrap_or_else(login_name),
+        }
+    }
+
+    pub fn contact(&self) -> Result<contact::Options, Error> {
+        let table = match self.locate(&self.file.desk.contacts) {
+            Some(path) => tables::contacts(&path)?,
+            None => Vec::new(),
+        };
+        let section = &self.file.lookup;
+        let abusix_zone = section.abusix_zone.as_deref();
+        let timeout = section.timeout_seconds.map(Seconds::duration);
+        Ok(contact::Options {
+            table,
+            automatic: section.automatic,
+            forbidden: false,
+            resolver: section.resolver.as_ref().map(|resolver| resolver.0),
+            abusix_zone: abusix_zone.unwrap_or(DEFAULT_ABUSIX_ZONE).to_owned(),
+            rdap_base: section.rdap_base.clone(),
+            timeout: timeout.unwrap_or(DEFAULT_LOOKUP_TIMEOUT),
+            cache_dir: Some(self.dirs.cache.clone()),
+        })
+    }
+
+    /// The text of each built-in template that the user has replaced, by its name.
+    pub fn templates(&self) -> disk::Result<BTreeMap<String, String>> {
+        let folder = match self.locate(&self.file.compose.templates) {
+            Some(folder) if folder.is_dir() => folder,
+            Some(missing) => {
+                let cause = "there is no such folder";
+                return Err(disk::Error::new("read the templates in", &missing, cause));
+            }
+            // The default folder need not exist.
+            None => self.dirs.locate(Path::new("templates"), &self.source.path),
+        };
+        let mut templates = BTreeMap::new();
+        for &(name, _) in template::BUILT_IN {
+            let path = folder.join(format!("{name}.txt"));
+            if path.exists() {
+                templates.insert(name.to_owned(), Source::read(&path)?.text);
+            }
+        }
+        Ok(templates)
+    }
+
+    pub fn redaction_key_file(&self) -> PathBuf {
+        let configured = self.locate(&self.file.compose.redaction_key_file);
+        configured.unwrap_or_else(|| self.dirs.data.join("redaction.key"))
+    }
+
+    /// The named queries. Each is parsed once here, so that a mistake shows at the start.
+    pub fn queries(&self) -> Result<BTreeMap<String, String>, Error> {
+        // One query may use another by name, so all are collected before any is parsed.
+        let mut queries = BTreeMap::new();
+        for (name, query) in &self.file.queries {
+            queries.insert(name.clone(), query.get_ref().clone());
+        }
+        let now = Timestamp::now().to_zoned_datetime(TimeZone::UTC);
+        for (name, query) in &self.file.queries {
+            if let Err(problem) = Query::parse(query.get_ref(), &queries, &now) {
+                let message = format!("queries.{name}: {problem}");
+                return Err(self.source.error(query.span(), message));
+            }
+        }
+        Ok(queries)
+    }
+}
+
+/// cron and containers may set neither variable, and a container's user may have no name at all.
+fn login_name() -> String {
+    if let Ok(name) = env::var("USER").or_else(|_| env::var("LOGNAME")) {
+        return name;
+    }
+    let own_uid = rustix::process::getuid().as_raw().to_string();
+    let users = fs::read_to_string("/etc/passwd").unwrap_or_default();
+    for user in users.lines() {
+        let fields: Vec<&str> = user.split(':').collect();
+        if let [name, _password, uid, ..] = fields[..]
+            && uid == own_uid
+        {
+            return name.to_owned();
+        }
+    }
+    format!("uid {own_uid}")
+}

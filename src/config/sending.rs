@@ -1,0 +1,68 @@
+//! Turns `[smtp]` and `[dkim]` into the options for sending.
+
+use std::time::Duration;
+
+use toml::Spanned;
+
+use super::{
+    dirs::Dirs,
+    error::Error,
+    file::{self, Seconds},
+    source::Source,
+};
+use crate::send::{self, Transport, dkim, smtp};
+
+const DEFAULT_SMTP_TIMEOUT: Duration = Duration::from_secs(60);
+
+pub fn options(file: &file::File, source: &Source, dirs: &Dirs) -> Result<send::Options, Error> {
+    let mut options = send::Options::default();
+    if let Some(section) = &file.dkim {
+        options.dkim = Some(dkim::Options {
+            domain: section.domain.0.clone(),
+            selector: section.selector.0.clone(),
+            key_file: dirs.locate(&section.key_file, &source.path),
+        });
+    }
+    if let Some(spanned) = &file.smtp {
+        let section = spanned.get_ref();
+        options.transport = transport(spanned, source, dirs)?;
+        options.envelope_sender = section.envelope_sender.clone().map(|sender| sender.0);
+        options.sendmail_time_limit = section.timeout_seconds.map(Seconds::duration);
+    }
+    Ok(options)
+}
+
+fn transport(
+    spanned: &Spanned<file::Smtp>,
+    source: &Source,
+    dirs: &Dirs,
+) -> Result<Option<Transport>, Error> {
+    let section = spanned.get_ref();
+    let mistake = |message| Err(source.error(spanned.span(), message));
+    let host = match (&section.host, &section.sendmail_command) {
+        (Some(host), None) => host.clone(),
+        (None, Some(command)) => return Ok(Some(Transport::Sendmail(command.clone()))),
+        (None, None) => return Ok(None),
+        (Some(_), Some(_)) => return mistake("[smtp] takes host or sendmail_command, not both"),
+    };
+    let login = match (&section.username, &section.password_command) {
+        (Some(username), Some(command)) => Some(smtp::Login {
+            username: username.clone(),
+            command: command.clone(),
+            auth: section.auth,
+        }),
+        (None, None) => None,
+        _ => return mistake("[smtp] needs username and password_command together"),
+    };
+    let ca_file = section.ca_file.as_deref();
+    let timeout = section.timeout_seconds.map(Seconds::duration);
+    Ok(Some(Transport::Smtp(smtp::Options {
+        host,
+        port: section.port.unwrap_or(section.security.usual_port()),
+        security: section.security,
+        login,
+        ca_file: ca_file.map(|path| dirs.locate(path, &source.path)),
+        helo_name: section.helo_name.clone().map(|name| name.0),
+        timeout: timeout.unwrap_or(DEFAULT_SMTP_TIMEOUT),
+    })))
+}

@@ -1,0 +1,125 @@
+//! `Config`: all the settings, checked and with their defaults filled in.
+
+use std::{
+    collections::BTreeMap,
+    env,
+    io::ErrorKind,
+    path::{Path, PathBuf},
+};
+
+use toml::Spanned;
+
+use super::{
+    dirs::Dirs,
+    error::Error,
+    example,
+    file::{CustomAction, File, Folders, KeyList, Ui},
+    sections::Sections,
+    sending,
+    source::Source,
+};
+use crate::{
+    desk, disk, index,
+    send::{self, contact, drafts::Drafts, outbox::Outbox},
+};
+
+#[derive(Clone, Debug, Default)]
+pub struct Config {
+    pub source: Source,
+    pub dirs: Dirs,
+    pub maildir: Option<PathBuf>,
+    /// The From of what we send.
+    pub from: Option<String>,
+    pub index: index::Options,
+    pub desk: desk::Options,
+    pub send: send::Options,
+    pub contact: contact::Options,
+    pub folders: Folders,
+    /// The user's replacements for built-in templates, by name.
+    pub templates: BTreeMap<String, String>,
+    pub redaction_key_file: PathBuf,
+    pub queries: BTreeMap<String, String>,
+    pub ui: Ui,
+    /// What was guessed while reading the tables, in words for the user.
+    pub notices: Vec<String>,
+    /// Only the console knows its actions and keys, so it checks `keys` and `actions` itself. The
+    /// spans let it name the line of a mistake.
+    pub keys: BTreeMap<Spanned<String>, KeyList>,
+    pub actions: BTreeMap<Spanned<String>, CustomAction>,
+}
+
+impl Config {
+    /// Reads `path`, or else the user's file, which need not exist.
+    pub fn load(path: Option<&Path>, dirs: Dirs) -> Result<Self, Error> {
+        let source = match path {
+            Some(path) => Source::read(path)?,
+            None => read_if_present(dirs.config_file())?,
+        };
+        Self::from_source(source, dirs)
+    }
+
+    pub fn from_source(source: Source, dirs: Dirs) -> Result<Self, Error> {
+        let file: File = source.parse_with_places(example::place_of)?;
+        let sections = Sections {
+            file: &file,
+            source: &source,
+            dirs: &dirs,
+        };
+        Ok(Self {
+            maildir: sections.maildir(),
+            index: sections.index()?,
+            contact: sections.contact()?,
+            from: sections.sender_identity()?,
+            desk: sections.desk(),
+            send: sending::options(&file, &source, &dirs)?,
+            templates: sections.templates()?,
+            redaction_key_file: sections.redaction_key_file(),
+            queries: sections.queries()?,
+            notices: sections.table_notices(),
+            folders: file.folders,
+            ui: file.ui,
+            keys: file.keys,
+            actions: file.actions,
+            source,
+            dirs,
+        })
+    }
+
+    /// The mailbox to open when none is named: the config's, then `$MAILDIR`, then `~/Maildir`.
+    pub fn default_mailbox(&self) -> Option<PathBuf> {
+        if let Some(path) = &self.maildir {
+            return Some(path.clone());
+        }
+        if let Some(path) = env::var_os("MAILDIR")
+            && !path.is_empty()
+        {
+            return Some(path.into());
+        }
+        let in_home = self.dirs.home.join("Maildir");
+        in_home.is_dir().then_some(in_home)
+    }
+
+    pub fn outbox(&self) -> Outbox {
+        Outbox {
+            dir: self.dirs.data.join("outbox"),
+        }
+    }
+
+    pub fn drafts(&self) -> Drafts {
+        Drafts {
+            dir: self.dirs.data.join("drafts"),
+        }
+    }
+}
+
+/// A file that does not exist reads as an empty one.
+fn read_if_present(path: PathBuf) -> disk::Result<Source> {
+    let absent = [ErrorKind::NotFound, ErrorKind::NotADirectory];
+    match Source::read(&path) {
+        Err(error) if absent.contains(&error.cause.kind()) => Ok(Source {
+            path,
+            text: String::new(),
+        }),
+        other => other,
+    }
+}
