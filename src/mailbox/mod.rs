@@ -1,6 +1,7 @@
 //! Where messages lie: a Maildir, a folder of files, an mbox or one file. This module lists, reads,
 //! flags, moves and watches them, and knows nothing of what they say.
 
+pub mod archive;
 mod compressed;
 mod dotlock;
 mod files;
@@ -17,6 +18,7 @@ mod source;
 mod store;
 mod utf7;
 pub mod visit;
+mod walk;
 pub mod watch;
 
 #[cfg(test)]

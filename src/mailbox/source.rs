@@ -13,7 +13,7 @@ use super::{
 };
 
 /// How much of a file's start is looked at to tell what kind of file it is.
-const HEAD_BYTES: u64 = 1024;
+pub const HEAD_BYTES: u64 = 1024;
 
 #[derive(Debug)]
 pub struct Source {
@@ -73,16 +73,16 @@ impl Source {
         }
     }
 
-    /// Gives the first bytes of the content, and unpacks no more than those.
-    pub fn head(&self) -> io::Result<Vec<u8>> {
+    /// Gives the first `length` bytes of the content, and unpacks no more than those.
+    pub fn head(&self, length: u64) -> io::Result<Vec<u8>> {
         let file = self.open()?;
-        let stored = files::read_span(&file, 0, HEAD_BYTES)?;
+        let stored = files::read_span(&file, 0, length)?;
         let Some(compression) = Compression::of(&stored) else {
             return Ok(stored);
         };
         let mut head = Vec::new();
         // Damage is reported when the messages are read, where it can be said of one of them.
-        let _ = compressed::unpack(compression, file.stream_from(0), &mut head, HEAD_BYTES);
+        let _ = compressed::unpack(compression, file.stream_from(0), &mut head, length);
         Ok(head)
     }
 

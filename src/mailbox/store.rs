@@ -1,12 +1,13 @@
 //! Opens a mailbox of any kind, and lists the messages in it.
 
 use std::{
-    ffi::OsStr,
+    collections::HashSet,
+    ffi::{OsStr, OsString},
     fs::{self, File},
     io,
     os::unix::ffi::OsStrExt,
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
 use rustix::fs::{Access, Dir, FileType};
@@ -15,11 +16,11 @@ use super::{
     files::{self, FileId},
     maildir, mbox,
     name::Names,
-    source::Source,
+    source::{HEAD_BYTES, Source},
 };
 use crate::disk::{self, OnPath};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Maildir,
     /// A directory with one message in each file.
@@ -39,6 +40,9 @@ pub struct Mailbox {
     pub kind: Kind,
     /// Where the bytes of an mbox or a single file come from. A directory has no use for it.
     pub(super) source: Arc<Source>,
+    /// The files of a folder that are no messages, because an archive has them as mboxes or knows
+    /// them as indexes. All clones share the set, so that the archive can keep it up to date.
+    left_out: Arc<Mutex<HashSet<OsString>>>,
 }
 
 /// What a mailbox holds at one moment.
@@ -82,11 +86,12 @@ impl Mailbox {
     }
 
     fn of_file(path: &Path, source: Source) -> disk::Result<Self> {
-        let is_mbox = mbox::is_mbox(&source.head().on("read", path)?);
+        let is_mbox = mbox::is_mbox(&source.head(HEAD_BYTES).on("read", path)?);
         Ok(Self {
             path: path.to_owned(),
             kind: if is_mbox { Kind::Mbox } else { Kind::File },
             source: Arc::new(source),
+            left_out: Arc::default(),
         })
     }
 
@@ -96,7 +101,21 @@ impl Mailbox {
             path: path.to_owned(),
             kind,
             source: Arc::new(Source::at(path)),
+            left_out: Arc::default(),
         }
+    }
+
+    /// Replaces the set of files that a listing leaves out.
+    pub(super) fn leave_out(&self, files: HashSet<OsString>) {
+        *self.lock_left_out() = files;
+    }
+
+    pub(super) fn left_out(&self) -> HashSet<OsString> {
+        self.lock_left_out().clone()
+    }
+
+    fn lock_left_out(&self) -> MutexGuard<'_, HashSet<OsString>> {
+        self.left_out.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Whether the same path will give the same messages again.
@@ -149,6 +168,11 @@ impl Mailbox {
                 Err(error) if error.is_not_found() && maildir::is_maildir(&self.path) => {}
                 outcome => outcome?,
             }
+        }
+        let left_out = self.left_out();
+        if !left_out.is_empty() {
+            let is_message = |name: &&[u8]| !left_out.contains(OsStr::from_bytes(name));
+            listing.names = listing.names.iter().filter(is_message).collect();
         }
         Ok(listing)
     }

@@ -9,6 +9,7 @@ use std::{
 use xxhash_rust::xxh3::Xxh3;
 
 use super::{
+    header::{Header, announces_enclosed_message, starts_with_field},
     separator::{self, BYTE_ORDER_MARK, Separator},
     span::{Body, Span},
 };
@@ -18,9 +19,6 @@ use crate::mailbox::{files::ReadAt, name::Names};
 const LINE_BYTES: usize = 1 << 16;
 /// This much is enough to judge a line that the pass has not reached yet.
 const PEEK_BYTES: usize = 1024;
-/// The bit of X-Mozilla-Status for a message that is deleted, and stays until the folder is
-/// compacted.
-const MOZILLA_EXPUNGED: u16 = 0x0008;
 
 #[derive(Default)]
 pub struct Contents {
@@ -125,10 +123,7 @@ struct Message {
     offset: u64,
     section: Section,
     body: Body,
-    is_from_thunderbird: bool,
-    has_received_field: bool,
-    mozilla_status: Option<u16>,
-    content_length: Option<u64>,
+    header: Header,
     /// Where the body ends, if its Content-Length has proved right.
     body_end: Option<u64>,
 }
@@ -156,7 +151,7 @@ impl<M: ReadAt + ?Sized> Splitter<'_, M> {
             (Previous::Unfinished | Previous::BlankBeforeEnclosed, _) => false,
             (_, Separator::Dated) | (Previous::Blank, Separator::Undated) => true,
             (Previous::Text, Separator::Undated) => false,
-            (Previous::Text, Separator::Bare) if !self.message.is_from_thunderbird => false,
+            (Previous::Text, Separator::Bare) if !self.message.header.is_from_thunderbird => false,
             (_, Separator::Bare) => {
                 starts_with_field(&self.peek(self.position + line.len() as u64)?)
             }
@@ -174,14 +169,14 @@ impl<M: ReadAt + ?Sized> Splitter<'_, M> {
                 let text = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
                 if !text.trim_ascii().is_empty() {
                     self.message.section = Section::Header;
-                    self.message.is_from_thunderbird = separator::is_thunderbirds(line);
+                    self.message.header.is_from_thunderbird = separator::is_thunderbirds(line);
                 }
             }
             Section::Header if is_blank => {
                 self.message.section = Section::Body;
                 self.message.body_end = self.proven_body_end();
             }
-            Section::Header => self.message.note_field(line),
+            Section::Header => self.message.header.add_line(line),
             Section::Body => {
                 if self.message.body_end.is_some() && line.starts_with(b"From ") {
                     self.message.body = Body::Verbatim;
@@ -204,7 +199,9 @@ impl<M: ReadAt + ?Sized> Splitter<'_, M> {
     /// A Content-Length may be the sender's own, or out of date. It is believed only if the end
     /// of the file or a separator is just where it points.
     fn proven_body_end(&self) -> Option<u64> {
-        let body_end = self.position.checked_add(self.message.content_length?)?;
+        let body_end = self
+            .position
+            .checked_add(self.message.header.content_length?)?;
         // Starting at the body's last byte shows that the file is that long. An offset that is too
         // large for the system is a wrong length like any other.
         let from_last_byte = self.peek(body_end - 1).ok()?;
@@ -241,49 +238,8 @@ impl<M: ReadAt + ?Sized> Splitter<'_, M> {
         self.hash.reset();
         Found {
             span,
-            is_expunged: ended.mozilla_status.unwrap_or(0) & MOZILLA_EXPUNGED != 0,
+            is_expunged: ended.header.is_expunged(),
             is_last: false,
         }
     }
-}
-
-impl Message {
-    fn note_field(&mut self, line: &[u8]) {
-        if field_value(line, "received:").is_some() {
-            self.has_received_field = true;
-        } else if let Some(value) = field_value(line, "content-length:") {
-            // Mail programs add theirs at the end of the header, so the last one counts.
-            self.content_length = String::from_utf8_lossy(value).parse().ok();
-        } else if let Some(value) = field_value(line, "x-mozilla-status:") {
-            // A sender must not be able to hide a message by writing this field. What a sender
-            // wrote comes after Thunderbird's own field, and after a Received field.
-            let may_be_senders = self.has_received_field && !self.is_from_thunderbird;
-            if self.mozilla_status.is_none() && !may_be_senders {
-                self.mozilla_status = u16::from_str_radix(&String::from_utf8_lossy(value), 16).ok();
-            }
-        }
-    }
-}
-
-/// The value on this line, if the line starts with `name`, which includes the colon.
-fn field_value<'a>(line: &'a [u8], name: &str) -> Option<&'a [u8]> {
-    let start = line.get(..name.len())?;
-    let is_named = start.eq_ignore_ascii_case(name.as_bytes());
-    is_named.then(|| line[name.len()..].trim_ascii())
-}
-
-fn announces_enclosed_message(line: &[u8]) -> bool {
-    let Some(content_type) = field_value(line, "content-type:") else {
-        return false;
-    };
-    let mut windows = content_type.windows(b"/rfc822".len());
-    windows.any(|window| window.eq_ignore_ascii_case(b"/rfc822"))
-}
-
-/// Whether the text starts as a header does. A URL does not.
-fn starts_with_field(text: &[u8]) -> bool {
-    let is_in_name = |byte: &&u8| byte.is_ascii_graphic() && **byte != b':';
-    let name_length = text.iter().take_while(is_in_name).count();
-    let rest = &text[name_length..];
-    name_length > 0 && rest.starts_with(b":") && !rest.starts_with(b"://")
 }

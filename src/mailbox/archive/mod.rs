@@ -1,0 +1,12 @@
+//! All the folders that belong with a mailbox: those of a Maildir, or a tree of mboxes and message
+//! files.
+
+mod file_tree;
+mod folder;
+mod role;
+mod sniff;
+mod survey;
+
+#[allow(unused_imports)]
+pub use self::role::Role;
+pub use self::{folder::ArchiveFolder, survey::Archive};
