@@ -22,7 +22,7 @@ pub struct Args {
     /// An IP address, a message, or - for standard input
     #[arg(value_name = "IP|FILE")]
     subject: PathBuf,
-    /// The feedback type, for the contacts table; fraud also asks who hosts and registered the links
+    /// The feedback type, for the contacts table; fraud also looks up the links' hosts
     #[arg(long = "type", value_name = "TYPE", default_value = "abuse")]
     feedback_type: String,
     /// Use only the contacts table and the message

@@ -93,21 +93,19 @@ fn times_signed(signature: &Signature, field: &str) -> usize {
 mod tests {
     use super::*;
 
-    fn usable(fields: &[(&str, &str)], signatures: &[(&str, &str)]) -> Vec<String> {
-        let headers: Headers = [("From", "news@shop.example")]
-            .iter()
-            .chain(fields)
-            .copied()
-            .collect();
-        let signature = |(domain, signed): &(&str, &str)| Signature {
-            domain: (*domain).into(),
-            signed_fields: signed.split(':').map(Into::into).collect(),
-        };
-        let judged = addresses(
-            &headers,
-            &signatures.iter().map(signature).collect::<Vec<_>>(),
-        );
-        judged
+    /// The addresses that may be used, given further header fields, and for each signature its
+    /// domain and its `h=` tag.
+    fn usable(fields: &[(&str, &str)], signed: &[(&str, &str)]) -> Vec<String> {
+        let from = ("From", "news@shop.example");
+        let headers: Headers = [from].iter().chain(fields).copied().collect();
+        let mut signatures = Vec::new();
+        for &(domain, names) in signed {
+            signatures.push(Signature {
+                domain: domain.into(),
+                signed_fields: names.split(':').map(Into::into).collect(),
+            });
+        }
+        addresses(&headers, &signatures)
             .into_iter()
             .filter(|listed| listed.objection.is_none())
             .map(|listed| listed.address)
@@ -146,10 +144,8 @@ mod tests {
 
     #[test]
     fn a_third_party_needs_both_signatures() {
-        let (field, provider) = (
-            ("CFBL-Address", "fbl@esp.example"),
-            ("esp.example", "from:cfbl-address"),
-        );
+        let field = ("CFBL-Address", "fbl@esp.example");
+        let provider = ("esp.example", "from:cfbl-address");
         assert!(usable(&[field], &[provider]).is_empty());
         assert!(usable(&[field], &[("shop.example", "from:cfbl-address")]).is_empty());
         assert_eq!(
