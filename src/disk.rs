@@ -1,17 +1,24 @@
-//! File operations that every store needs: private, whole-or-nothing writes, and errors that name the file.
+//! File operations that every store needs: private, whole-or-nothing writes, and errors that name
+//! the file.
 
 use std::{
-    fs::{DirBuilder, File, OpenOptions},
+    fs::{self, DirBuilder, File, OpenOptions},
+    hash::{BuildHasher, RandomState},
     io::{self, BufWriter, Write},
     os::unix::fs::{DirBuilderExt, OpenOptionsExt},
     path::{Path, PathBuf},
 };
 
 use serde::{Serialize, de::DeserializeOwned};
+use serde_json::Value;
 
+const WRITE_BUFFER_BYTES: usize = 1 << 16;
+
+/// A failure that says what was being done, to which file, and why that did not work.
 #[derive(Debug, thiserror::Error)]
 #[error("cannot {action} {}: {cause}", path.display())]
 pub struct Error {
+    /// A verb that follows "cannot", such as `read` or `deliver to`.
     pub action: &'static str,
     pub path: PathBuf,
     pub cause: io::Error,
@@ -20,6 +27,7 @@ pub struct Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
+    /// Makes an error whose cause is told in our own words.
     pub fn new(action: &'static str, path: &Path, cause: impl Into<String>) -> Self {
         Self {
             action,
@@ -56,6 +64,7 @@ pub fn directory_of(path: &Path) -> &Path {
     }
 }
 
+/// Creates a directory, and those missing above it, with mode 0700. One that exists is left alone.
 pub fn create_private_dir(path: &Path) -> Result<()> {
     DirBuilder::new()
         .recursive(true)
@@ -76,9 +85,9 @@ pub fn create_new(path: &Path) -> Result<File> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Durability {
-    /// On disk before the call returns.
+    /// The file is on disk before the call returns.
     Synced,
-    /// For caches, which a power cut may take.
+    /// A power cut may take the file, which is good enough for a cache.
     Disposable,
 }
 
@@ -88,29 +97,27 @@ pub fn replace(
     durability: Durability,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
-    let dir = path.parent().unwrap_or(Path::new("."));
+    let dir = directory_of(path);
     create_private_dir(dir)?;
-    let file = tempfile::NamedTempFile::new_in(dir).on("write", path)?;
-    let mut writer = BufWriter::with_capacity(1 << 16, file.as_file());
-    write(&mut writer)
-        .and_then(|()| writer.flush())
-        .on("write", path)?;
+    let staged = tempfile::NamedTempFile::new_in(dir).on("write", path)?;
+    let mut writer = BufWriter::with_capacity(WRITE_BUFFER_BYTES, staged.as_file());
+    write(&mut writer).on("write", path)?;
+    writer.flush().on("write", path)?;
     drop(writer);
     if durability == Durability::Synced {
-        file.as_file().sync_all().on("write", path)?;
+        staged.as_file().sync_all().on("write", path)?;
     }
-    file.persist(path).on("write", path)?;
+    staged.persist(path).on("write", path)?;
     if durability == Durability::Synced {
-        sync_dir(dir)
-    } else {
-        Ok(())
+        sync_dir(dir)?;
     }
+    Ok(())
 }
 
+/// Waits until the directory's entries are on disk. Syncing a file does not cover its name.
 pub fn sync_dir(dir: &Path) -> Result<()> {
-    File::open(dir)
-        .and_then(|dir| dir.sync_all())
-        .on("write", dir)
+    let opened = File::open(dir).on("write", dir)?;
+    opened.sync_all().on("write", dir)
 }
 
 /// Stores `value` as JSON under a format version.
@@ -121,55 +128,52 @@ pub fn write_versioned<T: Serialize>(path: &Path, version: u32, value: &T) -> Re
         #[serde(flatten)]
         value: &'a T,
     }
+    let versioned = Versioned { version, value };
     replace(path, Durability::Synced, |file| {
-        Ok(serde_json::to_writer_pretty(
-            file,
-            &Versioned { version, value },
-        )?)
+        serde_json::to_writer_pretty(file, &versioned).map_err(io::Error::from)
     })
 }
 
-/// Reads what [`write_versioned`] wrote. A later version is refused, so that it is never rewritten with parts missing.
-pub fn read_versioned<T: DeserializeOwned>(path: &Path, version: u32) -> Result<T> {
-    let value: serde_json::Value =
-        serde_json::from_slice(&std::fs::read(path).on("read", path)?).on("read", path)?;
-    match value.get("version").and_then(serde_json::Value::as_u64) {
-        Some(found) if found <= u64::from(version) => {
-            serde_json::from_value(value).on("read", path)
-        }
-        Some(found) => Err(Error::new(
-            "read",
-            path,
-            format!("a newer arfdesk wrote it (format {found}); upgrade"),
-        )),
-        None => Err(Error::new("read", path, "it has no format version")),
+/// Reads what [`write_versioned`] wrote. A version after `newest_known` is refused, so that the
+/// file is never rewritten with parts missing.
+pub fn read_versioned<T: DeserializeOwned>(path: &Path, newest_known: u32) -> Result<T> {
+    let bytes = fs::read(path).on("read", path)?;
+    let json: Value = serde_json::from_slice(&bytes).on("read", path)?;
+    let Some(version) = json.get("version").and_then(Value::as_u64) else {
+        return Err(Error::new("read", path, "it has no format version"));
+    };
+    if version > u64::from(newest_known) {
+        let cause = format!("a newer arfdesk wrote it (format {version}); upgrade");
+        return Err(Error::new("read", path, cause));
     }
+    serde_json::from_value(json).on("read", path)
 }
 
-/// The stems of the `.json` files in `dir`, sorted. A missing directory has none.
+/// The names of the `.json` files in `dir` without that ending, sorted. A missing directory has
+/// none.
 pub fn json_stems(dir: &Path) -> Result<Vec<String>> {
-    let entries = match std::fs::read_dir(dir) {
+    let entries = match fs::read_dir(dir) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
-        other => other.on("list", dir)?,
+        outcome => outcome.on("list", dir)?,
     };
-    let names = entries
-        .flatten()
-        .filter_map(|entry| entry.file_name().into_string().ok());
-    let mut stems: Vec<_> = names
-        .filter_map(|name| name.strip_suffix(".json").map(str::to_owned))
-        .collect();
+    let mut stems = Vec::new();
+    for entry in entries.flatten() {
+        if let Some(name) = entry.file_name().to_str()
+            && let Some(stem) = name.strip_suffix(".json")
+        {
+            stems.push(stem.to_owned());
+        }
+    }
     stems.sort();
     Ok(stems)
 }
 
 /// A name that no other call, process or host gives, and that sorts by time.
 pub fn unique_id() -> String {
-    use std::hash::{BuildHasher, RandomState};
     let now = jiff::Timestamp::now();
-    format!(
-        "{}{:06}-{:012x}",
-        now.strftime("%Y%m%d%H%M%S"),
-        now.subsec_microsecond(),
-        RandomState::new().hash_one(now) >> 16
-    )
+    let second = now.strftime("%Y%m%d%H%M%S");
+    let microsecond = now.subsec_microsecond();
+    // Each `RandomState` has keys of its own, which makes this 48 random bits.
+    let random = RandomState::new().hash_one(now) >> 16;
+    format!("{second}{microsecond:06}-{random:012x}")
 }
