@@ -1,9 +1,19 @@
 //! Where messages lie: a Maildir, a folder of files, an mbox or one file. This module lists, reads,
 //! flags, moves and watches them, and knows nothing of what they say.
+//!
+//! | To | Start at |
+//! |---|---|
+//! | list and read messages | [`Mailbox`], and [`visit::Visit`] for many in a row |
+//! | find all the folders | [`archive::Archive`] |
+//! | find or name a folder to move to | [`folders::Tree`] |
+//! | flag, move and undo | [`rename::Renamer`] |
+//! | learn of changes | [`watch::Watch`] |
+//! | deliver or export | [`maildir::deliver`], [`mbox::append`] |
 
 pub mod archive;
 mod compressed;
 mod dotlock;
+mod edit;
 mod files;
 pub mod flags;
 pub mod folders;
@@ -16,6 +26,7 @@ pub mod rename;
 mod single;
 mod source;
 mod store;
+mod target;
 mod utf7;
 pub mod visit;
 mod walk;

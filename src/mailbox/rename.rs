@@ -4,18 +4,20 @@
 use std::{
     collections::HashMap,
     ffi::OsStr,
-    fs,
     io::ErrorKind,
     os::unix::ffi::OsStrExt,
     path::{Path, PathBuf},
 };
 
+pub use super::edit::Edit;
 use super::{
+    edit::{FlagChange, Former, FormerUid},
     flags::Flags,
-    keywords, maildir,
+    maildir,
     mbsync::SyncMark,
-    name::{self, FLAGS_MARK},
+    name,
     store::Mailbox,
+    target::Target,
 };
 use crate::disk::{self, OnPath};
 
@@ -23,48 +25,6 @@ use crate::disk::{self, OnPath};
 const MOST_RENAMES: usize = 8;
 /// How often a folder is listed in search of a message that keeps being renamed.
 const MOST_SEARCHES: usize = 4;
-/// How many names of a directory are looked at to learn which delimiter it uses.
-const DELIMITER_SAMPLE: usize = 20;
-
-/// What to do to a message.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Edit {
-    pub flag: Option<FlagChange>,
-    pub move_to: Option<PathBuf>,
-    /// Only an undo has this.
-    pub restore: Option<Former>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct FlagChange {
-    letter: u8,
-    is_set: bool,
-}
-
-/// What an undo puts back besides the flag and the folder.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Former {
-    was_new: bool,
-    uid: Option<Box<FormerUid>>,
-}
-
-/// The base name with the UID that a move took out of it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct FormerUid {
-    base: Vec<u8>,
-    when_moved: SyncMark,
-}
-
-impl Edit {
-    /// Sets or clears a flag. It takes a [`Flag`](super::flags::Flag) or its letter.
-    pub fn flag(flag: impl Into<u8>, is_set: bool) -> Self {
-        let letter = flag.into();
-        Self {
-            flag: Some(FlagChange { letter, is_set }),
-            ..Self::default()
-        }
-    }
-}
 
 /// A rename that took place.
 #[derive(Debug)]
@@ -84,16 +44,6 @@ pub struct Renamer {
     current_names: Option<HashMap<Vec<u8>, Vec<u8>>>,
     target: Option<Target>,
     sync_marks: HashMap<PathBuf, SyncMark>,
-}
-
-/// A folder that is ready to take messages.
-#[derive(Clone)]
-struct Target {
-    path: PathBuf,
-    /// The delimiter of the messages that are there already.
-    delimiter: Option<u8>,
-    /// The delimiter of the folder that the messages come from.
-    source_delimiter: Option<u8>,
 }
 
 impl Renamer {
@@ -146,7 +96,7 @@ impl Renamer {
             } else {
                 self.new_base(&old_name, edit, &target)
             };
-            let new_name = self.new_name(&old_name, &base, edit, &target)?;
+            let new_name = target.new_name(&old_name, &base, edit)?;
             let undo = Edit {
                 flag: flag_change.map(FlagChange::reversed),
                 move_to: is_move.then(|| self.folder.clone()),
@@ -206,11 +156,7 @@ impl Renamer {
         } else {
             maildir::complete(path)?;
         }
-        let target = Target {
-            path: path.clone(),
-            delimiter: delimiter_in(path),
-            source_delimiter: delimiter_in(&self.folder),
-        };
+        let target = Target::new(path, &self.folder);
         self.target = Some(target.clone());
         Ok(target)
     }
@@ -250,67 +196,4 @@ impl Renamer {
         }
         name::unique(old_name).into_owned()
     }
-
-    fn new_name(
-        &self,
-        old_name: &[u8],
-        base: &[u8],
-        edit: &Edit,
-        target: &Target,
-    ) -> disk::Result<Vec<u8>> {
-        let old = name::parts(old_name);
-        let is_move = target.path != self.folder;
-        let mut letters = Vec::new();
-        for &letter in old.flags {
-            if is_move && letter.is_ascii_lowercase() {
-                letters.extend(keywords::translate(letter, &self.folder, &target.path)?);
-            } else {
-                letters.push(letter);
-            }
-        }
-        if let Some(change) = edit.flag {
-            letters.retain(|&letter| letter != change.letter);
-            if change.is_set {
-                letters.push(change.letter);
-            }
-        }
-        letters.sort_unstable();
-        letters.dedup();
-
-        let was_new = edit.restore.as_ref().is_some_and(|former| former.was_new);
-        if was_new && letters.is_empty() && old.tail.is_empty() {
-            return Ok([b"new/", base].concat());
-        }
-        let preferred = if is_move {
-            target.delimiter.or(old.delimiter)
-        } else {
-            old.delimiter
-        };
-        let delimiter = preferred.or(target.source_delimiter).unwrap_or(b':');
-        Ok([b"cur/", base, &[delimiter], FLAGS_MARK, &letters, old.tail].concat())
-    }
-}
-
-impl FlagChange {
-    fn reversed(self) -> Self {
-        Self {
-            is_set: !self.is_set,
-            ..self
-        }
-    }
-}
-
-/// The delimiter that the programs which share this folder put before the flags.
-fn delimiter_in(folder: &Path) -> Option<u8> {
-    for subdirectory in ["cur", "new"] {
-        let Ok(entries) = fs::read_dir(folder.join(subdirectory)) else {
-            continue;
-        };
-        for entry in entries.flatten().take(DELIMITER_SAMPLE) {
-            if let Some(delimiter) = name::parts(entry.file_name().as_bytes()).delimiter {
-                return Some(delimiter);
-            }
-        }
-    }
-    None
 }

@@ -1,4 +1,4 @@
-//! Goes through the directories under a root, each once, and keeps a list of what it could not read.
+//! Goes through the directories under a root, each once, and notes what it could not read.
 
 use std::{
     collections::{HashSet, VecDeque},

@@ -1,4 +1,4 @@
-//! Tells what a file in a directory tree is, by its name where that is enough and else by its start.
+//! Tells what a file is, by its name where that is enough and otherwise by its start.
 
 use std::{io, path::Path};
 
