@@ -26,14 +26,9 @@ pub fn enclose(
     changes: &mut Vec<String>,
 ) -> Result<Enclosed, Error> {
     let header = original.raw_header();
-    let is_global = !header.is_ascii() && str::from_utf8(header).is_ok();
     if enclosure == Enclosure::HeadersOnly {
         let header = [to_crlf(header.trim_ascii_end()), b"\r\n".to_vec()].concat();
-        let media_type = if is_global {
-            "message/global-headers"
-        } else {
-            "text/rfc822-headers"
-        };
+        let media_type = "text/rfc822-headers";
         return Ok(match obstacle(&header, true) {
             Some(_) => Enclosed {
                 media_type,
@@ -75,13 +70,9 @@ pub fn enclose(
             text::counted(fitter.fields, "header field")
         ));
     }
-    let media_type = if is_global {
-        "message/global"
-    } else {
-        "message/rfc822"
-    };
     Ok(Enclosed {
-        media_type,
+        // RFC 5965 §2 allows no message/global, even for a header in UTF-8.
+        media_type: "message/rfc822",
         transfer_encoding: if bytes.is_ascii() { "7bit" } else { "8bit" },
         bytes,
     })

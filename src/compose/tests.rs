@@ -215,7 +215,7 @@ fn awkward_originals_are_made_fit_and_the_change_is_stated() {
     let global = edited(SPAM, &[("Last chance", "Grüße")]);
     assert_eq!(
         sent(&draft(&global)).message.parts[2].media_type,
-        "message/global"
+        "message/rfc822"
     );
     assert!(matches!(
         try_build(&Draft {
