@@ -11,6 +11,7 @@ mod rewrite;
 mod scrub;
 mod spelling;
 pub mod template;
+mod uri;
 pub mod values;
 
 #[cfg(test)]

@@ -1,10 +1,10 @@
 //! What the operator typed, checked and put in the strict form that goes on the wire.
 
+use super::uri;
 use crate::{
     report::{
         address, date,
         fields::{Count, Field, Syntax},
-        links,
     },
     text,
 };
@@ -113,16 +113,7 @@ fn strict(syntax: Syntax, typed: &str) -> Result<String, String> {
                 .ok_or_else(|| refuse("is not a date and time, such as 2026-01-31 09:14 +0100"))?,
         ),
         Syntax::Domain => address::ascii_domain(typed),
-        Syntax::Uri => links::with_ascii_host(typed)
-            .bytes()
-            .map(|b| {
-                if b.is_ascii() {
-                    char::from(b).into()
-                } else {
-                    format!("%{b:02X}")
-                }
-            })
-            .collect(),
+        Syntax::Uri => uri::strict(typed).ok_or_else(|| refuse("has no valid host and port"))?,
         _ => typed.to_owned(),
     };
     if !value.is_ascii() {
