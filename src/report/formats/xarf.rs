@@ -129,14 +129,18 @@ fn open_evidence(part: &Arc<Entity>, budget: &mut Budget) -> Arc<Entity> {
 
 fn sample(bytes: Vec<u8>, budget: &mut Budget) -> Arc<Entity> {
     let bytes = bytes::Bytes::from(bytes);
-    let message = Entity::parse_found(bytes.clone(), budget);
-    let is_mail = ["From", "Subject", "Received", "Message-ID"]
-        .iter()
-        .any(|name| message.headers.has(name));
-    if is_mail {
-        message
-    } else {
-        Entity::from_text(bytes)
+    Entity::from_xarf_payload(bytes.clone(), budget).unwrap_or_else(|| Entity::from_text(bytes))
+}
+
+impl Entity {
+    /// The mail that a decoded XARF payload is, or `None` for a log or a file.
+    ///
+    /// Redaction asks the same question, so that whatever is shown as a mail is also redacted as one.
+    pub fn from_xarf_payload(payload: bytes::Bytes, budget: &mut Budget) -> Option<Arc<Self>> {
+        const MAIL_FIELDS: [&str; 5] = ["From", "To", "Subject", "Received", "Message-ID"];
+        let message = Self::parse_found(payload, budget);
+        let is_mail = MAIL_FIELDS.iter().any(|name| message.headers.has(name));
+        is_mail.then_some(message)
     }
 }
 
