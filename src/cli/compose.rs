@@ -10,7 +10,7 @@ use clap::builder::PossibleValuesParser;
 
 use super::{Exit, outbox::exit_for, tell};
 use crate::{
-    compose::{Draft, Enclosure, Purpose},
+    compose::{Draft, Enclosure, Purpose, checks::Level},
     config::Config,
     desk::Desk,
     mailbox,
@@ -57,6 +57,9 @@ pub struct Args {
     /// Replace the recipient's address with a keyed token (RFC 6590)
     #[arg(long)]
     redact: bool,
+    /// Also redact every address that --redact leaves, the sender's included
+    #[arg(long, requires = "redact")]
+    redact_remaining: bool,
     /// Send instead of printing: exit 0 if accepted, 75 if it waits in the outbox, 1 if refused
     #[arg(long)]
     send: bool,
@@ -67,12 +70,11 @@ pub fn run(args: Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<E
     let draft = draft(args, config)?;
     let ready = composing::prepare(config, &mut desk, &draft, &draft.items[0])?;
     for check in &ready.checks {
-        tell(format_args!(
-            "{} [{}]: {}",
-            if check.blocks { "blocked" } else { "note" },
-            check.name,
-            check.message
-        ));
+        let label = match check.level {
+            Level::Block => "blocked",
+            Level::Warning | Level::Notice => "note",
+        };
+        tell(format_args!("{label} [{}]: {}", check.name, check.message));
     }
     if ready.is_blocked() {
         return Ok(Exit::No);
@@ -149,6 +151,7 @@ fn draft(args: Args, config: &Config) -> anyhow::Result<Draft> {
         note,
         enclosure,
         redact: args.redact,
+        redact_remaining: args.redact_remaining,
         items: vec![item],
         ..Draft::default()
     })

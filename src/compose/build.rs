@@ -10,20 +10,17 @@ use mail_builder::{
 };
 
 use super::{
-    Draft, Enclosure, Error, Item, Purpose, complainant,
+    Draft, Enclosure, Error, Item, Purpose,
     enclose::{Enclosed, enclose},
-    redact::Redactor,
-    rewrite,
-    scrub::Scope,
-    template,
+    redaction::{self, Content, RemainingAddress},
+    rewrite, template,
     values::{self, Mailbox},
 };
 use crate::{
     report::{
-        Format, Options, Report, address, auth_results, fields,
+        Options, Report, address, auth_results, fields,
         headers::{Headers, bare_id},
         limits, links,
-        mime::Entity,
         warning::Code,
     },
     text,
@@ -49,43 +46,50 @@ pub struct Composed {
     pub changes: Vec<String>,
     /// The tokens that stand for redacted addresses.
     pub tokens: Vec<String>,
+    /// The addresses that redaction has left in the message. Without redaction none are listed.
+    pub remaining: Vec<RemainingAddress>,
 }
 
 /// Builds the message for a draft of one item (see [`Draft::single`]). Also gives the original, read.
 pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), Error> {
-    let invalid = |field: &'static str| move |problem| Error::Value { field, problem };
     let item = draft.items.first().ok_or(Error::NoHeader)?;
+    let read = Report::read(item.original.clone(), &Options::default(), settings.now);
+    let mut composed = assemble(draft, item, &read, settings, &[])?;
+    if draft.redact_remaining && !composed.remaining.is_empty() {
+        composed = assemble(draft, item, &read, settings, &composed.remaining)?;
+    }
+    Ok((composed, read))
+}
+
+fn assemble(
+    draft: &Draft,
+    item: &Item,
+    read: &Report,
+    settings: &Settings,
+    also_hidden: &[RemainingAddress],
+) -> Result<Composed, Error> {
+    let invalid = |field: &'static str| move |problem| Error::Value { field, problem };
     let from = values::mailbox(&draft.from).map_err(invalid("From"))?;
     let to = values::mailboxes(&draft.to).map_err(invalid("To"))?;
-    let mut stated = stated_fields(draft, item)?;
-    let read = Report::read(item.original.clone(), &Options::default(), settings.now);
-    let mut changes = check_original(draft, &read)?;
+    let mut content = Content {
+        original: Arc::clone(&read.message),
+        fields: stated_fields(draft, item)?,
+        note: draft.note.clone(),
+    };
+    let mut changes = check_original(draft, read)?;
 
-    let (mut original, mut note, mut tokens) =
-        (Arc::clone(&read.message), draft.note.clone(), Vec::new());
-    let redactor = draft
-        .redact
-        .then(|| redactor(draft, item, &read, settings.redaction_key))
-        .flatten();
-    // A forward is redacted by default, also of a report that names nobody. A pre-send check says so.
-    if draft.redact && redactor.is_none() && draft.purpose != Purpose::Forward {
-        return Err(Error::NothingToRedact);
+    let mut redaction = None;
+    if draft.redact {
+        let done = redaction::redact(draft, read, &content, settings.redaction_key, also_hidden)?;
+        content = done.content.clone();
+        changes.extend_from_slice(&done.changes);
+        redaction = Some(done);
     }
-    if let Some(mut redactor) = redactor {
-        original = Entity::parse(
-            rewrite::rewrite(&original, &mut redactor).into(),
-            &mut Default::default(),
-        );
-        stated = stated
-            .iter()
-            .filter_map(|(name, value)| Some((name, redactor.own_field(name, value)?)))
-            .collect();
-        (note, tokens) = (redactor.text(&note, Scope::Prose), redactor.tokens());
-        changes.push(
-            "We replaced the recipient's address with a token and removed their name (RFC 6590)."
-                .into(),
-        );
-    }
+    let Content {
+        original,
+        fields: stated,
+        note,
+    } = content;
     let enclosed = (draft.purpose != Purpose::Reply)
         .then(|| enclose(&original, draft.enclosure, &mut changes))
         .transpose()?;
@@ -161,18 +165,22 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
     }
     let mut bytes = Vec::new();
     message.serialize(&mut bytes);
-    let recipients = to.into_iter().map(|mailbox| mailbox.address).collect();
-    Ok((
-        Composed {
-            bytes,
-            sender: from.address,
-            recipients,
-            subject,
-            changes,
-            tokens,
-        },
-        read,
-    ))
+    let mut composed = Composed {
+        bytes,
+        sender: from.address,
+        recipients: to.into_iter().map(|mailbox| mailbox.address).collect(),
+        subject,
+        changes,
+        tokens: Vec::new(),
+        remaining: Vec::new(),
+    };
+    if let Some(redaction) = redaction {
+        let mut envelope = composed.recipients.clone();
+        envelope.push(composed.sender.clone());
+        composed.remaining = redaction.remaining_in(&composed.bytes, &envelope);
+        composed.tokens = redaction.tokens;
+    }
+    Ok(composed)
 }
 
 fn stated_fields(draft: &Draft, item: &Item) -> Result<Headers, Error> {
@@ -235,44 +243,6 @@ fn check_original(draft: &Draft, read: &Report) -> Result<Vec<String>, Error> {
         .then(|| "We turned bare CRs in the original into line ends.".to_owned())
         .into_iter()
         .collect())
-}
-
-fn redactor(draft: &Draft, item: &Item, read: &Report, key: &[u8]) -> Option<Redactor> {
-    let typed = ["Original-Rcpt-To", "Removal-Recipient"]
-        .iter()
-        .flat_map(|name| item.field(name).split([' ', ',']));
-    let mut recipients: Vec<_> = typed.flat_map(address::list).collect();
-    // Where the message is itself a complaint, the complainant is in its fields and its original.
-    recipients.extend(
-        read.facts
-            .recipients
-            .iter()
-            .chain(&read.facts.removal_recipients)
-            .cloned(),
-    );
-    let mut people: Vec<_> = recipients
-        .into_iter()
-        .map(|recipient| (None, recipient))
-        .collect();
-    if draft.purpose == Purpose::Forward && read.format == Format::Forwarded {
-        // People may complain from another address than the one that got the mail.
-        let authors = ["From", "Reply-To", "Sender", "Return-Path"]
-            .into_iter()
-            .filter_map(|name| read.carrier.headers.get(name));
-        people.extend(authors.flat_map(complainant::mailboxes));
-    }
-    // In a forward, the report's own recipient is the desk.
-    let own = (draft.purpose != Purpose::Forward).then_some(&read.message);
-    Redactor::new(
-        key,
-        people,
-        &read
-            .original
-            .iter()
-            .chain(own)
-            .map(|message| &message.headers)
-            .collect::<Vec<_>>(),
-    )
 }
 
 /// Enough to act on without the other parts (RFC 6650 §5.4).

@@ -1,181 +1,282 @@
 //! Named checks before a message leaves (RFC 6650 §5).
 
 use super::{Composed, Draft, Purpose};
-use crate::report::{Format, Report, address, auth_results, fields, headers::Headers};
+use crate::{
+    report::{Format, Report, address, auth_results, fields, headers::Headers},
+    text,
+};
+
+/// How much a check asks of the operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    /// The message is not sent.
+    Block,
+    /// Something may be wrong, and the operator should read it.
+    Warning,
+    /// It is routine, and said only so that nothing happens unseen.
+    Notice,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Check {
     pub name: &'static str,
-    /// Whether it keeps the message from being sent.
-    pub blocks: bool,
+    pub level: Level,
     pub message: String,
 }
 
-/// What the desk remembers.
+/// What the checks need to know about the desk.
 #[derive(Default)]
-pub struct History {
+pub struct DeskFacts {
     /// The do-not-report list: addresses and domains.
     pub blocked: Vec<String>,
-    /// Who got a message about this original before, and when.
-    pub reported: Vec<(String, String)>,
+    pub earlier_reports: Vec<EarlierReport>,
+    /// The domain that outgoing mail is signed for, if DKIM is configured.
+    pub signing_domain: Option<String>,
+}
+
+/// A message about the same original that was sent before, or waits to be.
+pub struct EarlierReport {
+    pub recipient: String,
+    /// In words for the operator.
+    pub when: String,
 }
 
 /// Why `recipient` must not be written to, if an entry of the do-not-report list covers it.
 pub fn blocked_reason(recipient: &str, blocked: &[String]) -> Option<String> {
-    let domain = address::domain_of(recipient);
+    let domain = comparable_domain(recipient);
     let entry = blocked.iter().find(|entry| {
-        entry.eq_ignore_ascii_case(recipient) || address::is_within(&domain, entry)
+        if entry.contains('@') {
+            address::is_same(entry, recipient)
+        } else {
+            address::is_within(&domain, &comparable_domain(entry))
+        }
     })?;
     Some(format!(
         "{recipient} is on the do-not-report list ({entry})"
     ))
 }
 
-pub fn run(draft: &Draft, composed: &Composed, original: &Report, history: &History) -> Vec<Check> {
-    let mut checks = Vec::new();
-    let mut add = |name: &'static str, message: String| {
-        checks.push(Check {
-            name,
-            blocks: name == "do-not-report",
-            message,
-        })
+/// The checks that have something to say, the gravest first.
+pub fn run(draft: &Draft, composed: &Composed, original: &Report, desk: &DeskFacts) -> Vec<Check> {
+    let mut checker = Checker {
+        draft,
+        composed,
+        original,
+        desk,
+        checks: Vec::new(),
     };
-    let is_report = draft.purpose == Purpose::Report;
-    for recipient in composed
-        .recipients
-        .iter()
-        .filter(|_| draft.purpose != Purpose::Reply)
-    {
-        if let Some(reason) = blocked_reason(recipient, &history.blocked) {
-            add("do-not-report", reason);
+    for recipient in &composed.recipients {
+        if draft.purpose != Purpose::Reply {
+            checker.check_history(recipient);
         }
-        if let Some((_, when)) = history
-            .reported
-            .iter()
-            .find(|(earlier, _)| earlier.eq_ignore_ascii_case(recipient))
-        {
-            add(
-                "already-reported",
-                format!("This original was already reported to {recipient} ({when})"),
-            );
-        }
-        if is_report && failed_spf(&original.message.headers, &address::domain_of(recipient)) {
-            add(
-                "spf-failed",
-                format!(
-                    "SPF did not pass for the domain of {recipient}, which may be forged (RFC 6650 §5.2)"
-                ),
-            );
+        if draft.purpose == Purpose::Report {
+            checker.check_spf(recipient);
+            checker.check_cfbl_signature(recipient);
         }
     }
-    if is_report {
-        if original.format == Format::Bounce {
-            add(
-                "original-is-bounce",
-                "The original is a bounce; the spam, if any, is inside it".into(),
-            );
-        } else if original.facts.feedback_type.is_some() {
-            add(
-                "original-is-report",
-                format!(
-                    "The original is itself a complaint ({}); reporting it can start a loop",
-                    original.kind
-                ),
-            );
+    if draft.purpose == Purpose::Report {
+        checker.check_kind_of_original();
+        checker.check_recommended_fields();
+        checker.check_opt_out();
+    }
+    for change in &composed.changes {
+        checker.add(Level::Notice, "evidence-changed", change);
+    }
+    if draft.redact {
+        checker.check_redaction();
+        checker.check_remaining_addresses();
+    }
+    checker.checks.sort_by_key(|check| check.level);
+    checker.checks
+}
+
+struct Checker<'a> {
+    draft: &'a Draft,
+    composed: &'a Composed,
+    original: &'a Report,
+    desk: &'a DeskFacts,
+    checks: Vec<Check>,
+}
+
+impl Checker<'_> {
+    fn add(&mut self, level: Level, name: &'static str, message: impl Into<String>) {
+        self.checks.push(Check {
+            name,
+            level,
+            message: message.into(),
+        });
+    }
+
+    fn check_history(&mut self, recipient: &str) {
+        if let Some(reason) = blocked_reason(recipient, &self.desk.blocked) {
+            self.add(Level::Block, "do-not-report", reason);
         }
-        let is_opt_out = fields::is_opt_out(&draft.feedback_type);
-        let mut absent = vec![
+        let mut earlier_reports = self.desk.earlier_reports.iter();
+        if let Some(earlier) =
+            earlier_reports.find(|earlier| address::is_same(&earlier.recipient, recipient))
+        {
+            let when = &earlier.when;
+            let message = format!("This original was already reported to {recipient} ({when})");
+            self.add(Level::Warning, "already-reported", message);
+        }
+    }
+
+    fn check_spf(&mut self, recipient: &str) {
+        if failed_spf(&self.original.message.headers, recipient) {
+            let message = format!(
+                "SPF did not pass for the domain of {recipient}, which may be forged (RFC 6650 §5.2)"
+            );
+            self.add(Level::Warning, "spf-failed", message);
+        }
+    }
+
+    fn check_cfbl_signature(&mut self, recipient: &str) {
+        let fields = self.original.message.headers.all("CFBL-Address");
+        let mut cfbl_addresses = fields.flat_map(address::list);
+        if !cfbl_addresses.any(|cfbl| address::is_same(&cfbl, recipient)) {
+            return;
+        }
+        let from_domain = comparable_domain(&self.composed.sender);
+        let problem = match &self.desk.signing_domain {
+            None => "no [dkim] section is configured".to_owned(),
+            Some(domain) if address::is_within(&from_domain, &comparable_domain(domain)) => return,
+            Some(domain) => format!("[dkim] signs for {domain}"),
+        };
+        let message = format!(
+            "{recipient} is a CFBL-Address and must ignore a report that is not signed for {from_domain} \
+             (RFC 9477 §3.5), but {problem}"
+        );
+        self.add(Level::Warning, "cfbl-unsigned", message);
+    }
+
+    fn check_kind_of_original(&mut self) {
+        if self.original.format == Format::Bounce {
+            let message = "The original is a bounce; the spam, if any, is inside it";
+            self.add(Level::Warning, "original-is-bounce", message);
+        } else if self.original.facts.feedback_type.is_some() {
+            let message = format!(
+                "The original is itself a complaint ({}); reporting it can start a loop",
+                self.original.kind
+            );
+            self.add(Level::Warning, "original-is-report", message);
+        }
+    }
+
+    fn check_recommended_fields(&mut self) {
+        let mut missing = vec![
             "Source-IP",
             "Arrival-Date",
             "Original-Mail-From",
             "Original-Rcpt-To",
         ];
-        absent.extend(is_opt_out.then_some("Removal-Recipient"));
-        absent.retain(|name| {
-            draft
-                .items
-                .iter()
-                .all(|item| item.field(name).trim().is_empty())
-        });
-        if !absent.is_empty() {
-            add(
-                "missing-recommended",
-                format!(
-                    "Recommended but empty: {} (RFC 6650 §5.4)",
-                    absent.join(", ")
-                ),
-            );
+        if fields::is_opt_out(&self.draft.feedback_type) {
+            missing.push("Removal-Recipient");
         }
-        if is_opt_out {
-            add(
-                "unregistered-type",
-                format!(
-                    "{} comes from draft -01 and is not registered with IANA; some receivers ignore it",
-                    draft.feedback_type
-                ),
-            );
+        for item in &self.draft.items {
+            missing.retain(|name| item.field(name).trim().is_empty());
         }
-        if is_opt_out && draft.redact {
-            add(
-                "redacted-opt-out",
-                "The address to remove is redacted, so the sender may not find it".into(),
-            );
+        if !missing.is_empty() {
+            let names = missing.join(", ");
+            let message = format!("Recommended but empty: {names} (RFC 6650 §5.4)");
+            self.add(Level::Warning, "missing-recommended", message);
         }
     }
-    let is_hidden = |list: &str| {
-        list.split([' ', ','])
-            .flat_map(address::list)
-            .any(|hidden| hidden.eq_ignore_ascii_case(&composed.sender))
-    };
-    if draft.redact
-        && draft
-            .items
-            .iter()
-            .any(|item| is_hidden(item.field("Original-Rcpt-To")))
-    {
-        add(
-            "sender-not-redacted",
-            "From is the very address that redaction hides; send from another".into(),
+
+    fn check_opt_out(&mut self) {
+        let feedback_type = &self.draft.feedback_type;
+        if !fields::is_opt_out(feedback_type) {
+            return;
+        }
+        let message = format!(
+            "{feedback_type} comes from draft -01 and is not registered with IANA; some receivers ignore it"
         );
+        self.add(Level::Notice, "unregistered-type", message);
+        if self.draft.redact {
+            let message = "The address to remove is redacted, so the sender may not find it";
+            self.add(Level::Warning, "redacted-opt-out", message);
+        }
     }
-    if draft.redact && composed.tokens.is_empty() {
-        add(
-            "nothing-redacted",
-            "The report names no recipient, so nothing in it is redacted".into(),
-        );
+
+    fn check_redaction(&mut self) {
+        let items = self.draft.items.iter();
+        let typed = items.flat_map(|item| item.field("Original-Rcpt-To").split([' ', ',']));
+        let mut hidden = typed.flat_map(address::list);
+        if hidden.any(|hidden| address::is_same(&hidden, &self.composed.sender)) {
+            let message = "From is the very address that redaction hides; send from another";
+            self.add(Level::Warning, "sender-not-redacted", message);
+        }
+        if self.composed.tokens.is_empty() {
+            let message =
+                "No recipient was found in the message, so no address or name is redacted";
+            self.add(Level::Warning, "nothing-redacted", message);
+        }
     }
-    composed
-        .changes
-        .iter()
-        .for_each(|change| add("evidence-changed", change.clone()));
-    checks
+
+    fn check_remaining_addresses(&mut self) {
+        let mut expected = Vec::new();
+        let mut unexpected = Vec::new();
+        for remaining in &self.composed.remaining {
+            if remaining.is_expected {
+                expected.push(remaining.address.as_str());
+            } else {
+                unexpected.push(remaining.address.as_str());
+            }
+        }
+        if !unexpected.is_empty() {
+            let list = unexpected.join(", ");
+            let message = format!("Not redacted, and perhaps a person's: {list}");
+            self.add(Level::Warning, "addresses-remain", message);
+        }
+        if !expected.is_empty() {
+            let list = expected.join(", ");
+            let message = format!("Not redacted, as the sender's or a desk's: {list}");
+            self.add(Level::Notice, "sender-addresses-remain", message);
+        }
+    }
 }
 
-/// Whether SPF failed for `domain`, with no DKIM signature of that domain to vouch for it.
-fn failed_spf(headers: &Headers, domain: &str) -> bool {
-    const FAILURES: [&str; 5] = ["fail", "hardfail", "softfail", "temperror", "permerror"];
-    let is_theirs = |other: String| address::organisation(&other) == address::organisation(domain);
-    let verdicts: Vec<_> = headers
-        .all("Authentication-Results")
-        .take(8)
-        .flat_map(|value| auth_results::parse(value).verdicts)
-        .collect();
-    let any = |method: &str, results: &[&str]| {
-        verdicts.iter().any(|verdict| {
-            verdict.method == method
-                && results.contains(&verdict.result.as_str())
-                && verdict.domain().is_some_and(is_theirs)
-        })
-    };
-    let stamped = headers.get("Received-SPF").is_some_and(|value| {
-        let sender = crate::text::after_word(value, "envelope-from=")
-            .and_then(|rest| address::list(rest).into_iter().next());
-        FAILURES
-            .iter()
-            .any(|result| crate::text::strip_word(value, result).is_some())
-            && sender
-                .or_else(|| headers.address("Return-Path"))
-                .is_some_and(|sender| is_theirs(address::domain_of(&sender)))
-    });
-    (stamped || any("spf", &FAILURES)) && !any("dkim", &["pass"])
+/// The domain of an address, or a bare domain, as lower-case A-labels. Both spellings of an IDN give the same.
+fn comparable_domain(address_or_domain: &str) -> String {
+    address::ascii_domain(&address::domain_of(address_or_domain))
+}
+
+fn is_same_organisation(one: &str, other: &str) -> bool {
+    address::organisation(&comparable_domain(one))
+        == address::organisation(&comparable_domain(other))
+}
+
+const SPF_FAILURES: [&str; 5] = ["fail", "hardfail", "softfail", "temperror", "permerror"];
+
+/// Whether SPF failed for the recipient's domain, with no DKIM signature of that domain to vouch for it.
+fn failed_spf(headers: &Headers, recipient: &str) -> bool {
+    const MOST_FIELDS: usize = 8;
+    let mut has_failed = failed_sender_in_received_spf(headers)
+        .is_some_and(|sender| is_same_organisation(&sender, recipient));
+    for value in headers.all("Authentication-Results").take(MOST_FIELDS) {
+        for verdict in auth_results::parse(value).verdicts {
+            let domain = verdict.domain();
+            if !domain.is_some_and(|domain| is_same_organisation(&domain, recipient)) {
+                continue;
+            }
+            if verdict.method == "dkim" && verdict.result == "pass" {
+                return false;
+            }
+            if verdict.method == "spf" && SPF_FAILURES.contains(&verdict.result.as_str()) {
+                has_failed = true;
+            }
+        }
+    }
+    has_failed
+}
+
+/// The envelope sender, if the Received-SPF field says that it failed (RFC 7208 §9.1).
+fn failed_sender_in_received_spf(headers: &Headers) -> Option<String> {
+    let value = headers.get("Received-SPF")?;
+    let mut failures = SPF_FAILURES.iter();
+    if !failures.any(|failure| text::strip_word(value, failure).is_some()) {
+        return None;
+    }
+    text::after_word(value, "envelope-from=")
+        .and_then(|rest| address::list(rest).into_iter().next())
+        .or_else(|| headers.address("Return-Path"))
 }

@@ -2,14 +2,10 @@
 
 mod build;
 pub mod checks;
-mod complainant;
 mod enclose;
-mod json_samples;
 mod prefill;
-mod redact;
+mod redaction;
 mod rewrite;
-mod scrub;
-mod spelling;
 pub mod template;
 mod uri;
 pub mod values;
@@ -24,7 +20,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::{
     build::{Composed, Settings, build},
-    redact::NAME_MARK,
+    redaction::NAME_MARK,
     rewrite::to_crlf,
 };
 
@@ -67,6 +63,9 @@ pub struct Draft {
     pub note: String,
     pub enclosure: Enclosure,
     pub redact: bool,
+    /// Whether redaction also hides every other address that it would leave, the sender's included.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub redact_remaining: bool,
     pub items: Vec<Item>,
 }
 

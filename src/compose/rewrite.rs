@@ -17,9 +17,17 @@ pub struct Body {
 
 /// Each method gives a replacement, or `None` to keep what is there.
 pub trait Rewriter {
+    /// Whether a field stays in the header of `entity` at all.
+    fn keeps_field(&mut self, _entity: &Entity, _name: &str) -> bool {
+        true
+    }
     /// `value` is folded as it stands and ends with its line end. The replacement is a whole field, or empty.
-    fn field(&mut self, name: &str, value: &[u8]) -> Option<Vec<u8>>;
-    fn body(&mut self, leaf: &Entity) -> Option<Body>;
+    fn field(&mut self, _name: &str, _value: &[u8]) -> Option<Vec<u8>> {
+        None
+    }
+    fn body(&mut self, _leaf: &Entity) -> Option<Body> {
+        None
+    }
     /// Preambles, delimiters and epilogues.
     fn between(&mut self, _bytes: &[u8]) -> Option<Vec<u8>> {
         None
@@ -112,6 +120,7 @@ fn write_header(
         if !labels
             .iter()
             .any(|(label, _)| label.eq_ignore_ascii_case(name))
+            && rewriter.keeps_field(entity, name)
         {
             out.extend_from_slice(
                 rewriter

@@ -13,15 +13,27 @@ use crate::{
     disk::{self, Durability, OnPath},
 };
 
-const VERSION: u32 = 1;
+/// Version 2 adds `redact_remaining`. A draft of version 1 lacks it, and reads as if it were off.
+const VERSION: u32 = 2;
 
 /// A draft as it is stored, here and in the outbox.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Stored {
     #[serde(flatten)]
     pub draft: Draft,
-    /// The hash in the file name of each item's original.
-    originals: Vec<String>,
+    #[serde(flatten)]
+    originals: OriginalHashes,
+}
+
+/// The hash in the file name of each item's original. The variant is the key under which they are stored.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum OriginalHashes {
+    #[serde(rename = "originals")]
+    Plain(Vec<String>),
+    /// An outbox entry has a version of its own. An arfdesk that does not know `redact_remaining` would edit the entry
+    /// and send it with less redaction, but it refuses one that lacks the key `originals`.
+    #[serde(rename = "originals_to_redact_in_full")]
+    ToRedactInFull(Vec<String>),
 }
 
 impl Stored {
@@ -40,6 +52,11 @@ impl Stored {
                 })?;
             }
         }
+        let originals = if draft.redact_remaining {
+            OriginalHashes::ToRedactInFull(originals)
+        } else {
+            OriginalHashes::Plain(originals)
+        };
         Ok(Self {
             draft: draft.clone(),
             originals,
@@ -49,7 +66,9 @@ impl Stored {
     /// The draft with its originals read back in.
     pub(super) fn whole(&self, dir: &Path, id: &str) -> disk::Result<Draft> {
         let mut draft = self.draft.clone();
-        for (item, hash) in draft.items.iter_mut().zip(&self.originals) {
+        let (OriginalHashes::Plain(hashes) | OriginalHashes::ToRedactInFull(hashes)) =
+            &self.originals;
+        for (item, hash) in draft.items.iter_mut().zip(hashes) {
             let path = original_path(dir, id, hash);
             item.original = fs::read(&path).on("read", &path)?.into();
         }

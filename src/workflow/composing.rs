@@ -10,14 +10,17 @@ use super::Result;
 use crate::{
     compose::{
         self, Composed, Draft, Item, Purpose, Source,
-        checks::{self, Check, History},
+        checks::{self, Check, DeskFacts, EarlierReport, Level},
     },
     config::Config,
     desk::Desk,
     disk::{self, OnPath},
     present,
     report::{Report, address},
-    send::contact::{self, Findings, Question},
+    send::{
+        contact::{self, Findings, Question},
+        outbox,
+    },
     text,
 };
 
@@ -127,7 +130,12 @@ pub struct Ready {
 
 impl Ready {
     pub fn is_blocked(&self) -> bool {
-        self.checks.iter().any(|check| check.blocks)
+        self.checks.iter().any(|check| check.level == Level::Block)
+    }
+
+    /// Whether a check says more than what is routine.
+    pub fn has_check_to_read(&self) -> bool {
+        self.checks.iter().any(|check| check.level != Level::Notice)
     }
 }
 
@@ -146,45 +154,61 @@ pub fn prepare(config: &Config, desk: &mut Desk, draft: &Draft, item: &Item) -> 
         id: &id,
     };
     let (composed, original) = compose::build(&draft, &settings)?;
-
-    let mut history = History {
-        blocked: desk
-            .blocked()?
-            .into_iter()
-            .map(|entry| entry.text)
-            .collect(),
-        ..History::default()
-    };
-    for sent in desk.sent_to(&item.original_key)? {
-        history.reported.push((
-            sent.text,
-            format!("{} by {}", present::local_time(sent.at, &now), sent.analyst),
-        ));
-    }
-    for entry in config.outbox().list().into_iter().flatten().flatten() {
-        if entry.state != crate::send::outbox::State::Refused
-            && entry
-                .draft
-                .draft
-                .items
-                .iter()
-                .any(|queued| queued.original_key == item.original_key)
-        {
-            history.reported.extend(
-                entry
-                    .recipients
-                    .into_iter()
-                    .map(|recipient| (recipient, "still in the outbox".to_owned())),
-            );
-        }
-    }
-    let checks = checks::run(&draft, &composed, &original, &history);
+    let desk_facts = desk_facts(config, desk, item, &now)?;
+    let checks = checks::run(&draft, &composed, &original, &desk_facts);
     Ok(Ready {
         id,
         draft,
         composed,
         checks,
     })
+}
+
+fn desk_facts(
+    config: &Config,
+    desk: &mut Desk,
+    item: &Item,
+    now: &ZonedDateTime,
+) -> Result<DeskFacts> {
+    let blocked = desk
+        .blocked()?
+        .into_iter()
+        .map(|entry| entry.text)
+        .collect();
+    let mut earlier_reports = Vec::new();
+    for sent in desk.sent_to(&item.original_key)? {
+        earlier_reports.push(EarlierReport {
+            recipient: sent.text,
+            when: format!("{} by {}", present::local_time(sent.at, now), sent.analyst),
+        });
+    }
+    earlier_reports.extend(queued_reports(config, item));
+    Ok(DeskFacts {
+        blocked,
+        earlier_reports,
+        signing_domain: config.send.dkim.as_ref().map(|dkim| dkim.domain.clone()),
+    })
+}
+
+/// The messages about the same original that wait in the outbox.
+fn queued_reports(config: &Config, item: &Item) -> Vec<EarlierReport> {
+    let mut reports = Vec::new();
+    // What cannot be read is no reason to hold up this message, and the outbox screen shows it.
+    let entries = config.outbox().list().unwrap_or_default();
+    for entry in entries.into_iter().flatten() {
+        let mut queued_items = entry.draft.draft.items.iter();
+        let is_about_item = queued_items.any(|queued| queued.original_key == item.original_key);
+        if !is_about_item || entry.state == outbox::State::Refused {
+            continue;
+        }
+        for recipient in entry.recipients {
+            reports.push(EarlierReport {
+                recipient,
+                when: "still in the outbox".to_owned(),
+            });
+        }
+    }
+    reports
 }
 
 /// Reads the key, which is made on first use. Of two processes that make one, both use the first.

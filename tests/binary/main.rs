@@ -9,6 +9,7 @@ mod console;
 mod contact;
 mod crashes;
 mod reading;
+mod redaction;
 mod sending;
 mod smtp_failures;
 mod smtp_outages;

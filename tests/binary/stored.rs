@@ -82,6 +82,28 @@ fn the_draft_and_the_outbox_of_version_1_open_and_send() {
 }
 
 #[test]
+fn a_draft_of_version_2_still_redacts_the_remaining_addresses() {
+    let server = Server::start(Script::default());
+    let home = Home::sending_to(server.port, "");
+    restore(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v2/drafts"),
+        &home,
+        Path::new("data/arfdesk/drafts"),
+    );
+    let mut console = home.console("Maildir");
+    console
+        .shows("1 draft")
+        .press("o\r")
+        .shows("A draft's note");
+    console
+        .press("\x13")
+        .shows("Other addresses are redacted too");
+    console.press("y").shows("Sent to draft@isp.example");
+    let [mail] = server.mail().try_into().unwrap();
+    assert!(!mail.text.contains("news@shop.example"), "{}", mail.text);
+}
+
+#[test]
 fn what_a_later_version_stored_is_refused_and_left_alone() {
     let home = version_1(&Server::start(Script::default()));
     let (entry, desk) = (

@@ -66,10 +66,14 @@ impl Review {
 }
 
 impl State {
-    pub(super) fn open_review(&mut self, messages: Vec<Reviewed>) {
+    pub(super) fn open_review(&mut self, mut messages: Vec<Reviewed>) {
         // A `y` typed before the review could be seen is not a yes to it.
         self.held.clear();
         self.arrived(Awaited::Screen);
+        let redact_key = self.key_for(Action::RedactRemaining);
+        for message in &mut messages {
+            message.offer_to_redact_remaining(&redact_key);
+        }
         if !messages.is_empty() {
             let mut review = Review {
                 messages,
@@ -124,12 +128,40 @@ impl State {
                     }
                 }
             }
-            (_, _, Outgoing::Queued(_)) => {
+            (Action::RedactRemaining, ..) => self.toggle_redact_remaining(),
+            (_, _, Outgoing::Queued(id)) => {
+                // The outbox may have changed under the review, so its cursor may be on another entry by now.
+                let edit = Writing::EditEntry(id.clone());
                 self.screens.pop();
-                self.in_outbox(Action::Edit, "");
+                self.await_screen(Effect::Writing(edit));
             }
             _ => _ = self.screens.pop(),
         }
+    }
+
+    /// Changes the draft, and asks for its review again: what is sent is always what was shown.
+    fn toggle_redact_remaining(&mut self) {
+        let [.., Screen::Form(form), Screen::Review(review)] = self.screens.as_mut_slice() else {
+            let edit_key = self.key_for(Action::Revise);
+            return self.fail(format!(
+                "A queued message cannot change; {edit_key} makes it a draft again"
+            ));
+        };
+        if !form.draft.redact {
+            return self.fail("Redaction is off; turn it on in the form first");
+        }
+        let has_remaining = review.messages.iter().any(|message| {
+            matches!(&message.outgoing, Outgoing::New(ready) if !ready.composed.remaining.is_empty())
+        });
+        if !has_remaining && !form.draft.redact_remaining {
+            return self.say("No other address was found in the message");
+        }
+        form.draft.redact_remaining = !form.draft.redact_remaining;
+        let save = Writing::Save(form.id.clone(), form.draft.clone());
+        let review_again = Writing::Review(form.draft.clone());
+        self.screens.pop();
+        self.effects.push(Effect::Writing(save));
+        self.await_screen(Effect::Writing(review_again));
     }
 
     pub(super) fn leave_review(&mut self, count: usize) {

@@ -6,12 +6,17 @@ use jiff::ZonedDateTime;
 
 use super::reader::Panes;
 use crate::{
+    compose::checks::{Check, Level},
     present::document::{Document, Tone},
     report::Report,
     send::outbox::{Entry, State},
     text,
     workflow::composing::Ready,
 };
+
+const LABEL_WIDTH: usize = 9;
+/// A longer check, such as a long list of addresses, would push the message off the screen.
+const LONGEST_CHECK: usize = 280;
 
 #[derive(Debug)]
 pub enum Outgoing {
@@ -31,55 +36,78 @@ pub struct Reviewed {
 impl Reviewed {
     pub fn all(messages: Vec<Ready>, now: &ZonedDateTime) -> Vec<Self> {
         let batch = (messages.len() > 1).then(|| batch_summary(&messages));
-        let reviewed = |ready: Ready| {
-            let mut summary = envelope(
-                &ready.composed.sender,
-                &ready.composed.recipients,
-                &ready.composed.subject,
-            );
-            batch.iter().for_each(|batch| {
-                _ = summary
-                    .label(Tone::Label, "In all", 9)
-                    .line(Tone::Plain, batch)
-            });
-            for check in &ready.checks {
-                let (tone, label) = if check.blocks {
-                    (Tone::Error, "blocked")
-                } else {
-                    (Tone::Warning, "check")
-                };
-                summary
-                    .label(tone, label, 9)
-                    .add(Tone::Plain, &check.message)
-                    .line(Tone::Dim, &format!("  [{}]", check.name));
-            }
-            if ready.checks.is_empty() {
-                summary
-                    .label(Tone::Good, "checks", 9)
-                    .line(Tone::Plain, "All passed");
-            }
-            Self {
-                panes: read(ready.composed.bytes.clone(), now),
-                outgoing: Outgoing::New(Box::new(ready)),
-                summary,
-            }
-        };
+        let reviewed = |ready| Self::new(ready, batch.as_deref(), now);
         messages.into_iter().map(reviewed).collect()
+    }
+
+    fn new(ready: Ready, batch_summary: Option<&str>, now: &ZonedDateTime) -> Self {
+        let composed = &ready.composed;
+        let mut summary = envelope(&composed.sender, &composed.recipients, &composed.subject);
+        if let Some(batch_summary) = batch_summary {
+            summary
+                .label(Tone::Label, "In all", LABEL_WIDTH)
+                .line(Tone::Plain, batch_summary);
+        }
+        if !ready.has_check_to_read() {
+            summary
+                .label(Tone::Good, "checks", LABEL_WIDTH)
+                .line(Tone::Plain, "All passed");
+        }
+        let mut long_checks = Document::default();
+        for check in &ready.checks {
+            if check.message.len() <= LONGEST_CHECK {
+                add_check(&mut summary, check, &check.message);
+                continue;
+            }
+            let start = text::clip(&check.message, LONGEST_CHECK);
+            let whole_words = start.rsplit_once(' ').map_or(start, |(words, _)| words);
+            add_check(
+                &mut summary,
+                check,
+                &format!("{whole_words} … (the rest is in pane 2)"),
+            );
+            add_check(&mut long_checks, check, &check.message);
+        }
+        Self {
+            panes: read(composed.bytes.clone(), long_checks, now),
+            outgoing: Outgoing::New(Box::new(ready)),
+            summary,
+        }
+    }
+
+    /// Says what `key` would do about the addresses that redaction leaves, if there is anything to do.
+    pub fn offer_to_redact_remaining(&mut self, key: &str) {
+        let Outgoing::New(ready) = &self.outgoing else {
+            return;
+        };
+        let remaining = ready.composed.remaining.len();
+        let offer = if ready.draft.redact && ready.draft.redact_remaining {
+            format!("Other addresses are redacted too; {key} takes that back")
+        } else if remaining == 1 {
+            format!("1 address remains; {key} redacts it too")
+        } else if remaining > 1 {
+            format!("{remaining} addresses remain; {key} redacts them too")
+        } else {
+            return;
+        };
+        self.summary
+            .label(Tone::Label, "Redact", LABEL_WIDTH)
+            .line(Tone::Plain, &offer);
     }
 
     pub fn queued(entry: Entry, message: Vec<u8>, now: &ZonedDateTime) -> Self {
         let mut summary = envelope(&entry.sender, &entry.recipients, &entry.subject);
         summary
-            .label(Tone::Warning, entry.state.name(), 9)
+            .label(Tone::Warning, entry.state.name(), LABEL_WIDTH)
             .line(Tone::Plain, &entry.words);
         if entry.state == State::Unknown {
-            summary.label(Tone::Error, "beware", 9).line(
+            summary.label(Tone::Error, "beware", LABEL_WIDTH).line(
                 Tone::Plain,
                 "It may have arrived already; sending it again may deliver it twice",
             );
         }
         Self {
-            panes: read(message, now),
+            panes: read(message, Document::default(), now),
             outgoing: Outgoing::Queued(entry.id),
             summary,
         }
@@ -88,6 +116,17 @@ impl Reviewed {
     pub fn is_blocked(&self) -> bool {
         matches!(&self.outgoing, Outgoing::New(ready) if ready.is_blocked())
     }
+}
+
+fn add_check(document: &mut Document, check: &Check, message: &str) {
+    match check.level {
+        Level::Block => document.label(Tone::Error, "blocked", LABEL_WIDTH),
+        Level::Warning => document.label(Tone::Warning, "check", LABEL_WIDTH),
+        Level::Notice => document.label(Tone::Label, "note", LABEL_WIDTH),
+    };
+    document
+        .add(Tone::Plain, message)
+        .line(Tone::Dim, &format!("  [{}]", check.name));
 }
 
 fn batch_summary(messages: &[Ready]) -> String {
@@ -99,7 +138,7 @@ fn batch_summary(messages: &[Ready]) -> String {
         messages.iter().filter(|ready| ready.is_blocked()).count(),
         messages
             .iter()
-            .filter(|ready| !ready.checks.is_empty())
+            .filter(|ready| ready.has_check_to_read())
             .count(),
     );
     let skipped = if blocked > 0 {
@@ -117,23 +156,23 @@ fn batch_summary(messages: &[Ready]) -> String {
 fn envelope(sender: &str, recipients: &[String], subject: &str) -> Document {
     let mut document = Document::default();
     document
-        .label(Tone::Label, "To", 9)
+        .label(Tone::Label, "To", LABEL_WIDTH)
         .add(Tone::Heading, &recipients.join(", "))
         .add(Tone::Label, "   From ")
         .line(Tone::Plain, sender);
     document
-        .label(Tone::Label, "Subject", 9)
+        .label(Tone::Label, "Subject", LABEL_WIDTH)
         .line(Tone::Plain, text::clip(subject, 150));
     document
 }
 
 /// The review reads the very bytes that would be sent, with the reader that reads received reports.
-fn read(message: Vec<u8>, now: &ZonedDateTime) -> Arc<Panes> {
+fn read(message: Vec<u8>, remarks: Document, now: &ZonedDateTime) -> Arc<Panes> {
     let report = Report::read(message, &Default::default(), now.timestamp());
     Arc::new(Panes::new(
         report,
         Default::default(),
-        Document::default(),
+        remarks,
         &Default::default(),
         now,
     ))

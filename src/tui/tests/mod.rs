@@ -1,5 +1,6 @@
 //! The state and the view with no terminal and no threads: a bench performs the effects that reading needs.
 
+mod review;
 mod screens;
 mod transitions;
 

@@ -6,6 +6,12 @@ use mail_parser::decoders::{
     html::add_html_token, quoted_printable::quoted_printable_decode_char as unhex,
 };
 
+/// A stretch of the bytes as they stand, and what is to take its place.
+pub struct Edit {
+    pub range: Range<usize>,
+    pub replacement: Vec<u8>,
+}
+
 pub struct Plain<'a> {
     pub bytes: &'a [u8],
     /// With URL, HTML and JSON escapes undone.
@@ -91,17 +97,37 @@ impl<'a> Plain<'a> {
 /// Appends what non-empty `bytes` start with, its escape undone, and says how many bytes spell it.
 fn take_first(bytes: &[u8], out: &mut Vec<u8>) -> usize {
     if let Some((character, length)) = escaped_character(bytes) {
-        let character = if character == '\u{a0}' {
-            ' '
-        } else {
-            character
-        };
+        let character = plain_punctuation(character).unwrap_or(character);
         out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
         return length;
+    }
+    if let Some(character) = typographic_mark(bytes) {
+        out.extend(plain_punctuation(character).map(|plain| plain as u8));
+        return character.len_utf8();
     }
     let (byte, length) = escaped_byte(bytes).unwrap_or((bytes[0], 1));
     out.push(byte);
     length
+}
+
+/// The ASCII mark that a typographer's space, apostrophe or hyphen stands for.
+fn plain_punctuation(character: char) -> Option<char> {
+    match character {
+        '\u{a0}' | '\u{3000}' => Some(' '),
+        '\u{2018}' | '\u{2019}' | '\u{2bc}' => Some('\''),
+        '\u{2010}' | '\u{2011}' => Some('-'),
+        _ => None,
+    }
+}
+
+/// The character that `bytes` start with in UTF-8, if it has a [`plain_punctuation`].
+fn typographic_mark(bytes: &[u8]) -> Option<char> {
+    if bytes.first()?.is_ascii() {
+        return None;
+    }
+    let head = bytes[..bytes.len().min(3)].utf8_chunks().next()?;
+    let character = head.valid().chars().next()?;
+    plain_punctuation(character).map(|_| character)
 }
 
 fn escaped_byte(bytes: &[u8]) -> Option<(u8, usize)> {

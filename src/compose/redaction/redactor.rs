@@ -4,22 +4,24 @@ use mail_builder::headers::{Header, text::Text};
 use mail_parser::parsers::MessageStream;
 
 use super::{
-    complainant::{self, Person, mailboxes},
     json_samples,
-    rewrite::{self, Body, Rewriter},
-    scrub::{Scope, Scrubber},
+    people::{Person, mailboxes},
+    scrub::Scrubber,
+    terms::Terms,
+    words::Scope,
 };
 use crate::{
+    compose::{
+        rewrite::{self, Body, Rewriter},
+        uri,
+    },
     report::{
-        fields,
+        fields::{self, Syntax},
         headers::{Headers, decode_words},
         mime::{Encoding, Entity},
     },
     text,
 };
-
-/// What stands in prose where a recipient's name stood.
-pub const NAME_MARK: &str = "[name removed]";
 
 pub struct Redactor {
     scrubber: Scrubber,
@@ -28,21 +30,11 @@ pub struct Redactor {
 }
 
 impl Redactor {
-    /// `None` if there is nobody to hide.
-    pub fn new(key: &[u8], stated: Vec<Person>, headers: &[&Headers]) -> Option<Self> {
-        let scrubber = complainant::scrubber(key, stated, headers);
-        (!scrubber.secrets.is_empty()).then_some(Self {
-            scrubber,
+    pub fn new(terms: Terms) -> Self {
+        Self {
+            scrubber: Scrubber { terms },
             is_in_sample: false,
-        })
-    }
-
-    pub fn tokens(&self) -> Vec<String> {
-        self.scrubber
-            .secrets
-            .iter()
-            .map(|secret| secret.token.clone())
-            .collect()
+        }
     }
 
     pub fn text(&self, text: &str, scope: Scope) -> String {
@@ -56,7 +48,10 @@ impl Redactor {
     pub fn own_field(&self, name: &str, value: &str) -> Option<String> {
         let scopes: &[Scope] = match name {
             "Feedback-Type" | "User-Agent" | "Version" => return Some(value.to_owned()),
-            "Reported-URI" => &[Scope::Prose],
+            "Reported-URI" => {
+                return uri::strict(&self.text(value, Scope::Prose))
+                    .filter(|uri| Syntax::Uri.check(uri).is_ok());
+            }
             // A recipient's `john.doe` also matches in `john@doe.example`, and takes the `@` with it.
             "Original-Mail-From" | "Original-Rcpt-To" | "Removal-Recipient" => {
                 &[Scope::Compounds, Scope::Addresses]
@@ -75,12 +70,15 @@ impl Redactor {
         let listed = mailboxes(value);
         listed
             .iter()
-            .find(|(_, address)| self.text(address, Scope::Addresses) != *address)?;
+            .find(|Person { address, .. }| self.text(address, Scope::Addresses) != *address)?;
         let is_plain = |name: &str| {
             name.bytes()
                 .all(|byte| byte.is_ascii_alphanumeric() || b" .-'".contains(&byte))
         };
-        let write = |(name, address): &Person| match (self.text(address, Scope::Compounds), name) {
+        let write = |Person { name, address }: &Person| match (
+            self.text(address, Scope::Compounds),
+            name,
+        ) {
             (same, Some(name)) if same == *address && is_plain(name) => {
                 format!("\"{}\" <{address}>", self.text(name, Scope::Prose))
             }
@@ -102,7 +100,7 @@ impl Redactor {
         let (key, file) = ["filename", "name"]
             .into_iter()
             .find_map(|key| Some((key, parsed.as_content_type()?.attribute(key)?)))?;
-        let scrubbed = self.scrubber.scrub(file.as_bytes(), Scope::Compounds)?;
+        let scrubbed = self.scrubber.scrub(file.as_bytes(), Scope::Prose)?;
         let plain: String = scrubbed
             .iter()
             .map(|&byte| {
@@ -131,22 +129,30 @@ impl Redactor {
         rewritten
     }
 
-    /// The canonicalized copies are dropped, since they would give away what is hidden (RFC 6591 §3.2.4).
-    fn report_fields(&self, part: &[u8]) -> Vec<u8> {
-        let found = Headers::parse_all(part, &mut Default::default());
-        let kept = found
-            .iter()
-            .filter(|(name, _)| text::strip_word(name, "dkim-canonicalized").is_none());
-        // A recipient called `opt-out` is no reason to lose the type.
-        let scope = |name: &str| {
-            if name.eq_ignore_ascii_case("Feedback-Type") {
+    /// The feedback part of an enclosed report, or `None` if no field of it changes.
+    fn report_fields(&self, part: &[u8]) -> Option<Vec<u8>> {
+        let hides_someone = !self.scrubber.terms.addresses.is_empty();
+        let mut rewritten = Vec::new();
+        let mut is_changed = false;
+        for (name, value) in Headers::parse_all(part, &mut Default::default()).iter() {
+            // The canonicalized copies would give away what is hidden (RFC 6591 §3.2.4).
+            if hides_someone && text::strip_word(name, "dkim-canonicalized").is_some() {
+                is_changed = true;
+                continue;
+            }
+            // A recipient called `opt-out` is no reason to lose the type.
+            let scope = if name.eq_ignore_ascii_case("Feedback-Type") {
                 Scope::Addresses
+            } else if name.eq_ignore_ascii_case("Reported-URI") {
+                Scope::Prose
             } else {
                 Scope::Compounds
-            }
-        };
-        kept.flat_map(|(name, value)| rewrite::field(name, &self.text(value, scope(name))))
-            .collect()
+            };
+            let redacted = self.text(value, scope);
+            is_changed |= redacted != value;
+            rewritten.extend(rewrite::field(name, &redacted));
+        }
+        is_changed.then_some(rewritten)
     }
 }
 
@@ -164,13 +170,7 @@ impl Rewriter for Redactor {
         {
             return Some(field);
         }
-        let is_structure = is(&["Return-Path", "Received", "MIME-Version"])
-            || text::strip_word(name, "content-").is_some();
-        let scope = if is_structure {
-            Scope::Compounds
-        } else {
-            Scope::Prose
-        };
+        let scope = field_scope(name, &readable);
         let unfolded = readable
             .split_ascii_whitespace()
             .collect::<Vec<_>>()
@@ -194,8 +194,10 @@ impl Rewriter for Redactor {
             encoding: leaf.encoding(),
             is_converted: false,
         };
-        if leaf.media_type.contains("/feedback") {
-            return Some(same_encoding(self.report_fields(&decoded)));
+        if leaf.media_type.contains("/feedback")
+            && let Some(fields) = self.report_fields(&decoded)
+        {
+            return Some(same_encoding(fields));
         }
         let opened = self.samples(&decoded);
         let scope = if leaf.is_text() || leaf.media_type.ends_with("json") {
@@ -226,6 +228,26 @@ impl Rewriter for Redactor {
 
     fn between(&mut self, bytes: &[u8]) -> Option<Vec<u8>> {
         self.scrubber.scrub(bytes, Scope::Compounds)
+    }
+}
+
+/// A single name is left alone where it could be a word of the message's structure.
+fn field_scope(name: &str, value: &str) -> Scope {
+    let name = name.to_ascii_lowercase();
+    let is_structure = match name.as_str() {
+        "return-path" | "mime-version" => true,
+        "content-description" => false,
+        "content-type" | "content-disposition" => {
+            let value = value.to_ascii_lowercase();
+            let names_a_file = value.contains("name") && !value.contains("boundary");
+            !names_a_file
+        }
+        other => other.starts_with("content-"),
+    };
+    if is_structure {
+        Scope::Compounds
+    } else {
+        Scope::Prose
     }
 }
 

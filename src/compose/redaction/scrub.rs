@@ -9,42 +9,14 @@ use base64::{
 use memchr::memmem;
 
 use super::{
-    redact::NAME_MARK,
-    spelling::{Plain, skeleton},
+    spelling::{Edit, Plain, skeleton},
+    terms::{HiddenAddress, Terms},
+    words::{self, Scope},
 };
 
-pub struct Secret {
-    pub local: String,
-    pub domain: String,
-    pub token: String,
-    /// Whether the local part is unusual enough to be the person whatever stands between it and the domain.
-    pub is_telling: bool,
-}
-
-/// A name or a local part, which gives the person away without the domain.
-pub struct Word {
-    pub text: String,
-    pub token: String,
-    pub is_name: bool,
-}
-
-/// How much to replace. Each takes in the one before.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Scope {
-    Addresses,
-    /// Also `alice.wong` and `Alice Wong`, which mean nothing else even in a host name or a file name.
-    Compounds,
-    /// Also `Alice`, where it stands as a word of a sentence.
-    Prose,
-}
-
-#[derive(Default)]
 pub struct Scrubber {
-    pub secrets: Vec<Secret>,
-    pub words: Vec<Word>,
+    pub terms: Terms,
 }
-
-type Edit = (Range<usize>, Vec<u8>);
 
 impl Scrubber {
     /// `None` if there is nothing to replace.
@@ -60,7 +32,7 @@ impl Scrubber {
 
     fn pass(&self, plain: &Plain, scope: Scope, depth: usize) -> Option<Vec<u8>> {
         let mut edits: Vec<Edit> = Vec::new();
-        for secret in &self.secrets {
+        for secret in &self.terms.addresses {
             let hex = crate::text::hex(format!("{}@{}", secret.local, secret.domain).as_bytes());
             let in_hex =
                 memmem::find_iter(&plain.bones, hex.as_bytes()).map(|at| at..at + hex.len());
@@ -75,26 +47,26 @@ impl Scrubber {
                 } else {
                     (secret.token.len() + 2 * found.len()) % 3
                 };
-                edits.push((
-                    found,
-                    secret.token.as_bytes()[..secret.token.len() - excess].to_vec(),
-                ));
+                edits.push(Edit {
+                    range: found,
+                    replacement: secret.token.as_bytes()[..secret.token.len() - excess].to_vec(),
+                });
             }
         }
-        for word in self.words.iter().filter(|_| scope > Scope::Addresses) {
-            edits.extend(words(plain, word, scope));
+        for word in &self.terms.words {
+            edits.extend(words::edits(plain, word, scope));
         }
         if depth < 2 {
             edits.extend(plain.base64_runs().filter_map(|run| {
-                Some((
-                    plain.source(run.clone()),
-                    self.in_base64(&plain.cased[run], depth)?,
-                ))
+                Some(Edit {
+                    range: plain.source(run.clone()),
+                    replacement: self.in_base64(&plain.cased[run], depth)?,
+                })
             }));
         }
-        edits.sort_by_key(|(range, _)| (range.start, std::cmp::Reverse(range.end)));
+        edits.sort_by_key(|edit| (edit.range.start, std::cmp::Reverse(edit.range.end)));
         let (mut out, mut at) = (Vec::new(), 0);
-        for (range, replacement) in &edits {
+        for Edit { range, replacement } in &edits {
             if range.start >= at {
                 out.extend_from_slice(&plain.bytes[at..range.start]);
                 out.extend_from_slice(replacement);
@@ -151,7 +123,7 @@ impl Scrubber {
 }
 
 /// Where the local part stands beside its domain: before it as in an address or VERP, or after it as in SRS.
-fn local_parts(plain: &Plain, secret: &Secret) -> Vec<Range<usize>> {
+fn local_parts(plain: &Plain, secret: &HiddenAddress) -> Vec<Range<usize>> {
     const USUAL: [&[u8]; 8] = [b"@", b"=", b"#", b"+", b"=40", b"-40", b"-at-", b"_at_"];
     let (local, domain, bones) = (
         skeleton(&secret.local),
@@ -166,12 +138,12 @@ fn local_parts(plain: &Plain, secret: &Secret) -> Vec<Range<usize>> {
             let is_usual = USUAL.contains(&separator);
             // `jimbob@` is someone else than `bob@`, but `bouncebob=` is not.
             let is_another = plain.follows_letter(start) && (separator == b"@" || !is_usual);
-            (!is_another && (is_usual || (secret.is_telling && bones[end] == b'.')))
+            (!is_another && (is_usual || (secret.is_distinctive && bones[end] == b'.')))
                 .then_some(start..end)
         }));
         let after = at + domain.len() + 1..at + domain.len() + 1 + local.len();
         let is_joined = plain.lower.get(after.start - 1).is_some_and(|&byte| {
-            byte == b'=' || (secret.is_telling && !byte.is_ascii_alphanumeric())
+            byte == b'=' || (secret.is_distinctive && !byte.is_ascii_alphanumeric())
         });
         if is_joined
             && bones.get(after.clone()) == Some(&local)
@@ -181,57 +153,4 @@ fn local_parts(plain: &Plain, secret: &Secret) -> Vec<Range<usize>> {
         }
     }
     found
-}
-
-fn words(plain: &Plain, word: &Word, scope: Scope) -> Vec<Edit> {
-    let bones = skeleton(&word.text);
-    let is_compound = bones
-        .iter()
-        .any(|byte| *byte == b'.' || byte.is_ascii_digit());
-    let edit = |found: Range<usize>| {
-        let (before, after) = (
-            found
-                .start
-                .checked_sub(1)
-                .map_or(b' ', |at| plain.lower[at]),
-            &plain.lower[found.end..],
-        );
-        let is_bounded = !plain.follows_letter(found.start)
-            && after
-                .first()
-                .is_none_or(|byte| !byte.is_ascii_alphanumeric());
-        // Not a tag, an attribute, or a piece of a host name or a path.
-        let ends_word = match after {
-            [b'.', next, ..] => !next.is_ascii_alphanumeric(),
-            other => other
-                .first()
-                .is_none_or(|byte| byte.is_ascii_whitespace() || b"<.,!?:;)\"'&".contains(byte)),
-        };
-        let is_in_sentence =
-            ends_word && (before.is_ascii_whitespace() || b">(\"',;=".contains(&before));
-        // A name may also be a word, and then it has no capital.
-        let has_capital = !word.is_name || !plain.cased[found.start].is_ascii_lowercase();
-        let applies = if is_compound {
-            is_bounded
-        } else {
-            scope == Scope::Prose && is_in_sentence && has_capital
-        };
-        let reads_as_name = plain.lower[found.clone()].contains(&b' ')
-            || (word.is_name && !is_compound && before != b'=');
-        applies.then(|| {
-            (
-                plain.source(found),
-                if reads_as_name {
-                    NAME_MARK
-                } else {
-                    &word.token
-                }
-                .as_bytes()
-                .to_vec(),
-            )
-        })
-    };
-    memmem::find_iter(&plain.bones, &bones)
-        .filter_map(|at| edit(at..at + bones.len()))
-        .collect()
 }

@@ -1,11 +1,20 @@
 //! Drafts to messages, read back by our reader and by mail-auth's.
 
+mod forwards;
+mod names;
+mod recipients;
+mod remaining;
+mod uris;
+
 use std::collections::BTreeMap;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use proptest::prelude::*;
 
-use super::{checks::History, *};
+use super::{
+    checks::{DeskFacts, EarlierReport, Level},
+    *,
+};
 use crate::report::{
     Options, Report,
     content::Content,
@@ -415,6 +424,44 @@ fn redaction_leaves_every_field_of_the_report_valid() {
     }
 }
 
+/// All that can be read in the message that a draft gives, in lower case.
+fn readable(draft: &Draft) -> String {
+    decoded(&sent(draft).message).to_lowercase()
+}
+
+#[track_caller]
+fn assert_lacks(text: &str, secrets: &[&str]) {
+    for secret in secrets {
+        assert!(!text.contains(secret), "{secret} is in:\n{text}");
+    }
+}
+
+#[track_caller]
+fn assert_has(text: &str, pieces: &[&str]) {
+    for piece in pieces {
+        assert!(text.contains(piece), "{piece} is not in:\n{text}");
+    }
+}
+
+fn redacted(original: impl AsRef<[u8]>) -> Draft {
+    Draft {
+        redact: true,
+        ..draft(original)
+    }
+}
+
+fn checks_of(draft: &Draft, desk: &DeskFacts) -> Vec<checks::Check> {
+    let (composed, original) = try_build(draft).unwrap();
+    checks::run(draft, &composed, &original, desk)
+}
+
+fn check_names(draft: &Draft, desk: &DeskFacts) -> Vec<&'static str> {
+    checks_of(draft, desk)
+        .iter()
+        .map(|check| check.name)
+        .collect()
+}
+
 fn forward(report: &str) -> Draft {
     let mut forward = Draft {
         purpose: Purpose::Forward,
@@ -441,14 +488,18 @@ fn a_forward_hides_the_address_that_a_person_complains_from() {
 
 #[test]
 fn a_forward_of_a_report_that_names_nobody_goes_ahead_and_says_so() {
-    let draft =
-        forward("From: a@isp.example\nSubject: abuse from 192.0.2.17\n\nIt guesses passwords.\n");
+    let draft = forward(
+        "From: fbl@isp.example\nContent-Type: multipart/report; report-type=feedback-report; boundary=b\n\n\
+         --b\n\nIt guesses passwords.\n--b\nContent-Type: message/feedback-report\n\n\
+         Feedback-Type: abuse\nSource-IP: 192.0.2.17\n--b--\n",
+    );
     let (composed, original) = try_build(&draft).unwrap();
-    let checks = checks::run(&draft, &composed, &original, &History::default());
+    let checks = checks::run(&draft, &composed, &original, &DeskFacts::default());
     assert_eq!(
         checks.iter().map(|check| check.name).collect::<Vec<_>>(),
-        ["nothing-redacted"]
+        ["nothing-redacted", "sender-addresses-remain"]
     );
+    assert!(composed.changes.is_empty());
 }
 
 #[test]
@@ -527,21 +578,21 @@ fn a_forward_hides_the_complainant_and_a_reply_is_threaded() {
 
 #[test]
 fn each_pre_send_check_fires_on_its_cause() {
-    let names = |draft: &Draft, history: &History| {
+    let names = |draft: &Draft, history: &DeskFacts| {
         let (composed, original) = try_build(draft).unwrap();
         checks::run(draft, &composed, &original, history)
             .iter()
-            .map(|check| (check.name, check.blocks))
+            .map(|check| (check.name, check.level == Level::Block))
             .collect::<Vec<_>>()
     };
-    let none = History::default();
+    let none = DeskFacts::default();
     assert_eq!(names(&draft(SPAM), &none), []);
     assert_eq!(
         names(
             &draft(SPAM),
-            &History {
+            &DeskFacts {
                 blocked: vec!["isp.example".into()],
-                ..History::default()
+                ..DeskFacts::default()
             }
         ),
         [("do-not-report", true)]
@@ -549,9 +600,12 @@ fn each_pre_send_check_fires_on_its_cause() {
     assert_eq!(
         names(
             &draft(SPAM),
-            &History {
-                reported: vec![("Abuse@isp.example".into(), "today".into())],
-                ..History::default()
+            &DeskFacts {
+                earlier_reports: vec![EarlierReport {
+                    recipient: "Abuse@isp.example".into(),
+                    when: "today".into()
+                }],
+                ..DeskFacts::default()
             }
         ),
         [("already-reported", false)]

@@ -1,0 +1,118 @@
+//! Redacts all that a message takes from its original, and says what that changed.
+
+use std::sync::Arc;
+
+use super::{
+    layers::Layers,
+    people::People,
+    redactor::Redactor,
+    remaining::{self, RemainingAddress},
+    terms::Terms,
+    trim,
+    words::Scope,
+};
+use crate::{
+    compose::{Draft, Enclosure, Error, Purpose, rewrite::rewrite},
+    report::{Report, headers::Headers, mime::Entity},
+    text,
+};
+
+/// Everything in an outgoing message that may name a person.
+#[derive(Clone)]
+pub struct Content {
+    pub original: Arc<Entity>,
+    /// The fields of the feedback report.
+    pub fields: Headers,
+    pub note: String,
+}
+
+pub struct Redaction {
+    pub content: Content,
+    /// What was done, a sentence each.
+    pub changes: Vec<String>,
+    /// The tokens that stand for hidden addresses. There are none if nothing was replaced.
+    pub tokens: Vec<String>,
+    /// The addresses that the originals were sent from.
+    senders: Vec<String>,
+}
+
+impl Redaction {
+    /// The addresses that can still be read in the finished `message`, apart from its own `envelope`.
+    pub fn remaining_in(&self, message: &[u8], envelope: &[String]) -> Vec<RemainingAddress> {
+        remaining::list(message, envelope, &self.tokens, &self.senders)
+    }
+}
+
+/// Hides the recipients and complainants of `report`, and the addresses in `also`.
+///
+/// The original in `content` must be the very message that `report` was read from.
+pub fn redact(
+    draft: &Draft,
+    report: &Report,
+    content: &Content,
+    key: &[u8],
+    also: &[RemainingAddress],
+) -> Result<Redaction, Error> {
+    let layers = Layers::of(draft, report);
+    let people = People::find(draft, report, &layers);
+    let mut terms = Terms::for_people(key, &people);
+    // A forward is redacted by default, also of a report that names nobody. A pre-send check says so.
+    if terms.addresses.is_empty() && draft.purpose != Purpose::Forward {
+        return Err(Error::NothingToRedact);
+    }
+    terms.add_remaining(key, also);
+    let mut tokens = terms.tokens();
+
+    let trimmed = trim::complaint_headers(&content.original, &layers);
+    let mut redactor = Redactor::new(terms);
+    let original = rewrite(&trimmed.message, &mut redactor);
+    let redacted = Content {
+        original: Entity::parse(original.into(), &mut Default::default()),
+        fields: redact_fields(&content.fields, &redactor),
+        note: redactor.text(&content.note, Scope::Prose),
+    };
+
+    let is_original_changed = if draft.enclosure == Enclosure::HeadersOnly {
+        redacted.original.raw_header() != trimmed.message.raw_header()
+    } else {
+        redacted.original.raw != trimmed.message.raw
+    };
+    let is_changed = is_original_changed
+        || redacted.note != content.note
+        || !redacted.fields.iter().eq(content.fields.iter());
+    let mut changes = Vec::new();
+    if !is_changed {
+        tokens.clear();
+    } else if also.is_empty() {
+        changes.push(
+            "We redacted the recipients' addresses and names where we found them (RFC 6590)."
+                .into(),
+        );
+    } else {
+        changes.push(
+            "We redacted addresses, and the recipients' names, where we found them (RFC 6590)."
+                .into(),
+        );
+    }
+    if trimmed.removed_fields > 0 {
+        let count = text::counted(trimmed.removed_fields, "header field");
+        changes.push(format!("We left out {count} of the complaint itself."));
+    }
+    Ok(Redaction {
+        content: redacted,
+        changes,
+        tokens,
+        senders: people.senders,
+    })
+}
+
+/// A field that is no longer valid once it is redacted is left out.
+fn redact_fields(fields: &Headers, redactor: &Redactor) -> Headers {
+    let mut redacted = Headers::default();
+    for (name, value) in fields.iter() {
+        if let Some(value) = redactor.own_field(name, value) {
+            redacted.push(name, &value);
+        }
+    }
+    redacted
+}

@@ -1,0 +1,163 @@
+//! What a redacted forward hides of a complaint, and what it keeps for the customer.
+
+use super::*;
+
+/// A person's complaint with further header fields, and these messages attached.
+fn complaint(fields: &str, originals: &[&str]) -> String {
+    let mut message = format!(
+        "{fields}From: Ingrid Solheim <private@home.example>\nTo: abuse@desk.example\nSubject: Fwd: spam\n\
+         Content-Type: multipart/mixed; boundary=c\n\n--c\n\nStop this. Ingrid\n"
+    );
+    for original in originals {
+        message += &format!("--c\nContent-Type: message/rfc822\n\n{original}\n");
+    }
+    message + "--c--\n"
+}
+
+fn spam_to_kwame() -> String {
+    SPAM.replace("Alice Wong", "Kwame Boateng")
+        .replace("alice.wong@mail", "kb77@other")
+        .replace("Buy now", "Kwame, buy now")
+}
+
+#[test]
+fn no_sample_gives_away_a_recipient_or_a_complainant() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/redaction");
+    let samples: Vec<_> = std::fs::read_dir(folder).unwrap().collect();
+    assert_eq!(samples.len(), 8);
+    for sample in samples {
+        let text = readable(&forward(
+            &std::fs::read_to_string(sample.unwrap().path()).unwrap(),
+        ));
+        assert_lacks(
+            &text,
+            &["miriam", "okafor", "mo@", "mimi1970", "tunde", "adeyemi"],
+        );
+        assert_lacks(
+            &text,
+            &["yamada", "山田", "太郎", "anna", "-lena", "berg", "alvdb"],
+        );
+        assert_has(&text, &["198.18.1.2"]);
+    }
+}
+
+#[test]
+fn a_complaint_keeps_only_the_fields_that_the_customer_needs() {
+    let fields = "Received: from Fjord-Laptop (Authenticated sender: login77) by smtp.home.example\n\
+                  Disposition-Notification-To: third@home.example\nX-Never-Seen-Before: badge 4711\n\
+                  Message-ID: <1@Fjord-Laptop>\nDate: Tue, 03 Mar 2026 09:00:00 +0000\n";
+    let draft = forward(&complaint(fields, &[SPAM]));
+    let report = sent(&draft);
+    let enclosed = report.message.parts[1].enclosed.as_ref().unwrap();
+    let names: Vec<_> = enclosed.headers.iter().map(|(name, _)| name).collect();
+    assert_eq!(names, ["Date", "From", "Subject", "Content-Type"]);
+    let text = readable(&draft);
+    assert_lacks(
+        &text,
+        &["fjord", "login77", "third@", "4711", "private@", "ingrid"],
+    );
+    assert_has(
+        &text,
+        &[
+            "left out 5 header fields",
+            "from out.shop.example",
+            "<m1@shop.example>",
+        ],
+    );
+}
+
+#[test]
+fn a_complaint_that_was_passed_on_loses_its_fields_at_each_level() {
+    let inner = complaint("X-Badge: 4711\n", &[SPAM]);
+    let outer = format!(
+        "From: Piet Jansen <pj@isp.example>\nX-Badge: 4712\nSubject: Fwd: Fwd: spam\n\
+         Content-Type: message/rfc822\n\n{inner}"
+    );
+    let text = readable(&forward(&outer));
+    assert_lacks(
+        &text,
+        &[
+            "4711", "4712", "jansen", "pj@", "solheim", "private@", "wong",
+        ],
+    );
+}
+
+#[test]
+fn a_forward_without_redaction_keeps_the_whole_header() {
+    let draft = Draft {
+        redact: false,
+        ..forward(&complaint("X-Badge: 4711\n", &[SPAM]))
+    };
+    assert_has(&readable(&draft), &["4711", "private@home.example"]);
+}
+
+#[test]
+fn an_original_that_a_provider_sent_again_keeps_its_header() {
+    let resent = format!("X-HmXmrOriginalRecipient: alice.wong@mail.example\n{SPAM}");
+    let text = readable(&forward(&resent));
+    assert_has(&text, &["from out.shop.example", "news@shop.example"]);
+    assert_lacks(&text, &["wong"]);
+}
+
+#[test]
+fn every_original_is_redacted_whether_attached_or_pasted() {
+    let second = spam_to_kwame();
+    let attached = complaint("", &[SPAM, &second]);
+    let pasted =
+        format!("From: private@home.example\nSubject: Fwd: spam\n\n{SPAM}\nAnd:\n\n{second}");
+    for message in [attached, pasted] {
+        let text = readable(&forward(&message));
+        assert_lacks(&text, &["wong", "kwame", "boateng", "kb77"]);
+        assert_has(&text, &["news@shop.example"]);
+    }
+}
+
+#[test]
+fn every_mail_sample_in_json_is_redacted() {
+    // The second has neither From, To nor Received, and is a mail all the same.
+    let bare = "Subject: Hi\nDelivered-To: kb77@other.example\nContent-Transfer-Encoding: base64\n\na2I3N0BvdGhlci5leGFtcGxl\n";
+    let samples = [SPAM, bare].map(|mail| serde_json::json!({"Payload": mail}));
+    let json = serde_json::json!({"Report": {"ReportType": "Spam", "Samples": samples}});
+    let report = format!("From: fbl@isp.example\nContent-Type: application/json\n\n{json}\n");
+    assert_lacks(&readable(&forward(&report)), &["wong", "kb77", "a2i3n0bv"]);
+}
+
+#[test]
+fn the_author_of_a_complaint_in_free_words_is_hidden() {
+    for subject in ["abuse from 192.0.2.17", "Please make it stop"] {
+        let message = format!(
+            "From: Ingrid Solheim <private@home.example>\nTo: abuse@desk.example\nX-Badge: 4711\n\
+             Subject: {subject}\n\nIt goes on and on.\n\nIngrid Solheim\n"
+        );
+        let text = readable(&forward(&message));
+        assert_lacks(&text, &["ingrid", "solheim", "private@", "4711"]);
+    }
+}
+
+#[test]
+fn the_author_of_an_arf_report_is_hidden_unless_it_is_a_robot() {
+    assert_has(&readable(&forward(REPORT)), &["fbl@mail.example"]);
+    let personal = edited(REPORT, &[("Loop <fbl@", "Ingrid Solheim <private@")]);
+    assert_lacks(&readable(&forward(&personal)), &["solheim", "private@"]);
+}
+
+#[test]
+fn the_address_behind_a_providers_mask_is_hidden() {
+    let masked = REPORT
+        .replace("Alice Wong ", "")
+        .replace("alice.wong", "redacted");
+    let in_link = format!(
+        "https://shop.example/u/{}",
+        STANDARD.encode("kb77x@mail.example")
+    );
+    for leak in [
+        "Sent to kb77x@mail.example.",
+        "https://shop.example/u?e=kb77x%40mail.example",
+        "<b-kb77x=mail.example@shop.example>",
+        &in_link,
+    ] {
+        let text = readable(&forward(&edited(&masked, &[("Buy now", leak)])));
+        assert_lacks(&text, &["kb77x", &in_link.to_lowercase()]);
+        assert_has(&text, &["news@shop.example", "fbl@mail.example"]);
+    }
+}
