@@ -44,11 +44,11 @@ pub fn report(bytes: &[u8]) {
         Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC),
         Default::default(),
     );
-    let original = panes::subject_of(&report);
+    let original = panes::shown_as_original(&report);
     let content = original.map(Content::of).unwrap_or_default();
     let documents = [
         panes::description(&report),
-        panes::fields(Default::default(), &report, &owners, &now),
+        panes::fields(Default::default(), &report, &[], &owners, &now),
         panes::original(original, &content, panes::Header::All),
         evidence::hops(original, report.facts.source_ip, &Options::default(), &now),
         evidence::links(&content),

@@ -62,7 +62,7 @@ fn write_text(report: &Report, config: &Config, out: &mut dyn Write) -> std::io:
         Some(("1 Description", panes::description(report))),
         Some((
             "2 Report",
-            panes::fields(Default::default(), report, &config.index.owners, &now),
+            panes::fields(Default::default(), report, &[], &config.index.owners, &now),
         )),
         Some((
             "3 Original",

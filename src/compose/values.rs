@@ -124,5 +124,5 @@ fn strict(syntax: Syntax, typed: &str) -> Result<String, String> {
     syntax
         .check(&value)
         .map(|()| value)
-        .map_err(|(_, words)| refuse(words))
+        .map_err(|fault| refuse(fault.words))
 }

@@ -4,7 +4,10 @@ use std::{collections::BTreeMap, net::IpAddr};
 
 use ipnet::IpNet;
 
-use crate::{report::Report, text};
+use crate::{
+    report::{Event, Report},
+    text,
+};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Customer {
@@ -29,6 +32,8 @@ pub struct Owners {
     /// By prefix length, then network. `None` is the desk itself.
     networks: BTreeMap<u8, BTreeMap<IpNet, Option<usize>>>,
     domains: BTreeMap<String, Option<usize>>,
+    /// Each customer by its name in lower case, as the header gives it.
+    names: BTreeMap<String, usize>,
     header: Option<String>,
 }
 
@@ -38,26 +43,25 @@ impl Owners {
             header,
             ..Self::default()
         };
-        for (index, party) in [(None, desk)].into_iter().chain(
-            customers
-                .iter()
-                .enumerate()
-                .map(|(index, one)| (Some(index), one)),
-        ) {
-            for network in &party.networks {
-                owners
-                    .networks
-                    .entry(network.prefix_len())
-                    .or_default()
-                    .insert(network.trunc(), index);
-            }
+        owners.add_party(desk, None);
+        for (index, customer) in customers.iter().enumerate() {
+            owners.add_party(customer, Some(index));
             owners
-                .domains
-                .extend(party.domains.iter().map(|domain| (domain.clone(), index)));
+                .names
+                .entry(customer.name.to_ascii_lowercase())
+                .or_insert(index);
         }
-        Self {
-            customers,
-            ..owners
+        owners.customers = customers;
+        owners
+    }
+
+    fn add_party(&mut self, party: &Customer, index: Option<usize>) {
+        for network in &party.networks {
+            let of_that_length = self.networks.entry(network.prefix_len()).or_default();
+            of_that_length.insert(network.trunc(), index);
+        }
+        for domain in &party.domains {
+            self.domains.insert(domain.clone(), index);
         }
     }
 
@@ -65,53 +69,76 @@ impl Owners {
         !self.networks.is_empty() || !self.domains.is_empty() || self.header.is_some()
     }
 
-    /// The configured header decides first, then the narrowest customer network, then a customer's domain.
+    /// The owner of a report's first event.
     pub fn of(&self, report: &Report) -> Option<Owner> {
-        report.facts.feedback_type.as_ref()?;
-        let stamped = self
-            .header
-            .as_ref()
-            .zip(report.original.as_ref())
-            .and_then(|(name, original)| original.headers.text(name));
-        if let Some(name) = stamped {
-            let known = self
-                .customers
-                .iter()
-                .find(|customer| customer.name.eq_ignore_ascii_case(&name));
-            let name = known
-                .map_or(text::clip(&name, 200), |customer| &customer.name)
-                .to_owned();
-            return Some(Owner {
-                customer: Some(name),
-                contact: known.and_then(|customer| customer.contact.clone()),
-                by: "header",
-            });
+        self.of_event(report.events.first()?)
+    }
+
+    /// The configured header decides first, then the narrowest customer network, then a customer's
+    /// domain. Only then do the desk's own networks and domains count.
+    pub fn of_event(&self, event: &Event) -> Option<Owner> {
+        if let Some(owner) = self.named_by_header(event) {
+            return Some(owner);
         }
-        let by_network = report
-            .facts
+        let by_network = event
             .source_ip
             .into_iter()
-            .flat_map(|ip| self.networks_of(ip))
-            .map(|party| (party, "source IP"));
-        let suffixes = report.facts.sender_domains.iter().flat_map(|domain| {
-            std::iter::successors(Some(text::clip(domain, 253)), |name| {
-                name.split_once('.').map(|(_, parent)| parent)
-            })
-        });
-        let by_domain = suffixes
-            .filter_map(|name| self.domains.get(name))
-            .map(|party| (*party, "domain"));
-        let (party, by) = by_network
-            .chain(by_domain)
-            .min_by_key(|(party, _)| party.is_none())?;
-        let customer = party.map(|index| &self.customers[index]);
+            .flat_map(|ip| self.networks_of(ip));
+        let by_domain = event
+            .sender_domains
+            .iter()
+            .flat_map(|domain| self.domains_of(domain));
+        let claims = by_network
+            .map(|party| (party, "source IP"))
+            .chain(by_domain.map(|party| (party, "domain")));
+        let mut desk_by = None;
+        for (party, by) in claims {
+            match party {
+                Some(index) => return Some(self.customer_as_owner(index, by)),
+                None => desk_by = desk_by.or(Some(by)),
+            }
+        }
         Some(Owner {
-            customer: customer.map(|one| one.name.clone()),
-            contact: customer.and_then(|one| one.contact.clone()),
-            by,
+            customer: None,
+            contact: None,
+            by: desk_by?,
         })
     }
 
+    fn named_by_header(&self, event: &Event) -> Option<Owner> {
+        let name = event
+            .original
+            .as_ref()?
+            .headers
+            .text(self.header.as_ref()?)?;
+        Some(match self.names.get(&name.to_ascii_lowercase()) {
+            Some(&index) => self.customer_as_owner(index, "header"),
+            None => Owner {
+                customer: Some(text::clip(&name, 200).to_owned()),
+                contact: None,
+                by: "header",
+            },
+        })
+    }
+
+    fn customer_as_owner(&self, index: usize, by: &'static str) -> Owner {
+        let customer = &self.customers[index];
+        Owner {
+            customer: Some(customer.name.clone()),
+            contact: customer.contact.clone(),
+            by,
+        }
+    }
+
+    /// The parties that have `domain` or a domain above it, the nearest first.
+    fn domains_of(&self, domain: &str) -> impl Iterator<Item = Option<usize>> {
+        let names = std::iter::successors(Some(text::clip(domain, 253)), |name| {
+            name.split_once('.').map(|(_, parent)| parent)
+        });
+        names.filter_map(|name| self.domains.get(name).copied())
+    }
+
+    /// The parties that have a network with `ip` in it, the narrowest first.
     fn networks_of(&self, ip: IpAddr) -> impl Iterator<Item = Option<usize>> {
         self.networks
             .iter()

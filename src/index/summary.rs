@@ -205,9 +205,11 @@ impl Summary {
                         .iter()
                         .skip(1)
                         .for_each(|domain| add(domain));
-                    facts
-                        .further_ips
+                    report
+                        .events
                         .iter()
+                        .skip(1)
+                        .filter_map(|event| event.source_ip)
                         .take(MOST_VALUES)
                         .for_each(|ip| add(&ip.to_string()));
                 }

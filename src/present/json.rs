@@ -6,26 +6,20 @@ use serde_json::{Value, json};
 
 use crate::{
     index::owners::Owners,
-    report::{Report, headers::Headers},
+    report::{Category, Event, Report, limits, warning::Warning},
     text,
 };
 
 pub fn report(report: &Report, path: &Path, owners: &Owners) -> Value {
-    let (facts, owner) = (&report.facts, owners.of(report));
-    let fields: Vec<_> = [&report.fields]
-        .into_iter()
-        .chain(&report.further)
-        .flat_map(Headers::iter)
-        .collect();
-    let warnings = report.warnings.iter().map(|warning| {
-        let code = warning.code;
-        json!({"code": code.name(), "severity": code.severity().name(), "message": warning.message, "reference": code.reference()})
-    });
-    json!({
+    let facts = &report.facts;
+    let owner = owners.of(report);
+    let derived: Vec<&str> = facts.derived.iter().map(|(key, _)| *key).collect();
+    let mut object = json!({
         "path": path.to_string_lossy(),
         "format": report.format.name(),
         "kind": report.kind,
         "feedback_type": facts.feedback_type,
+        "category": facts.category.map(Category::name),
         "source_ip": facts.source_ip,
         "source_port": facts.source_port,
         "report_date": facts.report_date,
@@ -44,9 +38,52 @@ pub fn report(report: &Report, path: &Path, owners: &Owners) -> Value {
         "incidents": report.incidents(),
         "ours": owner.is_some(),
         "customer": owner.and_then(|owner| owner.customer),
-        "derived": facts.derived.iter().map(|(key, _)| key).collect::<Vec<_>>(),
-        "fields": fields,
-        "warnings": warnings.collect::<Vec<_>>(),
+        "derived": derived,
+    });
+    // These may be huge, and `json!` would copy them.
+    object["events"] = report.events.iter().map(|one| event(one, owners)).collect();
+    add_fields(report, &mut object);
+    object["warnings"] = report.warnings.iter().map(warning).collect();
+    object
+}
+
+pub fn event(event: &Event, owners: &Owners) -> Value {
+    let owner = owners.of_event(event);
+    json!({
+        "feedback_type": event.feedback_type,
+        "category": event.category.map(Category::name),
+        "source_ip": event.source_ip,
+        "source_port": event.source_port,
+        "arrival_date": event.arrival_date,
+        "domain": event.domain(),
+        "reported_uris": event.reported_uris,
+        "recipients": event.recipients,
+        "incidents": event.incidents,
+        "ours": owner.is_some(),
+        "customer": owner.and_then(|owner| owner.customer),
+        "inferred": event.inferred,
+    })
+}
+
+/// The fields of all events, one after the other. There may be millions, which would not fit in memory.
+fn add_fields(report: &Report, object: &mut Value) {
+    let further = report
+        .events
+        .iter()
+        .skip(1)
+        .flat_map(|event| event.fields.iter());
+    let mut fields = report.fields.iter().chain(further);
+    let listed = fields.by_ref().take(limits::HEADER_FIELDS);
+    object["fields"] = listed.map(|(name, value)| json!([name, value])).collect();
+    object["fields_left_out"] = fields.count().into();
+}
+
+fn warning(warning: &Warning) -> Value {
+    json!({
+        "code": warning.code.name(),
+        "severity": warning.code.severity().name(),
+        "message": warning.message,
+        "reference": warning.code.reference(),
     })
 }
 
@@ -56,19 +93,15 @@ pub fn line(value: &Value) -> String {
     if !line.contains(text::is_hidden) {
         return line;
     }
-    let escape = |c: char| {
-        c.encode_utf16(&mut [0; 2])
-            .iter()
-            .map(|unit| format!("\\u{unit:04x}"))
-            .collect()
-    };
-    line.chars()
-        .map(|c| {
-            if text::is_hidden(c) {
-                escape(c)
-            } else {
-                c.to_string()
+    let mut escaped = String::with_capacity(line.len());
+    for c in line.chars() {
+        if text::is_hidden(c) {
+            for unit in c.encode_utf16(&mut [0; 2]) {
+                escaped.push_str(&format!("\\u{unit:04x}"));
             }
-        })
-        .collect()
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped
 }

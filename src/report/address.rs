@@ -43,13 +43,15 @@ pub fn split_unquoted(
     value.split(splits).filter(|piece| !piece.is_empty())
 }
 
+/// What stands between `<` and `>`, if the value is just that.
+pub fn inside_brackets(value: &str) -> Option<&str> {
+    value.strip_prefix('<')?.strip_suffix('>')
+}
+
 /// The bare addresses in a value that may have display names, comments, groups or no brackets.
 pub fn list(value: &str) -> Vec<String> {
     const MOST: usize = 10_000;
-    let inside = value
-        .strip_prefix('<')
-        .and_then(|rest| rest.strip_suffix('>'))
-        .unwrap_or(value);
+    let inside = inside_brackets(value).unwrap_or(value);
     let is_plain = inside.bytes().all(|byte| {
         byte.is_ascii_alphanumeric() || matches!(byte, b'@' | b'.' | b'-' | b'_' | b'+' | b'=')
     });

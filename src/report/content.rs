@@ -8,6 +8,7 @@ use super::{
     html, limits,
     links::{self, Link},
     mime::Entity,
+    model::Report,
 };
 use crate::text;
 
@@ -155,7 +156,7 @@ impl Content {
     }
 }
 
-impl super::Report {
+impl Report {
     /// The files attached to the report itself, apart from its original and its machine-readable part.
     pub fn attached_beside(&self) -> Vec<Attachment> {
         let is_shown = |part: &Arc<Entity>| {

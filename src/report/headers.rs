@@ -89,6 +89,11 @@ impl Headers {
         self.spans.is_empty()
     }
 
+    /// The bytes that the fields take in memory.
+    pub fn size(&self) -> usize {
+        self.text.len() + size_of_val(self.spans.as_slice())
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
         let slice = |from: u32, to: u32| &self.text[from as usize..to as usize];
         self.spans
@@ -188,6 +193,11 @@ fn nearby_charset(block: &[u8]) -> Option<String> {
         .skip_while(|&&byte| byte == b'"')
         .take_while(|&&b| b.is_ascii_alphanumeric() || b"-_".contains(&b));
     Some(label.map(|&byte| char::from(byte)).collect())
+}
+
+/// Whether a field belongs to the header of a MIME part (RFC 2045 §3).
+pub fn is_mime_field(name: &str) -> bool {
+    text::strip_word(name, "content-").is_some() || name.eq_ignore_ascii_case("MIME-Version")
 }
 
 /// The name of the field that `line` starts.

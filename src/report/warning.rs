@@ -9,8 +9,19 @@ pub enum Severity {
 
 impl Severity {
     pub fn name(self) -> &'static str {
-        ["error", "warning", "note"][self as usize]
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
     }
+}
+
+struct Entry {
+    name: &'static str,
+    severity: Severity,
+    /// Empty when no specification speaks of it.
+    reference: &'static str,
 }
 
 macro_rules! catalogue {
@@ -20,7 +31,9 @@ macro_rules! catalogue {
 
         impl Code {
             pub const ALL: &[Self] = &[$(Self::$variant),*];
-            const ROWS: &[(&str, Severity, &str)] = &[$(($name, Severity::$severity, $reference)),*];
+            const ENTRIES: &[Entry] = &[$(
+                Entry { name: $name, severity: Severity::$severity, reference: $reference }
+            ),*];
         }
     };
 }
@@ -84,24 +97,50 @@ catalogue! {
     Unauthenticated "unauthenticated" Warning "RFC 5965 §8.2";
 }
 
-// A summary keeps its codes as the bits of one word.
-const _: () = assert!(Code::ALL.len() <= 64);
-
 impl Code {
     pub fn name(self) -> &'static str {
-        Self::ROWS[self as usize].0
+        Self::ENTRIES[self as usize].name
     }
 
     pub fn severity(self) -> Severity {
-        Self::ROWS[self as usize].1
+        Self::ENTRIES[self as usize].severity
     }
 
     pub fn reference(self) -> Option<&'static str> {
-        Some(Self::ROWS[self as usize].2).filter(|reference| !reference.is_empty())
+        Some(Self::ENTRIES[self as usize].reference).filter(|reference| !reference.is_empty())
     }
 
+    /// For the index, whose rows keep their codes in one word. [`CodeSet`] has no such limit.
     pub fn bit(self) -> u64 {
+        const { assert!(Code::ALL.len() <= 64) };
         1 << self as u32
+    }
+}
+
+/// A set of codes, one bit each. It grows with the catalogue.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct CodeSet([u8; CodeSet::BYTES]);
+
+impl CodeSet {
+    pub const BYTES: usize = Code::ALL.len().div_ceil(8);
+
+    pub fn insert(&mut self, code: Code) {
+        self.0[code as usize / 8] |= 1 << (code as usize % 8);
+    }
+
+    pub fn contains(self, code: Code) -> bool {
+        self.0[code as usize / 8] & (1 << (code as usize % 8)) != 0
+    }
+
+    /// The bytes depend on the order of the catalogue, so they are good for one build only.
+    #[allow(dead_code, reason = "for the index's cache")]
+    pub fn to_bytes(self) -> [u8; Self::BYTES] {
+        self.0
+    }
+
+    #[allow(dead_code, reason = "for the index's cache")]
+    pub fn from_bytes(bytes: [u8; Self::BYTES]) -> Self {
+        Self(bytes)
     }
 }
 
@@ -114,10 +153,10 @@ pub struct Warning {
 impl Warning {
     /// The message with its reference.
     pub fn explained(&self) -> String {
-        self.code.reference().map_or_else(
-            || self.message.clone(),
-            |reference| format!("{} ({reference})", self.message),
-        )
+        match self.code.reference() {
+            Some(reference) => format!("{} ({reference})", self.message),
+            None => self.message.clone(),
+        }
     }
 }
 
@@ -133,19 +172,28 @@ impl Warnings {
             code,
             message: message.into(),
         };
-        if self.0.iter().filter(|known| known.code == code).count() < MOST_PER_CODE
-            && !self.0.contains(&warning)
-        {
-            self.0.insert(
-                self.0
-                    .partition_point(|known| known.code.severity() <= code.severity()),
-                warning,
-            );
+        let with_same_code = self.0.iter().filter(|known| known.code == code).count();
+        if with_same_code < MOST_PER_CODE && !self.0.contains(&warning) {
+            self.0.insert(self.count(code.severity()), warning);
+        }
+    }
+
+    pub fn add_all(&mut self, others: &Self) {
+        for warning in others.iter() {
+            self.add(warning.code, warning.message.as_str());
         }
     }
 
     pub fn has(&self, code: Code) -> bool {
-        self.0.iter().any(|warning| warning.code == code)
+        self.codes().contains(code)
+    }
+
+    pub fn codes(&self) -> CodeSet {
+        let mut codes = CodeSet::default();
+        for warning in &self.0 {
+            codes.insert(warning.code);
+        }
+        codes
     }
 
     /// How many are at least as severe as `severity`.

@@ -19,12 +19,18 @@ fn show_gives_every_key_of_the_contract() {
         shown["fields"].take()[6],
         json!(["Source-IP", "192.0.2.17"])
     );
+    let event = json!({
+        "feedback_type": "abuse", "category": "spam", "source_ip": "192.0.2.17", "source_port": null,
+        "arrival_date": "2026-03-03T08:51:00Z", "domain": "shop.example", "reported_uris": [],
+        "recipients": ["alice.wong@mail.example"], "incidents": 1, "ours": false, "customer": null, "inferred": false,
+    });
     let expected = json!({
         "path": "r.eml", "format": "arf", "kind": "ARF report", "feedback_type": "abuse", "source_ip": "192.0.2.17", "source_port": null,
         "report_date": "2026-03-03T09:14:00Z", "arrival_date": "2026-03-03T08:51:00Z", "reporter": "fbl@mail.example", "authenticated": null,
         "mail_from": "bounce@shop.example", "domain": "shop.example", "recipients": ["alice.wong@mail.example"], "removal_recipients": [],
         "reported_domains": ["shop.example"], "reported_uris": [], "subject": "FW: Last chance", "original_subject": "Last chance",
         "original_message_id": "m1@shop.example", "incidents": 1, "ours": false, "customer": null, "derived": [], "fields": null, "warnings": [],
+        "category": "spam", "fields_left_out": 0, "events": [event],
     });
     assert_eq!(shown, expected);
     let piped = ran(home

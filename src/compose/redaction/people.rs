@@ -64,8 +64,8 @@ impl People {
         for original in &layers.originals {
             people.hide(recipients(&original.headers));
         }
-        for fields in &report.further {
-            people.hide(delivered_to(fields));
+        for event in report.events.iter().skip(1) {
+            people.hide(delivered_to(&event.fields));
         }
         if let Some(message) = &layers.unrecognised {
             people.hide_unless_impersonal(recipients(&message.headers));

@@ -2,8 +2,10 @@
 
 use crate::{
     report::{
-        Report, address, auth_results,
-        fields::{self, Count, FIELDS},
+        address, auth_results,
+        fields::{self, Count, FIELDS, Field},
+        headers::Headers,
+        model::Report,
         warning::{Code, Warnings},
     },
     text,
@@ -18,80 +20,110 @@ const FIRST_DRAFT_FIELDS: [&str; 6] = [
     "Authenticated-Domain-Method",
 ];
 
-/// Returns whether the report follows draft -00, which has no Version and requires nothing.
-pub fn check(report: &Report, warnings: &mut Warnings) -> bool {
-    let found = &report.fields;
-    let mut counts = [0_usize; FIELDS.len()];
-    let mut unknown = Vec::new();
-    for (name, value) in found.iter() {
-        let Some(index) = fields::position(name) else {
-            if unknown.len() < 8 && !unknown.contains(&name) {
-                unknown.push(name);
-            }
-            continue;
-        };
-        counts[index] += 1;
-        let field = &FIELDS[index];
-        match field.syntax.check(value) {
-            Err((Code::EmptyField, _)) if field.count == Count::Required => {
-                warnings.add(
-                    Code::MissingField,
-                    format!("The required field {} is empty", field.name),
-                );
-            }
-            Err((Code::EmptyField, words)) => {
-                warnings.add(Code::EmptyField, format!("{} {words}", field.name))
-            }
-            Err((code, words)) => warnings.add(
-                code,
-                format!("{} `{}` {words}", field.name, text::clip(value, 60)),
-            ),
-            Ok(()) => {}
-        }
-    }
-    if !unknown.is_empty() {
-        warnings.add(
-            Code::UnknownField,
-            format!(
-                "Fields that no specification defines: {}",
-                unknown.join(", ")
-            ),
-        );
-    }
-    let kind = report.facts.feedback_type.as_deref().unwrap_or_default();
-    let follows_first_draft = matches!(kind, "abuse" | "opt-out" | "virus")
-        && found.has("Feedback-Type")
-        && FIELDS
-            .iter()
-            .zip(counts)
-            .all(|(field, count)| count == 0 || FIRST_DRAFT_FIELDS.contains(&field.name));
-    if follows_first_draft {
+/// RFC 6650 §4.3 asks for these when they are known.
+const RECOMMENDED_FIELDS: [&str; 4] = [
+    "Source-IP",
+    "Arrival-Date",
+    "Original-Mail-From",
+    "Original-Rcpt-To",
+];
+
+/// Which rules a report goes by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Edition {
+    /// Draft -00 has no Version and requires nothing.
+    FirstDraft,
+    Later,
+}
+
+/// How often a report gives each of [`FIELDS`].
+type Counts = [usize; FIELDS.len()];
+
+pub fn check(report: &Report, warnings: &mut Warnings) -> Edition {
+    let feedback_type = report.facts.feedback_type.as_deref().unwrap_or_default();
+    let counts = check_values(&report.fields, warnings);
+    let edition = edition(&report.fields, feedback_type, &counts);
+    if edition == Edition::FirstDraft {
         warnings.add(
             Code::DraftVersion,
             "There is no Version or User-Agent, as in the first pre-RFC draft",
         );
     }
-    for (field, count) in FIELDS.iter().zip(counts) {
-        if count == 0 && field.count == Count::Required && !follows_first_draft {
-            warnings.add(
-                Code::MissingField,
-                format!("The required field {} is missing", field.name),
-            );
-        } else if count > 1 && field.count != Count::Many {
-            warnings.add(
-                Code::RepeatedField,
-                format!("{} appears {count} times but may appear once", field.name),
-            );
-        }
+    check_counts(&counts, edition, warnings);
+    check_combinations(report, feedback_type, warnings);
+    if feedback_type == "auth-failure" {
+        check_auth_failure(report, warnings);
     }
-    combinations(report, kind, warnings);
-    if kind == "auth-failure" {
-        auth_failure(report, warnings);
-    }
-    follows_first_draft
+    edition
 }
 
-fn combinations(report: &Report, kind: &str, warnings: &mut Warnings) {
+fn check_values(found: &Headers, warnings: &mut Warnings) -> Counts {
+    const MOST_UNKNOWN_NAMED: usize = 8;
+    let mut counts = [0; FIELDS.len()];
+    let mut unknown = Vec::new();
+    for (name, value) in found.iter() {
+        if let Some(index) = fields::position(name) {
+            counts[index] += 1;
+            check_value(&FIELDS[index], value, warnings);
+        } else if unknown.len() < MOST_UNKNOWN_NAMED && !unknown.contains(&name) {
+            unknown.push(name);
+        }
+    }
+    if !unknown.is_empty() {
+        let remark = format!(
+            "Fields that no specification defines: {}",
+            unknown.join(", ")
+        );
+        warnings.add(Code::UnknownField, remark);
+    }
+    counts
+}
+
+fn check_value(field: &Field, value: &str, warnings: &mut Warnings) {
+    let Err(fault) = field.syntax.check(value) else {
+        return;
+    };
+    let name = field.name;
+    if fault.code != Code::EmptyField {
+        let value = text::clip(value, 60);
+        warnings.add(fault.code, format!("{name} `{value}` {}", fault.words));
+    } else if field.count == Count::Required {
+        warnings.add(
+            Code::MissingField,
+            format!("The required field {name} is empty"),
+        );
+    } else {
+        warnings.add(Code::EmptyField, format!("{name} {}", fault.words));
+    }
+}
+
+fn edition(found: &Headers, feedback_type: &str, counts: &Counts) -> Edition {
+    let has_type_of_draft =
+        matches!(feedback_type, "abuse" | "opt-out" | "virus") && found.has("Feedback-Type");
+    let mut given = FIELDS.iter().zip(counts).filter(|(_, count)| **count > 0);
+    if has_type_of_draft && given.all(|(field, _)| FIRST_DRAFT_FIELDS.contains(&field.name)) {
+        Edition::FirstDraft
+    } else {
+        Edition::Later
+    }
+}
+
+fn check_counts(counts: &Counts, edition: Edition, warnings: &mut Warnings) {
+    for (field, &count) in FIELDS.iter().zip(counts) {
+        let name = field.name;
+        if count == 0 && field.count == Count::Required && edition == Edition::Later {
+            warnings.add(
+                Code::MissingField,
+                format!("The required field {name} is missing"),
+            );
+        } else if count > 1 && field.count != Count::Many {
+            let problem = format!("{name} appears {count} times but may appear once");
+            warnings.add(Code::RepeatedField, problem);
+        }
+    }
+}
+
+fn check_combinations(report: &Report, kind: &str, warnings: &mut Warnings) {
     let has = |name: &str| report.fields.has(name);
     let is_draft = warnings.has(Code::DraftVersion);
     if has("Received-Date") && has("Arrival-Date") {
@@ -133,13 +165,11 @@ fn combinations(report: &Report, kind: &str, warnings: &mut Warnings) {
             "Source-Port is given without Source-IP",
         );
     }
-    let mut absent = vec![
-        "Source-IP",
-        "Arrival-Date",
-        "Original-Mail-From",
-        "Original-Rcpt-To",
-    ];
-    absent.retain(|&name| !has(name) && (name != "Arrival-Date" || !has("Received-Date")));
+    let is_given = |name: &str| has(name) || (name == "Arrival-Date" && has("Received-Date"));
+    let absent: Vec<&str> = RECOMMENDED_FIELDS
+        .into_iter()
+        .filter(|name| !is_given(name))
+        .collect();
     if !absent.is_empty() && !is_draft {
         warnings.add(
             Code::RecommendedField,
@@ -148,7 +178,7 @@ fn combinations(report: &Report, kind: &str, warnings: &mut Warnings) {
     }
 }
 
-fn auth_failure(report: &Report, warnings: &mut Warnings) {
+fn check_auth_failure(report: &Report, warnings: &mut Warnings) {
     let found = &report.fields;
     let failure = address::without_comments(found.get("Auth-Failure").unwrap_or_default())
         .to_ascii_lowercase();

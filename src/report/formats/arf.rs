@@ -1,150 +1,186 @@
-//! ARF (RFC 5965 and its drafts): finds the three parts, says what is wrong with their layout, and reads the fields.
+//! ARF (RFC 5965 and its drafts): finds the three parts, and reads the fields.
 
-use std::sync::Arc;
+mod layout;
 
-use super::{first_enclosed, first_text, notice, pasted, searchable};
-use crate::{
-    report::{
-        Facts, Format, Report, address, date, fields,
-        headers::{self, Headers},
-        limits::Budget,
-        mime::{Encoding, Entity},
-        warning::{Code, Warnings},
-    },
-    text,
+use std::{str::FromStr, sync::Arc};
+
+pub use self::layout::{REPORT_TYPE, is_labelled_as_report};
+use super::{
+    parts::{first_enclosed, first_text},
+    xarf,
+};
+use crate::report::{
+    address, date, fields,
+    headers::{self, Headers},
+    limits::Budget,
+    mime::Entity,
+    model::{Format, Report},
+    warning::{Code, Warnings},
 };
 
-const REPORT_TYPE: &str = "message/feedback-report";
+/// How many values of a repeating field are kept as facts.
+const MOST_VALUES: usize = 10_000;
 
 /// Reads a message that has a part declared as the report.
 pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
     let carrier = Arc::clone(&report.carrier);
-    let is_declared = |part: &Entity| part.media_type.contains("/feedback");
-    let Some((container, index)) = locate(&carrier, &mut |part| is_declared(part)) else {
+    let Some(place) = locate(&carrier, &mut is_report_part) else {
         return false;
     };
-    take_parts(report, &container, index, budget);
-    let declared = carrier
-        .leaves()
-        .into_iter()
-        .filter(|leaf| is_declared(leaf));
-    for part in declared.skip(1) {
-        let mut other = Report {
-            fields: read_fields(part, budget),
-            ..Report::default()
-        };
-        read_facts(&other.fields, &mut other.facts);
-        report.absorb(other);
+    take_parts(report, &place, budget);
+    if report.facts.feedback_type.as_deref() == Some("xarf") {
+        xarf::read(report, budget);
     }
+    add_further_reports(report, &carrier, &place.parts()[place.index], budget);
     true
 }
 
-/// Reads a message whose report part is misnamed, missing, or lost in text that has no MIME structure left.
-pub fn read_damaged(report: &mut Report, budget: &mut Budget) -> bool {
-    let carrier = Arc::clone(&report.carrier);
-    if !says_report(&carrier) && notice::is_answer(&carrier) {
-        return false;
-    }
-    let resplit = if carrier.is_text() {
-        carrier.as_multipart(budget)
-    } else {
-        None
-    };
-    let mut holds_fields = |part: &Entity| {
-        part.media_type == REPORT_TYPE
-            || searchable(part, budget).is_some_and(|text| {
-                field_block(&text).is_some_and(|block| text[..block.start].trim().is_empty())
-            })
-    };
-    if let Some((container, index)) =
-        locate(resplit.as_ref().unwrap_or(&carrier), &mut holds_fields)
-            .filter(|(found, _)| !found.parts.is_empty())
-    {
-        take_parts(report, &container, index, budget);
-        return true;
-    }
-    for part in carrier.leaves() {
-        let Some(text) = searchable(part, budget) else {
+fn is_report_part(part: &Entity) -> bool {
+    part.media_type.contains("/feedback")
+}
+
+/// Makes an event of each report part in `container` but `first`, with the original that follows it.
+fn add_further_reports(
+    report: &mut Report,
+    container: &Entity,
+    first: &Arc<Entity>,
+    budget: &mut Budget,
+) {
+    for (index, part) in container.parts.iter().enumerate() {
+        add_further_reports(report, part, first, budget);
+        if !is_report_part(part) || Arc::ptr_eq(part, first) || !budget.admits_event() {
             continue;
-        };
-        let Some(block) = field_block(&text) else {
-            continue;
-        };
-        let found = Headers::parse_all(text[block.clone()].as_bytes(), budget);
-        report.fields = found
-            .iter()
-            .filter(|(name, _)| !is_mime_field(name))
-            .collect();
-        report.description = Some(Entity::from_text(text[..block.start].to_owned()));
-        report.original = first_enclosed(&carrier).or_else(|| {
-            pasted::find(&text[block.end..], true, budget).map(|(_, original)| original)
-        });
-        report.warnings.add(
-            Code::ReportPartType,
-            "The report's fields stand in running text, not in a part of their own",
-        );
-        finish(report);
-        return true;
-    }
-    let is_announced = says_report(&carrier);
-    if is_announced {
-        report.warnings.add(
-            Code::MissingReportPart,
-            "The message is labelled as a feedback report but has no report part",
-        );
-        (report.description, report.original) = (first_text(&carrier), first_enclosed(&carrier));
-        report.complain(Format::Arf, "ARF report", "abuse");
-    }
-    is_announced
-}
-
-fn says_report(container: &Entity) -> bool {
-    container
-        .parameter("report-type")
-        .is_some_and(|kind| kind.eq_ignore_ascii_case("feedback-report"))
-}
-
-/// The multipart that directly holds the first part to pass `test`, and that part's index.
-fn locate(
-    entity: &Arc<Entity>,
-    test: &mut dyn FnMut(&Entity) -> bool,
-) -> Option<(Arc<Entity>, usize)> {
-    if entity.parts.is_empty() {
-        return test(entity).then(|| (Arc::clone(entity), 0));
-    }
-    entity
-        .parts
-        .iter()
-        .enumerate()
-        .find_map(|(index, part)| match part.parts.is_empty() {
-            true => test(part).then(|| (Arc::clone(entity), index)),
-            false => locate(part, test),
-        })
-}
-
-/// The paragraph that has a Feedback-Type line and at least one more report field.
-fn field_block(text: &str) -> Option<std::ops::Range<usize>> {
-    text::find_word(text, "feedback-type")?;
-    let (mut start, mut at, mut known, mut typed) = (0, 0, 0, false);
-    for line in text.split_inclusive('\n').chain([""]) {
-        let name = headers::field_name(line.as_bytes());
-        let continues = at > start && line.starts_with([' ', '\t']) && !line.trim().is_empty();
-        if let Some(name) = name {
-            known += usize::from(fields::find(name).is_some());
-            typed |= name.eq_ignore_ascii_case("Feedback-Type");
-        } else if !continues {
-            if typed && known >= 2 {
-                return Some(start..at);
-            }
-            (start, known, typed) = (at + line.len(), 0, false);
         }
-        at += line.len();
+        let mut other = report.sibling();
+        other.fields = read_fields(part, budget);
+        read_facts(&mut other);
+        // The XARF reader has made events of all the XARF in this message.
+        if report.format == Format::Xarf && other.facts.feedback_type.as_deref() == Some("xarf") {
+            continue;
+        }
+        let following = container.parts[index + 1..].iter();
+        let mut own_parts =
+            following.take_while(|later| !is_report_part(later) && later.parts.is_empty());
+        other.original = own_parts.find_map(|later| later.enclosed.clone());
+        report.add_event(other, budget);
+    }
+}
+
+/// Where a report part lies.
+pub struct Place {
+    /// The multipart that directly holds the part, or the part itself if it is the whole message.
+    pub container: Arc<Entity>,
+    index: usize,
+}
+
+impl Place {
+    fn parts(&self) -> &[Arc<Entity>] {
+        if self.container.parts.is_empty() {
+            std::slice::from_ref(&self.container)
+        } else {
+            &self.container.parts
+        }
+    }
+}
+
+/// The place of the first part that `is_wanted`.
+pub fn locate(entity: &Arc<Entity>, is_wanted: &mut dyn FnMut(&Entity) -> bool) -> Option<Place> {
+    let here = |index: usize| Place {
+        container: Arc::clone(entity),
+        index,
+    };
+    if entity.parts.is_empty() {
+        return is_wanted(entity).then(|| here(0));
+    }
+    for (index, part) in entity.parts.iter().enumerate() {
+        let found = if part.parts.is_empty() {
+            is_wanted(part).then(|| here(index))
+        } else {
+            locate(part, is_wanted)
+        };
+        if found.is_some() {
+            return found;
+        }
     }
     None
 }
 
-fn is_mime_field(name: &str) -> bool {
-    text::strip_word(name, "content-").is_some() || name.eq_ignore_ascii_case("MIME-Version")
+/// The positions of the parts that play each role.
+struct Roles {
+    description: Option<usize>,
+    report: usize,
+    original: Option<usize>,
+}
+
+impl Roles {
+    /// Reporters leave parts out and change their order, so each is looked for where it belongs
+    /// and then anywhere.
+    fn of(parts: &[Arc<Entity>], report: usize) -> Self {
+        let others = || (0..parts.len()).filter(|&at| at != report);
+        let is_text = |at: usize| first_text(&parts[at]).is_some();
+        let is_swapped_with_report = |at: usize| report == 0 && at == 1 && parts.len() > 2;
+        let description =
+            others().find(|&at| is_text(at) && (at < report || is_swapped_with_report(at)));
+        let original = others()
+            .find(|&at| first_enclosed(&parts[at]).is_some())
+            .or_else(|| others().find(|&at| at > report && Some(at) != description));
+        Self {
+            description: description
+                .or_else(|| others().find(|&at| is_text(at) && Some(at) != original)),
+            report,
+            original,
+        }
+    }
+
+    fn check(&self, part_count: usize, warnings: &mut Warnings) {
+        if self.description.is_none() {
+            warnings.add(
+                Code::MissingDescription,
+                "The report has no human-readable first part",
+            );
+        }
+        let is_description_late = self.description.is_some_and(|at| at > self.report);
+        let is_original_early = self.original.is_some_and(|at| at < self.report);
+        if is_description_late || is_original_early {
+            warnings.add(
+                Code::PartOrder,
+                "The parts are not in the order description, report, original",
+            );
+        }
+        if part_count > 3 {
+            warnings.add(
+                Code::ExtraParts,
+                format!("The report has {part_count} parts, not three"),
+            );
+        }
+    }
+}
+
+/// Reads the report part at `place`, and the description and the original beside it.
+pub fn take_parts(report: &mut Report, place: &Place, budget: &mut Budget) {
+    let parts = place.parts();
+    let roles = Roles::of(parts, place.index);
+    report.fields = read_fields(&parts[roles.report], budget);
+    report.description = roles.description.map(|at| Arc::clone(&parts[at]));
+
+    // The third part of XARF is no mail, but JSON that may hold one.
+    let feedback_type = report.fields.get("Feedback-Type");
+    let is_xarf = feedback_type.is_some_and(|kind| kind.eq_ignore_ascii_case("xarf"));
+    let warnings = &mut report.warnings;
+    report.original = match roles.original {
+        Some(at) if !is_xarf => Some(layout::open_original(&parts[at], warnings, budget)),
+        _ => None,
+    };
+    layout::check_container(&place.container, &report.carrier, warnings);
+    layout::check_report_part(&parts[roles.report], warnings);
+    roles.check(parts.len(), warnings);
+    read_facts(report);
+}
+
+pub fn without_mime_fields(fields: &Headers) -> impl Iterator<Item = (&str, &str)> {
+    fields
+        .iter()
+        .filter(|(name, _)| !headers::is_mime_field(name))
 }
 
 fn read_fields(part: &Entity, budget: &mut Budget) -> Headers {
@@ -153,197 +189,48 @@ fn read_fields(part: &Entity, budget: &mut Budget) -> Headers {
         return found;
     }
     // With no blank line after the part's own header, the fields have joined it.
-    part.headers
-        .iter()
-        .filter(|(name, _)| !is_mime_field(name))
+    without_mime_fields(&part.headers)
         .chain(found.iter())
         .collect()
 }
 
-fn take_parts(report: &mut Report, container: &Arc<Entity>, index: usize, budget: &mut Budget) {
-    let parts = if container.parts.is_empty() {
-        std::slice::from_ref(container)
-    } else {
-        &container.parts
-    };
-    report.fields = read_fields(&parts[index], budget);
-    let others = || (0..parts.len()).filter(|&at| at != index);
-    let is_text = |at: usize| first_text(&parts[at]).is_some();
-    let description = others()
-        .find(|&at| is_text(at) && (at < index || (index == 0 && at == 1 && parts.len() > 2)));
-    let original = others()
-        .find(|&at| first_enclosed(&parts[at]).is_some())
-        .or_else(|| others().find(|&at| at > index && Some(at) != description));
-    let description =
-        description.or_else(|| others().find(|&at| is_text(at) && Some(at) != original));
-    report.description = description.map(|at| Arc::clone(&parts[at]));
-    let is_xarf = report
-        .fields
-        .get("Feedback-Type")
-        .is_some_and(|kind| kind.eq_ignore_ascii_case("xarf"));
-    report.original = original
-        .filter(|_| !is_xarf)
-        .map(|at| open_original(&parts[at], &mut report.warnings, budget));
-
-    let warnings = &mut report.warnings;
-    check_container(container, &report.carrier, warnings);
-    check_report_part(&parts[index], warnings);
-    if description.is_none() {
-        warnings.add(
-            Code::MissingDescription,
-            "The report has no human-readable first part",
-        );
-    }
-    if description.is_some_and(|at| at > index) || original.is_some_and(|at| at < index) {
-        warnings.add(
-            Code::PartOrder,
-            "The parts are not in the order description, report, original",
-        );
-    }
-    if parts.len() > 3 {
-        warnings.add(
-            Code::ExtraParts,
-            format!("The report has {} parts, not three", parts.len()),
-        );
-    }
-    finish(report);
-}
-
-fn finish(report: &mut Report) {
-    read_facts(&report.fields, &mut report.facts);
-    report.complain(Format::Arf, "ARF report", "abuse");
-}
-
-fn check_container(container: &Arc<Entity>, carrier: &Arc<Entity>, warnings: &mut Warnings) {
-    if container.media_type != "multipart/report" {
-        let found = text::clip(&container.media_type, 60);
-        warnings.add(
-            Code::WrongContainer,
-            format!("The report is sent as {found}, not multipart/report"),
-        );
-    } else if !says_report(container) {
-        warnings.add(
-            Code::WrongContainer,
-            "The multipart/report lacks report-type=feedback-report",
-        );
-    }
-    if container.raw.len() != carrier.raw.len() {
-        warnings.add(Code::Nested, "The report is wrapped in another multipart");
-    }
-}
-
-fn check_report_part(part: &Entity, warnings: &mut Warnings) {
-    if part.media_type != REPORT_TYPE {
-        let found = text::clip(&part.media_type, 60);
-        warnings.add(
-            Code::ReportPartType,
-            format!("The report part is labelled {found}, not {REPORT_TYPE}"),
-        );
-    }
-    if part.encoding() != Encoding::Identity {
-        warnings.add(
-            Code::ReportPartEncoding,
-            "The report part is base64 or quoted-printable; it must be 7bit",
-        );
-    } else if !part.body.is_ascii() {
-        warnings.add(
-            Code::ReportPartEncoding,
-            "The report part has 8-bit characters; it must be 7bit",
-        );
-    } else if part
-        .headers
-        .get("Content-Transfer-Encoding")
-        .is_some_and(|label| !label.eq_ignore_ascii_case("7bit"))
-    {
-        warnings.add(
-            Code::LooseSyntax,
-            "The report part is plain ASCII but is not labelled 7bit",
-        );
-    }
-}
-
-fn open_original(part: &Arc<Entity>, warnings: &mut Warnings, budget: &mut Budget) -> Arc<Entity> {
-    let label = part.media_type.as_str();
-    if !matches!(
-        label,
-        "message/rfc822" | "text/rfc822-headers" | "message/global" | "message/global-headers"
-    ) {
-        let found = text::clip(label, 60);
-        warnings.add(
-            Code::OriginalPartType,
-            format!("The original is labelled {found}, not message/rfc822 or text/rfc822-headers"),
-        );
-    }
-    if label == "message/rfc822" && part.encoding() != Encoding::Identity {
-        warnings.add(
-            Code::OriginalEncoded,
-            "The original is base64 or quoted-printable, which message/rfc822 may not be",
-        );
-    }
-    let original = first_enclosed(part).unwrap_or_else(|| {
-        match part.is_text() || label.ends_with("octet-stream") || label.starts_with("message/") {
-            true => Entity::parse_found(part.decoded(), budget),
-            false => Arc::clone(part),
-        }
-    });
-    if !["From", "Subject", "Date"]
-        .iter()
-        .any(|name| original.headers.has(name))
-    {
-        warnings.add(
-            Code::OriginalWithoutHeader,
-            "The original has none of From, Subject and Date",
-        );
-    } else if label == "message/rfc822" && original.body.trim_ascii().is_empty() {
-        warnings.add(
-            Code::OriginalWithoutBody,
-            "The original is a header alone, labelled as a whole message",
-        );
-    }
-    original
-}
-
-/// Of a field that may occur once, the first readable value counts.
-fn read_facts(found: &Headers, facts: &mut Facts) {
-    let word = |value: &str| {
-        address::without_comments(value)
-            .split([' ', '\t', ';', ','])
-            .next()
-            .map(|word| word.trim_matches('"').to_lowercase())
+/// Makes `report` an ARF complaint with the facts in its fields. Of a field that may occur once,
+/// the first readable value counts.
+pub fn read_facts(report: &mut Report) {
+    let found = &report.fields;
+    let facts = &mut report.facts;
+    let addresses = |name: &str| {
+        found
+            .all(name)
+            .flat_map(address::list)
+            .take(MOST_VALUES)
+            .collect()
     };
     facts.feedback_type = found
         .all("Feedback-Type")
-        .filter_map(word)
+        .map(|value| first_word(&address::without_comments(value)).to_lowercase())
         .find(|kind| !kind.is_empty());
     facts.source_ip = found.all("Source-IP").find_map(fields::source_ip);
     facts.source_port = found
         .all("Source-Port")
-        .find_map(|value| word(value)?.parse().ok())
+        .find_map(number)
         .filter(|&port| port > 0);
     facts.incidents = found
         .all("Incidents")
-        .find_map(|value| word(value)?.parse().ok())
+        .find_map(number)
         .filter(|&count| count > 0);
     facts.arrival_date = found
         .all("Arrival-Date")
         .chain(found.all("Received-Date"))
         .find_map(date::instant);
     facts.mail_from = found.address("Original-Mail-From");
-    facts.recipients = found
-        .all("Original-Rcpt-To")
-        .flat_map(address::list)
-        .take(super::MOST_VALUES)
-        .collect();
-    facts.removal_recipients = found
-        .all("Removal-Recipient")
-        .flat_map(address::list)
-        .take(super::MOST_VALUES)
-        .collect();
+    facts.recipients = addresses("Original-Rcpt-To");
+    facts.removal_recipients = addresses("Removal-Recipient");
     facts.reported_domains = found
         .all("Reported-Domain")
         .chain(found.all("Authenticated-Domain"))
         .flat_map(fields::domains)
-        .take(super::MOST_VALUES)
+        .take(MOST_VALUES)
         .collect();
     facts.reported_uris = found
         .all("Reported-URI")
@@ -352,4 +239,17 @@ fn read_facts(found: &Headers, facts: &mut Facts) {
         .map(str::to_owned)
         .collect();
     facts.original_message_id = found.get("Original-Message-ID").and_then(headers::bare_id);
+    report.mark_as_complaint(Format::Arf, "ARF report", "abuse");
+}
+
+fn first_word(value: &str) -> &str {
+    let word = value
+        .split([' ', '\t', ';', ','])
+        .next()
+        .unwrap_or_default();
+    word.trim_matches('"')
+}
+
+fn number<T: FromStr>(value: &str) -> Option<T> {
+    first_word(&address::without_comments(value)).parse().ok()
 }

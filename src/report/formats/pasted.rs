@@ -53,64 +53,77 @@ const LABELS: [(&str, &[&str]); 4] = [
     ),
 ];
 
-/// The text before the pasted message, and the message.
-///
-/// Trace fields are proof of a pasted header. From and Subject alone count only when an original `is_expected`.
-pub fn find(
-    text: &str,
-    is_expected: bool,
-    budget: &mut Budget,
-) -> Option<(Arc<Entity>, Arc<Entity>)> {
-    const MOST_TRIES: usize = 32;
+/// How many lines are tried as the start of a header, and how many lines of it are looked at.
+const MOST_TRIES: usize = 32;
+const MOST_HEADER_LINES: usize = 400;
+
+/// What it takes to believe that some lines are a message's header.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Proof {
+    /// Fields that only servers and mail programs write, such as Received.
+    TraceFields,
+    /// From and Subject are enough, because something has announced an original.
+    Labels,
+}
+
+pub struct Pasted {
+    pub text_before: Arc<Entity>,
+    pub message: Arc<Entity>,
+}
+
+pub fn find(text: &str, proof: Proof, budget: &mut Budget) -> Option<Pasted> {
     let lines: Vec<&str> = text.split_inclusive('\n').collect();
-    let starts_header = |at: &usize| {
-        headers::field_name(as_field(&lines[*at][margin(lines[*at]).len()..]).as_bytes())
-            .is_some_and(|name| {
-                OPENERS
-                    .iter()
-                    .any(|opener| opener.eq_ignore_ascii_case(name))
-                    || name.starts_with("X-")
-                    || name.starts_with("ARC-")
-            })
-    };
-    let message_at = |at: usize, most: usize| -> String {
-        let (margin, mut in_header) = (margin(lines[at]), true);
-        let strip = |line| {
-            str::strip_prefix(line, margin)
-                .or_else(|| str::strip_prefix(line, margin.trim_end()))
-                .unwrap_or(line)
-        };
-        let mut mend = |line| {
-            in_header &= !str::trim(line).is_empty();
-            if in_header {
-                as_field(line)
-            } else {
-                line.into()
-            }
-        };
-        lines[at..]
-            .iter()
-            .take(most)
-            .map(|line| mend(strip(line)))
-            .collect()
-    };
-    let is_header = |at: &usize| {
-        let (found, _) =
-            headers::Headers::parse(message_at(*at, 400).as_bytes(), &mut Budget::default());
-        let count = |names: &[&str]| names.iter().filter(|name| found.has(name)).count();
-        let (traces, labels) = (
-            count(&["Received", "Return-Path", "Message-ID"]),
-            count(&["From", "Subject"]),
-        );
-        (traces > 0 && traces + labels >= 2)
-            || (is_expected && (labels == 2 || found.has("Received")))
-    };
     let start = (0..lines.len())
-        .filter(starts_header)
+        .filter(|&at| may_open_header(lines[at]))
         .take(MOST_TRIES)
-        .find(is_header)?;
-    let original = Entity::parse_found(message_at(start, usize::MAX).into(), budget);
-    Some((Entity::from_text(lines[..start].concat()), original))
+        .find(|&at| starts_with_header(&lines[at..], proof))?;
+    Some(Pasted {
+        text_before: Entity::from_text(lines[..start].concat()),
+        message: Entity::parse_found(unquoted_message(&lines[start..]).into(), budget),
+    })
+}
+
+fn may_open_header(line: &str) -> bool {
+    let field = as_field(&line[margin(line).len()..]);
+    let Some(name) = headers::field_name(field.as_bytes()) else {
+        return false;
+    };
+    let is_opener = OPENERS
+        .iter()
+        .any(|opener| opener.eq_ignore_ascii_case(name));
+    is_opener || name.starts_with("X-") || name.starts_with("ARC-")
+}
+
+fn starts_with_header(lines: &[&str], proof: Proof) -> bool {
+    let start = unquoted_message(&lines[..lines.len().min(MOST_HEADER_LINES)]);
+    let (found, _) = headers::Headers::parse(start.as_bytes(), &mut Budget::default());
+    let count = |names: &[&str]| names.iter().filter(|name| found.has(name)).count();
+    let traces = count(&["Received", "Return-Path", "Message-ID"]);
+    let labels = count(&["From", "Subject"]);
+    if traces > 0 && traces + labels >= 2 {
+        return true;
+    }
+    proof == Proof::Labels && (labels == 2 || found.has("Received"))
+}
+
+/// The lines without the margin that the first has, and with the header's labels in English.
+fn unquoted_message(lines: &[&str]) -> String {
+    let margin = lines.first().map_or("", |first| margin(first));
+    let mut message = String::new();
+    let mut is_in_header = true;
+    for line in lines {
+        let unquoted = line.strip_prefix(margin);
+        let line = unquoted
+            .or_else(|| line.strip_prefix(margin.trim_end()))
+            .unwrap_or(line);
+        is_in_header &= !line.trim().is_empty();
+        if is_in_header {
+            message.push_str(&as_field(line));
+        } else {
+            message.push_str(line);
+        }
+    }
+    message
 }
 
 /// `*Von:* x` as `From: x`.

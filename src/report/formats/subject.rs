@@ -16,21 +16,29 @@ const GRIEVANCES: [&str; 9] = [
     "junk",
 ];
 
-pub struct Subject(pub String);
+pub struct Subject {
+    pub text: String,
+}
 
 impl Subject {
     pub fn of(headers: &Headers) -> Self {
-        Self(text::clip(&headers.text("Subject").unwrap_or_default(), 1024).to_owned())
+        let mut text = headers.text("Subject").unwrap_or_default();
+        text.truncate(text.floor_char_boundary(1024));
+        Self { text }
     }
 
     /// What follows `prefix`, which may stand after tags that gateways add, such as `[EXTERNAL]`.
     pub fn after(&self, prefix: &str) -> Option<&str> {
-        let untagged = std::iter::successors(Some(self.0.as_str()), |rest| {
-            Some(rest.strip_prefix('[')?.split_once(']')?.1.trim_start())
-        });
-        untagged
-            .take(4)
-            .find_map(|rest| text::strip_word(rest, prefix))
+        const MOST_TAGS: usize = 3;
+        let mut rest = self.text.as_str();
+        for _ in 0..=MOST_TAGS {
+            if let Some(after) = text::strip_word(rest, prefix) {
+                return Some(after);
+            }
+            let (_, after_tag) = rest.strip_prefix('[')?.split_once(']')?;
+            rest = after_tag.trim_start();
+        }
+        None
     }
 
     pub fn starts_with_any(&self, prefixes: &[&str]) -> bool {

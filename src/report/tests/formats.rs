@@ -24,7 +24,7 @@ fn assert_reads(message: &str, expected: &str) {
     );
 }
 
-fn mixed(header: &str, parts: &[(&str, &str)]) -> String {
+pub fn mixed(header: &str, parts: &[(&str, &str)]) -> String {
     let m = header.len();
     let parts: String = parts
         .iter()
@@ -35,7 +35,7 @@ fn mixed(header: &str, parts: &[(&str, &str)]) -> String {
     )
 }
 
-fn yaml(source: &str) -> String {
+pub fn yaml(source: &str) -> String {
     format!(
         "---\nReported-From: a@mail.example\nCategory: abuse\nReport-Type: login-attack\nUser-Agent: x\nReport-ID: 1@mail.example\n\
          Date: '2026-03-03T08:51:00Z'\nSource: \"{source}\"\nSource-Type: ipv4\nAttachment: text/plain\nSchema-URL: https://a.example/s\nOccurances: 4\n"
@@ -66,10 +66,8 @@ fn xarf_yaml_is_read_announced_or_not_and_in_bulk() {
             ("message/rfc822", &single("192.0.2.6")),
         ],
     ));
-    assert_eq!(
-        (bulk.incidents(), bulk.further.len(), bulk.facts.further_ips),
-        (8, 1, vec!["192.0.2.6".parse::<std::net::IpAddr>().unwrap()])
-    );
+    assert_eq!((bulk.incidents(), bulk.events.len()), (8, 2));
+    assert_eq!(bulk.events[1].source_ip, "192.0.2.6".parse().ok());
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::report::{
     Options, Report,
     samples::{REPORT, SPAM, codes, edited, now, read},
-    warning::{Code, Severity},
+    warning::{Code, CodeSet, Severity},
 };
 
 const DESCRIPTION: &str = "--b\nContent-Type: text/plain\n\nA user marked this as spam.\n\n";
@@ -214,4 +214,29 @@ fn only_a_trusted_server_can_vouch_and_only_for_the_reporter() {
         Some(false)
     );
     assert_eq!(read(REPORT).authenticated, None);
+}
+
+#[test]
+fn a_set_of_codes_holds_each_code_alone_and_survives_as_bytes() {
+    for &code in Code::ALL {
+        let mut codes = CodeSet::default();
+        codes.insert(code);
+        let codes = CodeSet::from_bytes(codes.to_bytes());
+        let held = Code::ALL.iter().filter(|&&other| codes.contains(other));
+        assert_eq!(Vec::from_iter(held), [&code]);
+    }
+}
+
+#[test]
+fn an_ambiguous_zone_is_said_to_be_guessed() {
+    let in_zone = |zone: &str| {
+        let stated = "Arrival-Date: Tue, 03 Mar 2026 08:51:00 +0000";
+        read(edited(REPORT, &[(stated, &stated.replace("+0000", zone))]))
+    };
+    assert!(
+        in_zone("IST").warnings[0]
+            .message
+            .ends_with("so UTC is a guess")
+    );
+    assert!(in_zone("CET").warnings[0].message.ends_with("date form"));
 }

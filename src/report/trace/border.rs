@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use crate::{
-    report::{Options, address, received::Hop},
+    report::{address, options::Options, received::Hop},
     text,
 };
 

@@ -4,7 +4,13 @@ use std::{net::IpAddr, sync::Arc};
 
 use super::{origin::Origin, receiver_notes::Found};
 use crate::{
-    report::{Facts, Options, Report, address, content, headers::Headers, mime::Entity},
+    report::{
+        address, content,
+        headers::Headers,
+        mime::Entity,
+        model::{Facts, Report},
+        options::Options,
+    },
     text,
 };
 

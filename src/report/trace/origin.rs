@@ -9,8 +9,9 @@ use super::{
     receiver_notes::{self, Found, first_address},
 };
 use crate::report::{
-    Options, address,
+    address,
     headers::Headers,
+    options::Options,
     received::{self, Hop},
 };
 

@@ -90,7 +90,7 @@ fn page(shared: &Shared, kind: Evidence, shown: &Panes) -> anyhow::Result<Page> 
             evidence::warnings(&shown.report).or_say("Nothing is wrong with this report.")
         }
         Evidence::Hops => evidence::hops(
-            panes::subject_of(&shown.report),
+            panes::shown_as_original(&shown.report),
             shown.report.facts.source_ip,
             &shared.config.index.reader,
             &now,

@@ -154,11 +154,9 @@ fn environment(fields: &Value) -> impl Iterator<Item = (String, String)> {
         Value::String(text) => text::safe(text::clip(text, 8192)).into_owned(),
         other => other.to_string(),
     };
-    let keys = fields
-        .as_object()
-        .into_iter()
-        .flatten()
-        .filter(|(key, _)| !["fields", "warnings"].contains(&key.as_str()));
+    let keys = fields.as_object().into_iter().flatten().filter(|(key, _)| {
+        !["events", "fields", "fields_left_out", "warnings"].contains(&key.as_str())
+    });
     keys.map(move |(key, value)| {
         let value = value.as_array().map_or_else(
             || word(value),

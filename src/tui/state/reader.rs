@@ -43,7 +43,7 @@ impl Panes {
         owners: &Owners,
         now: &ZonedDateTime,
     ) -> Self {
-        let subject = panes::subject_of(&report);
+        let subject = panes::shown_as_original(&report);
         let mut content = subject.map(Content::of).unwrap_or_default();
         let original =
             [Header::Main, Header::All].map(|header| panes::original(subject, &content, header));
@@ -53,7 +53,7 @@ impl Panes {
         }
         Self {
             description: panes::description(&report),
-            fields: panes::fields(remarks, &report, owners, now),
+            fields: panes::fields(remarks, &report, &[], owners, now),
             original,
             content,
             id,

@@ -1,0 +1,47 @@
+//! One allegation in a mail: who did what, and when.
+
+use std::{net::IpAddr, sync::Arc};
+
+use jiff::Timestamp;
+
+use super::{category::Category, headers::Headers, mime::Entity};
+
+/// An ARF report has one event, an XARF array has one for each element, and a bounce has none.
+#[derive(Clone, Debug, Default)]
+pub struct Event {
+    pub feedback_type: String,
+    /// `None` for what accuses nobody, such as an opt-out.
+    pub category: Option<Category>,
+    pub source_ip: Option<IpAddr>,
+    /// Where the source was found, if the report did not state it.
+    pub source_ip_derived_from: Option<&'static str>,
+    pub source_port: Option<u16>,
+    pub arrival_date: Option<Timestamp>,
+    pub mail_from: Option<String>,
+    /// The sender's domains by the evidence, the likeliest first.
+    pub sender_domains: Vec<String>,
+    pub reported_uris: Vec<String>,
+    pub recipients: Vec<String>,
+    pub removal_recipients: Vec<String>,
+    pub incidents: u64,
+    /// Whether it was read from prose.
+    pub inferred: bool,
+    /// Reports that someone forwarded together each keep their own reporter.
+    pub reporter: Option<String>,
+    /// The mail that this event is about, or its other evidence.
+    pub original: Option<Arc<Entity>>,
+    pub original_subject: Option<String>,
+    pub original_message_id: Option<String>,
+    /// The machine-readable fields that state this event.
+    pub fields: Headers,
+}
+
+impl Event {
+    pub fn domain(&self) -> Option<&str> {
+        self.sender_domains.first().map(String::as_str)
+    }
+
+    pub fn is_source_ip_derived(&self) -> bool {
+        self.source_ip_derived_from.is_some()
+    }
+}

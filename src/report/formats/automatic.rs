@@ -1,0 +1,184 @@
+//! Bounces, auto-replies and other automatic mail: labelled as what they are, and not complaints.
+
+use std::sync::Arc;
+
+use super::{
+    original,
+    pasted::Proof,
+    subject::{Subject, has_grievance},
+};
+use crate::{
+    report::{
+        headers::Headers,
+        limits::Budget,
+        mime::Entity,
+        model::{Format, Report},
+    },
+    text,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Bounce,
+    ReadReceipt,
+    TlsReport,
+    DmarcDigest,
+    AutoReply,
+    ListNotice,
+    FilteredSpam,
+}
+
+impl Kind {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Bounce => "bounce",
+            Self::ReadReceipt => "read receipt",
+            Self::TlsReport => "TLS report",
+            Self::DmarcDigest => "DMARC digest",
+            Self::AutoReply => "auto-reply",
+            Self::ListNotice => "list notice",
+            Self::FilteredSpam => "filtered spam",
+        }
+    }
+}
+
+const AUTO_REPLY_SUBJECTS: [&str; 6] = [
+    "automatic reply",
+    "auto-reply",
+    "autoreply",
+    "auto:",
+    "out of office",
+    "out of the office",
+];
+const FAILURE_SUBJECTS: [&str; 8] = [
+    "undeliver",
+    "delivery status",
+    "delivery fail",
+    "failure notice",
+    "returned mail",
+    "delayed mail",
+    "delivery has failed",
+    "be delivered",
+];
+const DAEMON_NAMES: [&str; 3] = ["mailer-daemon", "mailer_daemon", "mdaemon@"];
+
+pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
+    // Someone who forwards a bounce complains about it, or about what it encloses.
+    if report.is_enclosed() {
+        return false;
+    }
+    let message = Arc::clone(&report.carrier);
+    let declared = kind(&message);
+    // In any language, only a bounce has the null sender and returns a message.
+    let may_be_bounce = has_null_sender(&message)
+        && !message.headers.has("X-XARF")
+        && !field_has(&message, "Content-Type", "feedback-report");
+    if declared.is_none() && !may_be_bounce {
+        return false;
+    }
+    let proof = match declared {
+        Some(Kind::Bounce) => Proof::Labels,
+        _ => Proof::TraceFields,
+    };
+    original::find(report, proof, budget);
+    let kind = match declared {
+        Some(kind) => kind,
+        None if report.original.is_some() => Kind::Bounce,
+        None => return false,
+    };
+    report.kind = kind.words();
+    if kind == Kind::Bounce {
+        report.format = Format::Bounce;
+    }
+    report
+        .description
+        .get_or_insert_with(|| Arc::clone(&message));
+    if let Some(status) = message
+        .leaves()
+        .into_iter()
+        .find(|part| is_status_part(part))
+    {
+        report.fields = Headers::parse_all(&status.decoded(), budget);
+    }
+    true
+}
+
+/// What kind of automatic mail the header says that a message is, if any.
+pub fn kind(message: &Arc<Entity>) -> Option<Kind> {
+    let headers = &message.headers;
+    let subject = Subject::of(headers);
+    let type_has = |word: &str| field_has(message, "Content-Type", word);
+    let is_marked_as_spam = |part: &Arc<Entity>| part.parameter("x-spam-type").is_some();
+    if is_delivery_status(message) {
+        Some(Kind::Bounce)
+    } else if type_has("feedback-report") {
+        None
+    } else if is_bounce_in_prose(message, &subject) {
+        Some(Kind::Bounce)
+    } else if type_has("disposition-notification") {
+        Some(Kind::ReadReceipt)
+    } else if type_has("tlsrpt") || headers.has("TLS-Report-Domain") {
+        Some(Kind::TlsReport)
+    } else if text::find_word(&subject.text, "report domain:").is_some() {
+        Some(Kind::DmarcDigest)
+    } else if is_auto_reply(message, &subject) {
+        Some(Kind::AutoReply)
+    } else if headers.has("X-List-Administrivia") {
+        Some(Kind::ListNotice)
+    } else if message.parts.iter().any(is_marked_as_spam) {
+        Some(Kind::FilteredSpam)
+    } else {
+        None
+    }
+}
+
+/// Whether a message answers another, so that a report or a header in its text is merely quoted.
+pub fn is_answer(message: &Arc<Entity>) -> bool {
+    let is_threaded = message.headers.has("In-Reply-To") || message.headers.has("References");
+    kind(message).is_some() || (is_threaded && Subject::of(&message.headers).is_reply())
+}
+
+fn field_has(message: &Entity, name: &str, word: &str) -> bool {
+    let value = message.headers.get(name);
+    value.is_some_and(|value| text::find_word(value, word).is_some())
+}
+
+fn has_null_sender(message: &Entity) -> bool {
+    message.headers.get("Return-Path") == Some("<>")
+}
+
+fn is_status_part(part: &Entity) -> bool {
+    part.media_type.ends_with("delivery-status")
+        || part.media_type.ends_with("disposition-notification")
+}
+
+fn is_delivery_status(message: &Arc<Entity>) -> bool {
+    let is_status = |part: &&Arc<Entity>| part.media_type.ends_with("delivery-status");
+    field_has(message, "Content-Type", "delivery-status") || message.leaves().iter().any(is_status)
+}
+
+fn is_auto_reply(message: &Entity, subject: &Subject) -> bool {
+    let headers = &message.headers;
+    field_has(message, "Auto-Submitted", "auto-replied")
+        || field_has(message, "Precedence", "auto_reply")
+        || (headers.has("In-Reply-To") && field_has(message, "Auto-Submitted", "auto-"))
+        || headers.has("X-Autoreply")
+        || headers.has("X-Autorespond")
+        || subject.starts_with_any(&AUTO_REPLY_SUBJECTS)
+}
+
+fn is_bounce_in_prose(message: &Entity, subject: &Subject) -> bool {
+    let is_from_daemon = DAEMON_NAMES
+        .iter()
+        .any(|name| field_has(message, "From", name));
+    if is_from_daemon || message.headers.has("X-Failed-Recipients") {
+        return true;
+    }
+    // A postmaster also complains, and the spam may itself pose as a bounce.
+    let tells_of_failure = FAILURE_SUBJECTS.iter().any(|words| {
+        let found = text::find_word(&subject.text, words);
+        found.is_some_and(|at| !has_grievance(&subject.text[..at]))
+    });
+    let is_from_server = field_has(message, "From", "postmaster") || has_null_sender(message);
+    is_from_server && tells_of_failure && !subject.is_forward()
+}

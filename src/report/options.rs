@@ -1,0 +1,19 @@
+//! What the desk knows about its own mail path.
+
+use ipnet::IpNet;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Relays whose Received lines are internal hops.
+    pub relays: Vec<IpNet>,
+    /// The authserv-ids whose Authentication-Results are believed (RFC 8601 §4.1).
+    pub trusted_servers: Vec<String>,
+}
+
+impl Options {
+    pub fn trusts(&self, server: &str) -> bool {
+        self.trusted_servers
+            .iter()
+            .any(|trusted| trusted.eq_ignore_ascii_case(server))
+    }
+}
