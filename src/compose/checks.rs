@@ -1,6 +1,9 @@
 //! Named checks before a message leaves (RFC 6650 §5).
 
-use super::{Composed, Draft, Purpose};
+use super::{
+    composed::Composed,
+    draft::{Draft, Purpose},
+};
 use crate::{
     report::{Format, Report, address, auth_results, fields, headers::Headers},
     text,

@@ -1,8 +1,10 @@
 //! Makes an original fit to travel inside a message (RFC 6522 §3), and says what that took.
 
 use super::{
-    Enclosure, Error,
-    rewrite::{self, Body, Rewriter, to_crlf},
+    draft::Enclosure,
+    error::Error,
+    rewrite::{Body, Rewriter, rewrite},
+    wire,
 };
 use crate::{
     report::{
@@ -12,66 +14,72 @@ use crate::{
     text,
 };
 
+/// RFC 5322 §2.1.1 allows this many bytes before the line end.
 const LONGEST_LINE: usize = 998;
+const FOLDED_WIDTH: usize = 900;
 
+/// The original as a MIME part. RFC 5965 §2 allows no message/global here, even for a header in UTF-8.
 pub struct Enclosed {
     pub media_type: &'static str,
     pub transfer_encoding: &'static str,
     pub bytes: Vec<u8>,
 }
 
+/// Which bytes may go out as they are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Channel {
+    SevenBit,
+    EightBit,
+}
+
+/// Adds a sentence to `changes` for each kind of change that the original needed.
 pub fn enclose(
     original: &Entity,
     enclosure: Enclosure,
     changes: &mut Vec<String>,
 ) -> Result<Enclosed, Error> {
-    let header = original.raw_header();
-    if enclosure == Enclosure::HeadersOnly {
-        let header = [to_crlf(header.trim_ascii_end()), b"\r\n".to_vec()].concat();
-        let media_type = "text/rfc822-headers";
-        return Ok(match obstacle(&header, true) {
-            Some(_) => Enclosed {
-                media_type,
-                transfer_encoding: "quoted-printable",
-                bytes: rewrite::encode(&header, Encoding::QuotedPrintable),
-            },
-            None => Enclosed {
-                media_type,
-                transfer_encoding: "7bit",
-                bytes: header,
-            },
-        });
+    match enclosure {
+        Enclosure::HeadersOnly => Ok(header_only(original)),
+        Enclosure::Whole => whole(original, Channel::EightBit, changes),
+        Enclosure::SevenBit => whole(original, Channel::SevenBit, changes),
     }
+}
+
+/// A header on its own is text, which may be encoded. It therefore always fits.
+fn header_only(original: &Entity) -> Enclosed {
+    let mut header = wire::to_crlf(original.raw_header().trim_ascii_end());
+    header.extend_from_slice(b"\r\n");
+    let mut transfer_encoding = "7bit";
+    if obstacle(&header, Channel::SevenBit).is_some() {
+        header = wire::encode(&header, Encoding::QuotedPrintable);
+        transfer_encoding = "quoted-printable";
+    }
+    Enclosed {
+        media_type: "text/rfc822-headers",
+        transfer_encoding,
+        bytes: header,
+    }
+}
+
+/// A whole message may not be encoded (RFC 2046 §5.2.1), so its fields and parts are mended one by one.
+fn whole(
+    original: &Entity,
+    channel: Channel,
+    changes: &mut Vec<String>,
+) -> Result<Enclosed, Error> {
     let mut fitter = Fitter {
-        seven_bit: enclosure == Enclosure::SevenBit,
-        parts: 0,
-        fields: 0,
+        channel,
+        encoded_parts: 0,
+        folded_fields: 0,
     };
-    let bytes = to_crlf(&rewrite::rewrite(original, &mut fitter));
-    if let Some(obstacle) = obstacle(&bytes, fitter.seven_bit) {
+    let bytes = wire::to_crlf(&rewrite(original, &mut fitter));
+    if let Some(obstacle) = obstacle(&bytes, channel) {
         return Err(Error::Unsendable(format!(
             "has {obstacle} in a header or between its parts, where nothing can be re-encoded"
         )));
     }
-    if fitter.parts > 0 {
-        let causes = if fitter.seven_bit {
-            "8-bit content, NUL bytes or lines over 998 bytes"
-        } else {
-            "NUL bytes or lines over 998 bytes"
-        };
-        changes.push(format!(
-            "We re-encoded {} of the original because of {causes}; the content is the same.",
-            text::counted(fitter.parts, "part")
-        ));
-    }
-    if fitter.fields > 0 {
-        changes.push(format!(
-            "We folded {} of the original with lines over 998 bytes.",
-            text::counted(fitter.fields, "header field")
-        ));
-    }
+    changes.extend(fitter.changes());
     Ok(Enclosed {
-        // RFC 5965 §2 allows no message/global, even for a header in UTF-8.
         media_type: "message/rfc822",
         transfer_encoding: if bytes.is_ascii() { "7bit" } else { "8bit" },
         bytes,
@@ -79,61 +87,89 @@ pub fn enclose(
 }
 
 /// What SMTP cannot carry in these bytes, if anything.
-fn obstacle(bytes: &[u8], seven_bit: bool) -> Option<&'static str> {
-    let length = |line: &[u8]| {
-        line.len()
-            - line
-                .iter()
-                .rev()
-                .take(2)
-                .take_while(|byte| b"\r\n".contains(byte))
-                .count()
-    };
+fn obstacle(bytes: &[u8], channel: Channel) -> Option<&'static str> {
     if bytes.contains(&0) {
         Some("NUL bytes")
-    } else if lines(bytes).any(|line| length(line) > LONGEST_LINE) {
+    } else if has_long_line(bytes) {
         Some("a line over 998 bytes")
+    } else if channel == Channel::SevenBit && !bytes.is_ascii() {
+        Some("8-bit characters")
     } else {
-        (seven_bit && !bytes.is_ascii()).then_some("8-bit characters")
+        None
     }
 }
 
+fn has_long_line(bytes: &[u8]) -> bool {
+    lines(bytes).any(|line| {
+        let line = line.strip_suffix(b"\n").unwrap_or(line);
+        let line = line.strip_suffix(b"\r").unwrap_or(line);
+        line.len() > LONGEST_LINE
+    })
+}
+
+/// Folds the fields and encodes the bodies that the channel cannot carry, and counts them.
 struct Fitter {
-    seven_bit: bool,
-    parts: usize,
-    fields: usize,
+    channel: Channel,
+    encoded_parts: usize,
+    folded_fields: usize,
+}
+
+impl Fitter {
+    fn changes(&self) -> Vec<String> {
+        let mut changes = Vec::new();
+        if self.encoded_parts > 0 {
+            let parts = text::counted(self.encoded_parts, "part");
+            let causes = match self.channel {
+                Channel::SevenBit => "8-bit content, NUL bytes or lines over 998 bytes",
+                Channel::EightBit => "NUL bytes or lines over 998 bytes",
+            };
+            changes.push(format!(
+                "We re-encoded {parts} of the original because of {causes}; the content is the same."
+            ));
+        }
+        if self.folded_fields > 0 {
+            let fields = text::counted(self.folded_fields, "header field");
+            changes.push(format!(
+                "We folded {fields} of the original with lines over 998 bytes."
+            ));
+        }
+        changes
+    }
 }
 
 impl Rewriter for Fitter {
     fn field(&mut self, name: &str, value: &[u8]) -> Option<Vec<u8>> {
         let field = [name.as_bytes(), b":", value].concat();
-        obstacle(&field, false).filter(|_| !value.contains(&0))?;
-        self.fields += 1;
-        let fold = |line: &[u8]| {
-            [
-                rewrite::fold(line.trim_ascii_end(), 900, 990),
-                b"\r\n".to_vec(),
-            ]
-            .concat()
-        };
-        Some(lines(&field).flat_map(fold).collect())
+        // Folding does nothing for a NUL, for which the original is refused afterwards.
+        if !has_long_line(&field) || value.contains(&0) {
+            return None;
+        }
+        self.folded_fields += 1;
+        let mut folded = Vec::new();
+        for line in lines(&field) {
+            folded.extend(wire::fold(line.trim_ascii_end(), FOLDED_WIDTH));
+        }
+        Some(folded)
     }
 
     fn body(&mut self, leaf: &Entity) -> Option<Body> {
-        // Neither a multipart nor a message may be encoded (RFC 2045 §6.4).
-        obstacle(&leaf.body, self.seven_bit)
-            .filter(|_| !leaf.media_type.starts_with("multipart/"))?;
-        self.parts += 1;
+        let fits = obstacle(&leaf.body, self.channel).is_none();
+        // A multipart may not be encoded (RFC 2045 §6.4), even one that could not be split.
+        if fits || leaf.media_type.starts_with("multipart/") {
+            return None;
+        }
+        self.encoded_parts += 1;
         let content = leaf.decoded().to_vec();
-        let is_text =
+        let can_stay_readable =
             leaf.is_text() && !content.contains(&0) && leaf.encoding() != Encoding::Base64;
+        let encoding = if can_stay_readable {
+            Encoding::QuotedPrintable
+        } else {
+            Encoding::Base64
+        };
         Some(Body {
             content,
-            encoding: if is_text {
-                Encoding::QuotedPrintable
-            } else {
-                Encoding::Base64
-            },
+            encoding,
             is_converted: false,
         })
     }

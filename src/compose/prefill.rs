@@ -3,12 +3,17 @@
 use bytes::Bytes;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{Item, values};
-use crate::report::{
-    Options, Report, address, auth_results, content::Content, date, fields, mime::Entity,
-    trace::Origin,
+use super::{draft::Item, values};
+use crate::{
+    report::{
+        Options, Report, address, auth_results, content::Content, date, fields, headers::Headers,
+        mime::Entity, trace::Origin,
+    },
+    text,
 };
 
+const USER_AGENT: &str = concat!("arfdesk/", env!("CARGO_PKG_VERSION"));
+const LONGEST_SUBJECT: usize = 200;
 const MOST_URIS: usize = 10;
 const MOST_RECIPIENTS: usize = 20;
 
@@ -16,126 +21,132 @@ impl Item {
     /// An item about `original`, whose bytes as saved are `file`.
     pub fn about(file: Bytes, original: &Entity, options: &Options) -> Self {
         let headers = &original.headers;
-        let mut key = Xxh3::new();
-        for name in ["Message-ID", "From", "Date", "Subject", "To"] {
-            key.update(format!("{}\n", headers.get(name).unwrap_or_default()).as_bytes());
-        }
-        let subject =
-            crate::text::clip(&headers.text("Subject").unwrap_or_default(), 200).to_owned();
+        let subject = headers.text("Subject").unwrap_or_default();
         let mut item = Self {
             original: file,
-            original_key: format!("{:032x}", key.digest128()),
-            subject,
+            original_key: original_key(headers),
+            subject: text::clip(&subject, LONGEST_SUBJECT).to_owned(),
             ..Self::default()
         };
-
         let origin = Origin::of(headers, None, options);
-        let mail_from = origin.mail_from(headers).map(|(sender, _)| sender);
-        let recipients = origin
-            .recipients(headers)
-            .map(|(recipients, _)| recipients)
-            .unwrap_or_default();
-        let is_null = headers.get("Return-Path") == Some("<>");
-        let links = Content::of(original)
-            .links
-            .into_iter()
-            .filter(|link| !link.is_image && link.target.contains("://"));
-        let is_trusted = |value: &&str| {
-            auth_results::parse(value)
-                .server
-                .is_some_and(|server| options.trusts(&server))
-        };
-        item.offer(
-            "User-Agent",
-            [concat!("arfdesk/", env!("CARGO_PKG_VERSION")).to_owned()],
-            1,
-        );
-        item.offer(
-            "Source-IP",
-            origin.source_ip.map(|(ip, _)| ip.to_string()),
-            1,
-        );
-        item.offer("Arrival-Date", origin.arrival_date.map(date::format), 1);
-        item.offer(
-            "Reported-Domain",
-            headers
-                .address("From")
-                .iter()
-                .chain(&mail_from)
-                .map(|sender| address::domain_of(sender)),
-            2,
-        );
-        item.offer(
-            "Original-Mail-From",
-            mail_from.or(is_null.then(|| "<>".to_owned())),
-            1,
-        );
-        item.offer(
-            "Reported-URI",
-            links.map(|link| link.target.replace(' ', "%20")),
-            MOST_URIS,
-        );
-        item.offer(
+        item.fill_one("User-Agent", Some(USER_AGENT.to_owned()));
+        item.fill_one("Source-IP", origin.source_ip.map(|(ip, _)| ip.to_string()));
+        item.fill_one("Arrival-Date", origin.arrival_date.map(date::format));
+        item.fill_sender(headers, &origin);
+        item.fill("Reported-URI", web_links(original), MOST_URIS);
+        item.fill(
             "Authentication-Results",
-            headers
-                .all("Authentication-Results")
-                .filter(is_trusted)
-                .map(str::to_owned),
+            trusted_results(headers, options),
             1,
         );
-        item.offer_recipients(&recipients, &[]);
+        if let Some((recipients, _)) = origin.recipients(headers) {
+            item.fill_recipients(&recipients, &[]);
+        }
         item
     }
 
     /// Takes over what a received report states, which is better than what its original's header suggests.
     pub fn adopt(&mut self, report: &Report) {
         let facts = &report.facts;
-        self.offer("Source-IP", facts.source_ip.map(|ip| ip.to_string()), 1);
-        self.offer(
+        self.fill_one("Source-IP", facts.source_ip.map(|ip| ip.to_string()));
+        self.fill_one(
             "Source-Port",
             facts.source_port.map(|port| port.to_string()),
-            1,
         );
-        self.offer("Arrival-Date", facts.arrival_date.map(date::format), 1);
-        self.offer("Original-Mail-From", facts.mail_from.clone(), 1);
-        self.offer_recipients(&facts.recipients, &facts.removal_recipients);
+        self.fill_one("Arrival-Date", facts.arrival_date.map(date::format));
+        self.fill_one("Original-Mail-From", facts.mail_from.clone());
+        self.fill_recipients(&facts.recipients, &facts.removal_recipients);
     }
 
-    fn offer_recipients(&mut self, recipients: &[String], removals: &[String]) {
-        self.offer(
+    fn fill_sender(&mut self, headers: &Headers, origin: &Origin) {
+        let author = headers.address("From");
+        let mail_from = origin.mail_from(headers).map(|(sender, _)| sender);
+        let senders = author.iter().chain(&mail_from);
+        self.fill(
+            "Reported-Domain",
+            senders.map(|sender| address::domain_of(sender)),
+            2,
+        );
+
+        // A bounce has the null sender, which is worth stating too.
+        let null_sender = headers.get("Return-Path").filter(|path| *path == "<>");
+        self.fill_one(
+            "Original-Mail-From",
+            mail_from.or(null_sender.map(str::to_owned)),
+        );
+    }
+
+    /// Unless a report names someone else, whoever got the message is who would opt out.
+    fn fill_recipients(&mut self, recipients: &[String], removals: &[String]) {
+        let removals = if removals.is_empty() {
+            recipients
+        } else {
+            removals
+        };
+        self.fill(
             "Original-Rcpt-To",
             recipients.iter().cloned(),
             MOST_RECIPIENTS,
         );
-        self.offer(
+        self.fill(
             "Removal-Recipient",
-            if removals.is_empty() {
-                recipients
-            } else {
-                removals
-            }
-            .iter()
-            .cloned(),
+            removals.iter().cloned(),
             MOST_RECIPIENTS,
         );
     }
 
-    /// Sets a field to those values that it can carry. With none, the field stays as it is.
-    fn offer(&mut self, name: &str, offered: impl IntoIterator<Item = String>, most: usize) {
+    fn fill_one(&mut self, name: &str, candidate: Option<String>) {
+        self.fill(name, candidate, 1);
+    }
+
+    /// Sets a field to the first `most` candidates that are valid in it. With none, the field stays as it is.
+    fn fill(&mut self, name: &str, candidates: impl IntoIterator<Item = String>, most: usize) {
         let Some(field) = fields::find(name) else {
             return;
         };
+        let is_one_valid_value =
+            |candidate: &str| values::field(field, candidate).is_ok_and(|values| values.len() == 1);
         let mut kept: Vec<String> = Vec::new();
-        for value in offered {
-            if kept.len() < most
-                && !kept.contains(&value)
-                && values::field(field, &value).is_ok_and(|lines| lines.len() == 1)
-            {
-                kept.push(value);
+        for candidate in candidates {
+            if kept.len() < most && !kept.contains(&candidate) && is_one_valid_value(&candidate) {
+                kept.push(candidate);
             }
         }
         if !kept.is_empty() {
             self.fields.insert(field.name.to_owned(), kept.join(" "));
         }
     }
+}
+
+/// The desk file is keyed by this hash, so it must never change.
+fn original_key(headers: &Headers) -> String {
+    let mut hash = Xxh3::new();
+    for name in ["Message-ID", "From", "Date", "Subject", "To"] {
+        hash.update(headers.get(name).unwrap_or_default().as_bytes());
+        hash.update(b"\n");
+    }
+    format!("{:032x}", hash.digest128())
+}
+
+/// The links that a reader could follow. Spaces are escaped, since the form has them between values.
+fn web_links(original: &Entity) -> Vec<String> {
+    let mut targets = Vec::new();
+    for link in Content::of(original).links {
+        if !link.is_image && link.target.contains("://") {
+            targets.push(link.target.replace(' ', "%20"));
+        }
+    }
+    targets
+}
+
+/// Anyone can write Authentication-Results, so only those of the desk's own servers count (RFC 8601 §4.1).
+fn trusted_results(headers: &Headers, options: &Options) -> Vec<String> {
+    let mut trusted = Vec::new();
+    for value in headers.all("Authentication-Results") {
+        let server = auth_results::parse(value).server;
+        if server.is_some_and(|server| options.trusts(&server)) {
+            trusted.push(value.to_owned());
+        }
+    }
+    trusted
 }

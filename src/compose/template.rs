@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::Error;
+use super::error::Error;
 
 macro_rules! built_in {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../assets/templates/", $name, ".txt")))),*] };
 }
 
+/// Each template's name and text.
 pub const BUILT_IN: &[(&str, &str)] = built_in!(
     "abuse",
     "fraud",
@@ -20,64 +21,69 @@ pub const BUILT_IN: &[(&str, &str)] = built_in!(
     "reply"
 );
 
-/// Fills in each `{name}`. Values are not searched again, so a message cannot bring placeholders of its own.
+/// The operator's note and what was done to the evidence go out even if a template has no place for them.
+const ALWAYS_SENT: [&str; 2] = ["note", "changes"];
+
+/// Fills in each `{placeholder}` of the template called `name`, and leaves out the paragraphs that end up empty.
 pub(super) fn fill(
     name: &str,
     overrides: &BTreeMap<String, String>,
-    values: &[(&str, &str)],
+    values: &BTreeMap<&str, &str>,
 ) -> Result<String, Error> {
-    let built_in = || {
-        BUILT_IN
-            .iter()
-            .find(|(known, _)| *known == name)
-            .map(|(_, template)| *template)
-    };
-    let template = overrides
-        .get(name)
-        .map(String::as_str)
-        .or_else(built_in)
-        .unwrap_or_default()
-        .replace("\r\n", "\n");
+    let template = find(name, overrides).replace("\r\n", "\n");
     let mut paragraphs = Vec::new();
     for paragraph in template.split("\n\n") {
-        let mut pieces = paragraph.split('{');
-        let mut filled = pieces.next().unwrap_or_default().to_owned();
-        for piece in pieces {
-            let is_name = |word: &str| {
-                !word.is_empty()
-                    && word
-                        .bytes()
-                        .all(|byte| byte.is_ascii_lowercase() || byte == b'_')
-            };
-            let Some((placeholder, rest)) = piece.split_once('}').filter(|(word, _)| is_name(word))
-            else {
-                filled.extend(["{", piece]);
-                continue;
-            };
-            let unknown = || Error::Template {
-                name: name.to_owned(),
-                placeholder: placeholder.to_owned(),
-            };
-            filled.extend([
-                values
-                    .iter()
-                    .find(|(known, _)| *known == placeholder)
-                    .ok_or_else(unknown)?
-                    .1,
-                rest,
-            ]);
-        }
-        paragraphs.push(filled.trim_end().to_owned());
+        paragraphs.push(fill_paragraph(name, paragraph, values)?);
     }
-    // What the operator wrote, and what was done to the evidence, go out even if a template has no place for them.
-    let has_no_place =
-        |key: &str| ["note", "changes"].contains(&key) && !template.contains(&format!("{{{key}}}"));
-    paragraphs.extend(
-        values
-            .iter()
-            .filter(|(key, _)| has_no_place(key))
-            .map(|(_, value)| (*value).to_owned()),
-    );
+    for placeholder in ALWAYS_SENT {
+        let has_place = template.contains(&format!("{{{placeholder}}}"));
+        if !has_place && let Some(value) = values.get(placeholder) {
+            paragraphs.push((*value).to_owned());
+        }
+    }
     paragraphs.retain(|paragraph| !paragraph.is_empty());
     Ok(paragraphs.join("\n\n") + "\n")
+}
+
+fn find<'a>(name: &str, overrides: &'a BTreeMap<String, String>) -> &'a str {
+    if let Some(template) = overrides.get(name) {
+        return template;
+    }
+    let built_in = BUILT_IN.iter().find(|(known, _)| *known == name);
+    built_in.map_or("", |(_, template)| template)
+}
+
+/// Values are not searched again, so a message cannot bring placeholders of its own.
+fn fill_paragraph(
+    template_name: &str,
+    paragraph: &str,
+    values: &BTreeMap<&str, &str>,
+) -> Result<String, Error> {
+    let mut pieces = paragraph.split('{');
+    let mut filled = pieces.next().unwrap_or_default().to_owned();
+    for after_brace in pieces {
+        match after_brace.split_once('}') {
+            Some((placeholder, rest)) if is_placeholder(placeholder) => {
+                let value = values.get(placeholder).ok_or_else(|| Error::Template {
+                    name: template_name.to_owned(),
+                    placeholder: placeholder.to_owned(),
+                })?;
+                filled.push_str(value);
+                filled.push_str(rest);
+            }
+            _ => {
+                filled.push('{');
+                filled.push_str(after_brace);
+            }
+        }
+    }
+    Ok(filled.trim_end().to_owned())
+}
+
+/// Braces around anything else are ordinary text.
+fn is_placeholder(word: &str) -> bool {
+    !word.is_empty()
+        && word
+            .bytes()
+            .all(|byte| byte.is_ascii_lowercase() || byte == b'_')
 }

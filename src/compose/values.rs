@@ -1,5 +1,7 @@
 //! What the operator typed, checked and put in the strict form that goes on the wire.
 
+use std::net::IpAddr;
+
 use super::uri;
 use crate::{
     report::{
@@ -11,6 +13,7 @@ use crate::{
 
 /// A line may have 998 octets, and a field's name takes some.
 const LONGEST_WORD: usize = 900;
+const LONGEST_NAME: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mailbox {
@@ -18,13 +21,13 @@ pub struct Mailbox {
     pub address: String,
 }
 
+/// A line break in a value would start a header field of the typist's choosing.
 fn one_line(typed: &str) -> Result<&str, String> {
     let typed = typed.trim_matches([' ', '\t']);
     if typed.contains(text::is_hidden) {
-        Err("holds a line break or another control character".into())
-    } else {
-        Ok(typed)
+        return Err("holds a line break or another control character".into());
     }
+    Ok(typed)
 }
 
 /// An address with its domain as A-labels, if it is one that SMTP can carry.
@@ -35,20 +38,24 @@ pub fn strict_address(typed: &str) -> Option<String> {
     } else {
         address::ascii_domain(domain)
     };
-    Some(format!("{local}@{domain}")).filter(|address| address::is_mailbox(address))
+    let strict = format!("{local}@{domain}");
+    address::is_mailbox(&strict).then_some(strict)
 }
 
-/// `abuse@desk.example` or `Abuse Desk <abuse@desk.example>`.
+/// Reads `abuse@desk.example` or `Abuse Desk <abuse@desk.example>`.
 pub fn mailbox(typed: &str) -> Result<Mailbox, String> {
     let typed = one_line(typed)?;
-    let (name, bare) = typed
+    if typed.is_empty() {
+        return Err("needs an address".into());
+    }
+    let (name, bare_address) = typed
         .strip_suffix('>')
         .and_then(|rest| rest.rsplit_once('<'))
         .unwrap_or(("", typed));
     let name = name.trim().trim_matches('"');
-    match strict_address(bare) {
-        _ if typed.is_empty() => Err("needs an address".into()),
-        Some(address) if name.len() <= 200 && !name.contains(['<', '>']) => Ok(Mailbox {
+    let is_valid_name = name.len() <= LONGEST_NAME && !name.contains(['<', '>']);
+    match strict_address(bare_address) {
+        Some(address) if is_valid_name => Ok(Mailbox {
             name: (!name.is_empty()).then(|| name.to_owned()),
             address,
         }),
@@ -56,73 +63,89 @@ pub fn mailbox(typed: &str) -> Result<Mailbox, String> {
     }
 }
 
-/// One or more mailboxes, with commas between them.
+/// Reads one or more mailboxes, with commas between them.
 pub fn mailboxes(typed: &str) -> Result<Vec<Mailbox>, String> {
-    let pieces = address::split_unquoted(one_line(typed)?, |c| c == ',')
-        .filter(|piece| !piece.trim().is_empty());
-    let list: Vec<_> = pieces.map(mailbox).collect::<Result<_, _>>()?;
-    if list.is_empty() {
-        Err("needs an address".into())
-    } else {
-        Ok(list)
+    let mut list = Vec::new();
+    for piece in address::split_unquoted(one_line(typed)?, |c| c == ',') {
+        if !piece.trim().is_empty() {
+            list.push(mailbox(piece)?);
+        }
     }
+    if list.is_empty() {
+        return Err("needs an address".into());
+    }
+    Ok(list)
 }
 
 /// The values to write for a field, one for each time it is to appear.
 pub fn field(field: &Field, typed: &str) -> Result<Vec<String>, String> {
     let typed = one_line(typed)?;
-    let pieces: Vec<&str> = match (field.count, field.syntax) {
-        (Count::Required, _) if typed.is_empty() => return Err("is required".into()),
-        (Count::Many, Syntax::AuthResults) => typed.split(" | ").collect(),
-        (Count::Many, Syntax::Uri) => typed.split(' ').collect(),
-        (Count::Many, _) => address::split_unquoted(typed, |c| c == ',' || c == ' ').collect(),
-        _ => vec![typed],
-    };
-    pieces
-        .into_iter()
-        .map(str::trim)
-        .filter(|piece| !piece.is_empty())
-        .map(|piece| strict(field.syntax, piece))
-        .collect()
+    if typed.is_empty() && matches!(field.count, Count::Required) {
+        return Err("is required".into());
+    }
+    let mut values = Vec::new();
+    for piece in split_values(field, typed) {
+        let piece = piece.trim();
+        if piece.is_empty() {
+            continue;
+        }
+        let value = strict_value(field.syntax, piece)
+            .map_err(|problem| format!("`{}` {problem}", text::clip(piece, 60)))?;
+        values.push(value);
+    }
+    Ok(values)
 }
 
-fn strict(syntax: Syntax, typed: &str) -> Result<String, String> {
-    let refuse = |words: &str| format!("`{}` {words}", text::clip(typed, 60));
-    let bare_address = || {
-        let bare = typed
-            .strip_prefix('<')
-            .and_then(|rest| rest.strip_suffix('>'))
-            .unwrap_or(typed);
-        strict_address(bare).ok_or_else(|| refuse("is not an ASCII address"))
-    };
+/// Several values are typed on one line, with a separator that none of them can hold.
+fn split_values<'a>(field: &Field, typed: &'a str) -> Vec<&'a str> {
+    if !matches!(field.count, Count::Many) {
+        return vec![typed];
+    }
+    match field.syntax {
+        Syntax::AuthResults => typed.split(" | ").collect(),
+        Syntax::Uri => typed.split(' ').collect(),
+        _ => address::split_unquoted(typed, |c| c == ',' || c == ' ').collect(),
+    }
+}
+
+/// One value as RFC 5965 §3.5 spells it. An error completes a sentence that starts with the value.
+fn strict_value(syntax: Syntax, typed: &str) -> Result<String, &'static str> {
     let value = match syntax {
         Syntax::ReversePath if typed == "<>" => typed.to_owned(),
-        Syntax::ReversePath | Syntax::ForwardPath => format!("<{}>", bare_address()?),
-        Syntax::Address => bare_address()?,
-        Syntax::Ip => match text::strip_word(typed, "IPv6:")
-            .unwrap_or(typed)
-            .parse::<std::net::IpAddr>()
-            .map(|ip| ip.to_canonical())
-        {
-            Ok(ip) if ip.is_ipv6() => format!("IPv6:{ip}"),
-            Ok(ip) => ip.to_string(),
-            Err(_) => return Err(refuse("is not an IP address")),
-        },
-        Syntax::Date => date::format(
-            date::instant(typed)
-                .ok_or_else(|| refuse("is not a date and time, such as 2026-01-31 09:14 +0100"))?,
-        ),
+        Syntax::ReversePath | Syntax::ForwardPath => format!("<{}>", bare_address(typed)?),
+        Syntax::Address => bare_address(typed)?,
+        Syntax::Ip => address_literal(typed).ok_or("is not an IP address")?,
+        Syntax::Date => date::instant(typed)
+            .map(date::format)
+            .ok_or("is not a date and time, such as 2026-01-31 09:14 +0100")?,
         Syntax::Domain => address::ascii_domain(typed),
-        Syntax::Uri => uri::strict(typed).ok_or_else(|| refuse("has no valid host and port"))?,
+        Syntax::Uri => uri::strict(typed).ok_or("has no valid host and port")?,
         _ => typed.to_owned(),
     };
     if !value.is_ascii() {
-        return Err(refuse("is not ASCII, which the report part must be"));
-    } else if value.split(' ').any(|word| word.len() > LONGEST_WORD) {
-        return Err(refuse("is too long for a line of mail"));
+        return Err("is not ASCII, which the report part must be");
     }
-    syntax
-        .check(&value)
-        .map(|()| value)
-        .map_err(|fault| refuse(fault.words))
+    if value.split(' ').any(|word| word.len() > LONGEST_WORD) {
+        return Err("is too long for a line of mail");
+    }
+    syntax.check(&value).map_err(|fault| fault.words)?;
+    Ok(value)
+}
+
+fn bare_address(typed: &str) -> Result<String, &'static str> {
+    let bare = typed
+        .strip_prefix('<')
+        .and_then(|rest| rest.strip_suffix('>'))
+        .unwrap_or(typed);
+    strict_address(bare).ok_or("is not an ASCII address")
+}
+
+/// An IPv6 address gets the tag that RFC 5321 §4.1.3 requires.
+fn address_literal(typed: &str) -> Option<String> {
+    let untagged = text::strip_word(typed, "IPv6:").unwrap_or(typed);
+    let ip: IpAddr = untagged.parse().ok()?;
+    Some(match ip.to_canonical() {
+        IpAddr::V4(ip) => ip.to_string(),
+        IpAddr::V6(ip) => format!("IPv6:{ip}"),
+    })
 }

@@ -16,7 +16,7 @@ use crate::{
     desk::Desk,
     disk::{self, OnPath},
     present,
-    report::{Report, address},
+    report::{Report, address, mime::Entity},
     send::{
         contact::{self, Findings, Question},
         outbox,
@@ -29,6 +29,7 @@ use crate::{
 pub enum About {
     /// The original that the message encloses, if it is a complaint that has one.
     Enclosed,
+    /// The selected message itself.
     Message,
 }
 
@@ -42,49 +43,51 @@ pub fn item(
 ) -> (Item, About) {
     let options = &config.index.reader;
     let report = Report::read(file.clone(), options, Timestamp::now());
-    let is_complaint = report.facts.feedback_type.is_some();
-    let enclosed = report
-        .original
-        .as_ref()
-        .filter(|original| is_complaint && !original.headers.is_empty());
-    let (mut item, about) = match (purpose, about, enclosed) {
-        (Purpose::Report, About::Enclosed, Some(original)) => (
-            Item::about(original.raw.clone(), original, options),
-            About::Enclosed,
-        ),
-        _ => (Item::about(file, &report.message, options), About::Message),
+    let enclosed = match (purpose, about) {
+        (Purpose::Report, About::Enclosed) => enclosed_original(&report),
+        _ => None,
+    };
+    let mut item = match enclosed {
+        Some(original) => Item::about(original.raw.clone(), original, options),
+        None => Item::about(file, &report.message, options),
     };
     if purpose != Purpose::Report {
         // How the report itself reached the desk is of no interest to a customer or a reporter.
         item.fields.retain(|name, _| name == "User-Agent");
     }
-    if purpose != Purpose::Report || about == About::Enclosed {
+    if purpose != Purpose::Report || enclosed.is_some() {
         item.adopt(&report);
     }
-    let to = match purpose {
-        Purpose::Report => None,
-        Purpose::Forward => config
-            .index
-            .owners
-            .of(&report)
-            .and_then(|owner| owner.contact),
-        Purpose::Reply => report
-            .carrier
-            .headers
-            .address("Reply-To")
-            .filter(|_| !report.is_own_original())
-            .or(report.facts.reporter),
-    };
-    (
-        Item {
-            to: to.unwrap_or_default(),
-            source,
-            ..item
-        },
-        about,
-    )
+    item.to = first_recipient(config, purpose, &report).unwrap_or_default();
+    item.source = source;
+    match enclosed {
+        Some(_) => (item, About::Enclosed),
+        None => (item, About::Message),
+    }
 }
 
+/// The mail that a complaint is about. Evidence without a header, such as a log, is none.
+fn enclosed_original(report: &Report) -> Option<&Entity> {
+    let is_complaint = report.facts.feedback_type.is_some();
+    let original = report.original.as_deref()?;
+    (is_complaint && !original.headers.is_empty()).then_some(original)
+}
+
+/// Whom the form starts with. The recipient of a report takes a look-up, which [`contacts`] does.
+fn first_recipient(config: &Config, purpose: Purpose, report: &Report) -> Option<String> {
+    match purpose {
+        Purpose::Report => None,
+        Purpose::Forward => config.index.owners.of(report)?.contact,
+        // The Reply-To of an original that was sent again is the spammer's.
+        Purpose::Reply if report.is_own_original() => report.facts.reporter.clone(),
+        Purpose::Reply => {
+            let reply_to = report.carrier.headers.address("Reply-To");
+            reply_to.or_else(|| report.facts.reporter.clone())
+        }
+    }
+}
+
+/// A new draft with the desk's defaults. A forward starts out redacted.
 pub fn draft(config: &Config, purpose: Purpose, items: Vec<Item>) -> Draft {
     let from = config.from.clone().unwrap_or_default();
     Draft {
@@ -104,25 +107,23 @@ pub fn contacts(
     feedback_type: &str,
     may_use_network: bool,
 ) -> Findings {
-    let original = Report::read(
-        item.original.clone(),
-        &config.index.reader,
-        Timestamp::now(),
-    )
-    .message;
+    let options = &config.index.reader;
+    let original = Report::read(item.original.clone(), options, Timestamp::now()).message;
     let question = Question {
         source_ip: address::ip(item.field("Source-IP")),
         original: Some(&original),
         feedback_type,
         may_use_network,
     };
-    contact::find(&question, &config.contact, &config.index.reader)
+    contact::find(&question, &config.contact, options)
 }
 
 /// One message as it would leave.
 #[derive(Clone, Debug)]
 pub struct Ready {
+    /// The id that its outbox entry will have.
     pub id: String,
+    /// The draft for this message alone, from which it can be edited again.
     pub draft: Draft,
     pub composed: Composed,
     pub checks: Vec<Check>,
@@ -141,7 +142,9 @@ impl Ready {
 
 /// Builds and checks the message for one item of a draft.
 pub fn prepare(config: &Config, desk: &mut Desk, draft: &Draft, item: &Item) -> Result<Ready> {
-    let (draft, id, now) = (draft.single(item), disk::unique_id(), ZonedDateTime::now());
+    let draft = draft.single(item);
+    let id = disk::unique_id();
+    let now = ZonedDateTime::now();
     let key = if draft.redact {
         redaction_key(&config.redaction_key_file)?
     } else {
@@ -211,33 +214,34 @@ fn queued_reports(config: &Config, item: &Item) -> Vec<EarlierReport> {
     reports
 }
 
-/// Reads the key, which is made on first use. Of two processes that make one, both use the first.
+/// Reads the key, which is made on first use.
 fn redaction_key(path: &Path) -> disk::Result<Vec<u8>> {
+    const SHORTEST_KEY: usize = 16;
     if !path.exists() {
-        let dir = path.parent().unwrap_or(Path::new("."));
-        let mut random = [0; 32];
-        SystemRandom::new()
-            .fill(&mut random)
-            .map_err(|_| disk::Error::new("create", path, "the system has no randomness"))?;
-        disk::create_private_dir(dir)?;
-        let mut file = tempfile::NamedTempFile::new_in(dir).on("create", path)?;
-        writeln!(file, "{}", text::hex(&random))
-            .and_then(|()| file.as_file().sync_all())
-            .on("create", path)?;
-        if let Err(error) = file.persist_noclobber(path)
-            && !path.exists()
-        {
-            return Err(error).on("create", path);
-        }
+        create_redaction_key(path)?;
     }
     let key = std::fs::read(path).on("read", path)?.trim_ascii().to_vec();
-    if key.len() < 16 {
-        Err(disk::Error::new(
-            "use",
-            path,
-            "a redaction key needs at least 16 bytes",
-        ))
-    } else {
-        Ok(key)
+    if key.len() < SHORTEST_KEY {
+        let problem = format!("a redaction key needs at least {SHORTEST_KEY} bytes");
+        return Err(disk::Error::new("use", path, problem));
+    }
+    Ok(key)
+}
+
+fn create_redaction_key(path: &Path) -> disk::Result<()> {
+    let mut random = [0; 32];
+    SystemRandom::new()
+        .fill(&mut random)
+        .map_err(|_| disk::Error::new("create", path, "the system has no randomness"))?;
+    let dir = path.parent().unwrap_or(Path::new("."));
+    disk::create_private_dir(dir)?;
+    let mut file = tempfile::NamedTempFile::new_in(dir).on("create", path)?;
+    writeln!(file, "{}", text::hex(&random)).on("create", path)?;
+    file.as_file().sync_all().on("create", path)?;
+    match file.persist_noclobber(path) {
+        Ok(_) => Ok(()),
+        // Another process made a key meanwhile, and both use that one.
+        Err(_) if path.exists() => Ok(()),
+        Err(error) => Err(error).on("create", path),
     }
 }

@@ -4,7 +4,11 @@ use std::collections::BTreeSet;
 
 use mail_parser::decoders::base64::base64_decode;
 
-use super::{json_samples, names::is_unspaced, spelling::Plain};
+use super::{
+    json_samples,
+    names::is_unspaced,
+    unescaped::{LineEnds, Unescaped},
+};
 use crate::{
     compose::rewrite::{Body, Rewriter, rewrite},
     report::{address, headers::decode_words, mime::Entity},
@@ -58,14 +62,14 @@ struct Finder {
 
 impl Finder {
     fn search(&mut self, bytes: &[u8], source: Source) {
-        let plain = Plain::new(bytes, false);
-        self.search_unescaped(&plain, source);
+        let unescaped = Unescaped::new(bytes, LineEnds::Kept);
+        self.search_unescaped(&unescaped, source);
         if source == Source::Binary {
             return;
         }
-        for run in plain.base64_runs() {
+        for run in unescaped.base64_runs() {
             // The encoded text may start anywhere in a run, so each of the four alignments is tried.
-            let standard = String::from_utf8_lossy(&plain.cased[run])
+            let standard = String::from_utf8_lossy(&unescaped.cased[run])
                 .replace('-', "+")
                 .replace('_', "/");
             for skipped in 0..4 {
@@ -77,11 +81,11 @@ impl Finder {
         }
     }
 
-    fn search_unescaped(&mut self, plain: &Plain, source: Source) {
-        if !plain.lower.contains(&b'@') {
+    fn search_unescaped(&mut self, unescaped: &Unescaped, source: Source) {
+        if !unescaped.lower.contains(&b'@') {
             return;
         }
-        let text = String::from_utf8_lossy(&plain.lower);
+        let text = String::from_utf8_lossy(&unescaped.lower);
         for (at, _) in text.match_indices('@') {
             let Some(domain) = domain_at_start(&text[at + 1..]) else {
                 continue;

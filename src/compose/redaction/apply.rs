@@ -7,13 +7,20 @@ use super::{
     people::People,
     redactor::Redactor,
     remaining::{self, RemainingAddress},
+    scrub::Scrubber,
     terms::Terms,
     trim,
     words::Scope,
 };
 use crate::{
-    compose::{Draft, Enclosure, Error, Purpose, rewrite::rewrite},
-    report::{Report, headers::Headers, mime::Entity},
+    compose::{
+        draft::{Draft, Enclosure, Purpose},
+        error::Error,
+        report_fields,
+        rewrite::rewrite,
+        uri,
+    },
+    report::{Report, fields, headers::Headers, mime::Entity},
     text,
 };
 
@@ -64,12 +71,12 @@ pub fn redact(
     let mut tokens = terms.tokens();
 
     let trimmed = trim::complaint_headers(&content.original, &layers);
-    let mut redactor = Redactor::new(terms);
-    let original = rewrite(&trimmed.message, &mut redactor);
+    let scrubber = Scrubber { terms };
+    let original = rewrite(&trimmed.message, &mut Redactor::new(&scrubber));
     let redacted = Content {
         original: Entity::parse(original.into(), &mut Default::default()),
-        fields: redact_fields(&content.fields, &redactor),
-        note: redactor.text(&content.note, Scope::Prose),
+        fields: redact_fields(&content.fields, &scrubber),
+        note: scrubber.scrub_text(&content.note, Scope::Prose),
     };
 
     let is_original_changed = if draft.enclosure == Enclosure::HeadersOnly {
@@ -107,12 +114,30 @@ pub fn redact(
 }
 
 /// A field that is no longer valid once it is redacted is left out.
-fn redact_fields(fields: &Headers, redactor: &Redactor) -> Headers {
+fn redact_fields(fields: &Headers, scrubber: &Scrubber) -> Headers {
     let mut redacted = Headers::default();
     for (name, value) in fields.iter() {
-        if let Some(value) = redactor.own_field(name, value) {
+        if let Some(value) = redact_field(name, value, scrubber) {
             redacted.push(name, &value);
         }
     }
     redacted
+}
+
+/// The value for a field of our own report, or `None` if no valid one is left once it is redacted.
+fn redact_field(name: &str, value: &str, scrubber: &Scrubber) -> Option<String> {
+    if report_fields::REQUIRED.contains(&name) {
+        return Some(value.to_owned());
+    }
+    let syntax = fields::find(name)?.syntax;
+    let if_valid = |redacted: String| syntax.check(&redacted).is_ok().then_some(redacted);
+    let scrubbed = |scope| scrubber.scrub_text(value, scope);
+    match name {
+        "Reported-URI" => if_valid(uri::strict(&scrubbed(Scope::Prose))?),
+        // A recipient's `john.doe` also matches in `john@doe.example`, and takes the `@` with it.
+        "Original-Mail-From" | "Original-Rcpt-To" | "Removal-Recipient" => {
+            if_valid(scrubbed(Scope::Compounds)).or_else(|| if_valid(scrubbed(Scope::Addresses)))
+        }
+        _ => if_valid(scrubbed(Scope::Compounds)),
+    }
 }

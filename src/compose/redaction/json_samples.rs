@@ -6,7 +6,10 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use mail_parser::decoders::base64::base64_decode;
 
 use crate::{
-    compose::rewrite::{self, Rewriter},
+    compose::{
+        rewrite::{self, Rewriter},
+        wire,
+    },
     report::mime::Entity,
 };
 
@@ -86,7 +89,7 @@ fn open(string: &str, range: Range<usize>) -> Option<Sample> {
     } else {
         string.into()
     };
-    let payload = rewrite::to_crlf(&payload).into();
+    let payload = wire::to_crlf(&payload).into();
     Some(Sample {
         range,
         mail: Entity::from_xarf_payload(payload, &mut Default::default())?,

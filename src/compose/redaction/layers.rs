@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{addresses::is_role, json_samples};
 use crate::{
-    compose::{Draft, Purpose},
+    compose::draft::{Draft, Purpose},
     report::{Report, address, mime::Entity},
 };
 

@@ -5,16 +5,19 @@
 
 mod addresses;
 mod apply;
+mod header_fields;
+mod in_base64;
 mod json_samples;
 mod layers;
+mod local_parts;
 mod names;
 mod people;
 mod redactor;
 mod remaining;
 mod scrub;
-mod spelling;
 mod terms;
 mod trim;
+mod unescaped;
 mod words;
 
 pub use self::{

@@ -9,7 +9,7 @@ use super::{
     layers::Layers,
 };
 use crate::{
-    compose::Draft,
+    compose::draft::Draft,
     report::{
         Format, Report, address, content::Content, headers::Headers, limits, mime::Entity, trace,
     },

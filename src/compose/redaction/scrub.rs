@@ -1,156 +1,97 @@
-//! Finds addresses and names in bytes however they are spelled, and replaces them.
+//! Replaces the hidden addresses and words in some bytes, however they are spelled.
 
-use std::ops::Range;
-
-use base64::{
-    Engine, alphabet,
-    engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig},
-};
-use memchr::memmem;
+use std::cmp::Reverse;
 
 use super::{
-    spelling::{Edit, Plain, skeleton},
-    terms::{HiddenAddress, Terms},
+    in_base64, local_parts,
+    terms::Terms,
+    unescaped::{Edit, LineEnds, Unescaped},
     words::{self, Scope},
 };
+
+/// A link in base64 may hold another that has the address in base64 again.
+const MOST_BASE64_LAYERS: usize = 2;
 
 pub struct Scrubber {
     pub terms: Terms,
 }
 
 impl Scrubber {
-    /// `None` if there is nothing to replace.
+    /// The bytes with the replacements made, or `None` if there is nothing to replace.
     pub fn scrub(&self, bytes: &[u8], scope: Scope) -> Option<Vec<u8>> {
-        let first = self.pass(&Plain::new(bytes, false), scope, 0);
+        let scrubbed = self.replace(&Unescaped::new(bytes, LineEnds::Kept), scope, 0);
+        let so_far = scrubbed.as_deref().unwrap_or(bytes);
+        if !so_far.contains(&b'\n') {
+            return scrubbed;
+        }
         // A fold or a line wrap may cut through an address, or through the base64 that holds one.
-        let rest = first.as_deref().unwrap_or(bytes);
-        rest.contains(&b'\n')
-            .then(|| self.pass(&Plain::new(rest, true), Scope::Addresses, 0))
-            .flatten()
-            .or(first)
+        let joined = Unescaped::new(so_far, LineEnds::Joined);
+        self.replace(&joined, Scope::Addresses, 0).or(scrubbed)
     }
 
-    fn pass(&self, plain: &Plain, scope: Scope, depth: usize) -> Option<Vec<u8>> {
-        let mut edits: Vec<Edit> = Vec::new();
-        for secret in &self.terms.addresses {
-            let hex = crate::text::hex(format!("{}@{}", secret.local, secret.domain).as_bytes());
-            let in_hex =
-                memmem::find_iter(&plain.bones, hex.as_bytes()).map(|at| at..at + hex.len());
-            for found in local_parts(plain, secret)
-                .into_iter()
-                .chain(in_hex)
-                .map(|found| plain.source(found))
-            {
-                // Inside base64, a change of length by a multiple of three leaves the text around it as it was.
-                let excess = if depth == 0 {
-                    0
+    pub fn scrub_text(&self, text: &str, scope: Scope) -> String {
+        match self.scrub(text.as_bytes(), scope) {
+            Some(scrubbed) => String::from_utf8_lossy(&scrubbed).into_owned(),
+            None => text.to_owned(),
+        }
+    }
+
+    /// One search of `text`, which was found inside `base64_layers` layers of base64.
+    fn replace(&self, text: &Unescaped, scope: Scope, base64_layers: usize) -> Option<Vec<u8>> {
+        let mut edits = Vec::new();
+        for address in &self.terms.addresses {
+            for found in local_parts::find(text, address) {
+                let range = text.source(found);
+                let token = if base64_layers == 0 {
+                    &address.token
                 } else {
-                    (secret.token.len() + 2 * found.len()) % 3
+                    in_base64::fitted_token(&address.token, range.len())
                 };
                 edits.push(Edit {
-                    range: found,
-                    replacement: secret.token.as_bytes()[..secret.token.len() - excess].to_vec(),
+                    range,
+                    replacement: token.into(),
                 });
             }
         }
         for word in &self.terms.words {
-            edits.extend(words::edits(plain, word, scope));
+            edits.extend(words::edits(text, word, scope));
         }
-        if depth < 2 {
-            edits.extend(plain.base64_runs().filter_map(|run| {
-                Some(Edit {
-                    range: plain.source(run.clone()),
-                    replacement: self.in_base64(&plain.cased[run], depth)?,
-                })
-            }));
+        if base64_layers < MOST_BASE64_LAYERS {
+            edits.extend(self.edits_in_base64(text, base64_layers + 1));
         }
-        edits.sort_by_key(|edit| (edit.range.start, std::cmp::Reverse(edit.range.end)));
-        let (mut out, mut at) = (Vec::new(), 0);
-        for Edit { range, replacement } in &edits {
-            if range.start >= at {
-                out.extend_from_slice(&plain.bytes[at..range.start]);
-                out.extend_from_slice(replacement);
-                at = range.end;
-            }
-        }
-        (!edits.is_empty()).then(|| [&out, &plain.bytes[at..]].concat())
+        (!edits.is_empty()).then(|| apply(text.bytes, edits))
     }
 
-    /// The encoded text may start anywhere in a run, so each of the four alignments is tried.
-    fn in_base64(&self, run: &[u8], depth: usize) -> Option<Vec<u8>> {
-        let lenient = GeneralPurposeConfig::new()
-            .with_encode_padding(false)
-            .with_decode_allow_trailing_bits(true);
-        let engine = GeneralPurpose::new(
-            &alphabet::STANDARD,
-            lenient.with_decode_padding_mode(DecodePaddingMode::Indifferent),
-        );
-        let swap = |bytes: &[u8], from: [u8; 2], to: [u8; 2]| -> Vec<u8> {
-            bytes
-                .iter()
-                .map(|byte| {
-                    from.iter()
-                        .position(|one| one == byte)
-                        .map_or(*byte, |index| to[index])
-                })
-                .collect()
+    fn edits_in_base64(&self, text: &Unescaped, base64_layers: usize) -> Vec<Edit> {
+        let scrub_decoded = |decoded: &[u8]| {
+            let decoded = Unescaped::new(decoded, LineEnds::Kept);
+            self.replace(&decoded, Scope::Addresses, base64_layers)
         };
-        let standard = swap(run, *b"-_", *b"+/");
-        (0..4).find_map(|skipped| {
-            let end = run.len() - usize::from((run.len() - skipped) % 4 == 1);
-            let decoded = engine.decode(&standard[skipped..end]).ok()?;
-            let scrubbed = self.pass(&Plain::new(&decoded, false), Scope::Addresses, depth + 1)?;
-            // Only the stretch that differs is replaced, since the run may go on into a path that is not base64.
-            let (old, new) = (
-                engine.encode(decoded).into_bytes(),
-                engine.encode(scrubbed).into_bytes(),
-            );
-            let head = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
-            let tail = old[head..]
-                .iter()
-                .rev()
-                .zip(new[head..].iter().rev())
-                .take_while(|(a, b)| a == b)
-                .count();
-            let middle = swap(
-                &new[head..new.len() - tail],
-                *b"+/",
-                if standard == run { *b"+/" } else { *b"-_" },
-            );
-            Some([&run[..skipped + head], &middle, &run[end - tail..]].concat())
-        })
+        let mut edits = Vec::new();
+        for run in text.base64_runs() {
+            if let Some(replacement) = in_base64::rewrite(&text.cased[run.clone()], scrub_decoded) {
+                edits.push(Edit {
+                    range: text.source(run),
+                    replacement,
+                });
+            }
+        }
+        edits
     }
 }
 
-/// Where the local part stands beside its domain: before it as in an address or VERP, or after it as in SRS.
-fn local_parts(plain: &Plain, secret: &HiddenAddress) -> Vec<Range<usize>> {
-    const USUAL: [&[u8]; 8] = [b"@", b"=", b"#", b"+", b"=40", b"-40", b"-at-", b"_at_"];
-    let (local, domain, bones) = (
-        skeleton(&secret.local),
-        skeleton(&secret.domain),
-        &plain.bones,
-    );
-    let mut found = Vec::new();
-    for at in memmem::find_iter(bones, &domain) {
-        found.extend((1..=6.min(at)).find_map(|gap| {
-            let (end, separator) = (at - gap, &plain.lower[at - gap..at]);
-            let start = bones[..end].strip_suffix(local.as_slice())?.len();
-            let is_usual = USUAL.contains(&separator);
-            // `jimbob@` is someone else than `bob@`, but `bouncebob=` is not.
-            let is_another = plain.follows_letter(start) && (separator == b"@" || !is_usual);
-            (!is_another && (is_usual || (secret.is_distinctive && bones[end] == b'.')))
-                .then_some(start..end)
-        }));
-        let after = at + domain.len() + 1..at + domain.len() + 1 + local.len();
-        let is_joined = plain.lower.get(after.start - 1).is_some_and(|&byte| {
-            byte == b'=' || (secret.is_distinctive && !byte.is_ascii_alphanumeric())
-        });
-        if is_joined
-            && bones.get(after.clone()) == Some(&local)
-            && bones.get(after.end).is_none_or(|&byte| byte == b'.')
-        {
-            found.push(after);
+/// Of edits that overlap, the one that starts first wins, and then the longest.
+fn apply(bytes: &[u8], mut edits: Vec<Edit>) -> Vec<u8> {
+    edits.sort_by_key(|edit| (edit.range.start, Reverse(edit.range.end)));
+    let mut out = Vec::new();
+    let mut copied = 0;
+    for edit in edits {
+        if edit.range.start >= copied {
+            out.extend_from_slice(&bytes[copied..edit.range.start]);
+            out.extend(edit.replacement);
+            copied = edit.range.end;
         }
     }
-    found
+    out.extend_from_slice(&bytes[copied..]);
+    out
 }

@@ -6,7 +6,7 @@ use memchr::memmem;
 
 use super::{
     names::is_unspaced,
-    spelling::{Edit, Plain, skeleton},
+    unescaped::{Edit, Unescaped, skeleton},
 };
 
 /// What stands in prose where a recipient's name stood.
@@ -42,7 +42,7 @@ pub struct Word {
 }
 
 /// The edits that take `word` out of a text.
-pub fn edits(text: &Plain, word: &Word, scope: Scope) -> Vec<Edit> {
+pub fn edits(text: &Unescaped, word: &Word, scope: Scope) -> Vec<Edit> {
     let narrowest_scope = match word.kind {
         WordKind::Compound => Scope::Compounds,
         WordKind::LocalPart | WordKind::Name | WordKind::PossibleName => Scope::Prose,
@@ -52,7 +52,7 @@ pub fn edits(text: &Plain, word: &Word, scope: Scope) -> Vec<Edit> {
     }
     let needle = skeleton(&word.text);
     let mut edits = Vec::new();
-    for start in memmem::find_iter(&text.bones, &needle) {
+    for start in memmem::find_iter(&text.skeleton, &needle) {
         let mut found = Occurrence {
             text,
             range: start..start + needle.len(),
@@ -77,7 +77,7 @@ pub fn edits(text: &Plain, word: &Word, scope: Scope) -> Vec<Edit> {
 
 /// One place where the letters of a word stand.
 struct Occurrence<'a> {
-    text: &'a Plain<'a>,
+    text: &'a Unescaped<'a>,
     range: Range<usize>,
 }
 

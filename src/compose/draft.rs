@@ -1,0 +1,121 @@
+//! What the operator has chosen and typed, before it is checked or built into a message.
+
+use std::{collections::BTreeMap, path::PathBuf};
+
+use bytes::Bytes;
+use serde::{Deserialize, Serialize};
+
+/// What kind of message is being written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Purpose {
+    /// A feedback report (RFC 5965) to whoever is responsible for the original.
+    #[default]
+    Report,
+    /// A received report, passed on to the customer it concerns.
+    Forward,
+    /// An answer to the reporter, which encloses nothing.
+    Reply,
+}
+
+impl Purpose {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Report => "report",
+            Self::Forward => "forward",
+            Self::Reply => "reply",
+        }
+    }
+}
+
+/// How much of the original goes along.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Enclosure {
+    #[default]
+    Whole,
+    HeadersOnly,
+    /// Whole, with 8-bit parts re-encoded for a server without 8BITMIME.
+    SevenBit,
+}
+
+/// What the operator has typed, valid or not. Each item becomes one message. Drafts are stored in this shape.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Draft {
+    pub purpose: Purpose,
+    pub feedback_type: String,
+    pub from: String,
+    /// When empty, each item goes to its own `to`.
+    pub to: String,
+    pub note: String,
+    pub enclosure: Enclosure,
+    pub redact: bool,
+    /// Whether redaction also hides every other address that it would leave, the sender's included.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub redact_remaining: bool,
+    pub items: Vec<Item>,
+}
+
+/// One original, and the report fields about it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Item {
+    /// Stored in a file of its own, which is written once.
+    #[serde(skip)]
+    pub original: Bytes,
+    /// A hash of the original's header, by which an earlier report about it is found.
+    pub original_key: String,
+    pub subject: String,
+    pub to: String,
+    /// By field name, as typed.
+    pub fields: BTreeMap<String, String>,
+    pub source: Option<Source>,
+}
+
+/// The message in a mailbox that an item was made from.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Source {
+    pub mailbox: PathBuf,
+    /// Its name within the mailbox.
+    pub name: String,
+    /// The hash by which the desk file knows the message.
+    pub key: [u8; 16],
+    /// Whether it may be given the P or R flag.
+    pub is_writable: bool,
+}
+
+impl Item {
+    /// What was typed for a report field, which is empty if nothing was.
+    pub fn field(&self, name: &str) -> &str {
+        self.fields.get(name).map_or("", String::as_str)
+    }
+}
+
+impl Draft {
+    /// The draft for one item alone, with its recipient settled.
+    pub fn single(&self, item: &Item) -> Self {
+        let to = if self.to.trim().is_empty() {
+            &item.to
+        } else {
+            &self.to
+        };
+        Self {
+            to: to.clone(),
+            items: vec![item.clone()],
+            feedback_type: self.feedback_type.clone(),
+            from: self.from.clone(),
+            note: self.note.clone(),
+            ..*self
+        }
+    }
+
+    /// What the draft is called on screen, such as `abuse report` or `reply`.
+    pub fn title(&self) -> String {
+        match self.purpose {
+            Purpose::Report => format!("{} report", self.feedback_type),
+            Purpose::Forward | Purpose::Reply => self.purpose.name().to_owned(),
+        }
+    }
+}
