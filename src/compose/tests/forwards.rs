@@ -1,6 +1,14 @@
 //! What a redacted forward hides of a complaint, and what it keeps for the customer.
 
-use super::*;
+use base64::{Engine, engine::general_purpose::STANDARD};
+
+use super::support::{
+    assert_has, assert_lacks, check_names, decoded, forward, readable, sent, try_build,
+};
+use crate::{
+    compose::{Draft, checks::DeskFacts},
+    report::samples::{REPORT, SPAM, edited, read},
+};
 
 /// A person's complaint with further header fields, and these messages attached.
 fn complaint(fields: &str, originals: &[&str]) -> String {
@@ -160,4 +168,59 @@ fn the_address_behind_a_providers_mask_is_hidden() {
         assert_lacks(&text, &["kb77x", &in_link.to_lowercase()]);
         assert_has(&text, &["news@shop.example", "fbl@mail.example"]);
     }
+}
+
+#[test]
+fn a_forward_hides_the_recipient_and_keeps_the_source() {
+    let draft = forward(REPORT);
+    assert_lacks(&readable(&draft), &["alice"]);
+    assert_eq!(sent(&draft).facts.source_ip, read(REPORT).facts.source_ip);
+}
+
+#[test]
+fn a_forward_hides_the_address_that_a_person_complains_from() {
+    let complaint = format!(
+        "From: Ali Kat <private@home.example>\nSubject: Fwd: spam\n\nStop this. Ali Kat\n\n{SPAM}"
+    );
+    let text = decoded(&sent(&forward(&complaint)).message);
+    assert_lacks(&text, &["private@", "Kat"]);
+    assert_has(&text, &["news@shop.example"]);
+}
+
+#[test]
+fn a_mail_sample_in_json_is_redacted_as_a_mail() {
+    let greeting = STANDARD.encode("Dear Alice Wong");
+    let body = format!("Content-Transfer-Encoding: base64\n\n{greeting}");
+    let mail = edited(SPAM, &[("\nBuy now at https://shop.example/sale", &body)]);
+    for (payload, is_encoded) in [(STANDARD.encode(&mail), true), (mail.clone(), false)] {
+        let sample = serde_json::json!({
+            "ContentType": "message/rfc822",
+            "Base64Encoded": is_encoded,
+            "Payload": payload,
+        });
+        let json = serde_json::json!({"Report": {"ReportType": "Spam", "Samples": [sample]}});
+        // Some writers of JSON escape every slash.
+        let json = json.to_string().replace('/', "\\/");
+        let report = format!("From: a@isp.example\nContent-Type: application/json\n\n{json}\n");
+
+        let composed = try_build(&forward(&report)).unwrap();
+        let text = decoded(&read(composed.bytes).original.unwrap());
+        let hidden_address = format!("<{}@", composed.tokens[0]);
+        assert_has(&text, &[&hidden_address, "Dear [name removed]"]);
+        assert_lacks(&text.to_lowercase(), &["wong"]);
+    }
+}
+
+#[test]
+fn a_forward_of_a_report_that_names_nobody_goes_ahead_and_says_so() {
+    let draft = forward(
+        "From: fbl@isp.example\nContent-Type: multipart/report; report-type=feedback-report; boundary=b\n\n\
+         --b\n\nIt guesses passwords.\n--b\nContent-Type: message/feedback-report\n\n\
+         Feedback-Type: abuse\nSource-IP: 192.0.2.17\n--b--\n",
+    );
+    assert_eq!(
+        check_names(&draft, &DeskFacts::default()),
+        ["nothing-redacted", "sender-addresses-remain"]
+    );
+    assert!(try_build(&draft).unwrap().changes.is_empty());
 }

@@ -1,6 +1,9 @@
 //! The spellings in which redaction finds a recipient's name.
 
-use super::*;
+use base64::{Engine, engine::general_purpose::STANDARD};
+
+use super::support::{assert_has, assert_lacks, readable, redacted, sent};
+use crate::report::samples::{SPAM, edited};
 
 /// The redacted body of a spam to `name`, whose address says nothing about that name.
 fn redacted_body(name: &str, body: &str) -> String {
@@ -98,4 +101,57 @@ fn a_name_leaves_a_received_line_and_a_file_name() {
     let fields = "Received: by Alices-MacBook.local\nContent-Disposition: inline; filename=\"Wong.txt\"\nDate:";
     let text = readable(&redacted(edited(SPAM, &[("Date:", fields)])));
     assert_lacks(&text, &["alice", "wong"]);
+}
+
+#[test]
+fn a_name_is_found_in_its_usual_forms_and_markup_and_paths_are_spared() {
+    // A second recipient is called `style`, and her address is in base64 in the middle of a path.
+    let encoded = STANDARD.encode(" style@mail.example").replace('=', "");
+    let body = format!(
+        "Dear Ms Wong, ALICE&nbsp;WONG <style>we will</style> http://style-login.example/style/ \
+         http://a.example/{encoded}/next/page.html"
+    );
+    let original = edited(
+        SPAM,
+        &[
+            ("Alice Wong <", "\"Wong, Alice Will\" <"),
+            ("Buy now", &body),
+            ("Date:", "X-Rcpt-To: style@mail.example\nDate:"),
+        ],
+    );
+    let text = sent(&redacted(original)).original.unwrap().text();
+    assert_lacks(&text.to_lowercase(), &["wong", &encoded.to_lowercase()]);
+    assert_has(
+        &text,
+        &[
+            "<style>we will</style>",
+            "style-login.example/style/",
+            "/next/page.html",
+        ],
+    );
+}
+
+#[test]
+fn an_accented_name_is_found_however_it_is_escaped() {
+    for spelling in [
+        "Zoë Perić",
+        "Zo&euml;&nbsp;Peri&cacute;",
+        "Zo&#235; Peri&#x107;",
+        r"Zo\u00eb Peri\u0107",
+        "Zo%C3%AB%20Peri%C4%87",
+    ] {
+        let body = format!("Dear {spelling}, caf&eacute; &unknown; &é;");
+        let original = edited(
+            SPAM,
+            &[
+                ("Alice Wong <", "=?utf-8?Q?Zo=C3=AB_Peri=C4=87?= <"),
+                ("Buy now", &body),
+            ],
+        );
+        let text = sent(&redacted(original)).original.unwrap().text();
+        assert!(
+            text.starts_with("Dear [name removed], caf&eacute; &unknown; &é;"),
+            "{spelling}: {text}"
+        );
+    }
 }

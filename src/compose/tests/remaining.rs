@@ -1,19 +1,22 @@
 //! The list of addresses that redaction leaves, and redacting those too.
 
-use super::*;
+use base64::{Engine, engine::general_purpose::STANDARD};
+
+use super::support::{
+    assert_has, assert_lacks, check_levels, forward, readable, redacted, try_build,
+};
+use crate::{
+    compose::{
+        Draft, Enclosure,
+        checks::{DeskFacts, Level},
+    },
+    report::samples::{REPORT, SPAM, edited},
+};
 
 fn remaining(draft: &Draft) -> Vec<String> {
-    let (composed, _) = try_build(draft).unwrap();
+    let composed = try_build(draft).unwrap();
     let listed = composed.remaining.into_iter();
     listed.map(|remaining| remaining.address).collect()
-}
-
-fn levels(draft: &Draft) -> Vec<(&'static str, Level)> {
-    let checks = checks_of(draft, &DeskFacts::default());
-    checks
-        .iter()
-        .map(|check| (check.name, check.level))
-        .collect()
 }
 
 #[test]
@@ -116,13 +119,13 @@ fn recipients_beyond_the_limit_are_listed() {
 
 #[test]
 fn only_an_address_that_may_be_a_persons_is_a_check_to_read() {
-    let routine = levels(&forward(REPORT));
+    let routine = check_levels(&forward(REPORT), &DeskFacts::default());
     assert!(routine.contains(&("sender-addresses-remain", Level::Notice)));
     assert!(routine.iter().all(|(_, level)| *level == Level::Notice));
 
     let report = edited(REPORT, &[("Buy now", "Ask kb77@other.example")]);
     assert_eq!(
-        levels(&forward(&report))[0],
+        check_levels(&forward(&report), &DeskFacts::default())[0],
         ("addresses-remain", Level::Warning)
     );
 }

@@ -1,13 +1,15 @@
 //! Reported-URI is a valid URI, whatever the link in the original was.
 
-use super::*;
+use super::support::{draft, set_field, try_build};
+use crate::{
+    compose::Error,
+    report::samples::{SPAM, read},
+};
 
 fn reported_uri(typed: &str) -> Result<String, Error> {
     let mut draft = draft(SPAM);
-    draft.items[0]
-        .fields
-        .insert("Reported-URI".into(), typed.into());
-    let (composed, _) = try_build(&draft)?;
+    set_field(&mut draft, "Reported-URI", typed);
+    let composed = try_build(&draft)?;
     let report = read(composed.bytes);
     Ok(report.fields.get("Reported-URI").unwrap().to_owned())
 }

@@ -1,12 +1,97 @@
-//! The pre-send checks on whom a message goes to.
+//! Each pre-send check fires on its cause, and on nothing else.
 
-use super::*;
+use super::support::{check_levels, check_names, draft, redacted, set_field};
+use crate::{
+    compose::{
+        Draft,
+        checks::{DeskFacts, EarlierReport, Level},
+    },
+    report::samples::{REPORT, SPAM},
+};
 
 fn report_to(recipient: &str, fields: &str) -> Draft {
     Draft {
         to: recipient.into(),
         ..draft(format!("{fields}{SPAM}"))
     }
+}
+
+/// The checks on a draft at a desk that remembers nothing.
+fn at_a_new_desk(draft: &Draft) -> Vec<(&'static str, Level)> {
+    check_levels(draft, &DeskFacts::default())
+}
+
+#[test]
+fn an_ordinary_report_passes() {
+    assert_eq!(at_a_new_desk(&draft(SPAM)), []);
+}
+
+#[test]
+fn the_do_not_report_list_blocks() {
+    let desk = DeskFacts {
+        blocked: vec!["isp.example".into()],
+        ..DeskFacts::default()
+    };
+    assert_eq!(
+        check_levels(&draft(SPAM), &desk),
+        [("do-not-report", Level::Block)]
+    );
+}
+
+#[test]
+fn a_second_report_to_one_recipient_is_warned_of() {
+    let earlier = EarlierReport {
+        recipient: "Abuse@isp.example".into(),
+        when: "today".into(),
+    };
+    let desk = DeskFacts {
+        earlier_reports: vec![earlier],
+        ..DeskFacts::default()
+    };
+    assert_eq!(
+        check_levels(&draft(SPAM), &desk),
+        [("already-reported", Level::Warning)]
+    );
+}
+
+#[test]
+fn a_domain_that_failed_spf_is_warned_of_unless_its_dkim_passed() {
+    let failed = "Authentication-Results: mx; spf=softfail smtp.mailfrom=shop.example";
+    let unsigned = report_to("abuse@shop.example", &format!("{failed}\n"));
+    assert_eq!(at_a_new_desk(&unsigned), [("spf-failed", Level::Warning)]);
+    let signed = report_to(
+        "abuse@shop.example",
+        &format!("{failed}; dkim=pass header.d=shop.example\n"),
+    );
+    assert_eq!(at_a_new_desk(&signed), []);
+}
+
+#[test]
+fn an_original_that_is_a_report_or_a_bounce_is_warned_of() {
+    assert_eq!(
+        at_a_new_desk(&draft(REPORT)),
+        [
+            ("original-is-report", Level::Warning),
+            ("missing-recommended", Level::Warning)
+        ]
+    );
+    let bounce = draft(format!("X-Failed-Recipients: a@b.example\n{SPAM}"));
+    assert_eq!(
+        at_a_new_desk(&bounce),
+        [("original-is-bounce", Level::Warning)]
+    );
+}
+
+#[test]
+fn an_unregistered_type_gets_a_notice() {
+    let opt_out = Draft {
+        feedback_type: "opt-out".into(),
+        ..draft(SPAM)
+    };
+    assert_eq!(
+        at_a_new_desk(&opt_out),
+        [("unregistered-type", Level::Notice)]
+    );
 }
 
 #[test]
@@ -68,8 +153,11 @@ fn both_spellings_of_an_international_domain_are_one_domain() {
 
             let mut from_victim = redacted(SPAM);
             from_victim.from = format!("alice@{typed}");
-            let fields = &mut from_victim.items[0].fields;
-            fields.insert("Original-Rcpt-To".into(), format!("alice@{known}"));
+            set_field(
+                &mut from_victim,
+                "Original-Rcpt-To",
+                &format!("alice@{known}"),
+            );
             assert_eq!(check_names(&from_victim, &desk)[0], "sender-not-redacted");
         }
     }
