@@ -24,11 +24,12 @@ pub fn in_message(message: &Entity) -> BTreeSet<String> {
 
 /// Whether an address belongs to a function, as `abuse@` and `fbl-no-reply@` do, and not to a person.
 pub fn is_role(address: &str) -> bool {
-    const ROLE_WORDS: &str = "abuse admin arf bounce bounces cert complaint complaints daemon desk dmarc do donotreply \
-                              fbl feedback feedbackloop help hostmaster info loop mailer no noc noreply not opendmarc \
-                              postmaster reply report reports scomp security soc spam staff support unsubscribe";
+    const ROLE_WORDS: &str = "abuse admin arf bounce bounces cert complaint complaints copyright daemon desk dmarc \
+                              dmca do donotreply fbl feedback feedbackloop help hostmaster info legal loop mailer no \
+                              noc noreply not notice notices opendmarc postmaster privacy reply report reports scomp \
+                              security soc spam staff support unsubscribe";
     let local = address.split('@').next().unwrap_or_default();
-    local.split(['-', '.', '_']).all(|piece| {
+    local.split(['-', '.', '_', '+']).all(|piece| {
         let mut roles = ROLE_WORDS.split(' ');
         roles.any(|role| role.eq_ignore_ascii_case(piece))
     })

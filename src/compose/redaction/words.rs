@@ -165,7 +165,8 @@ impl Occurrence<'_> {
 
     /// A very short name counts only as a value or a step of a path, so that Max does not take `max-width` along.
     fn is_in_link(&self) -> bool {
-        if self.before().ends_with(b"</") {
+        // After a digit the letters are the end of a longer label, as `watch` is in `c2watch.example`.
+        if self.before().ends_with(b"</") || self.byte_before().is_ascii_digit() {
             false
         } else if self.range.len() <= 3 {
             b"/=".contains(&self.byte_before())

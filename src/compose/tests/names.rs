@@ -66,6 +66,7 @@ fn longer_words_markup_and_the_senders_domain_stay() {
     for (name, body) in [
         ("Ann Lee", "Annual Année sleep"),
         ("Max Power", "<p style=\"max-width:9em\">more power</p>"),
+        ("Night Watch", "https://c2watch.example/optout"),
         ("Shop Fan", "https://shop.example/sale"),
     ] {
         assert_eq!(redacted_body(name, body), body);

@@ -119,7 +119,9 @@ fn recipients_beyond_the_limit_are_listed() {
 
 #[test]
 fn only_an_address_that_may_be_a_persons_is_a_check_to_read() {
-    let routine = check_levels(&forward(REPORT), &DeskFacts::default());
+    let footer = "Ask privacy@isp.example or abuse+unsubscribe@isp.example";
+    let with_roles = edited(REPORT, &[("Buy now", footer)]);
+    let routine = check_levels(&forward(&with_roles), &DeskFacts::default());
     assert!(routine.contains(&("sender-addresses-remain", Level::Notice)));
     assert!(routine.iter().all(|(_, level)| *level == Level::Notice));
 
