@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use mail_parser::decoders::charsets::map::charset_decoder;
 
 /// Replaces every character that could steer a terminal, or hide in it, with a visible mark.
 ///
@@ -72,20 +73,22 @@ pub fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Cow<'a, str> {
     }
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
     let label = charset.unwrap_or_default().to_ascii_lowercase();
-    let wide = label.starts_with("utf-16") && (bytes.contains(&0) || !bytes.is_ascii());
-    let shifted = bytes.is_ascii() && (label.starts_with("iso-2022") || label == "utf-7");
-    if let (Ok(text), false) = (str::from_utf8(bytes), wide || shifted) {
+    // These encodings can look like UTF-8 and mean something else.
+    let is_utf16 = label.starts_with("utf-16") && (bytes.contains(&0) || !bytes.is_ascii());
+    let has_shifts = (label.starts_with("iso-2022") || label == "utf-7") && bytes.is_ascii();
+    if !is_utf16
+        && !has_shifts
+        && let Ok(text) = str::from_utf8(bytes)
+    {
         return Cow::Borrowed(text);
     }
-    let unhelpful = matches!(label.as_str(), "" | "utf-8" | "utf8" | "us-ascii" | "ascii");
-    if !unhelpful
-        && let Some(decoder) =
-            mail_parser::decoders::charsets::map::charset_decoder(label.as_bytes())
-    {
+    // The bytes have just proved these labels wrong.
+    let is_label_useless = matches!(label.as_str(), "" | "utf-8" | "utf8" | "us-ascii" | "ascii");
+    if !is_label_useless && let Some(decoder) = charset_decoder(label.as_bytes()) {
         return Cow::Owned(decoder(bytes));
     }
-    let partly_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    if partly_utf8 {
+    let is_partly_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    if is_partly_utf8 {
         String::from_utf8_lossy(bytes)
     } else {
         WINDOWS_1252.decode_without_bom_handling(bytes).0
@@ -99,7 +102,8 @@ pub fn clip(text: &str, limit: usize) -> &str {
 
 /// Where `needle`, which is lower-case ASCII, first occurs in any letter case.
 pub fn find_word(text: &str, needle: &str) -> Option<usize> {
-    let (text, needle) = (text.as_bytes(), needle.as_bytes());
+    let text = text.as_bytes();
+    let needle = needle.as_bytes();
     let first = *needle.first()?;
     memchr::memchr2_iter(first, first.to_ascii_uppercase(), text).find(|&at| {
         text.get(at..at + needle.len())
@@ -121,22 +125,20 @@ pub fn strip_word<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
 /// `1204` as `1,204`.
 pub fn thousands(number: usize) -> String {
     let digits = number.to_string();
-    let groups: Vec<_> = digits
-        .as_bytes()
-        .rchunks(3)
-        .rev()
-        .map(String::from_utf8_lossy)
-        .collect();
-    groups.join(",")
+    let mut grouped = String::new();
+    for (index, digit) in digits.char_indices() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            grouped.push(',');
+        }
+        grouped.push(digit);
+    }
+    grouped
 }
 
 /// `1 report`, `1,204 reports`.
 pub fn counted(number: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        thousands(number),
-        if number == 1 { "" } else { "s" }
-    )
+    let plural = if number == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", thousands(number))
 }
 
 pub fn hex(bytes: &[u8]) -> String {
@@ -154,16 +156,16 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 
 /// The choice that `name` names, or an error that suggests the nearest one.
 pub fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> Result<T, String> {
-    let found = choices
-        .iter()
-        .find(|(known, _)| known.eq_ignore_ascii_case(name))
-        .map(|(_, choice)| *choice);
-    found.ok_or_else(|| {
-        format!(
-            "unknown {what} `{name}`; the nearest is `{}`",
-            nearest(name, choices.iter().map(|(known, _)| *known)).unwrap_or_default()
-        )
-    })
+    for (known, choice) in choices {
+        if known.eq_ignore_ascii_case(name) {
+            return Ok(*choice);
+        }
+    }
+    let names = choices.iter().map(|(known, _)| *known);
+    let suggestion = nearest(name, names).unwrap_or_default();
+    Err(format!(
+        "unknown {what} `{name}`; the nearest is `{suggestion}`"
+    ))
 }
 
 #[cfg(test)]

@@ -9,21 +9,29 @@ pub fn without_comments(value: &str) -> Cow<'_, str> {
     if !value.contains('(') {
         return Cow::Borrowed(value.trim());
     }
-    let (mut kept, mut depth, mut quoted, mut escaped) = (String::new(), 0_usize, false, false);
+    let mut kept = String::new();
+    let mut depth = 0_usize;
+    let mut is_quoted = false;
+    let mut is_escaped = false;
     for c in value.chars() {
-        let literal = std::mem::replace(&mut escaped, false);
         match c {
-            '\\' if !literal => escaped = true,
-            '"' if !literal && depth == 0 => quoted = !quoted,
-            '(' if !literal && !quoted => depth += 1,
-            ')' if !literal && !quoted && depth > 0 => {
+            _ if is_escaped => is_escaped = false,
+            '\\' => is_escaped = true,
+            '"' if depth == 0 => is_quoted = !is_quoted,
+            '(' if !is_quoted => depth += 1,
+            ')' if !is_quoted && depth > 0 => {
                 depth -= 1;
-                kept.extend((depth == 0).then_some(' '));
+                // A comment parts the words around it, as a space does.
+                if depth == 0 {
+                    kept.push(' ');
+                }
                 continue;
             }
             _ => {}
         }
-        kept.extend((depth == 0).then_some(c));
+        if depth == 0 {
+            kept.push(c);
+        }
     }
     Cow::Owned(kept.trim().to_owned())
 }
@@ -33,12 +41,16 @@ pub fn split_unquoted(
     value: &str,
     is_separator: impl Fn(char) -> bool,
 ) -> impl Iterator<Item = &str> {
-    let (mut quoted, mut escaped) = (false, false);
+    let mut is_quoted = false;
+    let mut is_escaped = false;
     let splits = move |c: char| {
-        let literal = std::mem::replace(&mut escaped, false);
-        escaped = c == '\\' && !literal;
-        quoted ^= c == '"' && !literal;
-        !quoted && is_separator(c)
+        match c {
+            _ if is_escaped => is_escaped = false,
+            '\\' => is_escaped = true,
+            '"' => is_quoted = !is_quoted,
+            _ => {}
+        }
+        !is_quoted && is_separator(c)
     };
     value.split(splits).filter(|piece| !piece.is_empty())
 }
@@ -69,26 +81,25 @@ pub fn list(value: &str) -> Vec<String> {
     }
     let mut found = Vec::new();
     for mailbox in split_unquoted(&value, |c| c == ',' || c == ';').take(MOST) {
-        let bracketed = mailbox
-            .rsplit_once('<')
-            .map(|(_, rest)| rest.split('>').next().unwrap_or(rest));
-        let words = split_unquoted(bracketed.unwrap_or(mailbox), |c| {
-            c.is_whitespace() || c == ':'
-        });
-        let bare = words
-            .map(|word| word.trim_matches(['\'', '>']))
-            .map(|word| {
-                word.strip_prefix('"')
-                    .and_then(|inner| inner.strip_suffix('"'))
-                    .unwrap_or(word)
-            });
-        found.extend(
-            bare.filter(|word| is_address(word))
-                .take(MOST)
-                .map(str::to_owned),
-        );
+        // What stands before an address in brackets is a display name, whatever it looks like.
+        let address_part = match mailbox.rsplit_once('<') {
+            Some((_, rest)) => rest.split('>').next().unwrap_or(rest),
+            None => mailbox,
+        };
+        let words = split_unquoted(address_part, |c| c.is_whitespace() || c == ':');
+        let addresses = words.map(without_quotes).filter(|word| is_address(word));
+        found.extend(addresses.take(MOST).map(str::to_owned));
     }
     found
+}
+
+fn without_quotes(word: &str) -> &str {
+    let word = word.trim_matches(['\'', '>']);
+    inside_quotes(word).unwrap_or(word)
+}
+
+fn inside_quotes(word: &str) -> Option<&str> {
+    word.strip_prefix('"')?.strip_suffix('"')
 }
 
 /// Lenient: reports carry anonymised addresses that no server would accept.
@@ -109,14 +120,8 @@ pub fn is_mailbox(address: &str) -> bool {
                 .bytes()
                 .all(|b| b.is_ascii_alphanumeric() || b"!#$%&'*+-/=?^_`{|}~".contains(&b))
     };
-    let is_quoted = local
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-        .is_some_and(|inner| {
-            inner
-                .bytes()
-                .all(|byte| (b' '..=b'~').contains(&byte) && !b"\"\\<>".contains(&byte))
-        });
+    let is_quotable = |byte: u8| (b' '..=b'~').contains(&byte) && !b"\"\\<>".contains(&byte);
+    let is_quoted = inside_quotes(local).is_some_and(|inner| inner.bytes().all(is_quotable));
     let is_literal = domain.starts_with('[')
         && domain.ends_with(']')
         && ip(domain).is_some()
@@ -148,21 +153,29 @@ pub fn domain_of(address: &str) -> String {
 
 /// A domain as A-labels, so that a look-alike cannot pass for the real one.
 pub fn ascii_domain(domain: &str) -> String {
-    let converted = (!domain.is_ascii() && domain.len() <= 1024)
-        .then(|| idna::domain_to_ascii(domain).ok())
-        .flatten();
-    converted.unwrap_or_else(|| domain.to_lowercase())
+    // The conversion takes quadratic time, and no real name is this long.
+    const LONGEST_CONVERTED: usize = 1024;
+    if !domain.is_ascii()
+        && domain.len() <= LONGEST_CONVERTED
+        && let Ok(converted) = idna::domain_to_ascii(domain)
+    {
+        return converted;
+    }
+    domain.to_lowercase()
 }
 
 /// Whether two addresses differ at most in letter case and in how an international domain is written.
 pub fn is_same(one: &str, other: &str) -> bool {
-    let parts = |address: &str| {
-        Some((
-            address.rsplit_once('@')?.0.to_ascii_lowercase(),
-            ascii_domain(&domain_of(address)),
-        ))
+    if one.eq_ignore_ascii_case(other) {
+        return true;
+    }
+    let (Some((one_local, _)), Some((other_local, _))) =
+        (one.rsplit_once('@'), other.rsplit_once('@'))
+    else {
+        return false;
     };
-    one.eq_ignore_ascii_case(other) || parts(one).is_some_and(|one| Some(one) == parts(other))
+    one_local.eq_ignore_ascii_case(other_local)
+        && ascii_domain(&domain_of(one)) == ascii_domain(&domain_of(other))
 }
 
 /// The registered domain that a lower-case host name lies under.
@@ -194,18 +207,18 @@ pub fn ip(value: &str) -> Option<IpAddr> {
         .strip_prefix('[')
         .map_or(word, |inner| inner.split(']').next().unwrap_or(inner));
     let word = text::strip_word(word, "ipv6:").unwrap_or(word);
-    let without_port = || {
-        word.rsplit_once(':')
-            .filter(|(_, port)| port.parse::<u16>().is_ok())?
-            .0
-            .parse()
-            .ok()
-    };
-    word.parse()
+    let address = word
+        .parse()
         .ok()
-        .or_else(without_port)
-        .or_else(|| zero_padded(word))
-        .map(|ip: IpAddr| ip.to_canonical())
+        .or_else(|| before_port(word))
+        .or_else(|| zero_padded(word))?;
+    Some(address.to_canonical())
+}
+
+fn before_port(word: &str) -> Option<IpAddr> {
+    let (address, port) = word.rsplit_once(':')?;
+    port.parse::<u16>().ok()?;
+    address.parse().ok()
 }
 
 /// RFC 5321 §4.1.3 allows `192.000.002.001`, in decimal.
@@ -238,13 +251,11 @@ pub fn first_ip(prose: &str) -> Option<IpAddr> {
 pub fn is_private(ip: IpAddr) -> bool {
     let local = match ip.to_canonical() {
         IpAddr::V4(v4) => {
-            let [a, b, ..] = v4.octets();
-            v4.is_private()
-                || v4.is_link_local()
-                || v4.is_loopback()
-                || a == 0
-                || a >= 240
-                || (a == 100 && b >> 6 == 1)
+            let [first, second, ..] = v4.octets();
+            let is_reserved = first == 0 || first >= 240;
+            // RFC 6598 sets 100.64.0.0/10 aside for carriers' address translation.
+            let is_shared = first == 100 && (64..128).contains(&second);
+            v4.is_private() || v4.is_link_local() || v4.is_loopback() || is_reserved || is_shared
         }
         IpAddr::V6(v6) => v6.is_unique_local() || v6.is_unicast_link_local() || v6.is_loopback(),
     };

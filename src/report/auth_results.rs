@@ -1,6 +1,12 @@
 //! Authentication-Results (RFC 8601 §2.2) as one verdict per method.
 
 use super::address::{domain_of, split_unquoted, without_comments};
+use crate::text;
+
+// Real fields stay far below these limits.
+const MOST_BYTES: usize = 16_384;
+const MOST_CLAUSES: usize = 64;
+const MOST_PROPERTIES: usize = 64;
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct AuthResults {
@@ -39,14 +45,16 @@ impl Verdict {
 }
 
 pub fn parse(value: &str) -> AuthResults {
-    const MOST: usize = 64;
-    let mut value = without_comments(crate::text::clip(value, 16_384));
+    let mut value = without_comments(text::clip(value, MOST_BYTES));
     if value.contains(" =") || value.contains("= ") {
         // White space may stand around the `=` after a method, but a value may be empty or end in `=`.
-        value = tighten(&value).into();
+        value = without_blanks_around_equals(&value).into();
     }
     let mut results = AuthResults::default();
-    for (index, clause) in split_unquoted(&value, |c| c == ';').take(MOST).enumerate() {
+    for (index, clause) in split_unquoted(&value, |c| c == ';')
+        .take(MOST_CLAUSES)
+        .enumerate()
+    {
         let mut words = split_unquoted(clause, |c| c == ' ' || c == '\t');
         let Some(first) = words.next() else { continue };
         match first.split_once('=') {
@@ -57,18 +65,7 @@ pub fn parse(value: &str) -> AuthResults {
             Some((method, result))
                 if !method.contains('.') && !method.eq_ignore_ascii_case("from") =>
             {
-                let pairs = words.filter_map(|word| word.split_once('=')).take(MOST);
-                results.verdicts.push(Verdict {
-                    method: method
-                        .split('/')
-                        .next()
-                        .unwrap_or(method)
-                        .to_ascii_lowercase(),
-                    result: result.to_ascii_lowercase(),
-                    properties: pairs
-                        .map(|(k, v)| (k.to_ascii_lowercase(), v.trim_matches('"').to_owned()))
-                        .collect(),
-                });
+                results.verdicts.push(verdict(method, result, words));
             }
             _ => {}
         }
@@ -76,11 +73,33 @@ pub fn parse(value: &str) -> AuthResults {
     results
 }
 
-fn tighten(value: &str) -> String {
+fn verdict<'a>(method: &str, result: &str, words: impl Iterator<Item = &'a str>) -> Verdict {
+    let mut properties = Vec::new();
+    for (name, value) in words
+        .filter_map(|word| word.split_once('='))
+        .take(MOST_PROPERTIES)
+    {
+        properties.push((
+            name.to_ascii_lowercase(),
+            value.trim_matches('"').to_owned(),
+        ));
+    }
+    // A method may name its version, as in `dkim/1`.
+    let method = method.split('/').next().unwrap_or(method);
+    Verdict {
+        method: method.to_ascii_lowercase(),
+        result: result.to_ascii_lowercase(),
+        properties,
+    }
+}
+
+fn without_blanks_around_equals(value: &str) -> String {
     let mut tight = String::with_capacity(value.len());
     for word in value.split_ascii_whitespace() {
         let joins = word.starts_with('=') || (tight.ends_with('=') && !word.contains('='));
-        tight.extend((!joins && !tight.is_empty()).then_some(' '));
+        if !joins && !tight.is_empty() {
+            tight.push(' ');
+        }
         tight.push_str(word);
     }
     tight

@@ -13,16 +13,18 @@ use super::{
 use crate::text;
 
 const MOST_LINKS: usize = 2000;
+/// The HTML that is rendered for one message. Later parts are shown as source.
+const MOST_HTML_BYTES: usize = 16 << 20;
+/// Each attached message is hashed as an attachment too, so only the first few levels are opened.
+const MOST_LEVELS_OPENED: usize = 3;
+/// This much of a text is enough to recognise a format by.
+const OPENING_BYTES: usize = 4096;
 
 #[derive(Debug, Default)]
 pub struct Content {
     pub text: String,
     pub links: Vec<Link>,
     pub attachments: Vec<Attachment>,
-    /// What is left of the HTML that one message may have rendered.
-    html_bytes: usize,
-    /// How many attached messages deep the walk is.
-    depth: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -47,13 +49,8 @@ impl Attachment {
 
     /// The name with no directory, no leading dot or hyphen, and nothing that a shell or a terminal would act on.
     pub fn safe_name(&self) -> String {
-        let last = self
-            .name
-            .as_deref()
-            .unwrap_or_default()
-            .rsplit(['/', '\\'])
-            .next()
-            .unwrap_or_default();
+        let path = self.name.as_deref().unwrap_or_default();
+        let last = path.rsplit(['/', '\\']).next().unwrap_or_default();
         let is_plain = |c: char| (c.is_alphanumeric() || ".-_".contains(c)) && !text::is_hidden(c);
         let name: String = last
             .chars()
@@ -70,113 +67,131 @@ impl Attachment {
 
 impl Content {
     pub fn of(entity: &Entity) -> Self {
-        let mut content = Self {
-            html_bytes: 16 << 20,
-            ..Self::default()
-        };
-        content.collect(entity, true);
+        let mut walk = Walk::default();
+        walk.visit(entity, Wanted::Everything);
+        let mut content = walk.content;
         let mut seen = HashSet::new();
         content.links.retain(|link| {
             seen.len() < MOST_LINKS && seen.insert((link.target.clone(), link.shown.clone()))
         });
         content
     }
+}
 
-    fn collect(&mut self, entity: &Entity, shown: bool) {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Everything,
+    /// The part is an alternative whose text the recipient did not see.
+    LinksAndAttachments,
+}
+
+/// Gathers the content of a message's parts, in order.
+#[derive(Default)]
+struct Walk {
+    content: Content,
+    rendered_html_bytes: usize,
+    /// How many attached messages deep the walk is.
+    depth: usize,
+}
+
+impl Walk {
+    fn visit(&mut self, entity: &Entity, wanted: Wanted) {
         if entity.media_type == "multipart/alternative" && !entity.parts.is_empty() {
-            // The last alternative is the one that the recipient saw; the others may hold other links.
-            let last = entity.parts.iter().rposition(|part| {
-                !part.body.is_empty() && (part.is_text() || !part.parts.is_empty())
-            });
-            for (index, part) in entity.parts.iter().enumerate().rev() {
-                self.collect(part, shown && Some(index) == last);
-            }
+            self.visit_alternatives(&entity.parts, wanted);
         } else if !entity.parts.is_empty() {
-            entity
-                .parts
-                .iter()
-                .for_each(|part| self.collect(part, shown));
+            for part in &entity.parts {
+                self.visit(part, wanted);
+            }
         } else if is_inline_text(entity) {
-            self.add_text(entity, shown);
+            self.visit_text(entity, wanted);
         } else if !entity.body.is_empty() {
-            self.attachments.push(Attachment::of(entity));
-            // Each level is hashed as an attachment, so only the first few are opened.
-            if let Some(message) = entity.enclosed.as_ref().filter(|_| self.depth < 3) {
-                let line = |name| {
-                    Some(format!(
-                        "\n{name}: {}",
-                        message.headers.text(name)?.replace('\n', " ")
-                    ))
-                };
-                self.append(
-                    &format!(
-                        "--- Attached message{}",
-                        ["From", "To", "Subject"]
-                            .into_iter()
-                            .filter_map(line)
-                            .collect::<String>()
-                    ),
-                    shown,
-                );
-                self.depth += 1;
-                self.collect(message, shown);
-                self.depth -= 1;
+            self.content.attachments.push(Attachment::of(entity));
+            if let Some(message) = &entity.enclosed
+                && self.depth < MOST_LEVELS_OPENED
+            {
+                self.visit_attached_message(message, wanted);
             }
         }
     }
 
-    fn add_text(&mut self, entity: &Entity, shown: bool) {
+    /// The last alternative is the one that the recipient saw. The others may hold other links.
+    fn visit_alternatives(&mut self, parts: &[Arc<Entity>], wanted: Wanted) {
+        let is_readable = |part: &Arc<Entity>| {
+            !part.body.is_empty() && (part.is_text() || !part.parts.is_empty())
+        };
+        let seen = parts.iter().rposition(is_readable);
+        for (index, part) in parts.iter().enumerate().rev() {
+            if Some(index) == seen {
+                self.visit(part, wanted);
+            } else {
+                self.visit(part, Wanted::LinksAndAttachments);
+            }
+        }
+    }
+
+    fn visit_attached_message(&mut self, message: &Entity, wanted: Wanted) {
+        let mut heading = String::from("--- Attached message");
+        for name in ["From", "To", "Subject"] {
+            if let Some(value) = message.headers.text(name) {
+                heading.push_str(&format!("\n{name}: {}", value.replace('\n', " ")));
+            }
+        }
+        self.add_paragraphs(&heading, wanted);
+        self.depth += 1;
+        self.visit(message, wanted);
+        self.depth -= 1;
+    }
+
+    fn visit_text(&mut self, entity: &Entity, wanted: Wanted) {
         let mut text = entity.text();
-        if entity
-            .parameter("delsp")
-            .is_some_and(|value| value.eq_ignore_ascii_case("yes"))
-        {
+        let delsp = entity.parameter("delsp");
+        if delsp.is_some_and(|value| value.eq_ignore_ascii_case("yes")) {
             text = without_soft_breaks(&text);
         }
-        let room = MOST_LINKS.saturating_sub(self.links.len());
-        if entity.media_type == "text/html" && self.html_bytes > 0 {
-            self.html_bytes = self.html_bytes.saturating_sub(text.len());
+        let found_links = &mut self.content.links;
+        let room = MOST_LINKS.saturating_sub(found_links.len());
+        if entity.media_type == "text/html" && self.rendered_html_bytes < MOST_HTML_BYTES {
+            self.rendered_html_bytes += text.len();
             let page = html::render(&text);
-            self.links.extend(page.links.into_iter().take(room));
+            found_links.extend(page.links.into_iter().take(room));
             text = page.text;
         } else {
-            self.links
-                .extend(links::in_text(text::clip(&text, limits::PROSE_BYTES)).take(room));
+            found_links.extend(links::in_text(text::clip(&text, limits::PROSE_BYTES)).take(room));
         }
-        self.append(&text, shown);
+        self.add_paragraphs(&text, wanted);
     }
 
-    fn append(&mut self, text: &str, shown: bool) {
-        if shown && !text.trim().is_empty() {
-            self.text
-                .push_str(if self.text.is_empty() { "" } else { "\n\n" });
-            self.text
-                .push_str(text.trim_end().trim_start_matches(['\r', '\n']));
+    fn add_paragraphs(&mut self, text: &str, wanted: Wanted) {
+        if wanted != Wanted::Everything || text.trim().is_empty() {
+            return;
         }
+        let so_far = &mut self.content.text;
+        if !so_far.is_empty() {
+            so_far.push_str("\n\n");
+        }
+        so_far.push_str(text.trim_end().trim_start_matches(['\r', '\n']));
     }
 }
 
 impl Report {
     /// The files attached to the report itself, apart from its original and its machine-readable part.
     pub fn attached_beside(&self) -> Vec<Attachment> {
-        let is_shown = |part: &Arc<Entity>| {
-            let holds = |shown: &Arc<Entity>| {
-                Arc::ptr_eq(shown, part)
-                    || part
-                        .enclosed
-                        .as_ref()
-                        .is_some_and(|inner| Arc::ptr_eq(shown, inner))
-            };
-            self.original.iter().chain([&self.carrier]).any(holds)
-                || (part.media_type.starts_with("message/") && part.enclosed.is_none())
-        };
+        if self.is_own_original() {
+            return Vec::new();
+        }
+        let leaves = self.message.leaves().into_iter();
+        let attached = leaves.filter(|part| !self.has_a_pane_for(part) && !is_inline_text(part));
+        attached.map(|part| Attachment::of(part)).collect()
+    }
 
-        let parts = self
-            .message
-            .leaves()
-            .into_iter()
-            .filter(|part| !self.is_own_original() && !is_shown(part) && !is_inline_text(part));
-        parts.map(|part| Attachment::of(part)).collect()
+    fn has_a_pane_for(&self, part: &Arc<Entity>) -> bool {
+        let holds = |shown: &Arc<Entity>| {
+            let is_shown = |entity: &Arc<Entity>| Arc::ptr_eq(shown, entity);
+            is_shown(part) || part.enclosed.as_ref().is_some_and(is_shown)
+        };
+        let is_machine_readable =
+            part.media_type.starts_with("message/") && part.enclosed.is_none();
+        is_machine_readable || holds(&self.carrier) || self.original.as_ref().is_some_and(holds)
     }
 }
 
@@ -185,12 +200,9 @@ impl Report {
 fn without_soft_breaks(text: &str) -> String {
     let mut joined = String::with_capacity(text.len());
     for line in text.lines() {
-        match line
-            .strip_suffix(' ')
-            .filter(|_| line != "-- " && !line.starts_with('>'))
-        {
-            Some(start) => joined.push_str(start),
-            None => joined.extend([line, "\n"]),
+        match line.strip_suffix(' ') {
+            Some(start) if line != "-- " && !line.starts_with('>') => joined.push_str(start),
+            _ => joined.extend([line, "\n"]),
         }
     }
     joined
@@ -204,13 +216,13 @@ fn is_inline_text(entity: &Entity) -> bool {
     entity.is_text() && !is_attached
 }
 
-/// The start of the first text part, as plain text: enough to recognise a format by.
+/// The start of the first text part, as plain text.
 pub fn opening(entity: &Arc<Entity>) -> String {
     entity
         .leaves()
         .into_iter()
         .find(|leaf| leaf.is_text())
-        .map(|leaf| prose(leaf, 4096))
+        .map(|leaf| prose(leaf, OPENING_BYTES))
         .unwrap_or_default()
 }
 

@@ -1,7 +1,12 @@
 //! A block of header-style fields, unfolded: a message's header, or the fields of a report.
 
+mod raw;
+
+use std::ops::Range;
+
 use mail_parser::parsers::MessageStream;
 
+pub use self::raw::{RawFields, field_name};
 use super::{
     address,
     limits::{self, Budget, Cost},
@@ -13,8 +18,25 @@ use crate::text;
 #[derive(Clone, Debug, Default)]
 pub struct Headers {
     text: String,
-    /// Where each field's name starts, its value starts, and its value ends.
-    spans: Vec<[u32; 3]>,
+    spans: Vec<Span>,
+}
+
+/// Where one field lies in [`Headers::text`].
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    name_start: u32,
+    value_start: u32,
+    end: u32,
+}
+
+impl Span {
+    fn name(self) -> Range<usize> {
+        self.name_start as usize..self.value_start as usize
+    }
+
+    fn value(self) -> Range<usize> {
+        self.value_start as usize..self.end as usize
+    }
 }
 
 impl Headers {
@@ -45,10 +67,9 @@ impl Headers {
         block: &[u8],
         budget: &mut Budget,
     ) -> Self {
-        let (mut text, mut spans) = (
-            Vec::with_capacity(block.len().min(768)),
-            Vec::with_capacity(12),
-        );
+        // These sizes suit a usual header, so that most blocks never grow.
+        let mut text = Vec::with_capacity(block.len().min(768));
+        let mut spans = Vec::with_capacity(12);
         for (name, value) in fields {
             let value = value.trim_ascii();
             budget.allow(
@@ -58,13 +79,17 @@ impl Headers {
             let value = &value[..value.len().min(limits::FIELD_BYTES)];
             let decoded =
                 (!value.is_ascii()).then(|| text::decode(value, nearby_charset(block).as_deref()));
-            let start = text.len() as u32;
+            let name_start = text.len() as u32;
             text.extend_from_slice(name);
-            let middle = text.len() as u32;
+            let value_start = text.len() as u32;
             unfold(decoded.as_deref().map_or(value, str::as_bytes), |piece| {
                 text.extend_from_slice(piece)
             });
-            spans.push([start, middle, text.len() as u32]);
+            spans.push(Span {
+                name_start,
+                value_start,
+                end: text.len() as u32,
+            });
             if !budget.spend(Cost::Fields, 1) {
                 break;
             }
@@ -76,13 +101,17 @@ impl Headers {
     }
 
     pub fn push(&mut self, name: &str, value: &str) {
-        let start = self.text.len() as u32;
+        let name_start = self.text.len() as u32;
         self.text.push_str(name);
-        let middle = self.text.len() as u32;
+        let value_start = self.text.len() as u32;
         unfold(value.as_bytes(), |piece| {
             self.text.push_str(&String::from_utf8_lossy(piece))
         });
-        self.spans.push([start, middle, self.text.len() as u32]);
+        self.spans.push(Span {
+            name_start,
+            value_start,
+            end: self.text.len() as u32,
+        });
     }
 
     pub fn is_empty(&self) -> bool {
@@ -95,21 +124,20 @@ impl Headers {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        let slice = |from: u32, to: u32| &self.text[from as usize..to as usize];
-        self.spans
-            .iter()
-            .map(move |&[start, middle, end]| (slice(start, middle), slice(middle, end)))
+        let spans = self.spans.iter();
+        spans.map(|span| (&self.text[span.name()], &self.text[span.value()]))
     }
 
+    /// The value of each field with this name, in any letter case.
     pub fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
         let text = self.text.as_bytes();
-        self.spans
-            .iter()
-            .filter(move |[start, middle, _]| {
-                (middle - start) as usize == name.len()
-                    && text[*start as usize..*middle as usize].eq_ignore_ascii_case(name.as_bytes())
-            })
-            .map(|&[_, middle, end]| &self.text[middle as usize..end as usize])
+        // Comparing the lengths first rules out most fields at once.
+        let has_name = move |span: &&Span| {
+            (span.value_start - span.name_start) as usize == name.len()
+                && text[span.name()].eq_ignore_ascii_case(name.as_bytes())
+        };
+        let named = self.spans.iter().filter(has_name);
+        named.map(|span| &self.text[span.value()])
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {
@@ -160,10 +188,10 @@ fn unfold(mut value: &[u8], mut write: impl FnMut(&[u8])) {
 
 /// A message id without its angle brackets.
 pub fn bare_id(value: &str) -> Option<String> {
-    let inside = value
-        .split_once('<')
-        .map_or(value, |(_, rest)| rest.split('>').next().unwrap_or(rest))
-        .trim();
+    let inside = match value.split_once('<') {
+        Some((_, rest)) => rest.split('>').next().unwrap_or(rest).trim(),
+        None => value.trim(),
+    };
     (!inside.is_empty()).then(|| inside.to_owned())
 }
 
@@ -186,83 +214,15 @@ pub fn decode_words(value: &str) -> String {
 
 /// Raw 8-bit header text is most often in the charset of the body.
 fn nearby_charset(block: &[u8]) -> Option<String> {
-    let head = &block[..block.len().min(4096)];
-    let after = &head[memchr::memmem::find(head, b"charset=")? + 8..];
-    let label = after
-        .iter()
-        .skip_while(|&&byte| byte == b'"')
-        .take_while(|&&b| b.is_ascii_alphanumeric() || b"-_".contains(&b));
+    const MARKER: &[u8] = b"charset=";
+    let start = &block[..block.len().min(4096)];
+    let after = &start[memchr::memmem::find(start, MARKER)? + MARKER.len()..];
+    let unquoted = after.iter().skip_while(|&&byte| byte == b'"');
+    let label = unquoted.take_while(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(byte));
     Some(label.map(|&byte| char::from(byte)).collect())
 }
 
 /// Whether a field belongs to the header of a MIME part (RFC 2045 §3).
 pub fn is_mime_field(name: &str) -> bool {
     text::strip_word(name, "content-").is_some() || name.eq_ignore_ascii_case("MIME-Version")
-}
-
-/// The name of the field that `line` starts.
-pub fn field_name(line: &[u8]) -> Option<&str> {
-    str::from_utf8(field_start(line)?.0).ok()
-}
-
-/// The field's name, which is ASCII, and where its value starts.
-fn field_start(line: &[u8]) -> Option<(&[u8], usize)> {
-    let length = line
-        .iter()
-        .position(|&byte| byte == b':' || !byte.is_ascii_graphic())?;
-    let colon = length
-        + line[length..]
-            .iter()
-            .take_while(|&&byte| byte == b' ' || byte == b'\t')
-            .count();
-    let is_name = (1..=128).contains(&length) && !matches!(line[0], b'-' | b'<' | b'{' | b'"');
-    (is_name && line.get(colon) == Some(&b':')).then_some((&line[..length], colon + 1))
-}
-
-/// The fields at the start of some bytes, as they stand. `at` is where the next one would start.
-pub struct RawFields<'a> {
-    pub bytes: &'a [u8],
-    pub at: usize,
-}
-
-impl<'a> Iterator for RawFields<'a> {
-    type Item = (&'a [u8], &'a [u8]);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let rest = &self.bytes[self.at..];
-        let (name, value_start) = field_start(rest)?;
-        let line_end = |from: usize| {
-            memchr::memchr(b'\n', &rest[from..]).map_or(rest.len(), |at| from + at + 1)
-        };
-        let mut end = line_end(value_start);
-        while continues_field(&rest[end..]) {
-            end = line_end(end);
-        }
-        self.at += end;
-        Some((name, &rest[value_start..end]))
-    }
-}
-
-fn continues_field(rest: &[u8]) -> bool {
-    // Pasting loses the indent of a folded line; that more fields follow shows that the header goes on.
-    let lost_indent = || {
-        let mut ahead = lines(rest)
-            .take(4)
-            .take_while(|line| !line.trim_ascii().is_empty());
-        !rest.starts_with(b"--") && ahead.any(|line| field_start(line).is_some())
-    };
-    match rest.first() {
-        None | Some(b'\r' | b'\n') => false,
-        Some(b' ' | b'\t') => {
-            let mut ahead = lines(rest);
-            let is_blank = ahead
-                .next()
-                .is_some_and(|line| line.trim_ascii().is_empty());
-            !is_blank
-                || ahead
-                    .next()
-                    .is_some_and(|line| line.starts_with(b" ") || line.starts_with(b"\t"))
-        }
-        Some(_) => field_start(rest).is_none() && lost_indent(),
-    }
 }

@@ -14,10 +14,15 @@ const MOST_BYTES: usize = 8 << 20;
 pub struct Page {
     pub text: String,
     pub links: Vec<Link>,
-    /// The target of the anchor being read, and where its text starts.
-    anchor: Option<(String, usize)>,
-    in_code: bool,
-    preformatted: bool,
+    anchor: Option<Anchor>,
+    is_in_script_or_style: bool,
+    is_preformatted: bool,
+}
+
+/// A link whose text is being read.
+struct Anchor {
+    target: String,
+    text_start: usize,
 }
 
 pub fn render(html: &str) -> Page {
@@ -28,7 +33,9 @@ pub fn render(html: &str) -> Page {
         match token {
             Token::StartTag(tag) => page.open(&tag),
             Token::EndTag(tag) => page.close(&tag.name),
-            Token::String(words) if !page.in_code => page.write(&String::from_utf8_lossy(&words)),
+            Token::String(words) if !page.is_in_script_or_style => {
+                page.write(&String::from_utf8_lossy(&words))
+            }
             _ => {}
         }
     }
@@ -41,67 +48,80 @@ pub fn render(html: &str) -> Page {
     page
 }
 
+fn attribute(tag: &StartTag<()>, name: &str) -> Option<String> {
+    let value = tag.attributes.get(name.as_bytes())?;
+    Some(String::from_utf8_lossy(value).trim().to_owned())
+}
+
+/// Where `<meta http-equiv="refresh" content="0; url=…">` leads.
+fn refresh_target(tag: &StartTag<()>) -> Option<String> {
+    let content = attribute(tag, "content")?;
+    Some(
+        text::after_word(&content, "url=")?
+            .trim_matches('\'')
+            .to_owned(),
+    )
+}
+
 impl Page {
     fn open(&mut self, tag: &StartTag<()>) {
-        let attribute = |name: &str| {
-            tag.attributes
-                .get(name.as_bytes())
-                .map(|value| String::from_utf8_lossy(value).trim().to_owned())
-        };
-        self.lay_out(&tag.name);
+        self.break_lines_for(&tag.name);
         match tag.name.as_slice() {
-            b"script" | b"style" => self.in_code = true,
-            b"pre" => self.preformatted = true,
+            b"script" | b"style" => self.is_in_script_or_style = true,
+            b"pre" => self.is_preformatted = true,
             b"br" if !self.text.ends_with("\n\n") => self.text.push('\n'),
             b"li" => self.write("* "),
             b"a" | b"area" => {
                 self.close_anchor();
-                self.anchor = attribute("href").map(|target| (target, self.text.len()));
+                self.anchor = attribute(tag, "href").map(|target| self.anchor_here(target));
             }
-            b"img" => {
-                if let Some(alt) = attribute("alt").filter(|alt| !alt.is_empty()) {
-                    self.write(&format!("[{alt}]"));
-                }
-                self.links.extend(
-                    attribute("src")
-                        .filter(|source| source.contains("//"))
-                        .map(Link::image),
-                );
-            }
-            b"form" | b"iframe" | b"base" | b"meta" => {
-                let refresh = || {
-                    Some(
-                        text::after_word(&attribute("content")?, "url=")?
-                            .trim_matches('\'')
-                            .to_owned(),
-                    )
-                };
-                if let Some(target) = ["action", "src", "href"]
-                    .into_iter()
-                    .find_map(attribute)
-                    .or_else(refresh)
-                {
-                    self.close_anchor();
-                    self.anchor = Some((target, self.text.len()));
-                    self.write(&format!("[{}]", String::from_utf8_lossy(&tag.name)));
-                    self.close_anchor();
-                }
-            }
+            b"img" => self.add_image(tag),
+            b"form" | b"iframe" | b"base" | b"meta" => self.add_hidden_link(tag),
             _ => {}
         }
+    }
+
+    fn anchor_here(&self, target: String) -> Anchor {
+        Anchor {
+            target,
+            text_start: self.text.len(),
+        }
+    }
+
+    fn add_image(&mut self, tag: &StartTag<()>) {
+        if let Some(alt) = attribute(tag, "alt").filter(|alt| !alt.is_empty()) {
+            self.write(&format!("[{alt}]"));
+        }
+        if let Some(source) = attribute(tag, "src").filter(|source| source.contains("//")) {
+            self.links.push(Link::image(source));
+        }
+    }
+
+    /// These tags lead somewhere without showing a link, so the tag's name stands in for its text.
+    fn add_hidden_link(&mut self, tag: &StartTag<()>) {
+        let named = ["action", "src", "href"]
+            .into_iter()
+            .find_map(|name| attribute(tag, name));
+        let Some(target) = named.or_else(|| refresh_target(tag)) else {
+            return;
+        };
+        self.close_anchor();
+        self.anchor = Some(self.anchor_here(target));
+        self.write(&format!("[{}]", String::from_utf8_lossy(&tag.name)));
+        self.close_anchor();
     }
 
     fn close(&mut self, name: &[u8]) {
         match name {
-            b"script" | b"style" => self.in_code = false,
-            b"pre" => self.preformatted = false,
+            b"script" | b"style" => self.is_in_script_or_style = false,
+            b"pre" => self.is_preformatted = false,
             b"a" => self.close_anchor(),
             _ => {}
         }
-        self.lay_out(name);
+        self.break_lines_for(name);
     }
 
-    fn lay_out(&mut self, name: &[u8]) {
+    fn break_lines_for(&mut self, name: &[u8]) {
         let breaks = match name {
             b"p" | b"h1" | b"h2" | b"h3" | b"h4" | b"h5" | b"h6" | b"ul" | b"ol"
             | b"blockquote" | b"pre" | b"hr" => 2,
@@ -117,7 +137,7 @@ impl Page {
 
     fn write(&mut self, words: &str) {
         for c in words.chars() {
-            if self.preformatted || !(c.is_ascii_whitespace() || c == '\u{a0}') {
+            if self.is_preformatted || !(c.is_ascii_whitespace() || c == '\u{a0}') {
                 self.text.push(c);
             } else if !self.text.is_empty() && !self.text.ends_with([' ', '\n']) {
                 self.text.push(' ');
@@ -126,11 +146,13 @@ impl Page {
     }
 
     fn close_anchor(&mut self) {
-        let Some((target, start)) = self.anchor.take().filter(|(target, _)| !target.is_empty())
-        else {
+        let Some(Anchor { target, text_start }) = self.anchor.take() else {
             return;
         };
-        let shown = text::clip(self.text[start..].trim(), 200).replace('\n', " ");
+        if target.is_empty() {
+            return;
+        }
+        let shown = text::clip(self.text[text_start..].trim(), 200).replace('\n', " ");
         self.write(&format!(" <{}>", links::defang(&target)));
         self.links.push(Link {
             target,

@@ -1,6 +1,9 @@
 //! Links in a message, and how to show them so that no terminal makes them clickable.
 
 use super::address;
+use crate::text;
+
+const LONGEST_WORD: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Link {
@@ -11,6 +14,14 @@ pub struct Link {
 }
 
 impl Link {
+    fn plain(target: &str) -> Self {
+        Self {
+            target: target.to_owned(),
+            shown: None,
+            is_image: false,
+        }
+    }
+
     pub(super) fn image(target: String) -> Self {
         Self {
             target,
@@ -46,18 +57,10 @@ pub(super) fn in_text(text: &str) -> impl Iterator<Item = Link> {
     finder.kinds(&[linkify::LinkKind::Url]);
     // One word at a time, and none endless, keeps the search linear.
     let words = text.split_whitespace().filter(|word| word.contains("://"));
-    words
-        .flat_map(move |word| {
-            finder
-                .links(crate::text::clip(word, 4096))
-                .map(|link| link.as_str().to_owned())
-                .collect::<Vec<_>>()
-        })
-        .map(|target| Link {
-            target,
-            shown: None,
-            is_image: false,
-        })
+    words.flat_map(move |word| {
+        let found = finder.links(text::clip(word, LONGEST_WORD));
+        Vec::from_iter(found.map(|link| Link::plain(link.as_str())))
+    })
 }
 
 /// Where the host stands in a URL. What precedes an `@` is a user name, however much it looks like a host.
@@ -96,9 +99,12 @@ pub fn defang(url: &str) -> String {
             &url[range].replace("[.]", ".").replace('.', "[.]"),
         );
     }
-    match crate::text::strip_word(&url, "http") {
-        Some(rest) => format!("hxxp{rest}"),
-        None => url.replacen(':', "[:]", usize::from(!url.starts_with("hxxp"))),
+    if let Some(rest) = text::strip_word(&url, "http") {
+        format!("hxxp{rest}")
+    } else if url.starts_with("hxxp") {
+        url
+    } else {
+        url.replacen(':', "[:]", 1)
     }
 }
 

@@ -3,16 +3,18 @@
 //! mail-parser's own tree decodes every body, recurses without a bound and does not say what it forgave, so the
 //! structure is walked here and only the decoding is left to libraries.
 
+mod multipart;
+mod transfer;
+
 use std::{borrow::Cow, sync::Arc};
 
 use bytes::Bytes;
-use mail_parser::{decoders::base64::base64_decode, parsers::MessageStream};
-use memchr::memmem;
+use mail_parser::parsers::MessageStream;
 
 use super::{
-    headers::{self, Headers},
+    headers::Headers,
     limits::{self, Budget, Cost},
-    normalise::{self, lines},
+    normalise,
 };
 use crate::text;
 
@@ -53,7 +55,7 @@ impl Entity {
 
     /// Parses a message that was found inside another, in whatever shape.
     pub fn parse_found(raw: Bytes, budget: &mut Budget) -> Arc<Self> {
-        Self::parse(tidy(&raw), budget)
+        Self::parse(normalised(&raw), budget)
     }
 
     /// An entity with no header, to show text that was cut out of something else.
@@ -84,71 +86,72 @@ impl Entity {
             ..Self::default()
         };
         let is_multipart = entity.media_type.starts_with("multipart/");
-        if (is_multipart || entity.encloses_message())
-            && budget.allow(depth < limits::DEPTH, "more than 64 levels of nesting")
-        {
+        let is_container = is_multipart || entity.encloses_message();
+        if is_container && budget.allow(depth < limits::DEPTH, "more than 64 levels of nesting") {
             if is_multipart {
-                entity.split(depth, budget);
-            } else if entity.encoding() == Encoding::Identity {
-                let message = normalise::skip_preface(&entity.body);
-                entity.enclosed = Some(Self::parse_at(message, "text/plain", depth + 1, budget));
-            } else if budget.spend(Cost::Decoded, entity.body.len()) {
-                entity.enclosed = Some(Self::parse_at(
-                    tidy(&entity.decoded()),
-                    "text/plain",
-                    depth + 1,
-                    budget,
-                ));
+                entity.parse_parts(depth, budget);
+            } else {
+                entity.parse_enclosed(depth, budget);
             }
         }
         Arc::new(entity)
     }
 
-    fn split(&mut self, depth: usize, budget: &mut Budget) {
-        let mut found = self
-            .parameter("boundary")
-            .and_then(|boundary| split(&self.body, boundary.as_bytes(), budget));
-        if found.is_none() && !self.body.trim_ascii().is_empty() {
+    fn parse_enclosed(&mut self, depth: usize, budget: &mut Budget) {
+        let message = if self.encoding() == Encoding::Identity {
+            normalise::skip_preface(&self.body)
+        } else if budget.spend(Cost::Decoded, self.body.len()) {
+            normalised(&self.decoded())
+        } else {
+            return;
+        };
+        self.enclosed = Some(Self::parse_at(message, "text/plain", depth + 1, budget));
+    }
+
+    fn parse_parts(&mut self, depth: usize, budget: &mut Budget) {
+        let declared = self.parameter("boundary");
+        let mut split =
+            declared.and_then(|boundary| multipart::split(&self.body, boundary.as_bytes(), budget));
+        if split.is_none() && !self.body.trim_ascii().is_empty() {
             self.flaw = Some(Flaw::NoBoundary);
-            found =
-                guess_boundary(&self.body).and_then(|boundary| split(&self.body, boundary, budget));
+            let guessed = multipart::guess_boundary(&self.body);
+            split = guessed.and_then(|boundary| multipart::split(&self.body, boundary, budget));
         }
-        let Some((parts, closed)) = found else { return };
-        self.flaw = self.flaw.or((!closed).then_some(Flaw::Unclosed));
+        let Some(split) = split else { return };
+        if split.is_unclosed {
+            self.flaw.get_or_insert(Flaw::Unclosed);
+        }
+        // RFC 2046 §5.1.5 gives the parts of a digest another default.
         let default_type = if self.media_type == "multipart/digest" {
             "message/rfc822"
         } else {
             "text/plain"
         };
-        self.parts = parts
-            .into_iter()
-            .map(|part| Self::parse_at(part, default_type, depth + 1, budget))
-            .collect();
+        let parse = |part| Self::parse_at(part, default_type, depth + 1, budget);
+        self.parts = split.parts.into_iter().map(parse).collect();
     }
 
     /// This entity read as the multipart that its body looks like, whatever its header says.
     pub fn as_multipart(&self, budget: &mut Budget) -> Option<Arc<Self>> {
-        guess_boundary(&self.body)?;
-        let (headers, raw, body) = (self.headers.clone(), self.raw.clone(), self.body.clone());
+        multipart::guess_boundary(&self.body)?;
         let mut entity = Self {
-            headers,
+            headers: self.headers.clone(),
             media_type: self.media_type.clone(),
-            raw,
-            body,
+            raw: self.raw.clone(),
+            body: self.body.clone(),
             ..Self::default()
         };
-        entity.split(0, budget);
+        entity.parse_parts(0, budget);
         Some(Arc::new(entity))
     }
 
     fn encloses_message(&self) -> bool {
-        let name = self.media_type.as_str();
-        name.contains("/rfc822")
-            || matches!(name, "message/global" | "message/global-headers")
-            || (name == "application/octet-stream"
-                && self
-                    .file_name()
-                    .is_some_and(|file| file.to_ascii_lowercase().ends_with(".eml")))
+        let is_eml = |file: String| file.to_ascii_lowercase().ends_with(".eml");
+        match self.media_type.as_str() {
+            "message/global" | "message/global-headers" => true,
+            "application/octet-stream" => self.file_name().is_some_and(is_eml),
+            other => other.contains("/rfc822"),
+        }
     }
 
     /// A Content-Type parameter.
@@ -156,8 +159,7 @@ impl Entity {
         let mut rest = self.headers.get("Content-Type")?;
         while let Some((before, after)) = rest.split_once('=') {
             let after = after.trim_ascii_start();
-            let value;
-            (value, rest) = match after.strip_prefix('"') {
+            let (value, after_value) = match after.strip_prefix('"') {
                 Some(quoted) => quoted.split_once('"').unwrap_or((quoted, "")),
                 None => after.split_once([';', ' ', '\t']).unwrap_or((after, "")),
             };
@@ -169,6 +171,7 @@ impl Entity {
             if key.eq_ignore_ascii_case(name) {
                 return Some(Cow::Borrowed(value));
             }
+            rest = after_value;
         }
         self.extended_parameter("Content-Type", name)
             .map(Cow::Owned)
@@ -187,16 +190,18 @@ impl Entity {
     }
 
     pub fn encoding(&self) -> Encoding {
-        match self
+        let label = self
             .headers
             .get("Content-Transfer-Encoding")
-            .map(|value| value.trim_start_matches('"'))
-        {
-            Some(value) if text::strip_word(value, "base64").is_some() => Encoding::Base64,
-            Some(value) if text::strip_word(value, "quoted-printable").is_some() => {
-                Encoding::QuotedPrintable
-            }
-            _ => Encoding::Identity,
+            .unwrap_or_default();
+        let starts_with =
+            |name: &str| text::strip_word(label.trim_start_matches('"'), name).is_some();
+        if starts_with("base64") {
+            Encoding::Base64
+        } else if starts_with("quoted-printable") {
+            Encoding::QuotedPrintable
+        } else {
+            Encoding::Identity
         }
     }
 
@@ -210,10 +215,8 @@ impl Entity {
         let body = self.body.slice(..self.body.len().min(limit));
         let decoded = match self.encoding() {
             Encoding::Identity => None,
-            Encoding::Base64 => {
-                base64_decode(&body).or_else(|| base64_before_footer(&body, self.is_text()))
-            }
-            Encoding::QuotedPrintable => Some(decode_quoted_printable(&body)),
+            Encoding::Base64 => transfer::base64(&body, self.is_text()),
+            Encoding::QuotedPrintable => Some(transfer::quoted_printable(&body)),
         };
         decoded.map_or(body, Bytes::from)
     }
@@ -230,7 +233,8 @@ impl Entity {
 
     /// The parts that are not multiparts, in order. Enclosed messages count as one part each.
     pub fn leaves(self: &Arc<Self>) -> Vec<&Arc<Self>> {
-        let (mut leaves, mut pending) = (Vec::new(), vec![self]);
+        let mut leaves = Vec::new();
+        let mut pending = vec![self];
         while let Some(entity) = pending.pop() {
             if entity.parts.is_empty() {
                 leaves.push(entity);
@@ -248,126 +252,8 @@ impl Entity {
     }
 }
 
-fn tidy(message: &Bytes) -> Bytes {
-    normalise::skip_preface(
-        normalise::mend_line_ends(message)
-            .as_ref()
-            .unwrap_or(message),
-    )
-}
-
-/// The parts between the delimiters, and whether the last delimiter closes the multipart.
-fn split(body: &Bytes, boundary: &[u8], budget: &mut Budget) -> Option<(Vec<Bytes>, bool)> {
-    if boundary.is_empty() || !budget.spend(Cost::Scanned, body.len()) {
-        return None;
-    }
-    let delimiter = [b"--", boundary].concat();
-    let (mut parts, mut start) = (Vec::new(), None);
-    for at in memmem::find_iter(body, &delimiter) {
-        let Some(line) = Delimiter::around(body, at, delimiter.len()) else {
-            if budget.spend(Cost::FalseBoundaries, 1) {
-                continue;
-            }
-            break;
-        };
-        if let Some(start) = start {
-            parts.push(body.slice(start..line.before.max(start)));
-        }
-        if line.closes {
-            return start.map(|_| (parts, true));
-        }
-        if !budget.spend(Cost::Parts, 1) {
-            return Some((parts, true));
-        }
-        start = Some(line.after);
-    }
-    let last = body.slice(start?..);
-    if !last.trim_ascii().is_empty() {
-        parts.push(last);
-    }
-    Some((parts, false))
-}
-
-/// A delimiter line, which owns the line break before it (RFC 2046 §5.1.1).
-struct Delimiter {
-    before: usize,
-    after: usize,
-    closes: bool,
-}
-
-impl Delimiter {
-    fn around(body: &[u8], at: usize, length: usize) -> Option<Self> {
-        let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t');
-        let head = &body[..at - body[..at].iter().rev().take(4).take_while(is_blank).count()];
-        let head = if head.is_empty() {
-            head
-        } else {
-            head.strip_suffix(b"\n")?
-        };
-        let closes = body[at + length..].starts_with(b"--");
-        let mut after = at + length + if closes { 2 } else { 0 };
-        after += body[after..]
-            .iter()
-            .take_while(|byte| is_blank(byte) || **byte == b'\r')
-            .count();
-        let before = head.strip_suffix(b"\r").unwrap_or(head).len();
-        matches!(body.get(after), None | Some(b'\n')).then(|| Self {
-            before,
-            after: body.len().min(after + 1),
-            closes,
-        })
-    }
-}
-
-/// A line that starts with two hyphens and is followed by a Content field.
-fn guess_boundary(body: &[u8]) -> Option<&[u8]> {
-    let head = &body[..body.len().min(limits::PROSE_BYTES)];
-    lines(head)
-        .zip(lines(head).skip(1))
-        .find_map(|(line, next)| {
-            let boundary = line.trim_ascii_end().strip_prefix(b"--")?;
-            let name = headers::field_name(next)?;
-            (text::strip_word(name, "content-").is_some()
-                || name.eq_ignore_ascii_case("mime-version"))
-            .then_some(boundary)
-        })
-}
-
-/// Lists and scanners append plain text to base64 bodies. In a text part it is kept, as text.
-fn base64_before_footer(body: &[u8], keeps_footer: bool) -> Option<Vec<u8>> {
-    let is_base64 = |line: &&[u8]| {
-        line.trim_ascii()
-            .iter()
-            .all(|b| b.is_ascii_alphanumeric() || b"+/=".contains(b))
-    };
-    let (encoded, footer) = body.split_at(lines(body).take_while(is_base64).map(<[u8]>::len).sum());
-    let decoded = base64_decode(encoded).filter(|decoded| decoded.len() >= 12)?;
-    Some(if keeps_footer {
-        [&decoded, &b"\r\n"[..], footer].concat()
-    } else {
-        decoded
-    })
-}
-
-/// Keeps a stray `=` and raw 8-bit bytes, which the library decoders refuse or drop.
-fn decode_quoted_printable(body: &[u8]) -> Vec<u8> {
-    use mail_parser::decoders::quoted_printable::quoted_printable_decode_char as unhex;
-    let mut decoded = Vec::with_capacity(body.len());
-    for line in lines(body) {
-        let content = line.trim_ascii_end();
-        let mut rest = content.strip_suffix(b"=").unwrap_or(content);
-        while let Some(at) = memchr::memchr(b'=', rest) {
-            decoded.extend_from_slice(&rest[..at]);
-            let byte = rest
-                .get(at + 1..at + 3)
-                .and_then(|pair| unhex(pair[0], pair[1]));
-            decoded.push(byte.unwrap_or(b'='));
-            rest = &rest[at + if byte.is_some() { 3 } else { 1 }..];
-        }
-        decoded.extend_from_slice(rest);
-        if !content.ends_with(b"=") && line.ends_with(b"\n") {
-            decoded.extend_from_slice(b"\r\n");
-        }
-    }
-    decoded
+/// A message with usable line ends, starting at its header.
+fn normalised(message: &Bytes) -> Bytes {
+    let mended = normalise::mend_line_ends(message);
+    normalise::skip_preface(mended.as_ref().unwrap_or(message))
 }

@@ -45,12 +45,8 @@ pub fn skip_preface(message: &Bytes) -> Bytes {
             .is_some_and(|rest| !rest.trim_ascii_start().starts_with(b":"));
         separator || line.trim_ascii().is_empty()
     };
-    message.slice(
-        lines(message)
-            .take_while(is_preface)
-            .map(<[u8]>::len)
-            .sum::<usize>()..,
-    )
+    let preface_length: usize = lines(message).take_while(is_preface).map(<[u8]>::len).sum();
+    message.slice(preface_length..)
 }
 
 /// The message with its bare CRs made line ends, if it has any.
@@ -63,26 +59,27 @@ pub fn mend_line_ends(file: &[u8]) -> Option<Bytes> {
         return None;
     }
     // CRLF converted once more gives CR CR LF on every line, which is one line end and not two.
-    let doubled = in_first_line
+    let is_doubled = in_first_line
         && memchr::memchr_iter(b'\r', file)
             .take(64)
             .all(|at| file[at..].starts_with(b"\r\n") || file[at..].starts_with(b"\r\r\n"));
-    let mended = file
-        .iter()
-        .enumerate()
-        .filter_map(|(at, &byte)| match byte {
-            b'\r' if is_bare(at) => (!doubled).then_some(b'\n'),
-            _ => Some(byte),
-        });
-    Some(mended.collect())
+    let mut mended = Vec::with_capacity(file.len());
+    for (at, &byte) in file.iter().enumerate() {
+        if byte != b'\r' || !is_bare(at) {
+            mended.push(byte);
+        } else if !is_doubled {
+            mended.push(b'\n');
+        }
+    }
+    Some(mended.into())
 }
 
 /// Each line with its line end.
 pub fn lines(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     std::iter::from_fn(move || {
         let end = memchr::memchr(b'\n', bytes).map_or(bytes.len(), |at| at + 1);
-        let line;
-        (line, bytes) = bytes.split_at(end);
+        let (line, rest) = bytes.split_at(end);
+        bytes = rest;
         (end > 0).then_some(line)
     })
 }

@@ -18,10 +18,12 @@ pub fn read(file: impl AsRef<[u8]>) -> Report {
 
 /// `text` with the first occurrence of each piece replaced. A piece that is not there is a mistake in the test.
 pub fn edited(text: &str, edits: &[(&str, &str)]) -> String {
-    edits.iter().fold(text.to_owned(), |text, (from, to)| {
+    let mut text = text.to_owned();
+    for (from, to) in edits {
         assert!(text.contains(from), "the sample has no {from:?}");
-        text.replacen(from, to, 1)
-    })
+        text = text.replacen(from, to, 1);
+    }
+    text
 }
 
 pub fn codes(report: &Report) -> Vec<&'static str> {
@@ -64,16 +66,13 @@ pub fn damaged() -> impl proptest::strategy::Strategy<Value = Vec<u8>> {
         ])
         .prop_map(Vec::from)
     ];
-    (
-        select(varied()),
-        vec((any::<Index>(), 0..40_usize, noise), 0..8),
-    )
-        .prop_map(|(message, cuts)| {
-            cuts.into_iter()
-                .fold(message.into_bytes(), |mut bytes, (at, length, noise)| {
-                    let start = at.index(bytes.len() + 1);
-                    bytes.splice(start..(start + length).min(bytes.len()), noise);
-                    bytes
-                })
-        })
+    let cut = (any::<Index>(), 0..40_usize, noise);
+    (select(varied()), vec(cut, 0..8)).prop_map(|(message, cuts)| {
+        let mut bytes = message.into_bytes();
+        for (at, length, noise) in cuts {
+            let start = at.index(bytes.len() + 1);
+            bytes.splice(start..(start + length).min(bytes.len()), noise);
+        }
+        bytes
+    })
 }
