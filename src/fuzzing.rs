@@ -7,7 +7,7 @@ use ratatui::buffer::{Buffer, CellWidth};
 
 use crate::{
     compose::{self, Draft, Enclosure, Item},
-    index::{query::Query, summary::Summary},
+    index::{query, summary::Summary},
     mailbox::{Mailbox, name},
     present::{evidence, json, panes},
     report::{
@@ -58,12 +58,8 @@ pub fn report(bytes: &[u8]) {
     let frames = offscreen::pages(subject, documents);
     assert!(frames.is_ok_and(|frames| frames.iter().all(is_safe_to_show)));
     assert!(!json::line(&json::report(&report, "-".as_ref(), &owners)).contains(text::is_hidden));
-    assert_eq!(
-        Summary::of(&report, Default::default(), 0, &owners)
-            .row
-            .incidents,
-        report.incidents()
-    );
+    let summary = Summary::of(&report, Default::default(), 0, &owners);
+    assert_eq!(summary.events.len(), report.events.len().max(1));
 }
 
 /// The parsers of single values take anything, and what the form accepts is strictly valid.
@@ -98,7 +94,7 @@ pub fn query(bytes: &[u8]) {
         String::from_utf8_lossy(bytes),
         BTreeMap::from([("loop".into(), "named:loop".into())]),
     );
-    if let Err(error) = Query::parse(
+    if let Err(error) = query::parse(
         &text,
         &named,
         &Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC),

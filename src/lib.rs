@@ -5,6 +5,7 @@
 mod cli;
 mod compose;
 mod config;
+mod content_id;
 mod demo;
 mod desk;
 mod disk;
@@ -15,6 +16,7 @@ mod mailbox;
 mod present;
 mod report;
 mod send;
+mod spreadsheet;
 mod text;
 mod tui;
 mod workflow;
@@ -28,7 +30,9 @@ pub fn run() -> ExitCode {
     let args = cli::Args::parse();
     let outcome = match args.command {
         Some(command) => cli::run(command, args.config, tui::check_config),
-        None => tui::run(&args.console, args.config.as_deref()).map(|()| cli::Exit::Success),
+        None => {
+            tui::run(&args.console, args.config.as_deref()).map(|()| cli::output::Exit::Success)
+        }
     };
     let exit = outcome.unwrap_or_else(|error| {
         // A reader that has seen enough, such as `head`, is no failure.
@@ -36,10 +40,10 @@ pub fn run() -> ExitCode {
             .downcast_ref::<io::Error>()
             .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
         {
-            return cli::Exit::Success;
+            return cli::output::Exit::Success;
         }
-        cli::tell(format_args!("{error:#}"));
-        cli::Exit::Trouble
+        cli::output::tell(format_args!("{error:#}"));
+        cli::output::Exit::Trouble
     });
     ExitCode::from(exit as u8)
 }

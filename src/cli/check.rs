@@ -2,16 +2,19 @@
 
 use std::{
     io::{self, IsTerminal, Write},
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
-use super::{Exit, progress::Progress, tell};
+use super::{
+    output::{Exit, tell},
+    progress::Progress,
+};
 use crate::{
     config::Config,
-    disk,
     mailbox::{Kind, Mailbox},
-    report::warning::Severity,
+    report::{Report, warning::Severity},
     text,
+    workflow::opened::ScanObserver,
 };
 
 #[derive(clap::Args)]
@@ -21,68 +24,85 @@ pub struct Args {
     files: Vec<PathBuf>,
 }
 
+#[derive(Default)]
+struct Findings {
+    has_error: bool,
+    has_unreadable_file: bool,
+}
+
 /// A file that cannot be read is reported and skipped, and outranks errors in the others.
 pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let (mut has_error, mut has_trouble) = (false, false);
-    let mut skip = |error: disk::Error| {
-        tell(error);
-        has_trouble = true;
-    };
+    let mut findings = Findings::default();
     for path in &args.files {
-        let Ok((listing, mailbox)) = Mailbox::open(path)
-            .and_then(|mailbox| Ok((mailbox.listing()?, mailbox)))
-            .map_err(&mut skip)
-        else {
-            continue;
-        };
-        for skipped in &listing.skipped {
-            tell(skipped);
+        check_mailbox(path, config, &mut findings, out)?;
+    }
+    Ok(if findings.has_unreadable_file {
+        Exit::Trouble
+    } else if findings.has_error {
+        Exit::No
+    } else {
+        Exit::Success
+    })
+}
+
+fn check_mailbox(
+    path: &Path,
+    config: &Config,
+    findings: &mut Findings,
+    out: &mut dyn Write,
+) -> anyhow::Result<()> {
+    let opened = Mailbox::open(path).and_then(|mailbox| Ok((mailbox.listing()?, mailbox)));
+    let (listing, mailbox) = match opened {
+        Ok(opened) => opened,
+        Err(error) => {
+            tell(error);
+            findings.has_unreadable_file = true;
+            return Ok(());
         }
-        let names = listing.names;
-        // On a terminal, the findings themselves show the progress.
-        let progress = (!io::stdout().is_terminal())
-            .then(Progress::new)
-            .transpose()?;
-        for (index, name) in names.iter().enumerate() {
-            progress
-                .iter()
-                .for_each(|progress| progress.advance(1, names.len()));
-            let Ok(bytes) = mailbox.read(name).map_err(&mut skip) else {
-                continue;
-            };
-            let (report, _) = config.index.read(Ok(bytes));
-            let number = if mailbox.kind == Kind::Mbox && names.len() > 1 {
-                format!(" #{}", index + 1)
-            } else {
-                String::new()
-            };
-            let mut say = |words: &str| {
-                writeln!(
-                    out,
-                    "{}",
-                    text::safe(&format!(
-                        "{}{number}: {words}",
-                        mailbox.file_of(name).display()
-                    ))
-                )
-            };
-            for warning in report.warnings.iter() {
-                say(&format!(
-                    "{}: {} [{}]",
-                    warning.code.severity().name(),
-                    warning.explained(),
-                    warning.code.name()
-                ))?;
+    };
+    for skipped in &listing.skipped {
+        tell(skipped);
+    }
+    // On a terminal, the findings themselves show the progress.
+    let progress = Progress::new()?;
+    progress.listed(listing.names.len());
+    let shows_progress = !io::stdout().is_terminal();
+    for (index, name) in listing.names.iter().enumerate() {
+        if shows_progress {
+            progress.found(1, 1);
+        }
+        let mut label = mailbox.file_of(name).display().to_string();
+        if mailbox.kind == Kind::Mbox && listing.names.len() > 1 {
+            label += &format!(" #{}", index + 1);
+        }
+        match mailbox.read(name) {
+            Ok(bytes) => {
+                let report = config.index.read(Ok(bytes)).report;
+                findings.has_error |= report.warnings.count(Severity::Error) > 0;
+                write_warnings(&label, &report, out)?;
             }
-            if report.warnings.is_empty() {
-                say("ok")?;
+            Err(error) => {
+                tell(error);
+                findings.has_unreadable_file = true;
             }
-            has_error |= report.warnings.count(Severity::Error) > 0;
         }
     }
-    Ok(match (has_trouble, has_error) {
-        (true, _) => Exit::Trouble,
-        (_, true) => Exit::No,
-        _ => Exit::Success,
-    })
+    Ok(())
+}
+
+fn write_warnings(label: &str, report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let mut say = |words: &str| writeln!(out, "{}", text::safe(&format!("{label}: {words}")));
+    if report.warnings.is_empty() {
+        return say("ok");
+    }
+    for warning in report.warnings.iter() {
+        let code = warning.code;
+        say(&format!(
+            "{}: {} [{}]",
+            code.severity().name(),
+            warning.explained(),
+            code.name()
+        ))?;
+    }
+    Ok(())
 }

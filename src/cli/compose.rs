@@ -1,31 +1,25 @@
 //! `arfdesk compose`
 
-use std::{
-    io::{self, IsTerminal, Write},
-    path::PathBuf,
-};
+use std::{io::Write, path::PathBuf};
 
 use anyhow::{Context, ensure};
 use clap::builder::PossibleValuesParser;
 
-use super::{Exit, outbox::exit_for, tell};
+use super::{output::Exit, send_or_print::send_or_print};
 use crate::{
-    compose::{Draft, Enclosure, Purpose, checks::Level},
+    compose::{Draft, Enclosure, Item, Purpose},
     config::Config,
     desk::Desk,
     mailbox,
     report::fields,
     text,
-    workflow::{
-        composing::{self, About},
-        sending,
-    },
+    workflow::composing::{self, About, Subject},
 };
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The feedback type
-    #[arg(long = "type", value_name = "TYPE", value_parser = PossibleValuesParser::new(fields::COMPOSABLE.iter().map(|kind| kind.name)))]
+    #[arg(long = "type", value_name = "TYPE", value_parser = feedback_types())]
     feedback_type: String,
     /// The message to report, or - for standard input
     #[arg(long, value_name = "FILE")]
@@ -65,60 +59,50 @@ pub struct Args {
     send: bool,
 }
 
-pub fn run(args: Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let (send, mut desk) = (args.send, Desk::new(&config.desk));
-    let draft = draft(args, config)?;
-    let ready = composing::prepare(config, &mut desk, &draft, &draft.items[0])?;
-    for check in &ready.checks {
-        let label = match check.level {
-            Level::Block => "blocked",
-            Level::Warning | Level::Notice => "note",
-        };
-        tell(format_args!("{label} [{}]: {}", check.name, check.message));
-    }
-    if ready.is_blocked() {
-        return Ok(Exit::No);
-    } else if !send {
-        match io::stdout().is_terminal() {
-            true => writeln!(
-                out,
-                "{}",
-                text::safe_lines(&String::from_utf8_lossy(&ready.composed.bytes))
-            ),
-            false => out.write_all(&ready.composed.bytes),
-        }?;
-        return Ok(Exit::Success);
-    }
-    let outbox = config.outbox();
-    let claim = sending::queue(
-        config,
-        &outbox,
-        &ready,
-        sending::sent_folder(config, config.default_mailbox().as_deref())?,
-    )?;
-    let attempt = sending::attempt(config, &mut desk, claim)?;
-    tell(attempt.describe());
-    Ok(exit_for(&attempt.outcome))
+fn feedback_types() -> PossibleValuesParser {
+    PossibleValuesParser::new(fields::COMPOSABLE.iter().map(|kind| kind.name))
 }
 
-fn draft(args: Args, config: &Config) -> anyhow::Result<Draft> {
-    let from = args
-        .from
-        .or_else(|| config.from.clone())
-        .context("no sender: give --from, or set from under [identity] in the config")?;
+pub fn run(args: &Args, config: &Config, desk: &Desk, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let draft = draft(args, config)?;
+    let ready = composing::prepare(config, desk, &draft, &draft.items[0])?;
+    send_or_print(&ready, args.send, config, desk, out)
+}
+
+fn draft(args: &Args, config: &Config) -> anyhow::Result<Draft> {
+    let from = args.from.as_ref().or(config.from.as_ref());
+    let from =
+        from.context("no sender: give --from, or set from under [identity] in the config")?;
+    let enclosure = if args.headers_only {
+        Enclosure::HeadersOnly
+    } else if args.seven_bit {
+        Enclosure::SevenBit
+    } else {
+        Enclosure::Whole
+    };
+    Ok(Draft {
+        feedback_type: args.feedback_type.clone(),
+        from: from.clone(),
+        to: args.to.join(", "),
+        note: args.note.clone().unwrap_or_default(),
+        enclosure,
+        redact: args.redact,
+        redact_remaining: args.redact_remaining,
+        items: vec![item(args, config)?],
+        ..Draft::default()
+    })
+}
+
+fn item(args: &Args, config: &Config) -> anyhow::Result<Item> {
     ensure!(
         args.removal_recipient.is_empty() || fields::is_opt_out(&args.feedback_type),
         "--removal-recipient goes only with the opt-out types"
     );
-    let (mut item, _) = composing::item(
-        config,
-        Purpose::Report,
-        About::Message,
-        mailbox::read_one(&args.original)?.into(),
-        None,
-    );
-    item.fields
-        .extend(args.source_ip.map(|ip| ("Source-IP".to_owned(), ip)));
+    let subject = Subject::file(mailbox::read_one(&args.original)?);
+    let mut item = composing::start_item(config, Purpose::Report, About::Message, subject).item;
+    if let Some(ip) = &args.source_ip {
+        item.fields.insert("Source-IP".into(), ip.clone());
+    }
     if !args.removal_recipient.is_empty() {
         item.fields
             .insert("Removal-Recipient".into(), args.removal_recipient.join(" "));
@@ -128,31 +112,10 @@ fn draft(args: Args, config: &Config) -> anyhow::Result<Draft> {
         .map(|field| (field.name, field.name))
         .collect();
     for setting in &args.field {
-        let (name, value) = setting
-            .split_once('=')
-            .with_context(|| format!("--field {setting} is not of the form NAME=VALUE"))?;
-        item.fields.insert(
-            text::choose("field", name, &editable)
-                .map_err(anyhow::Error::msg)?
-                .to_owned(),
-            value.to_owned(),
-        );
+        let malformed = || format!("--field {setting} is not of the form NAME=VALUE");
+        let (name, value) = setting.split_once('=').with_context(malformed)?;
+        let name = text::choose("field", name, &editable).map_err(anyhow::Error::msg)?;
+        item.fields.insert(name.to_owned(), value.to_owned());
     }
-    let enclosure = match (args.headers_only, args.seven_bit) {
-        (true, _) => Enclosure::HeadersOnly,
-        (_, true) => Enclosure::SevenBit,
-        _ => Enclosure::Whole,
-    };
-    let (to, note) = (args.to.join(", "), args.note.unwrap_or_default());
-    Ok(Draft {
-        feedback_type: args.feedback_type,
-        from,
-        to,
-        note,
-        enclosure,
-        redact: args.redact,
-        redact_remaining: args.redact_remaining,
-        items: vec![item],
-        ..Draft::default()
-    })
+    Ok(item)
 }

@@ -4,7 +4,7 @@ use std::{io::Write, net::IpAddr, path::PathBuf};
 
 use serde_json::Value;
 
-use super::{Exit, tell};
+use super::output::{Exit, tell};
 use crate::{
     compose::Purpose,
     config::Config,
@@ -50,7 +50,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         return Ok(Exit::No);
     }
     let rows = findings.suggestions.into_iter().map(row);
-    tabular::write(out, args.format, ["address", "source", "reason"], rows)?;
+    tabular::write(out, args.format, &["address", "source", "reason"], rows)?;
     Ok(Exit::Success)
 }
 
@@ -74,8 +74,8 @@ fn find_for_address(ip: IpAddr, args: &Args, config: &Config) -> Findings {
 
 /// Starts a report as the form would, so that both suggest the same recipients.
 fn find_for_message(args: &Args, config: &Config) -> anyhow::Result<Findings> {
-    let file = mailbox::read_one(&args.subject)?.into();
-    let (item, _) = composing::item(config, Purpose::Report, About::Enclosed, file, None);
+    let subject = composing::Subject::file(mailbox::read_one(&args.subject)?);
+    let item = composing::start_item(config, Purpose::Report, About::Enclosed, subject).item;
     let reach = if args.offline {
         Reach::Offline
     } else {

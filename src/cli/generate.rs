@@ -5,7 +5,7 @@ use std::io::Write;
 use clap::CommandFactory;
 use clap_mangen::Man;
 
-use super::Exit;
+use super::output::Exit;
 
 const MAN_END: &str = r#".SH FILES
 .TP

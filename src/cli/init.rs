@@ -4,7 +4,7 @@ use std::{io::Write, path::PathBuf};
 
 use anyhow::ensure;
 
-use super::Exit;
+use super::output::Exit;
 use crate::{
     config::{self, Dirs},
     disk::{self, OnPath},

@@ -2,17 +2,50 @@
 
 use std::io::Write;
 
-pub use super::selection::Args;
-use super::{Exit, selection::Selection};
-use crate::{config::Config, present::export};
+use super::{
+    output::Exit,
+    selection::{self, AllFoldersFlag},
+};
+use crate::{
+    config::Config,
+    desk::Desk,
+    present::{
+        tabular::{self, Format},
+        values::Output,
+    },
+};
 
-pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let Selection {
-        mailbox,
-        table,
-        mut rows,
-    } = args.select(config, |query| query)?;
-    rows.truncate(args.limit());
-    export::write(out, args.format, &table, &mailbox, &rows)?;
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    selection: selection::Args,
+    #[command(flatten)]
+    all_folders: AllFoldersFlag,
+}
+
+pub fn run(args: &Args, config: &Config, desk: &Desk, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let query = args.selection.query(config)?;
+    let selected = args
+        .selection
+        .select(&query, args.all_folders.folders(), config, desk)?;
+    let table = selected.table.read();
+    let format = args.selection.format;
+    let output = match format {
+        Format::Table => Output::brief_of_messages(selected.scope.is_all_folders()),
+        Format::Json | Format::Csv => Output::of_messages(),
+    };
+    let matched = table
+        .first_of_each_message(&selected.events)
+        .take(args.selection.limit());
+    let rows = matched.map(|matched| {
+        // People want to see the event that matched. Programs get the first event's values, as from `show`.
+        let event = if format == Format::Table {
+            matched
+        } else {
+            table.first_event(table.message_of(matched))
+        };
+        output.values(&table, event)
+    });
+    tabular::write(out, format, &output.keys(), rows)?;
     Ok(Exit::Success)
 }

@@ -4,12 +4,15 @@ mod check;
 mod compose;
 mod contact;
 mod doctor;
+mod events;
 mod generate;
 mod init;
 mod list;
 mod outbox;
+pub mod output;
 mod progress;
 mod selection;
+mod send_or_print;
 mod show;
 mod stats;
 mod suppressions;
@@ -21,22 +24,11 @@ use std::{
 
 use clap::{Parser, Subcommand};
 
+use self::output::Exit;
 use crate::{
     config::{Config, Dirs},
-    text,
+    desk::Desk,
 };
-
-/// The exit codes, which are a public interface.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exit {
-    Success = 0,
-    /// A report has an error, a message was refused, or nothing was found.
-    No = 1,
-    /// A usage, config or I/O error.
-    Trouble = 2,
-    /// Worth trying again, as in sysexits.h.
-    Later = 75,
-}
 
 /// A terminal console for abuse desks: read, triage and send email feedback reports (ARF)
 #[derive(Parser)]
@@ -74,6 +66,8 @@ pub struct ConsoleArgs {
 pub enum Command {
     /// List the messages of a mailbox, newest first
     List(list::Args),
+    /// List the events in the reports, one a row, newest first
+    Events(events::Args),
     /// Show one message, decoded
     Show(show::Args),
     /// Say what is wrong with reports; exit 1 if one has an error
@@ -111,17 +105,30 @@ pub fn run(
         let config = Config::load(config_file.as_deref(), Dirs::of_user()?)?;
         console_check(&config).map(|()| config)
     };
+    let with_desk = |run: &mut dyn FnMut(&Config, &Desk) -> anyhow::Result<Exit>| {
+        let config = config()?;
+        run(&config, &Desk::new(&config.desk))
+    };
     let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let out = &mut stdout;
     let exit = match command {
-        Command::List(args) => list::run(&args, &config()?, out),
+        Command::List(args) => with_desk(&mut |config, desk| list::run(&args, config, desk, out)),
+        Command::Events(args) => {
+            with_desk(&mut |config, desk| events::run(&args, config, desk, out))
+        }
         Command::Show(args) => show::run(&args, &config()?, out),
         Command::Check(args) => check::run(&args, &config()?, out),
-        Command::Stats(args) => stats::run(&args, &config()?, out),
-        Command::Suppressions(args) => suppressions::run(&args, &config()?, out),
-        Command::Compose(args) => compose::run(args, &config()?, out),
+        Command::Stats(args) => with_desk(&mut |config, desk| stats::run(&args, config, desk, out)),
+        Command::Suppressions(args) => {
+            with_desk(&mut |config, desk| suppressions::run(&args, config, desk, out))
+        }
+        Command::Compose(args) => {
+            with_desk(&mut |config, desk| compose::run(&args, config, desk, out))
+        }
         Command::Contact(args) => contact::run(&args, &config()?, out),
-        Command::Outbox(command) => outbox::run(&command, &config()?, out),
+        Command::Outbox(command) => {
+            with_desk(&mut |config, desk| outbox::run(&command, config, desk, out))
+        }
         Command::Init => init::run(config_file, out),
         Command::Doctor => doctor::run(config(), out),
         Command::Completions { shell } => generate::completions::<Args>(shell, out),
@@ -129,13 +136,4 @@ pub fn run(
     }?;
     out.flush()?;
     Ok(exit)
-}
-
-/// One line on standard error. If that is closed there is nobody to tell.
-pub fn tell(message: impl std::fmt::Display) {
-    let _ = writeln!(
-        io::stderr(),
-        "arfdesk: {}",
-        text::safe(&message.to_string())
-    );
 }

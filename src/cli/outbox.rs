@@ -6,7 +6,7 @@ use anyhow::Context;
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
-use super::{Exit, tell};
+use super::output::{Exit, tell};
 use crate::{
     config::Config,
     desk::Desk,
@@ -57,14 +57,18 @@ pub fn exit_for(outcome: &Outcome) -> Exit {
     }
 }
 
-pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
+pub fn run(
+    command: &Command,
+    config: &Config,
+    desk: &Desk,
+    out: &mut dyn Write,
+) -> anyhow::Result<Exit> {
     let outbox = config.outbox();
     match command {
         Command::List { format } => list(&outbox, *format, out),
-        Command::Flush => flush(config),
+        Command::Flush => flush(config, desk),
         Command::Retry { id } => {
-            let mut desk = Desk::new(&config.desk);
-            let attempt = sending::attempt(config, &mut desk, claim(&outbox, id)?)?;
+            let attempt = sending::attempt(config, desk, claim(&outbox, id)?)?;
             tell(attempt.describe());
             Ok(exit_for(&attempt.outcome))
         }
@@ -81,7 +85,7 @@ fn list(outbox: &Outbox, format: Format, out: &mut dyn Write) -> anyhow::Result<
         tell("the outbox is empty");
         return Ok(Exit::Success);
     }
-    tabular::write(out, format, COLUMNS, listing.entries.into_iter().map(row))?;
+    tabular::write(out, format, &COLUMNS, listing.entries.into_iter().map(row))?;
     if listing.has_unreadable {
         return Ok(Exit::Trouble);
     }
@@ -102,10 +106,9 @@ fn row(entry: Entry) -> [Value; COLUMNS.len()] {
     ]
 }
 
-fn flush(config: &Config) -> anyhow::Result<Exit> {
-    let mut desk = Desk::new(&config.desk);
+fn flush(config: &Config, desk: &Desk) -> anyhow::Result<Exit> {
     let mut described_ids = Vec::new();
-    let tally = sending::flush(config, &mut desk, Patience::All, &mut |attempt, _| {
+    let tally = sending::flush(config, desk, Patience::All, &mut |attempt, _| {
         tell(attempt.describe());
         described_ids.push(attempt.entry.id.clone());
     });

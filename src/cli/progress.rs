@@ -7,6 +7,11 @@ use std::{
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use super::output::tell;
+use crate::workflow::opened::ScanObserver;
+
+const QUIET_START: Duration = Duration::from_millis(250);
+
 pub struct Progress {
     bar: ProgressBar,
     started: Instant,
@@ -22,20 +27,23 @@ impl Progress {
             shown: Once::new(),
         })
     }
+}
 
-    pub fn advance(&self, count: usize, total: usize) {
-        if self.started.elapsed() > Duration::from_millis(250) {
-            self.shown.call_once(|| {
-                self.bar.set_length(total as u64);
-                self.bar.set_draw_target(ProgressDrawTarget::stderr());
-            });
-        }
-        self.bar.inc(count as u64);
+impl ScanObserver for Progress {
+    fn listed(&self, entries: usize) {
+        self.bar.set_length(entries as u64);
     }
 
-    /// [`super::tell`], above the bar.
-    pub fn tell(&self, message: impl std::fmt::Display) {
-        self.bar.suspend(|| super::tell(message));
+    fn found(&self, messages: usize, _read_anew: usize) {
+        if self.started.elapsed() > QUIET_START {
+            self.shown
+                .call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
+        }
+        self.bar.inc(messages as u64);
+    }
+
+    fn skipped(&self, sentence: &str) {
+        self.bar.suspend(|| tell(sentence));
     }
 }
 

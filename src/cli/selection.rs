@@ -1,27 +1,39 @@
-//! What `list`, `stats` and `suppressions` share: a mailbox, indexed and filtered.
+//! What `list`, `events`, `stats` and `suppressions` share: folders, indexed and filtered.
 
-use std::{path::PathBuf, time::Duration};
+use std::{
+    io::{self, IsTerminal},
+    path::PathBuf,
+    time::Duration,
+};
 
 use indicatif::ProgressBar;
-use jiff::ZonedDateTime;
+use jiff::{ZonedDateTime, tz::TimeZone};
 use unicode_width::UnicodeWidthStr;
 
-use super::{progress::Progress, tell};
+use super::{output::tell, progress::Progress};
 use crate::{
     config::Config,
     desk::Desk,
-    index::{filter::Filter, order::Orders, query::Query, scan, summary::Column, table::Table},
-    mailbox::Mailbox,
+    index::{
+        ids::EventId,
+        query::{self, Query},
+        shared::SharedTable,
+        table::Table,
+        view::Scope,
+    },
     present::tabular::Format,
-    report::warning::Code,
-    text, workflow,
+    text,
+    workflow::{
+        opened::Opened,
+        search::{Searcher, Sources},
+    },
 };
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// A Maildir, a folder of messages, an mbox, one message, or - for standard input
-    path: PathBuf,
+    /// A Maildir, a folder of messages, an mbox, one message, or - for standard input [default: the console's]
+    path: Option<PathBuf>,
     /// Only what matches, as in 'type:abuse ip:192.0.2.0/24 after:7d'
     #[arg(long, short, value_name = "Q", allow_hyphen_values = true)]
     query: Option<String>,
@@ -33,11 +45,35 @@ pub struct Args {
     pub format: Format,
 }
 
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct AllFoldersFlag {
+    /// Every folder but Sent, Drafts, Trash and Junk, with identical copies counted once
+    #[arg(long)]
+    all_folders: bool,
+}
+
+impl AllFoldersFlag {
+    pub fn folders(&self) -> Folders {
+        if self.all_folders {
+            Folders::All
+        } else {
+            Folders::Named
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Folders {
+    Named,
+    All,
+}
+
 pub struct Selection {
-    pub mailbox: Mailbox,
-    pub table: Table,
+    pub table: SharedTable,
+    pub scope: Scope,
     /// Newest first.
-    pub rows: Vec<u32>,
+    pub events: Vec<EventId>,
 }
 
 impl Args {
@@ -45,68 +81,105 @@ impl Args {
         self.limit.unwrap_or(usize::MAX)
     }
 
-    pub fn select(&self, config: &Config, adjust: fn(Query) -> Query) -> anyhow::Result<Selection> {
+    /// A mistake is pointed at on standard error.
+    pub fn query(&self, config: &Config) -> anyhow::Result<Query> {
         let typed = self.query.as_deref().unwrap_or_default();
-        let query = adjust(
-            Query::parse(typed, &config.queries, &ZonedDateTime::now()).map_err(|error| {
-                let width = |range| text::safe(typed.get(range).unwrap_or_default()).width();
-                tell(typed);
-                tell(
-                    " ".repeat(width(0..error.span.start))
-                        + &"^".repeat(width(error.span.clone()).max(1)),
-                );
-                anyhow::anyhow!("bad query: {error}")
-            })?,
-        );
-        let mailbox = Mailbox::open(&self.path)?;
-        let table = load(&mailbox, config)?;
-        let needs_labels = query.mentions(&|term| matches!(term, Query::Tag(_) | Query::HasNote));
-        let labels = if needs_labels {
-            workflow::labels(&mut Desk::new(&config.desk))?
+        query::parse(typed, &config.queries, &ZonedDateTime::now()).map_err(|error| {
+            let width = |range| text::safe(typed.get(range).unwrap_or_default()).width();
+            tell(typed);
+            tell(
+                " ".repeat(width(0..error.span.start))
+                    + &"^".repeat(width(error.span.clone()).max(1)),
+            );
+            anyhow::anyhow!("bad query: {error}")
+        })
+    }
+
+    pub fn select(
+        &self,
+        query: &Query,
+        folders: Folders,
+        config: &Config,
+        desk: &Desk,
+    ) -> anyhow::Result<Selection> {
+        let path = config.mailbox_or_default(self.path.as_deref())?;
+        let opened = Opened::at(&path, config)?;
+        let scope = match folders {
+            Folders::Named => opened.first_scope(),
+            Folders::All => opened.first_scope().widened(),
+        };
+        if scope.is_all_folders() {
+            for problem in opened.archive.problems() {
+                tell(format_args!("{problem}; any mail in there is left out"));
+            }
+        }
+        opened.load(scope, config, &Progress::new()?)?;
+        let decisions = if query.needs_desk() {
+            desk.current_decisions()?
         } else {
-            Default::default()
+            desk.decisions()
         };
 
         let spinner = query
-            .mentions(&|term| matches!(term, Query::Body(_)))
+            .reads_files()
             .then(|| ProgressBar::new_spinner().with_message("Searching the messages"));
-        spinner
-            .iter()
-            .for_each(|spinner| spinner.enable_steady_tick(Duration::from_millis(200)));
-        let mut filter = Filter {
+        if let Some(spinner) = &spinner {
+            spinner.enable_steady_tick(Duration::from_millis(200));
+        }
+        let table = opened.table.read();
+        let sources = Sources {
             table: &table,
-            labels: &labels,
-            mailbox: &mailbox,
+            decisions: &decisions,
             options: &config.index,
-            searches: &mut Default::default(),
+            zone: &TimeZone::system(),
             is_cancelled: &|| false,
         };
-        let rows = Orders::default().newest_first(&table, &filter.run(&query));
-        spinner.iter().for_each(ProgressBar::finish_and_clear);
-        if table.live().is_empty() {
-            tell(format_args!("{} has no messages", mailbox.path.display()));
+        let events = Searcher::default().events(sources, scope, query);
+        if let Some(spinner) = spinner {
+            spinner.finish_and_clear();
         }
+        if table.live().is_empty() {
+            tell(format_args!("{} has no messages", path.display()));
+        }
+        if io::stderr().is_terminal() {
+            tell_what_was_left_out(&table, scope);
+        }
+        drop(table);
         Ok(Selection {
-            mailbox,
-            table,
-            rows,
+            table: opened.table,
+            scope,
+            events,
         })
     }
 }
 
-fn load(mailbox: &Mailbox, config: &Config) -> anyhow::Result<Table> {
-    let progress = Progress::new()?;
-    Ok(scan::load(mailbox, &config.index, &|batch, total| {
-        progress.advance(batch.found.len(), total);
-        let summaries = batch
-            .found
-            .iter()
-            .filter_map(|(_, summary)| summary.as_ref());
-        let unreadable = summaries
-            .filter(|summary| summary.row.codes & Code::Unreadable.bit() != 0)
-            .map(|summary| summary.cell(Column::Topic));
-        unreadable
-            .chain(batch.skipped.iter().map(String::as_str))
-            .for_each(|problem| progress.tell(problem));
-    })?)
+fn tell_what_was_left_out(table: &Table, scope: Scope) {
+    const MOST_NAMED: usize = 5;
+    let included = table.folders_in(scope);
+    let left_out: Vec<_> = table
+        .folders()
+        .filter(|(id, _)| !included.contains(*id))
+        .map(|(_, folder)| folder)
+        .collect();
+    if left_out.is_empty() {
+        return;
+    }
+    let mut names: Vec<_> = left_out
+        .iter()
+        .take(MOST_NAMED)
+        .map(|folder| folder.source.name.as_str())
+        .collect();
+    if left_out.len() > MOST_NAMED {
+        names.push("…");
+    }
+    let advice = if left_out.iter().any(|folder| folder.is_counted()) {
+        "; --all-folders takes in all but Sent, Drafts, Trash and Junk"
+    } else {
+        ""
+    };
+    tell(format_args!(
+        "left out {} ({}){advice}",
+        text::counted(left_out.len(), "folder"),
+        names.join(", ")
+    ));
 }

@@ -5,11 +5,11 @@ use std::{io::Write, path::PathBuf};
 use anyhow::bail;
 use jiff::ZonedDateTime;
 
-use super::{Exit, tell};
+use super::output::{Exit, tell};
 use crate::{
     config::Config,
     mailbox::Mailbox,
-    present::{evidence, json, panes},
+    present::{document::Document, evidence, json, panes},
     report::{Report, content::Content},
     text,
 };
@@ -42,7 +42,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         tell(skipped);
     }
     for name in listing.names.iter() {
-        let (report, _) = config.index.read(Ok(mailbox.read(name)?));
+        let report = config.index.read(Ok(mailbox.read(name)?)).report;
         match args.format {
             Format::Json => writeln!(
                 out,
@@ -56,42 +56,43 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
 }
 
 fn write_text(report: &Report, config: &Config, out: &mut dyn Write) -> std::io::Result<()> {
-    let (now, original) = (ZonedDateTime::now(), report.original.as_deref());
+    let now = ZonedDateTime::now();
+    let original = report.original.as_deref();
     let content = original.map(Content::of).unwrap_or_default();
-    let sections = [
-        Some(("1 Description", panes::description(report))),
-        Some((
-            "2 Report",
-            panes::fields(Default::default(), report, &[], &config.index.owners, &now),
-        )),
-        Some((
-            "3 Original",
-            panes::original(original, &content, panes::Header::Main),
-        )),
-        original
-            .filter(|found| found.headers.has("Received"))
-            .map(|_| {
-                (
-                    "Hops",
-                    evidence::hops(original, report.facts.source_ip, &config.index.reader, &now),
-                )
-            }),
-        (!content.links.is_empty()).then(|| ("Links", evidence::links(&content))),
-        (!content.attachments.is_empty())
-            .then(|| ("Attachments", evidence::attachments(&content.attachments))),
-        (!report.warnings.is_empty()).then(|| ("Warnings", evidence::warnings(report))),
-    ];
-    for (title, document) in sections.into_iter().flatten() {
-        writeln!(out, "== {title} ==")?;
-        // The indent keeps a message from writing a heading of its own.
-        for line in document.text().lines() {
-            if line.is_empty() {
-                out.write_all(b"\n")
-            } else {
-                writeln!(out, "  {}", text::safe(line))
-            }?;
-        }
-        writeln!(out)?;
+    let fields = panes::fields(Document::default(), report, &[], &config.index.owners, &now);
+    write_section("1 Description", &panes::description(report), out)?;
+    write_section("2 Report", &fields, out)?;
+    write_section(
+        "3 Original",
+        &panes::original(original, &content, panes::Header::Main),
+        out,
+    )?;
+    if original.is_some_and(|original| original.headers.has("Received")) {
+        let hops = evidence::hops(original, report.facts.source_ip, &config.index.reader, &now);
+        write_section("Hops", &hops, out)?;
+    }
+    if !content.links.is_empty() {
+        write_section("Links", &evidence::links(&content), out)?;
+    }
+    if !content.attachments.is_empty() {
+        write_section(
+            "Attachments",
+            &evidence::attachments(&content.attachments),
+            out,
+        )?;
+    }
+    if !report.warnings.is_empty() {
+        write_section("Warnings", &evidence::warnings(report), out)?;
     }
     Ok(())
+}
+
+fn write_section(title: &str, document: &Document, out: &mut dyn Write) -> std::io::Result<()> {
+    writeln!(out, "== {title} ==")?;
+    for line in document.text().lines() {
+        // The indent keeps a message from writing a heading of its own.
+        let indent = if line.is_empty() { "" } else { "  " };
+        writeln!(out, "{indent}{}", text::safe(line))?;
+    }
+    writeln!(out)
 }

@@ -2,51 +2,67 @@
 
 use std::io::Write;
 
-use jiff::{Timestamp, tz::TimeZone};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use jiff::tz::TimeZone;
 use serde_json::json;
 
-use super::{Exit, selection};
+use super::{
+    output::Exit,
+    selection::{self, AllFoldersFlag},
+};
 use crate::{
     config::Config,
-    index::{
-        groups::{Groups, Key},
-        query::Query,
+    desk::Desk,
+    index::{columns::Column, groups::Groups, records::instant},
+    present::{
+        tabular::{self, Format},
+        values::text_or_null,
     },
-    present::{export::text_or_null, tabular},
 };
 
 #[derive(clap::Args)]
 pub struct Args {
     /// What to count by
-    #[arg(long, value_enum, value_name = "KEY")]
-    by: Key,
+    #[arg(long, value_name = "KEY", value_parser = group_key())]
+    by: Column,
     #[command(flatten)]
     selection: selection::Args,
+    #[command(flatten)]
+    all_folders: AllFoldersFlag,
 }
 
-pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let selected = args.selection.select(config, Query::for_counting)?;
-    let groups = Groups::new(
-        &selected.table,
-        &selected.rows,
-        args.by,
-        &TimeZone::system(),
-    );
-    let rows = (0..groups.len()).take(args.selection.limit()).map(|index| {
-        let group = groups.get(&selected.table, index);
-        let date = |seconds| json!(Timestamp::from_second(seconds).ok());
+fn group_key() -> impl TypedValueParser<Value = Column> {
+    let names = PossibleValuesParser::new(Column::group_keys().into_iter().map(Column::name));
+    names.try_map(|name| Column::choose("key", &name, &Column::group_keys()))
+}
+
+pub fn run(args: &Args, config: &Config, desk: &Desk, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let query = args.selection.query(config)?.for_counting();
+    let selected = args
+        .selection
+        .select(&query, args.all_folders.folders(), config, desk)?;
+    let table = selected.table.read();
+    let groups = Groups::new(&table, &selected.events, args.by, &TimeZone::system());
+
+    let mut order: Vec<_> = (0..groups.len()).take(args.selection.limit()).collect();
+    // People read days in order. Programs were promised the largest first.
+    if args.by == Column::Day && args.selection.format == Format::Table {
+        order.sort_by_key(|&index| groups.label(&table, index));
+    }
+    let rows = order.into_iter().map(|index| {
+        let group = groups.get(&table, index);
         [
             text_or_null(&group.label),
             group.count.into(),
             group.incidents.into(),
-            date(group.first),
-            date(group.last),
+            json!(instant(group.first)),
+            json!(instant(group.last)),
         ]
     });
     tabular::write(
         out,
         args.selection.format,
-        ["key", "count", "incidents", "first", "last"],
+        &["key", "count", "incidents", "first", "last"],
         rows,
     )?;
     Ok(Exit::Success)

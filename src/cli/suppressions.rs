@@ -4,54 +4,70 @@ use std::io::Write;
 
 use serde_json::json;
 
-pub use super::selection::Args;
-use super::{Exit, selection::Selection, tell};
+use super::{
+    output::{Exit, tell},
+    selection::{self, Folders},
+};
 use crate::{
     config::Config,
-    index::suppressions,
-    present::{export::text_or_null, tabular},
+    desk::Desk,
+    index::{columns::Column, suppressions},
+    present::{tabular, values::text_or_null},
 };
 
-pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let Selection {
-        mailbox,
-        table,
-        rows,
-    } = args.select(config, |query| query)?;
-    let (found, redacted) = suppressions::collect(&table, &rows);
-    let rows = found.into_iter().take(args.limit()).map(|one| {
-        let (last, path) = (
-            json!(table.row(one.row).timestamp()),
-            mailbox.file_of(table.name(one.row)),
-        );
-        [
-            one.address.into(),
-            one.reason.into(),
-            one.scope.into(),
-            text_or_null(&one.domain),
-            one.reports.into(),
-            last,
-            path.to_string_lossy().into(),
-        ]
-    });
-    tabular::write(
-        out,
-        args.format,
-        [
-            "address", "reason", "scope", "domain", "reports", "last", "path",
-        ],
-        rows,
-    )?;
+const KEYS: [&str; 7] = [
+    "address", "reason", "scope", "domain", "reports", "last", "path",
+];
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    selection: selection::Args,
+    /// Only the named folder. Without this, archived reports count too
+    #[arg(long)]
+    this_folder: bool,
+    /// All folders, which is the default here
+    #[arg(long, hide = true, conflicts_with = "this_folder")]
+    all_folders: bool,
+}
+
+pub fn run(args: &Args, config: &Config, desk: &Desk, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let folders = if args.this_folder {
+        Folders::Named
+    } else {
+        Folders::All
+    };
+    let query = args.selection.query(config)?;
+    let selected = args.selection.select(&query, folders, config, desk)?;
+    let table = selected.table.read();
+    let found = suppressions::collect(&table, &selected.events);
+    let rows = found
+        .list
+        .into_iter()
+        .take(args.selection.limit())
+        .map(|suppression| {
+            let latest = suppression.latest;
+            [
+                suppression.address.into(),
+                table.text(latest, Column::Type).into(),
+                <&str>::from(suppression.reach).into(),
+                text_or_null(table.text(latest, Column::Domain)),
+                suppression.reports.into(),
+                json!(table.event(latest).report_date()),
+                table
+                    .path_of(table.message_of(latest))
+                    .to_string_lossy()
+                    .into(),
+            ]
+        });
+    tabular::write(out, args.selection.format, &KEYS, rows)?;
     out.flush()?;
-    if redacted > 0 {
-        tell(format_args!(
-            "left out {redacted} hashed or redacted {}",
-            if redacted == 1 {
-                "address"
-            } else {
-                "addresses"
-            }
-        ));
+    match found.redacted {
+        0 => {}
+        1 => tell("left out 1 hashed or redacted address"),
+        count => tell(format_args!(
+            "left out {count} hashed or redacted addresses"
+        )),
     }
     Ok(Exit::Success)
 }

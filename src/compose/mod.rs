@@ -11,6 +11,7 @@ mod description;
 mod draft;
 mod enclose;
 mod error;
+pub mod extract;
 mod mime_body;
 mod prefill;
 mod redaction;

@@ -6,7 +6,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::{draft::Item, values};
 use crate::{
     report::{
-        Options, Report, address, auth_results, content::Content, date, fields, headers::Headers,
+        Event, Options, address, auth_results, content::Content, date, fields, headers::Headers,
         mime::Entity, trace::Origin,
     },
     text,
@@ -46,8 +46,7 @@ impl Item {
     }
 
     /// Takes over what a received report states, which is better than what its original's header suggests.
-    pub fn adopt(&mut self, report: &Report) {
-        let facts = &report.facts;
+    pub fn take_stated_facts(&mut self, facts: &Event) {
         self.fill_one("Source-IP", facts.source_ip.map(|ip| ip.to_string()));
         self.fill_one(
             "Source-Port",

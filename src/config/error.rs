@@ -14,6 +14,11 @@ pub enum Error {
     },
     #[error("cannot find the home directory; set HOME")]
     NoHome,
+    #[error(
+        "there is no mailbox to open. Name one (arfdesk ~/Maildir), set maildir in the config \
+         (arfdesk init), or look around with: arfdesk --demo"
+    )]
+    NoMailbox,
     #[error(transparent)]
     Disk(#[from] disk::Error),
 }

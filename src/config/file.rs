@@ -15,7 +15,7 @@ use toml::Spanned;
 
 use crate::{
     compose::values,
-    index::{order::ListColumn, owners},
+    index::{columns::Column, owners},
     report::address,
     send::smtp::{Auth, Security},
     text,
@@ -186,7 +186,7 @@ checked!(Domain(String), domain);
 checked!(HeloName(String), helo_name);
 checked!(Sender(String), sender);
 checked!(Resolver(SocketAddr), resolver);
-checked!(ColumnName(ListColumn), column);
+checked!(ColumnName(Column), column);
 
 pub fn network(value: &str) -> Result<IpNet, String> {
     owners::parse_network(value)
@@ -237,8 +237,8 @@ fn resolver(value: &str) -> Result<SocketAddr, String> {
         .map_err(|_| format!("`{value}` is not an address such as 127.0.0.1:53"))
 }
 
-fn column(value: &str) -> Result<ListColumn, String> {
-    text::choose("column", value, &ListColumn::NAMED)
+fn column(value: &str) -> Result<Column, String> {
+    Column::choose("column", value, &Column::listable())
 }
 
 pub fn networks(listed: &[Network]) -> Vec<IpNet> {

@@ -10,6 +10,8 @@ use std::{
 
 use jiff::{Timestamp, tz::TimeZone};
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::{
     dirs::Dirs,
     error::Error,
@@ -25,7 +27,7 @@ use crate::{
     index::{
         self,
         owners::{Customer, Owners},
-        query::Query,
+        query,
     },
     report,
     send::contact,
@@ -100,9 +102,19 @@ impl Sections<'_> {
     pub fn desk(&self) -> desk::Options {
         let section = &self.file.desk;
         let shared_file = self.locate(&section.database);
+        let is_shared = shared_file.is_some();
+        let path = shared_file.unwrap_or_else(|| self.dirs.data.join("desk.sqlite"));
+        // Changes that wait for one desk must never be written to another.
+        let absolute = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
+        let desk_name = if is_shared {
+            format!("{:016x}", xxh3_64(absolute.as_os_str().as_encoded_bytes()))
+        } else {
+            "own".to_owned()
+        };
         desk::Options {
-            is_shared: shared_file.is_some(),
-            path: shared_file.unwrap_or_else(|| self.dirs.data.join("desk.sqlite")),
+            is_shared,
+            path,
+            kept_dir: self.dirs.data.join("desk-waiting").join(desk_name),
             analyst: section.analyst.clone().unwrap_or_else(login_name),
         }
     }
@@ -162,7 +174,7 @@ impl Sections<'_> {
         }
         let now = Timestamp::now().to_zoned_datetime(TimeZone::UTC);
         for (name, query) in &self.file.queries {
-            if let Err(problem) = Query::parse(query.get_ref(), &queries, &now) {
+            if let Err(problem) = query::parse(query.get_ref(), &queries, &now) {
                 let message = format!("queries.{name}: {problem}");
                 return Err(self.source.error(query.span(), message));
             }

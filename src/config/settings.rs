@@ -99,6 +99,14 @@ impl Config {
         in_home.is_dir().then_some(in_home)
     }
 
+    /// The mailbox that was named on the command line, or else the default one.
+    pub fn mailbox_or_default(&self, named: Option<&Path>) -> Result<PathBuf, Error> {
+        named
+            .map(Path::to_owned)
+            .or_else(|| self.default_mailbox())
+            .ok_or(Error::NoMailbox)
+    }
+
     pub fn outbox(&self) -> Outbox {
         Outbox {
             dir: self.dirs.data.join("outbox"),

@@ -1,38 +1,59 @@
-//! The desk file's format. `user_version` counts the steps applied; a released step is never edited.
+//! The desk's format, as numbered steps that every database goes through. What a released step does never changes.
 
-use rusqlite::{Connection, Result, TransactionBehavior};
+use super::{
+    database::{Database, Dialect, in_transaction},
+    error::{Error, Result},
+    journal, version_1,
+};
 
-const STEPS: &[&str] = &["
-    CREATE TABLE notes (
-        id INTEGER PRIMARY KEY, message BLOB NOT NULL, at INTEGER NOT NULL, analyst TEXT NOT NULL, text TEXT NOT NULL);
-    CREATE INDEX notes_by_message ON notes (message);
-    CREATE TABLE tags (
-        message BLOB NOT NULL, tag TEXT NOT NULL, at INTEGER NOT NULL, analyst TEXT NOT NULL,
-        PRIMARY KEY (message, tag)) WITHOUT ROWID;
-    CREATE TABLE history (
-        id INTEGER PRIMARY KEY, message BLOB NOT NULL, at INTEGER NOT NULL, analyst TEXT NOT NULL, text TEXT NOT NULL);
-    CREATE INDEX history_by_message ON history (message);
-    CREATE TABLE sent (
-        original TEXT NOT NULL, recipient TEXT NOT NULL, id TEXT NOT NULL, at INTEGER NOT NULL, analyst TEXT NOT NULL,
-        text TEXT NOT NULL, PRIMARY KEY (original, recipient, id)) WITHOUT ROWID;
-    CREATE TABLE do_not_report (recipient TEXT PRIMARY KEY, at INTEGER NOT NULL, analyst TEXT NOT NULL) WITHOUT ROWID;
-    CREATE TABLE queries (id INTEGER PRIMARY KEY, analyst TEXT NOT NULL, text TEXT NOT NULL, UNIQUE (analyst, text));
-"];
+type Step = fn(&mut dyn Database) -> Result<()>;
 
-/// Applies the missing steps. A file that is ahead of this build is left alone, and its version returned.
-pub fn upgrade(connection: &mut Connection) -> Result<Option<usize>> {
-    let version = |connection: &Connection| {
-        connection.query_row("PRAGMA user_version", [], |row| {
-            row.get::<_, u32>(0).map(|n| n as usize)
-        })
-    };
-    if version(connection)? < STEPS.len() {
-        let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        for (step, sql) in STEPS.iter().enumerate().skip(version(&transaction)?) {
-            transaction.execute_batch(sql)?;
-            transaction.pragma_update(None, "user_version", step as u32 + 1)?;
-        }
-        transaction.commit()?;
+const STEPS: &[Step] = &[version_1::create_tables, turn_tables_into_journal];
+
+/// Applies the missing steps, all or none. A database that is ahead of this build is refused and left alone.
+pub fn upgrade(database: &mut dyn Database) -> Result<()> {
+    if database.version()? < STEPS.len() {
+        in_transaction(database, |database| {
+            // Another process may have got the lock first.
+            let applied = database.version()?;
+            for (index, step) in STEPS.iter().enumerate().skip(applied) {
+                step(database)?;
+                database.set_version(index + 1)?;
+            }
+            Ok(())
+        })?;
     }
-    Ok(Some(version(connection)?).filter(|&found| found > STEPS.len()))
+    refuse_newer(database)
+}
+
+pub fn refuse_newer(database: &mut dyn Database) -> Result<()> {
+    let found = database.version()?;
+    if found > STEPS.len() {
+        return Err(Error::Newer {
+            store: database.name(),
+            found,
+        });
+    }
+    Ok(())
+}
+
+/// The old tables are dropped, so that a console of the old release that is still open fails aloud when it writes.
+fn turn_tables_into_journal(database: &mut dyn Database) -> Result<()> {
+    let Dialect {
+        counter,
+        integer,
+        bytes,
+        ..
+    } = database.dialect();
+    database.run_script(&format!(
+        "CREATE TABLE journal (
+            sequence {counter}, id {bytes} NOT NULL UNIQUE, subject TEXT NOT NULL, change TEXT NOT NULL,
+            is_undo {integer} NOT NULL, at {integer} NOT NULL, analyst TEXT NOT NULL, position {integer} NOT NULL,
+            is_decision {integer} NOT NULL);
+        CREATE INDEX journal_by_subject ON journal (subject);
+        CREATE INDEX journal_decisions ON journal (sequence) WHERE is_decision = 1;"
+    ))?;
+    let entries = version_1::read_as_entries(database)?;
+    journal::append(database, &entries)?;
+    version_1::drop_tables(database)
 }

@@ -1,231 +1,223 @@
-//! Finds the rows that match a query.
+//! Finds the events that match a query.
 
-use std::{
-    collections::{BTreeSet, HashMap},
-    net::IpAddr,
-};
+use std::net::IpAddr;
 
 use super::{
-    Options,
+    body_search::{BodySearches, IsCancelled},
+    columns::Column,
+    ids::{EventId, FolderId, IdSet, MessageId, ValueId},
     needle::Needle,
-    query::Query,
-    row_set::RowSet,
-    summary::{self, Column, ContentId},
+    options::Options,
+    query::{Property, Query},
+    records::{EventTraits, MessageTraits},
+    summary,
     table::Table,
+    view::View,
 };
 use crate::{
-    mailbox::Mailbox,
-    report::{Report, address, content::Content},
+    desk::{Decisions, Label},
+    report::address,
 };
 
-/// What analysts have put on a message.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Label {
-    pub tags: BTreeSet<String>,
-    pub has_note: bool,
-}
-
-pub type Labels = hashbrown::HashMap<ContentId, Label>;
-
-/// For each `body:` text, the rows searched so far and those that had it.
-pub type BodySearches = HashMap<String, (RowSet, RowSet)>;
+type Events = IdSet<EventId>;
 
 pub struct Filter<'a> {
     pub table: &'a Table,
-    pub labels: &'a Labels,
-    pub mailbox: &'a Mailbox,
+    pub decisions: &'a Decisions,
     pub options: &'a Options,
-    pub searches: &'a mut BodySearches,
-    /// Asked between files. Once it says yes, the result is incomplete and of no use.
-    pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
+    pub body_searches: &'a mut BodySearches,
+    pub is_cancelled: IsCancelled<'a>,
 }
 
 impl Filter<'_> {
-    pub fn run(&mut self, query: &Query) -> RowSet {
-        self.among(self.table.live().clone(), query)
+    pub fn run(&mut self, view: &View, query: &Query) -> Events {
+        self.among(view.events.clone(), view, query)
     }
 
-    fn among(&mut self, mut rows: RowSet, query: &Query) -> RowSet {
+    /// Those of `events` that match.
+    fn among(&mut self, mut events: Events, view: &View, query: &Query) -> Events {
         let table = self.table;
-        let label = |row: u32| self.labels.get(&table.row(row).id);
         match query {
             Query::All(terms) => {
-                // The terms that read files go last, when the fewest rows are left.
-                let (slow, quick): (Vec<_>, Vec<_>) = terms
-                    .iter()
-                    .partition(|term| term.mentions(&|term| matches!(term, Query::Body(_))));
-                quick
-                    .into_iter()
-                    .chain(slow)
-                    .fold(rows, |rows, term| self.among(rows, term))
-            }
-            Query::Any(terms) => any(rows, terms, |rows, term| self.among(rows.clone(), term)),
-            Query::Not(term) => {
-                rows.remove_all(&self.among(rows.clone(), term));
-                rows
-            }
-            Query::Contains(_, text) if text.is_empty() => rows,
-            Query::Contains(columns, text) => {
-                let Some(needle) = Needle::new(text) else {
-                    return RowSet::default();
-                };
-                let mut found = any(rows.clone(), columns, |rows, &column| {
-                    self.containing(rows, column, &needle)
-                });
-                if columns.contains(&Column::Subject) && summary::may_start_in_prefix(text) {
-                    found.add_all(&rows.filtered(|row| needle.is_in(&table.subject(row))));
+                // The terms that read files go last, when the fewest events are left.
+                let mut terms: Vec<_> = terms.iter().collect();
+                terms.sort_by_key(|term| term.reads_files());
+                for term in terms {
+                    events = self.among(events, view, term);
                 }
-                found
+                events
             }
-            Query::Equals(column, text) => {
-                let is_list = *column == Column::Recipients;
-                self.by_value(&rows, *column, |cell| {
-                    cell == text || (is_list && cell.split('\n').any(|value| value == text))
-                })
+            Query::Any(terms) => any_of(events, terms, |events, term| {
+                self.among(events.clone(), view, term)
+            }),
+            Query::Not(term) => {
+                events.remove_all(&self.among(events.clone(), view, term));
+                events
             }
-            Query::Network(network) => any(
-                rows,
-                &[Column::SourceIp, Column::Related],
-                |rows, &column| {
-                    self.by_value(rows, column, |cell| {
-                        cell.split('\n').any(|value| {
-                            value
-                                .parse::<IpAddr>()
-                                .is_ok_and(|ip| network.contains(&ip))
-                        })
-                    })
-                },
-            ),
-            Query::Domain(domain) => {
-                any(rows, &[Column::Domain, Column::Related], |rows, &column| {
-                    self.by_value(rows, column, |cell| {
-                        cell.split('\n')
-                            .any(|value| address::is_within(value, domain))
-                    })
-                })
+            Query::Contains { columns, text } => self.containing(events, columns, text),
+            Query::Equals { column, text } => {
+                self.with_value(&events, *column, |value| value == text)
             }
-            Query::Dates(range) => rows.filtered(|row| range.contains(&table.row(row).date)),
-            Query::Format(format) => rows.filtered(|row| table.row(row).format == *format),
-            Query::Flag(letter) => rows.filtered(|row| table.flags(row).has(*letter)),
-            Query::Trait(which) => table.with_trait(&rows, *which),
-            Query::Codes(codes) => rows.filtered(|row| table.row(row).codes & codes != 0),
-            Query::HasWarning => rows.filtered(|row| table.row(row).warnings > 0),
-            Query::Original(key) => rows.filtered(|row| table.row(row).original == *key),
-            Query::Tag(Some(tag)) => {
-                rows.filtered(|row| label(row).is_some_and(|label| label.tags.contains(tag)))
+            Query::Domain { columns, domain } => any_of(events, columns, |events, &column| {
+                self.with_value(events, column, |name| address::is_within(name, domain))
+            }),
+            Query::Network(network) => self.with_value(&events, Column::SourceIp, |ip| {
+                ip.parse::<IpAddr>().is_ok_and(|ip| network.contains(&ip))
+            }),
+            Query::Dates(range) => {
+                events.filtered(|event| range.contains(&table.event(event).reported))
             }
-            Query::Tag(None) => {
-                rows.filtered(|row| label(row).is_some_and(|label| !label.tags.is_empty()))
+            Query::Format(format) => {
+                self.of_messages(&events, |message| table.message(message).format == *format)
             }
-            Query::HasNote => rows.filtered(|row| label(row).is_some_and(|label| label.has_note)),
-            Query::Body(text) => self.in_body(rows, text),
+            Query::Folder {
+                name,
+                with_subfolders,
+            } => self.in_folder(&events, view, name, *with_subfolders),
+            Query::Flag(flag) => {
+                self.of_messages(&events, |message| table.flags(message).has(*flag))
+            }
+            Query::Is(property) => self.with_property(events, *property),
+            Query::Original(key) => events.filtered(|event| table.event(event).original == *key),
+            Query::Tag(tag) => self.with_label(&events, |label| label.tags.contains(tag)),
+            Query::Body(text) => {
+                let messages = events.iter().map(|event| table.message_of(event)).collect();
+                let found = self.body_searches.having(
+                    text,
+                    &messages,
+                    table,
+                    self.options,
+                    self.is_cancelled,
+                );
+                events.filtered(|event| found.contains(table.message_of(event)))
+            }
         }
     }
 
-    fn by_value(
+    fn with_property(&self, mut events: Events, property: Property) -> Events {
+        let table = self.table;
+        match property {
+            Property::Complaint => {
+                events.keep_only(table.complaints());
+                events
+            }
+            Property::Ours => events.filtered(|event| table.event(event).is(EventTraits::OURS)),
+            Property::Inferred => {
+                events.filtered(|event| table.event(event).is(EventTraits::INFERRED))
+            }
+            Property::HasWarning => {
+                self.of_messages(&events, |message| table.message(message).warning_count > 0)
+            }
+            Property::HasError => self.of_messages(&events, |message| {
+                table
+                    .message(message)
+                    .traits
+                    .contains(MessageTraits::HAS_ERROR)
+            }),
+            Property::HasNote => self.with_label(&events, Label::has_note),
+            Property::HasTag => self.with_label(&events, |label| !label.tags.is_empty()),
+        }
+    }
+
+    fn of_messages(&self, events: &Events, test: impl Fn(MessageId) -> bool) -> Events {
+        events.filtered(|event| test(self.table.message_of(event)))
+    }
+
+    fn with_label(&self, events: &Events, test: impl Fn(&Label) -> bool) -> Events {
+        self.of_messages(events, |message| {
+            self.decisions
+                .label(self.table.message(message).content)
+                .is_some_and(&test)
+        })
+    }
+
+    /// In all folders, a message that is counted once lies wherever one of its copies does.
+    fn in_folder(
         &self,
-        rows: &RowSet,
+        events: &Events,
+        view: &View,
+        wanted: &str,
+        with_subfolders: bool,
+    ) -> Events {
+        let is_wanted = |folder: FolderId| {
+            let name = self.table.folder(folder).source.name.to_lowercase();
+            let below = name.strip_prefix(wanted);
+            below.is_some_and(|below| {
+                below.is_empty() || (with_subfolders && below.starts_with('/'))
+            })
+        };
+        let folders = view.folders.filtered(is_wanted);
+        self.of_messages(events, |message| {
+            self.table.copies_in(&folders, message).next().is_some()
+        })
+    }
+
+    /// The events with a value in `column` that passes `test`.
+    fn with_value(
+        &self,
+        events: &Events,
         column: Column,
         test: impl Fn(&str) -> bool + Sync,
-    ) -> RowSet {
-        self.with_values(
-            rows,
-            column,
-            &self.table.pools[column as usize].matching(test),
-        )
-    }
-
-    fn containing(&self, rows: &RowSet, column: Column, needle: &Needle) -> RowSet {
-        let pool = &self.table.pools[column as usize];
-        if rows.len() * 32 < pool.len() as usize {
-            return rows.filtered(|row| needle.is_in(self.table.cell(row, column)));
-        }
-        self.with_values(rows, column, &pool.containing(needle))
-    }
-
-    fn with_values(&self, rows: &RowSet, column: Column, values: &RowSet) -> RowSet {
-        let cells = &self.table.cells[column as usize];
-        if values.is_empty() {
-            RowSet::default()
+    ) -> Events {
+        let pool = &self.table.column(column).pool;
+        let values = if column.spec().is_list() {
+            pool.matching(|list| list.split('\n').any(&test))
         } else {
-            rows.filtered(|row| values.contains(cells[row as usize]))
-        }
+            pool.matching(test)
+        };
+        self.with_one_of(events, column, &values)
     }
 
-    fn in_body(&mut self, mut rows: RowSet, text: &str) -> RowSet {
-        let Some(needle) = Needle::new(text) else {
-            return RowSet::default();
-        };
-        let Self {
-            table,
-            mailbox,
-            options,
-            is_cancelled,
-            ..
-        } = *self;
-        let (searched, found) = self.searches.entry(text.to_owned()).or_default();
-        let pending: Vec<u32> = rows.iter().filter(|&row| !searched.contains(row)).collect();
-        let shares = super::on_all_cores(|core, cores| {
-            let share = pending
-                .iter()
-                .skip(core)
-                .step_by(cores)
-                .take_while(|_| !is_cancelled());
-            share
-                .map(|&row| {
-                    (
-                        row,
-                        mentions(&options.read(mailbox.read(table.name(row))).0, &needle),
-                    )
-                })
-                .collect::<Vec<_>>()
-        });
-        for (row, hit) in shares.into_iter().flatten() {
-            searched.insert(row);
-            if hit {
-                found.insert(row);
-            }
+    fn with_one_of(&self, events: &Events, column: Column, values: &IdSet<ValueId>) -> Events {
+        if values.is_empty() {
+            return Events::default();
         }
-        rows.keep_only(found);
-        rows
+        self.table
+            .column(column)
+            .cells
+            .select(events, |value| values.contains(value))
+    }
+
+    fn containing(&self, events: Events, columns: &[Column], text: &str) -> Events {
+        if text.is_empty() {
+            return events;
+        }
+        let Some(needle) = Needle::new(text) else {
+            return Events::default();
+        };
+        let mut found = any_of(events.clone(), columns, |events, &column| {
+            self.with_needle(events, column, &needle)
+        });
+        if columns.contains(&Column::SubjectPrefix) && summary::may_start_in_prefix(text) {
+            found.add_all(&events.filtered(|event| needle.is_in(&self.table.own_subject(event))));
+        }
+        found
+    }
+
+    fn with_needle(&self, events: &Events, column: Column, needle: &Needle) -> Events {
+        /// Searching one event's cell costs about as much as passing over this many values of the pool.
+        const VALUES_PER_EVENT: usize = 32;
+        let pool = &self.table.column(column).pool;
+        if events.len() * VALUES_PER_EVENT < pool.len() as usize {
+            return events.filtered(|event| needle.is_in(self.table.text(event, column)));
+        }
+        self.with_one_of(events, column, &pool.containing(needle))
     }
 }
 
-/// The rows that any of `choices` picks. Each sees only those not picked yet.
-fn any<T>(mut rows: RowSet, choices: &[T], mut pick: impl FnMut(&RowSet, &T) -> RowSet) -> RowSet {
-    let mut picked = RowSet::default();
+/// The events that any of `choices` picks. Each choice sees only those that are not picked yet.
+fn any_of<T>(
+    mut events: Events,
+    choices: &[T],
+    mut pick: impl FnMut(&Events, &T) -> Events,
+) -> Events {
+    let mut picked = Events::default();
     for choice in choices {
-        if !rows.is_empty() {
-            picked.add_all(&pick(&rows, choice));
-            rows.remove_all(&picked);
+        if events.is_empty() {
+            break;
         }
+        picked.add_all(&pick(&events, choice));
+        events.remove_all(&picked);
     }
     picked
-}
-
-/// Whether the text is in any of the three panes.
-fn mentions(report: &Report, needle: &Needle) -> bool {
-    let has = |text: &str| needle.is_in(text);
-    let headers = report
-        .original
-        .iter()
-        .map(|original| &original.headers)
-        .chain([&report.fields]);
-    headers
-        .flat_map(|headers| headers.iter())
-        .any(|(_, value)| has(value))
-        || report
-            .description
-            .iter()
-            .chain(&report.original)
-            .map(|part| Content::of(part))
-            .any(|content| {
-                has(&content.text)
-                    || content
-                        .attachments
-                        .iter()
-                        .filter_map(|one| one.name.as_deref())
-                        .any(has)
-                    || content.links.iter().any(|link| has(&link.target))
-            })
 }

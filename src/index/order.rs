@@ -1,194 +1,211 @@
-//! Puts rows in order without comparing them anew for each query: orders are kept, and extended as the table grows.
+//! Puts events in order without comparing them anew for each query: orders are kept, and extended as the table grows.
 
-use std::{cmp::Ordering, net::IpAddr, ops::Range};
+use std::{cmp::Ordering, net::IpAddr};
 
-use super::{row_set::RowSet, summary::Column, table::Table};
-use crate::mailbox::name::FLAGGED;
+use strum::EnumCount;
 
-/// A column of the list.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum ListColumn {
-    Flags,
-    #[default]
-    Date,
-    Type,
-    SourceIp,
-    Domain,
-    Reporter,
-    Recipient,
-    Customer,
-    Format,
-    Incidents,
-    Warnings,
-    Subject,
-}
+use super::{
+    column_spec::Source,
+    columns::Column,
+    counting_sort::counting_sort,
+    ids::{EventId, Id, IdSet, MessageId, ValueId},
+    table::Table,
+};
+use crate::mailbox::flags::Flag;
 
-impl ListColumn {
-    pub const NAMED: [(&str, Self); 12] = [
-        ("flags", Self::Flags),
-        ("date", Self::Date),
-        ("type", Self::Type),
-        ("source-ip", Self::SourceIp),
-        ("domain", Self::Domain),
-        ("reporter", Self::Reporter),
-        ("recipient", Self::Recipient),
-        ("customer", Self::Customer),
-        ("format", Self::Format),
-        ("incidents", Self::Incidents),
-        ("warnings", Self::Warnings),
-        ("subject", Self::Subject),
-    ];
-
-    /// The summary column that it shows, if it shows text.
-    pub fn text(self) -> Option<Column> {
-        Some(match self {
-            Self::Type => Column::Type,
-            Self::SourceIp => Column::SourceIp,
-            Self::Domain => Column::Domain,
-            Self::Reporter => Column::Reporter,
-            Self::Recipient => Column::Recipients,
-            Self::Customer => Column::Customer,
-            Self::Subject => Column::Topic,
-            _ => return None,
-        })
-    }
-}
+/// Numbers above this sort as equal.
+const LARGEST_NUMBER: u32 = u16::MAX as u32;
 
 /// Text sorts from A, and dates and counts from the largest. Ties stay newest first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Sort {
-    pub column: ListColumn,
-    pub reversed: bool,
+    pub column: Column,
+    pub is_reversed: bool,
 }
 
-#[derive(Default)]
+/// For each row a number to sort by, which is below `limit`.
+struct SortKeys {
+    keys: Vec<u32>,
+    limit: u32,
+}
+
 pub struct Orders {
-    by_date: Vec<u32>,
-    /// For each text column, its values in order.
-    values: [Vec<u32>; Column::ALL.len()],
+    by_date: Vec<EventId>,
+    /// By [`Column`], the values of a text column in order.
+    values: Vec<Vec<ValueId>>,
+}
+
+impl Default for Orders {
+    fn default() -> Self {
+        Self {
+            by_date: Vec::new(),
+            values: vec![Vec::new(); Column::COUNT],
+        }
+    }
 }
 
 impl Orders {
-    pub fn newest_first(&mut self, table: &Table, rows: &RowSet) -> Vec<u32> {
-        let added = self.by_date.len() as u32..table.rows.len() as u32;
-        extend(&mut self.by_date, added, |a, b| {
-            let (a, b) = (table.row(a), table.row(b));
-            b.date
-                .cmp(&a.date)
-                .then_with(|| (a.id, a.version).cmp(&(b.id, b.version)))
+    /// The events of one message stand together, in their own order.
+    pub fn newest_first(&mut self, table: &Table, events: &IdSet<EventId>) -> Vec<EventId> {
+        let added = (self.by_date.len()..table.events.len())
+            .map(EventId::at)
+            .collect();
+        merge_into(&mut self.by_date, added, |one, other| {
+            compare_dates(table, one, other)
         });
-        self.by_date
-            .iter()
-            .copied()
-            .filter(|&row| rows.contains(row))
-            .collect()
+        let mut ordered = Vec::with_capacity(events.len());
+        ordered.extend(self.by_date.iter().filter(|&&event| events.contains(event)));
+        ordered
     }
 
-    pub fn sorted(&mut self, table: &Table, rows: &RowSet, sort: Sort) -> Vec<u32> {
-        const MOST: u32 = u16::MAX as u32;
-        let mut rows = self.newest_first(table, rows);
-        let by_number = |key: &dyn Fn(u32) -> u32| {
-            (
-                rows.iter().map(|&row| MOST - key(row).min(MOST)).collect(),
-                MOST + 1,
-            )
-        };
-        let (mut keys, limit): (Vec<u32>, u32) = match (sort.column.text(), sort.column) {
-            (Some(column), _) => {
-                self.order_values(table, column, u32::MAX);
-                let mut ranks = vec![0; self.values[column as usize].len()];
-                self.values[column as usize]
-                    .iter()
-                    .zip(0..)
-                    .for_each(|(&value, rank)| ranks[value as usize] = rank);
-                let cells = &table.cells[column as usize];
-                (
-                    rows.iter()
-                        .map(|&row| ranks[cells[row as usize] as usize])
-                        .collect(),
-                    ranks.len() as u32,
-                )
+    /// One row for each message: the first of its events that is among `events`.
+    pub fn rows(&mut self, table: &Table, events: &IdSet<EventId>, sort: Sort) -> Vec<EventId> {
+        let mut rows = self.newest_first(table, events);
+        rows.dedup_by(|event, earlier| table.are_siblings(*event, *earlier));
+        let Some(SortKeys { mut keys, limit }) = self.sort_keys(table, &rows, sort.column) else {
+            if sort.is_reversed {
+                rows.reverse();
             }
-            (_, ListColumn::Flags) => by_number(&|row| {
-                u32::from(table.flags(row).has(FLAGGED)) * 2 + u32::from(table.is_unread(row))
-            }),
-            (_, ListColumn::Format) => by_number(&|row| MOST - u32::from(table.row(row).format)),
-            (_, ListColumn::Incidents) => by_number(&|row| table.row(row).incidents),
-            (_, ListColumn::Warnings) => by_number(&|row| table.row(row).warnings.into()),
-            _ => {
-                if sort.reversed {
-                    rows.reverse();
-                }
-                return rows;
-            }
+            return rows;
         };
-        if sort.reversed {
-            keys.iter_mut().for_each(|key| *key = limit - 1 - *key);
+        if sort.is_reversed {
+            for key in &mut keys {
+                *key = limit - 1 - *key;
+            }
         }
-        counting_sort(&rows, &keys, limit).0
+        counting_sort(&rows, &keys, limit).items
     }
 
     /// Does a little of the work that a later sort would need, and says whether there was any.
     pub fn prepare(&mut self, table: &Table) -> bool {
-        ListColumn::NAMED
-            .iter()
-            .filter_map(|(_, column)| column.text())
-            .any(|column| self.order_values(table, column, 8192))
+        const AT_ONCE: u32 = 8192;
+        Column::listable()
+            .into_iter()
+            .any(|column| self.order_values(table, column, AT_ONCE))
     }
 
-    fn order_values(&mut self, table: &Table, column: Column, most: u32) -> bool {
-        let (pool, sorted) = (
-            &table.pools[column as usize],
-            &mut self.values[column as usize],
-        );
-        let start = sorted.len() as u32;
-        let compare = |a: u32, b: u32| match (column, pool.get(a), pool.get(b)) {
-            (_, a, b) if a.is_empty() || b.is_empty() => a.is_empty().cmp(&b.is_empty()),
-            (Column::SourceIp, a, b) => a.parse::<IpAddr>().ok().cmp(&b.parse().ok()),
-            (_, a, b) => a
-                .bytes()
-                .map(|byte| byte.to_ascii_lowercase())
-                .cmp(b.bytes().map(|byte| byte.to_ascii_lowercase()))
-                .then(a.cmp(b)),
+    /// `None` for a column that goes by the date, as the rows do already.
+    fn sort_keys(&mut self, table: &Table, rows: &[EventId], column: Column) -> Option<SortKeys> {
+        let largest_first = |number_of: &dyn Fn(MessageId) -> u64| {
+            let key = |&row: &EventId| {
+                let number = number_of(table.message_of(row)).min(LARGEST_NUMBER.into());
+                LARGEST_NUMBER - number as u32
+            };
+            SortKeys {
+                keys: rows.iter().map(key).collect(),
+                limit: LARGEST_NUMBER + 1,
+            }
         };
-        extend(
-            sorted,
-            start..pool.len().min(start.saturating_add(most)),
-            compare,
-        );
+        Some(match column.spec().source {
+            Source::Text(_) | Source::List(_) => self.text_keys(table, rows, column),
+            Source::Folder => folder_keys(table, rows),
+            Source::Marks => largest_first(&|message| {
+                u64::from(table.flags(message).has(Flag::Flagged)) * 2
+                    + u64::from(table.is_unread(message))
+            }),
+            Source::Format => {
+                largest_first(&|message| u64::from(u8::MAX - table.message(message).format as u8))
+            }
+            Source::Incidents => largest_first(&|message| table.incidents(message)),
+            Source::WarningCount => {
+                largest_first(&|message| table.message(message).warning_count.into())
+            }
+            _ => return None,
+        })
+    }
+
+    fn text_keys(&mut self, table: &Table, rows: &[EventId], column: Column) -> SortKeys {
+        self.order_values(table, column, u32::MAX);
+        let ordered = &self.values[column as usize];
+        let mut ranks = vec![0; ordered.len()];
+        for (rank, value) in ordered.iter().enumerate() {
+            ranks[value.index()] = rank as u32;
+        }
+        let cells = &table.column(column).cells;
+        let keys = rows
+            .iter()
+            .map(|&row| ranks[cells.get(row).index()])
+            .collect();
+        SortKeys {
+            keys,
+            limit: ranks.len() as u32,
+        }
+    }
+
+    /// Orders up to `most` more of a column's values, and says whether there were any.
+    fn order_values(&mut self, table: &Table, column: Column, most: u32) -> bool {
+        let pool = &table.column(column).pool;
+        let ordered = &mut self.values[column as usize];
+        let start = ordered.len() as u32;
+        let added = (start..pool.len().min(start.saturating_add(most)))
+            .map(ValueId)
+            .collect();
+        merge_into(ordered, added, |one, other| {
+            compare_values(column, pool.get(one), pool.get(other))
+        });
         start < pool.len()
     }
 }
 
-/// Merges `added` into `sorted`, from the back and in place.
-fn extend(sorted: &mut Vec<u32>, added: Range<u32>, compare: impl Fn(u32, u32) -> Ordering) {
-    let mut added: Vec<u32> = added.collect();
-    added.sort_by(|&a, &b| compare(a, b));
-    let mut end = sorted.len();
-    sorted.resize(end + added.len(), 0);
-    for (before, &item) in added.iter().enumerate().rev() {
-        let goes_last = end == 0 || compare(sorted[end - 1], item).is_le();
-        let at = if goes_last {
-            end
-        } else {
-            sorted[..end].partition_point(|&other| compare(other, item).is_le())
-        };
-        sorted.copy_within(at..end, at + before + 1);
-        sorted[at + before] = item;
-        end = at;
+fn compare_dates(table: &Table, one: EventId, other: EventId) -> Ordering {
+    // Ties go by content, so that the order does not depend on which file was read first.
+    let identity = |event: EventId| {
+        let message = table.message(table.message_of(event));
+        (message.content, message.version, event)
+    };
+    let by_date = table.event(other).reported.cmp(&table.event(one).reported);
+    by_date.then_with(|| identity(one).cmp(&identity(other)))
+}
+
+/// The empty value goes last.
+fn compare_values(column: Column, one: &str, other: &str) -> Ordering {
+    if one.is_empty() || other.is_empty() {
+        return one.is_empty().cmp(&other.is_empty());
+    }
+    if column == Column::SourceIp {
+        return one.parse::<IpAddr>().ok().cmp(&other.parse().ok());
+    }
+    let lower = |byte: u8| byte.to_ascii_lowercase();
+    one.bytes()
+        .map(lower)
+        .cmp(other.bytes().map(lower))
+        .then(one.cmp(other))
+}
+
+fn folder_keys(table: &Table, rows: &[EventId]) -> SortKeys {
+    let mut folders: Vec<_> = table.folders().collect();
+    folders.sort_by_cached_key(|(_, folder)| folder.source.name.to_lowercase());
+    let ranks: hashbrown::HashMap<_, _> = folders.iter().map(|(id, _)| *id).zip(0..).collect();
+    let key = |&row: &EventId| {
+        ranks
+            .get(&table.folder_of(table.message_of(row)))
+            .copied()
+            .unwrap_or(0)
+    };
+    SortKeys {
+        keys: rows.iter().map(key).collect(),
+        limit: ranks.len() as u32 + 1,
     }
 }
 
-/// A stable sort by keys below `limit`. Also gives where each key's run ends.
-pub(super) fn counting_sort(items: &[u32], keys: &[u32], limit: u32) -> (Vec<u32>, Vec<u32>) {
-    let mut next = vec![0_u32; limit as usize];
-    keys.iter().for_each(|&key| next[key as usize] += 1);
-    next.iter_mut()
-        .fold(0, |start, slot| start + std::mem::replace(slot, start));
-    let mut sorted = vec![0; items.len()];
-    for (&item, &key) in items.iter().zip(keys) {
-        sorted[next[key as usize] as usize] = item;
-        next[key as usize] += 1;
+/// Merges `added` into `sorted`, from the back and in place.
+fn merge_into<T: Copy + Default>(
+    sorted: &mut Vec<T>,
+    mut added: Vec<T>,
+    compare: impl Fn(T, T) -> Ordering,
+) {
+    added.sort_by(|&one, &other| compare(one, other));
+    let mut unmoved = sorted.len();
+    sorted.resize(unmoved + added.len(), T::default());
+    for (added_before, &item) in added.iter().enumerate().rev() {
+        let goes_last = unmoved == 0 || compare(sorted[unmoved - 1], item).is_le();
+        let place = if goes_last {
+            unmoved
+        } else {
+            sorted[..unmoved].partition_point(|&other| compare(other, item).is_le())
+        };
+        sorted.copy_within(place..unmoved, place + added_before + 1);
+        sorted[place + added_before] = item;
+        unmoved = place;
     }
-    (sorted, next)
 }

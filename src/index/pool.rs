@@ -1,21 +1,37 @@
-//! The distinct values of one column, end to end, so that a query tests each value once and rows hold only numbers.
+//! The distinct values of one column, end to end, so that a query tests each value once and events hold only numbers.
+
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use memchr::memmem;
+use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{needle::Needle, row_set::RowSet};
+use super::{
+    ids::{Id, IdSet, ValueId},
+    needle::Needle,
+};
 
-/// Value 0 is the empty one.
+pub const EMPTY: ValueId = ValueId(0);
+/// After this many plain searches for a value, building the hash table is cheaper than searching on.
+const MOST_PLAIN_SEARCHES: usize = 16;
+/// A search looks at this many values at a time, which stay in the processor's cache.
+const VALUES_AT_ONCE: u32 = 1024;
+
+#[derive(Clone, Copy, Debug)]
+struct Hashed {
+    hash: u32,
+    value: ValueId,
+}
+
 #[derive(Debug)]
 pub struct Pool {
     /// Each value, followed by a NUL that keeps a search from matching across two.
     pub(super) text: String,
     pub(super) ends: Vec<u32>,
-    /// A hash and a number, for the first values. Those from the cache join only when that is worth the time.
-    known: HashTable<(u32, u32)>,
-    /// How often the others have been searched instead.
-    searches: usize,
+    /// Covers the first values. Those from the cache join only when that is worth the time.
+    hashed: HashTable<Hashed>,
+    plain_searches: usize,
 }
 
 impl Default for Pool {
@@ -24,9 +40,17 @@ impl Default for Pool {
     }
 }
 
-/// The table takes its tag from the high bits and its slot from the low ones.
+fn hash_of(value: &str) -> u32 {
+    xxh3_64(value.as_bytes()) as u32
+}
+
+/// The hash table takes its tag from the high bits and its slot from the low ones.
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
+}
+
+fn rehash(entry: &Hashed) -> u64 {
+    spread(entry.hash)
 }
 
 impl Pool {
@@ -34,8 +58,8 @@ impl Pool {
         Self {
             text,
             ends,
-            known: HashTable::new(),
-            searches: 0,
+            hashed: HashTable::new(),
+            plain_searches: 0,
         }
     }
 
@@ -43,125 +67,150 @@ impl Pool {
         self.ends.len() as u32
     }
 
-    /// Room for `count` more values. Pages of it that stay unused take no memory.
+    /// Makes room for `count` more values. Pages of it that stay unused take no memory.
     pub fn reserve(&mut self, count: usize) {
-        self.text.reserve(count * 48);
+        const USUAL_BYTES: usize = 48;
+        self.text.reserve(count * USUAL_BYTES);
         self.ends.reserve(count);
-        self.known.reserve(count, |&(hash, _)| spread(hash));
+        self.hashed.reserve(count, rehash);
     }
 
-    fn start(&self, id: u32) -> usize {
-        id.checked_sub(1)
-            .map_or(0, |previous| self.ends[previous as usize] as usize)
+    fn start(&self, number: u32) -> usize {
+        match number.checked_sub(1) {
+            Some(previous) => self.ends[previous as usize] as usize,
+            None => 0,
+        }
     }
 
-    pub fn get(&self, id: u32) -> &str {
-        self.text
-            .get(self.start(id)..self.ends[id as usize] as usize - 1)
-            .unwrap_or_default()
+    pub fn get(&self, value: ValueId) -> &str {
+        let end = self.ends[value.index()] as usize - 1;
+        self.text.get(self.start(value.0)..end).unwrap_or_default()
     }
 
-    pub fn intern(&mut self, value: &str) -> u32 {
-        const MOST_SEARCHES: usize = 16;
-        if value.is_empty() {
-            return 0;
+    /// The number of a value, which is added if it is new.
+    pub fn intern(&mut self, text: &str) -> ValueId {
+        if text.is_empty() {
+            return EMPTY;
         }
-        if self.searches >= MOST_SEARCHES {
-            self.index(u32::MAX);
+        if self.plain_searches >= MOST_PLAIN_SEARCHES {
+            self.hash_more(u32::MAX);
         }
-        let (hash, is_indexed) = (
-            xxh3_64(value.as_bytes()) as u32,
-            self.known.len() == self.ends.len(),
-        );
-        let known = self
-            .known
-            .find(spread(hash), |&(other, id)| {
-                other == hash && self.get(id) == value
-            })
-            .map(|&(_, id)| id);
-        self.searches += usize::from(!is_indexed);
-        if let Some(id) = known.or_else(|| if is_indexed { None } else { self.search(value) }) {
-            return id;
+        let hash = hash_of(text);
+        let is_same = |entry: &Hashed| entry.hash == hash && self.get(entry.value) == text;
+        if let Some(known) = self.hashed.find(spread(hash), is_same) {
+            return known.value;
         }
-        let Ok(end) = u32::try_from(self.text.len() + value.len() + 1) else {
-            return 0;
+        let is_fully_hashed = self.hashed.len() == self.ends.len();
+        if !is_fully_hashed {
+            self.plain_searches += 1;
+            if let Some(known) = self.search_plainly(text) {
+                return known;
+            }
+        }
+        let Ok(end) = u32::try_from(self.text.len() + text.len() + 1) else {
+            return EMPTY;
         };
-        self.text.push_str(value);
+        let value = ValueId(self.len());
+        self.text.push_str(text);
         self.text.push('\0');
         self.ends.push(end);
-        if is_indexed {
-            self.known
-                .insert_unique(spread(hash), (hash, self.len() - 1), |&(hash, _)| {
-                    spread(hash)
-                });
+        if is_fully_hashed {
+            self.hashed
+                .insert_unique(spread(hash), Hashed { hash, value }, rehash);
         }
-        self.len() - 1
+        value
     }
 
-    fn search(&self, value: &str) -> Option<u32> {
-        let mut starts = memmem::find_iter(self.text.as_bytes(), value.as_bytes());
-        starts.find_map(|start| {
-            let id = self.ends.binary_search(&(start as u32)).ok()? as u32 + 1;
-            (self.get(id) == value).then_some(id)
-        })
+    fn search_plainly(&self, text: &str) -> Option<ValueId> {
+        // A value starts after the NUL of the one before, and a match that overlaps an earlier one must not hide it.
+        let framed = format!("\0{text}\0");
+        let finder = memmem::Finder::new(&framed);
+        let mut from = 0;
+        while let Some(found) = finder.find(&self.text.as_bytes()[from..]) {
+            from += found + 1;
+            if let Ok(previous) = self.ends.binary_search(&(from as u32))
+                && self.get(ValueId::at(previous + 1)) == text
+            {
+                return Some(ValueId::at(previous + 1));
+            }
+        }
+        None
     }
 
     /// Enters up to `most` more values in the hash table, and says whether there were any.
-    pub fn index(&mut self, most: u32) -> bool {
-        let start = self.known.len() as u32;
-        self.known
-            .reserve(self.ends.len() - self.known.len(), |&(hash, _)| {
-                spread(hash)
-            });
-        for id in start..self.len().min(start.saturating_add(most)) {
-            let hash = xxh3_64(self.get(id).as_bytes()) as u32;
-            self.known
-                .insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
+    pub fn hash_more(&mut self, most: u32) -> bool {
+        let start = self.hashed.len() as u32;
+        self.hashed
+            .reserve(self.ends.len() - self.hashed.len(), rehash);
+        for value in (start..self.len().min(start.saturating_add(most))).map(ValueId) {
+            let hash = hash_of(self.get(value));
+            self.hashed
+                .insert_unique(spread(hash), Hashed { hash, value }, rehash);
         }
         start < self.len()
     }
 
     /// The values that pass `test`.
-    pub fn matching(&self, test: impl Fn(&str) -> bool + Sync) -> RowSet {
-        self.in_shares(|ids| ids.filter(|&id| test(self.get(id))).collect())
+    pub fn matching(&self, test: impl Fn(&str) -> bool + Sync) -> IdSet<ValueId> {
+        self.search_in_chunks(|numbers| {
+            numbers
+                .map(ValueId)
+                .filter(|&value| test(self.get(value)))
+                .collect()
+        })
     }
 
     /// The values in which `needle` occurs, found by one pass over the text.
-    pub fn containing(&self, needle: &Needle) -> RowSet {
-        const VALUES_AT_ONCE: usize = 1024;
-        self.in_shares(|ids| {
-            let (mut found, mut folded) = (RowSet::default(), Vec::new());
-            for first in ids.clone().step_by(VALUES_AT_ONCE) {
-                let (mut id, end, base) = (
-                    first,
-                    ids.end.min(first + VALUES_AT_ONCE as u32),
-                    self.start(first),
-                );
-                let text = needle.fold(&self.text.as_bytes()[base..self.start(end)], &mut folded);
-                while let Some(hit) = needle
-                    .find(&text[self.start(id) - base..])
-                    .map(|at| self.start(id) + at)
-                {
-                    while self.ends[id as usize] as usize <= hit {
-                        id += 1;
-                    }
-                    found.insert(id);
-                    id += 1;
+    pub fn containing(&self, needle: &Needle) -> IdSet<ValueId> {
+        self.search_in_chunks(|numbers| {
+            let base = self.start(numbers.start);
+            let mut scratch = Vec::new();
+            let haystack = needle.fold(
+                &self.text.as_bytes()[base..self.start(numbers.end)],
+                &mut scratch,
+            );
+            let mut found = Vec::new();
+            let mut number = numbers.start;
+            while let Some(offset) = needle.find(&haystack[self.start(number) - base..]) {
+                let hit = self.start(number) + offset;
+                while self.ends[number as usize] as usize <= hit {
+                    number += 1;
                 }
+                found.push(ValueId(number));
+                number += 1;
             }
             found
         })
     }
 
-    fn in_shares(&self, work: impl Fn(std::ops::Range<u32>) -> RowSet + Sync) -> RowSet {
-        if self.len() < 20_000 {
-            return work(0..self.len());
+    fn search_in_chunks(
+        &self,
+        search: impl Fn(Range<u32>) -> Vec<ValueId> + Sync,
+    ) -> IdSet<ValueId> {
+        /// With fewer values, waking other threads costs more than it saves.
+        const FEWEST_TO_SHARE: u32 = 20_000;
+        if self.len() < FEWEST_TO_SHARE {
+            return search(0..self.len()).into_iter().collect();
         }
-        let bound = |core: usize, cores: usize| (self.ends.len() * core / cores) as u32;
-        let mut all = RowSet::default();
-        super::on_all_cores(|core, cores| work(bound(core, cores)..bound(core + 1, cores)))
-            .iter()
-            .for_each(|share| all.add_all(share));
-        all
+        let starts: Vec<u32> = (0..self.len()).step_by(VALUES_AT_ONCE as usize).collect();
+        let chunks: Vec<_> = starts
+            .par_iter()
+            .map(|&start| search(start..self.len().min(start + VALUES_AT_ONCE)))
+            .collect();
+        chunks.into_iter().flatten().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pool_from_the_cache_finds_its_values_before_and_after_it_is_hashed() {
+        let mut pool = Pool::from_parts("\0abc\0b\0ab\0".into(), vec![1, 5, 7, 10]);
+        for _ in 0..8 {
+            let numbers = ["b", "ab", "a", "abc", "bc"].map(|value| pool.intern(value).0);
+            assert_eq!(numbers, [2, 3, 4, 1, 5]);
+        }
     }
 }

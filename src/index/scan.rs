@@ -1,323 +1,293 @@
-//! Keeps a table in step with a mailbox: lists it, and reads only the files that are new, the newest first.
+//! Keeps a table in step with its folders: lists them, and reads only the files that are new, the newest first.
 
 use std::{
-    cmp::Reverse,
+    collections::HashMap,
     io,
     ops::ControlFlow,
-    sync::{
-        Mutex, PoisonError,
-        atomic::{AtomicBool, AtomicUsize, Ordering},
-    },
+    sync::atomic::{AtomicBool, Ordering},
 };
 
-use hashbrown::{HashMap, HashSet};
-use xxhash_rust::xxh3::xxh3_64;
+use rayon::prelude::*;
 
 use super::{
-    Cache, Options,
+    cache::Cache,
+    ids::{FolderId, IdSet, MessageId},
+    listing::{self, Contents, FolderListing},
+    options::Options,
+    records::MessageTraits,
+    shared::SharedTable,
     summary::Summary,
-    table::{Batch, Table},
+    updates::{Batch, Content, File, Update},
 };
 use crate::{
     disk,
     mailbox::{
-        FileId, Kind, Listing, Mailbox,
-        name::{self, Names},
+        FileId, Kind,
+        name::Names,
         visit::{Stamp, Visit},
     },
 };
 
-const BATCH: usize = 128;
+const FILES_IN_A_BATCH: usize = 128;
 /// A file this fresh may still be being written by a program that does not deliver through `tmp/`.
 const SETTLE_SECONDS: u64 = 3;
 
-/// Takes each batch, from any thread, with how many entries there are to look at. `Break` stops the scan.
-pub type Sink<'a> = &'a (dyn Fn(Batch, usize) -> ControlFlow<()> + Sync);
-
-pub struct Scanner<'a> {
-    mailbox: &'a Mailbox,
-    options: &'a Options,
-    /// The versions that the table has a summary of.
-    known: HashSet<u64>,
-    /// The version of each name seen, by the name's hash. A Maildir's files never change, so these need no new look.
-    seen: HashMap<u64, u64>,
-    /// Versions that are lost unless the next listing has them.
-    doubted: HashSet<u64>,
-    /// What the last scan found. Only a next scan needs it in `seen` and `known`, and a subcommand makes none.
-    unfiled: Vec<Vec<Sighting>>,
-    first_listing: Option<Listing>,
-    /// The directory that the names in `seen` were listed in.
-    directory: Option<FileId>,
+#[derive(Debug)]
+pub enum Problem {
+    /// A whole folder cannot be read.
+    Folder(disk::Error),
+    /// A sentence about something that is left out.
+    Skipped(String),
+    /// Why a message that is listed all the same cannot be read.
+    Unreadable(String),
 }
 
-/// One entry as a worker found it.
-struct Sighting {
-    name: u64,
-    version: u64,
-    is_settled: bool,
+/// Takes what a scan finds, from any thread.
+pub trait Sink: Sync {
+    /// Applies an update to the table, now or soon. `Break` stops the scan.
+    fn take(&self, update: Update) -> ControlFlow<()>;
+
+    /// Returns once the table shows every update that was taken.
+    fn wait_until_applied(&self);
+
+    fn problem(&self, problem: Problem);
+}
+
+pub struct Scanner<'a> {
+    table: &'a SharedTable,
+    options: &'a Options,
+    /// Which directory each folder was at its last scan.
+    directories: HashMap<FolderId, Option<FileId>>,
+}
+
+/// What one look at the folders left open.
+struct Round {
+    /// The messages that are in none of the listings.
+    missing: IdSet<MessageId>,
+    /// Whether a file vanished between the listing and the look at it.
+    has_lost_sight: bool,
 }
 
 impl<'a> Scanner<'a> {
-    /// Lists the mailbox while the cache loads. The table has no live row until [`Self::scan`] feeds it.
-    pub fn start(
-        mailbox: &'a Mailbox,
-        options: &'a Options,
-        cache: Option<&Cache>,
-    ) -> disk::Result<(Self, Table)> {
-        let (listing, cached) = std::thread::scope(|scope| {
-            let loader = scope.spawn(|| {
-                let table = cache.map(Cache::load).unwrap_or_default();
-                (table.versions().collect(), table)
-            });
-            (mailbox.listing(), loader.join().unwrap_or_default())
-        });
-        let (known, table) = cached;
-        Ok((
-            Self {
-                mailbox,
-                options,
-                known,
-                seen: HashMap::new(),
-                doubted: HashSet::new(),
-                unfiled: Vec::new(),
-                first_listing: Some(listing?),
-                directory: None,
-            },
+    pub fn new(table: &'a SharedTable, options: &'a Options) -> Self {
+        Self {
             table,
-        ))
-    }
-
-    /// Makes the next scan look at a message again, because the table was changed behind the scanner's back.
-    pub fn doubt(&mut self, version: u64) {
-        self.doubted.insert(version);
-    }
-
-    pub fn scan(&mut self, sink: Sink) -> disk::Result<ControlFlow<()>> {
-        // A listing can miss a file that is being renamed, so only absence from two in a row counts.
-        let mut missed_first = None;
-        let mut skipped = Vec::new();
-        for _ in 0..2 {
-            let listing = self
-                .first_listing
-                .take()
-                .map_or_else(|| self.mailbox.listing(), Ok)?;
-            let names = listing.names;
-            skipped = listing.skipped;
-            let pending = self.pending(&names, listing.directory);
-            let ControlFlow::Continue(has_vanished) = self.look_at(&names, &pending, sink) else {
-                return Ok(ControlFlow::Break(()));
-            };
-            if !self.doubted.is_empty() {
-                self.unfiled
-                    .iter()
-                    .flatten()
-                    .for_each(|sighting| _ = self.doubted.remove(&sighting.version));
-            }
-            missed_first.get_or_insert_with(|| self.doubted.clone());
-            if self.doubted.is_empty() && !has_vanished {
-                break;
-            }
+            options,
+            directories: HashMap::new(),
         }
-        // What only the second listing missed has changed since this scan began, so another scan follows and decides.
-        let missed_first = missed_first.unwrap_or_default();
-        let lost = self
-            .doubted
-            .extract_if(|version| missed_first.contains(version))
+    }
+
+    /// The first scan, which lists the folders while the cache loads.
+    pub fn start(
+        &mut self,
+        folders: &[FolderId],
+        cache: Option<&Cache>,
+        sink: &dyn Sink,
+    ) -> ControlFlow<()> {
+        let load = || cache.map(Cache::load).unwrap_or_default();
+        let (listings, cached) = rayon::join(|| listing::list(self.table, folders), load);
+        sink.take(Update::Cached(Box::new(cached)))?;
+        sink.wait_until_applied();
+        self.scan_listed(folders, listings, sink)
+    }
+
+    /// A scan that was stopped loses nothing: the next goes on from what the table has.
+    pub fn scan(&mut self, folders: &[FolderId], sink: &dyn Sink) -> ControlFlow<()> {
+        sink.wait_until_applied();
+        self.scan_listed(folders, listing::list(self.table, folders), sink)
+    }
+
+    fn scan_listed(
+        &mut self,
+        folders: &[FolderId],
+        listings: Vec<FolderListing>,
+        sink: &dyn Sink,
+    ) -> ControlFlow<()> {
+        let first = self.round(listings, sink, &|problem| sink.problem(problem))?;
+        // A listing can miss a file that is being renamed, so only absence from two in a row counts. What only the
+        // second one misses has changed since this scan began, so another scan follows and decides.
+        if !first.missing.is_empty() || first.has_lost_sight {
+            let mut second = self.round(
+                listing::list(self.table, folders),
+                sink,
+                &|_already_told| {},
+            )?;
+            second.missing.keep_only(&first.missing);
+            sink.take(Update::Lost(second.missing.iter().collect()))?;
+        }
+        sink.take(Update::Scanned(folders.to_vec()))
+    }
+
+    fn round(
+        &mut self,
+        listings: Vec<FolderListing>,
+        sink: &dyn Sink,
+        tell: Tell,
+    ) -> ControlFlow<(), Round> {
+        let folders: Vec<_> = listings
+            .into_iter()
+            .filter_map(|listing| self.contents(listing, tell))
             .collect();
-        Ok(sink(
-            Batch {
-                lost,
-                skipped,
-                ..Batch::default()
-            },
-            0,
-        ))
-    }
+        let difference = listing::compare(self.table, &folders);
+        sink.take(Update::Listed(
+            folders
+                .iter()
+                .map(|contents| (contents.folder, contents.names.len()))
+                .collect(),
+        ))?;
+        sink.take(Update::MaybeRemoved(difference.missing))?;
 
-    /// The entries that are not known to be unchanged, the newest first.
-    fn pending(&mut self, names: &Names, directory: Option<FileId>) -> Vec<u32> {
-        self.seen.reserve(self.unfiled.iter().map(Vec::len).sum());
-        for sighting in self.unfiled.drain(..).flatten() {
-            self.known.insert(sighting.version);
-            self.seen.insert(sighting.name, sighting.version);
-            self.doubted
-                .extend((!sighting.is_settled).then_some(sighting.version));
-        }
-        if self.directory != directory {
-            // The folder has been replaced, so a name that was seen may be another file now.
-            self.directory = directory;
-            self.doubted.extend(self.seen.values());
-        }
-        if !self.seen.is_empty() {
-            let listed: HashSet<u64> = names.iter().map(xxh3_64).collect();
-            self.doubted.extend(
-                self.seen
-                    .iter()
-                    .filter(|(name, _)| !listed.contains(*name))
-                    .map(|(_, version)| *version),
+        let look = Look {
+            table: self.table,
+            options: self.options,
+            tell,
+            has_lost_sight: AtomicBool::new(false),
+        };
+        let mut chunks = Vec::new();
+        for (contents, unknown) in folders.iter().zip(&difference.unknown) {
+            chunks.extend(
+                unknown
+                    .chunks(FILES_IN_A_BATCH)
+                    .map(|indexes| Chunk { contents, indexes }),
             );
-            self.seen
-                .retain(|_, version| !self.doubted.contains(version));
         }
-        let unseen = names
-            .iter()
-            .zip(0..)
-            .filter(|(name, _)| self.seen.is_empty() || !self.seen.contains_key(&xxh3_64(name)));
-        let mut pending: Vec<_> = unseen
-            .map(|(name, index)| (Reverse(name::recency(name)), index))
-            .collect();
-        pending.sort_unstable_by_key(|&(recency, _)| recency);
-        pending.into_iter().map(|(_, index)| index).collect()
+        // The bridge hands the chunks out in order, so the newest messages are listed first.
+        let take_chunk = |chunk: Chunk| sink.take(Update::Found(look.at(&chunk)));
+        chunks.into_iter().par_bridge().try_for_each(take_chunk)?;
+
+        sink.wait_until_applied();
+        ControlFlow::Continue(Round {
+            missing: self.table.read().maybe_removed.clone(),
+            has_lost_sight: look.has_lost_sight.into_inner(),
+        })
     }
 
-    /// Shares the entries out among the cores. Says whether one of them vanished before it could be looked at.
-    fn look_at(&mut self, names: &Names, pending: &[u32], sink: Sink) -> ControlFlow<(), bool> {
-        let (next, has_vanished) = (AtomicUsize::new(0), AtomicBool::new(false));
-        let shares = super::on_all_cores(|_, cores| {
-            let (visit, mut sightings) = (
-                Visit::new(self.mailbox),
-                Vec::with_capacity(pending.len() / cores),
-            );
-            while let Some(chunk) = pending
-                .chunks(BATCH)
-                .nth(next.fetch_add(1, Ordering::Relaxed))
-            {
-                let names: Names = chunk
-                    .iter()
-                    .map(|&index| names.get(index as usize))
-                    .collect();
-                sink(
-                    self.batch(&visit, &names, &mut sightings, &has_vanished),
-                    pending.len(),
-                )?;
+    /// A folder that has gone is empty. One that cannot be listed for another reason keeps what it had.
+    fn contents(&mut self, listed: FolderListing, tell: Tell) -> Option<Contents> {
+        let FolderListing {
+            folder,
+            mailbox,
+            outcome,
+        } = listed;
+        let listing = match outcome {
+            Ok(listing) => listing,
+            Err(_) if !self.table.read().folder(folder).is_present => Default::default(),
+            Err(error) => {
+                tell(Problem::Folder(error));
+                return None;
             }
-            ControlFlow::Continue(sightings)
-        });
-        for share in shares {
-            self.unfiled.push(share?);
+        };
+        for sentence in listing.skipped {
+            tell(Problem::Skipped(sentence));
         }
-        ControlFlow::Continue(has_vanished.into_inner())
+        let before = self.directories.insert(folder, listing.directory);
+        let is_replaced = before.is_some_and(|before| before != listing.directory);
+        Some(Contents {
+            folder,
+            mailbox,
+            names: listing.names,
+            is_replaced,
+        })
     }
+}
 
-    /// Each step runs over the whole batch: between system calls, every look into a large table would miss the cache.
-    fn batch(
-        &self,
-        visit: &Visit,
-        names: &Names,
-        sightings: &mut Vec<Sighting>,
-        has_vanished: &AtomicBool,
-    ) -> Batch {
-        let stamps: Vec<_> = names.iter().map(|name| visit.stamp(name)).collect();
-        let known: Vec<_> = stamps
-            .iter()
-            .map(|stamp| {
-                stamp
-                    .as_ref()
-                    .is_ok_and(|stamp| self.known.contains(&stamp.version))
-            })
-            .collect();
-        let (mut batch, now) = (Batch::default(), jiff::Timestamp::now().as_second());
-        for ((name, stamp), is_known) in names.iter().zip(stamps).zip(known) {
-            let summarise = |stamp: &Stamp| match visit.read(name, stamp) {
-                Err(error) if error.is_not_found() => Err(error.cause),
-                file => {
-                    let (report, id) = self.options.read(file);
-                    Ok(Box::new(Summary::of(
-                        &report,
-                        id,
-                        stamp.modified,
-                        &self.options.owners,
-                    )))
+type Tell<'a> = &'a (dyn Fn(Problem) + Sync);
+
+/// Some of the names in one folder.
+struct Chunk<'a> {
+    contents: &'a Contents,
+    indexes: &'a [u32],
+}
+
+/// Looks at files, on several threads at once.
+struct Look<'a> {
+    table: &'a SharedTable,
+    options: &'a Options,
+    tell: Tell<'a>,
+    has_lost_sight: AtomicBool,
+}
+
+impl Look<'_> {
+    /// Each step runs over the whole chunk: between system calls, every look into a large table would miss the cache.
+    fn at(&self, chunk: &Chunk) -> Batch {
+        let Contents {
+            folder,
+            mailbox,
+            names,
+            ..
+        } = chunk.contents;
+        let visit = Visit::new(mailbox);
+        let mut stamped = Vec::with_capacity(chunk.indexes.len());
+        for name in chunk.indexes.iter().map(|&index| names.get(index as usize)) {
+            match visit.stamp(name) {
+                Ok(stamp) => stamped.push((name, stamp)),
+                Err(error) if error.kind() == io::ErrorKind::NotFound => self.lose_sight(),
+                Err(error) => {
+                    (self.tell)(Problem::Skipped(format!(
+                        "skipped {}: {error}",
+                        mailbox.file_of(name).display()
+                    )));
                 }
+            }
+        }
+        let known: Vec<_> = {
+            let table = self.table.read();
+            stamped
+                .iter()
+                .map(|(_, stamp)| table.with_version(stamp.version).next())
+                .collect()
+        };
+        let now = jiff::Timestamp::now().as_second();
+        let mut batch = Batch {
+            folder: *folder,
+            names: Names::default(),
+            files: Vec::with_capacity(stamped.len()),
+        };
+        for ((name, stamp), known) in stamped.into_iter().zip(known) {
+            let Some(content) = known
+                .map(Content::Known)
+                .or_else(|| self.read(&visit, name, &stamp))
+            else {
+                continue;
             };
-            match stamp
-                .and_then(|stamp| Ok((stamp, (!is_known).then(|| summarise(&stamp)).transpose()?)))
-            {
-                Ok((stamp, summary)) => {
-                    let is_settled = match self.mailbox.kind {
-                        Kind::Maildir => now.abs_diff(stamp.modified) > SETTLE_SECONDS,
-                        Kind::Mbox => true,
-                        Kind::Folder | Kind::File => false,
-                    };
-                    sightings.push(Sighting {
-                        name: xxh3_64(name),
-                        version: stamp.version,
-                        is_settled,
-                    });
-                    batch.names.push(&[name]);
-                    batch.found.push((stamp.version, summary));
-                }
-                Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                    has_vanished.store(true, Ordering::Relaxed)
-                }
-                Err(error) => batch.skipped.push(format!(
-                    "skipped {}: {error}",
-                    self.mailbox.file_of(name).display()
-                )),
-            }
+            let is_settled = match mailbox.kind {
+                Kind::Maildir => now.abs_diff(stamp.modified) > SETTLE_SECONDS,
+                Kind::Mbox => true,
+                Kind::Folder | Kind::File => false,
+            };
+            batch.names.push(&[name]);
+            batch.files.push(File {
+                version: stamp.version,
+                is_settled,
+                content,
+            });
         }
         batch
     }
-}
 
-/// The whole table of a mailbox, through the cache. `observe` sees each batch and the total.
-pub fn load(
-    mailbox: &Mailbox,
-    options: &Options,
-    observe: &(dyn Fn(&Batch, usize) + Sync),
-) -> disk::Result<Table> {
-    let cache = Cache::of(mailbox, options);
-    let (mut scanner, table) = Scanner::start(mailbox, options, cache.as_ref())?;
-    let table = Mutex::new(table);
-    let _ = scanner.scan(&|batch, total| {
-        observe(&batch, total);
-        table
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .apply(&batch, total);
-        ControlFlow::Continue(())
-    })?;
-    let table = table.into_inner().unwrap_or_else(PoisonError::into_inner);
-    cache.inspect(|cache| _ = cache.save(&table));
-    Ok(table)
-}
-
-#[cfg(test)]
-mod tests {
-    use std::fs;
-
-    use super::*;
-
-    #[test]
-    fn a_message_is_lost_only_when_two_listings_miss_it() {
-        let dir = tempfile::tempdir().unwrap();
-        let path = |name: &str| dir.path().join(name);
-        ["new", "cur", "tmp"]
-            .iter()
-            .for_each(|name| fs::create_dir(path(name)).unwrap());
-        ["new/1", "new/2"]
-            .iter()
-            .for_each(|name| fs::write(path(name), "Subject: x\n").unwrap());
-        let (mailbox, options) = (Mailbox::open(dir.path()).unwrap(), Options::default());
-        let (mut scanner, _) = Scanner::start(&mailbox, &options, None).unwrap();
-        let mut lost_while = |meanwhile: &(dyn Fn() + Sync)| {
-            let lost = AtomicUsize::new(0);
-            let _ = scanner.scan(&|batch, _| {
-                meanwhile();
-                lost.fetch_add(batch.lost.len(), Ordering::Relaxed);
-                ControlFlow::Continue(())
-            });
-            lost.into_inner()
-        };
-        assert_eq!(lost_while(&|| ()), 0);
-
-        // The first is gone, and the second goes out of sight between the two listings.
-        fs::remove_file(path("new/1")).unwrap();
-        fs::rename(path("new/2"), path("cur/2:2,")).unwrap();
-        assert_eq!(
-            lost_while(&|| _ = fs::rename(path("cur/2:2,"), path("tmp/2"))),
-            1
+    /// `None` if the file has gone.
+    fn read(&self, visit: &Visit, name: &[u8], stamp: &Stamp) -> Option<Content> {
+        let bytes = visit.read(name, stamp);
+        if bytes.as_ref().is_err_and(disk::Error::is_not_found) {
+            self.lose_sight();
+            return None;
+        }
+        let file = self.options.read(bytes);
+        let summary = Summary::of(
+            &file.report,
+            file.content,
+            stamp.modified,
+            &self.options.owners,
         );
-        assert_eq!(lost_while(&|| ()), 1);
+        if summary.message.traits.contains(MessageTraits::UNREADABLE) {
+            (self.tell)(Problem::Unreadable(
+                file.report.facts.subject.unwrap_or_default(),
+            ));
+        }
+        Some(Content::Read(Box::new(summary)))
+    }
+
+    fn lose_sight(&self) {
+        self.has_lost_sight.store(true, Ordering::Relaxed);
     }
 }

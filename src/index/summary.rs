@@ -1,258 +1,205 @@
-//! What the list keeps of a report.
+//! What the index keeps of one report, on its way from the thread that read it into the table.
 
-use std::ops::Range;
+use std::{ops::Range, sync::LazyLock};
 
-use jiff::Timestamp;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
+use strum::IntoEnumIterator;
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::owners::Owners;
+use super::{
+    column_spec::{Cell, ReadCell, Reading},
+    columns::Column,
+    owners::Owners,
+    records::{Event, EventTraits, Message, MessageTraits},
+};
 use crate::{
+    content_id::ContentId,
     report::{
-        Report, limits,
-        normalise::lines,
+        self, Report,
         warning::{Code, Severity},
     },
     text,
 };
 
-/// A message's identity: XXH3-128 of its bytes, which renames, moves and mbsync keep. Notes are stored under it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ContentId(pub [u8; 16]);
-
-impl ContentId {
-    pub fn of(message: &[u8]) -> Self {
-        let Some(added) = sync_mark(message) else {
-            return Self(xxh3_128(message).to_be_bytes());
-        };
-        Self(xxh3_128(&[&message[..added.start], &message[added.end..]].concat()).to_be_bytes())
-    }
-}
-
-/// The X-TUID line that mbsync puts at the end of the header, anew each time that it copies a message.
-fn sync_mark(message: &[u8]) -> Option<Range<usize>> {
-    let header = lines(message).take_while(|line| !line.trim_ascii().is_empty());
-    let mut placed = header.scan(0, |end, line| {
-        Some((std::mem::replace(end, *end + line.len()), line))
-    });
-    placed
-        .find(|(_, line)| line.starts_with(b"X-TUID: "))
-        .map(|(start, line)| start..start + line.len())
-}
-
-/// The text columns. Those with several values have a line feed between them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Column {
-    Type,
-    Kind,
-    SourceIp,
-    Domain,
-    Reporter,
-    Customer,
-    /// The sender's other domains, and the source addresses of further reports in the same mail.
-    Related,
-    /// The original's subject, or else the message's own.
-    Topic,
-    Recipients,
-    Removals,
-    /// The message's own subject, without the topic where [`Row::SUBJECT_ENDS_IN_TOPIC`] says so.
-    Subject,
-}
-
-impl Column {
-    pub const ALL: [Self; 11] = [
-        Self::Type,
-        Self::Kind,
-        Self::SourceIp,
-        Self::Domain,
-        Self::Reporter,
-        Self::Customer,
-        Self::Related,
-        Self::Topic,
-        Self::Recipients,
-        Self::Removals,
-        Self::Subject,
-    ];
-}
-
+/// Most subjects are the original's with this in front, and storing both would take a sixth of the table.
 const FORWARD_PREFIX: &str = "fw: ";
+
+pub struct StoredColumn {
+    pub column: Column,
+    read: ReadCell,
+}
+
+/// The columns that are stored as text.
+pub static STORED_COLUMNS: LazyLock<Vec<StoredColumn>> = LazyLock::new(|| {
+    let stored = |column: Column| {
+        Some(StoredColumn {
+            column,
+            read: column.spec().reader()?,
+        })
+    };
+    Column::iter().filter_map(stored).collect()
+});
 
 /// Whether a match for `text` could start in a subject's prefix and run on into its topic.
 pub fn may_start_in_prefix(text: &str) -> bool {
     (0..FORWARD_PREFIX.len()).any(|at| text::strip_word(text, &FORWARD_PREFIX[at..]).is_some())
 }
 
-/// The fixed-size part of a summary.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Row {
-    /// The version of the file that was read.
-    pub version: u64,
-    pub id: ContentId,
-    /// The same for all reports about one original; 0 when that is unknown.
-    pub original: u64,
-    /// The report's date, or else the file's, in Unix seconds.
-    pub date: i64,
-    pub codes: u64,
-    pub incidents: u32,
-    pub format: u8,
-    /// Errors and warnings, without notes.
-    pub warnings: u8,
-    pub traits: u8,
-}
-
-impl Row {
-    pub const REPORT: u8 = 1;
-    pub const DATED: u8 = 2;
-    pub const OURS: u8 = 4;
-    pub const ERROR: u8 = 8;
-    pub const DERIVED_IP: u8 = 16;
-    pub const SUBJECT_ENDS_IN_TOPIC: u8 = 32;
-
-    pub fn is(&self, which: u8) -> bool {
-        self.traits & which != 0
-    }
-
-    pub fn timestamp(&self) -> Timestamp {
-        Timestamp::from_second(self.date).unwrap_or_default()
-    }
-
-    /// Whether reading the same file again may give another result, so that the cache must not answer for it.
-    pub fn is_volatile(&self) -> bool {
-        self.codes & (Code::FutureDate.bit() | Code::Unreadable.bit()) != 0
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Debug)]
 pub struct Summary {
-    pub row: Row,
+    pub message: Message,
+    pub events: Vec<Event>,
     text: String,
-    ends: [u32; Column::ALL.len()],
+    /// For each event, where each of [`STORED_COLUMNS`] lies in `text`.
+    spans: Vec<Range<u32>>,
 }
 
 impl Summary {
-    pub fn of(report: &Report, id: ContentId, file_date: i64, owners: &Owners) -> Self {
-        const MOST_VALUES: usize = 1000;
-        let (facts, owner) = (&report.facts, owners.of(report));
-        // Most subjects are the original's with a prefix, and storing them twice would be a sixth of the table.
-        let (topic, subject) = (
-            facts
-                .original_subject
-                .as_deref()
-                .or(facts.subject.as_deref())
-                .unwrap_or_default(),
-            facts.subject.as_deref().unwrap_or_default(),
-        );
-        let prefix = subject
-            .strip_suffix(topic)
-            .filter(|prefix| prefix.is_empty() || prefix.eq_ignore_ascii_case(FORWARD_PREFIX));
-        let traits = [
-            (Row::SUBJECT_ENDS_IN_TOPIC, prefix.is_some()),
-            (Row::REPORT, facts.feedback_type.is_some()),
-            (Row::DATED, facts.report_date.is_some()),
-            (Row::OURS, owner.is_some()),
-            (Row::ERROR, report.warnings.count(Severity::Error) > 0),
-            (Row::DERIVED_IP, facts.derived_from("source_ip").is_some()),
-        ];
-        let row = Row {
-            version: 0,
-            id,
-            original: original_key(report),
-            date: facts.report_date.map_or(file_date, |date| date.as_second()),
-            codes: report
-                .warnings
-                .iter()
-                .fold(0, |codes, warning| codes | warning.code.bit()),
-            incidents: report.incidents(),
-            format: report.format as u8,
-            warnings: report.warnings.count(Severity::Warning).min(99) as u8,
-            traits: traits
-                .iter()
-                .filter(|(_, holds)| *holds)
-                .map(|(bit, _)| bit)
-                .sum(),
-        };
+    pub fn of(report: &Report, content: ContentId, file_date: i64, owners: &Owners) -> Self {
         let mut summary = Self {
-            row,
-            text: String::with_capacity(256),
-            ..Self::default()
+            message: message_record(report, content),
+            events: Vec::with_capacity(report.events.len().max(1)),
+            text: String::with_capacity(320),
+            spans: Vec::with_capacity(report.events.len().max(1) * STORED_COLUMNS.len()),
         };
-        for column in Column::ALL {
-            let start = summary.text.len();
-            let mut add = |value: &str| {
-                summary
-                    .text
-                    .extend((summary.text.len() > start).then_some('\n'));
-                summary
-                    .text
-                    .push_str(text::clip(value, limits::VALUE_BYTES));
-            };
-            match column {
-                Column::Type => facts.feedback_type.iter().for_each(|kind| add(kind)),
-                Column::Kind => add(report.kind),
-                Column::SourceIp => facts.source_ip.iter().for_each(|ip| add(&ip.to_string())),
-                Column::Domain => facts
-                    .sender_domains
-                    .iter()
-                    .take(1)
-                    .for_each(|domain| add(domain)),
-                Column::Reporter => facts.reporter.iter().for_each(|reporter| add(reporter)),
-                Column::Customer => owner
-                    .iter()
-                    .filter_map(|owner| owner.customer.as_deref())
-                    .for_each(add),
-                Column::Related => {
-                    facts
-                        .sender_domains
-                        .iter()
-                        .skip(1)
-                        .for_each(|domain| add(domain));
-                    report
-                        .events
-                        .iter()
-                        .skip(1)
-                        .filter_map(|event| event.source_ip)
-                        .take(MOST_VALUES)
-                        .for_each(|ip| add(&ip.to_string()));
-                }
-                Column::Topic => add(topic),
-                Column::Recipients => facts
-                    .recipients
-                    .iter()
-                    .take(MOST_VALUES)
-                    .for_each(|recipient| add(recipient)),
-                Column::Removals => facts
-                    .removal_recipients
-                    .iter()
-                    .take(MOST_VALUES)
-                    .for_each(|recipient| add(recipient)),
-                Column::Subject => add(prefix.unwrap_or(subject)),
-            }
-            summary.ends[column as usize] = summary.text.len() as u32;
+        let reported = report
+            .facts
+            .report_date
+            .map_or(file_date, |date| date.as_second());
+        let mut cell = Cell {
+            text: String::with_capacity(128),
+        };
+        for event in &report.events {
+            summary.add_event(report, event, reported, owners, &mut cell);
+        }
+        if report.events.is_empty() {
+            summary.add_event(
+                report,
+                &report.event_or_stand_in(0),
+                reported,
+                owners,
+                &mut cell,
+            );
         }
         summary
     }
 
-    pub fn cell(&self, column: Column) -> &str {
-        let start = (column as usize)
-            .checked_sub(1)
-            .map_or(0, |previous| self.ends[previous]);
-        &self.text[start as usize..self.ends[column as usize] as usize]
+    fn add_event(
+        &mut self,
+        report: &Report,
+        event: &report::Event,
+        reported: i64,
+        owners: &Owners,
+        cell: &mut Cell,
+    ) {
+        let is_complaint = !report.events.is_empty();
+        let owner = if is_complaint {
+            owners.of_event(event)
+        } else {
+            None
+        };
+        let subject = report.facts.subject.as_deref().unwrap_or_default();
+        let topic = event.original_subject.as_deref().unwrap_or(subject);
+        let prefix = subject
+            .strip_suffix(topic)
+            .filter(|prefix| prefix.is_empty() || prefix.eq_ignore_ascii_case(FORWARD_PREFIX));
+
+        let mut traits = EventTraits::empty();
+        traits.set(EventTraits::COMPLAINT, is_complaint);
+        traits.set(EventTraits::OURS, owner.is_some());
+        traits.set(EventTraits::DERIVED_IP, event.is_source_ip_derived());
+        traits.set(EventTraits::INFERRED, event.inferred);
+        traits.set(EventTraits::HAS_ARRIVAL, event.arrival_date.is_some());
+        traits.set(EventTraits::HAS_PORT, event.source_port.is_some());
+        traits.set(EventTraits::SUBJECT_ENDS_IN_TOPIC, prefix.is_some());
+        self.events.push(Event {
+            message: Default::default(),
+            reported,
+            happened: event.arrival_date.map_or(reported, |date| date.as_second()),
+            original: if is_complaint { original_key(event) } else { 0 },
+            incidents: u32::try_from(event.incidents).unwrap_or(u32::MAX),
+            source_port: event.source_port.unwrap_or(0),
+            traits,
+        });
+
+        let subject_prefix = prefix.unwrap_or(subject);
+        let reading = Reading {
+            report,
+            event,
+            owner: owner.as_ref(),
+            topic,
+            subject_prefix,
+        };
+        for stored in STORED_COLUMNS.iter() {
+            cell.text.clear();
+            (stored.read)(&reading, cell);
+            self.add_cell(&cell.text);
+        }
+    }
+
+    /// The events of one mail share most of their values, so a cell that repeats the one above it is kept once.
+    fn add_cell(&mut self, text: &str) {
+        let above = self
+            .spans
+            .len()
+            .checked_sub(STORED_COLUMNS.len())
+            .map(|index| self.spans[index].clone());
+        let span = above
+            .filter(|above| self.text_at(above) == text)
+            .unwrap_or_else(|| {
+                let start = self.text.len() as u32;
+                self.text.push_str(text);
+                start..self.text.len() as u32
+            });
+        self.spans.push(span);
+    }
+
+    fn text_at(&self, span: &Range<u32>) -> &str {
+        &self.text[span.start as usize..span.end as usize]
+    }
+
+    /// The cells of one event, in the order of [`STORED_COLUMNS`].
+    pub fn cells(&self, event: usize) -> impl Iterator<Item = &str> {
+        let width = STORED_COLUMNS.len();
+        self.spans[event * width..][..width]
+            .iter()
+            .map(|span| self.text_at(span))
     }
 }
 
-/// Senders reuse Message-IDs, so the subject counts too; without one, the sender and date stand in.
-fn original_key(report: &Report) -> u64 {
-    let subject = report.facts.original_subject.as_deref().unwrap_or_default();
-    let headers = report.original.as_ref().map(|original| &original.headers);
-    let parts = match (
-        &report.facts.original_message_id,
-        headers.and_then(|found| found.get("From").zip(found.get("Date"))),
-    ) {
-        _ if report.facts.feedback_type.is_none() => return 0,
-        (Some(id), _) => [id.as_str(), "", subject],
-        (None, Some((from, date))) => [from, date, subject],
-        (None, None) => return 0,
+fn message_record(report: &Report, content: ContentId) -> Message {
+    let has = |code: Code| report.warnings.iter().any(|warning| warning.code == code);
+    let mut traits = MessageTraits::empty();
+    traits.set(MessageTraits::DATED, report.facts.report_date.is_some());
+    traits.set(
+        MessageTraits::HAS_ERROR,
+        report.warnings.count(Severity::Error) > 0,
+    );
+    traits.set(MessageTraits::UNREADABLE, has(Code::Unreadable));
+    traits.set(
+        MessageTraits::VOLATILE,
+        has(Code::Unreadable) || has(Code::FutureDate),
+    );
+    Message {
+        content,
+        format: report.format,
+        warning_count: report.warnings.count(Severity::Warning).min(99) as u8,
+        traits,
+        ..Message::default()
+    }
+}
+
+/// Senders reuse Message-IDs, so the subject counts too. Without a Message-ID, the sender and the date stand in.
+fn original_key(event: &report::Event) -> u64 {
+    let subject = event.original_subject.as_deref().unwrap_or_default();
+    let header = |name: &str| event.original.as_ref()?.headers.get(name);
+    let parts = match (&event.original_message_id, header("From"), header("Date")) {
+        (Some(id), _, _) => [id.as_str(), "", subject],
+        (None, Some(from), Some(date)) => [from, date, subject],
+        (None, _, _) => return 0,
     };
-    parts.iter().fold(1, |key: u64, part| {
-        key.rotate_left(21) ^ xxh3_64(part.as_bytes())
-    })
+    let mut key: u64 = 1;
+    for part in parts {
+        key = key.rotate_left(21) ^ xxh3_64(part.as_bytes());
+    }
+    key
 }

@@ -2,68 +2,89 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::{summary::Column, table::Table};
+use super::{columns::Column, ids::EventId, table::Table};
 use crate::report::{address, fields};
+
+/// How much of a sender's mail a person no longer wants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub enum Reach {
+    All,
+    List,
+}
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Suppression {
     pub address: String,
-    /// The type of the latest report.
-    pub reason: String,
-    /// `all` of the sender's mail, or the one `list`.
-    pub scope: &'static str,
-    /// The sender's domain.
-    pub domain: String,
+    pub reach: Reach,
+    /// How many messages ask for it.
     pub reports: usize,
-    /// The latest report.
-    pub row: u32,
+    /// The latest event that does. It gives the reason and the sender's domain.
+    pub latest: EventId,
+    last_counted: EventId,
 }
 
-/// The suppressions that `rows`, newest first, call for, and how many distinct addresses were too redacted to use.
-pub fn collect(table: &Table, rows: &[u32]) -> (Vec<Suppression>, usize) {
-    let mut found = BTreeMap::new();
-    let (mut redacted, mut retracted) = (HashSet::new(), HashSet::new());
-    for &row in rows {
-        let (reason, original) = (table.cell(row, Column::Type), table.row(row).original);
-        let column = if fields::is_opt_out(reason) && !table.cell(row, Column::Removals).is_empty()
-        {
-            Column::Removals
-        } else {
-            Column::Recipients
-        };
-        for recipient in table.cell(row, column).lines() {
-            let lower = recipient.to_lowercase();
-            let scope = match reason {
+pub struct Suppressions {
+    pub list: Vec<Suppression>,
+    /// How many distinct addresses were too redacted to use.
+    pub redacted: usize,
+}
+
+/// The suppressions that `events`, which are newest first, call for.
+pub fn collect(table: &Table, events: &[EventId]) -> Suppressions {
+    let mut found: BTreeMap<_, Suppression> = BTreeMap::new();
+    let mut redacted = HashSet::new();
+    let mut retracted = HashSet::new();
+    for &event in events {
+        let feedback_type = table.text(event, Column::Type);
+        let original = table.event(event).original;
+        for recipient in people_concerned(table, event) {
+            let person = recipient.to_lowercase();
+            let reach = match feedback_type {
                 // A later not-spam from the same person takes back a complaint, but never an opt-out.
                 "not-spam" if original != 0 => {
-                    retracted.insert((original, lower));
+                    retracted.insert((original, person));
                     continue;
                 }
-                "abuse" | "fraud" | "xarf" if !retracted.contains(&(original, lower.clone())) => {
-                    "all"
+                "abuse" | "fraud" | "xarf" if !retracted.contains(&(original, person.clone())) => {
+                    Reach::All
                 }
-                "opt-out" => "all",
-                "opt-out-list" => "list",
+                "opt-out" => Reach::All,
+                "opt-out-list" => Reach::List,
                 _ => continue,
             };
             if address::is_redacted(recipient) {
                 redacted.insert(recipient);
                 continue;
             }
-            let domain = table.cell(row, Column::Domain);
-            let new = || Suppression {
-                address: recipient.into(),
-                reason: reason.into(),
-                scope,
-                domain: domain.into(),
-                reports: 0,
-                row,
-            };
-            found
-                .entry((lower, domain, scope))
-                .or_insert_with(new)
-                .reports += 1;
+            let sender = table.text(event, Column::Domain);
+            let suppression = found
+                .entry((person, sender, reach))
+                .or_insert_with(|| Suppression {
+                    address: recipient.into(),
+                    reach,
+                    reports: 1,
+                    latest: event,
+                    last_counted: event,
+                });
+            if table.message_of(suppression.last_counted) != table.message_of(event) {
+                suppression.reports += 1;
+                suppression.last_counted = event;
+            }
         }
     }
-    (found.into_values().collect(), redacted.len())
+    Suppressions {
+        list: found.into_values().collect(),
+        redacted: redacted.len(),
+    }
+}
+
+/// An opt-out may name whom to remove. Otherwise it is those who got the mail.
+fn people_concerned(table: &Table, event: EventId) -> std::str::Lines<'_> {
+    let removals = table.text(event, Column::RemovalRecipient);
+    if fields::is_opt_out(table.text(event, Column::Type)) && !removals.is_empty() {
+        removals.lines()
+    } else {
+        table.text(event, Column::Recipient).lines()
+    }
 }

@@ -1,228 +1,416 @@
-//! The summaries of one mailbox, by column. A row keeps its number for as long as the table lives.
+//! The index of all folders: the summaries, and where each message lies now.
 
-use hashbrown::HashTable;
+use std::{
+    ops::Deref,
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use super::{
-    pool::Pool,
-    row_set::RowSet,
-    summary::{Column, Row, Summary},
+    ids::{FolderId, Id, IdSet, MessageId},
+    records::MessageTraits,
+    summaries::Summaries,
+    updates::{Batch, Content, File, Update},
+    view::{Scope, Totals, View},
 };
-use crate::mailbox::name::{Flags, Names, SEEN};
+use crate::mailbox::{
+    archive::{ArchiveFolder, Role},
+    flags::{Flag, Flags},
+    handle::Handle,
+    name::Names,
+};
+
+#[derive(Debug)]
+pub struct Folder {
+    pub source: ArchiveFolder,
+    /// A folder that has gone keeps its number, in case it comes back.
+    pub is_present: bool,
+    pub is_scanned: bool,
+    /// Why nothing in it can be changed, if so.
+    pub read_only: Option<&'static str>,
+    /// How many entries its first listing had.
+    listed: usize,
+}
+
+impl Folder {
+    /// Whether "all folders" includes it.
+    pub fn is_counted(&self) -> bool {
+        self.source.role == Role::Ordinary
+    }
+}
+
+/// How the user wrote a folder's path, which is how they expect to read it.
+#[derive(Debug)]
+pub struct Spelling {
+    pub real: PathBuf,
+    pub typed: PathBuf,
+}
+
+/// Where a message lies, or last lay.
+#[derive(Clone, Copy, Debug, Default)]
+struct Place {
+    folder: FolderId,
+    /// An index in the table's names.
+    name: u32,
+    flags: Flags,
+}
 
 #[derive(Debug, Default)]
 pub struct Table {
-    pub(super) rows: Vec<Row>,
-    pub(super) pools: [Pool; Column::ALL.len()],
-    pub(super) cells: [Vec<u32>; Column::ALL.len()],
-    /// The rows whose message is in the mailbox now. The others are from the cache, or have left.
-    live: RowSet,
-    /// Counted after every change, so kept as sets.
-    reports: RowSet,
-    unread: RowSet,
-    /// For each row, its place in `names`, and its flags.
-    places: Vec<(u32, Flags)>,
+    summaries: Summaries,
+    folders: Vec<Folder>,
+    /// By message.
+    places: Vec<Place>,
     names: Names,
-    by_version: HashTable<(u64, u32)>,
-    /// How many rows were added that the cache lacks.
-    pub unsaved: usize,
+    /// The messages that are in a folder now. The others are from the cache, or have left.
+    live: IdSet<MessageId>,
+    unread: IdSet<MessageId>,
+    pub(super) maybe_removed: IdSet<MessageId>,
+    pub(super) unsettled: IdSet<MessageId>,
+    /// How many messages were read that the cache lacks.
+    pub(super) unsaved: usize,
+    spelling: Option<Spelling>,
+    /// The views that were asked for since the last change.
+    views: Mutex<Vec<Arc<View>>>,
 }
 
-/// What a scan found.
-#[derive(Debug, Default)]
-pub struct Batch {
-    pub names: Names,
-    /// For each name its file's version, and its summary unless the table has that version already.
-    pub found: Vec<(u64, Option<Box<Summary>>)>,
-    /// The versions that no file has any more.
-    pub lost: Vec<u64>,
-    /// Why some entries are not messages.
-    pub skipped: Vec<String>,
+impl Deref for Table {
+    type Target = Summaries;
+
+    fn deref(&self) -> &Summaries {
+        &self.summaries
+    }
 }
 
 impl Table {
-    pub(super) fn from_parts(
-        rows: Vec<Row>,
-        pools: [Pool; Column::ALL.len()],
-        cells: [Vec<u32>; Column::ALL.len()],
-    ) -> Self {
-        let mut by_version = HashTable::with_capacity(rows.len());
-        for (row, number) in rows.iter().zip(0..).filter(|(row, _)| !row.is_volatile()) {
-            by_version.insert_unique(row.version, (row.version, number), |&(version, _)| version);
-        }
-        let reports = (0..rows.len() as u32)
-            .filter(|&row| rows[row as usize].is(Row::REPORT))
-            .collect();
-        Self {
-            reports,
-            places: vec![Default::default(); rows.len()],
-            rows,
-            pools,
-            cells,
-            by_version,
+    pub fn of_folders(folders: Vec<ArchiveFolder>, spelling: Option<Spelling>) -> Self {
+        let mut table = Self {
+            spelling,
             ..Self::default()
-        }
-    }
-
-    /// `total` is the number of entries in the whole scan.
-    pub fn apply(&mut self, batch: &Batch, total: usize) {
-        if self.rows.is_empty() {
-            self.reserve(total + total / 16);
-        }
-        let known: Vec<_> = batch
-            .found
-            .iter()
-            .map(|(version, _)| self.find(*version))
-            .collect();
-        for ((name, (version, summary)), known) in batch.names.iter().zip(&batch.found).zip(known) {
-            // Two links to one file can be in the same batch.
-            let row = known
-                .or_else(|| self.find(*version))
-                .or_else(|| Some(self.push(*version, summary.as_ref()?)));
-            if let Some(row) = row {
-                self.place(row, Some(name));
-            }
-        }
-        for row in batch
-            .lost
-            .iter()
-            .filter_map(|&version| self.find(version))
-            .collect::<Vec<_>>()
-        {
-            self.place(row, None);
-        }
-    }
-
-    /// Growing by steps would leave holes in the heap, and hold the table's lock while everything is copied.
-    fn reserve(&mut self, rows: usize) {
-        self.rows.reserve(rows);
-        self.places.reserve(rows);
-        self.cells.iter_mut().for_each(|cells| cells.reserve(rows));
-        self.by_version.reserve(rows, |&(version, _)| version);
-        for column in [Column::Topic, Column::Recipients] {
-            self.pools[column as usize].reserve(rows);
-        }
-    }
-
-    pub fn find(&self, version: u64) -> Option<u32> {
-        self.by_version
-            .find(version, |&(other, _)| other == version)
-            .map(|&(_, row)| row)
-    }
-
-    pub(super) fn versions(&self) -> impl ExactSizeIterator<Item = u64> {
-        self.by_version.iter().map(|&(version, _)| version)
-    }
-
-    fn push(&mut self, version: u64, summary: &Summary) -> u32 {
-        self.unsaved += usize::from(!summary.row.is_volatile());
-        self.push_row(
-            Row {
-                version,
-                ..summary.row
-            },
-            |column| summary.cell(column),
-        )
-    }
-
-    fn push_row<'a>(&mut self, row: Row, cell: impl Fn(Column) -> &'a str) -> u32 {
-        let number = self.rows.len() as u32;
-        for column in Column::ALL {
-            self.cells[column as usize].push(self.pools[column as usize].intern(cell(column)));
-        }
-        self.rows.push(row);
-        if row.is(Row::REPORT) {
-            self.reports.insert(number);
-        }
-        self.places.push(Default::default());
-        self.by_version
-            .insert_unique(row.version, (row.version, number), |&(version, _)| version);
-        number
-    }
-
-    /// A copy without the rows that have left.
-    pub(super) fn compacted(&self) -> Self {
-        let mut copy = Self::default();
-        for row in self.live.iter() {
-            copy.push_row(*self.row(row), |column| self.cell(row, column));
-        }
-        copy
-    }
-
-    /// Notes a row's new name, or that it has left the mailbox.
-    pub fn place(&mut self, row: u32, name: Option<&[u8]>) {
-        let Some(name) = name else {
-            return self.live.remove(row);
         };
-        if !self.live.contains(row) || self.name(row) != name {
-            self.places[row as usize] = (self.names.len() as u32, Flags::of(name));
-            self.names.push(&[name]);
-            self.live.insert(row);
-            if self.flags(row).has(SEEN) {
-                self.unread.remove(row)
-            } else {
-                self.unread.insert(row)
+        for folder in folders {
+            table.add_folder(folder);
+        }
+        table
+    }
+
+    /// The file that holds a message, for showing.
+    pub fn path_of(&self, message: MessageId) -> PathBuf {
+        let path = self
+            .folder(self.folder_of(message))
+            .source
+            .mailbox
+            .file_of(self.name(message));
+        self.as_typed(path)
+    }
+
+    pub fn as_typed(&self, path: PathBuf) -> PathBuf {
+        let Some(spelling) = self
+            .spelling
+            .as_ref()
+            .filter(|spelling| spelling.real != spelling.typed)
+        else {
+            return path;
+        };
+        match path.strip_prefix(&spelling.real) {
+            Ok(rest) if rest.as_os_str().is_empty() => spelling.typed.clone(),
+            Ok(rest) => spelling.typed.join(rest),
+            Err(_) => path,
+        }
+    }
+
+    pub fn folder(&self, folder: FolderId) -> &Folder {
+        &self.folders[folder.index()]
+    }
+
+    /// The folders that exist.
+    pub fn folders(&self) -> impl Iterator<Item = (FolderId, &Folder)> {
+        let numbered = self
+            .folders
+            .iter()
+            .enumerate()
+            .map(|(index, folder)| (FolderId::at(index), folder));
+        numbered.filter(|(_, folder)| folder.is_present)
+    }
+
+    pub fn folder_at(&self, path: &Path) -> Option<FolderId> {
+        self.folders
+            .iter()
+            .position(|folder| folder.source.mailbox.path == path)
+            .map(FolderId::at)
+    }
+
+    pub fn folders_in(&self, scope: Scope) -> IdSet<FolderId> {
+        match scope {
+            Scope::Folder(folder) => IdSet::from_iter([folder]),
+            Scope::AllFolders { including } => {
+                let counted = self.folders().filter(|(_, folder)| folder.is_counted());
+                counted.map(|(id, _)| id).chain(including).collect()
             }
         }
     }
 
-    pub fn live(&self) -> &RowSet {
+    pub fn live(&self) -> &IdSet<MessageId> {
         &self.live
     }
 
-    pub fn row(&self, row: u32) -> &Row {
-        &self.rows[row as usize]
+    pub fn folder_of(&self, message: MessageId) -> FolderId {
+        self.places[message.index()].folder
     }
 
-    /// The last known name of a row that is or was live.
-    pub fn name(&self, row: u32) -> &[u8] {
-        self.names.get(self.places[row as usize].0 as usize)
+    pub fn folder_name_of(&self, message: MessageId) -> &str {
+        &self.folder(self.folder_of(message)).source.name
     }
 
-    pub fn flags(&self, row: u32) -> Flags {
-        self.places[row as usize].1
+    pub fn flags(&self, message: MessageId) -> Flags {
+        self.places[message.index()].flags
     }
 
-    pub fn with_trait(&self, rows: &RowSet, which: u8) -> RowSet {
-        if which == Row::REPORT {
-            rows.common(&self.reports)
-        } else {
-            rows.filtered(|row| self.row(row).is(which))
+    pub fn is_unread(&self, message: MessageId) -> bool {
+        self.unread.contains(message)
+    }
+
+    /// The way to a message that is or was live. It is a copy, so that the table is not held while the file is read.
+    pub fn handle(&self, message: MessageId) -> Handle {
+        Handle::new(
+            &self.folder(self.folder_of(message)).source.mailbox,
+            self.name(message),
+        )
+    }
+
+    pub(super) fn name(&self, message: MessageId) -> &[u8] {
+        self.names.get(self.places[message.index()].name as usize)
+    }
+
+    pub fn lies_in(&self, folders: &IdSet<FolderId>, message: MessageId) -> bool {
+        self.live.contains(message) && folders.contains(self.folder_of(message))
+    }
+
+    /// The message and its identical copies, as far as they lie in these folders.
+    pub fn copies_in<'a>(
+        &'a self,
+        folders: &'a IdSet<FolderId>,
+        message: MessageId,
+    ) -> impl Iterator<Item = MessageId> + Clone + 'a {
+        self.copies
+            .all_of(message)
+            .filter(|&copy| self.lies_in(folders, copy))
+    }
+
+    /// This takes some milliseconds for a million messages after each change, so the input thread never calls it.
+    pub fn view(&self, scope: Scope) -> Arc<View> {
+        let views = || self.views.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = views().iter().find(|view| view.scope == scope) {
+            return Arc::clone(known);
         }
+        let view = Arc::new(self.work_out_view(scope));
+        views().push(Arc::clone(&view));
+        view
     }
 
-    pub fn unread(&self) -> RowSet {
-        self.live.common(&self.unread)
-    }
-
-    pub fn subject(&self, row: u32) -> String {
-        let topic = if self.row(row).is(Row::SUBJECT_ENDS_IN_TOPIC) {
-            self.cell(row, Column::Topic)
-        } else {
-            ""
+    fn work_out_view(&self, scope: Scope) -> View {
+        let folders = self.folders_in(scope);
+        let mut messages = self
+            .live
+            .filtered(|message| folders.contains(self.folder_of(message)));
+        let percent_read = self.percent_read(&folders, messages.len());
+        if scope.is_all_folders() {
+            for repeated in self.copies.repeated() {
+                let copies = self.copies_in(&folders, repeated);
+                let counted = copies
+                    .clone()
+                    .min_by_key(|&copy| self.rank_among_copies(copy));
+                for copy in copies.filter(|&copy| Some(copy) != counted) {
+                    messages.remove(copy);
+                }
+            }
+        }
+        let mut events = IdSet::with_room_for(self.events.len());
+        for message in messages.iter() {
+            events.extend(self.message(message).events());
+        }
+        let reports = messages.count_in(self.reports());
+        let totals = Totals {
+            reports,
+            others: messages.len() - reports,
+            unread: messages.count_in(&self.unread),
+            percent_read,
         };
-        [self.cell(row, Column::Subject), topic].concat()
-    }
-
-    /// Does a little of the work that the first new message after a cached start would need, if there is any.
-    pub fn prepare(&mut self) -> bool {
-        self.pools.iter_mut().any(|pool| pool.index(8192))
-    }
-
-    pub fn is_unread(&self, row: u32) -> bool {
-        self.unread.contains(row)
-    }
-
-    pub fn cell(&self, row: u32, column: Column) -> &str {
-        self.pools[column as usize].get(self.cells[column as usize][row as usize])
-    }
-
-    /// The other reports about the same original.
-    pub fn related(&self, row: u32) -> RowSet {
-        match self.row(row).original {
-            0 => RowSet::default(),
-            key => self
-                .live
-                .filtered(|other| self.row(other).original == key && other != row),
+        View {
+            scope,
+            folders,
+            messages,
+            events,
+            totals,
         }
+    }
+
+    /// The copy that ranks lowest stands for all. Nothing here depends on the folder, so a move changes no figure.
+    fn rank_among_copies(&self, copy: MessageId) -> impl Ord {
+        let is_unread = self.is_unread(copy);
+        let is_unflagged = !self.flags(copy).has(Flag::Flagged);
+        let reported = self.event(self.first_event(copy)).reported;
+        (
+            reported,
+            is_unread,
+            is_unflagged,
+            self.message(copy).version,
+        )
+    }
+
+    fn percent_read(&self, folders: &IdSet<FolderId>, found: usize) -> Option<usize> {
+        if folders.iter().all(|folder| self.folder(folder).is_scanned) {
+            return None;
+        }
+        let listed: usize = folders
+            .iter()
+            .map(|folder| self.folder(folder).listed)
+            .sum();
+        Some((found * 100 / listed.max(1)).min(99))
+    }
+
+    pub fn apply(&mut self, update: Update) {
+        self.views
+            .get_mut()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clear();
+        match update {
+            Update::Cached(summaries) => {
+                self.places = vec![Place::default(); summaries.messages.len()];
+                self.summaries = *summaries;
+            }
+            Update::Folders { appeared, vanished } => self.change_folders(appeared, &vanished),
+            Update::Listed(counts) => self.expect(&counts),
+            Update::MaybeRemoved(messages) => self.maybe_removed = messages.into_iter().collect(),
+            Update::Found(batch) => self.take_batch(&batch),
+            Update::Lost(messages) => {
+                for message in messages
+                    .into_iter()
+                    .filter(|&message| self.maybe_removed.contains(message))
+                {
+                    self.live.remove(message);
+                }
+            }
+            Update::Scanned(folders) => {
+                for folder in folders {
+                    self.folders[folder.index()].is_scanned = true;
+                }
+            }
+            Update::Renamed(renames) => {
+                for renamed in renames {
+                    let known = self.folder_at(&renamed.folder.mailbox.path);
+                    let folder = known.unwrap_or_else(|| self.add_folder(renamed.folder));
+                    self.place(renamed.message, folder, &renamed.name);
+                }
+            }
+        }
+    }
+
+    /// Does a little of the work that makes a later delivery quick. Says whether there was any.
+    pub fn prepare_for_additions(&mut self) -> bool {
+        self.summaries.prepare_for_additions()
+    }
+
+    fn add_folder(&mut self, source: ArchiveFolder) -> FolderId {
+        let read_only = source.mailbox.read_only_reason();
+        self.folders.push(Folder {
+            source,
+            is_present: true,
+            is_scanned: false,
+            read_only,
+            listed: 0,
+        });
+        FolderId::at(self.folders.len() - 1)
+    }
+
+    fn change_folders(&mut self, appeared: Vec<ArchiveFolder>, vanished: &[PathBuf]) {
+        for folder in &mut self.folders {
+            folder.is_present &= !vanished.contains(&folder.source.mailbox.path);
+        }
+        for source in appeared {
+            match self.folder_at(&source.mailbox.path) {
+                Some(known) => {
+                    let folder = &mut self.folders[known.index()];
+                    folder.source = source;
+                    folder.is_present = true;
+                }
+                None => {
+                    self.add_folder(source);
+                }
+            }
+        }
+    }
+
+    fn expect(&mut self, counts: &[(FolderId, usize)]) {
+        let mut total = 0;
+        for &(folder, count) in counts {
+            self.folders[folder.index()].listed = count;
+            total += count;
+        }
+        // Without a cache, everything that was listed is new.
+        if self.unsaved == self.messages.len() && total > self.messages.len() {
+            let room = total + total / 16;
+            self.summaries.reserve(room);
+            self.places.reserve(room);
+        }
+    }
+
+    fn take_batch(&mut self, batch: &Batch) {
+        for (name, file) in batch.names.iter().zip(&batch.files) {
+            let message = self.message_for(batch.folder, file);
+            self.places.resize(self.messages.len(), Place::default());
+            self.place(message, batch.folder, name);
+            self.unsettled.set(message, !file.is_settled);
+        }
+    }
+
+    /// The message that a file is: the one that was here before, one that has moved here, or else a new one.
+    fn message_for(&mut self, folder: FolderId, file: &File) -> MessageId {
+        if let Content::Known(known) = file.content
+            && !self.live.contains(known)
+            && !self.copies.has_copies(known)
+        {
+            return known;
+        }
+        let same_version = || self.with_version(file.version);
+        let was_here =
+            |&message: &MessageId| self.live.contains(message) && self.folder_of(message) == folder;
+        let has_left = |&message: &MessageId| {
+            !self.live.contains(message) || self.maybe_removed.contains(message)
+        };
+        if let Some(message) = same_version()
+            .find(was_here)
+            .or_else(|| same_version().find(has_left))
+        {
+            return message;
+        }
+        match &file.content {
+            Content::Known(linked) => self.summaries.add_copy_of(*linked),
+            Content::Read(summary) => {
+                if !summary.message.traits.contains(MessageTraits::VOLATILE) {
+                    self.unsaved += 1;
+                }
+                self.summaries.add(file.version, summary)
+            }
+        }
+    }
+
+    fn place(&mut self, message: MessageId, folder: FolderId, name: &[u8]) {
+        self.maybe_removed.remove(message);
+        if self.live.contains(message)
+            && self.folder_of(message) == folder
+            && self.name(message) == name
+        {
+            return;
+        }
+        let flags = Flags::of(name);
+        self.places[message.index()] = Place {
+            folder,
+            name: self.names.len() as u32,
+            flags,
+        };
+        self.names.push(&[name]);
+        self.live.insert(message);
+        self.unread.set(message, !flags.has(Flag::Seen));
     }
 }

@@ -110,7 +110,7 @@ impl Tree {
 }
 
 /// Sorts the inbox first, and the other folders by name.
-pub(super) fn listing_order(name: &str) -> impl Ord + use<> {
+pub fn listing_order(name: &str) -> impl Ord + use<> {
     (!name.eq_ignore_ascii_case(INBOX), name.to_lowercase())
 }
 

@@ -17,6 +17,7 @@ mod edit;
 mod files;
 pub mod flags;
 pub mod folders;
+pub mod handle;
 mod keywords;
 pub mod maildir;
 pub mod mbox;

@@ -6,16 +6,12 @@ use super::{
     document::{Document, Tone},
     local_time, size,
 };
-use crate::{
-    desk::{Entry, Record},
-    report::{
-        Options, Report,
-        content::{Attachment, Content},
-        links,
-        mime::Entity,
-        trace::{self, Origin},
-    },
-    text,
+use crate::report::{
+    Options, Report,
+    content::{Attachment, Content},
+    links,
+    mime::Entity,
+    trace::{self, Origin},
 };
 
 pub fn warnings(report: &Report) -> Document {
@@ -168,27 +164,4 @@ pub fn attachments(attachments: &[Attachment]) -> Document {
 pub fn raw(report: &Report) -> Document {
     let source = String::from_utf8_lossy(&report.message.raw);
     Document::plain(&source).or_say("The file is empty.")
-}
-
-pub fn history(record: &Record, now: &ZonedDateTime) -> Document {
-    let mut document = Document::default();
-    let mut section = |title: &str, entries: &[Entry]| {
-        if !entries.is_empty() {
-            document.heading(title);
-        }
-        for entry in entries {
-            document
-                .label(Tone::Dim, &local_time(entry.at, now), 4)
-                .add(Tone::Label, &format!(" {}  ", entry.analyst))
-                .line(Tone::Plain, &entry.text);
-        }
-    };
-    section("Notes", &record.notes);
-    section("History", &record.history);
-    if !record.tags.is_empty() {
-        document
-            .heading(&text::counted(record.tags.len(), "tag"))
-            .line(Tone::Accent, &record.tags.join(" "));
-    }
-    document.or_say("Nobody has noted, tagged or done anything to this message.")
 }

@@ -1,15 +1,17 @@
 //! Rows as an aligned table, JSON Lines or CSV.
 
-use std::{
-    borrow::Cow,
-    io::{self, Write},
-};
+use std::io::{self, Write};
 
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
 use super::json;
-use crate::text;
+use crate::{spreadsheet, text};
+
+/// A longer cell is written whole, but does not widen its column.
+const WIDEST_COLUMN: usize = 48;
+/// Columns are as wide as this many rows need, so that output starts at once.
+const ROWS_MEASURED: usize = 1000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -19,32 +21,44 @@ pub enum Format {
     Csv,
 }
 
-pub fn write<const N: usize>(
+/// Each row has one value for each key.
+pub fn write(
     out: &mut dyn Write,
     format: Format,
-    keys: [&str; N],
-    rows: impl Iterator<Item = [Value; N]>,
+    keys: &[&str],
+    rows: impl Iterator<Item = impl IntoIterator<Item = Value>>,
 ) -> io::Result<()> {
+    let rows = rows.map(|row| row.into_iter().collect::<Vec<_>>());
     match format {
+        Format::Table => write_table(out, keys, rows),
+        Format::Csv => write_csv(out, keys, rows),
         Format::Json => {
-            let mut objects = rows.map(|row| keys.into_iter().zip(row).collect::<Value>());
-            objects.try_for_each(|object| writeln!(out, "{}", json::line(&object)))
-        }
-        Format::Csv => {
-            let mut csv = csv::Writer::from_writer(out);
-            let records = std::iter::once(keys.map(str::to_owned))
-                .chain(rows.map(|row| row.each_ref().map(spreadsheet_cell)));
-            for record in records {
-                csv.write_record(record)
-                    .map_err(|error| match error.into_kind() {
-                        csv::ErrorKind::Io(error) => error,
-                        other => io::Error::other(format!("{other:?}")),
-                    })?;
+            for row in rows {
+                let object: Value = keys.iter().copied().zip(row).collect();
+                writeln!(out, "{}", json::line(&object))?;
             }
-            csv.flush()
+            Ok(())
         }
-        Format::Table => table(out, keys, rows),
     }
+}
+
+fn write_csv(
+    out: &mut dyn Write,
+    keys: &[&str],
+    rows: impl Iterator<Item = Vec<Value>>,
+) -> io::Result<()> {
+    // A closed pipe must stay recognisable as one.
+    let io_error = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    let mut csv = csv::Writer::from_writer(out);
+    csv.write_record(keys).map_err(io_error)?;
+    for row in rows {
+        csv.write_record(row.iter().map(|value| spreadsheet::cell(&cell(value))))
+            .map_err(io_error)?;
+    }
+    csv.flush()
 }
 
 fn cell(value: &Value) -> String {
@@ -56,55 +70,32 @@ fn cell(value: &Value) -> String {
     }
 }
 
-/// A spreadsheet runs a cell that starts like a formula, also one that it splits off at a semicolon.
-fn spreadsheet_cell(value: &Value) -> String {
-    let disarm = |piece: &str| match piece
-        .trim_start_matches([' ', '"'])
-        .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-    {
-        true => format!("'{piece}"),
-        false => piece.to_owned(),
-    };
-    cell(value)
-        .split(';')
-        .map(disarm)
-        .collect::<Vec<_>>()
-        .join(";")
-}
-
-/// Columns are as wide as the first rows need, so that output starts at once.
-fn table<const N: usize>(
+fn write_table(
     out: &mut dyn Write,
-    keys: [&str; N],
-    rows: impl Iterator<Item = [Value; N]>,
+    keys: &[&str],
+    rows: impl Iterator<Item = Vec<Value>>,
 ) -> io::Result<()> {
-    const WIDEST: usize = 48;
-    let header = keys.map(|key| key.to_uppercase().replace('_', " "));
-    let mut rows = std::iter::once(header).chain(rows.map(|row| row.each_ref().map(cell)));
-    let first: Vec<_> = rows.by_ref().take(1000).collect();
-    let widths: [usize; N] = std::array::from_fn(|column| {
-        first
-            .iter()
-            .map(|row| row[column].width().min(WIDEST))
-            .max()
-            .unwrap_or(0)
-    });
-    for row in first.into_iter().chain(rows) {
-        let pad = |(cell, width): (&String, usize)| {
-            Cow::from(format!(
-                "{cell}{}",
-                " ".repeat(width.saturating_sub(cell.width()) + 2)
-            ))
-        };
-        writeln!(
-            out,
-            "{}",
-            row.iter()
-                .zip(widths)
-                .map(pad)
-                .collect::<String>()
-                .trim_end()
-        )?;
+    let heading: Vec<_> = keys
+        .iter()
+        .map(|key| key.to_uppercase().replace(['_', '-'], " "))
+        .collect();
+    let mut rows = rows.map(|row| row.iter().map(cell).collect::<Vec<_>>());
+    let mut first_rows = vec![heading];
+    first_rows.extend(rows.by_ref().take(ROWS_MEASURED));
+
+    let mut widths = vec![0; keys.len()];
+    for row in &first_rows {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.width().min(WIDEST_COLUMN).max(*width);
+        }
+    }
+    for row in first_rows.into_iter().chain(rows) {
+        let mut line = String::new();
+        for (cell, width) in row.iter().zip(&widths) {
+            line.push_str(cell);
+            line.push_str(&" ".repeat(width.saturating_sub(cell.width()) + 2));
+        }
+        writeln!(out, "{}", line.trim_end())?;
     }
     Ok(())
 }

@@ -77,7 +77,7 @@ fn host_range(url: &str) -> Option<std::ops::Range<usize>> {
     Some(start..start + length)
 }
 
-fn host(url: &str) -> Option<&str> {
+pub fn host(url: &str) -> Option<&str> {
     host_range(url).map(|range| &url[range])
 }
 

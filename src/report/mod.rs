@@ -23,6 +23,7 @@ pub mod normalise;
 mod options;
 mod read;
 pub mod received;
+mod selection;
 pub mod trace;
 pub mod warning;
 

@@ -3,6 +3,7 @@
 use std::{net::IpAddr, sync::Arc};
 
 use jiff::Timestamp;
+use strum::{EnumString, IntoStaticStr, VariantArray};
 
 use super::{
     category::Category,
@@ -13,7 +14,8 @@ use super::{
     warning::{Code, Warnings},
 };
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub enum Format {
     Arf,
     Xarf,
@@ -26,18 +28,8 @@ pub enum Format {
 }
 
 impl Format {
-    pub const NAMES: [&str; 7] = [
-        "arf",
-        "xarf",
-        "jmrp",
-        "spamcop",
-        "forwarded",
-        "bounce",
-        "other",
-    ];
-
     pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
+        self.into()
     }
 }
 

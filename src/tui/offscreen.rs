@@ -1,14 +1,13 @@
 //! The console's drawing with no terminal, so that the fuzz targets can check what is really drawn.
 
-use std::sync::Arc;
-
+use jiff::ZonedDateTime;
 use ratatui::{Terminal, backend::TestBackend, buffer::Buffer, layout::Rect};
 
 use super::{
-    keys::Keymap,
-    state::{Screen, State, reader::Page},
-    theme::Theme,
-    view,
+    console::Console,
+    framework::surroundings::Surroundings,
+    screens::{self, page::Page},
+    widgets::theme::Theme,
 };
 use crate::{config::Config, present::document::Document};
 
@@ -17,17 +16,27 @@ pub fn pages(
     title: &str,
     documents: impl IntoIterator<Item = Document>,
 ) -> anyhow::Result<Vec<Buffer>> {
-    let config = Config::default();
-    let keymap = Keymap::new(&config)?;
+    let config = std::sync::Arc::new(Config::default());
+    let keymap = screens::keymap(&config)?;
     let theme = Theme::load("dark", &config.dirs)?;
-    let mut state = State::new(Arc::new(config), keymap, theme, false);
-    state.area = Rect::new(0, 0, 60, 40);
-    let mut terminal = Terminal::new(TestBackend::new(state.area.width, state.area.height))?;
+    let area = Rect::new(0, 0, 60, 40);
+    let mut terminal = Terminal::new(TestBackend::new(area.width, area.height))?;
     let mut frames = Vec::new();
     for document in documents {
-        state.screens = vec![Screen::Page(Page::new(title, document))];
+        let surroundings = Surroundings {
+            config: config.clone(),
+            keymap: keymap.clone(),
+            theme: theme.clone(),
+            now: ZonedDateTime::default(),
+            area,
+            table: Default::default(),
+            decisions: Default::default(),
+            pending: Vec::new(),
+            is_read_only: true,
+        };
+        let console = Console::new(surroundings, Page::new(title, document));
         let frame = terminal.draw(|frame| {
-            view::draw(&state, frame);
+            console.draw(frame);
         })?;
         frames.push(frame.buffer.clone());
     }

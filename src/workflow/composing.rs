@@ -6,7 +6,7 @@ use bytes::Bytes;
 use jiff::{Timestamp, ZonedDateTime};
 use ring::rand::{SecureRandom, SystemRandom};
 
-use super::Result;
+use super::error::Result;
 use crate::{
     compose::{
         self, Composed, Draft, Item, Purpose, Source,
@@ -16,7 +16,7 @@ use crate::{
     desk::Desk,
     disk::{self, OnPath},
     present,
-    report::{Report, address, mime::Entity},
+    report::{Report, address},
     send::{
         contact::{self, Findings, Question},
         outbox,
@@ -33,44 +33,67 @@ pub enum About {
     Message,
 }
 
-/// Starts an item from a file's bytes. Also says what it turned out to be about.
-pub fn item(
+/// A message to write about.
+pub struct Subject {
+    pub file: Bytes,
+    /// Which of its events is meant, counted from 0.
+    pub event: usize,
+    pub source: Option<Source>,
+}
+
+impl Subject {
+    pub fn file(file: impl Into<Bytes>) -> Self {
+        Self {
+            file: file.into(),
+            event: 0,
+            source: None,
+        }
+    }
+}
+
+pub struct StartedItem {
+    pub item: Item,
+    /// What it turned out to be about.
+    pub about: About,
+}
+
+pub fn start_item(
     config: &Config,
     purpose: Purpose,
     about: About,
-    file: Bytes,
-    source: Option<Source>,
-) -> (Item, About) {
+    subject: Subject,
+) -> StartedItem {
     let options = &config.index.reader;
-    let report = Report::read(file.clone(), options, Timestamp::now());
-    let enclosed = match (purpose, about) {
-        (Purpose::Report, About::Enclosed) => enclosed_original(&report),
-        _ => None,
-    };
+    let report = Report::read(subject.file.clone(), options, Timestamp::now());
+    let event = report.event_or_stand_in(subject.event);
+    // Evidence without a header, such as a log, is no mail to report.
+    let wants_enclosed =
+        purpose == Purpose::Report && about == About::Enclosed && report.is_complaint();
+    let enclosed = event
+        .original
+        .as_deref()
+        .filter(|original| wants_enclosed && !original.headers.is_empty());
     let mut item = match enclosed {
         Some(original) => Item::about(original.raw.clone(), original, options),
-        None => Item::about(file, &report.message, options),
+        None => Item::about(subject.file, &report.message, options),
     };
     if purpose != Purpose::Report {
         // How the report itself reached the desk is of no interest to a customer or a reporter.
         item.fields.retain(|name, _| name == "User-Agent");
     }
     if purpose != Purpose::Report || enclosed.is_some() {
-        item.adopt(&report);
+        item.take_stated_facts(&event);
     }
     item.to = first_recipient(config, purpose, &report).unwrap_or_default();
-    item.source = source;
-    match enclosed {
-        Some(_) => (item, About::Enclosed),
-        None => (item, About::Message),
+    item.source = subject.source;
+    StartedItem {
+        item,
+        about: if enclosed.is_some() {
+            About::Enclosed
+        } else {
+            About::Message
+        },
     }
-}
-
-/// The mail that a complaint is about. Evidence without a header, such as a log, is none.
-fn enclosed_original(report: &Report) -> Option<&Entity> {
-    let is_complaint = report.facts.feedback_type.is_some();
-    let original = report.original.as_deref()?;
-    (is_complaint && !original.headers.is_empty()).then_some(original)
 }
 
 /// Whom the form starts with. The recipient of a report takes a look-up, which [`contacts`] does.
@@ -141,7 +164,7 @@ impl Ready {
 }
 
 /// Builds and checks the message for one item of a draft.
-pub fn prepare(config: &Config, desk: &mut Desk, draft: &Draft, item: &Item) -> Result<Ready> {
+pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Result<Ready> {
     let draft = draft.single(item);
     let id = disk::unique_id();
     let now = ZonedDateTime::now();
@@ -167,21 +190,13 @@ pub fn prepare(config: &Config, desk: &mut Desk, draft: &Draft, item: &Item) -> 
     })
 }
 
-fn desk_facts(
-    config: &Config,
-    desk: &mut Desk,
-    item: &Item,
-    now: &ZonedDateTime,
-) -> Result<DeskFacts> {
-    let blocked = desk
-        .blocked()?
-        .into_iter()
-        .map(|entry| entry.text)
-        .collect();
+fn desk_facts(config: &Config, desk: &Desk, item: &Item, now: &ZonedDateTime) -> Result<DeskFacts> {
+    let blocked = desk.current_decisions()?.blocked();
+    let blocked = blocked.into_iter().map(|entry| entry.recipient).collect();
     let mut earlier_reports = Vec::new();
-    for sent in desk.sent_to(&item.original_key)? {
+    for sent in desk.reports_about(&item.original_key)? {
         earlier_reports.push(EarlierReport {
-            recipient: sent.text,
+            recipient: sent.recipient,
             when: format!("{} by {}", present::local_time(sent.at, now), sent.analyst),
         });
     }

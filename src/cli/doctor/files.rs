@@ -69,7 +69,7 @@ fn examine_mailbox(path: &Path) -> disk::Result<Finding> {
 
 pub fn desk_file(config: &Config) -> Finding {
     // Any query will do to show that the file opens and has a format that we know.
-    if let Err(error) = Desk::new(&config.desk).blocked() {
+    if let Err(error) = Desk::new(&config.desk).current_decisions() {
         return Fix(error.to_string());
     }
     let path = &config.desk.path;

@@ -8,7 +8,7 @@ mod sending;
 use std::io::Write;
 
 use self::finding::{Finding, Printer};
-use super::Exit;
+use super::output::Exit;
 use crate::{config::Config, text};
 
 pub fn run(config: anyhow::Result<Config>, out: &mut dyn Write) -> anyhow::Result<Exit> {

@@ -7,6 +7,4 @@ mod role;
 mod sniff;
 mod survey;
 
-#[allow(unused_imports)]
-pub use self::role::Role;
-pub use self::{folder::ArchiveFolder, survey::Archive};
+pub use self::{folder::ArchiveFolder, role::Role, survey::Archive};

@@ -49,7 +49,6 @@ enum Layout {
     Fixed,
 }
 
-#[allow(dead_code)]
 impl Archive {
     /// Finds the folders that belong with `path`. If that cannot be opened, there are none, and
     /// [`Self::problems`] says why.
@@ -124,6 +123,55 @@ impl Archive {
     /// The inbox comes first, and the others follow by name.
     pub fn folders(&self) -> Vec<ArchiveFolder> {
         self.folders.clone()
+    }
+
+    /// The directory or file that all the folders are under, if it will be there for the next run too.
+    pub fn lasting_root(&self) -> Option<&Path> {
+        match &self.layout {
+            Layout::Maildirs { root } | Layout::Files { root } => Some(root),
+            Layout::Fixed => {
+                let mailbox = &self.folders.first()?.mailbox;
+                mailbox.is_lasting().then_some(&mailbox.path)
+            }
+        }
+    }
+
+    /// The folder that `mailbox` is, by whichever path that was opened.
+    pub fn folder_of(&self, mailbox: &Mailbox) -> Option<&ArchiveFolder> {
+        let spelled_alike = self
+            .folders
+            .iter()
+            .find(|folder| folder.mailbox.path == mailbox.path);
+        spelled_alike.or_else(|| {
+            let real_path = mailbox.path.canonicalize().ok()?;
+            let is_same = |folder: &&ArchiveFolder| {
+                folder
+                    .mailbox
+                    .path
+                    .canonicalize()
+                    .is_ok_and(|path| path == real_path)
+            };
+            self.folders.iter().find(is_same)
+        })
+    }
+
+    /// The Maildir folder with this name, where it is or where it would be made.
+    pub fn folder_named(&self, name: &str) -> disk::Result<ArchiveFolder> {
+        let Layout::Maildirs { root } = &self.layout else {
+            return Err(disk::Error::new(
+                "move to",
+                Path::new(name),
+                "only a Maildir has folders to move to",
+            ));
+        };
+        let path = Tree { root: root.clone() }.path_of(name)?;
+        let mut folder = maildir_folder(root, &path);
+        for configured in &self.configured {
+            if configured.covers(&folder.name, &path) {
+                folder.role = configured.role;
+            }
+        }
+        Ok(folder)
     }
 
     /// Looks through the directories again. A [`Mailbox`] that was given out before stays valid for
@@ -209,14 +257,18 @@ fn maildirs_among(root: &Path, directories: &[Directory]) -> Vec<ArchiveFolder> 
     let mut folders = Vec::new();
     for Directory { path, .. } in directories {
         if maildir::is_maildir(path) {
-            let stored = path.strip_prefix(root).unwrap_or(path);
-            let name = name_from_stored(&stored.to_string_lossy());
-            folders.push(ArchiveFolder {
-                role: Role::of_usual_name(&name),
-                mailbox: Mailbox::at(path, Kind::Maildir),
-                name,
-            });
+            folders.push(maildir_folder(root, path));
         }
     }
     folders
+}
+
+fn maildir_folder(root: &Path, path: &Path) -> ArchiveFolder {
+    let stored = path.strip_prefix(root).unwrap_or(path);
+    let name = name_from_stored(&stored.to_string_lossy());
+    ArchiveFolder {
+        role: Role::of_usual_name(&name),
+        mailbox: Mailbox::at(path, Kind::Maildir),
+        name,
+    }
 }

@@ -38,8 +38,8 @@ use signal_hook::{
     low_level::raise,
 };
 
-use super::{Shared, Wake};
-use crate::tui::state::event::{Event, Input};
+use super::wake::{Wake, Waker};
+use crate::tui::framework::effect::{Event, Input};
 
 /// Whether the terminal is in our modes. A thread that changes this, or draws, holds the lock of
 /// standard output, so that no frame lands on the shell's screen.
@@ -83,13 +83,31 @@ pub struct Terminal {
     pending: Pending,
     shown: Option<Shown>,
     gate: Arc<Gate>,
-    shared: Shared,
+    link: Link,
+}
+
+/// What the threads that watch the terminal share.
+#[derive(Clone)]
+struct Link {
+    waker: Waker,
+    uses_mouse: bool,
+}
+
+impl Link {
+    fn spawn(&self, work: impl FnOnce(Self) + Send + 'static) {
+        let link = self.clone();
+        std::thread::spawn(move || work(link));
+    }
 }
 
 impl Terminal {
-    pub fn start(shared: &Shared) -> io::Result<Self> {
+    pub fn start(waker: &Waker, uses_mouse: bool) -> io::Result<Self> {
+        let link = &Link {
+            waker: waker.clone(),
+            uses_mouse,
+        };
         let gate = Arc::new(Gate::default());
-        watch_signals(shared, &gate)?;
+        watch_signals(link, &gate)?;
         give_back_on_panic();
         // Themes decide about colour; crossterm's own handling of NO_COLOR would reset bold and reverse too.
         crossterm::style::force_color_output(true);
@@ -100,10 +118,10 @@ impl Terminal {
             pending,
             shown: None,
             gate: Arc::clone(&gate),
-            shared: shared.clone(),
+            link: link.clone(),
         };
-        take(shared.config.ui.mouse)?;
-        shared.spawn(move |shared| read_input(&shared, &gate));
+        take(link.uses_mouse)?;
+        link.spawn(move |link| read_input(&link, &gate));
         Ok(terminal)
     }
 
@@ -141,7 +159,7 @@ impl Terminal {
         write(&bytes).map(|()| bytes.len())
     }
 
-    /// [`Wake::Arrived`] follows once the terminal has worked through all that was written.
+    /// [`Wake::FrameArrived`] follows once the terminal has worked through all that was written.
     pub fn ask_for_answer(&self) {
         self.gate.wants_answer.store(true, Ordering::SeqCst);
     }
@@ -150,7 +168,7 @@ impl Terminal {
     pub fn clear(&mut self) -> io::Result<()> {
         self.shown = None;
         let (width, height) = terminal::size()?;
-        self.shared.tell(Event::Resize(width, height));
+        self.link.waker.tell(Event::Resize { width, height });
         self.inner
             .resize(ratatui::layout::Rect::new(0, 0, width, height))
     }
@@ -169,7 +187,7 @@ impl Terminal {
         let outcome = work();
         gate.was_continued.store(false, Ordering::SeqCst);
         // If the terminal went away meanwhile, the next frame finds out; the outcome is still worth saving.
-        let _ = take(self.shared.config.ui.mouse).and_then(|()| self.clear());
+        let _ = take(self.link.uses_mouse).and_then(|()| self.clear());
         gate.is_lent.store(false, Ordering::SeqCst);
         outcome
     }
@@ -244,8 +262,8 @@ pub fn is_gone() -> bool {
 }
 
 /// Asks the loop to stop, and ends the process if the loop is stuck writing to a terminal that does not read.
-fn stop(shared: &Shared) {
-    let _ = shared.wake.send(Wake::Stop);
+fn stop(link: &Link) {
+    link.waker.wake(Wake::Stop);
     std::thread::spawn(|| {
         std::thread::sleep(Duration::from_secs(4));
         let _ = terminal::disable_raw_mode();
@@ -278,24 +296,24 @@ fn is_in_foreground() -> bool {
 }
 
 /// Takes the terminal from a shell that has put it in line mode, and asks for a whole frame.
-fn take_again(shared: &Shared, gate: &Gate) -> io::Result<()> {
+fn take_again(link: &Link, gate: &Gate) -> io::Result<()> {
     let _output = io::stdout().lock();
     if gate.is_closed.load(Ordering::SeqCst) {
         return Ok(());
     }
     // crossterm does not set raw mode while it believes that it is still set.
     terminal::disable_raw_mode()?;
-    take(shared.config.ui.mouse)?;
+    take(link.uses_mouse)?;
     gate.was_cleared.store(true, Ordering::SeqCst);
     let (width, height) = terminal::size()?;
-    shared.tell(Event::Resize(width, height));
+    link.waker.tell(Event::Resize { width, height });
     Ok(())
 }
 
-fn watch_signals(shared: &Shared, gate: &Arc<Gate>) -> io::Result<()> {
+fn watch_signals(link: &Link, gate: &Arc<Gate>) -> io::Result<()> {
     let mut signals = Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
     let gate = Arc::clone(gate);
-    shared.spawn(move |shared| {
+    link.spawn(move |link| {
         for signal in signals.forever() {
             match signal {
                 SIGTSTP => stop_for_the_shell(&gate),
@@ -308,20 +326,20 @@ fn watch_signals(shared: &Shared, gate: &Arc<Gate>) -> io::Result<()> {
                 }
                 // Ctrl-C in an editor is meant for the editor.
                 SIGINT | SIGQUIT if gate.is_lent.load(Ordering::SeqCst) => {}
-                _ => stop(&shared),
+                _ => stop(&link),
             }
         }
     });
     // A dropped connection sends no SIGHUP to a process that is not in the foreground of its terminal.
-    shared.spawn(|shared| {
+    link.spawn(|link| {
         if hangs_up(None) {
-            stop(&shared);
+            stop(&link);
         }
     });
     Ok(())
 }
 
-fn read_input(shared: &Shared, gate: &Gate) {
+fn read_input(link: &Link, gate: &Gate) {
     let mut answer = None;
     while !gate.is_closed.load(Ordering::SeqCst) {
         // After `bg` the keys are the shell's, and no signal tells a running job of its `fg`.
@@ -334,8 +352,8 @@ fn read_input(shared: &Shared, gate: &Gate) {
         let _reading = gate.reading.lock().unwrap_or_else(PoisonError::into_inner);
         if is_back {
             gate.was_continued.store(false, Ordering::SeqCst);
-            if take_again(shared, gate).is_err() {
-                return stop(shared);
+            if take_again(link, gate).is_err() {
+                return stop(link);
             }
         }
         if gate.wants_answer.swap(false, Ordering::SeqCst) {
@@ -343,11 +361,12 @@ fn read_input(shared: &Shared, gate: &Gate) {
             answer = Some(cursor::position().is_ok());
         }
         if answer.is_some() && !event::poll(Duration::from_millis(1)).unwrap_or(false) {
-            let _ = shared.wake.send(Wake::Arrived(answer.take() == Some(true)));
+            let has_answered = answer.take() == Some(true);
+            link.waker.wake(Wake::FrameArrived { has_answered });
         }
         let read = event::poll(Duration::from_millis(100))
             .and_then(|is_ready| is_ready.then(event::read).transpose());
-        shared.tell(match read {
+        link.waker.tell(match read {
             Ok(Some(event::Event::Key(key))) if key.kind != KeyEventKind::Release => {
                 Event::Input(Input::Key(key.into()))
             }
@@ -360,9 +379,9 @@ fn read_input(shared: &Shared, gate: &Gate) {
             {
                 Event::Input(Input::Mouse(mouse))
             }
-            Ok(Some(event::Event::Resize(width, height))) => Event::Resize(width, height),
+            Ok(Some(event::Event::Resize(width, height))) => Event::Resize { width, height },
             Ok(_) => continue,
-            Err(_) => return stop(shared),
+            Err(_) => return stop(link),
         });
     }
 }

@@ -4,17 +4,18 @@
 use crate::{
     compose::{Purpose, Source, checks},
     config::Config,
-    desk::Desk,
+    content_id::ContentId,
+    desk::{Desk, SentMail},
     mailbox::{
+        flags::Flag,
         folders::Tree,
-        name::{PASSED, REPLIED},
         rename::{Edit, Renamer},
     },
     send::{
         Outcome,
         outbox::{Claim, Entry, State},
     },
-    workflow::{Error, Result},
+    workflow::error::{Error, Result},
 };
 
 pub struct Attempt {
@@ -47,7 +48,7 @@ impl Attempt {
 }
 
 /// Sends a claimed entry, whatever its state; one that was accepted before is only finished.
-pub fn attempt(config: &Config, desk: &mut Desk, mut claim: Claim) -> Result<Attempt> {
+pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt> {
     let outcome = if claim.entry.state == State::Accepted {
         Outcome::Accepted(claim.entry.words.clone())
     } else if let Some(reason) = why_blocked(desk, &claim.entry)? {
@@ -68,34 +69,38 @@ pub fn attempt(config: &Config, desk: &mut Desk, mut claim: Claim) -> Result<Att
 }
 
 /// The do-not-report list may have grown while the entry waited. It does not apply to replies.
-fn why_blocked(desk: &mut Desk, entry: &Entry) -> Result<Option<String>> {
+fn why_blocked(desk: &Desk, entry: &Entry) -> Result<Option<String>> {
     if entry.draft.draft.purpose == Purpose::Reply {
         return Ok(None);
     }
-    let blocked: Vec<String> = desk.blocked()?.into_iter().map(|row| row.text).collect();
+    let blocked = desk.current_decisions()?.blocked();
+    let blocked: Vec<_> = blocked.into_iter().map(|entry| entry.recipient).collect();
     let mut recipients = entry.recipients.iter();
     Ok(recipients.find_map(|recipient| checks::blocked_reason(recipient, &blocked)))
 }
 
 /// Every step can be repeated, so a failure or a crash here is made good by the next flush.
-fn finish(desk: &mut Desk, claim: Claim) -> Result<()> {
+fn finish(desk: &Desk, claim: Claim) -> Result<()> {
     let Entry { id, recipients, .. } = &claim.entry;
     let draft = &claim.entry.draft.draft;
     let is_reply = draft.purpose == Purpose::Reply;
-    let history_line = format!(
-        "sent {} to {} (Message-ID {id})",
-        draft.title(),
-        recipients.join(", ")
-    );
     for item in &draft.items {
-        // A reply does not count as having reported its original.
-        let original = if is_reply { "" } else { &item.original_key };
-        let source_key = item.source.as_ref().map(|source| &source.key);
-        desk.add_sent(id, original, recipients, source_key, &history_line)?;
+        desk.record_sent(&SentMail {
+            message_id: id,
+            title: &draft.title(),
+            recipients,
+            // A reply does not count as having reported its original.
+            original: (!is_reply).then_some(&item.original_key),
+            source: item.source.as_ref().map(|source| ContentId(source.key)),
+        })?;
         if let Some(source) = &item.source
             && source.is_writable
         {
-            let flag = if is_reply { REPLIED } else { PASSED };
+            let flag = if is_reply {
+                Flag::Replied
+            } else {
+                Flag::Passed
+            };
             edit_source(source, &Edit::flag(flag, true));
         }
     }

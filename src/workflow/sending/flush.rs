@@ -16,7 +16,7 @@ use crate::{
         outbox::{Entry, Outbox, State},
         retry,
     },
-    workflow::Result,
+    workflow::error::Result,
 };
 
 /// Which waiting entries a flush takes.
@@ -42,7 +42,7 @@ impl Patience {
 /// of each attempt, with the tally so far; an outage is only in the tally that is returned.
 pub fn flush(
     config: &Config,
-    desk: &mut Desk,
+    desk: &Desk,
     patience: Patience,
     tell: &mut dyn FnMut(&Attempt, &Tally),
 ) -> Tally {
@@ -62,7 +62,7 @@ pub fn flush(
 
 struct Run<'a> {
     config: &'a Config,
-    desk: &'a mut Desk,
+    desk: &'a Desk,
     patience: Patience,
     tell: &'a mut dyn FnMut(&Attempt, &Tally),
     /// The ids of the entries that have had their attempt.

@@ -1,6 +1,7 @@
 //! Sends what is in the outbox, and does what follows an accepted message.
 
 mod attempt;
+mod background;
 mod flush;
 mod queueing;
 mod scheduler;
@@ -11,8 +12,8 @@ mod tests;
 
 pub use self::{
     attempt::attempt,
+    background::{Order, SendingNews, keep_sending},
     flush::{Patience, flush},
     queueing::{queue, sent_folder},
-    scheduler::Scheduler,
-    tally::{Stop, Tally},
+    tally::Stop,
 };

@@ -6,7 +6,10 @@ use crate::{
     config::Config,
     mailbox::{Mailbox, folders::Tree},
     send::outbox::{Claim, Outbox},
-    workflow::{Error, Result, composing::Ready},
+    workflow::{
+        composing::Ready,
+        error::{Error, Result},
+    },
 };
 
 /// Where copies go: the Sent folder beside `mailbox`, or one in the data directory when the mailbox

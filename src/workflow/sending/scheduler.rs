@@ -10,14 +10,14 @@ use jiff::Timestamp;
 use super::{
     attempt::{Attempt, attempt},
     flush::{Patience, flush, readable_entries},
-    tally::{Notice, Stop, Tally},
+    tally::{Stop, Tally},
 };
 use crate::{
     config::Config,
     desk::Desk,
     present::document::Tone,
     send::{Outcome, Remedy, outbox::Entry, retry},
-    workflow::Result,
+    workflow::{error::Result, notice::Notice},
 };
 
 #[derive(Default)]
@@ -52,7 +52,7 @@ impl Scheduler {
     pub fn send_due(
         &mut self,
         config: &Config,
-        desk: &mut Desk,
+        desk: &Desk,
         now: Timestamp,
         show_progress: &mut dyn FnMut(&Tally),
     ) -> Option<Notice> {
@@ -95,7 +95,7 @@ impl Scheduler {
     pub fn send_again(
         &mut self,
         config: &Config,
-        desk: &mut Desk,
+        desk: &Desk,
         now: Timestamp,
         id: &str,
     ) -> Option<Notice> {
@@ -131,7 +131,7 @@ impl Scheduler {
 }
 
 /// `None` if another process has the entry, or has finished it.
-fn attempt_by_id(config: &Config, desk: &mut Desk, id: &str) -> Result<Option<Attempt>> {
+fn attempt_by_id(config: &Config, desk: &Desk, id: &str) -> Result<Option<Attempt>> {
     match config.outbox().claim(id)? {
         Some(claim) => attempt(config, desk, claim).map(Some),
         None => Ok(None),

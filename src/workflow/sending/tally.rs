@@ -5,15 +5,8 @@ use crate::{
     present::document::Tone,
     send::{Outage, Outcome},
     text::counted,
-    workflow::Error,
+    workflow::{error::Error, notice::Notice},
 };
-
-/// One line for the operator.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Notice {
-    pub tone: Tone,
-    pub text: String,
-}
 
 impl Notice {
     pub(super) fn about(attempt: &Attempt) -> Self {

@@ -5,13 +5,13 @@ use std::fs;
 use jiff::Timestamp;
 use tempfile::TempDir;
 
-use super::{Patience, Scheduler, flush, queue};
+use super::{Patience, flush, queue, scheduler::Scheduler};
 use crate::{
     compose::Purpose,
     config::{Config, Dirs, Source},
     desk::Desk,
     send::outbox::{Claim, Outbox},
-    workflow::composing::{self, About},
+    workflow::composing::{self, About, Subject},
 };
 
 const ACCEPTED: i32 = 0;
@@ -76,13 +76,14 @@ impl Bench {
 
 fn claim_new<'a>(config: &Config, outbox: &'a Outbox, count: usize) -> Vec<Claim<'a>> {
     let spam = include_bytes!("../../../tests/samples/spam.eml").to_vec();
-    let (item, _) = composing::item(config, Purpose::Report, About::Message, spam.into(), None);
+    let item =
+        composing::start_item(config, Purpose::Report, About::Message, Subject::file(spam)).item;
     let mut draft = composing::draft(config, Purpose::Report, vec![item]);
     draft.to = "abuse@isp.example".into();
-    let mut desk = Desk::new(&config.desk);
+    let desk = Desk::new(&config.desk);
     let mut claims = Vec::new();
     for _ in 0..count {
-        let ready = composing::prepare(config, &mut desk, &draft, &draft.items[0]).unwrap();
+        let ready = composing::prepare(config, &desk, &draft, &draft.items[0]).unwrap();
         claims.push(queue(config, outbox, &ready, config.dirs.data.join("Sent")).unwrap());
     }
     claims
@@ -128,8 +129,8 @@ fn the_summary_names_the_gravest_failure_and_counts_what_an_outage_left() {
     let mut bench = Bench::new(ACCEPTED);
     bench.queue(6);
     let mut later_codes = [TRY_LATER, NO_SUCH_USER, CANNOT_RUN].into_iter();
-    let mut desk = Desk::new(&bench.config.desk);
-    let tally = flush(&bench.config, &mut desk, Patience::All, &mut |_, _| {
+    let desk = Desk::new(&bench.config.desk);
+    let tally = flush(&bench.config, &desk, Patience::All, &mut |_, _| {
         bench.exit_with(later_codes.next().unwrap());
     });
     assert_eq!(

@@ -8,7 +8,7 @@ use ratatui::{
     buffer::{Buffer, Cell, CellWidth},
 };
 
-use crate::tui::width;
+use crate::tui::widgets::width;
 
 /// Paints each changed row again that has, or had, a symbol of disputed width. Says whether there
 /// was one, which moves the cursor.

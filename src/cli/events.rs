@@ -1,0 +1,47 @@
+//! `arfdesk events`
+
+use std::io::Write;
+
+use super::{
+    output::Exit,
+    selection::{self, AllFoldersFlag},
+};
+use crate::{
+    config::Config,
+    desk::Desk,
+    index::query::{Property, Query},
+    present::{
+        tabular::{self, Format},
+        values::Output,
+    },
+};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    selection: selection::Args,
+    #[command(flatten)]
+    all_folders: AllFoldersFlag,
+}
+
+pub fn run(args: &Args, config: &Config, desk: &Desk, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let query = args
+        .selection
+        .query(config)?
+        .and(Query::Is(Property::Complaint));
+    let selected = args
+        .selection
+        .select(&query, args.all_folders.folders(), config, desk)?;
+    let table = selected.table.read();
+    let output = match args.selection.format {
+        Format::Table => Output::brief_of_events(),
+        Format::Json | Format::Csv => Output::of_events(),
+    };
+    let rows = selected
+        .events
+        .iter()
+        .take(args.selection.limit())
+        .map(|&event| output.values(&table, event));
+    tabular::write(out, args.selection.format, &output.keys(), rows)?;
+    Ok(Exit::Success)
+}

@@ -1,0 +1,57 @@
+//! The end of a subcommand that writes a mail: its checks are told, and it is printed or sent.
+
+use std::io::{self, IsTerminal, Write};
+
+use super::{
+    outbox::exit_for,
+    output::{Exit, tell},
+};
+use crate::{
+    compose::checks::Level,
+    config::Config,
+    desk::Desk,
+    text,
+    workflow::{composing::Ready, sending},
+};
+
+pub fn send_or_print(
+    ready: &Ready,
+    sends: bool,
+    config: &Config,
+    desk: &Desk,
+    out: &mut dyn Write,
+) -> anyhow::Result<Exit> {
+    for check in &ready.checks {
+        let label = match check.level {
+            Level::Block => "blocked",
+            Level::Warning | Level::Notice => "note",
+        };
+        tell(format_args!("{label} [{}]: {}", check.name, check.message));
+    }
+    if ready.is_blocked() {
+        return Ok(Exit::No);
+    }
+    if !sends {
+        print(&ready.composed.bytes, out)?;
+        return Ok(Exit::Success);
+    }
+    let outbox = config.outbox();
+    let sent_folder = sending::sent_folder(config, config.default_mailbox().as_deref())?;
+    let claim = sending::queue(config, &outbox, ready, sent_folder)?;
+    let attempt = sending::attempt(config, desk, claim)?;
+    tell(attempt.describe());
+    Ok(exit_for(&attempt.outcome))
+}
+
+/// A pipe gets the very bytes, and a terminal nothing that could steer it.
+fn print(message: &[u8], out: &mut dyn Write) -> io::Result<()> {
+    if io::stdout().is_terminal() {
+        writeln!(
+            out,
+            "{}",
+            text::safe_lines(&String::from_utf8_lossy(message))
+        )
+    } else {
+        out.write_all(message)
+    }
+}

@@ -1,0 +1,179 @@
+//! What holds now, worked out from the journal and kept in memory, so that drawing and filtering never wait for it.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
+
+use hashbrown::HashMap;
+use jiff::Timestamp;
+
+use super::entry::{Change, Entry, EntryId, Subject};
+use crate::content_id::ContentId;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub id: EntryId,
+    pub text: String,
+    /// Who first wrote it, and when.
+    pub analyst: String,
+    pub at: Timestamp,
+    /// Who last changed it, if anyone did.
+    pub edited_by: Option<String>,
+    is_deleted: bool,
+}
+
+/// What analysts have put on one message.
+#[derive(Clone, Debug, Default)]
+pub struct Label {
+    pub tags: BTreeSet<String>,
+    notes: Vec<Note>,
+    /// The entries that led here, in order.
+    entries: Vec<Entry>,
+}
+
+impl Label {
+    /// The oldest first.
+    pub fn notes(&self) -> impl DoubleEndedIterator<Item = &Note> {
+        self.notes.iter().filter(|note| !note.is_deleted)
+    }
+
+    pub fn has_note(&self) -> bool {
+        self.notes().next().is_some()
+    }
+
+    /// Where the entry stands among those known, or else where it belongs.
+    fn place_of(&self, entry: &Entry) -> Result<usize, usize> {
+        self.entries
+            .binary_search_by_key(&entry.order(), Entry::order)
+    }
+
+    /// An entry may arrive late, so the label is worked out anew from all of them.
+    fn take(&mut self, entry: &Entry) {
+        let Err(place) = self.place_of(entry) else {
+            return;
+        };
+        let mut entries = std::mem::take(&mut self.entries);
+        entries.reserve_exact(1);
+        entries.insert(place, entry.clone());
+        *self = Self::default();
+        for entry in &entries {
+            self.apply(entry);
+        }
+        self.entries = entries;
+    }
+
+    fn apply(&mut self, entry: &Entry) {
+        match &entry.act.change {
+            Change::Tagged { tag } => {
+                self.tags.insert(tag.clone());
+            }
+            Change::Untagged { tag } => {
+                self.tags.remove(tag);
+            }
+            Change::NoteAdded { note, text } => {
+                self.notes.reserve_exact(1);
+                self.notes.push(Note {
+                    id: *note,
+                    text: text.clone(),
+                    analyst: entry.analyst.clone(),
+                    at: entry.at,
+                    edited_by: None,
+                    is_deleted: false,
+                });
+            }
+            Change::NoteEdited { note: id, text } => {
+                for note in self.notes.iter_mut().filter(|note| note.id == *id) {
+                    if note.text != *text {
+                        note.text.clone_from(text);
+                        note.edited_by = Some(entry.analyst.clone());
+                    }
+                    note.is_deleted = false;
+                }
+            }
+            Change::NoteDeleted { note: id } => {
+                for note in self.notes.iter_mut().filter(|note| note.id == *id) {
+                    note.is_deleted = true;
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// An entry of the do-not-report list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BlockedRecipient {
+    /// An address or a domain.
+    pub recipient: String,
+    pub analyst: String,
+    pub at: Timestamp,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Decisions {
+    labels: HashMap<ContentId, Arc<Label>>,
+    /// For each recipient, the last entry that blocked or unblocked it.
+    recipients: BTreeMap<String, Entry>,
+    latest_position: i64,
+}
+
+impl Decisions {
+    pub fn label(&self, message: ContentId) -> Option<&Label> {
+        self.labels.get(&message).map(Arc::as_ref)
+    }
+
+    pub fn all_tags(&self) -> BTreeSet<&str> {
+        let tags = self.labels.values().flat_map(|label| &label.tags);
+        tags.map(String::as_str).collect()
+    }
+
+    /// The do-not-report list, in alphabetical order.
+    pub fn blocked(&self) -> Vec<BlockedRecipient> {
+        let mut blocked = Vec::new();
+        for (recipient, entry) in &self.recipients {
+            if entry.act.change == Change::Blocked {
+                blocked.push(BlockedRecipient {
+                    recipient: recipient.clone(),
+                    analyst: entry.analyst.clone(),
+                    at: entry.at,
+                });
+            }
+        }
+        blocked
+    }
+
+    pub(super) fn latest_position(&self) -> i64 {
+        self.latest_position
+    }
+
+    /// Whether taking this entry in would change nothing.
+    pub(super) fn has(&self, entry: &Entry) -> bool {
+        match &entry.act.subject {
+            Subject::Message(message) => self
+                .label(*message)
+                .is_some_and(|label| label.place_of(entry).is_ok()),
+            Subject::Recipient(recipient) => {
+                let known = self.recipients.get(recipient);
+                known.is_some_and(|known| known.order() >= entry.order())
+            }
+            Subject::Original(_) | Subject::Analyst(_) => true,
+        }
+    }
+
+    /// Takes an entry in. Neither the order of the calls nor a repeated call changes the outcome.
+    pub(super) fn take(&mut self, entry: &Entry) {
+        self.latest_position = self.latest_position.max(entry.position);
+        match &entry.act.subject {
+            Subject::Message(message) => {
+                Arc::make_mut(self.labels.entry(*message).or_default()).take(entry);
+            }
+            Subject::Recipient(recipient) => {
+                if !self.has(entry) {
+                    self.recipients.insert(recipient.clone(), entry.clone());
+                }
+            }
+            Subject::Original(_) | Subject::Analyst(_) => {}
+        }
+    }
+}

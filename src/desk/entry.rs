@@ -1,0 +1,218 @@
+//! One entry of the journal: who changed what, and when. The serde names here are the stored format.
+
+use std::hash::{BuildHasher, RandomState};
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::content_id::ContentId;
+
+/// Names an entry in every database that it is ever written to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct EntryId(pub u128);
+
+impl EntryId {
+    /// An id that nobody else makes. It starts with the time, so that the database's index grows at one end.
+    pub fn fresh() -> Self {
+        let now = Timestamp::now().as_microsecond().cast_unsigned();
+        let random = RandomState::new().hash_one(now);
+        Self(u128::from(now) << 64 | u128::from(random))
+    }
+
+    /// The id that everyone makes of these parts, for an entry that must be stored at most once.
+    pub fn derived_from(parts: &[&[u8]]) -> Self {
+        let mut hash = Xxh3::new();
+        for part in parts {
+            hash.update(&(part.len() as u64).to_le_bytes());
+            hash.update(part);
+        }
+        Self(hash.digest128())
+    }
+}
+
+impl From<EntryId> for String {
+    fn from(id: EntryId) -> Self {
+        format!("{:032x}", id.0)
+    }
+}
+
+impl TryFrom<String> for EntryId {
+    type Error = std::num::ParseIntError;
+
+    fn try_from(hex: String) -> Result<Self, Self::Error> {
+        u128::from_str_radix(&hex, 16).map(Self)
+    }
+}
+
+/// What an entry is about.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub enum Subject {
+    Message(ContentId),
+    /// A mail that we wrote a report about, by the key that composing gives it.
+    Original(String),
+    /// An address or a domain that reports could go to, in lower case.
+    Recipient(String),
+    Analyst(String),
+}
+
+impl From<Subject> for String {
+    fn from(subject: Subject) -> Self {
+        match subject {
+            Subject::Message(id) => format!("message:{:032x}", u128::from_be_bytes(id.0)),
+            Subject::Original(key) => format!("original:{key}"),
+            Subject::Recipient(address) => format!("recipient:{address}"),
+            Subject::Analyst(name) => format!("analyst:{name}"),
+        }
+    }
+}
+
+impl TryFrom<String> for Subject {
+    type Error = String;
+
+    fn try_from(stored: String) -> Result<Self, String> {
+        let unknown = || format!("`{stored}` is no known subject");
+        match stored.split_once(':').ok_or_else(unknown)? {
+            ("message", hex) => {
+                let id = u128::from_str_radix(hex, 16).map_err(|_| unknown())?;
+                Ok(Self::Message(ContentId(id.to_be_bytes())))
+            }
+            ("original", key) => Ok(Self::Original(key.to_owned())),
+            ("recipient", address) => Ok(Self::Recipient(address.to_owned())),
+            ("analyst", name) => Ok(Self::Analyst(name.to_owned())),
+            _ => Err(unknown()),
+        }
+    }
+}
+
+/// The flags that an analyst sets and clears by hand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Toggle {
+    Seen,
+    Flagged,
+}
+
+/// What was done. `present::history` puts it into words.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Change {
+    FlagSet {
+        flag: Toggle,
+    },
+    FlagCleared {
+        flag: Toggle,
+    },
+    Moved {
+        folder: String,
+    },
+    MovedBack {
+        folder: String,
+    },
+    /// A note on many messages has the same `note` id on each.
+    NoteAdded {
+        note: EntryId,
+        text: String,
+    },
+    /// Gives a note a new text, and brings it back if it was deleted.
+    NoteEdited {
+        note: EntryId,
+        text: String,
+    },
+    NoteDeleted {
+        note: EntryId,
+    },
+    Tagged {
+        tag: String,
+    },
+    Untagged {
+        tag: String,
+    },
+    /// We sent a mail about this message. `title` says which kind, as in "abuse report".
+    Sent {
+        title: String,
+        recipients: Vec<String>,
+        message_id: String,
+    },
+    /// We reported this original to one recipient.
+    Reported {
+        recipient: String,
+        message_id: String,
+    },
+    Blocked,
+    Unblocked,
+    Searched {
+        query: String,
+    },
+    /// A line of history from format 1, which stored history as prose.
+    Described {
+        text: String,
+    },
+}
+
+impl Change {
+    /// Whether the change still has an effect. Those that have are kept in memory, and the rest is only history.
+    pub(super) fn is_decision(&self) -> bool {
+        match self {
+            Self::NoteAdded { .. }
+            | Self::NoteEdited { .. }
+            | Self::NoteDeleted { .. }
+            | Self::Tagged { .. }
+            | Self::Untagged { .. }
+            | Self::Blocked
+            | Self::Unblocked => true,
+            Self::FlagSet { .. }
+            | Self::FlagCleared { .. }
+            | Self::Moved { .. }
+            | Self::MovedBack { .. }
+            | Self::Sent { .. }
+            | Self::Reported { .. }
+            | Self::Searched { .. }
+            | Self::Described { .. } => false,
+        }
+    }
+}
+
+/// A change to a subject, as a caller hands it in. The desk adds who and when.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Act {
+    pub id: EntryId,
+    pub subject: Subject,
+    pub change: Change,
+    /// Whether it takes an earlier change back.
+    pub is_undo: bool,
+}
+
+impl Act {
+    pub fn new(subject: Subject, change: Change) -> Self {
+        Self {
+            id: EntryId::fresh(),
+            subject,
+            change,
+            is_undo: false,
+        }
+    }
+
+    pub fn on_message(message: ContentId, change: Change) -> Self {
+        Self::new(Subject::Message(message), change)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    #[serde(flatten)]
+    pub act: Act,
+    pub at: Timestamp,
+    pub analyst: String,
+    /// Entries take effect in this order. It is the time in microseconds, raised above that of every entry which the
+    /// writer had seen, so that a host whose clock is behind can still overrule an earlier decision.
+    pub position: i64,
+}
+
+impl Entry {
+    pub(super) fn order(&self) -> (i64, EntryId) {
+        (self.position, self.act.id)
+    }
+}

@@ -1,0 +1,17 @@
+//! What can go wrong with the desk store.
+
+use crate::disk;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot use {store}: another program has it locked")]
+    Locked { store: String },
+    #[error("cannot use {store}: {cause}")]
+    Database { store: String, cause: String },
+    #[error("{store} has format {found}, which a newer arfdesk wrote; upgrade")]
+    Newer { store: String, found: usize },
+    #[error(transparent)]
+    Disk(#[from] disk::Error),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,97 @@
+//! The SQL on the journal's table.
+
+use jiff::Timestamp;
+
+use super::{
+    database::{Database, Row, Value, WrongColumn, select},
+    entry::{Act, Entry, EntryId, Subject},
+    error::{Error, Result},
+};
+
+const COLUMNS: &str = "id, subject, change, is_undo, at, analyst, position";
+/// Few enough for any database's limit on parameters, and enough to make a distant one's delay count for little.
+const ROWS_IN_A_STATEMENT: usize = 125;
+
+/// An entry, with its place in the order in which this database took entries in.
+pub struct Stored {
+    pub sequence: i64,
+    pub entry: Entry,
+}
+
+/// Adds the entries that the journal lacks, and says how many those were. Call it within a transaction.
+pub fn append(database: &mut dyn Database, entries: &[Entry]) -> Result<usize> {
+    let mut added = 0;
+    for chunk in entries.chunks(ROWS_IN_A_STATEMENT) {
+        let mut values = Vec::new();
+        let mut rows = Vec::new();
+        for entry in chunk {
+            let first = values.len() + 1;
+            let row = to_values(entry).map_err(|cause| Error::Database {
+                store: database.name(),
+                cause: cause.to_string(),
+            })?;
+            values.extend(row);
+            let parameters: Vec<_> = (first..=values.len())
+                .map(|number| format!("${number}"))
+                .collect();
+            rows.push(format!("({})", parameters.join(", ")));
+        }
+        let sql = format!(
+            "INSERT INTO journal ({COLUMNS}, is_decision) VALUES {} ON CONFLICT (id) DO NOTHING",
+            rows.join(", ")
+        );
+        added += database.execute(&sql, &values)?;
+    }
+    Ok(added)
+}
+
+/// The decisions that were stored after `sequence`. Writers take turns, so none can turn up before it later.
+pub fn decisions_after(database: &mut dyn Database, sequence: i64) -> Result<Vec<Stored>> {
+    let sql = format!(
+        "SELECT sequence, {COLUMNS} FROM journal WHERE is_decision = 1 AND sequence > $1 ORDER BY sequence"
+    );
+    select(database, &sql, &[Value::Integer(sequence)], |row| {
+        Ok(Stored {
+            sequence: row.integer()?,
+            entry: from_row(row)?,
+        })
+    })
+}
+
+/// Up to `most` of the latest entries about a subject, in no particular order.
+pub fn about(database: &mut dyn Database, subject: &Subject, most: i64) -> Result<Vec<Entry>> {
+    let sql =
+        format!("SELECT {COLUMNS} FROM journal WHERE subject = $1 ORDER BY sequence DESC LIMIT $2");
+    let values = [Value::Text(subject.clone().into()), Value::Integer(most)];
+    select(database, &sql, &values, from_row)
+}
+
+fn to_values(entry: &Entry) -> serde_json::Result<[Value; 8]> {
+    let act = &entry.act;
+    Ok([
+        Value::Bytes(act.id.0.to_be_bytes().to_vec()),
+        Value::Text(act.subject.clone().into()),
+        Value::Text(serde_json::to_string(&act.change)?),
+        Value::Integer(act.is_undo.into()),
+        Value::Integer(entry.at.as_microsecond()),
+        Value::Text(entry.analyst.clone()),
+        Value::Integer(entry.position),
+        Value::Integer(act.change.is_decision().into()),
+    ])
+}
+
+fn from_row(row: &mut Row) -> std::result::Result<Entry, WrongColumn> {
+    let act = Act {
+        id: EntryId(u128::from_be_bytes(row.id()?)),
+        subject: Subject::try_from(row.text()?).map_err(WrongColumn)?,
+        change: serde_json::from_str(&row.text()?)
+            .map_err(|error| WrongColumn(error.to_string()))?,
+        is_undo: row.integer()? != 0,
+    };
+    Ok(Entry {
+        act,
+        at: Timestamp::from_microsecond(row.integer()?).unwrap_or_default(),
+        analyst: row.text()?,
+        position: row.integer()?,
+    })
+}

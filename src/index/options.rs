@@ -1,0 +1,43 @@
+//! Everything that a summary depends on besides the message, and the one way from a file to a report.
+
+use std::path::PathBuf;
+
+use jiff::Timestamp;
+
+use super::owners::Owners;
+use crate::{
+    content_id::ContentId,
+    disk,
+    report::{self, Report},
+};
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub reader: report::Options,
+    pub owners: Owners,
+    pub cache_dir: Option<PathBuf>,
+}
+
+pub struct ReadFile {
+    pub report: Report,
+    pub content: ContentId,
+}
+
+impl Options {
+    /// The list and the panes both come from here. A file that cannot be read becomes a report that says so.
+    pub fn read(&self, file: disk::Result<Vec<u8>>) -> ReadFile {
+        match file {
+            Ok(bytes) => {
+                let content = ContentId::of(&bytes);
+                ReadFile {
+                    report: Report::read(bytes, &self.reader, Timestamp::now()),
+                    content,
+                }
+            }
+            Err(error) => ReadFile {
+                report: Report::unreadable(&error.to_string()),
+                content: ContentId::of(error.path.as_os_str().as_encoded_bytes()),
+            },
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The query language: text to a tree of terms, or an error that points at the mistake.
+
+mod parse;
+mod terms;
+mod tree;
+mod writing;
+
+pub use self::{
+    parse::{Error, parse},
+    terms::keys,
+    tree::{Property, Query},
+    writing::{narrowed, quoted, term_for_group},
+};

@@ -1,0 +1,88 @@
+//! What the index keeps of a message and of an event, apart from their text.
+
+use bitflags::bitflags;
+use jiff::Timestamp;
+
+use super::ids::{EventId, MessageId};
+use crate::{content_id::ContentId, report::Format};
+
+bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct MessageTraits: u8 {
+        /// It has a date of its own, and does not go by its file's.
+        const DATED = 1;
+        const HAS_ERROR = 1 << 1;
+        const UNREADABLE = 1 << 2;
+        /// Reading the same file again may give another result, so the cache must not answer for it.
+        const VOLATILE = 1 << 3;
+    }
+}
+
+bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct EventTraits: u8 {
+        /// Without this, the event only stands in for a message that accuses nobody, so that queries can find that.
+        const COMPLAINT = 1;
+        const OURS = 1 << 1;
+        const DERIVED_IP = 1 << 2;
+        const INFERRED = 1 << 3;
+        const HAS_ARRIVAL = 1 << 4;
+        const HAS_PORT = 1 << 5;
+        /// The message's own subject is the stored prefix followed by the event's topic.
+        const SUBJECT_ENDS_IN_TOPIC = 1 << 6;
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Message {
+    /// Changes when the file's content does, and stays through renames and moves.
+    pub version: u64,
+    pub content: ContentId,
+    pub first_event: EventId,
+    /// At least one.
+    pub event_count: u32,
+    pub format: Format,
+    /// Errors and warnings, without notes.
+    pub warning_count: u8,
+    pub traits: MessageTraits,
+}
+
+impl Message {
+    pub fn events(&self) -> impl Iterator<Item = EventId> + Clone + use<> {
+        (self.first_event.0..self.first_event.0 + self.event_count).map(EventId)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Event {
+    pub message: MessageId,
+    /// The report's date, or else the file's, in Unix seconds. It is the same for all events of a message.
+    pub reported: i64,
+    /// When the incident happened, or else `reported`.
+    pub happened: i64,
+    /// The same for all events about one original, and 0 when that is unknown.
+    pub original: u64,
+    pub incidents: u32,
+    pub source_port: u16,
+    pub traits: EventTraits,
+}
+
+impl Event {
+    pub fn is(&self, traits: EventTraits) -> bool {
+        self.traits.contains(traits)
+    }
+
+    pub fn report_date(&self) -> Timestamp {
+        instant(self.reported)
+    }
+
+    pub fn arrival_date(&self) -> Option<Timestamp> {
+        self.is(EventTraits::HAS_ARRIVAL)
+            .then(|| instant(self.happened))
+    }
+}
+
+/// The instant of a date that the index keeps in Unix seconds.
+pub fn instant(seconds: i64) -> Timestamp {
+    Timestamp::from_second(seconds).unwrap_or_default()
+}

@@ -1,0 +1,73 @@
+//! The changes that keep a table in step with its folders.
+
+use std::path::PathBuf;
+
+use super::{
+    ids::{FolderId, MessageId},
+    summaries::Summaries,
+    summary::Summary,
+};
+use crate::mailbox::{archive::ArchiveFolder, name::Names};
+
+#[derive(Debug)]
+pub enum Update {
+    /// What the cache knows. None of it is in a folder until a scan finds its file.
+    Cached(Box<Summaries>),
+    /// Folders that have come into being, or back, and the paths of those that have gone.
+    Folders {
+        appeared: Vec<ArchiveFolder>,
+        vanished: Vec<PathBuf>,
+    },
+    /// A scan starts, and has this many entries to look at in each folder.
+    Listed(Vec<(FolderId, usize)>),
+    /// These were not in their folder's listing. They stay until they turn up again or are lost.
+    MaybeRemoved(Vec<MessageId>),
+    Found(Batch),
+    /// Two listings in a row have missed these.
+    Lost(Vec<MessageId>),
+    /// Every message of these folders is in the table.
+    Scanned(Vec<FolderId>),
+    /// We have renamed or moved these ourselves.
+    Renamed(Vec<Renamed>),
+}
+
+/// Some entries of one folder.
+#[derive(Debug, Default)]
+pub struct Batch {
+    pub folder: FolderId,
+    pub names: Names,
+    /// One for each name.
+    pub files: Vec<File>,
+}
+
+impl Batch {
+    /// How many of the files had to be read.
+    pub fn read_anew(&self) -> usize {
+        self.files
+            .iter()
+            .filter(|file| matches!(file.content, Content::Read(_)))
+            .count()
+    }
+}
+
+#[derive(Debug)]
+pub struct File {
+    pub version: u64,
+    /// Whether its content can be trusted not to change while its name stays.
+    pub is_settled: bool,
+    pub content: Content,
+}
+
+#[derive(Debug)]
+pub enum Content {
+    /// The table has this version already.
+    Known(MessageId),
+    Read(Box<Summary>),
+}
+
+#[derive(Debug)]
+pub struct Renamed {
+    pub message: MessageId,
+    pub folder: ArchiveFolder,
+    pub name: Vec<u8>,
+}

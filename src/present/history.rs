@@ -1,0 +1,99 @@
+//! The desk's typed history, put into words.
+
+use jiff::ZonedDateTime;
+
+use super::{
+    document::{Document, Tone},
+    words::local_time,
+};
+use crate::{
+    desk::{Change, Entry, Label, Note, Toggle},
+    text,
+};
+
+/// What was done, as it follows "alice" or "3 messages".
+pub fn words(change: &Change, is_undo: bool) -> String {
+    let words = match change {
+        Change::FlagSet { flag: Toggle::Seen } => "marked seen".into(),
+        Change::FlagCleared { flag: Toggle::Seen } => "marked unread".into(),
+        Change::FlagSet {
+            flag: Toggle::Flagged,
+        } => "flagged".into(),
+        Change::FlagCleared {
+            flag: Toggle::Flagged,
+        } => "unflagged".into(),
+        Change::Moved { folder } => format!("moved to {folder}"),
+        Change::MovedBack { folder } => format!("moved back from {folder}"),
+        Change::NoteAdded { text, .. } => format!("noted: {text}"),
+        Change::NoteEdited { text, .. } if is_undo => format!("restored the note: {text}"),
+        Change::NoteEdited { text, .. } => format!("changed a note to: {text}"),
+        Change::NoteDeleted { .. } => "deleted a note".into(),
+        Change::Tagged { tag } => format!("tagged {tag}"),
+        Change::Untagged { tag } => format!("untagged {tag}"),
+        Change::Sent {
+            title,
+            recipients,
+            message_id,
+        } => {
+            format!(
+                "sent {title} to {} (Message-ID {message_id})",
+                recipients.join(", ")
+            )
+        }
+        Change::Reported { recipient, .. } => format!("reported to {recipient}"),
+        Change::Blocked => "put on the do-not-report list".into(),
+        Change::Unblocked => "taken off the do-not-report list".into(),
+        Change::Searched { query } => format!("searched for {query}"),
+        Change::Described { text } => text.clone(),
+    };
+    if is_undo { words + " (undone)" } else { words }
+}
+
+fn dated_line(
+    at: jiff::Timestamp,
+    analyst: &str,
+    words: &str,
+    now: &ZonedDateTime,
+    document: &mut Document,
+) {
+    document.label(Tone::Dim, &local_time(at, now), 4);
+    document.add(Tone::Label, &format!(" {analyst}  "));
+    document.line(Tone::Plain, words);
+}
+
+pub fn add_note(note: &Note, now: &ZonedDateTime, document: &mut Document) {
+    let words = match &note.edited_by {
+        Some(analyst) => format!("{} (changed by {analyst})", note.text),
+        None => note.text.clone(),
+    };
+    dated_line(note.at, &note.analyst, &words, now, document);
+}
+
+/// A message's notes, history and tags.
+pub fn of_message(label: Option<&Label>, history: &[Entry], now: &ZonedDateTime) -> Document {
+    let mut document = Document::default();
+    if let Some(label) = label.filter(|label| label.has_note()) {
+        document.heading("Notes");
+        for note in label.notes() {
+            add_note(note, now, &mut document);
+        }
+    }
+    if !history.is_empty() {
+        document.heading("History");
+    }
+    for entry in history {
+        dated_line(
+            entry.at,
+            &entry.analyst,
+            &words(&entry.act.change, entry.act.is_undo),
+            now,
+            &mut document,
+        );
+    }
+    if let Some(label) = label.filter(|label| !label.tags.is_empty()) {
+        let tags: Vec<_> = label.tags.iter().map(String::as_str).collect();
+        document.heading(&text::counted(tags.len(), "tag"));
+        document.line(Tone::Accent, &tags.join(" "));
+    }
+    document
+}

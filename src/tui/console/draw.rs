@@ -1,0 +1,191 @@
+//! Draws a frame: the screen on top, and around it the title bar, the hints, a notice, the prompt and the menu.
+
+use ratatui::{
+    layout::{Margin, Position, Rect},
+    style::Style,
+};
+
+use super::state::{Console, Question};
+use crate::{
+    desk::Outage,
+    present::document::{Document, Tone},
+    text::counted,
+    tui::{
+        framework::{
+            general::General,
+            screen::{Hint, hint},
+        },
+        widgets::{
+            canvas::{self, Canvas},
+            layout::{self, Frame},
+            wrap::{self, Wrapped},
+        },
+    },
+    workflow::{notice::Notice, pending::Stage},
+};
+
+/// Below this nothing useful fits. The console is made for 80x24 and up.
+const NARROWEST: u16 = 40;
+const LOWEST: u16 = 10;
+
+impl Console {
+    /// Gives the place of the text cursor, if something is being typed.
+    pub fn draw(&self, terminal: &mut ratatui::Frame) -> Option<Position> {
+        let surroundings = &self.surroundings;
+        let area = surroundings.area;
+        // The terminal has shrunk and the console has yet to hear of it. That event brings the next frame.
+        if area.width > terminal.area().width || area.height > terminal.area().height {
+            return None;
+        }
+        let mut canvas = Canvas {
+            buffer: terminal.buffer_mut(),
+            theme: &surroundings.theme,
+            cursor: None,
+        };
+        canvas.fill(area, Style::new());
+        if area.width < NARROWEST || area.height < LOWEST {
+            canvas.put(
+                canvas::row(area, 0),
+                "Too small; arfdesk wants 80x24",
+                Style::new(),
+            );
+            return None;
+        }
+        let frame = Frame::of(area);
+        let screen = &self.top().screen;
+        screen.draw(surroundings, frame.body, &mut canvas);
+        self.draw_title(frame.title, &mut canvas);
+        if let Some(Question::Prompt { prompt, .. }) = &self.question {
+            prompt.draw(&frame, None, &mut canvas);
+        } else if !screen.draw_own_prompt(surroundings, &mut canvas) {
+            self.draw_hints(frame.hints, &mut canvas);
+            if let Some(notice) = &self.notice {
+                draw_notice(notice, &frame, &mut canvas);
+            }
+        }
+        if let Some(Question::Menu(menu)) = &self.question {
+            menu.draw(frame.body, &mut canvas);
+        }
+        if surroundings.config.ui.ascii {
+            canvas.use_ascii();
+        }
+        canvas.cursor
+    }
+
+    fn draw_title(&self, line: Rect, canvas: &mut Canvas) {
+        let bold = Style::new().bold();
+        canvas.fill(line, self.surroundings.theme.bar);
+        let rest = canvas.put_right(line, &format!(" {} ", self.status().join(" · ")), bold);
+        let mut rest = canvas.put(rest, " arfdesk  ", bold);
+        let title = self
+            .stack()
+            .rev()
+            .find_map(|open| open.screen.title(&self.surroundings))
+            .unwrap_or_default();
+        if !title.name.is_empty() {
+            rest = canvas.put(rest, &title.name, bold);
+            rest = canvas.put(rest, "   ", Style::new());
+        }
+        canvas.put(rest, &title.detail, Style::new());
+    }
+
+    fn status(&self) -> Vec<String> {
+        let mut status = Vec::new();
+        status.extend(self.progress.clone());
+        status.extend(self.desk_outage.as_ref().map(describe_outage));
+        for open in self.stack() {
+            status.extend(open.screen.status(&self.surroundings));
+        }
+        let pending = &self.surroundings.pending;
+        let drafts = pending
+            .iter()
+            .filter(|entry| entry.stage == Stage::Draft)
+            .count();
+        if drafts > 0 {
+            status.push(counted(drafts, "draft"));
+        }
+        if pending.len() > drafts {
+            status.push(format!("outbox {}", pending.len() - drafts));
+        }
+        if self.is_demo {
+            status.push("demo".into());
+        }
+        status
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        let Some(Question::Menu(menu)) = &self.question else {
+            return self.top().screen.hints(&self.surroundings);
+        };
+        let advice = if menu.has_digit_shortcuts() {
+            "cancel; a digit picks, and typing narrows"
+        } else {
+            "cancel; type a name, or use the arrows"
+        };
+        vec![hint(General::Open, "choose"), hint(General::Back, advice)]
+    }
+
+    fn draw_hints(&self, line: Rect, canvas: &mut Canvas) {
+        let keymap = &self.surroundings.keymap;
+        let takes_text = self.top().screen.takes_text();
+        let key_of = |hint: &Hint| {
+            let mut keys = keymap.keys(hint.action, "").into_iter();
+            let usable = keys.find(|key| !takes_text || key.character().is_none());
+            usable.map_or_else(|| keymap.hint(hint.action), |key| key.to_string())
+        };
+        let width_of = |hint: &Hint| (wrap::width(&key_of(hint)) + hint.label.len() + 3) as u16;
+        let hints = self.hints();
+        let last_width = hints.last().map_or(0, width_of);
+        let mut rest = line;
+        for (index, hint) in hints.iter().enumerate() {
+            if index + 1 == hints.len() || width_of(hint) + last_width <= rest.width {
+                rest = canvas.put(
+                    rest,
+                    &format!(" {}", key_of(hint)),
+                    self.surroundings.theme.key,
+                );
+                rest = canvas.put(rest, &format!(" {} ", hint.label), Style::new());
+            }
+        }
+    }
+}
+
+fn describe_outage(outage: &Outage) -> String {
+    let state = if outage.is_lock {
+        "desk locked"
+    } else {
+        "desk away"
+    };
+    match outage.kept_changes {
+        0 => state.to_owned(),
+        count => format!("{state}, {} waiting", counted(count, "change")),
+    }
+}
+
+fn draw_notice(notice: &Notice, frame: &Frame, canvas: &mut Canvas) {
+    let mark = if notice.tone == Tone::Error {
+        "✗ "
+    } else {
+        ""
+    };
+    let mut document = Document::default();
+    document.line(notice.tone, &format!("{mark}{}", notice.text));
+    let wrapped = Wrapped {
+        document: &document,
+        width: usize::from(frame.body.width - 2),
+    };
+    let height = wrapped
+        .rows(0)
+        .take(usize::from(frame.body.height / 2))
+        .count();
+    // Routine news takes the place of the hints, and leaves the next report's warnings in view.
+    let is_routine = matches!(notice.tone, Tone::Plain | Tone::Good);
+    let room = if is_routine {
+        frame.body.union(frame.hints)
+    } else {
+        frame.body
+    };
+    let (_, area) = layout::split_bottom(room, height as u16);
+    canvas.fill(area, Style::new());
+    canvas.document(area.inner(Margin::new(1, 0)), &document, 0, &[]);
+}

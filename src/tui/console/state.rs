@@ -1,0 +1,160 @@
+//! What the console holds.
+
+use std::collections::{HashMap, VecDeque};
+
+use crate::{
+    desk::Outage,
+    tui::{
+        framework::{
+            action::{Action, Group},
+            effect::{Effect, Input, WorkId},
+            registration::{Outside, Reach},
+            screen::{Continuation, Screen},
+            surroundings::Surroundings,
+        },
+        screens,
+        widgets::{menu::Menu, prompt::Prompt},
+    },
+    workflow::notice::Notice,
+};
+
+/// Tells a screen from one that has since taken its place in the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ScreenId(u64);
+
+pub(super) struct OpenScreen {
+    pub id: ScreenId,
+    pub screen: Box<dyn Screen>,
+}
+
+pub(super) struct StartedWork {
+    pub asked_by: ScreenId,
+    pub then: Continuation,
+}
+
+/// What the line at the bottom asks for.
+pub(super) enum Asked {
+    Command,
+    Argument { action: Action, prefix: String },
+}
+
+pub(super) enum Question {
+    Prompt { prompt: Prompt, asked: Asked },
+    Menu(Menu<Action>),
+}
+
+pub struct Console {
+    pub surroundings: Surroundings,
+    pub notice: Option<Notice>,
+    pub is_demo: bool,
+    /// The list is at the bottom, and never closes.
+    pub(super) home: OpenScreen,
+    pub(super) covering: Vec<OpenScreen>,
+    /// Screens that came while the operator was in the middle of something.
+    pub(super) late_screens: Vec<Box<dyn Screen>>,
+    pub(super) question: Option<Question>,
+    pub(super) progress: Option<String>,
+    pub(super) desk_outage: Option<Outage>,
+    pub(super) outside_actions: Vec<Outside>,
+    pub(super) started_work: HashMap<WorkId, StartedWork>,
+    /// The work that input waits for.
+    pub(super) awaited: Option<WorkId>,
+    pub(super) typed_ahead: VecDeque<Input>,
+    pub(super) effects: Vec<Effect>,
+    last_id: u64,
+}
+
+impl Console {
+    pub fn new(surroundings: Surroundings, home: impl Screen) -> Self {
+        Self {
+            surroundings,
+            notice: None,
+            is_demo: false,
+            home: OpenScreen {
+                id: ScreenId(0),
+                screen: Box::new(home),
+            },
+            covering: Vec::new(),
+            late_screens: Vec::new(),
+            question: None,
+            progress: None,
+            desk_outage: None,
+            outside_actions: screens::all()
+                .into_iter()
+                .flat_map(|screen| screen.outside)
+                .collect(),
+            started_work: HashMap::new(),
+            awaited: None,
+            typed_ahead: VecDeque::new(),
+            effects: Vec::new(),
+            last_id: 0,
+        }
+    }
+
+    pub(super) fn top(&self) -> &OpenScreen {
+        self.covering.last().unwrap_or(&self.home)
+    }
+
+    /// From the bottom up.
+    pub(super) fn stack(&self) -> impl DoubleEndedIterator<Item = &OpenScreen> {
+        std::iter::once(&self.home).chain(&self.covering)
+    }
+
+    pub(super) fn push(&mut self, screen: Box<dyn Screen>) {
+        self.last_id += 1;
+        self.covering.push(OpenScreen {
+            id: ScreenId(self.last_id),
+            screen,
+        });
+    }
+
+    pub(super) fn next_work_id(&mut self) -> WorkId {
+        self.last_id += 1;
+        WorkId(self.last_id)
+    }
+
+    /// The groups whose keys are active now.
+    pub(super) fn key_groups(&self) -> Vec<&'static Group> {
+        let mut groups = self.top().screen.key_groups();
+        if self.covering.is_empty() {
+            let on_list = self
+                .outside_actions
+                .iter()
+                .filter(|outside| outside.reach == Reach::List);
+            groups.extend(
+                on_list
+                    .flat_map(|outside| &outside.actions)
+                    .map(|action| action.group),
+            );
+        }
+        groups
+    }
+
+    /// How to perform an action whose own screen is not on top, if it can be performed here.
+    pub(super) fn outside_action(&self, action: Action) -> Option<&Outside> {
+        let reaches_here =
+            |outside: &&Outside| outside.reach == Reach::Anywhere || self.covering.is_empty();
+        self.outside_actions
+            .iter()
+            .filter(reaches_here)
+            .find(|outside| outside.actions.contains(&action))
+    }
+
+    pub(super) fn allows(&self, action: Action) -> bool {
+        self.top().screen.named_groups().contains(&action.group)
+            || self.outside_action(action).is_some()
+    }
+
+    /// The screens from the bottom up, for tests.
+    #[cfg(test)]
+    pub fn screens(&self) -> Vec<&dyn std::any::Any> {
+        self.stack()
+            .map(|open| open.screen.as_ref() as &dyn std::any::Any)
+            .collect()
+    }
+
+    #[cfg(test)]
+    pub fn is_asking(&self) -> bool {
+        self.question.is_some()
+    }
+}

@@ -1,0 +1,57 @@
+//! What every screen may look at, and what the console hears from its threads.
+
+use std::sync::Arc;
+
+use jiff::ZonedDateTime;
+use ratatui::layout::Rect;
+
+use super::keymap::Keymap;
+use crate::{
+    config::Config,
+    desk::{Decisions, Outage},
+    index::{ids::MessageId, shared::SharedTable},
+    tui::widgets::{layout::Frame, theme::Theme},
+    workflow::{notice::Notice, pending::Pending, search::Answer},
+};
+
+pub struct Surroundings {
+    pub config: Arc<Config>,
+    pub keymap: Keymap,
+    pub theme: Theme,
+    pub now: ZonedDateTime,
+    /// The whole terminal.
+    pub area: Rect,
+    pub table: SharedTable,
+    pub decisions: Arc<Decisions>,
+    /// The outbox's entries and the drafts.
+    pub pending: Vec<Pending>,
+    /// Set by `--read-only`, for every folder.
+    pub is_read_only: bool,
+}
+
+impl Surroundings {
+    /// The part of the terminal that belongs to the screen.
+    pub fn body(&self) -> Rect {
+        Frame::of(self.area).body
+    }
+}
+
+/// Something that happened without being waited for. Every open screen hears it.
+#[derive(Debug)]
+pub enum News {
+    Notice(Notice),
+    /// A long job's progress, or with `None` its end.
+    Progress(Option<String>),
+    /// The index's answer to the standing request.
+    Answer(Answer),
+    /// Someone has changed a note, a tag or the like.
+    Decisions(Arc<Decisions>),
+    /// The desk store cannot be used, or with `None` it can again.
+    DeskOutage(Option<Outage>),
+    Pending(Vec<Pending>),
+    Theme(Box<Theme>),
+    /// An undo has changed this message back.
+    Restored(MessageId),
+    /// The mail that was being written is in the outbox.
+    Queued,
+}

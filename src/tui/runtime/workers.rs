@@ -1,0 +1,280 @@
+//! The threads that do the console's work, one for each lane.
+
+use std::{
+    ops::ControlFlow,
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering},
+        mpsc::{self, Receiver, Sender},
+    },
+    thread::{self, JoinHandle},
+    time::{Duration, Instant},
+};
+
+use super::wake::Waker;
+use crate::{
+    index::updates::Renamed,
+    tui::framework::{
+        effect::{Event, Lane, Services, Work},
+        surroundings::News,
+    },
+    workflow::{
+        desk_sync::{DeskNews, DeskSync},
+        live_index::{self, LiveIndex},
+        opened::Opened,
+        pending,
+        sending::{self, SendingNews},
+        triage::{self, Triage},
+    },
+};
+
+/// While the cursor moves faster than this, the panes wait for it to stop.
+const CURSOR_SETTLE: Duration = Duration::from_millis(60);
+const DESK_POLL: Duration = Duration::from_millis(500);
+
+enum DeskJob {
+    Triage(triage::Job),
+    Work(Work),
+}
+
+/// What every thread has.
+#[derive(Clone)]
+struct Shared {
+    services: Services,
+    waker: Waker,
+    index: LiveIndex,
+    desk_sync: Arc<Mutex<DeskSync>>,
+    /// Set when long jobs are to stop at the next safe point.
+    is_hurried: Arc<AtomicBool>,
+}
+
+pub struct Workers {
+    pub index: LiveIndex,
+    shared: Shared,
+    desk_jobs: Sender<DeskJob>,
+    draft_work: Sender<Work>,
+    cursor_work: Sender<Work>,
+    sending_orders: Sender<sending::Order>,
+    must_finish: Vec<JoinHandle<()>>,
+}
+
+/// The threads whose work is finished before the console ends.
+pub struct Finishing {
+    threads: Vec<JoinHandle<()>>,
+    is_hurried: Arc<AtomicBool>,
+}
+
+impl Finishing {
+    pub fn is_done(&self) -> bool {
+        self.threads.iter().all(JoinHandle::is_finished)
+    }
+
+    pub fn hurry(&self) {
+        self.is_hurried.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Workers {
+    pub fn start(opened: &Opened, services: Services, waker: Waker) -> Self {
+        let tell = Arc::clone(&services.tell);
+        let listener = Arc::new(move |news| match news {
+            live_index::News::Answer(answer) => tell(News::Answer(answer)),
+            live_index::News::Notice(notice) => tell(News::Notice(notice)),
+        });
+        let index = LiveIndex::start(opened, &services.config, &services.desk, listener);
+        let desk_sync = Arc::new(Mutex::new(DeskSync::new(services.desk.clone())));
+        let shared = Shared {
+            services,
+            waker,
+            index: index.clone(),
+            desk_sync,
+            is_hurried: Arc::default(),
+        };
+
+        let (desk_jobs, desk_thread) = shared.spawn_with_queue(Shared::do_desk_jobs);
+        let (draft_work, draft_thread) = shared.spawn_with_queue(Shared::do_draft_work);
+        let (sending_orders, sending_thread) = shared.spawn_with_queue(Shared::keep_sending);
+        let (cursor_work, _) = shared.spawn_with_queue(Shared::do_cursor_work);
+        shared.spawn(Shared::follow_desk);
+        let must_finish = vec![desk_thread, draft_thread, sending_thread];
+        Self {
+            index,
+            shared,
+            desk_jobs,
+            draft_work,
+            cursor_work,
+            sending_orders,
+            must_finish,
+        }
+    }
+
+    // A queue's thread ends only after the queue is dropped, so sending to one cannot fail.
+
+    pub fn triage(&self, job: triage::Job) {
+        let _ = self.desk_jobs.send(DeskJob::Triage(job));
+    }
+
+    pub fn send(&self, order: sending::Order) {
+        let _ = self.sending_orders.send(order);
+    }
+
+    pub fn run(&self, work: Work) {
+        match work.lane {
+            Lane::Desk => drop(self.desk_jobs.send(DeskJob::Work(work))),
+            Lane::Drafts => drop(self.draft_work.send(work)),
+            Lane::Cursor => drop(self.cursor_work.send(work)),
+            Lane::Own => drop(self.shared.spawn(|shared| shared.run(work))),
+        }
+    }
+
+    /// Takes no more work, and starts saving the index's cache.
+    pub fn finish(mut self) -> Finishing {
+        self.must_finish
+            .push(self.shared.spawn(|shared| shared.index.close()));
+        Finishing {
+            threads: self.must_finish,
+            is_hurried: self.shared.is_hurried,
+        }
+    }
+}
+
+impl Shared {
+    fn spawn(&self, work: impl FnOnce(&Self) + Send + 'static) -> JoinHandle<()> {
+        let shared = self.clone();
+        thread::spawn(move || work(&shared))
+    }
+
+    /// Starts a thread that works through a queue until the queue is dropped.
+    fn spawn_with_queue<T: Send + 'static>(
+        &self,
+        work: fn(&Self, &Receiver<T>),
+    ) -> (Sender<T>, JoinHandle<()>) {
+        let (queue, jobs) = mpsc::channel();
+        (queue, self.spawn(move |shared| work(shared, &jobs)))
+    }
+
+    fn run(&self, work: Work) {
+        self.run_then(work, || {});
+    }
+
+    /// `tell_changes` goes before the result, so that the screen which takes that sees what the work has changed.
+    fn run_then(&self, work: Work, tell_changes: impl FnOnce()) {
+        let result = Some((work.run)(&self.services));
+        tell_changes();
+        self.waker.tell(Event::WorkDone {
+            id: work.id,
+            result,
+        });
+    }
+
+    fn do_desk_jobs(&self, jobs: &Receiver<DeskJob>) {
+        let mut triage = Triage::new(self.services.archive.clone(), self.services.desk.clone());
+        for job in jobs {
+            match job {
+                DeskJob::Work(work) => self.run_then(work, || self.tell_desk_news()),
+                DeskJob::Triage(job) => {
+                    let done = triage.perform(job, &mut TriageObserver(self));
+                    self.waker.tell_news(News::Progress(None));
+                    self.tell_desk_news();
+                    let news = done
+                        .restored
+                        .map(News::Restored)
+                        .into_iter()
+                        .chain(done.notice.map(News::Notice));
+                    for news in news {
+                        self.waker.tell_news(news);
+                    }
+                }
+            }
+        }
+    }
+
+    fn follow_desk(&self) {
+        loop {
+            // A failure becomes the outage that the news tells of.
+            let _ = self.services.desk.catch_up();
+            self.tell_desk_news();
+            thread::sleep(DESK_POLL);
+        }
+    }
+
+    fn tell_desk_news(&self) {
+        // The lock is held while telling, so that older news never overtakes newer.
+        let mut desk_sync = self
+            .desk_sync
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        for news in desk_sync.news() {
+            self.waker.tell_news(match news {
+                DeskNews::Decisions(decisions) => {
+                    self.index.refresh();
+                    News::Decisions(decisions)
+                }
+                DeskNews::Outage(outage) => News::DeskOutage(outage),
+                DeskNews::Notice(notice) => News::Notice(notice),
+            });
+        }
+    }
+
+    fn do_draft_work(&self, queue: &Receiver<Work>) {
+        let mut next = queue.recv().ok();
+        while let Some(work) = next.take() {
+            self.run_then(work, || {
+                // Of a burst of work, only the last needs a listing.
+                next = queue.try_recv().ok();
+                if next.is_none() {
+                    self.waker
+                        .tell_news(News::Pending(pending::list(&self.services.config)));
+                }
+            });
+            next = next.or_else(|| queue.recv().ok());
+        }
+    }
+
+    fn keep_sending(&self, orders: &Receiver<sending::Order>) {
+        let tell = |news| match news {
+            SendingNews::Pending(pending) => self.waker.tell_news(News::Pending(pending)),
+            SendingNews::Notice(notice) => self.waker.tell_news(News::Notice(notice)),
+        };
+        sending::keep_sending(&self.services.config, &self.services.desk, orders, &tell);
+    }
+
+    fn do_cursor_work(&self, queue: &Receiver<Work>) {
+        let mut last_start = None;
+        let mut start_before_last: Option<Instant> = None;
+        while let Ok(mut work) = queue.recv() {
+            let is_cursor_racing =
+                start_before_last.is_some_and(|start| start.elapsed() < CURSOR_SETTLE * 2);
+            while let Ok(newer) = queue.recv_timeout(if is_cursor_racing {
+                CURSOR_SETTLE
+            } else {
+                Duration::ZERO
+            }) {
+                let replaced = std::mem::replace(&mut work, newer);
+                self.waker.tell(Event::WorkDone {
+                    id: replaced.id,
+                    result: None,
+                });
+            }
+            start_before_last = last_start.replace(Instant::now());
+            self.run(work);
+        }
+    }
+}
+
+struct TriageObserver<'a>(&'a Shared);
+
+impl triage::Observer for TriageObserver<'_> {
+    fn renamed(&mut self, renames: Vec<Renamed>) {
+        self.0.index.take_renames(renames);
+    }
+
+    fn progress(&mut self, words: String) -> ControlFlow<()> {
+        self.0.waker.tell_news(News::Progress(Some(words)));
+        if self.0.is_hurried.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The list's actions.
+
+use crate::tui::framework::{
+    action::{ActionSet, Group, actions},
+    registration::Registration,
+};
+
+actions! {
+    /// Their keys search the text while a pane has the focus.
+    pub enum ListAction: "In the list", List {
+        Filter "filter" "/" "Filter as you type; Up and Down go through earlier queries";
+        NextUnread "next-unread" "n" "Go to the next unread report";
+    }
+}
+
+actions! {
+    pub enum TriageAction: "Triage", List {
+        NextReport "next-report" "J" "Go to the next report, also from a pane";
+        PreviousReport "previous-report" "K" "Go to the previous report, also from a pane";
+        Mark "mark" "space" "Mark or unmark; actions then apply to all that are marked";
+        MarkRange "mark-range" "V" "Mark from the last mark to the cursor";
+        MarkAll "mark-all" "*" "Mark all that match";
+        Unmark "unmark" "U" "Clear the marks";
+        Seen "seen" "s" "Toggle seen";
+        Flag "flag" "F" "Toggle the flag";
+        Archive "archive" "a" "Move to the archive folder";
+        Trash "trash" "d" "Move to the trash folder";
+        Move "move" "M" "Move to a folder";
+        Undo "undo" "u" "Undo the last change to flags, folders, notes or tags";
+        Note "note" "N" "Add a note";
+        EditNote "edit-note" "ctrl-e" "Edit a note; the history keeps what it said";
+        DeleteNote "delete-note" "ctrl-x" "Delete a note; the history keeps what it said";
+        Tag "tag" "t" "Add a tag";
+        Untag "untag" "T" "Remove a tag";
+        History "history" "H" "Show notes, tags, who did what, and the source's past";
+    }
+}
+
+actions! {
+    pub enum Finding: "Triage", List {
+        Group "group" "b" "Group by source, domain, reporter or another key";
+        Overview "overview" "O" "Chart the result over time";
+        PivotIp "pivot-ip" "i" "List all reports with this source IP";
+        PivotDomain "pivot-domain" "D" "List all reports with this domain";
+        PivotReporter "pivot-reporter" "P" "List all reports from this reporter";
+        PivotOriginal "pivot-original" "=" "List all reports about this original";
+        Named "named" "'" "Use a named query from the config";
+        Sort "sort" "S" "Sort by a column; again to reverse";
+        Columns "columns" "C" "Show or hide a column";
+        Folder "folder" "c" "Change folder, or see all folders together";
+    }
+}
+
+actions! {
+    /// These give messages to the form, a file, a command or the clipboard.
+    pub enum HandOver: "Triage", List {
+        Compose "compose" "m" "Write a report about this or the marked messages, or about a file";
+        Forward "forward" "f" "Forward the report to the customer, redacted";
+        Reply "reply" "r" "Reply to the reporter";
+        Export "export" "E" "Export the result to a .jsonl, .csv or .mbox file";
+        Pipe "pipe" "|" "Pipe the message to a command and show its output";
+        Copy "copy" "Y" "Copy a value to the clipboard, also over SSH";
+        Run "run" "!" "Run an action from the config";
+        Stop "stop" "X" "Stop the pipes and actions that are running";
+    }
+}
+
+/// The groups that apply whether the list or a pane has the focus.
+pub fn always_active() -> [&'static Group; 3] {
+    [TriageAction::group(), Finding::group(), HandOver::group()]
+}
+
+pub fn registration() -> Registration {
+    let mut groups = vec![ListAction::group()];
+    groups.extend(always_active());
+    Registration {
+        groups,
+        outside: Vec::new(),
+    }
+}

@@ -1,0 +1,146 @@
+//! What each cell of the list says.
+
+use jiff::ZonedDateTime;
+use ratatui::style::Style;
+
+use crate::{
+    desk::Label,
+    index::{
+        columns::Column,
+        ids::EventId,
+        records::{self, EventTraits, MessageTraits},
+        table::Table,
+    },
+    mailbox::flags::Flag,
+    tui::framework::surroundings::Surroundings,
+};
+
+/// The width from which a date has its time or its year.
+pub const LONG_DATE: u16 = 12;
+const MOST_VALUES: usize = 4;
+
+pub struct Cell {
+    pub text: String,
+    pub style: Style,
+}
+
+fn plain(text: impl Into<String>) -> Cell {
+    styled(text, Style::new())
+}
+
+fn styled(text: impl Into<String>, style: Style) -> Cell {
+    Cell {
+        text: text.into(),
+        style,
+    }
+}
+
+/// As much of a date as tells it apart within `width`.
+pub fn date(seconds: i64, now: &ZonedDateTime, width: u16) -> String {
+    const DAY: i64 = 86_400;
+    let time = records::instant(seconds).to_zoned_datetime(now.time_zone().clone());
+    let age = now.timestamp().as_second() - seconds;
+    let is_recent = (-DAY..299 * DAY).contains(&age);
+    let format = if width >= LONG_DATE {
+        if is_recent { "%b %d %H:%M" } else { "%Y-%m-%d" }
+    } else if !is_recent {
+        "%b'%y"
+    } else if time.date() == now.date() {
+        "%H:%M"
+    } else {
+        "%b %d"
+    };
+    time.strftime(format).to_string()
+}
+
+/// A column of plain text needs no arm here.
+pub fn cell(
+    table: &Table,
+    row: EventId,
+    column: Column,
+    width: u16,
+    surroundings: &Surroundings,
+) -> Cell {
+    let theme = &surroundings.theme;
+    let event = table.event(row);
+    let message = table.message(event.message);
+    let label = || surroundings.decisions.label(message.content);
+    let text = |column| table.text(row, column);
+    let is_complaint = event.is(EventTraits::COMPLAINT);
+    match column {
+        Column::Flags => styled(marks(table, row, label()), theme.accent),
+        Column::Date => plain(date(event.reported, &surroundings.now, width)),
+        Column::Folder => plain(table.folder_name_of(event.message)),
+        Column::Type if !is_complaint => styled(format!("({})", text(Column::Kind)), theme.dim),
+        Column::Type => match text(column) {
+            kind @ ("fraud" | "virus") => styled(kind, theme.error),
+            kind @ "not-spam" => styled(kind, theme.good),
+            kind @ "abuse" => plain(kind),
+            kind => styled(kind, theme.label),
+        },
+        Column::SourceIp if event.is(EventTraits::DERIVED_IP) => {
+            plain(format!("~{}", text(column)))
+        }
+        Column::Reporter => plain(text(column).rsplit('@').next().unwrap_or_default()),
+        Column::Customer if is_complaint && text(column).is_empty() => styled(
+            if event.is(EventTraits::OURS) {
+                "(ours)"
+            } else {
+                "(not ours)"
+            },
+            theme.dim,
+        ),
+        Column::Format => plain(message.format.name()),
+        Column::Incidents => plain(table.incidents(event.message).to_string()),
+        Column::Warnings if message.warning_count == 0 => plain(""),
+        Column::Warnings if message.traits.contains(MessageTraits::HAS_ERROR) => {
+            styled(format!("{}✗", message.warning_count.min(9)), theme.error)
+        }
+        Column::Warnings => styled(message.warning_count.to_string(), theme.warning),
+        Column::Subject => {
+            let mut subject = String::new();
+            for tag in label().into_iter().flat_map(|label| &label.tags) {
+                subject += &format!("#{tag} ");
+            }
+            if message.event_count > 1 {
+                subject += &format!(
+                    "[{}] ",
+                    crate::text::counted(message.event_count as usize, "event")
+                );
+            }
+            plain(subject + text(column))
+        }
+        _ if column.spec().is_list() => plain(
+            text(column)
+                .lines()
+                .take(MOST_VALUES)
+                .collect::<Vec<_>>()
+                .join(" "),
+        ),
+        _ if column.spec().reader().is_some() => plain(text(column)),
+        _ => plain(""),
+    }
+}
+
+/// Three places: unread; deleted or flagged; noted or passed on.
+fn marks(table: &Table, row: EventId, label: Option<&Label>) -> String {
+    let flags = table.flags(table.message_of(row));
+    let first_of = |marks: &[(bool, char)]| {
+        marks
+            .iter()
+            .find(|(applies, _)| *applies)
+            .map_or(' ', |(_, mark)| *mark)
+    };
+    let is_passed_on = flags.has(Flag::Replied) || flags.has(Flag::Passed);
+    String::from_iter([
+        first_of(&[(!flags.has(Flag::Seen), '●')]),
+        first_of(&[
+            (flags.has(Flag::Deleted), 'D'),
+            (flags.has(Flag::Flagged), '!'),
+        ]),
+        first_of(&[
+            (label.is_some_and(Label::has_note), '✎'),
+            (is_passed_on, '→'),
+        ]),
+    ])
+}

@@ -1,0 +1,134 @@
+//! The list of groups.
+
+use ratatui::{layout::Rect, style::Style};
+
+use super::{cells, list};
+use crate::{
+    index::{columns::Column, groups::TREND_BUCKETS},
+    text::{counted, thousands},
+    tui::{
+        framework::surroundings::Surroundings,
+        screens::browse::state::Browse,
+        widgets::{
+            canvas::{Canvas, row},
+            chart, layout,
+        },
+    },
+};
+
+const WIDE: u16 = 110;
+const WIDEST_LABEL: u16 = 60;
+
+struct Widths {
+    date: usize,
+    number: usize,
+    trend: usize,
+}
+
+impl Widths {
+    fn figures(&self, [count, incidents, unread, first, last]: [&str; 5]) -> String {
+        let Self { date, number, .. } = *self;
+        format!(
+            " {count:>number$} {incidents:>9} {unread:>number$}  {first:<date$}  {last:<date$}  "
+        )
+    }
+}
+
+pub fn draw(
+    browse: &Browse,
+    surroundings: &Surroundings,
+    column: Column,
+    area: Rect,
+    canvas: &mut Canvas,
+) {
+    let theme = &surroundings.theme;
+    let listing = &browse.listing;
+    let widths = if area.width >= WIDE {
+        Widths {
+            date: 12,
+            number: 9,
+            trend: TREND_BUCKETS,
+        }
+    } else {
+        Widths {
+            date: 6,
+            number: 7,
+            trend: TREND_BUCKETS / 2,
+        }
+    };
+    let figures_width = widths.figures([""; 5]).len() + widths.trend + 1;
+    let label_width = area
+        .width
+        .saturating_sub(figures_width as u16)
+        .min(WIDEST_LABEL);
+
+    let (heading, rows) = layout::split_top(area, 1);
+    let (label, rest) = layout::split_left(heading, label_width);
+    canvas.put(
+        label,
+        &format!(
+            "   {} by {}",
+            counted(listing.len(), "group"),
+            column.name()
+        ),
+        theme.heading,
+    );
+    canvas.put(
+        rest,
+        &(widths.figures(["Reports", "Incidents", "Unread", "First", "Last"]) + "Trend"),
+        theme.heading,
+    );
+
+    let table = surroundings.table.read();
+    let Some(groups) = listing
+        .found
+        .groups
+        .as_ref()
+        .filter(|groups| groups.len() > 0)
+    else {
+        canvas.put(
+            row(rows, 1),
+            &format!("   {}", list::absence(browse, &table, surroundings)),
+            theme.dim,
+        );
+        return;
+    };
+    let has_marks = !browse.marks.messages.is_empty();
+    for index in (listing.top..groups.len()).take(rows.height.into()) {
+        let group = groups.get(&table, index);
+        let line = row(rows, index - listing.top);
+        let is_current = index == listing.cursor;
+        let style = |style: Style| if is_current { theme.selection } else { style };
+        canvas.fill(line, style(Style::new()));
+
+        let is_marked = |message: &_| browse.marks.messages.contains(*message);
+        let marked = if has_marks {
+            groups.messages(&table, index).filter(is_marked).count()
+        } else {
+            0
+        };
+        let mark = match marked {
+            0 => ' ',
+            all if all == group.count => '*',
+            _ => '+',
+        };
+        let (label, rest) = layout::split_left(line, label_width);
+        let pointer = if is_current { '▸' } else { ' ' };
+        let label = canvas.put(label, &format!("{pointer}{mark} "), style(theme.accent));
+        match group.label.as_str() {
+            "" => canvas.put(label, "(none)", style(theme.dim)),
+            text => canvas.put(label, text, style(Style::new())),
+        };
+        let [count, incidents, unread] =
+            [group.count, group.incidents as usize, group.unread].map(thousands);
+        let [first, last] = [group.first, group.last]
+            .map(|at| cells::date(at, &surroundings.now, widths.date as u16));
+        let rest = canvas.put(
+            rest,
+            &widths.figures([&count, &incidents, &unread, &first, &last]),
+            style(Style::new()),
+        );
+        let trend = chart::coarser(&group.trend, TREND_BUCKETS / widths.trend);
+        canvas.put(rest, &chart::sparkline(&trend), style(theme.label));
+    }
+}

@@ -1,0 +1,176 @@
+//! The list of messages.
+
+use ratatui::{layout::Rect, style::Style};
+
+use super::cells::{self, LONG_DATE};
+use crate::{
+    index::{column_spec::Listed, columns::Column, order::Sort, table::Table, view::Scope},
+    tui::{
+        framework::{general::General, surroundings::Surroundings},
+        screens::browse::state::Browse,
+        widgets::{
+            canvas::{Canvas, row},
+            layout,
+        },
+    },
+};
+
+/// The cursor and the mark stand before the columns.
+const MARGIN: u16 = 2;
+
+struct Placed {
+    column: Column,
+    listed: Listed,
+    width: u16,
+}
+
+/// Shares out the room beyond the narrow widths. The date widens first, and the subject takes what is left.
+fn place(columns: &[Column], room: u16) -> Vec<Placed> {
+    let narrow = |&column: &Column| {
+        column.spec().listed.map(|listed| Placed {
+            column,
+            listed,
+            width: listed.narrow,
+        })
+    };
+    let mut placed: Vec<_> = columns.iter().filter_map(narrow).collect();
+    let used = |placed: &[Placed]| placed.iter().map(|one| one.width + 1).sum::<u16>();
+
+    if room.saturating_sub(used(&placed)) >= LONG_DATE {
+        for date in placed.iter_mut().filter(|one| one.column == Column::Date) {
+            date.width = LONG_DATE;
+        }
+    }
+    let wish = |one: &Placed| {
+        if one.column == Column::Date {
+            0
+        } else {
+            u32::from(one.listed.wide - one.listed.narrow)
+        }
+    };
+    let wished: u32 = placed.iter().map(wish).sum();
+    let granted = u32::from(room.saturating_sub(used(&placed))).min(wished);
+    for one in &mut placed {
+        one.width += (wish(one) * granted / wished.max(1)) as u16;
+    }
+    // The last column needs no gap after it.
+    let left = (room + 1).saturating_sub(used(&placed));
+    for subject in placed
+        .iter_mut()
+        .filter(|one| one.column == Column::Subject)
+    {
+        subject.width += left;
+    }
+    placed
+}
+
+/// Each column with its cell in `line`.
+fn cells_in(line: Rect, columns: &[Placed]) -> Vec<(&Placed, Rect)> {
+    let mut cells = Vec::new();
+    let (_, mut rest) = layout::split_left(line, MARGIN);
+    for placed in columns {
+        let (cell, _) = layout::split_left(rest, placed.width);
+        (_, rest) = layout::split_left(rest, placed.width + 1);
+        cells.push((placed, cell));
+    }
+    cells
+}
+
+pub fn draw(browse: &Browse, surroundings: &Surroundings, area: Rect, canvas: &mut Canvas) {
+    let theme = &surroundings.theme;
+    let listing = &browse.listing;
+    let columns = place(
+        &browse.visible_columns(surroundings),
+        area.width.saturating_sub(MARGIN),
+    );
+    let (heading, rows) = layout::split_top(area, 1);
+    for (placed, cell) in cells_in(heading, &columns) {
+        let rest = canvas.put(cell, placed.listed.heading, theme.heading);
+        if browse.sort.column == placed.column && browse.sort != Sort::default() {
+            canvas.put(
+                rest,
+                if browse.sort.is_reversed {
+                    "↑"
+                } else {
+                    "↓"
+                },
+                theme.accent,
+            );
+        }
+    }
+
+    let table = surroundings.table.read();
+    for (index, &event) in listing
+        .found
+        .rows
+        .iter()
+        .enumerate()
+        .skip(listing.top)
+        .take(rows.height.into())
+    {
+        let line = row(rows, index - listing.top);
+        let message = table.message_of(event);
+        let is_current = index == listing.cursor;
+        let mut base = if table.is_unread(message) {
+            theme.unread
+        } else {
+            Style::new()
+        };
+        if is_current {
+            base = base.patch(theme.selection);
+            canvas.fill(line, base);
+        }
+        let rest = canvas.put(line, if is_current { "▸" } else { " " }, base);
+        if browse.marks.messages.contains(message) {
+            canvas.put(
+                rest,
+                "*",
+                if is_current {
+                    base
+                } else {
+                    theme.accent.bold()
+                },
+            );
+        }
+        for (placed, area) in cells_in(line, &columns) {
+            let cell = cells::cell(&table, event, placed.column, area.width, surroundings);
+            canvas.put(
+                area,
+                &cell.text,
+                if is_current {
+                    base
+                } else {
+                    base.patch(cell.style)
+                },
+            );
+        }
+    }
+    if listing.found.rows.is_empty() {
+        canvas.put(
+            row(rows, 1),
+            &format!("  {}", absence(browse, &table, surroundings)),
+            theme.dim,
+        );
+    }
+}
+
+/// Why a listing has no rows.
+pub fn absence(browse: &Browse, table: &Table, surroundings: &Surroundings) -> String {
+    let totals = browse.listing.totals;
+    if !totals.is_complete() || !browse.search.is_answered {
+        return "Reading…".into();
+    }
+    if totals.messages() > 0 {
+        return format!(
+            "Nothing matches; {} goes back",
+            surroundings.keymap.hint(General::Back)
+        );
+    }
+    match browse.listing.scope {
+        Scope::Folder(folder) => {
+            let path = table.as_typed(table.folder(folder).source.mailbox.path.clone());
+            format!("There are no messages in {}", path.display())
+        }
+        Scope::AllFolders { .. } => "There are no messages in any folder".into(),
+    }
+}

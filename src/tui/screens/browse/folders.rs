@@ -1,0 +1,139 @@
+//! The menus of folders: to open one or all, and to move messages to one.
+
+use hashbrown::HashMap;
+
+use super::actions::{Finding, TriageAction};
+use crate::{
+    index::{ids::FolderId, view::Scope},
+    mailbox::folders::listing_order,
+    text::{self, thousands},
+    tui::{
+        framework::{
+            action::Action,
+            effect::Lane,
+            screen::{Context, Step, Then},
+            surroundings::Surroundings,
+        },
+        widgets::menu::{Choice, Menu, Typing},
+    },
+    workflow::folder_counts::{self, Counts},
+};
+
+pub const ALL_FOLDERS: &str = "All folders";
+
+type AllCounts = HashMap<FolderId, Counts>;
+
+/// A real folder of that name wins over "All folders".
+pub fn scope_named(name: &str, surroundings: &Surroundings) -> Result<Scope, String> {
+    let table = surroundings.table.read();
+    let mut named: Vec<_> = table
+        .folders()
+        .map(|(id, folder)| (folder.source.name.as_str(), Scope::Folder(id)))
+        .collect();
+    if let Some((_, scope)) = named.iter().find(|(known, _)| *known == name) {
+        return Ok(*scope);
+    }
+    named.extend([
+        (ALL_FOLDERS, Scope::ALL_FOLDERS),
+        ("all", Scope::ALL_FOLDERS),
+    ]);
+    text::choose("folder", name, &named)
+}
+
+pub fn ask_which_to_open(context: &mut Context) {
+    if context.surroundings.table.read().folders().nth(1).is_none() {
+        return context.say("There is no other folder");
+    }
+    open_menu(
+        Finding::Folder.into(),
+        "Folders",
+        Typing::Names,
+        with_all_folders,
+        context,
+    );
+}
+
+pub fn ask_where_to_move(context: &mut Context) {
+    open_menu(
+        TriageAction::Move.into(),
+        "Move to",
+        Typing::NewName("A new folder"),
+        each_folder,
+        context,
+    );
+}
+
+pub fn choices_to_open(surroundings: &Surroundings) -> Vec<Choice> {
+    with_all_folders(surroundings, &AllCounts::new())
+}
+
+pub fn choices_to_move_to(surroundings: &Surroundings) -> Vec<Choice> {
+    each_folder(surroundings, &AllCounts::new())
+}
+
+/// The names show at once, and the counts when they are known.
+fn open_menu(
+    action: Action,
+    title: &str,
+    typing: Typing,
+    choices: fn(&Surroundings, &AllCounts) -> Vec<Choice>,
+    context: &mut Context,
+) {
+    let menu = Menu::new(
+        action,
+        title.into(),
+        choices(context.surroundings, &AllCounts::new()),
+    );
+    context.step(Step::Menu(menu.with_typing(typing)));
+    let table = context.surroundings.table.clone();
+    let refill = move |counts: AllCounts, context: &mut Context| {
+        context.step(Step::RefillMenu {
+            action,
+            choices: choices(context.surroundings, &counts),
+        });
+    };
+    context.start(
+        Lane::Own,
+        move |_| folder_counts::count(&table),
+        Then::always(refill),
+    );
+}
+
+/// "All folders" comes last, so that each folder has the same number in both menus.
+fn with_all_folders(surroundings: &Surroundings, counts: &AllCounts) -> Vec<Choice> {
+    /// With more folders than have a digit, the end of the menu may be out of sight.
+    const MOST_BEFORE: usize = 8;
+    let mut choices = each_folder(surroundings, counts);
+    let all = Choice::new(ALL_FOLDERS, "but Sent, Drafts, Trash and Junk");
+    choices.insert(
+        if choices.len() > MOST_BEFORE {
+            1
+        } else {
+            choices.len()
+        },
+        all,
+    );
+    choices
+}
+
+fn each_folder(surroundings: &Surroundings, counts: &AllCounts) -> Vec<Choice> {
+    let table = surroundings.table.read();
+    let mut choices = Vec::new();
+    for (id, folder) in table.folders() {
+        choices.push(Choice::new(
+            &folder.source.name,
+            counts.get(&id).map(describe).unwrap_or_default(),
+        ));
+    }
+    choices.sort_by_cached_key(|choice| listing_order(&choice.label));
+    choices
+}
+
+fn describe(counts: &Counts) -> String {
+    let unread = if counts.unread > 0 {
+        format!("{} unread", thousands(counts.unread))
+    } else {
+        String::new()
+    };
+    format!("{:>9}  {unread}", thousands(counts.messages))
+}

@@ -1,0 +1,239 @@
+//! Gives messages to the form, a file, a command or the clipboard.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use super::{actions::HandOver, state::Browse};
+use crate::{
+    compose::Purpose,
+    present::document::Document,
+    text,
+    tui::{
+        framework::{
+            action::Command,
+            effect::{Effect, Lane, Services},
+            screen::{Context, Step, Then},
+            surroundings::{News, Surroundings},
+        },
+        screens::{form, page::Page},
+        widgets::menu::Choice,
+    },
+    workflow::{
+        commands::Ran,
+        composing::About,
+        drafting::{MOST_IN_A_BATCH, Start},
+        export,
+        notice::Notice,
+        targets::Targets,
+    },
+};
+
+const LONGEST_COPY: usize = 4096;
+
+impl Browse {
+    pub(super) fn hand_over(&mut self, action: HandOver, command: &Command, context: &mut Context) {
+        let argument = command.argument.as_str();
+        let expand = |path: &str| context.surroundings.config.dirs.expand(Path::new(path));
+        let has_nothing = self.listing.len() == 0 && self.marks.messages.is_empty();
+        match action {
+            HandOver::Compose if !argument.is_empty() => {
+                form::open(Start::FromFile(expand(argument)), context)
+            }
+            HandOver::Compose if has_nothing => {
+                context.prompt(action, "Report the message in the file")
+            }
+            HandOver::Compose => self.write(Purpose::Report, command, context),
+            HandOver::Forward => self.write(Purpose::Forward, command, context),
+            HandOver::Reply => self.write(Purpose::Reply, command, context),
+            HandOver::Export if argument.is_empty() => {
+                context.prompt(action, "Export to (.jsonl, .csv or .mbox)")
+            }
+            HandOver::Export => self.export(expand(argument), context),
+            HandOver::Copy => self.copy(argument, context),
+            HandOver::Stop => context.effect(Effect::StopCommands),
+            HandOver::Pipe | HandOver::Run => {
+                let Some(targets) = self.targets(command, context) else {
+                    return;
+                };
+                match action {
+                    HandOver::Run => run_own_action(argument, targets, context),
+                    _ if argument.is_empty() => context.prompt(action, "Pipe to"),
+                    _ => run(argument.into(), argument.into(), targets, context),
+                }
+            }
+        }
+    }
+
+    pub(super) fn hand_over_choices(
+        &self,
+        action: HandOver,
+        surroundings: &Surroundings,
+    ) -> Vec<Choice> {
+        match action {
+            HandOver::Copy => self.copyable(surroundings),
+            HandOver::Run => own_actions(surroundings),
+            _ => Vec::new(),
+        }
+    }
+
+    fn write(&mut self, purpose: Purpose, command: &Command, context: &mut Context) {
+        let Some(targets) = self.targets(command, context) else {
+            return;
+        };
+        if targets.len() > MOST_IN_A_BATCH {
+            return context.fail(format!(
+                "At most {MOST_IN_A_BATCH} messages can be written about at once"
+            ));
+        }
+        form::open(
+            Start::FromMessages {
+                purpose,
+                targets,
+                about: About::Enclosed,
+            },
+            context,
+        );
+    }
+
+    /// Exports the whole result, whatever is marked.
+    fn export(&self, path: PathBuf, context: &mut Context) {
+        let table = context.surroundings.table.clone();
+        let scope = self.listing.scope;
+        let found = self.listing.found.clone();
+        let write = move |services: &Services| {
+            let message_of = |&row: &_| table.read().message_of(row);
+            let messages = Arc::new(found.rows.iter().map(message_of).collect());
+            let targets = Targets {
+                table,
+                scope,
+                messages,
+                events: found.events,
+            };
+            match export::export(&targets, &path, &services.archive) {
+                Ok(()) => Notice::plain(format!(
+                    "Exported {} to {}",
+                    text::counted(targets.len(), "message"),
+                    path.display()
+                )),
+                Err(error) => Notice::error(error),
+            }
+        };
+        context.start(
+            Lane::Own,
+            write,
+            Then::always(|notice, context| context.step(Step::Say(notice))),
+        );
+    }
+
+    /// The values of the shown event that are worth copying, each under its name.
+    fn copyable(&self, surroundings: &Surroundings) -> Vec<Choice> {
+        let (Some(panes), Some(row)) = (&self.reader.panes, self.shown_row) else {
+            return Vec::new();
+        };
+        let event = panes.report.event_or_stand_in(panes.event);
+        let table = surroundings.table.read();
+        let values = [
+            ("source-ip", event.source_ip.map(|ip| ip.to_string())),
+            ("domain", event.sender_domains.first().cloned()),
+            ("mail-from", event.mail_from.clone()),
+            ("recipient", event.recipients.first().cloned()),
+            ("reporter", event.reporter.clone()),
+            (
+                "subject",
+                event
+                    .original_subject
+                    .clone()
+                    .or_else(|| panes.report.facts.subject.clone()),
+            ),
+            ("message-id", event.original_message_id.clone()),
+            ("uri", event.reported_uris.first().cloned()),
+            (
+                "path",
+                Some(table.path_of(table.message_of(row)).display().to_string()),
+            ),
+        ];
+        let mut choices = Vec::new();
+        for (name, value) in values {
+            // What is copied ends up pasted into a terminal.
+            choices.extend(
+                value.map(|value| Choice::new(name, text::safe(text::clip(&value, LONGEST_COPY)))),
+            );
+        }
+        choices
+    }
+
+    fn copy(&self, name: &str, context: &mut Context) {
+        let choices = self.copyable(context.surroundings);
+        if choices.is_empty() {
+            return context.say("No message is selected");
+        }
+        if name.is_empty() {
+            return context.menu(HandOver::Copy, "Copy", choices);
+        }
+        match choices.into_iter().find(|choice| choice.argument == name) {
+            Some(Choice { detail: value, .. }) => {
+                context.say(format!("Copied {value}"));
+                context.effect(Effect::Copy(value));
+            }
+            None => context.fail(format!("This message has no {name} to copy")),
+        }
+    }
+}
+
+fn own_actions(surroundings: &Surroundings) -> Vec<Choice> {
+    let actions = surroundings.config.actions.iter();
+    actions
+        .map(|(name, own)| Choice::new(name.get_ref(), own.description.clone().unwrap_or_default()))
+        .collect()
+}
+
+fn run_own_action(name: &str, targets: Targets, context: &mut Context) {
+    let actions = &context.surroundings.config.actions;
+    if actions.is_empty() {
+        return context
+            .say("There are no actions of your own; add them under [actions] in the config");
+    }
+    if name.is_empty() {
+        return context.menu(HandOver::Run, "Run", own_actions(context.surroundings));
+    }
+    let named: Vec<_> = actions
+        .iter()
+        .map(|(name, own)| (name.get_ref().as_str(), &own.command))
+        .collect();
+    match text::choose("action", name, &named) {
+        Ok(command_line) => run(name.into(), command_line.clone(), targets, context),
+        Err(problem) => context.fail(problem),
+    }
+}
+
+fn run(title: String, command_line: String, targets: Targets, context: &mut Context) {
+    context.say(format!(
+        "Running; {} stops it",
+        context.key_for(HandOver::Stop)
+    ));
+    let page_title = title.clone();
+    let run = move |services: &Services| {
+        (services.tell)(News::Progress(Some(format!(
+            "running {}",
+            text::clip(&title, 24)
+        ))));
+        let ran = services
+            .commands
+            .run(&title, &command_line, &targets, &services.config);
+        (services.tell)(News::Progress(None));
+        let Ran { output, notice } = ran.unwrap_or_else(|error| Ran {
+            output: String::new(),
+            notice: Notice::error(error),
+        });
+        (Document::plain(&output), notice)
+    };
+    let show = |(output, notice): (Document, Notice), context: &mut Context| {
+        if !output.is_empty() {
+            context.step(Step::PushWhenIdle(Box::new(Page::new(page_title, output))));
+        }
+        context.step(Step::Say(notice));
+    };
+    context.start(Lane::Own, run, Then::always(show));
+}

@@ -1,0 +1,166 @@
+//! One view of the mail: its folders, query and shape, the latest result, and a cursor that stays on its entry.
+
+use crate::{
+    index::{
+        ids::{EventId, IdSet, MessageId},
+        table::Table,
+        view::{Scope, Totals},
+    },
+    workflow::search::{Found, Shape},
+};
+
+#[derive(Debug)]
+pub struct Listing {
+    pub scope: Scope,
+    pub query: String,
+    pub shape: Shape,
+    pub found: Found,
+    pub totals: Totals,
+    pub cursor: usize,
+    /// The first row on the screen; for the overview, the first byte.
+    pub top: usize,
+    /// Until the operator moves or the folder is read, the cursor stays on the top row, whichever message that is.
+    pub is_anchored: bool,
+    pub go_to_when_listed: Option<MessageId>,
+}
+
+impl Listing {
+    pub fn new(scope: Scope, query: String, shape: Shape) -> Self {
+        Self {
+            scope,
+            query,
+            shape,
+            found: Found::default(),
+            totals: Totals {
+                percent_read: Some(0),
+                ..Totals::default()
+            },
+            cursor: 0,
+            top: 0,
+            is_anchored: false,
+            go_to_when_listed: None,
+        }
+    }
+
+    pub fn is_of_rows(&self) -> bool {
+        self.shape == Shape::Rows
+    }
+
+    /// How many entries the cursor can be on.
+    pub fn len(&self) -> usize {
+        match self.shape {
+            Shape::Rows => self.found.rows.len(),
+            Shape::Groups(_) | Shape::Overview => {
+                self.found.groups.as_ref().map_or(0, |groups| groups.len())
+            }
+        }
+    }
+
+    /// The event that the row under the cursor shows.
+    pub fn row(&self) -> Option<EventId> {
+        self.found
+            .rows
+            .get(self.cursor)
+            .copied()
+            .filter(|_| self.is_of_rows())
+    }
+
+    /// The row's event, or all events of the group.
+    pub fn events_at(&self, index: usize) -> &[EventId] {
+        match &self.found.groups {
+            _ if index >= self.len() => &[],
+            Some(groups) => groups.events(index),
+            None => &self.found.rows[index..=index],
+        }
+    }
+
+    /// The messages that an entry stands for.
+    pub fn messages_at<'a>(
+        &'a self,
+        table: &'a Table,
+        index: usize,
+    ) -> impl Iterator<Item = MessageId> + 'a {
+        table
+            .first_of_each_message(self.events_at(index))
+            .map(|event| table.message_of(event))
+    }
+
+    /// Adds the events that an entry is listed for: the group's, or those of the row's message that match.
+    pub fn add_events_at(&self, table: &Table, index: usize, events: &mut IdSet<EventId>) {
+        events.extend(self.events_at(index).iter().copied());
+        if self.is_of_rows() {
+            let siblings = self
+                .messages_at(table, index)
+                .flat_map(|message| table.message(message).events());
+            events.extend(siblings.filter(|&event| self.found.events.contains(event)));
+        }
+    }
+
+    pub fn move_to(&mut self, index: usize) {
+        self.cursor = index.min(self.len().saturating_sub(1));
+        self.is_anchored = true;
+        self.go_to_when_listed = None;
+    }
+
+    /// Takes a new result. The cursor stays on its entry, or goes to the next one that is still in the folder.
+    pub fn replace(&mut self, found: Found, table: &Table) {
+        let old = std::mem::replace(&mut self.found, found);
+        let wanted = self
+            .go_to_when_listed
+            .and_then(|message| self.position_of(table, message));
+        if wanted.is_some() {
+            self.go_to_when_listed = None;
+        }
+        let cursor = match wanted {
+            Some(position) => position,
+            None if self.is_anchored => self.follow_entry(&old, table),
+            None => 0,
+        };
+        let cursor = cursor.min(self.len().saturating_sub(1));
+        if self.top > 0 && self.shape != Shape::Overview {
+            self.top = (self.top + cursor).saturating_sub(self.cursor);
+        }
+        self.cursor = cursor;
+    }
+
+    fn follow_entry(&self, old: &Found, table: &Table) -> usize {
+        if let (Some(old), Some(new)) = (&old.groups, &self.found.groups) {
+            let label = (self.cursor < old.len()).then(|| old.label(table, self.cursor));
+            return (0..new.len())
+                .find(|&index| Some(new.label(table, index)) == label)
+                .unwrap_or(self.cursor);
+        }
+        let folders = table.folders_in(self.scope);
+        let mut onward = old
+            .rows
+            .iter()
+            .skip(self.cursor)
+            .map(|&row| table.message_of(row));
+        match onward.find(|&message| table.lies_in(&folders, message)) {
+            Some(message) => self.position_of(table, message).unwrap_or(0),
+            None => self.cursor,
+        }
+    }
+
+    /// In all folders, the row may be that of an identical copy.
+    pub fn position_of(&self, table: &Table, message: MessageId) -> Option<usize> {
+        if !self.is_of_rows() {
+            return None;
+        }
+        let position = |message: MessageId| {
+            let record = table.message(message);
+            let events = record.first_event.0..record.first_event.0 + record.event_count;
+            self.found
+                .rows
+                .iter()
+                .position(|row| events.contains(&row.0))
+        };
+        let folders = table.folders_in(self.scope);
+        position(message).or_else(|| {
+            table
+                .copies_in(&folders, message)
+                .filter(|&copy| copy != message)
+                .find_map(position)
+        })
+    }
+}

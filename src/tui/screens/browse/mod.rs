@@ -1,0 +1,21 @@
+//! The first screen: the list of reports with the three panes below it, or the same result as groups or an overview.
+
+mod actions;
+mod draw;
+mod filter_line;
+mod finding;
+mod folders;
+mod handing_over;
+mod hints;
+mod history;
+mod listing;
+mod remarks;
+mod screen;
+mod showing;
+mod state;
+mod triage;
+
+pub use self::{
+    actions::{HandOver, registration},
+    state::Browse,
+};

@@ -1,0 +1,100 @@
+//! Keeps the cursor on the screen, and the panes on the cursor.
+
+use std::{sync::Arc, time::Duration};
+
+use super::{remarks, state::Browse};
+use crate::{
+    disk,
+    index::{
+        ids::{EventId, MessageId},
+        shared::SharedTable,
+    },
+    tui::{
+        framework::{
+            effect::{Lane, Services},
+            screen::{Context, Then},
+        },
+        screens::reader::Panes,
+        widgets::layout,
+    },
+    workflow::search::Shape,
+};
+
+impl Browse {
+    pub(super) fn follow_cursor(&mut self, context: &mut Context) {
+        let list = self.areas(context.surroundings.body()).list;
+        let rows = usize::from(list.height).saturating_sub(1).max(1);
+        let listing = &mut self.listing;
+        if listing.shape != Shape::Overview {
+            listing.top = layout::follow(listing.top, listing.cursor, rows, listing.len());
+        }
+        match listing.row() {
+            Some(row) if self.wanted_row != Some(row) => self.ask_for_panes(row, context),
+            None if self.search.is_answered => {
+                self.wanted_row = None;
+                self.shown_row = None;
+                self.reader.panes = None;
+                self.reader.unfocus();
+            }
+            Some(_) | None => {}
+        }
+    }
+
+    fn ask_for_panes(&mut self, row: EventId, context: &mut Context) {
+        self.wanted_row = Some(row);
+        let shared = context.surroundings.table.clone();
+        let decisions = Arc::clone(&context.surroundings.decisions);
+        let now = context.surroundings.now.clone();
+        let scope = self.listing.scope;
+        // With no query, no event matches more than another.
+        let matching =
+            (!self.listing.query.is_empty()).then(|| Arc::clone(&self.listing.found.events));
+        let decode = move |services: &Services| {
+            let table = shared.read();
+            let message = table.message_of(row);
+            let record = *table.message(message);
+            let remarks = remarks::of(&table, scope, row, decisions.label(record.content), &now);
+            drop(table);
+            let is_matched = |event: &EventId| {
+                matching
+                    .as_ref()
+                    .is_some_and(|matching| matching.contains(*event))
+            };
+            let matched = record
+                .events()
+                .enumerate()
+                .filter(|(_, event)| is_matched(event));
+            let matched: Vec<_> = matched.map(|(index, _)| index).collect();
+            let options = &services.config.index;
+            let report = options.read(read_wherever(&shared, message)).report;
+            Arc::new(Panes::new(report, &matched, remarks, &options.owners, &now))
+        };
+        let show = move |browse: &mut Self, panes: Arc<Panes>, _: &mut Context| {
+            if browse.wanted_row != Some(row) {
+                return;
+            }
+            // Panes that are only brought up to date keep their place.
+            if browse.shown_row.replace(row) == Some(row) {
+                browse.reader.panes = Some(panes);
+            } else {
+                browse.reader.show(panes);
+            }
+        };
+        context.start(Lane::Cursor, decode, Then::on(show));
+    }
+}
+
+/// A message that has just been moved is looked for again, once the table has had a moment to learn where it went.
+fn read_wherever(table: &SharedTable, message: MessageId) -> disk::Result<Vec<u8>> {
+    let read = || {
+        let handle = table.read().handle(message);
+        handle.read()
+    };
+    match read() {
+        Err(error) if error.is_not_found() => {
+            std::thread::sleep(Duration::from_millis(50));
+            read()
+        }
+        outcome => outcome,
+    }
+}

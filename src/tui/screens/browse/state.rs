@@ -1,0 +1,190 @@
+//! What the list holds, where its parts stand, and what an action applies to.
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use super::{filter_line::FilterLine, listing::Listing};
+use crate::{
+    index::{
+        column_spec::Shown,
+        columns::Column,
+        ids::{EventId, IdSet, MessageId},
+        order::Sort,
+        view::Scope,
+    },
+    tui::{
+        framework::{action::Command, screen::Context, surroundings::Surroundings},
+        screens::reader::{Author, Reader},
+        widgets::layout,
+    },
+    workflow::{search::Shape, targets::Targets},
+};
+
+/// From this width there is room for the customer.
+const WIDE: u16 = 140;
+
+#[derive(Default)]
+pub struct Marks {
+    pub messages: IdSet<MessageId>,
+    /// The events that they were marked for.
+    pub events: IdSet<EventId>,
+    /// The first message of the entry that was marked last.
+    pub last: Option<MessageId>,
+}
+
+/// How the list's request to the index stands.
+#[derive(Default)]
+pub struct Search {
+    /// Answers to an earlier ticket are dropped.
+    pub ticket: u64,
+    pub is_answered: bool,
+    pub reads_files: bool,
+    pub is_archive_read: bool,
+}
+
+pub struct Browse {
+    pub listing: Listing,
+    /// The listings that drilling in and pivoting have left behind.
+    pub(super) earlier: Vec<Listing>,
+    pub(super) search: Search,
+    pub(super) sort: Sort,
+    /// `None` for those that suit the width and the folder.
+    pub(super) columns: Option<Vec<Column>>,
+    pub marks: Marks,
+    /// What was selected when the open prompt or menu was asked for. The list may change while it is answered.
+    pub(super) pinned: Option<Targets>,
+    pub reader: Reader,
+    /// The row that the panes were last asked for, and the one that they show.
+    pub(super) wanted_row: Option<EventId>,
+    pub(super) shown_row: Option<EventId>,
+    pub filter: Option<FilterLine>,
+    /// The oldest first.
+    pub(super) query_history: Vec<String>,
+}
+
+pub struct Areas {
+    /// With its heading row.
+    pub list: Rect,
+    pub panes: Rect,
+    pub warnings: Rect,
+}
+
+impl Browse {
+    pub fn new(scope: Scope, surroundings: &Surroundings) -> Self {
+        let configured: Vec<_> = surroundings
+            .config
+            .ui
+            .columns
+            .iter()
+            .map(|column| column.0)
+            .collect();
+        Self {
+            listing: Listing::new(scope, String::new(), Shape::Rows),
+            earlier: Vec::new(),
+            search: Search::default(),
+            sort: Sort::default(),
+            columns: (!configured.is_empty()).then_some(configured),
+            marks: Marks::default(),
+            pinned: None,
+            reader: Reader::new(Author::Reporter),
+            wanted_row: None,
+            shown_row: None,
+            filter: None,
+            query_history: Vec::new(),
+        }
+    }
+
+    /// Groups and the overview have the whole body.
+    pub(super) fn areas(&self, body: Rect) -> Areas {
+        if !self.listing.is_of_rows() {
+            return Areas {
+                list: body,
+                panes: Rect::ZERO,
+                warnings: Rect::ZERO,
+            };
+        }
+        let (rest, warnings) = layout::split_bottom(body, (body.height / 14).clamp(1, 3));
+        let list_height = if self.reader.is_zoomed {
+            0
+        } else if self.reader.is_focused {
+            (body.height / 8).max(2)
+        } else {
+            body.height * 2 / 5 + 1
+        };
+        let (list, panes) = layout::split_top(rest, list_height);
+        Areas {
+            list,
+            panes,
+            warnings,
+        }
+    }
+
+    pub(super) fn visible_columns(&self, surroundings: &Surroundings) -> Vec<Column> {
+        if let Some(columns) = &self.columns {
+            return columns.clone();
+        }
+        let is_shown = |column: &Column| match column.spec().listed.map(|listed| listed.shown) {
+            Some(Shown::Always) => true,
+            Some(Shown::InAllFolders) => self.listing.scope.is_all_folders(),
+            Some(Shown::WithOwners) => {
+                surroundings.area.width >= WIDE && surroundings.config.index.owners.is_configured()
+            }
+            Some(Shown::OnRequest) | None => false,
+        };
+        Column::listable().into_iter().filter(is_shown).collect()
+    }
+
+    /// Why nothing that is listed can be flagged or moved, if so.
+    pub(super) fn read_only_reason(&self, surroundings: &Surroundings) -> Option<&'static str> {
+        if surroundings.is_read_only {
+            return Some("arfdesk was started with --read-only");
+        }
+        let table = surroundings.table.read();
+        let folders = table.folders_in(self.listing.scope);
+        let reasons: Option<Vec<_>> = folders
+            .iter()
+            .map(|folder| table.folder(folder).read_only)
+            .collect();
+        reasons?.first().copied()
+    }
+
+    /// The marked messages, or else the message or group under the cursor.
+    pub(super) fn selection(&self, surroundings: &Surroundings) -> Option<Targets> {
+        let table = surroundings.table.read();
+        let folders = table.folders_in(self.listing.scope);
+        let mut messages: Vec<_> = self
+            .marks
+            .messages
+            .iter()
+            .filter(|&marked| table.lies_in(&folders, marked))
+            .collect();
+        let mut events = self.marks.events.clone();
+        if messages.is_empty() {
+            messages = self
+                .listing
+                .messages_at(&table, self.listing.cursor)
+                .collect();
+            events = IdSet::default();
+            self.listing
+                .add_events_at(&table, self.listing.cursor, &mut events);
+        }
+        (!messages.is_empty()).then(|| Targets {
+            table: surroundings.table.clone(),
+            scope: self.listing.scope,
+            messages: Arc::new(messages),
+            events: Arc::new(events),
+        })
+    }
+
+    /// What a command applies to. With nothing, it says so.
+    pub(super) fn targets(&mut self, command: &Command, context: &mut Context) -> Option<Targets> {
+        let pinned = self.pinned.clone().filter(|_| command.is_answer);
+        let targets = pinned.or_else(|| self.selection(context.surroundings));
+        match targets {
+            Some(_) => self.listing.is_anchored = true,
+            None => context.fail("No message is selected"),
+        }
+        targets
+    }
+}

@@ -1,0 +1,157 @@
+//! What typing and choosing do to the form.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::{
+    actions::FormAction,
+    rows::{Direction, Row},
+    state::{Form, text_area},
+};
+use crate::{
+    compose::{Enclosure, Purpose},
+    report::fields::COMPOSABLE,
+    text,
+    tui::framework::{action::Action, general::General, key::Key, screen::Context},
+    workflow::{composing::About, drafting::Start},
+};
+
+const ENCLOSURES: [Enclosure; 3] = [
+    Enclosure::Whole,
+    Enclosure::HeadersOnly,
+    Enclosure::SevenBit,
+];
+
+impl Form {
+    /// Whether a key is typing, and not the action that it is bound to.
+    pub(super) fn is_typing(&self, key: Key, bound: Option<Action>) -> bool {
+        let Some(action) = bound else {
+            return true;
+        };
+        if action.of::<FormAction>().is_some() {
+            return self.stays_in_note(key);
+        }
+        let leaves = matches!(
+            action.of(),
+            Some(General::Back | General::Quit | General::Help | General::Suspend)
+        );
+        let is_text = key.character().is_some() && !self.row.is_choice();
+        !leaves || is_text
+    }
+
+    /// Enter, Up and Down belong to the note for as long as it has a use for them.
+    fn stays_in_note(&self, key: Key) -> bool {
+        let line = self.note.cursor().0;
+        self.row == Row::Note
+            && match key.code {
+                KeyCode::Enter => true,
+                KeyCode::Up => line > 0,
+                KeyCode::Down => line + 1 < self.note.lines().len(),
+                _ => false,
+            }
+    }
+
+    pub(super) fn take_key(&mut self, key: Key, context: &mut Context) {
+        if self.row.is_choice() {
+            match key.code {
+                KeyCode::Left => self.choose(self.row, Direction::Previous, context),
+                KeyCode::Right | KeyCode::Char(' ') => {
+                    self.choose(self.row, Direction::Next, context)
+                }
+                _ => {}
+            }
+            return;
+        }
+        self.edit(context, |form| {
+            if form.row == Row::Note {
+                let modifiers = if key.control {
+                    KeyModifiers::CONTROL
+                } else {
+                    KeyModifiers::NONE
+                };
+                form.note.input(KeyEvent::new(key.code, modifiers));
+            } else {
+                form.line.edit(key);
+            }
+        });
+    }
+
+    pub(super) fn take_paste(&mut self, pasted: &str, context: &mut Context) {
+        self.edit(context, |form| {
+            if form.row == Row::Note {
+                form.note.insert_str(text::safe_lines(
+                    &pasted.replace("\r\n", "\n").replace('\r', "\n"),
+                ));
+            } else if !form.row.is_choice() {
+                form.line.paste(pasted);
+            }
+        });
+    }
+
+    pub(super) fn take_edited_note(&mut self, note: String, context: &mut Context) {
+        self.draft.note = text::safe_lines(note.trim_end());
+        self.note = text_area(&self.draft.note);
+        self.save(context);
+    }
+
+    fn edit(&mut self, context: &mut Context, edit: impl FnOnce(&mut Self)) {
+        let line_before = self.line.text().to_owned();
+        let note_before = self.draft.note.clone();
+        edit(self);
+        self.store_typed();
+        let has_changed = self.line.text() != line_before || self.draft.note != note_before;
+        if has_changed && self.row != Row::File {
+            self.save(context);
+        }
+    }
+
+    /// Steps one of the rows that are choices. A row that this form lacks stays as it is.
+    pub(super) fn choose(&mut self, row: Row, direction: Direction, context: &mut Context) {
+        if !self.rows().contains(&row) {
+            return;
+        }
+        match row {
+            Row::Type => self.choose_type(direction, context),
+            Row::Redact => self.draft.redact = !self.draft.redact,
+            Row::Enclose => {
+                self.draft.enclosure =
+                    ENCLOSURES[direction.from(self.draft.enclosure as usize, ENCLOSURES.len())];
+            }
+            Row::About => return self.choose_other_original(context),
+            Row::To | Row::From | Row::Note | Row::File | Row::Field(_) => return,
+        }
+        self.save(context);
+    }
+
+    fn choose_type(&mut self, direction: Direction, context: &mut Context) {
+        let present = COMPOSABLE
+            .iter()
+            .position(|kind| kind.name == self.draft.feedback_type)
+            .unwrap_or(0);
+        self.draft.feedback_type = COMPOSABLE[direction.from(present, COMPOSABLE.len())]
+            .name
+            .into();
+        if !self.rows().contains(&self.row) {
+            self.focus(Row::Type);
+        }
+        // The contacts table has rows for particular types.
+        self.look_up_all(self.unasked_reach(), context);
+    }
+
+    fn choose_other_original(&self, context: &mut Context) {
+        let about = if self.about == Some(About::Message) {
+            About::Enclosed
+        } else {
+            About::Message
+        };
+        if let Some(targets) = self.targets.clone() {
+            self.replace_originals(
+                Start::FromMessages {
+                    purpose: Purpose::Report,
+                    targets,
+                    about,
+                },
+                context,
+            );
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The form in which a report, a forward or a reply is written.
+
+mod actions;
+mod draw;
+mod editing;
+mod hops;
+mod look_up;
+mod opening;
+mod remarks;
+mod rows;
+mod saving;
+mod screen;
+mod state;
+
+pub use self::{actions::registration, opening::open};
+#[cfg(test)]
+pub use self::{opening::show, state::Form};

@@ -1,0 +1,100 @@
+//! Opens the form, and gives an open one other originals.
+
+use super::{
+    rows::Row,
+    state::{Form, Saving},
+};
+use crate::{
+    tui::framework::{
+        effect::{Lane, Services},
+        screen::{Context, Step, Then},
+    },
+    workflow::{
+        drafting::{self, OpenDraft, Start},
+        notice::Notice,
+        recipients::Reach,
+        targets::Targets,
+    },
+};
+
+pub fn open(start: Start, context: &mut Context) {
+    let targets = match &start {
+        Start::FromMessages { targets, .. } => Some(targets.clone()),
+        Start::FromFile(_) | Start::Resume { .. } | Start::TakeBack { .. } => None,
+    };
+    read(
+        start,
+        Then::always(|opened, context| show(opened, targets, context)),
+        context,
+    );
+}
+
+fn read(start: Start, then: Then<OpenDraft>, context: &mut Context) {
+    let may_flag = !context.surroundings.is_read_only;
+    let read = move |services: &Services| drafting::open(&services.config, &start, may_flag);
+    context.wait_for(Lane::Drafts, read, then);
+}
+
+/// `targets` are the messages that the draft was started from.
+pub fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
+    let mut form = Form::new(opened, targets);
+    if !form.is_report() && form.draft.to.is_empty() {
+        if let [item] = form.draft.items.as_slice() {
+            form.draft.to = item.to.clone();
+        }
+        // When every message knows its recipient, all that is left to write is the note.
+        let are_all_addressed = form.draft.items.iter().all(|item| !item.to.is_empty());
+        form.focus(if are_all_addressed {
+            Row::Note
+        } else {
+            Row::To
+        });
+    }
+    let config = &context.surroundings.config;
+    let looks_up = config.contact.automatic;
+    if config.send.transport.is_none() {
+        let words =
+            "Sending is not set up. `arfdesk init` writes a config; a draft is kept until then";
+        context.step(Step::Say(Notice::warning(words)));
+    }
+    form.wants_look_up = looks_up;
+    context.push(form);
+}
+
+impl Form {
+    /// Starts the look-up that the config asks for. It can start only once the form is open to take the answer.
+    pub(super) fn look_up_if_wanted(&mut self, context: &mut Context) {
+        if std::mem::take(&mut self.wants_look_up) {
+            self.look_up_all(Reach::Network, context);
+        }
+    }
+
+    /// Keeps what was typed, and fills in the report's fields anew.
+    pub(super) fn replace_originals(&self, start: Start, context: &mut Context) {
+        read(start, Then::on(Self::take_originals), context);
+    }
+
+    fn take_originals(&mut self, opened: OpenDraft, context: &mut Context) {
+        if opened.about.is_some() && opened.about == self.about {
+            return context.say("The selected message is not a report with an original in it");
+        }
+        context.say("The report's fields are filled in anew, from this original");
+        self.draft.items = opened.draft.items;
+        self.backgrounds = opened.backgrounds;
+        self.about = opened.about;
+        self.item = 0;
+        self.earlier_sources.clear();
+        self.look_ups.reach = Reach::Offline;
+        self.look_ups.waiting.clear();
+        self.look_ups.ticket += 1;
+        self.wants_look_up = context.surroundings.config.contact.automatic;
+        self.focus(if self.row == Row::File {
+            Row::To
+        } else {
+            self.row
+        });
+        if self.saving != Saving::Untouched {
+            self.save(context);
+        }
+    }
+}

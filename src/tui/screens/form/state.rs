@@ -1,0 +1,214 @@
+//! What the form holds, and what each row shows and accepts.
+
+use std::{
+    collections::{BTreeMap, VecDeque},
+    sync::{Arc, atomic::AtomicU64},
+};
+
+use ratatui_textarea::{CursorMove, TextArea, WrapMode};
+
+use super::rows::Row;
+use crate::{
+    compose::{Draft, Enclosure, Item, Purpose, values},
+    report::fields::{self, EDITABLE},
+    tui::widgets::line::Line,
+    workflow::{
+        composing::About,
+        drafting::{Background, OpenDraft},
+        recipients::Reach,
+        targets::Targets,
+    },
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Saving {
+    /// Nothing was typed, so there is nothing to keep.
+    Untouched,
+    /// The latest change may not be on disk.
+    Pending,
+    Saved,
+    /// The operator has asked to leave, and waits to hear that the draft is on disk.
+    Leaving,
+}
+
+/// Contact look-ups run one after another, since a registry's server asks for that.
+pub struct LookUps {
+    /// How far the latest one went.
+    pub reach: Reach,
+    /// The items to look up. The first is under way.
+    pub waiting: VecDeque<usize>,
+    /// Counts the look-ups, so that the answer to one that was replaced is dropped.
+    pub ticket: u64,
+}
+
+pub struct Form {
+    pub id: String,
+    pub draft: Draft,
+    /// One for each item.
+    pub backgrounds: Vec<Background>,
+    /// The item whose fields are shown.
+    pub item: usize,
+    pub row: Row,
+    /// The text of the row that has the focus.
+    pub line: Line,
+    pub note: TextArea<'static>,
+    pub file: String,
+    pub about: Option<About>,
+    /// The messages that the form was opened on.
+    pub targets: Option<Targets>,
+    pub look_ups: LookUps,
+    /// Whether the look-up that `lookup.automatic` asks for has yet to start.
+    pub wants_look_up: bool,
+    /// The items as they were when their source was changed, by index and Source-IP.
+    pub earlier_sources: BTreeMap<(usize, String), Item>,
+    pub saving: Saving,
+    /// The number of the latest save. Of a burst of keystrokes, only the last state is worth writing.
+    pub latest_save: Arc<AtomicU64>,
+}
+
+impl Form {
+    pub fn new(opened: OpenDraft, targets: Option<Targets>) -> Self {
+        let mut form = Self {
+            id: opened.id,
+            note: text_area(&opened.draft.note),
+            draft: opened.draft,
+            backgrounds: opened.backgrounds,
+            item: 0,
+            row: Row::To,
+            line: Line::default(),
+            file: String::new(),
+            about: opened.about,
+            targets,
+            look_ups: LookUps {
+                reach: Reach::Offline,
+                waiting: VecDeque::new(),
+                ticket: 0,
+            },
+            wants_look_up: false,
+            earlier_sources: BTreeMap::new(),
+            saving: if opened.is_stored {
+                Saving::Saved
+            } else {
+                Saving::Untouched
+            },
+            latest_save: Arc::default(),
+        };
+        form.focus(Row::To);
+        form
+    }
+
+    pub fn is_batch(&self) -> bool {
+        self.draft.items.len() > 1
+    }
+
+    pub fn is_report(&self) -> bool {
+        self.draft.purpose == Purpose::Report
+    }
+
+    pub fn rows(&self) -> Vec<Row> {
+        match self.draft.purpose {
+            Purpose::Reply => vec![Row::To, Row::From, Row::Note],
+            Purpose::Forward => vec![Row::To, Row::From, Row::Note, Row::Redact, Row::Enclose],
+            Purpose::Report => self.report_rows(),
+        }
+    }
+
+    fn report_rows(&self) -> Vec<Row> {
+        let mut rows = vec![
+            Row::Type,
+            Row::To,
+            Row::From,
+            Row::Note,
+            Row::Redact,
+            Row::Enclose,
+        ];
+        if self.targets.is_some() {
+            rows.push(Row::About);
+        }
+        if !self.is_batch() {
+            rows.push(Row::File);
+        }
+        for (index, field) in EDITABLE.iter().enumerate() {
+            if field.name != "Removal-Recipient" || fields::is_opt_out(&self.draft.feedback_type) {
+                rows.push(Row::Field(index));
+            }
+        }
+        rows
+    }
+
+    pub fn focus(&mut self, row: Row) {
+        self.row = row;
+        self.line = Line::new(&self.value(row));
+    }
+
+    pub fn value(&self, row: Row) -> String {
+        let draft = &self.draft;
+        let text = match row {
+            Row::Type => {
+                let kind = fields::feedback_type(&draft.feedback_type);
+                return kind
+                    .map(|kind| format!("{}: {}", kind.name, kind.meaning))
+                    .unwrap_or_default();
+            }
+            Row::To => &draft.to,
+            Row::From => &draft.from,
+            Row::Note => "",
+            Row::Redact if draft.redact => "yes",
+            Row::Redact => "no",
+            Row::Enclose => match draft.enclosure {
+                Enclosure::Whole => "the whole message",
+                Enclosure::HeadersOnly => "headers only",
+                Enclosure::SevenBit => "the whole message, re-encoded to 7 bits",
+            },
+            Row::About => match self.about {
+                Some(About::Enclosed) => "the original inside the selected report",
+                Some(About::Message) => "the selected message",
+                None => "the file",
+            },
+            Row::File => &self.file,
+            Row::Field(index) => draft
+                .items
+                .get(self.item)
+                .map_or("", |item| item.field(EDITABLE[index].name)),
+        };
+        text.to_owned()
+    }
+
+    /// Puts what was typed into the draft.
+    pub fn store_typed(&mut self) {
+        let text = self.line.text().to_owned();
+        match self.row {
+            Row::To => self.draft.to = text,
+            Row::From => self.draft.from = text,
+            Row::File => self.file = text,
+            Row::Note => self.draft.note = self.note.lines().join("\n"),
+            Row::Field(index) => {
+                if let Some(item) = self.draft.items.get_mut(self.item) {
+                    item.fields.insert(EDITABLE[index].name.into(), text);
+                }
+            }
+            Row::Type | Row::Redact | Row::Enclose | Row::About => {}
+        }
+    }
+
+    /// What is wrong with a row as it stands.
+    pub fn problem(&self, row: Row) -> Option<String> {
+        match row {
+            Row::To if self.draft.to.trim().is_empty() => None,
+            Row::To => values::mailboxes(&self.draft.to).err(),
+            Row::From => values::mailbox(&self.draft.from).err(),
+            Row::Field(index) => values::field(&EDITABLE[index], &self.value(row)).err(),
+            _ => None,
+        }
+    }
+}
+
+/// An editor on `text`, with the cursor at its end.
+pub fn text_area(text: &str) -> TextArea<'static> {
+    let mut area = TextArea::new(text.split('\n').map(str::to_owned).collect());
+    area.set_wrap_mode(WrapMode::WordOrGlyph);
+    area.set_cursor_line_style(Default::default());
+    area.move_cursor(CursorMove::Bottom);
+    area.move_cursor(CursorMove::End);
+    area
+}

@@ -1,0 +1,81 @@
+//! Draws the three panes, and the warnings under them.
+
+use ratatui::{layout::Rect, style::Style};
+use regex::bytes::Regex;
+use strum::VariantArray;
+
+use super::{actions::PaneAction, panes::Pane, state::Reader};
+use crate::tui::{
+    framework::keymap::Keymap,
+    widgets::canvas::{Canvas, row},
+};
+
+impl Reader {
+    /// `marked` is text to highlight besides what was searched for.
+    pub fn draw(&self, area: Rect, marked: Option<&Regex>, canvas: &mut Canvas) {
+        let highlights: Vec<_> = self.pattern.iter().chain(marked).collect();
+        for &pane in Pane::VARIANTS {
+            let place = self.area_of(pane, area);
+            if place.is_empty() {
+                continue;
+            }
+            let is_focused = self.is_focused && self.pane == pane;
+            let title = canvas.frame(place, is_focused);
+            if self.shows_all_panes(area) {
+                let style = if is_focused {
+                    canvas.theme.focus
+                } else {
+                    canvas.theme.label
+                };
+                canvas.put(title, &format!(" {} ", pane.title()), style);
+            } else {
+                draw_tabs(pane, title, canvas);
+            }
+            if let Some(panes) = &self.panes {
+                let top = self.views[pane as usize].top;
+                canvas.boxed_document(place, panes.document(pane, self.header), top, &highlights);
+            }
+        }
+    }
+
+    pub fn draw_warnings(&self, area: Rect, keymap: &Keymap, canvas: &mut Canvas) {
+        const SEVERITY_WIDTH: usize = 10;
+        let Some(panes) = &self.panes else {
+            return;
+        };
+        let theme = canvas.theme;
+        let warnings = &panes.report.warnings;
+        let room = usize::from(area.height);
+        let unshown = warnings.len().saturating_sub(room);
+        let key = keymap.hint(PaneAction::Warnings);
+        for (index, warning) in warnings.iter().take(room).enumerate() {
+            let mut line = row(area, index);
+            let words = warning.explained();
+            if index + 1 == room && unshown > 0 {
+                line = canvas.put_right(line, &format!("  +{unshown} ({key}) "), theme.key);
+            } else if words.len() + SEVERITY_WIDTH > usize::from(line.width) {
+                line = canvas.put_right(line, &format!(" ({key}) "), theme.key);
+            }
+            let severity = warning.code.severity();
+            let rest = canvas.put(
+                line,
+                &format!(" {:<8} ", severity.name()),
+                theme.tone(severity.into()),
+            );
+            canvas.put(rest, &words, Style::new());
+        }
+    }
+}
+
+/// A pane that is alone carries the others' titles, as tabs.
+fn draw_tabs(shown: Pane, line: Rect, canvas: &mut Canvas) {
+    let theme = canvas.theme;
+    let mut rest = line;
+    for &pane in Pane::VARIANTS {
+        rest = if pane == shown {
+            canvas.put(rest, &format!("[{}]", pane.title()), theme.focus)
+        } else {
+            canvas.put(rest, &format!(" {} ", pane.title()), theme.dim.not_bold())
+        };
+    }
+}

@@ -1,0 +1,9 @@
+//! The review: the very messages that would leave, and the only place from which mail does.
+
+mod screen;
+mod summary;
+
+pub use self::{
+    screen::{Review, ReviewAction, open_queued, registration},
+    summary::Reviewed,
+};

@@ -1,0 +1,93 @@
+//! Starts the console on a mailbox or on the demo.
+
+use std::{
+    io::{self, IsTerminal},
+    path::Path,
+    sync::Arc,
+};
+
+use anyhow::ensure;
+use jiff::ZonedDateTime;
+use ratatui::layout::Rect;
+
+use super::{
+    console::Console,
+    framework::surroundings::Surroundings,
+    runtime,
+    screens::{self, browse::Browse},
+    widgets::theme::Theme,
+};
+use crate::{
+    cli::{ConsoleArgs, output::tell},
+    config::{Config, Dirs},
+    demo::Demo,
+    desk::Desk,
+    present::document::Tone,
+    workflow::{notice::Notice, opened::Opened},
+};
+
+const DEMO_WELCOME: &str =
+    "This is a demo; nothing leaves the machine. To report a spam: c, choose Junk, then m.";
+
+/// Checks the keys and the theme for a subcommand, and tells what the console would on starting.
+pub fn check_config(config: &Config) -> anyhow::Result<()> {
+    for notice in &config.notices {
+        tell(notice);
+    }
+    screens::keymap(config)?;
+    Theme::load(
+        config.ui.theme.as_deref().unwrap_or("default"),
+        &config.dirs,
+    )?;
+    Ok(())
+}
+
+pub fn run(args: &ConsoleArgs, config_file: Option<&Path>) -> anyhow::Result<()> {
+    let mut config = Config::load(config_file, Dirs::of_user()?)?;
+    let keymap = screens::keymap(&config)?;
+    let is_colourless = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let theme = args
+        .theme
+        .as_deref()
+        .or(is_colourless.then_some("monochrome"))
+        .or(config.ui.theme.as_deref());
+    let theme = Theme::load(theme.unwrap_or("default"), &config.dirs)?;
+
+    // The demo's files last until this function returns.
+    let demo;
+    let path = if args.demo {
+        (demo, config) = Demo::start(config)?;
+        demo.inbox.clone()
+    } else {
+        config.mailbox_or_default(args.path.as_deref())?
+    };
+    let opened = Opened::at(&path, &config)?;
+    let has_keyboard = io::stdin().is_terminal() || path == Path::new("-");
+    ensure!(
+        has_keyboard && io::stdout().is_terminal(),
+        "the console needs a terminal; in a script or a pipe, use `arfdesk list PATH`"
+    );
+
+    let desk = Desk::new(&config.desk);
+    let notice = if args.demo {
+        Some(Notice::new(Tone::Accent, DEMO_WELCOME))
+    } else {
+        (!config.notices.is_empty()).then(|| Notice::warning(config.notices.join(". ")))
+    };
+    let surroundings = Surroundings {
+        config: Arc::new(config),
+        keymap,
+        theme,
+        now: ZonedDateTime::now(),
+        area: Rect::ZERO,
+        table: opened.table.clone(),
+        decisions: desk.decisions(),
+        pending: Vec::new(),
+        is_read_only: args.read_only,
+    };
+    let list = Browse::new(opened.first_scope(), &surroundings);
+    let mut console = Console::new(surroundings, list);
+    console.notice = notice;
+    console.is_demo = args.demo;
+    runtime::run(console, &opened, &desk)
+}

@@ -1,0 +1,13 @@
+//! Pieces that several screens draw or type into. None of them knows a screen.
+
+pub mod canvas;
+pub mod chart;
+pub mod layout;
+pub mod line;
+pub mod menu;
+pub mod prompt;
+pub mod simple_table;
+pub mod text_view;
+pub mod theme;
+pub mod width;
+pub mod wrap;

@@ -1,0 +1,173 @@
+//! Runs the user's own commands on messages: pipes and configured actions.
+//!
+//! A message reaches a command on standard input and in environment variables, never in the command line. The output is
+//! captured, so that a message cannot reach the terminal through `cat` either.
+
+use std::{
+    io::{Read, Seek, Write},
+    os::unix::process::CommandExt,
+    path::Path,
+    process::{Command, ExitStatus},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
+
+use anyhow::Context;
+use rustix::process::{Pid, Signal, kill_process_group};
+use serde_json::Value;
+
+use super::{notice::Notice, targets::Targets};
+use crate::{config::Config, mailbox::handle::Handle, present::json, text};
+
+const MOST_OUTPUT: u64 = 8 << 20;
+/// Each command may write this much however full the page is, so that it does not die of a closed pipe at once.
+const LEAST_OUTPUT: u64 = 4096;
+const LONGEST_VALUE: usize = 8192;
+const LONGEST_VARIABLE: usize = 65_536;
+
+#[derive(Default)]
+struct Running {
+    /// The process group of each command.
+    groups: Vec<Pid>,
+    /// How often the commands were stopped. A run over many messages ends when this changes.
+    stops: usize,
+}
+
+/// All the commands of one console, so that they can be stopped together.
+#[derive(Clone, Default)]
+pub struct Commands(Arc<Mutex<Running>>);
+
+pub struct Ran {
+    /// What the commands wrote to either stream.
+    pub output: String,
+    pub notice: Notice,
+}
+
+impl Commands {
+    fn running(&self) -> MutexGuard<'_, Running> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Ends the commands that are running, and skips their remaining messages.
+    pub fn stop_all(&self) {
+        let mut running = self.running();
+        running.stops += 1;
+        for &group in &running.groups {
+            stop(group);
+        }
+    }
+
+    /// Runs `command` once for each message. `title` is what the operator calls it.
+    pub fn run(
+        &self,
+        title: &str,
+        command: &str,
+        targets: &Targets,
+        config: &Config,
+    ) -> anyhow::Result<Ran> {
+        let stops_before = self.running().stops;
+        let is_stopped = || self.running().stops != stops_before;
+        let mut output = Vec::new();
+        let mut first_failure = None;
+        let mut started = 0;
+        for &message in targets.messages.iter() {
+            if is_stopped() {
+                break;
+            }
+            let handle = targets.table.read().handle(message);
+            let path = targets.table.read().path_of(message);
+            started += 1;
+            let status = self.run_once(
+                shell_for(command, &handle, &path, config)?,
+                &mut output,
+                is_stopped,
+            )?;
+            if !status.success() {
+                first_failure.get_or_insert(status);
+            }
+        }
+        let messages = text::counted(targets.len(), "message");
+        let notice = match first_failure {
+            _ if is_stopped() => Notice::warning(format!(
+                "Stopped {title} at {} of {messages}",
+                text::thousands(started)
+            )),
+            Some(status) => Notice::error(format!("{title} ended with {status}")),
+            None => Notice::plain(format!("Ran {title} on {messages}")),
+        };
+        Ok(Ran {
+            output: text::decode(&output, None).into_owned(),
+            notice,
+        })
+    }
+
+    fn run_once(
+        &self,
+        mut shell: Command,
+        output: &mut Vec<u8>,
+        is_stopped: impl Fn() -> bool,
+    ) -> anyhow::Result<ExitStatus> {
+        let (reader, writer) = std::io::pipe()?;
+        shell
+            .stdout(writer.try_clone()?)
+            .stderr(writer)
+            .process_group(0);
+        let mut child = shell.spawn().context("cannot start sh")?;
+        // The pipe ends only when our own copies of its writing end are closed.
+        drop(shell);
+        let group = Pid::from_child(&child);
+        self.running().groups.push(group);
+        if is_stopped() {
+            stop(group);
+        }
+        let room = MOST_OUTPUT
+            .saturating_sub(output.len() as u64)
+            .max(LEAST_OUTPUT);
+        reader.take(room).read_to_end(output)?;
+        let status = child.wait()?;
+        self.running().groups.retain(|&other| other != group);
+        Ok(status)
+    }
+}
+
+/// A command that has tried to read the terminal is suspended, and takes the first signal only once it goes on.
+fn stop(group: Pid) {
+    for signal in [Signal::TERM, Signal::CONT] {
+        // It may have ended by itself meanwhile.
+        let _ = kill_process_group(group, signal);
+    }
+}
+
+fn shell_for(
+    command: &str,
+    message: &Handle,
+    path: &Path,
+    config: &Config,
+) -> anyhow::Result<Command> {
+    let bytes = message.read()?;
+    let mut input = tempfile::tempfile()?;
+    input.write_all(&bytes)?;
+    input.rewind()?;
+    let report = config.index.read(Ok(bytes)).report;
+    let fields = json::report(&report, path, &config.index.owners);
+    let mut shell = Command::new("sh");
+    shell.args(["-c", command]).stdin(input);
+    for (key, value) in fields.as_object().into_iter().flatten() {
+        if !["fields", "warnings", "events"].contains(&key.as_str()) {
+            shell.env(
+                format!("ARFDESK_{}", key.to_uppercase()),
+                text::clip(&variable(value), LONGEST_VARIABLE),
+            );
+        }
+    }
+    Ok(shell)
+}
+
+/// A list has one value on each line.
+fn variable(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text::safe(text::clip(text, LONGEST_VALUE)).into_owned(),
+        Value::Array(items) => items.iter().map(variable).collect::<Vec<_>>().join("\n"),
+        other => other.to_string(),
+    }
+}

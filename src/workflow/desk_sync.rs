@@ -1,0 +1,58 @@
+//! Follows the desk store for a process that keeps running, and says what has changed since it last looked.
+
+use std::sync::Arc;
+
+use super::notice::Notice;
+use crate::desk::{Decisions, Desk, Outage};
+
+#[derive(Debug)]
+pub enum DeskNews {
+    Decisions(Arc<Decisions>),
+    Outage(Option<Outage>),
+    Notice(Notice),
+}
+
+pub struct DeskSync {
+    desk: Desk,
+    told_decisions: Arc<Decisions>,
+    told_outage: Option<Outage>,
+}
+
+impl DeskSync {
+    pub fn new(desk: Desk) -> Self {
+        Self {
+            told_decisions: desk.decisions(),
+            told_outage: None,
+            desk,
+        }
+    }
+
+    /// What differs from the last call. This looks only at memory.
+    pub fn news(&mut self) -> Vec<DeskNews> {
+        let mut news = Vec::new();
+        let decisions = self.desk.decisions();
+        if !Arc::ptr_eq(&decisions, &self.told_decisions) {
+            self.told_decisions = Arc::clone(&decisions);
+            news.push(DeskNews::Decisions(decisions));
+        }
+        let outage = self.desk.outage();
+        if outage == self.told_outage {
+            return news;
+        }
+        match (&self.told_outage, &outage) {
+            // A lock passes by itself and shows in the title bar. Anything else needs the operator.
+            (None, Some(begun)) if !begun.is_lock => {
+                news.push(DeskNews::Notice(Notice::error(&begun.cause)))
+            }
+            (Some(ended), None) if ended.kept_changes > 0 => {
+                news.push(DeskNews::Notice(Notice::plain(
+                    "The changes that were waiting are in the desk now",
+                )));
+            }
+            _ => {}
+        }
+        self.told_outage.clone_from(&outage);
+        news.push(DeskNews::Outage(outage));
+        news
+    }
+}

@@ -1,0 +1,319 @@
+//! A draft's life: started from messages, resumed, reviewed, and put in the outbox as a batch.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use bytes::Bytes;
+
+use super::{
+    composing::{self, About, Ready, StartedItem, Subject},
+    forwarding,
+    recipients::{self, Reach},
+    sending,
+    source_hop::{self, Chain},
+    targets::Targets,
+};
+use crate::{
+    compose::{Draft, Item, Purpose, Source},
+    config::Config,
+    desk::Desk,
+    disk,
+    index::{ids::MessageId, table::Table},
+    mailbox::{self, handle::Handle},
+    present::{
+        document::Document,
+        panes::{self, Header},
+    },
+    report::content::Content,
+    send::{
+        contact::Findings,
+        outbox::{Claim, Outbox},
+    },
+    text,
+};
+
+/// Each report of a batch is held in memory with its original.
+pub const MOST_IN_A_BATCH: usize = 500;
+const LONGEST_PREVIEW: usize = 8192;
+
+#[derive(Clone, Debug)]
+pub enum Start {
+    FromMessages {
+        purpose: Purpose,
+        targets: Targets,
+        about: About,
+    },
+    FromFile(PathBuf),
+    Resume {
+        id: String,
+    },
+    /// Takes an entry out of the outbox, as a draft.
+    TakeBack {
+        id: String,
+    },
+}
+
+/// What is known about one item of a draft.
+#[derive(Debug, Default)]
+pub struct Background {
+    pub preview: Document,
+    pub findings: Findings,
+    pub chain: Chain,
+}
+
+#[derive(Debug)]
+pub struct OpenDraft {
+    pub id: String,
+    pub draft: Draft,
+    /// One for each item.
+    pub backgrounds: Vec<Background>,
+    /// What the items turned out to be about, if they came from the list.
+    pub about: Option<About>,
+    pub is_stored: bool,
+}
+
+/// With `may_flag`, the messages that it is written from get their flag once it is sent.
+pub fn open(config: &Config, start: &Start, may_flag: bool) -> anyhow::Result<OpenDraft> {
+    let config = &source_hop::with_remembered_relays(config)?;
+    let mut opened = OpenDraft {
+        id: disk::unique_id(),
+        draft: Draft::default(),
+        backgrounds: Vec::new(),
+        about: None,
+        is_stored: matches!(start, Start::Resume { .. } | Start::TakeBack { .. }),
+    };
+    match start {
+        Start::FromMessages {
+            purpose,
+            targets,
+            about,
+        } => {
+            let mut batch = Batch {
+                config,
+                purpose: *purpose,
+                wanted: *about,
+                found: About::Message,
+                items: Vec::new(),
+            };
+            for origin in
+                targets.gather(|table, message| Origin::of(table, targets, message, may_flag))
+            {
+                batch.add(origin?)?;
+            }
+            opened.about = Some(batch.found);
+            opened.draft = composing::draft(config, *purpose, batch.items);
+        }
+        Start::FromFile(path) => {
+            ensure!(path.is_file(), "{} is not a file", path.display());
+            let subject = Subject::file(mailbox::read_one(path)?);
+            let item = composing::start_item(config, Purpose::Report, About::Message, subject).item;
+            opened.draft = composing::draft(config, Purpose::Report, vec![item]);
+        }
+        Start::Resume { id } => {
+            opened.draft = config.drafts().load(id)?;
+            opened.id.clone_from(id);
+        }
+        Start::TakeBack { id } => {
+            let outbox = config.outbox();
+            let claim = claim(&outbox, id)?;
+            opened.draft = claim.draft()?;
+            opened.id.clone_from(id);
+            config.drafts().save(id, &opened.draft)?;
+            claim.remove()?;
+        }
+    }
+    let Draft {
+        items,
+        purpose,
+        feedback_type,
+        ..
+    } = &mut opened.draft;
+    for item in items {
+        opened
+            .backgrounds
+            .push(background(config, *purpose, feedback_type, item));
+    }
+    Ok(opened)
+}
+
+/// A message that a draft is started from.
+struct Origin {
+    handle: Handle,
+    source: Source,
+    chosen_events: Vec<usize>,
+}
+
+impl Origin {
+    fn of(
+        table: &Table,
+        targets: &Targets,
+        message: MessageId,
+        may_flag: bool,
+    ) -> std::io::Result<Self> {
+        let handle = table.handle(message);
+        let source = Source {
+            // A draft is stored as JSON, which takes no path that is not UTF-8.
+            mailbox: std::path::absolute(&handle.mailbox.path)?
+                .to_string_lossy()
+                .into_owned()
+                .into(),
+            name: String::from_utf8_lossy(handle.name()).into_owned(),
+            key: table.message(message).content.0,
+            is_writable: may_flag && table.folder(table.folder_of(message)).read_only.is_none(),
+        };
+        Ok(Self {
+            handle,
+            source,
+            chosen_events: targets.chosen_events(table, message),
+        })
+    }
+}
+
+struct Batch<'a> {
+    config: &'a Config,
+    purpose: Purpose,
+    wanted: About,
+    /// `Enclosed` once any item is about an enclosed original.
+    found: About,
+    items: Vec<Item>,
+}
+
+impl Batch<'_> {
+    fn add(&mut self, origin: Origin) -> anyhow::Result<()> {
+        let bytes = origin.handle.read()?;
+        if self.purpose != Purpose::Forward {
+            return self.add_item(bytes.into(), &origin, None);
+        }
+        let report = self.config.index.read(Ok(bytes.clone())).report;
+        for share in forwarding::shares(
+            bytes.into(),
+            &report,
+            &origin.chosen_events,
+            &self.config.index.owners,
+        ) {
+            self.add_item(share.mail, &origin, Some(share.contact.unwrap_or_default()))?;
+        }
+        Ok(())
+    }
+
+    fn add_item(&mut self, mail: Bytes, origin: &Origin, to: Option<String>) -> anyhow::Result<()> {
+        ensure!(
+            self.items.len() < MOST_IN_A_BATCH,
+            "that would be more than {MOST_IN_A_BATCH} messages at once; narrow the list down first"
+        );
+        let event = origin
+            .chosen_events
+            .first()
+            .copied()
+            .filter(|_| to.is_none())
+            .unwrap_or(0);
+        let subject = Subject {
+            file: mail,
+            event,
+            source: Some(origin.source.clone()),
+        };
+        let StartedItem { mut item, about } =
+            composing::start_item(self.config, self.purpose, self.wanted, subject);
+        if about == About::Enclosed {
+            self.found = about;
+        }
+        if let Some(to) = to {
+            item.to = to;
+        }
+        self.items.push(item);
+        Ok(())
+    }
+}
+
+/// Also gives the item its best contact, unless it has a recipient.
+fn background(
+    config: &Config,
+    purpose: Purpose,
+    feedback_type: &str,
+    item: &mut Item,
+) -> Background {
+    let original = config.index.read(Ok(item.original.to_vec())).report.message;
+    let mut content = Content::of(&original);
+    content.text = text::clip(&content.text, LONGEST_PREVIEW).to_owned();
+    let preview = panes::original(Some(&original), &content, Header::Main);
+    if purpose != Purpose::Report {
+        return Background {
+            preview,
+            ..Background::default()
+        };
+    }
+    let findings = recipients::find(config, item, feedback_type, Reach::Offline);
+    if let Some(best) = findings.suggestions.first().filter(|_| item.to.is_empty()) {
+        item.to.clone_from(&best.address);
+    }
+    Background {
+        preview,
+        findings,
+        chain: source_hop::chain(item, &config.index.reader),
+    }
+}
+
+/// An item of a draft that cannot be built.
+#[derive(Debug)]
+pub struct Unfit {
+    pub item: usize,
+    pub problem: String,
+}
+
+/// Builds and checks every message of a draft.
+pub fn prepare_all(config: &Config, desk: &Desk, draft: &Draft) -> Result<Vec<Ready>, Unfit> {
+    if let Some(problem) = forwarding::misdirection(draft) {
+        return Err(Unfit { item: 0, problem });
+    }
+    let mut messages = Vec::new();
+    for (index, item) in draft.items.iter().enumerate() {
+        let ready = composing::prepare(config, desk, draft, item);
+        messages.push(ready.map_err(|error| Unfit {
+            item: index,
+            problem: error.to_string(),
+        })?);
+    }
+    Ok(messages)
+}
+
+/// Puts the messages in the outbox in place of their draft. It is all or none, so that asking again after a failure
+/// sends nothing twice. Their copies go to the Sent folder beside `mailbox`, if that is given and can be written.
+pub fn queue_all(
+    config: &Config,
+    draft_id: &str,
+    messages: &[Ready],
+    mailbox: Option<&Path>,
+) -> anyhow::Result<()> {
+    let outbox = config.outbox();
+    let sent_folder = sending::sent_folder(config, mailbox)?;
+    // The claims keep senders off until the last message is on disk.
+    let mut claims = Vec::new();
+    let mut queue = || -> anyhow::Result<()> {
+        for ready in messages {
+            claims.push(sending::queue(config, &outbox, ready, sent_folder.clone())?);
+        }
+        Ok(config.drafts().remove(draft_id)?)
+    };
+    let outcome = queue();
+    if outcome.is_err() {
+        for claim in claims {
+            claim.remove()?;
+        }
+    }
+    outcome
+}
+
+/// Removes a draft or an outbox entry for good.
+pub fn discard(config: &Config, id: &str) -> anyhow::Result<()> {
+    let drafts = config.drafts();
+    if drafts.list()?.iter().any(|(known, _)| known == id) {
+        return Ok(drafts.remove(id)?);
+    }
+    Ok(claim(&config.outbox(), id)?.remove()?)
+}
+
+pub fn claim<'a>(outbox: &'a Outbox, id: &str) -> anyhow::Result<Claim<'a>> {
+    outbox
+        .claim(id)?
+        .context("that entry is being sent right now, or has left")
+}

@@ -1,0 +1,91 @@
+//! Divides a mail with several events among the customers it concerns, so that none gets another's events.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use bytes::Bytes;
+
+use crate::{
+    compose::{self, Draft, Purpose, values},
+    index::owners::Owners,
+    report::{Event, Report, address},
+};
+
+/// What one recipient is to get of a mail.
+pub struct Share {
+    pub contact: Option<String>,
+    /// The mail itself if all of it is theirs, and otherwise a new one with only their events.
+    pub mail: Bytes,
+}
+
+/// One share for each customer among the `chosen` events, which are counted from 0. The events of no known customer
+/// make one share together.
+pub fn shares(file: Bytes, report: &Report, chosen: &[usize], owners: &Owners) -> Vec<Share> {
+    let mut by_customer: BTreeMap<Option<String>, Vec<&Event>> = BTreeMap::new();
+    for event in chosen.iter().filter_map(|&index| report.events.get(index)) {
+        let customer = owners.of_event(event).and_then(|owner| owner.customer);
+        by_customer.entry(customer).or_default().push(event);
+    }
+    if by_customer.is_empty() {
+        return vec![Share {
+            contact: None,
+            mail: file,
+        }];
+    }
+    let mut shares = Vec::new();
+    for events in by_customer.into_values() {
+        let contact = owners.of_event(events[0]).and_then(|owner| owner.contact);
+        let mail = if events.len() == report.events.len() {
+            file.clone()
+        } else {
+            extract(report, &events)
+        };
+        shares.push(Share { contact, mail });
+    }
+    shares
+}
+
+fn extract(report: &Report, events: &[&Event]) -> Bytes {
+    // Evidence that an event of somebody else has too, such as a whole table, would give that event away.
+    let mut uses = BTreeMap::new();
+    for original in report
+        .events
+        .iter()
+        .filter_map(|event| event.original.as_ref())
+    {
+        *uses.entry(Arc::as_ptr(original)).or_insert(0) += 1;
+    }
+    let mut originals = Vec::new();
+    for original in events.iter().filter_map(|event| event.original.as_ref()) {
+        if let Some(remaining) = uses.get_mut(&Arc::as_ptr(original)) {
+            *remaining -= 1;
+            if *remaining == 0 {
+                originals.push(original.as_ref());
+            }
+        }
+    }
+    compose::extract::of_events(report, events, &originals).into()
+}
+
+/// Why a draft must not go out, if its one To address would send a customer the share of another.
+pub fn misdirection(draft: &Draft) -> Option<String> {
+    if draft.purpose != Purpose::Forward {
+        return None;
+    }
+    let typed = values::mailboxes(&draft.to).ok()?;
+    let is_typed = |contact: &str| {
+        typed
+            .iter()
+            .any(|mailbox| address::is_same(&mailbox.address, contact))
+    };
+    let theirs = draft.items.iter().find(|item| is_typed(&item.to))?;
+    draft
+        .items
+        .iter()
+        .any(|item| !is_typed(&item.to) && item.source == theirs.source)
+        .then(|| {
+            format!(
+                "{} would get other customers' events too. Leave To empty to send each their own",
+                theirs.to
+            )
+        })
+}

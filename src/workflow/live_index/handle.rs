@@ -1,0 +1,98 @@
+//! Starts the threads of a live index, and talks to them. No call here waits, except the one that closes it.
+
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+        mpsc::{self, Sender},
+    },
+    thread,
+};
+
+use super::{
+    agenda::Agenda,
+    answering::{Answerer, Listener, Order},
+    scanning::Scanning,
+};
+use crate::{
+    config::Config,
+    desk::Desk,
+    index::{
+        updates::{Renamed, Update},
+        view::Scope,
+    },
+    workflow::{opened::Opened, search::Request},
+};
+
+#[derive(Clone)]
+pub struct LiveIndex {
+    orders: Sender<Order>,
+    agenda: Arc<Agenda>,
+    latest_ticket: Arc<AtomicU64>,
+}
+
+impl LiveIndex {
+    pub fn start(opened: &Opened, config: &Arc<Config>, desk: &Desk, listener: Listener) -> Self {
+        let (orders, received_orders) = mpsc::channel();
+        let index = Self {
+            orders,
+            agenda: Arc::default(),
+            latest_ticket: Arc::default(),
+        };
+        index.agenda.items().wanted = opened.named_folder;
+        let answerer = Answerer {
+            table: opened.table.clone(),
+            cache: opened.cache.clone(),
+            config: Arc::clone(config),
+            desk: desk.clone(),
+            listener: Arc::clone(&listener),
+            latest_ticket: Arc::clone(&index.latest_ticket),
+        };
+        let scanning = Scanning {
+            opened: opened.clone(),
+            config: Arc::clone(config),
+            agenda: Arc::clone(&index.agenda),
+            orders: index.orders.clone(),
+            listener,
+            told: Default::default(),
+        };
+        thread::spawn(move || answerer.run(&received_orders));
+        thread::spawn(move || scanning.run());
+        index
+    }
+
+    /// Makes this the standing request, and gives up any search for an earlier one.
+    pub fn ask(&self, request: Request) {
+        self.latest_ticket.store(request.ticket, Ordering::Relaxed);
+        if let Scope::Folder(folder) = request.scope {
+            self.agenda.add(|items| items.wanted = Some(folder));
+        }
+        self.order(Order::Ask(request));
+    }
+
+    /// Answers again, because a tag or a note has changed.
+    pub fn refresh(&self) {
+        self.order(Order::Refresh);
+    }
+
+    /// Shows our own renames at once. The next scan checks them, so a race with another program heals itself.
+    pub fn take_renames(&self, renames: Vec<Renamed>) {
+        self.order(Order::Apply(Update::Renamed(renames)));
+        // A move may have made a folder, which needs its first scan.
+        self.agenda.add(|_| {});
+    }
+
+    /// Stops the threads, and waits until the cache is saved.
+    pub fn close(&self) {
+        self.agenda.add(|items| items.is_closed = true);
+        self.latest_ticket.store(u64::MAX, Ordering::Relaxed);
+        let (done, wait) = mpsc::channel();
+        self.order(Order::Close(done));
+        let _ = wait.recv();
+    }
+
+    /// Once the index is closed, there is nobody to obey.
+    fn order(&self, order: Order) {
+        let _ = self.orders.send(order);
+    }
+}

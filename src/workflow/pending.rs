@@ -1,0 +1,89 @@
+//! The mail that has not left: the outbox's entries, and drafts.
+
+use jiff::Timestamp;
+
+use crate::{
+    compose::Draft,
+    config::Config,
+    disk,
+    send::outbox::{self, Entry},
+    text::counted,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Draft,
+    Entry(outbox::State),
+    /// The file cannot be read, and is left alone.
+    Unreadable,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pending {
+    pub id: String,
+    pub stage: Stage,
+    pub to: String,
+    pub subject: String,
+    /// The server's last reply, a draft's note, or why the file cannot be read.
+    pub remark: String,
+    pub attempts: u32,
+    pub next_attempt: Option<Timestamp>,
+}
+
+impl Pending {
+    fn of_entry(entry: Entry) -> Self {
+        Self {
+            id: entry.id,
+            stage: Stage::Entry(entry.state),
+            to: entry.recipients.join(", "),
+            subject: entry.subject,
+            remark: entry.words,
+            attempts: entry.attempts,
+            next_attempt: (entry.state == outbox::State::Waiting).then_some(entry.next_attempt),
+        }
+    }
+
+    fn of_draft(id: String, draft: Draft) -> Self {
+        let about = match draft.items.as_slice() {
+            [item] => item.subject.clone(),
+            items => counted(items.len(), "message"),
+        };
+        Self {
+            id,
+            stage: Stage::Draft,
+            subject: format!("{}: {about}", draft.title()),
+            to: draft.to,
+            remark: draft.note.replace('\n', " "),
+            attempts: 0,
+            next_attempt: None,
+        }
+    }
+
+    fn unreadable(error: disk::Error) -> Self {
+        Self {
+            id: String::new(),
+            stage: Stage::Unreadable,
+            to: String::new(),
+            subject: String::new(),
+            remark: error.to_string(),
+            attempts: 0,
+            next_attempt: None,
+        }
+    }
+}
+
+/// The outbox's entries, then the drafts.
+pub fn list(config: &Config) -> Vec<Pending> {
+    let mut pending = Vec::new();
+    for entry in config
+        .outbox()
+        .list()
+        .unwrap_or_else(|error| vec![Err(error)])
+    {
+        pending.push(entry.map_or_else(Pending::unreadable, Pending::of_entry));
+    }
+    for (id, draft) in config.drafts().list().unwrap_or_default() {
+        pending.push(draft.map_or_else(Pending::unreadable, |draft| Pending::of_draft(id, draft)));
+    }
+    pending
+}

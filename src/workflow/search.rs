@@ -1,0 +1,184 @@
+//! A question to the index, and its answer: the rows of the list, groups, or an overview.
+
+use std::sync::Arc;
+
+use jiff::tz::TimeZone;
+
+use crate::{
+    desk::Decisions,
+    index::{
+        Options,
+        body_search::{BodySearches, IsCancelled},
+        columns::Column,
+        filter::Filter,
+        groups::Groups,
+        ids::{EventId, IdSet},
+        order::{Orders, Sort},
+        overview::Overview,
+        query::Query,
+        table::Table,
+        view::{Scope, Totals},
+    },
+};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Shape {
+    #[default]
+    Rows,
+    Groups(Column),
+    Overview,
+}
+
+#[derive(Clone, Debug)]
+pub struct Request {
+    /// Counts up. A request is given up when one with a higher ticket comes.
+    pub ticket: u64,
+    pub scope: Scope,
+    pub query: Query,
+    pub shape: Shape,
+    pub sort: Sort,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    /// Every event that matches.
+    pub events: Arc<IdSet<EventId>>,
+    /// For each message that has one, its first matching event, in order.
+    pub rows: Arc<Vec<EventId>>,
+    pub groups: Option<Arc<Groups>>,
+    pub overview: Option<Arc<Overview>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Answer {
+    pub ticket: u64,
+    pub found: Found,
+    pub totals: Totals,
+    /// Whether all folders have been read, and not only those of the request.
+    pub is_archive_read: bool,
+}
+
+/// What a search looks at.
+#[derive(Clone, Copy)]
+pub struct Sources<'a> {
+    pub table: &'a Table,
+    pub decisions: &'a Decisions,
+    pub options: &'a Options,
+    pub zone: &'a TimeZone,
+    pub is_cancelled: IsCancelled<'a>,
+}
+
+/// Keeps what makes the next search of the same table quick.
+#[derive(Default)]
+pub struct Searcher {
+    orders: Orders,
+    body_searches: BodySearches,
+    /// The events that the request with this ticket has listed so far.
+    listed: Option<(u64, Arc<IdSet<EventId>>)>,
+}
+
+impl Searcher {
+    pub fn matching(&mut self, sources: Sources, scope: Scope, query: &Query) -> IdSet<EventId> {
+        let mut filter = Filter {
+            table: sources.table,
+            decisions: sources.decisions,
+            options: sources.options,
+            body_searches: &mut self.body_searches,
+            is_cancelled: sources.is_cancelled,
+        };
+        filter.run(&sources.table.view(scope), query)
+    }
+
+    /// The events that match, newest first.
+    pub fn events(&mut self, sources: Sources, scope: Scope, query: &Query) -> Vec<EventId> {
+        let events = self.matching(sources, scope, query);
+        self.orders.newest_first(sources.table, &events)
+    }
+
+    /// `None` if the search was cancelled.
+    pub fn answer(&mut self, sources: Sources, request: &Request) -> Option<Answer> {
+        let found = match request.shape {
+            Shape::Rows => self.rows(sources, request),
+            Shape::Groups(column) => self.summarised(sources, request, |_, events, found| {
+                found.groups = Some(Arc::new(Groups::new(
+                    sources.table,
+                    events,
+                    column,
+                    sources.zone,
+                )));
+            }),
+            Shape::Overview => self.summarised(sources, request, |searcher, events, found| {
+                let timeless = request.query.at_any_time_and_place().for_counting();
+                let at_any_time = searcher.events(sources, request.scope.widened(), &timeless);
+                found.overview = Some(Arc::new(Overview::new(
+                    sources.table,
+                    events,
+                    &at_any_time,
+                    sources.zone,
+                )));
+            }),
+        };
+        if (sources.is_cancelled)() {
+            return None;
+        }
+        let table = sources.table;
+        Some(Answer {
+            ticket: request.ticket,
+            found,
+            totals: table.view(request.scope).totals,
+            is_archive_read: table
+                .folders()
+                .all(|(_, folder)| folder.is_scanned || !folder.is_counted()),
+        })
+    }
+
+    /// Does a little of the work that a later sort would need, and says whether there was any.
+    pub fn prepare(&mut self, table: &Table) -> bool {
+        self.orders.prepare(table)
+    }
+
+    /// A row that was listed stays for as long as its request, so that reading a report does not take it out of
+    /// `is:unread` under the cursor.
+    fn rows(&mut self, sources: Sources, request: &Request) -> Found {
+        let mut events = self.matching(sources, request.scope, &request.query);
+        if let Some((_, listed)) = self
+            .listed
+            .take()
+            .filter(|(ticket, _)| *ticket == request.ticket)
+        {
+            events.add_all(&listed);
+            events.keep_only(&sources.table.view(request.scope).events);
+        }
+        let rows = Arc::new(self.orders.rows(sources.table, &events, request.sort));
+        let events = Arc::new(events);
+        self.listed = Some((request.ticket, Arc::clone(&events)));
+        Found {
+            events,
+            rows,
+            ..Found::default()
+        }
+    }
+
+    /// `summarise` gets the events that count, newest first.
+    fn summarised(
+        &mut self,
+        sources: Sources,
+        request: &Request,
+        summarise: impl FnOnce(&mut Self, &[EventId], &mut Found),
+    ) -> Found {
+        let events = self.matching(
+            sources,
+            request.scope,
+            &request.query.clone().for_counting(),
+        );
+        let mut ordered = self.orders.newest_first(sources.table, &events);
+        let mut found = Found {
+            events: Arc::new(events),
+            ..Found::default()
+        };
+        summarise(self, &ordered, &mut found);
+        ordered.dedup_by(|event, earlier| sources.table.are_siblings(*event, *earlier));
+        found.rows = Arc::new(ordered);
+        found
+    }
+}

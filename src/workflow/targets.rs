@@ -1,0 +1,65 @@
+//! The messages that an action applies to.
+
+use std::sync::Arc;
+
+use crate::{
+    content_id::ContentId,
+    index::{
+        ids::{EventId, IdSet, MessageId},
+        shared::SharedTable,
+        table::Table,
+        view::Scope,
+    },
+};
+
+/// The table is held for this many messages at a time, so that its writer never waits long.
+const MESSAGES_AT_ONCE: usize = 1024;
+
+#[derive(Clone, Debug)]
+pub struct Targets {
+    pub table: SharedTable,
+    /// Where they were chosen. In all folders, a message stands for its copies too.
+    pub scope: Scope,
+    pub messages: Arc<Vec<MessageId>>,
+    /// The events that they were chosen for: those that matched the query, or the group's.
+    pub events: Arc<IdSet<EventId>>,
+}
+
+impl Targets {
+    pub fn len(&self) -> usize {
+        self.messages.len()
+    }
+
+    /// Takes what is needed of each message.
+    pub fn gather<T>(&self, mut take: impl FnMut(&Table, MessageId) -> T) -> Vec<T> {
+        let mut gathered = Vec::with_capacity(self.len());
+        for chunk in self.messages.chunks(MESSAGES_AT_ONCE) {
+            let table = self.table.read();
+            gathered.extend(chunk.iter().map(|&message| take(&table, message)));
+        }
+        gathered
+    }
+
+    /// Each content once, since identical copies share their notes and tags.
+    pub fn contents(&self) -> Vec<ContentId> {
+        let mut contents = self.gather(|table, message| table.message(message).content);
+        contents.sort_unstable();
+        contents.dedup();
+        contents
+    }
+
+    /// Which of a message's events it was chosen for, counted from 0. With none in particular, it is all of them.
+    pub fn chosen_events(&self, table: &Table, message: MessageId) -> Vec<usize> {
+        let events = table.message(message).events().enumerate();
+        let chosen: Vec<_> = events
+            .clone()
+            .filter(|(_, event)| self.events.contains(*event))
+            .map(|(at, _)| at)
+            .collect();
+        if chosen.is_empty() {
+            events.map(|(at, _)| at).collect()
+        } else {
+            chosen
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! What triage can be asked to do, and what it says about it.
+
+use std::ops::ControlFlow;
+
+use crate::{
+    desk::{EntryId, Toggle},
+    index::{ids::MessageId, updates::Renamed},
+    workflow::{notice::Notice, targets::Targets},
+};
+
+/// A change to the mailbox.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rename {
+    /// Sets the flag, or clears it if all have it.
+    Toggle(Toggle),
+    /// Marks as seen, without a word.
+    Read,
+    MoveTo(String),
+}
+
+#[derive(Debug)]
+pub enum Job {
+    Rename {
+        targets: Targets,
+        rename: Rename,
+    },
+    AddNote {
+        targets: Targets,
+        text: String,
+    },
+    EditNote {
+        targets: Targets,
+        note: EntryId,
+        text: String,
+    },
+    DeleteNote {
+        targets: Targets,
+        note: EntryId,
+    },
+    Tag {
+        targets: Targets,
+        tag: String,
+    },
+    Untag {
+        targets: Targets,
+        tag: String,
+    },
+    Undo,
+}
+
+#[derive(Debug, Default)]
+pub struct Done {
+    pub notice: Option<Notice>,
+    /// A message that an undo has changed back, for the cursor to go to.
+    pub restored: Option<MessageId>,
+}
+
+impl From<Notice> for Done {
+    fn from(notice: Notice) -> Self {
+        Self {
+            notice: Some(notice),
+            restored: None,
+        }
+    }
+}
+
+/// Follows a job that renames files.
+pub trait Observer {
+    /// Gets each chunk of renames as soon as it is done, for the index.
+    fn renamed(&mut self, renames: Vec<Renamed>);
+
+    /// Gets words such as "250 of 800 moved to Archive". `Break` leaves the remaining messages as they are.
+    fn progress(&mut self, words: String) -> ControlFlow<()>;
+}

@@ -1,0 +1,300 @@
+//! One analyst's triage: does jobs in order, and remembers how to take each back.
+
+use std::collections::{HashMap, VecDeque};
+
+use super::{
+    job::{Done, Job, Observer, Rename},
+    labelling::{self, Plan},
+    renaming::{self, Outcome, Place, Record, Renamers, Task},
+};
+use crate::{
+    desk::{Act, Change, Desk, Toggle},
+    index::{ids::MessageId, table::Table, view::Scope},
+    mailbox::{archive::Archive, handle::Handle, rename::Edit},
+    present::history,
+    text::{counted, thousands},
+    workflow::{error::Result, notice::Notice, targets::Targets},
+};
+
+const MOST_UNDO_STEPS: usize = 1000;
+
+enum UndoStep {
+    Renames {
+        tasks: Vec<Task>,
+        change: Change,
+    },
+    Decisions {
+        acts: Vec<Act>,
+        words: String,
+        first: Option<MessageId>,
+    },
+}
+
+pub struct Triage {
+    archive: Archive,
+    desk: Desk,
+    undo: VecDeque<UndoStep>,
+    /// Where our last job put each message that it moved. The table learns of that a moment later.
+    just_moved: HashMap<MessageId, Place>,
+}
+
+impl Triage {
+    pub fn new(archive: Archive, desk: Desk) -> Self {
+        Self {
+            archive,
+            desk,
+            undo: VecDeque::new(),
+            just_moved: HashMap::new(),
+        }
+    }
+
+    pub fn perform(&mut self, job: Job, observer: &mut dyn Observer) -> Done {
+        let decisions = self.desk.decisions();
+        // What was typed is shown again if it cannot be stored, so that it is not lost.
+        let typed = match &job {
+            Job::AddNote { text, .. } | Job::EditNote { text, .. } => {
+                format!(". The note was: {text}")
+            }
+            _ => String::new(),
+        };
+        let outcome = match job {
+            Job::Rename { targets, rename } => self.rename(&targets, &rename, observer),
+            Job::AddNote { targets, text } => {
+                self.decide(&targets, labelling::add_note(&targets, &text))
+            }
+            Job::EditNote {
+                targets,
+                note,
+                text,
+            } => self.decide(
+                &targets,
+                labelling::rewrite_note(&targets, &decisions, note, Some(&text)),
+            ),
+            Job::DeleteNote { targets, note } => self.decide(
+                &targets,
+                labelling::rewrite_note(&targets, &decisions, note, None),
+            ),
+            Job::Tag { targets, tag } => {
+                self.decide(&targets, labelling::tag(&targets, &decisions, &tag))
+            }
+            Job::Untag { targets, tag } => {
+                self.decide(&targets, labelling::untag(&targets, &decisions, &tag))
+            }
+            Job::Undo => self.take_back(observer),
+        };
+        outcome.unwrap_or_else(|error| Notice::error(format!("{error}{typed}")).into())
+    }
+
+    fn decide(&mut self, targets: &Targets, plan: Plan) -> Result<Done> {
+        let saved = self.desk.record(plan.acts)?;
+        if !plan.undo.is_empty() {
+            let first = targets.messages.first().copied();
+            self.remember(UndoStep::Decisions {
+                acts: plan.undo,
+                words: plan.undo_words,
+                first,
+            });
+        }
+        Ok(Notice::about_saving(&plan.words, &saved).into())
+    }
+
+    fn rename(
+        &mut self,
+        targets: &Targets,
+        rename: &Rename,
+        observer: &mut dyn Observer,
+    ) -> Result<Done> {
+        let mut tasks = self.tasks_for(targets);
+        let change = match rename {
+            Rename::Read => set_flag(&mut tasks, Toggle::Seen, true),
+            Rename::Toggle(flag) => {
+                let mut renamers = Renamers::default();
+                let lacks = |task: &Task| {
+                    renamers
+                        .flags(&task.from)
+                        .is_some_and(|flags| !flags.has(renaming::flag_of(*flag)))
+                };
+                let is_set = tasks.iter().any(lacks);
+                set_flag(&mut tasks, *flag, is_set)
+            }
+            Rename::MoveTo(name) => {
+                let destination = self.archive.folder_named(name)?;
+                tasks.retain(|task| task.from.folder.mailbox.path != destination.mailbox.path);
+                if tasks.is_empty() {
+                    let which = if targets.scope.is_all_folders() {
+                        "That is in"
+                    } else {
+                        "This folder is"
+                    };
+                    return Ok(Notice::plain(format!("{which} {name} already")).into());
+                }
+                for task in &mut tasks {
+                    task.edit = Edit {
+                        move_to: Some(destination.mailbox.path.clone()),
+                        ..Edit::default()
+                    };
+                    task.to = destination.clone();
+                }
+                Change::Moved {
+                    folder: destination.name,
+                }
+            }
+        };
+        let record = Record {
+            desk: &self.desk,
+            change: &change,
+            is_undo: false,
+        };
+        let outcome = renaming::apply(&tasks, &record, observer);
+        let notice = Some(describe(&outcome, &record))
+            .filter(|notice| *rename != Rename::Read || notice.is_trouble());
+        self.note_places(&outcome);
+        if !outcome.undo.is_empty() {
+            self.remember(UndoStep::Renames {
+                tasks: outcome.undo,
+                change: opposite(change),
+            });
+        }
+        Ok(Done {
+            notice,
+            restored: None,
+        })
+    }
+
+    /// A task for each file, with nothing to do yet.
+    fn tasks_for(&self, targets: &Targets) -> Vec<Task> {
+        let folders = targets.table.read().folders_in(targets.scope);
+        let tasks = targets.gather(|table, chosen| {
+            let mut files = vec![chosen];
+            if let Scope::AllFolders { .. } = targets.scope {
+                files.extend(
+                    table
+                        .copies_in(&folders, chosen)
+                        .filter(|&copy| copy != chosen),
+                );
+            }
+            let task = |message: MessageId| {
+                let from = place_in(table, message);
+                let content = table.message(message).content;
+                Task {
+                    message,
+                    content,
+                    chosen,
+                    to: from.folder.clone(),
+                    from,
+                    edit: Edit::default(),
+                }
+            };
+            files.into_iter().map(task).collect::<Vec<_>>()
+        });
+        let mut tasks: Vec<_> = tasks.into_iter().flatten().collect();
+        for task in &mut tasks {
+            if let Some(place) = self.just_moved.get(&task.message)
+                && place.folder.mailbox.path != task.from.folder.mailbox.path
+                && Handle::new(&place.folder.mailbox, &place.name)
+                    .path()
+                    .exists()
+            {
+                task.to = place.folder.clone();
+                task.from = place.clone();
+            }
+        }
+        tasks
+    }
+
+    fn note_places(&mut self, outcome: &Outcome) {
+        self.just_moved.clear();
+        for undo in outcome
+            .undo
+            .iter()
+            .filter(|undo| undo.edit.move_to.is_some())
+        {
+            self.just_moved.insert(undo.message, undo.from.clone());
+        }
+    }
+
+    fn take_back(&mut self, observer: &mut dyn Observer) -> Result<Done> {
+        match self.undo.pop_back() {
+            None => Ok(Notice::plain("There is nothing to undo").into()),
+            Some(UndoStep::Renames { tasks, change }) => {
+                let record = Record {
+                    desk: &self.desk,
+                    change: &change,
+                    is_undo: true,
+                };
+                let outcome = renaming::apply(&tasks, &record, observer);
+                let notice = Some(describe(&outcome, &record));
+                self.note_places(&outcome);
+                Ok(Done {
+                    notice,
+                    restored: outcome.undo.first().map(|task| task.chosen),
+                })
+            }
+            Some(UndoStep::Decisions { acts, words, first }) => {
+                match self.desk.record(acts.clone()) {
+                    Ok(saved) => Ok(Done {
+                        notice: Some(Notice::about_saving(&words, &saved)),
+                        restored: first,
+                    }),
+                    Err(error) => {
+                        // The step stays, so that the next undo does not skip it and take back the one before.
+                        self.undo
+                            .push_back(UndoStep::Decisions { acts, words, first });
+                        Err(error.into())
+                    }
+                }
+            }
+        }
+    }
+
+    fn remember(&mut self, step: UndoStep) {
+        if self.undo.len() == MOST_UNDO_STEPS {
+            self.undo.pop_front();
+        }
+        self.undo.push_back(step);
+    }
+}
+
+fn place_in(table: &Table, message: MessageId) -> Place {
+    let folder = table.folder(table.folder_of(message)).source.clone();
+    Place {
+        folder,
+        name: table.handle(message).name().to_vec(),
+    }
+}
+
+fn set_flag(tasks: &mut [Task], flag: Toggle, is_set: bool) -> Change {
+    for task in tasks {
+        task.edit = Edit::flag(renaming::flag_of(flag), is_set);
+    }
+    if is_set {
+        Change::FlagSet { flag }
+    } else {
+        Change::FlagCleared { flag }
+    }
+}
+
+fn opposite(change: Change) -> Change {
+    match change {
+        Change::FlagSet { flag } => Change::FlagCleared { flag },
+        Change::FlagCleared { flag } => Change::FlagSet { flag },
+        Change::Moved { folder } => Change::MovedBack { folder },
+        other => other,
+    }
+}
+
+fn describe(outcome: &Outcome, record: &Record) -> Notice {
+    let done = format!(
+        "{} {}",
+        counted(outcome.changed(), "message"),
+        history::words(record.change, record.is_undo)
+    );
+    match &outcome.first_problem {
+        Some(problem) if outcome.failed > 0 => Notice::error(format!(
+            "{done}, and {} not: {problem}",
+            thousands(outcome.failed)
+        )),
+        Some(problem) => Notice::error(format!("{done}, but {problem}")),
+        None => Notice::plain(done),
+    }
+}
