@@ -8,7 +8,7 @@ use ratatui::buffer::{Buffer, CellWidth};
 use crate::{
     compose::{self, Draft, Enclosure, Item},
     index::{query, summary::Summary},
-    mailbox::{Mailbox, name},
+    mailbox::{Mailbox, flags::Flags, name},
     present::{evidence, json, panes},
     report::{
         Options, Report, address, auth_results, content::Content, date, fields, links, received,
@@ -37,6 +37,15 @@ fn is_safe_to_show(frame: &Buffer) -> bool {
     })
 }
 
+/// The third pane shows the original, or for ordinary mail the message itself.
+fn shown_as_original(report: &Report) -> Option<&crate::report::mime::Entity> {
+    match &report.original {
+        Some(original) => Some(original),
+        None if report.is_complaint() => None,
+        None => Some(&report.message),
+    }
+}
+
 /// Any file reads, and nothing in it reaches a terminal as a control.
 pub fn report(bytes: &[u8]) {
     let (report, now, owners) = (
@@ -44,7 +53,7 @@ pub fn report(bytes: &[u8]) {
         Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC),
         Default::default(),
     );
-    let original = panes::shown_as_original(&report);
+    let original = shown_as_original(&report);
     let content = original.map(Content::of).unwrap_or_default();
     let documents = [
         panes::description(&report),
@@ -75,7 +84,7 @@ pub fn values(bytes: &[u8]) {
         address::first_ip(&value),
         links::defang(&value),
         name::unique(bytes),
-        name::Flags::of(bytes),
+        Flags::of(bytes),
     );
     for field in fields::FIELDS {
         let _ = field.syntax.check(&value);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::mbsync::SyncMark;
+use super::{flags::Flag, mbsync::SyncMark};
 
 /// What to do to a message.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub struct Edit {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FlagChange {
-    pub(super) letter: u8,
+    pub(super) flag: Flag,
     pub(super) is_set: bool,
 }
 
@@ -34,11 +34,10 @@ pub(super) struct FormerUid {
 }
 
 impl Edit {
-    /// Sets or clears a flag. It takes a [`Flag`](super::flags::Flag) or its letter.
-    pub fn flag(flag: impl Into<u8>, is_set: bool) -> Self {
-        let letter = flag.into();
+    /// Sets or clears a flag.
+    pub fn flag(flag: Flag, is_set: bool) -> Self {
         Self {
-            flag: Some(FlagChange { letter, is_set }),
+            flag: Some(FlagChange { flag, is_set }),
             ..Self::default()
         }
     }

@@ -35,13 +35,6 @@ impl Flag {
     }
 }
 
-/// Lets a function take a [`Flag`] or its letter alike.
-impl From<Flag> for u8 {
-    fn from(flag: Flag) -> Self {
-        flag.letter()
-    }
-}
-
 /// A set of flags.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Flags(u8);
@@ -53,9 +46,8 @@ impl Flags {
         flags.collect()
     }
 
-    /// Takes a [`Flag`] or its letter.
-    pub fn has(self, flag: impl Into<u8>) -> bool {
-        Flag::from_letter(flag.into()).is_some_and(|flag| self.0 & flag.bit() != 0)
+    pub fn has(self, flag: Flag) -> bool {
+        self.0 & flag.bit() != 0
     }
 
     #[must_use]

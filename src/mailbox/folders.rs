@@ -7,9 +7,7 @@ use std::{
 };
 
 use super::{
-    flags::{Flag, Flags},
     maildir::{SUBDIRECTORIES, holds_folders, is_dotted, is_maildir, is_whole_maildir},
-    store::Mailbox,
     utf7,
     walk::walk,
 };
@@ -25,15 +23,6 @@ pub struct Folder {
     /// The name has `/` between its levels, whatever the layout.
     pub name: String,
     pub path: PathBuf,
-}
-
-impl Folder {
-    /// How many messages it has, and how many of them are unread.
-    pub fn count(&self) -> disk::Result<(usize, usize)> {
-        let names = Mailbox::open(&self.path)?.list()?;
-        let unread = names.iter().filter(|name| !Flags::of(name).has(Flag::Seen));
-        Ok((names.len(), unread.count()))
-    }
 }
 
 /// A Maildir with its folders.

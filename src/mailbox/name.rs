@@ -4,14 +4,7 @@ use std::{borrow::Cow, ops::Range};
 
 use memchr::{memchr, memchr_iter, memrchr_iter, memrchr2_iter};
 
-use super::flags::Flag;
-pub use super::flags::Flags;
-
-pub const SEEN: u8 = Flag::Seen.letter();
-pub const FLAGGED: u8 = Flag::Flagged.letter();
-pub const PASSED: u8 = Flag::Passed.letter();
-pub const REPLIED: u8 = Flag::Replied.letter();
-pub const TRASHED: u8 = Flag::Deleted.letter();
+use super::flags::{Flag, Flags};
 
 /// What stands between the delimiter and the flags. The 2 is the version of this notation.
 pub(super) const FLAGS_MARK: &[u8] = b"2,";

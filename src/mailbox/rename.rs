@@ -29,9 +29,8 @@ const MOST_SEARCHES: usize = 4;
 /// A rename that took place.
 #[derive(Debug)]
 pub struct Renamed {
-    pub folder: PathBuf,
     pub name: Vec<u8>,
-    /// This takes the message back from `folder`, and leaves alone what others change meanwhile.
+    /// This takes the message back from where it is now, and leaves alone what others change meanwhile.
     pub undo: Edit,
 }
 
@@ -86,7 +85,7 @@ impl Renamer {
             let old_name = self.find(name)?;
             let flag_change = edit
                 .flag
-                .filter(|change| Flags::of(&old_name).has(change.letter) != change.is_set);
+                .filter(|change| Flags::of(&old_name).has(change.flag) != change.is_set);
             if flag_change.is_none() && !is_move {
                 return Ok(None);
             }
@@ -114,7 +113,6 @@ impl Renamer {
                 outcome => {
                     outcome.on(if is_move { "move" } else { "rename" }, &from)?;
                     return Ok(Some(Renamed {
-                        folder: target.path,
                         name: new_name,
                         undo,
                     }));

@@ -49,9 +49,9 @@ impl Target {
             }
         }
         if let Some(change) = edit.flag {
-            letters.retain(|&letter| letter != change.letter);
+            letters.retain(|&letter| letter != change.flag.letter());
             if change.is_set {
-                letters.push(change.letter);
+                letters.push(change.flag.letter());
             }
         }
         letters.sort_unstable();

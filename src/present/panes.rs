@@ -12,8 +12,6 @@ use super::{
 };
 use crate::report::{Report, content::Content, headers::decode_words, mime::Entity};
 
-pub const TITLES: [&str; 3] = ["Description", "Report", "Original"];
-
 const MAIN_HEADER_FIELDS: [&str; 6] = ["From", "Reply-To", "To", "Cc", "Date", "Subject"];
 const MAIN_LABEL_WIDTH: usize = 9;
 
@@ -53,15 +51,6 @@ fn add_content(content: &Content, document: &mut Document) {
     }
     if !content.text.is_empty() {
         document.gap().lines(Tone::Plain, &content.text);
-    }
-}
-
-/// What the third pane shows: the original, or for ordinary mail the message itself.
-pub fn shown_as_original(report: &Report) -> Option<&Entity> {
-    match &report.original {
-        Some(original) => Some(original),
-        None if report.is_complaint() => None,
-        None => Some(&report.message),
     }
 }
 

@@ -109,39 +109,6 @@ impl Code {
     pub fn reference(self) -> Option<&'static str> {
         Some(Self::ENTRIES[self as usize].reference).filter(|reference| !reference.is_empty())
     }
-
-    /// For the index, whose rows keep their codes in one word. [`CodeSet`] has no such limit.
-    pub fn bit(self) -> u64 {
-        const { assert!(Code::ALL.len() <= 64) };
-        1 << self as u32
-    }
-}
-
-/// A set of codes, one bit each. It grows with the catalogue.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct CodeSet([u8; CodeSet::BYTES]);
-
-impl CodeSet {
-    pub const BYTES: usize = Code::ALL.len().div_ceil(8);
-
-    pub fn insert(&mut self, code: Code) {
-        self.0[code as usize / 8] |= 1 << (code as usize % 8);
-    }
-
-    pub fn contains(self, code: Code) -> bool {
-        self.0[code as usize / 8] & (1 << (code as usize % 8)) != 0
-    }
-
-    /// The bytes depend on the order of the catalogue, so they are good for one build only.
-    #[allow(dead_code, reason = "for the index's cache")]
-    pub fn to_bytes(self) -> [u8; Self::BYTES] {
-        self.0
-    }
-
-    #[allow(dead_code, reason = "for the index's cache")]
-    pub fn from_bytes(bytes: [u8; Self::BYTES]) -> Self {
-        Self(bytes)
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -185,15 +152,7 @@ impl Warnings {
     }
 
     pub fn has(&self, code: Code) -> bool {
-        self.codes().contains(code)
-    }
-
-    pub fn codes(&self) -> CodeSet {
-        let mut codes = CodeSet::default();
-        for warning in &self.0 {
-            codes.insert(warning.code);
-        }
-        codes
+        self.0.iter().any(|warning| warning.code == code)
     }
 
     /// How many are at least as severe as `severity`.

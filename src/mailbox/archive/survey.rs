@@ -45,25 +45,12 @@ enum Layout {
     Files {
         root: PathBuf,
     },
-    /// There is nothing to look through: it is one file, or it could not be opened.
+    /// There is nothing to look through: it is one file.
     Fixed,
 }
 
 impl Archive {
-    /// Finds the folders that belong with `path`. If that cannot be opened, there are none, and
-    /// [`Self::problems`] says why.
-    pub fn around(path: &Path) -> Self {
-        match Mailbox::open(path) {
-            Ok(mailbox) => Self::of(&mailbox),
-            Err(problem) => Self {
-                problems: Arc::new([problem]),
-                ..Self::empty(Layout::Fixed)
-            },
-        }
-    }
-
-    /// Does as [`Self::around`] does for a mailbox that is open already. Standard input can be
-    /// opened only once.
+    /// Finds the folders that belong with `mailbox`.
     pub fn of(mailbox: &Mailbox) -> Self {
         let mut archive = match mailbox.kind {
             Kind::Maildir => Self::empty(Layout::Maildirs {

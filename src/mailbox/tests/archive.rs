@@ -2,8 +2,9 @@
 
 use std::{fs, os::unix::fs::symlink, path::Path};
 
-use super::support::{file_with, gzip, maildir_with, read_all};
+use super::support::{archive_around, file_with, gzip, maildir_with, read_all};
 use crate::mailbox::{
+    Mailbox,
     archive::{Archive, Role},
     folders::Tree,
     maildir,
@@ -47,7 +48,7 @@ fn a_maildir_has_the_same_folders_from_whichever_one_is_opened() {
 
     for opened in ["", ".Sent Items", "Cases/2026/March", ".Old"] {
         let path = root.path().join(opened);
-        let archive = Archive::around(&path);
+        let archive = archive_around(&path);
         let expected = [
             "Inbox: Ordinary, 1",
             "Cases/2026/March: Ordinary, 0",
@@ -84,7 +85,7 @@ fn roles_come_from_the_usual_and_the_configured_names() {
         maildir::create(&root.path().join(stored)).unwrap();
         let trash = root.path().join(".Papierkorb");
         let archive =
-            Archive::around(root.path()).with_configured("desk/out", trash.to_str().unwrap());
+            archive_around(root.path()).with_configured("desk/out", trash.to_str().unwrap());
         let roles: Vec<_> = archive.folders().iter().map(|folder| folder.role).collect();
         assert_eq!(roles, [Role::Ordinary, role], "{stored}");
     }
@@ -115,7 +116,7 @@ fn a_tree_of_files_has_a_folder_for_each_mbox_and_each_directory_of_messages() {
     write(&root, "2025.mbox.gz", gzip(&mbox_of_two));
     symlink(&root, root.join("saved/loop")).unwrap();
 
-    let archive = Archive::around(&root);
+    let archive = archive_around(&root);
     let expected = [
         "2025: Ordinary, 1",
         "2025 (2025.mbox.gz): Ordinary, 2",
@@ -139,20 +140,19 @@ fn what_cannot_be_read_is_said() {
     write(root.path(), "notes/todo.txt", "Call them back\n");
     write(root.path(), &format!("{}a.eml", "d/".repeat(40)), MESSAGE);
     symlink("nowhere", root.path().join("unmounted")).unwrap();
-    let said = problems(&Archive::around(root.path())).join("\n");
+    let said = problems(&archive_around(root.path())).join("\n");
     for words in ["unmounted: No such file", "levels deep", "notes: 1 file"] {
         assert!(said.contains(words), "{said}");
     }
 
-    let missing = Archive::around(&root.path().join("missing"));
-    assert!(missing.folders().is_empty());
-    assert!(missing.problems()[0].is_not_found());
+    let missing = Mailbox::open(&root.path().join("missing"));
+    assert!(missing.unwrap_err().is_not_found());
 }
 
 #[test]
 fn a_single_file_is_the_only_folder() {
     let file = file_with(MBOX_OF_ONE);
-    let folders = Archive::around(file.path()).folders();
+    let folders = archive_around(file.path()).folders();
     assert_eq!(folders.len(), 1);
     assert_eq!(read_all(&folders[0].mailbox), [MESSAGE]);
 }

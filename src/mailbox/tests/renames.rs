@@ -21,8 +21,9 @@ fn apply(folder: &Path, name: &str, edit: &Edit) -> Renamed {
     outcome.unwrap().unwrap()
 }
 
-fn undo(renamed: &Renamed) {
-    let mut renamer = Renamer::new(&renamed.folder);
+/// Takes back a rename that left the message in `folder`.
+fn undo(folder: &Path, renamed: &Renamed) {
+    let mut renamer = Renamer::new(folder);
     renamer.apply(&renamed.name, &renamed.undo).unwrap();
 }
 
@@ -55,7 +56,7 @@ fn a_flag_change_keeps_all_else_and_can_be_undone() {
             version_before,
             "the time or the identity changed"
         );
-        undo(&renamed);
+        undo(dir.path(), &renamed);
         assert_eq!(names(dir.path()), [before]);
     }
 }
@@ -127,7 +128,7 @@ fn an_undo_gives_the_uid_back_only_until_mbsync_has_run() {
         write_dated(&dir.path().join(".mbsyncstate"), "", SystemTime::UNIX_EPOCH);
         let moved = apply(dir.path(), WITH_UID, &move_to(&dir.path().join(".Archive")));
         meanwhile(dir.path());
-        undo(&moved);
+        undo(&dir.path().join(".Archive"), &moved);
         names(dir.path())
     };
     let sync_inbox = |root: &Path| fs::write(root.join(".mbsyncstate"), "new").unwrap();
@@ -160,7 +161,7 @@ fn a_move_to_another_file_system_keeps_content_and_time_and_can_be_undone() {
     assert_eq!(fs::read(&copy).unwrap(), b"content");
     assert_eq!(fs::metadata(&copy).unwrap().modified().unwrap(), arrival);
 
-    undo(&moved);
+    undo(elsewhere.path(), &moved);
     assert_eq!(names(inbox.path()), [NAME]);
     assert!(names(elsewhere.path()).is_empty());
     assert_eq!(
@@ -225,7 +226,7 @@ fn nothing_brings_back_a_maildir_that_has_vanished() {
     ] {
         assert!(Renamer::new(&root).apply(b"new/2.b", &edit).is_err());
     }
-    let undone = Renamer::new(&moved.folder).apply(&moved.name, &moved.undo);
+    let undone = Renamer::new(elsewhere.path()).apply(&moved.name, &moved.undo);
     assert!(undone.is_err());
     for sent in [".Sent", "Sent", "Sent/2026"] {
         let error = maildir::deliver(&root.join(sent), "new/3.c", b"").unwrap_err();

@@ -4,7 +4,7 @@ use std::{fs, io::Write, path::Path};
 
 use tempfile::{NamedTempFile, TempDir};
 
-use crate::mailbox::{Mailbox, maildir, rename::Edit};
+use crate::mailbox::{Mailbox, archive::Archive, maildir, rename::Edit};
 
 /// Makes a Maildir in which each file has its own name as its content.
 pub fn maildir_with(names: &[&str]) -> TempDir {
@@ -65,4 +65,8 @@ pub fn gzip(plain: impl AsRef<[u8]>) -> Vec<u8> {
 
 pub fn zstd(plain: impl AsRef<[u8]>) -> Vec<u8> {
     ruzstd::encoding::compress_to_vec(plain.as_ref(), ruzstd::encoding::CompressionLevel::Fastest)
+}
+
+pub fn archive_around(path: &Path) -> Archive {
+    Archive::of(&Mailbox::open(path).unwrap())
 }

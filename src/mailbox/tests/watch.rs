@@ -6,9 +6,9 @@ use std::{
     time::{Duration, Instant, SystemTime},
 };
 
-use super::support::{maildir_with, read_all};
+use super::support::{archive_around, maildir_with, read_all};
 use crate::mailbox::{
-    archive::{Archive, Role},
+    archive::Role,
     maildir,
     watch::{Changes, Watch},
 };
@@ -45,16 +45,16 @@ fn among_many_folders_only_the_changed_one_is_named_with_or_without_events() {
     let busy = root.join(".77");
     let message = busy.join("new/1.a");
 
-    let mut watch = Watch::over(Archive::around(&root));
+    let mut watch = Watch::over(archive_around(&root));
     fs::write(&message, "").unwrap();
     assert_eq!(watch.wait_for_changes().changed, [busy.as_path()]);
 
     make_old(&busy);
-    let mut watch = Watch::over(Archive::around(&root));
+    let mut watch = Watch::over(archive_around(&root));
     watch.listen();
     // Writing to a file leaves its directory as it was, so only an event can tell of this.
     fs::write(&message, "more").unwrap();
-    let changes = wait_until(&mut watch, |changes| !changes.is_empty());
+    let changes = wait_until(&mut watch, |changes| !changes.changed.is_empty());
     assert_eq!(changes.changed, [busy]);
 }
 
@@ -65,7 +65,7 @@ fn folders_that_appear_and_vanish_are_told_and_so_is_a_root_that_returns() {
     let away = home.path().join("away");
     let nested = root.join("Out/2026");
     maildir::create(&root).unwrap();
-    let mut watch = Watch::over(Archive::around(&root).with_configured("Out", "Trash"));
+    let mut watch = Watch::over(archive_around(&root).with_configured("Out", "Trash"));
     watch.listen();
 
     maildir::create(&nested).unwrap();
@@ -89,7 +89,7 @@ fn folders_that_appear_and_vanish_are_told_and_so_is_a_root_that_returns() {
 fn an_mbox_put_among_messages_becomes_a_folder_and_is_no_message_there() {
     let root = tempfile::tempdir().unwrap();
     fs::write(root.path().join("a.eml"), "Subject: a\n").unwrap();
-    let archive = Archive::around(root.path());
+    let archive = archive_around(root.path());
     let messages = archive.folders().remove(0).mailbox;
     let mut watch = Watch::over(archive);
 

@@ -5,6 +5,4 @@ mod events;
 mod polled;
 mod watcher;
 
-#[allow(unused_imports)]
-pub use self::watcher::Changes;
-pub use self::watcher::Watch;
+pub use self::watcher::{Changes, Watch};

@@ -32,12 +32,6 @@ pub struct Changes {
     pub vanished: Vec<PathBuf>,
 }
 
-impl Changes {
-    pub fn is_empty(&self) -> bool {
-        self.changed.is_empty() && self.appeared.is_empty() && self.vanished.is_empty()
-    }
-}
-
 pub struct Watch {
     archive: Archive,
     folders: Vec<Watched>,
@@ -61,11 +55,6 @@ struct Watched {
 }
 
 impl Watch {
-    /// Watches one mailbox, as [`Self::over`] does many.
-    pub fn polling(mailbox: &Mailbox) -> Self {
-        Self::over(Archive::only(mailbox))
-    }
-
     /// Remembers the folders as they are now. Call this before listing them, so that nothing falls
     /// in between.
     pub fn over(archive: Archive) -> Self {
@@ -86,7 +75,6 @@ impl Watch {
     }
 
     /// The archive as it is after the last wait, with its current problems.
-    #[allow(dead_code)]
     pub fn archive(&self) -> &Archive {
         &self.archive
     }
@@ -99,11 +87,6 @@ impl Watch {
         }
         // What changed before this moment sent no event.
         self.next_poll = Instant::now();
-    }
-
-    /// Waits up to a second, and says whether to look again.
-    pub fn wait(&mut self) -> bool {
-        !self.wait_for_changes().is_empty()
     }
 
     /// Waits up to a second, and says where to look again.

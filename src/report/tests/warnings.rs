@@ -3,7 +3,7 @@
 use crate::report::{
     Options, Report,
     samples::{REPORT, SPAM, codes, edited, now, read},
-    warning::{Code, CodeSet, Severity},
+    warning::{Code, Severity, Warnings},
 };
 
 const DESCRIPTION: &str = "--b\nContent-Type: text/plain\n\nA user marked this as spam.\n\n";
@@ -217,12 +217,11 @@ fn only_a_trusted_server_can_vouch_and_only_for_the_reporter() {
 }
 
 #[test]
-fn a_set_of_codes_holds_each_code_alone_and_survives_as_bytes() {
+fn warnings_hold_each_code_alone() {
     for &code in Code::ALL {
-        let mut codes = CodeSet::default();
-        codes.insert(code);
-        let codes = CodeSet::from_bytes(codes.to_bytes());
-        let held = Code::ALL.iter().filter(|&&other| codes.contains(other));
+        let mut warnings = Warnings::default();
+        warnings.add(code, "");
+        let held = Code::ALL.iter().filter(|&&other| warnings.has(other));
         assert_eq!(Vec::from_iter(held), [&code]);
     }
 }
