@@ -1,17 +1,26 @@
 //! A synthetic Maildir: a year of reports with a long tail of senders, and originals of about 11 KB on average.
 
-use std::{fs, path::PathBuf};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
+use jiff::Timestamp;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+pub const REPORT: &str = include_str!("../samples/report.eml");
+
+const FIRST_SECOND: usize = 1_750_000_000;
+const SECONDS_PER_YEAR: usize = 365 * 24 * 60 * 60;
 const WORDS: [&str; 24] = [
     "order", "prize", "refund", "ticket", "balance", "coupon", "final", "secure", "update", "gift",
     "loan", "alert", "sale", "booking", "receipt", "voucher", "login", "trial", "notice",
     "savings", "package", "premium", "daily", "club",
 ];
-const TYPES: [&str; 6] = ["fraud", "fraud", "opt-out", "not-spam", "virus", "other"];
+/// Each of these is the type of one report in forty. The others are of the type `abuse`.
+const RARE_TYPES: [&str; 6] = ["fraud", "fraud", "opt-out", "not-spam", "virus", "other"];
 
-/// Between 0 and 1, and the same for the same arguments.
+/// A number between 0 and 1, which is the same for the same arguments.
 fn chance(number: usize, what: &str) -> f64 {
     (xxh3_64_with_seed(what.as_bytes(), number as u64) >> 11) as f64 / (1_u64 << 53) as f64
 }
@@ -27,6 +36,7 @@ fn words(number: usize, count: usize) -> String {
         .join(" ")
 }
 
+/// Three bodies in ten are plain text, and the others HTML.
 fn body(number: usize) -> String {
     let lines = 10 + (-chance(number, "size").ln() * 115.0) as usize;
     let text = (0..lines).map(|line| words(number * 1000 + line, 10));
@@ -45,71 +55,83 @@ fn body(number: usize) -> String {
     )
 }
 
+fn report(number: usize, time: Timestamp, bodies: &[String]) -> String {
+    // A few senders cause most of the reports.
+    let sender = (chance(number, "sender").powi(-3) as usize).min(60_000);
+    let source_ip = format!("198.18.{}.{}", sender / 250, sender % 250 + 1);
+    let domain = format!("sender{}.example", sender % 5000);
+    let date = time.strftime("%a, %d %b %Y %H:%M:%S +0000").to_string();
+    let results =
+        format!("Authentication-Results: mx.mail.example; spf=pass smtp.mailfrom={domain}");
+    let feedback_type = RARE_TYPES
+        .get(below(40, number, "type"))
+        .unwrap_or(&"abuse");
+    let recipient = format!("user{}", below(10_000_000, number, "recipient"));
+    let provider = format!("provider{}.example", below(12, number, "provider"));
+    let body = &bodies[below(bodies.len(), number, "body")];
+    REPORT
+        .replace("Tue, 03 Mar 2026 09:14:00 +0000", &date)
+        .replace("Tue, 03 Mar 2026 08:51:00 +0000", &date)
+        .replace("Reported-Domain:", &format!("{results}\nReported-Domain:"))
+        .replace("Type: abuse", &format!("Type: {feedback_type}"))
+        .replace("192.0.2.17", &source_ip)
+        .replace("shop.example", &domain)
+        .replace("alice.wong", &recipient)
+        .replace("mail.example", &provider)
+        .replace("Last chance", &words(number, 5))
+        .replace("1@", &format!("{number}@"))
+        .replace("\nBuy now", &format!("MIME-Version: 1.0\n{body}\nBuy now"))
+}
+
 /// The mailbox with `count` reports. It is kept under `target/` for the next run.
-pub fn made(count: usize) -> PathBuf {
+pub fn with_reports(count: usize) -> PathBuf {
     let root = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("maildir-{count}"));
-    if root.join("tmp").is_dir() {
+    // This is made last, so a mailbox that has it is complete.
+    let tmp = root.join("tmp");
+    if tmp.is_dir() {
         return root;
     }
     println!("Writing {count} reports");
-    ["cur", "new"]
-        .iter()
-        .for_each(|dir| fs::create_dir_all(root.join(dir)).unwrap());
-    let bodies: Vec<_> = (0..500).map(body).collect();
-    for number in 0..count {
-        let sender = (chance(number, "sender").powi(-3) as usize).min(60_000);
-        let time =
-            jiff::Timestamp::from_second(1_750_000_000 + (number * 31_536_000 / count) as i64)
-                .unwrap();
-        let date = time.strftime("%a, %d %b %Y %H:%M:%S +0000").to_string();
-        let (ip, domain) = (
-            format!("198.18.{}.{}", sender / 250, sender % 250 + 1),
-            format!("sender{}.example", sender % 5000),
-        );
-        let results = format!(
-            "Authentication-Results: mx.mail.example; spf=pass smtp.mailfrom={domain}\nReported-Domain:"
-        );
-        let message = include_str!("../samples/report.eml")
-            .replace("Tue, 03 Mar 2026 09:14:00 +0000", &date)
-            .replace("Tue, 03 Mar 2026 08:51:00 +0000", &date)
-            .replace("Reported-Domain:", &results)
-            .replace(
-                "Type: abuse",
-                &format!(
-                    "Type: {}",
-                    TYPES.get(below(40, number, "type")).unwrap_or(&"abuse")
-                ),
-            )
-            .replace("192.0.2.17", &ip)
-            .replace("shop.example", &domain)
-            .replace(
-                "alice.wong",
-                &format!("user{}", below(10_000_000, number, "recipient")),
-            )
-            .replace(
-                "mail.example",
-                &format!("provider{}.example", below(12, number, "provider")),
-            )
-            .replace("Last chance", &words(number, 5))
-            .replace("1@", &format!("{number}@"))
-            .replace(
-                "\nBuy now",
-                &format!(
-                    "MIME-Version: 1.0\n{}\nBuy now",
-                    bodies[below(bodies.len(), number, "body")]
-                ),
-            );
-        let base = format!("{}.M{number}P1.desk", time.as_second());
-        fs::write(
-            root.join(if number < count - count / 50 {
-                format!("cur/{base}:2,S")
-            } else {
-                format!("new/{base}")
-            }),
-            message,
-        )
-        .unwrap();
+    for directory in ["cur", "new"] {
+        fs::create_dir_all(root.join(directory)).unwrap();
     }
-    fs::create_dir(root.join("tmp")).unwrap();
+    let bodies: Vec<_> = (0..500).map(body).collect();
+    let first_unread = count - count / 50;
+    for number in 0..count {
+        let second = FIRST_SECOND + number * SECONDS_PER_YEAR / count;
+        let time = Timestamp::from_second(second as i64).unwrap();
+        let base = format!("{second}.M{number}P1.desk");
+        let name = if number < first_unread {
+            format!("cur/{base}:2,S")
+        } else {
+            format!("new/{base}")
+        };
+        fs::write(root.join(name), report(number, time, &bodies)).unwrap();
+    }
+    fs::create_dir(tmp).unwrap();
     root
+}
+
+/// Makes a Maildir at `root` that has the messages of `maildir`, dealt out over many folders.
+pub fn spread(maildir: &Path, root: &Path, folder_count: usize) {
+    let mut folders = vec![root.to_owned()];
+    for number in 1..folder_count {
+        folders.push(root.join(format!(".Archive.{number}")));
+    }
+    for folder in &folders {
+        for directory in ["cur", "new", "tmp"] {
+            fs::create_dir_all(folder.join(directory)).unwrap();
+        }
+    }
+    for directory in ["cur", "new"] {
+        let entries = fs::read_dir(maildir.join(directory)).unwrap();
+        for (entry, folder) in entries.zip(folders.iter().cycle()) {
+            let entry = entry.unwrap();
+            let link = folder.join(directory).join(entry.file_name());
+            // A link shares the file's place in the page cache, but cannot cross file systems.
+            if fs::hard_link(entry.path(), &link).is_err() {
+                fs::copy(entry.path(), &link).unwrap();
+            }
+        }
+    }
 }

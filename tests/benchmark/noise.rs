@@ -1,35 +1,43 @@
-//! What the machine did to a measurement: a virtual machine can lose its cores to others, and files can leave the cache.
+//! What the machine did to a measurement: a virtual machine can lose its cores to others, and
+//! files can leave the cache.
 
 use std::fs;
 
-/// The kernel's running totals: ticks of work, ticks stolen, and KiB read from disk.
-fn totals() -> [f64; 3] {
-    let numbers = |file: &str, name: &str| -> Vec<f64> {
-        let text = fs::read_to_string(file).unwrap();
-        let line = text
-            .lines()
-            .find_map(|line| line.strip_prefix(name))
-            .unwrap();
-        line.split_whitespace()
-            .map(|word| word.parse().unwrap())
-            .collect()
-    };
-    let cpu = numbers("/proc/stat", "cpu ");
-    [
-        cpu[0] + cpu[1] + cpu[2],
-        cpu[7],
-        numbers("/proc/vmstat", "pgpgin ")[0],
-    ]
+/// The kernel's running totals.
+struct Totals {
+    ticks_worked: f64,
+    ticks_stolen: f64,
+    kibibytes_read: f64,
+}
+
+impl Totals {
+    fn now() -> Self {
+        // proc_stat(5) lists user, nice and system time first, and stolen time eighth.
+        let ticks = numbers_after("cpu ", "/proc/stat");
+        Self {
+            ticks_worked: ticks[..3].iter().sum(),
+            ticks_stolen: ticks[7],
+            kibibytes_read: numbers_after("pgpgin ", "/proc/vmstat")[0],
+        }
+    }
+}
+
+fn numbers_after(label: &str, file: &str) -> Vec<f64> {
+    let text = fs::read_to_string(file).unwrap();
+    let line = text.lines().find_map(|line| line.strip_prefix(label));
+    let words = line.unwrap().split_whitespace();
+    words.map(|word| word.parse().unwrap()).collect()
 }
 
 pub fn report(work: impl FnOnce()) {
-    let before = totals();
+    let before = Totals::now();
     work();
-    let after = totals();
-    let [worked, stolen, read] = std::array::from_fn(|at| after[at] - before[at]);
+    let after = Totals::now();
+    let worked = after.ticks_worked - before.ticks_worked;
+    let stolen = after.ticks_stolen - before.ticks_stolen;
+    let percent_stolen = 100.0 * stolen / (worked + stolen).max(1.0);
+    let megabytes = (after.kibibytes_read - before.kibibytes_read) * 1024.0 / 1e6;
     println!(
-        "  (meanwhile: {:.0}% of processor time stolen, {:.0} MB read from disk)",
-        100.0 * stolen / (worked + stolen),
-        read * 1024.0 / 1e6
+        "  (meanwhile: {percent_stolen:.0}% of processor time stolen, {megabytes:.0} MB read from disk)"
     );
 }
