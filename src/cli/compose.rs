@@ -63,7 +63,8 @@ fn feedback_types() -> PossibleValuesParser {
     PossibleValuesParser::new(fields::COMPOSABLE.iter().map(|kind| kind.name))
 }
 
-pub fn run(args: &Args, config: &Config, desk: &Desk, out: &mut dyn Write) -> anyhow::Result<Exit> {
+pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let desk = &Desk::new(&config.desk);
     let draft = draft(args, config)?;
     let ready = composing::prepare(config, desk, &draft, &draft.items[0])?;
     send_or_print(&ready, args.send, config, desk, out)

@@ -8,7 +8,6 @@ use super::{
 };
 use crate::{
     config::Config,
-    desk::Desk,
     index::query::{Property, Query},
     present::{
         tabular::{self, Format},
@@ -24,14 +23,14 @@ pub struct Args {
     all_folders: AllFoldersFlag,
 }
 
-pub fn run(args: &Args, config: &Config, desk: &Desk, out: &mut dyn Write) -> anyhow::Result<Exit> {
+pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
     let query = args
         .selection
         .query(config)?
         .and(Query::Is(Property::Complaint));
     let selected = args
         .selection
-        .select(&query, args.all_folders.folders(), config, desk)?;
+        .select(&query, args.all_folders.folders(), config)?;
     let table = selected.table.read();
     let output = match args.selection.format {
         Format::Table => Output::brief_of_events(),

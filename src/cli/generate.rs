@@ -1,8 +1,8 @@
 //! `arfdesk completions` and `arfdesk man`, both made from the definition of the arguments.
 
-use std::io::Write;
+use std::io::{self, Write};
 
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 
 use super::output::Exit;
@@ -40,46 +40,43 @@ pub fn man<Args: CommandFactory>(out: &mut dyn Write) -> anyhow::Result<Exit> {
     let mut command = Args::command().disable_help_subcommand(true);
     command.build();
     let page = Man::new(command.clone());
-    for render in [
-        Man::render_title,
-        Man::render_name_section,
-        Man::render_synopsis_section,
-        Man::render_description_section,
-        Man::render_options_section,
-    ] {
-        render(&page, out)?;
-    }
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_description_section(out)?;
+    page.render_options_section(out)?;
+
     writeln!(out, ".SH COMMANDS")?;
-    let leaves = command.get_subcommands().flat_map(|sub| {
-        if sub.has_subcommands() {
-            sub.get_subcommands().collect()
-        } else {
-            vec![sub]
-        }
-    });
-    for leaf in leaves {
-        let mut text = Vec::new();
-        let section = Man::new(leaf.clone());
-        for render in [
-            Man::render_synopsis_section,
-            Man::render_description_section,
-            Man::render_options_section,
-        ] {
-            render(&section, &mut text)?;
-        }
-        writeln!(
-            out,
-            ".SS \"{}\"",
-            leaf.get_bin_name().unwrap_or(leaf.get_name())
-        )?;
-        for line in String::from_utf8_lossy(&text).lines() {
-            writeln!(
-                out,
-                "{}",
-                if line.starts_with(".SH") { ".sp" } else { line }
-            )?;
-        }
+    for subcommand in command.get_subcommands() {
+        write_subsections(subcommand, out)?;
     }
     out.write_all(MAN_END.as_bytes())?;
     Ok(Exit::Success)
+}
+
+/// A command that only gathers others, as `outbox` does, gets a subsection for each of those.
+fn write_subsections(command: &Command, out: &mut dyn Write) -> io::Result<()> {
+    if command.has_subcommands() {
+        for subcommand in command.get_subcommands() {
+            write_subsections(subcommand, out)?;
+        }
+        return Ok(());
+    }
+    let page = Man::new(command.clone());
+    let mut sections = Vec::new();
+    page.render_synopsis_section(&mut sections)?;
+    page.render_description_section(&mut sections)?;
+    page.render_options_section(&mut sections)?;
+
+    let name = command.get_bin_name().unwrap_or(command.get_name());
+    writeln!(out, ".SS \"{name}\"")?;
+    for line in String::from_utf8_lossy(&sections).lines() {
+        // A section's heading would end the subsection, so a blank line takes its place.
+        if line.starts_with(".SH") {
+            writeln!(out, ".sp")?;
+        } else {
+            writeln!(out, "{line}")?;
+        }
+    }
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! `arfdesk init`
+//! `arfdesk init` writes a commented config file, and never over an existing one.
 
 use std::{io::Write, path::PathBuf};
 
@@ -11,16 +11,21 @@ use crate::{
     text,
 };
 
-pub fn run(path: Option<PathBuf>, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let path = path.map_or_else(|| Dirs::of_user().map(|dirs| dirs.config_file()), Ok)?;
+pub fn run(config_file: Option<PathBuf>, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let path = match config_file {
+        Some(path) => path,
+        None => Dirs::of_user()?.config_file(),
+    };
     ensure!(
         !path.exists(),
         "{} exists already, and is left as it is",
         path.display()
     );
-    path.parent().map(disk::create_private_dir).transpose()?;
-    disk::create_new(&path)?
-        .write_all(config::EXAMPLE.as_bytes())
+    if let Some(directory) = path.parent() {
+        disk::create_private_dir(directory)?;
+    }
+    let mut file = disk::create_new(&path)?;
+    file.write_all(config::EXAMPLE.as_bytes())
         .on("write", &path)?;
     writeln!(
         out,

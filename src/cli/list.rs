@@ -8,7 +8,6 @@ use super::{
 };
 use crate::{
     config::Config,
-    desk::Desk,
     present::{
         tabular::{self, Format},
         values::Output,
@@ -23,11 +22,11 @@ pub struct Args {
     all_folders: AllFoldersFlag,
 }
 
-pub fn run(args: &Args, config: &Config, desk: &Desk, out: &mut dyn Write) -> anyhow::Result<Exit> {
+pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
     let query = args.selection.query(config)?;
     let selected = args
         .selection
-        .select(&query, args.all_folders.folders(), config, desk)?;
+        .select(&query, args.all_folders.folders(), config)?;
     let table = selected.table.read();
     let format = args.selection.format;
     let output = match format {

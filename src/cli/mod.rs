@@ -19,16 +19,15 @@ mod suppressions;
 
 use std::{
     io::{self, BufWriter, Write},
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
 use clap::{Parser, Subcommand};
 
 use self::output::Exit;
-use crate::{
-    config::{Config, Dirs},
-    desk::Desk,
-};
+use crate::config::{Config, Dirs};
+
+const OUTPUT_BUFFER_BYTES: usize = 64 * 1024;
 
 /// A terminal console for abuse desks: read, triage and send email feedback reports (ARF)
 #[derive(Parser)]
@@ -54,6 +53,9 @@ pub struct ConsoleArgs {
     /// Open a temporary mailbox of sample reports; nothing leaves the machine
     #[arg(long, conflicts_with = "path")]
     pub demo: bool,
+    /// Start on every folder but Sent, Drafts, Trash and Junk
+    #[arg(long)]
+    pub all_folders: bool,
     /// Change nothing in the mailbox
     #[arg(long)]
     pub read_only: bool,
@@ -96,39 +98,31 @@ pub enum Command {
 /// Checks the part of the config that only the console understands.
 pub type ConsoleCheck = fn(&Config) -> anyhow::Result<()>;
 
+fn load_config(file: Option<&Path>, console_check: ConsoleCheck) -> anyhow::Result<Config> {
+    let config = Config::load(file, Dirs::of_user()?)?;
+    console_check(&config)?;
+    Ok(config)
+}
+
 pub fn run(
     command: Command,
     config_file: Option<PathBuf>,
     console_check: ConsoleCheck,
 ) -> anyhow::Result<Exit> {
-    let config = || {
-        let config = Config::load(config_file.as_deref(), Dirs::of_user()?)?;
-        console_check(&config).map(|()| config)
-    };
-    let with_desk = |run: &mut dyn FnMut(&Config, &Desk) -> anyhow::Result<Exit>| {
-        let config = config()?;
-        run(&config, &Desk::new(&config.desk))
-    };
-    let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    // Each subcommand asks for the config itself, since some must work when it is broken.
+    let config = || load_config(config_file.as_deref(), console_check);
+    let mut stdout = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout().lock());
     let out = &mut stdout;
     let exit = match command {
-        Command::List(args) => with_desk(&mut |config, desk| list::run(&args, config, desk, out)),
-        Command::Events(args) => {
-            with_desk(&mut |config, desk| events::run(&args, config, desk, out))
-        }
+        Command::List(args) => list::run(&args, &config()?, out),
+        Command::Events(args) => events::run(&args, &config()?, out),
         Command::Show(args) => show::run(&args, &config()?, out),
         Command::Check(args) => check::run(&args, &config()?, out),
-        Command::Stats(args) => with_desk(&mut |config, desk| stats::run(&args, config, desk, out)),
-        Command::Suppressions(args) => {
-            with_desk(&mut |config, desk| suppressions::run(&args, config, desk, out))
-        }
-        Command::Compose(args) => {
-            with_desk(&mut |config, desk| compose::run(&args, config, desk, out))
-        }
+        Command::Stats(args) => stats::run(&args, &config()?, out),
+        Command::Suppressions(args) => suppressions::run(&args, &config()?, out),
+        Command::Compose(args) => compose::run(&args, &config()?, out),
         Command::Contact(args) => contact::run(&args, &config()?, out),
-        Command::Outbox(command) => {
-            with_desk(&mut |config, desk| outbox::run(&command, config, desk, out))
-        }
+        Command::Outbox(command) => outbox::run(&command, &config()?, out),
         Command::Init => init::run(config_file, out),
         Command::Doctor => doctor::run(config(), out),
         Command::Completions { shell } => generate::completions::<Args>(shell, out),

@@ -57,12 +57,8 @@ pub fn exit_for(outcome: &Outcome) -> Exit {
     }
 }
 
-pub fn run(
-    command: &Command,
-    config: &Config,
-    desk: &Desk,
-    out: &mut dyn Write,
-) -> anyhow::Result<Exit> {
+pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let desk = &Desk::new(&config.desk);
     let outbox = config.outbox();
     match command {
         Command::List { format } => list(&outbox, *format, out),

@@ -100,7 +100,6 @@ impl Args {
         query: &Query,
         folders: Folders,
         config: &Config,
-        desk: &Desk,
     ) -> anyhow::Result<Selection> {
         let path = config.mailbox_or_default(self.path.as_deref())?;
         let opened = Opened::at(&path, config)?;
@@ -114,6 +113,7 @@ impl Args {
             }
         }
         opened.load(scope, config, &Progress::new()?)?;
+        let desk = Desk::new(&config.desk);
         let decisions = if query.needs_desk() {
             desk.current_decisions()?
         } else {

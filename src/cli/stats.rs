@@ -12,7 +12,6 @@ use super::{
 };
 use crate::{
     config::Config,
-    desk::Desk,
     index::{columns::Column, groups::Groups, records::instant},
     present::{
         tabular::{self, Format},
@@ -36,11 +35,11 @@ fn group_key() -> impl TypedValueParser<Value = Column> {
     names.try_map(|name| Column::choose("key", &name, &Column::group_keys()))
 }
 
-pub fn run(args: &Args, config: &Config, desk: &Desk, out: &mut dyn Write) -> anyhow::Result<Exit> {
+pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
     let query = args.selection.query(config)?.for_counting();
     let selected = args
         .selection
-        .select(&query, args.all_folders.folders(), config, desk)?;
+        .select(&query, args.all_folders.folders(), config)?;
     let table = selected.table.read();
     let groups = Groups::new(&table, &selected.events, args.by, &TimeZone::system());
 

@@ -10,7 +10,6 @@ use super::{
 };
 use crate::{
     config::Config,
-    desk::Desk,
     index::{columns::Column, suppressions},
     present::{tabular, values::text_or_null},
 };
@@ -31,14 +30,14 @@ pub struct Args {
     all_folders: bool,
 }
 
-pub fn run(args: &Args, config: &Config, desk: &Desk, out: &mut dyn Write) -> anyhow::Result<Exit> {
+pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
     let folders = if args.this_folder {
         Folders::Named
     } else {
         Folders::All
     };
     let query = args.selection.query(config)?;
-    let selected = args.selection.select(&query, folders, config, desk)?;
+    let selected = args.selection.select(&query, folders, config)?;
     let table = selected.table.read();
     let found = suppressions::collect(&table, &selected.events);
     let rows = found

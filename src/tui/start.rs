@@ -85,7 +85,12 @@ pub fn run(args: &ConsoleArgs, config_file: Option<&Path>) -> anyhow::Result<()>
         pending: Vec::new(),
         is_read_only: args.read_only,
     };
-    let list = Browse::new(opened.first_scope(), &surroundings);
+    let scope = if args.all_folders {
+        opened.first_scope().widened()
+    } else {
+        opened.first_scope()
+    };
+    let list = Browse::new(scope, &surroundings);
     let mut console = Console::new(surroundings, list);
     console.notice = notice;
     console.is_demo = args.demo;
