@@ -23,6 +23,8 @@ use crate::{
 
 /// From this width there is room for the customer.
 const WIDE: u16 = 140;
+/// Below this width the folder takes the reporter's place, or too little of the subject would be left.
+const ROOMY: u16 = 100;
 
 #[derive(Default)]
 pub struct Marks {
@@ -124,7 +126,9 @@ impl Browse {
         if let Some(columns) = &self.columns {
             return columns.clone();
         }
+        let is_cramped = self.listing.scope.is_all_folders() && surroundings.area.width < ROOMY;
         let is_shown = |column: &Column| match column.spec().listed.map(|listed| listed.shown) {
+            _ if is_cramped && *column == Column::Reporter => false,
             Some(Shown::Always) => true,
             Some(Shown::InAllFolders) => self.listing.scope.is_all_folders(),
             Some(Shown::WithOwners) => {
