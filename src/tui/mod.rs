@@ -10,5 +10,7 @@ mod widgets;
 
 #[cfg(any(test, fuzzing))]
 pub mod offscreen;
+#[cfg(test)]
+mod tests;
 
 pub use self::start::{check_config, run};

@@ -1,59 +1,82 @@
-//! The review screen: its summary, and what its keys ask for.
+//! The review screen: its summary, and what its keys do.
 
 use super::{
-    Bench,
-    screens::{draft, open_form},
+    bench::Bench,
+    drafts::{ready, redacted_draft},
 };
 use crate::{
-    compose::{self, Draft},
-    report::samples::{SPAM, now},
-    send::outbox::{self, Outbox},
-    tui::state::{
-        event::{Effect, Event, Writing},
-        outbox::{Pending, Stage},
-        reviewed::Reviewed,
+    compose::Draft,
+    report::samples::SPAM,
+    tui::framework::{effect::Effect, surroundings::News},
+    workflow::{
+        composing::Ready,
+        pending::{self, Stage},
     },
-    workflow::composing::Ready,
 };
 
+const SEND: &str = "y";
+
 /// A redacted abuse report about a spam that ends with `footer`.
-fn ready(footer: &str) -> Ready {
+fn with_footer(footer: &str) -> Ready {
     let mut draft = Draft {
         feedback_type: "abuse".into(),
-        to: "abuse@isp.example".into(),
-        redact: true,
-        ..draft()
+        ..redacted_draft()
     };
     draft.items[0].original = format!("{SPAM}{footer}\n").into();
-    let settings = compose::Settings {
-        templates: &Default::default(),
-        redaction_key: b"key",
-        now: now(),
-        id: "1",
-    };
-    let (composed, original) = compose::build(&draft, &settings).unwrap();
-    let checks = compose::checks::run(&draft, &composed, &original, &Default::default());
-    Ready {
-        id: "1".into(),
-        draft,
-        composed,
-        checks,
-    }
+    ready(draft)
 }
 
-fn reviewing(messages: Vec<Ready>) -> Bench {
-    let mut bench = Bench::new(160, 48);
-    open_form(&mut bench);
-    let reviewed = Reviewed::all(messages, &bench.state.now);
-    bench.press("enter enter").send(Event::Reviewed(reviewed));
+fn is_queued(bench: &Bench) -> bool {
+    !bench.services.config.outbox().list().unwrap().is_empty()
+}
+
+fn is_sending(bench: &Bench) -> bool {
     bench
+        .left
+        .iter()
+        .any(|effect| matches!(effect, Effect::Send(_)))
+}
+
+fn put_in_outbox(bench: &mut Bench, id: &str) {
+    let ready = ready(Draft {
+        note: format!("The note of {id}"),
+        ..redacted_draft()
+    });
+    let config = &bench.services.config;
+    config
+        .outbox()
+        .add(id, &ready.composed, &ready.draft, "Sent".into())
+        .unwrap();
+}
+
+#[test]
+fn mail_leaves_only_by_y_on_a_review_that_was_shown() {
+    let mut bench = Bench::new(80, 24);
+    bench.press(SEND).type_text(":send").press("enter");
+    bench
+        .ask_for_review()
+        .type_ahead(SEND)
+        .finish_review(vec![ready(redacted_draft())]);
+    bench.open().go_down();
+    assert!(!is_queued(&bench) && !is_sending(&bench));
+    bench.press(SEND);
+    assert!(
+        is_queued(&bench) && is_sending(&bench),
+        "{}",
+        bench.screen()
+    );
 }
 
 #[test]
 fn routine_notices_are_no_check_to_read() {
-    let bench = reviewing(vec![ready(""), ready(""), ready("Ask kb77@other.example")]);
-    let screen = bench.screen();
-    assert!(screen.contains("; 1 with a check to read"), "{screen}");
+    let messages = vec![
+        with_footer(""),
+        with_footer(""),
+        with_footer("Ask kb77@other.example"),
+    ];
+    Bench::new(160, 48)
+        .review(messages)
+        .assert_shows("; 1 with a check to read");
 }
 
 #[test]
@@ -63,41 +86,36 @@ fn a_long_list_of_remaining_addresses_is_whole_in_the_second_pane() {
         .collect();
     // Escaped in the original, an address can reach the screen only by way of the list.
     let footer = addresses.join("\n").replace('@', "%40");
-    let mut bench = reviewing(vec![ready(&footer)]);
-    let screen = bench.screen();
-    assert!(screen.contains("52 addresses remain"), "{screen}");
-    let screen = bench.press("2").screen();
+    let mut bench = Bench::new(160, 48);
+    bench
+        .review(vec![with_footer(&footer)])
+        .assert_shows("52 addresses remain");
+    bench.press("2");
     for address in &addresses {
-        assert!(screen.contains(address), "{address} is not in {screen}");
+        bench.assert_shows(address);
     }
 }
 
 #[test]
 fn editing_a_queued_message_takes_the_one_that_is_reviewed() {
-    let folder = tempfile::tempdir().unwrap();
-    let outbox = Outbox {
-        dir: folder.path().into(),
-    };
-    let ready = ready("");
-    let claim = outbox.add("reviewed", &ready.composed, &ready.draft, "Sent".into());
-    let entry = claim.unwrap().entry;
-
     let mut bench = Bench::new(80, 24);
-    bench.press("o");
-    let queued = Reviewed::queued(entry, ready.composed.bytes, &bench.state.now);
-    bench.send(Event::Reviewed(vec![queued]));
-    bench.state.outbox = vec![Pending {
-        id: "under the cursor".into(),
-        stage: Stage::Entry(outbox::State::Refused),
-        to: String::new(),
-        subject: String::new(),
-        words: String::new(),
-        attempts: 1,
-        next_attempt: None,
-    }];
-    bench.press("e");
-    assert!(matches!(
-        bench.left.last(),
-        Some(Effect::Writing(Writing::EditEntry(id))) if id == "reviewed"
-    ));
+    put_in_outbox(&mut bench, "reviewed");
+    let entries = pending::list(&bench.services.config);
+    bench.show_outbox().tell(News::Pending(entries)).open();
+
+    put_in_outbox(&mut bench, "newcomer");
+    let mut entries = pending::list(&bench.services.config);
+    entries.sort_by_key(|entry| entry.id != "newcomer");
+    bench.tell(News::Pending(entries));
+    bench.press("e").assert_shows("The note of reviewed");
+
+    let entries = pending::list(&bench.services.config);
+    assert_eq!(entries.len(), 2);
+    for entry in entries {
+        assert_eq!(
+            entry.stage == Stage::Draft,
+            entry.id == "reviewed",
+            "{entry:?}"
+        );
+    }
 }

@@ -15,6 +15,8 @@ mod showing;
 mod state;
 mod triage;
 
+#[cfg(test)]
+pub use self::listing::Listing;
 pub use self::{
     actions::{HandOver, registration},
     state::Browse,

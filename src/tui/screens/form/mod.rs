@@ -13,5 +13,3 @@ mod screen;
 mod state;
 
 pub use self::{actions::registration, opening::open};
-#[cfg(test)]
-pub use self::{opening::show, state::Form};

@@ -36,7 +36,7 @@ fn read(start: Start, then: Then<OpenDraft>, context: &mut Context) {
 }
 
 /// `targets` are the messages that the draft was started from.
-pub fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
+fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
     let mut form = Form::new(opened, targets);
     if !form.is_report() && form.draft.to.is_empty() {
         if let [item] = form.draft.items.as_slice() {

@@ -1,0 +1,74 @@
+//! The mail and the config that a bench starts with.
+
+use std::{fs, path::Path};
+
+use crate::{
+    config::{Config, Dirs, Source},
+    mailbox::maildir,
+    report::samples::{REPORT, edited, varied},
+};
+
+/// The messages of each folder. The Sent folder is there too, and empty.
+#[derive(Default)]
+pub struct Mail {
+    pub inbox: Vec<String>,
+    pub archive: Vec<String>,
+    pub junk: Vec<String>,
+}
+
+impl Mail {
+    pub fn in_inbox(inbox: Vec<String>) -> Self {
+        Self {
+            inbox,
+            ..Self::default()
+        }
+    }
+
+    pub fn varied() -> Self {
+        Self::in_inbox(varied())
+    }
+
+    /// Every third message of a folder is unread, starting with the first.
+    pub fn write_to(&self, root: &Path) {
+        let folders = [
+            ("", &self.inbox),
+            (".Archive", &self.archive),
+            (".Junk", &self.junk),
+            (".Sent", &Vec::new()),
+        ];
+        for (folder, messages) in folders {
+            let path = root.join(folder);
+            maildir::create(&path).unwrap();
+            for (number, message) in messages.iter().enumerate() {
+                let name = if number.is_multiple_of(3) {
+                    format!("new/{number}{folder}")
+                } else {
+                    format!("cur/{number}{folder}:2,S")
+                };
+                fs::write(path.join(name), message).unwrap();
+            }
+        }
+    }
+}
+
+/// An abuse report from a day in February, about an original that is this day's and this source's own.
+pub fn report_on(day: u8, source_ip: &str) -> String {
+    let report = edited(
+        REPORT,
+        &[
+            ("<r1@", &format!("<r{day}.{source_ip}@")),
+            ("<m1@", &format!("<m{day}.{source_ip}@")),
+        ],
+    );
+    report
+        .replace("Tue, 03 Mar", &format!("{day} Feb"))
+        .replace("192.0.2.17", source_ip)
+}
+
+pub fn config(text: &str, dirs: Dirs) -> Config {
+    let source = Source {
+        path: "config.toml".into(),
+        text: text.into(),
+    };
+    Config::from_source(source, dirs).unwrap()
+}
