@@ -107,6 +107,8 @@ impl Scanning {
 
     fn watch_until_closed(&self, mut watch: Watch) {
         watch.listen();
+        // The folders that have vanished, but whose mail the table still shows.
+        let mut away: Vec<PathBuf> = Vec::new();
         while !self.agenda.items().is_closed {
             for problem in watch.archive().problems() {
                 self.tell_once(Notice::warning(problem));
@@ -118,11 +120,17 @@ impl Scanning {
             } = watch.wait_for_changes();
             if !appeared.is_empty() || !vanished.is_empty() {
                 self.tell_if_wanted_has_gone(&vanished);
+                away.extend(vanished);
+                away.retain(|path| appeared.iter().all(|folder| folder.mailbox.path != *path));
                 changed.extend(appeared.iter().map(|folder| folder.mailbox.path.clone()));
-                changed.extend(vanished.iter().cloned());
-                let _ = self
-                    .orders
-                    .send(Order::Apply(Update::Folders { appeared, vanished }));
+                changed.extend(away.iter().cloned());
+                // With no folder left, the Maildir was moved or unmounted. An empty list would say
+                // that there is no mail, so the table stays as it is until something comes back.
+                if !watch.archive().folders().is_empty() {
+                    let vanished = std::mem::take(&mut away);
+                    let update = Update::Folders { appeared, vanished };
+                    let _ = self.orders.send(Order::Apply(update));
+                }
             }
             if !changed.is_empty() {
                 self.agenda.add(|items| items.changed.extend(changed));
