@@ -108,6 +108,7 @@ class DovecotTest(unittest.TestCase):
         self.imap.create("F&AOQ-lle")
         self.console.press("c")
         self.console.wait_for_text("1  Inbox")
+        self.console.wait_for_text("Fälle")
         self.assertRegex("\n".join(line for line in self.console.lines() if "┃" in line), "2  Fälle")
 
     def test_undoing_a_move_that_dovecot_saw_leaves_one_copy(self):

@@ -41,9 +41,6 @@ pub fn scope_named(name: &str, surroundings: &Surroundings) -> Result<Scope, Str
 }
 
 pub fn ask_which_to_open(context: &mut Context) {
-    if context.surroundings.table.read().folders().nth(1).is_none() {
-        return context.say("There is no other folder");
-    }
     open_menu(
         Finding::Folder.into(),
         "Folders",
@@ -85,6 +82,19 @@ fn open_menu(
         choices(context.surroundings, &AllCounts::new()),
     );
     context.step(Step::Menu(menu.with_typing(typing)));
+    refill_when_counted(action, choices, context);
+}
+
+/// A folder that another program has just made may be found only after the menu has opened.
+pub fn refill_menu_to_open(context: &mut Context) {
+    refill_when_counted(Finding::Folder.into(), with_all_folders, context);
+}
+
+fn refill_when_counted(
+    action: Action,
+    choices: fn(&Surroundings, &AllCounts) -> Vec<Choice>,
+    context: &mut Context,
+) {
     let table = context.surroundings.table.clone();
     let refill = move |counts: AllCounts, context: &mut Context| {
         context.step(Step::RefillMenu {

@@ -5,7 +5,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::{
     actions::{self, Finding, HandOver, ListAction, TriageAction},
-    draw, hints,
+    draw, folders, hints,
     state::{Browse, Marks},
 };
 use crate::{
@@ -244,7 +244,14 @@ impl Screen for Browse {
 
     fn hear(&mut self, news: &News, context: &mut Context) {
         match news {
-            News::Answer(answer) => self.take_answer(answer, context.surroundings),
+            News::Answer(answer) => {
+                self.take_answer(answer, context.surroundings);
+                let folder_count = context.surroundings.table.read().folders().count();
+                if folder_count != self.folder_count {
+                    self.folder_count = folder_count;
+                    folders::refill_menu_to_open(context);
+                }
+            }
             News::Decisions(_) => self.wanted_row = None,
             News::Restored(message) => match self
                 .listing

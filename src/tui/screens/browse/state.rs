@@ -63,6 +63,8 @@ pub struct Browse {
     pub filter: Option<FilterLine>,
     /// The oldest first.
     pub(super) query_history: Vec<String>,
+    /// How many folders there were at the last answer.
+    pub(super) folder_count: usize,
 }
 
 pub struct Areas {
@@ -94,6 +96,7 @@ impl Browse {
             shown_row: None,
             filter: None,
             query_history: Vec::new(),
+            folder_count: surroundings.table.read().folders().count(),
         }
     }
 
