@@ -8,6 +8,9 @@
 mod console;
 mod contact;
 mod crashes;
+mod desk;
+mod events;
+mod folders;
 mod reading;
 mod redaction;
 mod sending;

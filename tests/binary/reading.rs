@@ -275,7 +275,7 @@ fn a_compressed_message_is_the_same_message_as_the_plain_one() {
     home.deliver("1.m", REPORT);
     home.console("Maildir")
         .shows("1 report")
-        .press("tknown\r")
+        .tag("known")
         .shows("#known");
     for (name, packed) in [("2.m", gzip(REPORT)), ("3.m", zstd(REPORT))] {
         let path = format!("Maildir/new/{name}");

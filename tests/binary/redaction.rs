@@ -33,14 +33,24 @@ fn one_key_on_the_review_redacts_the_remaining_addresses() {
     let home = Home::sending_to(server.port, "");
     home.deliver("1", &REPORT.replace("Buy now", "Ask kb77@other.example"));
     let mut console = home.console("Maildir");
-    console.shows("Last chance").press("fit@shop.example\x13");
+    console
+        .shows("Last chance")
+        .forward()
+        .type_text("it@shop.example")
+        .review();
     console
         .shows("perhaps a person's: kb77@other.example")
         .shows("4 addresses remain; r redacts them too");
-    console.press("r").shows("r takes that back");
-    console.press("r").shows("4 addresses remain");
-    console.press("r").shows("r takes that back");
-    console.press("y").shows("Sent to it@shop.example");
+    console
+        .toggle_redacting_the_rest()
+        .shows("r takes that back");
+    console
+        .toggle_redacting_the_rest()
+        .shows("4 addresses remain");
+    console
+        .toggle_redacting_the_rest()
+        .shows("r takes that back");
+    console.send().shows("Sent to it@shop.example");
     let [mail] = server.mail().try_into().unwrap();
     assert!(!mail.text.contains("kb77"), "{}", mail.text);
 }
@@ -59,6 +69,10 @@ fn a_queued_entry_keeps_the_choice_in_a_shape_that_an_older_arfdesk_refuses() {
     assert!(!entry.contains("\"originals\""), "{entry}");
 
     let mut console = home.console("Maildir");
-    console.press("o").shows("b@isp.example").press("e\x13");
+    console
+        .open_outbox()
+        .shows("b@isp.example")
+        .edit_outbox_entry()
+        .review();
     console.shows("Other addresses are redacted too");
 }

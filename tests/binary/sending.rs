@@ -91,6 +91,9 @@ fn a_wrong_password_is_refused_and_shown_nowhere() {
     ] {
         assert!(!format!("{ran:?}").contains("hunter2"), "{ran:?}");
     }
+    // The login concerns no entry, so the report waits for the right password.
+    let listed = home.run("outbox list --format json");
+    assert_eq!(listed.column("state"), ["waiting"]);
 }
 
 #[test]

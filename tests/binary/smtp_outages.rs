@@ -81,8 +81,8 @@ fn the_console_tries_a_wrong_password_once_and_goes_on_when_told_to() {
     let mut console = home.console("Maildir");
     console.shows("login as abuse failed");
     home.write("password", PASSWORD);
-    console.press("o").shows("waiting").press("\r");
-    console.shows("y send").press("y");
+    console.open_outbox().shows("waiting").enter();
+    console.send();
     console.shows("2 of 2 messages sent");
     assert_eq!(server.mail().len(), 3);
     assert_eq!(server.lines("AUTH").len(), 4);

@@ -5,6 +5,7 @@ use std::{fs, path::Path};
 use crate::support::{
     Home, REPORT, SPAM,
     smtp::{Script, Server},
+    wait_until,
 };
 
 fn restore(from: &Path, home: &Home, to: &Path) {
@@ -34,12 +35,16 @@ fn the_desk_file_of_version_1_opens() {
     console
         .shows("#escalated")
         .shows("Told the customer")
-        .press("H")
-        .shows("alice  flagged");
+        .open_history()
+        .shows("alice  flagged")
+        .shows("alice  tagged escalated")
+        .shows("alice  noted: Told the customer");
     console
-        .press("qB")
+        .close()
+        .open_do_not_report_list()
         .shows("quiet.example")
-        .press("q/\x1b[A")
+        .close()
+        .recall_last_filter()
         .shows("/ type:abuse");
     home.run("compose --type abuse --original spam.eml --to earlier@isp.example")
         .is(0, "[already-reported]");
@@ -62,11 +67,10 @@ fn the_draft_and_the_outbox_of_version_1_open_and_send() {
     let mut console = home.console("Maildir");
     console
         .shows("1 draft")
-        .press("o\r")
+        .open_first_draft()
         .shows("A draft's note")
-        .press("\x13")
-        .shows("y send")
-        .press("y")
+        .review()
+        .send()
         .shows("Sent to draft@isp.example");
     let [queued, drafted] = server.mail().try_into().unwrap();
     assert!(queued.text.contains(&SPAM.replace('\n', "\r\n")));
@@ -93,14 +97,97 @@ fn a_draft_of_version_2_still_redacts_the_remaining_addresses() {
     let mut console = home.console("Maildir");
     console
         .shows("1 draft")
-        .press("o\r")
+        .open_first_draft()
         .shows("A draft's note");
-    console
-        .press("\x13")
-        .shows("Other addresses are redacted too");
-    console.press("y").shows("Sent to draft@isp.example");
+    console.review().shows("Other addresses are redacted too");
+    console.send().shows("Sent to draft@isp.example");
     let [mail] = server.mail().try_into().unwrap();
     assert!(!mail.text.contains("news@shop.example"), "{}", mail.text);
+}
+
+/// What the journals in tests/stored/v2 were made from, as the history words it.
+const EVERY_CHANGE: [&str; 14] = [
+    "alice  flagged",
+    "alice  unflagged",
+    "alice  marked seen",
+    "alice  marked unread",
+    "alice  moved to Archive",
+    "alice  moved back from Archive (undone)",
+    "alice  noted: A mistake",
+    "alice  deleted a note (undone)",
+    "alice  noted: Rang Monday",
+    "alice  changed a note to: Rang Tuesday",
+    "alice  tagged kept",
+    "alice  tagged dropped",
+    "alice  untagged dropped",
+    "alice  sent abuse report to abuse@isp.example",
+];
+
+#[track_caller]
+fn assert_has_every_change(home: &Home) {
+    let mut console = home.console("Maildir");
+    console.shows("#kept").shows("Rang Tuesday");
+    let screen = console.output().parser.screen().contents();
+    assert!(
+        !screen.contains("#dropped") && !screen.contains("A mistake"),
+        "{screen}"
+    );
+    console.open_history();
+    for line in EVERY_CHANGE {
+        console.shows(line);
+    }
+    console.close().recall_last_filter().shows("/ tag:kept");
+
+    let compose = |recipient: &str| {
+        home.run(&format!(
+            "compose --type abuse --original spam.eml --to {recipient}"
+        ))
+    };
+    compose("abuse@isp.example").is(0, "[already-reported]");
+    compose("abuse@blocked.example").is(1, "do-not-report");
+    compose("abuse@unblocked.example").is(0, "Feedback-Type: abuse");
+}
+
+/// A home with one report, and with this file or folder of tests/stored/v2 in its data directory.
+fn with_version_2(name: &str) -> Home {
+    let home = Home::new();
+    home.configure("[identity]\nfrom = \"abuse@desk.example\"");
+    home.deliver("1", REPORT);
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/stored/v2")
+        .join(name);
+    let restored = Path::new("data/arfdesk").join(name);
+    if stored.is_dir() {
+        restore(&stored, &home, &restored);
+    } else {
+        home.write(restored, fs::read(stored).unwrap());
+    }
+    home
+}
+
+#[test]
+fn the_desk_file_of_version_2_opens() {
+    let home = with_version_2("desk.sqlite");
+    assert_has_every_change(&home);
+    // The file began as that of version 1, whose "flagged" is kept as prose beside the later one.
+    home.console("Maildir")
+        .shows("Told the customer")
+        .open_history()
+        .shows("alice  tagged escalated")
+        .until("both flaggings", |output| {
+            let screen = output.parser.screen().contents();
+            screen.matches("alice  flagged").count() == 2
+        });
+}
+
+#[test]
+fn the_changes_that_version_2_kept_waiting_reach_the_desk() {
+    let home = with_version_2("desk-waiting");
+    assert!(home.waiting_changes() > EVERY_CHANGE.len());
+    let console = home.console("Maildir");
+    wait_until("the changes are written", || home.waiting_changes() == 0);
+    drop(console);
+    assert_has_every_change(&home);
 }
 
 #[test]

@@ -25,17 +25,19 @@ fn two_thousand_reports_in_a_few_dozen_keys() {
     let mut console = home.console("Maildir");
     console
         .shows("2,000 reports · 2,000 unread")
-        .press("b1")
+        .group_by_source()
         .shows("100 groups by source-ip");
     for (sender, lot) in [(1, 800), (2, 600), (3, 400)] {
         console
-            .press("\r\r")
+            .enter()
+            .enter()
             .shows(&format!("bounce@shop{sender}.example"))
-            .press("qq");
+            .close()
+            .close();
         console
-            .press("Nspammer\r")
+            .note("spammer")
             .shows(&format!("Noted on {lot} messages"))
-            .press("a")
+            .archive()
             .shows(&format!("{lot} messages moved to Archive"));
     }
     assert_eq!(
@@ -47,9 +49,11 @@ fn two_thousand_reports_in_a_few_dozen_keys() {
             .column("count"),
         ["800", "600", "400"]
     );
-    console
-        .press("uuuuuu")
-        .shows("2,000 reports · 2,000 unread");
+    // Each of the three lots was opened, noted and archived.
+    for _ in 0..9 {
+        console.undo();
+    }
+    console.shows("2,000 reports · 2,000 unread");
     assert!(
         home.names("").iter().all(|name| name.starts_with("new/"))
             && home.names(".Archive").is_empty()
@@ -60,10 +64,7 @@ fn two_thousand_reports_in_a_few_dozen_keys() {
 fn changes_by_others_appear_without_a_key_and_the_cursor_stays() {
     let home = mailbox(3, |_| 1);
     let (mut first, mut second) = (home.console("Maildir"), home.console("Maildir"));
-    first
-        .shows("3 reports")
-        .press("j")
-        .shows("Subject  Offer 1.");
+    first.shows("3 reports").down().shows("Subject  Offer 1.");
     home.deliver("9.m", &report(9, 1));
     fs::rename(
         home.path("Maildir/new/1.m"),
@@ -72,7 +73,9 @@ fn changes_by_others_appear_without_a_key_and_the_cursor_stays() {
     .unwrap();
     first
         .shows("4 reports · 3 unread")
-        .press("FktUrgent case\r")
+        .flag()
+        .up()
+        .tag("Urgent case")
         .shows("#urgent-case");
     assert!(home.names("").contains(&"cur/1.m,U=4:2,FS".to_owned()));
     second.shows("#urgent-case Offer 1.");
@@ -92,9 +95,10 @@ fn rival_consoles_a_delivery_and_a_kill_lose_and_duplicate_nothing() {
     let (mut doomed, mut rival) = (home.console("Maildir"), home.console("Maildir"));
     doomed
         .shows("6,000 reports")
-        .press("*Nkeep me\r")
+        .mark_all()
+        .note("keep me")
         .shows("Noted on 6,000");
-    rival.shows("6,000 reports").press("*");
+    rival.shows("6,000 reports").mark_all();
     // Holding the desk file stops each console after its first renames, so the kill is sure to fall within the move.
     let desk = rusqlite::Connection::open(home.path("data/arfdesk/desk.sqlite")).unwrap();
     desk.execute_batch("BEGIN IMMEDIATE").unwrap();
@@ -103,11 +107,11 @@ fn rival_consoles_a_delivery_and_a_kill_lose_and_duplicate_nothing() {
             (COUNT..COUNT + 200)
                 .for_each(|number| home.deliver(&format!("{number}.m"), &report(number, 2)))
         });
-        doomed.press("a");
+        doomed.archive();
         wait_until("the move is under way", || {
             !home.names(".Archive").is_empty()
         });
-        rival.press("d");
+        rival.trash();
         kill_process(doomed.pid(), Signal::KILL).unwrap();
         desk.execute_batch("ROLLBACK").unwrap();
     });
@@ -161,12 +165,11 @@ fn nothing_changes_in_a_read_only_mailbox() {
         console
             .shows("1 report")
             .shows("read-only")
-            .press("\ra")
+            .enter()
+            .archive()
             .shows(reason)
-            .press("Q");
-        wait_until("the console ends", || {
-            console.child.try_wait().unwrap().is_some()
-        });
+            .quit();
+        console.wait_for_exit();
     }
     assert_eq!(
         (
@@ -191,10 +194,10 @@ fn reports_about_one_original_are_linked() {
     home.deliver("4", &report(4, 4).replace("03 Mar", "01 Mar"));
     home.console("Maildir")
         .shows("countermands abuse report")
-        .press("j")
+        .down()
         .shows("countermanded by not-spam")
         .shows("1 duplicate")
-        .press("=")
+        .pivot_on_original()
         .shows("3 of 4");
 }
 
@@ -216,7 +219,7 @@ fn exports_actions_and_attachments_write_only_what_was_asked() {
         .shows("1 report")
         .press("W")
         .shows("Ran keep")
-        .press("x1")
+        .save_first_attachment()
         .shows("2-spam.eml");
     assert_eq!(
         fs::read_to_string(home.path("kept")).unwrap(),
@@ -228,7 +231,7 @@ fn exports_actions_and_attachments_write_only_what_was_asked() {
     );
     for (name, format) in [("out.csv", "csv"), ("out.jsonl", "json")] {
         console
-            .press(&format!("E{name}\r"))
+            .export_to(name)
             .shows(&format!("Exported 1 message to {name}"));
         assert_eq!(
             fs::read_to_string(home.path(name)).unwrap(),
@@ -236,12 +239,12 @@ fn exports_actions_and_attachments_write_only_what_was_asked() {
         );
     }
     console
-        .press("Eout.mbox\r")
+        .export_to("out.mbox")
         .shows("to out.mbox")
-        .press("Eout.mbox\r")
+        .export_to("out.mbox")
         .shows("File exists");
     console
-        .press("EMaildir/cur/out.csv\r")
+        .export_to("Maildir/cur/out.csv")
         .shows("inside the Maildir");
     assert_eq!(home.names(""), ["new/1"]);
     assert_eq!(
@@ -256,7 +259,7 @@ fn a_maildir_that_vanishes_is_not_made_anew_and_its_replacement_is_followed() {
     let mut console = home.console("Maildir");
     console.shows("2 reports");
     fs::rename(home.path("Maildir"), home.path("old")).unwrap();
-    console.shows("cannot list").press("a").shows("cannot open");
+    console.shows("cannot list").archive().shows("cannot open");
     assert!(!home.path("Maildir").exists());
 
     let mut copy = std::process::Command::new("cp");
@@ -265,6 +268,9 @@ fn a_maildir_that_vanishes_is_not_made_anew_and_its_replacement_is_followed() {
     assert!(copy.status().unwrap().success());
     home.deliver("9.m", &report(9, 1));
     console.shows("Offer 9.").shows("3 reports");
-    console.press("*a").shows("3 messages moved to Archive");
+    console
+        .mark_all()
+        .archive()
+        .shows("3 messages moved to Archive");
     assert_eq!(home.names(".Archive").len(), 3);
 }

@@ -74,9 +74,13 @@ fn the_form_asks_about_links_only_on_the_look_up_key() {
     home.write("spam.eml", phish("https://login.evil.example/a"));
 
     let mut console = home.console("Maildir");
-    console.shows("0 reports").press(":compose spam.eml\r");
-    console.press("\x14").shows("Ctrl-L asks about links");
+    console.shows("0 reports").compose_about("spam.eml");
+    console
+        .next_feedback_type()
+        .shows("Ctrl-L asks about links");
     assert!(!has_asked_about_link(&dns));
-    console.press("\x0c").shows("abuse@registrar.example");
+    console
+        .look_recipients_up()
+        .shows("abuse@registrar.example");
     assert!(has_asked_about_link(&dns));
 }

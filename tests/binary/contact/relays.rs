@@ -4,8 +4,6 @@ use std::fs;
 
 use crate::support::{Home, SPAM, pty::Console};
 
-const NEXT_HOP: &str = "\x0f";
-const OUR_RELAY: &str = "\x19";
 const RELAYS: &str = "data/arfdesk/relays.txt";
 
 /// `SPAM` after one more hop, from our forwarder.
@@ -27,7 +25,7 @@ fn home() -> Home {
 }
 
 fn open_form(console: &mut Console) -> &mut Console {
-    console.press(":compose spam.eml\r")
+    console.compose_about("spam.eml")
 }
 
 #[test]
@@ -37,14 +35,14 @@ fn the_next_hop_changes_the_source_its_date_and_the_recipient() {
     open_form(console.shows("0 reports"))
         .shows("Hop 2 of 2: fwd.alumni.example to mx.desk.example")
         .shows("08:55:00")
-        .press("\r")
+        .take_suggested_recipient()
         .shows("To                     abuse@alumni.example");
     console
-        .press(NEXT_HOP)
+        .next_hop()
         .shows("Hop 1 of 2, which may be forged: out.shop.example")
         .shows("Source-IP              192.0.2.17")
         .shows("Arrival-Date           Tue, 03 Mar 2026 08:51:00")
-        .press("\r")
+        .take_suggested_recipient()
         .shows("To                     abuse@isp.example");
     assert!(!home.path(RELAYS).exists());
 }
@@ -65,13 +63,13 @@ fn a_remembered_relay_counts_at_once_and_after_a_restart_until_it_is_forgotten()
 
     let mut console = home.console("Maildir");
     open_form(console.shows("0 reports"))
-        .press(OUR_RELAY)
+        .remember_hop_as_our_relay()
         .shows("198.51.100.25 is remembered as our relay")
         .shows("Hop 1 of 2: out.shop.example");
     let file = fs::read_to_string(home.path(RELAYS)).unwrap();
     assert!(file.ends_with("version 1\n198.51.100.25  # fwd.alumni.example\n"));
 
-    console.press("\x1b").shows("The draft is kept");
+    console.escape().shows("The draft is kept");
     open_form(&mut console).shows("Hop 1 of 2: out.shop.example");
 
     assert_eq!(listed_source(), ["192.0.2.17"]);
@@ -90,7 +88,7 @@ fn a_relay_that_cannot_be_written_is_not_called_remembered() {
     open_form(console.shows("0 reports")).shows("Hop 2 of 2");
     fs::create_dir_all(home.path(RELAYS)).unwrap();
     console
-        .press(OUR_RELAY)
+        .remember_hop_as_our_relay()
         .shows("198.51.100.25 is not remembered: cannot read")
         .shows("Source-IP              198.51.100.25");
 }
@@ -123,14 +121,15 @@ fn coming_back_to_a_hop_restores_the_port_that_was_typed_for_it() {
     let home = home();
     let mut console = home.console("Maildir");
     open_form(console.shows("0 reports"))
-        .press("\t\t\t\t\t\t\t4321")
+        .go_from_recipient_to_port()
+        .type_text("4321")
         .shows("Source-Port            4321")
-        .press(NEXT_HOP)
+        .next_hop()
         .shows("Source-IP is 192.0.2.17")
         .until("the port is gone", |output| {
             !output.parser.screen().contents().contains("4321")
         })
-        .press(NEXT_HOP)
+        .next_hop()
         .shows("Source-Port            4321");
 }
 
@@ -143,11 +142,13 @@ fn a_remembered_relay_is_passed_over_in_every_report_of_a_batch() {
     }
     home.console("Maildir")
         .shows("3 other")
-        .press("/format:other\r*m")
+        .filter("format:other")
+        .mark_all()
+        .compose()
         .shows("Compose 1 of 3")
-        .press(OUR_RELAY)
+        .remember_hop_as_our_relay()
         .shows("2 other reports stepped on too")
-        .press("\x1b[6~")
+        .next_original()
         .shows("Compose 2 of 3")
         .shows("→ abuse@isp.example");
 }

@@ -1,5 +1,6 @@
 //! A scratch home with a Maildir, and ways to run arfdesk in it.
 
+mod keys;
 pub mod lookup;
 pub mod pty;
 pub mod smtp;
@@ -120,6 +121,11 @@ impl Home {
         let mut names: Vec<_> = listed("new").chain(listed("cur")).collect();
         names.sort();
         names
+    }
+
+    /// How many changes wait on disk until the personal desk file can take them.
+    pub fn waiting_changes(&self) -> usize {
+        fs::read_dir(self.path("data/arfdesk/desk-waiting/own")).map_or(0, Iterator::count)
     }
 
     /// Nothing of the real user's, and no proxy, reaches the binary.
