@@ -133,14 +133,19 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The colons of a URL or an IPv6 address make no key.
+    /// The colons of a URL or an IPv6 address make no key, but `url:/login` and `ip:::1` have one.
     fn key_ahead(&self) -> Option<&'a str> {
         let (key, after) = self.rest().split_once(':')?;
         let is_word = !key.is_empty()
             && key
                 .bytes()
                 .all(|byte| byte.is_ascii_alphabetic() || byte == b'-');
-        (is_word && !after.starts_with(['/', ':'])).then_some(key)
+        let is_known = || {
+            let keys = terms::keys();
+            keys.iter()
+                .any(|known| known.name.eq_ignore_ascii_case(key))
+        };
+        (is_word && (!after.starts_with(['/', ':']) || is_known())).then_some(key)
     }
 
     fn keyed_term(&mut self, typed_key: &str, depth: usize) -> Result<Query, Error> {
