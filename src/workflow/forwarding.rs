@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::Arc};
 use bytes::Bytes;
 
 use crate::{
-    compose::{self, Draft, Purpose, values},
+    compose::{self, Draft, Item, Purpose, values},
     index::owners::Owners,
     report::{Event, Report, address},
 };
@@ -77,15 +77,24 @@ pub fn misdirection(draft: &Draft) -> Option<String> {
             .iter()
             .any(|mailbox| address::is_same(&mailbox.address, contact))
     };
-    let theirs = draft.items.iter().find(|item| is_typed(&item.to))?;
-    draft
-        .items
-        .iter()
-        .any(|item| !is_typed(&item.to) && item.source == theirs.source)
-        .then(|| {
-            format!(
+    // Every typed address gets every item, so naming all the contacts is no way out.
+    for theirs in draft.items.iter().filter(|item| is_typed(&item.to)) {
+        if draft.items.iter().any(|item| is_foreign(item, theirs)) {
+            return Some(format!(
                 "{} would get other customers' events too. Leave To empty to send each their own",
                 theirs.to
-            )
-        })
+            ));
+        }
+    }
+    None
+}
+
+/// Whether `item` is known to be about somebody else than `theirs`. Without a contact, it is so only when both were
+/// divided out of one mail.
+fn is_foreign(item: &Item, theirs: &Item) -> bool {
+    if item.to.is_empty() {
+        item.source == theirs.source
+    } else {
+        !address::is_same(&item.to, &theirs.to)
+    }
 }
