@@ -6,17 +6,22 @@
 use std::{
     io::{Read, Seek, Write},
     os::unix::process::CommandExt,
-    path::Path,
     process::{Command, ExitStatus},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
 use anyhow::Context;
 use rustix::process::{Pid, Signal, kill_process_group};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{notice::Notice, targets::Targets};
-use crate::{config::Config, mailbox::handle::Handle, present::json, text};
+use crate::{
+    config::Config,
+    index::{ids::MessageId, owners::Owners},
+    present::json,
+    report::Event,
+    text,
+};
 
 const MOST_OUTPUT: u64 = 8 << 20;
 /// Each command may write this much however full the page is, so that it does not die of a closed pipe at once.
@@ -73,14 +78,9 @@ impl Commands {
             if is_stopped() {
                 break;
             }
-            let handle = targets.table.read().handle(message);
-            let path = targets.table.read().path_of(message);
             started += 1;
-            let status = self.run_once(
-                shell_for(command, &handle, &path, config)?,
-                &mut output,
-                is_stopped,
-            )?;
+            let shell = shell_for(command, targets, message, config)?;
+            let status = self.run_once(shell, &mut output, is_stopped)?;
             if !status.success() {
                 first_failure.get_or_insert(status);
             }
@@ -139,16 +139,27 @@ fn stop(group: Pid) {
 
 fn shell_for(
     command: &str,
-    message: &Handle,
-    path: &Path,
+    targets: &Targets,
+    message: MessageId,
     config: &Config,
 ) -> anyhow::Result<Command> {
-    let bytes = message.read()?;
+    let table = targets.table.read();
+    let handle = table.handle(message);
+    let path = table.path_of(message);
+    let shown_event = targets.chosen_events(&table, message).first().copied();
+    drop(table);
+
+    let bytes = handle.read()?;
     let mut input = tempfile::tempfile()?;
     input.write_all(&bytes)?;
     input.rewind()?;
     let report = config.index.read(Ok(bytes)).report;
-    let fields = json::report(&report, path, &config.index.owners);
+    let mut fields = json::report(&report, &path, &config.index.owners);
+    if let Some(later) = shown_event.filter(|&index| index > 0)
+        && let Some(event) = report.events.get(later)
+    {
+        put_event_first(&mut fields, event, &config.index.owners);
+    }
     let mut shell = Command::new("sh");
     shell.args(["-c", command]).stdin(input);
     for (key, value) in fields.as_object().into_iter().flatten() {
@@ -160,6 +171,32 @@ fn shell_for(
         }
     }
     Ok(shell)
+}
+
+/// A report's values are its first event's. When the row shows another, a command that suspends a customer or blocks a
+/// source must get that one's.
+fn put_event_first(fields: &mut Value, event: &Event, owners: &Owners) {
+    let mut values = json::event(event, owners);
+    values["reporter"] = json!(event.reporter);
+    values["mail_from"] = json!(event.mail_from);
+    values["removal_recipients"] = json!(event.removal_recipients);
+    values["reported_domains"] = json!(event.domain().as_slice());
+    values["original_subject"] = json!(event.original_subject);
+    values["original_message_id"] = json!(event.original_message_id);
+    values["derived"] = json!(
+        event
+            .is_source_ip_derived()
+            .then_some("source_ip")
+            .as_slice()
+    );
+    for (key, field) in fields.as_object_mut().into_iter().flatten() {
+        // The incidents stay those of the whole message.
+        if key != "incidents"
+            && let Some(value) = values.get_mut(key)
+        {
+            *field = value.take();
+        }
+    }
 }
 
 /// A list has one value on each line.
