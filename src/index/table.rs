@@ -239,7 +239,6 @@ impl Table {
         View {
             scope,
             folders,
-            messages,
             events,
             totals,
         }

@@ -1,6 +1,6 @@
 //! Which folders a question is about, and what is in them.
 
-use super::ids::{EventId, FolderId, IdSet, MessageId};
+use super::ids::{EventId, FolderId, IdSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
@@ -53,7 +53,6 @@ impl Totals {
 pub struct View {
     pub scope: Scope,
     pub folders: IdSet<FolderId>,
-    pub messages: IdSet<MessageId>,
     pub events: IdSet<EventId>,
     pub totals: Totals,
 }
