@@ -31,4 +31,7 @@ pub mod table;
 pub mod updates;
 pub mod view;
 
+#[cfg(test)]
+pub mod tests;
+
 pub use self::options::Options;
