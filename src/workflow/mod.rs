@@ -22,3 +22,6 @@ pub mod sending;
 pub mod source_hop;
 pub mod targets;
 pub mod triage;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,133 @@
+//! A forward never gives a customer the events of another.
+
+use serde_json::json;
+
+use super::bench::Bench;
+use crate::{
+    compose::Draft,
+    index::tests::mail::{
+        ACME_CONTACT, ACME_IP, BOLT_CONTACT, BOLT_IP, about_acme, about_bolt, bundle, report,
+    },
+    workflow::drafting,
+};
+
+const STRANGER_IP: &str = "203.0.113.77";
+const TRACES_OF_ACME: [&str; 3] = [ACME_IP, "acme", "last chance"];
+const TRACES_OF_BOLT: [&str; 3] = [BOLT_IP, "bolt", "your parcel"];
+
+fn attached_reports() -> String {
+    let stranger = report(8, "abuse", STRANGER_IP, "stranger.example").replace("Last", "Only");
+    bundle(9, &[about_acme(8), about_bolt(8), stranger])
+        .replace("Please look into these.", "About Acme and Bolt.")
+}
+
+fn xarf_array() -> String {
+    let event = |ip: &str| {
+        json!({
+            "Version": "2",
+            "ReporterInfo": {"ReporterOrg": "Watch", "ReporterOrgEmail": "soc@watch.example"},
+            "Report": {
+                "ReportClass": "Activity",
+                "ReportType": "LoginAttack",
+                "Date": "2026-02-08T10:00:00Z",
+                "SourceIp": ip,
+            },
+        })
+    };
+    let events = json!([event(ACME_IP), event(BOLT_IP), event(STRANGER_IP)]);
+    format!(
+        "From: soc@watch.example\nSubject: Attacks from {ACME_IP} and {BOLT_IP}\n\
+         Content-Type: multipart/mixed; boundary=b\n\n--b\nContent-Type: text/plain\n\nHello\n\
+         --b\nContent-Type: application/json\n\n{events}\n--b--\n"
+    )
+}
+
+/// The bytes that leave for `contact`, followed by every part decoded, in lower case.
+fn text_for(bench: &Bench, draft: &Draft, contact: &str) -> String {
+    let mut draft = draft.clone();
+    draft.items.retain(|item| item.to == contact);
+    let ready = drafting::prepare_all(&bench.config, &bench.desk, &draft).unwrap();
+    assert_eq!(ready.len(), 1, "{contact}");
+    let bytes = &ready[0].composed.bytes[..];
+    let mut text = String::from_utf8_lossy(bytes).into_owned();
+    add_decoded_parts(
+        &mail_parser::MessageParser::new().parse(bytes).unwrap(),
+        &mut text,
+    );
+    text.to_lowercase()
+}
+
+fn add_decoded_parts(message: &mail_parser::Message, text: &mut String) {
+    for part in &message.parts {
+        text.push_str(&String::from_utf8_lossy(part.contents()));
+        if let Some(enclosed) = part.message() {
+            add_decoded_parts(enclosed, text);
+        }
+    }
+}
+
+#[test]
+fn each_customer_gets_its_own_events_and_no_trace_of_the_others() {
+    for mail in [attached_reports(), xarf_array()] {
+        let bench = Bench::new();
+        bench.deliver("new/m", mail);
+        let mut draft = bench.forward("");
+        assert_eq!(draft.items.len(), 3);
+        for redact in [true, false] {
+            draft.redact = redact;
+            for (contact, own_ip, foreign) in [
+                (ACME_CONTACT, ACME_IP, TRACES_OF_BOLT),
+                (BOLT_CONTACT, BOLT_IP, TRACES_OF_ACME),
+            ] {
+                let text = text_for(&bench, &draft, contact);
+                assert!(text.contains(own_ip), "{text}");
+                for trace in foreign.into_iter().chain([STRANGER_IP]) {
+                    assert!(!text.contains(trace), "{contact} gets {trace}:\n{text}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn only_the_events_that_match_the_query_are_forwarded() {
+    let bench = Bench::new();
+    bench.deliver("new/m", attached_reports());
+    let draft = bench.forward("customer:bolt");
+    assert_eq!(draft.items.len(), 1);
+    let text = text_for(&bench, &draft, BOLT_CONTACT);
+    assert!(text.contains("bolt.example/sale"), "{text}");
+    assert!(!text.contains(ACME_IP), "{text}");
+}
+
+#[test]
+fn a_mail_about_one_customer_is_forwarded_whole() {
+    let bench = Bench::new();
+    let mail = bundle(9, &[about_acme(7), about_acme(8)]);
+    bench.deliver("new/m", &mail);
+    let draft = bench.forward("");
+    assert_eq!(draft.items.len(), 1);
+    assert_eq!(draft.items[0].original, mail);
+}
+
+#[test]
+fn a_typed_to_cannot_send_one_customer_the_share_of_another() {
+    let one_mail = vec![bundle(9, &[about_acme(8), about_bolt(8)])];
+    let two_mails = vec![about_acme(8), about_bolt(8)];
+    for mails in [one_mail, two_mails] {
+        let bench = Bench::new();
+        for (number, mail) in mails.iter().enumerate() {
+            bench.deliver(&format!("new/{number}"), mail);
+        }
+        let mut draft = bench.forward("");
+        let both = format!("{ACME_CONTACT}, {BOLT_CONTACT}");
+        for to in [ACME_CONTACT, "Bolt <abuse@BOLT.example>", &both] {
+            draft.to = to.into();
+            let refusal = drafting::prepare_all(&bench.config, &bench.desk, &draft).err();
+            let problem = refusal.map(|unfit| unfit.problem).unwrap_or_default();
+            assert!(problem.contains("other customers' events"), "to {to}");
+        }
+        draft.to = "colleague@desk.example".into();
+        assert!(drafting::prepare_all(&bench.config, &bench.desk, &draft).is_ok());
+    }
+}

@@ -1,0 +1,11 @@
+//! Tests of the desk's work, with no screen.
+
+mod bench;
+mod commands;
+mod export;
+mod forwarding;
+mod linking;
+mod live_index;
+mod queueing;
+mod search;
+mod triage;

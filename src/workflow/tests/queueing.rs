@@ -1,0 +1,66 @@
+//! A reviewed batch goes into the outbox whole or not at all.
+
+use super::bench::Bench;
+use crate::{
+    index::tests::mail::{ACME_CONTACT, BOLT_CONTACT, about_acme, about_bolt},
+    send::outbox::State,
+    workflow::{
+        composing::Ready,
+        drafting::{self, Start},
+        pending::{self, Stage},
+    },
+};
+
+const DRAFT_ID: &str = "draft";
+const WAITING: Stage = Stage::Entry(State::Waiting);
+
+/// Stores a draft that forwards one report to each customer, and gives its messages.
+fn reviewed_batch(bench: &Bench) -> Vec<Ready> {
+    bench.deliver("new/a", about_acme(9));
+    bench.deliver("new/b", about_bolt(8));
+    let draft = bench.forward("");
+    bench.config.drafts().save(DRAFT_ID, &draft).unwrap();
+    drafting::prepare_all(&bench.config, &bench.desk, &draft).unwrap()
+}
+
+fn stages(bench: &Bench) -> Vec<Stage> {
+    let pending = pending::list(&bench.config);
+    pending.iter().map(|one| one.stage).collect()
+}
+
+#[test]
+fn a_queued_batch_takes_the_place_of_its_draft() {
+    let bench = Bench::new();
+    let messages = reviewed_batch(&bench);
+    drafting::queue_all(&bench.config, DRAFT_ID, &messages, None).unwrap();
+    assert_eq!(stages(&bench), [WAITING, WAITING]);
+    let pending = pending::list(&bench.config);
+    let mut recipients: Vec<_> = pending.into_iter().map(|one| one.to).collect();
+    recipients.sort();
+    assert_eq!(recipients, [ACME_CONTACT, BOLT_CONTACT]);
+}
+
+#[test]
+fn a_batch_that_fails_halfway_queues_nothing_and_keeps_its_draft() {
+    let bench = Bench::new();
+    let mut messages = reviewed_batch(&bench);
+    // No file system takes a name this long.
+    messages[1].id = "x".repeat(300);
+    assert!(drafting::queue_all(&bench.config, DRAFT_ID, &messages, None).is_err());
+    assert_eq!(stages(&bench), [Stage::Draft]);
+}
+
+#[test]
+fn taking_an_entry_back_takes_that_one_and_no_other() {
+    let bench = Bench::new();
+    let messages = reviewed_batch(&bench);
+    drafting::queue_all(&bench.config, DRAFT_ID, &messages, None).unwrap();
+    let id = messages[1].id.clone();
+    let opened = drafting::open(&bench.config, &Start::TakeBack { id }, true).unwrap();
+    assert_eq!(
+        opened.draft.items[0].original,
+        messages[1].draft.items[0].original
+    );
+    assert_eq!(stages(&bench), [WAITING, Stage::Draft]);
+    assert_eq!(pending::list(&bench.config)[0].to, ACME_CONTACT);
+}
