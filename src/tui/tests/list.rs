@@ -133,3 +133,16 @@ fn q_leads_back_a_step_at_a_time_and_then_quits() {
     assert!(bench.press("q q").left.is_empty());
     assert!(matches!(bench.press("q").left.as_slice(), [Effect::Quit]));
 }
+
+#[test]
+fn undo_puts_the_cursor_back_on_the_group_that_was_archived() {
+    let mut bench = Bench::new(80, 24);
+    let archived = bench
+        .group_by_source()
+        .go_down()
+        .listing()
+        .events_at(1)
+        .to_vec();
+    let listing = bench.archive().carry_out_triage().undo().listing();
+    assert_eq!(listing.events_at(listing.cursor), archived);
+}

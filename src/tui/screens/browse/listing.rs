@@ -142,10 +142,13 @@ impl Listing {
         }
     }
 
-    /// In all folders, the row may be that of an identical copy.
+    /// The message's row or group. In all folders, the row may be that of an identical copy.
     pub fn position_of(&self, table: &Table, message: MessageId) -> Option<usize> {
         if !self.is_of_rows() {
-            return None;
+            // A mail with many events is in several groups, and the one under the cursor comes first.
+            let mut groups = std::iter::once(self.cursor).chain(0..self.len());
+            return groups
+                .find(|&index| self.messages_at(table, index).any(|held| held == message));
         }
         let position = |message: MessageId| {
             let record = table.message(message);
