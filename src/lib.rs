@@ -29,6 +29,10 @@ use clap::Parser;
 pub fn run() -> ExitCode {
     let args = cli::Args::parse();
     let outcome = match args.command {
+        // There the flag is the console's, and to pass it over would give a short answer.
+        Some(_) if args.console.all_folders => {
+            Err(anyhow::anyhow!("put --all-folders after the subcommand"))
+        }
         Some(command) => cli::run(command, args.config, tui::check_config),
         None => {
             tui::run(&args.console, args.config.as_deref()).map(|()| cli::output::Exit::Success)

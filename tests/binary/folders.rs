@@ -75,16 +75,19 @@ fn all_folders_leaves_out_sent_drafts_trash_and_junk() {
     let left_out = [".Sent", ".Drafts", ".Trash", ".Trash.2025", ".Junk"];
     let home = with_folders(&[counted.as_slice(), &left_out].concat());
     let listed = home.run("list Maildir --all-folders --format json");
-    assert_eq!(
-        listed.column("folder"),
-        ["Inbox", "Archive", "Archive/2025", "Cases/Spam"]
-    );
+    let counted_names = ["Inbox", "Archive", "Archive/2025", "Cases/Spam"];
+    assert_eq!(listed.column("folder"), counted_names);
     for subcommand in ["events --all-folders", "suppressions"] {
         let ran = home.run(&format!("{subcommand} --format json"));
         assert_eq!(ran.json().len(), counted.len(), "{ran:?}");
     }
     let named = home.run("list Maildir/.Junk --format json");
     assert_eq!(named.column("folder"), ["Junk"]);
+    let widened = home.run("list Maildir/.Junk --all-folders --format json");
+    assert_eq!(
+        widened.column("folder"),
+        [counted_names.as_slice(), &["Junk"]].concat()
+    );
 }
 
 #[test]
@@ -162,6 +165,13 @@ fn only_a_terminal_is_told_which_folders_were_left_out() {
     }
     home.console("list --all-folders")
         .shows("left out 1 folder (Trash)");
+}
+
+#[test]
+fn the_flag_before_a_subcommand_is_refused_and_not_passed_over() {
+    let home = with_folders(&["", ".Archive"]);
+    let ran = home.run("--all-folders list").is(2, "after the subcommand");
+    assert_eq!(ran.out, "");
 }
 
 #[test]
