@@ -98,7 +98,7 @@ fn row(entry: Entry) -> [Value; COLUMNS.len()] {
         entry.attempts.into(),
         entry.recipients.into(),
         entry.subject.into(),
-        entry.words.into(),
+        entry.last_outcome.into(),
     ]
 }
 
@@ -121,7 +121,7 @@ fn flush(config: &Config, desk: &Desk) -> anyhow::Result<Exit> {
                 "{} is left for `arfdesk outbox retry` or `discard`: {}: {}",
                 entry.id,
                 entry.state.name(),
-                entry.words
+                entry.last_outcome
             ));
         }
     }

@@ -25,7 +25,7 @@ use crate::{
     text,
 };
 
-/// Builds the message for a draft of one item (see [`Draft::single`]).
+/// Builds the message for a draft of one item (see [`Draft::narrowed_to`]).
 ///
 /// The original comes back too, as it was read, because the pre-send checks need it.
 pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), Error> {

@@ -95,7 +95,7 @@ impl Item {
 
 impl Draft {
     /// The draft for one item alone, with its recipient settled.
-    pub fn single(&self, item: &Item) -> Self {
+    pub fn narrowed_to(&self, item: &Item) -> Self {
         let to = if self.to.trim().is_empty() {
             &item.to
         } else {

@@ -130,7 +130,7 @@ impl Sections<'_> {
         Ok(contact::Options {
             table,
             automatic: section.automatic,
-            forbidden: false,
+            is_network_forbidden: false,
             resolver: section.resolver.as_ref().map(|resolver| resolver.0),
             abusix_zone: abusix_zone.unwrap_or(DEFAULT_ABUSIX_ZONE).to_owned(),
             rdap_base: section.rdap_base.clone(),

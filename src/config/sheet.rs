@@ -7,7 +7,7 @@ use std::path::Path;
 
 use csv::StringRecord;
 
-use super::Error;
+use super::error::Error;
 use crate::disk::OnPath;
 
 /// How many rows of titles may stand above the header.

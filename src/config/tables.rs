@@ -10,7 +10,7 @@ use std::path::Path;
 use ipnet::IpNet;
 
 use super::{
-    Error,
+    error::Error,
     file::domain,
     sheet::{self, Column, list},
 };

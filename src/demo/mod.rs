@@ -70,7 +70,7 @@ impl Demo {
             },
             dirs,
         )?;
-        config.contact.forbidden = true;
+        config.contact.is_network_forbidden = true;
         config.dirs = Dirs {
             home: own.dirs.home,
             config: own.dirs.config,

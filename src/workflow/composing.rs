@@ -16,11 +16,8 @@ use crate::{
     desk::Desk,
     disk::{self, OnPath},
     present,
-    report::{Report, address},
-    send::{
-        contact::{self, Findings, Question},
-        outbox,
-    },
+    report::Report,
+    send::outbox,
     text,
 };
 
@@ -96,7 +93,7 @@ pub fn start_item(
     }
 }
 
-/// Whom the form starts with. The recipient of a report takes a look-up, which [`contacts`] does.
+/// Whom the form starts with. The recipient of a report takes a look-up, which `recipients` does.
 fn first_recipient(config: &Config, purpose: Purpose, report: &Report) -> Option<String> {
     match purpose {
         Purpose::Report => None,
@@ -123,24 +120,6 @@ pub fn draft(config: &Config, purpose: Purpose, items: Vec<Item>) -> Draft {
     }
 }
 
-/// Whom to send a report about `item` to.
-pub fn contacts(
-    config: &Config,
-    item: &Item,
-    feedback_type: &str,
-    may_use_network: bool,
-) -> Findings {
-    let options = &config.index.reader;
-    let original = Report::read(item.original.clone(), options, Timestamp::now()).message;
-    let question = Question {
-        source_ip: address::ip(item.field("Source-IP")),
-        original: Some(&original),
-        feedback_type,
-        may_use_network,
-    };
-    contact::find(&question, &config.contact, options)
-}
-
 /// One message as it would leave.
 #[derive(Clone, Debug)]
 pub struct Ready {
@@ -165,7 +144,7 @@ impl Ready {
 
 /// Builds and checks the message for one item of a draft.
 pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Result<Ready> {
-    let draft = draft.single(item);
+    let draft = draft.narrowed_to(item);
     let id = disk::unique_id();
     let now = ZonedDateTime::now();
     let key = if draft.redact {

@@ -37,7 +37,7 @@ impl Pending {
             stage: Stage::Entry(entry.state),
             to: entry.recipients.join(", "),
             subject: entry.subject,
-            remark: entry.words,
+            remark: entry.last_outcome,
             attempts: entry.attempts,
             next_attempt: (entry.state == outbox::State::Waiting).then_some(entry.next_attempt),
         }

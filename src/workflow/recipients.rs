@@ -2,7 +2,6 @@
 
 use jiff::Timestamp;
 
-use super::composing;
 use crate::{
     compose::Item,
     config::Config,
@@ -28,17 +27,17 @@ pub fn concerns_links(feedback_type: &str) -> bool {
 }
 
 pub fn find(config: &Config, item: &Item, feedback_type: &str, reach: Reach) -> Findings {
-    if reach != Reach::NetworkAndLinks || !concerns_links(feedback_type) {
-        return composing::contacts(config, item, feedback_type, reach != Reach::Offline);
-    }
     let reader = &config.index.reader;
     let original = Report::read(item.original.clone(), reader, Timestamp::now()).message;
     let question = Question {
         source_ip: address::ip(item.field("Source-IP")),
         original: Some(&original),
         feedback_type,
-        may_use_network: true,
+        may_use_network: reach != Reach::Offline,
     };
+    if reach != Reach::NetworkAndLinks || !concerns_links(feedback_type) {
+        return contact::find(&question, &config.contact, reader);
+    }
     let links: Vec<_> = item.field("Reported-URI").split_whitespace().collect();
     contact::find_with_links(&question, &links, &config.contact, reader)
 }

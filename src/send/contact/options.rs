@@ -19,8 +19,8 @@ pub struct Options {
     pub table: Vec<Contact>,
     /// Whether the form looks contacts up without being asked.
     pub automatic: bool,
-    /// Forbids the network. It is set in the demo, where nothing may leave the machine.
-    pub forbidden: bool,
+    /// This is set in the demo, where nothing may leave the machine.
+    pub is_network_forbidden: bool,
     /// The DNS server to ask, or `None` for the system's.
     pub resolver: Option<SocketAddr>,
     /// The DNS zone that lists abuse contacts, or empty to skip that look-up.

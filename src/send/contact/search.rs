@@ -52,7 +52,7 @@ pub fn find_with_links(
 
 /// The network, if it may be used. `collector` is told of whatever may not be.
 fn open_network<'a>(options: &'a Options, collector: &mut Collector) -> Option<Network<'a>> {
-    if options.forbidden {
+    if options.is_network_forbidden {
         collector.remark("The demo makes no network look-ups".into());
         return None;
     }

@@ -84,7 +84,7 @@ impl<'a> Claim<'a> {
             Outcome::Refused(_) | Outcome::GivenUp(_) => State::Refused,
             Outcome::Unknown(_) => State::Unknown,
         };
-        self.entry.words = outcome.words().to_owned();
+        self.entry.last_outcome = outcome.words().to_owned();
         self.save()?;
         Ok(outcome)
     }
@@ -92,9 +92,9 @@ impl<'a> Claim<'a> {
     /// Ends the retries of an overdue entry. It stays in the outbox, for the operator.
     pub fn give_up(&mut self, last_failure: &str) -> disk::Result<Outcome> {
         self.entry.state = State::Refused;
-        self.entry.words = format!("gave up after five days: {last_failure}");
+        self.entry.last_outcome = format!("gave up after five days: {last_failure}");
         self.save()?;
-        Ok(Outcome::GivenUp(self.entry.words.clone()))
+        Ok(Outcome::GivenUp(self.entry.last_outcome.clone()))
     }
 
     /// Puts a copy in the Sent Maildir. The copy's name is fixed, so it is filed only once.

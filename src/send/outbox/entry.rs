@@ -42,7 +42,8 @@ pub struct Entry {
     pub attempts: u32,
     pub next_attempt: Timestamp,
     /// What the server last said, or why it was not reached.
-    pub words: String,
+    #[serde(rename = "words")]
+    pub last_outcome: String,
     pub sender: String,
     pub recipients: Vec<String>,
     pub subject: String,

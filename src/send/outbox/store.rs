@@ -45,7 +45,7 @@ impl Outbox {
             created: now,
             attempts: 0,
             next_attempt: now,
-            words: String::new(),
+            last_outcome: String::new(),
             sender: composed.sender.clone(),
             recipients: composed.recipients.clone(),
             subject: composed.subject.clone(),
@@ -74,7 +74,7 @@ impl Outbox {
         // A sender that was still alive would have held the lock.
         if entry.state == State::Sending {
             entry.state = State::Unknown;
-            entry.words = "arfdesk stopped while the message was going out".into();
+            entry.last_outcome = "arfdesk stopped while the message was going out".into();
         }
         Ok(Some(Claim::new(entry, files, lock)))
     }

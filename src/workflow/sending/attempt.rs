@@ -50,7 +50,7 @@ impl Attempt {
 /// Sends a claimed entry, whatever its state; one that was accepted before is only finished.
 pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt> {
     let outcome = if claim.entry.state == State::Accepted {
-        Outcome::Accepted(claim.entry.words.clone())
+        Outcome::Accepted(claim.entry.last_outcome.clone())
     } else if let Some(reason) = why_blocked(desk, &claim.entry)? {
         claim.record(Outcome::Refused(reason))?
     } else {

@@ -85,7 +85,7 @@ impl Reviewed {
         let mut summary = envelope(&entry.sender, &entry.recipients, &entry.subject);
         summary
             .label(Tone::Warning, entry.state.name(), LABEL_WIDTH)
-            .line(Tone::Plain, &entry.words);
+            .line(Tone::Plain, &entry.last_outcome);
         if entry.state == State::Unknown {
             let warning = "It may have arrived already; sending it again may deliver it twice";
             summary
