@@ -1,6 +1,6 @@
 //! Whom to hide: the people that an original reached, and those who complained about it.
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 use mail_parser::parsers::MessageStream;
 
@@ -9,7 +9,7 @@ use super::{
     layers::Layers,
 };
 use crate::{
-    compose::draft::Draft,
+    compose::draft::{Draft, Purpose},
     report::{
         Format, Report, address, content::Content, headers::Headers, limits, mime::Entity, trace,
     },
@@ -64,8 +64,9 @@ impl People {
         for original in &layers.originals {
             people.hide(recipients(&original.headers));
         }
-        for event in report.events.iter().skip(1) {
-            people.hide(delivered_to(&event.fields));
+        people.hide(recipients_of_later_events(report));
+        if draft.purpose == Purpose::Forward {
+            people.hide_unless_impersonal(reporters(report));
         }
         if let Some(message) = &layers.unrecognised {
             people.hide_unless_impersonal(recipients(&message.headers));
@@ -155,6 +156,45 @@ fn stated_recipients(draft: &Draft, report: &Report) -> Vec<Person> {
     stated.extend_from_slice(&report.facts.recipients);
     stated.extend_from_slice(&report.facts.removal_recipients);
     stated.into_iter().map(Person::unnamed).collect()
+}
+
+/// A report's own facts name only the recipients of its first event.
+fn recipients_of_later_events(report: &Report) -> Vec<Person> {
+    let mut addresses = Vec::new();
+    for event in report.events.iter().skip(1) {
+        addresses.extend_from_slice(&event.recipients);
+        addresses.extend_from_slice(&event.removal_recipients);
+        let in_fields = delivered_to(&event.fields).into_iter();
+        addresses.extend(in_fields.map(|person| person.address));
+    }
+    each_once(addresses)
+}
+
+/// Each event may name a reporter of its own, who need not be the author of any message.
+fn reporters(report: &Report) -> Vec<Person> {
+    let mut addresses = Vec::new();
+    for event in &report.events {
+        addresses.extend(event.reporter.clone());
+        // The reader prefers a mail's From to the reporter that its XARF names, and both are hidden.
+        for (name, value) in event.fields.iter() {
+            if is_reporter_field(name) {
+                addresses.extend(address::list(value));
+            }
+        }
+    }
+    each_once(addresses)
+}
+
+/// XARF has `reporter.contact`, `ReporterInfo.ReporterOrgEmail` or `Reported-From`, by its version.
+fn is_reporter_field(name: &str) -> bool {
+    text::strip_word(name, "reporter").is_some() || name.eq_ignore_ascii_case("Reported-From")
+}
+
+/// An address that thousands of events repeat must not use up the mentions that others need.
+fn each_once(mut addresses: Vec<String>) -> Vec<Person> {
+    let mut seen = HashSet::new();
+    addresses.retain(|address| seen.insert(address.clone()));
+    addresses.into_iter().map(Person::unnamed).collect()
 }
 
 /// People may complain from another address than the one that got the mail. A provider's robot is nobody to hide.

@@ -224,3 +224,33 @@ fn a_forward_of_a_report_that_names_nobody_goes_ahead_and_says_so() {
     );
     assert!(try_build(&draft).unwrap().changes.is_empty());
 }
+
+/// An XARF event about spam that `recipient` got and `reporter` complained of.
+fn spam_event(recipient: &str, reporter: &str) -> serde_json::Value {
+    serde_json::json!({
+        "xarf_version": "4.2.0", "category": "messaging", "type": "spam",
+        "source_identifier": "192.0.2.17", "smtp_from": "news@shop.example",
+        "smtp_to": recipient, "reporter": {"contact": reporter},
+    })
+}
+
+#[test]
+fn the_people_of_every_event_are_hidden() {
+    // The repeats are more than the mentions that are kept.
+    let mut events = vec![spam_event("first1@mail.example", "abuse@mail.example"); 900];
+    events.push(spam_event("kb77@other.example", "private@home.example"));
+    let json = serde_json::Value::from(events);
+    let report = format!("From: fbl@isp.example\nContent-Type: application/json\n\n{json:#}\n");
+    let text = readable(&forward(&report));
+    assert_lacks(&text, &["first1", "kb77", "private@"]);
+    assert_has(&text, &["news@shop.example", "abuse@mail.example"]);
+}
+
+#[test]
+fn the_person_who_opts_out_in_a_later_report_is_hidden() {
+    let fields = "Feedback-Type: opt-out\nRemoval-Recipient: kb77@other.example";
+    let opt_out = edited(REPORT, &[("Feedback-Type: abuse", fields)]);
+    let text = readable(&forward(&complaint("", &[REPORT, &opt_out])));
+    assert_lacks(&text, &["kb77", "wong"]);
+    assert_has(&text, &["removal-recipient"]);
+}
