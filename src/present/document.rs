@@ -1,8 +1,9 @@
-//! Text with tones, for a pane or a page. It holds a message's text as it is; whoever shows it makes it safe.
+//! Text with tones, for a pane or a page. It holds a message's text as it is, and whoever shows it
+//! makes it safe.
 
 use crate::{report::warning::Severity, text};
 
-/// Named by purpose; a theme gives each its colours.
+/// A tone is named by its purpose, and a theme gives each its colours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tone {
     #[default]
@@ -18,7 +19,11 @@ pub enum Tone {
 
 impl From<Severity> for Tone {
     fn from(severity: Severity) -> Self {
-        [Self::Error, Self::Warning, Self::Dim][severity as usize]
+        match severity {
+            Severity::Error => Self::Error,
+            Severity::Warning => Self::Warning,
+            Severity::Note => Self::Dim,
+        }
     }
 }
 
@@ -37,7 +42,9 @@ const LONGEST_LINE: usize = 8192;
 pub struct Document {
     text: String,
     runs: Vec<Run>,
+    /// How far the current line is indented where it wraps.
     indent: usize,
+    /// Where in `text` the current line starts.
     line_start: usize,
 }
 
@@ -56,51 +63,58 @@ impl Document {
         self.text.is_empty()
     }
 
+    /// The run that the byte at `offset` belongs to.
     pub fn run_at(&self, offset: usize) -> Run {
-        let after = self.runs.partition_point(|run| run.start <= offset);
-        after
-            .checked_sub(1)
-            .map(|index| self.runs[index])
-            .unwrap_or_default()
+        let started = self.runs.partition_point(|run| run.start <= offset);
+        self.runs[..started].last().copied().unwrap_or_default()
     }
 
-    /// Adds to the current line. A line feed in `text` cannot start a line that would pass for one of ours.
+    /// Adds to the current line. A line feed in `text` is shown as a symbol, so that a message
+    /// cannot start a line that would pass for one of ours.
     pub fn add(&mut self, tone: Tone, text: &str) -> &mut Self {
-        if self
-            .runs
-            .last()
-            .is_none_or(|run| (run.tone, run.indent) != (tone, self.indent))
-        {
+        self.switch_to(tone);
+        if text.contains('\n') {
+            self.push_in_bounded_lines(&text::safe(text));
+        } else {
+            self.push_in_bounded_lines(text);
+        }
+        self
+    }
+
+    fn switch_to(&mut self, tone: Tone) {
+        let indent = self.indent;
+        let goes_on = |run: &Run| run.tone == tone && run.indent == indent;
+        if !self.runs.last().is_some_and(goes_on) {
+            let start = self.text.len();
             self.runs.push(Run {
-                start: self.text.len(),
+                start,
                 tone,
-                indent: self.indent,
+                indent,
             });
         }
-        let text = if text.contains('\n') {
-            text::safe(text)
-        } else {
-            text.into()
-        };
-        let mut rest = text.as_ref();
+    }
+
+    fn push_in_bounded_lines(&mut self, mut rest: &str) {
         loop {
-            let piece = text::clip(
-                rest,
-                LONGEST_LINE.saturating_sub(self.text.len() - self.line_start),
-            );
+            let room = LONGEST_LINE.saturating_sub(self.text.len() - self.line_start);
+            let piece = text::clip(rest, room);
             self.text.push_str(piece);
             rest = &rest[piece.len()..];
             if rest.is_empty() {
-                return self;
+                return;
             }
-            self.text.push('\n');
-            self.line_start = self.text.len();
+            self.break_line();
         }
     }
 
-    pub fn end_line(&mut self) -> &mut Self {
+    fn break_line(&mut self) {
         self.text.push('\n');
-        (self.indent, self.line_start) = (0, self.text.len());
+        self.line_start = self.text.len();
+    }
+
+    pub fn end_line(&mut self) -> &mut Self {
+        self.break_line();
+        self.indent = 0;
         self
     }
 
@@ -109,7 +123,9 @@ impl Document {
     }
 
     pub fn lines(&mut self, tone: Tone, text: &str) -> &mut Self {
-        text.lines().for_each(|line| _ = self.line(tone, line));
+        for line in text.lines() {
+            self.line(tone, line);
+        }
         self
     }
 
@@ -119,7 +135,7 @@ impl Document {
         self.add(tone, &format!("{label:<0$} ", width - 1))
     }
 
-    /// One blank line, unless the document is empty or has one already.
+    /// Adds a blank line, unless the document is empty or has one already.
     pub fn gap(&mut self) -> &mut Self {
         if self.text.is_empty() || self.text.ends_with("\n\n") {
             self

@@ -1,6 +1,8 @@
-//! The pages behind the panes: warnings, hops, links, attachments, the raw source, and what analysts did.
+//! The pages behind the panes: warnings, hops, links, attachments and the raw source.
 
-use jiff::ZonedDateTime;
+use std::net::IpAddr;
+
+use jiff::{Timestamp, ZonedDateTime};
 
 use super::{
     document::{Document, Tone},
@@ -9,19 +11,29 @@ use super::{
 use crate::report::{
     Options, Report,
     content::{Attachment, Content},
-    links,
+    links::{self, Link},
     mime::Entity,
+    received::Hop,
     trace::{self, Origin},
 };
+
+const LABEL_WIDTH: usize = 9;
+const LINK_LABEL_WIDTH: usize = 8;
+
+fn add_row(document: &mut Document, label: &str, value: &str) {
+    document
+        .label(Tone::Label, label, LABEL_WIDTH)
+        .line(Tone::Plain, value);
+}
 
 pub fn warnings(report: &Report) -> Document {
     let mut document = Document::default();
     for warning in report.warnings.iter() {
         let severity = warning.code.severity();
         document
-            .label(severity.into(), severity.name(), 9)
-            .add(Tone::Plain, &warning.explained());
-        document.line(Tone::Dim, &format!("  [{}]", warning.code.name()));
+            .label(severity.into(), severity.name(), LABEL_WIDTH)
+            .add(Tone::Plain, &warning.explained())
+            .line(Tone::Dim, &format!("  [{}]", warning.code.name()));
     }
     document
 }
@@ -29,134 +41,118 @@ pub fn warnings(report: &Report) -> Document {
 /// The Received chain from the sender to the recipient.
 pub fn hops(
     original: Option<&Entity>,
-    source: Option<std::net::IpAddr>,
+    source: Option<IpAddr>,
     options: &Options,
     now: &ZonedDateTime,
 ) -> Document {
     let mut document = Document::default();
     if let Some(Entity { headers, .. }) = original {
-        let (hops, border) = (
-            trace::hops(headers),
-            Origin::of(headers, source, options).border,
-        );
-        let mut earlier = None;
-        for (number, (index, hop)) in hops.iter().enumerate().rev().enumerate() {
-            let (tone, role) = match border {
-                Some(border) if index == border => (
-                    Tone::Accent,
-                    "entered the receiving site: this is the source",
-                ),
-                Some(border) if index > border => {
-                    (Tone::Warning, "claimed by the sender; may be forged")
-                }
-                _ => (Tone::Dim, "internal"),
-            };
-            document
-                .gap()
-                .label(Tone::Heading, &format!("Hop {}", number + 1), 9)
-                .line(tone, role);
-            let delay =
-                hop.date
-                    .zip(earlier)
-                    .map(|(date, earlier): (jiff::Timestamp, jiff::Timestamp)| {
-                        format!("  {:+} s", date.as_second() - earlier.as_second())
-                    });
-            let rows = [
-                (
-                    "peer",
-                    hop.peer
-                        .map(|ip| format!("{ip}  {}", hop.verified_name.unwrap_or_default())),
-                ),
-                ("from", hop.from.map(str::to_owned)),
-                (
-                    "by",
-                    hop.by.map(|by| {
-                        hop.protocol.map_or_else(
-                            || by.to_owned(),
-                            |protocol| format!("{by} with {protocol}"),
-                        )
-                    }),
-                ),
-                ("for", hop.recipient.map(str::to_owned)),
-                (
-                    "at",
-                    hop.date
-                        .map(|date| local_time(date, now) + &delay.unwrap_or_default()),
-                ),
-            ];
-            for (label, value) in rows {
-                value.inspect(|value| {
-                    _ = document
-                        .label(Tone::Label, &format!("  {label}"), 9)
-                        .line(Tone::Plain, value)
-                });
-            }
-            earlier = hop.date.or(earlier);
+        let hops = trace::hops(headers);
+        let border = Origin::of(headers, source, options).border;
+        let mut earlier_date = None;
+        // A header has its newest hop first.
+        for (index, hop) in hops.iter().enumerate().rev() {
+            let title = format!("Hop {}", hops.len() - index);
+            document.gap().label(Tone::Heading, &title, LABEL_WIDTH);
+            add_role(&mut document, index, border);
+            add_hop(&mut document, hop, earlier_date, now);
+            earlier_date = hop.date.or(earlier_date);
         }
     }
     document.or_say("The original has no Received lines.")
 }
 
+/// Says where the hop at `index` lies from the one at which the mail entered the receiving site.
+fn add_role(document: &mut Document, index: usize, border: Option<usize>) {
+    if border == Some(index) {
+        document.line(
+            Tone::Accent,
+            "entered the receiving site: this is the source",
+        );
+    } else if border.is_some_and(|border| index > border) {
+        document.line(Tone::Warning, "claimed by the sender; may be forged");
+    } else {
+        document.line(Tone::Dim, "internal");
+    }
+}
+
+fn add_hop(
+    document: &mut Document,
+    hop: &Hop,
+    earlier_date: Option<Timestamp>,
+    now: &ZonedDateTime,
+) {
+    if let Some(ip) = hop.peer {
+        let name = hop.verified_name.unwrap_or_default();
+        add_row(document, "  peer", &format!("{ip}  {name}"));
+    }
+    if let Some(from) = hop.from {
+        add_row(document, "  from", from);
+    }
+    if let Some(by) = hop.by {
+        match hop.protocol {
+            Some(protocol) => add_row(document, "  by", &format!("{by} with {protocol}")),
+            None => add_row(document, "  by", by),
+        }
+    }
+    if let Some(recipient) = hop.recipient {
+        add_row(document, "  for", recipient);
+    }
+    if let Some(date) = hop.date {
+        let mut time = local_time(date, now);
+        if let Some(earlier) = earlier_date {
+            time += &format!("  {:+} s", date.as_second() - earlier.as_second());
+        }
+        add_row(document, "  at", &time);
+    }
+}
+
 pub fn links(content: &Content) -> Document {
     let mut document = Document::default();
     for link in &content.links {
-        document
-            .gap()
-            .label(
-                Tone::Label,
-                if link.is_image { "image" } else { "target" },
-                8,
-            )
-            .line(Tone::Plain, &links::defang(&link.target));
-        if let Some(shown) = link.shown.as_deref().filter(|shown| !shown.is_empty()) {
-            let shown = if shown.contains("://") {
-                links::defang(shown)
-            } else {
-                shown.to_owned()
-            };
-            document
-                .label(Tone::Label, "shown", 8)
-                .line(Tone::Plain, &shown);
-        }
-        for (applies, words) in [
-            (
-                link.misleads(),
-                "the text names another site than the target",
-            ),
-            (
-                link.has_international_host(),
-                "international host name, shown in punycode; it may imitate another",
-            ),
-        ] {
-            if applies {
-                document
-                    .label(Tone::Warning, "beware", 8)
-                    .line(Tone::Warning, words);
-            }
-        }
+        add_link(document.gap(), link);
     }
     document.or_say("The original has no links.")
 }
 
+fn add_link(document: &mut Document, link: &Link) {
+    let kind = if link.is_image { "image" } else { "target" };
+    document
+        .label(Tone::Label, kind, LINK_LABEL_WIDTH)
+        .line(Tone::Plain, &links::defang(&link.target));
+    if let Some(shown) = link.shown.as_deref().filter(|shown| !shown.is_empty()) {
+        document.label(Tone::Label, "shown", LINK_LABEL_WIDTH);
+        if shown.contains("://") {
+            document.line(Tone::Plain, &links::defang(shown));
+        } else {
+            document.line(Tone::Plain, shown);
+        }
+    }
+    let mut beware = |reason: &str| {
+        document
+            .label(Tone::Warning, "beware", LINK_LABEL_WIDTH)
+            .line(Tone::Warning, reason);
+    };
+    if link.misleads() {
+        beware("the text names another site than the target");
+    }
+    if link.has_international_host() {
+        beware("international host name, shown in punycode; it may imitate another");
+    }
+}
+
 pub fn attachments(attachments: &[Attachment]) -> Document {
     let mut document = Document::default();
-    for (attachment, number) in attachments.iter().zip(1..) {
+    for (index, attachment) in attachments.iter().enumerate() {
+        let number = (index + 1).to_string();
+        let name = attachment.name.as_deref().unwrap_or("(no name)");
         document
             .gap()
-            .label(Tone::Heading, &format!("{number}"), 9)
-            .line(
-                Tone::Plain,
-                attachment.name.as_deref().unwrap_or("(no name)"),
-            );
-        for (label, value) in [
-            ("type", attachment.media_type.clone()),
-            ("size", size(attachment.data.len())),
-            ("SHA-256", attachment.sha256()),
-        ] {
-            document
-                .label(Tone::Label, label, 9)
-                .line(Tone::Plain, &value);
-        }
+            .label(Tone::Heading, &number, LABEL_WIDTH)
+            .line(Tone::Plain, name);
+        add_row(&mut document, "type", &attachment.media_type);
+        add_row(&mut document, "size", &size(attachment.data.len()));
+        add_row(&mut document, "SHA-256", &attachment.sha256());
     }
     document.or_say("There are no attachments.")
 }
