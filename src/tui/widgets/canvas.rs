@@ -1,18 +1,19 @@
-//! Puts text and boxes in the frame. Every character on the screen goes through [`Canvas::put`], which makes it safe.
+//! Puts text and boxes in the frame. Every character on the screen goes through [`Canvas::put`],
+//! which makes it safe.
 
-use std::num::NonZero;
+use std::{num::NonZero, ops::Range};
 
 use ratatui::{
     buffer::{Buffer, CellDiffOption, CellWidth},
     layout::{Position, Rect},
     style::Style,
-    widgets::{Block, Clear, Widget},
+    widgets::{Block, BorderType, Clear, Widget},
 };
 use regex::bytes::Regex;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{
-    layout,
+    ascii, layout,
     line::Line,
     theme::Theme,
     width,
@@ -39,7 +40,8 @@ pub fn row(area: Rect, index: usize) -> Rect {
 }
 
 impl Canvas<'_> {
-    /// Writes at the start of `area`, and gives what is left of it. Text that does not fit ends in an ellipsis.
+    /// Writes at the start of `area`, and gives what is left of it. Text that does not fit ends in
+    /// an ellipsis.
     pub fn put(&mut self, area: Rect, text: &str, style: Style) -> Rect {
         let mut rest = area.intersection(self.buffer.area);
         if rest.is_empty() {
@@ -92,11 +94,9 @@ impl Canvas<'_> {
 
     /// Writes at the end of `area`, and gives what is left before it.
     pub fn put_right(&mut self, area: Rect, text: &str, style: Style) -> Rect {
-        let (left, right) = layout::split_left(
-            area,
-            area.width
-                .saturating_sub(wrap::width(text::clip(text, 1024)) as u16),
-        );
+        // No screen is as wide as this many bytes, and so the width fits its type.
+        let width = wrap::width(text::clip(text, 1024)) as u16;
+        let (left, right) = layout::split_left(area, area.width.saturating_sub(width));
         self.put(right, text, style);
         left
     }
@@ -107,75 +107,83 @@ impl Canvas<'_> {
         self.buffer.set_style(area, self.theme.text.patch(style));
     }
 
-    /// Draws a box, and gives the place for its title. The focus shows as a heavier line, not by colour alone.
+    /// Draws a box, and gives the place for its title. The focus shows as a heavier line, not by
+    /// colour alone.
     pub fn frame(&mut self, area: Rect, is_focused: bool) -> Rect {
-        let (kind, style) = match is_focused {
-            true => (ratatui::widgets::BorderType::Thick, self.theme.focus),
-            false => (ratatui::widgets::BorderType::Plain, self.theme.border),
+        let border = if is_focused {
+            Block::bordered()
+                .border_type(BorderType::Thick)
+                .border_style(self.theme.focus)
+        } else {
+            Block::bordered().border_style(self.theme.border)
         };
-        Block::bordered()
-            .border_type(kind)
-            .border_style(style)
-            .render(area.intersection(self.buffer.area), self.buffer);
-        row(
-            Rect {
-                x: area.x + 1,
-                width: area.width.saturating_sub(2),
-                ..area
-            },
-            0,
-        )
+        border.render(area.intersection(self.buffer.area), self.buffer);
+        let between_corners = Rect {
+            x: area.x + 1,
+            width: area.width.saturating_sub(2),
+            ..area
+        };
+        row(between_corners, 0)
     }
 
-    /// Draws a document from the byte `top` on. Gives the share of it that ends on the screen, unless all of it is there.
+    /// Draws a document from the byte `top` on. Unless all of it is on the screen, this gives the
+    /// percentage of it that lies above the bottom edge.
     pub fn document(
         &mut self,
         area: Rect,
         document: &Document,
-        top: usize,
+        mut top: usize,
         highlights: &[&Regex],
     ) -> Option<usize> {
-        let (wrapped, text) = (
-            Wrapped {
-                document,
-                width: area.width.into(),
-            },
-            document.text(),
-        );
-        let top = if top == 0 {
-            0
-        } else {
-            wrapped.scrolled(top, 0, area.height.into())
+        let text = document.text();
+        let height = usize::from(area.height);
+        let wrapped = Wrapped {
+            document,
+            width: area.width.into(),
         };
-        let (mut end, mut line, mut lit) = (0, 0..0, Vec::new());
-        for (index, shown) in wrapped.rows(top).take(area.height.into()).enumerate() {
-            if !line.contains(&shown.bytes.start) && !highlights.is_empty() {
-                line = wrapped.line(shown.bytes.start);
-                let hits = highlights
-                    .iter()
-                    .flat_map(|pattern| pattern.find_iter(text[line.clone()].as_bytes()));
-                lit = hits
-                    .map(|hit| line.start + hit.start()..line.start + hit.end())
-                    .collect();
+        if top > 0 {
+            // The area may have changed its size since it was scrolled.
+            top = wrapped.scrolled(top, 0, height);
+        }
+        let mut end = 0;
+        // A whole line is searched at once, since a match may run over the end of a row.
+        let mut searched_line = 0..0;
+        let mut matches = Vec::new();
+        for (index, shown) in wrapped.rows(top).take(height).enumerate() {
+            if !highlights.is_empty() && !searched_line.contains(&shown.bytes.start) {
+                searched_line = wrapped.line(shown.bytes.start);
+                matches = matches_in(text, searched_line.clone(), highlights);
             }
-            let mut rest = layout::split_left(row(area, index), shown.indent as u16).1;
-            for (at, grapheme) in wrap::graphemes(&text[shown.bytes.clone()]) {
-                let at = shown.bytes.start + at;
-                let style = match lit.iter().any(|hit| hit.contains(&at)) {
-                    true => self.theme.highlight,
-                    false if grapheme != "\t" && grapheme.contains(text::is_hidden) => {
-                        self.theme.warning
-                    }
-                    false => self.theme.tone(document.run_at(at).tone),
-                };
-                rest = self.put(rest, grapheme, style);
-            }
+            let (_, after_indent) = layout::split_left(row(area, index), shown.indent as u16);
+            self.document_row(after_indent, document, shown.bytes.clone(), &matches);
             end = shown.bytes.end + 1;
         }
-        (top > 0 || end < text.len()).then(|| end * 100 / text.len().max(1))
+        let is_all_shown = top == 0 && end >= text.len();
+        (!is_all_shown).then(|| end * 100 / text.len().max(1))
     }
 
-    /// A document in a box that is already drawn, with how far it is scrolled on the bottom edge.
+    fn document_row(
+        &mut self,
+        mut area: Rect,
+        document: &Document,
+        bytes: Range<usize>,
+        matches: &[Range<usize>],
+    ) {
+        for (offset_in_row, grapheme) in wrap::graphemes(&document.text()[bytes.clone()]) {
+            let offset = bytes.start + offset_in_row;
+            let style = if matches.iter().any(|found| found.contains(&offset)) {
+                self.theme.highlight
+            } else if grapheme != "\t" && grapheme.contains(text::is_hidden) {
+                self.theme.warning
+            } else {
+                self.theme.tone(document.run_at(offset).tone)
+            };
+            area = self.put(area, grapheme, style);
+        }
+    }
+
+    /// Draws a document in a box that is already there, and says on the bottom edge how far it is
+    /// scrolled.
     pub fn boxed_document(
         &mut self,
         area: Rect,
@@ -183,111 +191,80 @@ impl Canvas<'_> {
         top: usize,
         highlights: &[&Regex],
     ) {
-        if let Some(percent) = self.document(layout::inside(area), document, top, highlights) {
-            let edge = row(
-                Rect {
-                    width: area.width.saturating_sub(2),
-                    ..area
-                },
-                usize::from(area.height).saturating_sub(1),
-            );
-            self.put_right(
-                edge,
-                &if percent < 100 {
-                    format!(" {percent}% ↓ ")
-                } else {
-                    " end ".into()
-                },
-                self.theme.dim,
-            );
-        }
+        let position = match self.document(layout::inside(area), document, top, highlights) {
+            None => return,
+            Some(100..) => " end ".to_owned(),
+            Some(percent) => format!(" {percent}% ↓ "),
+        };
+        let short_of_corner = Rect {
+            width: area.width.saturating_sub(2),
+            ..area
+        };
+        let bottom_edge = row(short_of_corner, usize::from(area.height).saturating_sub(1));
+        self.put_right(bottom_edge, &position, self.theme.dim);
     }
 
-    /// A line being typed, moved left as far as the cursor needs. `mistake` is a range of its bytes to point at.
-    pub fn input(
-        &mut self,
-        area: Rect,
-        line: &Line,
-        mistake: Option<&std::ops::Range<usize>>,
-    ) -> Rect {
-        let mut room = usize::from(area.width).saturating_sub(1);
-        let fits = |(_, grapheme): &(usize, &str)| {
-            room.checked_sub(wrap::width(grapheme))
-                .map(|left| room = left)
-                .is_some()
-        };
-        let start = line.text()[..line.cursor()]
-            .grapheme_indices(true)
-            .rev()
-            .take_while(fits)
-            .last()
-            .map_or(line.cursor(), |(at, _)| at);
-        self.cursor = Some(Position::new(
-            area.x + wrap::width(&line.text()[start..line.cursor()]) as u16,
-            area.y,
-        ));
-        let (mut rest, mut pointed) = (area, Rect::ZERO);
-        for (at, grapheme) in line.text()[start..]
-            .grapheme_indices(true)
-            .take(area.width.into())
-        {
-            let is_wrong = mistake.is_some_and(|mistake| mistake.contains(&(start + at)));
-            let cell = Rect { width: 1, ..rest };
-            rest = self.put(
-                rest,
-                grapheme,
-                if is_wrong {
-                    self.theme.error.underlined()
-                } else {
-                    Style::new()
-                },
-            );
-            if is_wrong {
-                pointed = if pointed.is_empty() {
+    /// Draws a line that is being typed, moved left as far as the cursor needs. `mistake` is a
+    /// range of its bytes to underline, and the answer is where that is on the screen.
+    pub fn input(&mut self, area: Rect, line: &Line, mistake: Option<&Range<usize>>) -> Rect {
+        let before_cursor = &line.text()[..line.cursor()];
+        // The last cell is kept for the cursor.
+        let start = start_of_tail(before_cursor, usize::from(area.width).saturating_sub(1));
+        let cursor_column = wrap::width(&before_cursor[start..]) as u16;
+        self.cursor = Some(Position::new(area.x + cursor_column, area.y));
+
+        let mut rest = area;
+        let mut underlined = Rect::ZERO;
+        let visible = line.text()[start..].grapheme_indices(true);
+        for (offset, grapheme) in visible.take(area.width.into()) {
+            let mut style = Style::new();
+            if mistake.is_some_and(|mistake| mistake.contains(&(start + offset))) {
+                style = self.theme.error.underlined();
+                let cell = Rect { width: 1, ..rest };
+                underlined = if underlined.is_empty() {
                     cell
                 } else {
-                    pointed.union(cell)
+                    underlined.union(cell)
                 };
             }
+            rest = self.put(rest, grapheme, style);
         }
-        pointed
+        underlined
     }
 
     /// Replaces the console's own symbols with ASCII.
     pub fn use_ascii(&mut self) {
-        const PLAIN: [(&str, &str); 17] = [
-            ("─", "-"),
-            ("━", "="),
-            ("│┃", "|"),
-            ("┌┐└┘┏┓┗┛", "+"),
-            ("▸›→", ">"),
-            ("‹", "<"),
-            ("●", "N"),
-            ("⚠", "W"),
-            ("✗", "x"),
-            ("✎", "n"),
-            ("·", "-"),
-            ("…", "~"),
-            ("↓", "v"),
-            ("↑", "^"),
-            ("▁▂", "."),
-            ("▃▄▅", ":"),
-            ("▆▇█", "#"),
-        ];
-        for cell in self
-            .buffer
-            .content
-            .iter_mut()
-            .filter(|cell| !cell.symbol().is_ascii())
-        {
-            if let Some((_, plain)) = PLAIN
-                .iter()
-                .find(|(symbols, _)| symbols.contains(cell.symbol()))
-            {
+        for cell in &mut self.buffer.content {
+            if let Some(plain) = ascii::stand_in_for(cell.symbol()) {
                 cell.set_symbol(plain);
             }
         }
     }
+}
+
+/// Where the patterns match in one line of `text`, as offsets into all of it.
+fn matches_in(text: &str, line: Range<usize>, patterns: &[&Regex]) -> Vec<Range<usize>> {
+    let mut matches = Vec::new();
+    for pattern in patterns {
+        for found in pattern.find_iter(&text.as_bytes()[line.clone()]) {
+            matches.push(line.start + found.start()..line.start + found.end());
+        }
+    }
+    matches
+}
+
+/// Where the longest end of `text` starts that fits in `room` cells.
+fn start_of_tail(text: &str, mut room: usize) -> usize {
+    let mut start = text.len();
+    for (offset, grapheme) in text.grapheme_indices(true).rev() {
+        let needed = wrap::width(grapheme);
+        if needed > room {
+            break;
+        }
+        room -= needed;
+        start = offset;
+    }
+    start
 }
 
 #[cfg(test)]
@@ -297,11 +274,10 @@ mod tests {
 
     #[test]
     fn text_outside_the_frame_is_dropped() {
-        let (area, dir) = (Rect::new(0, 0, 4, 2), tempfile::tempdir().unwrap());
-        let (mut buffer, theme) = (
-            Buffer::empty(area),
-            Theme::load("dark", &Dirs::under(dir.path())).unwrap(),
-        );
+        let home = tempfile::tempdir().unwrap();
+        let theme = Theme::load("dark", &Dirs::under(home.path())).unwrap();
+        let area = Rect::new(0, 0, 4, 2);
+        let mut buffer = Buffer::empty(area);
         let mut canvas = Canvas {
             buffer: &mut buffer,
             theme: &theme,

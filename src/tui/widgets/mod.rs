@@ -1,5 +1,6 @@
 //! Pieces that several screens draw or type into. None of them knows a screen.
 
+mod ascii;
 pub mod canvas;
 pub mod chart;
 pub mod layout;

@@ -11,6 +11,7 @@ use crate::{
     present::document::Tone,
 };
 
+/// Each theme's name and text. The first supplies every style that another theme leaves out.
 pub const BUILT_IN: [(&str, &str); 5] = [
     (
         "terminal-default",
@@ -28,12 +29,12 @@ pub const BUILT_IN: [(&str, &str); 5] = [
     ),
 ];
 
-/// `red bold`, `252 on #1c1c1c`
+/// A style as a theme file writes it, such as `red bold` or `252 on #1c1c1c`.
 #[derive(Deserialize)]
 #[serde(try_from = "String")]
-struct Written(Style);
+struct WrittenStyle(Style);
 
-impl TryFrom<String> for Written {
+impl TryFrom<String> for WrittenStyle {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
@@ -42,7 +43,8 @@ impl TryFrom<String> for Written {
                 format!("`{word}` is not a colour, nor bold, dim, italic, underlined or reversed")
             })
         };
-        let (mut style, mut words) = (Style::new(), text.split_whitespace());
+        let mut style = Style::new();
+        let mut words = text.split_whitespace();
         while let Some(word) = words.next() {
             style = match Modifier::from_name(&word.to_uppercase()) {
                 Some(modifier) => style.add_modifier(modifier),
@@ -54,6 +56,7 @@ impl TryFrom<String> for Written {
     }
 }
 
+/// Defines [`Theme`] and the keys of a theme file from one list of purposes.
 macro_rules! theme {
     ($($purpose:ident),*) => {
         #[derive(Clone, Debug, Default)]
@@ -63,13 +66,15 @@ macro_rules! theme {
 
         #[derive(Deserialize)]
         #[serde(deny_unknown_fields)]
-        struct File {
-            $($purpose: Option<Written>,)*
+        struct ThemeFile {
+            $($purpose: Option<WrittenStyle>,)*
         }
 
         impl Theme {
-            fn with(self, file: File) -> Self {
-                Self { $($purpose: file.$purpose.map_or(self.$purpose, |written| written.0),)* }
+            fn apply(&mut self, file: ThemeFile) {
+                $(if let Some(WrittenStyle(style)) = file.$purpose {
+                    self.$purpose = style;
+                })*
             }
         }
     };
@@ -81,29 +86,12 @@ theme!(
 );
 
 impl Theme {
-    /// A file in the user's themes folder, a built-in theme, or the path of a `.toml` file.
+    /// `name` is a file in the user's themes folder, a built-in theme, or a `.toml` file's path.
     pub fn load(name: &str, dirs: &Dirs) -> anyhow::Result<Self> {
-        let built_in = |(name, text): &(&str, &str)| Source {
-            path: PathBuf::from(name),
-            text: (*text).to_owned(),
-        };
-        let own = dirs.config.join("themes").join(format!("{name}.toml"));
-        let source = match BUILT_IN
-            .iter()
-            .find(|(known, _)| *known == name || known.strip_prefix("terminal-") == Some(name))
-        {
-            _ if name.ends_with(".toml") => Source::read(&dirs.expand(Path::new(name)))?,
-            _ if own.is_file() => Source::read(&own)?,
-            Some(theme) => built_in(theme),
-            None => bail!(
-                "there is no theme `{name}`: the built-in ones are {}, and there is no {}",
-                BUILT_IN.map(|(name, _)| name).join(", "),
-                own.display()
-            ),
-        };
-        Ok(Self::default()
-            .with(built_in(&BUILT_IN[0]).parse()?)
-            .with(source.parse()?))
+        let mut theme = Self::default();
+        theme.apply(built_in_file(BUILT_IN[0]).parse()?);
+        theme.apply(find_file(name, dirs)?.parse()?);
+        Ok(theme)
     }
 
     pub fn tone(&self, tone: Tone) -> Style {
@@ -117,5 +105,35 @@ impl Theme {
             Tone::Error => self.error,
             Tone::Accent => self.accent,
         }
+    }
+}
+
+fn find_file(name: &str, dirs: &Dirs) -> anyhow::Result<Source> {
+    if name.ends_with(".toml") {
+        return Ok(Source::read(&dirs.expand(Path::new(name)))?);
+    }
+    let own = dirs.config.join("themes").join(format!("{name}.toml"));
+    if own.is_file() {
+        return Ok(Source::read(&own)?);
+    }
+    let full_name = if name == "default" {
+        "terminal-default"
+    } else {
+        name
+    };
+    match BUILT_IN.into_iter().find(|(known, _)| *known == full_name) {
+        Some(theme) => Ok(built_in_file(theme)),
+        None => bail!(
+            "there is no theme `{name}`: the built-in ones are {}, and there is no {}",
+            BUILT_IN.map(|(name, _)| name).join(", "),
+            own.display()
+        ),
+    }
+}
+
+fn built_in_file((name, text): (&str, &str)) -> Source {
+    Source {
+        path: PathBuf::from(name),
+        text: text.to_owned(),
     }
 }

@@ -1,4 +1,5 @@
-//! Wraps a document lazily, around a position, so that the size of a message does not matter to drawing or scrolling.
+//! Wraps a document lazily, around a position, so that the size of a message does not matter to
+//! drawing or scrolling.
 
 use std::{borrow::Cow, ops::Range};
 
@@ -7,12 +8,18 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::width;
 use crate::{present::document::Document, text};
 
-/// Each grapheme with its offset. Most of a screen is ASCII, which needs no look into Unicode's tables.
+/// A grapheme is cut here, since a tower of combining marks would spill over other rows.
+const LONGEST_GRAPHEME: usize = 48;
+/// How much further in a wrapped row starts, where no label's column says so.
+const SMALL_INDENT: usize = 2;
+
+/// Each grapheme with its offset.
 pub fn graphemes(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut end = 0;
     std::iter::from_fn(move || {
         let start = end;
         end += match text.as_bytes()[start..] {
+            // Most of a screen is ASCII before ASCII, which needs no look into Unicode's tables.
             [b' '..=b'~'] | [b' '..=b'~', ..=0x7f, ..] => 1,
             _ => text[start..].graphemes(true).next()?.len(),
         };
@@ -25,12 +32,12 @@ pub fn is_plain(grapheme: &str) -> bool {
     matches!(grapheme.as_bytes(), [b' '..=b'~'])
 }
 
-/// What is drawn for one grapheme: safe, at least one cell wide, and without a tower of combining marks.
+/// What is drawn for one grapheme. It is safe, and at least one cell wide.
 pub fn shown(grapheme: &str) -> Cow<'_, str> {
     if grapheme == "\t" {
         return "    ".into();
     }
-    let safe = text::safe(text::clip(grapheme, 48));
+    let safe = text::safe(text::clip(grapheme, LONGEST_GRAPHEME));
     if safe.starts_with(width::joins_previous_cell) {
         format!("◌{safe}").into()
     } else {
@@ -59,6 +66,14 @@ pub struct Row {
     pub indent: usize,
 }
 
+/// A place after a space, where a row may end.
+struct Break {
+    offset: usize,
+    /// The cells that the row has used up to here.
+    cells_before: usize,
+}
+
+/// A document at one width. Positions in it are byte offsets into its text.
 #[derive(Clone, Copy)]
 pub struct Wrapped<'a> {
     pub document: &'a Document,
@@ -71,52 +86,64 @@ impl Wrapped<'_> {
         let bytes = self.document.text().as_bytes();
         let offset = offset.min(bytes.len());
         let start = memchr::memrchr(b'\n', &bytes[..offset]).map_or(0, |at| at + 1);
-        start..memchr::memchr(b'\n', &bytes[offset..]).map_or(bytes.len(), |at| offset + at)
+        let end = memchr::memchr(b'\n', &bytes[offset..]).map_or(bytes.len(), |at| offset + at);
+        start..end
+    }
+
+    /// The indent of a line's second and later rows.
+    fn hanging_indent(&self, line: Range<usize>) -> usize {
+        let text = &self.document.text()[line.clone()];
+        let blanks = text.len() - text.trim_start_matches(' ').len();
+        let wanted = match self.document.run_at(line.start).indent {
+            // This is further in than the line starts, so that each entry of a table stands out.
+            0 if blanks > 0 => blanks + SMALL_INDENT,
+            indent => indent,
+        };
+        if wanted * 2 <= self.width {
+            wanted
+        } else {
+            SMALL_INDENT
+        }
     }
 
     fn rows_of(&self, line: Range<usize>) -> Vec<Row> {
-        let blanks = self.document.text()[line.clone()]
-            .bytes()
-            .take_while(|&byte| byte == b' ')
-            .count();
-        let hang = match self.document.run_at(line.start).indent {
-            // Further in than the line starts, so that in an indented table each entry stands out.
-            0 if blanks > 0 => blanks + 2,
-            indent => indent,
-        };
-        let hang = if hang * 2 <= self.width { hang } else { 2 };
+        let hanging_indent = self.hanging_indent(line.clone());
         let mut rows = Vec::new();
-        let (mut row, mut used, mut space) = (
-            Row {
-                bytes: line.clone(),
-                indent: 0,
-            },
-            0,
-            None,
-        );
-        for (at, grapheme) in graphemes(&self.document.text()[line.clone()]) {
-            let (at, cells) = (line.start + at, cells(grapheme));
-            while used + cells > self.width && at > row.bytes.start && grapheme != " " {
-                let (cut, before) = space.take().unwrap_or((at, used));
-                rows.push(Row {
-                    bytes: row.bytes.start..cut,
-                    ..row
+        let mut row_start = line.start;
+        let mut indent = 0;
+        let mut used = 0;
+        let mut last_break = None;
+        for (offset_in_line, grapheme) in graphemes(&self.document.text()[line.clone()]) {
+            let offset = line.start + offset_in_line;
+            let needed = cells(grapheme);
+            let is_space = grapheme == " ";
+            while used + needed > self.width && offset > row_start && !is_space {
+                // A word that is longer than a row is cut where the row is full.
+                let cut = last_break.take().unwrap_or(Break {
+                    offset,
+                    cells_before: used,
                 });
-                (row, used) = (
-                    Row {
-                        bytes: cut..line.end,
-                        indent: hang,
-                    },
-                    hang + used - before,
-                );
+                rows.push(Row {
+                    bytes: row_start..cut.offset,
+                    indent,
+                });
+                row_start = cut.offset;
+                indent = hanging_indent;
+                used = hanging_indent + used - cut.cells_before;
             }
-            used += cells;
+            used += needed;
             // A break inside the label column would leave the label alone on its row.
-            if grapheme == " " && used > hang {
-                space = Some((at + 1, used));
+            if is_space && used > hanging_indent {
+                last_break = Some(Break {
+                    offset: offset + 1,
+                    cells_before: used,
+                });
             }
         }
-        rows.push(row);
+        rows.push(Row {
+            bytes: row_start..line.end,
+            indent,
+        });
         rows
     }
 
@@ -127,46 +154,44 @@ impl Wrapped<'_> {
         let lines = std::iter::successors(first, move |line| {
             (line.end + 1 < length).then(|| self.line(line.end + 1))
         });
-        let start = self.up(offset, 0);
+        let start = self.row_above(offset, 0);
         lines
             .flat_map(move |line| self.rows_of(line))
             .skip_while(move |row| row.bytes.start < start)
     }
 
     /// The start of the row that is `count` rows above the one that holds `offset`.
-    fn up(&self, mut offset: usize, mut count: usize) -> usize {
+    fn row_above(&self, mut offset: usize, mut count: usize) -> usize {
         loop {
             let line = self.line(offset);
-            let starts: Vec<_> = self
-                .rows_of(line.clone())
-                .iter()
-                .map(|row| row.bytes.start)
-                .filter(|&start| start <= offset)
-                .collect();
-            match starts.len().checked_sub(count + 1) {
-                Some(index) => return starts[index],
-                None if line.start == 0 => return 0,
-                None => (offset, count) = (line.start - 1, count - starts.len()),
+            let mut rows = self.rows_of(line.clone());
+            rows.retain(|row| row.bytes.start <= offset);
+            if let Some(row) = rows.iter().nth_back(count) {
+                return row.bytes.start;
             }
+            if line.start == 0 {
+                return 0;
+            }
+            count -= rows.len();
+            offset = line.start - 1;
         }
     }
 
     /// The top of a view of `height` rows after moving it by `rows`, never past the last full view.
+    /// The least and the greatest `rows` go straight to the ends, without wrapping all in between.
     pub fn scrolled(self, top: usize, rows: isize, height: usize) -> usize {
-        let last = self.up(
-            self.document.text().len().saturating_sub(1),
-            height.saturating_sub(1),
-        );
+        let last_byte = self.document.text().len().saturating_sub(1);
+        let last_top = self.row_above(last_byte, height.saturating_sub(1));
         let moved = match rows {
             isize::MIN => 0,
-            isize::MAX => last,
-            _ if rows < 0 => self.up(top.min(last), rows.unsigned_abs()),
-            _ => self
-                .rows(top)
-                .nth(rows.unsigned_abs())
-                .map_or(last, |row| row.bytes.start),
+            isize::MAX => last_top,
+            ..0 => self.row_above(top.min(last_top), rows.unsigned_abs()),
+            0.. => {
+                let row = self.rows(top).nth(rows.unsigned_abs());
+                row.map_or(last_top, |row| row.bytes.start)
+            }
         };
-        moved.min(last)
+        moved.min(last_top)
     }
 }
 
