@@ -1,32 +1,39 @@
-//! What must hold for any input, for the fuzz targets in tests/fuzz and the property tests. Not in a normal build.
+//! What must hold for any input, for the fuzz targets in tests/fuzz and the property tests.
+//! A normal build leaves this out.
 
 use std::{collections::BTreeMap, io::Write};
 
-use jiff::{Timestamp, tz::TimeZone};
+use jiff::{Timestamp, ZonedDateTime, tz::TimeZone};
 use ratatui::buffer::{Buffer, CellWidth};
 
 use crate::{
     compose::{self, Draft, Enclosure, Item},
-    index::{query, summary::Summary},
+    index::{owners::Owners, query, summary::Summary},
     mailbox::{Mailbox, flags::Flags, name},
     present::{evidence, json, panes},
     report::{
-        Options, Report, address, auth_results, content::Content, date, fields, links, received,
-        warning::Severity,
+        Options, Report, address, auth_results,
+        content::Content,
+        date, fields, links, received,
+        warning::{Code, Severity},
     },
     text,
     tui::offscreen,
 };
 
+/// RFC 5321 §4.5.3.1.6 allows this many bytes in a line, with its CRLF.
+const LONGEST_SMTP_LINE: usize = 1000;
+
+fn now() -> ZonedDateTime {
+    Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC)
+}
+
 fn read(bytes: &[u8]) -> Report {
-    Report::read(
-        bytes.to_vec(),
-        &Options {
-            trusted_servers: vec!["mx".into()],
-            ..Options::default()
-        },
-        Timestamp::UNIX_EPOCH,
-    )
+    let options = Options {
+        trusted_servers: vec!["mx".into()],
+        ..Options::default()
+    };
+    Report::read(bytes.to_vec(), &options, Timestamp::UNIX_EPOCH)
 }
 
 /// A cell's symbol goes to the terminal as it is, so it must take room and steer nothing.
@@ -37,23 +44,12 @@ fn is_safe_to_show(frame: &Buffer) -> bool {
     })
 }
 
-/// The third pane shows the original, or for ordinary mail the message itself.
-fn shown_as_original(report: &Report) -> Option<&crate::report::mime::Entity> {
-    match &report.original {
-        Some(original) => Some(original),
-        None if report.is_complaint() => None,
-        None => Some(&report.message),
-    }
-}
-
 /// Any file reads, and nothing in it reaches a terminal as a control.
 pub fn report(bytes: &[u8]) {
-    let (report, now, owners) = (
-        read(bytes),
-        Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC),
-        Default::default(),
-    );
-    let original = shown_as_original(&report);
+    let report = read(bytes);
+    let now = now();
+    let owners = Owners::default();
+    let original = report.evidence_of(0);
     let content = original.map(Content::of).unwrap_or_default();
     let documents = [
         panes::description(&report),
@@ -66,7 +62,10 @@ pub fn report(bytes: &[u8]) {
     let subject = report.facts.subject.as_deref().unwrap_or_default();
     let frames = offscreen::pages(subject, documents);
     assert!(frames.is_ok_and(|frames| frames.iter().all(is_safe_to_show)));
-    assert!(!json::line(&json::report(&report, "-".as_ref(), &owners)).contains(text::is_hidden));
+
+    let json = json::line(&json::report(&report, "-".as_ref(), &owners));
+    assert!(!json.contains(text::is_hidden));
+
     let summary = Summary::of(&report, Default::default(), 0, &owners);
     assert_eq!(summary.events.len(), report.events.len().max(1));
 }
@@ -74,69 +73,39 @@ pub fn report(bytes: &[u8]) {
 /// The parsers of single values take anything, and what the form accepts is strictly valid.
 pub fn values(bytes: &[u8]) {
     let value = String::from_utf8_lossy(bytes);
-    let _ = (
-        date::parse(&value),
-        received::parse(&value),
-        auth_results::parse(&value),
-        address::list(&value),
-    );
-    let _ = (
-        address::first_ip(&value),
-        links::defang(&value),
-        name::unique(bytes),
-        Flags::of(bytes),
-    );
+    let _ = date::parse(&value);
+    let _ = received::parse(&value);
+    let _ = auth_results::parse(&value);
+    let _ = address::list(&value);
+    let _ = address::first_ip(&value);
+    let _ = links::defang(&value);
+    let _ = name::unique(bytes);
+    let _ = Flags::of(bytes);
     for field in fields::FIELDS {
         let _ = field.syntax.check(&value);
         for line in compose::values::field(field, &value).unwrap_or_default() {
-            assert!(
-                line.bytes().all(|byte| (b' '..=b'~').contains(&byte))
-                    && field.syntax.check(&line).is_ok()
-            );
+            assert!(line.bytes().all(|byte| (b' '..=b'~').contains(&byte)));
+            assert!(field.syntax.check(&line).is_ok());
         }
     }
 }
 
 /// A query parses, or its error points inside it.
 pub fn query(bytes: &[u8]) {
-    let (text, named) = (
-        String::from_utf8_lossy(bytes),
-        BTreeMap::from([("loop".into(), "named:loop".into())]),
-    );
-    if let Err(error) = query::parse(
-        &text,
-        &named,
-        &Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC),
-    ) {
+    let text = String::from_utf8_lossy(bytes);
+    let named_queries = BTreeMap::from([("loop".into(), "named:loop".into())]);
+    if let Err(error) = query::parse(&text, &named_queries, &now()) {
         assert!(text.get(error.span).is_some());
     }
 }
 
-/// Whatever the original, a composed report is fit for SMTP and reads back with no error of its own.
+/// Whatever the original, a composed report is fit for SMTP and reads back with no error of its
+/// own. The first byte chooses how the original is enclosed, and whether it is redacted.
 pub fn compose(bytes: &[u8]) {
-    let Some((&mode, original)) = bytes.split_first() else {
+    let Some((&choices, original)) = bytes.split_first() else {
         return;
     };
-    let enclosure = [
-        Enclosure::Whole,
-        Enclosure::HeadersOnly,
-        Enclosure::SevenBit,
-    ][usize::from(mode) % 3];
-    let items = vec![Item::about(
-        original.to_vec().into(),
-        &read(original).message,
-        &Options::default(),
-    )];
-    let (from, to) = ("a@desk.example".into(), "b@isp.example".into());
-    let draft = Draft {
-        feedback_type: "opt-out".into(),
-        from,
-        to,
-        enclosure,
-        redact: mode & 4 != 0,
-        items,
-        ..Draft::default()
-    };
+    let draft = opt_out_about(original, choices);
     let settings = compose::Settings {
         templates: &BTreeMap::new(),
         redaction_key: b"key",
@@ -147,40 +116,61 @@ pub fn compose(bytes: &[u8]) {
         return;
     };
     for line in composed.bytes.split_inclusive(|&byte| byte == b'\n') {
-        assert!(
-            line.len() <= 1000
-                && line
-                    .strip_suffix(b"\r\n")
-                    .is_some_and(|line| !line.contains(&b'\r') && !line.contains(&0))
-        );
-        assert!(line.is_ascii() || enclosure == Enclosure::Whole);
+        assert!(is_fit_for_smtp(line));
+        assert!(line.is_ascii() || draft.enclosure == Enclosure::Whole);
     }
     let sent = read(&composed.bytes);
-    let errors = sent.warnings.iter().filter(|warning| {
-        warning.code.severity() == Severity::Error && warning.code.name() != "limit-exceeded"
-    });
-    assert_eq!(
-        errors
-            .map(|error| error.message.as_str())
-            .collect::<String>(),
-        ""
-    );
+    for warning in sent.warnings.iter() {
+        // An original that is past the reader's limits is still past them inside a report.
+        let is_excused = warning.code == Code::LimitExceeded;
+        let is_error = warning.code.severity() == Severity::Error;
+        assert!(!is_error || is_excused, "{}", warning.message);
+    }
     assert_eq!(sent.facts.feedback_type.as_deref(), Some("opt-out"));
+}
+
+fn opt_out_about(original: &[u8], choices: u8) -> Draft {
+    const REDACT_BIT: u8 = 4;
+    let enclosure = match choices % 3 {
+        0 => Enclosure::Whole,
+        1 => Enclosure::HeadersOnly,
+        _ => Enclosure::SevenBit,
+    };
+    let message = read(original).message;
+    let item = Item::about(original.to_vec().into(), &message, &Options::default());
+    Draft {
+        feedback_type: "opt-out".into(),
+        from: "a@desk.example".into(),
+        to: "b@isp.example".into(),
+        enclosure,
+        redact: choices & REDACT_BIT != 0,
+        items: vec![item],
+        ..Draft::default()
+    }
+}
+
+fn is_fit_for_smtp(line: &[u8]) -> bool {
+    let Some(content) = line.strip_suffix(b"\r\n") else {
+        return false;
+    };
+    line.len() <= LONGEST_SMTP_LINE && !content.contains(&b'\r') && !content.contains(&0)
 }
 
 /// Each message that an mbox lists can be read, and together they are no more than the file.
 pub fn mbox(bytes: &[u8]) {
-    let total = || -> anyhow::Result<usize> {
-        let mut file = tempfile::NamedTempFile::new()?;
-        file.write_all(&[b"From ", bytes].concat())?;
-        let mailbox = Mailbox::open(file.path())?;
-        mailbox
-            .list()?
-            .iter()
-            .map(|name| Ok(mailbox.read(name)?.len()))
-            .sum()
-    };
-    assert!(total().is_ok_and(|total| total <= bytes.len() + 5));
+    let mbox = [b"From ", bytes].concat();
+    assert!(bytes_in_messages(&mbox).is_ok_and(|total| total <= mbox.len()));
+}
+
+fn bytes_in_messages(mbox: &[u8]) -> anyhow::Result<usize> {
+    let mut file = tempfile::NamedTempFile::new()?;
+    file.write_all(mbox)?;
+    let mailbox = Mailbox::open(file.path())?;
+    let mut total = 0;
+    for name in mailbox.list()?.iter() {
+        total += mailbox.read(name)?.len();
+    }
+    Ok(total)
 }
 
 #[cfg(test)]
