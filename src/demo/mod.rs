@@ -3,11 +3,15 @@
 pub mod mail;
 mod server;
 
-use std::{fs, path::PathBuf};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use anyhow::Context;
 use tempfile::TempDir;
 
+use self::mail::Mail;
 use crate::{
     config::{Config, Dirs, Source},
     mailbox::maildir,
@@ -15,6 +19,11 @@ use crate::{
 
 const REPORTS: usize = 320;
 const JUNK: usize = 12;
+/// Mail that is older than this many seconds has been read.
+const UNREAD_AGE: i64 = 86_400;
+const CONFIG: &str = include_str!("../../assets/demo/config.toml");
+const CUSTOMERS: &str = include_str!("../../assets/demo/customers.csv");
+const CONTACTS: &str = include_str!("../../assets/demo/contacts.csv");
 
 /// Its files are removed when it is dropped.
 pub struct Demo {
@@ -23,66 +32,57 @@ pub struct Demo {
 }
 
 impl Demo {
-    /// Also gives the config to run with. Of the user's own, only the look and the keys carry over.
+    /// This also gives the config to run with.
     pub fn start(own: Config) -> anyhow::Result<(Self, Config)> {
         let root = tempfile::Builder::new()
             .prefix("arfdesk-demo-")
             .tempdir()
             .context("cannot make the demo's temporary folder")?;
         let inbox = root.path().join("Maildir");
-        for folder in ["", ".Junk", ".Archive", ".Sent", ".Trash"] {
-            maildir::create(&inbox.join(folder))?;
-        }
-        let now = jiff::Timestamp::now().as_second();
-        for (folder, messages) in [
-            ("", mail::reports(REPORTS, now)?),
-            (".Junk", mail::junk(JUNK, now)?),
-        ] {
-            for (number, (date, message)) in messages.into_iter().enumerate() {
-                let name = if now - date < 86_400 {
-                    format!("new/{date}.M{number}.demo")
-                } else {
-                    format!("cur/{date}.M{number}.demo:2,S")
-                };
-                let file = inbox.join(folder).join(name);
-                fs::write(&file, message)
-                    .with_context(|| format!("cannot write {}", file.display()))?;
-            }
-        }
-        fs::write(
-            root.path().join("customers.csv"),
-            include_str!("../../assets/demo/customers.csv"),
-        )?;
-        fs::write(
-            root.path().join("contacts.csv"),
-            include_str!("../../assets/demo/contacts.csv"),
-        )?;
-
+        fill_maildir(&inbox)?;
         let port = server::start(inbox.clone())
             .context("cannot start the demo's mail server on loopback")?;
-        let dirs = Dirs::under(root.path());
-        let text =
-            include_str!("../../assets/demo/config.toml").replace("{port}", &port.to_string());
-        let mut config = Config::from_source(
-            Source {
-                path: dirs.config_file(),
-                text,
-            },
-            dirs,
-        )?;
-        config.contact.is_network_forbidden = true;
-        config.dirs = Dirs {
-            home: own.dirs.home,
-            config: own.dirs.config,
-            ..config.dirs
-        };
-        Ok((
-            Self { inbox, _root: root },
-            Config {
-                ui: own.ui,
-                actions: own.actions,
-                ..config
-            },
-        ))
+        let config = configure(root.path(), port, own)?;
+        Ok((Self { inbox, _root: root }, config))
     }
+}
+
+fn fill_maildir(inbox: &Path) -> anyhow::Result<()> {
+    for folder in ["", ".Junk", ".Archive", ".Sent", ".Trash"] {
+        maildir::create(&inbox.join(folder))?;
+    }
+    let now = jiff::Timestamp::now().as_second();
+    fill_folder(inbox, &mail::reports(REPORTS, now)?, now)?;
+    fill_folder(&inbox.join(".Junk"), &mail::junk(JUNK, now)?, now)
+}
+
+fn fill_folder(folder: &Path, messages: &[Mail], now: i64) -> anyhow::Result<()> {
+    for (number, Mail { delivered, text }) in messages.iter().enumerate() {
+        let base = format!("{delivered}.M{number}.demo");
+        let file = if now - delivered < UNREAD_AGE {
+            folder.join(format!("new/{base}"))
+        } else {
+            folder.join(format!("cur/{base}:2,S"))
+        };
+        fs::write(&file, text).with_context(|| format!("cannot write {}", file.display()))?;
+    }
+    Ok(())
+}
+
+/// Of the user's `own` config, only the look, the keys and the actions carry over.
+fn configure(root: &Path, smtp_port: u16, own: Config) -> anyhow::Result<Config> {
+    fs::write(root.join("customers.csv"), CUSTOMERS)?;
+    fs::write(root.join("contacts.csv"), CONTACTS)?;
+    let dirs = Dirs::under(root);
+    let file = Source {
+        path: dirs.config_file(),
+        text: CONFIG.replace("{port}", &smtp_port.to_string()),
+    };
+    let mut config = Config::from_source(file, dirs)?;
+    config.contact.is_network_forbidden = true;
+    config.dirs.home = own.dirs.home;
+    config.dirs.config = own.dirs.config;
+    config.ui = own.ui;
+    config.actions = own.actions;
+    Ok(config)
 }

@@ -2,6 +2,7 @@
 
 use std::{
     io::{self, BufRead, BufReader},
+    mem,
     net::{Ipv4Addr, TcpListener, TcpStream},
     path::PathBuf,
     thread,
@@ -10,6 +11,10 @@ use std::{
 use mailin::{Action, Handler, Response, SessionBuilder, response};
 
 use crate::mailbox::maildir;
+
+/// What the desk's own server would add, so that a delivered report counts as authenticated.
+const AUTHENTICATION_RESULTS: &[u8] =
+    b"Authentication-Results: mx.desk.example; spf=pass smtp.mailfrom=desk.example\r\n";
 
 struct Delivery {
     inbox: PathBuf,
@@ -23,14 +28,9 @@ impl Handler for Delivery {
     }
 
     fn data_end(&mut self) -> Response {
-        let stamp =
-            b"Authentication-Results: mx.desk.example; spf=pass smtp.mailfrom=desk.example\r\n";
-        let message = [stamp.as_slice(), &std::mem::take(&mut self.message)].concat();
-        match maildir::deliver(
-            &self.inbox,
-            &format!("new/{}", maildir::fresh_base()),
-            &message,
-        ) {
+        let message = [AUTHENTICATION_RESULTS, &mem::take(&mut self.message)].concat();
+        let name = format!("new/{}", maildir::fresh_base());
+        match maildir::deliver(&self.inbox, &name, &message) {
             Ok(()) => Response::custom(250, "delivered to the demo's Inbox".into()),
             Err(_) => response::INTERNAL_ERROR,
         }
@@ -56,10 +56,11 @@ pub fn start(inbox: PathBuf) -> io::Result<u16> {
 fn converse(mut stream: &TcpStream, delivery: Delivery) -> io::Result<()> {
     let mut session =
         SessionBuilder::new("mx.desk.example").build(Ipv4Addr::LOCALHOST.into(), delivery);
-    let (mut reader, mut line) = (BufReader::new(stream), Vec::new());
+    let mut reader = BufReader::new(stream);
+    let mut line = Vec::new();
     session.greeting().write_to(&mut stream)?;
     while reader.read_until(b'\n', &mut line)? > 0 {
-        let answer = session.process(&std::mem::take(&mut line));
+        let answer = session.process(&mem::take(&mut line));
         if answer.action != Action::NoReply {
             answer.write_to(&mut stream)?;
         }

@@ -48,7 +48,7 @@ pub fn varied() -> Vec<String> {
     crate::demo::mail::reports(120, now().as_second())
         .unwrap()
         .into_iter()
-        .map(|(_, message)| message)
+        .map(|mail| mail.text)
         .collect()
 }
 

@@ -1,0 +1,40 @@
+//! Complaints about the mail of the desk's customers, in each form that their senders get.
+
+use super::{
+    choice::{pick, roll},
+    incident::{Incident, Mail},
+    senders,
+};
+
+const SITES: [&str; 5] = [
+    "mail.example",
+    "postbox.example",
+    "isp.example",
+    "webmail.example",
+    "campus.example",
+];
+
+/// The reports of `count` incidents. A few incidents are reported twice.
+pub fn reports(count: usize, now: i64) -> anyhow::Result<Vec<Mail>> {
+    let senders = senders::all()?;
+    let mut weighted = Vec::new();
+    for sender in &senders {
+        weighted.extend(std::iter::repeat_n(sender, sender.weight));
+    }
+    let mut reports = Vec::new();
+    for number in 0..count {
+        let sender = weighted[roll(number, "sender", weighted.len())];
+        let ip = pick(number, "ip", &sender.ips);
+        let site = pick(number, "site", &SITES);
+        let incident = Incident::new(number, sender, ip, site, now)?;
+        let form = pick(number, "form", &sender.forms);
+        let is_change_of_mind = form == "arf not-spam";
+        let is_sent_twice = form == "arf abuse" && number % 23 == 0;
+        if is_change_of_mind || is_sent_twice {
+            reports.push(incident.report("arf abuse", 60)?);
+        }
+        let delay = 600 + roll(number, "delay", 3000);
+        reports.push(incident.report(form, delay as i64)?);
+    }
+    Ok(reports)
+}
