@@ -137,7 +137,7 @@ fn opt_out_about(original: &[u8], choices: u8) -> Draft {
         _ => Enclosure::SevenBit,
     };
     let message = read(original).message;
-    let item = Item::about(original.to_vec().into(), &message, &Options::default());
+    let item = Item::prefilled(original.to_vec().into(), &message, &Options::default());
     Draft {
         feedback_type: "opt-out".into(),
         from: "a@desk.example".into(),

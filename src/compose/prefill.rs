@@ -19,7 +19,7 @@ const MOST_RECIPIENTS: usize = 20;
 
 impl Item {
     /// An item about `original`, whose bytes as saved are `file`.
-    pub fn about(file: Bytes, original: &Entity, options: &Options) -> Self {
+    pub fn prefilled(file: Bytes, original: &Entity, options: &Options) -> Self {
         let headers = &original.headers;
         let subject = headers.text("Subject").unwrap_or_default();
         let mut item = Self {

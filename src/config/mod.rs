@@ -9,12 +9,13 @@ mod sections;
 mod sending;
 mod settings;
 mod sheet;
-mod source;
 mod tables;
+mod text_file;
 
 #[cfg(test)]
 mod tests;
 
 pub use self::{
-    dirs::Dirs, error::Error, example::EXAMPLE, file::KeyList, settings::Config, source::Source,
+    dirs::Dirs, error::Error, example::EXAMPLE, file::KeyList, settings::Config,
+    text_file::TextFile,
 };

@@ -17,9 +17,8 @@ use super::{
     error::Error,
     file::{self, File, Seconds},
     relays::RememberedRelays,
-    sheet,
-    source::Source,
-    tables,
+    sheet, tables,
+    text_file::TextFile,
 };
 use crate::{
     compose::{template, values},
@@ -39,7 +38,7 @@ const DEFAULT_LOOKUP_TIMEOUT: Duration = Duration::from_secs(10);
 /// A parsed file, with what is needed to find its paths and to name its lines.
 pub struct Sections<'a> {
     pub file: &'a File,
-    pub source: &'a Source,
+    pub source: &'a TextFile,
     pub dirs: &'a Dirs,
 }
 
@@ -154,7 +153,7 @@ impl Sections<'_> {
         for &(name, _) in template::BUILT_IN {
             let path = folder.join(format!("{name}.txt"));
             if path.exists() {
-                templates.insert(name.to_owned(), Source::read(&path)?.text);
+                templates.insert(name.to_owned(), TextFile::read(&path)?.text);
             }
         }
         Ok(templates)

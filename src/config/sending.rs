@@ -8,13 +8,13 @@ use super::{
     dirs::Dirs,
     error::Error,
     file::{self, Seconds},
-    source::Source,
+    text_file::TextFile,
 };
 use crate::send::{self, Transport, dkim, smtp};
 
 const DEFAULT_SMTP_TIMEOUT: Duration = Duration::from_secs(60);
 
-pub fn options(file: &file::File, source: &Source, dirs: &Dirs) -> Result<send::Options, Error> {
+pub fn options(file: &file::File, source: &TextFile, dirs: &Dirs) -> Result<send::Options, Error> {
     let mut options = send::Options::default();
     if let Some(section) = &file.dkim {
         options.dkim = Some(dkim::Options {
@@ -34,7 +34,7 @@ pub fn options(file: &file::File, source: &Source, dirs: &Dirs) -> Result<send::
 
 fn transport(
     spanned: &Spanned<file::Smtp>,
-    source: &Source,
+    source: &TextFile,
     dirs: &Dirs,
 ) -> Result<Option<Transport>, Error> {
     let section = spanned.get_ref();

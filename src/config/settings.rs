@@ -16,7 +16,7 @@ use super::{
     file::{CustomAction, File, Folders, KeyList, Ui},
     sections::Sections,
     sending,
-    source::Source,
+    text_file::TextFile,
 };
 use crate::{
     desk, disk, index,
@@ -25,7 +25,7 @@ use crate::{
 
 #[derive(Clone, Debug, Default)]
 pub struct Config {
-    pub source: Source,
+    pub source: TextFile,
     pub dirs: Dirs,
     pub maildir: Option<PathBuf>,
     /// The From of what we send.
@@ -52,13 +52,13 @@ impl Config {
     /// Reads `path`, or else the user's file, which need not exist.
     pub fn load(path: Option<&Path>, dirs: Dirs) -> Result<Self, Error> {
         let source = match path {
-            Some(path) => Source::read(path)?,
+            Some(path) => TextFile::read(path)?,
             None => read_if_present(dirs.config_file())?,
         };
         Self::from_source(source, dirs)
     }
 
-    pub fn from_source(source: Source, dirs: Dirs) -> Result<Self, Error> {
+    pub fn from_source(source: TextFile, dirs: Dirs) -> Result<Self, Error> {
         let file: File = source.parse_with_places(example::place_of)?;
         let sections = Sections {
             file: &file,
@@ -121,10 +121,10 @@ impl Config {
 }
 
 /// A file that does not exist reads as an empty one.
-fn read_if_present(path: PathBuf) -> disk::Result<Source> {
+fn read_if_present(path: PathBuf) -> disk::Result<TextFile> {
     let absent = [ErrorKind::NotFound, ErrorKind::NotADirectory];
-    match Source::read(&path) {
-        Err(error) if absent.contains(&error.cause.kind()) => Ok(Source {
+    match TextFile::read(&path) {
+        Err(error) if absent.contains(&error.cause.kind()) => Ok(TextFile {
             path,
             text: String::new(),
         }),

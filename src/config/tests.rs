@@ -7,13 +7,13 @@ use super::{
     example::EXAMPLE,
     file,
     settings::Config,
-    source::{Source, UnknownKey},
     tables,
+    text_file::{TextFile, UnknownKey},
 };
 use crate::index::owners::Customer;
 
 fn load(text: &str) -> Result<Config, String> {
-    let source = Source {
+    let source = TextFile {
         path: "my.toml".into(),
         text: text.into(),
     };

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use self::mail::Mail;
 use crate::{
-    config::{Config, Dirs, Source},
+    config::{Config, Dirs, TextFile},
     mailbox::maildir,
 };
 
@@ -74,7 +74,7 @@ fn configure(root: &Path, smtp_port: u16, own: Config) -> anyhow::Result<Config>
     fs::write(root.join("customers.csv"), CUSTOMERS)?;
     fs::write(root.join("contacts.csv"), CONTACTS)?;
     let dirs = Dirs::under(root);
-    let file = Source {
+    let file = TextFile {
         path: dirs.config_file(),
         text: CONFIG.replace("{port}", &smtp_port.to_string()),
     };

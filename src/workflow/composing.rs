@@ -71,8 +71,8 @@ pub fn start_item(
         .as_deref()
         .filter(|original| wants_enclosed && !original.headers.is_empty());
     let mut item = match enclosed {
-        Some(original) => Item::about(original.raw.clone(), original, options),
-        None => Item::about(subject.file, &report.message, options),
+        Some(original) => Item::prefilled(original.raw.clone(), original, options),
+        None => Item::prefilled(subject.file, &report.message, options),
     };
     if purpose != Purpose::Report {
         // How the report itself reached the desk is of no interest to a customer or a reporter.

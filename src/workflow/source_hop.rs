@@ -195,7 +195,7 @@ Buy
 
     fn item(options: &report::Options) -> Item {
         let original = report::samples::read(FORWARDED).message;
-        Item::about(FORWARDED.into(), &original, options)
+        Item::prefilled(FORWARDED.into(), &original, options)
     }
 
     fn step(item: &mut Item) -> PeerHop {

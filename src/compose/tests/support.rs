@@ -18,7 +18,7 @@ use crate::{
 
 /// An abuse report about `original`, with its fields prefilled.
 pub fn draft(original: impl AsRef<[u8]>) -> Draft {
-    let items = vec![Item::about(
+    let items = vec![Item::prefilled(
         original.as_ref().to_vec().into(),
         &read(&original).message,
         &Options::default(),

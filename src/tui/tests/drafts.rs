@@ -17,7 +17,7 @@ use crate::{
 };
 
 pub fn draft() -> Draft {
-    let mut item = Item::about(SPAM.into(), &read(SPAM).message, &Default::default());
+    let mut item = Item::prefilled(SPAM.into(), &read(SPAM).message, &Default::default());
     item.fields.insert("User-Agent".into(), "arfdesk/1".into());
     Draft {
         feedback_type: "opt-out".into(),

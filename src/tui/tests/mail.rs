@@ -3,7 +3,7 @@
 use std::{fs, path::Path};
 
 use crate::{
-    config::{Config, Dirs, Source},
+    config::{Config, Dirs, TextFile},
     mailbox::maildir,
     report::samples::{REPORT, edited, varied},
 };
@@ -66,7 +66,7 @@ pub fn report_on(day: u8, source_ip: &str) -> String {
 }
 
 pub fn config(text: &str, dirs: Dirs) -> Config {
-    let source = Source {
+    let source = TextFile {
         path: "config.toml".into(),
         text: text.into(),
     };

@@ -7,7 +7,7 @@ use ratatui::style::{Color, Modifier, Style};
 use serde::Deserialize;
 
 use crate::{
-    config::{Dirs, Source},
+    config::{Dirs, TextFile},
     present::document::Tone,
 };
 
@@ -108,13 +108,13 @@ impl Theme {
     }
 }
 
-fn find_file(name: &str, dirs: &Dirs) -> anyhow::Result<Source> {
+fn find_file(name: &str, dirs: &Dirs) -> anyhow::Result<TextFile> {
     if name.ends_with(".toml") {
-        return Ok(Source::read(&dirs.expand(Path::new(name)))?);
+        return Ok(TextFile::read(&dirs.expand(Path::new(name)))?);
     }
     let own = dirs.config.join("themes").join(format!("{name}.toml"));
     if own.is_file() {
-        return Ok(Source::read(&own)?);
+        return Ok(TextFile::read(&own)?);
     }
     let full_name = if name == "default" {
         "terminal-default"
@@ -131,8 +131,8 @@ fn find_file(name: &str, dirs: &Dirs) -> anyhow::Result<Source> {
     }
 }
 
-fn built_in_file((name, text): (&str, &str)) -> Source {
-    Source {
+fn built_in_file((name, text): (&str, &str)) -> TextFile {
+    TextFile {
         path: PathBuf::from(name),
         text: text.to_owned(),
     }

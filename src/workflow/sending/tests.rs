@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use super::{Patience, flush, queue, scheduler::Scheduler};
 use crate::{
     compose::Purpose,
-    config::{Config, Dirs, Source},
+    config::{Config, Dirs, TextFile},
     desk::Desk,
     send::outbox::{Claim, Outbox},
     workflow::composing::{self, About, Subject},
@@ -37,7 +37,7 @@ impl Bench {
             root.path().display()
         );
         let path = dirs.config_file();
-        let config = Config::from_source(Source { path, text }, dirs).unwrap();
+        let config = Config::from_source(TextFile { path, text }, dirs).unwrap();
         let bench = Self {
             root,
             desk: Desk::new(&config.desk),

@@ -12,7 +12,7 @@ use jiff::tz::TimeZone;
 
 use crate::{
     compose::{Draft, Purpose},
-    config::{Config, Dirs, Source},
+    config::{Config, Dirs, TextFile},
     desk::Desk,
     index::{order::Sort, query, tests::mail::acme_and_bolt, view::Scope},
     mailbox::maildir,
@@ -38,7 +38,7 @@ impl Bench {
     pub fn new() -> Self {
         let root = tempfile::tempdir().unwrap();
         let dirs = Dirs::under(root.path());
-        let source = Source {
+        let source = TextFile {
             path: dirs.config_file(),
             text: "[identity]\nfrom = 'abuse@desk.example'\n[smtp]\nsendmail_command = 'false'"
                 .into(),

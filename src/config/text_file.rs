@@ -19,12 +19,12 @@ const LIKELY_SLIP: f64 = 0.9;
 
 /// A file's text, kept to name the line of a mistake.
 #[derive(Clone, Debug, Default)]
-pub struct Source {
+pub struct TextFile {
     pub path: PathBuf,
     pub text: String,
 }
 
-impl Source {
+impl TextFile {
     /// Takes the encodings and line ends that editors on any system produce.
     pub fn read(path: &Path) -> disk::Result<Self> {
         let bytes = fs::read(path).on("read", path)?;
