@@ -6,7 +6,7 @@ use jiff::{Timestamp, ZonedDateTime};
 
 use super::{
     document::{Document, Tone},
-    local_time, size,
+    words::{local_time, size},
 };
 use crate::report::{
     Options, Report,

@@ -8,7 +8,7 @@ mod stated;
 pub use self::{report_pane::fields, rows::LABEL_WIDTH};
 use super::{
     document::{Document, Tone},
-    size,
+    words::size,
 };
 use crate::report::{Report, content::Content, headers::decode_words, mime::Entity};
 

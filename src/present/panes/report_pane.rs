@@ -10,9 +10,8 @@ use super::{
 use crate::{
     index::owners::Owners,
     present::{
-        age,
         document::{Document, Tone},
-        local_time,
+        words::{age, local_time},
     },
     report::{Category, Report, address, fields, links},
 };

@@ -7,7 +7,7 @@ use super::rows::{LABEL_WIDTH, row};
 use crate::{
     present::{
         document::{Document, Tone},
-        local_time,
+        words::local_time,
     },
     report::{
         Format, Report, address,
