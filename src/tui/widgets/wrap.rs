@@ -185,8 +185,8 @@ impl Wrapped<'_> {
         let moved = match rows {
             isize::MIN => 0,
             isize::MAX => last_top,
-            ..0 => self.row_above(top.min(last_top), rows.unsigned_abs()),
-            0.. => {
+            _ if rows < 0 => self.row_above(top.min(last_top), rows.unsigned_abs()),
+            _ => {
                 let row = self.rows(top).nth(rows.unsigned_abs());
                 row.map_or(last_top, |row| row.bytes.start)
             }
