@@ -69,6 +69,16 @@ impl Live {
         }
     }
 
+    fn wait_for_notice(&self, words: &str) {
+        loop {
+            if let News::Notice(notice) = self.news.recv_timeout(PATIENCE).unwrap()
+                && notice.text.contains(words)
+            {
+                return;
+            }
+        }
+    }
+
     fn rename(&self, from: &str, to: &str) {
         let root = self.bench.root.path();
         fs::rename(root.join(from), root.join(to)).unwrap();
@@ -122,10 +132,10 @@ fn new_mail_appears_after_the_maildir_is_replaced_by_a_copy() {
 }
 
 #[test]
-fn a_maildir_that_has_gone_is_empty_until_it_comes_back() {
+fn a_maildir_that_has_gone_is_reported_and_followed_again_when_it_comes_back() {
     let live = Live::start();
     live.rename("Maildir", "old");
-    live.wait_for_rows(&[]);
+    live.wait_for_notice("has gone");
     live.copy_old_to_maildir();
     live.wait_for_rows(&["Inbox new/a"]);
     live.bench.deliver("new/b", about_bolt(10));
