@@ -66,7 +66,7 @@ pub enum Source {
     Day,
     /// The network that one sender usually has to itself: the source's /24 or /48.
     Network,
-    SourcePort,
+    Port,
     Incidents,
     Format,
     WarningCount,

@@ -181,7 +181,7 @@ impl Column {
                 Matching::Word(is_warning_code),
                 "warning:missing-field",
             ),
-            Self::SourcePort => Spec::new("source_port", Source::SourcePort).in_events(4),
+            Self::SourcePort => Spec::new("source_port", Source::Port).in_events(4),
             Self::Arrival => Spec::new("arrival_date", Source::ArrivalDate).in_events(5),
             Self::Ours => Spec::new("ours", Source::Is(EventTraits::OURS))
                 .in_list(12)

@@ -119,7 +119,7 @@ impl Output {
                     .then(|| event.report_date())
             ),
             Source::ArrivalDate => json!(event.arrival_date()),
-            Source::SourcePort => {
+            Source::Port => {
                 json!(event.is(EventTraits::HAS_PORT).then_some(event.source_port))
             }
             Source::Incidents if self.row_kind == RowKind::Message => {

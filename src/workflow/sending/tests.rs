@@ -69,7 +69,7 @@ impl Bench {
         let now = Timestamp::from_second(Timestamp::now().as_second() + seconds).unwrap();
         let notice = self
             .scheduler
-            .send_due(&self.config, &mut self.desk, now, &mut |_| {});
+            .send_due(&self.config, &self.desk, now, &mut |_| {});
         notice.map(|notice| notice.text)
     }
 }
@@ -97,7 +97,7 @@ fn a_batch_that_is_still_being_queued_gets_one_tally() {
     let mut held = claim_new(&bench.config, &outbox, 2);
     bench.queue(1);
     let patience = Patience::DueAt(Timestamp::now());
-    let tally = flush(&bench.config, &mut bench.desk, patience, &mut |_, _| {
+    let tally = flush(&bench.config, &bench.desk, patience, &mut |_, _| {
         if !held.is_empty() {
             held.extend(claim_new(&bench.config, &outbox, 2));
             held.clear();
@@ -110,12 +110,12 @@ fn a_batch_that_is_still_being_queued_gets_one_tally() {
 
 #[test]
 fn progress_counts_up_to_the_whole_batch() {
-    let mut bench = Bench::new(ACCEPTED);
+    let bench = Bench::new(ACCEPTED);
     bench.queue(3);
     let mut shown = Vec::new();
     flush(
         &bench.config,
-        &mut bench.desk,
+        &bench.desk,
         Patience::All,
         &mut |_, tally| {
             shown.extend(tally.progress());
@@ -172,10 +172,9 @@ fn a_wrong_password_is_tried_again_only_when_the_operator_sends() {
     assert_eq!(bench.calls(), 2);
 
     bench.exit_with(ACCEPTED);
-    let notice =
-        bench
-            .scheduler
-            .send_again(&bench.config, &mut bench.desk, Timestamp::now(), &ids[0]);
+    let notice = bench
+        .scheduler
+        .send_again(&bench.config, &bench.desk, Timestamp::now(), &ids[0]);
     assert!(notice.unwrap().text.starts_with("Sent to"));
     assert!(bench.wake_after(60).unwrap().starts_with("3 of 3"));
 }
