@@ -3,6 +3,7 @@
 mod check;
 mod compose;
 mod contact;
+mod correct;
 mod doctor;
 mod events;
 mod generate;
@@ -78,6 +79,8 @@ pub enum Command {
     Stats(stats::Args),
     /// List who to stop mailing, from complaints and opt-outs
     Suppressions(suppressions::Args),
+    /// Change what a message is counted as; the mail itself stays as it is
+    Correct(correct::Args),
     /// Write a report about a message, and print or send it
     Compose(compose::Args),
     /// Suggest whom to report an address or a message to; this asks DNS and RDAP
@@ -117,6 +120,7 @@ pub fn run(
         Command::List(args) => list::run(&args, &config()?, out),
         Command::Events(args) => events::run(&args, &config()?, out),
         Command::Show(args) => show::run(&args, &config()?, out),
+        Command::Correct(args) => correct::run(&args, &config()?, out),
         Command::Check(args) => check::run(&args, &config()?, out),
         Command::Stats(args) => stats::run(&args, &config()?, out),
         Command::Suppressions(args) => suppressions::run(&args, &config()?, out),

@@ -3,6 +3,7 @@
 use std::{
     io::{self, IsTerminal},
     path::PathBuf,
+    sync::Arc,
     time::Duration,
 };
 
@@ -13,7 +14,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{output::tell, progress::Progress};
 use crate::{
     config::Config,
-    desk::Desk,
+    desk::{Decisions, Desk},
     index::{
         ids::EventId,
         query::{self, Query},
@@ -112,13 +113,13 @@ impl Args {
                 tell(format_args!("{problem}; any mail in there is left out"));
             }
         }
-        opened.load(scope, config, &Progress::new()?)?;
         let desk = Desk::new(&config.desk);
         let decisions = if query.needs_desk() {
             desk.current_decisions()?
         } else {
-            desk.decisions()
+            decisions_if_possible(&desk)
         };
+        opened.load(scope, config, &decisions, &Progress::new()?)?;
 
         let spinner = query
             .reads_files()
@@ -151,6 +152,14 @@ impl Args {
             events,
         })
     }
+}
+
+/// Mail can be read without the desk, as long as the user learns what is missing.
+pub fn decisions_if_possible(desk: &Desk) -> Arc<Decisions> {
+    desk.current_decisions().unwrap_or_else(|error| {
+        tell(format_args!("corrections are left out: {error}"));
+        desk.decisions()
+    })
 }
 
 fn tell_what_was_left_out(table: &Table, scope: Scope) {

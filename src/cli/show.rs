@@ -5,9 +5,13 @@ use std::{io::Write, path::PathBuf};
 use anyhow::bail;
 use jiff::ZonedDateTime;
 
-use super::output::{Exit, tell};
+use super::{
+    output::{Exit, tell},
+    selection::decisions_if_possible,
+};
 use crate::{
     config::Config,
+    desk::Desk,
     mailbox::Mailbox,
     present::{document::Document, evidence, json, panes},
     report::{Report, content::Content},
@@ -41,8 +45,12 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     for skipped in &listing.skipped {
         tell(skipped);
     }
+    let decisions = decisions_if_possible(&Desk::new(&config.desk));
     for name in listing.names.iter() {
-        let report = config.index.read(Ok(mailbox.read(name)?)).report;
+        let report = config
+            .index
+            .read_corrected(Ok(mailbox.read(name)?), &decisions)
+            .report;
         match args.format {
             Format::Json => writeln!(
                 out,

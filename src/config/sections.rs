@@ -77,12 +77,14 @@ impl Sections<'_> {
         };
         let mut relays = file::networks(&section.relays);
         relays.extend(RememberedRelays::in_directory(&self.dirs.data).list()?);
+        let owners = Owners::new(&ourselves, customers, section.customer_header.clone());
         Ok(index::Options {
             reader: report::Options {
                 relays,
+                own_networks: owners.all_networks(),
                 trusted_servers: section.trusted_servers.clone(),
             },
-            owners: Owners::new(&ourselves, customers, section.customer_header.clone()),
+            owners,
             cache_dir: Some(self.dirs.cache.clone()),
         })
     }

@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use jiff::Timestamp;
 
 use super::entry::{Change, Entry, EntryId, Subject};
-use crate::content_id::ContentId;
+use crate::{content_id::ContentId, report::Correction};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
@@ -23,10 +23,19 @@ pub struct Note {
     is_deleted: bool,
 }
 
+/// The correction that holds for a message, with who made it and when.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Corrected {
+    pub correction: Correction,
+    pub analyst: String,
+    pub at: Timestamp,
+}
+
 /// What analysts have put on one message.
 #[derive(Clone, Debug, Default)]
 pub struct Label {
     pub tags: BTreeSet<String>,
+    pub corrected: Option<Box<Corrected>>,
     notes: Vec<Note>,
     /// The entries that led here, in order.
     entries: Vec<Entry>,
@@ -70,6 +79,14 @@ impl Label {
             }
             Change::Untagged { tag } => {
                 self.tags.remove(tag);
+            }
+            Change::Corrected { correction } if correction.is_empty() => self.corrected = None,
+            Change::Corrected { correction } => {
+                self.corrected = Some(Box::new(Corrected {
+                    correction: correction.clone(),
+                    analyst: entry.analyst.clone(),
+                    at: entry.at,
+                }));
             }
             Change::NoteAdded { note, text } => {
                 self.notes.reserve_exact(1);
@@ -116,11 +133,22 @@ pub struct Decisions {
     /// For each recipient, the last entry that blocked or unblocked it.
     recipients: BTreeMap<String, Entry>,
     latest_position: i64,
+    reading_revision: u64,
 }
 
 impl Decisions {
     pub fn label(&self, message: ContentId) -> Option<&Label> {
         self.labels.get(&message).map(Arc::as_ref)
+    }
+
+    pub fn correction(&self, message: ContentId) -> Option<&Correction> {
+        let corrected = self.label(message)?.corrected.as_ref()?;
+        Some(&corrected.correction)
+    }
+
+    /// Counts the entries that change how a message reads. While it stands still, the index need not look for any.
+    pub fn reading_revision(&self) -> u64 {
+        self.reading_revision
     }
 
     pub fn all_tags(&self) -> BTreeSet<&str> {
@@ -164,6 +192,9 @@ impl Decisions {
     /// Takes an entry in. Neither the order of the calls nor a repeated call changes the outcome.
     pub(super) fn take(&mut self, entry: &Entry) {
         self.latest_position = self.latest_position.max(entry.position);
+        if matches!(entry.act.change, Change::Corrected { .. }) {
+            self.reading_revision += 1;
+        }
         match &entry.act.subject {
             Subject::Message(message) => {
                 Arc::make_mut(self.labels.entry(*message).or_default()).take(entry);

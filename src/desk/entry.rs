@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::content_id::ContentId;
+use crate::{content_id::ContentId, report::Correction};
 
 /// Names an entry in every database that it is ever written to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -130,6 +130,10 @@ pub enum Change {
     Untagged {
         tag: String,
     },
+    /// Replaces any earlier correction of the message. An empty one clears it.
+    Corrected {
+        correction: Correction,
+    },
     /// We sent a mail about this message. `title` says which kind, as in "abuse report".
     Sent {
         title: String,
@@ -161,6 +165,7 @@ impl Change {
             | Self::NoteDeleted { .. }
             | Self::Tagged { .. }
             | Self::Untagged { .. }
+            | Self::Corrected { .. }
             | Self::Blocked
             | Self::Unblocked => true,
             Self::FlagSet { .. }

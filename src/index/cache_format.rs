@@ -239,13 +239,14 @@ impl Item for CopyLink {
 }
 
 impl Item for Message {
-    const BYTES: usize = 35;
+    const BYTES: usize = 39;
 
     fn encode(&self, bytes: &mut Vec<u8>) {
         bytes.put_u64_le(self.version);
         bytes.put_slice(&self.content.0);
         bytes.put_u32_le(self.first_event.0);
         bytes.put_u32_le(self.event_count);
+        bytes.put_u32_le(self.correction);
         bytes.put_u8(self.format as u8);
         bytes.put_u8(self.warning_count);
         bytes.put_u8(self.traits.bits());
@@ -257,6 +258,7 @@ impl Item for Message {
             content: ContentId(bytes.get_u128_le().to_le_bytes()),
             first_event: EventId(bytes.get_u32_le()),
             event_count: bytes.get_u32_le(),
+            correction: bytes.get_u32_le(),
             format: Format::VARIANTS
                 .get(usize::from(bytes.get_u8()))
                 .copied()

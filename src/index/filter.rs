@@ -114,6 +114,7 @@ impl Filter<'_> {
                     .traits
                     .contains(MessageTraits::HAS_ERROR)
             }),
+            Property::Corrected => self.with_label(&events, |label| label.corrected.is_some()),
             Property::HasNote => self.with_label(&events, Label::has_note),
             Property::HasTag => self.with_label(&events, |label| !label.tags.is_empty()),
         }

@@ -22,6 +22,7 @@ pub mod period;
 mod pool;
 pub mod query;
 pub mod records;
+pub mod rereading;
 pub mod scan;
 pub mod shared;
 pub mod summaries;

@@ -7,6 +7,7 @@ use jiff::Timestamp;
 use super::owners::Owners;
 use crate::{
     content_id::ContentId,
+    desk::Decisions,
     disk,
     report::{self, Report},
 };
@@ -24,6 +25,15 @@ pub struct ReadFile {
 }
 
 impl Options {
+    /// The report as analysts have corrected it. Whatever is counted, shown or sent goes by this.
+    pub fn read_corrected(&self, file: disk::Result<Vec<u8>>, decisions: &Decisions) -> ReadFile {
+        let mut file = self.read(file);
+        if let Some(correction) = decisions.correction(file.content) {
+            file.report.correct(correction, &self.reader);
+        }
+        file
+    }
+
     /// The list and the panes both come from here. A file that cannot be read becomes a report that says so.
     pub fn read(&self, file: disk::Result<Vec<u8>>) -> ReadFile {
         match file {

@@ -74,9 +74,12 @@ impl Owners {
         self.of_event(report.events.first()?)
     }
 
-    /// The configured header decides first, then the narrowest customer network, then a customer's
+    /// A correction decides first, then the configured header, then the narrowest customer network, then a customer's
     /// domain. Only then do the desk's own networks and domains count.
     pub fn of_event(&self, event: &Event) -> Option<Owner> {
+        if let Some(name) = &event.customer {
+            return (!name.is_empty()).then(|| self.named(name, "a correction"));
+        }
         if let Some(owner) = self.named_by_header(event) {
             return Some(owner);
         }
@@ -111,14 +114,31 @@ impl Owners {
             .as_ref()?
             .headers
             .text(self.header.as_ref()?)?;
-        Some(match self.names.get(&name.to_ascii_lowercase()) {
-            Some(&index) => self.customer_as_owner(index, "header"),
+        Some(self.named(&name, "header"))
+    }
+
+    /// A name that the table lacks is a customer with no contact.
+    fn named(&self, name: &str, by: &'static str) -> Owner {
+        match self.names.get(&name.to_ascii_lowercase()) {
+            Some(&index) => self.customer_as_owner(index, by),
             None => Owner {
-                customer: Some(text::clip(&name, 200).to_owned()),
+                customer: Some(text::clip(name, 200).to_owned()),
                 contact: None,
-                by: "header",
+                by,
             },
-        })
+        }
+    }
+
+    pub fn customer_names(&self) -> impl Iterator<Item = &str> {
+        self.names
+            .values()
+            .map(|&index| self.customers[index].name.as_str())
+    }
+
+    /// The desk's networks and those of all customers.
+    pub fn all_networks(&self) -> Vec<IpNet> {
+        let networks = self.networks.values().flat_map(BTreeMap::keys);
+        IpNet::aggregate(&networks.copied().collect())
     }
 
     fn customer_as_owner(&self, index: usize, by: &'static str) -> Owner {

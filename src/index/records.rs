@@ -41,6 +41,8 @@ pub struct Message {
     pub first_event: EventId,
     /// At least one.
     pub event_count: u32,
+    /// Names the correction that it was read with. It is 0 for none.
+    pub correction: u32,
     pub format: Format,
     /// Errors and warnings, without notes.
     pub warning_count: u8,

@@ -179,6 +179,24 @@ impl Summaries {
         )
     }
 
+    /// Gives a message new events. The old ones stay where they are, but no view has them any more.
+    pub(super) fn replace(&mut self, message: MessageId, summary: &Summary) {
+        for event in 0..summary.events.len() {
+            self.add_cells(summary.cells(event));
+        }
+        self.messages[message.index()] = Message {
+            version: self.message(message).version,
+            first_event: EventId::at(self.events.len()),
+            event_count: summary.events.len() as u32,
+            ..summary.message
+        };
+        let events = summary.events.iter();
+        self.events
+            .extend(events.map(|event| Event { message, ..*event }));
+        self.reports.remove(message);
+        self.enter_in_sets(message);
+    }
+
     /// Adds a message of another table.
     pub(super) fn add_from(&mut self, other: &Self, message: MessageId) {
         let record = *other.message(message);

@@ -295,6 +295,12 @@ impl Table {
                     self.folders[folder.index()].is_scanned = true;
                 }
             }
+            Update::Reread(messages) => {
+                self.unsaved += messages.len();
+                for reread in messages {
+                    self.summaries.replace(reread.message, &reread.summary);
+                }
+            }
             Update::Renamed(renames) => {
                 for renamed in renames {
                     let known = self.folder_at(&renamed.folder.mailbox.path);

@@ -29,6 +29,8 @@ pub enum Update {
     Scanned(Vec<FolderId>),
     /// We have renamed or moved these ourselves.
     Renamed(Vec<Renamed>),
+    /// These have new events, since their correction has changed.
+    Reread(Vec<Reread>),
 }
 
 /// Some entries of one folder.
@@ -70,4 +72,10 @@ pub struct Renamed {
     pub message: MessageId,
     pub folder: ArchiveFolder,
     pub name: Vec<u8>,
+}
+
+#[derive(Debug)]
+pub struct Reread {
+    pub message: MessageId,
+    pub summary: Summary,
 }

@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     desk::{Change, Entry, Label, Note, Toggle},
+    report::Correction,
     text,
 };
 
@@ -30,6 +31,10 @@ pub fn words(change: &Change, is_undo: bool) -> String {
         Change::NoteDeleted { .. } => "deleted a note".into(),
         Change::Tagged { tag } => format!("tagged {tag}"),
         Change::Untagged { tag } => format!("untagged {tag}"),
+        Change::Corrected { correction } if correction.is_empty() => {
+            "cleared the correction".into()
+        }
+        Change::Corrected { correction: new } => format!("corrected: {}", correction(new)),
         Change::Sent {
             title,
             recipients,
@@ -47,6 +52,33 @@ pub fn words(change: &Change, is_undo: bool) -> String {
         Change::Described { text } => text.clone(),
     };
     if is_undo { words + " (undone)" } else { words }
+}
+
+/// What a correction says, as in "source 192.0.2.8, category phishing".
+pub fn correction(correction: &Correction) -> String {
+    let mut parts = Vec::new();
+    match correction.is_complaint {
+        Some(false) => return "not a complaint".into(),
+        Some(true) => parts.push("a complaint".to_owned()),
+        None => {}
+    }
+    if !correction.source_ips.is_empty() {
+        let sources: Vec<_> = correction
+            .source_ips
+            .iter()
+            .map(ToString::to_string)
+            .collect();
+        parts.push(format!("source {}", sources.join(" ")));
+    }
+    if let Some(category) = correction.category {
+        parts.push(format!("category {}", category.name()));
+    }
+    match correction.customer.as_deref() {
+        Some("") => parts.push("no customer".into()),
+        Some(name) => parts.push(format!("customer {name}")),
+        None => {}
+    }
+    parts.join(", ")
 }
 
 fn dated_line(

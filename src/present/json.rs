@@ -38,6 +38,7 @@ pub fn report(report: &Report, path: &Path, owners: &Owners) -> Value {
         "incidents": report.incidents(),
         "ours": owner.is_some(),
         "customer": owner.and_then(|owner| owner.customer),
+        "corrected": report.correction.is_some(),
         "derived": derived,
     });
     // These may be huge, and `json!` would copy them.

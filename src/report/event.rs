@@ -26,6 +26,8 @@ pub struct Event {
     pub incidents: u64,
     /// Whether it was read from prose.
     pub inferred: bool,
+    /// The customer that an analyst has named. An empty name says that it is about none.
+    pub customer: Option<String>,
     /// Reports that someone forwarded together each keep their own reporter.
     pub reporter: Option<String>,
     /// The mail that this event is about, or its other evidence.

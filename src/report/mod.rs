@@ -9,14 +9,18 @@ pub mod auth_results;
 mod category;
 mod checks;
 pub mod content;
+mod correcting;
+mod correction;
 pub mod date;
 mod event;
+pub mod explanation;
 pub mod fields;
 mod formats;
 pub mod headers;
 mod html;
 pub mod limits;
 pub mod links;
+mod mentions;
 pub mod mime;
 mod model;
 pub mod normalise;
@@ -35,7 +39,9 @@ mod tests;
 // These are for the other modules. The files in this one import from each other directly.
 pub use self::{
     category::Category,
+    correction::Correction,
     event::Event,
+    mentions::Mention,
     model::{Format, Report},
     options::Options,
 };

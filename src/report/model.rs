@@ -7,7 +7,9 @@ use strum::{EnumString, IntoStaticStr, VariantArray};
 
 use super::{
     category::Category,
+    correction::Correction,
     event::Event,
+    explanation::Explanation,
     headers::Headers,
     limits::Budget,
     mime::Entity,
@@ -54,6 +56,9 @@ pub struct Report {
     /// Whether a trusted server vouches for the reporter; `None` when no server is trusted.
     pub authenticated: Option<bool>,
     pub warnings: Warnings,
+    pub explanation: Explanation,
+    /// What an analyst has changed, if anything.
+    pub correction: Option<Correction>,
     /// The second and later allegations, until reading has made events of them.
     pub(super) further: Vec<Report>,
 }
@@ -80,6 +85,8 @@ pub struct Facts {
     pub original_message_id: Option<String>,
     /// As the report states them. [`Report::incidents`] adds up those of all events.
     pub incidents: Option<u32>,
+    /// Whether the allegation was read from prose.
+    pub inferred: bool,
     /// The sender's domains by the evidence, the likeliest first.
     pub sender_domains: Vec<String>,
     /// The JSON key of each value that was worked out, and where from.
@@ -144,6 +151,8 @@ impl Report {
             events: Vec::new(),
             authenticated: None,
             warnings: Warnings::default(),
+            explanation: Explanation::default(),
+            correction: None,
             further: Vec::new(),
         }
     }

@@ -6,6 +6,8 @@ use ipnet::IpNet;
 pub struct Options {
     /// Relays whose Received lines are internal hops.
     pub relays: Vec<IpNet>,
+    /// The desk's and its customers' networks. In prose, an address of these outranks every other cue.
+    pub own_networks: Vec<IpNet>,
     /// The authserv-ids whose Authentication-Results are believed (RFC 8601 §4.1).
     pub trusted_servers: Vec<String>,
 }

@@ -34,7 +34,7 @@ impl Report {
         let message = Entity::parse(bytes, &mut budget);
         let mut report = Self::blank(&message, &message);
         report.warnings = warnings;
-        if !formats::recognise(&mut report, &mut budget) {
+        if !formats::recognise(&mut report, options, &mut budget) {
             report.description = Some(message);
         }
         read_own_header(&mut report);
@@ -42,8 +42,7 @@ impl Report {
 
         let mut origin = None;
         if report.is_complaint() {
-            origin = complete(&mut report, options);
-            report.events = events(&mut report, options, &mut budget);
+            origin = work_out_events(&mut report, options, &mut budget);
         }
         checks::run(&mut report, origin.as_ref(), options, now);
         for limit in budget.exceeded() {
@@ -52,6 +51,17 @@ impl Report {
         }
         report
     }
+}
+
+/// Makes events of a complaint's allegations. Gives what the first one's original shows of its way.
+pub(super) fn work_out_events(
+    report: &mut Report,
+    options: &Options,
+    budget: &mut Budget,
+) -> Option<Origin> {
+    let origin = complete(report, options);
+    report.events = events(report, options, budget);
+    origin
 }
 
 /// Reads who sent the report, when, and under what subject.
@@ -193,7 +203,8 @@ fn event(facts: Facts, fields: Headers, original: Option<Arc<Entity>>) -> Event 
         recipients: facts.recipients,
         removal_recipients: facts.removal_recipients,
         incidents: facts.incidents.unwrap_or(1).into(),
-        inferred: false,
+        inferred: facts.inferred,
+        customer: None,
         reporter: facts.reporter,
         original,
         original_subject: facts.original_subject,

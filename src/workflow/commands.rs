@@ -17,6 +17,7 @@ use serde_json::{Value, json};
 use super::{notice::Notice, targets::Targets};
 use crate::{
     config::Config,
+    desk::Decisions,
     index::{ids::MessageId, owners::Owners},
     present::json,
     report::Event,
@@ -68,6 +69,7 @@ impl Commands {
         command: &str,
         targets: &Targets,
         config: &Config,
+        decisions: &Decisions,
     ) -> anyhow::Result<Ran> {
         let stops_before = self.running().stops;
         let is_stopped = || self.running().stops != stops_before;
@@ -79,7 +81,7 @@ impl Commands {
                 break;
             }
             started += 1;
-            let shell = shell_for(command, targets, message, config)?;
+            let shell = shell_for(command, targets, message, config, decisions)?;
             let status = self.run_once(shell, &mut output, is_stopped)?;
             if !status.success() {
                 first_failure.get_or_insert(status);
@@ -142,6 +144,7 @@ fn shell_for(
     targets: &Targets,
     message: MessageId,
     config: &Config,
+    decisions: &Decisions,
 ) -> anyhow::Result<Command> {
     let table = targets.table.read();
     let handle = table.handle(message);
@@ -153,7 +156,7 @@ fn shell_for(
     let mut input = tempfile::tempfile()?;
     input.write_all(&bytes)?;
     input.rewind()?;
-    let report = config.index.read(Ok(bytes)).report;
+    let report = config.index.read_corrected(Ok(bytes), decisions).report;
     let mut fields = json::report(&report, &path, &config.index.owners);
     if let Some(later) = shown_event.filter(|&index| index > 0)
         && let Some(event) = report.events.get(later)

@@ -16,7 +16,7 @@ use crate::{
     desk::Desk,
     disk::{self, OnPath},
     present,
-    report::Report,
+    report::{Correction, Report},
     send::outbox,
     text,
 };
@@ -36,6 +36,7 @@ pub struct Subject {
     /// Which of its events is meant, counted from 0.
     pub event: usize,
     pub source: Option<Source>,
+    pub correction: Option<Correction>,
 }
 
 impl Subject {
@@ -44,6 +45,7 @@ impl Subject {
             file: file.into(),
             event: 0,
             source: None,
+            correction: None,
         }
     }
 }
@@ -61,7 +63,10 @@ pub fn start_item(
     subject: Subject,
 ) -> StartedItem {
     let options = &config.index.reader;
-    let report = Report::read(subject.file.clone(), options, Timestamp::now());
+    let mut report = Report::read(subject.file.clone(), options, Timestamp::now());
+    if let Some(correction) = &subject.correction {
+        report.correct(correction, options);
+    }
     let event = report.event_or_stand_in(subject.event);
     // Evidence without a header, such as a log, is no mail to report.
     let wants_enclosed =

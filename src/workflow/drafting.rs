@@ -16,7 +16,8 @@ use super::{
 use crate::{
     compose::{Draft, Item, Purpose, Source},
     config::Config,
-    desk::Desk,
+    content_id::ContentId,
+    desk::{Decisions, Desk},
     disk,
     index::{ids::MessageId, table::Table},
     mailbox::{self, handle::Handle},
@@ -73,7 +74,12 @@ pub struct OpenDraft {
 }
 
 /// With `may_flag`, the messages that it is written from get their flag once it is sent.
-pub fn open(config: &Config, start: &Start, may_flag: bool) -> anyhow::Result<OpenDraft> {
+pub fn open(
+    config: &Config,
+    decisions: &Decisions,
+    start: &Start,
+    may_flag: bool,
+) -> anyhow::Result<OpenDraft> {
     let config = &source_hop::with_remembered_relays(config)?;
     let mut opened = OpenDraft {
         id: disk::unique_id(),
@@ -90,6 +96,7 @@ pub fn open(config: &Config, start: &Start, may_flag: bool) -> anyhow::Result<Op
         } => {
             let mut batch = Batch {
                 config,
+                decisions,
                 purpose: *purpose,
                 wanted: *about,
                 found: About::Message,
@@ -171,6 +178,7 @@ impl Origin {
 
 struct Batch<'a> {
     config: &'a Config,
+    decisions: &'a Decisions,
     purpose: Purpose,
     wanted: About,
     /// `Enclosed` once any item is about an enclosed original.
@@ -184,7 +192,11 @@ impl Batch<'_> {
         if self.purpose != Purpose::Forward {
             return self.add_item(bytes.into(), &origin, None);
         }
-        let report = self.config.index.read(Ok(bytes.clone())).report;
+        let report = self
+            .config
+            .index
+            .read_corrected(Ok(bytes.clone()), self.decisions)
+            .report;
         for share in forwarding::shares(
             bytes.into(),
             &report,
@@ -207,7 +219,10 @@ impl Batch<'_> {
             .copied()
             .filter(|_| to.is_none())
             .unwrap_or(0);
+        // An extract has an id of its own, and the correction is in its text already.
+        let correction = self.decisions.correction(ContentId::of(&mail)).cloned();
         let subject = Subject {
+            correction,
             file: mail,
             event,
             source: Some(origin.source.clone()),

@@ -2,6 +2,7 @@
 
 pub mod commands;
 pub mod composing;
+pub mod correcting;
 pub mod desk_sync;
 pub mod do_not_report;
 pub mod drafting;

@@ -8,10 +8,12 @@ use std::{
 
 use crate::{
     config::Config,
+    desk::Decisions,
     disk,
     index::{
         cache::Cache,
         ids::FolderId,
+        rereading::Rereader,
         scan::{Problem, Scanner, Sink},
         shared::SharedTable,
         table::{Spelling, Table},
@@ -87,6 +89,7 @@ impl Opened {
         &self,
         scope: Scope,
         config: &Config,
+        decisions: &Decisions,
         observer: &dyn ScanObserver,
     ) -> disk::Result<()> {
         let folders: Vec<_> = self.table.read().folders_in(scope).iter().collect();
@@ -98,6 +101,9 @@ impl Opened {
         // This sink never asks the scan to stop.
         let _ =
             Scanner::new(&self.table, &config.index).start(&folders, self.cache.as_ref(), &sink);
+        for error in Rereader::default().catch_up(&self.table, decisions, &config.index) {
+            observer.skipped(&format!("a correction is left out: {error}"));
+        }
         if let Some(cache) = &self.cache {
             cache.save(&self.table);
         }

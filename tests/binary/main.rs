@@ -7,6 +7,7 @@
 
 mod console;
 mod contact;
+mod corrections;
 mod crashes;
 mod desk;
 mod events;

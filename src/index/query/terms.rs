@@ -65,7 +65,7 @@ pub fn keys() -> Vec<Key> {
         key(
             "is",
             Meaning::Is,
-            "is:unread, seen, flagged, replied, passed, deleted, ours, report or inferred",
+            "is:unread, seen, flagged, replied, passed, deleted, ours, report, inferred or corrected",
         ),
         key("has", Meaning::Has, "has:warning, error, note or tag"),
         key("body", Meaning::Body, "body:unsubscribe (reads the files)"),
@@ -170,6 +170,7 @@ fn is_term(word: &str) -> Option<Query> {
         "deleted" => Query::Flag(Flag::Deleted),
         "ours" => Query::Is(Property::Ours),
         "report" => Query::Is(Property::Complaint),
+        "corrected" => Query::Is(Property::Corrected),
         "inferred" => Query::Is(Property::Inferred),
         _ => return None,
     })

@@ -12,6 +12,7 @@ pub enum Property {
     Complaint,
     Ours,
     Inferred,
+    Corrected,
     HasWarning,
     HasError,
     HasNote,
@@ -66,7 +67,7 @@ impl Query {
         self.has_term(&|term| {
             matches!(
                 term,
-                Self::Tag(_) | Self::Is(Property::HasNote | Property::HasTag)
+                Self::Tag(_) | Self::Is(Property::HasNote | Property::HasTag | Property::Corrected)
             )
         })
     }

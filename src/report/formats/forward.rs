@@ -4,6 +4,7 @@ use super::{original, parts::enclosed_messages};
 use crate::report::{
     limits::Budget,
     model::{Format, Report},
+    options::Options,
     warning::Code,
 };
 
@@ -11,14 +12,15 @@ use crate::report::{
 /// them becomes the report, and the others its further events.
 pub fn read(
     report: &mut Report,
+    options: &Options,
     budget: &mut Budget,
-    recognise: fn(&mut Report, &mut Budget) -> bool,
+    recognise: fn(&mut Report, &Options, &mut Budget) -> bool,
 ) -> bool {
     let mut first: Option<Report> = None;
     let mut originals = Vec::new();
     for message in enclosed_messages(&report.carrier) {
         let mut inner = Report::blank(&report.message, &message);
-        if !recognise(&mut inner, budget) || !inner.is_complaint() {
+        if !recognise(&mut inner, options, budget) || !inner.is_complaint() {
             originals.push(message);
         } else if let Some(first) = &mut first {
             first.add_event(inner, budget);

@@ -26,7 +26,7 @@ mod parts;
 mod pasted;
 mod subject;
 
-use super::{limits::Budget, model::Report};
+use super::{limits::Budget, model::Report, options::Options};
 
 type Reader = fn(&mut Report, &mut Budget) -> bool;
 
@@ -42,11 +42,12 @@ const READERS: &[Reader] = &[
     exim::read,
     automatic::read,
     damaged_arf::read,
-    |report, budget| forward::read(report, budget, recognise),
-    person::read,
 ];
 
 /// Reads `report.carrier` in the first format that it is in, and says whether there is one.
-pub fn recognise(report: &mut Report, budget: &mut Budget) -> bool {
+/// The readers of one exact shape go before those that go by general rules.
+pub fn recognise(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
     READERS.iter().any(|read| read(report, budget))
+        || forward::read(report, options, budget, recognise)
+        || person::read(report, budget)
 }

@@ -75,7 +75,9 @@ impl Bench {
             .read()
             .folder_at(&inbox.join(".Junk").canonicalize().unwrap());
         let with_junk = Scope::AllFolders { including: junk };
-        opened.load(with_junk, &config, &NothingSkipped).unwrap();
+        opened
+            .load(with_junk, &config, &Default::default(), &NothingSkipped)
+            .unwrap();
 
         let desk = Desk::new(&config.desk);
         let surroundings = Surroundings {

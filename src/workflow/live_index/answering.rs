@@ -14,7 +14,7 @@ use jiff::tz::TimeZone;
 use crate::{
     config::Config,
     desk::Desk,
-    index::{cache::Cache, shared::SharedTable, updates::Update},
+    index::{cache::Cache, rereading::Rereader, shared::SharedTable, updates::Update},
     workflow::{
         notice::Notice,
         search::{Answer, Request, Searcher, Sources},
@@ -79,6 +79,7 @@ impl Schedule {
 struct Work {
     schedule: Schedule,
     searcher: Searcher,
+    rereader: Rereader,
     request: Option<Request>,
     /// Whether the last answer had a message in its scope. The first rows are worth showing at once.
     has_shown_rows: bool,
@@ -95,6 +96,7 @@ impl Answerer {
                 rested: Instant::now(),
             },
             searcher: Searcher::default(),
+            rereader: Rereader::default(),
             request: None,
             has_shown_rows: false,
             is_archive_read: false,
@@ -164,7 +166,10 @@ impl Answerer {
     fn apply(&self, update: Update, work: &mut Work) {
         let mut table = self.table.write();
         match &update {
-            Update::Cached(_) => work.searcher = Searcher::default(),
+            Update::Cached(_) => {
+                work.searcher = Searcher::default();
+                work.rereader = Rereader::default();
+            }
             Update::Listed(_) | Update::MaybeRemoved(_) => {}
             Update::Found(batch) => {
                 let scope = work.request.as_ref().map(|request| request.scope);
@@ -184,7 +189,7 @@ impl Answerer {
                     work.schedule.answer_now();
                 }
             }
-            Update::Folders { .. } | Update::Lost(_) | Update::Renamed(_) => {
+            Update::Folders { .. } | Update::Lost(_) | Update::Renamed(_) | Update::Reread(_) => {
                 work.schedule.answer_soon()
             }
         }
@@ -193,11 +198,15 @@ impl Answerer {
 
     fn answer(&self, work: &mut Work) {
         let started = Instant::now();
+        let decisions = self.desk.decisions();
+        // A file that cannot be read has just been moved or removed, and the scan that finds that out leads here again.
+        work.rereader
+            .catch_up(&self.table, &decisions, &self.config.index);
         if let Some(request) = &work.request {
             let is_cancelled = || self.latest_ticket.load(Ordering::Relaxed) > request.ticket;
             let sources = Sources {
                 table: &self.table.read(),
-                decisions: &self.desk.decisions(),
+                decisions: &decisions,
                 options: &self.config.index,
                 zone: &TimeZone::system(),
                 is_cancelled: &is_cancelled,

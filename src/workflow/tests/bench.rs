@@ -83,7 +83,12 @@ impl Bench {
     /// Opens the inbox, and indexes all folders.
     pub fn load(&self) -> Opened {
         let opened = Opened::at(&self.maildir(), &self.config).unwrap();
-        let loaded = opened.load(Scope::ALL_FOLDERS, &self.config, &NothingSkipped);
+        let loaded = opened.load(
+            Scope::ALL_FOLDERS,
+            &self.config,
+            &self.desk.decisions(),
+            &NothingSkipped,
+        );
         loaded.unwrap();
         opened
     }
@@ -119,7 +124,9 @@ impl Bench {
             targets: self.marked(&self.load(), query),
             about: About::Message,
         };
-        drafting::open(&self.config, &start, true).unwrap().draft
+        drafting::open(&self.config, &self.desk.decisions(), &start, true)
+            .unwrap()
+            .draft
     }
 }
 

@@ -17,7 +17,13 @@ fn bench_with_two_reports() -> Bench {
 
 fn run(commands: &Commands, bench: &Bench, command: &str, query: &str) -> Ran {
     let targets = bench.marked(&bench.load(), query);
-    let ran = commands.run("it", command, &targets, &bench.config);
+    let ran = commands.run(
+        "it",
+        command,
+        &targets,
+        &bench.config,
+        &bench.desk.decisions(),
+    );
     ran.unwrap()
 }
 

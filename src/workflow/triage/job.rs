@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use crate::{
     desk::{EntryId, Toggle},
     index::{ids::MessageId, updates::Renamed},
-    workflow::{notice::Notice, targets::Targets},
+    workflow::{correcting, notice::Notice, targets::Targets},
 };
 
 /// A change to the mailbox.
@@ -44,6 +44,10 @@ pub enum Job {
     Untag {
         targets: Targets,
         tag: String,
+    },
+    Correct {
+        targets: Targets,
+        request: correcting::Request,
     },
     Undo,
 }

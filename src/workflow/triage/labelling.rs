@@ -1,10 +1,11 @@
-//! Notes and tags: for each message the change to store, and the one that takes it back.
+//! Notes, tags and corrections: for each message the change to store, and the one that takes it back.
 
 use crate::{
     content_id::ContentId,
     desk::{Act, Change, Decisions, EntryId, Note},
+    present::history,
     text::counted,
-    workflow::targets::Targets,
+    workflow::{correcting::Request, targets::Targets},
 };
 
 /// A change to the desk, ready to be stored.
@@ -158,6 +159,29 @@ pub fn untag(targets: &Targets, decisions: &Decisions, tag: &str) -> Plan {
             has_tag(decisions, content, tag).then_some(step)
         },
     )
+}
+
+pub fn correct(targets: &Targets, decisions: &Decisions, request: &Request) -> Plan {
+    let undo_words = "The correction is taken back (undone)".into();
+    let mut plan = Plan::new(targets, String::new(), undo_words, |content| {
+        let step = request.step_for(content, decisions)?;
+        Some(Step {
+            change: step.change,
+            back: step.back,
+        })
+    });
+    let messages = counted(plan.acts.len(), "message");
+    plan.words = if plan.acts.is_empty() {
+        "That changes nothing".into()
+    } else if request.changes.is_empty() {
+        format!("Cleared the correction of {messages}")
+    } else {
+        format!(
+            "Corrected {messages}: {}",
+            history::correction(&request.changes)
+        )
+    };
+    plan
 }
 
 fn has_tag(decisions: &Decisions, content: ContentId, tag: &str) -> bool {

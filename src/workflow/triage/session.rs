@@ -80,6 +80,9 @@ impl Triage {
             Job::Untag { targets, tag } => {
                 self.decide(&targets, labelling::untag(&targets, &decisions, &tag))
             }
+            Job::Correct { targets, request } => {
+                self.decide(&targets, labelling::correct(&targets, &decisions, &request))
+            }
             Job::Undo => self.take_back(observer),
         };
         outcome.unwrap_or_else(|error| Notice::error(format!("{error}{typed}")).into())

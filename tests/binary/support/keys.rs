@@ -159,6 +159,10 @@ impl Console {
         self.press("t").answer(tag)
     }
 
+    pub fn open_corrections(&mut self) -> &mut Self {
+        self.press("e")
+    }
+
     pub fn open_history(&mut self) -> &mut Self {
         self.press("H")
     }

@@ -26,12 +26,13 @@ actions! {
         Archive "archive" "a" "Move to the archive folder";
         Trash "trash" "d" "Move to the trash folder";
         Move "move" "M" "Move to a folder";
-        Undo "undo" "u" "Undo the last change to flags, folders, notes or tags";
+        Undo "undo" "u" "Undo the last change to flags, folders, notes, tags or corrections";
         Note "note" "N" "Add a note";
         EditNote "edit-note" "ctrl-e" "Edit a note; the history keeps what it said";
         DeleteNote "delete-note" "ctrl-x" "Delete a note; the history keeps what it said";
         Tag "tag" "t" "Add a tag";
         Untag "untag" "T" "Remove a tag";
+        Correct "correct" "e" "Correct the source, category or customer, or whether it is a complaint";
         History "history" "H" "Show notes, tags, who did what, and the source's past";
     }
 }

@@ -219,9 +219,13 @@ fn run(title: String, command_line: String, targets: Targets, context: &mut Cont
             "running {}",
             text::clip(&title, 24)
         ))));
-        let ran = services
-            .commands
-            .run(&title, &command_line, &targets, &services.config);
+        let ran = services.commands.run(
+            &title,
+            &command_line,
+            &targets,
+            &services.config,
+            &services.desk.decisions(),
+        );
         (services.tell)(News::Progress(None));
         let Ran { output, notice } = ran.unwrap_or_else(|error| Ran {
             output: String::new(),

@@ -1,6 +1,7 @@
 //! The first screen: the list of reports with the three panes below it, or the same result as groups or an overview.
 
 mod actions;
+mod correcting;
 mod draw;
 mod filter_line;
 mod finding;

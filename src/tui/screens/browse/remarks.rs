@@ -8,6 +8,7 @@ use crate::{
     present::{
         age,
         document::{Document, Tone},
+        history,
         panes::LABEL_WIDTH,
     },
     text::counted,
@@ -64,6 +65,14 @@ fn add_label(label: &Label, now: &ZonedDateTime, document: &mut Document) {
             Tone::Dim,
             &format!("  {}, {}", note.analyst, age(note.at, now)),
         );
+    }
+    if let Some(corrected) = &label.corrected {
+        let words = history::correction(&corrected.correction);
+        let who = format!("  {}, {}", corrected.analyst, age(corrected.at, now));
+        document
+            .label(Tone::Accent, "Corrected", LABEL_WIDTH)
+            .add(Tone::Plain, &words)
+            .line(Tone::Dim, &who);
     }
     if !label.tags.is_empty() {
         let tags: Vec<_> = label.tags.iter().map(String::as_str).collect();

@@ -66,7 +66,9 @@ impl Browse {
                 .filter(|(_, event)| is_matched(event));
             let matched: Vec<_> = matched.map(|(index, _)| index).collect();
             let options = &services.config.index;
-            let report = options.read(read_wherever(&shared, message)).report;
+            let report = options
+                .read_corrected(read_wherever(&shared, message), &decisions)
+                .report;
             Arc::new(Panes::new(report, &matched, remarks, &options.owners, &now))
         };
         let show = move |browse: &mut Self, panes: Arc<Panes>, _: &mut Context| {

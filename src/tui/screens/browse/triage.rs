@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     actions::TriageAction,
-    folders, history,
+    correcting, folders, history,
     state::{Browse, Marks},
 };
 use crate::{
@@ -53,6 +53,11 @@ impl Browse {
             TriageAction::Move => {
                 self.rename(Rename::MoveTo(command.argument.clone()), command, context)
             }
+            TriageAction::Correct => {
+                if let Some(targets) = self.targets(command, context) {
+                    correcting::correct(targets, &command.argument, context);
+                }
+            }
             TriageAction::Undo => context.effect(Effect::Triage(Job::Undo)),
             TriageAction::History => match self.listing.events_at(self.listing.cursor).first() {
                 Some(&event) => history::open(event, self.listing.scope, context),
@@ -76,6 +81,7 @@ impl Browse {
         surroundings: &Surroundings,
     ) -> Vec<Choice> {
         match action {
+            TriageAction::Correct => correcting::completions(),
             TriageAction::Move => folders::choices_to_move_to(surroundings),
             TriageAction::Tag | TriageAction::Untag => tag_choices(surroundings),
             _ => Vec::new(),

@@ -31,7 +31,14 @@ pub fn open(start: Start, context: &mut Context) {
 
 fn read(start: Start, then: Then<OpenDraft>, context: &mut Context) {
     let may_flag = !context.surroundings.is_read_only;
-    let read = move |services: &Services| drafting::open(&services.config, &start, may_flag);
+    let read = move |services: &Services| {
+        drafting::open(
+            &services.config,
+            &services.desk.decisions(),
+            &start,
+            may_flag,
+        )
+    };
     context.wait_for(Lane::Drafts, read, then);
 }
 

@@ -1,0 +1,106 @@
+//! `arfdesk correct`
+
+use std::{io::Write, net::IpAddr, path::PathBuf};
+
+use anyhow::{bail, ensure};
+
+use super::output::{Exit, tell};
+use crate::{
+    config::Config,
+    content_id::ContentId,
+    desk::{Act, Desk, Saved},
+    mailbox::Mailbox,
+    present::history,
+    report::{Category, Correction},
+    text,
+    workflow::correcting::{self, Request},
+};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Answer {
+    Yes,
+    No,
+}
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("change").required(true).multiple(true))]
+pub struct Args {
+    /// The message, or - for standard input. It is not changed
+    file: PathBuf,
+    /// The offending address; repeat it for a notice that accuses several
+    #[arg(long, group = "change", value_name = "IP", value_parser = correcting::source_named)]
+    source_ip: Vec<IpAddr>,
+    /// spam, phishing, malware, login-attack, copyright and so on
+    #[arg(long, group = "change", value_name = "C", value_parser = correcting::category_named)]
+    category: Option<Category>,
+    /// Whose it is, or `none` if it is not ours
+    #[arg(long, group = "change", value_name = "NAME")]
+    customer: Option<String>,
+    /// Whether it counts as a complaint
+    #[arg(long, group = "change", value_enum)]
+    complaint: Option<Answer>,
+    /// Drop the earlier corrections first
+    #[arg(long, group = "change")]
+    clear: bool,
+}
+
+pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let desk = Desk::new(&config.desk);
+    let request = request(args)?;
+    let message = content_of(args)?;
+    if let Some(step) = request.step_for(message, desk.current_decisions()?.as_ref()) {
+        let saved = desk.record(vec![Act::on_message(message, step.change)])?;
+        if let Saved::KeptForLater { cause } = saved {
+            tell(format_args!(
+                "kept only on this machine until the desk can be written: {cause}"
+            ));
+        }
+    }
+    if let Some(doubt) = request.doubt(&config.index.owners) {
+        tell(doubt);
+    }
+    let outcome = match desk.decisions().correction(message) {
+        Some(correction) => history::correction(correction),
+        None => "no correction".into(),
+    };
+    let line = format!("{}: {outcome}", args.file.display());
+    writeln!(out, "{}", text::safe(&line))?;
+    Ok(Exit::Success)
+}
+
+fn request(args: &Args) -> anyhow::Result<Request> {
+    let names_an_offence =
+        !args.source_ip.is_empty() || args.category.is_some() || args.customer.is_some();
+    ensure!(
+        !(names_an_offence && args.complaint == Some(Answer::No)),
+        "a mail that is no complaint has no source, category or customer"
+    );
+    Ok(Request {
+        clears: args.clear,
+        changes: Correction {
+            source_ips: args.source_ip.clone(),
+            category: args.category,
+            customer: args.customer.as_deref().map(correcting::customer_named),
+            is_complaint: args.complaint.map(|answer| answer == Answer::Yes),
+        },
+    })
+}
+
+/// The file is read as the index reads it, so that both give it the same id.
+fn content_of(args: &Args) -> anyhow::Result<ContentId> {
+    let shown = args.file.display();
+    ensure!(
+        !args.file.is_dir(),
+        "{shown} is a directory; name one message"
+    );
+    let mailbox = Mailbox::open(&args.file)?;
+    let listing = mailbox.listing()?;
+    let mut names = listing.names.iter();
+    match (names.next(), names.next()) {
+        (Some(name), None) => Ok(ContentId::of(&mailbox.read(name)?)),
+        (None, _) => bail!("{shown} has no message"),
+        (Some(_), Some(_)) => {
+            bail!("{shown} has several messages; open it in the console and pick one")
+        }
+    }
+}

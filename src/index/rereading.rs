@@ -1,0 +1,97 @@
+//! Reads messages again when the desk's decisions about them have changed since they were summarised.
+//!
+//! A scan knows nothing of the desk. So a corrected message is read twice when it is new, and the cache then has it.
+
+use std::hash::{Hash, Hasher};
+
+use rayon::prelude::*;
+use xxhash_rust::xxh3::Xxh3;
+
+use super::{
+    ids::{IdSet, MessageId},
+    options::Options,
+    shared::SharedTable,
+    summary::Summary,
+    table::Table,
+    updates::{Reread, Update},
+};
+use crate::{desk::Decisions, disk, report::Correction};
+
+/// Remembers what it has checked, so that a delivery costs one look and not one for each message.
+#[derive(Default)]
+pub struct Rereader {
+    revision: u64,
+    checked: IdSet<MessageId>,
+}
+
+impl Rereader {
+    /// Brings the table in step with `decisions`. Only the table's one writer may call this. It gives the errors of
+    /// the files that could not be read, and tries those again the next time.
+    pub fn catch_up(
+        &mut self,
+        shared: &SharedTable,
+        decisions: &Decisions,
+        options: &Options,
+    ) -> Vec<disk::Error> {
+        let outdated = self.outdated(&shared.read(), decisions);
+        let read = |&message: &MessageId| reread(shared, message, decisions, options);
+        let outcomes: Vec<_> = outdated.par_iter().map(read).collect();
+        let mut reread_messages = Vec::new();
+        let mut errors = Vec::new();
+        for (message, outcome) in outdated.into_iter().zip(outcomes) {
+            match outcome {
+                Ok(reread) => reread_messages.push(reread),
+                Err(error) => {
+                    self.checked.remove(message);
+                    errors.push(error);
+                }
+            }
+        }
+        if !reread_messages.is_empty() {
+            shared.write().apply(Update::Reread(reread_messages));
+        }
+        errors
+    }
+
+    fn outdated(&mut self, table: &Table, decisions: &Decisions) -> Vec<MessageId> {
+        if self.revision != decisions.reading_revision() {
+            self.revision = decisions.reading_revision();
+            self.checked = IdSet::default();
+        }
+        let mut unchecked = table.live().clone();
+        unchecked.remove_all(&self.checked);
+        self.checked.add_all(&unchecked);
+        let is_outdated = |&message: &MessageId| {
+            let record = table.message(message);
+            record.correction != stamp(decisions.correction(record.content))
+        };
+        unchecked.iter().filter(is_outdated).collect()
+    }
+}
+
+fn reread(
+    shared: &SharedTable,
+    message: MessageId,
+    decisions: &Decisions,
+    options: &Options,
+) -> disk::Result<Reread> {
+    let table = shared.read();
+    let handle = table.handle(message);
+    let date = table.event(table.first_event(message)).reported;
+    let content = table.message(message).content;
+    drop(table);
+    let file = options.read_corrected(Ok(handle.read()?), decisions);
+    let mut summary = Summary::of(&file.report, content, date, &options.owners);
+    summary.message.correction = stamp(decisions.correction(content));
+    Ok(Reread { message, summary })
+}
+
+/// A number that differs between corrections, and is 0 only for none.
+fn stamp(correction: Option<&Correction>) -> u32 {
+    let Some(correction) = correction else {
+        return 0;
+    };
+    let mut hasher = Xxh3::new();
+    correction.hash(&mut hasher);
+    (hasher.finish() as u32).max(1)
+}

@@ -1,0 +1,92 @@
+//! Applies an analyst's correction to a report.
+
+use std::net::IpAddr;
+
+use super::{
+    category::Category,
+    correction::Correction,
+    event::Event,
+    limits::Budget,
+    model::{Format, Report},
+    options::Options,
+    read,
+};
+
+/// Where a corrected value is said to come from.
+const BY_CORRECTION: &str = "a correction";
+
+impl Report {
+    /// The source is that of the first event, or replaces all that were read from prose. The category and the
+    /// customer are those of every event. Giving any of them makes a complaint of ordinary mail.
+    pub fn correct(&mut self, correction: &Correction, options: &Options) {
+        if correction.is_empty() {
+            return;
+        }
+        self.correction = Some(correction.clone());
+        if correction.is_complaint == Some(false) {
+            return self.count_as_ordinary_mail("mail");
+        }
+        if !self.is_complaint() {
+            self.count_as_complaint(options);
+        }
+        self.correct_sources(&correction.source_ips);
+        if let Some(category) = correction.category {
+            self.facts.category = Some(category);
+        }
+        for event in &mut self.events {
+            event.category = correction.category.or(event.category);
+            event.customer.clone_from(&correction.customer);
+        }
+    }
+
+    /// Takes away the events. A mail that had none keeps its own kind, such as "bounce".
+    pub fn count_as_ordinary_mail(&mut self, kind: &'static str) {
+        if self.is_complaint() {
+            self.kind = kind;
+        }
+        self.events.clear();
+        self.facts.feedback_type = None;
+        self.facts.category = None;
+    }
+
+    fn count_as_complaint(&mut self, options: &Options) {
+        self.facts.category = Some(Category::Other);
+        self.mark_as_complaint(Format::Other, "complaint, by a correction", "abuse");
+        read::work_out_events(self, options, &mut Budget::default());
+    }
+
+    fn correct_sources(&mut self, sources: &[IpAddr]) {
+        let Some(first_event) = self.events.first().filter(|_| !sources.is_empty()) else {
+            return;
+        };
+        let mut events = Vec::new();
+        for &source in sources {
+            // An address that was read keeps the time, the port and the links that went with it.
+            let read = self
+                .events
+                .iter()
+                .find(|event| event.inferred && event.source_ip == Some(source));
+            let mut event = read.unwrap_or(first_event).clone();
+            if event.source_ip != Some(source) {
+                event.source_port = None;
+            }
+            event.source_ip = Some(source);
+            event.source_ip_derived_from = Some(BY_CORRECTION);
+            events.push(event);
+        }
+        let replaces_prose = first_event.inferred;
+        let is_kept = |event: &Event| !(replaces_prose && event.inferred);
+        let later_events = std::mem::take(&mut self.events).into_iter().skip(1);
+        events.extend(later_events.filter(is_kept));
+        self.events = events;
+
+        let first_event = &self.events[0];
+        let facts = &mut self.facts;
+        facts.source_ip = first_event.source_ip;
+        facts.source_port = first_event.source_port;
+        facts.arrival_date = first_event.arrival_date;
+        facts.reported_uris.clone_from(&first_event.reported_uris);
+        facts.derived.retain(|(key, _)| *key != "source_ip");
+        facts.derived.push(("source_ip", BY_CORRECTION));
+    }
+}

@@ -1,0 +1,45 @@
+//! What an analyst says a message means, in place of what was read from it. The mail itself is never changed.
+
+use std::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+
+use super::category::Category;
+
+/// An empty field leaves the reading as it is. The serde names are part of the desk's stored format.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Correction {
+    /// A notice in prose may accuse several addresses.
+    pub source_ips: Vec<IpAddr>,
+    pub category: Option<Category>,
+    /// An empty name says that it is about no customer.
+    pub customer: Option<String>,
+    pub is_complaint: Option<bool>,
+}
+
+impl Correction {
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// This correction, with the fields that `newer` has in place of its own.
+    pub fn overlaid_with(&self, newer: &Self) -> Self {
+        let mut overlaid = self.clone();
+        if !newer.source_ips.is_empty() {
+            overlaid.source_ips.clone_from(&newer.source_ips);
+        }
+        overlaid.category = newer.category.or(self.category);
+        overlaid.customer = newer.customer.clone().or(overlaid.customer);
+        overlaid.is_complaint = newer.is_complaint.or(self.is_complaint);
+        // To say whom a mail accuses is to take back that it accuses nobody.
+        if newer.names_an_offence() && newer.is_complaint.is_none() {
+            overlaid.is_complaint = self.is_complaint.filter(|&is_complaint| is_complaint);
+        }
+        overlaid
+    }
+
+    fn names_an_offence(&self) -> bool {
+        !self.source_ips.is_empty() || self.category.is_some() || self.customer.is_some()
+    }
+}
