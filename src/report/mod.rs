@@ -29,6 +29,7 @@ mod read;
 pub mod received;
 mod selection;
 pub mod trace;
+mod vocabulary;
 pub mod warning;
 
 #[cfg(test)]

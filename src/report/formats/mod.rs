@@ -14,6 +14,7 @@ mod damaged_arf;
 mod exim;
 mod forward;
 mod jmrp;
+mod notice;
 mod person;
 mod ses;
 mod spamcop;

@@ -1,0 +1,5 @@
+//! The words and notations that the readers of notices, tables and feeds share.
+
+mod defanged;
+
+pub use defanged::refang;
