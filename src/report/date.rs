@@ -254,7 +254,7 @@ fn numeric_zone(word: &str) -> Option<i32> {
     Some(minutes * if sign == "-" { -60 } else { 60 })
 }
 
-fn named_zone(word: &str) -> Option<i32> {
+pub(super) fn named_zone(word: &str) -> Option<i32> {
     let is_named = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
     let (minutes, _) = ZONES.iter().find(|(_, names)| is_named(names))?;
     Some(minutes * 60)

@@ -86,6 +86,10 @@ catalogue! {
     RemovalOutsideOptOut "removal-outside-opt-out" Warning "draft-shafranovich-feedback-report-01";
     PortWithoutIp "port-without-ip" Warning "RFC 6692 §3";
     InvalidXarf "invalid-xarf" Error "XARF schema";
+    InvalidFeed "invalid-feed" Error "";
+    BrokenTable "broken-table" Error "";
+    SkippedRows "skipped-rows" Warning "";
+    NoTimeZone "no-time-zone" Note "";
     SourceIpContradicted "source-ip-contradicted" Warning "RFC 5965 §2g";
     MailFromContradicted "mail-from-contradicted" Warning "RFC 5965 §2g";
     ReportedDomainIsRecipient "reported-domain-is-recipient" Note "RFC 5965 §3.3";

@@ -3,3 +3,5 @@
 mod defanged;
 
 pub use defanged::refang;
+pub mod categories;
+pub mod times;
