@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, net::IpAddr};
 use ipnet::IpNet;
 
 use crate::{
-    report::{Event, Report},
+    report::{Category, Event, Report, address, links},
     text,
 };
 
@@ -87,9 +87,11 @@ impl Owners {
             .source_ip
             .into_iter()
             .flat_map(|ip| self.networks_of(ip));
+        let hosts = accused_hosts(event);
         let by_domain = event
             .sender_domains
             .iter()
+            .chain(&hosts)
             .flat_map(|domain| self.domains_of(domain));
         let claims = by_network
             .map(|party| (party, "source IP"))
@@ -135,6 +137,18 @@ impl Owners {
             .map(|&index| self.customers[index].name.as_str())
     }
 
+    /// The name of the customer with the narrowest network that has `ip`.
+    pub fn customer_at(&self, ip: IpAddr) -> Option<&str> {
+        let index = self.networks_of(ip).flatten().next()?;
+        Some(&self.customers[index].name)
+    }
+
+    /// The name of the customer that has `domain`, or the nearest domain above it.
+    pub fn customer_with_domain(&self, domain: &str) -> Option<&str> {
+        let index = self.domains_of(domain).flatten().next()?;
+        Some(&self.customers[index].name)
+    }
+
     /// The desk's networks and those of all customers.
     pub fn all_networks(&self) -> Vec<IpNet> {
         let networks = self.networks.values().flat_map(BTreeMap::keys);
@@ -169,6 +183,22 @@ impl Owners {
     }
 }
 
+/// The hosts of an event that has nothing but URLs. A complaint about a mail has none, since a spam may link to anyone.
+fn accused_hosts(event: &Event) -> Vec<String> {
+    let is_about_a_mail = event.original.is_some()
+        || event.mail_from.is_some()
+        || !event.recipients.is_empty()
+        || matches!(event.category, None | Some(Category::Spam));
+    if is_about_a_mail || event.source_ip.is_some() || !event.sender_domains.is_empty() {
+        return Vec::new();
+    }
+    let hosts = event
+        .reported_uris
+        .iter()
+        .filter_map(|uri| links::host(uri));
+    hosts.map(address::ascii_domain).collect()
+}
+
 /// A network, or one address as a network.
 pub fn parse_network(text: &str) -> Option<IpNet> {
     text.parse().ok().or_else(|| {
@@ -176,4 +206,35 @@ pub fn parse_network(text: &str) -> Option<IpNet> {
             .ok()
             .map(|ip| ip.to_canonical().into())
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::index::tests::mail::acme_and_bolt;
+
+    fn customer_of(event: &Event) -> Option<String> {
+        acme_and_bolt().of_event(event)?.customer
+    }
+
+    #[test]
+    fn only_an_event_with_nothing_but_a_url_goes_by_its_host() {
+        let page = Event {
+            category: Some(Category::Phishing),
+            reported_uris: vec!["https://WWW.bolt.example/login".into()],
+            ..Event::default()
+        };
+        assert_eq!(customer_of(&page).as_deref(), Some("Bolt"));
+
+        let spam = Event {
+            category: Some(Category::Spam),
+            ..page.clone()
+        };
+        let sent_by_a_stranger = Event {
+            source_ip: "203.0.113.77".parse().ok(),
+            ..page
+        };
+        assert_eq!(customer_of(&spam), None);
+        assert_eq!(customer_of(&sent_by_a_stranger), None);
+    }
 }
