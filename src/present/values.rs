@@ -12,6 +12,7 @@ use crate::{
         table::Table,
     },
     mailbox::flags::Flag,
+    report::Category,
 };
 
 pub fn text_or_null(text: &str) -> Value {
@@ -151,8 +152,24 @@ fn brief_value(table: &Table, id: EventId, column: Column, zone: &TimeZone) -> O
         Column::Type if !event.is(EventTraits::COMPLAINT) => {
             Some(format!("({})", table.text(id, Column::Kind)).into())
         }
+        Column::Type => Some(telling_type(table, id).into()),
         Column::Warnings if table.message(event.message).warning_count == 0 => Some(Value::Null),
         _ => None,
+    }
+}
+
+/// The feedback type, or the category where the type is only `abuse` and the category says more than spam.
+pub fn telling_type(table: &Table, event: EventId) -> &str {
+    let feedback_type = table.text(event, Column::Type);
+    let category = table.text(event, Column::Category);
+    let says_more = !matches!(
+        category.parse(),
+        Ok(Category::Spam | Category::Other) | Err(_)
+    );
+    if feedback_type == "abuse" && says_more {
+        category
+    } else {
+        feedback_type
     }
 }
 

@@ -12,6 +12,7 @@ use crate::{
         table::Table,
     },
     mailbox::flags::Flag,
+    present::values::telling_type,
     tui::framework::surroundings::Surroundings,
 };
 
@@ -67,19 +68,23 @@ pub fn cell(
     let label = || surroundings.decisions.label(message.content);
     let text = |column| table.text(row, column);
     let is_complaint = event.is(EventTraits::COMPLAINT);
+    let is_guessed = event.is(EventTraits::DERIVED_IP) || event.is(EventTraits::INFERRED);
     match column {
         Column::Flags => styled(marks(table, row, label()), theme.accent),
         Column::Date => plain(date(event.reported, &surroundings.now, width)),
         Column::Folder => plain(table.folder_name_of(event.message)),
         Column::Type if !is_complaint => styled(format!("({})", text(Column::Kind)), theme.dim),
-        Column::Type => match text(column) {
-            kind @ ("fraud" | "virus") => styled(kind, theme.error),
+        Column::Type => match telling_type(table, row) {
+            kind @ ("fraud" | "virus" | "phishing" | "malware") => styled(kind, theme.error),
             kind @ "not-spam" => styled(kind, theme.good),
             kind @ "abuse" => plain(kind),
             kind => styled(kind, theme.label),
         },
-        Column::SourceIp if event.is(EventTraits::DERIVED_IP) => {
+        Column::SourceIp if is_guessed && !text(column).is_empty() => {
             plain(format!("~{}", text(column)))
+        }
+        Column::Domain if text(column).is_empty() => {
+            plain(text(Column::UrlHost).lines().next().unwrap_or_default())
         }
         Column::Reporter => plain(text(column).rsplit('@').next().unwrap_or_default()),
         Column::Customer if is_complaint && text(column).is_empty() => styled(
