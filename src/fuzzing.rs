@@ -12,9 +12,7 @@ use crate::{
     mailbox::{Mailbox, flags::Flags, name},
     present::{evidence, json, panes},
     report::{
-        Options, Report, address, auth_results,
-        content::Content,
-        date, fields, links, received,
+        Options, Report, address, auth_results, date, fields, links, received,
         warning::{Code, Severity},
     },
     text,
@@ -50,13 +48,14 @@ pub fn report(bytes: &[u8]) {
     let now = now();
     let owners = Owners::default();
     let original = report.evidence_of(0);
-    let content = original.map(Content::of).unwrap_or_default();
+    let third = panes::ThirdPane::of(&report, 0);
+    let content = &third.content;
     let documents = [
         panes::description(&report),
         panes::fields(Default::default(), &report, &[], &owners, &now),
-        panes::original(original, &content, panes::Header::All),
+        third.document(panes::Header::All).clone(),
         evidence::hops(original, report.facts.source_ip, &Options::default(), &now),
-        evidence::links(&content),
+        evidence::links(content),
         evidence::attachments(&content.attachments),
     ];
     let subject = report.facts.subject.as_deref().unwrap_or_default();

@@ -14,7 +14,7 @@ use crate::{
     desk::Desk,
     mailbox::Mailbox,
     present::{document::Document, evidence, json, panes},
-    report::{Report, content::Content},
+    report::Report,
     text,
 };
 
@@ -66,21 +66,21 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
 fn write_text(report: &Report, config: &Config, out: &mut dyn Write) -> std::io::Result<()> {
     let now = ZonedDateTime::now();
     let original = report.original.as_deref();
-    let content = original.map(Content::of).unwrap_or_default();
+    let third = panes::ThirdPane::of(report, 0);
+    let content = &third.content;
     let fields = panes::fields(Document::default(), report, &[], &config.index.owners, &now);
     write_section("1 Description", &panes::description(report), out)?;
     write_section("2 Report", &fields, out)?;
-    write_section(
-        "3 Original",
-        &panes::original(original, &content, panes::Header::Main),
-        out,
-    )?;
+    write_section(third.title, third.document(panes::Header::Main), out)?;
+    if !report.explanation.quotes.is_empty() {
+        write_section("Read from", &evidence::quotes(report), out)?;
+    }
     if original.is_some_and(|original| original.headers.has("Received")) {
         let hops = evidence::hops(original, report.facts.source_ip, &config.index.reader, &now);
         write_section("Hops", &hops, out)?;
     }
     if !content.links.is_empty() {
-        write_section("Links", &evidence::links(&content), out)?;
+        write_section("Links", &evidence::links(content), out)?;
     }
     if !content.attachments.is_empty() {
         write_section(

@@ -15,6 +15,8 @@ pub enum Tone {
     Warning,
     Error,
     Accent,
+    /// The words that a value was read from.
+    Quoted,
 }
 
 impl From<Severity> for Tone {

@@ -11,6 +11,7 @@ use super::{
 use crate::report::{
     Options, Report,
     content::{Attachment, Content},
+    explanation::QuotedValue,
     links::{self, Link},
     mime::Entity,
     received::Hop,
@@ -59,7 +60,10 @@ pub fn hops(
             earlier_date = hop.date.or(earlier_date);
         }
     }
-    document.or_say("The original has no Received lines.")
+    document.or_say(match original {
+        Some(_) => "The original has no Received lines.",
+        None => "No original is enclosed, so there are no hops.",
+    })
 }
 
 /// Says where the hop at `index` lies from the one at which the mail entered the receiving site.
@@ -112,7 +116,7 @@ pub fn links(content: &Content) -> Document {
     for link in &content.links {
         add_link(document.gap(), link);
     }
-    document.or_say("The original has no links.")
+    document.or_say("There are no links.")
 }
 
 fn add_link(document: &mut Document, link: &Link) {
@@ -155,6 +159,22 @@ pub fn attachments(attachments: &[Attachment]) -> Document {
         add_row(&mut document, "SHA-256", &attachment.sha256());
     }
     document.or_say("There are no attachments.")
+}
+
+/// The words that a notice's values came from, for where they cannot be highlighted.
+pub fn quotes(report: &Report) -> Document {
+    let mut document = Document::default();
+    for quote in &report.explanation.quotes {
+        let label = match quote.value {
+            QuotedValue::SourceIp => "source",
+            QuotedValue::Port => "port",
+            QuotedValue::Url => "URL",
+            QuotedValue::Time => "time",
+            QuotedValue::Category => "category",
+        };
+        add_row(&mut document, label, &quote.words);
+    }
+    document
 }
 
 pub fn raw(report: &Report) -> Document {

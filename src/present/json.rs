@@ -40,6 +40,7 @@ pub fn report(report: &Report, path: &Path, owners: &Owners) -> Value {
         "customer": owner.and_then(|owner| owner.customer),
         "corrected": report.correction.is_some(),
         "derived": derived,
+        "reasons": report.explanation.reasons,
     });
     // These may be huge, and `json!` would copy them.
     object["events"] = report.events.iter().map(|one| event(one, owners)).collect();

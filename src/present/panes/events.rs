@@ -107,6 +107,10 @@ impl<'a> Listing<'a> {
             if event.fields.is_empty() {
                 let source = event.source_ip.map(|ip| ip.to_string());
                 rows(document, "Source IP", source, event.source_ip_derived_from);
+                let port = event.source_port.map(|port| port.to_string());
+                rows(document, "Source port", port, None);
+                let uris = event.reported_uris.iter().map(|uri| links::defang(uri));
+                rows(document, "URL", uris, None);
                 rows(document, "Mail from", &event.mail_from, None);
                 rows(document, "Recipient", &event.recipients, None);
                 rows(document, "Remove", &event.removal_recipients, None);
@@ -126,7 +130,7 @@ fn cells(index: usize, event: &Event, owners: &Owners, now: &ZonedDateTime) -> C
     let category = event
         .category
         .map_or(event.feedback_type.as_str(), |category| category.name());
-    let derived_mark = if event.is_source_ip_derived() {
+    let derived_mark = if event.is_source_ip_derived() || event.inferred {
         "~"
     } else {
         ""

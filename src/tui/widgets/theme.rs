@@ -104,6 +104,8 @@ impl Theme {
             Tone::Warning => self.warning,
             Tone::Error => self.error,
             Tone::Accent => self.accent,
+            // This shows without colours too, and differs from the matches of a search.
+            Tone::Quoted => self.accent.bold().underlined(),
         }
     }
 }

@@ -4,7 +4,11 @@ use ratatui::{layout::Rect, style::Style};
 use regex::bytes::Regex;
 use strum::VariantArray;
 
-use super::{actions::PaneAction, panes::Pane, state::Reader};
+use super::{
+    actions::PaneAction,
+    panes::{Pane, Panes},
+    state::Reader,
+};
 use crate::tui::{
     framework::keymap::Keymap,
     widgets::canvas::{Canvas, row},
@@ -27,9 +31,13 @@ impl Reader {
                 } else {
                     canvas.theme.label
                 };
-                canvas.put(title, &format!(" {} ", pane.title()), style);
+                canvas.put(
+                    title,
+                    &format!(" {} ", pane.title(self.panes.as_deref())),
+                    style,
+                );
             } else {
-                draw_tabs(pane, title, canvas);
+                draw_tabs(pane, self.panes.as_deref(), title, canvas);
             }
             if let Some(panes) = &self.panes {
                 let top = self.views[pane as usize].top;
@@ -68,14 +76,18 @@ impl Reader {
 }
 
 /// A pane that is alone carries the others' titles, as tabs.
-fn draw_tabs(shown: Pane, line: Rect, canvas: &mut Canvas) {
+fn draw_tabs(shown: Pane, panes: Option<&Panes>, line: Rect, canvas: &mut Canvas) {
     let theme = canvas.theme;
     let mut rest = line;
     for &pane in Pane::VARIANTS {
         rest = if pane == shown {
-            canvas.put(rest, &format!("[{}]", pane.title()), theme.focus)
+            canvas.put(rest, &format!("[{}]", pane.title(panes)), theme.focus)
         } else {
-            canvas.put(rest, &format!(" {} ", pane.title()), theme.dim.not_bold())
+            canvas.put(
+                rest,
+                &format!(" {} ", pane.title(panes)),
+                theme.dim.not_bold(),
+            )
         };
     }
 }

@@ -59,8 +59,8 @@ impl Evidence {
                     now,
                 )
             }
-            Self::Links => evidence::links(&shown.content),
-            Self::Attachments => evidence::attachments(&shown.content.attachments),
+            Self::Links => evidence::links(&shown.third.content),
+            Self::Attachments => evidence::attachments(&shown.third.content.attachments),
         }
     }
 
@@ -85,7 +85,7 @@ impl Evidence {
 /// Each attachment, by its number.
 pub fn attachment_choices(shown: &Panes) -> Vec<Choice> {
     let mut choices = Vec::new();
-    for (index, attachment) in shown.content.attachments.iter().enumerate() {
+    for (index, attachment) in shown.third.content.attachments.iter().enumerate() {
         let number = (index + 1).to_string();
         choices.push(Choice::labelled(
             attachment.safe_name(),
@@ -97,7 +97,7 @@ pub fn attachment_choices(shown: &Panes) -> Vec<Choice> {
 }
 
 pub fn save_attachment(shown: &Panes, number: &str, context: &mut Context) {
-    if shown.content.attachments.is_empty() {
+    if shown.third.content.attachments.is_empty() {
         return context.say("There are no attachments");
     }
     if number.is_empty() {
@@ -112,7 +112,7 @@ pub fn save_attachment(shown: &Panes, number: &str, context: &mut Context) {
         .ok()
         .and_then(|number| number.checked_sub(1));
     let Some(attachment) = index
-        .and_then(|index| shown.content.attachments.get(index))
+        .and_then(|index| shown.third.content.attachments.get(index))
         .cloned()
     else {
         return context.fail(format!("There is no attachment {number}"));

@@ -7,9 +7,9 @@ use crate::{
     index::owners::Owners,
     present::{
         document::Document,
-        panes::{self, Header},
+        panes::{self, Header, ThirdPane},
     },
-    report::{Report, content::Content},
+    report::Report,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumCount, VariantArray)]
@@ -20,12 +20,12 @@ pub enum Pane {
 }
 
 impl Pane {
-    /// With the digit that focuses it.
-    pub fn title(self) -> &'static str {
+    /// With the digit that focuses it. The third pane is titled for what it holds of the `shown` message.
+    pub fn title(self, shown: Option<&Panes>) -> &'static str {
         match self {
             Self::Description => "1 Description",
             Self::Fields => "2 Report",
-            Self::Original => "3 Original",
+            Self::Original => shown.map_or("3 Original", |panes| panes.third.title),
         }
     }
 
@@ -47,12 +47,9 @@ pub struct Panes {
     pub report: Report,
     /// Which of the report's events is shown, counted from 0.
     pub event: usize,
-    /// The links and attachments of the part that the third pane shows.
-    pub content: Content,
+    pub third: ThirdPane,
     description: Document,
     fields: Document,
-    original: Document,
-    original_with_all_headers: Document,
 }
 
 impl Panes {
@@ -65,36 +62,26 @@ impl Panes {
         now: &ZonedDateTime,
     ) -> Self {
         let event = matched.first().copied().unwrap_or(0);
-        let shown_part = report.evidence_of(event);
-        let mut content = shown_part.map(Content::of).unwrap_or_default();
-        let original = panes::original(shown_part, &content, Header::Main);
-        let original_with_all_headers = panes::original(shown_part, &content, Header::All);
-        // The documents have the text now, and it may be large.
-        content.text = String::new();
-        if report.facts.feedback_type.is_some() || report.original.is_some() {
-            content.attachments.extend(report.attached_beside());
-        }
         Self {
             description: panes::description(&report),
             fields: panes::fields(remarks, &report, matched, owners, now),
-            original,
-            original_with_all_headers,
-            content,
+            third: ThirdPane::of(&report, event),
             event,
             report,
         }
     }
 
     pub fn document(&self, pane: Pane, header: Header) -> &Document {
-        match (pane, header) {
-            (Pane::Description, _) => &self.description,
-            (Pane::Fields, _) => &self.fields,
-            (Pane::Original, Header::Main) => &self.original,
-            (Pane::Original, Header::All) => &self.original_with_all_headers,
+        match pane {
+            Pane::Description => &self.description,
+            Pane::Fields => &self.fields,
+            Pane::Original => self.third.document(header),
         }
     }
 
+    /// A near miss is not ordinary, since the second pane says why it does not count.
     pub fn is_ordinary_mail(&self) -> bool {
-        self.report.facts.feedback_type.is_none() && self.report.original.is_none()
+        let report = &self.report;
+        !report.is_complaint() && report.original.is_none() && report.explanation.reasons.is_empty()
     }
 }

@@ -1,0 +1,43 @@
+//! The first pane: the reporter's own words.
+
+use super::{
+    mail::{self, MAIN_LABEL_WIDTH},
+    notice::is_notice,
+    quotes::Highlighter,
+};
+use crate::{
+    present::document::{Document, Tone},
+    report::{Report, content::Content},
+};
+
+pub fn description(report: &Report) -> Document {
+    let mut document = Document::default();
+    if report.is_enclosed() {
+        let leaves = report.message.leaves();
+        if let Some(cover) = leaves.into_iter().find(|part| part.is_text()) {
+            document.lines(Tone::Plain, &Content::of(cover).text);
+        }
+        document.heading("The enclosed report says");
+    }
+    let highlighter = Highlighter::of(&report.explanation.quotes);
+    let mut content = report
+        .description
+        .as_deref()
+        .map(Content::of)
+        .unwrap_or_default();
+    if is_notice(report) {
+        // Values are read from a notice's subject too. Its attachments are in the third pane.
+        if let Some(subject) = &report.facts.subject {
+            document.label(Tone::Label, "Subject", MAIN_LABEL_WIDTH);
+            highlighter.add_line(subject, &mut document);
+        }
+        content.attachments.clear();
+    } else if report.is_complaint() {
+        content.attachments = report.attached_beside();
+    }
+    mail::add_attachments(&content.attachments, &mut document);
+    if !content.text.is_empty() {
+        highlighter.add_lines(&content.text, document.gap());
+    }
+    document.or_say("There is no description.")
+}

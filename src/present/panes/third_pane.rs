@@ -1,0 +1,106 @@
+//! The third pane: the original, or what a notice has in its place.
+
+use super::{
+    mail::{self, Header},
+    notice::is_notice,
+    quotes::Highlighter,
+};
+use crate::{
+    present::document::{Document, Tone},
+    report::{Report, content::Content, links::Link},
+};
+
+#[derive(Debug)]
+pub struct ThirdPane {
+    /// With the digit that focuses it.
+    pub title: &'static str,
+    /// The links and attachments that go with the pane.
+    pub content: Content,
+    with_main_header: Document,
+    with_whole_header: Document,
+}
+
+impl ThirdPane {
+    /// `event` is counted from 0.
+    pub fn of(report: &Report, event: usize) -> Self {
+        let original = report.evidence_of(event);
+        if original.is_none() && is_notice(report) {
+            return Self::of_notice(report, event);
+        }
+        let mut content = original.map(Content::of).unwrap_or_default();
+        let with_main_header = mail::original(original, &content, Header::Main);
+        let with_whole_header = mail::original(original, &content, Header::All);
+        // The documents have the text now, and it may be large.
+        content.text = String::new();
+        if report.is_complaint() || report.original.is_some() {
+            content.attachments.extend(report.attached_beside());
+        }
+        Self {
+            title: "3 Original",
+            content,
+            with_main_header,
+            with_whole_header,
+        }
+    }
+
+    fn of_notice(report: &Report, event: usize) -> Self {
+        let mut content = Content::of(&report.message);
+        content.text = String::new();
+        put_reported_links_first(report, event, &mut content.links);
+
+        let has_only_attachments =
+            report.explanation.exhibits.is_empty() && !content.attachments.is_empty();
+        let mut whole_header = Document::default();
+        whole_header.heading("The notice's header");
+        mail::add_header(&report.carrier, Header::All, &mut whole_header);
+        Self {
+            title: if has_only_attachments {
+                "3 Attachments"
+            } else {
+                "3 Evidence"
+            },
+            with_main_header: with_evidence(Document::default(), report, &content),
+            with_whole_header: with_evidence(whole_header, report, &content),
+            content,
+        }
+    }
+
+    pub fn document(&self, header: Header) -> &Document {
+        match header {
+            Header::Main => &self.with_main_header,
+            Header::All => &self.with_whole_header,
+        }
+    }
+}
+
+/// A reported URL is often defanged in the text, where it is no link.
+fn put_reported_links_first(report: &Report, event: usize, links: &mut Vec<Link>) {
+    let Some(event) = report.events.get(event) else {
+        return;
+    };
+    let reported = &event.reported_uris;
+    // A link with a text of its own stays, since that text may mislead.
+    links.retain(|link| link.shown.is_some() || !reported.contains(&link.target));
+    let link_to = |uri: &String| Link {
+        target: uri.clone(),
+        shown: None,
+        is_image: false,
+    };
+    links.splice(..0, reported.iter().map(link_to));
+}
+
+fn with_evidence(mut document: Document, report: &Report, content: &Content) -> Document {
+    let explanation = &report.explanation;
+    let highlighter = Highlighter::of(&explanation.quotes);
+    for exhibit in &explanation.exhibits {
+        document.heading(&exhibit.title);
+        highlighter.add_lines(&exhibit.text, &mut document);
+    }
+    if !content.attachments.is_empty() {
+        mail::add_attachments(&content.attachments, document.gap());
+    } else if explanation.exhibits.is_empty() {
+        let absence = "No log lines, table or attachment were found. The notice is in pane 1.";
+        document.gap().line(Tone::Dim, absence);
+    }
+    document
+}
