@@ -15,8 +15,13 @@ const MOST_LISTED: usize = 25;
 const MOST_ORIGINALS: usize = 20;
 
 /// Nothing of the report's own words or subject goes along, since those may name the other events. `originals` are the
-/// mails that only these events are about. The same events always give the same bytes.
-pub fn of_events(report: &Report, events: &[&Event], originals: &[&Entity]) -> Vec<u8> {
+/// mails that only these events are about, and so are the `log_lines`. The same events always give the same bytes.
+pub fn of_events(
+    report: &Report,
+    events: &[&Event],
+    originals: &[&Entity],
+    log_lines: &[&str],
+) -> Vec<u8> {
     let originals: Vec<_> = originals
         .iter()
         .filter(|original| !original.headers.is_empty())
@@ -31,6 +36,10 @@ pub fn of_events(report: &Report, events: &[&Event], originals: &[&Entity]) -> V
         MimePart::new("text/plain", description(events, originals.len())),
         MimePart::new("text/csv", table).attachment("events.csv"),
     ];
+    if !log_lines.is_empty() {
+        let log = log_lines.join("\n") + "\n";
+        parts.push(MimePart::new("text/plain", log).attachment("log.txt"));
+    }
     for original in originals.iter().take(MOST_ORIGINALS) {
         // With an explicit encoding, the builder leaves the bytes as they are.
         parts

@@ -45,4 +45,5 @@ pub use self::{
     mentions::Mention,
     model::{Format, Report},
     options::Options,
+    vocabulary::refang,
 };

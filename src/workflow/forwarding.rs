@@ -4,10 +4,12 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use bytes::Bytes;
 
+use super::third_parties::Addressee;
 use crate::{
     compose::{self, Draft, Item, Purpose, values},
     index::owners::Owners,
-    report::{Event, Report, address},
+    present::panes::is_notice,
+    report::{Event, Report, address, warning::Code},
 };
 
 /// What one recipient is to get of a mail.
@@ -32,19 +34,25 @@ pub fn shares(file: Bytes, report: &Report, chosen: &[usize], owners: &Owners) -
         }];
     }
     let mut shares = Vec::new();
-    for events in by_customer.into_values() {
+    for (customer, events) in by_customer {
         let contact = owners.of_event(events[0]).and_then(|owner| owner.contact);
-        let mail = if events.len() == report.events.len() {
+        let addressee = Addressee::new(customer.as_deref(), &events, report, owners);
+        // A mail that was read only in part may have anybody's events in the rest.
+        let has_unread_events = events.len() > 1 && report.warnings.has(Code::LimitExceeded);
+        let is_all_theirs = events.len() == report.events.len()
+            && !has_unread_events
+            && !(is_notice(report) && addressee.would_learn_of_others_from(report));
+        let mail = if is_all_theirs {
             file.clone()
         } else {
-            extract(report, &events)
+            extract(report, &events, &addressee)
         };
         shares.push(Share { contact, mail });
     }
     shares
 }
 
-fn extract(report: &Report, events: &[&Event]) -> Bytes {
+fn extract(report: &Report, events: &[&Event], addressee: &Addressee) -> Bytes {
     // Evidence that an event of somebody else has too, such as a whole table, would give that event away.
     let mut uses = BTreeMap::new();
     for original in report
@@ -63,7 +71,21 @@ fn extract(report: &Report, events: &[&Event]) -> Bytes {
             }
         }
     }
-    compose::extract::of_events(report, events, &originals).into()
+    let mut events: Vec<Event> = events.iter().map(|&event| event.clone()).collect();
+    if is_notice(report) {
+        // Prose does not always say which URL goes with which address.
+        for event in events.iter_mut().filter(|event| event.source_ip.is_some()) {
+            event
+                .reported_uris
+                .retain(|uri| !addressee.is_about_others(uri));
+            event
+                .sender_domains
+                .retain(|domain| !addressee.is_about_others(domain));
+        }
+    }
+    let events: Vec<&Event> = events.iter().collect();
+    let log_lines = addressee.evidence_in(report);
+    compose::extract::of_events(report, &events, &originals, &log_lines).into()
 }
 
 /// Why a draft must not go out, if its one To address would send a customer the share of another.

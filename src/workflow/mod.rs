@@ -22,6 +22,7 @@ pub mod search;
 pub mod sending;
 pub mod source_hop;
 pub mod targets;
+mod third_parties;
 pub mod triage;
 
 #[cfg(test)]

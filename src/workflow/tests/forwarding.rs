@@ -131,3 +131,42 @@ fn a_typed_to_cannot_send_one_customer_the_share_of_another() {
         assert!(drafting::prepare_all(&bench.config, &bench.desk, &draft).is_ok());
     }
 }
+
+fn notice(text: &str) -> String {
+    format!(
+        "From: noc@watch.example\nDate: Sun, 08 Feb 2026 12:00:00 +0000\n\
+         Subject: Abuse report: brute force\n\nPlease stop these attacks from your network.\n\n{text}"
+    )
+}
+
+fn failed_login(ip: &str) -> String {
+    format!("Feb  8 10:00:00 gate sshd[7]: Failed password for root from {ip} port 4011 ssh2\n")
+}
+
+#[test]
+fn a_notice_or_table_about_two_customers_is_divided() {
+    let log = notice(&(failed_login(ACME_IP) + &failed_login(BOLT_IP)));
+    let table = notice(&format!(
+        "timestamp,src_ip\n2026-02-08 10:00:00,{ACME_IP}\n2026-02-08 10:00:00,{BOLT_IP}\n"
+    ));
+    for (mail, evidence) in [(log, "failed password"), (table, "2026-02-08t10:00:00z")] {
+        let bench = Bench::new();
+        bench.deliver("new/m", mail);
+        let text = text_for(&bench, &bench.forward(""), ACME_CONTACT);
+        assert!(text.contains(ACME_IP) && text.contains(evidence), "{text}");
+        assert!(!text.contains(BOLT_IP), "{text}");
+    }
+}
+
+#[test]
+fn a_notice_goes_whole_unless_it_names_another_customer() {
+    let bench = Bench::new();
+    let mail = notice(&failed_login(ACME_IP));
+    bench.deliver("new/m", &mail);
+    assert_eq!(bench.forward("").items[0].original, mail);
+
+    bench.deliver("new/m", mail + "\nThe target was mail.bolt.example.\n");
+    let text = text_for(&bench, &bench.forward(""), ACME_CONTACT);
+    assert!(text.contains("failed password"), "{text}");
+    assert!(!text.contains("bolt"), "{text}");
+}
