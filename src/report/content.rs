@@ -111,6 +111,9 @@ impl Walk {
             {
                 self.visit_attached_message(message, wanted);
             }
+            for member in entity.children() {
+                self.visit(member, wanted);
+            }
         }
     }
 
@@ -179,7 +182,7 @@ impl Report {
         if self.is_own_original() {
             return Vec::new();
         }
-        let leaves = self.message.leaves().into_iter();
+        let leaves = self.message.leaves_as_sent().into_iter();
         let attached = leaves.filter(|part| !self.has_a_pane_for(part) && !is_inline_text(part));
         attached.map(|part| Attachment::of(part)).collect()
     }

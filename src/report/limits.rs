@@ -17,6 +17,17 @@ pub const VALUE_BYTES: usize = 2048;
 pub const JSON_VALUES: usize = 100_000;
 /// How much of a text part is searched for a pasted report or original.
 pub const PROSE_BYTES: usize = 1 << 20;
+/// What all archives and Outlook files of one mail may expand to.
+pub const EXPANDED_BYTES: usize = MESSAGE_BYTES;
+pub const ARCHIVE_MEMBERS: usize = 1000;
+/// Archives inside archives, and messages inside an Outlook message.
+pub const ARCHIVE_DEPTH: usize = 3;
+/// Ordinary compressors write a block for every 16 KiB or more.
+pub const DEFLATE_BLOCKS: usize = 50_000;
+/// The streams, attributes and properties of Outlook files.
+pub const OUTLOOK_ENTRIES: usize = 50_000;
+/// The sectors that may have to be followed to read .msg files, at worst.
+pub const OUTLOOK_STEPS: usize = 200_000_000;
 /// Each level of nesting scans its body again, and may decode it again.
 const SCANNED_BYTES: usize = 16 * MESSAGE_BYTES;
 const DECODED_BYTES: usize = 2 * MESSAGE_BYTES;

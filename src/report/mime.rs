@@ -4,13 +4,18 @@
 //! structure is walked here and only the decoding is left to libraries.
 
 mod multipart;
+mod signature;
 mod transfer;
 
-use std::{borrow::Cow, sync::Arc};
+use std::{
+    borrow::Cow,
+    sync::{Arc, OnceLock},
+};
 
 use bytes::Bytes;
 use mail_parser::parsers::MessageStream;
 
+pub use self::signature::Archive;
 use super::{
     headers::Headers,
     limits::{self, Budget, Cost},
@@ -32,6 +37,16 @@ pub struct Entity {
     /// The message, or header block, that this part encloses.
     pub enclosed: Option<Arc<Entity>>,
     pub flaw: Option<Flaw>,
+    /// What `containers` found in this part, if it is an archive and was opened.
+    pub opened: OnceLock<Box<Opened>>,
+}
+
+/// The inside of an archive or an Outlook file.
+#[derive(Debug)]
+pub struct Opened {
+    pub members: Vec<Arc<Entity>>,
+    /// Why some or all of it was not read, in words that follow "it".
+    pub problem: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +71,11 @@ impl Entity {
     /// Parses a message that was found inside another, in whatever shape.
     pub fn parse_found(raw: Bytes, budget: &mut Budget) -> Arc<Self> {
         Self::parse(normalised(&raw), budget)
+    }
+
+    /// Parses a member of an archive that lies `depth` levels deep.
+    pub fn parse_member(raw: Bytes, depth: usize, budget: &mut Budget) -> Arc<Self> {
+        Self::parse_at(raw, "text/plain", depth, budget)
     }
 
     /// An entity with no header, to show text that was cut out of something else.
@@ -147,10 +167,29 @@ impl Entity {
 
     fn encloses_message(&self) -> bool {
         let is_eml = |file: String| file.to_ascii_lowercase().ends_with(".eml");
-        match self.media_type.as_str() {
+        let is_labelled = match self.media_type.as_str() {
             "message/global" | "message/global-headers" => true,
             "application/octet-stream" => self.file_name().is_some_and(is_eml),
             other => other.contains("/rfc822"),
+        };
+        // Some programs label an Outlook file as a message.
+        is_labelled && self.archive().is_none()
+    }
+
+    /// The kind of archive that this part is by its content, if any.
+    pub fn archive(&self) -> Option<Archive> {
+        const SIGNATURE_BYTES: usize = 64;
+        if !self.parts.is_empty() || self.enclosed.is_some() {
+            return None;
+        }
+        Archive::of(&self.decoded_start(SIGNATURE_BYTES))
+    }
+
+    /// The parts of a multipart, or the members of an archive that was opened.
+    pub fn children(&self) -> &[Arc<Self>] {
+        match self.opened.get() {
+            Some(opened) => &opened.members,
+            None => &self.parts,
         }
     }
 
@@ -231,15 +270,25 @@ impl Entity {
         &self.raw[..self.raw.len() - self.body.len()]
     }
 
-    /// The parts that are not multiparts, in order. Enclosed messages count as one part each.
+    /// The parts that are not multiparts, in order. Enclosed messages count as one part each,
+    /// and the members of an archive stand in its place.
     pub fn leaves(self: &Arc<Self>) -> Vec<&Arc<Self>> {
+        self.leaves_by(Self::children)
+    }
+
+    /// [`Self::leaves`] as they stand in the mail, with each archive as one part.
+    pub fn leaves_as_sent(self: &Arc<Self>) -> Vec<&Arc<Self>> {
+        self.leaves_by(|entity| &entity.parts)
+    }
+
+    fn leaves_by(self: &Arc<Self>, children: fn(&Self) -> &[Arc<Self>]) -> Vec<&Arc<Self>> {
         let mut leaves = Vec::new();
         let mut pending = vec![self];
         while let Some(entity) = pending.pop() {
-            if entity.parts.is_empty() {
+            if children(entity).is_empty() {
                 leaves.push(entity);
             }
-            pending.extend(entity.parts.iter().rev());
+            pending.extend(children(entity).iter().rev());
         }
         leaves
     }
@@ -247,7 +296,7 @@ impl Entity {
     /// Whether the body is meant to be read as text. A multipart that could not be split is.
     pub fn is_text(&self) -> bool {
         self.enclosed.is_none()
-            && self.parts.is_empty()
+            && self.children().is_empty()
             && (self.media_type.starts_with("text/") || self.media_type.starts_with("multipart/"))
     }
 }

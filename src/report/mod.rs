@@ -8,6 +8,7 @@ pub mod address;
 pub mod auth_results;
 mod category;
 mod checks;
+pub mod containers;
 pub mod content;
 mod correcting;
 mod correction;

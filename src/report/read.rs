@@ -8,7 +8,9 @@ use jiff::Timestamp;
 
 use super::{
     category::Category,
-    checks, date,
+    checks,
+    containers::{self, Opener},
+    date,
     event::Event,
     formats,
     headers::Headers,
@@ -30,8 +32,11 @@ impl Report {
     pub fn read(file: impl Into<Bytes>, options: &Options, now: Timestamp) -> Self {
         let mut budget = Budget::default();
         let mut warnings = Warnings::default();
-        let bytes = normalise::message(file.into(), &mut budget, &mut warnings);
+        let mut opener = Opener::default();
+        let file = opener.mail_in_file(file.into(), &mut warnings);
+        let bytes = normalise::message(file, &mut budget, &mut warnings);
         let message = Entity::parse(bytes, &mut budget);
+        opener.open_all(&message, &mut budget);
         let mut report = Self::blank(&message, &message);
         report.warnings = warnings;
         if !formats::recognise(&mut report, options, &mut budget) {
@@ -45,6 +50,7 @@ impl Report {
             origin = work_out_events(&mut report, options, &mut budget);
         }
         checks::run(&mut report, origin.as_ref(), options, now);
+        containers::add_warnings(&mut report);
         for limit in budget.exceeded() {
             let message = format!("Only part of this message was read: it has {limit}");
             report.warnings.add(Code::LimitExceeded, message);

@@ -41,6 +41,8 @@ macro_rules! catalogue {
 catalogue! {
     Unreadable "unreadable" Error "";
     LimitExceeded "limit-exceeded" Error "RFC 5965 §8.4";
+    UnreadArchive "unread-archive" Error "";
+    Converted "converted" Note "";
     NoHeader "no-header" Error "RFC 5322 §2.1";
     FileEncoding "file-encoding" Note "RFC 5322 §2.1";
     BareCr "bare-cr" Note "RFC 5322 §2.3";

@@ -21,7 +21,12 @@ pub fn searchable_text(part: &Entity, budget: &mut Budget) -> Option<String> {
 
 pub fn first_enclosed(message: &Entity) -> Option<Arc<Entity>> {
     let own = message.enclosed.clone();
-    own.or_else(|| message.parts.iter().find_map(|part| first_enclosed(part)))
+    own.or_else(|| {
+        message
+            .children()
+            .iter()
+            .find_map(|part| first_enclosed(part))
+    })
 }
 
 /// The messages that `message` encloses, but not those inside them.

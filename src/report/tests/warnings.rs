@@ -36,6 +36,8 @@ fn example(code: Code) -> Report {
             "Message-ID: <m1@shop.example>\n",
             &"Content-Type: message/rfc822\n\n".repeat(70),
         ),
+        Code::UnreadArchive => "From: a@mail.example\n\nPK\x03\x04".into(),
+        Code::Converted => return read(b"\x78\x9f\x3e\x22\x01\x00"),
         Code::NoHeader => "just some words".into(),
         Code::FileEncoding => format!("\u{feff}{REPORT}"),
         Code::BareCr => REPORT.replace('\n', "\r"),

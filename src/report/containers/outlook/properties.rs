@@ -1,0 +1,137 @@
+//! The MAPI properties of a message, a recipient or an attachment (MS-OXPROPS).
+
+use std::collections::HashMap;
+
+use bytes::Bytes;
+use jiff::Timestamp;
+use strum::FromRepr;
+
+use crate::text;
+
+/// The property types that matter here (MS-OXCDATA §2.11.1).
+pub mod kind {
+    pub const INTEGER: u16 = 0x0003;
+    pub const OBJECT: u16 = 0x000D;
+    pub const CODE_PAGE_STRING: u16 = 0x001E;
+    pub const UNICODE_STRING: u16 = 0x001F;
+    pub const TIME: u16 = 0x0040;
+    pub const BINARY: u16 = 0x0102;
+}
+
+/// The properties that are read, under their canonical names without `PidTag`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, FromRepr)]
+#[repr(u16)]
+pub enum Id {
+    Subject = 0x0037,
+    ClientSubmitTime = 0x0039,
+    SentRepresentingName = 0x0042,
+    SentRepresentingEmailAddress = 0x0065,
+    TransportMessageHeaders = 0x007D,
+    RecipientType = 0x0C15,
+    SenderName = 0x0C1A,
+    SenderEmailAddress = 0x0C1F,
+    MessageDeliveryTime = 0x0E06,
+    Body = 0x1000,
+    RtfCompressed = 0x1009,
+    Html = 0x1013,
+    InternetMessageId = 0x1035,
+    DisplayName = 0x3001,
+    EmailAddress = 0x3003,
+    CreationTime = 0x3007,
+    AttachData = 0x3701,
+    AttachFilename = 0x3704,
+    AttachLongFilename = 0x3707,
+    SmtpAddress = 0x39FE,
+    InternetCodepage = 0x3FDE,
+    MessageCodepage = 0x3FFD,
+    SenderSmtpAddress = 0x5D01,
+    SentRepresentingSmtpAddress = 0x5D02,
+}
+
+pub enum Value {
+    Number(u64),
+    /// Text in UTF-16LE.
+    Unicode(Bytes),
+    /// Binary data, or text in a code page.
+    Bytes(Bytes),
+}
+
+impl Value {
+    /// The value of a string or binary property.
+    pub fn of_kind(kind: u16, data: Bytes) -> Self {
+        if kind == kind::UNICODE_STRING {
+            Self::Unicode(data)
+        } else {
+            Self::Bytes(data)
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Properties(HashMap<Id, Value>);
+
+impl Properties {
+    pub fn set(&mut self, id: Id, value: Value) {
+        self.0.insert(id, value);
+    }
+
+    pub fn number(&self, id: Id) -> Option<u64> {
+        match self.0.get(&id)? {
+            Value::Number(number) => Some(*number),
+            Value::Unicode(_) | Value::Bytes(_) => None,
+        }
+    }
+
+    pub fn bytes(&self, id: Id) -> Option<&Bytes> {
+        match self.0.get(&id)? {
+            Value::Bytes(bytes) => Some(bytes),
+            Value::Unicode(_) | Value::Number(_) => None,
+        }
+    }
+
+    /// A time is stored in tenths of a microsecond since 1601. Zero stands for none.
+    pub fn time(&self, id: Id) -> Option<Timestamp> {
+        const TICKS_PER_SECOND: u64 = 10_000_000;
+        const SECONDS_BEFORE_1970: u64 = 11_644_473_600;
+        let seconds = (self.number(id)? / TICKS_PER_SECOND).checked_sub(SECONDS_BEFORE_1970)?;
+        Timestamp::from_second(seconds.try_into().ok()?).ok()
+    }
+
+    /// The text of a property, unless it is empty.
+    pub fn text(&self, id: Id, code_page: Option<u64>) -> Option<String> {
+        let decoded = match self.0.get(&id)? {
+            Value::Number(_) => return None,
+            Value::Unicode(bytes) => encoding_rs::UTF_16LE.decode_with_bom_removal(bytes).0,
+            Value::Bytes(bytes) => text::decode(bytes, code_page.map(charset).as_deref()),
+        };
+        Some(decoded.replace('\0', "")).filter(|text| !text.trim().is_empty())
+    }
+
+    /// The name of the attachment that has these properties.
+    pub fn file_name(&self, code_page: Option<u64>) -> String {
+        let ids = [Id::AttachLongFilename, Id::AttachFilename, Id::DisplayName];
+        let name = ids.into_iter().find_map(|id| self.text(id, code_page));
+        name.unwrap_or_else(|| "attachment".to_owned())
+    }
+}
+
+/// The MIME name of a Windows code page.
+fn charset(code_page: u64) -> String {
+    let name = match code_page {
+        866 => "ibm866",
+        932 => "shift_jis",
+        936 => "gbk",
+        949 | 51949 => "euc-kr",
+        950 => "big5",
+        20127 => "us-ascii",
+        20866 => "koi8-r",
+        21866 => "koi8-u",
+        50220..=50222 => "iso-2022-jp",
+        51932 => "euc-jp",
+        54936 => "gb18030",
+        65001 => "utf-8",
+        28591..=28606 => return format!("iso-8859-{}", code_page - 28590),
+        _ => return format!("windows-{code_page}"),
+    };
+    name.to_owned()
+}
