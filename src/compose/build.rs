@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     report::{
-        Options, Report, address,
+        Options, Report, address, containers,
         headers::{Headers, bare_id},
         limits,
         warning::Code,
@@ -66,6 +66,12 @@ impl Assembly<'_> {
         };
         self.refuse_unsendable_original()?;
         let mut changes = Vec::new();
+        if self.draft.purpose != Purpose::Reply && containers::is_converted(&content.original) {
+            changes.push(
+                "We converted the original from Outlook's format, which does not keep its MIME structure."
+                    .to_owned(),
+            );
+        }
         if self.encloses_body() && self.original.warnings.has(Code::BareCr) {
             changes.push("We turned bare CRs in the original into line ends.".to_owned());
         }

@@ -1,6 +1,7 @@
 //! Named checks before a message leaves (RFC 6650 §5).
 
 use super::{
+    archives,
     composed::Composed,
     draft::{Draft, Purpose},
 };
@@ -88,6 +89,7 @@ pub fn run(draft: &Draft, composed: &Composed, original: &Report, desk: &DeskFac
     if draft.redact {
         checker.check_redaction();
         checker.check_remaining_addresses();
+        checker.check_archives();
     }
     checker.checks.sort_by_key(|check| check.level);
     checker.checks
@@ -212,6 +214,20 @@ impl Checker<'_> {
             let message =
                 "No recipient was found in the message, so no address or name is redacted";
             self.add(Level::Warning, "nothing-redacted", message);
+        }
+    }
+
+    fn check_archives(&mut self) {
+        const MOST_NAMED: usize = 10;
+        let mut names = archives::going_out(self.draft, &self.original.message);
+        if names.len() > MOST_NAMED {
+            let further = names.split_off(MOST_NAMED).len();
+            names.push(format!("and {further} more"));
+        }
+        if !names.is_empty() {
+            let list = names.join(", ");
+            let message = format!("Not redacted inside, and may name people: {list}");
+            self.add(Level::Warning, "archive-not-redacted", message);
         }
     }
 

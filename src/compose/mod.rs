@@ -4,6 +4,7 @@
 //! (`redaction`), makes the original fit for SMTP (`enclose`), writes part 1 (`description`) and puts the parts
 //! together (`mime_body`). [`checks`] then says what the operator should know before it leaves.
 
+mod archives;
 mod build;
 pub mod checks;
 mod composed;

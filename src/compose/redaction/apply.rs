@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     compose::{
+        archives,
         draft::{Draft, Enclosure, Purpose},
         error::Error,
         report_fields,
@@ -100,6 +101,9 @@ pub fn redact(
             "We redacted addresses, and the recipients' names, where we found them (RFC 6590)."
                 .into(),
         );
+    }
+    if is_changed && !archives::going_out(draft, &content.original).is_empty() {
+        changes.push("We did not redact the contents of attached archives.".into());
     }
     if trimmed.removed_fields > 0 {
         let count = text::counted(trimmed.removed_fields, "header field");

@@ -1,6 +1,7 @@
 //! Drafts to messages, a file for each subject.
 
 mod addresses;
+mod archives;
 mod checks;
 mod descriptions;
 mod enclosures;
