@@ -68,5 +68,10 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
             "left out {count} hashed or redacted addresses"
         )),
     }
+    match found.desks {
+        0 => {}
+        1 => tell("left out 1 address of an abuse desk"),
+        count => tell(format_args!("left out {count} addresses of abuse desks")),
+    }
     Ok(Exit::Success)
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::{columns::Column, ids::EventId, table::Table};
-use crate::report::{address, fields};
+use crate::report::{Category, address, fields, parties};
 
 /// How much of a sender's mail a person no longer wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
@@ -28,14 +28,20 @@ pub struct Suppressions {
     pub list: Vec<Suppression>,
     /// How many distinct addresses were too redacted to use.
     pub redacted: usize,
+    /// How many distinct addresses were those of abuse desks.
+    pub desks: usize,
 }
 
 /// The suppressions that `events`, which are newest first, call for.
 pub fn collect(table: &Table, events: &[EventId]) -> Suppressions {
     let mut found: BTreeMap<_, Suppression> = BTreeMap::new();
     let mut redacted = HashSet::new();
+    let mut desks = HashSet::new();
     let mut retracted = HashSet::new();
     for &event in events {
+        if !may_be_about_mail(table, event) {
+            continue;
+        }
         let feedback_type = table.text(event, Column::Type);
         let original = table.event(event).original;
         for recipient in people_concerned(table, event) {
@@ -57,6 +63,11 @@ pub fn collect(table: &Table, events: &[EventId]) -> Suppressions {
                 redacted.insert(recipient);
                 continue;
             }
+            // A desk gets notices and passes them on. Only its own opt-out asks for no more mail.
+            if parties::is_desk(recipient) && !fields::is_opt_out(feedback_type) {
+                desks.insert(person);
+                continue;
+            }
             let sender = table.text(event, Column::Domain);
             let suppression = found
                 .entry((person, sender, reach))
@@ -76,7 +87,24 @@ pub fn collect(table: &Table, events: &[EventId]) -> Suppressions {
     Suppressions {
         list: found.into_values().collect(),
         redacted: redacted.len(),
+        desks: desks.len(),
     }
+}
+
+/// No mail can commit these, so whoever such an event names has not complained about one.
+const NOT_BY_MAIL: [Category; 7] = [
+    Category::Scan,
+    Category::LoginAttack,
+    Category::WebAttack,
+    Category::Ddos,
+    Category::Vulnerable,
+    Category::Copyright,
+    Category::Blocklist,
+];
+
+fn may_be_about_mail(table: &Table, event: EventId) -> bool {
+    let category = table.text(event, Column::Category);
+    !NOT_BY_MAIL.iter().any(|other| other.name() == category)
 }
 
 /// An opt-out may name whom to remove. Otherwise it is those who got the mail.

@@ -26,6 +26,7 @@ pub mod mime;
 mod model;
 pub mod normalise;
 mod options;
+pub mod parties;
 mod read;
 pub mod received;
 mod selection;
