@@ -17,22 +17,37 @@ pub fn is_outside(ip: IpAddr, options: &Options) -> bool {
     !address::is_private(ip) && !is_relay(ip, options)
 }
 
+/// The receiver's own SPF or iprev check.
+#[derive(Clone, Copy)]
+pub struct Check {
+    pub client: IpAddr,
+    /// How many Received lines stand above the field that records it.
+    pub hops_above: usize,
+}
+
 /// The index of the border in `hops`.
 ///
-/// `stated` is the source that a report names, and `checked` is the client that the receiver's own
-/// SPF or iprev check names.
+/// `stated` is the source that a report names.
 pub fn find(
     hops: &[Hop],
     stated: Option<IpAddr>,
-    checked: Option<IpAddr>,
+    checked: Option<Check>,
     options: &Options,
 ) -> Option<usize> {
     let hop_from = |ip| hops.iter().position(|hop| hop.peer == Some(ip));
     if let Some(index) = stated.and_then(hop_from) {
         return Some(index);
     }
-    let checked_hop = checked.and_then(hop_from);
+    let checked_hop = checked.and_then(|check| hop_from(check.client));
     let outside_hop = first_from_outside(hops, checked_hop, options);
+    // A sender cannot write above the line of the hop that it made. A check that stands there is the
+    // receiver's, which has looked past a gateway of its own.
+    if let (Some(check), Some(outside_hop)) = (checked, outside_hop)
+        && check.hops_above <= outside_hop
+        && is_outside(check.client, options)
+    {
+        return checked_hop.or(Some(outside_hop));
+    }
     // The receiver checks a client at its border, so the border is no further down than that.
     outside_hop.into_iter().chain(checked_hop).min()
 }
@@ -55,7 +70,8 @@ fn first_from_outside(
             return Some(index);
         }
         let is_above_check = checked_hop.is_some_and(|checked| checked > index);
-        if !is_within_site(hop, hops.get(index + 1), is_above_check) {
+        let earlier = hops.get(index + 1);
+        if !is_within_site(hop, earlier, is_above_check) && !is_from_own_gateway(hop, earlier) {
             return Some(index);
         }
         earliest_public = Some(index);
@@ -94,6 +110,19 @@ fn is_within_site(hop: &Hop, earlier: Option<&Hop>, is_above_check: bool) -> boo
     // A name without a dot says nothing about its site, so it does not count against the hop.
     let earlier_is_of_site = is_of_site(earlier_receiver) || !earlier_receiver.contains('.');
     earlier_is_of_site && credible_peer_name(hop, is_above_check).is_some_and(is_of_site)
+}
+
+/// Whether a hop's peer is a server in the recipient's own domain that took the message in itself.
+/// Only a name that the receiver looked up counts, since spammers like to greet with that domain.
+fn is_from_own_gateway(hop: &Hop, earlier: Option<&Hop>) -> bool {
+    let earlier_receiver = earlier.and_then(|earlier| earlier.by);
+    let (Some(peer), Some(recipient), Some(earlier_receiver)) =
+        (hop.verified_name, hop.recipient, earlier_receiver)
+    else {
+        return false;
+    };
+    let recipient_site = site_of(recipient.trim_matches(['<', '>']));
+    site_of(peer) == recipient_site && site_of(earlier_receiver) == recipient_site
 }
 
 /// The name of a hop's peer, as far as it can be believed.

@@ -38,6 +38,15 @@ pub fn hops(headers: &Headers) -> Vec<Hop<'_>> {
         .collect()
 }
 
+/// How many Received lines stand above the first field of this name.
+fn hops_above(field: &str, headers: &Headers) -> usize {
+    let names = headers.iter().map(|(name, _)| name);
+    let above = names.take_while(|name| !name.eq_ignore_ascii_case(field));
+    above
+        .filter(|name| name.eq_ignore_ascii_case("Received"))
+        .count()
+}
+
 pub struct Origin {
     pub source_ip: Found<IpAddr>,
     pub arrival_date: Option<Timestamp>,
@@ -60,7 +69,11 @@ impl Origin {
         // A check of a local filter or of our own relay says nothing about where the border is.
         let checked = receiver_notes::checked_client(headers)
             .filter(|&(ip, _)| !ip.is_loopback() && !border::is_relay(ip, options));
-        let border = border::find(&hops, stated, checked.map(|(ip, _)| ip), options);
+        let check = checked.map(|(client, field)| border::Check {
+            client,
+            hops_above: hops_above(field, headers),
+        });
+        let border = border::find(&hops, stated, check, options);
         let border_hop = border.map(|index| &hops[index]);
 
         // A private client can mark the border, but without a hop of its own it is no source.
