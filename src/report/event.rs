@@ -16,6 +16,8 @@ pub struct Event {
     /// Where the source was found, if the report did not state it.
     pub source_ip_derived_from: Option<&'static str>,
     pub source_port: Option<u16>,
+    /// Reports that someone forwarded together each keep their own date.
+    pub report_date: Option<Timestamp>,
     pub arrival_date: Option<Timestamp>,
     pub mail_from: Option<String>,
     /// The sender's domains by the evidence, the likeliest first.

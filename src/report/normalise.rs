@@ -39,7 +39,7 @@ pub fn message(mut file: Bytes, budget: &mut Budget, warnings: &mut Warnings) ->
 /// Drops blank lines and mbox `From ` lines, quoted or not, from before a header.
 pub fn skip_preface(message: &Bytes) -> Bytes {
     let is_preface = |line: &&[u8]| {
-        let unquoted = &line[line.iter().take_while(|&&byte| byte == b'>').count()..];
+        let unquoted = &line[line.iter().take_while(|byte| b">\"".contains(byte)).count()..];
         let separator = unquoted
             .strip_prefix(b"From ")
             .is_some_and(|rest| !rest.trim_ascii_start().starts_with(b":"));

@@ -19,7 +19,7 @@ use super::{
     model::{Facts, Report},
     normalise,
     options::Options,
-    received,
+    parties, received,
     trace::{self, Origin},
     warning::{Code, Warnings},
 };
@@ -73,12 +73,20 @@ pub(super) fn work_out_events(
 /// Reads who sent the report, when, and under what subject.
 fn read_own_header(report: &mut Report) {
     if report.facts.reporter.is_none() && !report.is_own_original() {
-        report.facts.reporter = report.carrier.headers.address("From");
+        report.facts.reporter = parties::author(&report.carrier.headers);
     }
+    let is_enclosed = report.is_enclosed();
     let facts = &mut report.facts;
     let headers = &report.carrier.headers;
     facts.subject = headers.text("Subject");
     facts.report_date = headers.get("Date").and_then(date::instant);
+    if facts.report_date.is_none() && is_enclosed {
+        // The date above an inline forward is in the user's own language and zone.
+        facts.report_date = report.message.headers.get("Date").and_then(date::instant);
+        if facts.report_date.is_some() {
+            facts.derived.push(("report_date", "the forward's date"));
+        }
+    }
     if facts.report_date.is_none() {
         facts.report_date = report
             .message
@@ -134,15 +142,17 @@ fn events(report: &mut Report, options: &Options, budget: &mut Budget) -> Vec<Ev
         report.original.clone(),
     ));
 
-    let mut authors = Authors::default();
+    let mut carriers = Carriers::default();
     for mut other in further {
         if events.len() >= limits::EVENTS || !budget.has_room_for_derived_values() {
             budget.leave_out_event();
             continue;
         }
+        let carrier = carriers.read(&other.carrier);
         if other.facts.reporter.is_none() && !other.is_own_original() {
-            other.facts.reporter = authors.of(&other.carrier);
+            other.facts.reporter.clone_from(&carrier.author);
         }
+        other.facts.report_date = carrier.date.or(report.facts.report_date);
         read_original_header(&mut other);
         complete(&mut other, options);
         budget.count_derived_values(other.listed_bytes());
@@ -151,26 +161,28 @@ fn events(report: &mut Report, options: &Options, budget: &mut Budget) -> Vec<Ev
     events
 }
 
-/// Remembers the From address of the last message that was asked about. Thousands of events may
-/// share one message, whose header may be huge.
+/// Remembers the author and the date of the last message that was asked about. Thousands of events
+/// may share one message, whose header may be huge.
 #[derive(Default)]
-struct Authors {
+struct Carriers {
     message: Option<Arc<Entity>>,
-    address: Option<String>,
+    author: Option<String>,
+    date: Option<Timestamp>,
 }
 
-impl Authors {
-    fn of(&mut self, message: &Arc<Entity>) -> Option<String> {
+impl Carriers {
+    fn read(&mut self, message: &Arc<Entity>) -> &Self {
         if !self
             .message
             .as_ref()
             .is_some_and(|last| Arc::ptr_eq(last, message))
         {
             self.message = Some(Arc::clone(message));
-            self.address = message.headers.address("From");
-            shorten(&mut self.address, ADDRESS_BYTES);
+            self.author = parties::author(&message.headers);
+            shorten(&mut self.author, ADDRESS_BYTES);
+            self.date = message.headers.get("Date").and_then(date::instant);
         }
-        self.address.clone()
+        self
     }
 }
 
@@ -202,6 +214,7 @@ fn event(facts: Facts, fields: Headers, original: Option<Arc<Entity>>) -> Event 
         category: facts.category,
         source_ip: facts.source_ip,
         source_port: facts.source_port,
+        report_date: facts.report_date,
         arrival_date: facts.arrival_date,
         mail_from: facts.mail_from,
         sender_domains: facts.sender_domains,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{
     original,
+    parts::first_enclosed,
     pasted::Proof,
     subject::{Subject, has_grievance},
 };
@@ -13,6 +14,7 @@ use crate::{
         limits::Budget,
         mime::Entity,
         model::{Format, Report},
+        parties,
     },
     text,
 };
@@ -24,6 +26,9 @@ pub enum Kind {
     TlsReport,
     DmarcDigest,
     AutoReply,
+    /// Only its header calls it an automatic answer. Ticket systems mark their first notices so too.
+    Ticket,
+    CertifiedReceipt,
     ListNotice,
     FilteredSpam,
 }
@@ -35,20 +40,21 @@ impl Kind {
             Self::ReadReceipt => "read receipt",
             Self::TlsReport => "TLS report",
             Self::DmarcDigest => "DMARC digest",
-            Self::AutoReply => "auto-reply",
+            Self::AutoReply | Self::Ticket => "auto-reply",
+            Self::CertifiedReceipt => "delivery receipt",
             Self::ListNotice => "list notice",
             Self::FilteredSpam => "filtered spam",
         }
     }
 }
 
-const AUTO_REPLY_SUBJECTS: [&str; 6] = [
-    "automatic reply",
-    "auto-reply",
-    "autoreply",
-    "auto:",
-    "out of office",
-    "out of the office",
+#[rustfmt::skip]
+const AUTO_REPLY_SUBJECTS: &[&str] = &[
+    "automatic reply", "auto-reply", "autoreply", "auto reply", "auto:", "out of office",
+    "out of the office", "automatische antwort", "abwesenheitsnotiz", "réponse automatique",
+    "respuesta automática", "resposta automática", "risposta automatica", "automatisch antwoord",
+    "automatisk svar", "autosvar", "odpowiedź automatyczna", "Автоматический ответ", "自動応答",
+    "自动答复",
 ];
 const FAILURE_SUBJECTS: [&str; 8] = [
     "undeliver",
@@ -69,6 +75,12 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
     }
     let message = Arc::clone(&report.carrier);
     let declared = kind(&message);
+    if declared == Some(Kind::Ticket) && !has_null_sender(&message) {
+        // This name stands unless a later reader finds a complaint.
+        report.kind = Kind::Ticket.words();
+        return false;
+    }
+    let declared = declared.filter(|&kind| kind != Kind::Ticket);
     // In any language, only a bounce has the null sender and returns a message.
     let may_be_bounce = has_null_sender(&message)
         && !message.headers.has("X-XARF")
@@ -119,10 +131,13 @@ pub fn kind(message: &Arc<Entity>) -> Option<Kind> {
         Some(Kind::ReadReceipt)
     } else if type_has("tlsrpt") || headers.has("TLS-Report-Domain") {
         Some(Kind::TlsReport)
-    } else if text::find_word(&subject.text, "report domain:").is_some() {
+    } else if is_dmarc_digest(message, &subject) {
         Some(Kind::DmarcDigest)
-    } else if is_auto_reply(message, &subject) {
-        Some(Kind::AutoReply)
+    } else if headers.has("X-Ricevuta") {
+        // Italian certified mail confirms each step, and encloses the mail that was sent.
+        Some(Kind::CertifiedReceipt)
+    } else if let Some(kind) = auto_reply_kind(message, &subject) {
+        Some(kind)
     } else if headers.has("X-List-Administrivia") {
         Some(Kind::ListNotice)
     } else if message.parts.iter().any(is_marked_as_spam) {
@@ -130,6 +145,10 @@ pub fn kind(message: &Arc<Entity>) -> Option<Kind> {
     } else {
         None
     }
+}
+
+pub fn is_ticket(message: &Arc<Entity>) -> bool {
+    kind(message) == Some(Kind::Ticket)
 }
 
 /// Whether a message answers another, so that a report or a header in its text is merely quoted.
@@ -157,14 +176,47 @@ fn is_delivery_status(message: &Arc<Entity>) -> bool {
     field_has(message, "Content-Type", "delivery-status") || message.leaves().iter().any(is_status)
 }
 
-fn is_auto_reply(message: &Entity, subject: &Subject) -> bool {
+/// RFC 7489 §7.2.1.1 gives the subject, but a complaint's may hold its first two words too.
+fn is_dmarc_digest(message: &Entity, subject: &Subject) -> bool {
+    let Some(rest) = text::after_word(&subject.text, "report domain:") else {
+        return false;
+    };
+    let has_file = !message.is_text() && message.media_type != "multipart/alternative";
+    text::find_word(rest, "submitter:").is_some()
+        || (has_file && subject.after("report domain:").is_some())
+}
+
+fn auto_reply_kind(message: &Entity, subject: &Subject) -> Option<Kind> {
     let headers = &message.headers;
-    field_has(message, "Auto-Submitted", "auto-replied")
-        || field_has(message, "Precedence", "auto_reply")
-        || (headers.has("In-Reply-To") && field_has(message, "Auto-Submitted", "auto-"))
+    if subject.starts_with_any(AUTO_REPLY_SUBJECTS)
         || headers.has("X-Autoreply")
         || headers.has("X-Autorespond")
-        || subject.starts_with_any(&AUTO_REPLY_SUBJECTS)
+    {
+        return Some(Kind::AutoReply);
+    }
+    let says_reply = field_has(message, "Auto-Submitted", "auto-replied")
+        || field_has(message, "Precedence", "auto_reply");
+    let answered = headers.address("In-Reply-To");
+    if !says_reply && !(headers.has("In-Reply-To") && field_has(message, "Auto-Submitted", "auto-"))
+    {
+        return None;
+    }
+    // A ticket system threads its mail under an id of its own. A real answer has the id of our mail.
+    let is_id_of = |party: Option<String>| match (&answered, party) {
+        (Some(id), Some(party)) => parties::is_same_organisation(id, &party),
+        _ => false,
+    };
+    let is_foreign_thread = answered.is_some() && !is_id_of(parties::author(headers));
+    let is_real_answer = if says_reply {
+        is_foreign_thread || subject.is_reply() || first_enclosed(message).is_some()
+    } else {
+        is_foreign_thread && (is_id_of(headers.address("To")) || !headers.has("To"))
+    };
+    Some(if is_real_answer {
+        Kind::AutoReply
+    } else {
+        Kind::Ticket
+    })
 }
 
 fn is_bounce_in_prose(message: &Entity, subject: &Subject) -> bool {

@@ -7,6 +7,7 @@ use super::{
     automatic,
     parts::{first_enclosed, first_text, searchable_text},
     pasted::{self, Proof},
+    subject::Subject,
 };
 use crate::{
     report::{
@@ -70,8 +71,10 @@ fn read_running_text(report: &mut Report, budget: &mut Budget) -> bool {
         let found = Headers::parse_all(text[block.clone()].as_bytes(), budget);
         report.fields = arf::without_mime_fields(&found).collect();
         report.description = Some(Entity::from_text(text[..block.start].to_owned()));
-        report.original = first_enclosed(&carrier)
-            .or_else(|| Some(pasted::find(&text[block.end..], Proof::Labels, budget)?.message));
+        report.original = first_enclosed(&carrier).or_else(|| {
+            let subject = Subject::of(&carrier.headers);
+            Some(pasted::find(&text[block.end..], &subject, Proof::Labels, budget)?.message)
+        });
         report.warnings.add(
             Code::ReportPartType,
             "The report's fields stand in running text, not in a part of their own",

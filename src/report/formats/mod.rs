@@ -10,6 +10,7 @@
 mod apple;
 mod arf;
 mod automatic;
+mod button;
 mod damaged_arf;
 mod exim;
 mod forward;
@@ -21,12 +22,16 @@ mod spamcop;
 mod xarf;
 
 // What the readers share.
+mod cover;
+mod evidence;
 mod json;
 mod original;
 mod parts;
+mod passed_on;
 mod pasted;
 mod subject;
 
+use self::passed_on::{Place, Standing};
 use super::{limits::Budget, model::Report, options::Options};
 
 type Reader = fn(&mut Report, &mut Budget) -> bool;
@@ -41,14 +46,53 @@ const READERS: &[Reader] = &[
     apple::read,
     ses::read,
     exim::read,
+    button::read,
     automatic::read,
     damaged_arf::read,
 ];
 
+type GeneralReader = fn(&mut Report, &Options, &mut Budget) -> bool;
+
+/// The readers of notices, the surest first.
+const GENERAL_READERS: &[GeneralReader] = &[notice::read];
+
 /// Reads `report.carrier` in the first format that it is in, and says whether there is one.
-/// The readers of one exact shape go before those that go by general rules.
 pub fn recognise(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
-    READERS.iter().any(|read| read(report, budget))
-        || forward::read(report, options, budget, recognise)
-        || person::read(report, budget)
+    let place = Place {
+        standing: Standing::SentToDesk,
+        inline_depth: 0,
+    };
+    recognise_at(report, place, options, budget)
+}
+
+/// Exact formats go first, then a complaint that was passed on, then a person's complaint about a
+/// mail, and last the notices, which are known only by general rules.
+fn recognise_at(report: &mut Report, place: Place, options: &Options, budget: &mut Budget) -> bool {
+    if READERS.iter().any(|read| read(report, budget))
+        || forward::read(report, place, options, budget, recognise_at)
+    {
+        return true;
+    }
+    // What certified mail encloses is a letter to us, and never a reported mail.
+    if passed_on::is_certified(&report.carrier) {
+        return false;
+    }
+    let may_be_notice = place.standing != Standing::Evidence;
+    let Some(mut complaint) = person::read(report, place.standing, options, budget) else {
+        return may_be_notice && read_notice(report, options, budget);
+    };
+    if may_be_notice
+        && let Some(notice) = evidence::notice_around(&complaint, read_notice, options, budget)
+    {
+        complaint = notice;
+    }
+    complaint.warnings.add_all(&report.warnings);
+    *report = complaint;
+    true
+}
+
+fn read_notice(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
+    GENERAL_READERS
+        .iter()
+        .any(|read| read(report, options, budget))
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::report::{
     content,
+    headers::Headers,
     limits::{self, Budget},
     mime::Entity,
 };
@@ -62,4 +63,23 @@ pub fn first_text(message: &Arc<Entity>) -> Option<Arc<Entity>> {
         return Some(Arc::clone(message));
     }
     message.parts.iter().find_map(first_text)
+}
+
+/// The attached files that are no messages.
+pub fn files(message: &Arc<Entity>) -> Vec<Arc<Entity>> {
+    let leaves = message.leaves().into_iter();
+    let is_file = |part: &&Arc<Entity>| part.enclosed.is_none() && part.file_name().is_some();
+    leaves.filter(is_file).cloned().collect()
+}
+
+/// A message made of pieces of another, for a reader to look at.
+pub fn assemble(headers: Headers, text: Arc<Entity>, files: Vec<Arc<Entity>>) -> Arc<Entity> {
+    Arc::new(Entity {
+        headers,
+        media_type: "multipart/mixed".to_owned(),
+        raw: text.raw.clone(),
+        body: text.body.clone(),
+        parts: std::iter::once(text).chain(files).collect(),
+        ..Entity::default()
+    })
 }

@@ -1,65 +1,142 @@
-//! A person's complaint: a message with others attached or one pasted, or one whose subject names
-//! abuse and an address.
+//! A person's complaint about a mail: a message with others attached, pasted or forwarded inline.
 
 use std::{net::IpAddr, sync::Arc};
 
 use super::{
-    automatic, original,
+    automatic,
+    cover::Cover,
+    original,
     parts::first_enclosed,
+    passed_on::Standing,
     pasted::Proof,
     subject::{Subject, has_grievance},
 };
-use crate::{
-    report::{
-        address,
-        category::Category,
-        content,
-        limits::Budget,
-        mime::Entity,
-        model::{Format, Report},
-    },
-    text,
+use crate::report::{
+    address, content,
+    limits::Budget,
+    mime::Entity,
+    model::{Format, Report},
+    options::Options,
+    parties,
+    trace::{self, Origin},
 };
 
-pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
+/// The complaint that `blank`'s carrier makes, if it makes one.
+pub fn read(
+    blank: &Report,
+    standing: Standing,
+    options: &Options,
+    budget: &mut Budget,
+) -> Option<Report> {
+    let mut report = blank.sibling();
     let message = Arc::clone(&report.carrier);
     let subject = Subject::of(&message.headers);
-    let has_attached = first_enclosed(&message).is_some();
-    if report.is_enclosed() {
-        // Spam may have a message attached too, so a complaint that was passed on must say so.
-        let says_so = subject.is_forward() || has_grievance(&subject.text);
-        if !has_attached || !says_so {
-            return false;
-        }
-    } else if !has_attached && automatic::is_answer(&message) {
-        return false;
+    if !may_complain(&message, &subject, standing) {
+        return None;
     }
-
     let is_announced = announces_original(&message, &subject);
-    let proof = if is_announced {
+    let proof = if is_announced || is_reply_to_desk(&message, &subject) {
         Proof::Labels
     } else {
         Proof::TraceFields
     };
-    original::find(report, proof, budget);
-    if report.original.is_some() || (is_announced && has_outlook_file(&message)) {
-        let feedback_type = read_outlook_verdict(report, &subject);
-        report.mark_as_complaint(Format::Forwarded, "forwarded complaint", feedback_type);
-        original::add_other_attached(report, budget);
-    } else if let Some(ip) = accused_in_subject(&subject) {
-        report.facts.source_ip = Some(ip);
-        report.facts.derived.push(("source_ip", "the subject"));
-        // The word "abuse" does not say that it is about spam.
-        report.facts.category = Some(Category::Other);
-        report.mark_as_complaint(Format::Other, "complaint in prose", "abuse");
+    let others = original::find_all(&mut report, proof, budget);
+    let lacks_proof = |original: &Entity| {
+        standing == Standing::Misdirected
+            && original::has_trace(&message)
+            && !original::has_trace(original)
+    };
+    match &report.original {
+        Some(original) if lacks_proof(original) => return None,
+        Some(original) if is_only_quoted(&report, original, &subject) => return None,
+        Some(original) => report.facts.source_ip = named_source(&subject, original, options),
+        None if is_announced && has_outlook_file(&message) => {}
+        None => return None,
     }
-    report.is_complaint()
+    if report.facts.source_ip.is_some() {
+        report.facts.derived.push(("source_ip", "the subject"));
+    }
+    report.mark_as_complaint(Format::Forwarded, "forwarded complaint", "abuse");
+    original::add_events(&mut report, others, budget);
+    Some(report)
+}
+
+/// Spam may have a message attached or quoted too, so a complaint that was not sent to a desk must
+/// say that it is one. If it is given as evidence, it must also have the original attached.
+fn may_complain(message: &Entity, subject: &Subject, standing: Standing) -> bool {
+    let says_so = || subject.is_forward() || has_grievance(&subject.text);
+    match standing {
+        Standing::SentToDesk => true,
+        Standing::Misdirected => says_so(),
+        Standing::Evidence => says_so() && first_enclosed(message).is_some(),
+    }
 }
 
 /// Without such a sign, a quoted From and Subject are just as likely part of a conversation.
 fn announces_original(message: &Arc<Entity>, subject: &Subject) -> bool {
     let complains = || has_grievance(&subject.text) || has_grievance(&content::opening(message));
     subject.is_forward() || (!subject.is_reply() && complains())
+}
+
+fn is_reply_to_desk(message: &Entity, subject: &Subject) -> bool {
+    subject.is_reply() && parties::is_sent_to_desk(&message.headers)
+}
+
+/// Whether the writer answers or confirms `original`, and does not complain about it.
+fn is_only_quoted(report: &Report, original: &Entity, subject: &Subject) -> bool {
+    let message = &report.carrier;
+    let cover = Cover::of(message, report.description.as_ref());
+    if automatic::is_ticket(message) && cover.acknowledges() {
+        return true;
+    }
+    if first_enclosed(message).is_some() {
+        return false;
+    }
+    let has_trace = original::has_trace(original);
+    if !has_trace && is_by_addressee(original, message, &cover) {
+        return true;
+    }
+    if !subject.is_reply() || (has_trace && !is_threaded(message)) {
+        return false;
+    }
+    // What is left is a reply. It is a complaint if it answers the spam itself and goes to a desk.
+    let answers_original = match original.headers.message_id() {
+        Some(id) if is_threaded(message) => {
+            let answered = message.headers.get("In-Reply-To");
+            answered.is_some_and(|answered| answered.contains(&id))
+        }
+        _ => cover.has_grievance() && is_reply_to(subject, original),
+    };
+    !answers_original || cover.acknowledges() || !parties::is_sent_to_desk(&message.headers)
+}
+
+fn is_threaded(message: &Entity) -> bool {
+    message.headers.has("In-Reply-To") || message.headers.has("References")
+}
+
+fn is_reply_to(subject: &Subject, original: &Entity) -> bool {
+    let answered = subject.text.split_once(':').map(|(_, rest)| rest.trim());
+    answered == original.headers.text("Subject").as_deref()
+}
+
+/// Whether `message` goes back to the author of `quoted`. An angry answer to a spammer does too, with
+/// a copy to the desk.
+fn is_by_addressee(quoted: &Entity, message: &Entity, cover: &Cover) -> bool {
+    let Some(author) = quoted.headers.address("From") else {
+        return false;
+    };
+    let is_answered = |addressee: &String| {
+        if parties::is_desk(addressee) {
+            let is_desk_staff = parties::is_same_organisation(addressee, &author)
+                && Subject::of(&message.headers).is_reply();
+            is_desk_staff || address::is_same(addressee, &author)
+        } else {
+            address::is_same(addressee, &author) && !cover.has_grievance()
+        }
+    };
+    parties::addressees(&message.headers)
+        .iter()
+        .any(is_answered)
 }
 
 fn has_outlook_file(message: &Arc<Entity>) -> bool {
@@ -70,26 +147,15 @@ fn has_outlook_file(message: &Arc<Entity>) -> bool {
     names.any(|name| name.to_ascii_lowercase().ends_with(".msg"))
 }
 
-/// Outlook's report button puts the user's verdict in front of the subject. Gives the feedback type.
-fn read_outlook_verdict(report: &mut Report, subject: &Subject) -> &'static str {
-    let says = |verdict: &str| {
-        subject
-            .after(verdict)
-            .is_some_and(|rest| rest.contains('|'))
-    };
-    if says("NotJunk:") {
-        "not-spam"
-    } else if says("Phishing:") {
-        report.facts.category = Some(Category::Phishing);
-        "fraud"
-    } else {
-        "abuse"
-    }
-}
-
-fn accused_in_subject(subject: &Subject) -> Option<IpAddr> {
-    if subject.is_reply() || text::find_word(&subject.text, "abuse").is_none() {
+/// The address in the complaint's subject, unless the original's header contradicts it. The writer
+/// knows which servers are their own gateways, as the header alone may not show.
+fn named_source(subject: &Subject, original: &Entity, options: &Options) -> Option<IpAddr> {
+    let named = address::first_ip(&subject.text)?;
+    let original_subject = Subject::of(&original.headers);
+    let is_spammers_choice = address::first_ip(&original_subject.text) == Some(named);
+    if is_spammers_choice || address::is_private(named) || trace::is_relay(named, options) {
         return None;
     }
-    address::first_ip(&subject.text)
+    let peers = Origin::of(&original.headers, None, options).peers;
+    (peers.is_empty() || peers.contains(&named)).then_some(named)
 }

@@ -2,18 +2,27 @@
 
 use crate::{report::headers::Headers, text};
 
-const FORWARDS: [&str; 8] = ["fw:", "fwd:", "wg:", "tr:", "rv:", "enc:", "doorst:", "i:"];
-const REPLIES: [&str; 7] = ["re:", "aw:", "sv:", "antw:", "odp:", "res:", "r:"];
-const GRIEVANCES: [&str; 9] = [
-    "spam",
-    "abuse",
-    "phish",
-    "unsolicited",
-    "complain",
-    "scam",
-    "fraud",
-    "unwanted",
-    "junk",
+/// The prefixes of mail programs, in lower case and without their colon. `VS` is a forward in
+/// Norwegian and Danish but a reply in Finnish. A reply is told by whom it quotes.
+#[rustfmt::skip]
+const FORWARDS: &[&str] = &[
+    "fw", "fwd", "wg", "tr", "rv", "enc", "doorst", "i", "vs", "vl", "vb", "pd", "fs", "videresend",
+    "videresendt", "i\u{307}lt", "ilt", "ilet", "i\u{307}let", "továbbítás", "redir", "reenviar",
+    "wtr", "trs", "пересл", "πρθ", "転送", "转发", "轉寄", "轉發", "전달", "הועבר",
+];
+#[rustfmt::skip]
+const REPLIES: &[&str] = &[
+    "re", "aw", "sv", "antw", "antwort", "odp", "res", "r", "rif", "ynt", "vá", "válasz", "atb",
+    "bls", "отв", "ответ", "απ", "σχετ", "返信", "回复", "答复", "回覆", "회신", "답장", "השב", "رد",
+];
+/// How the words start with which people call a mail unwanted.
+#[rustfmt::skip]
+const GRIEVANCES: &[&str] = &[
+    "spam", "abuse", "phish", "unsolicited", "complain", "scam", "fraud", "unwanted", "junk",
+    "unerwünscht", "betrug", "beschwerde", "indésirable", "pourriel", "hameçonnage", "arnaque",
+    "no deseado", "no solicitado", "estafa", "indesiderat", "truffa", "abuso", "ongewenst",
+    "oszustwo", "niechcian", "skräppost", "søppelpost", "roskaposti", "спам", "фишинг", "迷惑メール",
+    "垃圾邮件", "스팸",
 ];
 
 pub struct Subject {
@@ -46,16 +55,45 @@ impl Subject {
     }
 
     pub fn is_forward(&self) -> bool {
-        self.starts_with_any(&FORWARDS)
+        self.has_prefix(FORWARDS)
     }
 
     pub fn is_reply(&self) -> bool {
-        self.starts_with_any(&REPLIES)
+        self.has_prefix(REPLIES)
+    }
+
+    pub fn continues_thread(&self) -> bool {
+        self.is_forward() || self.is_reply()
+    }
+
+    /// French puts a blank before the colon, and some programs count, as in `Re[2]:`.
+    fn has_prefix(&self, prefixes: &[&str]) -> bool {
+        let Some((word, _)) = self.without_tags().split_once([':', '：']) else {
+            return false;
+        };
+        let word = word.trim_end_matches(|c: char| c.is_whitespace() || "[]0123456789".contains(c));
+        prefixes.contains(&word.to_lowercase().as_str())
+    }
+
+    /// The subject after any tags such as `[EXTERNAL]` and `***SPAM***`.
+    pub fn without_tags(&self) -> &str {
+        let mut rest = self.text.as_str();
+        loop {
+            let tagged = match rest.strip_prefix('[') {
+                Some(tag) => tag.split_once(']'),
+                None => rest
+                    .strip_prefix("***")
+                    .and_then(|tag| tag.split_once("***")),
+            };
+            match tagged {
+                Some((_, after_tag)) => rest = after_tag.trim_start_matches([' ', '*']),
+                None => return rest,
+            }
+        }
     }
 }
 
 pub fn has_grievance(words: &str) -> bool {
-    GRIEVANCES
-        .iter()
-        .any(|word| text::find_word(words, word).is_some())
+    let words = words.to_lowercase();
+    GRIEVANCES.iter().any(|word| words.contains(word))
 }

@@ -1,0 +1,127 @@
+//! What the writer of a forward says about the mail that it holds.
+
+use std::sync::Arc;
+
+use super::subject::{Subject, has_grievance};
+use crate::report::{content, mime::Entity};
+
+/// With these, a writer says that the mail itself is the abuse.
+#[rustfmt::skip]
+const DENUNCIATIONS: &[&str] = &[
+    "this spam", "is spam", "'s spam", "attached spam", "following spam", "spam below",
+    "spam mail", "spam email", "spam e-mail", "spam message", "this phish", "is phishing",
+    "is a phish", "phishing mail", "phishing email", "phishing e-mail", "phishing message",
+    "phishing attempt", "this scam", "a scam", "scam mail", "scam email", "this junk", "is fake",
+    "is a fake", "this fake", "fake notice", "fake complaint", "fake dmca", "fake copyright",
+    "fake abuse", "bogus", "unsolicited", "spam-mail", "phishing-mail", "ist spam", "ce spam",
+    "este spam", "questo spam", "это спам",
+];
+/// What a desk calls the mail that it passes on.
+#[rustfmt::skip]
+const NOTICE_NOUNS: &[&str] = &[
+    "complaint", "notice", "notification", "report", "takedown", "beschwerde", "meldung",
+    "plainte", "signalement", "queja", "denuncia", "denúncia", "reclamação", "segnalazione",
+    "klacht", "melding", "zgłoszenie", "skarg", "жалоб", "уведомлени",
+];
+/// These say, near such a noun, that it is someone else's.
+#[rustfmt::skip]
+const PASSING_WORDS: &[&str] = &[
+    "received", "attached", "enclosed", "following", "below", "forward", "passing", "original",
+    "erhalten", "folgende", "beigefügt", "anbei", "reçu", "ci-joint", "ci-dessous", "suivant",
+    "recibido", "adjunt", "siguiente", "recebe", "ricevut", "allegat", "seguente", "ontvangen",
+    "onderstaande", "bijgevoegd", "otrzyma", "получ", "поступил",
+];
+/// Before such a noun, these make it the reader's own, or a verb.
+const DISOWNING_WORDS: &[&str] = &[
+    "your", "to", "i", "we", "my", "ihre", "votre", "su", "sua", "uw", "вашу",
+];
+#[rustfmt::skip]
+const ACKNOWLEDGEMENTS: &[&str] = &[
+    "thank you for contacting", "thanks for contacting", "thank you for your", "thanks for your",
+    "thank you for reporting", "thanks for reporting", "received your", "has been received",
+    "your request", "your report", "your ticket", "we have suspended", "we have removed",
+    "has been suspended", "has been removed", "has been resolved", "has been closed",
+    "has been terminated", "vielen dank für ihre", "merci pour votre", "gracias por",
+];
+#[rustfmt::skip]
+const HOSTING_WORDS: &[&str] = &[
+    "hosted", "hosting", "you host", "resolves to", "takedown", "take down", "phishing site",
+    "phishing page", "phishing website", "landing page", "gehostet", "héberg", "alojad",
+    "hospedad", "ospitat",
+];
+
+/// How many words may stand between a noun and the word that says that it is passed on.
+const REACH: usize = 4;
+
+pub struct Cover {
+    /// The subject, unless it is just the forwarded one, and the start of the text. In lower case.
+    words: String,
+}
+
+impl Cover {
+    /// `text` is what the writer of `message` put above or beside the forwarded mail.
+    pub fn of(message: &Entity, text: Option<&Arc<Entity>>) -> Self {
+        let subject = Subject::of(&message.headers);
+        let mut words = String::new();
+        if !subject.continues_thread() {
+            words.push_str(subject.without_tags());
+            words.push_str(" .");
+        }
+        let opening = text.map(content::opening).unwrap_or_default();
+        // Signatures speak of spam filters and of hosting, and quotations are someone else's words.
+        let lines = opening.lines().take_while(|line| line.trim_end() != "--");
+        for line in lines.filter(|line| !line.starts_with('>')) {
+            for word in line.split_whitespace() {
+                words.push(' ');
+                words.push_str(word);
+            }
+        }
+        Self {
+            words: words.to_lowercase(),
+        }
+    }
+
+    pub fn has_grievance(&self) -> bool {
+        has_grievance(&self.words)
+    }
+
+    pub fn denounces_the_mail(&self) -> bool {
+        self.has_any(DENUNCIATIONS)
+    }
+
+    pub fn acknowledges(&self) -> bool {
+        self.has_any(ACKNOWLEDGEMENTS)
+    }
+
+    pub fn speaks_of_hosting(&self) -> bool {
+        self.has_any(HOSTING_WORDS)
+    }
+
+    /// Whether it speaks of someone else's complaint, as in "we received the notice below".
+    pub fn passes_on_a_notice(&self) -> bool {
+        let starts_with_any =
+            |word: &str, starts: &[&str]| starts.iter().any(|start| word.starts_with(start));
+        for sentence in self.words.split(['.', '!', '?', ':']) {
+            let words: Vec<_> = sentence.split_whitespace().collect();
+            for (index, word) in words.iter().enumerate() {
+                if !starts_with_any(word, NOTICE_NOUNS) || word.starts_with("reporti") {
+                    continue;
+                }
+                let before = &words[index.saturating_sub(REACH)..index];
+                let after = &words[index + 1..words.len().min(index + 3)];
+                let mut just_before = before.iter().rev().take(2);
+                let mut near = before.iter().chain(after);
+                if !just_before.any(|word| DISOWNING_WORDS.contains(word))
+                    && near.any(|word| starts_with_any(word, PASSING_WORDS))
+                {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    fn has_any(&self, phrases: &[&str]) -> bool {
+        phrases.iter().any(|phrase| self.words.contains(phrase))
+    }
+}
