@@ -1,30 +1,88 @@
-//! A notice in prose.
+//! A notice in prose: a report of an attack, a takedown request, a legal claim or a warning.
+//!
+//! The mail's text is prepared (`letter`), its addresses and URLs are judged by the words around
+//! them (`roles`, `offenders`, `sites`), the signs of a complaint are added up (`case`), near misses
+//! are turned away (`veto`), and the result is written down (`filing`). The words are in `words/`.
 
-use super::subject::Subject;
-use crate::{
-    report::{
-        address,
-        category::Category,
-        limits::Budget,
-        model::{Format, Report},
-        options::Options,
-    },
-    text,
+mod case;
+mod details;
+mod filing;
+mod ip_tokens;
+mod layout;
+mod letter;
+mod lexicon;
+mod offenders;
+mod roles;
+mod signs;
+mod sites;
+#[cfg(test)]
+mod tests;
+mod url_tokens;
+mod veto;
+
+use self::{
+    case::Case,
+    letter::Letter,
+    signs::{Sign, Signs},
+};
+use crate::report::{
+    category::Category, explanation::QuotedValue, limits::Budget, model::Report, options::Options,
+    vocabulary::categories,
 };
 
-pub fn read(report: &mut Report, _options: &Options, _budget: &mut Budget) -> bool {
-    let subject = Subject::of(&report.carrier.headers);
-    if subject.is_reply() || text::find_word(&subject.text, "abuse").is_none() {
+/// A near miss is left as it was, but for the reason in its explanation.
+pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
+    let letter = Letter::of(&report.carrier, budget);
+    let subject = &letter.plain[letter.subject.clone()];
+    let whole = 0..letter.plain.len();
+    let signs = Signs::of(&letter);
+    let has_category_in_subject = categories::has_word(subject);
+    let has_category = has_category_in_subject || categories::has_word(letter.body());
+    let topics = [
+        Sign::Legal,
+        Sign::Formula,
+        Sign::Abuse,
+        Sign::Grievance,
+        Sign::Ownership,
+    ];
+    if !has_category && !topics.iter().any(|&topic| signs.has(topic, &whole)) {
         return false;
     }
-    let Some(ip) = address::first_ip(&subject.text) else {
+
+    let weighed = categories::weigh(subject, details::stated_kind(&letter), letter.body());
+    let category = weighed
+        .as_ref()
+        .map_or(Category::Other, |weighed| weighed.category);
+    let is_about_infections = matches!(category, Category::Botnet | Category::Malware)
+        && signs.has(Sign::Infection, &whole);
+    let mentions = roles::mentions(&letter, is_about_infections);
+    let case = Case {
+        letter: &letter,
+        signs: &signs,
+        offenders: offenders::choose(&letter, &mentions, options),
+        sites: sites::choose(&letter, &report.carrier.headers, category),
+        has_category,
+        has_category_in_subject,
+    };
+    let Some(reasons) = case.reasons() else {
         return false;
     };
-    report.facts.source_ip = Some(ip);
-    report.facts.derived.push(("source_ip", "the subject"));
-    report.facts.category = Some(Category::Other);
-    report.facts.inferred = true;
-    report.description = Some(report.carrier.clone());
-    report.mark_as_complaint(Format::Other, "notice", "abuse");
+    if report.is_enclosed() && !case.is_unlike_spam() {
+        return false;
+    }
+    if let Some(reason) = veto::reason(&case) {
+        report.explanation.reasons = vec![reason];
+        return false;
+    }
+
+    report.explanation.reasons = reasons;
+    if let Some(weighed) = weighed {
+        filing::add_quote(
+            &mut report.explanation,
+            QuotedValue::Category,
+            &weighed.words,
+        );
+    }
+    filing::file(report, &case, category, budget);
     true
 }

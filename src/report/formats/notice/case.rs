@@ -1,0 +1,185 @@
+//! What was found in a letter, and whether it adds up to a complaint.
+
+use std::ops::Range;
+
+use super::{
+    letter::Letter,
+    offenders::Offender,
+    signs::{Sign, Signs},
+    sites::{Evidence, Site},
+};
+
+const POINTS_NEEDED: u8 = 5;
+
+pub struct Case<'a> {
+    pub letter: &'a Letter,
+    pub signs: &'a Signs,
+    pub offenders: Vec<Offender>,
+    pub sites: Vec<Site>,
+    pub has_category: bool,
+    pub has_category_in_subject: bool,
+}
+
+/// One thing that may speak for a complaint.
+struct Ground {
+    holds: bool,
+    points: u8,
+    reason: &'static str,
+}
+
+impl Case<'_> {
+    pub fn best_site(&self) -> Option<Evidence> {
+        self.sites.iter().map(|site| site.evidence).max()
+    }
+
+    fn offender_places(&self) -> impl Iterator<Item = &Range<usize>> {
+        self.offenders.iter().flat_map(|offender| &offender.places)
+    }
+
+    pub fn has_log_line(&self) -> bool {
+        let mut places = self.offender_places();
+        places.any(|place| self.letter.line_at(place.start).is_log)
+    }
+
+    /// Whether `part` has a log line about an offender, or a defanged URL.
+    pub fn has_evidence_in(&self, part: &Range<usize>) -> bool {
+        let is_logged = |place: &Range<usize>| {
+            part.contains(&place.start) && self.letter.line_at(place.start).is_log
+        };
+        let is_defanged = |site: &Site| {
+            site.evidence == Evidence::Defanged && part.contains(&site.token.place.start)
+        };
+        self.offender_places().any(is_logged) || self.sites.iter().any(is_defanged)
+    }
+
+    /// Why the letter reads like a complaint, the weightiest reason first, or `None` if it does not.
+    pub fn reasons(&self) -> Option<Vec<String>> {
+        let mut grounds = self.grounds();
+        grounds.retain(|ground| ground.holds);
+        let points: u8 = grounds.iter().map(|ground| ground.points).sum();
+        let reasons = grounds.iter().map(|ground| ground.reason.to_owned());
+        (points >= POINTS_NEEDED && self.accuses()).then(|| reasons.collect())
+    }
+
+    /// Whether it has what spam hardly ever has. An enclosed mail needs this, since it is more
+    /// often reported spam than a notice that was passed on.
+    pub fn is_unlike_spam(&self) -> bool {
+        let whole = &(0..self.letter.plain.len());
+        let has_pitch = self.signs.has(Sign::Pitch, whole);
+        let demands = self.signs.has_request(whole) && self.signs.has(Sign::Ownership, whole);
+        let is_named_abuse = self.has_category_in_subject || self.subject_complains();
+        let names_address = self.offenders.iter().any(|offender| {
+            offender.is_in_own_network
+                || offender.is_in_subject
+                || (offender.has_cue() && (demands || is_named_abuse))
+        });
+        let names_site = self.best_site() >= Some(Evidence::PointedAt) && is_named_abuse;
+        let is_takedown = names_site && (demands || self.signs.has(Sign::Legal, whole));
+        self.has_evidence_in(whole) || (!has_pitch && (names_address || is_takedown))
+    }
+
+    fn subject_complains(&self) -> bool {
+        let subject = &self.letter.subject;
+        self.signs.has(Sign::Abuse, subject) || self.signs.has(Sign::Grievance, subject)
+    }
+
+    /// Points alone would count news of attacks. Something must be complained of, to the reader.
+    fn accuses(&self) -> bool {
+        let whole = &(0..self.letter.plain.len());
+        let has = |sign: Sign| self.signs.has(sign, whole);
+        let asks = self.signs.has_request(whole);
+        let is_headed = self.subject_complains() || self.has_category_in_subject;
+        if let Some(offender) = self.offenders.first() {
+            let is_singled_out = offender.is_in_subject || offender.is_in_own_network;
+            let is_addressed = has(Sign::Ownership) || (asks && self.has_log_line());
+            return is_singled_out
+                || is_headed
+                || is_addressed
+                || has(Sign::Legal)
+                || (asks && offender.has_cue());
+        }
+        let is_about_hosting = has(Sign::Ownership) && asks;
+        match self.best_site() {
+            Some(Evidence::Defanged) => is_headed || asks || has(Sign::Ownership),
+            Some(Evidence::HostInSubject) => {
+                is_headed
+                    && (asks || has(Sign::Ownership) || has(Sign::Legal) || has(Sign::Formula))
+            }
+            Some(Evidence::Accused) if is_headed && asks => true,
+            Some(_) => {
+                (has(Sign::Legal) && (is_headed || asks))
+                    || (is_about_hosting && is_headed)
+                    || self.has_demand_at_top()
+            }
+            None => is_headed && (has(Sign::Legal) || (has(Sign::Formula) && is_about_hosting)),
+        }
+    }
+
+    /// A newsletter has every phrase somewhere, while a person's complaint starts with them.
+    fn has_demand_at_top(&self) -> bool {
+        const TOP_BYTES: usize = 1000;
+        let top = &(0..self.letter.own_words.start + TOP_BYTES);
+        let names_site = self
+            .sites
+            .iter()
+            .any(|site| top.contains(&site.token.place.start));
+        names_site && self.signs.has(Sign::Ownership, top) && self.signs.has_request(top)
+    }
+
+    fn grounds(&self) -> Vec<Ground> {
+        let whole = &(0..self.letter.plain.len());
+        let subject = &self.letter.subject;
+        let signs = self.signs;
+        let site = self.best_site();
+        let has_cue = self.offenders.iter().any(Offender::has_cue);
+        let is_in_subject = self.offenders.iter().any(|offender| offender.is_in_subject);
+        let is_own = self
+            .offenders
+            .iter()
+            .any(|offender| offender.is_in_own_network);
+        let has_formula = signs.has(Sign::Legal, whole) || signs.has(Sign::Formula, whole);
+        let is_headed = self.has_category_in_subject
+            || self.subject_complains()
+            || signs.has(Sign::Heading, subject);
+        let has_topic =
+            self.has_category || signs.has(Sign::Abuse, whole) || signs.has(Sign::Grievance, whole);
+        let ground = |holds, points, reason| Ground {
+            holds,
+            points,
+            reason,
+        };
+        vec![
+            ground(has_cue, 3, "It accuses an address"),
+            ground(
+                !has_cue && !self.offenders.is_empty(),
+                2,
+                "It names an address",
+            ),
+            ground(site == Some(Evidence::Defanged), 3, "It has a defanged URL"),
+            ground(
+                site == Some(Evidence::HostInSubject),
+                1,
+                "The subject names a site",
+            ),
+            ground(site == Some(Evidence::Accused), 1, "It accuses a site"),
+            ground(self.has_log_line(), 2, "It has log lines"),
+            ground(has_formula, 2, "It has the wording of a formal notice"),
+            ground(is_own, 1, "The address is in your networks"),
+            ground(is_in_subject, 1, "The subject names the address"),
+            ground(
+                signs.has(Sign::Abuse, subject),
+                1,
+                "The subject alleges abuse",
+            ),
+            ground(is_headed, 1, "The subject announces a report"),
+            ground(has_topic, 1, "It names a kind of abuse"),
+            ground(signs.has_request(whole), 1, "It asks for action"),
+            ground(
+                signs.has(Sign::Ownership, whole),
+                1,
+                "It speaks of your network or customer",
+            ),
+            ground(site.is_some(), 1, "It names a site"),
+        ]
+    }
+}

@@ -1,0 +1,93 @@
+//! Finds IP addresses in running text and logs, with the port that is written onto them.
+
+use std::{
+    net::{IpAddr, Ipv6Addr},
+    ops::Range,
+};
+
+use crate::report::address;
+
+pub struct IpToken {
+    pub ip: IpAddr,
+    pub place: Range<usize>,
+}
+
+pub fn find(text: &str) -> Vec<IpToken> {
+    let bytes = text.as_bytes();
+    let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || b".:".contains(byte);
+    let mut tokens = Vec::new();
+    let mut start = 0;
+    while start < bytes.len() {
+        let length = bytes[start..].iter().take_while(|b| is_part(b)).count();
+        let word = start..start + length;
+        if length >= "1.1.1.1".len() {
+            match version_6(text, &word) {
+                Some(token) => tokens.push(token),
+                None => add_version_4(text, &word, &mut tokens),
+            }
+        }
+        start = word.end + 1;
+    }
+    tokens
+}
+
+fn version_6(text: &str, word: &Range<usize>) -> Option<IpToken> {
+    let whole = &text[word.clone()];
+    // A label may be joined to the front, as in `IPv6:`, and tcpdump's port or a full stop to the end.
+    let (label, after_label) = whole.split_once(':')?;
+    let is_label = !label.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let rest = if is_label { after_label } else { whole };
+    let start = word.end - rest.len();
+    let written = rest.split('.').next()?;
+    let mut readings = [written, written.trim_end_matches(':')].into_iter();
+    readings.find_map(|written| {
+        let ip: Ipv6Addr = written.parse().ok()?;
+        // Only 2000::/3 is in public use. The rest are fingerprints and names in source code.
+        let is_global = ip.segments()[0] >> 13 == 1;
+        is_global.then(|| IpToken {
+            ip: ip.into(),
+            place: start..start + written.len(),
+        })
+    })
+}
+
+fn add_version_4(text: &str, word: &Range<usize>, tokens: &mut Vec<IpToken>) {
+    let mut start = word.start;
+    for piece in text[word.clone()].split(':') {
+        let unlabelled = piece.strip_prefix("IP").unwrap_or(piece);
+        let unlabelled = unlabelled.trim_start_matches('.');
+        if let Some(written) = dotted_quad(unlabelled)
+            && let Some(ip) = address::ip(written)
+        {
+            let at = start + piece.len() - unlabelled.len();
+            let place = at..at + written.len();
+            tokens.push(IpToken { ip, place });
+        }
+        start += piece.len() + 1;
+    }
+}
+
+/// The four numbers that a word starts with, unless more follows than a port: that is a host name
+/// or an object identifier.
+fn dotted_quad(word: &str) -> Option<&str> {
+    let word = word.trim_end_matches('.');
+    if !word.starts_with(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    match word.matches('.').count() {
+        3 => Some(word),
+        4 => word.rsplit_once('.').map(|(quad, _)| quad),
+        _ => None,
+    }
+}
+
+/// The port at the start of what follows an address: `:22`, `.22`, `#22`, `(22)` or ` port 22`.
+pub fn port_after(rest: &str) -> Option<&str> {
+    const JOINTS: [&str; 7] = [":", "]:", ".", "#", "(", " port ", ", port "];
+    let after = JOINTS.iter().find_map(|joint| rest.strip_prefix(joint))?;
+    let digits = after.bytes().take_while(u8::is_ascii_digit).count();
+    let port = &after[..digits];
+    port.parse::<u16>()
+        .is_ok_and(|port| port > 0)
+        .then_some(port)
+}

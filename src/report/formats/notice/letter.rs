@@ -1,0 +1,249 @@
+//! The text of a mail, prepared for reading: the subject, then the writer's own words, then what
+//! they quote or attach.
+
+use std::{ops::Range, sync::Arc};
+
+use super::{
+    super::{parts::searchable_text, subject::Subject},
+    layout::{self, Voices},
+    lexicon::fold,
+};
+use crate::{
+    report::{
+        limits::{self, Budget},
+        mime::Entity,
+        vocabulary::refang,
+    },
+    text,
+};
+
+/// A plain alternative that is shorter than this may only say that the mail is in HTML.
+const STUB_BYTES: usize = 400;
+
+/// Some senders escape their text although it is plain.
+const ENTITIES: [(&str, &str); 7] = [
+    ("&lt;", "<"),
+    ("&gt;", ">"),
+    ("&quot;", "\""),
+    ("&#39;", "'"),
+    ("&#46;", "."),
+    ("&nbsp;", " "),
+    ("&amp;", "&"),
+];
+
+pub struct Letter {
+    /// Refanged. Every place in a letter is an offset into this.
+    pub plain: String,
+    /// The same in lower case and on one line, for finding phrases.
+    pub folded: String,
+    pub lines: Vec<Line>,
+    pub subject: Range<usize>,
+    pub own_words: Range<usize>,
+    pub is_reply: bool,
+    /// Whether the mail has more text than was read.
+    pub is_cut: bool,
+    written: String,
+}
+
+pub struct Line {
+    pub place: Range<usize>,
+    pub is_log: bool,
+    written: Range<usize>,
+}
+
+impl Letter {
+    pub fn of(message: &Arc<Entity>, budget: &mut Budget) -> Self {
+        let subject = Subject::of(&message.headers);
+        let mut texts = Texts::default();
+        texts.gather(message, budget);
+        let voices = Voices::of(&texts.body);
+        let is_threaded = message.headers.has("In-Reply-To") && !subject.is_forward();
+
+        let subject_line = subject.text.replace(['\r', '\n'], " ");
+        let own_end = 2 + voices.own.lines().count();
+        let mut written = format!("{subject_line}\n\n{}\n{}\n", voices.own, voices.quoted);
+        written.extend(texts.attached.lines().flat_map(|line| [line, "\n"]));
+        let is_cut = texts.is_cut || written.len() > limits::PROSE_BYTES;
+        written.truncate(written.floor_char_boundary(limits::PROSE_BYTES));
+
+        let plain = refang(&unescaped(&written)).into_owned();
+        let lines = lines_of(&plain, &written);
+        let start_of = |line: usize| lines.get(line).map_or(plain.len(), |line| line.place.start);
+        Self {
+            subject: 0..start_of(1).saturating_sub(1),
+            own_words: start_of(2)..start_of(own_end),
+            is_reply: subject.is_reply() || (is_threaded && voices.has_attribution),
+            is_cut,
+            folded: fold(&plain),
+            plain,
+            lines,
+            written,
+        }
+    }
+
+    /// All but the subject.
+    pub fn body(&self) -> &str {
+        &self.plain[self.own_words.start..]
+    }
+
+    pub fn line_number(&self, offset: usize) -> usize {
+        let after = self
+            .lines
+            .partition_point(|line| line.place.start <= offset);
+        after.saturating_sub(1)
+    }
+
+    pub fn line_at(&self, offset: usize) -> &Line {
+        &self.lines[self.line_number(offset)]
+    }
+
+    pub fn text(&self, line: &Line) -> &str {
+        &self.plain[line.place.clone()]
+    }
+
+    /// A line as it stands in the mail, with its disguises.
+    pub fn written(&self, line: &Line) -> &str {
+        &self.written[line.written.clone()]
+    }
+
+    /// The words of the mail that the text at `place` came from.
+    pub fn as_written(&self, place: &Range<usize>) -> &str {
+        const SEARCHED_BYTES: usize = 4096;
+        let plain = &self.plain[place.clone()];
+        let line = text::clip(self.written(self.line_at(place.start)), SEARCHED_BYTES);
+        if line.contains(plain) {
+            return plain;
+        }
+        let mut words = line.split_whitespace();
+        let disguised = words.find(|word| refang(word).contains(plain));
+        disguised.unwrap_or(line.trim())
+    }
+
+    /// Whether the text at `place` was written in disguise.
+    pub fn was_defanged(&self, place: &Range<usize>) -> bool {
+        const SEARCHED_BYTES: usize = 4096;
+        let line = self.line_at(place.start);
+        let written = text::clip(self.written(line), SEARCHED_BYTES);
+        let is_searched = place.end - line.place.start < SEARCHED_BYTES / 2;
+        is_searched && !written.contains(&self.plain[place.clone()])
+    }
+
+    /// The words that lead up to `offset`, back to `earliest` at most: its label, the start of its
+    /// sentence, or the heading above it.
+    pub fn lead_in(&self, earliest: usize, offset: usize) -> Range<usize> {
+        const REACH: usize = 240;
+        let nearest = self.plain.ceil_char_boundary(offset.saturating_sub(REACH));
+        let mut start = earliest.max(nearest).min(offset);
+        if offset >= self.own_words.start {
+            start = start.max(self.own_words.start);
+        }
+        start + layout::start_of_lead_in(&self.plain[start..offset])..offset
+    }
+}
+
+fn unescaped(written: &str) -> String {
+    let mut text = written.to_owned();
+    for (entity, character) in ENTITIES {
+        if text.contains(entity) {
+            text = text.replace(entity, character);
+        }
+    }
+    text
+}
+
+/// Refanging changes the length of lines, but not their number.
+fn lines_of(plain: &str, written: &str) -> Vec<Line> {
+    let mut lines = Vec::new();
+    let mut plain_start = 0;
+    let mut written_start = 0;
+    for (plain_line, written_line) in plain.split('\n').zip(written.split('\n')) {
+        lines.push(Line {
+            place: plain_start..plain_start + plain_line.len(),
+            written: written_start..written_start + written_line.len(),
+            is_log: plain_start > 0 && layout::is_log_line(plain_line),
+        });
+        plain_start += plain_line.len() + 1;
+        written_start += written_line.len() + 1;
+    }
+    lines
+}
+
+/// The decoded text parts of a message, without those of the messages that it encloses.
+#[derive(Default)]
+struct Texts {
+    body: String,
+    attached: String,
+    is_cut: bool,
+}
+
+impl Texts {
+    fn gather(&mut self, entity: &Entity, budget: &mut Budget) {
+        if entity.media_type == "multipart/alternative" && !entity.parts.is_empty() {
+            self.gather_best_alternative(&entity.parts, budget);
+        } else if !entity.parts.is_empty() {
+            for part in &entity.parts {
+                self.gather(part, budget);
+            }
+        } else if is_readable(entity) {
+            self.add(entity, budget);
+        }
+    }
+
+    fn gather_best_alternative(&mut self, parts: &[Arc<Entity>], budget: &mut Budget) {
+        let mut best = Self::default();
+        for part in parts {
+            let mut other = Self::default();
+            other.gather(part, budget);
+            if best.body.trim().is_empty() || other.body.len() > 2 * best.body.len() {
+                best = other;
+            }
+            if best.body.len() >= STUB_BYTES {
+                break;
+            }
+        }
+        self.body.push_str(&best.body);
+        self.attached.push_str(&best.attached);
+        self.is_cut |= best.is_cut;
+    }
+
+    fn add(&mut self, part: &Entity, budget: &mut Budget) {
+        let has_room = self.body.len() + self.attached.len() < limits::PROSE_BYTES;
+        let found = has_room.then(|| searchable_text(part, budget)).flatten();
+        let Some(mut text) = found else {
+            self.is_cut = true;
+            return;
+        };
+        if part.media_type == "text/html" {
+            self.is_cut |= part.body.len() > limits::PROSE_BYTES;
+            text = without_link_targets(&text);
+        }
+        let is_attached = !self.body.trim().is_empty() || part.file_name().is_some();
+        let gathered = if is_attached {
+            &mut self.attached
+        } else {
+            &mut self.body
+        };
+        gathered.push_str(&text.replace('\u{a0}', " "));
+        gathered.push_str("\n\n");
+    }
+}
+
+fn is_readable(part: &Entity) -> bool {
+    let is_named_as_text = |name: String| {
+        let name = name.to_ascii_lowercase();
+        name.ends_with(".txt") || name.ends_with(".log")
+    };
+    let is_untyped = part.media_type.ends_with("octet-stream");
+    part.is_text() || (is_untyped && part.file_name().is_some_and(is_named_as_text))
+}
+
+/// Rendered HTML has each link's target behind it, defanged by us and not by the writer. Those
+/// that a notice complains of are also in the text, and the others are trackers and footers.
+fn without_link_targets(rendered: &str) -> String {
+    let mut pieces = rendered.split("<hxxp");
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        text.push_str(piece.split_once('>').map_or(piece, |(_, after)| after));
+    }
+    text
+}

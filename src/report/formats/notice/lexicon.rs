@@ -1,0 +1,152 @@
+//! Finds the phrases of a word list in text.
+//!
+//! A list in `words/` has a `[heading]` for each meaning, and under it phrases in lower case with
+//! commas or line ends between them. `{a|b}` stands for either word. A phrase matches whole words,
+//! except at an end that has a `*`. Lines that start with `#` are comments.
+
+use std::{ops::Range, str::FromStr};
+
+use aho_corasick::AhoCorasick;
+
+pub struct Lexicon<Meaning> {
+    matcher: Option<AhoCorasick>,
+    phrases: Vec<Phrase<Meaning>>,
+}
+
+struct Phrase<Meaning> {
+    meaning: Meaning,
+    starts_a_word: bool,
+    ends_a_word: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hit<Meaning> {
+    pub meaning: Meaning,
+    pub place: Range<usize>,
+}
+
+impl<Meaning: Copy + FromStr> Lexicon<Meaning> {
+    pub fn new(list: &str) -> Self {
+        let mut patterns = Vec::new();
+        let mut phrases = Vec::new();
+        let mut heading = None;
+        for line in list.lines().filter(|line| !line.starts_with('#')) {
+            if let Some(name) = heading_name(line) {
+                heading = name.parse().ok();
+                continue;
+            }
+            let Some(meaning) = heading else { continue };
+            let entries = line.split(',').map(str::trim);
+            for entry in entries
+                .filter(|entry| !entry.is_empty())
+                .flat_map(spellings)
+            {
+                phrases.push(Phrase {
+                    meaning,
+                    starts_a_word: entry.starts_with(is_spaced_letter),
+                    ends_a_word: entry.ends_with(is_spaced_letter),
+                });
+                patterns.push(entry.trim_matches('*').to_owned());
+            }
+        }
+        Self {
+            matcher: AhoCorasick::new(patterns).ok(),
+            phrases,
+        }
+    }
+
+    /// The phrases in [`fold`]ed text, in order. One that lies inside a longer one is left out, so
+    /// that "resolves to" is not also "to".
+    pub fn longest(&self, folded: &str) -> Vec<Hit<Meaning>> {
+        let mut hits = self.all(folded);
+        hits.sort_by_key(|hit| (hit.place.start, usize::MAX - hit.place.end));
+        let mut covered = 0;
+        hits.retain(|hit| {
+            let reaches_further = hit.place.end > covered;
+            covered = covered.max(hit.place.end);
+            reaches_further
+        });
+        hits
+    }
+
+    /// Every phrase in [`fold`]ed text, in the order of their ends.
+    pub fn all(&self, folded: &str) -> Vec<Hit<Meaning>> {
+        let mut hits = Vec::new();
+        let Some(matcher) = &self.matcher else {
+            return hits;
+        };
+        for found in matcher.find_overlapping_iter(folded) {
+            let phrase = &self.phrases[found.pattern().as_usize()];
+            let starts_inside = folded[..found.start()].ends_with(is_spaced_letter);
+            let ends_inside = folded[found.end()..].starts_with(is_spaced_letter);
+            if (phrase.starts_a_word && starts_inside) || (phrase.ends_a_word && ends_inside) {
+                continue;
+            }
+            hits.push(Hit {
+                meaning: phrase.meaning,
+                place: found.range(),
+            });
+        }
+        hits
+    }
+}
+
+fn heading_name(line: &str) -> Option<&str> {
+    line.strip_prefix('[')?.strip_suffix(']')
+}
+
+/// Every phrase that an entry stands for.
+fn spellings(entry: &str) -> Vec<String> {
+    let choice = entry
+        .split_once('{')
+        .and_then(|(before, rest)| Some((before, rest.split_once('}')?)));
+    let Some((before, (choices, after))) = choice else {
+        let mut both = vec![entry.to_owned(), entry.replace('\'', "’")];
+        both.dedup();
+        return both;
+    };
+    let chosen = choices
+        .split('|')
+        .map(|word| [before, word, after].concat());
+    chosen.flat_map(|entry| spellings(&entry)).collect()
+}
+
+/// Whether a character is a letter of a script that puts blanks around its words. Korean joins
+/// particles to them, so it counts with Chinese and Japanese.
+pub fn is_spaced_letter(c: char) -> bool {
+    const FIRST_EAST_ASIAN: char = '\u{2e80}';
+    c < FIRST_EAST_ASIAN && c.is_alphabetic()
+}
+
+/// The text in lower case and on one line, with every character at the offset that it had.
+pub fn fold(text: &str) -> String {
+    let mut folded = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\n' | '\t' => folded.push(' '),
+            // Its true lower case takes three bytes, and the letter in Turkish words takes one.
+            'İ' => folded.push_str(" i"),
+            _ if c.is_ascii() => folded.push(c.to_ascii_lowercase()),
+            _ => {
+                let lower = c.to_lowercase().next();
+                let same_size = lower.filter(|lower| lower.len_utf8() == c.len_utf8());
+                folded.push(same_size.unwrap_or(c));
+            }
+        }
+    }
+    folded
+}
+
+/// Fails if a list has a heading that is no meaning, or a phrase that folded text cannot hold.
+#[cfg(test)]
+pub fn assert_well_formed<Meaning: FromStr>(list: &str) {
+    for line in list.lines().filter(|line| !line.starts_with('#')) {
+        if let Some(name) = heading_name(line) {
+            assert!(name.parse::<Meaning>().is_ok(), "unknown heading {name}");
+        }
+        assert_eq!(fold(line), line);
+        for phrase in line.split(',').flat_map(spellings) {
+            assert!(!phrase.contains(['{', '|', '}']), "broken choice: {phrase}");
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Finds URLs and bare domain names in running text.
+
+use std::ops::Range;
+
+use crate::report::{address, links};
+
+const LONGEST_URL: usize = 2048;
+
+/// Top-level domains that in a notice are far more often the ends of file names.
+const FILE_ENDINGS: [&str; 9] = ["zip", "sh", "py", "so", "md", "mov", "java", "rs", "target"];
+
+pub struct UrlToken {
+    pub place: Range<usize>,
+    /// Where the scheme and the host end.
+    pub host_end: usize,
+    /// In lower case, and as A-labels.
+    pub host: String,
+    /// `None` for a bare name with no path.
+    pub url: Option<String>,
+    pub has_scheme: bool,
+}
+
+pub fn find(text: &str) -> Vec<UrlToken> {
+    let mut tokens = Vec::new();
+    let mut start = 0;
+    for piece in text.split_inclusive(ends_url) {
+        let word = piece.strip_suffix(ends_url).unwrap_or(piece);
+        if word.len() <= LONGEST_URL && word.contains('.') {
+            tokens.extend(with_scheme(word, start).or_else(|| bare_name(word, start)));
+        }
+        start += piece.len();
+    }
+    tokens
+}
+
+/// Chinese, Japanese and Korean words and brackets follow a URL with no blank between.
+fn ends_url(c: char) -> bool {
+    c.is_whitespace() || "<>\"|«»“”".contains(c) || c >= '\u{2e80}'
+}
+
+fn with_scheme(word: &str, word_start: usize) -> Option<UrlToken> {
+    let before = &word[..word.find("://")?];
+    let lower = before.to_ascii_lowercase();
+    let scheme = ["https", "http", "ftp"]
+        .into_iter()
+        .find(|scheme| lower.ends_with(scheme))?;
+    let start = before.len() - scheme.len();
+    // Markdown has the target behind the text.
+    let url = without_punctuation(word[start..].split("](").next()?);
+    let host = links::host(url).filter(|host| host.contains('.'))?;
+    let host_end = url.find(host)? + host.len();
+    let start = word_start + start;
+    Some(UrlToken {
+        place: start..start + url.len(),
+        host_end: start + host_end,
+        host: address::ascii_domain(host),
+        url: Some(url.to_owned()),
+        has_scheme: true,
+    })
+}
+
+fn bare_name(word: &str, word_start: usize) -> Option<UrlToken> {
+    let unwrapped = word.trim_start_matches(['(', '[', '\'', '*']);
+    let start = word_start + word.len() - unwrapped.len();
+    let written = without_punctuation(unwrapped);
+    let name = written.split('/').next()?;
+    let (_, ending) = name.rsplit_once('.')?;
+    // A capital after the dot is a sentence that lacks its blank.
+    let is_sentence =
+        ending.starts_with(char::is_uppercase) && ending.ends_with(char::is_lowercase);
+    if is_sentence || FILE_ENDINGS.contains(&ending) || !address::is_domain(name) {
+        return None;
+    }
+    let host = name.to_ascii_lowercase();
+    let is_reserved = host.ends_with(".example") || host.ends_with(".test");
+    let is_registrable =
+        psl::domain(host.as_bytes()).is_some_and(|domain| domain.suffix().is_known());
+    (is_reserved || is_registrable).then(|| UrlToken {
+        place: start..start + written.len(),
+        host_end: start + name.len(),
+        url: (written.len() > name.len()).then(|| format!("http://{written}")),
+        host,
+        has_scheme: false,
+    })
+}
+
+/// Drops the sentence's punctuation from the end, and brackets that the URL did not open.
+fn without_punctuation(word: &str) -> &str {
+    let mut signs = vec!['.', ',', ';', ':', '!', '?', '\'', '*'];
+    for [opening, closing] in [['(', ')'], ['[', ']']] {
+        if word.matches(closing).count() > word.matches(opening).count() {
+            signs.push(closing);
+        }
+    }
+    word.trim_end_matches(signs.as_slice())
+}

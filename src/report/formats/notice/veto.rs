@@ -1,0 +1,73 @@
+//! Near misses: mail that has the words of a complaint, but does not make one. Only the subject
+//! and the writer's own words are judged, never a header or a quotation.
+
+use std::ops::Range;
+
+use super::{case::Case, signs::Sign, sites::Evidence};
+
+/// A mail says what it is for within this much of its start. Later words are small print.
+const OPENING_BYTES: usize = 600;
+
+/// Why the mail is no complaint after all, if it is none.
+pub fn reason(case: &Case) -> Option<String> {
+    let letter = case.letter;
+    let signs = case.signs;
+    let subject = &letter.subject;
+    let own = &letter.own_words;
+    let opening = &(own.start..own.end.min(own.start + OPENING_BYTES));
+    let says = |sign: Sign, part: &Range<usize>, kind: &str| {
+        let place = signs.all(sign, part).find(|place| is_stated(case, place))?;
+        let words = letter.plain[place.clone()].replace('\n', " ");
+        Some(format!("{kind}: \"{words}\""))
+    };
+    let opens_with =
+        |sign: Sign, kind: &str| says(sign, subject, kind).or_else(|| says(sign, opening, kind));
+
+    let is_legal = signs.has(Sign::Legal, own);
+    let reminds = signs
+        .all(Sign::Reminder, opening)
+        .any(|place| is_stated(case, place));
+    let demands = signs.has_request(own) && signs.has(Sign::Ownership, own);
+    let has_hard_evidence = case.has_log_line() || case.best_site() == Some(Evidence::Defanged);
+    let is_named_abuse = signs.has(Sign::Abuse, subject) || signs.has(Sign::Grievance, subject);
+    let names_offender_in_subject = case.offenders.iter().any(|offender| offender.is_in_subject);
+
+    let mut reason = opens_with(Sign::Automatic, "An automatic answer");
+    if !reminds {
+        reason = reason.or_else(|| opens_with(Sign::Acknowledgement, "An acknowledgement"));
+    }
+    if !reminds && !is_legal {
+        reason = reason.or_else(|| opens_with(Sign::Answer, "An answer to a complaint"));
+        // Help desks wrap real notices in such text, and an upstream may both suspend and demand.
+        if letter.is_reply || !demands {
+            reason = reason
+                .or_else(|| opens_with(Sign::TicketOpened, "An acknowledgement"))
+                .or_else(|| opens_with(Sign::Resolution, "The matter is settled"));
+        }
+    }
+    // A notice may name the lure that it is about, such as a false invoice.
+    let is_plainly_notice = is_legal
+        || (is_named_abuse && (demands || names_offender_in_subject))
+        || (has_hard_evidence && signs.has_request(opening) && (demands || is_named_abuse));
+    if !is_plainly_notice {
+        reason = reason
+            .or_else(|| says(Sign::BusinessSubject, subject, "Other business"))
+            .or_else(|| opens_with(Sign::Business, "Other business"));
+    }
+    let accuses_address =
+        case.offenders.iter().any(|offender| offender.has_cue()) && (demands || is_named_abuse);
+    if !accuses_address && !has_hard_evidence && !(is_legal && signs.has_request(own)) {
+        reason = reason.or_else(|| says(Sign::Pitch, &(0..own.end), "An advertisement or a lure"));
+    }
+    let accuses_anew = signs.has_request(own) && (demands || is_legal || case.has_evidence_in(own));
+    if letter.is_reply && !reminds && !accuses_anew {
+        reason = reason.or_else(|| Some("A reply whose own words accuse nobody".to_owned()));
+    }
+    reason
+}
+
+/// "If it has been removed" and "confirm that it has been removed" do not say that it has.
+fn is_stated(case: &Case, place: &Range<usize>) -> bool {
+    let sentence = case.letter.lead_in(0, place.start);
+    !case.signs.has(Sign::Condition, &sentence)
+}
