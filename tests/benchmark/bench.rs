@@ -1,8 +1,9 @@
 //! Measures arfdesk beside ripgrep, neomutt and aerc, where they are installed.
 //! docs/performance.md has the method.
 //!
-//!     cargo bench                       100,000 reports, and hostile messages
+//!     cargo bench                       100,000 reports, a mixed mailbox, and hostile messages
 //!     cargo bench -- 100000 1000000     both sizes, and how the second compares
+//!     cargo bench -- mixed=20000        the mixed mailbox alone; `mixed` is 100,000 messages
 //!     cargo bench -- /some/Maildir      a synthetic mailbox; messages are moved and moved back
 //!     ARFDESK_BINARY=/path cargo bench  another release in place of this one
 #![allow(
@@ -16,8 +17,12 @@ mod binary;
 mod console;
 mod figures;
 mod hostile;
+mod hostile_files;
 mod mailbox;
+mod mixed;
 mod noise;
+#[allow(dead_code, reason = "shared with the tests, which use all of it")]
+mod packing;
 mod peers;
 #[path = "../binary/support/pty.rs"]
 #[allow(dead_code, reason = "shared with the tests, which use all of it")]
@@ -31,6 +36,7 @@ use std::path::Path;
 
 use crate::{
     figures::{Figures, print_verdict},
+    mailbox::Form,
     setting::Setting,
 };
 
@@ -82,10 +88,12 @@ fn main() {
     let mut arguments: Vec<_> = std::env::args().skip(1).collect();
     arguments.retain(|argument| !argument.starts_with("--"));
     if arguments.is_empty() {
-        arguments = vec!["100000".into(), "hostile".into()];
+        arguments = vec!["100000".into(), "mixed".into(), "hostile".into()];
     }
     let wants_hostile = arguments.iter().any(|argument| argument == "hostile");
     arguments.retain(|argument| argument != "hostile");
+    let mixed_count = arguments.iter().find_map(|argument| mixed_count(argument));
+    arguments.retain(|argument| !argument.starts_with("mixed"));
 
     println!("Measuring {}", binary::path().display());
     let mut measured = Vec::new();
@@ -101,15 +109,46 @@ fn main() {
     if let [small, large] = measured.as_slice() {
         compare_sizes(small, large);
     }
+    if let Some(count) = mixed_count {
+        measure_mixed(count);
+    }
     if wants_hostile {
         hostile::measure();
+    }
+}
+
+/// The number of messages that `mixed` or `mixed=COUNT` asks for.
+fn mixed_count(argument: &str) -> Option<usize> {
+    match argument.strip_prefix("mixed")? {
+        "" => Some(100_000),
+        rest => Some(rest.trim_start_matches('=').parse().expect("mixed=COUNT")),
+    }
+}
+
+/// The targets are for reports alone, so these ratios are given without a verdict.
+fn measure_mixed(count: usize) {
+    let setting = Setting::new(mailbox::of(Form::Mixed, count));
+    println!("\n{}", setting.maildir.display());
+    let mut figures = Figures::default();
+    subcommands::print_categories(&setting);
+    noise::report(|| subcommands::measure(&setting, &mut figures));
+    for name in ["stats, no cache", "stats, cached"] {
+        if let Some(ours) = figures.get(name)
+            && let Some(ripgrep) = figures.get("ripgrep")
+        {
+            println!(
+                "{:<80} {:>7.3}",
+                format!("{name} / ripgrep"),
+                ours / ripgrep
+            );
+        }
     }
 }
 
 /// An argument is a number of reports to write, or the path of a Maildir.
 fn setting_for(argument: &str) -> Setting {
     let maildir = match argument.parse() {
-        Ok(count) => mailbox::with_reports(count),
+        Ok(count) => mailbox::of(Form::Reports, count),
         Err(_) => Path::new(argument).canonicalize().unwrap(),
     };
     println!("\n{}", maildir.display());

@@ -10,7 +10,7 @@ use std::{
 
 use serde_json::json;
 
-use crate::{binary, figures::milliseconds_since, mailbox::REPORT};
+use crate::{binary, figures::milliseconds_since, hostile_files, mailbox::REPORT};
 
 const SMALL_BYTES: usize = 8 << 20;
 const LARGE_BYTES: usize = 63 << 20;
@@ -134,12 +134,22 @@ pub fn measure() {
         let large = stuffing.message(LARGE_BYTES);
         print_times(stuffing.name, &small, &large);
     }
+    for case in hostile_files::CASES {
+        // Base64 and its line ends add more than a third.
+        let mail = |bytes: usize| (case.mail)(bytes / 100 * 72);
+        print_times(case.name, &mail(SMALL_BYTES), &mail(LARGE_BYTES));
+    }
     if binary::accepts(&["events"]) {
         print_heading("list: 12,500 100,000", "show: 12,500 100,000");
         print_times(
             "events in an XARF array",
             &xarf_array(12_500),
             &xarf_array(100_000),
+        );
+        print_times(
+            "rows in a table",
+            &hostile_files::table(12_500),
+            &hostile_files::table(100_000),
         );
     } else {
         println!("\nevents in an XARF array: skipped, since this binary reads one event a mail");

@@ -8,6 +8,8 @@ use std::{
 use jiff::Timestamp;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use crate::mixed;
+
 pub const REPORT: &str = include_str!("../samples/report.eml");
 
 const FIRST_SECOND: usize = 1_750_000_000;
@@ -55,12 +57,46 @@ fn body(number: usize) -> String {
     )
 }
 
+#[derive(Clone, Copy)]
+pub enum Form {
+    /// Only ARF reports.
+    Reports,
+    /// Every kind of mail that reaches a desk.
+    Mixed,
+}
+
+fn mail(form: Form, number: usize, time: Timestamp, bodies: &[String]) -> String {
+    let other_kind = match form {
+        Form::Reports => None,
+        Form::Mixed => mixed::mail(&mixed::Particulars {
+            number,
+            date: &date(time),
+            time: &time.to_string(),
+            source_ip: &source_ip(sender(number)),
+            body: &bodies[below(bodies.len(), number, "body")],
+        }),
+    };
+    other_kind.unwrap_or_else(|| report(number, time, bodies))
+}
+
+/// A few senders cause most of the reports.
+fn sender(number: usize) -> usize {
+    (chance(number, "sender").powi(-3) as usize).min(60_000)
+}
+
+fn source_ip(sender: usize) -> String {
+    format!("198.18.{}.{}", sender / 250, sender % 250 + 1)
+}
+
+fn date(time: Timestamp) -> String {
+    time.strftime("%a, %d %b %Y %H:%M:%S +0000").to_string()
+}
+
 fn report(number: usize, time: Timestamp, bodies: &[String]) -> String {
-    // A few senders cause most of the reports.
-    let sender = (chance(number, "sender").powi(-3) as usize).min(60_000);
-    let source_ip = format!("198.18.{}.{}", sender / 250, sender % 250 + 1);
+    let sender = sender(number);
+    let source_ip = source_ip(sender);
     let domain = format!("sender{}.example", sender % 5000);
-    let date = time.strftime("%a, %d %b %Y %H:%M:%S +0000").to_string();
+    let date = date(time);
     let results =
         format!("Authentication-Results: mx.mail.example; spf=pass smtp.mailfrom={domain}");
     let feedback_type = RARE_TYPES
@@ -83,15 +119,19 @@ fn report(number: usize, time: Timestamp, bodies: &[String]) -> String {
         .replace("\nBuy now", &format!("MIME-Version: 1.0\n{body}\nBuy now"))
 }
 
-/// The mailbox with `count` reports. It is kept under `target/` for the next run.
-pub fn with_reports(count: usize) -> PathBuf {
-    let root = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("maildir-{count}"));
+/// The mailbox with `count` messages. It is kept under `target/` for the next run.
+pub fn of(form: Form, count: usize) -> PathBuf {
+    let name = match form {
+        Form::Reports => format!("maildir-{count}"),
+        Form::Mixed => format!("mixed-{count}"),
+    };
+    let root = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
     // This is made last, so a mailbox that has it is complete.
     let tmp = root.join("tmp");
     if tmp.is_dir() {
         return root;
     }
-    println!("Writing {count} reports");
+    println!("Writing {count} messages");
     for directory in ["cur", "new"] {
         fs::create_dir_all(root.join(directory)).unwrap();
     }
@@ -106,7 +146,7 @@ pub fn with_reports(count: usize) -> PathBuf {
         } else {
             format!("new/{base}")
         };
-        fs::write(root.join(name), report(number, time, &bodies)).unwrap();
+        fs::write(root.join(name), mail(form, number, time, &bodies)).unwrap();
     }
     fs::create_dir(tmp).unwrap();
     root

@@ -42,6 +42,14 @@ pub fn fill_page_cache(setting: &Setting) {
     time_arfdesk(setting, &["stats", "--by", "type"]);
 }
 
+/// Shows what the mailbox is read as, since a binary that skips most of it would look fast.
+pub fn print_categories(setting: &Setting) {
+    let mut stats = setting.arfdesk(&["stats", "--by", "category"]);
+    if !stats.status().unwrap().success() {
+        fill_page_cache(setting);
+    }
+}
+
 /// The runs take turns, so that a slow spell of the machine falls on all of them.
 pub fn measure(setting: &Setting, figures: &mut Figures) {
     let has_ripgrep = setting.is_installed("rg");
