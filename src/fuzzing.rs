@@ -1,6 +1,8 @@
 //! What must hold for any input, for the fuzz targets in tests/fuzz and the property tests.
 //! A normal build leaves this out.
 
+pub mod parts;
+
 use std::{collections::BTreeMap, io::Write};
 
 use jiff::{Timestamp, ZonedDateTime, tz::TimeZone};
