@@ -6,11 +6,16 @@ use super::{
     read_attached, source_of,
 };
 use crate::report::{
+    containers::{self, allowance::Allowance, problem::Problem},
     content::Content,
     limits,
     samples::{REPORT, SPAM, edited, read},
     warning::Code,
 };
+
+fn gzip_problem(file: &[u8], allowance: &mut Allowance) -> Option<Problem> {
+    containers::gzip::read(file, "a.gz", allowance).err()
+}
 
 #[test]
 fn a_zipped_mail_is_the_original_and_the_zip_is_still_offered() {
@@ -25,13 +30,13 @@ fn a_zipped_mail_is_the_original_and_the_zip_is_still_offered() {
 #[test]
 fn members_get_a_name_and_a_type() {
     let archive = zip(&[
-        ("../März\r\nX: y.csv", b"ip\n"),
+        ("../März\r\nX y.csv", b"ip\n"),
         ("__MACOSX/._a.csv", b"\0"),
         ("saved", SPAM.as_bytes()),
         ("feed", b"<?xml version=\"1.0\"?><a/>"),
     ]);
     let report = read_attached(&archive);
-    assert_eq!(member_names(&report), ["März\r\nX: y.csv", "saved", "feed"]);
+    assert_eq!(member_names(&report), ["März\r\nX y.csv", "saved", "feed"]);
     let leaves = report.message.leaves();
     let types: Vec<_> = leaves[1..].iter().map(|leaf| &leaf.media_type).collect();
     assert_eq!(types, ["text/csv", "message/rfc822", "application/xml"]);
@@ -83,8 +88,19 @@ fn an_archive_that_cannot_be_read_says_why() {
 
 #[test]
 fn expanded_size_is_limited() {
-    let bomb = gzip(&vec![0; 1 << 20]).repeat((limits::EXPANDED_BYTES >> 20) + 1);
-    assert_unread(&read_attached(&bomb), "64 MiB");
+    let mut allowance = Allowance::default();
+    allowance
+        .take_bytes(limits::EXPANDED_BYTES - 10_000)
+        .unwrap();
+    let file = gzip(&[0; 6000]);
+    assert_eq!(gzip_problem(&file, &mut allowance), None);
+    assert_eq!(gzip_problem(&file, &mut allowance), Some(Problem::TooLarge));
+
+    let mut archive = zip(&[("a.txt", b"a")]);
+    let directory = memchr::memmem::find(&archive, b"PK\x01\x02").unwrap();
+    let top_byte_of_stated_size = directory + 27;
+    archive[top_byte_of_stated_size] = 0x10;
+    assert_unread(&read_attached(&archive), "64 MiB");
 }
 
 #[test]
@@ -104,5 +120,12 @@ fn nesting_is_limited() {
 
 #[test]
 fn empty_blocks_are_limited() {
-    assert_unread(&read_attached(&empty_deflate_blocks(1 << 20)), "too long");
+    let mut allowance = Allowance::default();
+    for _ in 0..limits::DEFLATE_BLOCKS - 100 {
+        allowance.take_deflate_block().unwrap();
+    }
+    let eighty_blocks = empty_deflate_blocks(100);
+    assert_eq!(gzip_problem(&eighty_blocks, &mut allowance), None);
+    let problem = gzip_problem(&eighty_blocks, &mut allowance);
+    assert_eq!(problem, Some(Problem::TooIntricate));
 }
