@@ -54,7 +54,9 @@ def seeds(target, path):
     if not is_mail:
         return []
     if target == "notice":
-        subject = " ".join(str(mail.get("Subject", "")).split()).encode(errors="replace")
+        subject = " ".join(str(mail.get("Subject", "")).split()).encode(
+            errors="replace"
+        )
         return [subject + b"\n" + part for part in parts[:1]]
     if target == "table":
         return [part for part in parts if is_table(part)]

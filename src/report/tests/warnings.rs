@@ -131,7 +131,7 @@ fn a_clean_report_has_no_warning() {
 fn each_fault_gets_its_code_and_no_other() {
     for &code in Code::ALL {
         let companions: &[&str] = match code {
-            Code::NoHeader => &["not-a-report"],
+            Code::NoHeader | Code::UnreadArchive | Code::Converted => &["not-a-report"],
             Code::SeveralReports => &["extra-parts"],
             Code::PortWithoutIp | Code::FieldNeededByType => &["recommended-field"],
             _ => &[],
