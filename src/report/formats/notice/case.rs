@@ -67,7 +67,7 @@ impl Case<'_> {
         let whole = &(0..self.letter.plain.len());
         let has_pitch = self.signs.has(Sign::Pitch, whole);
         let demands = self.signs.has_request(whole) && self.signs.has(Sign::Ownership, whole);
-        let is_named_abuse = self.has_category_in_subject || self.subject_complains();
+        let is_named_abuse = self.subject_names_abuse();
         let names_address = self.offenders.iter().any(|offender| {
             offender.is_in_own_network
                 || offender.is_in_subject
@@ -78,9 +78,11 @@ impl Case<'_> {
         self.has_evidence_in(whole) || (!has_pitch && (names_address || is_takedown))
     }
 
-    fn subject_complains(&self) -> bool {
+    pub fn subject_names_abuse(&self) -> bool {
         let subject = &self.letter.subject;
-        self.signs.has(Sign::Abuse, subject) || self.signs.has(Sign::Grievance, subject)
+        self.has_category_in_subject
+            || self.signs.has(Sign::Abuse, subject)
+            || self.signs.has(Sign::Grievance, subject)
     }
 
     /// Points alone would count news of attacks. Something must be complained of, to the reader.
@@ -88,7 +90,7 @@ impl Case<'_> {
         let whole = &(0..self.letter.plain.len());
         let has = |sign: Sign| self.signs.has(sign, whole);
         let asks = self.signs.has_request(whole);
-        let is_headed = self.subject_complains() || self.has_category_in_subject;
+        let is_headed = self.subject_names_abuse();
         if let Some(offender) = self.offenders.first() {
             let is_singled_out = offender.is_in_subject || offender.is_in_own_network;
             let is_addressed = has(Sign::Ownership) || (asks && self.has_log_line());
@@ -111,8 +113,20 @@ impl Case<'_> {
                     || (is_about_hosting && is_headed)
                     || self.has_demand_at_top()
             }
-            None => is_headed && (has(Sign::Legal) || (has(Sign::Formula) && is_about_hosting)),
+            None if has(Sign::Legal) => is_headed || (asks && self.is_sworn()),
+            None => is_headed && has(Sign::Formula) && is_about_hosting,
         }
+    }
+
+    /// An article may use one legal phrase, while a claim has several.
+    fn is_sworn(&self) -> bool {
+        let whole = 0..self.letter.plain.len();
+        let mut phrases = self
+            .signs
+            .all(Sign::Legal, &whole)
+            .map(|place| &self.letter.folded[place.clone()]);
+        let first = phrases.next();
+        phrases.any(|phrase| Some(phrase) != first)
     }
 
     /// A newsletter has every phrase somewhere, while a person's complaint starts with them.
@@ -138,9 +152,7 @@ impl Case<'_> {
             .iter()
             .any(|offender| offender.is_in_own_network);
         let has_formula = signs.has(Sign::Legal, whole) || signs.has(Sign::Formula, whole);
-        let is_headed = self.has_category_in_subject
-            || self.subject_complains()
-            || signs.has(Sign::Heading, subject);
+        let is_headed = self.subject_names_abuse() || signs.has(Sign::Heading, subject);
         let has_topic =
             self.has_category || signs.has(Sign::Abuse, whole) || signs.has(Sign::Grievance, whole);
         let ground = |holds, points, reason| Ground {
@@ -164,6 +176,7 @@ impl Case<'_> {
             ground(site == Some(Evidence::Accused), 1, "It accuses a site"),
             ground(self.has_log_line(), 2, "It has log lines"),
             ground(has_formula, 2, "It has the wording of a formal notice"),
+            ground(self.is_sworn(), 1, "It makes a legal claim"),
             ground(is_own, 1, "The address is in your networks"),
             ground(is_in_subject, 1, "The subject names the address"),
             ground(
@@ -180,6 +193,11 @@ impl Case<'_> {
                 "It speaks of your network or customer",
             ),
             ground(site.is_some(), 1, "It names a site"),
+            ground(
+                self.has_demand_at_top(),
+                1,
+                "It opens with a demand about that site",
+            ),
         ]
     }
 }

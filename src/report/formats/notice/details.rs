@@ -123,7 +123,7 @@ fn line_numbers(letter: &Letter, offender: &Offender) -> Vec<usize> {
         .collect()
 }
 
-/// The day may be on one line and the time of day on the next.
+/// The day and the time of day may be separate fields, on one line or on two.
 fn time_on_line(letter: &Letter, number: usize, mail_date: Option<Timestamp>) -> Option<FoundTime> {
     let line = letter.text(&letter.lines[number]);
     let found = times::find(line, mail_date)?;
@@ -134,7 +134,9 @@ fn time_on_line(letter: &Letter, number: usize, mail_date: Option<Timestamp>) ->
         .lines
         .get(number + 1)
         .map_or("", |next| letter.text(next));
-    let clock = text::clip(next, LINE_BYTES).trim_start_matches(|c: char| !c.is_ascii_digit());
+    let (_, rest) = line.split_once(&found.words)?;
+    let field = if rest.contains(':') { rest } else { next };
+    let clock = text::clip(field, LINE_BYTES).trim_start_matches(|c: char| !c.is_ascii_digit());
     let joined = times::find(&format!("{} {clock}", found.words), mail_date);
     let Some(mut joined) =
         joined.filter(|joined| joined.has_clock && joined.words.starts_with(&found.words))

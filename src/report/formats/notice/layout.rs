@@ -117,7 +117,7 @@ pub fn is_log_line(line: &str) -> bool {
 pub fn start_of_lead_in(before: &str) -> usize {
     let line_start = before.rfind('\n').map_or(0, |at| at + 1);
     let same_line = &before[line_start..];
-    let has_own_label = same_line.contains([':', '：', '=']);
+    let has_own_label = same_line.contains([':', '：', '=']) || same_line.contains(" .");
     let mut start = line_start;
     let mut end = before.len();
     if !has_own_label {
@@ -131,8 +131,11 @@ pub fn start_of_lead_in(before: &str) -> usize {
         start = above.rfind('\n').map_or(0, |at| at + 1);
     }
     let sentence_ends = [". ", ".\n", "! ", "!\n", "? ", "?\n", "。"];
-    let after_ends = sentence_ends
-        .iter()
-        .filter_map(|sign| Some(before[..end].rfind(sign)? + sign.len()));
+    let after_ends = sentence_ends.iter().filter_map(|sign| {
+        let at = before[..end].rfind(sign)?;
+        // A row of dots leads from a label to its value.
+        let is_leader = before[..at].ends_with(['.', ' ']);
+        (!is_leader).then_some(at + sign.len())
+    });
     after_ends.fold(start, usize::max)
 }

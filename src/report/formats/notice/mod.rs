@@ -56,11 +56,12 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool
     let is_about_infections = matches!(category, Category::Botnet | Category::Malware)
         && signs.has(Sign::Infection, &whole);
     let mentions = roles::mentions(&letter, is_about_infections);
+    let offenders = offenders::choose(&letter, &mentions, options);
     let case = Case {
         letter: &letter,
         signs: &signs,
-        offenders: offenders::choose(&letter, &mentions, options),
-        sites: sites::choose(&letter, &report.carrier.headers, category),
+        sites: sites::choose(&letter, &report.carrier.headers, category, &offenders),
+        offenders,
         has_category,
         has_category_in_subject,
     };

@@ -118,7 +118,9 @@ fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option
     let is_product_version = before
         .strip_suffix('/')
         .is_some_and(|name| name.ends_with(char::is_alphanumeric));
+    // `sip:101@192.0.2.1` names the server that was called, and `dig @192.0.2.1` one that was asked.
     let is_noise = is_in_record
+        || before.ends_with('@')
         || is_product_version
         || is_range(token.ip, before, after)
         || is_resolver(letter, token, after);
@@ -225,8 +227,9 @@ fn role_by_words(
         // "This host attacked our server:" and "Log of our server:" are followed by the offender.
         let heads_offender =
             is_labelled && (accuses || (is_under_heading && line.place.len() > 60));
+        let is_located = distance == 1 && words.ends_with(" at ");
         let names_victim =
-            !heads_offender && (is_adjacent || (is_labelled && hit.place.start < 12));
+            !heads_offender && (is_adjacent || is_located || (is_labelled && hit.place.start < 12));
         return match hit.meaning {
             Cue::Yours if is_near => Role::Yours,
             Cue::Source if is_near => Role::Source,
@@ -245,7 +248,10 @@ fn role_by_words(
     }
     let is_noun =
         |hit: &Hit<Cue>| hit.meaning == Cue::Noun && other_words(&words[hit.place.end..]) <= 1;
-    if hits.iter().any(is_noun) {
+    let is_beside_url = words.ends_with(['(', '[']) && words.contains("://");
+    let rest = &letter.folded[token.place.end..line.place.end];
+    let starts_sentence = words.trim().is_empty() && !line.is_log && rest.len() > NEAR_BYTES / 2;
+    if hits.iter().any(is_noun) || is_beside_url || starts_sentence {
         Role::Named
     } else {
         Role::Unexplained

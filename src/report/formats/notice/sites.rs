@@ -7,6 +7,7 @@ use strum::EnumString;
 use super::{
     letter::Letter,
     lexicon::Lexicon,
+    offenders::Offender,
     url_tokens::{self, UrlToken},
 };
 use crate::report::{address, category::Category, headers::Headers};
@@ -44,8 +45,13 @@ pub struct Site {
 }
 
 /// The offending sites in the order of the text. Bare names count only where there is no URL.
-pub fn choose(letter: &Letter, headers: &Headers, category: Category) -> Vec<Site> {
-    let Some(least) = least_evidence(category) else {
+pub fn choose(
+    letter: &Letter,
+    headers: &Headers,
+    category: Category,
+    offenders: &[Offender],
+) -> Vec<Site> {
+    let Some(least) = least_evidence(category, offenders) else {
         return Vec::new();
     };
     let mut sites = candidates(letter, headers);
@@ -78,8 +84,10 @@ pub fn choose(letter: &Letter, headers: &Headers, category: Category) -> Vec<Sit
 }
 
 /// `None` for attacks, whose logs hold the victim's URLs.
-fn least_evidence(category: Category) -> Option<Evidence> {
+fn least_evidence(category: Category, offenders: &[Offender]) -> Option<Evidence> {
     match category {
+        // With no address to complain of, it can only be about the site.
+        Category::Spam | Category::Other if offenders.is_empty() => Some(Evidence::Foreign),
         Category::Scan | Category::LoginAttack | Category::WebAttack | Category::Ddos => None,
         Category::Blocklist | Category::AuthFailure => Some(Evidence::Defanged),
         Category::Spam | Category::Botnet | Category::Vulnerable | Category::Other => {

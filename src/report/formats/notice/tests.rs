@@ -1,1 +1,252 @@
-//! Notices
+//! Notices and near misses, each given as a subject and a body.
+
+use super::{details, layout, lexicon::assert_well_formed, roles, signs, sites};
+use crate::report::{
+    Category, Options, Report,
+    explanation::QuotedValue,
+    samples::{self, codes},
+};
+
+const SSH_LOG: &str =
+    "Mar  2 08:30:00 gw sshd[7]: Failed password for root from 192.0.2.7 port 40112 ssh2";
+
+fn mail(subject: &str, body: &str) -> String {
+    format!(
+        "From: desk@reporter.example\nTo: abuse@host.example\nSubject: {subject}\n\
+         Date: Tue, 3 Mar 2026 10:00:00 +0100\n\n{body}\n"
+    )
+}
+
+fn read(subject: &str, body: &str) -> Report {
+    samples::read(mail(subject, body))
+}
+
+fn addresses(report: &Report) -> Vec<String> {
+    let ips = report.events.iter().filter_map(|event| event.source_ip);
+    ips.map(|ip| ip.to_string()).collect()
+}
+
+/// The addresses that a notice of an attack accuses with these words.
+fn accused_by(words: &str) -> Vec<String> {
+    let body = format!("{words}\n\nPlease stop this abuse of your network.");
+    let report = read("Abuse report: port scan", &body);
+    assert!(report.is_complaint(), "{words}");
+    addresses(&report)
+}
+
+#[test]
+fn the_word_lists_are_well_formed() {
+    assert_well_formed::<details::Label>(details::WORDS);
+    assert_well_formed::<layout::Mark>(layout::WORDS);
+    assert_well_formed::<roles::Cue>(roles::WORDS);
+    assert_well_formed::<signs::Sign>(signs::WORDS);
+    assert_well_formed::<sites::Cue>(sites::WORDS);
+}
+
+#[test]
+fn the_offender_is_told_from_every_other_address() {
+    for words in [
+        "Our server 203.0.113.1 was scanned by 192.0.2.7.",
+        "Our PBX at 203.0.113.1 was hit. Registration failed for '192.0.2.7:5071'",
+        "Destination IP address: 203.0.113.1\nSource IP address: 192.0.2.7",
+        "Target ..... 203.0.113.1\nPeer address . 192.0.2.7",
+        "DST=203.0.113.1 SRC=192.0.2.7",
+        "192.0.2.7.40400 > 203.0.113.1.53: UDP",
+        "The following host attacked our server:\n\n192.0.2.7",
+        "Chrome/124.1.2.3, firmware 5.1.0.12 and 10.0.0.1 were seen with 192.0.2[.]7.",
+        "inetnum: 203.0.113.8 - 203.0.113.15\nIn 198.51.100.0/24, we saw 192.0.2.7",
+        "Server: dns.example\nAddress: 203.0.113.53\n\nName: a.example\nAddress: 192.0.2.7",
+        "Ziel-IP: 203.0.113.1\nQuell-IP: 192.0.2.7",
+        "Notre serveur 203.0.113.1 est attaqué depuis 192.0.2.7.",
+        "IP de destino: 203.0.113.1\nIP de origen: 192.0.2.7",
+        "Il nostro server 203.0.113.1 riceve attacchi da 192.0.2.7.",
+        "Onze server 203.0.113.1 wordt aangevallen vanaf 192.0.2.7.",
+        "Adres docelowy: 203.0.113.1\nAdres źródłowy: 192.0.2.7",
+        "Наш сервер 203.0.113.1 атакован с адреса 192.0.2.7.",
+        "Hedef IP: 203.0.113.1\nKaynak IP: 192.0.2.7",
+        "宛先IPアドレス: 203.0.113.1\n送信元IPアドレス: 192.0.2.7",
+        "目的地址：203.0.113.1\n源地址：192.0.2.7",
+        "목적지 IP: 203.0.113.1\n출발지 IP: 192.0.2.7",
+    ] {
+        assert_eq!(accused_by(words), ["192.0.2.7"], "{words}");
+    }
+}
+
+#[test]
+fn a_notice_that_names_only_its_victim_has_no_address() {
+    let words = "We log what is received from you. Target: 203.0.113.1";
+    assert_eq!(accused_by(words), [""; 0]);
+}
+
+#[test]
+fn a_list_shares_its_label() {
+    let words = "Targets: 203.0.113.1, 203.0.113.2\nSources:\n 192.0.2.7\n 2001:db8::7";
+    assert_eq!(accused_by(words), ["192.0.2.7", "2001:db8::7"]);
+}
+
+#[test]
+fn an_address_of_the_desk_outranks_every_cue() {
+    let options = Options {
+        own_networks: vec!["203.0.113.0/24".parse().unwrap()],
+        ..Options::default()
+    };
+    let notice = mail(
+        "Abuse from 192.0.2.7",
+        "It scans for 203.0.113.9. Please stop it.",
+    );
+    let report = Report::read(notice, &options, samples::now());
+    assert_eq!(addresses(&report), ["203.0.113.9"]);
+}
+
+#[test]
+fn the_victim_of_an_infection_is_the_customer() {
+    let body = "An infected host on your network called home.\nC2: 203.0.113.1\nVictim: 192.0.2.7";
+    assert_eq!(addresses(&read("Botnet infection", body)), ["192.0.2.7"]);
+}
+
+#[test]
+fn a_log_gives_the_time_the_port_and_the_exhibit() {
+    let report = read("Brute force", &format!("Times are UTC+2.\n\n{SSH_LOG}"));
+    let event = &report.events[0];
+    assert_eq!(event.category, Some(Category::LoginAttack));
+    assert_eq!(event.arrival_date, "2026-03-02T06:30:00Z".parse().ok());
+    assert_eq!(event.source_port, Some(40112));
+    assert!(event.inferred);
+    assert_eq!(report.explanation.exhibits[0].text.trim_end(), SSH_LOG);
+    assert!(!codes(&report).contains(&"no-time-zone"));
+}
+
+#[test]
+fn a_time_with_no_zone_says_so() {
+    let report = read("Brute force", SSH_LOG);
+    assert_eq!(
+        report.facts.arrival_date,
+        "2026-03-02T08:30:00Z".parse().ok()
+    );
+    assert!(codes(&report).contains(&"no-time-zone"));
+}
+
+#[test]
+fn a_deadline_is_not_the_time_of_the_event() {
+    let body = "Deadline: 2026-03-02 12:00 UTC\nDate: 2026-03-01\nTime: 09:15:00 UTC";
+    let report = read("Abuse from 192.0.2.7", body);
+    assert_eq!(
+        report.facts.arrival_date,
+        "2026-03-01T09:15:00Z".parse().ok()
+    );
+}
+
+#[test]
+fn a_takedown_has_only_the_offending_urls() {
+    let body = "The copyrighted work is at:\nhttps://author.example/a\n\n\
+                Infringing copies of the copyrighted work:\n\
+                https://copy.example/1\nhttps://copy.example/2<https://copy.example/2>\n\n\
+                I have a good faith belief that they are not allowed. Please remove them.\n\
+                More information: https://law.example/dmca\nhttps://reporter.example/";
+    let report = read("DMCA notice", body);
+    let event = &report.events[0];
+    assert_eq!(
+        event.reported_uris,
+        ["https://copy.example/1", "https://copy.example/2"]
+    );
+    assert_eq!(event.domain(), Some("copy.example"));
+    assert_eq!(event.source_ip, None);
+}
+
+#[test]
+fn quotes_keep_their_disguise() {
+    let report = read("Phishing", "hxxps://bank[.]example/login on 192.0.2[.]7");
+    let quoted = |value: QuotedValue| {
+        let mut quotes = report.explanation.quotes.iter();
+        quotes
+            .find(|quote| quote.value == value)
+            .unwrap()
+            .words
+            .as_str()
+    };
+    assert_eq!(report.facts.reported_uris, ["https://bank.example/login"]);
+    assert_eq!(quoted(QuotedValue::Url), "hxxps://bank[.]example/login");
+    assert_eq!(quoted(QuotedValue::SourceIp), "192.0.2[.]7");
+    assert_eq!(quoted(QuotedValue::Category), "Phishing");
+}
+
+#[test]
+fn the_links_of_html_are_not_taken_for_defanged_urls() {
+    let body = "<p>Phishing is on the rise. Please check <a href='https://news.example/'>this</a>.";
+    let html = format!("Content-Type: text/html\n{}", mail("Phishing", body));
+    assert!(!samples::read(html).is_complaint());
+}
+
+#[test]
+fn near_misses_do_not_count_and_say_why() {
+    let quoted = format!("> Your server attacks us. Please stop it.\n> {SSH_LOG}");
+    for (own_words, reason) in [
+        ("Thank you for your report.", "An acknowledgement"),
+        ("Wir haben Ihre Meldung erhalten.", "An acknowledgement"),
+        ("The account has been suspended.", "The matter is settled"),
+        (
+            "I have reinstalled the machine.",
+            "An answer to a complaint",
+        ),
+        ("Ich bin nicht im Büro.", "An automatic answer"),
+        (
+            "Which log is that from?",
+            "A reply whose own words accuse nobody",
+        ),
+    ] {
+        let report = read(
+            "Re: Abuse from 192.0.2.7",
+            &format!("{own_words}\n\n{quoted}"),
+        );
+        assert!(!report.is_complaint(), "{own_words}");
+        assert!(
+            report.explanation.reasons[0].starts_with(reason),
+            "{own_words}"
+        );
+    }
+}
+
+#[test]
+fn a_reminder_counts_above_a_quoted_resolution() {
+    let body =
+        "The scans have started again.\n\n> Thank you for your report. It has been resolved.";
+    assert_eq!(
+        addresses(&read("Re: Abuse from 192.0.2.7", body)),
+        ["192.0.2.7"]
+    );
+}
+
+#[test]
+fn a_condition_is_no_resolution() {
+    let body = "Write to us when the problem has been resolved.";
+    assert!(read("192.0.2.7 is on our blocklist", body).is_complaint());
+}
+
+#[test]
+fn a_notice_with_too_many_addresses_says_so() {
+    let list: Vec<String> = (1..=1001).map(|n| format!("2001:db8::{n:x}")).collect();
+    let report = read(
+        "Abuse: port scans",
+        &format!("Sources:\n{}", list.join("\n")),
+    );
+    assert_eq!(report.events.len(), 1000);
+    assert!(codes(&report).contains(&"limit-exceeded"));
+}
+
+proptest::proptest! {
+    #![proptest_config(samples::seeded(200))]
+
+    #[test]
+    fn quotes_stand_in_the_mail_whatever_surrounds_them(
+        pieces in proptest::collection::vec(proptest::sample::select(vec![
+            "192.0.2.7", "2001:db8::7", "hxxp://a[.]example/é", "b.example", " ", "\n", "\n\n", ":",
+            ".", "İ", "送信元", "：", "> ", "from ", "our ", "(", "&amp;", "port 22", "-> ", "/",
+            "2026-03-01 ", "08:30:00 ", "type:", "phishing ",
+        ]), 0..40),
+    ) {
+        let notice = mail("Abuse from 192.0.2.9", &pieces.concat());
+        for quote in samples::read(&notice).explanation.quotes {
+            proptest::prop_assert!(notice.contains(&quote.words), "{quote:?}");
+        }
+    }
+}

@@ -27,9 +27,10 @@ pub fn reason(case: &Case) -> Option<String> {
     let reminds = signs
         .all(Sign::Reminder, opening)
         .any(|place| is_stated(case, place));
-    let demands = signs.has_request(own) && signs.has(Sign::Ownership, own);
+    let letter_top = &(own.start..own.end.min(own.start + 2 * OPENING_BYTES));
+    let demands = signs.has_request(letter_top) && signs.has(Sign::Ownership, letter_top);
     let has_hard_evidence = case.has_log_line() || case.best_site() == Some(Evidence::Defanged);
-    let is_named_abuse = signs.has(Sign::Abuse, subject) || signs.has(Sign::Grievance, subject);
+    let is_named_abuse = case.subject_names_abuse();
     let names_offender_in_subject = case.offenders.iter().any(|offender| offender.is_in_subject);
 
     let mut reason = opens_with(Sign::Automatic, "An automatic answer");
@@ -38,6 +39,7 @@ pub fn reason(case: &Case) -> Option<String> {
     }
     if !reminds && !is_legal {
         reason = reason.or_else(|| opens_with(Sign::Answer, "An answer to a complaint"));
+        reason = reason.or_else(|| says(Sign::Resolution, subject, "The matter is settled"));
         // Help desks wrap real notices in such text, and an upstream may both suspend and demand.
         if letter.is_reply || !demands {
             reason = reason
@@ -46,10 +48,14 @@ pub fn reason(case: &Case) -> Option<String> {
         }
     }
     // A notice may name the lure that it is about, such as a false invoice.
-    let is_plainly_notice = is_legal
-        || (is_named_abuse && (demands || names_offender_in_subject))
-        || (has_hard_evidence && signs.has_request(opening) && (demands || is_named_abuse));
-    if !is_plainly_notice {
+    let names_target = !case.offenders.is_empty() || case.best_site() >= Some(Evidence::Accused);
+    let asks_at_once = names_target && signs.has_request(opening);
+    let is_plainly_notice = (is_named_abuse
+        && (demands || asks_at_once || names_offender_in_subject))
+        || (has_hard_evidence && asks_at_once && demands);
+    let is_plainly_business = signs.has(Sign::BusinessSubject, subject)
+        && (signs.has(Sign::Business, opening) || signs.has(Sign::Pitch, own));
+    if !is_legal && (is_plainly_business || !is_plainly_notice) {
         reason = reason
             .or_else(|| says(Sign::BusinessSubject, subject, "Other business"))
             .or_else(|| opens_with(Sign::Business, "Other business"));
