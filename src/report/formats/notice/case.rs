@@ -93,12 +93,14 @@ impl Case<'_> {
         let is_headed = self.subject_names_abuse();
         if let Some(offender) = self.offenders.first() {
             let is_singled_out = offender.is_in_subject || offender.is_in_own_network;
+            let is_announced =
+                self.has_category && self.signs.has(Sign::Heading, &self.letter.subject);
             let is_addressed = has(Sign::Ownership) || (asks && self.has_log_line());
             return is_singled_out
                 || is_headed
                 || is_addressed
                 || has(Sign::Legal)
-                || (asks && offender.has_cue());
+                || ((asks || is_announced) && offender.has_cue());
         }
         let is_about_hosting = has(Sign::Ownership) && asks;
         match self.best_site() {

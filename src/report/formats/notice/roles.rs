@@ -122,6 +122,7 @@ fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option
     let is_noise = is_in_record
         || before.ends_with('@')
         || is_product_version
+        || (letter.subject.contains(&token.place.start) && is_revision(before))
         || is_range(token.ip, before, after)
         || is_resolver(letter, token, after);
     if is_noise {
@@ -154,6 +155,13 @@ fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option
             .is_some_and(is_victim)
             .then_some(Role::Victim)
     }
+}
+
+/// Whether it is joined to a name by commas, as the revisions in `main.c,1.4.2.1,1.4.2.2` are.
+fn is_revision(before: &str) -> bool {
+    let word = before.rsplit(' ').next().unwrap_or_default();
+    word.split_once(',')
+        .is_some_and(|(name, _)| name.ends_with(char::is_alphabetic))
 }
 
 fn is_range(ip: IpAddr, before: &str, after: &str) -> bool {
@@ -223,6 +231,7 @@ fn role_by_words(
     for hit in hits.iter().rev() {
         let distance = other_words(&words[hit.place.end..]);
         let is_adjacent = distance == 0;
+        let is_on_same_line = lead_in.start + hit.place.start >= line.place.start;
         let is_near = distance <= ACCUSING_REACH || is_labelled;
         // "This host attacked our server:" and "Log of our server:" are followed by the offender.
         let heads_offender =
@@ -242,7 +251,9 @@ fn role_by_words(
                 Role::Victim
             }
             Cue::To if is_adjacent && !is_under_heading => Role::Victim,
-            Cue::Noise if is_adjacent || (is_labelled && distance <= 1) => Role::Noise,
+            Cue::Noise if (is_adjacent && is_on_same_line) || (is_labelled && distance <= 1) => {
+                Role::Noise
+            }
             _ => continue,
         };
     }

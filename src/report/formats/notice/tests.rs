@@ -217,6 +217,18 @@ fn a_reminder_counts_above_a_quoted_resolution() {
 }
 
 #[test]
+fn chatter_does_not_count() {
+    assert!(!read("CVS: spam filter.c,1.4.2.1,1.4.2.2", "Tidied up.").is_complaint());
+    assert!(
+        !read(
+            "Spyware calling home?",
+            &format!("Has anyone seen this?\n{SSH_LOG}")
+        )
+        .is_complaint()
+    );
+}
+
+#[test]
 fn a_condition_is_no_resolution() {
     let body = "Write to us when the problem has been resolved.";
     assert!(read("192.0.2.7 is on our blocklist", body).is_complaint());

@@ -65,6 +65,10 @@ pub fn reason(case: &Case) -> Option<String> {
     if !accuses_address && !has_hard_evidence && !(is_legal && signs.has_request(own)) {
         reason = reason.or_else(|| says(Sign::Pitch, &(0..own.end), "An advertisement or a lure"));
     }
+    let is_question = letter.plain[subject.clone()].trim_end().ends_with('?');
+    if is_question && !reminds && !signs.has(Sign::Ownership, own) && !signs.has_request(own) {
+        reason = reason.or_else(|| Some("A question that asks for no action".to_owned()));
+    }
     let accuses_anew = signs.has_request(own) && (demands || is_legal || case.has_evidence_in(own));
     if letter.is_reply && !reminds && !accuses_anew {
         reason = reason.or_else(|| Some("A reply whose own words accuse nobody".to_owned()));
