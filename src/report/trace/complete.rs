@@ -34,7 +34,8 @@ pub fn complete(report: &mut Report, options: &Options) -> Option<Origin> {
         fill_from_header(facts, &report.fields, &found, headers);
         origin = Some(found);
     }
-    if facts.source_ip.is_none() {
+    // The reader of notices has judged every address in the text, and passed over the victim's.
+    if facts.source_ip.is_none() && !facts.inferred {
         let described = report.description.as_ref().and_then(source_in_description);
         let found = described.map(|ip| (ip, "the description"));
         facts.source_ip = derive(facts, "source_ip", found);
