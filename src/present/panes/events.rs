@@ -8,7 +8,10 @@ use unicode_width::UnicodeWidthStr;
 use super::{rows::rows, stated};
 use crate::{
     index::owners::Owners,
-    present::document::{Document, Tone},
+    present::{
+        document::{Document, Tone},
+        words::local_time,
+    },
     report::{Event, links},
     text,
 };
@@ -102,6 +105,8 @@ impl<'a> Listing<'a> {
             let event = &self.events[index];
             document.heading(&self.title(index));
             rows(document, "Reporter", &event.reporter, None);
+            let reported = event.report_date.map(|at| local_time(at, now));
+            rows(document, "Reported", reported, None);
             rows(document, "About", &event.original_subject, None);
             rows(document, "Message id", &event.original_message_id, None);
             if event.fields.is_empty() {
