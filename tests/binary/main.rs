@@ -19,4 +19,5 @@ mod smtp_failures;
 mod smtp_outages;
 mod stored;
 mod support;
+mod suppressions;
 mod triage;

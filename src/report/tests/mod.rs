@@ -3,6 +3,8 @@
 mod derived;
 mod events;
 mod formats;
+mod forwards;
 mod hostile;
+mod pasted;
 mod variants;
 mod warnings;
