@@ -10,11 +10,13 @@ use super::{
 };
 use crate::{
     report::{
+        content,
         headers::Headers,
         limits::Budget,
         mime::Entity,
         model::{Format, Report},
         parties,
+        vocabulary::categories,
     },
     text,
 };
@@ -186,7 +188,12 @@ fn is_dmarc_digest(message: &Entity, subject: &Subject) -> bool {
         || (has_file && subject.after("report domain:").is_some())
 }
 
-fn auto_reply_kind(message: &Entity, subject: &Subject) -> Option<Kind> {
+/// An auto-reply repeats our subject or returns our mail, but its own text alleges nothing.
+fn only_echoes(message: &Arc<Entity>) -> bool {
+    first_enclosed(message).is_some() || !categories::has_word(&content::opening(message))
+}
+
+fn auto_reply_kind(message: &Arc<Entity>, subject: &Subject) -> Option<Kind> {
     let headers = &message.headers;
     if subject.starts_with_any(AUTO_REPLY_SUBJECTS)
         || headers.has("X-Autoreply")
@@ -208,7 +215,7 @@ fn auto_reply_kind(message: &Entity, subject: &Subject) -> Option<Kind> {
     };
     let is_foreign_thread = answered.is_some() && !is_id_of(parties::author(headers));
     let is_real_answer = if says_reply {
-        is_foreign_thread || subject.is_reply() || first_enclosed(message).is_some()
+        is_foreign_thread || subject.is_reply() || only_echoes(message)
     } else {
         is_foreign_thread && (is_id_of(headers.address("To")) || !headers.has("To"))
     };

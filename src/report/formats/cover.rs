@@ -37,17 +37,24 @@ const DISOWNING_WORDS: &[&str] = &[
 ];
 #[rustfmt::skip]
 const ACKNOWLEDGEMENTS: &[&str] = &[
-    "thank you for contacting", "thanks for contacting", "thank you for your", "thanks for your",
-    "thank you for reporting", "thanks for reporting", "received your", "has been received",
-    "your request", "your report", "your ticket", "we have suspended", "we have removed",
-    "has been suspended", "has been removed", "has been resolved", "has been closed",
-    "has been terminated", "vielen dank für ihre", "merci pour votre", "gracias por",
+    "for contacting", "for reporting", "for your report", "for your message", "for your email",
+    "for your e-mail", "for your notification", "received your", "has been received",
+    "we have suspended", "we have removed", "has been suspended", "has been removed",
+    "has been resolved", "has been closed", "has been terminated", "dank für ihre nachricht",
+    "ihre meldung", "votre signalement", "gracias por contactar",
 ];
 #[rustfmt::skip]
 const HOSTING_WORDS: &[&str] = &[
     "hosted", "hosting", "you host", "resolves to", "takedown", "take down", "phishing site",
     "phishing page", "phishing website", "landing page", "gehostet", "héberg", "alojad",
     "hospedad", "ospitat",
+];
+
+/// A line with one of these starts the legal or antivirus footer.
+#[rustfmt::skip]
+const FOOTER_WORDS: &[&str] = &[
+    "confidential", "disclaimer", "intended recipient", "scanned for", "scanned by", "checked by",
+    "vertraulich", "confidentiel", "confidencial",
 ];
 
 /// How many words may stand between a noun and the word that says that it is passed on.
@@ -67,9 +74,12 @@ impl Cover {
             words.push_str(subject.without_tags());
             words.push_str(" .");
         }
-        let opening = text.map(content::opening).unwrap_or_default();
-        // Signatures speak of spam filters and of hosting, and quotations are someone else's words.
-        let lines = opening.lines().take_while(|line| line.trim_end() != "--");
+        let opening = text
+            .map(content::opening)
+            .unwrap_or_default()
+            .to_lowercase();
+        // Footers speak of notices and spam filters, and quotations are someone else's words.
+        let lines = opening.lines().take_while(|line| !starts_footer(line));
         for line in lines.filter(|line| !line.starts_with('>')) {
             for word in line.split_whitespace() {
                 words.push(' ');
@@ -124,4 +134,8 @@ impl Cover {
     fn has_any(&self, phrases: &[&str]) -> bool {
         phrases.iter().any(|phrase| self.words.contains(phrase))
     }
+}
+
+fn starts_footer(line: &str) -> bool {
+    line.trim_end() == "--" || FOOTER_WORDS.iter().any(|word| line.contains(word))
 }

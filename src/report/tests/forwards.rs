@@ -85,6 +85,11 @@ fn spam_that_poses_as_a_notice_stays_the_reported_mail() {
     for message in [
         attaching("Fwd: Abuse notice", "", &fake),
         attaching(
+            "Fwd: x",
+            "Confidential. If you received this notice in error, say so.",
+            &fake,
+        ),
+        attaching(
             "Help",
             "I received the attached notice. It is a scam.",
             &fake,
@@ -134,6 +139,10 @@ fn a_ticket_system_hides_no_complaint_and_an_answer_is_none() {
     ];
     for message in [
         writing(&answer, TAKEDOWN),
+        writing(
+            "Auto-Submitted: auto-replied\nSubject: Poissa: Abuse report: phishing on 192.0.2.80",
+            "Back on Monday.",
+        ),
         writing(&ticket.replace("generated", "replied"), TAKEDOWN),
         mixed(&format!("To: abuse@host.example\n{ticket}"), &thanks),
     ] {
