@@ -1,6 +1,7 @@
 //! XARF: the YAML versions 0.1 and 0.2, and the JSON versions up to 4. Each report in a mail is an
 //! event, whether it is a part, a YAML document or an element of a JSON array.
 
+mod damaged_json;
 mod evidence;
 mod facts;
 mod json_report;
@@ -14,9 +15,11 @@ use super::{
     parts::{first_text, searchable_text},
 };
 use crate::report::{
+    address, content,
     limits::{self, Budget, Cost},
     mime::Entity,
     model::{Format, Report},
+    vocabulary::refang,
     warning::{Code, Warnings},
 };
 
@@ -28,7 +31,7 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
     for (index, part) in leaves.iter().enumerate() {
         search.part = index;
         if is_json(part) || (search.is_announced && index >= 2) {
-            search.read_json(&part.text(), budget);
+            search.read_json(&damaged_json::decoded(part.text()), budget);
         } else if index > 0 || !automatic::is_answer(&carrier) {
             // The first part of a bounce or a reply may quote a report without being one.
             search.read_yaml(part, budget);
@@ -64,7 +67,30 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
     report.original = first.original;
     report.facts = first.facts;
     report.further = first.further;
+    if report.facts.source_ip.is_none() {
+        take_address_beside_url(report);
+    }
     true
+}
+
+/// A report on a URL has no field for the address, which its text gives as `URL [ADDRESS]`.
+fn take_address_beside_url(report: &mut Report) {
+    let (Some(url), Some(description)) = (report.facts.reported_uris.first(), &report.description)
+    else {
+        return;
+    };
+    let opening = content::opening(description);
+    let prose = refang(&opening);
+    let beside = prose.match_indices(url.as_str()).find_map(|(at, _)| {
+        let bracketed = prose[at + url.len()..]
+            .trim_start()
+            .strip_prefix(['[', '('])?;
+        address::ip(bracketed.split([']', ')']).next()?)
+    });
+    if beside.is_some() {
+        report.facts.source_ip = beside;
+        report.facts.derived.push(("source_ip", "the description"));
+    }
 }
 
 fn is_json(part: &Entity) -> bool {
@@ -115,12 +141,22 @@ impl Search {
     }
 
     fn read_json(&mut self, text: &str, budget: &mut Budget) {
+        // Other JSON is left to its own readers, with the budget that they need for it.
+        if !self.is_announced && !json_report::may_be_in(text) {
+            return;
+        }
         for record in Records::of(text) {
             let outcome = record.and_then(|record| self.read_json_record(record, budget));
             if let Err(cause) = outcome {
                 if self.has_found_in_this_part() {
                     let problem = format!("The rest of the XARF part cannot be read: {cause}");
                     self.warnings.add(Code::InvalidXarf, problem);
+                } else if let Some(found) = self.salvage(text) {
+                    let problem = format!(
+                        "The XARF part is not JSON ({cause}), so only its plain values were read"
+                    );
+                    self.warnings.add(Code::InvalidXarf, problem);
+                    self.add(found, budget);
                 } else if self.is_announced {
                     let problem = format!("The XARF part is not JSON: {cause}");
                     self.warnings.add(Code::InvalidXarf, problem);
@@ -128,6 +164,10 @@ impl Search {
                 return;
             }
         }
+    }
+
+    fn salvage(&self, text: &str) -> Option<Report> {
+        json_report::read_salvaged(damaged_json::salvage(text), &self.blank)
     }
 
     fn read_json_record(&mut self, record: &str, budget: &mut Budget) -> Result<(), String> {

@@ -7,6 +7,7 @@ use crate::{
         date,
         headers::{self, Headers},
         model::Report,
+        vocabulary::refang,
         warning::Code,
     },
     text,
@@ -38,7 +39,12 @@ const MAIL_FROM: &[&str] = &[
     "smtp_from",
 ];
 const RECIPIENTS: &[&str] = &["Report.SmtpRcptToAddress", "Report.ToAddress", "smtp_to"];
-const URL: &[&str] = &["Report.SourceUrl", "url"];
+const URL: &[&str] = &[
+    "Report.SourceUrl",
+    "Report.Source.URL",
+    "url",
+    "infringing_url",
+];
 const DOMAIN: &[&str] = &["Domain", "source_identifier"];
 /// The type decides the category. The class that it belongs to counts only if the type is unknown.
 const TYPE_THEN_CLASS: &[&str] = &[
@@ -71,7 +77,7 @@ pub fn read(fields: Headers, required: &[&str], blank: &Report) -> Report {
     facts.category = types
         .find_map(Category::of_xarf_type)
         .or(Some(Category::Other));
-    facts.source_ip = first(SOURCE).and_then(address::ip);
+    facts.source_ip = first(SOURCE).and_then(|source| address::ip(&refang(source)));
     facts.source_port = first(PORT).and_then(|port| port.parse().ok());
     facts.arrival_date = first(DATE).and_then(date::instant);
     facts.incidents = first(INCIDENTS)
@@ -80,7 +86,9 @@ pub fn read(fields: Headers, required: &[&str], blank: &Report) -> Report {
     facts.reporter = addresses(REPORTER).pop();
     facts.mail_from = addresses(MAIL_FROM).pop();
     facts.recipients = addresses(RECIPIENTS);
-    facts.reported_uris.extend(first(URL).map(str::to_owned));
+    facts
+        .reported_uris
+        .extend(first(URL).map(|url| refang(url).into_owned()));
     let domain =
         first(DOMAIN).filter(|name| address::ip(name).is_none() && address::is_domain(name));
     facts.reported_domains.extend(domain.map(str::to_lowercase));

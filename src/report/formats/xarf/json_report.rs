@@ -4,7 +4,7 @@ use mail_parser::decoders::base64::base64_decode;
 use serde_json::Value;
 
 use super::{evidence, facts};
-use crate::report::{formats::json, limits::Budget, model::Report};
+use crate::report::{formats::json, headers::Headers, limits::Budget, model::Report};
 
 const REQUIRED_UP_TO_3: &[&str] = &[
     "ReporterInfo",
@@ -21,6 +21,21 @@ const REQUIRED_IN_4: &[&str] = &[
     "category",
     "type",
 ];
+
+/// A quick test that spares other JSON the parsing.
+pub fn may_be_in(text: &str) -> bool {
+    text.contains("\"Report\"") || text.contains("\"xarf_version\"")
+}
+
+/// The report in the values that were saved from invalid JSON, if they name an offender.
+pub fn read_salvaged(fields: Headers, blank: &Report) -> Option<Report> {
+    if !fields.has("xarf_version") && !fields.has("Report.ReportType") {
+        return None;
+    }
+    let report = facts::read(fields, &[], blank);
+    let names_offender = report.facts.source_ip.is_some() || !report.facts.reported_uris.is_empty();
+    names_offender.then_some(report)
+}
 
 pub fn read(value: &Value, blank: &Report, budget: &mut Budget) -> Option<Report> {
     let is_version_4 = value.get("xarf_version").is_some();

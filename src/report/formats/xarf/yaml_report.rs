@@ -2,7 +2,7 @@
 
 use super::facts;
 use crate::{
-    report::{headers::Headers, limits::Budget, model::Report, warning::Code},
+    report::{headers::Headers, limits::Budget, model::Report, vocabulary::refang, warning::Code},
     text,
 };
 
@@ -57,8 +57,8 @@ fn read_source(report: &mut Report) {
     let source = report.fields.get("Source").unwrap_or_default();
     let source_type = report.fields.get("Source-Type").unwrap_or_default();
     match source_type.to_ascii_lowercase().as_str() {
-        "uri" => facts.reported_uris.push(source.to_owned()),
-        "domain" => facts.reported_domains.push(source.to_lowercase()),
+        "uri" | "url" => facts.reported_uris.push(refang(source).into_owned()),
+        "domain" => facts.reported_domains.push(refang(source).to_lowercase()),
         "email" => facts.mail_from = report.fields.address("Source"),
         _ if facts.source_ip.is_none() => {
             let problem = format!("Source `{}` is not an IP address", text::clip(source, 60));
