@@ -16,7 +16,7 @@ use super::{
     headers::Headers,
     limits::{self, Budget},
     mime::Entity,
-    model::{Facts, Report},
+    model::{Facts, Format, Report},
     normalise,
     options::Options,
     parties, received,
@@ -67,7 +67,23 @@ pub(super) fn work_out_events(
 ) -> Option<Origin> {
     let origin = complete(report, options);
     report.events = events(report, options, budget);
+    if report.format == Format::Other {
+        list_urls_of_all_events(report);
+    }
     origin
+}
+
+/// A notice, table or feed is one complaint about all its URLs, though each event keeps its own.
+fn list_urls_of_all_events(report: &mut Report) {
+    const MOST_LISTED: usize = 1000;
+    let listed = &mut report.facts.reported_uris;
+    for event in report.events.iter().skip(1).take(MOST_LISTED) {
+        for url in &event.reported_uris {
+            if listed.len() < MOST_LISTED && !listed.contains(url) {
+                listed.push(url.clone());
+            }
+        }
+    }
 }
 
 /// Reads who sent the report, when, and under what subject.

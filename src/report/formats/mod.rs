@@ -13,22 +13,26 @@ mod automatic;
 mod button;
 mod damaged_arf;
 mod exim;
+mod feeds;
 mod forward;
 mod jmrp;
 mod notice;
 mod person;
 mod ses;
 mod spamcop;
+mod table;
 mod xarf;
 
 // What the readers share.
 mod cover;
 mod evidence;
 mod json;
+mod listing;
 mod original;
 mod parts;
 mod passed_on;
 mod pasted;
+mod spamvertised;
 mod subject;
 
 use self::passed_on::{Place, Standing};
@@ -54,7 +58,7 @@ const READERS: &[Reader] = &[
 type GeneralReader = fn(&mut Report, &Options, &mut Budget) -> bool;
 
 /// The readers of notices, the surest first.
-const GENERAL_READERS: &[GeneralReader] = &[notice::read];
+const GENERAL_READERS: &[GeneralReader] = &[feeds::read, table::read, notice::read];
 
 /// Reads `report.carrier` in the first format that it is in, and says whether there is one.
 pub fn recognise(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
@@ -62,7 +66,9 @@ pub fn recognise(report: &mut Report, options: &Options, budget: &mut Budget) ->
         standing: Standing::SentToDesk,
         inline_depth: 0,
     };
-    recognise_at(report, place, options, budget)
+    let is_recognised = recognise_at(report, place, options, budget);
+    spamvertised::add_sites(report, budget);
+    is_recognised
 }
 
 /// Exact formats go first, then a complaint that was passed on, then a person's complaint about a

@@ -20,15 +20,32 @@ mod tests;
 mod url_tokens;
 mod veto;
 
+use std::sync::Arc;
+
 use self::{
     case::Case,
     letter::Letter,
     signs::{Sign, Signs},
 };
 use crate::report::{
-    category::Category, explanation::QuotedValue, limits::Budget, model::Report, options::Options,
-    vocabulary::categories,
+    category::Category, explanation::QuotedValue, limits::Budget, mime::Entity, model::Report,
+    options::Options, vocabulary::categories,
 };
+
+/// Why a mail that holds a table or a feed is no complaint after all, if it is none.
+pub fn near_miss(message: &Arc<Entity>, options: &Options, budget: &mut Budget) -> Option<String> {
+    let letter = Letter::of(message, budget);
+    let mentions = roles::mentions(&letter, false);
+    let offenders = offenders::choose(&letter, &mentions, options);
+    veto::reason(&Case {
+        letter: &letter,
+        signs: &Signs::of(&letter),
+        sites: sites::choose(&letter, &message.headers, Category::Other, &offenders),
+        offenders,
+        has_category: true,
+        has_category_in_subject: categories::has_word(&letter.plain[letter.subject.clone()]),
+    })
+}
 
 /// A near miss is left as it was, but for the reason in its explanation.
 pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
