@@ -17,6 +17,7 @@ mod signs;
 mod sites;
 #[cfg(test)]
 mod tests;
+mod texts;
 mod url_tokens;
 mod veto;
 

@@ -235,10 +235,10 @@ fn role_by_words(
         let is_near = distance <= ACCUSING_REACH || is_labelled;
         // "This host attacked our server:" and "Log of our server:" are followed by the offender.
         let heads_offender =
-            is_labelled && (accuses || (is_under_heading && line.place.len() > 60));
+            is_labelled && (accuses || (is_under_heading && line.place.len() > NEAR_BYTES));
         let is_located = distance == 1 && words.ends_with(" at ");
         let names_victim =
-            !heads_offender && (is_adjacent || is_located || (is_labelled && hit.place.start < 12));
+            !heads_offender && (is_adjacent || is_located || (is_labelled && distance <= 1));
         return match hit.meaning {
             Cue::Yours if is_near => Role::Yours,
             Cue::Source if is_near => Role::Source,
@@ -247,7 +247,11 @@ fn role_by_words(
             Cue::Controller if is_near => Role::Controller,
             Cue::Sufferer if is_about_infections && is_near => Role::Source,
             Cue::Victim | Cue::Sufferer if names_victim => Role::Victim,
-            Cue::Victim if accuses && is_adjacent && !is_under_heading && hit.place.start < 20 => {
+            Cue::Victim
+                if is_adjacent
+                    && !is_under_heading
+                    && words[..hit.place.start].trim().is_empty() =>
+            {
                 Role::Victim
             }
             Cue::To if is_adjacent && !is_under_heading => Role::Victim,

@@ -51,6 +51,7 @@ fn the_offender_is_told_from_every_other_address() {
         "Destination IP address: 203.0.113.1\nSource IP address: 192.0.2.7",
         "Target ..... 203.0.113.1\nPeer address . 192.0.2.7",
         "DST=203.0.113.1 SRC=192.0.2.7",
+        "Our firewall keeps dropping packets of this one: 192.0.2.7",
         "192.0.2.7.40400 > 203.0.113.1.53: UDP",
         "The following host attacked our server:\n\n192.0.2.7",
         "Chrome/124.1.2.3, firmware 5.1.0.12 and 10.0.0.1 were seen with 192.0.2[.]7.",
@@ -154,6 +155,16 @@ fn a_takedown_has_only_the_offending_urls() {
 }
 
 #[test]
+fn a_wrapped_url_is_joined() {
+    let start = format!("https://bank.example/{}", "a".repeat(55));
+    let report = read(
+        "Phishing",
+        &format!("Please remove this from your network:\n{start}\nb/c?d=1\nThanks"),
+    );
+    assert_eq!(report.facts.reported_uris, [format!("{start}b/c?d=1")]);
+}
+
+#[test]
 fn quotes_keep_their_disguise() {
     let report = read("Phishing", "hxxps://bank[.]example/login on 192.0.2[.]7");
     let quoted = |value: QuotedValue| {
@@ -172,7 +183,7 @@ fn quotes_keep_their_disguise() {
 
 #[test]
 fn the_links_of_html_are_not_taken_for_defanged_urls() {
-    let body = "<p>Phishing is on the rise. Please check <a href='https://news.example/'>this</a>.";
+    let body = "<p>Phishing is on the rise. Please check <a href='https://news.example/'>this</a>, or <a href='web://b.example/'>www.b.example</a>.";
     let html = format!("Content-Type: text/html\n{}", mail("Phishing", body));
     assert!(!samples::read(html).is_complaint());
 }

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use crate::report::{address, links};
+use crate::{
+    report::{address, links},
+    text,
+};
 
 const LONGEST_URL: usize = 2048;
 
@@ -30,7 +33,30 @@ pub fn find(text: &str) -> Vec<UrlToken> {
         }
         start += piece.len();
     }
+    for token in &mut tokens {
+        if let Some(url) = &mut token.url
+            && let Some(rest) = wrapped_rest(url, &text[token.place.end..])
+        {
+            url.push_str(without_punctuation(rest));
+        }
+    }
     tokens
+}
+
+/// The next line, if the URL fills its own and that one looks like the rest of a path.
+fn wrapped_rest<'a>(url: &str, after: &'a str) -> Option<&'a str> {
+    const NARROWEST_WRAP: usize = 70;
+    if url.len() < NARROWEST_WRAP {
+        return None;
+    }
+    let next = text::clip(after.strip_prefix('\n')?, LONGEST_URL)
+        .lines()
+        .next()?;
+    let is_path = next.contains(['/', '=', '&', '%'])
+        && next.contains(char::is_alphanumeric)
+        && !next.contains(ends_url);
+    let is_own_url = next.contains("://") || bare_name(next, 0).is_some();
+    (is_path && !is_own_url).then_some(next)
 }
 
 /// Chinese, Japanese and Korean words and brackets follow a URL with no blank between.

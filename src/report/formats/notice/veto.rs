@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::{case::Case, signs::Sign, sites::Evidence};
+use super::{case::Case, roles::Role, signs::Sign, sites::Evidence};
 
 /// A mail says what it is for within this much of its start. Later words are small print.
 const OPENING_BYTES: usize = 600;
@@ -50,10 +50,17 @@ pub fn reason(case: &Case) -> Option<String> {
     // A notice may name the lure that it is about, such as a false invoice.
     let names_target = !case.offenders.is_empty() || case.best_site() >= Some(Evidence::Accused);
     let asks_at_once = names_target && signs.has_request(opening);
-    let is_plainly_notice = (is_named_abuse
-        && (demands || asks_at_once || names_offender_in_subject))
+    let is_plainly_notice = (demands && names_offender_in_subject && case.has_category)
+        || (is_named_abuse && (demands || asks_at_once || names_offender_in_subject))
         || (has_hard_evidence && asks_at_once && demands);
-    let is_plainly_business = signs.has(Sign::BusinessSubject, subject)
+    let names_source = case
+        .offenders
+        .iter()
+        .any(|offender| offender.role >= Role::Source);
+    let accuses_outright = is_named_abuse
+        && (names_offender_in_subject || case.has_log_line() || (demands && names_source));
+    let is_plainly_business = !accuses_outright
+        && signs.has(Sign::BusinessSubject, subject)
         && (signs.has(Sign::Business, opening) || signs.has(Sign::Pitch, own));
     if !is_legal && (is_plainly_business || !is_plainly_notice) {
         reason = reason
@@ -79,5 +86,7 @@ pub fn reason(case: &Case) -> Option<String> {
 /// "If it has been removed" and "confirm that it has been removed" do not say that it has.
 fn is_stated(case: &Case, place: &Range<usize>) -> bool {
     let sentence = case.letter.lead_in(0, place.start);
-    !case.signs.has(Sign::Condition, &sentence)
+    let is_name_lookup = case.letter.folded[place.clone()].ends_with("resolved")
+        && case.letter.folded[place.end..].starts_with(" to ");
+    !is_name_lookup && !case.signs.has(Sign::Condition, &sentence)
 }
