@@ -63,10 +63,10 @@ fn a_spamvertised_site_is_not_a_sender_to_suppress_for() {
          [ Offending message ]\n{SPAM}"
     );
     let home = desk_with(&[&mail]);
-    let site = home.run("events Maildir --query 198.51.100.9 --format json");
+    let site = home.run("events Maildir --query ip:198.51.100.9 --format json");
     assert_eq!(site.column("source_ip"), ["198.51.100.9"]);
     let listed = home.run("suppressions Maildir --format json");
     assert_eq!(listed.column("domain"), ["shop.example"]);
-    let for_site = home.run("suppressions Maildir --query 198.51.100.9 --format json");
+    let for_site = home.run("suppressions Maildir --query ip:198.51.100.9 --format json");
     assert_eq!(for_site.out, "");
 }

@@ -204,8 +204,9 @@ fn auto_reply_kind(message: &Arc<Entity>, subject: &Subject) -> Option<Kind> {
     let says_reply = field_has(message, "Auto-Submitted", "auto-replied")
         || field_has(message, "Precedence", "auto_reply");
     let answered = headers.address("In-Reply-To");
-    if !says_reply && !(headers.has("In-Reply-To") && field_has(message, "Auto-Submitted", "auto-"))
-    {
+    let is_automatic_in_thread =
+        headers.has("In-Reply-To") && field_has(message, "Auto-Submitted", "auto-");
+    if !says_reply && !is_automatic_in_thread {
         return None;
     }
     // A ticket system threads its mail under an id of its own. A real answer has the id of our mail.
