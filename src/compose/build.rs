@@ -102,6 +102,15 @@ impl Assembly<'_> {
         if !self.encloses_body() {
             return Ok(());
         }
+        // An Outlook file grows as it is converted, and the reader then cuts it at the limit.
+        let message = &self.original.message;
+        let was_cut =
+            containers::is_converted(message) && self.original.warnings.has(Code::LimitExceeded);
+        if was_cut {
+            return Err(Error::Unsendable(
+                "is too large or complex to be converted in full".into(),
+            ));
+        }
         if self.item.original.len() > limits::MESSAGE_BYTES {
             return Err(Error::Unsendable("is larger than 64 MiB".into()));
         }

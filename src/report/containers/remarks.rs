@@ -13,7 +13,10 @@ use crate::{
 pub fn add_warnings(report: &mut Report) {
     let original = report.original.as_deref();
     let warnings = &mut report.warnings;
-    add_problems(&report.message, original, warnings);
+    // An Outlook file that could not be converted has its warning already.
+    if !warnings.has(Code::UnreadArchive) {
+        add_problems(&report.message, original, warnings);
+    }
     if is_converted(&report.message) {
         let remark = "This message was converted from Outlook's format";
         warnings.add(Code::Converted, remark);

@@ -46,8 +46,14 @@ impl Message {
         bodies
     }
 
-    /// Attaches the rich-text body if there is no other, so that it is not lost.
-    pub fn keep_lone_rtf_body(&mut self, allowance: &mut Allowance) -> Result<(), Problem> {
+    /// Pays for what the bodies may grow to, and attaches the rich-text body if there is no other,
+    /// so that it is not lost.
+    pub fn expand_bodies(&mut self, allowance: &mut Allowance) -> Result<(), Problem> {
+        // A byte in a code page takes up to three in UTF-8, and the first is paid for already.
+        const GROWTH: usize = 2;
+        for id in [Id::Body, Id::Html] {
+            allowance.take_bytes(GROWTH * self.properties.length(id))?;
+        }
         if let Some(compressed) = self.properties.bytes(Id::RtfCompressed)
             && self.bodies().is_empty()
         {

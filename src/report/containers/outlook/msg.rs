@@ -91,7 +91,7 @@ impl Reader<'_> {
             let attachment = self.attachment(&storage, message.code_page(), depth)?;
             message.attachments.push(attachment);
         }
-        message.keep_lone_rtf_body(self.allowance)?;
+        message.expand_bodies(self.allowance)?;
         Ok(Some(message))
     }
 

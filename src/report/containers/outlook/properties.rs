@@ -89,6 +89,14 @@ impl Properties {
         }
     }
 
+    /// The bytes that a string or binary property takes.
+    pub fn length(&self, id: Id) -> usize {
+        match self.0.get(&id) {
+            Some(Value::Bytes(bytes) | Value::Unicode(bytes)) => bytes.len(),
+            Some(Value::Number(_)) | None => 0,
+        }
+    }
+
     /// A time is stored in tenths of a microsecond since 1601. Zero stands for none.
     pub fn time(&self, id: Id) -> Option<Timestamp> {
         const TICKS_PER_SECOND: u64 = 10_000_000;

@@ -25,6 +25,10 @@ const RECIPIENT_TABLE: u16 = 0x9004;
 const ATTACHMENT_PROPERTIES: u16 = 0x9005;
 const CODE_PAGE: u16 = 0x9007;
 
+const MESSAGE_LEVEL: u8 = 1;
+const ATTACHMENT_LEVEL: u8 = 2;
+/// More than this after the last attribute could have been another one.
+const LONGEST_PADDING: usize = 10;
 const SIGNATURE_AND_KEY_BYTES: usize = 6;
 const GUID_BYTES: usize = 16;
 const FIRST_NAMED_ID: u16 = 0x8000;
@@ -51,8 +55,11 @@ impl Reader<'_> {
         input.take(SIGNATURE_AND_KEY_BYTES)?;
         let mut message = Message::default();
         let mut attachments = Vec::new();
-        // Some programs leave a line end after the last attribute.
-        while !matches!(input.rest, [] | [b'\n'] | [b'\r', b'\n']) {
+        // Some programs leave padding or a line end after the last attribute.
+        while matches!(
+            input.rest.first(),
+            Some(&(MESSAGE_LEVEL | ATTACHMENT_LEVEL))
+        ) {
             self.allowance.take_outlook_entry()?;
             let _level = input.u8()?;
             let attribute = input.u16()?;
@@ -69,11 +76,14 @@ impl Reader<'_> {
                 self.attachment_attribute(attribute, data, attachment)?;
             }
         }
+        if input.rest.len() > LONGEST_PADDING {
+            return Err(Problem::Damaged);
+        }
         for properties in attachments {
             let attachment = self.attachment(&properties, message.code_page(), depth)?;
             message.attachments.push(attachment);
         }
-        message.keep_lone_rtf_body(self.allowance)?;
+        message.expand_bodies(self.allowance)?;
         Ok(message)
     }
 
