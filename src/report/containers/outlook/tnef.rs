@@ -65,8 +65,8 @@ impl Reader<'_> {
             let attribute = input.u16()?;
             let _type = input.u16()?;
             let data = input.counted()?;
-            // Old writers get the checksum wrong, so it proves nothing.
-            let _checksum = input.u16()?;
+            // Writers get the checksum wrong or leave the last one out, so it proves nothing.
+            let _checksum = input.take(input.rest.len().min(2))?;
             if attribute == ATTACHMENT_START {
                 self.allowance.take_member()?;
                 attachments.push(Properties::default());
