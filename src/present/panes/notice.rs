@@ -11,6 +11,9 @@ use crate::{
     report::{Category, Format, Report, links, warning::Code},
 };
 
+/// The weightiest come first, and the rest would push the sender out of sight.
+const MOST_REASONS: usize = 4;
+
 /// Whether the mail is a complaint in prose, a table or a feed, and so is not expected to enclose an original.
 pub fn is_notice(report: &Report) -> bool {
     let explanation = &report.explanation;
@@ -84,11 +87,16 @@ pub fn add_reasons(report: &Report, document: &mut Document) {
     let label = if is_overruled {
         "First read"
     } else if report.is_complaint() {
-        "Counts for"
+        "Why counted"
     } else {
         "Not counted"
     };
-    if !reasons.is_empty() {
-        row(document, label).line(Tone::Plain, &reasons.join("; "));
+    for (index, reason) in reasons.iter().take(MOST_REASONS).enumerate() {
+        row(document, if index == 0 { label } else { "" }).add(Tone::Plain, reason);
+        let left_out = reasons.len().saturating_sub(MOST_REASONS);
+        if index + 1 == MOST_REASONS && left_out > 0 {
+            document.add(Tone::Dim, &format!("  and {left_out} more"));
+        }
+        document.end_line();
     }
 }
