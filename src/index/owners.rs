@@ -211,10 +211,16 @@ pub fn parse_network(text: &str) -> Option<IpNet> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::index::tests::mail::acme_and_bolt;
 
     fn customer_of(event: &Event) -> Option<String> {
-        acme_and_bolt().of_event(event)?.customer
+        let bolt = Customer {
+            name: "Bolt".into(),
+            domains: vec!["bolt.example".into()],
+            ..Customer::default()
+        };
+        Owners::new(&Customer::default(), vec![bolt], None)
+            .of_event(event)?
+            .customer
     }
 
     #[test]

@@ -102,6 +102,21 @@ fn hosts_in(text: &str) -> impl Iterator<Item = &str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::index::owners::Customer;
+
+    #[test]
+    fn another_customers_domain_counts_even_when_defanged() {
+        let customer = |name: &str| Customer {
+            name: name.into(),
+            domains: vec![format!("{name}.example")],
+            ..Customer::default()
+        };
+        let customers = vec![customer("acme"), customer("bolt")];
+        let owners = Owners::new(&Customer::default(), customers, None);
+        let acme = Addressee::new(Some("acme"), &[], &Report::default(), &owners);
+        assert!(acme.is_about_others("See hxxp://WWW.bolt[.]example/login."));
+        assert!(!acme.is_about_others("See www.acme.example and thunderbolt.example."));
+    }
 
     #[test]
     fn addresses_are_found_in_the_notations_of_logs() {

@@ -165,8 +165,8 @@ fn a_notice_goes_whole_unless_it_names_another_customer() {
     bench.deliver("new/m", &mail);
     assert_eq!(bench.forward("").items[0].original, mail);
 
-    bench.deliver("new/m", mail + "\nThe target was mail.bolt.example.\n");
+    bench.deliver("new/m", format!("{mail}\nThe target was {BOLT_IP}.\n"));
     let text = text_for(&bench, &bench.forward(""), ACME_CONTACT);
     assert!(text.contains("failed password"), "{text}");
-    assert!(!text.contains("bolt"), "{text}");
+    assert!(!text.contains(BOLT_IP), "{text}");
 }
