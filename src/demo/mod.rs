@@ -52,7 +52,9 @@ fn fill_maildir(inbox: &Path) -> anyhow::Result<()> {
         maildir::create(&inbox.join(folder))?;
     }
     let now = jiff::Timestamp::now().as_second();
-    fill_folder(inbox, &mail::reports(REPORTS, now)?, now)?;
+    let mut received = mail::reports(REPORTS, now)?;
+    received.extend(mail::notices(now)?);
+    fill_folder(inbox, &received, now)?;
     fill_folder(&inbox.join(".Junk"), &mail::junk(JUNK, now)?, now)
 }
 

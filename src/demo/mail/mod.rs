@@ -5,7 +5,8 @@ mod choice;
 mod complaints;
 mod incident;
 mod junk;
+mod notices;
 mod senders;
 mod template;
 
-pub use self::{complaints::reports, incident::Mail, junk::junk};
+pub use self::{complaints::reports, incident::Mail, junk::junk, notices::notices};

@@ -24,7 +24,14 @@ const TEMPLATES: &[(&str, &str)] = templates!(
     "spamcop",
     "person",
     "bounce",
-    "auto-reply"
+    "auto-reply",
+    "notice-login",
+    "notice-phishing",
+    "notice-table",
+    "notice-acns",
+    "notice-passed-on",
+    "forward-swedish",
+    "acknowledgement"
 );
 
 #[derive(Clone, Default)]
@@ -49,10 +56,14 @@ impl Values {
             .iter()
             .find(|(name, _)| *name == template_name)
             .with_context(|| format!("the demo has no template {template_name}"))?;
-        let mut filled = (*template).to_owned();
+        Ok(self.fill_in(template))
+    }
+
+    pub fn fill_in(&self, template: &str) -> String {
+        let mut filled = template.to_owned();
         for value in &self.0 {
             filled = filled.replace(&value.placeholder, &value.text);
         }
-        Ok(filled)
+        filled
     }
 }
