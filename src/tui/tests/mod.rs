@@ -10,6 +10,7 @@ mod list;
 mod looks;
 mod mail;
 mod notes;
+mod notices;
 mod review;
 mod screens;
 mod snapshot;
