@@ -36,14 +36,14 @@ pub enum Role {
 const SIDES: &[(Side, &[&str])] = &[
     (Side::Target, &[
         "dst", "dest", "destination", "target", "targeted", "attacked", "to", "d", "local", "our", "my",
-        "sensor", "honeypot", "sinkhole", "reporter", "reporting", "resolver", "gateway", "hop", "router",
+        "sensor", "monitor", "honeypot", "sinkhole", "reporter", "reporting", "resolver", "gateway", "hop", "router",
         "feed", "original", "official", "legitimate", "genuine", "copyrighted", "evidence", "screenshot",
         "reference", "info", "documentation", "ziel", "destino", "destinazione", "cible", "doel",
         "назначения", "цель", "宛先", "送信先", "目的", "目标",
     ]),
     (Side::Source, &[
         "src", "source", "client", "c", "remote", "attacker", "attacking", "offending", "offender",
-        "abuser", "abusive", "origin", "originating", "from", "infected", "affected", "reported", "your",
+        "abuser", "peer", "abusive", "origin", "originating", "from", "infected", "affected", "reported", "your",
         "bot", "scanner", "infringing", "phishing", "malicious", "quell", "quelle", "angreifer", "origen",
         "origem", "origine", "atacante", "sorgente", "bron", "источник", "источника", "送信元", "攻撃元", "源",
     ]),

@@ -127,7 +127,7 @@ impl<'a> Cursor<'a> {
     pub fn skip_joining_words(&mut self) {
         const MOST_WORDS: usize = 4;
         for _ in 0..MOST_WORDS {
-            self.take_while(|c| c.is_whitespace() || ",;:@-–_|./\"".contains(c));
+            self.take_while(|c| c.is_whitespace() || ",;:=@-–_|./\"".contains(c));
             if !self.take_word(JOINING_WORDS) {
                 return;
             }
