@@ -2,9 +2,11 @@
 
 mod derived;
 mod events;
+mod feeds;
 mod formats;
 mod forwards;
 mod hostile;
 mod pasted;
+mod tables;
 mod variants;
 mod warnings;
