@@ -1,5 +1,6 @@
 //! Each code of the catalogue has a message that gets it, and a row in the docs.
 
+use super::tables::with_file;
 use crate::report::{
     Options, Report,
     samples::{REPORT, SPAM, codes, edited, now, read},
@@ -111,6 +112,10 @@ fn example(code: Code) -> Report {
         Code::FutureDate => one("Tue, 03 Mar 2026 09:14", "03 Mar 2031 09:14"),
         Code::DatesOutOfOrder => one("Tue, 03 Mar 2026 09:14", "01 Mar 2026 09:14"),
         Code::RedactedAddress => one("Rcpt-To: <alice.wong@", "Rcpt-To: <xxxx@"),
+        Code::InvalidFeed => return with_file("a.xml", "<IODEF-Document><Incident>"),
+        Code::BrokenTable => return with_file("a.csv", "ip,tag"),
+        Code::SkippedRows => return with_file("a.csv", "ip,tag\n192.0.2.7,a\nnone,b"),
+        Code::NoTimeZone => return with_file("a.csv", "ip,time\n192.0.2.7,2026-03-02 10:00"),
         Code::LoneNotSpam => of_type("not-spam"),
     })
 }
@@ -132,6 +137,8 @@ fn each_fault_gets_its_code_and_no_other() {
     for &code in Code::ALL {
         let companions: &[&str] = match code {
             Code::NoHeader | Code::UnreadArchive | Code::Converted => &["not-a-report"],
+            Code::InvalidFeed | Code::BrokenTable => &["not-a-report"],
+            Code::SkippedRows | Code::NoTimeZone => &["not-arf"],
             Code::SeveralReports => &["extra-parts"],
             Code::PortWithoutIp | Code::FieldNeededByType => &["recommended-field"],
             _ => &[],
