@@ -12,6 +12,8 @@ const BODY_BYTES: usize = 32 << 10;
 const OPENING_BYTES: usize = 900;
 const SUBJECT_WEIGHT: u32 = 24;
 const LABEL_WEIGHT: u32 = 16;
+/// Even in the subject, a hint weighs less than a telling word in the opening.
+const MOST_HINT_POINTS: u32 = 6;
 /// A log repeats one word on every line, which must not drown the rest.
 const MOST_REPEATS: usize = 3;
 
@@ -188,12 +190,12 @@ impl<'a> Scores<'a> {
             }
             counted.push(found.index);
             let category = found.word.category;
-            let strength = match found.word {
-                Word { is_hint: true, .. } => 1,
-                _ if PADDING.contains(&category) => 4,
-                _ => 8,
+            let weight = weight_at(found.place.start);
+            let points = match found.word {
+                Word { is_hint: true, .. } => weight.min(MOST_HINT_POINTS),
+                _ if PADDING.contains(&category) => 4 * weight,
+                _ => 8 * weight,
             };
-            let points = strength * weight_at(found.place.start);
             self.add(category, points, whole_words(text, found.place));
         }
     }
