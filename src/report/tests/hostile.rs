@@ -33,7 +33,7 @@ fn past_a_limit_a_message_is_read_in_part_and_says_why() {
         (format!("To: {}\n", "x".repeat(2 << 20)), "1 MiB"),
         (
             format!(
-                "Content-Type: application/json\n\n[{}0]",
+                "Content-Type: application/json\n\n{{\"Report\":[{}0]}}",
                 "0,".repeat(150_000)
             ),
             "100,000 JSON values",
