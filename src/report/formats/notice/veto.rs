@@ -69,7 +69,8 @@ pub fn reason(case: &Case) -> Option<String> {
     }
     let accuses_address =
         case.offenders.iter().any(|offender| offender.has_cue()) && (demands || is_named_abuse);
-    if !accuses_address && !has_hard_evidence && !(is_legal && signs.has_request(own)) {
+    let is_legal_demand = is_legal && signs.has_request(own);
+    if !accuses_address && !has_hard_evidence && !is_legal_demand {
         reason = reason.or_else(|| says(Sign::Pitch, &(0..own.end), "An advertisement or a lure"));
     }
     let is_question = letter.plain[subject.clone()].trim_end().ends_with('?');
