@@ -2,10 +2,14 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 /// XXH3-128 of a message's bytes. The desk store keeps notes under it, so it is part of that format.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
+)]
+#[serde(into = "String", try_from = "String")]
 pub struct ContentId(pub [u8; 16]);
 
 impl ContentId {
@@ -22,6 +26,20 @@ impl ContentId {
     /// The id is a hash already, so a part of it serves a hash table.
     pub fn short_hash(self) -> u64 {
         u128::from_le_bytes(self.0) as u64
+    }
+}
+
+impl From<ContentId> for String {
+    fn from(id: ContentId) -> Self {
+        format!("{:032x}", u128::from_be_bytes(id.0))
+    }
+}
+
+impl TryFrom<String> for ContentId {
+    type Error = std::num::ParseIntError;
+
+    fn try_from(hex: String) -> Result<Self, Self::Error> {
+        u128::from_str_radix(&hex, 16).map(|id| Self(id.to_be_bytes()))
     }
 }
 

@@ -4,11 +4,14 @@ use std::{io::Write, net::IpAddr, path::PathBuf};
 
 use anyhow::{bail, ensure};
 
-use super::output::{Exit, tell};
+use super::{
+    output::{Exit, tell},
+    whole_desk::tell_if_kept,
+};
 use crate::{
     config::Config,
     content_id::ContentId,
-    desk::{Act, Desk, Saved},
+    desk::{Act, Desk},
     mailbox::Mailbox,
     present::history,
     report::{Category, Correction},
@@ -50,11 +53,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     let message = content_of(args)?;
     if let Some(step) = request.step_for(message, desk.current_decisions()?.as_ref()) {
         let saved = desk.record(vec![Act::on_message(message, step.change)])?;
-        if let Saved::KeptForLater { cause } = saved {
-            tell(format_args!(
-                "kept only on this machine until the desk can be written: {cause}"
-            ));
-        }
+        tell_if_kept(&saved);
     }
     if let Some(doubt) = request.doubt(&config.index.owners) {
         tell(doubt);

@@ -1,5 +1,7 @@
 //! The command line: its arguments, and one file for each subcommand.
 
+mod case;
+mod cases;
 mod check;
 mod compose;
 mod contact;
@@ -17,6 +19,7 @@ mod send_or_print;
 mod show;
 mod stats;
 mod suppressions;
+mod whole_desk;
 
 use std::{
     io::{self, BufWriter, Write},
@@ -81,6 +84,10 @@ pub enum Command {
     Suppressions(suppressions::Args),
     /// Change what a message is counted as; the mail itself stays as it is
     Correct(correct::Args),
+    /// List the cases that are not closed, the most urgent first
+    Cases(cases::Args),
+    /// Show one case, or act on it
+    Case(case::Args),
     /// Write a report about a message, and print or send it
     Compose(compose::Args),
     /// Suggest whom to report an address or a message to; this asks DNS and RDAP
@@ -121,6 +128,8 @@ pub fn run(
         Command::Events(args) => events::run(&args, &config()?, out),
         Command::Show(args) => show::run(&args, &config()?, out),
         Command::Correct(args) => correct::run(&args, &config()?, out),
+        Command::Cases(args) => cases::run(&args, &config()?, out),
+        Command::Case(args) => case::run(&args, &config()?, out),
         Command::Check(args) => check::run(&args, &config()?, out),
         Command::Stats(args) => stats::run(&args, &config()?, out),
         Command::Suppressions(args) => suppressions::run(&args, &config()?, out),

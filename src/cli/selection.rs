@@ -2,7 +2,7 @@
 
 use std::{
     io::{self, IsTerminal},
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::Arc,
     time::Duration,
 };
@@ -82,18 +82,12 @@ impl Args {
         self.limit.unwrap_or(usize::MAX)
     }
 
-    /// A mistake is pointed at on standard error.
     pub fn query(&self, config: &Config) -> anyhow::Result<Query> {
-        let typed = self.query.as_deref().unwrap_or_default();
-        query::parse(typed, &config.queries, &ZonedDateTime::now()).map_err(|error| {
-            let width = |range| text::safe(typed.get(range).unwrap_or_default()).width();
-            tell(typed);
-            tell(
-                " ".repeat(width(0..error.span.start))
-                    + &"^".repeat(width(error.span.clone()).max(1)),
-            );
-            anyhow::anyhow!("bad query: {error}")
-        })
+        parse_query(self.query.as_deref(), config)
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 
     pub fn select(
@@ -108,6 +102,14 @@ impl Args {
             Folders::Named => opened.first_scope(),
             Folders::All => opened.first_scope().widened(),
         };
+        // A case spans all folders, whichever one is listed.
+        let asks_about_cases =
+            query.has_term(&|term| matches!(term, Query::Case(_) | Query::Tag(_)));
+        let loaded = if asks_about_cases {
+            scope.widened()
+        } else {
+            scope
+        };
         if scope.is_all_folders() {
             for problem in opened.archive.problems() {
                 tell(format_args!("{problem}; any mail in there is left out"));
@@ -119,7 +121,7 @@ impl Args {
         } else {
             decisions_if_possible(&desk)
         };
-        opened.load(scope, config, &decisions, &Progress::new()?)?;
+        opened.load(loaded, config, &decisions, &Progress::new()?)?;
 
         let spinner = query
             .reads_files()
@@ -152,6 +154,19 @@ impl Args {
             events,
         })
     }
+}
+
+/// A mistake is pointed at on standard error.
+pub fn parse_query(typed: Option<&str>, config: &Config) -> anyhow::Result<Query> {
+    let typed = typed.unwrap_or_default();
+    query::parse(typed, &config.queries, &ZonedDateTime::now()).map_err(|error| {
+        let width = |range| text::safe(typed.get(range).unwrap_or_default()).width();
+        tell(typed);
+        tell(
+            " ".repeat(width(0..error.span.start)) + &"^".repeat(width(error.span.clone()).max(1)),
+        );
+        anyhow::anyhow!("bad query: {error}")
+    })
 }
 
 /// Mail can be read without the desk, as long as the user learns what is missing.

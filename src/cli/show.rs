@@ -18,8 +18,8 @@ use crate::{
     text,
 };
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Format {
     Text,
     Json,
 }
@@ -95,7 +95,7 @@ fn write_text(report: &Report, config: &Config, out: &mut dyn Write) -> std::io:
     Ok(())
 }
 
-fn write_section(title: &str, document: &Document, out: &mut dyn Write) -> std::io::Result<()> {
+pub fn write_section(title: &str, document: &Document, out: &mut dyn Write) -> std::io::Result<()> {
     writeln!(out, "== {title} ==")?;
     for line in document.text().lines() {
         // The indent keeps a message from writing a heading of its own.

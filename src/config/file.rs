@@ -10,6 +10,7 @@ use std::{
 };
 
 use ipnet::IpNet;
+use jiff::{SignedDuration, Span, SpanRelativeTo};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -29,6 +30,7 @@ pub struct File {
     pub smtp: Option<Spanned<Smtp>>,
     pub dkim: Option<Dkim>,
     pub desk: Desk,
+    pub cases: Cases,
     pub folders: Folders,
     pub compose: Compose,
     pub lookup: Lookup,
@@ -80,6 +82,13 @@ pub struct Desk {
     pub contacts: Option<PathBuf>,
     pub database: Option<PathBuf>,
     pub analyst: Option<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Cases {
+    pub answer_within: Option<Period>,
+    pub close_after: Option<Period>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -181,12 +190,25 @@ macro_rules! checked {
     };
 }
 
+checked!(Period(SignedDuration), period);
 checked!(Network(IpNet), network);
 checked!(Domain(String), domain);
 checked!(HeloName(String), helo_name);
 checked!(Sender(String), sender);
 checked!(Resolver(SocketAddr), resolver);
 checked!(ColumnName(Column), column);
+
+/// A length of time such as `48h`, `14d` or `1d 12h`. A day has 24 hours.
+fn period(value: &str) -> Result<SignedDuration, String> {
+    const LONGEST: SignedDuration = SignedDuration::from_hours(24 * 366 * 100);
+    let to_duration = |span: Span| span.to_duration(SpanRelativeTo::days_are_24_hours());
+    match value.parse().and_then(to_duration) {
+        Ok(duration) if !duration.is_negative() && duration <= LONGEST => Ok(duration),
+        _ => Err(format!(
+            "`{value}` is not a length of time such as 30m, 48h, 14d or 2w"
+        )),
+    }
+}
 
 pub fn network(value: &str) -> Result<IpNet, String> {
     owners::parse_network(value)

@@ -15,7 +15,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::{
     dirs::Dirs,
     error::Error,
-    file::{self, File, Seconds},
+    file::{self, File, Period, Seconds},
     relays::RememberedRelays,
     sheet, tables,
     text_file::TextFile,
@@ -24,7 +24,7 @@ use crate::{
     compose::{template, values},
     desk, disk,
     index::{
-        self,
+        self, cases,
         owners::{Customer, Owners},
         query,
     },
@@ -85,8 +85,19 @@ impl Sections<'_> {
                 trusted_servers: section.trusted_servers.clone(),
             },
             owners,
+            cases: self.cases(),
             cache_dir: Some(self.dirs.cache.clone()),
         })
+    }
+
+    fn cases(&self) -> cases::Settings {
+        let section = &self.file.cases;
+        let defaults = cases::Settings::default();
+        let chosen = |period: &Option<Period>| period.as_ref().map(|period| period.0);
+        cases::Settings {
+            answer_within: chosen(&section.answer_within).unwrap_or(defaults.answer_within),
+            close_after: chosen(&section.close_after).unwrap_or(defaults.close_after),
+        }
     }
 
     /// A line for each table whose encoding had to be guessed.

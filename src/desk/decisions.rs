@@ -8,7 +8,11 @@ use std::{
 use hashbrown::HashMap;
 use jiff::Timestamp;
 
-use super::entry::{Change, Entry, EntryId, Subject};
+use super::{
+    cases::CaseBook,
+    entry::{Change, Entry, Subject},
+    entry_id::EntryId,
+};
 use crate::{content_id::ContentId, report::Correction};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -132,6 +136,7 @@ pub struct Decisions {
     labels: HashMap<ContentId, Arc<Label>>,
     /// For each recipient, the last entry that blocked or unblocked it.
     recipients: BTreeMap<String, Entry>,
+    cases: Arc<CaseBook>,
     latest_position: i64,
     reading_revision: u64,
 }
@@ -149,6 +154,11 @@ impl Decisions {
     /// Counts the entries that change how a message reads. While it stands still, the index need not look for any.
     pub fn reading_revision(&self) -> u64 {
         self.reading_revision
+    }
+
+    /// It stays the same allocation for as long as no case changes.
+    pub fn cases(&self) -> &Arc<CaseBook> {
+        &self.cases
     }
 
     pub fn all_tags(&self) -> BTreeSet<&str> {
@@ -185,6 +195,16 @@ impl Decisions {
                 let known = self.recipients.get(recipient);
                 known.is_some_and(|known| known.order() >= entry.order())
             }
+            Subject::Case(id) => {
+                let record = self.cases.record(*id);
+                record.is_some_and(|record| record.has_entry(entry.act.id))
+            }
+            Subject::Desk => match entry.act.change {
+                Change::CasesBegin { since } => {
+                    self.cases.begins.is_some_and(|known| known <= since)
+                }
+                _ => true,
+            },
             Subject::Original(_) | Subject::Analyst(_) => true,
         }
     }
@@ -202,6 +222,12 @@ impl Decisions {
             Subject::Recipient(recipient) => {
                 if !self.has(entry) {
                     self.recipients.insert(recipient.clone(), entry.clone());
+                }
+            }
+            Subject::Case(id) => Arc::make_mut(&mut self.cases).take(*id, entry),
+            Subject::Desk => {
+                if let Change::CasesBegin { since } = entry.act.change {
+                    Arc::make_mut(&mut self.cases).begin(since);
                 }
             }
             Subject::Original(_) | Subject::Analyst(_) => {}

@@ -1,50 +1,13 @@
 //! One entry of the journal: who changed what, and when. The serde names here are the stored format.
 
-use std::hash::{BuildHasher, RandomState};
-
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::Xxh3;
 
+use super::{
+    cases::{change::CaseChange, identity::CaseId},
+    entry_id::EntryId,
+};
 use crate::{content_id::ContentId, report::Correction};
-
-/// Names an entry in every database that it is ever written to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(into = "String", try_from = "String")]
-pub struct EntryId(pub u128);
-
-impl EntryId {
-    /// An id that nobody else makes. It starts with the time, so that the database's index grows at one end.
-    pub fn fresh() -> Self {
-        let now = Timestamp::now().as_microsecond().cast_unsigned();
-        let random = RandomState::new().hash_one(now);
-        Self(u128::from(now) << 64 | u128::from(random))
-    }
-
-    /// The id that everyone makes of these parts, for an entry that must be stored at most once.
-    pub fn derived_from(parts: &[&[u8]]) -> Self {
-        let mut hash = Xxh3::new();
-        for part in parts {
-            hash.update(&(part.len() as u64).to_le_bytes());
-            hash.update(part);
-        }
-        Self(hash.digest128())
-    }
-}
-
-impl From<EntryId> for String {
-    fn from(id: EntryId) -> Self {
-        format!("{:032x}", id.0)
-    }
-}
-
-impl TryFrom<String> for EntryId {
-    type Error = std::num::ParseIntError;
-
-    fn try_from(hex: String) -> Result<Self, Self::Error> {
-        u128::from_str_radix(&hex, 16).map(Self)
-    }
-}
 
 /// What an entry is about.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -56,15 +19,20 @@ pub enum Subject {
     /// An address or a domain that reports could go to, in lower case.
     Recipient(String),
     Analyst(String),
+    Case(CaseId),
+    /// The desk as a whole.
+    Desk,
 }
 
 impl From<Subject> for String {
     fn from(subject: Subject) -> Self {
         match subject {
-            Subject::Message(id) => format!("message:{:032x}", u128::from_be_bytes(id.0)),
+            Subject::Message(id) => format!("message:{}", String::from(id)),
             Subject::Original(key) => format!("original:{key}"),
             Subject::Recipient(address) => format!("recipient:{address}"),
             Subject::Analyst(name) => format!("analyst:{name}"),
+            Subject::Case(id) => format!("case:{id}"),
+            Subject::Desk => "desk:".into(),
         }
     }
 }
@@ -75,13 +43,14 @@ impl TryFrom<String> for Subject {
     fn try_from(stored: String) -> Result<Self, String> {
         let unknown = || format!("`{stored}` is no known subject");
         match stored.split_once(':').ok_or_else(unknown)? {
-            ("message", hex) => {
-                let id = u128::from_str_radix(hex, 16).map_err(|_| unknown())?;
-                Ok(Self::Message(ContentId(id.to_be_bytes())))
-            }
+            ("message", hex) => ContentId::try_from(hex.to_owned())
+                .map(Self::Message)
+                .map_err(|_| unknown()),
             ("original", key) => Ok(Self::Original(key.to_owned())),
             ("recipient", address) => Ok(Self::Recipient(address.to_owned())),
             ("analyst", name) => Ok(Self::Analyst(name.to_owned())),
+            ("case", id) => id.parse().map(Self::Case),
+            ("desk", "") => Ok(Self::Desk),
             _ => Err(unknown()),
         }
     }
@@ -150,6 +119,11 @@ pub enum Change {
     Searched {
         query: String,
     },
+    Case(CaseChange),
+    /// Events before this time are history, and open no case.
+    CasesBegin {
+        since: Timestamp,
+    },
     /// A line of history from format 1, which stored history as prose.
     Described {
         text: String,
@@ -166,6 +140,8 @@ impl Change {
             | Self::Tagged { .. }
             | Self::Untagged { .. }
             | Self::Corrected { .. }
+            | Self::Case(_)
+            | Self::CasesBegin { .. }
             | Self::Blocked
             | Self::Unblocked => true,
             Self::FlagSet { .. }
@@ -202,6 +178,18 @@ impl Act {
 
     pub fn on_message(message: ContentId, change: Change) -> Self {
         Self::new(Subject::Message(message), change)
+    }
+
+    pub fn on_case(case: CaseId, change: CaseChange) -> Self {
+        Self::new(Subject::Case(case), Change::Case(change))
+    }
+
+    /// The same act under the id that everyone makes of these parts, so that it is stored at most once.
+    pub fn once_for(self, parts: &[&[u8]]) -> Self {
+        Self {
+            id: EntryId::derived_from(parts),
+            ..self
+        }
     }
 }
 

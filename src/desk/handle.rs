@@ -12,7 +12,8 @@ use jiff::Timestamp;
 use super::{
     database::{Database, in_transaction},
     decisions::Decisions,
-    entry::{Act, Change, Entry, EntryId, Subject},
+    entry::{Act, Change, Entry, Subject},
+    entry_id::EntryId,
     error::{Error, Result},
     journal,
     kept::Kept,
@@ -189,6 +190,36 @@ impl Desk {
         Ok(Saved::KeptForLater {
             cause: cause.unwrap_or_else(|| "the desk was busy".into()),
         })
+    }
+
+    /// Stores what `decide` asks for, while no other writer can come between its look at the decisions and the
+    /// write. So of two analysts who act at one moment, the second sees what the first did. Nothing is kept for later.
+    pub fn record_alone<Refusal>(
+        &self,
+        decide: impl Fn(&Decisions) -> std::result::Result<Vec<Act>, Refusal>,
+    ) -> Result<std::result::Result<(), Refusal>> {
+        patiently(|| {
+            self.write_kept()?;
+            let mut connection = lock(&self.connection);
+            connection.open()?;
+            let sequence = connection.sequence;
+            let outcome = in_transaction(connection.database.as_mut(), |database| {
+                schema::refuse_newer(database)?;
+                let stored = journal::decisions_after(database, sequence)?;
+                let news: Vec<_> = stored.into_iter().map(|stored| stored.entry).collect();
+                self.take_in(&news);
+                let entries = decide(&self.decisions()).map(|acts| self.stamp(acts));
+                if let Ok(entries) = &entries {
+                    journal::append(database, entries)?;
+                }
+                Ok(entries)
+            })?;
+            Ok(outcome.map(|entries| self.take_in(&entries)))
+        })
+    }
+
+    pub fn analyst(&self) -> &str {
+        &self.analyst
     }
 
     /// Records an accepted mail once, however often it is told.

@@ -4,7 +4,8 @@ use jiff::Timestamp;
 
 use super::{
     database::{Database, Row, Value, WrongColumn, select},
-    entry::{Act, Entry, EntryId, Subject},
+    entry::{Act, Entry, Subject},
+    entry_id::EntryId,
     error::{Error, Result},
 };
 

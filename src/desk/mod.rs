@@ -1,12 +1,14 @@
-//! What people decided: notes, tags, history, what was sent, and whom not to write to.
+//! What people decided: notes, tags, corrections, cases, history, what was sent, and whom not to write to.
 //!
 //! The store is a journal of typed entries that is only ever added to. What holds now, such as a message's tags, is
 //! worked out from those entries. So history is never lost, writing an entry twice changes nothing, and two journals
 //! merge by taking the entries of both.
 
+pub mod cases;
 mod database;
 mod decisions;
 mod entry;
+mod entry_id;
 mod error;
 mod handle;
 mod journal;
@@ -20,7 +22,8 @@ mod tests;
 
 pub use self::{
     decisions::{Decisions, Label, Note},
-    entry::{Act, Change, Entry, EntryId, Subject, Toggle},
+    entry::{Act, Change, Entry, Subject, Toggle},
+    entry_id::EntryId,
     error::Error,
     handle::{Desk, Options, Outage, Saved, SentMail},
 };

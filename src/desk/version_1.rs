@@ -6,7 +6,8 @@ use jiff::Timestamp;
 
 use super::{
     database::{Database, Dialect, Row, WrongColumn, select},
-    entry::{Act, Change, Entry, EntryId, Subject},
+    entry::{Act, Change, Entry, Subject},
+    entry_id::EntryId,
     error::Result,
 };
 use crate::content_id::ContentId;

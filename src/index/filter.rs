@@ -1,9 +1,13 @@
 //! Finds the events that match a query.
 
-use std::net::IpAddr;
+use std::{cell::OnceCell, net::IpAddr};
+
+use jiff::Timestamp;
 
 use super::{
     body_search::{BodySearches, IsCancelled},
+    case_filter::CaseFilter,
+    cases::{Case, Cases},
     columns::Column,
     ids::{EventId, FolderId, IdSet, MessageId, ValueId},
     needle::Needle,
@@ -27,6 +31,9 @@ pub struct Filter<'a> {
     pub options: &'a Options,
     pub body_searches: &'a mut BodySearches,
     pub is_cancelled: IsCancelled<'a>,
+    pub now: Timestamp,
+    /// They are worked out when a term first needs them.
+    pub cases: &'a OnceCell<Cases>,
 }
 
 impl Filter<'_> {
@@ -79,7 +86,16 @@ impl Filter<'_> {
             }
             Query::Is(property) => self.with_property(events, *property),
             Query::Original(key) => events.filtered(|event| table.event(event).original == *key),
-            Query::Tag(tag) => self.with_label(&events, |label| label.tags.contains(tag)),
+            Query::Tag(tag) => self.with_tag(&events, tag),
+            Query::Case(test) => {
+                let book = self.decisions.cases();
+                let filter = CaseFilter {
+                    book,
+                    settings: &self.options.cases,
+                    now: self.now,
+                };
+                self.in_cases(&events, |case| filter.passes(case, test))
+            }
             Query::Body(text) => {
                 let messages = events.iter().map(|event| table.message_of(event)).collect();
                 let found = self.body_searches.having(
@@ -118,6 +134,36 @@ impl Filter<'_> {
             Property::HasNote => self.with_label(&events, Label::has_note),
             Property::HasTag => self.with_label(&events, |label| !label.tags.is_empty()),
         }
+    }
+
+    /// A case's tags hold for all its events.
+    fn with_tag(&self, events: &Events, tag: &str) -> Events {
+        let mut tagged = self.with_label(events, |label| label.tags.contains(tag));
+        let mut records = self.decisions.cases().records();
+        if records.any(|(_, record)| record.tags.contains(tag)) {
+            let has_tag = |case: &Case| {
+                case.record
+                    .as_ref()
+                    .is_some_and(|record| record.tags.contains(tag))
+            };
+            tagged.add_all(&self.in_cases(events, has_tag));
+        }
+        tagged
+    }
+
+    fn in_cases(&self, events: &Events, test: impl Fn(&Case) -> bool) -> Events {
+        let work_out = || Cases::of(self.table, self.decisions.cases(), self.options, self.now);
+        let mut members = Events::default();
+        for (_, of_case) in self
+            .cases
+            .get_or_init(work_out)
+            .iter()
+            .filter(|(case, _)| test(case))
+        {
+            members.extend(of_case.iter().copied());
+        }
+        members.keep_only(events);
+        members
     }
 
     fn of_messages(&self, events: &Events, test: impl Fn(MessageId) -> bool) -> Events {

@@ -3,6 +3,8 @@
 pub mod body_search;
 pub mod cache;
 mod cache_format;
+pub mod case_filter;
+pub mod cases;
 mod cells;
 pub mod column_spec;
 pub mod columns;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use jiff::Timestamp;
 
-use super::owners::Owners;
+use super::{cases::settings::Settings, owners::Owners};
 use crate::{
     content_id::ContentId,
     desk::Decisions,
@@ -16,6 +16,7 @@ use crate::{
 pub struct Options {
     pub reader: report::Options,
     pub owners: Owners,
+    pub cases: Settings,
     pub cache_dir: Option<PathBuf>,
 }
 

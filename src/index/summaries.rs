@@ -12,6 +12,7 @@ use super::{
     records::{Event, EventTraits, Message, MessageTraits},
     summary::{STORED_COLUMNS, Summary},
 };
+use crate::content_id::ContentId;
 
 #[derive(Debug, Default)]
 pub struct TextColumn {
@@ -80,6 +81,11 @@ impl Summaries {
 
     pub fn message_of(&self, event: EventId) -> MessageId {
         self.event(event).message
+    }
+
+    /// The id of the event's message.
+    pub fn content_of(&self, event: EventId) -> ContentId {
+        self.message(self.message_of(event)).content
     }
 
     pub fn first_event(&self, message: MessageId) -> EventId {

@@ -3,6 +3,7 @@
 use jiff::ZonedDateTime;
 
 use super::{
+    cases,
     document::{Document, Tone},
     words::local_time,
 };
@@ -49,6 +50,8 @@ pub fn words(change: &Change, is_undo: bool) -> String {
         Change::Blocked => "put on the do-not-report list".into(),
         Change::Unblocked => "taken off the do-not-report list".into(),
         Change::Searched { query } => format!("searched for {query}"),
+        Change::Case(change) => cases::change_in_words(change),
+        Change::CasesBegin { .. } => "began to use cases".into(),
         Change::Described { text } => text.clone(),
     };
     if is_undo { words + " (undone)" } else { words }

@@ -1,5 +1,6 @@
 //! All of the desk's work, with no screen. The console and the subcommands both call this.
 
+pub mod cases;
 pub mod commands;
 pub mod composing;
 pub mod correcting;
@@ -16,6 +17,7 @@ pub mod live_index;
 pub mod notice;
 pub mod opened;
 pub mod pending;
+pub mod plan;
 pub mod reblaming;
 pub mod recipients;
 pub mod search;

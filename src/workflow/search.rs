@@ -1,21 +1,23 @@
 //! A question to the index, and its answer: the rows of the list, groups, or an overview.
 
-use std::sync::Arc;
+use std::{cell::OnceCell, sync::Arc};
 
-use jiff::tz::TimeZone;
+use jiff::{Timestamp, tz::TimeZone};
 
 use crate::{
     desk::Decisions,
     index::{
         Options,
         body_search::{BodySearches, IsCancelled},
+        case_filter::CaseFilter,
+        cases::{Case, Cases, State},
         columns::Column,
         filter::Filter,
         groups::Groups,
         ids::{EventId, IdSet},
         order::{Orders, Sort},
         overview::Overview,
-        query::Query,
+        query::{CaseTest, Query},
         table::Table,
         view::{Scope, Totals},
     },
@@ -58,6 +60,21 @@ pub struct Answer {
     pub is_archive_read: bool,
 }
 
+/// The cases that a query lists.
+#[derive(Clone, Debug, Default)]
+pub struct Queue {
+    /// All of them, listed or not.
+    pub cases: Arc<Cases>,
+    /// Indexes in `cases`, the most urgent first.
+    order: Vec<usize>,
+}
+
+impl Queue {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&Case, &[EventId])> {
+        self.order.iter().map(|&index| self.cases.at(index))
+    }
+}
+
 /// What a search looks at.
 #[derive(Clone, Copy)]
 pub struct Sources<'a> {
@@ -79,14 +96,62 @@ pub struct Searcher {
 
 impl Searcher {
     pub fn matching(&mut self, sources: Sources, scope: Scope, query: &Query) -> IdSet<EventId> {
-        let mut filter = Filter {
+        let cases = OnceCell::new();
+        let mut filter = self.filter(sources, &cases, Timestamp::now());
+        filter.run(&sources.table.view(scope), query)
+    }
+
+    /// The cases that match, the most urgent first. Closed ones are left out, unless the query names a state or a case.
+    pub fn queue(&mut self, sources: Sources, query: &Query, now: Timestamp) -> Queue {
+        let book = sources.decisions.cases();
+        let settings = &sources.options.cases;
+        let cases = OnceCell::from(Cases::of(sources.table, book, sources.options, now));
+        let view = sources.table.view(Scope::ALL_FOLDERS);
+        let matching = self.filter(sources, &cases, now).run(&view, query);
+        let cases = cases.into_inner().unwrap_or_default();
+
+        let case_filter = CaseFilter {
+            book,
+            settings,
+            now,
+        };
+        let names_closed_ones = query.has_term(&|term| {
+            matches!(
+                term,
+                Query::Case(CaseTest::Id(_) | CaseTest::State(State::Closed))
+            )
+        });
+        let is_listed = |&index: &usize| {
+            let (case, events) = cases.at(index);
+            let matches = match events {
+                [] => case_filter.matches_without_events(case, query),
+                _ => events.iter().any(|&event| matching.contains(event)),
+            };
+            matches && (names_closed_ones || case.state(settings, now) != State::Closed)
+        };
+        let mut order: Vec<_> = cases.indexes().filter(is_listed).collect();
+        order.sort_by_cached_key(|&index| cases.at(index).0.urgency(settings, now));
+        Queue {
+            cases: Arc::new(cases),
+            order,
+        }
+    }
+
+    fn filter<'a>(
+        &'a mut self,
+        sources: Sources<'a>,
+        cases: &'a OnceCell<Cases>,
+        now: Timestamp,
+    ) -> Filter<'a> {
+        Filter {
             table: sources.table,
             decisions: sources.decisions,
             options: sources.options,
             body_searches: &mut self.body_searches,
             is_cancelled: sources.is_cancelled,
-        };
-        filter.run(&sources.table.view(scope), query)
+            now,
+            cases,
+        }
     }
 
     /// The events that match, newest first.

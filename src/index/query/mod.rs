@@ -8,6 +8,6 @@ mod writing;
 pub use self::{
     parse::{Error, parse},
     terms::keys,
-    tree::{Property, Query},
+    tree::{CaseTest, Property, Query},
     writing::{narrowed, quoted, term_for_group},
 };

@@ -3,7 +3,7 @@
 use jiff::{Span, Timestamp, ZonedDateTime, civil::Date};
 use strum::IntoEnumIterator;
 
-use super::tree::{Property, Query};
+use super::tree::{CaseTest, Property, Query};
 use crate::{
     index::{column_spec::Matching, columns::Column, owners::parse_network},
     mailbox::flags::Flag,
@@ -28,6 +28,9 @@ enum Meaning {
     Has,
     Body,
     Original,
+    Case,
+    State,
+    Owner,
     Named,
 }
 
@@ -69,6 +72,9 @@ pub fn keys() -> Vec<Key> {
         ),
         key("has", Meaning::Has, "has:warning, error, note or tag"),
         key("body", Meaning::Body, "body:unsubscribe (reads the files)"),
+        key("case", Meaning::Case, "case:K7Q2M3X"),
+        key("state", Meaning::State, "state:open, waiting, answered, overdue, resolved or closed"),
+        key("owner", Meaning::Owner, "owner:alice, or owner:\"\" for a case that nobody has"),
         key(
             "original",
             Meaning::Original,
@@ -109,6 +115,9 @@ impl Key {
             Meaning::Has => has_term(&lower),
             Meaning::Body => Some(Query::Body(value.text.to_owned())),
             Meaning::Original => u64::from_str_radix(&lower, 16).ok().map(Query::Original),
+            Meaning::Case => Some(Query::Case(CaseTest::Id(lower.parse().ok()?))),
+            Meaning::State => Some(Query::Case(CaseTest::State(lower.parse().ok()?))),
+            Meaning::Owner => Some(Query::Case(CaseTest::Owner(lower))),
             Meaning::Named => None,
         }
     }

@@ -4,7 +4,12 @@ use std::ops::Range;
 
 use ipnet::IpNet;
 
-use crate::{index::columns::Column, mailbox::flags::Flag, report::Format};
+use crate::{
+    desk::cases::CaseId,
+    index::{cases::State, columns::Column},
+    mailbox::flags::Flag,
+    report::Format,
+};
 
 /// What `is:` and `has:` ask about, besides flags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +22,15 @@ pub enum Property {
     HasError,
     HasNote,
     HasTag,
+}
+
+/// A test on the case that an event is in.
+#[derive(Clone, Debug, PartialEq)]
+pub enum CaseTest {
+    Id(CaseId),
+    State(State),
+    /// In lower case. An empty name stands for a case that nobody has.
+    Owner(String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +63,7 @@ pub enum Query {
     Original(u64),
     Tag(String),
     Body(String),
+    Case(CaseTest),
 }
 
 impl Default for Query {
@@ -67,7 +82,9 @@ impl Query {
         self.has_term(&|term| {
             matches!(
                 term,
-                Self::Tag(_) | Self::Is(Property::HasNote | Property::HasTag | Property::Corrected)
+                Self::Tag(_)
+                    | Self::Case(_)
+                    | Self::Is(Property::HasNote | Property::HasTag | Property::Corrected)
             )
         })
     }
@@ -126,6 +143,7 @@ impl Query {
             Self::Dates(_)
             | Self::Folder { .. }
             | Self::Flag(_)
+            | Self::Case(_)
             | Self::Tag(_)
             | Self::Is(Property::HasNote | Property::HasTag) => {
                 // The term gives way to whichever answer lets the event through.

@@ -143,6 +143,8 @@ impl Index {
             options: &self.options,
             body_searches: &mut Default::default(),
             is_cancelled: &|| false,
+            now: jiff::Timestamp::now(),
+            cases: &Default::default(),
         };
         filter.run(&table.view(scope), &parse(query).unwrap())
     }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use crate::{
     desk::{EntryId, Toggle},
     index::{ids::MessageId, updates::Renamed},
-    workflow::{correcting, notice::Notice, targets::Targets},
+    workflow::{correcting, notice::Notice, plan::Plan, targets::Targets},
 };
 
 /// A change to the mailbox.
@@ -49,6 +49,8 @@ pub enum Job {
         targets: Targets,
         request: correcting::Request,
     },
+    /// Stores a plan that was made elsewhere, so that it can be undone here.
+    Decide(Plan),
     Undo,
 }
 

@@ -5,17 +5,8 @@ use crate::{
     desk::{Act, Change, Decisions, EntryId, Note},
     present::history,
     text::counted,
-    workflow::{correcting::Request, targets::Targets},
+    workflow::{correcting::Request, plan::Plan, targets::Targets},
 };
-
-/// A change to the desk, ready to be stored.
-pub struct Plan {
-    pub acts: Vec<Act>,
-    pub undo: Vec<Act>,
-    /// What to say when it is done, and when it is undone.
-    pub words: String,
-    pub undo_words: String,
-}
 
 /// What to do to one message, and how to take that back.
 struct Step {
@@ -25,7 +16,7 @@ struct Step {
 
 impl Plan {
     /// `step_for` gives `None` for a message that is as asked already.
-    fn new(
+    fn for_messages(
         targets: &Targets,
         words: String,
         undo_words: String,
@@ -77,7 +68,7 @@ pub fn add_note(targets: &Targets, text: &str) -> Plan {
     let messages = counted(targets.len(), "message");
     let words = format!("Noted on {messages}");
     let undo_words = format!("The note is taken off {messages} (undone)");
-    Plan::new(targets, words, undo_words, |_| {
+    Plan::for_messages(targets, words, undo_words, |_| {
         Some(Step {
             change: Change::NoteAdded {
                 note,
@@ -102,7 +93,7 @@ pub fn rewrite_note(
         },
         None => Change::NoteDeleted { note },
     };
-    let mut plan = Plan::new(
+    let mut plan = Plan::for_messages(
         targets,
         String::new(),
         "The note is as it was (undone)".into(),
@@ -131,7 +122,7 @@ pub fn rewrite_note(
 
 pub fn tag(targets: &Targets, decisions: &Decisions, tag: &str) -> Plan {
     let words = format!("Tagged {}: {tag}", counted(targets.len(), "message"));
-    Plan::new(
+    Plan::for_messages(
         targets,
         words,
         format!("The tag {tag} is off again (undone)"),
@@ -147,7 +138,7 @@ pub fn tag(targets: &Targets, decisions: &Decisions, tag: &str) -> Plan {
 
 pub fn untag(targets: &Targets, decisions: &Decisions, tag: &str) -> Plan {
     let words = format!("Untagged {}: {tag}", counted(targets.len(), "message"));
-    Plan::new(
+    Plan::for_messages(
         targets,
         words,
         format!("The tag {tag} is back (undone)"),
@@ -163,7 +154,7 @@ pub fn untag(targets: &Targets, decisions: &Decisions, tag: &str) -> Plan {
 
 pub fn correct(targets: &Targets, decisions: &Decisions, request: &Request) -> Plan {
     let undo_words = "The correction is taken back (undone)".into();
-    let mut plan = Plan::new(targets, String::new(), undo_words, |content| {
+    let mut plan = Plan::for_messages(targets, String::new(), undo_words, |content| {
         let step = request.step_for(content, decisions)?;
         Some(Step {
             change: step.change,

@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use super::{
     job::{Done, Job, Observer, Rename},
-    labelling::{self, Plan},
+    labelling,
     renaming::{self, Outcome, Place, Record, Renamers, Task},
 };
 use crate::{
@@ -13,7 +13,7 @@ use crate::{
     mailbox::{archive::Archive, handle::Handle, rename::Edit},
     present::history,
     text::{counted, thousands},
-    workflow::{error::Result, notice::Notice, targets::Targets},
+    workflow::{error::Result, notice::Notice, plan::Plan, targets::Targets},
 };
 
 const MOST_UNDO_STEPS: usize = 1000;
@@ -83,15 +83,20 @@ impl Triage {
             Job::Correct { targets, request } => {
                 self.decide(&targets, labelling::correct(&targets, &decisions, &request))
             }
+            Job::Decide(plan) => self.store(plan, None),
             Job::Undo => self.take_back(observer),
         };
         outcome.unwrap_or_else(|error| Notice::error(format!("{error}{typed}")).into())
     }
 
     fn decide(&mut self, targets: &Targets, plan: Plan) -> Result<Done> {
+        self.store(plan, targets.messages.first().copied())
+    }
+
+    /// `first` is the message for the cursor to go back to after an undo.
+    fn store(&mut self, plan: Plan, first: Option<MessageId>) -> Result<Done> {
         let saved = self.desk.record(plan.acts)?;
         if !plan.undo.is_empty() {
-            let first = targets.messages.first().copied();
             self.remember(UndoStep::Decisions {
                 acts: plan.undo,
                 words: plan.undo_words,

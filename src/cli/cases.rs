@@ -1,0 +1,30 @@
+//! `arfdesk cases`
+
+use std::io::Write;
+
+use jiff::Timestamp;
+
+use super::{output::Exit, selection, whole_desk::WholeDesk};
+use crate::{
+    config::Config,
+    present::{cases, tabular},
+};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    selection: selection::Args,
+}
+
+pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let selection = &args.selection;
+    let query = selection.query(config)?;
+    let queue = WholeDesk::open(selection.path(), config)?
+        .casework()
+        .queue(&query);
+    let now = Timestamp::now();
+    let listed = queue.iter().take(selection.limit());
+    let rows = listed.map(|(case, _)| cases::values(case, &config.index.cases, now));
+    tabular::write(out, selection.format, &cases::KEYS, rows)?;
+    Ok(Exit::Success)
+}

@@ -1,0 +1,61 @@
+//! What the subcommands on cases share: all folders, indexed, and the desk as it is right now.
+
+use std::path::Path;
+
+use jiff::Timestamp;
+
+use super::{output::tell, progress::Progress};
+use crate::{
+    config::Config,
+    desk::{Desk, Saved},
+    index::view::Scope,
+    workflow::{
+        cases::{casework::Casework, storing},
+        opened::Opened,
+    },
+};
+
+pub struct WholeDesk<'a> {
+    pub opened: Opened,
+    pub desk: Desk,
+    pub config: &'a Config,
+}
+
+impl<'a> WholeDesk<'a> {
+    /// Cases cannot be known without the desk, so a desk that cannot be read is an error here.
+    pub fn open(path: Option<&Path>, config: &'a Config) -> anyhow::Result<Self> {
+        let opened = Opened::at(&config.mailbox_or_default(path)?, config)?;
+        for problem in opened.archive.problems() {
+            tell(format_args!("{problem}; any mail in there is left out"));
+        }
+        let desk = Desk::new(&config.desk);
+        storing::begin(&desk, &config.index.cases, Timestamp::now())?;
+        opened.load(
+            Scope::ALL_FOLDERS,
+            config,
+            &desk.decisions(),
+            &Progress::new()?,
+        )?;
+        Ok(Self {
+            opened,
+            desk,
+            config,
+        })
+    }
+
+    pub fn casework(&self) -> Casework<'_> {
+        Casework {
+            table: &self.opened.table,
+            desk: &self.desk,
+            config: self.config,
+        }
+    }
+}
+
+pub fn tell_if_kept(saved: &Saved) {
+    if let Saved::KeptForLater { cause } = saved {
+        tell(format_args!(
+            "kept only on this machine until the desk can be written: {cause}"
+        ));
+    }
+}

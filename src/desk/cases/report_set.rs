@@ -1,0 +1,44 @@
+//! A set of messages that is small enough to store with every notice.
+
+use serde::{Deserialize, Serialize};
+
+use crate::content_id::ContentId;
+
+/// Each message is known by the first four bytes of its id, which tell the reports of one case apart.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Vec<u32>")]
+pub struct ReportSet(Vec<u32>);
+
+impl ReportSet {
+    pub fn contains(&self, message: ContentId) -> bool {
+        self.0.binary_search(&fingerprint(message)).is_ok()
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        [&self.0[..], &other.0].concat().into()
+    }
+}
+
+impl From<Vec<u32>> for ReportSet {
+    fn from(mut fingerprints: Vec<u32>) -> Self {
+        fingerprints.sort_unstable();
+        fingerprints.dedup();
+        Self(fingerprints)
+    }
+}
+
+impl FromIterator<ContentId> for ReportSet {
+    fn from_iter<I: IntoIterator<Item = ContentId>>(messages: I) -> Self {
+        let fingerprints: Vec<_> = messages.into_iter().map(fingerprint).collect();
+        fingerprints.into()
+    }
+}
+
+fn fingerprint(message: ContentId) -> u32 {
+    let [first, second, third, fourth, ..] = message.0;
+    u32::from_be_bytes([first, second, third, fourth])
+}

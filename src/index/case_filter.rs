@@ -1,0 +1,57 @@
+//! Tests cases against the terms of a query.
+
+use jiff::Timestamp;
+
+use super::{
+    cases::{Case, Settings},
+    columns::Column,
+    query::{CaseTest, Query},
+};
+use crate::desk::cases::CaseBook;
+
+pub struct CaseFilter<'a> {
+    pub book: &'a CaseBook,
+    pub settings: &'a Settings,
+    pub now: Timestamp,
+}
+
+impl CaseFilter<'_> {
+    pub fn passes(&self, case: &Case, test: &CaseTest) -> bool {
+        match test {
+            CaseTest::Id(id) => self.book.after_merges(*id) == case.id,
+            CaseTest::State(state) => case.state(self.settings, self.now) == *state,
+            CaseTest::Owner(name) => case.owner().unwrap_or_default().to_lowercase() == *name,
+        }
+    }
+
+    /// Whether a case whose mail has gone, or has yet to reach this host, matches by what the desk knows of it.
+    pub fn matches_without_events(&self, case: &Case, query: &Query) -> bool {
+        let matches = |term: &Query| self.matches_without_events(case, term);
+        let offender = case.offender().name();
+        match query {
+            Query::All(terms) => terms.iter().all(matches),
+            Query::Any(terms) => terms.iter().any(matches),
+            Query::Not(term) => !matches(term),
+            Query::Case(test) => self.passes(case, test),
+            Query::Tag(tag) => case
+                .record
+                .as_ref()
+                .is_some_and(|record| record.tags.contains(tag)),
+            Query::Equals {
+                column: Column::Category,
+                text,
+            } => case.category().name() == text,
+            Query::Equals {
+                column: Column::Customer,
+                text,
+            } => offender == text,
+            Query::Contains { columns, text } if columns.contains(&Column::Customer) => {
+                offender.to_lowercase().contains(&text.to_lowercase())
+            }
+            Query::Network(network) => offender
+                .parse::<std::net::IpAddr>()
+                .is_ok_and(|ip| network.contains(&ip)),
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! One case, with its figures and its state.
+
+use std::{cmp::Reverse, sync::Arc};
+
+use jiff::Timestamp;
+use strum::{EnumString, IntoStaticStr, VariantArray};
+
+use super::settings::Settings;
+use crate::{
+    desk::cases::{CaseId, CaseRecord, Offender, Origin, Resolution},
+    report::Category,
+};
+
+/// One report of harm that is going on counts for as much in the queue as this many of any other kind.
+const WEIGHT_OF_LIVE_HARM: usize = 5;
+
+/// The most urgent first. The names are a public interface.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, EnumString, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "lowercase")]
+pub enum State {
+    Overdue,
+    Answered,
+    Open,
+    Waiting,
+    Resolved,
+    Closed,
+}
+
+impl State {
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
+    pub fn is_settled(self) -> bool {
+        matches!(self, Self::Resolved | Self::Closed)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Figures {
+    /// The messages that have an event in the case.
+    pub reports: usize,
+    pub incidents: u64,
+    /// The reports that no notice has told of.
+    pub new_reports: usize,
+    /// Those of the new reports that happened after the last notice: the offender has carried on.
+    pub reports_since_notice: usize,
+    /// Report dates, in Unix seconds.
+    pub first: Option<i64>,
+    pub last: Option<i64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub id: CaseId,
+    pub origin: Origin,
+    /// `None` until somebody acts on it.
+    pub record: Option<Arc<CaseRecord>>,
+    pub figures: Figures,
+    /// When the first incident after its resolution happened, in Unix seconds. That has reopened it.
+    pub recurred_at: Option<i64>,
+    /// The case that has opened since this one closed.
+    pub successor: Option<CaseId>,
+    /// The offender's cases, of any category, that were resolved before this one's first report. The latest first.
+    pub earlier_cases: Vec<CaseId>,
+}
+
+impl Case {
+    pub fn offender(&self) -> &Offender {
+        &self.origin.key.offender
+    }
+
+    pub fn category(&self) -> Category {
+        self.origin.key.category
+    }
+
+    pub fn owner(&self) -> Option<&str> {
+        self.record.as_ref()?.owner.as_deref()
+    }
+
+    /// The resolution, unless an incident has reopened the case.
+    pub fn resolution(&self) -> Option<&Resolution> {
+        let resolution = self.record.as_ref()?.resolution.as_ref();
+        resolution.filter(|_| self.recurred_at.is_none())
+    }
+
+    /// By when the customer is to answer, until they have.
+    pub fn due(&self) -> Option<Timestamp> {
+        self.record
+            .as_ref()
+            .filter(|record| !record.is_answered)?
+            .due
+    }
+
+    /// The date of its first report, in Unix seconds. A stored case remembers it when its mail has gone.
+    pub fn opened_at(&self) -> Option<i64> {
+        let stored = self.record.as_ref().and_then(|record| record.since);
+        stored.map(Timestamp::as_second).or(self.figures.first)
+    }
+
+    pub fn state(&self, settings: &Settings, now: Timestamp) -> State {
+        if self.successor.is_some() {
+            return State::Closed;
+        }
+        if let Some(resolution) = self.resolution() {
+            let is_quiet = now.duration_since(resolution.at) > settings.close_after;
+            return if is_quiet {
+                State::Closed
+            } else {
+                State::Resolved
+            };
+        }
+        if self
+            .record
+            .as_ref()
+            .is_some_and(|record| record.is_answered)
+        {
+            return State::Answered;
+        }
+        match self.due() {
+            Some(due) if due < now => State::Overdue,
+            Some(_) => State::Waiting,
+            None => State::Open,
+        }
+    }
+
+    /// The lowest is the most urgent. Within a state it is the worst case; among those that wait, the one whose
+    /// offender carried on most and then the one that is due first; among settled ones, the latest.
+    pub fn urgency(&self, settings: &Settings, now: Timestamp) -> impl Ord + use<> {
+        let state = self.state(settings, now);
+        let (reports, time) = match state {
+            State::Overdue | State::Answered | State::Open => (self.figures.reports, 0),
+            State::Waiting => (
+                self.figures.reports_since_notice,
+                self.due().map_or(0, Timestamp::as_second),
+            ),
+            State::Resolved | State::Closed => (
+                0,
+                self.resolution()
+                    .map_or(0, |resolution| -resolution.at.as_second()),
+            ),
+        };
+        let severity = reports * self.weight();
+        (
+            state,
+            Reverse(severity),
+            time,
+            Reverse(self.figures.incidents),
+            self.id,
+        )
+    }
+
+    fn weight(&self) -> usize {
+        match self.category() {
+            Category::Phishing
+            | Category::Malware
+            | Category::Botnet
+            | Category::Ddos
+            | Category::IllegalContent => WEIGHT_OF_LIVE_HARM,
+            _ => 1,
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Cases: the events of one offender and category that are handled together.
+//!
+//! They are worked out from the mail and the desk's entries, and never cached. So every host with the same mail and the
+//! same desk has the same cases, and a case that nobody has touched needs no storing.
+
+mod case;
+mod forming;
+mod lanes;
+mod list;
+pub(super) mod settings;
+
+pub use self::{
+    case::{Case, State},
+    list::Cases,
+    settings::Settings,
+};

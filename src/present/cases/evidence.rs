@@ -1,0 +1,117 @@
+//! What the events of a case have in common.
+
+use hashbrown::HashMap;
+use jiff::ZonedDateTime;
+
+use crate::{
+    index::{
+        cases::Case,
+        columns::Column,
+        ids::{EventId, ValueId},
+        records::instant,
+        table::Table,
+    },
+    present::{
+        document::{Document, Tone},
+        words::local_time,
+    },
+    report::links,
+    text::{counted, thousands},
+};
+
+const LABEL_WIDTH: usize = 11;
+const MOST_VALUES: usize = 3;
+const SHOWN_COLUMNS: [(&str, Column); 5] = [
+    ("Sources", Column::SourceIp),
+    ("Domains", Column::Domain),
+    ("URLs", Column::Url),
+    ("Subjects", Column::Subject),
+    ("Reporters", Column::Reporter),
+];
+
+pub fn evidence(table: &Table, case: &Case, events: &[EventId], now: &ZonedDateTime) -> Document {
+    let mut document = Document::default();
+    add_figures(case, now, &mut document);
+    for (label, column) in SHOWN_COLUMNS {
+        if let Some(words) = commonest(table, events, column) {
+            document
+                .label(Tone::Label, label, LABEL_WIDTH)
+                .line(Tone::Plain, &words);
+        }
+    }
+    if !case.earlier_cases.is_empty() {
+        let words = counted(case.earlier_cases.len(), "earlier case");
+        document
+            .label(Tone::Label, "Before", LABEL_WIDTH)
+            .line(Tone::Warning, &words);
+    }
+    if let Some(record) = case
+        .record
+        .as_ref()
+        .filter(|record| !record.tags.is_empty())
+    {
+        let tags: Vec<_> = record.tags.iter().map(String::as_str).collect();
+        document
+            .label(Tone::Label, "Tags", LABEL_WIDTH)
+            .line(Tone::Accent, &tags.join(" "));
+    }
+    document
+}
+
+fn add_figures(case: &Case, now: &ZonedDateTime, document: &mut Document) {
+    let figures = &case.figures;
+    document.label(Tone::Label, "Reports", LABEL_WIDTH);
+    let Some(last) = figures.last else {
+        document.line(Tone::Dim, "none in these folders");
+        return;
+    };
+    let mut words = thousands(figures.reports);
+    if figures.incidents != figures.reports as u64 {
+        words += &format!(" with {}", counted(figures.incidents as usize, "incident"));
+    }
+    document.line(
+        Tone::Plain,
+        &format!("{words}, the last {}", local_time(instant(last), now)),
+    );
+    if figures.reports_since_notice > 0 {
+        let words = format!(
+            "{} since our notice",
+            counted(figures.reports_since_notice, "report")
+        );
+        document
+            .label(Tone::Label, "Carried on", LABEL_WIDTH)
+            .line(Tone::Error, &words);
+    }
+}
+
+/// The values that most events have, with their counts, as in "192.0.2.17 (150), 192.0.2.18 (64) and 2 more".
+fn commonest(table: &Table, events: &[EventId], column: Column) -> Option<String> {
+    let mut counts_by_cell: HashMap<ValueId, usize> = HashMap::new();
+    for &event in events {
+        *counts_by_cell
+            .entry(table.value(event, column))
+            .or_default() += 1;
+    }
+    let mut counts: HashMap<&str, usize> = HashMap::new();
+    for (cell, count) in counts_by_cell {
+        for value in table.column(column).pool.get(cell).lines() {
+            *counts.entry(value).or_default() += count;
+        }
+    }
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_unstable_by_key(|&(value, count)| (std::cmp::Reverse(count), value));
+    let mut named = Vec::new();
+    for (value, count) in counts.iter().take(MOST_VALUES) {
+        let value = if column == Column::Url {
+            links::defang(value)
+        } else {
+            (*value).to_owned()
+        };
+        named.push(format!("{value} ({})", thousands(*count)));
+    }
+    let mut words = named.join(", ");
+    if counts.len() > MOST_VALUES {
+        words += &format!(" and {} more", thousands(counts.len() - MOST_VALUES));
+    }
+    (!words.is_empty()).then_some(words)
+}

@@ -1,0 +1,227 @@
+//! Everything that happened to a case, the latest first.
+
+use jiff::{Timestamp, ZonedDateTime};
+
+use crate::{
+    desk::{
+        Change, Entry,
+        cases::{CaseBook, CaseChange, CaseId, CaseRecord, Reply, ReplyKind, Stage},
+    },
+    index::{cases::Case, records::instant},
+    present::{
+        document::{Document, Tone},
+        words::local_time,
+    },
+    text::counted,
+};
+
+/// The width of a time and the blanks after it.
+const TIME_WIDTH: usize = 14;
+
+struct Line {
+    at: Timestamp,
+    tone: Tone,
+    words: String,
+    /// Our own words in a notice.
+    text: Option<String>,
+}
+
+impl Line {
+    fn new(at: Timestamp, tone: Tone, words: String) -> Self {
+        Self {
+            at,
+            tone,
+            words,
+            text: None,
+        }
+    }
+}
+
+/// How much of each notice to show.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notices {
+    Named,
+    InFull,
+}
+
+pub fn timeline(case: &Case, book: &CaseBook, notices: Notices, now: &ZonedDateTime) -> Document {
+    let mut lines = Vec::new();
+    for &id in case.earlier_cases.iter().rev() {
+        lines.extend(book.record(id).and_then(|record| earlier_case(id, record)));
+    }
+    if let Some(opened_at) = case.opened_at() {
+        let words = match case.origin.follows {
+            Some(earlier) => format!("opened, after case {earlier} had closed"),
+            None => "opened".into(),
+        };
+        lines.push(Line::new(instant(opened_at), Tone::Plain, words));
+    }
+    let mut later_lines = Vec::new();
+    for (id, record) in book
+        .records()
+        .filter(|(id, _)| book.after_merges(*id) == case.id)
+    {
+        let merged = (id != case.id).then_some(id);
+        for entry in record.entries() {
+            later_lines.extend(entry_line(entry, record, merged, now));
+        }
+    }
+    if let Some(recurred_at) = case.recurred_at {
+        // The incident is dated to the second, and may fall in that of the resolution.
+        let at = instant(recurred_at + 1);
+        later_lines.push(Line::new(
+            at,
+            Tone::Warning,
+            "reopened by a new incident".into(),
+        ));
+    }
+    later_lines.sort_by_key(|line| line.at);
+    lines.extend(later_lines);
+
+    let mut document = Document::default();
+    for line in lines.iter().rev() {
+        document
+            .label(Tone::Dim, &short_time(line.at, now), TIME_WIDTH)
+            .line(line.tone, &line.words);
+        for text_line in line
+            .text
+            .iter()
+            .filter(|_| notices == Notices::InFull)
+            .flat_map(|text| text.lines())
+        {
+            document
+                .label(Tone::Dim, "", TIME_WIDTH)
+                .line(Tone::Dim, &format!("| {text_line}"));
+        }
+    }
+    document
+}
+
+fn short_time(at: Timestamp, now: &ZonedDateTime) -> String {
+    let local = at.to_zoned_datetime(now.time_zone().clone());
+    let format = if local.year() == now.year() {
+        "%b %d %H:%M"
+    } else {
+        "%b %d %Y"
+    };
+    local.strftime(format).to_string()
+}
+
+fn earlier_case(id: CaseId, record: &CaseRecord) -> Option<Line> {
+    let category = record.origin.as_ref()?.key.category.name();
+    let words = format!("earlier case {id} ({category}) resolved");
+    Some(Line::new(record.resolution.as_ref()?.at, Tone::Dim, words))
+}
+
+/// `merged` is the entry's own case, if that has been merged into the one that is shown.
+fn entry_line(
+    entry: &Entry,
+    record: &CaseRecord,
+    merged: Option<CaseId>,
+    now: &ZonedDateTime,
+) -> Option<Line> {
+    let Change::Case(change) = &entry.act.change else {
+        return None;
+    };
+    let mut line = Line::new(
+        entry.at,
+        Tone::Plain,
+        format!("{} {}", entry.analyst, change_in_words(change)),
+    );
+    match change {
+        CaseChange::Opened { .. } => return None,
+        CaseChange::Replied { reply } => {
+            line.words = change_in_words(change);
+            line.tone = match reply.kind {
+                ReplyKind::Answer => Tone::Accent,
+                ReplyKind::Bounce => Tone::Error,
+                ReplyKind::AutoReply | ReplyKind::FromReporter => Tone::Dim,
+            };
+        }
+        CaseChange::NoticeQueued { notice } => {
+            line.text = Some(format!(
+                "Subject: {}\n\n{}",
+                notice.subject,
+                notice.text.trim_end()
+            ));
+        }
+        CaseChange::NoticeSent { due, .. } => {
+            line.words = format!(
+                "{}; an answer is due by {}",
+                change_in_words(change),
+                local_time(*due, now)
+            );
+        }
+        CaseChange::NoticeUncertain { .. } | CaseChange::NoticeNotSent { .. } => {
+            line.words = change_in_words(change);
+            line.tone = Tone::Error;
+        }
+        CaseChange::Retracted { entry: retracted } => {
+            let mut entries = record.entries().iter();
+            if let Change::Case(undone) =
+                &entries.find(|entry| entry.act.id == *retracted)?.act.change
+            {
+                line.words = format!("{} undid: {}", entry.analyst, change_in_words(undone));
+                line.tone = Tone::Dim;
+            }
+        }
+        _ => {}
+    }
+    if let Some(id) = merged {
+        line.words = format!("in case {id}: {}", line.words);
+    }
+    Some(line)
+}
+
+/// What was done. Most of these follow an analyst's name.
+pub fn change_in_words(change: &CaseChange) -> String {
+    match change {
+        CaseChange::Opened { .. } => "opened".into(),
+        CaseChange::Assigned { owner: Some(owner) } => format!("assigned it to {owner}"),
+        CaseChange::Assigned { owner: None } => "left it to anyone".into(),
+        CaseChange::Noted { text } => format!("noted: {text}"),
+        CaseChange::Tagged { tag } => format!("tagged {tag}"),
+        CaseChange::Untagged { tag } => format!("untagged {tag}"),
+        CaseChange::Resolved { .. } => "resolved it".into(),
+        CaseChange::Reopened => "reopened it".into(),
+        CaseChange::MergedInto { case } => format!("merged it into case {case}"),
+        CaseChange::TookReport {
+            from: Some(case), ..
+        } => format!("moved a report here from case {case}"),
+        CaseChange::TookReport { from: None, .. } => "moved a report here".into(),
+        CaseChange::NoticeQueued { notice } => format!(
+            "wrote the {} to {}, with {}",
+            stage_in_words(notice.stage),
+            notice.recipients.join(", "),
+            counted(notice.new_reports.len(), "new report")
+        ),
+        CaseChange::NoticeSent { .. } => "the notice was sent".into(),
+        CaseChange::NoticeUncertain { cause, .. } => {
+            format!("it is unknown whether the notice arrived: {cause}")
+        }
+        CaseChange::NoticeNotSent { cause, .. } => format!("the notice was not sent: {cause}"),
+        CaseChange::Replied { reply } => reply_in_words(reply),
+        CaseChange::ReporterAnswered { recipient, .. } => {
+            format!("answered the reporter {recipient}")
+        }
+        CaseChange::Retracted { .. } => "undid a change".into(),
+    }
+}
+
+pub fn stage_in_words(stage: Stage) -> &'static str {
+    match stage {
+        Stage::First => "first notice",
+        Stage::Reminder => "reminder",
+        Stage::FinalWarning => "final warning",
+    }
+}
+
+fn reply_in_words(reply: &Reply) -> String {
+    let Reply { from, excerpt, .. } = reply;
+    match reply.kind {
+        ReplyKind::Answer => format!("reply from {from}: \"{excerpt}\""),
+        ReplyKind::AutoReply => format!("auto-reply from {from}, which is no answer"),
+        ReplyKind::Bounce => format!("the notice bounced: {excerpt}"),
+        ReplyKind::FromReporter => format!("mail from the reporter {from}: \"{excerpt}\""),
+    }
+}

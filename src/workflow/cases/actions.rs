@@ -1,0 +1,250 @@
+//! What an analyst can do to cases, apart from writing to anyone: the entries to store, and those that take them back.
+
+use std::collections::HashSet;
+
+use jiff::Timestamp;
+
+use super::storing;
+use crate::{
+    desk::{
+        Act,
+        cases::{CaseBook, CaseChange, CaseId},
+    },
+    index::{
+        cases::{Case, Cases, Settings},
+        columns::Column,
+        ids::EventId,
+        table::Table,
+    },
+    text::counted,
+    workflow::plan::Plan,
+};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CaseAction {
+    /// With no name, the case is given up.
+    Assign(Option<String>),
+    Note(String),
+    Tag(String),
+    Untag(String),
+    Resolve,
+    Reopen,
+    MergeInto(CaseId),
+}
+
+/// The cases as they are now. Each method gives a plan, or the reason why it must not be done.
+pub struct Planner<'a> {
+    pub table: &'a Table,
+    pub cases: &'a Cases,
+    pub book: &'a CaseBook,
+    pub settings: &'a Settings,
+    pub now: Timestamp,
+}
+
+impl Planner<'_> {
+    /// The id of a case that was merged stands for the one that took it over.
+    pub fn find(&self, id: CaseId) -> Result<(&Case, &[EventId]), String> {
+        let found = self.cases.get(self.book.after_merges(id));
+        found.ok_or_else(|| format!("There is no case {id}"))
+    }
+
+    /// Cases that are as asked already are left alone.
+    pub fn act_on(&self, ids: &[CaseId], action: &CaseAction) -> Result<Plan, String> {
+        let mut wanted: HashSet<_> = ids.iter().map(|&id| self.book.after_merges(id)).collect();
+        let mut plan = Plan::default();
+        let mut changed = Vec::new();
+        for (case, events) in self
+            .cases
+            .iter()
+            .filter(|(case, _)| wanted.remove(&case.id))
+        {
+            if let Some(change) = self.change_for(case, events, action)? {
+                self.add(case, change, &mut plan);
+                changed.push(case.id);
+            }
+        }
+        if let Some(unknown) = wanted.into_iter().min() {
+            return Err(format!("There is no case {unknown}"));
+        }
+        if let CaseAction::MergeInto(id) = action
+            && !changed.is_empty()
+        {
+            self.prepare_to_take(self.find(*id)?.0, &mut plan);
+        }
+        let which = match changed.as_slice() {
+            [only] => format!("case {only}"),
+            several => counted(several.len(), "case"),
+        };
+        plan.words = if changed.is_empty() {
+            "That changes nothing".into()
+        } else {
+            words(action, &which)
+        };
+        plan.undo_words = format!("Undone: {}", plan.words);
+        Ok(plan)
+    }
+
+    /// Moves events to another case. Their siblings in the same case go along, and those in other cases stay.
+    pub fn move_reports(&self, events: &[EventId], to: CaseId) -> Result<Plan, String> {
+        let (target, _) = self.find(to)?;
+        self.refuse_superseded(target)?;
+        let mut plan = Plan::default();
+        let mut moves = HashSet::new();
+        for (event, from) in self.with_their_cases(events) {
+            if !self.table.complaints().contains(event) {
+                return Err("Only a complaint can be in a case".into());
+            }
+            refuse_other_customer(self.table.text(event, Column::Customer), target)?;
+            let message = self.table.content_of(event);
+            let from_id = from.map(|case| case.id);
+            if from_id == Some(target.id) || !moves.insert((message, from_id)) {
+                continue;
+            }
+            if let Some(from) = from {
+                self.open(from, &mut plan);
+            }
+            self.add(
+                target,
+                CaseChange::TookReport {
+                    message,
+                    from: from_id,
+                },
+                &mut plan,
+            );
+        }
+        if !moves.is_empty() {
+            self.prepare_to_take(target, &mut plan);
+        }
+        plan.words = format!(
+            "Moved {} to case {}",
+            counted(moves.len(), "report"),
+            target.id
+        );
+        plan.undo_words = format!("Undone: {}", plan.words);
+        Ok(plan)
+    }
+
+    fn with_their_cases(&self, events: &[EventId]) -> Vec<(EventId, Option<&Case>)> {
+        let mut unplaced: HashSet<_> = events.iter().copied().collect();
+        let mut placed = Vec::new();
+        for (case, members) in self.cases.iter() {
+            for &event in members.iter().filter(|event| unplaced.remove(event)) {
+                placed.push((event, Some(case)));
+            }
+        }
+        placed.extend(unplaced.into_iter().map(|event| (event, None)));
+        placed
+    }
+
+    fn change_for(
+        &self,
+        case: &Case,
+        events: &[EventId],
+        action: &CaseAction,
+    ) -> Result<Option<CaseChange>, String> {
+        let has_tag = |tag: &str| {
+            case.record
+                .as_ref()
+                .is_some_and(|record| record.tags.contains(tag))
+        };
+        Ok(match action {
+            CaseAction::Assign(owner) => {
+                (case.owner() != owner.as_deref()).then(|| CaseChange::Assigned {
+                    owner: owner.clone(),
+                })
+            }
+            CaseAction::Note(text) => Some(CaseChange::Noted { text: text.clone() }),
+            CaseAction::Tag(tag) => {
+                (!has_tag(tag)).then(|| CaseChange::Tagged { tag: tag.clone() })
+            }
+            CaseAction::Untag(tag) => {
+                has_tag(tag).then(|| CaseChange::Untagged { tag: tag.clone() })
+            }
+            CaseAction::Resolve => (!self.is_settled(case)).then(|| self.resolution(events)),
+            CaseAction::Reopen => {
+                self.refuse_superseded(case)?;
+                self.is_settled(case).then_some(CaseChange::Reopened)
+            }
+            CaseAction::MergeInto(id) => {
+                let (target, _) = self.find(*id)?;
+                self.refuse_superseded(case)?;
+                self.refuse_superseded(target)?;
+                refuse_other_customer(case.offender().customer().unwrap_or_default(), target)?;
+                (target.id != case.id).then_some(CaseChange::MergedInto { case: target.id })
+            }
+        })
+    }
+
+    fn resolution(&self, events: &[EventId]) -> CaseChange {
+        let is_not_past =
+            |&&event: &&EventId| self.table.event(event).happened >= self.now.as_second();
+        let foreseen = events.iter().filter(is_not_past);
+        CaseChange::Resolved {
+            foreseen: foreseen
+                .map(|&event| self.table.content_of(event))
+                .collect(),
+        }
+    }
+
+    /// A case that is given more to do cannot stay resolved, or that work would be hidden.
+    fn prepare_to_take(&self, target: &Case, plan: &mut Plan) {
+        self.open(target, plan);
+        if self.is_settled(target) {
+            self.add(target, CaseChange::Reopened, plan);
+        }
+    }
+
+    fn is_settled(&self, case: &Case) -> bool {
+        case.state(self.settings, self.now).is_settled()
+    }
+
+    fn refuse_superseded(&self, case: &Case) -> Result<(), String> {
+        match case.successor {
+            Some(successor) => Err(format!(
+                "Case {} is closed, and case {successor} has followed it",
+                case.id
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn open(&self, case: &Case, plan: &mut Plan) {
+        plan.acts
+            .extend(storing::opening(case, self.book, self.settings, self.now));
+    }
+
+    fn add(&self, case: &Case, change: CaseChange, plan: &mut Plan) {
+        self.open(case, plan);
+        let act = Act::on_case(case.id, change);
+        let retraction = Act::on_case(case.id, CaseChange::Retracted { entry: act.id });
+        plan.undo.push(Act {
+            is_undo: true,
+            ..retraction
+        });
+        plan.acts.push(act);
+    }
+}
+
+/// A notice tells all of a case to one customer, so a case must never hold what is another's.
+fn refuse_other_customer(customer: &str, target: &Case) -> Result<(), String> {
+    if customer.is_empty() || target.offender().customer() == Some(customer) {
+        return Ok(());
+    }
+    Err(format!(
+        "That is about {customer}, and case {} is not. If the customer is wrong, correct the report",
+        target.id
+    ))
+}
+
+fn words(action: &CaseAction, which: &str) -> String {
+    match action {
+        CaseAction::Assign(Some(owner)) => format!("Assigned {which} to {owner}"),
+        CaseAction::Assign(None) => format!("Nobody has {which} now"),
+        CaseAction::Note(_) => format!("Noted on {which}"),
+        CaseAction::Tag(tag) => format!("Tagged {which}: {tag}"),
+        CaseAction::Untag(tag) => format!("Untagged {which}: {tag}"),
+        CaseAction::Resolve => format!("Resolved {which}"),
+        CaseAction::Reopen => format!("Reopened {which}"),
+        CaseAction::MergeInto(target) => format!("Merged {which} into case {target}"),
+    }
+}

@@ -1,0 +1,5 @@
+//! Cases: how events form them, and what analysts, customers and rules do to them.
+
+mod forming;
+mod lifecycle;
+mod setup;
