@@ -131,6 +131,11 @@ impl Owners {
         }
     }
 
+    /// Where notices to the customer of this name go.
+    pub fn contact_of(&self, name: &str) -> Option<String> {
+        self.named(name, "name").contact
+    }
+
     pub fn customer_names(&self) -> impl Iterator<Item = &str> {
         self.names
             .values()
