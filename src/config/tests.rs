@@ -79,7 +79,8 @@ fn known_keys(section: &str) -> Vec<String> {
 }
 
 /// The sections whose keys are fixed. In `[queries]` and `[keys]` the user chooses them.
-const SECTIONS: [&str; 9] = [
+const SECTIONS: [&str; 10] = [
+    "cases",
     "identity",
     "smtp",
     "dkim",

@@ -64,7 +64,8 @@ fn check_format(report: &Report, warnings: &mut Warnings) {
             format!("Not ARF but read as one: {}", report.kind),
         ),
     }
-    if report.events.len() > 1 {
+    // A table or a notice is expected to allege several things.
+    if report.events.len() > 1 && report.format != Format::Other {
         let count = text::thousands(report.events.len());
         let remark = format!("This mail holds {count} reports; each is an event of its own");
         warnings.add(Code::SeveralReports, remark);
