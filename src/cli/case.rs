@@ -7,6 +7,7 @@ use jiff::ZonedDateTime;
 use serde_json::Value;
 
 use super::{
+    notify,
     output::Exit,
     show::{Format, write_section},
     whole_desk::{WholeDesk, tell_if_kept},
@@ -63,6 +64,13 @@ enum Command {
         #[command(flatten)]
         place: Place,
     },
+    /// Write one notice to the customer, and print or send it
+    Notify {
+        #[command(flatten)]
+        args: notify::Args,
+        #[command(flatten)]
+        place: Place,
+    },
     /// Make it a part of another case
     Merge {
         /// The case that remains
@@ -79,6 +87,13 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
             return whole
                 .casework()
                 .with_planner(|planner| show(args.id, *format, planner, out));
+        }
+        Command::Notify {
+            args: notice,
+            place,
+        } => {
+            let whole = WholeDesk::open(place.path.as_deref(), config)?;
+            return notify::run(args.id, notice, &whole, out);
         }
         Command::Resolve(place) => (CaseAction::Resolve, place),
         Command::Reopen(place) => (CaseAction::Reopen, place),

@@ -11,6 +11,7 @@ mod events;
 mod generate;
 mod init;
 mod list;
+mod notify;
 mod outbox;
 pub mod output;
 mod progress;

@@ -15,7 +15,10 @@ use crate::{
         Outcome, Remedy,
         outbox::{Claim, Entry, Outbox, State},
     },
-    workflow::sending::{self, Patience, Stop},
+    workflow::{
+        drafting,
+        sending::{self, Patience, Stop},
+    },
 };
 
 const COLUMNS: [&str; 7] = [
@@ -69,7 +72,7 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
             Ok(exit_for(&attempt.outcome))
         }
         Command::Discard { id } => {
-            claim(&outbox, id)?.remove()?;
+            drafting::discard_entry(config, desk, claim(&outbox, id)?)?;
             Ok(Exit::Success)
         }
     }

@@ -10,7 +10,7 @@ use crate::{
     desk::{Desk, Saved},
     index::view::Scope,
     workflow::{
-        cases::{casework::Casework, storing},
+        cases::{casework::Casework, delivery, storing},
         opened::Opened,
     },
 };
@@ -30,6 +30,11 @@ impl<'a> WholeDesk<'a> {
         }
         let desk = Desk::new(&config.desk);
         storing::begin(&desk, &config.index.cases, Timestamp::now())?;
+        if let Err(error) = delivery::catch_up(config, &desk) {
+            tell(format_args!(
+                "{error}; a case may not say what became of its notice"
+            ));
+        }
         opened.load(
             Scope::ALL_FOLDERS,
             config,

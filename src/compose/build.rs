@@ -1,16 +1,17 @@
-//! Assembles the message: a strict RFC 5965 report, a forward, or a reply.
+//! Assembles the message: a strict RFC 5965 report, a forward, a reply or a notice.
 
 use std::sync::Arc;
 
 use mail_builder::{MessageBuilder, headers::address::Address};
 
 use super::{
+    case_mail::Notice,
     composed::{Composed, Settings},
     description::Description,
     draft::{Draft, Enclosure, Item, Purpose},
     enclose::enclose,
     error::Error,
-    mime_body,
+    mime_body, notice,
     redaction::{self, Content, RemainingAddress},
     report_fields,
     values::{self, Mailbox},
@@ -30,7 +31,10 @@ use crate::{
 /// The original comes back too, as it was read, because the pre-send checks need it.
 pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), Error> {
     let item = draft.items.first().ok_or(Error::NoHeader)?;
-    let original = Report::read(item.original.clone(), &Options::default(), settings.now);
+    let original = match item.notice() {
+        Some(_) => Report::default(),
+        None => Report::read(item.original.clone(), &Options::default(), settings.now),
+    };
     let assembly = Assembly {
         draft,
         item,
@@ -39,12 +43,26 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
         to: values::mailboxes(&draft.to).map_err(|problem| Error::in_field("To", problem))?,
         original: &original,
     };
+    if let Some(notice) = item.notice() {
+        return Ok((assembly.compose_notice(notice)?, original));
+    }
     let mut composed = assembly.compose(&[])?;
     // Only a finished message shows which addresses remain, so hiding those takes a second round.
     if draft.redact_remaining && !composed.remaining.is_empty() {
         composed = assembly.compose(&composed.remaining)?;
     }
     Ok((composed, original))
+}
+
+/// The Message-ID, without its brackets, of the message with this unique `id`. That of a mail about a case names the
+/// case, so that a reply finds it.
+pub fn message_id(draft: &Draft, id: &str, sender: &str) -> String {
+    let domain = address::domain_of(sender);
+    match draft.case_mail() {
+        Some(mail) if mail.notice.is_some() => format!("case-{}.{id}@{domain}", mail.case),
+        Some(mail) => format!("case-{}.reporter.{id}@{domain}", mail.case),
+        None => format!("{id}@{domain}"),
+    }
 }
 
 /// What one message is made from.
@@ -90,6 +108,24 @@ impl Assembly<'_> {
         Ok(composed)
     }
 
+    fn compose_notice(&self, notice: &Notice) -> Result<Composed, Error> {
+        let sender = self.from.address.clone();
+        let written = notice::write(self.draft, self.item, notice, &sender, self.settings)?;
+        let mut bytes = Vec::new();
+        self.header(&written.subject)
+            .body(written.body)
+            .serialize(&mut bytes);
+        Ok(Composed {
+            bytes,
+            sender,
+            recipients: self.to.iter().map(|to| to.address.clone()).collect(),
+            subject: written.subject,
+            changes: written.changes,
+            tokens: notice.tokens.clone(),
+            remaining: written.remaining,
+        })
+    }
+
     fn encloses_body(&self) -> bool {
         self.draft.purpose != Purpose::Reply && self.draft.enclosure != Enclosure::HeadersOnly
     }
@@ -127,7 +163,7 @@ impl Assembly<'_> {
         let purpose = self.draft.purpose;
         let enclosed = match purpose {
             Purpose::Reply => None,
-            Purpose::Report | Purpose::Forward => Some(enclose(
+            Purpose::Report | Purpose::Forward | Purpose::Notice => Some(enclose(
                 &content.original,
                 self.draft.enclosure,
                 &mut changes,
@@ -136,7 +172,7 @@ impl Assembly<'_> {
         // A reply answers the report itself, even if someone passed that on to the desk.
         let original_header = match purpose {
             Purpose::Reply => &self.original.carrier.headers,
-            Purpose::Report | Purpose::Forward => &content.original.headers,
+            Purpose::Report | Purpose::Forward | Purpose::Notice => &content.original.headers,
         };
         let original_subject = one_line_subject(original_header);
         let subject = own_subject(purpose, &original_subject);
@@ -177,7 +213,6 @@ impl Assembly<'_> {
     }
 
     fn header(&self, subject: &str) -> MessageBuilder<'static> {
-        let own_domain = address::domain_of(&self.from.address);
         MessageBuilder::new()
             .from(header_address(&self.from))
             .to(Address::new_list(
@@ -185,7 +220,7 @@ impl Assembly<'_> {
             ))
             .subject(subject.to_owned())
             .date(self.settings.now.as_second())
-            .message_id(format!("{}@{own_domain}", self.settings.id))
+            .message_id(message_id(self.draft, self.settings.id, &self.from.address))
     }
 }
 
@@ -203,7 +238,7 @@ fn own_subject(purpose: Purpose, original_subject: &str) -> String {
     let prefix = match purpose {
         Purpose::Reply if text::strip_word(original_subject, "re:").is_some() => "",
         Purpose::Reply => "Re: ",
-        Purpose::Report | Purpose::Forward => "FW: ",
+        Purpose::Report | Purpose::Forward | Purpose::Notice => "FW: ",
     };
     format!("{prefix}{original_subject}").trim_end().to_owned()
 }

@@ -86,7 +86,12 @@ pub fn run(draft: &Draft, composed: &Composed, original: &Report, desk: &DeskFac
     for change in &composed.changes {
         checker.add(Level::Notice, "evidence-changed", change);
     }
-    if draft.redact {
+    for omission in draft.case_mail().iter().flat_map(|mail| &mail.omissions) {
+        checker.add(Level::Warning, "left-out", omission);
+    }
+    if draft.purpose == Purpose::Notice {
+        checker.check_remaining_addresses();
+    } else if draft.redact {
         checker.check_redaction();
         checker.check_remaining_addresses();
         checker.check_archives();

@@ -31,7 +31,7 @@ impl Description<'_> {
     pub fn text(&self, own_templates: &BTreeMap<String, String>) -> Result<String, Error> {
         let template_name = match self.draft.purpose {
             Purpose::Report => &self.draft.feedback_type,
-            Purpose::Forward | Purpose::Reply => self.draft.purpose.name(),
+            Purpose::Forward | Purpose::Reply | Purpose::Notice => self.draft.purpose.name(),
         };
         let facts = self.facts();
         let changes = self.changes.join("\n");
@@ -76,7 +76,7 @@ impl Description<'_> {
     fn is_worth_telling(&self, field_name: &str) -> bool {
         match self.draft.purpose {
             Purpose::Report => !report_fields::REQUIRED.contains(&field_name),
-            Purpose::Forward | Purpose::Reply => {
+            Purpose::Forward | Purpose::Reply | Purpose::Notice => {
                 ["Source-IP", "Arrival-Date", "Original-Mail-From"].contains(&field_name)
             }
         }

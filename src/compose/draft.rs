@@ -5,6 +5,8 @@ use std::{collections::BTreeMap, path::PathBuf};
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
+use super::case_mail::{CaseMail, Notice};
+
 /// What kind of message is being written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -16,6 +18,8 @@ pub enum Purpose {
     Forward,
     /// An answer to the reporter, which encloses nothing.
     Reply,
+    /// One mail that tells a customer about a case.
+    Notice,
 }
 
 impl Purpose {
@@ -24,6 +28,7 @@ impl Purpose {
             Self::Report => "report",
             Self::Forward => "forward",
             Self::Reply => "reply",
+            Self::Notice => "notice",
         }
     }
 }
@@ -71,6 +76,8 @@ pub struct Item {
     /// By field name, as typed.
     pub fields: BTreeMap<String, String>,
     pub source: Option<Source>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub case: Option<CaseMail>,
 }
 
 /// The message in a mailbox that an item was made from.
@@ -91,9 +98,22 @@ impl Item {
     pub fn field(&self, name: &str) -> &str {
         self.fields.get(name).map_or("", String::as_str)
     }
+
+    pub fn notice(&self) -> Option<&Notice> {
+        self.case.as_ref()?.notice.as_ref()
+    }
+
+    pub fn notice_mut(&mut self) -> Option<&mut Notice> {
+        self.case.as_mut()?.notice.as_mut()
+    }
 }
 
 impl Draft {
+    /// What the first item says about a case. Either all items are about cases, or none is.
+    pub fn case_mail(&self) -> Option<&CaseMail> {
+        self.items.first()?.case.as_ref()
+    }
+
     /// The draft for one item alone, with its recipient settled.
     pub fn narrowed_to(&self, item: &Item) -> Self {
         let to = if self.to.trim().is_empty() {
@@ -115,7 +135,7 @@ impl Draft {
     pub fn title(&self) -> String {
         match self.purpose {
             Purpose::Report => format!("{} report", self.feedback_type),
-            Purpose::Forward | Purpose::Reply => self.purpose.name().to_owned(),
+            Purpose::Forward | Purpose::Reply | Purpose::Notice => self.purpose.name().to_owned(),
         }
     }
 }

@@ -1,10 +1,10 @@
-//! The MIME parts of a reply, a forward and a report.
+//! The MIME parts of a reply, a forward, a report and a notice.
 //!
 //! mail-builder writes bytes untouched if they have an explicit transfer encoding. Left alone, it would use base64.
 
 use mail_builder::{headers::content_type::ContentType, mime::MimePart};
 
-use super::{enclose::Enclosed, wire};
+use super::{enclose::Enclosed, evidence::Evidence, wire};
 use crate::report::headers::Headers;
 
 pub fn text(description: &str) -> MimePart<'static> {
@@ -15,7 +15,25 @@ pub fn text(description: &str) -> MimePart<'static> {
 
 pub fn forward(description: &str, original: Enclosed, id: &str) -> MimePart<'static> {
     let content_type = ContentType::new("multipart/mixed");
-    multipart(content_type, vec![text(description)], original, id)
+    multipart(content_type, vec![text(description)], vec![original], id)
+}
+
+pub fn notice(
+    words: &str,
+    evidence: &Evidence,
+    samples: Vec<Enclosed>,
+    id: &str,
+) -> MimePart<'static> {
+    let table = String::from_utf8_lossy(&evidence.table).into_owned();
+    let mut parts = vec![
+        text(words),
+        MimePart::new("text/csv", table).attachment("events.csv"),
+    ];
+    if !evidence.log_lines.is_empty() {
+        let log = evidence.log_lines.join("\n") + "\n";
+        parts.push(text(&log).attachment("log.txt"));
+    }
+    multipart(ContentType::new("multipart/mixed"), parts, samples, id)
 }
 
 /// The three parts of RFC 5965 §2.
@@ -35,25 +53,27 @@ pub fn report(
     multipart(
         content_type,
         vec![text(description), feedback],
-        original,
+        vec![original],
         id,
     )
 }
 
-/// A multipart of `parts` and then the original.
+/// A multipart of `parts` and then the originals.
 fn multipart(
     content_type: ContentType<'static>,
     mut parts: Vec<MimePart<'static>>,
-    original: Enclosed,
+    originals: Vec<Enclosed>,
     id: &str,
 ) -> MimePart<'static> {
-    let original_part = MimePart::new(original.media_type, original.bytes)
-        .transfer_encoding(original.transfer_encoding)
-        .inline();
-    parts.push(original_part);
+    let mut has_8_bit_part = false;
+    for original in originals {
+        has_8_bit_part |= original.transfer_encoding == "8bit";
+        let part = MimePart::new(original.media_type, original.bytes);
+        parts.push(part.transfer_encoding(original.transfer_encoding).inline());
+    }
     let whole = MimePart::new(content_type.attribute("boundary", format!("=_{id}")), parts);
     // A multipart must be labelled 8bit if a part of it is (RFC 2045 §6.4).
-    if original.transfer_encoding == "8bit" {
+    if has_8_bit_part {
         whole.transfer_encoding("8bit")
     } else {
         whole

@@ -6,14 +6,17 @@
 
 mod archives;
 mod build;
+mod case_mail;
 pub mod checks;
 mod composed;
 mod description;
 mod draft;
 mod enclose;
 mod error;
+mod evidence;
 pub mod extract;
 mod mime_body;
+mod notice;
 mod prefill;
 mod redaction;
 mod report_fields;
@@ -27,10 +30,12 @@ mod wire;
 mod tests;
 
 pub use self::{
-    build::build,
+    build::{build, message_id},
+    case_mail::{CaseMail, Fact, Notice, Stage, in_utc},
     composed::{Composed, Settings},
     draft::{Draft, Enclosure, Item, Purpose, Source},
     error::Error,
-    redaction::NAME_MARK,
+    evidence::{Evidence, Sample},
+    redaction::{Concealer, NAME_MARK},
     wire::to_crlf,
 };

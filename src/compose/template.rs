@@ -18,7 +18,10 @@ pub const BUILT_IN: &[(&str, &str)] = built_in!(
     "virus",
     "other",
     "forward",
-    "reply"
+    "reply",
+    "notice",
+    "reminder",
+    "final-warning"
 );
 
 /// The operator's note and what was done to the evidence go out even if a template has no place for them.

@@ -13,7 +13,7 @@ use crate::{
     disk::{self, Durability, OnPath},
 };
 
-/// Version 2 adds `redact_remaining`. A draft of version 1 lacks it, and reads as if it were off.
+/// Version 2 adds `redact_remaining` and mail about cases. A draft of version 1 reads as if it had neither.
 const VERSION: u32 = 2;
 
 /// A draft as it is stored, here and in the outbox.

@@ -6,7 +6,7 @@ use bytes::Bytes;
 use jiff::{Timestamp, ZonedDateTime};
 use ring::rand::{SecureRandom, SystemRandom};
 
-use super::error::Result;
+use super::{cases::filing::Filing, error::Result};
 use crate::{
     compose::{
         self, Composed, Draft, Item, Purpose, Source,
@@ -101,7 +101,7 @@ pub fn start_item(
 /// Whom the form starts with. The recipient of a report takes a look-up, which `recipients` does.
 fn first_recipient(config: &Config, purpose: Purpose, report: &Report) -> Option<String> {
     match purpose {
-        Purpose::Report => None,
+        Purpose::Report | Purpose::Notice => None,
         Purpose::Forward => config.index.owners.of(report)?.contact,
         // The Reply-To of an original that was sent again is the spammer's.
         Purpose::Reply if report.is_own_original() => report.facts.reporter.clone(),
@@ -112,14 +112,14 @@ fn first_recipient(config: &Config, purpose: Purpose, report: &Report) -> Option
     }
 }
 
-/// A new draft with the desk's defaults. A forward starts out redacted.
+/// A new draft with the desk's defaults. A forward and a notice start out redacted.
 pub fn draft(config: &Config, purpose: Purpose, items: Vec<Item>) -> Draft {
     let from = config.from.clone().unwrap_or_default();
     Draft {
         purpose,
         feedback_type: "abuse".into(),
         from,
-        redact: purpose == Purpose::Forward,
+        redact: matches!(purpose, Purpose::Forward | Purpose::Notice),
         items,
         ..Draft::default()
     }
@@ -149,9 +149,12 @@ impl Ready {
 
 /// Builds and checks the message for one item of a draft.
 pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Result<Ready> {
-    let draft = draft.narrowed_to(item);
+    let mut draft = draft.narrowed_to(item);
     let id = disk::unique_id();
     let now = ZonedDateTime::now();
+    for notice in draft.items.iter_mut().filter_map(Item::notice_mut) {
+        notice.deadline = config.index.cases.deadline_from(now.timestamp());
+    }
     let key = if draft.redact {
         redaction_key(&config.redaction_key_file)?
     } else {
@@ -165,7 +168,18 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
     };
     let (composed, original) = compose::build(&draft, &settings)?;
     let desk_facts = desk_facts(config, desk, item, &now)?;
-    let checks = checks::run(&draft, &composed, &original, &desk_facts);
+    let mut checks = checks::run(&draft, &composed, &original, &desk_facts);
+    if draft.purpose == Purpose::Notice
+        && let Some(filing) = Filing::of(&draft)?
+        && let Some(message) = filing.why_overtaken(desk.decisions().cases(), &id)
+    {
+        let overtaken = Check {
+            name: "already-notified",
+            level: Level::Block,
+            message,
+        };
+        checks.insert(0, overtaken);
+    }
     Ok(Ready {
         id,
         draft,
@@ -214,7 +228,7 @@ fn queued_reports(config: &Config, item: &Item) -> Vec<EarlierReport> {
 }
 
 /// Reads the key, which is made on first use.
-fn redaction_key(path: &Path) -> disk::Result<Vec<u8>> {
+pub(super) fn redaction_key(path: &Path) -> disk::Result<Vec<u8>> {
     const SHORTEST_KEY: usize = 16;
     if !path.exists() {
         create_redaction_key(path)?;

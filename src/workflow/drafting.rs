@@ -6,6 +6,7 @@ use anyhow::{Context, ensure};
 use bytes::Bytes;
 
 use super::{
+    cases::{answering, casework::Casework, delivery, notifying},
     composing::{self, About, Ready, StartedItem, Subject},
     forwarding,
     recipients::{self, Reach},
@@ -17,12 +18,12 @@ use crate::{
     compose::{Draft, Item, Purpose, Source},
     config::Config,
     content_id::ContentId,
-    desk::{Decisions, Desk},
+    desk::{Decisions, Desk, cases::CaseId},
     disk,
-    index::{ids::MessageId, table::Table},
+    index::{ids::MessageId, shared::SharedTable, table::Table},
     mailbox::{self, handle::Handle},
     present::{
-        document::Document,
+        document::{Document, Tone},
         panes::{self, Header},
     },
     report::content::Content,
@@ -36,6 +37,7 @@ use crate::{
 /// Each report of a batch is held in memory with its original.
 pub const MOST_IN_A_BATCH: usize = 500;
 const LONGEST_PREVIEW: usize = 8192;
+const FACT_LABEL_WIDTH: usize = 11;
 
 #[derive(Clone, Debug)]
 pub enum Start {
@@ -45,6 +47,19 @@ pub enum Start {
         about: About,
     },
     FromFile(PathBuf),
+    /// One notice for each case.
+    Notice {
+        table: SharedTable,
+        cases: Vec<CaseId>,
+    },
+    /// One notice for each offender among the events of a group.
+    NoticeForGroup {
+        targets: Targets,
+    },
+    AnswerReporters {
+        table: SharedTable,
+        case: CaseId,
+    },
     Resume {
         id: String,
     },
@@ -76,11 +91,17 @@ pub struct OpenDraft {
 /// With `may_flag`, the messages that it is written from get their flag once it is sent.
 pub fn open(
     config: &Config,
-    decisions: &Decisions,
+    desk: &Desk,
     start: &Start,
     may_flag: bool,
 ) -> anyhow::Result<OpenDraft> {
     let config = &source_hop::with_remembered_relays(config)?;
+    let decisions = &desk.decisions();
+    let casework = |table| Casework {
+        table,
+        desk,
+        config,
+    };
     let mut opened = OpenDraft {
         id: disk::unique_id(),
         draft: Draft::default(),
@@ -116,6 +137,16 @@ pub fn open(
             let item = composing::start_item(config, Purpose::Report, About::Message, subject).item;
             opened.draft = composing::draft(config, Purpose::Report, vec![item]);
         }
+        Start::Notice { table, cases } => {
+            opened.draft = notifying::draft_for_cases(casework(table), cases)?;
+        }
+        Start::NoticeForGroup { targets } => {
+            let events = targets.counted_events();
+            opened.draft = notifying::draft_for_events(casework(&targets.table), &events)?;
+        }
+        Start::AnswerReporters { table, case } => {
+            opened.draft = answering::draft(casework(table), *case)?;
+        }
         Start::Resume { id } => {
             opened.draft = config.drafts().load(id)?;
             opened.id.clone_from(id);
@@ -123,7 +154,8 @@ pub fn open(
         Start::TakeBack { id } => {
             let outbox = config.outbox();
             let claim = claim(&outbox, id)?;
-            opened.draft = claim.draft()?;
+            opened.draft = delivery::draft_again(&claim)?;
+            delivery::record_withdrawal(config, desk, &claim, "it was taken back")?;
             opened.id.clone_from(id);
             config.drafts().save(id, &opened.draft)?;
             claim.remove()?;
@@ -247,6 +279,18 @@ fn background(
     feedback_type: &str,
     item: &mut Item,
 ) -> Background {
+    if let Some(notice) = item.notice() {
+        let mut preview = Document::default();
+        for fact in &notice.facts {
+            preview
+                .label(Tone::Label, &fact.label, FACT_LABEL_WIDTH)
+                .line(Tone::Plain, &fact.value);
+        }
+        return Background {
+            preview,
+            ..Background::default()
+        };
+    }
     let original = config.index.read(Ok(item.original.to_vec())).report.message;
     let mut content = Content::of(&original);
     content.text = text::clip(&content.text, LONGEST_PREVIEW).to_owned();
@@ -319,12 +363,17 @@ pub fn queue_all(
 }
 
 /// Removes a draft or an outbox entry for good.
-pub fn discard(config: &Config, id: &str) -> anyhow::Result<()> {
+pub fn discard(config: &Config, desk: &Desk, id: &str) -> anyhow::Result<()> {
     let drafts = config.drafts();
     if drafts.list()?.iter().any(|(known, _)| known == id) {
         return Ok(drafts.remove(id)?);
     }
-    Ok(claim(&config.outbox(), id)?.remove()?)
+    discard_entry(config, desk, claim(&config.outbox(), id)?)
+}
+
+pub fn discard_entry(config: &Config, desk: &Desk, claim: Claim) -> anyhow::Result<()> {
+    delivery::record_withdrawal(config, desk, &claim, "it was discarded")?;
+    Ok(claim.remove()?)
 }
 
 pub fn claim<'a>(outbox: &'a Outbox, id: &str) -> anyhow::Result<Claim<'a>> {

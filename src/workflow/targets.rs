@@ -48,6 +48,24 @@ impl Targets {
         contents
     }
 
+    /// The events that they were chosen for, each in the copy of its message that counts among all folders.
+    pub fn counted_events(&self) -> IdSet<EventId> {
+        let table = self.table.read();
+        let counted = &table.view(Scope::ALL_FOLDERS).events;
+        let folders = table.folders_in(Scope::ALL_FOLDERS);
+        let mut events = IdSet::default();
+        for &message in self.messages.iter() {
+            for place in self.chosen_events(&table, message) {
+                let copies = table.copies_in(&folders, message);
+                let mut same = copies.filter_map(|copy| table.message(copy).events().nth(place));
+                if let Some(event) = same.find(|&event| counted.contains(event)) {
+                    events.insert(event);
+                }
+            }
+        }
+        events
+    }
+
     /// Which of a message's events it was chosen for, counted from 0. With none in particular, it is all of them.
     pub fn chosen_events(&self, table: &Table, message: MessageId) -> Vec<usize> {
         let events = table.message(message).events().enumerate();

@@ -4,10 +4,12 @@ use std::{collections::HashSet, net::IpAddr};
 
 use crate::{
     index::owners::Owners,
-    report::{Event, Report, content::Content, refang},
+    report::{Event, Report, address, content::Content, refang},
 };
 
 const MOST_EVIDENCE_LINES: usize = 50;
+/// Stands for what would name somebody else.
+pub const WITHHELD: &str = "[withheld]";
 
 /// The customer that is to get some of a notice's events.
 pub struct Addressee<'a> {
@@ -63,14 +65,50 @@ impl<'a> Addressee<'a> {
         if !report.facts.inferred {
             return Vec::new();
         }
+        let exhibits = report.explanation.exhibits.iter();
+        self.own_lines(exhibits.flat_map(|exhibit| exhibit.text.lines()))
+    }
+
+    pub fn own_lines<'t>(&self, lines: impl Iterator<Item = &'t str>) -> Vec<&'t str> {
         let is_theirs = |line: &&str| {
             let addresses = addresses_in(&refang(line));
             addresses.iter().any(|ip| self.own_sources.contains(ip)) && !self.is_about_others(line)
         };
-        let exhibits = report.explanation.exhibits.iter();
-        let lines = exhibits.flat_map(|exhibit| exhibit.text.lines());
         lines.filter(is_theirs).take(MOST_EVIDENCE_LINES).collect()
     }
+
+    /// A log line without the IP addresses that are not its own, such as the victim's.
+    pub fn without_other_addresses(&self, line: &str) -> String {
+        let is_in_address = |c: char| c.is_ascii_hexdigit() || c == '.' || c == ':';
+        withhold_runs(&refang(line), is_in_address, |run| {
+            let addresses = addresses_in(run);
+            !addresses.is_empty() && !addresses.iter().any(|ip| self.own_sources.contains(ip))
+        })
+    }
+}
+
+/// The text without the host names of the organisation that has `domain`.
+pub fn without_hosts_of(domain: &str, text: &str) -> String {
+    let organisation = address::organisation(domain);
+    let is_in_host = |c: char| c.is_ascii_alphanumeric() || c == '.' || c == '-';
+    withhold_runs(text, is_in_host, |run| {
+        let host = run.trim_matches('.').to_lowercase();
+        host.contains('.') && address::organisation(&host) == organisation
+    })
+}
+
+fn withhold_runs(
+    text: &str,
+    is_in_run: impl Fn(char) -> bool,
+    is_secret: impl Fn(&str) -> bool,
+) -> String {
+    let mut kept = String::new();
+    for piece in text.split_inclusive(|c| !is_in_run(c)) {
+        let run = piece.trim_end_matches(|c| !is_in_run(c));
+        kept += if is_secret(run) { WITHHELD } else { run };
+        kept += &piece[run.len()..];
+    }
+    kept
 }
 
 /// Whatever could be an address, with or without a port after it. To find too many gives nothing away.

@@ -5,6 +5,7 @@
 
 mod addresses;
 mod apply;
+mod concealer;
 mod header_fields;
 mod in_base64;
 mod json_samples;
@@ -22,6 +23,7 @@ mod words;
 
 pub use self::{
     apply::{Content, redact},
+    concealer::{Concealer, redact_note},
     remaining::RemainingAddress,
     words::NAME_MARK,
 };

@@ -7,6 +7,7 @@ use super::{
     identity::{CaseId, Origin},
     report_set::ReportSet,
 };
+pub use crate::compose::Stage;
 use crate::{content_id::ContentId, desk::entry_id::EntryId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -65,6 +66,11 @@ pub enum CaseChange {
     Replied {
         reply: Box<Reply>,
     },
+    /// An answer to someone who complained is in an outbox, and about to leave. It is retracted if it does not.
+    AnswerQueued {
+        recipient: String,
+        message_id: String,
+    },
     /// We wrote back to someone who complained.
     ReporterAnswered {
         recipient: String,
@@ -74,14 +80,6 @@ pub enum CaseChange {
     Retracted {
         entry: EntryId,
     },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Stage {
-    First,
-    Reminder,
-    FinalWarning,
 }
 
 /// One mail that tells a customer about their case.

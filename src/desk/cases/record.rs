@@ -181,6 +181,7 @@ impl CaseRecord {
             }
             CaseChange::Replied { reply } => self.take_reply(reply.kind),
             CaseChange::Noted { .. }
+            | CaseChange::AnswerQueued { .. }
             | CaseChange::ReporterAnswered { .. }
             | CaseChange::Retracted { .. } => {}
         }

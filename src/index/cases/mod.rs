@@ -11,6 +11,7 @@ pub(super) mod settings;
 
 pub use self::{
     case::{Case, State},
+    lanes::key_of,
     list::Cases,
     settings::Settings,
 };

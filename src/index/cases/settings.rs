@@ -22,6 +22,12 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// By when a customer who is told at `time` is to answer.
+    pub fn deadline_from(&self, time: Timestamp) -> Timestamp {
+        time.checked_add(self.answer_within)
+            .unwrap_or(Timestamp::MAX)
+    }
+
     /// Events before this time are history. A desk that has not used cases yet looks back from `now`.
     pub fn beginning(&self, book: &CaseBook, now: Timestamp) -> Timestamp {
         let look_back = || {

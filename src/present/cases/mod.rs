@@ -6,6 +6,6 @@ mod values;
 
 pub use self::{
     evidence::evidence,
-    timeline::{Notices, change_in_words, timeline},
+    timeline::{Notices, change_in_words, stage_in_words, timeline},
     values::{KEYS, values},
 };

@@ -201,6 +201,9 @@ pub fn change_in_words(change: &CaseChange) -> String {
         }
         CaseChange::NoticeNotSent { cause, .. } => format!("the notice was not sent: {cause}"),
         CaseChange::Replied { reply } => reply_in_words(reply),
+        CaseChange::AnswerQueued { recipient, .. } => {
+            format!("wrote an answer to the reporter {recipient}")
+        }
         CaseChange::ReporterAnswered { recipient, .. } => {
             format!("answered the reporter {recipient}")
         }

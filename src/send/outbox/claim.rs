@@ -108,6 +108,11 @@ impl<'a> Claim<'a> {
         maildir::deliver(&self.entry.sent_folder, &name, message)
     }
 
+    /// The message as it was reviewed.
+    pub fn message(&self) -> disk::Result<Vec<u8>> {
+        self.files.read_message()
+    }
+
     /// The draft that the message was made from, with its originals.
     pub fn draft(&self) -> disk::Result<Draft> {
         self.entry.draft.whole(self.files.dir, &self.entry.id)

@@ -10,7 +10,9 @@ use std::{
 use super::entry::Entry;
 use crate::disk::{self, Durability, OnPath};
 
-const VERSION: u32 = 1;
+/// Version 2 adds mail about cases, which an arfdesk that knows no cases would send without asking the desk.
+const VERSION: u32 = 2;
+const VERSION_WITHOUT_CASES: u32 = 1;
 /// A listing holds the lock for a moment, to see whether a sender is alive. So a lock that is taken
 /// is tried a few more times before it counts as a sender's.
 const LOCK_TRIES: usize = 5;
@@ -36,7 +38,11 @@ impl<'a> EntryFiles<'a> {
     }
 
     pub fn write_entry(&self, entry: &Entry) -> disk::Result<()> {
-        disk::write_versioned(&self.entry_path, VERSION, entry)
+        let version = match entry.draft.draft.case_mail() {
+            Some(_) => VERSION,
+            None => VERSION_WITHOUT_CASES,
+        };
+        disk::write_versioned(&self.entry_path, version, entry)
     }
 
     pub fn read_message(&self) -> disk::Result<Vec<u8>> {

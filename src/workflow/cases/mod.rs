@@ -1,5 +1,9 @@
 //! Working on cases. `index::cases` says which there are, and `desk::cases` what is stored about them.
 
 pub mod actions;
+pub mod answering;
 pub mod casework;
+pub mod delivery;
+pub mod filing;
+pub mod notifying;
 pub mod storing;

@@ -15,13 +15,16 @@ use crate::{
         Outcome,
         outbox::{Claim, Entry, State},
     },
-    workflow::error::{Error, Result},
+    workflow::{
+        cases::delivery,
+        error::{Error, Result},
+    },
 };
 
 pub struct Attempt {
     pub entry: Entry,
     pub outcome: Outcome,
-    /// What went wrong after the server accepted the message.
+    /// What went wrong in keeping the records of it.
     pub trouble: Option<Error>,
 }
 
@@ -53,12 +56,14 @@ pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt
         Outcome::Accepted(claim.entry.last_outcome.clone())
     } else if let Some(reason) = why_blocked(desk, &claim.entry)? {
         claim.record(Outcome::Refused(reason))?
+    } else if let Some(reason) = delivery::claim_in_desk(desk, &claim)? {
+        claim.record(Outcome::Refused(reason))?
     } else {
         claim.send(&config.send)?
     };
     let entry = claim.entry.clone();
-    let mut trouble = None;
-    if entry.state == State::Accepted {
+    let mut trouble = delivery::record_outcome(config, desk, &claim).err();
+    if entry.state == State::Accepted && trouble.is_none() {
         trouble = finish(desk, claim).err();
     }
     Ok(Attempt {
@@ -84,7 +89,8 @@ fn finish(desk: &Desk, claim: Claim) -> Result<()> {
     let Entry { id, recipients, .. } = &claim.entry;
     let draft = &claim.entry.draft.draft;
     let is_reply = draft.purpose == Purpose::Reply;
-    for item in &draft.items {
+    // A notice is in its case's timeline, and has no one original.
+    for item in draft.items.iter().filter(|item| item.notice().is_none()) {
         desk.record_sent(&SentMail {
             message_id: id,
             title: &draft.title(),

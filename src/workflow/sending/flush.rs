@@ -16,7 +16,7 @@ use crate::{
         outbox::{Entry, Outbox, State},
         retry,
     },
-    workflow::error::Result,
+    workflow::{cases::delivery, error::Result},
 };
 
 /// Which waiting entries a flush takes.
@@ -54,7 +54,11 @@ pub fn flush(
         tried: HashSet::new(),
         tally: Tally::default(),
     };
-    if let Err(error) = run.until_done() {
+    // A notice may have been given up just now, or its sender may have died.
+    let outcome = run
+        .until_done()
+        .and_then(|()| delivery::catch_up(config, desk));
+    if let Err(error) = outcome {
         run.tally.stop = Some(Stop::Error(error));
     }
     run.tally

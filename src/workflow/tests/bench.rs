@@ -124,7 +124,7 @@ impl Bench {
             targets: self.marked(&self.load(), query),
             about: About::Message,
         };
-        drafting::open(&self.config, &self.desk.decisions(), &start, true)
+        drafting::open(&self.config, &self.desk, &start, true)
             .unwrap()
             .draft
     }

@@ -56,13 +56,7 @@ fn taking_an_entry_back_takes_that_one_and_no_other() {
     let messages = reviewed_batch(&bench);
     drafting::queue_all(&bench.config, DRAFT_ID, &messages, None).unwrap();
     let id = messages[1].id.clone();
-    let opened = drafting::open(
-        &bench.config,
-        &bench.desk.decisions(),
-        &Start::TakeBack { id },
-        true,
-    )
-    .unwrap();
+    let opened = drafting::open(&bench.config, &bench.desk, &Start::TakeBack { id }, true).unwrap();
     assert_eq!(
         opened.draft.items[0].original,
         messages[1].draft.items[0].original

@@ -45,6 +45,11 @@ impl Browse {
                 context.prompt(action, "Report the message in the file")
             }
             HandOver::Compose => self.write(Purpose::Report, command, context),
+            HandOver::Forward if self.listing.found.groups.is_some() => {
+                if let Some(targets) = self.targets(command, context) {
+                    form::open(Start::NoticeForGroup { targets }, context);
+                }
+            }
             HandOver::Forward => self.write(Purpose::Forward, command, context),
             HandOver::Reply => self.write(Purpose::Reply, command, context),
             HandOver::Export if argument.is_empty() => {

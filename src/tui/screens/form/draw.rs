@@ -7,11 +7,14 @@ use super::{
     rows::Row,
     state::Form,
 };
-use crate::tui::{
-    framework::keymap::Keymap,
-    widgets::{
-        canvas::{Canvas, row},
-        layout,
+use crate::{
+    compose::Purpose,
+    tui::{
+        framework::keymap::Keymap,
+        widgets::{
+            canvas::{Canvas, row},
+            layout,
+        },
     },
 };
 
@@ -44,7 +47,11 @@ pub fn draw(form: &Form, keymap: &Keymap, body: Rect, canvas: &mut Canvas) {
         .filter(|_| !beside.is_empty())
     {
         let title = canvas.frame(beside, false);
-        canvas.put(title, " Original ", theme.label);
+        let name = match form.draft.purpose {
+            Purpose::Notice => " Evidence ",
+            Purpose::Report | Purpose::Forward | Purpose::Reply => " Original ",
+        };
+        canvas.put(title, name, theme.label);
         canvas.document(layout::inside(beside), &background.preview, 0, &[]);
     }
     let title = canvas.frame(area, true);
@@ -63,7 +70,7 @@ pub fn draw(form: &Form, keymap: &Keymap, body: Rect, canvas: &mut Canvas) {
         ),
         None => canvas.put(
             help,
-            &format!(" {}", form.row.help(form.is_batch())),
+            &format!(" {}", form.row.help(form.is_for_all(form.row))),
             theme.dim,
         ),
     };
@@ -152,7 +159,7 @@ fn draw_field(form: &Form, field: Row, area: Rect, canvas: &mut Canvas) {
         field.label(),
         if is_focused { theme.focus } else { theme.label },
     );
-    if form.is_batch() && !matches!(field, Row::Field(_)) {
+    if form.is_for_all(field) {
         canvas.put(rest, " for all", theme.dim);
     }
     if form.problem(field).is_some() {

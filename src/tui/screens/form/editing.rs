@@ -8,7 +8,7 @@ use super::{
     state::{Form, text_area},
 };
 use crate::{
-    compose::{Enclosure, Purpose},
+    compose::{Enclosure, Item, Purpose, Stage},
     report::fields::COMPOSABLE,
     text,
     tui::framework::{action::Action, general::General, key::Key, screen::Context},
@@ -111,6 +111,13 @@ impl Form {
         }
         match row {
             Row::Type => self.choose_type(direction, context),
+            Row::Stage => {
+                let item = self.draft.items.get_mut(self.item);
+                if let Some(notice) = item.and_then(Item::notice_mut) {
+                    notice.stage =
+                        Stage::ALL[direction.from(notice.stage as usize, Stage::ALL.len())];
+                }
+            }
             Row::Redact => self.draft.redact = !self.draft.redact,
             Row::Enclose => {
                 self.draft.enclosure =

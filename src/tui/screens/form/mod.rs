@@ -1,4 +1,4 @@
-//! The form in which a report, a forward or a reply is written.
+//! The form in which a report, a forward, a reply or a notice is written.
 
 mod actions;
 mod draw;

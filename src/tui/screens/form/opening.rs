@@ -5,6 +5,7 @@ use super::{
     state::{Form, Saving},
 };
 use crate::{
+    compose::Item,
     tui::framework::{
         effect::{Lane, Services},
         screen::{Context, Step, Then},
@@ -20,7 +21,12 @@ use crate::{
 pub fn open(start: Start, context: &mut Context) {
     let targets = match &start {
         Start::FromMessages { targets, .. } => Some(targets.clone()),
-        Start::FromFile(_) | Start::Resume { .. } | Start::TakeBack { .. } => None,
+        Start::Notice { .. }
+        | Start::NoticeForGroup { .. }
+        | Start::AnswerReporters { .. }
+        | Start::FromFile(_)
+        | Start::Resume { .. }
+        | Start::TakeBack { .. } => None,
     };
     read(
         start,
@@ -32,21 +38,19 @@ pub fn open(start: Start, context: &mut Context) {
 fn read(start: Start, then: Then<OpenDraft>, context: &mut Context) {
     let may_flag = !context.surroundings.is_read_only;
     let read = move |services: &Services| {
-        drafting::open(
-            &services.config,
-            &services.desk.decisions(),
-            &start,
-            may_flag,
-        )
+        drafting::open(&services.config, &services.desk, &start, may_flag)
     };
     context.wait_for(Lane::Drafts, read, then);
 }
 
 /// `targets` are the messages that the draft was started from.
 fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
+    let is_new = !opened.is_stored;
     let mut form = Form::new(opened, targets);
     if !form.is_report() && form.draft.to.is_empty() {
-        if let [item] = form.draft.items.as_slice() {
+        if let [item] = form.draft.items.as_slice()
+            && !form.is_about_cases()
+        {
             form.draft.to = item.to.clone();
         }
         // When every message knows its recipient, all that is left to write is the note.
@@ -56,6 +60,9 @@ fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
         } else {
             Row::To
         });
+        // A notice says all by itself, so the form is only for those who want to add something.
+        let is_complete = |item: &Item| item.notice().is_some_and(|notice| !notice.needs_note);
+        form.wants_review = is_new && are_all_addressed && form.draft.items.iter().all(is_complete);
     }
     let config = &context.surroundings.config;
     let looks_up = config.contact.automatic;

@@ -83,6 +83,8 @@ pub fn under_to(form: &Form, keymap: &Keymap) -> Vec<Remark> {
     let mut remarks = describe_findings(&background.findings, chosen);
     let pieces = if form.is_report() {
         advice_on_contacts(form, item, keymap)
+    } else if form.is_about_cases() {
+        Vec::from_iter(chosen.is_empty().then(|| "No contact is known".to_owned()))
     } else if chosen.is_empty() {
         vec!["No contact is known for this report".to_owned()]
     } else if form.is_batch() {

@@ -5,6 +5,7 @@ use crate::report::fields::EDITABLE;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Row {
     Type,
+    Stage,
     To,
     From,
     Note,
@@ -21,13 +22,14 @@ impl Row {
     pub fn is_choice(self) -> bool {
         matches!(
             self,
-            Self::Type | Self::Redact | Self::Enclose | Self::About
+            Self::Type | Self::Stage | Self::Redact | Self::Enclose | Self::About
         )
     }
 
     pub fn label(self) -> &'static str {
         match self {
             Self::Type => "Feedback-Type",
+            Self::Stage => "Stage",
             Self::To => "To",
             Self::From => "From",
             Self::Note => "Note",
@@ -39,10 +41,11 @@ impl Row {
         }
     }
 
-    pub fn help(self, is_batch: bool) -> &'static str {
+    pub fn help(self, is_for_all: bool) -> &'static str {
         match self {
             Self::Type => "What the report says about the message. Left and Right change it",
-            Self::To if is_batch => {
+            Self::Stage => "How stern the notice is. Left and Right change it",
+            Self::To if is_for_all => {
                 "One address for all. Leave it empty to send each to its own best contact"
             }
             Self::To => "Who gets it; commas between several",

@@ -55,7 +55,12 @@ impl Screen for Form {
             hint(FormAction::NextField, "next field"),
         ];
         if self.is_batch() {
-            hints.push(hint(FormAction::NextOriginal, "next report"));
+            let words = if self.is_about_cases() {
+                "next mail"
+            } else {
+                "next report"
+            };
+            hints.push(hint(FormAction::NextOriginal, words));
         }
         hints.extend([
             hint(FormAction::Editor, "editor"),
@@ -65,6 +70,9 @@ impl Screen for Form {
             hints.push(hint(FormAction::NextType, "type"));
             hints.push(hint(FormAction::Redact, "redact"));
             hints.push(hint(FormAction::LookUp, "look up"));
+        }
+        if self.rows().contains(&Row::Stage) {
+            hints.push(hint(FormAction::NextType, "stage"));
         }
         hints.push(hint(General::Help, "help"));
         hints
@@ -95,6 +103,9 @@ impl Screen for Form {
             FormAction::LookUp => self.look_up_all(Reach::NetworkAndLinks, context),
             FormAction::NextHop => self.change_source(reblaming::next_hop, context),
             FormAction::OurRelay => self.change_source(reblaming::remember_relay, context),
+            FormAction::NextType if self.is_about_cases() => {
+                self.choose(Row::Stage, Direction::Next, context)
+            }
             FormAction::NextType => self.choose(Row::Type, Direction::Next, context),
             FormAction::Redact => self.choose(Row::Redact, Direction::Next, context),
             FormAction::Editor => {
@@ -135,6 +146,9 @@ impl Screen for Form {
 
     fn settle(&mut self, context: &mut Context) {
         self.look_up_if_wanted(context);
+        if std::mem::take(&mut self.wants_review) {
+            self.ask_for_review(context);
+        }
     }
 }
 
@@ -168,7 +182,7 @@ impl Form {
     }
 
     fn first_problem(&self) -> Option<(Row, String)> {
-        if self.draft.to.trim().is_empty() && !self.is_batch() {
+        if self.recipients().trim().is_empty() && !self.is_for_all(Row::To) {
             return Some((Row::To, "needs an address".to_owned()));
         }
         self.rows()

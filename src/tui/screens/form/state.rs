@@ -10,6 +10,7 @@ use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 use super::rows::Row;
 use crate::{
     compose::{Draft, Enclosure, Item, Purpose, values},
+    present::cases::stage_in_words,
     report::fields::{self, EDITABLE},
     tui::widgets::line::Line,
     workflow::{
@@ -59,6 +60,8 @@ pub struct Form {
     pub look_ups: LookUps,
     /// Whether the look-up that `lookup.automatic` asks for has yet to start.
     pub wants_look_up: bool,
+    /// Whether the form is to go on to the review as soon as it is open.
+    pub wants_review: bool,
     /// The items as they were when their source was changed, by index and Source-IP.
     pub earlier_sources: BTreeMap<(usize, String), Item>,
     pub saving: Saving,
@@ -85,6 +88,7 @@ impl Form {
                 ticket: 0,
             },
             wants_look_up: false,
+            wants_review: false,
             earlier_sources: BTreeMap::new(),
             saving: if opened.is_stored {
                 Saving::Saved
@@ -105,10 +109,33 @@ impl Form {
         self.draft.purpose == Purpose::Report
     }
 
+    pub fn is_about_cases(&self) -> bool {
+        self.draft.case_mail().is_some()
+    }
+
+    /// Whether a row sets something for every item of a batch. Mail about cases has no common recipient, who would
+    /// get one customer's evidence with another's.
+    pub fn is_for_all(&self, row: Row) -> bool {
+        match row {
+            Row::Field(_) | Row::Stage => false,
+            Row::To if self.is_about_cases() => false,
+            _ => self.is_batch(),
+        }
+    }
+
+    /// What the To row holds.
+    pub fn recipients(&self) -> &str {
+        match self.draft.items.get(self.item) {
+            Some(item) if self.is_about_cases() => &item.to,
+            _ => &self.draft.to,
+        }
+    }
+
     pub fn rows(&self) -> Vec<Row> {
         match self.draft.purpose {
             Purpose::Reply => vec![Row::To, Row::From, Row::Note],
             Purpose::Forward => vec![Row::To, Row::From, Row::Note, Row::Redact, Row::Enclose],
+            Purpose::Notice => vec![Row::Stage, Row::To, Row::From, Row::Note, Row::Enclose],
             Purpose::Report => self.report_rows(),
         }
     }
@@ -150,7 +177,11 @@ impl Form {
                     .map(|kind| format!("{}: {}", kind.name, kind.meaning))
                     .unwrap_or_default();
             }
-            Row::To => &draft.to,
+            Row::Stage => {
+                let notice = draft.items.get(self.item).and_then(Item::notice);
+                notice.map_or("", |notice| stage_in_words(notice.stage))
+            }
+            Row::To => self.recipients(),
             Row::From => &draft.from,
             Row::Note => "",
             Row::Redact if draft.redact => "yes",
@@ -178,6 +209,11 @@ impl Form {
     pub fn store_typed(&mut self) {
         let text = self.line.text().to_owned();
         match self.row {
+            Row::To if self.is_about_cases() => {
+                if let Some(item) = self.draft.items.get_mut(self.item) {
+                    item.to = text;
+                }
+            }
             Row::To => self.draft.to = text,
             Row::From => self.draft.from = text,
             Row::File => self.file = text,
@@ -187,15 +223,15 @@ impl Form {
                     item.fields.insert(EDITABLE[index].name.into(), text);
                 }
             }
-            Row::Type | Row::Redact | Row::Enclose | Row::About => {}
+            Row::Type | Row::Stage | Row::Redact | Row::Enclose | Row::About => {}
         }
     }
 
     /// What is wrong with a row as it stands.
     pub fn problem(&self, row: Row) -> Option<String> {
         match row {
-            Row::To if self.draft.to.trim().is_empty() => None,
-            Row::To => values::mailboxes(&self.draft.to).err(),
+            Row::To if self.recipients().trim().is_empty() => None,
+            Row::To => values::mailboxes(self.recipients()).err(),
             Row::From => values::mailbox(&self.draft.from).err(),
             Row::Field(index) => values::field(&EDITABLE[index], &self.value(row)).err(),
             _ => None,

@@ -113,7 +113,8 @@ impl Screen for Outbox {
         };
         if action == OutboxAction::Discard && !command.argument.is_empty() {
             let id = command.argument.clone();
-            let discard = move |services: &Services| drafting::discard(&services.config, &id);
+            let discard =
+                move |services: &Services| drafting::discard(&services.config, &services.desk, &id);
             return context.wait_for(Lane::Drafts, discard, Then::always(|(), _| {}));
         }
         let Some(entry) = self.selected(context.surroundings) else {

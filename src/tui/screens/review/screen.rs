@@ -172,7 +172,12 @@ impl Review {
             .filter_map(|message| message.ready.clone())
             .collect();
         if allowed.is_empty() {
-            return context.fail("Not sent: the recipient is on the do-not-report list");
+            let ready = self.messages[self.index].ready.as_ref();
+            let reason = match ready.and_then(|ready| ready.checks.first()) {
+                Some(check) if check.name != "do-not-report" => &check.message,
+                _ => "the recipient is on the do-not-report list",
+            };
+            return context.fail(format!("Not sent: {reason}"));
         }
         let may_file_beside = !context.surroundings.is_read_only;
         let queue = move |services: &Services| {

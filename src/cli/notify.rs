@@ -1,0 +1,67 @@
+//! `arfdesk case ID notify`
+
+use std::io::Write;
+
+use anyhow::{Context, ensure};
+
+use super::{
+    output::{Exit, tell},
+    send_or_print::send_or_print,
+    whole_desk::WholeDesk,
+};
+use crate::{
+    desk::cases::CaseId,
+    workflow::{
+        cases::notifying::{self, Refusal},
+        composing,
+    },
+};
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    /// Your own words, for the first part
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    note: Option<String>,
+    /// Who gets the notice [default: the customer's contact]
+    #[arg(long, value_name = "ADDR")]
+    to: Vec<String>,
+    /// Who it is from [default: identity.from in the config]
+    #[arg(long, value_name = "ADDR")]
+    from: Option<String>,
+    /// Send instead of printing: exit 0 if accepted, 75 if it waits in the outbox, 1 if refused
+    #[arg(long)]
+    send: bool,
+}
+
+pub fn run(
+    id: CaseId,
+    args: &Args,
+    whole: &WholeDesk,
+    out: &mut dyn Write,
+) -> anyhow::Result<Exit> {
+    let config = whole.config;
+    let from = args.from.as_ref().or(config.from.as_ref());
+    let from =
+        from.context("no sender: give --from, or set from under [identity] in the config")?;
+    let note = args.note.as_deref().unwrap_or_default();
+    let mut draft = match notifying::draft(whole.casework(), id, note) {
+        Err(Refusal::NothingToSay(reason)) => {
+            tell(reason);
+            return Ok(Exit::No);
+        }
+        outcome => outcome?,
+    };
+    draft.from.clone_from(from);
+    let item = &mut draft.items[0];
+    if !args.to.is_empty() {
+        item.to = args.to.join(", ");
+    }
+    ensure!(
+        !item.to.is_empty(),
+        "no contact is known for {}: give --to, or add one to the customers table",
+        item.subject
+    );
+    let ready = composing::prepare(config, &whole.desk, &draft, &draft.items[0])?;
+    send_or_print(&ready, args.send, config, &whole.desk, out)
+}

@@ -1,0 +1,272 @@
+//! Which cases and reports go into one notice. This looks at the index alone, and reads no file.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::{
+    occasion::{self, Occasion},
+    refusal::Refusal,
+};
+use crate::{
+    desk::cases::{CaseId, CaseKey, Offender, Origin, ReportSet},
+    index::{
+        cases::{self, Case},
+        columns::Column,
+        ids::{EventId, IdSet, MessageId},
+        records::EventTraits,
+    },
+    mailbox::handle::Handle,
+    text::counted,
+    workflow::cases::{
+        actions::Planner,
+        filing::{FiledCase, Filing},
+        storing,
+    },
+};
+
+/// What one notice is about.
+pub struct Matter {
+    pub offender: Offender,
+    pub categories: Vec<&'static str>,
+    pub occasion: Occasion,
+    pub filing: Filing,
+    /// Those that the customer has not heard of come first, and then the latest.
+    pub reports: Vec<ChosenReport>,
+    pub incidents: u64,
+    /// When each event happened, in Unix seconds.
+    pub times: Vec<i64>,
+    /// How many events each source address has.
+    pub sources: HashMap<String, usize>,
+    /// Whom the last notice went to.
+    pub last_recipients: Option<String>,
+}
+
+pub struct ChosenReport {
+    pub handle: Handle,
+    /// Which of its events are the customer's, counted from 0.
+    pub events: Vec<usize>,
+    pub is_new: bool,
+    reported: i64,
+}
+
+/// A case, with the events to tell of.
+struct Share {
+    case: Case,
+    events: Vec<EventId>,
+}
+
+pub fn of_case(planner: &Planner, id: CaseId) -> Result<Matter, Refusal> {
+    let (case, events) = planner.find(id).map_err(Refusal::Trouble)?;
+    let share = Share {
+        case: case.clone(),
+        events: events.to_vec(),
+    };
+    matter(planner, vec![share])
+}
+
+/// One matter for each offender among `chosen`, with the whole of each case that one of them is in. Events that are
+/// older than any case are told of under the case that a new event of their kind would be in.
+pub fn of_events(
+    planner: &Planner,
+    chosen: &IdSet<EventId>,
+    only_ours: bool,
+) -> Vec<Result<Matter, Refusal>> {
+    let mut shares: BTreeMap<CaseId, Share> = BTreeMap::new();
+    let mut in_a_case = HashSet::new();
+    let mut settled = Vec::new();
+    for (case, events) in planner.cases.iter() {
+        if !events.iter().any(|&event| chosen.contains(event)) {
+            continue;
+        }
+        in_a_case.extend(events.iter().copied());
+        let state = case.state(planner.settings, planner.now);
+        if state.is_settled() {
+            let reason = format!("Case {} is {}", case.id, state.name());
+            settled.push(Err(Refusal::NothingToSay(reason)));
+            continue;
+        }
+        let share = Share {
+            case: case.clone(),
+            events: events.to_vec(),
+        };
+        shares.insert(case.id, share);
+    }
+
+    let mut older: HashMap<CaseKey, Vec<EventId>> = HashMap::new();
+    let mut nobodys = 0;
+    for event in chosen.iter().filter(|event| !in_a_case.contains(event)) {
+        let is_ours = !only_ours || planner.table.event(event).is(EventTraits::OURS);
+        let is_complaint = planner.table.complaints().contains(event);
+        match cases::key_of(planner.table, event).filter(|_| is_ours && is_complaint) {
+            Some(key) => older.entry(key).or_default().push(event),
+            None => nobodys += 1,
+        }
+    }
+    for (key, events) in older {
+        let share = current_share(planner, key);
+        shares
+            .entry(share.case.id)
+            .or_insert(share)
+            .events
+            .extend(events);
+    }
+
+    let mut by_offender: BTreeMap<Offender, Vec<Share>> = BTreeMap::new();
+    for share in shares.into_values() {
+        let offender = share.case.offender().clone();
+        by_offender.entry(offender).or_default().push(share);
+    }
+    let mut matters = Vec::new();
+    for shares in by_offender.into_values() {
+        matters.push(matter(planner, shares));
+    }
+    matters.extend(settled);
+    if nobodys > 0 {
+        matters.push(Err(Refusal::NothingToSay(format!(
+            "No case can take {} (not ours, or accusing nobody)",
+            counted(nobodys, "event")
+        ))));
+    }
+    matters
+}
+
+/// The latest case of `key` with its events, or a new one.
+fn current_share(planner: &Planner, key: CaseKey) -> Share {
+    let first_id = planner.book.id_for(&key, None);
+    let mut found = planner.find(first_id).ok();
+    while let Some(successor) = found.and_then(|(case, _)| case.successor)
+        && let Some(next) = planner.cases.get(successor)
+    {
+        found = Some(next);
+    }
+    if let Some((case, events)) = found {
+        return Share {
+            case: case.clone(),
+            events: events.to_vec(),
+        };
+    }
+    let case = Case {
+        id: first_id,
+        origin: Origin {
+            key,
+            follows: None,
+            from: None,
+        },
+        record: None,
+        figures: Default::default(),
+        recurred_at: None,
+        successor: None,
+        earlier_cases: Vec::new(),
+    };
+    Share {
+        case,
+        events: Vec::new(),
+    }
+}
+
+/// The shares are all of one offender. Those with nothing new are left out, unless none has anything.
+fn matter(planner: &Planner, mut shares: Vec<Share>) -> Result<Matter, Refusal> {
+    shares.sort_by_key(|share| std::cmp::Reverse(share.events.len()));
+    let is_alone = shares.len() == 1;
+    let mut matter: Option<Matter> = None;
+    let mut reports = BTreeMap::new();
+    let mut reasons = Vec::new();
+    for Share { case, mut events } in shares {
+        // A correction may have given a report to another customer after an analyst moved it here.
+        events.retain(|&event| {
+            let customer = planner.table.text(event, Column::Customer);
+            customer.is_empty() || Some(customer) == case.offender().customer()
+        });
+        let new_reports = untold(planner, &case, &events);
+        let occasion = match occasion::of(&case, new_reports.len(), planner.settings, planner.now) {
+            Ok(occasion) if occasion.needs_note && !is_alone => {
+                reasons.push(format!("Nothing new for case {}", case.id));
+                continue;
+            }
+            Ok(occasion) => occasion,
+            Err(reason) => {
+                reasons.push(reason);
+                continue;
+            }
+        };
+        let matter = matter.get_or_insert_with(|| Matter::new(&case, occasion));
+        // The mail must not be sterner than any of its cases has earned.
+        matter.occasion.stage = matter.occasion.stage.min(occasion.stage);
+        matter.add_events(planner, &events, &new_reports, &mut reports);
+        matter.add_case(planner, &case, new_reports);
+    }
+    let mut matter = matter.ok_or_else(|| Refusal::NothingToSay(reasons.join(". ")))?;
+    matter.reports = reports.into_values().collect();
+    matter
+        .reports
+        .sort_by_key(|report| std::cmp::Reverse((report.is_new, report.reported)));
+    Ok(matter)
+}
+
+fn untold(planner: &Planner, case: &Case, events: &[EventId]) -> ReportSet {
+    let told = case.record.as_ref().map(|record| &record.told);
+    let contents = events.iter().map(|&event| planner.table.content_of(event));
+    contents
+        .filter(|&content| !told.is_some_and(|told| told.contains(content)))
+        .collect()
+}
+
+impl Matter {
+    fn new(case: &Case, occasion: Occasion) -> Self {
+        let last_notice = case.record.as_ref().and_then(|record| record.last_notice());
+        Self {
+            offender: case.offender().clone(),
+            categories: Vec::new(),
+            occasion,
+            filing: Filing::default(),
+            reports: Vec::new(),
+            incidents: 0,
+            times: Vec::new(),
+            sources: HashMap::new(),
+            last_recipients: last_notice.map(|last| last.notice.recipients.join(", ")),
+        }
+    }
+
+    fn add_case(&mut self, planner: &Planner, case: &Case, new_reports: ReportSet) {
+        self.categories.push(case.category().name());
+        let notices = case.record.iter().flat_map(|record| &record.notices);
+        let known_notices = notices.filter(|known| known.may_arrive());
+        self.filing.cases.push(FiledCase {
+            id: case.id,
+            opening: storing::opening(case, planner.book, planner.settings, planner.now),
+            known_notices: known_notices
+                .map(|known| known.notice.message_id.clone())
+                .collect(),
+            new_reports,
+        });
+    }
+
+    fn add_events(
+        &mut self,
+        planner: &Planner,
+        events: &[EventId],
+        new_reports: &ReportSet,
+        reports: &mut BTreeMap<MessageId, ChosenReport>,
+    ) {
+        let table = planner.table;
+        for &id in events {
+            let event = table.event(id);
+            self.incidents += u64::from(event.incidents);
+            self.times.push(event.happened);
+            let source = table.text(id, Column::SourceIp);
+            if !source.is_empty() {
+                *self.sources.entry(source.to_owned()).or_default() += 1;
+            }
+            let report = reports
+                .entry(event.message)
+                .or_insert_with(|| ChosenReport {
+                    handle: table.handle(event.message),
+                    events: Vec::new(),
+                    is_new: false,
+                    reported: event.reported,
+                });
+            report.is_new |= new_reports.contains(table.content_of(id));
+            let place = id.0 - table.first_event(event.message).0;
+            report.events.push(place as usize);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The drafts for one case, for several, and for the events of a group.
+
+use std::collections::HashSet;
+
+use super::{
+    choosing::{self, Matter},
+    exhibits::Exhibits,
+    letter,
+    refusal::Refusal,
+};
+use crate::{
+    compose::{Draft, Enclosure, Item, Purpose},
+    desk::cases::CaseId,
+    index::ids::{EventId, IdSet},
+    send::outbox::State,
+    workflow::{
+        cases::{casework::Casework, delivery, filing::Filing},
+        composing,
+    },
+};
+
+/// Each notice is held in memory with its evidence.
+const MOST_NOTICES: usize = 200;
+
+/// The notice for one case. It has no recipient if the customer has no contact. Nothing is stored about it.
+pub fn draft(casework: Casework, id: CaseId, note: &str) -> Result<Draft, Refusal> {
+    let mut draft = draft_for_cases(casework, &[id])?;
+    let notice = draft.case_mail().and_then(|mail| mail.notice.as_ref());
+    if notice.is_some_and(|notice| notice.needs_note) && note.trim().is_empty() {
+        return Err(Refusal::NothingToSay(format!(
+            "Nothing new for case {id}: the customer has heard of every report; give a note to write to them"
+        )));
+    }
+    note.clone_into(&mut draft.note);
+    Ok(draft)
+}
+
+/// One notice for each case.
+pub fn draft_for_cases(casework: Casework, ids: &[CaseId]) -> Result<Draft, Refusal> {
+    catch_up(casework)?;
+    let matters = casework.with_planner(|planner| {
+        let mut seen = HashSet::new();
+        let mut matters = Vec::new();
+        for &id in ids {
+            if seen.insert(planner.book.after_merges(id)) {
+                matters.push(choosing::of_case(planner, id));
+            }
+        }
+        matters
+    });
+    batch(casework, matters)
+}
+
+/// One notice for each offender that the events have.
+pub fn draft_for_events(casework: Casework, events: &IdSet<EventId>) -> Result<Draft, Refusal> {
+    catch_up(casework)?;
+    let only_ours = casework.config.index.owners.is_configured();
+    let matters = casework.with_planner(|planner| choosing::of_events(planner, events, only_ours));
+    batch(casework, matters)
+}
+
+fn catch_up(casework: Casework) -> Result<(), Refusal> {
+    delivery::catch_up(casework.config, casework.desk).map_err(Refusal::trouble)?;
+    casework
+        .desk
+        .current_decisions()
+        .map_err(Refusal::trouble)?;
+    Ok(())
+}
+
+/// What cannot be written is named in the first notice's review, and holds none of the others up.
+fn batch(casework: Casework, matters: Vec<Result<Matter, Refusal>>) -> Result<Draft, Refusal> {
+    let count = matters.iter().flatten().count();
+    if count > MOST_NOTICES {
+        return Err(Refusal::Trouble(format!(
+            "That would be more than {MOST_NOTICES} notices at once; choose fewer"
+        )));
+    }
+    let waiting = waiting_in_outbox(casework)?;
+    let mut items = Vec::new();
+    let mut refusals = Vec::new();
+    for matter in matters {
+        let item = matter.and_then(|matter| item(casework, matter, &waiting));
+        match item.and_then(|item| if count > 1 { complete(item) } else { Ok(item) }) {
+            Ok(item) => items.push(item),
+            Err(refusal) => refusals.push(refusal),
+        }
+    }
+    let reasons: Vec<_> = refusals.iter().map(Refusal::to_string).collect();
+    let Some(first) = items.first_mut().and_then(|item| item.case.as_mut()) else {
+        return Err(match refusals.as_slice() {
+            [] => Refusal::Trouble("No case is selected".into()),
+            [only] => only.clone(),
+            _ => Refusal::NothingToSay(reasons.join(". ")),
+        });
+    };
+    if !reasons.is_empty() {
+        first
+            .omissions
+            .push(format!("Left out: {}", reasons.join(". ")));
+    }
+    let mut draft = composing::draft(casework.config, Purpose::Notice, items);
+    // Any server takes this, and the subcommand has no way to ask for it afterwards.
+    draft.enclosure = Enclosure::SevenBit;
+    Ok(draft)
+}
+
+/// The cases with a notice in this host's outbox, which the desk hears of only at the first attempt.
+fn waiting_in_outbox(casework: Casework) -> Result<HashSet<CaseId>, Refusal> {
+    let mut cases = HashSet::new();
+    let entries = casework.config.outbox().list().map_err(Refusal::trouble)?;
+    for entry in entries.into_iter().flatten() {
+        let draft = &entry.draft.draft;
+        if draft.purpose == Purpose::Notice
+            && matches!(entry.state, State::Waiting | State::Sending)
+            && let Ok(Some(filing)) = Filing::of(draft)
+        {
+            cases.extend(filing.cases.iter().map(|case| case.id));
+        }
+    }
+    Ok(cases)
+}
+
+fn item(casework: Casework, matter: Matter, waiting: &HashSet<CaseId>) -> Result<Item, Refusal> {
+    let config = casework.config;
+    let mut ids = matter.filing.cases.iter().map(|case| case.id);
+    if let Some(id) = ids.find(|id| waiting.contains(id)) {
+        return Err(Refusal::NothingToSay(format!(
+            "A notice for case {id} waits in the outbox; `arfdesk outbox flush` sends it"
+        )));
+    }
+    let key = composing::redaction_key(&config.redaction_key_file).map_err(Refusal::trouble)?;
+    let exhibits = Exhibits::gather(&matter, config, &casework.desk.decisions(), &key);
+    if exhibits.events.is_empty() {
+        let cause = exhibits.failures.first();
+        return Err(Refusal::Trouble(format!(
+            "There is no evidence to send about {}: {}",
+            matter.offender.name(),
+            cause.map_or("the case has no reports in these folders", String::as_str)
+        )));
+    }
+    Ok(letter::item(matter, exhibits, config))
+}
+
+/// A notice in a batch must need nothing typed.
+fn complete(item: Item) -> Result<Item, Refusal> {
+    let about = &item.subject;
+    if item.notice().is_some_and(|notice| notice.needs_note) {
+        return Err(Refusal::NothingToSay(format!("Nothing new for {about}")));
+    }
+    if item.to.is_empty() {
+        return Err(Refusal::Trouble(format!("No contact is known for {about}")));
+    }
+    Ok(item)
+}

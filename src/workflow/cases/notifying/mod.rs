@@ -1,0 +1,16 @@
+//! Drafts the notices that tell customers about their cases.
+//!
+//! `choosing` says which cases and reports go into one notice, `occasion` whether there is anything to say, `exhibits`
+//! reads and redacts the reports, and `letter` makes the draft's item of them.
+
+mod choosing;
+mod drafts;
+mod exhibits;
+mod letter;
+mod occasion;
+mod refusal;
+
+pub use self::{
+    drafts::{draft, draft_for_cases, draft_for_events},
+    refusal::Refusal,
+};
