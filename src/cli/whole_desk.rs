@@ -10,7 +10,7 @@ use crate::{
     desk::{Desk, Saved},
     index::view::Scope,
     workflow::{
-        cases::{casework::Casework, delivery, storing},
+        cases::{casework::Casework, delivery, replies, storing},
         opened::Opened,
     },
 };
@@ -41,11 +41,15 @@ impl<'a> WholeDesk<'a> {
             &desk.decisions(),
             &Progress::new()?,
         )?;
-        Ok(Self {
+        let whole = Self {
             opened,
             desk,
             config,
-        })
+        };
+        if let Err(error) = replies::take_in(whole.casework()) {
+            tell(format_args!("a reply is missing from its case: {error}"));
+        }
+        Ok(whole)
     }
 
     pub fn casework(&self) -> Casework<'_> {

@@ -212,7 +212,7 @@ impl Decisions {
     /// Takes an entry in. Neither the order of the calls nor a repeated call changes the outcome.
     pub(super) fn take(&mut self, entry: &Entry) {
         self.latest_position = self.latest_position.max(entry.position);
-        if matches!(entry.act.change, Change::Corrected { .. }) {
+        if entry.act.change.affects_reading() {
             self.reading_revision += 1;
         }
         match &entry.act.subject {

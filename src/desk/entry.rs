@@ -131,6 +131,21 @@ pub enum Change {
 }
 
 impl Change {
+    /// Whether some message may read differently after it: as corrected, or as a reply to what we wrote.
+    pub(super) fn affects_reading(&self) -> bool {
+        matches!(
+            self,
+            Self::Corrected { .. }
+                | Self::Case(
+                    CaseChange::NoticeQueued { .. }
+                        | CaseChange::NoticeSent { .. }
+                        | CaseChange::NoticeNotSent { .. }
+                        | CaseChange::ReporterAnswered { .. }
+                        | CaseChange::Retracted { .. }
+                )
+        )
+    }
+
     /// Whether the change still has an effect. Those that have are kept in memory, and the rest is only history.
     pub(super) fn is_decision(&self) -> bool {
         match self {

@@ -15,6 +15,8 @@ pub struct Reading<'a> {
     pub topic: &'a str,
     /// The message's own subject, without the topic if it ends in that.
     pub subject_prefix: &'a str,
+    /// What the mail refers to, as `replies::References` writes it. Only a mail's first event has any.
+    pub references: &'a str,
 }
 
 /// The text of one cell. Several values have a line feed between them.

@@ -41,6 +41,7 @@ pub enum Column {
     SubjectPrefix,
     OwnSubject,
     WarningCode,
+    References,
     SourcePort,
     Arrival,
     Ours,
@@ -181,6 +182,7 @@ impl Column {
                 Matching::Word(is_warning_code),
                 "warning:missing-field",
             ),
+            Self::References => Spec::new("references", Source::Text(references)),
             Self::SourcePort => Spec::new("source_port", Source::Port).in_events(4),
             Self::Arrival => Spec::new("arrival_date", Source::ArrivalDate).in_events(5),
             Self::Ours => Spec::new("ours", Source::Is(EventTraits::OURS))
@@ -302,6 +304,10 @@ fn warning_codes(reading: &Reading, cell: &mut Cell) {
     names.sort_unstable();
     names.dedup();
     cell.set_all(names);
+}
+
+fn references(reading: &Reading, cell: &mut Cell) {
+    cell.set(Some(reading.references));
 }
 
 fn is_category(word: &str) -> bool {

@@ -12,14 +12,15 @@ use super::{
     ids::{EventId, FolderId, IdSet, MessageId, ValueId},
     needle::Needle,
     options::Options,
-    query::{Property, Query},
+    query::{CaseTest, Property, Query},
     records::{EventTraits, MessageTraits},
+    replies::Link,
     summary,
     table::Table,
     view::View,
 };
 use crate::{
-    desk::{Decisions, Label},
+    desk::{Decisions, Label, cases::CaseId},
     report::address,
 };
 
@@ -94,7 +95,11 @@ impl Filter<'_> {
                     settings: &self.options.cases,
                     now: self.now,
                 };
-                self.in_cases(&events, |case| filter.passes(case, test))
+                let mut found = self.in_cases(&events, |case| filter.passes(case, test));
+                if let CaseTest::Id(id) = test {
+                    found.add_all(&self.correspondence_of(&events, *id));
+                }
+                found
             }
             Query::Body(text) => {
                 let messages = events.iter().map(|event| table.message_of(event)).collect();
@@ -164,6 +169,17 @@ impl Filter<'_> {
         }
         members.keep_only(events);
         members
+    }
+
+    /// The replies to a case, and copies of what we wrote about it.
+    fn correspondence_of(&self, events: &Events, case: CaseId) -> Events {
+        let book = self.decisions.cases();
+        let mut candidates = Link::candidates(self.table, events);
+        candidates.remove_all(self.table.complaints());
+        candidates.filtered(|event| {
+            let link = Link::of_event(self.table, event, book);
+            link.is_some_and(|link| book.after_merges(link.case) == book.after_merges(case))
+        })
     }
 
     fn of_messages(&self, events: &Events, test: impl Fn(MessageId) -> bool) -> Events {

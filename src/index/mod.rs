@@ -24,6 +24,7 @@ pub mod period;
 mod pool;
 pub mod query;
 pub mod records;
+pub mod replies;
 pub mod rereading;
 pub mod scan;
 pub mod shared;

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use jiff::Timestamp;
 
-use super::{cases::settings::Settings, owners::Owners};
+use super::{cases::settings::Settings, owners::Owners, replies::Link};
 use crate::{
     content_id::ContentId,
     desk::Decisions,
     disk,
-    report::{self, Report},
+    report::{self, Correction, Report},
 };
 
 #[derive(Clone, Debug, Default)]
@@ -26,10 +26,18 @@ pub struct ReadFile {
 }
 
 impl Options {
-    /// The report as analysts have corrected it. Whatever is counted, shown or sent goes by this.
+    /// The report as the desk's decisions make it: corrected, or known as a reply to a case. Whatever is counted, shown
+    /// or sent goes by this.
     pub fn read_corrected(&self, file: disk::Result<Vec<u8>>, decisions: &Decisions) -> ReadFile {
         let mut file = self.read(file);
-        if let Some(correction) = decisions.correction(file.content) {
+        let correction = decisions.correction(file.content);
+        if !correction.is_some_and(Correction::makes_a_complaint)
+            && let Some(link) = Link::of_report(&file.report, decisions.cases())
+        {
+            let kind = link.kind_in_words(&file.report);
+            file.report.count_as_correspondence(kind);
+        }
+        if let Some(correction) = correction {
             file.report.correct(correction, &self.reader);
         }
         file

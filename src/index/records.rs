@@ -41,7 +41,7 @@ pub struct Message {
     pub first_event: EventId,
     /// At least one.
     pub event_count: u32,
-    /// Names the correction that it was read with. It is 0 for none.
+    /// Names the correction and the link to a case that it was read with. It is 0 for neither.
     pub correction: u32,
     pub format: Format,
     /// Errors and warnings, without notes.

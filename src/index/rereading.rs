@@ -1,6 +1,7 @@
 //! Reads messages again when the desk's decisions about them have changed since they were summarised.
 //!
-//! A scan knows nothing of the desk. So a corrected message is read twice when it is new, and the cache then has it.
+//! A scan knows nothing of the desk. So a corrected message, or a reply to a case, is read twice when it is new, and the
+//! cache then has it.
 
 use std::hash::{Hash, Hasher};
 
@@ -10,6 +11,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::{
     ids::{IdSet, MessageId},
     options::Options,
+    replies::Link,
     shared::SharedTable,
     summary::Summary,
     table::Table,
@@ -61,12 +63,16 @@ impl Rereader {
         let mut unchecked = table.live().clone();
         unchecked.remove_all(&self.checked);
         self.checked.add_all(&unchecked);
-        let is_outdated = |&message: &MessageId| {
-            let record = table.message(message);
-            record.correction != stamp(decisions.correction(record.content))
-        };
+        let is_outdated = |&message: &MessageId| !is_in_step(table, message, decisions);
         unchecked.iter().filter(is_outdated).collect()
     }
+}
+
+/// Whether the table has the message as the decisions make it. Until then, a reply may pass for a complaint.
+pub fn is_in_step(table: &Table, message: MessageId, decisions: &Decisions) -> bool {
+    let record = table.message(message);
+    let link = Link::of_event(table, record.first_event, decisions.cases());
+    record.correction == stamp(decisions.correction(record.content), link)
 }
 
 fn reread(
@@ -79,19 +85,23 @@ fn reread(
     let handle = table.handle(message);
     let date = table.event(table.first_event(message)).reported;
     let content = table.message(message).content;
+    let link = Link::of_event(&table, table.first_event(message), decisions.cases());
     drop(table);
     let file = options.read_corrected(Ok(handle.read()?), decisions);
     let mut summary = Summary::of(&file.report, content, date, &options.owners);
-    summary.message.correction = stamp(decisions.correction(content));
+    summary.message.correction = stamp(decisions.correction(content), link);
     Ok(Reread { message, summary })
 }
 
-/// A number that differs between corrections, and is 0 only for none.
-fn stamp(correction: Option<&Correction>) -> u32 {
-    let Some(correction) = correction else {
+/// A number that differs between corrections and links, and is 0 only for neither.
+fn stamp(correction: Option<&Correction>, link: Option<Link>) -> u32 {
+    if correction.is_none() && link.is_none() {
         return 0;
-    };
+    }
     let mut hasher = Xxh3::new();
     correction.hash(&mut hasher);
+    if !correction.is_some_and(Correction::makes_a_complaint) {
+        link.hash(&mut hasher);
+    }
     (hasher.finish() as u32).max(1)
 }

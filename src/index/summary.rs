@@ -10,6 +10,7 @@ use super::{
     columns::Column,
     owners::Owners,
     records::{Event, EventTraits, Message, MessageTraits},
+    replies::References,
 };
 use crate::{
     content_id::ContentId,
@@ -122,12 +123,17 @@ impl Summary {
         });
 
         let subject_prefix = prefix.unwrap_or(subject);
+        let references = match self.events.len() {
+            1 => References::of(report).to_string(),
+            _ => String::new(),
+        };
         let reading = Reading {
             report,
             event,
             owner: owner.as_ref(),
             topic,
             subject_prefix,
+            references: &references,
         };
         for stored in STORED_COLUMNS.iter() {
             cell.text.clear();

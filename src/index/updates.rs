@@ -29,7 +29,7 @@ pub enum Update {
     Scanned(Vec<FolderId>),
     /// We have renamed or moved these ourselves.
     Renamed(Vec<Renamed>),
-    /// These have new events, since their correction has changed.
+    /// These have new events, since their correction or their link to a case has changed.
     Reread(Vec<Reread>),
 }
 

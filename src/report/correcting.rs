@@ -1,11 +1,12 @@
 //! Applies an analyst's correction to a report.
 
-use std::net::IpAddr;
+use std::{net::IpAddr, sync::Arc};
 
 use super::{
     category::Category,
     correction::Correction,
     event::Event,
+    formats,
     limits::Budget,
     model::{Format, Report},
     options::Options,
@@ -47,6 +48,21 @@ impl Report {
         self.events.clear();
         self.facts.feedback_type = None;
         self.facts.category = None;
+    }
+
+    /// Makes this a mail of our own correspondence, which accuses nobody whatever it quotes or encloses.
+    pub fn count_as_correspondence(&mut self, kind: &'static str) {
+        if self.is_complaint() {
+            // What was read as a complaint may be an enclosure, and the mail around it is what matters now.
+            let mut plain = Self::blank(&self.message, &self.message);
+            plain.description = Some(Arc::clone(&self.message));
+            plain.original = formats::first_enclosed(&self.message);
+            plain.authenticated = self.authenticated.filter(|_| !self.is_enclosed());
+            plain.correction = self.correction.take();
+            read::read_own_header(&mut plain);
+            *self = plain;
+        }
+        self.kind = kind;
     }
 
     fn count_as_complaint(&mut self, options: &Options) {

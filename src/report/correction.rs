@@ -23,6 +23,11 @@ impl Correction {
         *self == Self::default()
     }
 
+    /// Whether the message is a complaint with this correction, whatever else it was read as.
+    pub fn makes_a_complaint(&self) -> bool {
+        !self.is_empty() && self.is_complaint != Some(false)
+    }
+
     /// This correction, with the fields that `newer` has in place of its own.
     pub fn overlaid_with(&self, newer: &Self) -> Self {
         let mut overlaid = self.clone();

@@ -44,6 +44,7 @@ pub use self::{
     category::Category,
     correction::Correction,
     event::Event,
+    formats::response::Response,
     mentions::Mention,
     model::{Format, Report},
     options::Options,

@@ -87,7 +87,7 @@ fn list_urls_of_all_events(report: &mut Report) {
 }
 
 /// Reads who sent the report, when, and under what subject.
-fn read_own_header(report: &mut Report) {
+pub(super) fn read_own_header(report: &mut Report) {
     if report.facts.reporter.is_none() && !report.is_own_original() {
         report.facts.reporter = parties::author(&report.carrier.headers);
     }

@@ -102,7 +102,7 @@ impl Opened {
         let _ =
             Scanner::new(&self.table, &config.index).start(&folders, self.cache.as_ref(), &sink);
         for error in Rereader::default().catch_up(&self.table, decisions, &config.index) {
-            observer.skipped(&format!("a correction is left out: {error}"));
+            observer.skipped(&format!("a correction or a reply is left out: {error}"));
         }
         if let Some(cache) = &self.cache {
             cache.save(&self.table);

@@ -104,6 +104,9 @@ pub struct Reply {
     pub date: Timestamp,
     /// The start of the writer's own words, or the reason for a bounce.
     pub excerpt: String,
+    /// The Message-ID of the notice that it responds to, if that is known.
+    #[serde(default)]
+    pub notice: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -112,6 +115,8 @@ pub enum ReplyKind {
     /// The customer's answer to a notice.
     Answer,
     AutoReply,
+    /// A server is still trying to deliver a notice. It changes nothing.
+    Delay,
     /// A notice did not arrive.
     Bounce,
     /// A reporter's reply to our answer, or a bounce of that. It changes nothing.

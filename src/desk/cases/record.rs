@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use jiff::Timestamp;
 
 use super::{
-    change::{CaseChange, CustomerNotice, ReplyKind},
+    change::{CaseChange, CustomerNotice, Reply, ReplyKind},
     identity::{CaseId, Origin},
     report_set::ReportSet,
 };
@@ -38,6 +38,7 @@ pub struct NoticeRecord {
     pub analyst: String,
     pub queued_at: Timestamp,
     pub delivery: Delivery,
+    is_answered: bool,
 }
 
 impl NoticeRecord {
@@ -92,6 +93,16 @@ impl CaseRecord {
     /// The last notice that the customer has, or may yet get.
     pub fn last_notice(&self) -> Option<&NoticeRecord> {
         self.notices.iter().rfind(|notice| notice.may_arrive())
+    }
+
+    /// The mail of each reply that was stored, even if it was taken back.
+    pub fn all_replies(&self) -> impl Iterator<Item = ContentId> {
+        self.entries
+            .iter()
+            .filter_map(|entry| match &entry.act.change {
+                Change::Case(CaseChange::Replied { reply }) => Some(reply.message),
+                _ => None,
+            })
     }
 
     /// The changes that were not taken back, the oldest first.
@@ -158,20 +169,11 @@ impl CaseRecord {
                     analyst: entry.analyst.clone(),
                     queued_at: entry.at,
                     delivery: Delivery::Queued,
+                    is_answered: false,
                 });
             }
             CaseChange::NoticeSent { message_id, due } => {
-                self.set_delivery(
-                    message_id,
-                    Delivery::Sent {
-                        at: entry.at,
-                        due: *due,
-                    },
-                );
-                if self.resolution.is_none() {
-                    self.due = Some(*due);
-                    self.is_answered = false;
-                }
+                self.take_sending(message_id, entry.at, *due)
             }
             CaseChange::NoticeUncertain { message_id, .. } => {
                 self.set_delivery(message_id, Delivery::Uncertain);
@@ -179,7 +181,7 @@ impl CaseRecord {
             CaseChange::NoticeNotSent { message_id, .. } => {
                 self.set_delivery(message_id, Delivery::NotSent);
             }
-            CaseChange::Replied { reply } => self.take_reply(reply.kind),
+            CaseChange::Replied { reply } => self.take_reply(reply),
             CaseChange::Noted { .. }
             | CaseChange::AnswerQueued { .. }
             | CaseChange::ReporterAnswered { .. }
@@ -187,17 +189,59 @@ impl CaseRecord {
         }
     }
 
-    fn take_reply(&mut self, kind: ReplyKind) {
-        match kind {
-            ReplyKind::Answer => self.is_answered = self.resolution.is_none(),
-            // If somebody has answered, then only one of several recipients did not get it.
-            ReplyKind::Bounce if !self.is_answered => {
-                self.stop_waiting();
-                if let Some(last) = self.notices.iter_mut().rfind(|notice| notice.may_arrive()) {
-                    last.delivery = Delivery::Bounced;
+    fn take_reply(&mut self, reply: &Reply) {
+        match reply.kind {
+            ReplyKind::Answer if !self.is_from_before_last_notice(reply) => {
+                self.is_answered = self.resolution.is_none();
+                if let Some(last) = self.notices.last_mut() {
+                    last.is_answered = true;
                 }
             }
-            ReplyKind::Bounce | ReplyKind::AutoReply | ReplyKind::FromReporter => {}
+            ReplyKind::Bounce => self.take_bounce(reply.notice.as_deref()),
+            ReplyKind::Answer
+            | ReplyKind::AutoReply
+            | ReplyKind::Delay
+            | ReplyKind::FromReporter => {}
+        }
+    }
+
+    /// An answer to the first notice that reaches the desk late does not answer the reminder.
+    fn is_from_before_last_notice(&self, reply: &Reply) -> bool {
+        let (Some(last), Some(answered)) = (self.last_notice(), &reply.notice) else {
+            return false;
+        };
+        last.notice.message_id != *answered && reply.date.as_second() < last.queued_at.as_second()
+    }
+
+    /// Without a Message-ID, it is the last notice that has bounced.
+    fn take_bounce(&mut self, message_id: Option<&str>) {
+        let is_meant =
+            |record: &NoticeRecord| message_id.is_none_or(|id| record.notice.message_id == id);
+        let Some(place) = self.notices.iter().rposition(is_meant) else {
+            return;
+        };
+        // If somebody has answered, then only one of several recipients did not get it.
+        if self.notices[place].is_answered {
+            return;
+        }
+        self.notices[place].delivery = Delivery::Bounced;
+        if !self.notices[place..].iter().any(NoticeRecord::may_arrive) {
+            self.stop_waiting();
+        }
+    }
+
+    /// A reply or a bounce can be stored first, since it may arrive before the sender has noted the server's word.
+    fn take_sending(&mut self, message_id: &str, at: Timestamp, due: Timestamp) {
+        let mut notices = self.notices.iter();
+        let sent = notices.find(|record| record.notice.message_id == message_id);
+        if sent.is_some_and(|record| record.delivery == Delivery::Bounced) {
+            return;
+        }
+        let is_answered = sent.is_some_and(|record| record.is_answered);
+        self.set_delivery(message_id, Delivery::Sent { at, due });
+        if self.resolution.is_none() {
+            self.due = Some(due);
+            self.is_answered = is_answered;
         }
     }
 

@@ -135,7 +135,7 @@ fn entry_line(
             line.tone = match reply.kind {
                 ReplyKind::Answer => Tone::Accent,
                 ReplyKind::Bounce => Tone::Error,
-                ReplyKind::AutoReply | ReplyKind::FromReporter => Tone::Dim,
+                ReplyKind::AutoReply | ReplyKind::Delay | ReplyKind::FromReporter => Tone::Dim,
             };
         }
         CaseChange::NoticeQueued { notice } => {
@@ -224,6 +224,7 @@ fn reply_in_words(reply: &Reply) -> String {
     match reply.kind {
         ReplyKind::Answer => format!("reply from {from}: \"{excerpt}\""),
         ReplyKind::AutoReply => format!("auto-reply from {from}, which is no answer"),
+        ReplyKind::Delay => format!("the notice is delayed: {excerpt}"),
         ReplyKind::Bounce => format!("the notice bounced: {excerpt}"),
         ReplyKind::FromReporter => format!("mail from the reporter {from}: \"{excerpt}\""),
     }

@@ -32,9 +32,11 @@ mod original;
 mod parts;
 mod passed_on;
 mod pasted;
+pub(super) mod response;
 mod spamvertised;
 mod subject;
 
+pub use self::parts::first_enclosed;
 use self::passed_on::{Place, Standing};
 use super::{limits::Budget, model::Report, options::Options};
 

@@ -6,4 +6,5 @@ pub mod casework;
 pub mod delivery;
 pub mod filing;
 pub mod notifying;
+pub mod replies;
 pub mod storing;

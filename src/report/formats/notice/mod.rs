@@ -12,6 +12,7 @@ mod layout;
 mod letter;
 mod lexicon;
 mod offenders;
+mod own_words;
 mod roles;
 mod signs;
 mod sites;
@@ -23,6 +24,7 @@ mod veto;
 
 use std::sync::Arc;
 
+pub use self::own_words::{is_worded_as_automatic, own_words};
 use self::{
     case::Case,
     letter::Letter,

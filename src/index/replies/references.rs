@@ -1,0 +1,152 @@
+//! The ids and tokens by which a mail may refer to a case, of this desk or of any other.
+
+use std::fmt;
+
+use crate::{
+    desk::cases::CaseId,
+    report::{Format, Report, headers::Headers},
+    text,
+};
+
+/// The Message-ID of all mail about a case starts with this, the case's id and a dot.
+const ID_PREFIX: &str = "case-";
+/// A notice's subject has this, the case's id and a closing bracket.
+const TOKEN_PREFIX: &str = "[case ";
+/// With these limits, the references of a mail always fit in one cell.
+const MOST_OF_A_KIND: usize = 6;
+const LONGEST_ID: usize = 140;
+/// A bounce quotes the header of our mail within this much of a part's start.
+const SEARCHED_BYTES: usize = 32 << 10;
+const MOST_PARTS_SEARCHED: usize = 8;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct References {
+    /// The mail's own Message-ID, if it has the form that arfdesk gives to mail about a case.
+    pub own_id: Option<String>,
+    /// The Message-IDs of that form which it answers, encloses or quotes. The nearest is first.
+    pub ids: Vec<String>,
+    /// The cases that its subject names, or the subject of what it bounces.
+    pub tokens: Vec<CaseId>,
+}
+
+impl References {
+    pub fn of(report: &Report) -> Self {
+        let mut references = Self::default();
+        // Anyone can write a subject or a header field, and must not hide a report by that.
+        let is_machine_readable = matches!(report.format, Format::Arf | Format::Xarf);
+        if is_machine_readable && !report.is_enclosed() {
+            return references;
+        }
+        let headers = &report.message.headers;
+        references.own_id = headers.get("Message-ID").and_then(|id| ids_in(id).next());
+        for field in ["In-Reply-To", "References"] {
+            let ids: Vec<_> = ids_in(headers.get(field).unwrap_or_default()).collect();
+            references.add_ids(ids.into_iter().rev());
+        }
+        let parts = report.message.leaves();
+        for enclosed in parts.iter().filter_map(|part| part.enclosed.as_ref()) {
+            references.add_id_of(&enclosed.headers);
+        }
+        if !is_machine_readable {
+            references.add_tokens_of(headers);
+        }
+        if report.format == Format::Bounce {
+            references.add_what_was_bounced(report);
+        }
+        references
+    }
+
+    /// The reverse of `to_string`.
+    pub fn from_cell(cell: &str) -> Self {
+        let mut references = Self::default();
+        for word in cell.split(' ') {
+            match word.split_once(':') {
+                Some(("own", id)) => references.own_id = Some(id.to_owned()),
+                Some(("id", id)) => references.ids.push(id.to_owned()),
+                Some(("token", case)) => references.tokens.extend(case.parse::<CaseId>()),
+                _ => {}
+            }
+        }
+        references
+    }
+
+    fn add_what_was_bounced(&mut self, report: &Report) {
+        if let Some(original) = &report.original {
+            self.add_id_of(&original.headers);
+            self.add_tokens_of(&original.headers);
+        }
+        let parts = report.message.leaves().into_iter();
+        let text_parts = parts.filter(|part| part.is_text() && part.enclosed.is_none());
+        for part in text_parts.take(MOST_PARTS_SEARCHED) {
+            let start = part.decoded_start(SEARCHED_BYTES);
+            let text = String::from_utf8_lossy(&start);
+            let text = text::clip(&text, SEARCHED_BYTES);
+            self.add_ids(ids_in(text));
+            self.add_tokens_in(text);
+        }
+    }
+
+    fn add_id_of(&mut self, headers: &Headers) {
+        self.add_ids(ids_in(headers.get("Message-ID").unwrap_or_default()));
+    }
+
+    fn add_ids(&mut self, ids: impl Iterator<Item = String>) {
+        for id in ids {
+            if self.ids.len() < MOST_OF_A_KIND && !self.ids.contains(&id) {
+                self.ids.push(id);
+            }
+        }
+    }
+
+    fn add_tokens_of(&mut self, headers: &Headers) {
+        self.add_tokens_in(&headers.text("Subject").unwrap_or_default());
+    }
+
+    fn add_tokens_in(&mut self, text: &str) {
+        let mut rest = text;
+        while let Some(after) = text::after_word(rest, TOKEN_PREFIX) {
+            rest = after;
+            let named = text::clip(after, LONGEST_ID).split_once(']');
+            if let Some(case) = named.and_then(|(id, _)| id.trim().parse().ok())
+                && self.tokens.len() < MOST_OF_A_KIND
+                && !self.tokens.contains(&case)
+            {
+                self.tokens.push(case);
+            }
+        }
+    }
+}
+
+/// The text of the index's cell, which is empty for nearly all mail.
+impl fmt::Display for References {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(id) = &self.own_id {
+            write!(formatter, "own:{id} ")?;
+        }
+        for id in &self.ids {
+            write!(formatter, "id:{id} ")?;
+        }
+        for case in &self.tokens {
+            write!(formatter, "token:{case} ")?;
+        }
+        Ok(())
+    }
+}
+
+/// The case that a Message-ID without its angle brackets is about.
+pub fn case_in(id: &str) -> Option<CaseId> {
+    let (case, _) = text::strip_word(id, ID_PREFIX)?.split_once('.')?;
+    case.parse().ok()
+}
+
+/// An id of a case's mail in the form in which it is compared. Its end is left out if a very long domain needs that.
+pub fn comparable(id: &str) -> &str {
+    text::clip(id.trim_matches(['<', '>']), LONGEST_ID)
+}
+
+fn ids_in(text: &str) -> impl Iterator<Item = String> {
+    let is_separator = |c: char| c.is_whitespace() || c.is_control() || "<>,".contains(c);
+    let words = text.split(is_separator);
+    let ids = words.filter(|word| case_in(word).is_some() && word.contains('@'));
+    ids.map(|id| comparable(id).to_owned())
+}
