@@ -140,6 +140,7 @@ impl Change {
                     CaseChange::NoticeQueued { .. }
                         | CaseChange::NoticeSent { .. }
                         | CaseChange::NoticeNotSent { .. }
+                        | CaseChange::AnswerQueued { .. }
                         | CaseChange::ReporterAnswered { .. }
                         | CaseChange::Retracted { .. }
                 )

@@ -1,6 +1,6 @@
 //! Finds the events that match a query.
 
-use std::{cell::OnceCell, net::IpAddr};
+use std::{cell::OnceCell, collections::HashSet, net::IpAddr};
 
 use jiff::Timestamp;
 
@@ -174,12 +174,27 @@ impl Filter<'_> {
     /// The replies to a case, and copies of what we wrote about it.
     fn correspondence_of(&self, events: &Events, case: CaseId) -> Events {
         let book = self.decisions.cases();
+        let case = book.after_merges(case);
+        let mut notices = HashSet::new();
+        for (_, record) in book
+            .records()
+            .filter(|(id, _)| book.after_merges(*id) == case)
+        {
+            notices.extend(
+                record
+                    .notices
+                    .iter()
+                    .map(|sent| sent.notice.message_id.as_str()),
+            );
+        }
+        let is_about_case = |link: Link| {
+            book.after_merges(link.case) == case
+                || link.notice(book).is_some_and(|id| notices.contains(id))
+        };
         let mut candidates = Link::candidates(self.table, events);
         candidates.remove_all(self.table.complaints());
-        candidates.filtered(|event| {
-            let link = Link::of_event(self.table, event, book);
-            link.is_some_and(|link| book.after_merges(link.case) == book.after_merges(case))
-        })
+        candidates
+            .filtered(|event| Link::of_event(self.table, event, book).is_some_and(is_about_case))
     }
 
     fn of_messages(&self, events: &Events, test: impl Fn(MessageId) -> bool) -> Events {

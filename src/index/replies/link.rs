@@ -14,7 +14,7 @@ use crate::{
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Link {
-    /// The case that we wrote to. It may have been merged into another since.
+    /// The case that our mail names. A notice may tell of other cases too, and any may have been merged since.
     pub case: CaseId,
     pub relation: Relation,
 }
@@ -84,7 +84,10 @@ impl Link {
                         message_id: Some(notice.message_id.clone()),
                     }
                 }
-                CaseChange::ReporterAnswered { message_id, .. } if is_meant(message_id) => {
+                CaseChange::AnswerQueued { message_id, .. }
+                | CaseChange::ReporterAnswered { message_id, .. }
+                    if is_meant(message_id) =>
+                {
                     Relation::ToAnswer
                 }
                 _ => continue,
@@ -92,6 +95,15 @@ impl Link {
             return Some(Self { case, relation });
         }
         None
+    }
+
+    /// The Message-ID of the notice that the mail responds to, which by a token alone is taken to be the last.
+    pub fn notice<'a>(&'a self, book: &'a CaseBook) -> Option<&'a str> {
+        let Relation::ToNotice { message_id } = &self.relation else {
+            return None;
+        };
+        let last = || Some(&book.record(self.case)?.notices.last()?.notice.message_id);
+        message_id.as_ref().or_else(last).map(String::as_str)
     }
 
     /// What the mail is to the case. A copy of our own mail is nothing to it.

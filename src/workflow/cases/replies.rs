@@ -1,5 +1,7 @@
 //! Puts the replies and bounces that have arrived on the timelines of their cases.
 
+use std::collections::BTreeSet;
+
 use hashbrown::{HashMap, HashSet};
 use jiff::Timestamp;
 
@@ -11,13 +13,12 @@ use crate::{
         cases::{CaseBook, CaseChange, CaseId, Reply, ReplyKind},
     },
     index::{
-        Options,
         replies::{Link, Relation},
         table::Table,
         view::Scope,
     },
     mailbox::handle::Handle,
-    report::{Correction, parties},
+    report::{Correction, Report, parties},
     text,
     workflow::error::Result,
 };
@@ -59,19 +60,21 @@ pub fn take_in(casework: Casework) -> Result<usize> {
     let mut arrivals = arrivals(&casework.table.read(), &decisions, &stored);
     arrivals.sort_by_key(|arrival| arrival.date);
 
-    let mut replies = Vec::new();
+    let mut acts = retractions(&stored, &decisions);
+    let mut count = 0;
     let mut failure = None;
     for arrival in &arrivals {
         match arrival.handle.read() {
-            Ok(file) => replies.extend(entry_for(arrival, file, book, &casework.config.index)),
+            Ok(file) => {
+                let report = casework.config.index.read(Ok(file)).report;
+                acts.extend(entries_for(arrival, &report, book));
+                count += 1;
+            }
             // It has just been moved, and the scan that finds it again leads here again.
             Err(error) if error.is_not_found() => {}
             Err(error) => failure = Some(error),
         }
     }
-    let count = replies.len();
-    let mut acts = retractions(&stored, &decisions);
-    acts.extend(replies);
     casework.desk.record(acts)?;
     match failure {
         Some(error) => Err(error.into()),
@@ -131,9 +134,11 @@ fn arrivals(
     arrivals
 }
 
-fn entry_for(arrival: &Arrival, file: Vec<u8>, book: &CaseBook, options: &Options) -> Option<Act> {
-    let report = options.read(Ok(file)).report;
-    let kind = arrival.link.reply_kind(&report)?;
+/// One entry for each case that our mail was about.
+fn entries_for(arrival: &Arrival, report: &Report, book: &CaseBook) -> Vec<Act> {
+    let Some(kind) = arrival.link.reply_kind(report) else {
+        return Vec::new();
+    };
     let author = parties::author(&report.message.headers);
     let author = author.as_deref().unwrap_or("an unnamed sender");
     let reply = Reply {
@@ -144,13 +149,33 @@ fn entry_for(arrival: &Arrival, file: Vec<u8>, book: &CaseBook, options: &Option
         excerpt: excerpt(&report.response_in_words()),
         notice: notice_meant(arrival, kind, book),
     };
-    let case = book.after_merges(arrival.link.case);
-    let change = CaseChange::Replied {
-        reply: Box::new(reply),
-    };
-    let time = arrival.times_stored.to_string();
-    let identity = [b"replied", &arrival.message.0[..], time.as_bytes()];
-    Some(Act::on_case(case, change).once_for(&identity))
+    let notice = reply.notice.as_deref().or(arrival.link.notice(book));
+    let mut cases = BTreeSet::from([book.after_merges(arrival.link.case)]);
+    for (case, record) in book.records() {
+        let mut notices = record.notices.iter();
+        if notices.any(|sent| Some(sent.notice.message_id.as_str()) == notice) {
+            cases.insert(book.after_merges(case));
+        }
+    }
+    let mut acts = Vec::new();
+    for case in cases {
+        let reply = Box::new(reply.clone());
+        let act = Act::on_case(case, CaseChange::Replied { reply });
+        acts.push(once(
+            act,
+            "replied",
+            case,
+            arrival.message,
+            arrival.times_stored,
+        ));
+    }
+    acts
+}
+
+/// Gives the act the id that every host gives it.
+fn once(act: Act, what: &str, case: CaseId, message: ContentId, times_stored: usize) -> Act {
+    let identity = format!("{what} {case} {times_stored}");
+    act.once_for(&[identity.as_bytes(), &message.0])
 }
 
 /// A bounce that has only the token is about the last notice that was written before it.
@@ -183,10 +208,15 @@ fn retractions(stored: &HashMap<ContentId, Stored>, decisions: &Decisions) -> Ve
         if !is_complaint_by_correction(message, decisions) {
             continue;
         }
-        let time = of_mail.times.to_string();
         for entry in &of_mail.in_force {
             let retraction = Act::on_case(entry.case, CaseChange::Retracted { entry: entry.id });
-            acts.push(retraction.once_for(&[b"no reply", &message.0[..], time.as_bytes()]));
+            acts.push(once(
+                retraction,
+                "no reply",
+                entry.case,
+                message,
+                of_mail.times,
+            ));
         }
     }
     acts
