@@ -52,6 +52,8 @@ impl Attempt {
 
 /// Sends a claimed entry, whatever its state; one that was accepted before is only finished.
 pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt> {
+    // If an earlier attempt may have got through, the desk must know that whatever becomes of this one.
+    delivery::record_outcome(config, desk, &claim)?;
     let outcome = if claim.entry.state == State::Accepted {
         Outcome::Accepted(claim.entry.last_outcome.clone())
     } else if let Some(reason) = why_blocked(desk, &claim.entry)? {
