@@ -2,4 +2,6 @@
 
 mod forming;
 mod lifecycle;
+mod notice_once;
+mod notices;
 mod setup;
