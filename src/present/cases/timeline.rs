@@ -5,7 +5,7 @@ use jiff::{Timestamp, ZonedDateTime};
 use crate::{
     desk::{
         Change, Entry,
-        cases::{CaseBook, CaseChange, CaseId, CaseRecord, Reply, ReplyKind, Stage},
+        cases::{CaseBook, CaseChange, CaseId, CaseRecord, Delivery, Reply, ReplyKind, Stage},
     },
     index::{cases::Case, records::instant},
     present::{
@@ -131,6 +131,7 @@ fn entry_line(
     match change {
         CaseChange::Opened { .. } => return None,
         CaseChange::Replied { reply } => {
+            line.at = time_of_reply(reply, entry, record);
             line.words = change_in_words(change);
             line.tone = match reply.kind {
                 ReplyKind::Answer => Tone::Accent,
@@ -171,6 +172,23 @@ fn entry_line(
         line.words = format!("in case {id}: {}", line.words);
     }
     Some(line)
+}
+
+/// A reply may be stored long after it was written. A wrong clock must not put it before its notice, or in the future.
+fn time_of_reply(reply: &Reply, entry: &Entry, record: &CaseRecord) -> Timestamp {
+    let notices = record.notices.iter();
+    let mut earlier = notices.filter(|known| known.queued_at <= entry.at);
+    let answered = match &reply.notice {
+        Some(id) => earlier.find(|known| known.notice.message_id == *id),
+        None => earlier.next_back(),
+    };
+    let earliest = answered.map_or(entry.at, |known| match known.delivery {
+        Delivery::Sent { at, .. } => at,
+        Delivery::Queued => known.queued_at,
+        // The record no longer says when these left.
+        Delivery::Uncertain | Delivery::NotSent | Delivery::Bounced => entry.at,
+    });
+    reply.date.max(earliest).min(entry.at)
 }
 
 /// What was done. Most of these follow an analyst's name.
