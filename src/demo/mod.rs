@@ -1,7 +1,12 @@
-//! `--demo`: a temporary mailbox, and an SMTP server on loopback that delivers back into it.
+//! `--demo`: a temporary mailbox and desk, and an SMTP server on loopback that delivers back into it.
 
+mod customer;
+mod history;
 pub mod mail;
 mod server;
+mod stories;
+#[cfg(test)]
+mod tests;
 
 use std::{
     fs,
@@ -9,18 +14,22 @@ use std::{
 };
 
 use anyhow::Context;
+use jiff::Timestamp;
 use tempfile::TempDir;
 
 use self::mail::Mail;
 use crate::{
     config::{Config, Dirs, TextFile},
+    disk,
     mailbox::maildir,
 };
 
 const REPORTS: usize = 320;
+const EARLIER_REPORTS: usize = 9;
 const JUNK: usize = 12;
 /// Mail that is older than this many seconds has been read.
 const UNREAD_AGE: i64 = 86_400;
+const SECONDS_PER_HOUR: i64 = 3600;
 const CONFIG: &str = include_str!("../../assets/demo/config.toml");
 const CUSTOMERS: &str = include_str!("../../assets/demo/customers.csv");
 const CONTACTS: &str = include_str!("../../assets/demo/contacts.csv");
@@ -39,28 +48,36 @@ impl Demo {
             .tempdir()
             .context("cannot make the demo's temporary folder")?;
         let inbox = root.path().join("Maildir");
-        fill_maildir(&inbox)?;
+        let now = Timestamp::now();
+        fill_maildir(&inbox, now.as_second())?;
         let port = server::start(inbox.clone())
             .context("cannot start the demo's mail server on loopback")?;
         let config = configure(root.path(), port, own)?;
+        let replies = history::store_stories(&inbox, &config, now)?;
+        fill_folder(&inbox, &replies, now.as_second())?;
+        history::take_replies_in(&inbox, &config)?;
         Ok((Self { inbox, _root: root }, config))
     }
 }
 
-fn fill_maildir(inbox: &Path) -> anyhow::Result<()> {
+fn fill_maildir(inbox: &Path, now: i64) -> anyhow::Result<()> {
     for folder in ["", ".Junk", ".Archive", ".Sent", ".Trash"] {
         maildir::create(&inbox.join(folder))?;
     }
-    let now = jiff::Timestamp::now().as_second();
     let mut received = mail::reports(REPORTS, now)?;
     received.extend(mail::notices(now)?);
     fill_folder(inbox, &received, now)?;
+    let earlier = mail::earlier_reports(
+        EARLIER_REPORTS,
+        now - stories::EARLIER_SPAM_ENDED * SECONDS_PER_HOUR,
+    )?;
+    fill_folder(&inbox.join(".Archive"), &earlier, now)?;
     fill_folder(&inbox.join(".Junk"), &mail::junk(JUNK, now)?, now)
 }
 
 fn fill_folder(folder: &Path, messages: &[Mail], now: i64) -> anyhow::Result<()> {
-    for (number, Mail { delivered, text }) in messages.iter().enumerate() {
-        let base = format!("{delivered}.M{number}.demo");
+    for Mail { delivered, text } in messages {
+        let base = format!("{delivered}.M{}.demo", disk::unique_id());
         let file = if now - delivered < UNREAD_AGE {
             folder.join(format!("new/{base}"))
         } else {

@@ -1,4 +1,4 @@
-//! The demo's SMTP server. Whoever a message is for, it lands in the demo's inbox.
+//! The demo's SMTP server. A notice goes to a customer who answers it, and any other message to the demo's inbox.
 
 use std::{
     io::{self, BufRead, BufReader},
@@ -10,6 +10,7 @@ use std::{
 
 use mailin::{Action, Handler, Response, SessionBuilder, response};
 
+use super::customer;
 use crate::mailbox::maildir;
 
 /// What the desk's own server would add, so that a delivered report counts as authenticated.
@@ -28,6 +29,11 @@ impl Handler for Delivery {
     }
 
     fn data_end(&mut self) -> Response {
+        if let Some(answer) = customer::answer_to(&self.message) {
+            self.message.clear();
+            customer::deliver_after_a_moment(answer, self.inbox.clone());
+            return Response::custom(250, "the demo's customer will answer in a moment".into());
+        }
         let message = [AUTHENTICATION_RESULTS, &mem::take(&mut self.message)].concat();
         let name = format!("new/{}", maildir::fresh_base());
         match maildir::deliver(&self.inbox, &name, &message) {

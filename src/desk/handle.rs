@@ -218,6 +218,13 @@ impl Desk {
         })
     }
 
+    /// Stores entries with the analyst and the time that they have, all or none. Nothing is kept for later.
+    pub fn add_entries(&self, entries: &[Entry]) -> Result<()> {
+        patiently(|| lock(&self.connection).append(entries))?;
+        self.take_in(entries);
+        Ok(())
+    }
+
     pub fn analyst(&self) -> &str {
         &self.analyst
     }

@@ -38,3 +38,19 @@ pub fn reports(count: usize, now: i64) -> anyhow::Result<Vec<Mail>> {
     }
     Ok(reports)
 }
+
+/// Reports about the first sender's spam in the week before `ended`, which is in seconds since 1970.
+pub fn earlier_reports(count: usize, ended: i64) -> anyhow::Result<Vec<Mail>> {
+    /// The incidents are numbered from here, so that none repeats a later one.
+    const FIRST_INCIDENT: usize = 20_000;
+    let senders = senders::all()?;
+    let sender = &senders[0];
+    let mut reports = Vec::new();
+    for number in FIRST_INCIDENT..FIRST_INCIDENT + count {
+        let ip = pick(number, "ip", &sender.ips);
+        let site = pick(number, "site", &SITES);
+        let incident = Incident::new(number, sender, ip, site, ended)?;
+        reports.push(incident.report("arf abuse", 600)?);
+    }
+    Ok(reports)
+}

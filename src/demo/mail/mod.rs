@@ -6,7 +6,14 @@ mod complaints;
 mod incident;
 mod junk;
 mod notices;
+mod replies;
 mod senders;
 mod template;
 
-pub use self::{complaints::reports, incident::Mail, junk::junk, notices::notices};
+pub use self::{
+    complaints::{earlier_reports, reports},
+    incident::Mail,
+    junk::junk,
+    notices::notices,
+    replies::{Reaction, ReceivedNotice, reply},
+};

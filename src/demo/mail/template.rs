@@ -31,7 +31,9 @@ const TEMPLATES: &[(&str, &str)] = templates!(
     "notice-acns",
     "notice-passed-on",
     "forward-swedish",
-    "acknowledgement"
+    "acknowledgement",
+    "customer-answer",
+    "customer-ticket"
 );
 
 #[derive(Clone, Default)]
