@@ -1,4 +1,7 @@
-"""A private Postfix that requires STARTTLS, relays for nobody, and delivers one address into a Maildir."""
+"""A private Postfix that requires STARTTLS, relays for nobody, and delivers one address into a Maildir.
+
+Given the desk's Maildir, it delivers there too, and bounces mail for unknown users after it has accepted it.
+"""
 
 import shutil
 
@@ -30,11 +33,19 @@ in_flow_delay = 0
 message_size_limit = {size_limit}
 smtpd_tls_security_level = encrypt
 smtpd_tls_chain_files = {folder}/server.key, {folder}/server.pem
+virtual_uid_maps = static:{user.pw_uid}
+virtual_gid_maps = static:{user.pw_gid}
+"""
+WITHOUT_DESK = """\
 virtual_mailbox_domains = isp.example
 virtual_mailbox_base = {maildir.parent}
 virtual_mailbox_maps = inline:{{ {recipient}={maildir.name}/ }}
-virtual_uid_maps = static:{user.pw_uid}
-virtual_gid_maps = static:{user.pw_gid}
+"""
+WITH_DESK = """\
+virtual_mailbox_domains = isp.example, desk.example
+virtual_mailbox_base = /
+virtual_mailbox_maps = inline:{{ {recipient}={maildir}/, abuse@desk.example={desk_maildir}/ }}
+smtpd_reject_unlisted_recipient = no
 """
 # There is no smtp client among these, so nothing can leave.
 MASTER = """\
@@ -57,16 +68,18 @@ QUEUES = ("active", "bounce", "corrupt", "defer", "deferred", "hold", "incoming"
 
 
 class Postfix(Server):
-    def __init__(self, stack, maildir=None):
+    def __init__(self, stack, maildir=None, desk_maildir=None):
         super().__init__(stack, "postfix")
         self.ca_file = certificates.issue(self.folder)
         self.maildir = maildir or self.folder / "mail/Maildir"
         if not maildir:
             self.maildir.parent.mkdir()
             give_to_user(self.maildir.parent)
-        (self.folder / "main.cf").write_text(
-            MAIN.format(folder=self.folder, maildir=self.maildir, recipient=RECIPIENT, size_limit=SIZE_LIMIT, user=USER)
+        mailboxes = (WITH_DESK if desk_maildir else WITHOUT_DESK).format(
+            maildir=self.maildir, recipient=RECIPIENT, desk_maildir=desk_maildir
         )
+        main = MAIN.format(folder=self.folder, size_limit=SIZE_LIMIT, user=USER)
+        (self.folder / "main.cf").write_text(main + mailboxes)
         (self.folder / "master.cf").write_text(MASTER.format(port=self.port))
         # `postfix start` would make these, but it also reads the system's own configuration.
         (self.folder / "queue/pid").mkdir(parents=True)

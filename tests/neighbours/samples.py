@@ -1,5 +1,8 @@
 """Made-up messages: a piece of spam, and a feedback report about one."""
 
+import email.utils
+import re
+
 # Text that a careless hop would damage.
 AWKWARD_BODY = "Größter Ausverkauf: 70 % günstiger, 今だけ\n.\n..\n.dot\nFrom here on\ntrailing space \t\n\nEnd\n"
 
@@ -55,3 +58,8 @@ Content-Type: message/rfc822
 {original}
 --part--
 """.encode()
+
+
+def report_of_today(subject):
+    """Only a recent report opens a case."""
+    return re.sub(rb"Mon, 2 Mar 2026 \S+ \+0000", email.utils.formatdate().encode(), report(subject))

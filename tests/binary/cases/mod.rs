@@ -4,4 +4,5 @@ mod forming;
 mod lifecycle;
 mod notice_once;
 mod notices;
+mod replies;
 mod setup;
