@@ -36,12 +36,19 @@ pub struct Bench {
 
 impl Bench {
     pub fn new() -> Self {
+        Self::sending_with(|_| "false".into())
+    }
+
+    /// `sendmail_command` gives the command, from the scratch directory.
+    pub fn sending_with(sendmail_command: impl Fn(&Path) -> String) -> Self {
         let root = tempfile::tempdir().unwrap();
+        let command = sendmail_command(root.path());
         let dirs = Dirs::under(root.path());
         let source = TextFile {
             path: dirs.config_file(),
-            text: "[identity]\nfrom = 'abuse@desk.example'\n[smtp]\nsendmail_command = 'false'"
-                .into(),
+            text: format!(
+                "[identity]\nfrom = 'abuse@desk.example'\n[smtp]\nsendmail_command = {command:?}"
+            ),
         };
         let mut config = Config::from_source(source, dirs).unwrap();
         config.index.owners = acme_and_bolt();

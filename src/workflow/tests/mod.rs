@@ -1,5 +1,6 @@
 //! Tests of the desk's work, with no screen.
 
+mod answering;
 mod bench;
 mod commands;
 mod export;
