@@ -3,25 +3,24 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use bytes::Bytes;
 
+pub use super::from_messages::MOST_IN_A_BATCH;
 use super::{
     cases::{answering, casework::Casework, delivery, notifying},
-    composing::{self, About, Ready, StartedItem, Subject},
-    forwarding,
+    composing::{self, About, Ready, Subject},
+    forwarding, from_messages,
     recipients::{self, Reach},
     sending,
     source_hop::{self, Chain},
     targets::Targets,
 };
 use crate::{
-    compose::{Draft, Item, Purpose, Source},
+    compose::{Draft, Item, Purpose},
     config::Config,
-    content_id::ContentId,
-    desk::{Decisions, Desk, cases::CaseId},
+    desk::{Desk, cases::CaseId},
     disk,
-    index::{ids::MessageId, shared::SharedTable, table::Table},
-    mailbox::{self, handle::Handle},
+    index::shared::SharedTable,
+    mailbox,
     present::{
         document::{Document, Tone},
         panes::{self, Header},
@@ -34,8 +33,6 @@ use crate::{
     text,
 };
 
-/// Each report of a batch is held in memory with its original.
-pub const MOST_IN_A_BATCH: usize = 500;
 const LONGEST_PREVIEW: usize = 8192;
 const FACT_LABEL_WIDTH: usize = 11;
 
@@ -115,19 +112,8 @@ pub fn open(
             targets,
             about,
         } => {
-            let mut batch = Batch {
-                config,
-                decisions,
-                purpose: *purpose,
-                wanted: *about,
-                found: About::Message,
-                items: Vec::new(),
-            };
-            for origin in
-                targets.gather(|table, message| Origin::of(table, targets, message, may_flag))
-            {
-                batch.add(origin?)?;
-            }
+            let batch =
+                from_messages::gather(config, decisions, *purpose, *about, targets, may_flag)?;
             opened.about = Some(batch.found);
             opened.draft = composing::draft(config, *purpose, batch.items);
         }
@@ -173,103 +159,6 @@ pub fn open(
             .push(background(config, *purpose, feedback_type, item));
     }
     Ok(opened)
-}
-
-/// A message that a draft is started from.
-struct Origin {
-    handle: Handle,
-    source: Source,
-    chosen_events: Vec<usize>,
-}
-
-impl Origin {
-    fn of(
-        table: &Table,
-        targets: &Targets,
-        message: MessageId,
-        may_flag: bool,
-    ) -> std::io::Result<Self> {
-        let handle = table.handle(message);
-        let source = Source {
-            // A draft is stored as JSON, which takes no path that is not UTF-8.
-            mailbox: std::path::absolute(&handle.mailbox.path)?
-                .to_string_lossy()
-                .into_owned()
-                .into(),
-            name: String::from_utf8_lossy(handle.name()).into_owned(),
-            key: table.message(message).content.0,
-            is_writable: may_flag && table.folder(table.folder_of(message)).read_only.is_none(),
-        };
-        Ok(Self {
-            handle,
-            source,
-            chosen_events: targets.chosen_events(table, message),
-        })
-    }
-}
-
-struct Batch<'a> {
-    config: &'a Config,
-    decisions: &'a Decisions,
-    purpose: Purpose,
-    wanted: About,
-    /// `Enclosed` once any item is about an enclosed original.
-    found: About,
-    items: Vec<Item>,
-}
-
-impl Batch<'_> {
-    fn add(&mut self, origin: Origin) -> anyhow::Result<()> {
-        let bytes = origin.handle.read()?;
-        if self.purpose != Purpose::Forward {
-            return self.add_item(bytes.into(), &origin, None);
-        }
-        let report = self
-            .config
-            .index
-            .read_corrected(Ok(bytes.clone()), self.decisions)
-            .report;
-        for share in forwarding::shares(
-            bytes.into(),
-            &report,
-            &origin.chosen_events,
-            &self.config.index.owners,
-        ) {
-            self.add_item(share.mail, &origin, Some(share.contact.unwrap_or_default()))?;
-        }
-        Ok(())
-    }
-
-    fn add_item(&mut self, mail: Bytes, origin: &Origin, to: Option<String>) -> anyhow::Result<()> {
-        ensure!(
-            self.items.len() < MOST_IN_A_BATCH,
-            "that would be more than {MOST_IN_A_BATCH} messages at once; narrow the list down first"
-        );
-        let event = origin
-            .chosen_events
-            .first()
-            .copied()
-            .filter(|_| to.is_none())
-            .unwrap_or(0);
-        // An extract has an id of its own, and the correction is in its text already.
-        let correction = self.decisions.correction(ContentId::of(&mail)).cloned();
-        let subject = Subject {
-            correction,
-            file: mail,
-            event,
-            source: Some(origin.source.clone()),
-        };
-        let StartedItem { mut item, about } =
-            composing::start_item(self.config, self.purpose, self.wanted, subject);
-        if about == About::Enclosed {
-            self.found = about;
-        }
-        if let Some(to) = to {
-            item.to = to;
-        }
-        self.items.push(item);
-        Ok(())
-    }
 }
 
 /// Also gives the item its best contact, unless it has a recipient.

@@ -11,6 +11,7 @@ pub mod error;
 pub mod export;
 pub mod folder_counts;
 pub mod forwarding;
+mod from_messages;
 pub mod likely_relays;
 pub mod linking;
 pub mod live_index;

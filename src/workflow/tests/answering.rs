@@ -116,7 +116,9 @@ fn each_person_is_answered_once_and_no_program_is() {
 fn a_feedback_loop_is_not_answered_whatever_its_address() {
     let bench = bench();
     let today = Timestamp::now().strftime("%a, %d %b %Y").to_string();
-    let report = ARF.replace("Tue, 03 Mar 2026", &today).replace("192.0.2.17", ACME_IP);
+    let report = ARF
+        .replace("Tue, 03 Mar 2026", &today)
+        .replace("192.0.2.17", ACME_IP);
     bench.deliver("new/1", report.replace("fbl@", "erin@"));
     let refusal = draft(&bench).1.unwrap_err().to_string();
     assert!(
