@@ -105,6 +105,22 @@ fn a_draft_of_version_2_still_redacts_the_remaining_addresses() {
     assert!(!mail.text.contains("news@shop.example"), "{}", mail.text);
 }
 
+#[test]
+fn a_waiting_notice_and_a_claimed_answer_of_version_2_open() {
+    let server = Server::start(Script::default());
+    let home = Home::sending_to(server.port, "");
+    restore(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v2/notices"),
+        &home,
+        Path::new("data/arfdesk"),
+    );
+    home.run("outbox flush").is(0, "Sent to it@shop.example");
+    home.run("case W6SFK8R show")
+        .is(0, "| A stored note")
+        .is(0, "the notice was sent")
+        .is(0, "wrote an answer to the reporter erin@one.example");
+}
+
 /// What the journals in tests/stored/v2 were made from, as the history words it.
 const EVERY_CHANGE: [&str; 14] = [
     "alice  flagged",
