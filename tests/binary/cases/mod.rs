@@ -6,3 +6,4 @@ mod notice_once;
 mod notices;
 mod replies;
 mod setup;
+mod stored_replies;
