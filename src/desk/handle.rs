@@ -92,6 +92,7 @@ struct Known {
     decisions: Arc<Decisions>,
     last_position: i64,
     outage: Option<Outage>,
+    has_looked: bool,
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -149,6 +150,12 @@ impl Desk {
         Ok(self.decisions())
     }
 
+    /// Whether [`Self::decisions`] is empty only because the first look at the database has yet to end.
+    pub fn is_loading(&self) -> bool {
+        let known = lock(&self.known);
+        !known.has_looked && known.decisions.latest_position() == 0
+    }
+
     pub fn outage(&self) -> Option<Outage> {
         lock(&self.known).outage.clone()
     }
@@ -156,6 +163,7 @@ impl Desk {
     /// Reads what others have decided, and writes what was kept for later.
     pub fn catch_up(&self) -> Result<()> {
         let outcome = self.read_new_decisions().and_then(|()| self.write_kept());
+        lock(&self.known).has_looked = true;
         match &outcome {
             Ok(()) => lock(&self.known).outage = None,
             Err(error) => self.note_outage(error),

@@ -198,10 +198,14 @@ impl Answerer {
 
     fn answer(&self, work: &mut Work) {
         let started = Instant::now();
+        let is_desk_loading = self.desk.is_loading();
         let decisions = self.desk.decisions();
-        // A file that cannot be read has just been moved or removed, and the scan that finds that out leads here again.
-        work.rereader
-            .catch_up(&self.table, &decisions, &self.config.index);
+        // Without the decisions, every reply and correction that the cache knows would be read again, and wrongly.
+        if !is_desk_loading {
+            // A file that cannot be read has just been moved or removed, and the scan that finds that leads here again.
+            work.rereader
+                .catch_up(&self.table, &decisions, &self.config.index);
+        }
         if let Some(request) = &work.request {
             let is_cancelled = || self.latest_ticket.load(Ordering::Relaxed) > request.ticket;
             let sources = Sources {
