@@ -13,10 +13,10 @@ use crate::{
         checks::{self, Check, DeskFacts, EarlierReport, Level},
     },
     config::Config,
-    desk::Desk,
+    desk::{Decisions, Desk},
     disk::{self, OnPath},
     present,
-    report::{Correction, Report},
+    report::Report,
     send::outbox,
     text,
 };
@@ -31,21 +31,22 @@ pub enum About {
 }
 
 /// A message to write about.
-pub struct Subject {
+pub struct Subject<'a> {
     pub file: Bytes,
     /// Which of its events is meant, counted from 0.
     pub event: usize,
     pub source: Option<Source>,
-    pub correction: Option<Correction>,
+    /// With these, a message of the desk's mailbox is read as the list has it: corrected, or as a reply to a case.
+    pub decisions: Option<&'a Decisions>,
 }
 
-impl Subject {
+impl Subject<'_> {
     pub fn file(file: impl Into<Bytes>) -> Self {
         Self {
             file: file.into(),
             event: 0,
             source: None,
-            correction: None,
+            decisions: None,
         }
     }
 }
@@ -63,10 +64,15 @@ pub fn start_item(
     subject: Subject,
 ) -> StartedItem {
     let options = &config.index.reader;
-    let mut report = Report::read(subject.file.clone(), options, Timestamp::now());
-    if let Some(correction) = &subject.correction {
-        report.correct(correction, options);
-    }
+    let report = match subject.decisions {
+        Some(decisions) => {
+            config
+                .index
+                .read_corrected(Ok(subject.file.to_vec()), decisions)
+                .report
+        }
+        None => Report::read(subject.file.clone(), options, Timestamp::now()),
+    };
     let event = report.event_or_stand_in(subject.event);
     // Evidence without a header, such as a log, is no mail to report.
     let wants_enclosed =

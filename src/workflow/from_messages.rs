@@ -11,7 +11,6 @@ use super::{
 use crate::{
     compose::{Item, Purpose, Source},
     config::Config,
-    content_id::ContentId,
     desk::Decisions,
     index::{ids::MessageId, table::Table},
     mailbox::handle::Handle,
@@ -119,9 +118,8 @@ impl Batch<'_> {
             .filter(|_| to.is_none())
             .unwrap_or(0);
         // An extract has an id of its own, and the correction is in its text already.
-        let correction = self.decisions.correction(ContentId::of(&mail)).cloned();
         let subject = Subject {
-            correction,
+            decisions: Some(self.decisions),
             file: mail,
             event,
             source: Some(origin.source.clone()),

@@ -83,7 +83,7 @@ pub fn draft(casework: Casework, id: CaseId) -> anyhow::Result<Draft> {
         let read = config.index.read_corrected(Ok(bytes.clone()), &decisions);
         let subject = Subject {
             event: candidate.event,
-            correction: decisions.correction(read.content).cloned(),
+            decisions: Some(&decisions),
             ..Subject::file(bytes)
         };
         let mut item = composing::start_item(config, Purpose::Reply, About::Message, subject).item;

@@ -59,6 +59,14 @@ impl Told {
         self.home.deliver(name, &of_today(&mail));
     }
 
+    fn customer_attaches(&self, name: &str, header: &str, mail: &str) {
+        self.customer_writes(
+            name,
+            &format!("{header}Subject: Fwd: what is this?\nContent-Type: multipart/mixed; boundary=outer\n"),
+            &format!("--outer\n\nIs this spam?\n--outer\nContent-Type: message/rfc822\n\n{mail}\n--outer--"),
+        );
+    }
+
     fn server_reports(&self, name: &str, action: &str, about: &Sent) {
         let notice = &about.text;
         let mail = format!(
@@ -178,14 +186,7 @@ fn a_reply_is_no_complaint_anywhere_even_before_its_case_is_looked_at() {
         notice.id
     );
     told.customer_writes("accusing", &header, ACCUSATION);
-    told.customer_writes(
-        "attaching",
-        "Subject: Fwd: spam\nContent-Type: multipart/mixed; boundary=outer\n",
-        &format!(
-            "--outer\n\nWhat is this spam?\n--outer\nContent-Type: message/rfc822\n\n{}\n--outer--",
-            notice.text
-        ),
-    );
+    told.customer_attaches("attaching", "", &notice.text);
     home.deliver("copy", &notice.text);
 
     assert_eq!(counts(), before);
@@ -203,6 +204,25 @@ fn a_reply_is_no_complaint_anywhere_even_before_its_case_is_looked_at() {
             "reply to a notice"
         ]
     );
+}
+
+#[test]
+fn writing_back_goes_to_the_customer_and_not_to_the_author_of_what_they_attach() {
+    let told = Told::shop();
+    let thread = format!("In-Reply-To: {}\n", told.last_mail().id);
+    told.customer_attaches("reply", &thread, REPORT);
+    let mut console = told.home.console("Maildir");
+    console
+        .filter("reply to a notice")
+        .shows("1 of ")
+        .shows("Is this spam?");
+    console
+        .reply()
+        .type_text("Yes.")
+        .review()
+        .send()
+        .shows("Sent to");
+    assert_eq!(told.server.mail().pop().unwrap().to, ["it@shop.example"]);
 }
 
 #[test]
