@@ -73,6 +73,11 @@ impl Queue {
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&Case, &[EventId])> {
         self.order.iter().map(|&index| self.cases.at(index))
     }
+
+    /// The case at a place in the queue.
+    pub fn at(&self, place: usize) -> (&Case, &[EventId]) {
+        self.cases.at(self.order[place])
+    }
 }
 
 /// What a search looks at.

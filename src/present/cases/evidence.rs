@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 use jiff::ZonedDateTime;
 
+use super::standing;
 use crate::{
     index::{
         cases::Case,
@@ -31,6 +32,11 @@ const SHOWN_COLUMNS: [(&str, Column); 5] = [
 
 pub fn evidence(table: &Table, case: &Case, events: &[EventId], now: &ZonedDateTime) -> Document {
     let mut document = Document::default();
+    if let Some(notice) = standing::undelivered(case) {
+        document
+            .label(Tone::Label, "Notice", LABEL_WIDTH)
+            .line(notice.tone, notice.sentence);
+    }
     add_figures(case, now, &mut document);
     for (label, column) in SHOWN_COLUMNS {
         if let Some(words) = commonest(table, events, column) {

@@ -1,8 +1,11 @@
 //! Everything that happened to a case, the latest first.
 
+use std::collections::HashMap;
+
 use jiff::{Timestamp, ZonedDateTime};
 
 use crate::{
+    content_id::ContentId,
     desk::{
         Change, Entry,
         cases::{CaseBook, CaseChange, CaseId, CaseRecord, Delivery, Reply, ReplyKind, Stage},
@@ -22,8 +25,10 @@ struct Line {
     at: Timestamp,
     tone: Tone,
     words: String,
-    /// Our own words in a notice.
+    /// Our own words in a notice, or the whole of a reply.
     text: Option<String>,
+    /// The mail that the line is about, if it is a reply.
+    reply: Option<ContentId>,
 }
 
 impl Line {
@@ -33,6 +38,7 @@ impl Line {
             tone,
             words,
             text: None,
+            reply: None,
         }
     }
 }
@@ -45,6 +51,29 @@ pub enum Notices {
 }
 
 pub fn timeline(case: &Case, book: &CaseBook, notices: Notices, now: &ZonedDateTime) -> Document {
+    document_of(&lines_of(case, book, now), notices, now)
+}
+
+/// With our notices and the replies in full. `replies` has the text of each, or why that cannot be had.
+pub fn whole_timeline(
+    case: &Case,
+    book: &CaseBook,
+    replies: &HashMap<ContentId, Result<String, String>>,
+    now: &ZonedDateTime,
+) -> Document {
+    let mut lines = lines_of(case, book, now);
+    for line in &mut lines {
+        match line.reply.and_then(|reply| replies.get(&reply)) {
+            Some(Ok(text)) => line.text = Some(text.trim_end().to_owned()),
+            Some(Err(cause)) => line.words += &format!(" (the whole mail is not shown: {cause})"),
+            None => {}
+        }
+    }
+    document_of(&lines, Notices::InFull, now)
+}
+
+/// The oldest first.
+fn lines_of(case: &Case, book: &CaseBook, now: &ZonedDateTime) -> Vec<Line> {
     let mut lines = Vec::new();
     for &id in case.earlier_cases.iter().rev() {
         lines.extend(book.record(id).and_then(|record| earlier_case(id, record)));
@@ -77,7 +106,10 @@ pub fn timeline(case: &Case, book: &CaseBook, notices: Notices, now: &ZonedDateT
     }
     later_lines.sort_by_key(|line| line.at);
     lines.extend(later_lines);
+    lines
+}
 
+fn document_of(lines: &[Line], notices: Notices, now: &ZonedDateTime) -> Document {
     let mut document = Document::default();
     for line in lines.iter().rev() {
         document
@@ -97,7 +129,7 @@ pub fn timeline(case: &Case, book: &CaseBook, notices: Notices, now: &ZonedDateT
     document
 }
 
-fn short_time(at: Timestamp, now: &ZonedDateTime) -> String {
+pub fn short_time(at: Timestamp, now: &ZonedDateTime) -> String {
     let local = at.to_zoned_datetime(now.time_zone().clone());
     let format = if local.year() == now.year() {
         "%b %d %H:%M"
@@ -132,6 +164,7 @@ fn entry_line(
         CaseChange::Opened { .. } => return None,
         CaseChange::Replied { reply } => {
             line.at = time_of_reply(reply, entry, record);
+            line.reply = Some(reply.message);
             line.words = change_in_words(change);
             line.tone = match reply.kind {
                 ReplyKind::Answer => Tone::Accent,

@@ -93,7 +93,11 @@ impl Console {
         let mut status = Vec::new();
         status.extend(self.progress.clone());
         status.extend(self.desk_outage.as_ref().map(describe_outage));
+        let first_of_screens = status.len();
         for open in self.stack() {
+            if open.screen.stands_in_for_the_list() {
+                status.truncate(first_of_screens);
+            }
             status.extend(open.screen.status(&self.surroundings));
         }
         let pending = &self.surroundings.pending;

@@ -26,10 +26,10 @@ impl Console {
             Event::News(news) => self.hear(news),
             Event::WorkDone { id, result } => self.finish_work(id, result),
         }
-        self.with_each_screen(|screen, context| screen.settle(context));
+        self.settle();
         while let Some(input) = self.next_ready_input() {
             self.take_input(input);
-            self.with_each_screen(|screen, context| screen.settle(context));
+            self.settle();
         }
         let is_idle = self.covering.is_empty()
             && self.question.is_none()
@@ -39,6 +39,13 @@ impl Console {
             self.push(screen);
         }
         std::mem::take(&mut self.effects)
+    }
+
+    fn settle(&mut self) {
+        while let Some(command) = self.requested.pop_front() {
+            self.perform(&command);
+        }
+        self.with_each_screen(|screen, context| screen.settle(context));
     }
 
     /// Two keys jump the queue: Esc calls off a long wait, and a second Ctrl-C quits whatever is awaited.
@@ -77,9 +84,10 @@ impl Console {
     }
 
     fn command_of(&self, key: Key) -> Option<Command> {
+        let is_offered = |action| self.top().screen.offers(action);
         self.surroundings
             .keymap
-            .find(key, &self.key_groups())
+            .find_among(key, &self.key_groups(), is_offered)
             .cloned()
     }
 

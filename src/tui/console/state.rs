@@ -6,7 +6,7 @@ use crate::{
     desk::Outage,
     tui::{
         framework::{
-            action::{Action, Group},
+            action::{Action, Command, Group},
             effect::{Effect, Input, WorkId},
             registration::{Outside, Reach},
             screen::{Continuation, Screen},
@@ -50,6 +50,8 @@ pub struct Console {
     /// The list is at the bottom, and never closes.
     pub(super) home: OpenScreen,
     pub(super) covering: Vec<OpenScreen>,
+    /// The screens that have stood aside, the latest last. Results of their work still reach them.
+    pub(super) aside: Vec<OpenScreen>,
     /// Screens that came while the operator was in the middle of something.
     pub(super) late_screens: Vec<Box<dyn Screen>>,
     pub(super) question: Option<Question>,
@@ -59,6 +61,8 @@ pub struct Console {
     pub(super) started_work: HashMap<WorkId, StartedWork>,
     /// The work that input waits for.
     pub(super) awaited: Option<WorkId>,
+    /// Commands that screens have asked for. They go before any key.
+    pub(super) requested: VecDeque<Command>,
     pub(super) typed_ahead: VecDeque<Input>,
     pub(super) effects: Vec<Effect>,
     last_id: u64,
@@ -75,6 +79,7 @@ impl Console {
                 screen: Box::new(home),
             },
             covering: Vec::new(),
+            aside: Vec::new(),
             late_screens: Vec::new(),
             question: None,
             progress: None,
@@ -85,6 +90,7 @@ impl Console {
                 .collect(),
             started_work: HashMap::new(),
             awaited: None,
+            requested: VecDeque::new(),
             typed_ahead: VecDeque::new(),
             effects: Vec::new(),
             last_id: 0,
@@ -113,10 +119,14 @@ impl Console {
         WorkId(self.last_id)
     }
 
+    fn is_on_a_list(&self) -> bool {
+        self.covering.is_empty() || self.top().screen.stands_in_for_the_list()
+    }
+
     /// The groups whose keys are active now.
     pub(super) fn key_groups(&self) -> Vec<&'static Group> {
         let mut groups = self.top().screen.key_groups();
-        if self.covering.is_empty() {
+        if self.is_on_a_list() {
             let on_list = self
                 .outside_actions
                 .iter()
@@ -133,7 +143,7 @@ impl Console {
     /// How to perform an action whose own screen is not on top, if it can be performed here.
     pub(super) fn outside_action(&self, action: Action) -> Option<&Outside> {
         let reaches_here =
-            |outside: &&Outside| outside.reach == Reach::Anywhere || self.covering.is_empty();
+            |outside: &&Outside| outside.reach == Reach::Anywhere || self.is_on_a_list();
         self.outside_actions
             .iter()
             .filter(reaches_here)
@@ -141,7 +151,8 @@ impl Console {
     }
 
     pub(super) fn allows(&self, action: Action) -> bool {
-        self.top().screen.named_groups().contains(&action.group)
+        let screen = &self.top().screen;
+        (screen.named_groups().contains(&action.group) && screen.offers(action))
             || self.outside_action(action).is_some()
     }
 

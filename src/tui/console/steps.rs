@@ -26,7 +26,9 @@ impl Console {
             surroundings: &self.surroundings,
             steps: Vec::new(),
         };
-        let mut stack = std::iter::once(&mut self.home).chain(&mut self.covering);
+        let mut stack = std::iter::once(&mut self.home)
+            .chain(&mut self.covering)
+            .chain(&mut self.aside);
         let outcome = match stack.find(|open| open.id == id) {
             Some(open) => call(Some(open.screen.as_mut()), &mut context),
             None => call(None, &mut context),
@@ -72,6 +74,12 @@ impl Console {
                 self.covering
                     .truncate(position.map_or(0, |position| position + 1));
             }
+            Step::StandAside => {
+                let leaving = self.covering.extract_if(.., |open| open.id == from);
+                self.aside.extend(leaving);
+            }
+            Step::BringBack => self.covering.extend(self.aside.pop()),
+            Step::Perform(command) => self.requested.push_back(command),
             Step::PassDown(command) => {
                 let below = self
                     .stack()
@@ -152,7 +160,11 @@ impl Console {
             News::DeskOutage(outage) => self.desk_outage.clone_from(outage),
             News::Pending(pending) => self.surroundings.pending.clone_from(pending),
             News::Theme(theme) => self.surroundings.theme = Theme::clone(theme),
-            News::Answer(_) | News::Restored(_) | News::Queued => {}
+            News::Answer(_)
+            | News::Queue(_)
+            | News::CaseOpened(_)
+            | News::Restored(_)
+            | News::Queued => {}
         }
         self.with_each_screen(|screen, context| screen.hear(&news, context));
     }

@@ -9,7 +9,7 @@ use crate::{
     config::Config,
     desk::Desk,
     mailbox::archive::Archive,
-    workflow::{commands::Commands, search::Request, sending, triage},
+    workflow::{cases::queue::QueueRequest, commands::Commands, search::Request, sending, triage},
 };
 
 /// What work on another thread has to hand.
@@ -50,6 +50,8 @@ pub struct Work {
 pub enum Effect {
     /// Makes this the index's standing request.
     Search(Request),
+    /// The same for the queue of cases. `None` says that nobody looks at it any more.
+    FollowQueue(Option<QueueRequest>),
     Triage(triage::Job),
     Work(Work),
     Send(sending::Order),

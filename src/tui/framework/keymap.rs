@@ -122,6 +122,16 @@ impl Keymap {
 
     /// The first of `groups` that binds the key wins, but the user's own bindings win over all defaults.
     pub fn find(&self, key: Key, groups: &[&Group]) -> Option<&Command> {
+        self.find_among(key, groups, |_| true)
+    }
+
+    /// The same, among the actions that a screen offers.
+    pub fn find_among(
+        &self,
+        key: Key,
+        groups: &[&Group],
+        is_offered: impl Fn(Action) -> bool,
+    ) -> Option<&Command> {
         let rank = |binding: &Binding| {
             groups
                 .iter()
@@ -130,7 +140,8 @@ impl Keymap {
         let candidates = self
             .bindings
             .iter()
-            .filter(|binding| binding.key == key && rank(binding).is_some());
+            .filter(|binding| binding.key == key && rank(binding).is_some())
+            .filter(|binding| is_offered(binding.command.action));
         let best = candidates.min_by_key(|binding| (!binding.is_from_config, rank(binding)))?;
         Some(&best.command)
     }

@@ -14,7 +14,7 @@ pub struct Outside {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reach {
-    /// By key and by name on the list.
+    /// By key and by name on the list, and on a screen that stands in for it.
     List,
     /// By name on any screen.
     Anywhere,

@@ -86,6 +86,16 @@ pub trait Screen: Any {
         self.key_groups()
     }
 
+    /// Whether an action of its groups applies here. A screen may borrow a group for a few of its actions.
+    fn offers(&self, _action: Action) -> bool {
+        true
+    }
+
+    /// Whether the screens that open from the list open from here too, and the list's status is left out.
+    fn stands_in_for_the_list(&self) -> bool {
+        false
+    }
+
     /// Whether plain characters are typed here, so that a hint must name a key that is not one.
     fn takes_text(&self) -> bool {
         false
@@ -160,7 +170,13 @@ pub enum Step {
     /// Closes so many screens, from the top.
     CloseTop(usize),
     CloseThoseAbove,
+    /// Takes the screen off the stack, but keeps it as it is.
+    StandAside,
+    /// Opens the screen that last stood aside.
+    BringBack,
     PassDown(Command),
+    /// Performs an action as if the operator had asked for it.
+    Perform(Command),
     /// Asks for an argument, starting from `text`. The action gets `prefix` in front of what was typed.
     Prompt {
         action: Action,

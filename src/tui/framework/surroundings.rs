@@ -8,10 +8,10 @@ use ratatui::layout::Rect;
 use super::keymap::Keymap;
 use crate::{
     config::Config,
-    desk::{Decisions, Outage},
+    desk::{Decisions, Outage, cases::CaseId},
     index::{ids::MessageId, shared::SharedTable},
     tui::widgets::{layout::Frame, theme::Theme},
-    workflow::{notice::Notice, pending::Pending, search::Answer},
+    workflow::{cases::queue::QueueAnswer, notice::Notice, pending::Pending, search::Answer},
 };
 
 pub struct Surroundings {
@@ -44,6 +44,10 @@ pub enum News {
     Progress(Option<String>),
     /// The index's answer to the standing request.
     Answer(Answer),
+    /// Its answer to the standing request for the queue of cases.
+    Queue(Arc<QueueAnswer>),
+    /// The queue has stood aside, for the list to show the reports of this case.
+    CaseOpened(CaseId),
     /// Someone has changed a note, a tag or the like.
     Decisions(Arc<Decisions>),
     /// The desk store cannot be used, or with `None` it can again.

@@ -135,6 +135,7 @@ impl MainLoop {
         for effect in self.console.update(event) {
             match effect {
                 Effect::Search(request) => self.workers.index.ask(request),
+                Effect::FollowQueue(request) => self.workers.index.follow_queue(request),
                 Effect::Triage(job) => self.workers.triage(job),
                 Effect::Work(work) => self.workers.run(work),
                 Effect::Send(order) => self.workers.send(order),

@@ -79,6 +79,7 @@ impl Workers {
         let tell = Arc::clone(&services.tell);
         let listener = Arc::new(move |news| match news {
             live_index::News::Answer(answer) => tell(News::Answer(answer)),
+            live_index::News::Queue(answer) => tell(News::Queue(answer)),
             live_index::News::Notice(notice) => tell(News::Notice(notice)),
         });
         let index = LiveIndex::start(opened, &services.config, &services.desk, listener);

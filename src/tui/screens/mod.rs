@@ -3,6 +3,7 @@
 
 pub mod blocked;
 pub mod browse;
+pub mod cases;
 pub mod form;
 pub mod outbox;
 pub mod page;
@@ -22,6 +23,7 @@ pub fn all() -> Vec<Registration> {
     vec![
         browse::registration(),
         reader::registration(),
+        cases::registration(),
         page::registration(),
         form::registration(),
         review::registration(),

@@ -33,6 +33,7 @@ use crate::{
         widgets::theme::Theme,
     },
     workflow::{
+        cases::queue::{QueueAnswer, QueueRequest},
         commands::Commands,
         opened::{Opened, ScanObserver},
         search::{Request, Searcher, Sources},
@@ -51,6 +52,7 @@ pub struct Bench {
     /// The effects of keys that were typed ahead.
     waiting: VecDeque<Effect>,
     request: Option<Request>,
+    queue_request: Option<QueueRequest>,
     searcher: Searcher,
     triage: Triage,
     _home: TempDir,
@@ -105,6 +107,7 @@ impl Bench {
             left: Vec::new(),
             waiting: VecDeque::new(),
             request: None,
+            queue_request: None,
             searcher: Searcher::default(),
             _home: home,
         };
@@ -158,6 +161,13 @@ impl Bench {
                 Effect::Search(request) => {
                     self.request = Some(request);
                     self.answer()
+                }
+                Effect::FollowQueue(request) => {
+                    self.queue_request = request;
+                    let Some(answer) = self.answer_queue() else {
+                        continue;
+                    };
+                    answer
                 }
                 Effect::Work(work) => Event::WorkDone {
                     id: work.id,
@@ -214,9 +224,29 @@ impl Bench {
         self.search_again()
     }
 
-    fn search_again(&mut self) -> &mut Self {
+    pub fn search_again(&mut self) -> &mut Self {
         let answer = self.answer();
-        self.send(answer)
+        self.send(answer);
+        match self.answer_queue() {
+            Some(answer) => self.send(answer),
+            None => self,
+        }
+    }
+
+    /// `None` while nobody looks at the queue.
+    fn answer_queue(&mut self) -> Option<Event> {
+        let surroundings = &self.console.surroundings;
+        let sources = Sources {
+            table: &surroundings.table.read(),
+            decisions: &self.services.desk.decisions(),
+            options: &self.services.config.index,
+            zone: &TimeZone::UTC,
+            is_cancelled: &|| false,
+        };
+        let request = self.queue_request.as_ref()?;
+        let now = surroundings.now.timestamp();
+        let answer = QueueAnswer::to(request, &mut self.searcher, sources, now)?;
+        Some(Event::News(News::Queue(Arc::new(answer))))
     }
 
     fn answer(&mut self) -> Event {

@@ -11,6 +11,7 @@ mod looks;
 mod mail;
 mod notes;
 mod notices;
+mod queue;
 mod review;
 mod screens;
 mod snapshot;

@@ -1,7 +1,11 @@
 //! Snapshots of a screen, narrow and wide. `INSTA_UPDATE=always cargo test` rewrites them.
 
 use super::{bench::Bench, mail::Mail};
-use crate::{present::local_time, report::samples::now, tui::framework::effect::Event};
+use crate::{
+    present::{cases::short_time, local_time},
+    report::samples::now,
+    tui::framework::effect::Event,
+};
 
 const ODD_SIZES: [(u16, u16); 7] = [
     (0, 0),
@@ -32,13 +36,19 @@ pub fn snapshot_of(mail: &Mail, name: &str, prepare: impl Fn(&mut Bench) -> &mut
     }
 }
 
-/// The desk stamps the do-not-report list by the real clock, so those times are replaced with the bench's.
+/// The desk stamps the do-not-report list and the entries of cases by the real clock, so those times are replaced with the bench's.
 fn timeless_screen(bench: &Bench) -> String {
     let surroundings = &bench.console.surroundings;
     let bench_time = local_time(now(), &surroundings.now);
     let mut screen = bench.screen();
     for blocked in surroundings.decisions.blocked() {
         screen = screen.replace(&local_time(blocked.at, &surroundings.now), &bench_time);
+    }
+    let in_timeline = |at| format!("{:<12}", short_time(at, &surroundings.now));
+    for (_, record) in surroundings.decisions.cases().records() {
+        for entry in record.entries() {
+            screen = screen.replace(&in_timeline(entry.at), &in_timeline(now()));
+        }
     }
     screen
 }

@@ -124,6 +124,14 @@ impl Planner<'_> {
         Ok(plan)
     }
 
+    /// The case that all the events are in, if there is one.
+    pub fn only_case_of(&self, events: &[EventId]) -> Option<CaseId> {
+        let placed = self.with_their_cases(events);
+        let mut ids = placed.iter().map(|(_, case)| case.map(|case| case.id));
+        let first = ids.next()?;
+        first.filter(|_| ids.all(|id| id == first))
+    }
+
     fn with_their_cases(&self, events: &[EventId]) -> Vec<(EventId, Option<&Case>)> {
         let mut unplaced: HashSet<_> = events.iter().copied().collect();
         let mut placed = Vec::new();
@@ -226,7 +234,7 @@ impl Planner<'_> {
 }
 
 /// A notice tells all of a case to one customer, so a case must never hold what is another's.
-fn refuse_other_customer(customer: &str, target: &Case) -> Result<(), String> {
+pub(super) fn refuse_other_customer(customer: &str, target: &Case) -> Result<(), String> {
     if customer.is_empty() || target.offender().customer() == Some(customer) {
         return Ok(());
     }

@@ -31,11 +31,14 @@ impl Casework<'_> {
 
     /// Gives `plan` the cases as they are now. The table is held meanwhile.
     pub fn with_planner<T>(&self, plan: impl FnOnce(&Planner) -> T) -> T {
+        self.with_planner_at(Timestamp::now(), plan)
+    }
+
+    pub fn with_planner_at<T>(&self, now: Timestamp, plan: impl FnOnce(&Planner) -> T) -> T {
         let table = self.table.read();
         let decisions = self.desk.decisions();
         let book = decisions.cases();
         let options = &self.config.index;
-        let now = Timestamp::now();
         plan(&Planner {
             table: &table,
             cases: &Cases::of(&table, book, options, now),

@@ -1,4 +1,4 @@
-//! The thread that applies updates to the table, and answers the standing request.
+//! The thread that applies updates to the table, and answers the standing requests.
 
 use std::{
     sync::{
@@ -9,13 +9,14 @@ use std::{
     time::{Duration, Instant},
 };
 
-use jiff::tz::TimeZone;
+use jiff::{Timestamp, tz::TimeZone};
 
 use crate::{
     config::Config,
-    desk::Desk,
+    desk::{Decisions, Desk},
     index::{cache::Cache, rereading::Rereader, shared::SharedTable, updates::Update},
     workflow::{
+        cases::queue::{QueueAnswer, QueueRequest},
         notice::Notice,
         search::{Answer, Request, Searcher, Sources},
     },
@@ -25,10 +26,13 @@ use crate::{
 const IDLE: Duration = Duration::from_millis(300);
 /// Updates are applied for this long at most before a request gets its turn.
 const LONGEST_STRETCH: Duration = Duration::from_millis(10);
+/// The queue is answered at least this often, since it says how long ago things were.
+const QUEUE_SHELF_LIFE: Duration = Duration::from_secs(60);
 
 #[derive(Debug)]
 pub enum News {
     Answer(Answer),
+    Queue(Arc<QueueAnswer>),
     Notice(Notice),
 }
 
@@ -37,6 +41,7 @@ pub type Listener = Arc<dyn Fn(News) + Send + Sync>;
 pub enum Order {
     Apply(Update),
     Ask(Request),
+    FollowQueue(Option<QueueRequest>),
     /// Something that the answer depends on has changed outside the table.
     Refresh,
     /// Dropping the sender says that all earlier orders are done.
@@ -52,6 +57,7 @@ pub struct Answerer {
     pub desk: Desk,
     pub listener: Listener,
     pub latest_ticket: Arc<AtomicU64>,
+    pub latest_queue_ticket: Arc<AtomicU64>,
 }
 
 /// When to answer next. Answering takes at most a sixth of the time, unless the operator is waiting.
@@ -81,6 +87,9 @@ struct Work {
     searcher: Searcher,
     rereader: Rereader,
     request: Option<Request>,
+    queue_request: Option<QueueRequest>,
+    /// When the queue is to be answered, even if nothing but the time has changed.
+    queue_due: Option<Instant>,
     /// Whether the last answer had a message in its scope. The first rows are worth showing at once.
     has_shown_rows: bool,
     is_archive_read: bool,
@@ -98,6 +107,8 @@ impl Answerer {
             searcher: Searcher::default(),
             rereader: Rereader::default(),
             request: None,
+            queue_request: None,
+            queue_due: None,
             has_shown_rows: false,
             is_archive_read: false,
             wants_saving: false,
@@ -110,8 +121,12 @@ impl Answerer {
                 None if work.may_prepare => idle_wait,
                 None => Duration::MAX,
             };
-            match orders.recv_timeout(wait) {
+            let queue_wait = work.queue_due.map_or(Duration::MAX, |due| {
+                due.saturating_duration_since(Instant::now())
+            });
+            match orders.recv_timeout(wait.min(queue_wait)) {
                 Err(RecvTimeoutError::Disconnected) => return,
+                Err(RecvTimeoutError::Timeout) if queue_wait <= wait => {}
                 Err(RecvTimeoutError::Timeout) if work.schedule.due.is_none() => {
                     work.may_prepare = work.searcher.prepare(&self.table.read());
                     work.may_prepare =
@@ -128,6 +143,8 @@ impl Answerer {
             }
             if work.schedule.due.is_some_and(|due| due <= Instant::now()) {
                 self.answer(&mut work);
+            } else if work.queue_due.is_some_and(|due| due <= Instant::now()) {
+                self.answer_queue(&self.desk.decisions(), &mut work);
             }
             if std::mem::take(&mut work.wants_saving) {
                 self.save();
@@ -146,6 +163,10 @@ impl Answerer {
                     work.request = Some(request);
                     work.has_shown_rows = false;
                     work.schedule.answer_now();
+                }
+                Order::FollowQueue(request) => {
+                    work.queue_due = request.is_some().then(Instant::now);
+                    work.queue_request = request;
                 }
                 Order::Refresh => work.schedule.answer_soon(),
                 Order::Confirm(done) => drop(done),
@@ -224,8 +245,36 @@ impl Answerer {
                 (self.listener)(News::Answer(answer));
             }
         }
+        self.answer_queue(&decisions, work);
         work.schedule
             .answered(started.elapsed(), !work.is_archive_read);
+    }
+
+    fn answer_queue(&self, decisions: &Decisions, work: &mut Work) {
+        work.queue_due = None;
+        let Some(request) = &work.queue_request else {
+            return;
+        };
+        let is_cancelled = || self.latest_queue_ticket.load(Ordering::Relaxed) > request.ticket;
+        if is_cancelled() {
+            return;
+        }
+        let sources = Sources {
+            table: &self.table.read(),
+            decisions,
+            options: &self.config.index,
+            zone: &TimeZone::system(),
+            is_cancelled: &is_cancelled,
+        };
+        let now = Timestamp::now();
+        let Some(answer) = QueueAnswer::to(request, &mut work.searcher, sources, now) else {
+            return;
+        };
+        let until_change = answer.next_change.map_or(Duration::MAX, |change| {
+            Duration::try_from(change.duration_since(Timestamp::now())).unwrap_or_default()
+        });
+        work.queue_due = Some(Instant::now() + until_change.min(QUEUE_SHELF_LIFE));
+        (self.listener)(News::Queue(Arc::new(answer)));
     }
 
     fn save(&self) {

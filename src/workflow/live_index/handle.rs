@@ -21,7 +21,7 @@ use crate::{
         updates::{Renamed, Update},
         view::Scope,
     },
-    workflow::{opened::Opened, search::Request},
+    workflow::{cases::queue::QueueRequest, opened::Opened, search::Request},
 };
 
 #[derive(Clone)]
@@ -29,6 +29,7 @@ pub struct LiveIndex {
     orders: Sender<Order>,
     agenda: Arc<Agenda>,
     latest_ticket: Arc<AtomicU64>,
+    latest_queue_ticket: Arc<AtomicU64>,
 }
 
 impl LiveIndex {
@@ -38,6 +39,7 @@ impl LiveIndex {
             orders,
             agenda: Arc::default(),
             latest_ticket: Arc::default(),
+            latest_queue_ticket: Arc::default(),
         };
         index.agenda.items().wanted = opened.named_folder;
         let answerer = Answerer {
@@ -47,6 +49,7 @@ impl LiveIndex {
             desk: desk.clone(),
             listener: Arc::clone(&listener),
             latest_ticket: Arc::clone(&index.latest_ticket),
+            latest_queue_ticket: Arc::clone(&index.latest_queue_ticket),
         };
         let scanning = Scanning {
             opened: opened.clone(),
@@ -70,6 +73,13 @@ impl LiveIndex {
         self.order(Order::Ask(request));
     }
 
+    /// Makes this the standing request for the queue of cases, or with `None` stops answering that.
+    pub fn follow_queue(&self, request: Option<QueueRequest>) {
+        let ticket = request.as_ref().map_or(u64::MAX, |request| request.ticket);
+        self.latest_queue_ticket.store(ticket, Ordering::Relaxed);
+        self.order(Order::FollowQueue(request));
+    }
+
     /// Answers again, because a tag or a note has changed.
     pub fn refresh(&self) {
         self.order(Order::Refresh);
@@ -86,6 +96,7 @@ impl LiveIndex {
     pub fn close(&self) {
         self.agenda.add(|items| items.is_closed = true);
         self.latest_ticket.store(u64::MAX, Ordering::Relaxed);
+        self.latest_queue_ticket.store(u64::MAX, Ordering::Relaxed);
         let (done, wait) = mpsc::channel();
         self.order(Order::Close(done));
         let _ = wait.recv();

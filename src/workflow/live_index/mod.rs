@@ -1,7 +1,8 @@
-//! An index that keeps itself in step with the folders, and answers one standing request again whenever they change.
+//! An index that keeps itself in step with the folders, and answers its standing requests again whenever they change.
+//! There is one for the list, and one for the queue of cases while that is open.
 //!
 //! Three threads do that. One watches the folders, one scans those that need it, and one is the table's only writer
-//! and answers the request.
+//! and answers the requests.
 
 mod agenda;
 mod answering;

@@ -8,7 +8,7 @@ use super::{
     renaming::{self, Outcome, Place, Record, Renamers, Task},
 };
 use crate::{
-    desk::{Act, Change, Desk, Toggle},
+    desk::{Act, Change, Desk, Toggle, cases::CaseChange},
     index::{ids::MessageId, table::Table, view::Scope},
     mailbox::{archive::Archive, handle::Handle, rename::Edit},
     present::history,
@@ -55,6 +55,9 @@ impl Triage {
             Job::AddNote { text, .. } | Job::EditNote { text, .. } => {
                 format!(". The note was: {text}")
             }
+            Job::Decide(plan) => note_in(plan)
+                .map(|text| format!(". The note was: {text}"))
+                .unwrap_or_default(),
             _ => String::new(),
         };
         let outcome = match job {
@@ -261,6 +264,13 @@ impl Triage {
         }
         self.undo.push_back(step);
     }
+}
+
+fn note_in(plan: &Plan) -> Option<&str> {
+    plan.acts.iter().find_map(|act| match &act.change {
+        Change::Case(CaseChange::Noted { text }) => Some(text.as_str()),
+        _ => None,
+    })
 }
 
 fn place_in(table: &Table, message: MessageId) -> Place {

@@ -1,5 +1,6 @@
 //! Cases: how events form them, and what analysts, customers and rules do to them.
 
+mod console;
 mod forming;
 mod lifecycle;
 mod notice_once;

@@ -26,7 +26,7 @@ actions! {
         Archive "archive" "a" "Move to the archive folder";
         Trash "trash" "d" "Move to the trash folder";
         Move "move" "M" "Move to a folder";
-        Undo "undo" "u" "Undo the last change to flags, folders, notes, tags or corrections";
+        Undo "undo" "u" "Undo the last change to flags, folders, notes, tags, corrections or cases";
         Note "note" "N" "Add a note";
         EditNote "edit-note" "ctrl-e" "Edit a note; the history keeps what it said";
         DeleteNote "delete-note" "ctrl-x" "Delete a note; the history keeps what it said";
@@ -66,9 +66,28 @@ actions! {
     }
 }
 
+actions! {
+    /// The queue performs this. It is declared here, since the list leads there too.
+    pub enum QueueEntrance: "Cases", List {
+        Cases "cases" "W" "Show the queue of cases, or go back to the list";
+    }
+}
+
+actions! {
+    pub enum CaseLink: "Cases", List {
+        GoToCase "case" "I" "Go to the report's case in the queue";
+        MoveToCase "move-to-case" ">" "Move the report to another case";
+    }
+}
+
 /// The groups that apply whether the list or a pane has the focus.
-pub fn always_active() -> [&'static Group; 3] {
-    [TriageAction::group(), Finding::group(), HandOver::group()]
+pub fn always_active() -> [&'static Group; 4] {
+    [
+        TriageAction::group(),
+        Finding::group(),
+        HandOver::group(),
+        CaseLink::group(),
+    ]
 }
 
 pub fn registration() -> Registration {

@@ -1,7 +1,7 @@
 //! The list's title and hints.
 
 use super::{
-    actions::{Finding, HandOver, ListAction, TriageAction},
+    actions::{Finding, HandOver, ListAction, QueueEntrance, TriageAction},
     folders::ALL_FOLDERS,
     state::Browse,
 };
@@ -128,6 +128,7 @@ fn for_rows(browse: &Browse) -> Vec<Hint> {
         hint(Finding::Group, "group"),
         hint(TriageAction::Archive, "archive"),
         hint(TriageAction::Undo, "undo"),
+        hint(QueueEntrance::Cases, "cases"),
         hint(HandOver::Compose, "compose"),
         hint(Finding::Folder, "folder"),
         hint(TriageAction::Mark, "mark"),

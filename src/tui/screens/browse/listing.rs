@@ -22,6 +22,8 @@ pub struct Listing {
     /// Until the operator moves or the folder is read, the cursor stays on the top row, whichever message that is.
     pub is_anchored: bool,
     pub go_to_when_listed: Option<MessageId>,
+    /// Whether the queue covered this listing when it was left, so that the way back leads to the queue.
+    pub is_behind_queue: bool,
 }
 
 impl Listing {
@@ -39,6 +41,7 @@ impl Listing {
             top: 0,
             is_anchored: false,
             go_to_when_listed: None,
+            is_behind_queue: false,
         }
     }
 

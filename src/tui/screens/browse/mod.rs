@@ -1,6 +1,7 @@
 //! The first screen: the list of reports with the three panes below it, or the same result as groups or an overview.
 
 mod actions;
+pub mod case_menu;
 mod correcting;
 mod draw;
 mod filter_line;
@@ -14,11 +15,14 @@ mod remarks;
 mod screen;
 mod showing;
 mod state;
+mod to_cases;
 mod triage;
 
 #[cfg(test)]
 pub use self::listing::Listing;
 pub use self::{
-    actions::{HandOver, registration},
+    actions::{HandOver, ListAction, QueueEntrance, TriageAction, registration},
+    draw::cells::date as short_date,
+    filter_line::{FilterLine, Outcome as FilterOutcome, parse as parse_query},
     state::Browse,
 };

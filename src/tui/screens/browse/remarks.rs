@@ -1,12 +1,20 @@
-//! What the desk knows beyond the message, for the top of the Report pane: notes, tags, copies and other reports.
+//! What the desk knows beyond the message, for the top of the Report pane: its case, notes, tags, copies and other
+//! reports.
 
 use jiff::ZonedDateTime;
 
 use crate::{
     desk::Label,
-    index::{columns::Column, ids::EventId, table::Table, view::Scope},
+    index::{
+        cases::{Case, Settings},
+        columns::Column,
+        ids::EventId,
+        table::Table,
+        view::Scope,
+    },
     present::{
         age,
+        cases::state_tone,
         document::{Document, Tone},
         history,
         panes::LABEL_WIDTH,
@@ -54,6 +62,25 @@ pub fn of(
             .line(Tone::Plain, &format!("{count} in {}", folders.join(", ")));
     }
     document
+}
+
+/// `key` is the one that goes to the case.
+pub fn add_case(
+    case: &Case,
+    settings: &Settings,
+    key: &str,
+    now: &ZonedDateTime,
+    document: &mut Document,
+) {
+    let state = case.state(settings, now.timestamp());
+    document
+        .label(Tone::Accent, "Case", LABEL_WIDTH)
+        .add(Tone::Plain, &format!("{} ", case.id))
+        .add(state_tone(state), state.name());
+    if let Some(owner) = case.owner() {
+        document.add(Tone::Plain, &format!(", with {owner}"));
+    }
+    document.line(Tone::Dim, &format!("  ({key})"));
 }
 
 fn add_label(label: &Label, now: &ZonedDateTime, document: &mut Document) {

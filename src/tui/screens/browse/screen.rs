@@ -4,7 +4,7 @@ use crossterm::event::{MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
 use super::{
-    actions::{self, Finding, HandOver, ListAction, TriageAction},
+    actions::{self, CaseLink, Finding, HandOver, ListAction, TriageAction},
     draw, folders, hints,
     state::{Browse, Marks},
 };
@@ -15,7 +15,7 @@ use crate::{
             effect::Effect,
             general::{General, Motion},
             key::Key,
-            screen::{Context, Hint, Screen, Title},
+            screen::{Context, Hint, Screen, Step, Title},
             surroundings::{News, Surroundings},
         },
         screens::{page::TextAction, reader::PaneAction},
@@ -105,6 +105,8 @@ impl Screen for Browse {
             self.find(action, &command.argument, context);
         } else if let Some(action) = command.action.of::<HandOver>() {
             self.hand_over(action, command, context);
+        } else if let Some(action) = command.action.of::<CaseLink>() {
+            self.follow_case_link(action, command, context);
         } else {
             let area = self.areas(context.surroundings.body()).panes;
             self.reader.perform(command, area, context);
@@ -166,6 +168,10 @@ impl Screen for Browse {
             self.marks = Marks::default();
         } else if let Some(earlier) = self.earlier.pop() {
             self.listing = earlier;
+            if std::mem::take(&mut self.listing.is_behind_queue) {
+                self.drop_marks(context);
+                context.step(Step::BringBack);
+            }
             self.request(context);
         } else if is_escape {
             self.set_query("", context);
@@ -261,7 +267,9 @@ impl Screen for Browse {
                 None => self.listing.go_to_when_listed = Some(*message),
             },
             News::Queued => self.marks = Marks::default(),
+            News::CaseOpened(id) => self.list_case(*id, context),
             News::Notice(_)
+            | News::Queue(_)
             | News::Progress(_)
             | News::DeskOutage(_)
             | News::Pending(_)

@@ -2,10 +2,11 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{remarks, state::Browse};
+use super::{actions::CaseLink, remarks, state::Browse};
 use crate::{
     disk,
     index::{
+        cases::Cases,
         ids::{EventId, MessageId},
         shared::SharedTable,
     },
@@ -49,11 +50,18 @@ impl Browse {
         // With no query, no event matches more than another.
         let matching =
             (!self.listing.query.is_empty()).then(|| Arc::clone(&self.listing.found.events));
+        let key_to_case = context.key_for(CaseLink::GoToCase);
         let decode = move |services: &Services| {
             let table = shared.read();
             let message = table.message_of(row);
             let record = *table.message(message);
-            let remarks = remarks::of(&table, scope, row, decisions.label(record.content), &now);
+            let mut remarks =
+                remarks::of(&table, scope, row, decisions.label(record.content), &now);
+            let options = &services.config.index;
+            let book = decisions.cases();
+            if let Some(case) = Cases::of_event(row, &table, book, options, now.timestamp()) {
+                remarks::add_case(&case, &options.cases, &key_to_case, &now, &mut remarks);
+            }
             drop(table);
             let is_matched = |event: &EventId| {
                 matching
@@ -65,7 +73,6 @@ impl Browse {
                 .enumerate()
                 .filter(|(_, event)| is_matched(event));
             let matched: Vec<_> = matched.map(|(index, _)| index).collect();
-            let options = &services.config.index;
             let report = options
                 .read_corrected(read_wherever(&shared, message), &decisions)
                 .report;

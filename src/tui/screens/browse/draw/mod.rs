@@ -1,6 +1,6 @@
 //! Draws the three shapes of a listing. No more work is done than the rows on the screen need.
 
-mod cells;
+pub mod cells;
 pub mod groups;
 pub mod list;
 pub mod overview;

@@ -1,0 +1,66 @@
+//! The queue's own actions, and those of the list that work here too.
+
+use crate::tui::{
+    framework::action::{Action, actions},
+    screens::{
+        browse::{HandOver, ListAction, TriageAction},
+        reader::PaneAction,
+    },
+};
+
+actions! {
+    pub enum QueueAction: "In the queue", Own {
+        Take "take" "a" "Assign the case to yourself, or give up one that is yours";
+        Assign "assign" "A" "Assign the case to an analyst by name";
+        Unassign "unassign" "" "Leave the case to anyone";
+        Resolve "resolve" "x" "Resolve the case; a later incident reopens it";
+        Reopen "reopen" "X" "Put a resolved case back in the queue";
+        Merge "merge" "M" "Merge the case into another";
+    }
+}
+
+/// An action that the list or the panes have declared, by what it means for cases. It keeps its name and its keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Borrowed {
+    Filter,
+    NextCase,
+    PreviousCase,
+    Mark,
+    MarkRange,
+    MarkAll,
+    Unmark,
+    Undo,
+    Note,
+    Tag,
+    Untag,
+    WholeTimeline,
+    Notify,
+    AnswerReporters,
+    NextPart,
+    PreviousPart,
+}
+
+impl Borrowed {
+    pub fn of(action: Action) -> Option<Self> {
+        let meanings: [(Action, Self); 16] = [
+            (ListAction::Filter.into(), Self::Filter),
+            (TriageAction::NextReport.into(), Self::NextCase),
+            (TriageAction::PreviousReport.into(), Self::PreviousCase),
+            (TriageAction::Mark.into(), Self::Mark),
+            (TriageAction::MarkRange.into(), Self::MarkRange),
+            (TriageAction::MarkAll.into(), Self::MarkAll),
+            (TriageAction::Unmark.into(), Self::Unmark),
+            (TriageAction::Undo.into(), Self::Undo),
+            (TriageAction::Note.into(), Self::Note),
+            (TriageAction::Tag.into(), Self::Tag),
+            (TriageAction::Untag.into(), Self::Untag),
+            (TriageAction::History.into(), Self::WholeTimeline),
+            (HandOver::Forward.into(), Self::Notify),
+            (HandOver::Reply.into(), Self::AnswerReporters),
+            (PaneAction::NextPane.into(), Self::NextPart),
+            (PaneAction::PreviousPane.into(), Self::PreviousPart),
+        ];
+        let (_, meaning) = meanings.into_iter().find(|(known, _)| *known == action)?;
+        Some(meaning)
+    }
+}

@@ -1,0 +1,86 @@
+//! The selected case's evidence and timeline. They are put into words off the input thread.
+
+use std::sync::Arc;
+
+use super::state::{Details, QueueScreen, Text};
+use crate::{
+    present::cases::{self, Notices},
+    tui::{
+        framework::{
+            effect::{Lane, Services},
+            screen::{Context, Then},
+        },
+        screens::page::Page,
+    },
+    workflow::cases::whole_replies,
+};
+
+impl QueueScreen {
+    /// One request runs at a time, so a racing cursor starts no more than the threads can finish. The cursor's own
+    /// lane is the list's, whose waiting work this would replace.
+    pub(super) fn load_details_if_needed(&mut self, context: &mut Context) {
+        let (Some(answer), Some(id)) = (&self.answer, self.current()) else {
+            self.details = None;
+            return;
+        };
+        let shown = self.details.as_ref().map(|details| details.case);
+        if self.is_loading_details || (shown == Some(id) && !self.are_details_stale) {
+            return;
+        }
+        self.is_loading_details = true;
+        self.are_details_stale = false;
+        let answer = Arc::clone(answer);
+        let cursor = self.cursor;
+        let table = context.surroundings.table.clone();
+        let now = context.surroundings.now.clone();
+        let load = move |services: &Services| {
+            let (case, events) = answer.queue.at(cursor);
+            let decisions = services.desk.decisions();
+            let evidence = cases::evidence(&table.read(), case, events, &now);
+            let timeline = cases::timeline(case, decisions.cases(), Notices::Named, &now);
+            let from_the_top = |document| Text {
+                document,
+                ..Text::default()
+            };
+            Details {
+                case: id,
+                evidence: from_the_top(evidence),
+                timeline: from_the_top(timeline),
+            }
+        };
+        context.start(Lane::Own, load, Then::on(Self::take_details));
+    }
+
+    fn take_details(&mut self, mut details: Details, _: &mut Context) {
+        self.is_loading_details = false;
+        // Details that are only brought up to date keep their place.
+        if let Some(old) = self.details.take().filter(|old| old.case == details.case) {
+            details.evidence.view = old.evidence.view;
+            details.timeline.view = old.timeline.view;
+        }
+        self.details = Some(details);
+    }
+
+    /// Opens a page with every notice and every reply in full.
+    pub(super) fn open_whole_timeline(&self, context: &mut Context) {
+        let Some(answer) = self.answer.as_ref().filter(|_| self.current().is_some()) else {
+            return context.fail("No case is selected");
+        };
+        let case = answer.queue.at(self.cursor).0.clone();
+        let title = format!("Case {}, {}", case.id, case.offender().name());
+        let table = context.surroundings.table.clone();
+        let now = context.surroundings.now.clone();
+        let read = move |services: &Services| {
+            let decisions = services.desk.decisions();
+            let replies = whole_replies::read(case.id, &table, &decisions, &services.config.index);
+            Ok(cases::whole_timeline(
+                &case,
+                decisions.cases(),
+                &replies,
+                &now,
+            ))
+        };
+        let show = |document, context: &mut Context| context.push(Page::new(title, document));
+        context.wait_for(Lane::Own, read, Then::always(show));
+    }
+}

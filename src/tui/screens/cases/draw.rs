@@ -1,0 +1,156 @@
+//! Draws the queue and the two panes under it.
+
+use ratatui::{
+    layout::{Margin, Rect},
+    style::Style,
+};
+
+use super::{
+    columns::{self, GAP, Placed},
+    state::{Part, QueueScreen, Text},
+};
+use crate::{
+    index::cases::Case,
+    present::document::{Document, Tone},
+    text::counted,
+    tui::{
+        framework::{general::General, surroundings::Surroundings},
+        widgets::{
+            canvas::{Canvas, row},
+            layout,
+        },
+    },
+};
+
+/// The room for the cursor and the mark.
+const MARGIN: u16 = 3;
+
+pub fn draw(queue: &QueueScreen, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas) {
+    if queue.rows().is_empty() {
+        let mut document = Document::default();
+        document.line(Tone::Dim, &absence(queue, surroundings));
+        canvas.document(body.inner(Margin::new(MARGIN, 1)), &document, 0, &[]);
+        return;
+    }
+    let areas = queue.areas(body);
+    draw_list(queue, surroundings, areas.list, canvas);
+    let details = queue.details.as_ref();
+    let evidence = Pane {
+        title: "Evidence",
+        text: details.map(|details| &details.evidence),
+        is_focused: queue.focus == Part::Evidence,
+    };
+    evidence.draw(areas.evidence, canvas);
+    let timeline = Pane {
+        title: "Timeline",
+        text: details.map(|details| &details.timeline),
+        is_focused: queue.focus == Part::Timeline,
+    };
+    timeline.draw(areas.timeline, canvas);
+}
+
+fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canvas: &mut Canvas) {
+    let Some(answer) = &queue.answer else { return };
+    let theme = &surroundings.theme;
+    let (heading, lines) = layout::split_top(area, 1);
+    let in_view = (queue.top..answer.rows.len()).take(lines.height.into());
+    let shown: Vec<&Case> = in_view.map(|index| answer.queue.at(index).0).collect();
+    let columns = columns::fitting(area.width.saturating_sub(MARGIN), &shown);
+
+    let (_, mut rest) = layout::split_left(heading, MARGIN);
+    for placed in &columns {
+        rest = draw_cell(rest, placed, placed.column.heading(), theme.heading, canvas);
+    }
+    for (place, case) in shown.into_iter().enumerate() {
+        let index = queue.top + place;
+        let line = row(lines, place);
+        let is_current = index == queue.cursor;
+        let style = |style: Style| if is_current { theme.selection } else { style };
+        canvas.fill(line, style(Style::new()));
+        let pointer = if is_current { '▸' } else { ' ' };
+        let mark = if queue.marks.contains(&case.id) {
+            '*'
+        } else {
+            ' '
+        };
+        let mut rest = canvas.put(line, &format!("{pointer}{mark} "), style(theme.accent));
+        for placed in &columns {
+            let column = placed.column;
+            let cell = column.cell(case, &answer.rows[index], placed.width, &surroundings.now);
+            rest = draw_cell(
+                rest,
+                placed,
+                &cell.text,
+                style(theme.tone(cell.tone)),
+                canvas,
+            );
+        }
+    }
+}
+
+/// Gives what is left of the line.
+fn draw_cell(line: Rect, placed: &Placed, text: &str, style: Style, canvas: &mut Canvas) -> Rect {
+    let (cell, rest) = layout::split_left(line, placed.width);
+    if placed.column.is_a_number() {
+        canvas.put_right(cell, text, style);
+    } else {
+        canvas.put(cell, text, style);
+    }
+    layout::split_left(rest, GAP).1
+}
+
+struct Pane<'a> {
+    title: &'a str,
+    text: Option<&'a Text>,
+    is_focused: bool,
+}
+
+impl Pane<'_> {
+    fn draw(&self, area: Rect, canvas: &mut Canvas) {
+        let style = if self.is_focused {
+            canvas.theme.focus
+        } else {
+            canvas.theme.label
+        };
+        let title = canvas.frame(area, self.is_focused);
+        canvas.put(title, &format!(" {} ", self.title), style);
+        if let Some(text) = self.text {
+            canvas.boxed_document(area, &text.document, text.view.top, &[]);
+        }
+    }
+}
+
+/// Why no case is listed.
+fn absence(queue: &QueueScreen, surroundings: &Surroundings) -> String {
+    let answer = queue.answer.as_ref();
+    let Some(answer) = answer.filter(|_| queue.search.is_answered && queue.is_all_read()) else {
+        return "Reading the folders…".into();
+    };
+    if !queue.query.is_empty() {
+        let key = surroundings.keymap.hint(General::Back);
+        return format!("No case matches. {key} clears the filter.");
+    }
+    if answer.counts.closed > 0 {
+        let closed = counted(answer.counts.closed, "closed case");
+        return format!("Nothing is left to do. The filter state:closed lists the {closed}.");
+    }
+    if answer.totals.reports == 0 {
+        return "There is no case, since no folder has a complaint.".into();
+    }
+    let options = &surroundings.config.index;
+    let now = &surroundings.now;
+    let beginning = options
+        .cases
+        .beginning(surroundings.decisions.cases(), now.timestamp());
+    let day = beginning.to_zoned_datetime(now.time_zone().clone()).date();
+    let only_ours = if options.owners.is_configured() {
+        " Nor does what is about none of your networks and customers."
+    } else {
+        ""
+    };
+    format!(
+        "There is no case, though the folders have {}. What happened before {day} is history, and opens none.\
+         {only_ours} Nor do opt-outs, not-spam reports and authentication failures.",
+        counted(answer.totals.reports, "report")
+    )
+}

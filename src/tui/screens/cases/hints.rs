@@ -1,0 +1,111 @@
+//! The queue's title and hints.
+
+use super::{
+    actions::QueueAction,
+    state::{Part, QueueScreen},
+};
+use crate::{
+    text::thousands,
+    tui::{
+        framework::{
+            general::General,
+            screen::{Hint, Title, hint},
+            surroundings::Surroundings,
+        },
+        screens::{
+            browse::{HandOver, ListAction, TriageAction},
+            reader::PaneAction,
+        },
+    },
+};
+
+pub fn title(queue: &QueueScreen) -> Title {
+    let detail = match &queue.answer {
+        None => String::new(),
+        Some(answer) if queue.query.is_empty() => {
+            let counts = answer.counts;
+            let verb = if counts.need_an_analyst == 1 {
+                "needs"
+            } else {
+                "need"
+            };
+            format!(
+                "{} {verb} you · {} waiting · {} overdue",
+                thousands(counts.need_an_analyst),
+                thousands(counts.waiting),
+                thousands(counts.overdue)
+            )
+        }
+        Some(_) if !queue.search.is_answered => format!("searching…   / {}", queue.query),
+        Some(answer) => format!(
+            "{} of {}   / {}",
+            thousands(answer.rows.len()),
+            thousands(answer.counts.all()),
+            queue.query
+        ),
+    };
+    Title {
+        name: "Cases".into(),
+        detail,
+    }
+}
+
+pub fn status(queue: &QueueScreen, surroundings: &Surroundings) -> Vec<String> {
+    let mut status = Vec::new();
+    let answer = queue.answer.as_ref();
+    if let Some(percent) = answer.and_then(|answer| answer.totals.percent_read) {
+        status.push(format!("reading {percent}%"));
+    }
+    if !queue.marks.is_empty() {
+        status.push(format!("{} marked", thousands(queue.marks.len())));
+    }
+    if surroundings.is_read_only {
+        status.push("read-only".into());
+    }
+    status.push(surroundings.config.desk.analyst.clone());
+    status
+}
+
+pub fn hints(queue: &QueueScreen) -> Vec<Hint> {
+    let mut hints = if queue.rows().is_empty() {
+        vec![
+            hint(ListAction::Filter, "filter"),
+            hint(General::Back, "back"),
+        ]
+    } else if queue.focus == Part::List {
+        for_list(queue)
+    } else {
+        vec![
+            hint(General::Back, "queue"),
+            hint(General::Down, "scroll"),
+            hint(PaneAction::NextPane, "pane"),
+            hint(TriageAction::History, "whole mails"),
+            hint(TriageAction::NextReport, "next case"),
+        ]
+    };
+    hints.push(hint(General::Help, "help"));
+    hints
+}
+
+fn for_list(queue: &QueueScreen) -> Vec<Hint> {
+    let current = queue.rows().get(queue.cursor);
+    vec![
+        hint(General::Open, "reports"),
+        hint(HandOver::Forward, "notify"),
+        if current.is_some_and(|row| row.state.is_settled()) {
+            hint(QueueAction::Reopen, "reopen")
+        } else {
+            hint(QueueAction::Resolve, "resolve")
+        },
+        hint(QueueAction::Take, "take"),
+        hint(TriageAction::Note, "note"),
+        hint(TriageAction::History, "timeline"),
+        hint(HandOver::Reply, "answer reporters"),
+        hint(TriageAction::Mark, "mark"),
+        hint(TriageAction::Undo, "undo"),
+        hint(ListAction::Filter, "filter"),
+        hint(QueueAction::Merge, "merge"),
+        hint(PaneAction::NextPane, "pane"),
+        hint(General::Back, "back"),
+    ]
+}

@@ -1,0 +1,13 @@
+//! The queue: the cases, the most urgent first, with the selected one's evidence and timeline below them.
+
+mod actions;
+mod columns;
+mod deciding;
+mod details;
+mod draw;
+mod following;
+mod hints;
+mod screen;
+mod state;
+
+pub use self::screen::registration;

@@ -1,0 +1,313 @@
+//! The queue as a screen: how it opens, and where each key, command and piece of news goes.
+
+use crossterm::event::{MouseEvent, MouseEventKind};
+use ratatui::layout::{Position, Rect};
+
+use super::{
+    actions::{Borrowed, QueueAction},
+    deciding, draw, hints,
+    state::{Part, QueueScreen},
+};
+use crate::{
+    tui::{
+        framework::{
+            action::{Action, ActionSet, Command, Group},
+            effect::{Effect, Lane, Services},
+            general::{General, Motion},
+            key::Key,
+            registration::{Outside, Reach, Registration},
+            screen::{Context, Hint, Screen, Step, Then, Title},
+            surroundings::{News, Surroundings},
+        },
+        screens::{
+            browse::{FilterLine, HandOver, ListAction, QueueEntrance, TriageAction},
+            reader::PaneAction,
+        },
+        widgets::{
+            canvas::Canvas,
+            layout::{self, Frame},
+            menu::Choice,
+        },
+    },
+    workflow::{cases::storing, notice::Notice, triage::Job},
+};
+
+pub fn registration() -> Registration {
+    let entrance = Outside {
+        actions: vec![QueueEntrance::Cases.into()],
+        reach: Reach::List,
+        perform: open,
+    };
+    Registration {
+        groups: vec![QueueEntrance::group(), QueueAction::group()],
+        outside: vec![entrance],
+    }
+}
+
+/// The argument, if there is one, is the case to go to.
+fn open(command: &Command, context: &mut Context) {
+    let mut queue = QueueScreen::default();
+    if !command.argument.is_empty() {
+        match command.argument.parse() {
+            Ok(id) => queue.go_to_when_listed = Some(id),
+            Err(problem) => return context.fail(problem),
+        }
+    }
+    let surroundings = context.surroundings;
+    if !surroundings.is_read_only && surroundings.decisions.cases().begins.is_none() {
+        begin_using_cases(context);
+    }
+    context.push(queue);
+}
+
+fn begin_using_cases(context: &mut Context) {
+    let now = context.surroundings.now.timestamp();
+    let begin = move |services: &Services| {
+        storing::begin(&services.desk, &services.config.index.cases, now)
+    };
+    let tell_failure = |outcome: Result<(), _>, context: &mut Context| {
+        if let Err(error) = outcome {
+            let words = format!("The queue may lack what analysts have done: {error}");
+            context.step(Step::Say(Notice::warning(words)));
+        }
+    };
+    context.start(Lane::Own, begin, Then::always(tell_failure));
+}
+
+fn borrowed_groups() -> [&'static Group; 4] {
+    [
+        ListAction::group(),
+        TriageAction::group(),
+        HandOver::group(),
+        PaneAction::group(),
+    ]
+}
+
+impl QueueScreen {
+    fn perform_borrowed(&mut self, action: Borrowed, command: &Command, context: &mut Context) {
+        match action {
+            Borrowed::Filter if command.argument.is_empty() => {
+                self.focus = Part::List;
+                self.filter = Some(FilterLine::new(&self.query));
+            }
+            Borrowed::Filter => self.set_query(&command.argument, context),
+            Borrowed::NextCase => self.move_to(self.cursor + 1),
+            Borrowed::PreviousCase => self.move_to(self.cursor.saturating_sub(1)),
+            Borrowed::Mark => self.toggle_mark(),
+            Borrowed::MarkRange => self.mark_range(),
+            Borrowed::MarkAll => self.mark_all(),
+            Borrowed::Unmark => self.marks.clear(),
+            Borrowed::Undo => context.effect(Effect::Triage(Job::Undo)),
+            Borrowed::Note => self.note(command, context),
+            Borrowed::Tag => self.tag(command, context),
+            Borrowed::Untag => self.untag(command, context),
+            Borrowed::WholeTimeline => self.open_whole_timeline(context),
+            Borrowed::Notify => self.notify(command, context),
+            Borrowed::AnswerReporters => self.answer_reporters(command, context),
+            Borrowed::NextPart => self.focus = self.focus.next(),
+            Borrowed::PreviousPart => self.focus = self.focus.previous(),
+        }
+    }
+
+    fn close(&mut self, context: &mut Context) {
+        self.stop_following(context);
+        context.close();
+    }
+}
+
+impl Screen for QueueScreen {
+    fn key_groups(&self) -> Vec<&'static Group> {
+        let mut groups = vec![
+            QueueAction::group(),
+            General::group(),
+            QueueEntrance::group(),
+        ];
+        groups.extend(borrowed_groups());
+        groups
+    }
+
+    fn offers(&self, action: Action) -> bool {
+        !borrowed_groups().contains(&action.group) || Borrowed::of(action).is_some()
+    }
+
+    fn stands_in_for_the_list(&self) -> bool {
+        true
+    }
+
+    fn title(&self, _: &Surroundings) -> Option<Title> {
+        Some(hints::title(self))
+    }
+
+    fn hints(&self, _: &Surroundings) -> Vec<Hint> {
+        hints::hints(self)
+    }
+
+    fn status(&self, surroundings: &Surroundings) -> Vec<String> {
+        hints::status(self, surroundings)
+    }
+
+    fn draw(&self, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas) {
+        draw::draw(self, surroundings, body, canvas);
+    }
+
+    fn draw_own_prompt(&self, surroundings: &Surroundings, canvas: &mut Canvas) -> bool {
+        if let Some(filter) = &self.filter {
+            filter.draw(&Frame::of(surroundings.area), canvas);
+        }
+        self.filter.is_some()
+    }
+
+    fn perform(&mut self, command: &Command, context: &mut Context) {
+        if let Some(action) = command.action.of::<QueueAction>() {
+            self.act(action, command, context);
+        } else if let Some(action) = Borrowed::of(command.action) {
+            self.perform_borrowed(action, command, context);
+        } else if command.action == QueueEntrance::Cases.into() {
+            self.close(context);
+            if !command.argument.is_empty() {
+                open(command, context);
+            }
+        }
+    }
+
+    fn choices(&self, action: Action, surroundings: &Surroundings) -> Vec<Choice> {
+        match Borrowed::of(action) {
+            Some(Borrowed::Tag | Borrowed::Untag) => deciding::all_tags(surroundings),
+            None if action == QueueAction::Assign.into() => deciding::analysts(surroundings),
+            Some(_) | None => Vec::new(),
+        }
+    }
+
+    fn move_by(&mut self, motion: Motion, context: &mut Context) {
+        let areas = self.areas(context.surroundings.body());
+        let (text, area) = match (self.focus, &mut self.details) {
+            (Part::Evidence, Some(details)) => (&mut details.evidence, areas.evidence),
+            (Part::Timeline, Some(details)) => (&mut details.timeline, areas.timeline),
+            (Part::Evidence | Part::Timeline, None) => return,
+            (Part::List, _) => {
+                let height = areas.list.height.saturating_sub(1);
+                return self.move_to(motion.applied_to(self.cursor, self.rows().len(), height));
+            }
+        };
+        let area = layout::inside(area);
+        text.view
+            .scroll(&text.document, area, motion.rows(area.height));
+    }
+
+    fn open(&mut self, context: &mut Context) {
+        if let Some(id) = self.current() {
+            self.is_anchored = true;
+            self.stop_following(context);
+            context.step(Step::StandAside);
+            context.step(Step::Tell(News::CaseOpened(id)));
+        }
+    }
+
+    /// Esc takes one step back. `q` skips the marks and the filter.
+    fn go_back(&mut self, command: &Command, context: &mut Context) {
+        let is_escape = command.action == General::Back.into();
+        if self.focus != Part::List {
+            self.focus = Part::List;
+        } else if is_escape && !self.marks.is_empty() {
+            self.marks.clear();
+        } else if is_escape && !self.query.is_empty() {
+            self.set_query("", context);
+        } else {
+            self.close(context);
+        }
+    }
+
+    fn takes_text(&self) -> bool {
+        self.filter.is_some()
+    }
+
+    fn type_key(&mut self, key: Key, bound: Option<Action>, context: &mut Context) -> bool {
+        let suspends = bound == Some(General::Suspend.into());
+        let Some(filter) = self.filter.as_mut().filter(|_| !suspends) else {
+            return false;
+        };
+        let outcome = filter.type_key(key, &self.query_history, context.surroundings);
+        self.take_filter_outcome(outcome, context);
+        true
+    }
+
+    fn paste(&mut self, text: &str, context: &mut Context) -> bool {
+        let Some(filter) = &mut self.filter else {
+            return false;
+        };
+        let outcome = filter.paste(text, context.surroundings);
+        self.take_filter_outcome(outcome, context);
+        true
+    }
+
+    fn point_at(&mut self, mouse: MouseEvent, context: &mut Context) {
+        if self.filter.is_some() {
+            return;
+        }
+        let position = Position::new(mouse.column, mouse.row);
+        let areas = self.areas(context.surroundings.body());
+        let (_, rows) = layout::split_top(areas.list, 1);
+        if areas.evidence.contains(position) {
+            self.focus = Part::Evidence;
+        } else if areas.timeline.contains(position) {
+            self.focus = Part::Timeline;
+        } else if rows.contains(position) {
+            self.focus = Part::List;
+            if matches!(mouse.kind, MouseEventKind::Down(_)) {
+                self.move_to(self.top + usize::from(position.y - rows.y));
+            }
+        }
+    }
+
+    /// Until all folders are read, a case may lack reports and the order may be wrong. So only looking goes on.
+    fn is_ready_for(&self, action: Action) -> bool {
+        let leaves = action == QueueEntrance::Cases.into()
+            || matches!(
+                action.of(),
+                Some(General::Back | General::Close | General::Quit)
+            );
+        if self.filter.is_some() || leaves || action == ListAction::Filter.into() {
+            return true;
+        }
+        let only_looks = [General::group(), PaneAction::group()].contains(&action.group)
+            && action != General::Command.into();
+        self.search.is_answered && (only_looks || self.is_all_read())
+    }
+
+    fn is_in_long_wait(&self) -> bool {
+        let is_searching = !self.search.is_answered && !self.query.is_empty();
+        let is_reading = self.answer.is_some() && !self.is_all_read();
+        is_searching || is_reading
+    }
+
+    fn pin_selection(&mut self, _: &Surroundings) {
+        self.pinned = self.selection();
+    }
+
+    fn hear(&mut self, news: &News, context: &mut Context) {
+        match news {
+            News::Queue(answer) => self.take_answer(answer, context),
+            News::Queued => {
+                self.marks.clear();
+                let notified = std::mem::take(&mut self.being_notified);
+                if !notified.is_empty() {
+                    self.move_past(&notified);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn settle(&mut self, context: &mut Context) {
+        if self.search.ticket.is_none() {
+            self.request(context);
+        }
+        if self.rows().is_empty() {
+            self.focus = Part::List;
+        }
+        let list = self.areas(context.surroundings.body()).list;
+        let height = usize::from(list.height).saturating_sub(1).max(1);
+        self.top = layout::follow(self.top, self.cursor, height, self.rows().len());
+        self.load_details_if_needed(context);
+    }
+}

@@ -1,0 +1,200 @@
+//! What the queue holds, where its parts stand, and which cases an action applies to.
+
+use std::{collections::BTreeSet, sync::Arc};
+
+use ratatui::layout::Rect;
+
+use crate::{
+    desk::cases::CaseId,
+    present::document::Document,
+    tui::{
+        framework::{action::Command, screen::Context},
+        screens::browse::FilterLine,
+        widgets::{layout, text_view::TextView},
+    },
+    workflow::cases::queue::{QueueAnswer, QueueRow},
+};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Part {
+    #[default]
+    List,
+    Evidence,
+    Timeline,
+}
+
+impl Part {
+    pub fn next(self) -> Self {
+        match self {
+            Self::List => Self::Evidence,
+            Self::Evidence => Self::Timeline,
+            Self::Timeline => Self::List,
+        }
+    }
+
+    pub fn previous(self) -> Self {
+        self.next().next()
+    }
+}
+
+#[derive(Default)]
+pub struct Text {
+    pub document: Document,
+    pub view: TextView,
+}
+
+/// The two panes of one case.
+pub struct Details {
+    pub case: CaseId,
+    pub evidence: Text,
+    pub timeline: Text,
+}
+
+/// How the request to the index stands.
+#[derive(Default)]
+pub struct Search {
+    /// `None` while the index does not follow the queue for us.
+    pub ticket: Option<u64>,
+    pub is_answered: bool,
+}
+
+#[derive(Default)]
+pub struct QueueScreen {
+    pub query: String,
+    pub filter: Option<FilterLine>,
+    /// The oldest first.
+    pub query_history: Vec<String>,
+    pub search: Search,
+    pub answer: Option<Arc<QueueAnswer>>,
+    pub cursor: usize,
+    pub top: usize,
+    /// Until the operator moves or all folders are read, the cursor stays on the top row, whichever case that is.
+    pub is_anchored: bool,
+    pub go_to_when_listed: Option<CaseId>,
+    pub marks: BTreeSet<CaseId>,
+    pub last_mark: Option<CaseId>,
+    /// What was selected when the open prompt or menu was asked for. The queue may change while it is answered.
+    pub pinned: Vec<CaseId>,
+    /// The cases that the open form has notices for.
+    pub being_notified: Vec<CaseId>,
+    pub focus: Part,
+    pub details: Option<Details>,
+    /// Whether an answer has come since the details were last asked for.
+    pub are_details_stale: bool,
+    pub is_loading_details: bool,
+}
+
+pub struct Areas {
+    /// With its heading row.
+    pub list: Rect,
+    pub evidence: Rect,
+    pub timeline: Rect,
+}
+
+impl QueueScreen {
+    /// The pane with the focus takes room from the list and from the other pane.
+    pub fn areas(&self, body: Rect) -> Areas {
+        let list_height = match self.focus {
+            Part::List => body.height / 2,
+            Part::Evidence | Part::Timeline => (body.height / 8).max(2),
+        };
+        let (list, panes) = layout::split_top(body, list_height);
+        let evidence_width = match self.focus {
+            Part::List => panes.width / 2,
+            Part::Evidence => panes.width - panes.width / 3,
+            Part::Timeline => panes.width / 3,
+        };
+        let (evidence, timeline) = layout::split_left(panes, evidence_width);
+        Areas {
+            list,
+            evidence,
+            timeline,
+        }
+    }
+
+    pub fn rows(&self) -> &[QueueRow] {
+        self.answer.as_ref().map_or(&[], |answer| &answer.rows)
+    }
+
+    pub fn current(&self) -> Option<CaseId> {
+        self.rows().get(self.cursor).map(|row| row.id)
+    }
+
+    pub fn is_all_read(&self) -> bool {
+        let answer = self.answer.as_ref();
+        answer.is_some_and(|answer| answer.totals.is_complete())
+    }
+
+    pub fn move_to(&mut self, index: usize) {
+        self.cursor = index.min(self.rows().len().saturating_sub(1));
+        self.is_anchored = true;
+        self.go_to_when_listed = None;
+    }
+
+    /// Goes on to the next case, since those that were dealt with are about to sink in the queue.
+    pub fn move_past(&mut self, dealt_with: &[CaseId]) {
+        let dealt_with: BTreeSet<_> = dealt_with.iter().collect();
+        let rows = self.rows();
+        let mut onward = (self.cursor..rows.len()).chain((0..self.cursor).rev());
+        let is_next = |&index: &usize| {
+            !dealt_with.contains(&rows[index].id) && !rows[index].state.is_settled()
+        };
+        if let Some(next) = onward.find(is_next) {
+            self.move_to(next);
+        }
+    }
+
+    pub fn toggle_mark(&mut self) {
+        let Some(id) = self.current() else { return };
+        if !self.marks.remove(&id) {
+            self.marks.insert(id);
+        }
+        self.last_mark = Some(id);
+        self.move_to(self.cursor + 1);
+    }
+
+    pub fn mark_range(&mut self) {
+        let (Some(answer), Some(id)) = (&self.answer, self.current()) else {
+            return;
+        };
+        let last_mark = self.last_mark.and_then(|id| answer.position_of(id));
+        let last_mark = last_mark.unwrap_or(self.cursor);
+        let range = &answer.rows[last_mark.min(self.cursor)..=last_mark.max(self.cursor)];
+        self.marks.extend(range.iter().map(|row| row.id));
+        self.last_mark = Some(id);
+        self.move_to(self.cursor + 1);
+    }
+
+    pub fn mark_all(&mut self) {
+        if let Some(answer) = &self.answer {
+            self.marks.extend(answer.rows.iter().map(|row| row.id));
+        }
+    }
+
+    /// The marked cases, the listed ones first and in their order, or else the case under the cursor.
+    pub fn selection(&self) -> Vec<CaseId> {
+        if self.marks.is_empty() {
+            return Vec::from_iter(self.current());
+        }
+        let mut unlisted = self.marks.clone();
+        let listed = self.rows().iter().map(|row| row.id);
+        let mut selection: Vec<_> = listed.filter(|id| unlisted.remove(id)).collect();
+        selection.extend(unlisted);
+        selection
+    }
+
+    /// What a command applies to. With nothing, it says so.
+    pub fn targets(&mut self, command: &Command, context: &mut Context) -> Option<Vec<CaseId>> {
+        let targets = if command.is_answer {
+            self.pinned.clone()
+        } else {
+            self.selection()
+        };
+        if targets.is_empty() {
+            context.fail("No case is selected");
+            return None;
+        }
+        self.is_anchored = true;
+        Some(targets)
+    }
+}

@@ -1,0 +1,172 @@
+//! What the queue shows, and the ways into it and out of it.
+
+use jiff::tz::TimeZone;
+
+use super::setup::{
+    MILDEST, NEIGHBOUR, REPLY, WORST, hours_from_now, in_the_queue, mail, notice_due_in,
+    notice_queued, replied,
+};
+use crate::{
+    desk::cases::{CaseChange, ReplyKind},
+    tui::tests::{
+        bench::Bench,
+        mail::{Mail, report_on},
+        snapshot::snapshot_of,
+    },
+};
+
+fn with_notices_out(bench: &mut Bench) -> &mut Bench {
+    bench
+        .open_queue()
+        .store_elsewhere(WORST, notice_due_in(3))
+        .store_elsewhere(WORST, vec![replied(ReplyKind::Answer, REPLY)])
+        .store_elsewhere(NEIGHBOUR, notice_due_in(-5))
+        .store_elsewhere(MILDEST, notice_due_in(30))
+}
+
+#[test]
+fn the_screens_look_right() {
+    snapshot_of(&mail(), "queue", |bench| {
+        with_notices_out(bench).decide("a").decide("t urgent enter")
+    });
+    snapshot_of(&mail(), "queue-timeline", |bench| {
+        with_notices_out(bench).press("H")
+    });
+    snapshot_of(&mail(), "queue-merge", |bench| {
+        bench.open_queue().press("M")
+    });
+}
+
+#[test]
+fn the_cursor_stays_on_its_case_when_the_order_changes() {
+    let mut bench = in_the_queue();
+    assert_eq!(
+        bench.queue_rows(),
+        [
+            "▸open 192.0.2.17 4",
+            "open 192.0.2.18 2",
+            "open 198.51.100.5 1"
+        ]
+    );
+    bench.store_elsewhere(WORST, notice_due_in(3));
+    assert_eq!(bench.queue_rows()[2], "▸waiting 192.0.2.17 4");
+    bench
+        .assert_shows("2 need you · 1 waiting · 0 overdue")
+        .assert_shows("in 3 h");
+
+    bench.console.surroundings.now = hours_from_now(8).to_zoned_datetime(TimeZone::UTC);
+    bench
+        .search_again()
+        .assert_shows("0 waiting · 1 overdue")
+        .assert_shows("5 h ago");
+    assert_eq!(bench.queue_rows()[0], "▸overdue 192.0.2.17 4");
+}
+
+#[test]
+fn a_notice_that_has_not_arrived_is_named_in_its_row() {
+    let uncertain = CaseChange::NoticeUncertain {
+        message_id: "notice@desk.example".into(),
+        cause: "the connection broke".into(),
+    };
+    let steps = [
+        (notice_queued(), "queued", "in the outbox"),
+        (uncertain, "uncertain", "it may or may not"),
+        (
+            replied(ReplyKind::Bounce, "a bounce"),
+            "bounced",
+            "it bounced",
+        ),
+    ];
+    let mut bench = in_the_queue();
+    for (change, in_row, in_evidence) in steps {
+        let screen = bench.store_elsewhere(WORST, vec![change]).screen();
+        assert!(screen.lines().nth(2).unwrap().contains(in_row), "{screen}");
+        bench.assert_shows(in_evidence);
+    }
+}
+
+#[test]
+fn the_whole_timeline_has_our_words_and_theirs_or_says_why_not() {
+    let mut bench = Bench::with(160, 48, "", &mail());
+    with_notices_out(&mut bench)
+        .press("H")
+        .assert_shows("| Please stop this mailing.")
+        .assert_shows("| It was bought from a broker.")
+        .press("esc")
+        .store_elsewhere(WORST, vec![replied(ReplyKind::Answer, "a deleted mail")])
+        .press("H")
+        .assert_shows("the whole mail is not shown");
+}
+
+#[test]
+fn enter_lists_the_reports_of_all_folders_and_escape_leads_back_step_by_step() {
+    let mut bench = in_the_queue();
+    let id = bench.id_of(WORST);
+    bench.press("space k enter");
+    assert_eq!(bench.listing().len(), 4);
+    bench
+        .assert_shows(&format!("/ case:{id}"))
+        .assert_shows(&format!("{id} open"));
+    bench
+        .press("esc")
+        .assert_shows("3 need you")
+        .assert_shows("1 marked");
+    bench.press("esc").assert_hides("1 marked");
+    bench.press("esc").assert_shows("Inbox");
+    assert_eq!(bench.listing().len(), 6 + 1);
+}
+
+#[test]
+fn a_report_leads_to_its_case() {
+    let mut bench = Bench::with(80, 24, "", &mail());
+    bench.press("I").assert_shows("This message is in no case");
+    bench.press("G I");
+    assert_eq!(bench.queue_rows()[2], "▸open 198.51.100.5 1");
+}
+
+#[test]
+fn a_filter_narrows_the_queue() {
+    let mut bench = in_the_queue();
+    bench
+        .press("/ ip:198.51.100.0/24 enter")
+        .assert_shows("1 of 3");
+    assert_eq!(bench.queue_rows(), ["▸open 198.51.100.5 1"]);
+    bench
+        .press("/ state:overdue enter")
+        .assert_shows("No case matches");
+    assert_eq!(bench.press("esc").queue_rows().len(), 3);
+}
+
+#[test]
+fn an_empty_queue_says_why() {
+    let mut without_mail = Bench::with(80, 24, "", &Mail::default());
+    without_mail
+        .open_queue()
+        .assert_shows("no folder has a complaint");
+    without_mail.press("x").assert_shows("No case is selected");
+    let old = Mail::in_inbox(vec![report_on(2, WORST)]);
+    Bench::with(160, 48, "", &old)
+        .open_queue()
+        .assert_shows("before 2026-02-17 is history");
+}
+
+#[test]
+fn opening_the_queue_fixes_where_history_ends_unless_read_only() {
+    let has_begun = |bench: &Bench| bench.services.desk.decisions().cases().begins.is_some();
+    let mut bench = Bench::with(80, 24, "", &mail());
+    bench.console.surroundings.is_read_only = true;
+    assert!(!has_begun(bench.open_queue().press("q")));
+    bench.console.surroundings.is_read_only = false;
+    assert!(has_begun(bench.open_queue()));
+}
+
+#[test]
+fn keys_that_act_on_mail_do_nothing_here_whatever_the_config_binds() {
+    let mut bench = Bench::with(80, 24, "[keys]\narchive = \"x\"", &mail());
+    bench.open_queue().press("d s F");
+    assert!(bench.left.is_empty());
+    bench
+        .decide_by_name("archive")
+        .assert_shows("archive does not apply");
+    bench.decide("x").assert_shows("Resolved case");
+}

@@ -1,0 +1,5 @@
+//! The queue of cases.
+
+mod deciding;
+mod looking;
+mod setup;

@@ -1,0 +1,65 @@
+//! Reads the replies to a case from the mailbox, since the desk keeps only the start of each.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::{
+    content_id::ContentId,
+    desk::{
+        Decisions,
+        cases::{CaseChange, CaseId},
+    },
+    index::{Options, shared::SharedTable},
+    report::content::Content,
+};
+
+/// The text of each reply, or why it cannot be had.
+pub fn read(
+    case: CaseId,
+    table: &SharedTable,
+    decisions: &Decisions,
+    options: &Options,
+) -> HashMap<ContentId, Result<String, String>> {
+    let replies = replies_to(case, decisions);
+    let mut texts = HashMap::new();
+    if replies.is_empty() {
+        return texts;
+    }
+    let mut handles = HashMap::new();
+    {
+        let table = table.read();
+        for message in table.live().iter() {
+            let content = table.message(message).content;
+            if replies.contains(&content) {
+                handles.insert(content, table.handle(message));
+            }
+        }
+    }
+    for reply in replies {
+        let bytes = match handles.get(&reply) {
+            Some(handle) => handle.read().map_err(|error| error.to_string()),
+            None => Err("it is in none of the folders that have been read".to_owned()),
+        };
+        let text = bytes.map(|bytes| {
+            let report = options.read_corrected(Ok(bytes), decisions).report;
+            Content::of(&report.message).text
+        });
+        texts.insert(reply, text);
+    }
+    texts
+}
+
+fn replies_to(case: CaseId, decisions: &Decisions) -> HashSet<ContentId> {
+    let book = decisions.cases();
+    let mut replies = HashSet::new();
+    for (_, record) in book
+        .records()
+        .filter(|(id, _)| book.after_merges(*id) == case)
+    {
+        for (_, change) in record.changes_in_force() {
+            if let CaseChange::Replied { reply } = change {
+                replies.insert(reply.message);
+            }
+        }
+    }
+    replies
+}
