@@ -67,7 +67,7 @@ pub fn report(bytes: &[u8]) {
     let json = json::line(&json::report(&report, "-".as_ref(), &owners));
     assert!(!json.contains(text::is_hidden));
 
-    let summary = Summary::of(&report, Default::default(), 0, &owners);
+    let summary = Summary::of(&report, Default::default(), 0, &Default::default());
     assert_eq!(summary.events.len(), report.events.len().max(1));
 }
 

@@ -86,7 +86,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
             let whole = WholeDesk::open(place.path.as_deref(), config)?;
             return whole
                 .casework()
-                .with_planner(|planner| show(args.id, *format, planner, out));
+                .with_planner(|planner| show(args.id, *format, planner, config, out));
         }
         Command::Notify {
             args: notice,
@@ -121,14 +121,15 @@ fn show(
     id: CaseId,
     format: Format,
     planner: &Planner,
+    config: &Config,
     out: &mut dyn Write,
 ) -> anyhow::Result<Exit> {
     let (case, events) = planner.find(id).map_err(|refusal| anyhow!(refusal))?;
     let now = ZonedDateTime::now();
     let timeline = cases::timeline(case, planner.book, Notices::InFull, &now);
     if format == Format::Json {
-        let values = cases::values(case, planner.settings, planner.now);
-        let mut object: Value = cases::KEYS.into_iter().zip(values).collect();
+        let values = cases::values(planner.table, case, events, &config.index, planner.now);
+        let mut object: Value = cases::keys(&config.index).into_iter().zip(values).collect();
         object["timeline"] = timeline.text().lines().collect();
         writeln!(out, "{}", json::line(&object))?;
         return Ok(Exit::Success);
@@ -147,7 +148,13 @@ fn show(
     writeln!(out, "{}\n", text::safe(&heading.join("  ")))?;
     write_section(
         "Evidence",
-        &cases::evidence(planner.table, case, events, &now),
+        &cases::evidence(
+            planner.table,
+            case,
+            events,
+            config.index.volumes.as_deref(),
+            &now,
+        ),
         out,
     )?;
     write_section("Timeline", &timeline, out)?;

@@ -19,12 +19,12 @@ pub struct Args {
 pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
     let selection = &args.selection;
     let query = selection.query(config)?;
-    let queue = WholeDesk::open(selection.path(), config)?
-        .casework()
-        .queue(&query);
+    let whole = WholeDesk::open(selection.path(), config)?;
+    let queue = whole.casework().queue(&query);
+    let table = whole.opened.table.read();
     let now = Timestamp::now();
     let listed = queue.iter().take(selection.limit());
-    let rows = listed.map(|(case, _)| cases::values(case, &config.index.cases, now));
-    tabular::write(out, selection.format, &cases::KEYS, rows)?;
+    let rows = listed.map(|(case, events)| cases::values(&table, case, events, &config.index, now));
+    tabular::write(out, selection.format, &cases::keys(&config.index), rows)?;
     Ok(Exit::Success)
 }

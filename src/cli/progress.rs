@@ -16,16 +16,27 @@ pub struct Progress {
     bar: ProgressBar,
     started: Instant,
     shown: Once,
+    asking: Once,
 }
 
 impl Progress {
     pub fn new() -> anyhow::Result<Self> {
-        let style = ProgressStyle::with_template("Reading {wide_bar} {human_pos}/{human_len}")?;
+        let style = ProgressStyle::with_template("{prefix} {wide_bar} {human_pos}/{human_len}")?;
         Ok(Self {
-            bar: ProgressBar::hidden().with_style(style),
+            bar: ProgressBar::hidden()
+                .with_style(style)
+                .with_prefix("Reading"),
             started: Instant::now(),
             shown: Once::new(),
+            asking: Once::new(),
         })
+    }
+
+    fn show_if_slow(&self) {
+        if self.started.elapsed() > QUIET_START {
+            self.shown
+                .call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
+        }
     }
 }
 
@@ -35,11 +46,19 @@ impl ScanObserver for Progress {
     }
 
     fn found(&self, messages: usize, _read_anew: usize) {
-        if self.started.elapsed() > QUIET_START {
-            self.shown
-                .call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
-        }
+        self.show_if_slow();
         self.bar.inc(messages as u64);
+    }
+
+    fn asking(&self, events_left: usize) {
+        self.asking.call_once(|| {
+            self.bar.set_prefix("Looking up customers");
+            self.bar.set_length(events_left as u64);
+        });
+        self.show_if_slow();
+        let total = self.bar.length().unwrap_or_default();
+        self.bar
+            .set_position(total.saturating_sub(events_left as u64));
     }
 
     fn skipped(&self, sentence: &str) {

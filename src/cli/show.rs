@@ -16,6 +16,7 @@ use crate::{
     present::{document::Document, evidence, json, panes},
     report::Report,
     text,
+    workflow::customer_lookup::ReportLookups,
 };
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -46,11 +47,15 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         tell(skipped);
     }
     let decisions = decisions_if_possible(&Desk::new(&config.desk));
+    let mut lookups = ReportLookups::new(&config.index.owners);
     for name in listing.names.iter() {
         let report = config
             .index
             .read_corrected(Ok(mailbox.read(name)?), &decisions)
             .report;
+        for problem in lookups.ask_about(&report) {
+            tell(problem);
+        }
         match args.format {
             Format::Json => writeln!(
                 out,

@@ -14,6 +14,7 @@ use crate::{
     config::Config,
     index::{columns::Column, groups::Groups, records::instant},
     present::{
+        rates,
         tabular::{self, Format},
         values::text_or_null,
     },
@@ -41,7 +42,8 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         .selection
         .select(&query, args.all_folders.folders(), config)?;
     let table = selected.table.read();
-    let groups = Groups::new(&table, &selected.events, args.by, &TimeZone::system());
+    let groups = Groups::new(&table, &selected.events, args.by, &TimeZone::system())
+        .with_rates(&table, config.index.volumes.as_deref());
 
     let mut order: Vec<_> = (0..groups.len()).take(args.selection.limit()).collect();
     // People read days in order. Programs were promised the largest first.
@@ -50,19 +52,22 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     }
     let rows = order.into_iter().map(|index| {
         let group = groups.get(&table, index);
-        [
+        let mut row = vec![
             text_or_null(&group.label),
             group.count.into(),
             group.incidents.into(),
             json!(instant(group.first)),
             json!(instant(group.last)),
-        ]
+        ];
+        if groups.has_rates() {
+            row.extend(rates::values(groups.rate(index)));
+        }
+        row
     });
-    tabular::write(
-        out,
-        args.selection.format,
-        &["key", "count", "incidents", "first", "last"],
-        rows,
-    )?;
+    let mut keys = vec!["key", "count", "incidents", "first", "last"];
+    if groups.has_rates() {
+        keys.extend(rates::KEYS);
+    }
+    tabular::write(out, args.selection.format, &keys, rows)?;
     Ok(Exit::Success)
 }

@@ -11,6 +11,7 @@ use std::{
 
 use ipnet::IpNet;
 use jiff::{SignedDuration, Span, SpanRelativeTo};
+use regex::bytes::{Regex, RegexBuilder};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -79,6 +80,11 @@ pub struct Desk {
     pub trusted_servers: Vec<String>,
     pub customers: Option<PathBuf>,
     pub customer_header: Option<String>,
+    pub customer_command: Option<String>,
+    pub customer_timeout_seconds: Option<Seconds>,
+    pub campaign_header: Option<String>,
+    pub campaign_pattern: Option<Pattern>,
+    pub volumes: Option<PathBuf>,
     pub contacts: Option<PathBuf>,
     pub database: Option<PathBuf>,
     pub analyst: Option<String>,
@@ -197,6 +203,7 @@ checked!(HeloName(String), helo_name);
 checked!(Sender(String), sender);
 checked!(Resolver(SocketAddr), resolver);
 checked!(ColumnName(Column), column);
+checked!(Pattern(Regex), pattern);
 
 /// A length of time such as `48h`, `14d` or `1d 12h`. A day has 24 hours.
 fn period(value: &str) -> Result<SignedDuration, String> {
@@ -208,6 +215,17 @@ fn period(value: &str) -> Result<SignedDuration, String> {
             "`{value}` is not a length of time such as 30m, 48h, 14d or 2w"
         )),
     }
+}
+
+/// Classes such as `\w` and `\d` are those of ASCII.
+fn pattern(value: &str) -> Result<Regex, String> {
+    let built = RegexBuilder::new(value).unicode(false).build();
+    built.map_err(|error| {
+        let drawn_out = error.to_string();
+        let cause = drawn_out.lines().last().unwrap_or_default();
+        let cause = cause.trim_start_matches("error: ");
+        format!("`{value}` is not a regular expression: {cause}")
+    })
 }
 
 pub fn network(value: &str) -> Result<IpNet, String> {

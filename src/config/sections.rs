@@ -5,6 +5,7 @@ use std::{
     collections::BTreeMap,
     env, fs,
     path::{Path, PathBuf},
+    sync::Arc,
     time::Duration,
 };
 
@@ -24,8 +25,10 @@ use crate::{
     compose::{template, values},
     desk, disk,
     index::{
-        self, cases,
-        owners::{Customer, Owners},
+        self,
+        campaigns::Campaigns,
+        cases,
+        owners::{Customer, CustomerCommand, Owners},
         query,
     },
     report,
@@ -33,6 +36,7 @@ use crate::{
 };
 
 const DEFAULT_ABUSIX_ZONE: &str = "abuse-contacts.abusix.zone";
+const DEFAULT_CUSTOMER_TIMEOUT: Duration = Duration::from_secs(20);
 const DEFAULT_LOOKUP_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// A parsed file, with what is needed to find its paths and to name its lines.
@@ -77,7 +81,12 @@ impl Sections<'_> {
         };
         let mut relays = file::networks(&section.relays);
         relays.extend(RememberedRelays::in_directory(&self.dirs.data).list()?);
-        let owners = Owners::new(&ourselves, customers, section.customer_header.clone());
+        let mut owners = Owners::new(&ourselves, customers, section.customer_header.clone());
+        owners.command = self.customer_command().map(Arc::new);
+        let volumes = match self.locate(&section.volumes) {
+            Some(path) => Some(Arc::new(tables::volumes::read(&path, &TimeZone::system())?)),
+            None => None,
+        };
         Ok(index::Options {
             reader: report::Options {
                 relays,
@@ -85,9 +94,25 @@ impl Sections<'_> {
                 trusted_servers: section.trusted_servers.clone(),
             },
             owners,
+            campaigns: Campaigns {
+                header: section.campaign_header.clone(),
+                pattern: section.campaign_pattern.clone().map(|pattern| pattern.0),
+            },
+            volumes,
             cases: self.cases(),
             cache_dir: Some(self.dirs.cache.clone()),
         })
+    }
+
+    fn customer_command(&self) -> Option<CustomerCommand> {
+        let section = &self.file.desk;
+        let time_limit = section.customer_timeout_seconds.map(Seconds::duration);
+        Some(CustomerCommand::new(
+            section.customer_command.clone()?,
+            time_limit.unwrap_or(DEFAULT_CUSTOMER_TIMEOUT),
+            // Cases depend on the answers, so they are no cache.
+            &self.dirs.data.join("customer-answers"),
+        ))
     }
 
     fn cases(&self) -> cases::Settings {
@@ -103,7 +128,8 @@ impl Sections<'_> {
     /// A line for each table whose encoding had to be guessed.
     pub fn table_notices(&self) -> Vec<String> {
         let mut notices = Vec::new();
-        for table in [&self.file.desk.customers, &self.file.desk.contacts] {
+        let desk = &self.file.desk;
+        for table in [&desk.customers, &desk.contacts, &desk.volumes] {
             if let Some(path) = self.locate(table) {
                 notices.extend(sheet::encoding_notice(&path));
             }

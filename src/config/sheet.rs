@@ -91,19 +91,34 @@ impl<const N: usize> Header<N> {
     }
 }
 
+pub struct Row<const N: usize> {
+    pub line: usize,
+    pub cells: Cells<N>,
+}
+
+pub fn invalid(path: &Path, line: usize, message: String) -> Error {
+    Error::Invalid {
+        path: path.to_owned(),
+        line,
+        message,
+    }
+}
+
 /// Gives `read_row` each row under the header.
 pub fn read<T, const N: usize>(
     path: &Path,
     columns: [Column; N],
     read_row: impl Fn(&Cells<N>) -> Result<T, String>,
 ) -> Result<Vec<T>, Error> {
+    let read =
+        |row: &Row<N>| read_row(&row.cells).map_err(|message| invalid(path, row.line, message));
+    rows(path, columns)?.iter().map(read).collect()
+}
+
+/// The rows under the header.
+pub fn rows<const N: usize>(path: &Path, columns: [Column; N]) -> Result<Vec<Row<N>>, Error> {
     let bytes = std::fs::read(path).on("read", path)?;
     let text = encoding::decode(&bytes).text;
-    let invalid = |line: u64, message: String| Error::Invalid {
-        path: path.to_owned(),
-        line: line as usize,
-        message,
-    };
     for separator in *b",;\t|" {
         let mut records = csv::ReaderBuilder::new()
             .delimiter(separator)
@@ -122,9 +137,11 @@ pub fn read<T, const N: usize>(
             if record.iter().all(str::is_empty) || header.is_repeated_by(&record) {
                 continue;
             }
-            let line = record.position().map_or(0, csv::Position::line);
-            let row = header.cells(&record).and_then(|cells| read_row(&cells));
-            rows.push(row.map_err(|message| invalid(line, message))?);
+            let line = record.position().map_or(0, csv::Position::line) as usize;
+            let cells = header
+                .cells(&record)
+                .map_err(|message| invalid(path, line, message))?;
+            rows.push(Row { line, cells });
         }
         return Ok(rows);
     }
@@ -134,7 +151,7 @@ pub fn read<T, const N: usize>(
         names[0],
         names[1..].join(", ")
     );
-    Err(invalid(1, message))
+    Err(invalid(path, 1, message))
 }
 
 /// What to tell the user about a table whose encoding has to be guessed.

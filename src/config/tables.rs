@@ -1,6 +1,9 @@
-//! The desk's two tables: its customers, and its contacts at other networks.
+//! The desk's tables: its customers, its contacts at other networks, and how much mail was sent.
 
+mod dates;
 mod networks;
+mod tenures;
+pub mod volumes;
 
 #[cfg(test)]
 mod tests;
@@ -8,11 +11,13 @@ mod tests;
 use std::path::Path;
 
 use ipnet::IpNet;
+use jiff::tz::TimeZone;
 
+use self::{dates::Dates, tenures::DatedRow};
 use super::{
     error::Error,
     file::domain,
-    sheet::{self, Column, list},
+    sheet::{self, Column, Row, list},
 };
 use crate::{compose::values, index::owners::Customer, report::fields, send::contact::Contact};
 
@@ -83,26 +88,66 @@ const CONTACT: Column = Column {
     ],
     is_list: false,
 };
+const FROM: Column = Column {
+    name: "from",
+    other_headings: &["valid from", "assigned from"],
+    is_list: false,
+};
+const UNTIL: Column = Column {
+    name: "until",
+    other_headings: &["valid until", "valid to", "assigned until"],
+    is_list: false,
+};
 const TYPES: Column = Column {
     name: "types",
     other_headings: &["feedback type", "report type"],
     is_list: true,
 };
 
+/// Times that name no zone are local.
 pub fn customers(path: &Path) -> Result<Vec<Customer>, Error> {
-    let columns = [NAME, NETWORKS, DOMAINS, CONTACT, NETMASK, LAST_IP];
-    sheet::read(path, columns, |cells| {
-        let [name, networks, domains, contact, netmask, last_ip] = cells;
-        if name.is_empty() {
-            return Err("this customer has no name".into());
-        }
-        Ok(Customer {
-            name: name.clone(),
-            networks: networks_of_row(networks, netmask, last_ip)?,
-            domains: list(domains, domain)?,
-            contact: addresses(contact)?,
-        })
-    })
+    let columns = [
+        NAME, NETWORKS, DOMAINS, CONTACT, NETMASK, LAST_IP, FROM, UNTIL,
+    ];
+    let rows = sheet::rows(path, columns)?;
+    let date_cells = rows.iter().flat_map(|row| {
+        let [.., from, until] = &row.cells;
+        [from, until]
+    });
+    let dates = Dates::of_table(date_cells, &TimeZone::system());
+    let mut dated_rows = Vec::with_capacity(rows.len());
+    for row in &rows {
+        let dated = customer_row(row, &dates);
+        dated_rows.push(dated.map_err(|message| sheet::invalid(path, row.line, message))?);
+    }
+    if let Some(overlap) = tenures::first_overlap(&dated_rows) {
+        return Err(sheet::invalid(path, overlap.line, overlap.message));
+    }
+    Ok(dated_rows.into_iter().map(|row| row.customer).collect())
+}
+
+fn customer_row(row: &Row<8>, dates: &Dates) -> Result<DatedRow, String> {
+    let [
+        name,
+        networks,
+        domains,
+        contact,
+        netmask,
+        last_ip,
+        from,
+        until,
+    ] = &row.cells;
+    if name.is_empty() {
+        return Err("this customer has no name".into());
+    }
+    let customer = Customer {
+        name: name.clone(),
+        networks: networks_of_row(networks, netmask, last_ip)?,
+        domains: list(domains, domain)?,
+        contact: addresses(contact)?,
+        ..Customer::default()
+    };
+    DatedRow::new(row.line, customer, from, until, dates)
 }
 
 pub fn contacts(path: &Path) -> Result<Vec<Contact>, Error> {

@@ -174,6 +174,7 @@ fn customers_are_read_as_spreadsheets_save_them() {
         networks,
         domains: Vec::new(),
         contact: Some("it@m.example".into()),
+        ..Customer::default()
     }];
     let file = tempfile::NamedTempFile::new().unwrap();
     for bytes in files {

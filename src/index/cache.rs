@@ -29,10 +29,11 @@ impl Cache {
         let binary = std::env::current_exe().and_then(fs::metadata).ok();
         let build = binary.map(|binary| (binary.len(), binary.modified().ok()));
         let settings = format!(
-            "{} {build:?} {:?} {:?}",
+            "{} {build:?} {:?} {:?} {:?}",
             env!("CARGO_PKG_VERSION"),
             options.reader,
-            options.owners
+            options.owners,
+            options.campaigns
         );
         Some(Self {
             path: options

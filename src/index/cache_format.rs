@@ -270,16 +270,17 @@ impl Item for Message {
 }
 
 impl Item for Event {
-    const BYTES: usize = 35;
+    const BYTES: usize = 40;
 
     fn encode(&self, bytes: &mut Vec<u8>) {
         bytes.put_u32_le(self.message.0);
         bytes.put_i64_le(self.reported);
         bytes.put_i64_le(self.happened);
         bytes.put_u64_le(self.original);
+        bytes.put_u32_le(self.sent);
         bytes.put_u32_le(self.incidents);
         bytes.put_u16_le(self.source_port);
-        bytes.put_u8(self.traits.bits());
+        bytes.put_u16_le(self.traits.bits());
     }
 
     fn decode(mut bytes: &[u8]) -> Self {
@@ -288,9 +289,10 @@ impl Item for Event {
             reported: bytes.get_i64_le(),
             happened: bytes.get_i64_le(),
             original: bytes.get_u64_le(),
+            sent: bytes.get_u32_le(),
             incidents: bytes.get_u32_le(),
             source_port: bytes.get_u16_le(),
-            traits: EventTraits::from_bits_truncate(bytes.get_u8()),
+            traits: EventTraits::from_bits_truncate(bytes.get_u16_le()),
         }
     }
 }

@@ -53,6 +53,26 @@ impl Cells {
         }
     }
 
+    pub fn set(&mut self, event: EventId, value: ValueId) {
+        match self {
+            Self::Narrow(cells) => match u8::try_from(value.0) {
+                Ok(value) => cells[event.index()] = value,
+                Err(_) => {
+                    *self = Self::Medium(widened(cells));
+                    self.set(event, value);
+                }
+            },
+            Self::Medium(cells) => match u16::try_from(value.0) {
+                Ok(value) => cells[event.index()] = value,
+                Err(_) => {
+                    *self = Self::Wide(widened(cells));
+                    self.set(event, value);
+                }
+            },
+            Self::Wide(cells) => cells[event.index()] = value.0,
+        }
+    }
+
     pub fn reserve(&mut self, count: usize) {
         match self {
             Self::Narrow(cells) => cells.reserve(count),

@@ -28,6 +28,7 @@ pub enum Column {
     Reporter,
     Recipient,
     Customer,
+    Campaign,
     Format,
     Incidents,
     Warnings,
@@ -131,6 +132,10 @@ impl Column {
                 .group_key(8)
                 .in_list(13)
                 .in_events(11),
+            Self::Campaign => Spec::new("campaign", Source::Text(campaign))
+                .term("campaign", Matching::Part, "campaign:spring-sale")
+                .listed("Campaign", [9, 16], Shown::OnRequest)
+                .group_key(12),
             Self::Format => Spec::new("format", Source::Format)
                 .term(
                     "format",
@@ -280,6 +285,10 @@ fn removal_recipients(reading: &Reading, cell: &mut Cell) {
 
 fn customer(reading: &Reading, cell: &mut Cell) {
     cell.set(reading.owner.and_then(|owner| owner.customer.as_ref()));
+}
+
+fn campaign(reading: &Reading, cell: &mut Cell) {
+    cell.set(reading.campaigns.of(reading.event));
 }
 
 fn kind(reading: &Reading, cell: &mut Cell) {

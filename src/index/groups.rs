@@ -1,7 +1,7 @@
 //! Events grouped by a column, the group with the most messages first.
 
 use hashbrown::HashMap;
-use jiff::tz::TimeZone;
+use jiff::{civil::Date, tz::TimeZone};
 use rayon::prelude::*;
 
 use super::{
@@ -10,7 +10,9 @@ use super::{
     group_keys::{Keyed, Labels},
     ids::{EventId, MessageId},
     period::Period,
+    rates::{Basis, Rate, Rater},
     table::Table,
+    volumes::Volumes,
 };
 
 pub const TREND_BUCKETS: usize = 16;
@@ -45,6 +47,8 @@ pub struct Groups {
     ends: Vec<u32>,
     period: Period,
     totalled: HashMap<usize, Group>,
+    /// By group. `None` if these groups have no rates at all.
+    rates: Option<Vec<Option<Rate>>>,
 }
 
 impl Groups {
@@ -68,6 +72,7 @@ impl Groups {
             ends: members.ends,
             period: Period::of(table, events),
             totalled: HashMap::new(),
+            rates: None,
         };
         let large: Vec<_> = (0..groups.len())
             .filter(|&index| groups.events(index).len() > LARGE)
@@ -78,6 +83,38 @@ impl Groups {
             groups.totalled.extend(totalled);
         }
         groups
+    }
+
+    /// Works out each group's rate, if there are volumes and they say how much mail such a group was.
+    pub fn with_rates(mut self, table: &Table, volumes: Option<&Volumes>) -> Self {
+        let (Some(volumes), Some(basis)) = (volumes, Basis::of_groups(self.column)) else {
+            return self;
+        };
+        let mut rater = Rater::new(table, volumes, basis);
+        let indexes = 0..self.len();
+        let rates = if self.column == Column::Day {
+            let by_day = rater.rates_by_day(&self.members);
+            let of_day = |index| {
+                by_day
+                    .get(&self.label(table, index).parse::<Date>().ok()?)
+                    .copied()
+            };
+            indexes.map(of_day).collect()
+        } else {
+            indexes
+                .map(|index| rater.rate(self.events(index)))
+                .collect()
+        };
+        self.rates = Some(rates);
+        self
+    }
+
+    pub fn has_rates(&self) -> bool {
+        self.rates.is_some()
+    }
+
+    pub fn rate(&self, index: usize) -> Option<Rate> {
+        self.rates.as_ref()?[index]
     }
 
     pub fn len(&self) -> usize {

@@ -1,8 +1,10 @@
 //! The messages and events of all folders, their cache, and queries, sorting and groups over them.
 
+pub mod attributing;
 pub mod body_search;
 pub mod cache;
 mod cache_format;
+pub mod campaigns;
 pub mod case_filter;
 pub mod cases;
 mod cells;
@@ -23,6 +25,7 @@ pub mod owners;
 pub mod period;
 mod pool;
 pub mod query;
+pub mod rates;
 pub mod records;
 pub mod replies;
 pub mod rereading;
@@ -34,6 +37,7 @@ pub mod suppressions;
 pub mod table;
 pub mod updates;
 pub mod view;
+pub mod volumes;
 
 #[cfg(test)]
 pub mod tests;

@@ -1,10 +1,13 @@
 //! Everything that a summary depends on besides the message, and the one way from a file to a report.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, sync::Arc};
 
 use jiff::Timestamp;
 
-use super::{cases::settings::Settings, owners::Owners, replies::Link};
+use super::{
+    campaigns::Campaigns, cases::settings::Settings, owners::Owners, replies::Link,
+    volumes::Volumes,
+};
 use crate::{
     content_id::ContentId,
     desk::Decisions,
@@ -16,6 +19,9 @@ use crate::{
 pub struct Options {
     pub reader: report::Options,
     pub owners: Owners,
+    pub campaigns: Campaigns,
+    /// Only rates depend on these, so the cache does not.
+    pub volumes: Option<Arc<Volumes>>,
     pub cases: Settings,
     pub cache_dir: Option<PathBuf>,
 }

@@ -1,20 +1,35 @@
 //! Whether a report is about the desk's own networks and domains, and which customer it concerns (RFC 6650 §5.5).
 
-use std::{collections::BTreeMap, net::IpAddr};
+mod answer_file;
+mod customer_command;
+mod holdings;
+mod question;
+mod tenure;
+
+use std::{collections::BTreeMap, net::IpAddr, sync::Arc};
 
 use ipnet::IpNet;
 
+use self::holdings::{Holders, Holding, Holdings, Party};
+pub use self::{
+    answer_file::Answered,
+    customer_command::CustomerCommand,
+    question::{Answer, Question, time_of},
+    tenure::Tenure,
+};
 use crate::{
-    report::{Category, Event, Report, address, links},
+    report::{Event, Report},
     text,
 };
 
+/// A row of the customers table. One customer may have several.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Customer {
     pub name: String,
     pub networks: Vec<IpNet>,
     pub domains: Vec<String>,
     pub contact: Option<String>,
+    pub tenure: Tenure,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,16 +40,41 @@ pub struct Owner {
     pub by: &'static str,
 }
 
-/// Ordered maps, because the cache's fingerprint is taken from the debug text.
+/// All that is known about whose an event is.
+#[derive(Clone, Debug, Default)]
+pub struct Ownership {
+    pub owner: Option<Owner>,
+    /// Set while it may be a customer's, and we cannot tell.
+    pub doubt: Option<Doubt>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// The customer command has not answered yet, or has failed.
+    Unanswered,
+    /// The customers table has dates for its address or domain, and the event has none.
+    Undated,
+}
+
+impl Ownership {
+    fn certain(owner: Option<Owner>) -> Self {
+        Self { owner, doubt: None }
+    }
+
+    /// `None` when that is unknown.
+    pub fn is_ours(&self) -> Option<bool> {
+        (self.owner.is_some() || self.doubt.is_none()).then_some(self.owner.is_some())
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Owners {
     customers: Vec<Customer>,
-    /// By prefix length, then network. `None` is the desk itself.
-    networks: BTreeMap<u8, BTreeMap<IpNet, Option<usize>>>,
-    domains: BTreeMap<String, Option<usize>>,
-    /// Each customer by its name in lower case, as the header gives it.
+    holdings: Holdings,
+    /// Each customer by its name in lower case, as the header gives it. The cache's fingerprint needs it ordered.
     names: BTreeMap<String, usize>,
     header: Option<String>,
+    pub command: Option<Arc<CustomerCommand>>,
 }
 
 impl Owners {
@@ -43,71 +83,118 @@ impl Owners {
             header,
             ..Self::default()
         };
-        owners.add_party(desk, None);
+        owners.add_party(desk, Party::Desk);
         for (index, customer) in customers.iter().enumerate() {
-            owners.add_party(customer, Some(index));
-            owners
-                .names
-                .entry(customer.name.to_ascii_lowercase())
-                .or_insert(index);
+            owners.add_party(customer, Party::Customer(index));
+            let name = customer.name.to_ascii_lowercase();
+            let chosen = owners.names.entry(name).or_insert(index);
+            // Of a customer's rows, the latest that has a contact says where to write.
+            let rank = |row: &Customer| (row.contact.is_some(), row.tenure.from);
+            if rank(customer) > rank(&customers[*chosen]) {
+                *chosen = index;
+            }
         }
         owners.customers = customers;
         owners
     }
 
-    fn add_party(&mut self, party: &Customer, index: Option<usize>) {
-        for network in &party.networks {
-            let of_that_length = self.networks.entry(network.prefix_len()).or_default();
-            of_that_length.insert(network.trunc(), index);
-        }
-        for domain in &party.domains {
-            self.domains.insert(domain.clone(), index);
-        }
+    fn add_party(&mut self, row: &Customer, party: Party) {
+        let tenure = row.tenure;
+        self.holdings
+            .add(Holding { party, tenure }, &row.networks, &row.domains);
     }
 
     pub fn is_configured(&self) -> bool {
-        !self.networks.is_empty() || !self.domains.is_empty() || self.header.is_some()
+        !self.holdings.is_empty() || self.header.is_some() || self.command.is_some()
     }
 
     /// The owner of a report's first event.
     pub fn of(&self, report: &Report) -> Option<Owner> {
-        self.of_event(report.events.first()?)
+        self.ownership_of(report).owner
+    }
+
+    pub fn ownership_of(&self, report: &Report) -> Ownership {
+        let first = report.events.first();
+        first.map(|event| self.ownership(event)).unwrap_or_default()
+    }
+
+    /// `None` both for what is not ours and for what is unknown. [`Self::ownership`] tells them apart.
+    pub fn of_event(&self, event: &Event) -> Option<Owner> {
+        self.ownership(event).owner
+    }
+
+    /// This uses the answers that the customer command has given, and never runs it.
+    pub fn ownership(&self, event: &Event) -> Ownership {
+        let configured = self.without_command(event);
+        if configured.doubt != Some(Doubt::Unanswered) {
+            return configured;
+        }
+        let answer = || self.command.as_ref()?.answer_to(&Question::about(event)?);
+        match answer() {
+            Some(answer) => Ownership::certain(self.by_answer(&answer).or(configured.owner)),
+            None => configured,
+        }
     }
 
     /// A correction decides first, then the configured header, then the narrowest customer network, then a customer's
-    /// domain. Only then do the desk's own networks and domains count.
-    pub fn of_event(&self, event: &Event) -> Option<Owner> {
+    /// domain. What is left is for the command, and only then do the desk's own networks and domains count.
+    pub fn without_command(&self, event: &Event) -> Ownership {
         if let Some(name) = &event.customer {
-            return (!name.is_empty()).then(|| self.named(name, "a correction"));
+            let owner = (!name.is_empty()).then(|| self.named(name, "a correction"));
+            return Ownership::certain(owner);
         }
         if let Some(owner) = self.named_by_header(event) {
-            return Some(owner);
+            return Ownership::certain(Some(owner));
         }
+        let mut ownership = self.by_holdings(event);
+        let owner = ownership.owner.as_ref();
+        let has_customer = owner.is_some_and(|owner| owner.customer.is_some());
+        if !has_customer && self.command.is_some() && Question::about(event).is_some() {
+            ownership.doubt = Some(Doubt::Unanswered);
+        }
+        ownership
+    }
+
+    fn by_holdings(&self, event: &Event) -> Ownership {
         let by_network = event
             .source_ip
             .into_iter()
-            .flat_map(|ip| self.networks_of(ip));
-        let hosts = accused_hosts(event);
+            .flat_map(|ip| self.holdings.of_ip(ip));
+        let hosts = question::accused_hosts(event);
         let by_domain = event
             .sender_domains
             .iter()
             .chain(&hosts)
-            .flat_map(|domain| self.domains_of(domain));
+            .flat_map(|domain| self.holdings.of_domain(domain));
         let claims = by_network
-            .map(|party| (party, "source IP"))
-            .chain(by_domain.map(|party| (party, "domain")));
-        let mut desk_by = None;
-        for (party, by) in claims {
-            match party {
-                Some(index) => return Some(self.customer_as_owner(index, by)),
-                None => desk_by = desk_by.or(Some(by)),
+            .map(|holders| (holders, "source IP"))
+            .chain(by_domain.map(|holders| (holders, "domain")));
+        let time = time_of(event);
+        let mut ownership = Ownership::default();
+        for (holders, by) in claims {
+            if time.is_none() && holders.has_dates() {
+                ownership.doubt = Some(Doubt::Undated);
+            }
+            match holders.at(time) {
+                Some(Party::Customer(index)) if ownership.doubt.is_none() => {
+                    return Ownership::certain(Some(self.customer_as_owner(index, by)));
+                }
+                Some(Party::Desk) => {
+                    ownership.owner.get_or_insert(Owner {
+                        customer: None,
+                        contact: None,
+                        by,
+                    });
+                }
+                Some(Party::Customer(_)) | None => {}
             }
         }
-        Some(Owner {
-            customer: None,
-            contact: None,
-            by: desk_by?,
-        })
+        ownership
+    }
+
+    /// The customer that the command has named, if it has named one.
+    pub fn by_answer(&self, answer: &Answer) -> Option<Owner> {
+        Some(self.named(answer.name.as_ref()?, "the customer command"))
     }
 
     fn named_by_header(&self, event: &Event) -> Option<Owner> {
@@ -119,89 +206,69 @@ impl Owners {
         Some(self.named(&name, "header"))
     }
 
-    /// A name that the table lacks is a customer with no contact.
+    /// The table's spelling of the name counts, so that one customer has one case.
     fn named(&self, name: &str, by: &'static str) -> Owner {
-        match self.names.get(&name.to_ascii_lowercase()) {
-            Some(&index) => self.customer_as_owner(index, by),
-            None => Owner {
-                customer: Some(text::clip(name, 200).to_owned()),
-                contact: None,
-                by,
-            },
+        let spelled = self.row_named(name).map_or(name, |row| &row.name);
+        Owner {
+            customer: Some(text::clip(spelled, 200).to_owned()),
+            contact: self.contact_of(name),
+            by,
         }
     }
 
-    /// Where notices to the customer of this name go.
-    pub fn contact_of(&self, name: &str) -> Option<String> {
-        self.named(name, "name").contact
+    fn row_named(&self, name: &str) -> Option<&Customer> {
+        Some(&self.customers[*self.names.get(&name.to_ascii_lowercase())?])
     }
 
+    /// Where notices to the customer of this name go: by the table, or else by the command's answers.
+    pub fn contact_of(&self, name: &str) -> Option<String> {
+        let listed = self.row_named(name).and_then(|row| row.contact.clone());
+        listed.or_else(|| self.command.as_ref()?.contact_of(name))
+    }
+
+    /// The names in the customers table.
     pub fn customer_names(&self) -> impl Iterator<Item = &str> {
         self.names
             .values()
             .map(|&index| self.customers[index].name.as_str())
     }
 
-    /// The name of the customer with the narrowest network that has `ip`.
-    pub fn customer_at(&self, ip: IpAddr) -> Option<&str> {
-        let index = self.networks_of(ip).flatten().next()?;
-        Some(&self.customers[index].name)
+    /// The name of the latest customer with the narrowest network that has `ip`.
+    pub fn customer_at(&self, ip: IpAddr) -> Option<String> {
+        let answered = || self.command.as_ref()?.customer_at(ip);
+        self.latest_customer(self.holdings.of_ip(ip))
+            .or_else(answered)
     }
 
-    /// The name of the customer that has `domain`, or the nearest domain above it.
-    pub fn customer_with_domain(&self, domain: &str) -> Option<&str> {
-        let index = self.domains_of(domain).flatten().next()?;
-        Some(&self.customers[index].name)
+    /// The name of the latest customer that has `domain`, or the nearest domain above it.
+    pub fn customer_with_domain(&self, domain: &str) -> Option<String> {
+        let answered = || self.command.as_ref()?.customer_with_domain(domain);
+        self.latest_customer(self.holdings.of_domain(domain))
+            .or_else(answered)
+    }
+
+    fn latest_customer<'a>(&self, claims: impl Iterator<Item = &'a Holders>) -> Option<String> {
+        for holders in claims {
+            if let Some(Party::Customer(index)) = holders.latest() {
+                return Some(self.customers[index].name.clone());
+            }
+        }
+        None
     }
 
     /// The desk's networks and those of all customers.
     pub fn all_networks(&self) -> Vec<IpNet> {
-        let networks = self.networks.values().flat_map(BTreeMap::keys);
-        IpNet::aggregate(&networks.copied().collect())
+        self.holdings.all_networks()
     }
 
     fn customer_as_owner(&self, index: usize, by: &'static str) -> Owner {
-        let customer = &self.customers[index];
+        let row = &self.customers[index];
         Owner {
-            customer: Some(customer.name.clone()),
-            contact: customer.contact.clone(),
+            customer: Some(row.name.clone()),
+            contact: row.contact.clone().or_else(|| self.contact_of(&row.name)),
             by,
         }
     }
-
-    /// The parties that have `domain` or a domain above it, the nearest first.
-    fn domains_of(&self, domain: &str) -> impl Iterator<Item = Option<usize>> {
-        let names = std::iter::successors(Some(text::clip(domain, 253)), |name| {
-            name.split_once('.').map(|(_, parent)| parent)
-        });
-        names.filter_map(|name| self.domains.get(name).copied())
-    }
-
-    /// The parties that have a network with `ip` in it, the narrowest first.
-    fn networks_of(&self, ip: IpAddr) -> impl Iterator<Item = Option<usize>> {
-        self.networks
-            .iter()
-            .rev()
-            .filter_map(move |(&length, networks)| {
-                networks.get(&IpNet::new(ip, length).ok()?.trunc()).copied()
-            })
-    }
-}
-
-/// The hosts of an event that has nothing but URLs. A complaint about a mail has none, since a spam may link to anyone.
-fn accused_hosts(event: &Event) -> Vec<String> {
-    let is_about_a_mail = event.original.is_some()
-        || event.mail_from.is_some()
-        || !event.recipients.is_empty()
-        || matches!(event.category, None | Some(Category::Spam));
-    if is_about_a_mail || event.source_ip.is_some() || !event.sender_domains.is_empty() {
-        return Vec::new();
-    }
-    let hosts = event
-        .reported_uris
-        .iter()
-        .filter_map(|uri| links::host(uri));
-    hosts.map(address::ascii_domain).collect()
 }
 
 /// A network, or one address as a network.
@@ -216,6 +283,7 @@ pub fn parse_network(text: &str) -> Option<IpNet> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::report::Category;
 
     fn customer_of(event: &Event) -> Option<String> {
         let bolt = Customer {

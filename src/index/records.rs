@@ -20,7 +20,7 @@ bitflags! {
 
 bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct EventTraits: u8 {
+    pub struct EventTraits: u16 {
         /// Without this, the event only stands in for a message that accuses nobody, so that queries can find that.
         const COMPLAINT = 1;
         const OURS = 1 << 1;
@@ -30,6 +30,13 @@ bitflags! {
         const HAS_PORT = 1 << 5;
         /// The message's own subject is the stored prefix followed by the event's topic.
         const SUBJECT_ENDS_IN_TOPIC = 1 << 6;
+        /// `happened` is from the mail, and not from its file.
+        const HAS_TIME = 1 << 7;
+        /// It may be a customer's, and we cannot tell.
+        const UNKNOWN_CUSTOMER = 1 << 8;
+        /// Its customer is for the customer command to say.
+        const FOR_COMMAND = 1 << 9;
+        const OURS_WITHOUT_COMMAND = 1 << 10;
     }
 }
 
@@ -60,10 +67,12 @@ pub struct Event {
     pub message: MessageId,
     /// The report's date, or else the file's, in Unix seconds. It is the same for all events of a message.
     pub reported: i64,
-    /// When the incident happened, or else `reported`.
+    /// When the incident happened, or else when it was reported.
     pub happened: i64,
     /// The same for all events about one original, and 0 when that is unknown.
     pub original: u64,
+    /// When the original was sent, in Unix seconds, and 0 when that is unknown.
+    pub sent: u32,
     pub incidents: u32,
     pub source_port: u16,
     pub traits: EventTraits,
@@ -72,6 +81,16 @@ pub struct Event {
 impl Event {
     pub fn is(&self, traits: EventTraits) -> bool {
         self.traits.contains(traits)
+    }
+
+    /// `None` when that is unknown.
+    pub fn is_ours(&self) -> Option<bool> {
+        let is_ours = self.is(EventTraits::OURS);
+        (is_ours || !self.is(EventTraits::UNKNOWN_CUSTOMER)).then_some(is_ours)
+    }
+
+    pub fn sent_date(&self) -> Option<Timestamp> {
+        (self.sent != 0).then(|| instant(self.sent.into()))
     }
 
     pub fn report_date(&self) -> Timestamp {

@@ -88,7 +88,7 @@ fn reread(
     let link = Link::of_event(&table, table.first_event(message), decisions.cases());
     drop(table);
     let file = options.read_corrected(Ok(handle.read()?), decisions);
-    let mut summary = Summary::of(&file.report, content, date, &options.owners);
+    let mut summary = Summary::of(&file.report, content, date, options);
     summary.message.correction = stamp(decisions.correction(content), link);
     Ok(Reread { message, summary })
 }

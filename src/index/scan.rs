@@ -273,12 +273,7 @@ impl Look<'_> {
             return None;
         }
         let file = self.options.read(bytes);
-        let summary = Summary::of(
-            &file.report,
-            file.content,
-            stamp.modified,
-            &self.options.owners,
-        );
+        let summary = Summary::of(&file.report, file.content, stamp.modified, self.options);
         if summary.message.traits.contains(MessageTraits::UNREADABLE) {
             (self.tell)(Problem::Unreadable(
                 file.report.facts.subject.unwrap_or_default(),

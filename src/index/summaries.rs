@@ -203,6 +203,13 @@ impl Summaries {
         self.enter_in_sets(message);
     }
 
+    /// `traits` differ from the event's only in what they say about its owner.
+    pub(super) fn set_customer(&mut self, event: EventId, customer: &str, traits: EventTraits) {
+        let column = &mut self.texts[Column::Customer as usize];
+        column.cells.set(event, column.pool.intern(customer));
+        self.events[event.index()].traits = traits;
+    }
+
     /// Adds a message of another table.
     pub(super) fn add_from(&mut self, other: &Self, message: MessageId) {
         let record = *other.message(message);

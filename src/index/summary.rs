@@ -2,13 +2,15 @@
 
 use std::{ops::Range, sync::LazyLock};
 
+use jiff::Timestamp;
 use strum::IntoEnumIterator;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{
     column_spec::{Cell, ReadCell, Reading},
     columns::Column,
-    owners::Owners,
+    options::Options,
+    owners::{self, Doubt, Ownership},
     records::{Event, EventTraits, Message, MessageTraits},
     replies::References,
 };
@@ -55,7 +57,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn of(report: &Report, content: ContentId, file_date: i64, owners: &Owners) -> Self {
+    pub fn of(report: &Report, content: ContentId, file_date: i64, options: &Options) -> Self {
         let mut summary = Self {
             message: message_record(report, content),
             events: Vec::with_capacity(report.events.len().max(1)),
@@ -70,14 +72,14 @@ impl Summary {
             text: String::with_capacity(128),
         };
         for event in &report.events {
-            summary.add_event(report, event, reported, owners, &mut cell);
+            summary.add_event(report, event, reported, options, &mut cell);
         }
         if report.events.is_empty() {
             summary.add_event(
                 report,
                 &report.event_or_stand_in(0),
                 reported,
-                owners,
+                options,
                 &mut cell,
             );
         }
@@ -89,15 +91,17 @@ impl Summary {
         report: &Report,
         event: &report::Event,
         reported: i64,
-        owners: &Owners,
+        options: &Options,
         cell: &mut Cell,
     ) {
         let is_complaint = !report.events.is_empty();
-        let owner = if is_complaint {
-            owners.of_event(event)
+        // The command's answers are put in by `attributing`, so that the cache never decides about them.
+        let Ownership { owner, doubt } = if is_complaint {
+            options.owners.without_command(event)
         } else {
-            None
+            Ownership::default()
         };
+        let time = owners::time_of(event);
         let subject = report.facts.subject.as_deref().unwrap_or_default();
         let topic = event.original_subject.as_deref().unwrap_or(subject);
         let prefix = subject
@@ -107,6 +111,10 @@ impl Summary {
         let mut traits = EventTraits::empty();
         traits.set(EventTraits::COMPLAINT, is_complaint);
         traits.set(EventTraits::OURS, owner.is_some());
+        traits.set(EventTraits::OURS_WITHOUT_COMMAND, owner.is_some());
+        traits.set(EventTraits::UNKNOWN_CUSTOMER, doubt.is_some());
+        traits.set(EventTraits::FOR_COMMAND, doubt == Some(Doubt::Unanswered));
+        traits.set(EventTraits::HAS_TIME, time.is_some());
         traits.set(EventTraits::DERIVED_IP, event.is_source_ip_derived());
         traits.set(EventTraits::INFERRED, event.inferred);
         traits.set(EventTraits::HAS_ARRIVAL, event.arrival_date.is_some());
@@ -115,7 +123,8 @@ impl Summary {
         self.events.push(Event {
             message: Default::default(),
             reported,
-            happened: event.arrival_date.map_or(reported, |date| date.as_second()),
+            happened: time.map_or(reported, |time| time.as_second()),
+            sent: sent_second(event).unwrap_or(0),
             original: if is_complaint { original_key(event) } else { 0 },
             incidents: u32::try_from(event.incidents).unwrap_or(u32::MAX),
             source_port: event.source_port.unwrap_or(0),
@@ -131,6 +140,7 @@ impl Summary {
             report,
             event,
             owner: owner.as_ref(),
+            campaigns: &options.campaigns,
             topic,
             subject_prefix,
             references: &references,
@@ -192,6 +202,20 @@ fn message_record(report: &Report, content: ContentId) -> Message {
         traits,
         ..Message::default()
     }
+}
+
+/// When the original was sent: by its Date, unless its arrival shows that to be wrong.
+fn sent_second(event: &report::Event) -> Option<u32> {
+    /// Mail servers give up after about five days (RFC 5321 §4.5.4.1).
+    const LONGEST_DELIVERY_SECONDS: i64 = 5 * 86_400;
+    let written = || report::date::instant(event.original.as_ref()?.headers.get("Date")?);
+    let is_plausible = |sent: &Timestamp| {
+        event.arrival_date.is_none_or(|arrived| {
+            (0..=LONGEST_DELIVERY_SECONDS).contains(&(arrived.as_second() - sent.as_second()))
+        })
+    };
+    let sent = written().filter(is_plausible).or(event.arrival_date)?;
+    u32::try_from(sent.as_second()).ok()
 }
 
 /// Senders reuse Message-IDs, so the subject counts too. Without a Message-ID, the sender and the date stand in.

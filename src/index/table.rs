@@ -301,6 +301,12 @@ impl Table {
                     self.summaries.replace(reread.message, &reread.summary);
                 }
             }
+            Update::Attributed(attributions) => {
+                for one in attributions {
+                    self.summaries
+                        .set_customer(one.event, &one.customer, one.traits);
+                }
+            }
             Update::Renamed(renames) => {
                 for renamed in renames {
                     let known = self.folder_at(&renamed.folder.mailbox.path);

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::{
-    ids::{FolderId, MessageId},
+    ids::{EventId, FolderId, MessageId},
+    records::EventTraits,
     summaries::Summaries,
     summary::Summary,
 };
@@ -31,6 +32,8 @@ pub enum Update {
     Renamed(Vec<Renamed>),
     /// These have new events, since their correction or their link to a case has changed.
     Reread(Vec<Reread>),
+    /// The customer command has said whose these events are.
+    Attributed(Vec<Attribution>),
 }
 
 /// Some entries of one folder.
@@ -78,4 +81,12 @@ pub struct Renamed {
 pub struct Reread {
     pub message: MessageId,
     pub summary: Summary,
+}
+
+#[derive(Debug)]
+pub struct Attribution {
+    pub event: EventId,
+    /// Empty for none.
+    pub customer: String,
+    pub traits: EventTraits,
 }

@@ -12,7 +12,7 @@ use crate::{
 
 pub fn report(report: &Report, path: &Path, owners: &Owners) -> Value {
     let facts = &report.facts;
-    let owner = owners.of(report);
+    let ownership = owners.ownership_of(report);
     let derived: Vec<&str> = facts.derived.iter().map(|(key, _)| *key).collect();
     let mut object = json!({
         "path": path.to_string_lossy(),
@@ -36,8 +36,8 @@ pub fn report(report: &Report, path: &Path, owners: &Owners) -> Value {
         "original_subject": facts.original_subject,
         "original_message_id": facts.original_message_id,
         "incidents": report.incidents(),
-        "ours": owner.is_some(),
-        "customer": owner.and_then(|owner| owner.customer),
+        "ours": ownership.is_ours(),
+        "customer": ownership.owner.and_then(|owner| owner.customer),
         "corrected": report.correction.is_some(),
         "derived": derived,
         "reasons": report.explanation.reasons,
@@ -50,7 +50,7 @@ pub fn report(report: &Report, path: &Path, owners: &Owners) -> Value {
 }
 
 pub fn event(event: &Event, owners: &Owners) -> Value {
-    let owner = owners.of_event(event);
+    let ownership = owners.ownership(event);
     json!({
         "feedback_type": event.feedback_type,
         "category": event.category.map(Category::name),
@@ -61,8 +61,8 @@ pub fn event(event: &Event, owners: &Owners) -> Value {
         "reported_uris": event.reported_uris,
         "recipients": event.recipients,
         "incidents": event.incidents,
-        "ours": owner.is_some(),
-        "customer": owner.and_then(|owner| owner.customer),
+        "ours": ownership.is_ours(),
+        "customer": ownership.owner.and_then(|owner| owner.customer),
         "inferred": event.inferred,
     })
 }

@@ -6,6 +6,7 @@ pub mod evidence;
 pub mod history;
 pub mod json;
 pub mod panes;
+pub mod rates;
 pub mod tabular;
 pub mod values;
 mod words;

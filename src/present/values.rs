@@ -109,6 +109,7 @@ impl Output {
         match column.spec().source {
             Source::Text(_) => text_or_null(table.text(id, column)),
             Source::List(_) => table.text(id, column).lines().collect(),
+            Source::Is(EventTraits::OURS) => json!(event.is_ours()),
             Source::Is(traits) => event.is(traits).into(),
             Source::Marks => marks(table, id).into(),
             Source::Unread => table.is_unread(event.message).into(),
@@ -153,6 +154,7 @@ fn brief_value(table: &Table, id: EventId, column: Column, zone: &TimeZone) -> O
             Some(format!("({})", table.text(id, Column::Kind)).into())
         }
         Column::Type => Some(telling_type(table, id).into()),
+        Column::Customer if event.is(EventTraits::UNKNOWN_CUSTOMER) => Some("(unknown)".into()),
         Column::Warnings if table.message(event.message).warning_count == 0 => Some(Value::Null),
         _ => None,
     }

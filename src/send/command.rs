@@ -17,17 +17,23 @@ const OUTPUT_LIMIT: usize = 64 * 1024;
 /// The pipe is emptied this often, so that a talkative command never blocks on it.
 const READ_INTERVAL: Duration = Duration::from_millis(20);
 
-/// Which output of the command is kept. The other is thrown away.
+/// Which output of the command is kept. Any other is thrown away.
 #[derive(Clone, Copy)]
 pub enum Capture {
     Stdout,
     Stderr,
+    /// So much of standard output, and standard error apart from it.
+    Both {
+        most_bytes: usize,
+    },
 }
 
 pub enum Ending {
     Exited {
         status: ExitStatus,
         output: String,
+        /// Empty unless both are captured.
+        errors: String,
     },
     /// The command ran out of time, and was killed with everything that it had started.
     TimedOut,
@@ -38,23 +44,37 @@ pub enum Ending {
 /// An error means that the command did not start.
 pub fn run(mut command: Command, capture: Capture, time_limit: Duration) -> io::Result<Ending> {
     let (mut reader, writer) = io::pipe()?;
+    let (mut error_reader, error_writer) = io::pipe()?;
     // A daemon that the command leaves behind, such as gpg-agent, may hold the pipe open for ever.
     // So the pipe is read as far as it is filled, and never to its end.
     rustix::fs::fcntl_setfl(&reader, OFlags::NONBLOCK)?;
+    rustix::fs::fcntl_setfl(&error_reader, OFlags::NONBLOCK)?;
+    let mut output_limit = OUTPUT_LIMIT;
     match capture {
+        Capture::Both { most_bytes } => {
+            output_limit = most_bytes;
+            command.stdout(writer).stderr(error_writer)
+        }
         Capture::Stdout => command.stdout(writer).stderr(Stdio::null()),
         Capture::Stderr => command.stderr(writer).stdout(Stdio::null()),
     };
     let mut child = command.process_group(0).spawn()?;
     let deadline = Instant::now() + time_limit;
     let mut output = Vec::new();
+    let mut errors = Vec::new();
     loop {
         let waited = child.wait_timeout(READ_INTERVAL);
-        read_available(&mut reader, &mut output);
+        read_available(&mut reader, &mut output, output_limit);
+        read_available(&mut error_reader, &mut errors, OUTPUT_LIMIT);
         let ending = match waited {
             Ok(Some(status)) => {
                 let output = String::from_utf8_lossy(&output).into_owned();
-                return Ok(Ending::Exited { status, output });
+                let errors = String::from_utf8_lossy(&errors).into_owned();
+                return Ok(Ending::Exited {
+                    status,
+                    output,
+                    errors,
+                });
             }
             Ok(None) if Instant::now() < deadline => continue,
             Ok(None) => Ending::TimedOut,
@@ -65,10 +85,10 @@ pub fn run(mut command: Command, capture: Capture, time_limit: Duration) -> io::
     }
 }
 
-fn read_available(reader: &mut PipeReader, output: &mut Vec<u8>) {
+fn read_available(reader: &mut PipeReader, output: &mut Vec<u8>, limit: usize) {
     // An empty pipe gives an error, and what was read before it is kept.
-    let _ = reader.take(OUTPUT_LIMIT as u64).read_to_end(output);
-    output.truncate(OUTPUT_LIMIT);
+    let _ = reader.take(limit as u64).read_to_end(output);
+    output.truncate(limit);
 }
 
 fn kill_group(child: &mut Child) {

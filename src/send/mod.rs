@@ -1,7 +1,7 @@
 //! Getting a message out: drafts, the outbox, SMTP or sendmail, DKIM signing, and finding whom to
 //! write to.
 
-mod command;
+pub mod command;
 pub mod contact;
 pub mod dkim;
 pub mod drafts;

@@ -38,7 +38,7 @@ pub fn send(
     commit: PointOfNoReturn,
 ) -> Outcome {
     match run(command_line, time_limit, envelope, message, commit) {
-        Ok(Ending::Exited { status, output }) => outcome_of_exit(status, &output),
+        Ok(Ending::Exited { status, output, .. }) => outcome_of_exit(status, &output),
         Ok(Ending::TimedOut) => Outcome::Unknown(format!(
             "smtp.sendmail_command did not finish within {} s and was stopped",
             time_limit.as_secs()

@@ -4,6 +4,7 @@ pub mod cases;
 pub mod commands;
 pub mod composing;
 pub mod correcting;
+pub mod customer_lookup;
 pub mod desk_sync;
 pub mod do_not_report;
 pub mod drafting;

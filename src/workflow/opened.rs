@@ -6,6 +6,7 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
+use super::customer_lookup::ask_about_table;
 use crate::{
     config::Config,
     desk::Decisions,
@@ -38,6 +39,8 @@ pub trait ScanObserver: Sync {
     fn listed(&self, entries: usize);
     fn found(&self, messages: usize, read_anew: usize);
     fn skipped(&self, sentence: &str);
+    /// So many events still wait for the customer command.
+    fn asking(&self, _events_left: usize) {}
 }
 
 impl Opened {
@@ -106,6 +109,10 @@ impl Opened {
         }
         if let Some(cache) = &self.cache {
             cache.save(&self.table);
+        }
+        let show_progress = |events_left| observer.asking(events_left);
+        for problem in ask_about_table(&self.table, &config.index.owners, show_progress) {
+            observer.skipped(&problem);
         }
         match sink
             .failure

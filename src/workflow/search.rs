@@ -56,8 +56,10 @@ pub struct Answer {
     pub ticket: u64,
     pub found: Found,
     pub totals: Totals,
-    /// Whether all folders have been read, and not only those of the request.
+    /// Whether all folders have been read, and not only those of the request, and the customer command has had its turn.
     pub is_archive_read: bool,
+    /// Changes whenever the customer command has answered, which the panes show too.
+    pub customer_answers: Option<usize>,
 }
 
 /// The cases that a query lists.
@@ -170,12 +172,9 @@ impl Searcher {
         let found = match request.shape {
             Shape::Rows => self.rows(sources, request),
             Shape::Groups(column) => self.summarised(sources, request, |_, events, found| {
-                found.groups = Some(Arc::new(Groups::new(
-                    sources.table,
-                    events,
-                    column,
-                    sources.zone,
-                )));
+                let groups = Groups::new(sources.table, events, column, sources.zone);
+                let volumes = sources.options.volumes.as_deref();
+                found.groups = Some(Arc::new(groups.with_rates(sources.table, volumes)));
             }),
             Shape::Overview => self.summarised(sources, request, |searcher, events, found| {
                 let timeless = request.query.at_any_time_and_place().for_counting();
@@ -196,6 +195,12 @@ impl Searcher {
             ticket: request.ticket,
             found,
             totals: table.view(request.scope).totals,
+            customer_answers: sources
+                .options
+                .owners
+                .command
+                .as_ref()
+                .and_then(|command| command.answer_count()),
             is_archive_read: table
                 .folders()
                 .all(|(_, folder)| folder.is_scanned || !folder.is_counted()),

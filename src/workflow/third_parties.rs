@@ -49,7 +49,7 @@ impl<'a> Addressee<'a> {
 
     /// Whether `text` has the source of another's event, or an address or a domain of another customer.
     pub fn is_about_others(&self, text: &str) -> bool {
-        let is_another = |name: Option<&str>| name.is_some() && name != self.customer;
+        let is_another = |name: Option<String>| name.is_some() && name.as_deref() != self.customer;
         let is_anothers_address = |ip: IpAddr| {
             !self.own_sources.contains(&ip)
                 && (self.other_sources.contains(&ip) || is_another(self.owners.customer_at(ip)))

@@ -1,5 +1,6 @@
 //! `arfdesk doctor`: checks the set-up, and says what to fix.
 
+mod customers;
 mod files;
 mod finding;
 mod relays;
@@ -25,6 +26,9 @@ pub fn run(config: anyhow::Result<Config>, out: &mut dyn Write) -> anyhow::Resul
     printer.print("mailbox", files::mailbox(&config))?;
     for finding in relays::check(&config) {
         printer.print("relays", finding)?;
+    }
+    if let Some(finding) = customers::command(&config) {
+        printer.print("customers", finding)?;
     }
     printer.print("desk file", files::desk_file(&config))?;
     for finding in files::permissions(&config) {

@@ -90,6 +90,7 @@ fn everyday_headings_name_the_columns() {
             networks: vec!["192.0.2.0/28".parse().unwrap()],
             domains: Vec::new(),
             contact: Some("it@shop.example".into()),
+            ..Customer::default()
         };
         let file = saved(text);
         assert_eq!(customers(file.path()).unwrap(), [expected], "{text}");

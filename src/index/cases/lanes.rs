@@ -39,7 +39,8 @@ impl Admission {
         } else {
             event.happened
         };
-        time >= self.beginning && (!self.only_ours || event.is(EventTraits::OURS))
+        // An event whose owner is unknown may be ours, and must not go unseen for that.
+        time >= self.beginning && (!self.only_ours || event.is_ours() != Some(false))
     }
 }
 

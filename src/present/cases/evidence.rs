@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 use jiff::ZonedDateTime;
 
+use super::rate::rate;
 use super::standing;
 use crate::{
     index::{
@@ -11,9 +12,11 @@ use crate::{
         ids::{EventId, ValueId},
         records::instant,
         table::Table,
+        volumes::Volumes,
     },
     present::{
         document::{Document, Tone},
+        rates,
         words::local_time,
     },
     report::links,
@@ -30,7 +33,13 @@ const SHOWN_COLUMNS: [(&str, Column); 5] = [
     ("Reporters", Column::Reporter),
 ];
 
-pub fn evidence(table: &Table, case: &Case, events: &[EventId], now: &ZonedDateTime) -> Document {
+pub fn evidence(
+    table: &Table,
+    case: &Case,
+    events: &[EventId],
+    volumes: Option<&Volumes>,
+    now: &ZonedDateTime,
+) -> Document {
     let mut document = Document::default();
     if let Some(notice) = standing::undelivered(case) {
         document
@@ -38,6 +47,11 @@ pub fn evidence(table: &Table, case: &Case, events: &[EventId], now: &ZonedDateT
             .line(notice.tone, notice.sentence);
     }
     add_figures(case, now, &mut document);
+    if let Some(rate) = volumes.and_then(|volumes| rate(table, case, events, volumes)) {
+        document
+            .label(Tone::Label, "Rate", LABEL_WIDTH)
+            .line(rates::tone(rate), &rates::words(rate));
+    }
     for (label, column) in SHOWN_COLUMNS {
         if let Some(words) = commonest(table, events, column) {
             document

@@ -1,6 +1,7 @@
 //! A case as JSON and as text: its values, its evidence and its timeline.
 
 mod evidence;
+mod rate;
 mod standing;
 mod timeline;
 mod values;
@@ -11,5 +12,5 @@ pub use self::{
     evidence::evidence,
     standing::{Words, due, state_tone},
     timeline::{Notices, change_in_words, stage_in_words, timeline, whole_timeline},
-    values::{KEYS, values},
+    values::{keys, values},
 };

@@ -3,12 +3,19 @@
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
-use crate::index::{
-    cases::{Case, Settings},
-    records::instant,
+use super::rate::rate;
+use crate::{
+    index::{
+        Options,
+        cases::{Case, Settings},
+        ids::EventId,
+        records::instant,
+        table::Table,
+    },
+    present::rates,
 };
 
-pub const KEYS: [&str; 16] = [
+const KEYS: [&str; 16] = [
     "id",
     "state",
     "offender",
@@ -27,8 +34,30 @@ pub const KEYS: [&str; 16] = [
     "tags",
 ];
 
-/// One for each of [`KEYS`].
-pub fn values(case: &Case, settings: &Settings, now: Timestamp) -> [Value; KEYS.len()] {
+pub fn keys(options: &Options) -> Vec<&'static str> {
+    let mut keys = KEYS.to_vec();
+    if options.volumes.is_some() {
+        keys.extend(rates::KEYS);
+    }
+    keys
+}
+
+/// One for each of [`keys`].
+pub fn values(
+    table: &Table,
+    case: &Case,
+    events: &[EventId],
+    options: &Options,
+    now: Timestamp,
+) -> Vec<Value> {
+    let mut values = own_values(case, &options.cases, now).to_vec();
+    if let Some(volumes) = &options.volumes {
+        values.extend(rates::values(rate(table, case, events, volumes)));
+    }
+    values
+}
+
+fn own_values(case: &Case, settings: &Settings, now: Timestamp) -> [Value; KEYS.len()] {
     let figures = &case.figures;
     let tags: Vec<_> = case.record.iter().flat_map(|record| &record.tags).collect();
     [

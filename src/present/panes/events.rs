@@ -142,9 +142,12 @@ fn cells(index: usize, event: &Event, owners: &Owners, now: &ZonedDateTime) -> C
     };
     let source = event.source_ip.map(|ip| format!("{derived_mark}{ip}"));
     let url = || event.reported_uris.first().map(|uri| links::defang(uri));
-    let customer = owners
-        .of_event(event)
-        .map(|owner| owner.customer.unwrap_or_else(|| "(ours)".into()));
+    let ownership = owners.ownership(event);
+    let customer = match ownership.owner {
+        _ if ownership.doubt.is_some() => Some("(unknown)".into()),
+        Some(owner) => owner.customer.or_else(|| Some("(ours)".into())),
+        None => None,
+    };
     let cells = [
         Some((index + 1).to_string()),
         time,

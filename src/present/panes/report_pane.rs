@@ -9,7 +9,7 @@ use super::{
     stated,
 };
 use crate::{
-    index::owners::Owners,
+    index::owners::{Doubt, Owners, Ownership},
     present::{
         document::{Document, Tone},
         words::{age, local_time},
@@ -117,7 +117,18 @@ fn add_facts(report: &Report, owners: &Owners, now: &ZonedDateTime, document: &m
 
 /// `None` when the desk has not said what is its own.
 fn ownership(report: &Report, owners: &Owners) -> Option<String> {
-    let Some(owner) = owners.of(report) else {
+    let Ownership { owner, doubt } = owners.ownership_of(report);
+    if let Some(doubt) = doubt {
+        let reason = match doubt {
+            Doubt::Unanswered => "no answer from the customer command",
+            Doubt::Undated => "the report does not say when it happened",
+        };
+        return Some(match owner {
+            Some(owner) => format!("yes, by {}; customer unknown: {reason}", owner.by),
+            None => format!("unknown: {reason}"),
+        });
+    }
+    let Some(owner) = owner else {
         return (owners.is_configured() && report.is_complaint()).then(|| "no".to_owned());
     };
     Some(match owner.customer {

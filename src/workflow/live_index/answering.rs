@@ -17,6 +17,7 @@ use crate::{
     index::{cache::Cache, rereading::Rereader, shared::SharedTable, updates::Update},
     workflow::{
         cases::queue::{QueueAnswer, QueueRequest},
+        customer_lookup::Lookups,
         notice::Notice,
         search::{Answer, Request, Searcher, Sources},
     },
@@ -86,6 +87,7 @@ struct Work {
     schedule: Schedule,
     searcher: Searcher,
     rereader: Rereader,
+    lookups: Option<Lookups>,
     request: Option<Request>,
     queue_request: Option<QueueRequest>,
     /// When the queue is to be answered, even if nothing but the time has changed.
@@ -98,7 +100,7 @@ struct Work {
 }
 
 impl Answerer {
-    pub fn run(&self, orders: &Receiver<Order>) {
+    pub fn run(&self, orders: &Receiver<Order>, lookups: Option<Lookups>) {
         let mut work = Work {
             schedule: Schedule {
                 due: None,
@@ -106,6 +108,7 @@ impl Answerer {
             },
             searcher: Searcher::default(),
             rereader: Rereader::default(),
+            lookups,
             request: None,
             queue_request: None,
             queue_due: None,
@@ -190,6 +193,9 @@ impl Answerer {
             Update::Cached(_) => {
                 work.searcher = Searcher::default();
                 work.rereader = Rereader::default();
+                if let Some(lookups) = &mut work.lookups {
+                    lookups.start_over();
+                }
             }
             Update::Listed(_) | Update::MaybeRemoved(_) => {}
             Update::Found(batch) => {
@@ -210,9 +216,11 @@ impl Answerer {
                     work.schedule.answer_now();
                 }
             }
-            Update::Folders { .. } | Update::Lost(_) | Update::Renamed(_) | Update::Reread(_) => {
-                work.schedule.answer_soon()
-            }
+            Update::Folders { .. }
+            | Update::Lost(_)
+            | Update::Renamed(_)
+            | Update::Reread(_)
+            | Update::Attributed(_) => work.schedule.answer_soon(),
         }
         table.apply(update);
     }
@@ -227,6 +235,7 @@ impl Answerer {
             work.rereader
                 .catch_up(&self.table, &decisions, &self.config.index);
         }
+        let has_asked_about_all = work.lookups.as_mut().is_none_or(Lookups::catch_up);
         if let Some(request) = &work.request {
             let is_cancelled = || self.latest_ticket.load(Ordering::Relaxed) > request.ticket;
             let sources = Sources {
@@ -237,8 +246,9 @@ impl Answerer {
                 is_cancelled: &is_cancelled,
             };
             if !is_cancelled()
-                && let Some(answer) = work.searcher.answer(sources, request)
+                && let Some(mut answer) = work.searcher.answer(sources, request)
             {
+                answer.is_archive_read &= has_asked_about_all;
                 work.has_shown_rows = answer.totals.messages() > 0;
                 work.is_archive_read = answer.is_archive_read;
                 work.may_prepare = answer.totals.is_complete();

@@ -11,7 +11,7 @@ use std::{
 
 use super::{
     agenda::Agenda,
-    answering::{Answerer, Listener, Order},
+    answering::{Answerer, Listener, News, Order},
     scanning::Scanning,
 };
 use crate::{
@@ -21,7 +21,10 @@ use crate::{
         updates::{Renamed, Update},
         view::Scope,
     },
-    workflow::{cases::queue::QueueRequest, opened::Opened, search::Request},
+    workflow::{
+        cases::queue::QueueRequest, customer_lookup::Lookups, notice::Notice, opened::Opened,
+        search::Request,
+    },
 };
 
 #[derive(Clone)]
@@ -51,6 +54,7 @@ impl LiveIndex {
             latest_ticket: Arc::clone(&index.latest_ticket),
             latest_queue_ticket: Arc::clone(&index.latest_queue_ticket),
         };
+        let lookups = index.start_lookups(opened, config, Arc::clone(&listener));
         let scanning = Scanning {
             opened: opened.clone(),
             config: Arc::clone(config),
@@ -59,9 +63,25 @@ impl LiveIndex {
             listener,
             told: Default::default(),
         };
-        thread::spawn(move || answerer.run(&received_orders));
+        thread::spawn(move || answerer.run(&received_orders, lookups));
         thread::spawn(move || scanning.run());
         index
+    }
+
+    fn start_lookups(
+        &self,
+        opened: &Opened,
+        config: &Config,
+        listener: Listener,
+    ) -> Option<Lookups> {
+        let orders = self.orders.clone();
+        let take_answers = move |notice: Option<Notice>| {
+            if let Some(notice) = notice {
+                listener(News::Notice(notice));
+            }
+            let _ = orders.send(Order::Refresh);
+        };
+        Lookups::start(&opened.table, &config.index.owners, Box::new(take_answers))
     }
 
     /// Makes this the standing request, and gives up any search for an earlier one.

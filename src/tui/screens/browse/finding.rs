@@ -58,11 +58,13 @@ impl Browse {
             .as_ref()
             .is_some_and(|panes| panes.report.events.len() > 1);
         if answer.is_archive_read != self.search.is_archive_read
+            || answer.customer_answers != self.search.customer_answers
             || (is_first_answer && has_several_events)
         {
             self.wanted_row = None;
         }
         self.search.is_archive_read = answer.is_archive_read;
+        self.search.customer_answers = answer.customer_answers;
         // Keys typed into an empty list would be lost, so they wait for its first rows.
         self.search.is_answered |= totals.is_complete() || totals.messages() > 0;
     }

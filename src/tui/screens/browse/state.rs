@@ -43,6 +43,7 @@ pub struct Search {
     pub is_answered: bool,
     pub reads_files: bool,
     pub is_archive_read: bool,
+    pub customer_answers: Option<usize>,
 }
 
 pub struct Browse {

@@ -36,7 +36,8 @@ impl QueueScreen {
         let load = move |services: &Services| {
             let (case, events) = answer.queue.at(cursor);
             let decisions = services.desk.decisions();
-            let evidence = cases::evidence(&table.read(), case, events, &now);
+            let volumes = services.config.index.volumes.as_deref();
+            let evidence = cases::evidence(&table.read(), case, events, volumes, &now);
             let timeline = cases::timeline(case, decisions.cases(), Notices::Named, &now);
             let from_the_top = |document| Text {
                 document,

@@ -87,6 +87,9 @@ pub fn cell(
             plain(text(Column::UrlHost).lines().next().unwrap_or_default())
         }
         Column::Reporter => plain(text(column).rsplit('@').next().unwrap_or_default()),
+        Column::Customer if event.is(EventTraits::UNKNOWN_CUSTOMER) => {
+            styled("(unknown)", theme.warning)
+        }
         Column::Customer if is_complaint && text(column).is_empty() => styled(
             if event.is(EventTraits::OURS) {
                 "(ours)"

@@ -5,6 +5,7 @@ use ratatui::{layout::Rect, style::Style};
 use super::{cells, list};
 use crate::{
     index::{columns::Column, groups::TREND_BUCKETS},
+    present::rates,
     text::{counted, thousands},
     tui::{
         framework::surroundings::Surroundings,
@@ -18,6 +19,7 @@ use crate::{
 
 const WIDE: u16 = 110;
 const WIDEST_LABEL: u16 = 60;
+const RATE_WIDTH: usize = 11;
 
 struct Widths {
     date: usize,
@@ -32,6 +34,10 @@ impl Widths {
             " {count:>number$} {incidents:>9} {unread:>number$}  {first:<date$}  {last:<date$}  "
         )
     }
+}
+
+fn rate_cell(words: &str) -> String {
+    format!("{words:>width$} ", width = RATE_WIDTH - 1)
 }
 
 pub fn draw(
@@ -56,7 +62,13 @@ pub fn draw(
             trend: TREND_BUCKETS / 2,
         }
     };
-    let figures_width = widths.figures([""; 5]).len() + widths.trend + 1;
+    let groups = listing.found.groups.as_ref();
+    let has_rates = groups.is_some_and(|groups| groups.has_rates());
+    let rate_width = if has_rates { RATE_WIDTH } else { 0 };
+    // A narrow screen has room for the rate or for the trend, and the label needs the rest.
+    let has_trend = !has_rates || area.width >= WIDE;
+    let trend_width = if has_trend { widths.trend + 1 } else { 0 };
+    let figures_width = widths.figures([""; 5]).len() + rate_width + trend_width;
     let label_width = area
         .width
         .saturating_sub(figures_width as u16)
@@ -73,19 +85,17 @@ pub fn draw(
         ),
         theme.heading,
     );
-    canvas.put(
-        rest,
-        &(widths.figures(["Reports", "Incidents", "Unread", "First", "Last"]) + "Trend"),
-        theme.heading,
-    );
+    let mut headings = widths.figures(["Reports", "Incidents", "Unread", "First", "Last"]);
+    if has_rates {
+        headings += &rate_cell("Rate   ");
+    }
+    if has_trend {
+        headings += "Trend";
+    }
+    canvas.put(rest, &headings, theme.heading);
 
     let table = surroundings.table.read();
-    let Some(groups) = listing
-        .found
-        .groups
-        .as_ref()
-        .filter(|groups| groups.len() > 0)
-    else {
+    let Some(groups) = groups.filter(|groups| groups.len() > 0) else {
         canvas.put(
             row(rows, 1),
             &format!("   {}", list::absence(browse, &table, surroundings)),
@@ -123,12 +133,20 @@ pub fn draw(
             [group.count, group.incidents as usize, group.unread].map(thousands);
         let [first, last] = [group.first, group.last]
             .map(|at| cells::date(at, &surroundings.now, widths.date as u16));
-        let rest = canvas.put(
+        let mut rest = canvas.put(
             rest,
             &widths.figures([&count, &incidents, &unread, &first, &last]),
             style(Style::new()),
         );
-        let trend = chart::coarser(&group.trend, TREND_BUCKETS / widths.trend);
-        canvas.put(rest, &chart::sparkline(&trend), style(theme.label));
+        if has_rates {
+            let rate = groups.rate(index);
+            let words = rate.map(rates::brief).unwrap_or_default();
+            let tone = rate.map(rates::tone).unwrap_or_default();
+            rest = canvas.put(rest, &rate_cell(&words), style(theme.tone(tone)));
+        }
+        if has_trend {
+            let trend = chart::coarser(&group.trend, TREND_BUCKETS / widths.trend);
+            canvas.put(rest, &chart::sparkline(&trend), style(theme.label));
+        }
     }
 }
