@@ -10,6 +10,7 @@ mod console;
 mod contact;
 mod corrections;
 mod crashes;
+mod customers;
 mod desk;
 mod events;
 mod folders;
