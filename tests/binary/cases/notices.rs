@@ -347,3 +347,25 @@ fn a_batch_names_whom_it_leaves_out_and_each_stage_can_be_changed() {
         ["it@club.example Reminder", "it@shop.example Abuse notice"]
     );
 }
+
+#[test]
+fn the_queue_answers_the_person_who_reported_and_not_the_feedback_loop() {
+    let server = Server::start(Script::default());
+    let home = desk_sending_to(&server, "");
+    let id = open_shops_case(&home);
+    let complaint = format!(
+        "From: erin@one.example\nTo: abuse@desk.example\nMessage-ID: <e1@one.example>\nSubject: Spam from {SHOP}\n\n\
+         Your host {SHOP} keeps sending us spam. Please stop it.\n"
+    );
+    home.deliver("by-hand", &of_today(&complaint));
+    let mut console = home.console("Maildir");
+    console.shows("4 unread").run_action("cases").shows(&id);
+    console.reply().shows("Compose: reply").review();
+    console.shows("Left out: 3 reports from feedback loops");
+    console.send().shows("Sent to erin@one.example");
+    console.reply().shows("nobody to answer");
+
+    let [answer] = server.mail().try_into().unwrap();
+    assert!(answer.text.contains("In-Reply-To: <e1@one.example>"));
+    assert!(timeline(&home, &id).contains("answered the reporter erin@one.example"));
+}
