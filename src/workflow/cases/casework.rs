@@ -20,7 +20,7 @@ pub struct Casework<'a> {
 impl Casework<'_> {
     pub fn queue(&self, query: &Query) -> Queue {
         let sources = Sources {
-            table: &self.table.read(),
+            table: &self.table.read_at_length(),
             decisions: &self.desk.decisions(),
             options: &self.config.index,
             zone: &TimeZone::system(),
@@ -35,7 +35,7 @@ impl Casework<'_> {
     }
 
     pub fn with_planner_at<T>(&self, now: Timestamp, plan: impl FnOnce(&Planner) -> T) -> T {
-        let table = self.table.read();
+        let table = self.table.read_at_length();
         let decisions = self.desk.decisions();
         let book = decisions.cases();
         let options = &self.config.index;
