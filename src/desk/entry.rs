@@ -124,6 +124,11 @@ pub enum Change {
     CasesBegin {
         since: Timestamp,
     },
+    /// A rule has had its one turn at this message or case, in a program that `run_by` started.
+    RuleActed {
+        rule: String,
+        run_by: String,
+    },
     /// A line of history from format 1, which stored history as prose.
     Described {
         text: String,
@@ -167,6 +172,7 @@ impl Change {
             | Self::Sent { .. }
             | Self::Reported { .. }
             | Self::Searched { .. }
+            | Self::RuleActed { .. }
             | Self::Described { .. } => false,
         }
     }

@@ -206,6 +206,16 @@ impl Desk {
         &self,
         decide: impl Fn(&Decisions) -> std::result::Result<Vec<Act>, Refusal>,
     ) -> Result<std::result::Result<(), Refusal>> {
+        self.record_alone_knowing(&[], |decisions, _| decide(decisions))
+    }
+
+    /// Like [`Self::record_alone`], and `decide` also learns which of `ids` are stored. That works for entries that
+    /// are only history too, which are not kept in memory.
+    pub(super) fn record_alone_knowing<Refusal>(
+        &self,
+        ids: &[EntryId],
+        decide: impl Fn(&Decisions, HashSet<EntryId>) -> std::result::Result<Vec<Act>, Refusal>,
+    ) -> Result<std::result::Result<(), Refusal>> {
         patiently(|| {
             self.write_kept()?;
             let mut connection = lock(&self.connection);
@@ -216,7 +226,8 @@ impl Desk {
                 let stored = journal::decisions_after(database, sequence)?;
                 let news: Vec<_> = stored.into_iter().map(|stored| stored.entry).collect();
                 self.take_in(&news);
-                let entries = decide(&self.decisions()).map(|acts| self.stamp(acts));
+                let stored_ids = journal::stored_among(database, ids)?;
+                let entries = decide(&self.decisions(), stored_ids).map(|acts| self.stamp(acts));
                 if let Ok(entries) = &entries {
                     journal::append(database, entries)?;
                 }
@@ -231,6 +242,25 @@ impl Desk {
         patiently(|| lock(&self.connection).append(entries))?;
         self.take_in(entries);
         Ok(())
+    }
+
+    /// Those of `ids` that the database has.
+    pub fn stored_among(&self, ids: &[EntryId]) -> Result<HashSet<EntryId>> {
+        patiently(|| {
+            let mut connection = lock(&self.connection);
+            if !connection.database.exists() {
+                return Ok(HashSet::new());
+            }
+            journal::stored_among(connection.open()?, ids)
+        })
+    }
+
+    /// The same desk, with another name on what is recorded through it.
+    pub fn acting_as(&self, analyst: String) -> Self {
+        Self {
+            analyst,
+            ..self.clone()
+        }
     }
 
     pub fn analyst(&self) -> &str {

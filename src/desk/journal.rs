@@ -1,5 +1,7 @@
 //! The SQL on the journal's table.
 
+use std::collections::HashSet;
+
 use jiff::Timestamp;
 
 use super::{
@@ -12,6 +14,7 @@ use super::{
 const COLUMNS: &str = "id, subject, change, is_undo, at, analyst, position";
 /// Few enough for any database's limit on parameters, and enough to make a distant one's delay count for little.
 const ROWS_IN_A_STATEMENT: usize = 125;
+const IDS_IN_A_STATEMENT: usize = 1000;
 
 /// An entry, with its place in the order in which this database took entries in.
 pub struct Stored {
@@ -65,6 +68,26 @@ pub fn about(database: &mut dyn Database, subject: &Subject, most: i64) -> Resul
         format!("SELECT {COLUMNS} FROM journal WHERE subject = $1 ORDER BY sequence DESC LIMIT $2");
     let values = [Value::Text(subject.clone().into()), Value::Integer(most)];
     select(database, &sql, &values, from_row)
+}
+
+/// Those of `ids` that the journal has.
+pub fn stored_among(database: &mut dyn Database, ids: &[EntryId]) -> Result<HashSet<EntryId>> {
+    let mut stored = HashSet::new();
+    for chunk in ids.chunks(IDS_IN_A_STATEMENT) {
+        let mut values = Vec::new();
+        let mut parameters = Vec::new();
+        for id in chunk {
+            values.push(Value::Bytes(id.0.to_be_bytes().to_vec()));
+            parameters.push(format!("${}", values.len()));
+        }
+        let sql = format!(
+            "SELECT id FROM journal WHERE id IN ({})",
+            parameters.join(", ")
+        );
+        let read_id = |row: &mut Row| Ok(EntryId(u128::from_be_bytes(row.id()?)));
+        stored.extend(select(database, &sql, &values, read_id)?);
+    }
+    Ok(stored)
 }
 
 fn to_values(entry: &Entry) -> serde_json::Result<[Value; 8]> {

@@ -5,6 +5,7 @@
 //! merge by taking the entries of both.
 
 pub mod cases;
+mod claims;
 mod database;
 mod decisions;
 mod entry;
@@ -21,6 +22,7 @@ mod version_1;
 mod tests;
 
 pub use self::{
+    claims::Claim,
     decisions::{Decisions, Label, Note},
     entry::{Act, Change, Entry, Subject, Toggle},
     entry_id::EntryId,

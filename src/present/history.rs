@@ -52,6 +52,7 @@ pub fn words(change: &Change, is_undo: bool) -> String {
         Change::Searched { query } => format!("searched for {query}"),
         Change::Case(change) => cases::change_in_words(change),
         Change::CasesBegin { .. } => "began to use cases".into(),
+        Change::RuleActed { run_by, .. } => format!("acted (run by {run_by})"),
         Change::Described { text } => text.clone(),
     };
     if is_undo { words + " (undone)" } else { words }
