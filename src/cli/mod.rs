@@ -15,10 +15,12 @@ mod notify;
 mod outbox;
 pub mod output;
 mod progress;
+mod rules;
 mod selection;
 mod send_or_print;
 mod show;
 mod stats;
+mod summary;
 mod suppressions;
 mod whole_desk;
 
@@ -89,6 +91,11 @@ pub enum Command {
     Cases(cases::Args),
     /// Show one case, or act on it
     Case(case::Args),
+    /// Apply the rules of the config
+    #[command(subcommand)]
+    Rules(rules::Command),
+    /// Give a period's numbers: reports, offenders, cases, and how quickly they were handled
+    Summary(summary::Args),
     /// Write a report about a message, and print or send it
     Compose(compose::Args),
     /// Suggest whom to report an address or a message to; this asks DNS and RDAP
@@ -131,6 +138,8 @@ pub fn run(
         Command::Correct(args) => correct::run(&args, &config()?, out),
         Command::Cases(args) => cases::run(&args, &config()?, out),
         Command::Case(args) => case::run(&args, &config()?, out),
+        Command::Rules(command) => rules::run(&command, &config()?, out),
+        Command::Summary(args) => summary::run(&args, &config()?, out),
         Command::Check(args) => check::run(&args, &config()?, out),
         Command::Stats(args) => stats::run(&args, &config()?, out),
         Command::Suppressions(args) => suppressions::run(&args, &config()?, out),

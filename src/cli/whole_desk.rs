@@ -22,30 +22,35 @@ pub struct WholeDesk<'a> {
 }
 
 impl<'a> WholeDesk<'a> {
-    /// Cases cannot be known without the desk, so a desk that cannot be read is an error here.
-    pub fn open(path: Option<&Path>, config: &'a Config) -> anyhow::Result<Self> {
+    /// Stores nothing. Cases cannot be known without the desk, so a desk that cannot be read is an error here.
+    pub fn only_look(path: Option<&Path>, config: &'a Config) -> anyhow::Result<Self> {
         let opened = Opened::at(&config.mailbox_or_default(path)?, config)?;
         for problem in opened.archive.problems() {
             tell(format_args!("{problem}; any mail in there is left out"));
         }
         let desk = Desk::new(&config.desk);
-        storing::begin(&desk, &config.index.cases, Timestamp::now())?;
-        if let Err(error) = delivery::catch_up(config, &desk) {
+        opened.load(
+            Scope::ALL_FOLDERS,
+            config,
+            &*desk.current_decisions()?,
+            &Progress::new()?,
+        )?;
+        Ok(Self {
+            opened,
+            desk,
+            config,
+        })
+    }
+
+    /// Also stores what has become of notices, and the replies that have come.
+    pub fn open(path: Option<&Path>, config: &'a Config) -> anyhow::Result<Self> {
+        let whole = Self::only_look(path, config)?;
+        storing::begin(&whole.desk, &config.index.cases, Timestamp::now())?;
+        if let Err(error) = delivery::catch_up(config, &whole.desk) {
             tell(format_args!(
                 "{error}; a case may not say what became of its notice"
             ));
         }
-        opened.load(
-            Scope::ALL_FOLDERS,
-            config,
-            &desk.decisions(),
-            &Progress::new()?,
-        )?;
-        let whole = Self {
-            opened,
-            desk,
-            config,
-        };
         if let Err(error) = replies::take_in(whole.casework()) {
             tell(format_args!("a reply is missing from its case: {error}"));
         }

@@ -39,6 +39,7 @@ pub struct File {
     pub queries: BTreeMap<String, Spanned<String>>,
     pub keys: BTreeMap<Spanned<String>, KeyList>,
     pub actions: BTreeMap<Spanned<String>, CustomAction>,
+    pub rules: Vec<Rule>,
 }
 
 #[derive(Default, Deserialize)]
@@ -166,6 +167,17 @@ pub struct CustomAction {
     pub key: Option<KeyList>,
     pub command: String,
     pub description: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Rule {
+    pub name: Spanned<String>,
+    pub query: Spanned<String>,
+    pub at_least: Option<Spanned<i64>>,
+    pub within: Option<Spanned<Period>>,
+    #[serde(rename = "do")]
+    pub actions: Spanned<Vec<Spanned<String>>>,
 }
 
 /// A time limit. Zero is refused.

@@ -5,6 +5,7 @@ mod error;
 mod example;
 mod file;
 pub mod relays;
+pub mod rules;
 mod sections;
 mod sending;
 mod settings;

@@ -14,6 +14,7 @@ use super::{
     error::Error,
     example,
     file::{CustomAction, File, Folders, KeyList, Ui},
+    rules::{self, Rule},
     sections::Sections,
     sending,
     text_file::TextFile,
@@ -39,6 +40,7 @@ pub struct Config {
     pub templates: BTreeMap<String, String>,
     pub redaction_key_file: PathBuf,
     pub queries: BTreeMap<String, String>,
+    pub rules: Vec<Rule>,
     pub ui: Ui,
     /// What was guessed while reading the tables, in words for the user.
     pub notices: Vec<String>,
@@ -65,6 +67,7 @@ impl Config {
             source: &source,
             dirs: &dirs,
         };
+        let queries = sections.queries()?;
         Ok(Self {
             maildir: sections.maildir(),
             index: sections.index()?,
@@ -74,7 +77,8 @@ impl Config {
             send: sending::options(&file, &source, &dirs)?,
             templates: sections.templates()?,
             redaction_key_file: sections.redaction_key_file(),
-            queries: sections.queries()?,
+            rules: rules::read(&file, &source, &queries)?,
+            queries,
             notices: sections.table_notices(),
             folders: file.folders,
             ui: file.ui,

@@ -79,7 +79,7 @@ fn known_keys(section: &str) -> Vec<String> {
 }
 
 /// The sections whose keys are fixed. In `[queries]` and `[keys]` the user chooses them.
-const SECTIONS: [&str; 10] = [
+const SECTIONS: [&str; 11] = [
     "cases",
     "identity",
     "smtp",
@@ -90,6 +90,7 @@ const SECTIONS: [&str; 10] = [
     "lookup",
     "ui",
     "actions.NAME",
+    "[rules]",
 ];
 
 #[test]
@@ -123,6 +124,7 @@ fn the_example_and_the_docs_have_every_key() {
     let mut key_count = other_keys.len();
     for section in SECTIONS {
         for key in known_keys(&format!("[{section}]")) {
+            let section = section.trim_matches(['[', ']']);
             assert!(
                 docs.contains(&format!("| `{section}.{key}` |")),
                 "docs/configuration.md lacks {section}.{key}"

@@ -93,6 +93,17 @@ impl Event {
         (self.sent != 0).then(|| instant(self.sent.into()))
     }
 
+    /// Whether it is too old for cases that begin at `beginning`, in Unix seconds.
+    pub fn is_history(&self, beginning: i64) -> bool {
+        // A time that was read from prose may be that of something else, such as a work's publication.
+        let time = if self.is(EventTraits::INFERRED) {
+            self.reported
+        } else {
+            self.happened
+        };
+        time < beginning
+    }
+
     pub fn report_date(&self) -> Timestamp {
         instant(self.reported)
     }

@@ -70,6 +70,7 @@ pub struct Table {
     /// How many messages were read that the cache lacks.
     pub(super) unsaved: usize,
     spelling: Option<Spelling>,
+    revision: u64,
     /// The views that were asked for since the last change.
     views: Mutex<Vec<Arc<View>>>,
 }
@@ -268,7 +269,13 @@ impl Table {
         Some((found * 100 / listed.max(1)).min(99))
     }
 
+    /// Counts the updates. While it stands still, nothing has changed.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
     pub fn apply(&mut self, update: Update) {
+        self.revision += 1;
         self.views
             .get_mut()
             .unwrap_or_else(PoisonError::into_inner)

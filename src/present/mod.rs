@@ -11,4 +11,4 @@ pub mod tabular;
 pub mod values;
 mod words;
 
-pub use self::words::{age, local_time, size};
+pub use self::words::{age, duration, local_time, size};

@@ -19,15 +19,18 @@ pub mod live_index;
 pub mod notice;
 pub mod opened;
 pub mod pending;
+pub mod period_summary;
 pub mod plan;
 pub mod reblaming;
 pub mod recipients;
+pub mod rules;
 pub mod search;
 pub mod sending;
 pub mod source_hop;
 pub mod targets;
 mod third_parties;
 pub mod triage;
+pub mod upkeep;
 
 #[cfg(test)]
 mod tests;

@@ -33,14 +33,8 @@ pub struct Admission {
 impl Admission {
     fn admits(&self, table: &Table, event: EventId) -> bool {
         let event = table.event(event);
-        // A time that was read from prose may be that of something else, such as a work's publication.
-        let time = if event.is(EventTraits::INFERRED) {
-            event.reported
-        } else {
-            event.happened
-        };
         // An event whose owner is unknown may be ours, and must not go unseen for that.
-        time >= self.beginning && (!self.only_ours || event.is_ours() != Some(false))
+        !event.is_history(self.beginning) && (!self.only_ours || event.is_ours() != Some(false))
     }
 }
 

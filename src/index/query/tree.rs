@@ -99,16 +99,21 @@ impl Query {
 
     /// Counts leave out bounces and ordinary mail, unless the query asks for a format. Ruling one out is not asking.
     pub fn counts_complaints_only(&self) -> bool {
-        !self.asks_for_a_format(false)
+        !self.asks_for(&|term| matches!(term, Self::Format(_)))
     }
 
-    fn asks_for_a_format(&self, is_negated: bool) -> bool {
+    /// Whether it has such a term that is not negated.
+    pub fn asks_for(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        self.has_affirmed_term(test, false)
+    }
+
+    fn has_affirmed_term(&self, test: &impl Fn(&Self) -> bool, is_negated: bool) -> bool {
         match self {
-            Self::All(terms) | Self::Any(terms) => {
-                terms.iter().any(|term| term.asks_for_a_format(is_negated))
-            }
-            Self::Not(term) => term.asks_for_a_format(!is_negated),
-            term => matches!(term, Self::Format(_)) && !is_negated,
+            Self::All(terms) | Self::Any(terms) => terms
+                .iter()
+                .any(|term| term.has_affirmed_term(test, is_negated)),
+            Self::Not(term) => term.has_affirmed_term(test, !is_negated),
+            term => test(term) && !is_negated,
         }
     }
 

@@ -30,7 +30,7 @@ use crate::{
             surroundings::News,
         },
     },
-    workflow::{commands::Commands, opened::Opened},
+    workflow::{commands::Commands, opened::Opened, upkeep::Duties},
 };
 
 /// So many events at most are taken in before a frame is drawn.
@@ -62,7 +62,13 @@ pub fn run(console: Console, opened: &Opened, desk: &Desk) -> anyhow::Result<()>
         commands: Commands::default(),
         tell: Arc::new(move |news| news_waker.tell_news(news)),
     };
-    let workers = Workers::start(opened, services.clone(), waker.clone());
+    // A rule may run the user's commands, which must never act on the demo's made-up reports.
+    let duties = if console.surroundings.is_read_only || console.is_demo {
+        Duties::WithoutRules
+    } else {
+        Duties::All
+    };
+    let workers = Workers::start(opened, services.clone(), waker.clone(), duties);
     let terminal = Terminal::start(&waker, services.config.ui.mouse)?;
     let mut main_loop = MainLoop {
         console,

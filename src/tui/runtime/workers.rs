@@ -5,7 +5,7 @@ use std::{
     sync::{
         Arc, Mutex, PoisonError,
         atomic::{AtomicBool, Ordering},
-        mpsc::{self, Receiver, Sender},
+        mpsc::{self, Receiver, RecvTimeoutError, Sender},
     },
     thread::{self, JoinHandle},
     time::{Duration, Instant},
@@ -25,6 +25,7 @@ use crate::{
         pending,
         sending::{self, SendingNews},
         triage::{self, Triage},
+        upkeep::{self, Duties, Upkeep},
     },
 };
 
@@ -55,6 +56,8 @@ pub struct Workers {
     draft_work: Sender<Work>,
     cursor_work: Sender<Work>,
     sending_orders: Sender<sending::Order>,
+    /// Nothing is sent to it. Dropping it ends the upkeep.
+    _upkeep_lifeline: Sender<()>,
     must_finish: Vec<JoinHandle<()>>,
 }
 
@@ -75,7 +78,7 @@ impl Finishing {
 }
 
 impl Workers {
-    pub fn start(opened: &Opened, services: Services, waker: Waker) -> Self {
+    pub fn start(opened: &Opened, services: Services, waker: Waker, duties: Duties) -> Self {
         let tell = Arc::clone(&services.tell);
         let listener = Arc::new(move |news| match news {
             live_index::News::Answer(answer) => tell(News::Answer(answer)),
@@ -97,7 +100,10 @@ impl Workers {
         let (sending_orders, sending_thread) = shared.spawn_with_queue(Shared::keep_sending);
         let (cursor_work, _) = shared.spawn_with_queue(Shared::do_cursor_work);
         shared.spawn(Shared::follow_desk);
-        let must_finish = vec![desk_thread, draft_thread, sending_thread];
+        let (upkeep_lifeline, lifeline) = mpsc::channel();
+        let opened = opened.clone();
+        let upkeep_thread = shared.spawn(move |shared| shared.keep_up(&opened, duties, &lifeline));
+        let must_finish = vec![desk_thread, draft_thread, sending_thread, upkeep_thread];
         Self {
             index,
             shared,
@@ -105,6 +111,7 @@ impl Workers {
             draft_work,
             cursor_work,
             sending_orders,
+            _upkeep_lifeline: upkeep_lifeline,
             must_finish,
         }
     }
@@ -196,6 +203,24 @@ impl Shared {
             let _ = self.services.desk.catch_up();
             self.tell_desk_news();
             thread::sleep(DESK_POLL);
+        }
+    }
+
+    fn keep_up(&self, opened: &Opened, duties: Duties, lifeline: &Receiver<()>) {
+        let config = &self.services.config;
+        let is_ending = || lifeline.try_recv() == Err(mpsc::TryRecvError::Disconnected);
+        let mut upkeep = Upkeep::new(opened, &self.index, config, &self.services.desk, duties);
+        while lifeline.recv_timeout(upkeep::PAUSE) == Err(RecvTimeoutError::Timeout) {
+            let Some(round) = upkeep.run_if_due(&is_ending) else {
+                continue;
+            };
+            self.tell_desk_news();
+            if round.has_drafted() {
+                self.waker.tell_news(News::Pending(pending::list(config)));
+            }
+            if let Some(notice) = round.notice() {
+                self.waker.tell_news(News::Notice(notice));
+            }
         }
     }
 

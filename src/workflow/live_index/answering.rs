@@ -47,6 +47,8 @@ pub enum Order {
     Refresh,
     /// Dropping the sender says that all earlier orders are done.
     Confirm(Sender<()>),
+    /// Like `Confirm`, and the table follows the desk's corrections by then too.
+    CatchUp(Sender<()>),
     /// Saves the cache and ends the thread.
     Close(Sender<()>),
 }
@@ -173,6 +175,11 @@ impl Answerer {
                 }
                 Order::Refresh => work.schedule.answer_soon(),
                 Order::Confirm(done) => drop(done),
+                Order::CatchUp(_done) => {
+                    let decisions = self.desk.decisions();
+                    work.rereader
+                        .catch_up(&self.table, &decisions, &self.config.index);
+                }
                 Order::Close(_done) => {
                     self.save();
                     return false;

@@ -1,4 +1,4 @@
-//! Starts the threads of a live index, and talks to them. No call here waits, except the one that closes it.
+//! Starts the threads of a live index, and talks to them. No call here waits unless it says so.
 
 use std::{
     sync::{
@@ -110,6 +110,13 @@ impl LiveIndex {
         self.order(Order::Apply(Update::Renamed(renames)));
         // A move may have made a folder, which needs its first scan.
         self.agenda.add(|_| {});
+    }
+
+    /// Waits until the table shows our renames and the desk's corrections.
+    pub fn wait_until_current(&self) {
+        let (done, wait) = mpsc::channel();
+        self.order(Order::CatchUp(done));
+        let _ = wait.recv();
     }
 
     /// Stops the threads, and waits until the cache is saved.

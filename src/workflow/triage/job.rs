@@ -13,6 +13,7 @@ use crate::{
 pub enum Rename {
     /// Sets the flag, or clears it if all have it.
     Toggle(Toggle),
+    Set(Toggle),
     /// Marks as seen, without a word.
     Read,
     MoveTo(String),

@@ -118,6 +118,7 @@ impl Triage {
         let mut tasks = self.tasks_for(targets);
         let change = match rename {
             Rename::Read => set_flag(&mut tasks, Toggle::Seen, true),
+            Rename::Set(flag) => set_flag(&mut tasks, *flag, true),
             Rename::Toggle(flag) => {
                 let mut renamers = Renamers::default();
                 let lacks = |task: &Task| {

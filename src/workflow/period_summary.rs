@@ -1,0 +1,286 @@
+//! A period's numbers for a manager. Reports are counted by the same groups as in `stats`.
+
+use std::ops::Range;
+
+use jiff::{Timestamp, ToSpan, ZonedDateTime};
+use strum::VariantArray;
+
+use super::{
+    cases::casework::Casework,
+    search::{Searcher, Sources},
+};
+use crate::{
+    desk::cases::{CaseChange, CaseRecord, Delivery},
+    index::{
+        cases::State,
+        columns::Column,
+        groups::{Group, Groups},
+        ids::EventId,
+        query::{CaseTest, Query},
+        view::Scope,
+    },
+};
+
+const DEFAULT_DAYS: i64 = 30;
+const MOST_OFFENDERS: usize = 10;
+/// The first of these that an event has names its offender.
+const OFFENDER_COLUMNS: [Column; 4] = [
+    Column::Customer,
+    Column::SourceIp,
+    Column::Domain,
+    Column::UrlHost,
+];
+
+/// Report dates, in Unix seconds. An open end is `None`.
+#[derive(Clone, Copy, Default)]
+pub struct Period {
+    pub after: Option<i64>,
+    pub before: Option<i64>,
+}
+
+/// A query, taken apart into its period and everything else.
+pub struct Question {
+    pub period: Period,
+    terms: Vec<Query>,
+}
+
+pub struct CategoryCount {
+    /// Empty for the reports that accuse nobody.
+    pub category: String,
+    pub reports: usize,
+    pub previous_reports: usize,
+}
+
+pub struct Summary {
+    pub period: Period,
+    /// As long as the period, and just before it. A period without a start has none.
+    pub previous_period: Option<Period>,
+    pub reports: usize,
+    pub previous_reports: usize,
+    pub categories: Vec<CategoryCount>,
+    pub top_offenders: Vec<Group>,
+    pub cases: CaseFigures,
+}
+
+#[derive(Default)]
+pub struct CaseFigures {
+    pub opened: usize,
+    /// For each case whose first notice left in the period, the seconds since its first report.
+    pub seconds_to_first_notice: Vec<i64>,
+    /// Likewise for each case that was resolved in the period.
+    pub seconds_to_resolution: Vec<i64>,
+}
+
+impl Period {
+    fn seconds(self) -> Range<i64> {
+        self.after.unwrap_or(i64::MIN)..self.before.unwrap_or(i64::MAX)
+    }
+
+    fn previous(self, now: Timestamp) -> Option<Self> {
+        let start = self.after?;
+        let length = self.before.unwrap_or(now.as_second()) - start;
+        Some(Self {
+            after: Some((start - length).max(Timestamp::MIN.as_second())),
+            before: Some(start),
+        })
+    }
+}
+
+impl Question {
+    pub fn of(query: Query, now: &ZonedDateTime) -> Result<Self, &'static str> {
+        let mut question = Self {
+            period: Period::default(),
+            terms: Vec::new(),
+        };
+        question.take(query)?;
+        let period = &mut question.period;
+        if period.after.is_none() && period.before.is_none() {
+            let start = now
+                .checked_sub(DEFAULT_DAYS.days())
+                .map_err(|_| "the clock is out of range")?;
+            period.after = Some(start.timestamp().as_second());
+        }
+        if period.seconds().start >= period.before.unwrap_or(now.timestamp().as_second()) {
+            return Err("the period ends before it begins");
+        }
+        Ok(question)
+    }
+
+    fn take(&mut self, query: Query) -> Result<(), &'static str> {
+        match query {
+            Query::All(terms) => {
+                for term in terms {
+                    self.take(term)?;
+                }
+            }
+            Query::Any(mut terms) if terms.len() == 1 => self.take(terms.remove(0))?,
+            Query::Dates(dates) => {
+                let known = self.period.seconds();
+                self.period = Period {
+                    after: Some(known.start.max(dates.start)).filter(|&start| start != i64::MIN),
+                    before: Some(known.end.min(dates.end)).filter(|&end| end != i64::MAX),
+                };
+            }
+            term if term.has_term(&|inner| matches!(inner, Query::Dates(_))) => {
+                return Err(
+                    "a summary has one period, so a date cannot be negated or be one of several choices",
+                );
+            }
+            term => self.terms.push(term),
+        }
+        Ok(())
+    }
+
+    fn at_any_time(&self) -> Query {
+        Query::All(self.terms.clone())
+    }
+
+    pub fn answer(&self, casework: Casework, now: &ZonedDateTime) -> Summary {
+        let table = casework.table.read_at_length();
+        let sources = Sources {
+            table: &table,
+            decisions: &casework.desk.decisions(),
+            options: &casework.config.index,
+            zone: now.time_zone(),
+            is_cancelled: &|| false,
+        };
+        let mut searcher = Searcher::default();
+        let mut events_in = |period: Period| {
+            let query = self.at_any_time().and(Query::Dates(period.seconds()));
+            searcher.events(sources, Scope::ALL_FOLDERS, &query.for_counting())
+        };
+        let previous_period = self.period.previous(now.timestamp());
+        let events = events_in(self.period);
+        let previous_events = previous_period.map(events_in).unwrap_or_default();
+        Summary {
+            period: self.period,
+            previous_period,
+            reports: table.first_of_each_message(&events).count(),
+            previous_reports: table.first_of_each_message(&previous_events).count(),
+            categories: categories(sources, &events, &previous_events),
+            top_offenders: top_offenders(sources, events),
+            cases: self.case_figures(sources, now.timestamp()),
+        }
+    }
+
+    fn case_figures(&self, sources: Sources, now: Timestamp) -> CaseFigures {
+        // The queue leaves closed cases out unless the query names their state.
+        let states = State::VARIANTS
+            .iter()
+            .map(|&state| Query::Case(CaseTest::State(state)));
+        let query = self.at_any_time().and(Query::Any(states.collect()));
+        let period = self.period.seconds();
+        let mut figures = CaseFigures::default();
+        for (case, _) in Searcher::default().queue(sources, &query, now).iter() {
+            let Some(opened_at) = case.opened_at() else {
+                continue;
+            };
+            figures.opened += usize::from(period.contains(&opened_at));
+            let Some(record) = &case.record else {
+                continue;
+            };
+            // A reporter's clock may be ahead of ours.
+            let since_opening = |at: i64| (at - opened_at).max(0);
+            let notified_at = first_notice_at(record).filter(|at| period.contains(at));
+            figures
+                .seconds_to_first_notice
+                .extend(notified_at.map(since_opening));
+            let resolved_at = last_resolution_in(record, &period);
+            figures
+                .seconds_to_resolution
+                .extend(resolved_at.map(since_opening));
+        }
+        figures
+    }
+}
+
+/// Of an even number of values, it is halfway between the middle two.
+pub fn median(values: &[i64]) -> Option<i64> {
+    let mut sorted = values.to_vec();
+    sorted.sort_unstable();
+    let upper = *sorted.get(sorted.len() / 2)?;
+    let lower = sorted[(sorted.len() - 1) / 2];
+    Some(lower.midpoint(upper))
+}
+
+fn first_notice_at(record: &CaseRecord) -> Option<i64> {
+    record
+        .notices
+        .iter()
+        .find_map(|notice| match notice.delivery {
+            Delivery::Sent { at, .. } => Some(at.as_second()),
+            _ => None,
+        })
+}
+
+/// A case that was reopened later still counts for the period in which it was resolved.
+fn last_resolution_in(record: &CaseRecord, period: &Range<i64>) -> Option<i64> {
+    let resolutions = record
+        .changes_in_force()
+        .filter(|(_, change)| matches!(change, CaseChange::Resolved { .. }));
+    resolutions
+        .map(|(entry, _)| entry.at.as_second())
+        .filter(|at| period.contains(at))
+        .max()
+}
+
+/// The largest first.
+fn groups(sources: Sources, events: &[EventId], column: Column, most: usize) -> Vec<Group> {
+    let groups = Groups::new(sources.table, events, column, sources.zone);
+    (0..groups.len().min(most))
+        .map(|index| groups.get(sources.table, index))
+        .collect()
+}
+
+fn categories(
+    sources: Sources,
+    events: &[EventId],
+    previous_events: &[EventId],
+) -> Vec<CategoryCount> {
+    let mut counts = Vec::new();
+    for group in groups(sources, events, Column::Category, usize::MAX) {
+        counts.push(CategoryCount {
+            category: group.label,
+            reports: group.count,
+            previous_reports: 0,
+        });
+    }
+    for group in groups(sources, previous_events, Column::Category, usize::MAX) {
+        match counts
+            .iter_mut()
+            .find(|count| count.category == group.label)
+        {
+            Some(count) => count.previous_reports = group.count,
+            None => counts.push(CategoryCount {
+                category: group.label,
+                reports: 0,
+                previous_reports: group.count,
+            }),
+        }
+    }
+    counts
+}
+
+fn top_offenders(sources: Sources, mut events: Vec<EventId>) -> Vec<Group> {
+    let mut offenders = Vec::new();
+    for column in OFFENDER_COLUMNS {
+        let has_value = |event: &mut EventId| !sources.table.text(*event, column).is_empty();
+        let named: Vec<_> = events.extract_if(.., has_value).collect();
+        offenders.extend(groups(sources, &named, column, MOST_OFFENDERS));
+    }
+    offenders.sort_by_key(|offender| std::cmp::Reverse(offender.count));
+    offenders.truncate(MOST_OFFENDERS);
+    offenders
+}
+
+#[cfg(test)]
+mod tests {
+    use super::median;
+
+    #[test]
+    fn the_median_is_the_middle_value_or_halfway_between_two() {
+        assert_eq!(median(&[]), None);
+        assert_eq!(median(&[900, 10, 20]), Some(20));
+        assert_eq!(median(&[900, 10, 40, 20]), Some(30));
+    }
+}

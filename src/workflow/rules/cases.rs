@@ -1,0 +1,157 @@
+//! What a rule does to cases.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{
+    round::Target,
+    turn::{Mode, Turn},
+};
+use crate::{
+    config::rules::{Action, Label, Rule},
+    desk::{
+        self, Act, Change, Claim, Subject,
+        cases::{CaseChange, CaseId},
+    },
+    disk,
+    workflow::{
+        cases::{
+            actions::{CaseAction, Planner},
+            notifying::{self, Refusal},
+            storing,
+        },
+        triage::tag_from,
+    },
+};
+
+const CASES_AT_ONCE: usize = 250;
+
+/// What a rule would store about one case.
+struct Planned {
+    id: CaseId,
+    offender: String,
+    acts: Vec<Act>,
+}
+
+/// `done` has the cases that are known to have had their turn, and gets those that have it now.
+pub fn act(
+    turn: &mut Turn,
+    mut ids: Vec<CaseId>,
+    done: &mut HashSet<CaseId>,
+) -> Result<(), desk::Error> {
+    ids.retain(|id| !done.contains(id));
+    if ids.is_empty() {
+        return Ok(());
+    }
+    let marker_of = |id: &CaseId| turn.marker_id(Subject::Case(*id));
+    let markers: Vec<_> = ids.iter().map(marker_of).collect();
+    let stored = turn.desk.stored_among(&markers)?;
+    done.extend(ids.extract_if(.., |id| stored.contains(&marker_of(id))));
+
+    let note = note_for_draft(turn.rule).filter(|_| turn.workplace.mode == Mode::Act);
+    // A draft takes a while, and a console that is told to quit finishes all that it has claimed.
+    let claimed_together = if note.is_some() { 1 } else { CASES_AT_ONCE };
+    for batch in ids.chunks(claimed_together) {
+        if (turn.workplace.is_ending)() {
+            break;
+        }
+        let casework = turn.workplace.casework;
+        match casework.with_planner(|planner| plan(turn.rule, batch, planner)) {
+            Ok(planned) => claim_and_act(turn, planned, note)?,
+            Err(refusal) => {
+                turn.note_problem(refusal);
+                continue;
+            }
+        }
+        done.extend(batch);
+    }
+    Ok(())
+}
+
+/// `None` if the rule drafts no notice.
+fn note_for_draft(rule: &Rule) -> Option<&str> {
+    rule.actions.iter().find_map(|action| match action {
+        Action::DraftNotice { note } => Some(note.as_str()),
+        _ => None,
+    })
+}
+
+fn plan(rule: &Rule, ids: &[CaseId], planner: &Planner) -> Result<Vec<Planned>, String> {
+    let mut changes: HashMap<CaseId, Vec<Act>> = HashMap::new();
+    for action in rule.actions.iter().filter_map(case_action) {
+        for act in planner.act_on(ids, &action)?.acts {
+            let is_opening = matches!(act.change, Change::Case(CaseChange::Opened { .. }));
+            if let Subject::Case(id) = act.subject
+                && !is_opening
+            {
+                changes.entry(id).or_default().push(act);
+            }
+        }
+    }
+    let mut planned = Vec::new();
+    for &id in ids {
+        let (case, _) = planner.find(id)?;
+        let mut acts = storing::opening(case, planner.book, planner.settings, planner.now);
+        acts.extend(changes.remove(&case.id).unwrap_or_default());
+        planned.push(Planned {
+            id: case.id,
+            offender: case.offender().name().to_owned(),
+            acts,
+        });
+    }
+    Ok(planned)
+}
+
+fn case_action(action: &Action) -> Option<CaseAction> {
+    match action {
+        Action::Label(Label::Tag(tag)) => Some(CaseAction::Tag(tag_from(tag))),
+        Action::Label(Label::Untag(tag)) => Some(CaseAction::Untag(tag_from(tag))),
+        Action::Label(Label::Note(text)) => Some(CaseAction::Note(text.clone())),
+        Action::Assign(owner) => Some(CaseAction::Assign(Some(owner.clone()))),
+        Action::Resolve => Some(CaseAction::Resolve),
+        Action::Reopen => Some(CaseAction::Reopen),
+        Action::File(_) | Action::DraftNotice { .. } => None,
+    }
+}
+
+fn claim_and_act(
+    turn: &mut Turn,
+    planned: Vec<Planned>,
+    note: Option<&str>,
+) -> Result<(), desk::Error> {
+    let claim_of = |case: &Planned| turn.claim_on(Subject::Case(case.id), case.acts.clone());
+    let claims: Vec<Claim> = planned.iter().map(claim_of).collect();
+    let won = turn.win(&claims)?;
+    for (Planned { id, offender, .. }, claim) in planned.into_iter().zip(claims) {
+        if !won.contains(&claim.marker.id) {
+            continue;
+        }
+        turn.deeds.targets.push(Target::Case { id, offender });
+        if let Some(note) = note {
+            let text = draft_notice(turn, id, note);
+            turn.desk
+                .record(vec![Act::on_case(id, CaseChange::Noted { text })])?;
+        }
+    }
+    Ok(())
+}
+
+/// Gives the words for the timeline, which must say so too when no draft came of it.
+fn draft_notice(turn: &mut Turn, id: CaseId, note: &str) -> String {
+    let casework = turn.workplace.casework;
+    let problem = match notifying::draft(casework, id, note) {
+        Ok(draft) => match casework.config.drafts().save(&disk::unique_id(), &draft) {
+            Ok(()) => {
+                turn.deeds.drafts += 1;
+                return format!(
+                    "a notice waits among the drafts of {}",
+                    casework.desk.analyst()
+                );
+            }
+            Err(error) => error.to_string(),
+        },
+        Err(Refusal::NothingToSay(reason)) => return format!("no notice was drafted: {reason}"),
+        Err(refusal) => refusal.to_string(),
+    };
+    turn.note_problem(format!("no notice was drafted for case {id}: {problem}"));
+    format!("no notice was drafted: {problem}")
+}

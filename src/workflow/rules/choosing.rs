@@ -1,0 +1,135 @@
+//! Which messages and cases a rule is about, whether or not it has acted on them before.
+
+use jiff::{Timestamp, ZonedDateTime};
+
+use crate::{
+    config::rules::{Action, Rule, Threshold},
+    desk::cases::CaseId,
+    index::{
+        cases::{Case, Cases, State},
+        ids::{EventId, IdSet},
+        query::{self, CaseTest, Property, Query},
+        records::MessageTraits,
+        table::Table,
+        view::Scope,
+    },
+    workflow::{
+        cases::casework::Casework,
+        search::{Searcher, Sources},
+    },
+};
+
+pub struct Chosen {
+    /// The rule is about the messages of these.
+    pub events: IdSet<EventId>,
+    pub cases: Vec<CaseId>,
+}
+
+pub fn choose(
+    rule: &Rule,
+    casework: Casework,
+    searcher: &mut Searcher,
+) -> Result<Chosen, query::Error> {
+    let now = ZonedDateTime::now();
+    let query = query::parse(&rule.query, &casework.config.queries, &now)?;
+    let decisions = casework.desk.decisions();
+    let table = casework.table.read_at_length();
+    let options = &casework.config.index;
+    let sources = Sources {
+        table: &table,
+        decisions: &decisions,
+        options,
+        zone: now.time_zone(),
+        is_cancelled: &|| false,
+    };
+    let now = now.timestamp();
+    let events = matching(&query, sources, searcher, now);
+    let mut chosen = Chosen {
+        events,
+        cases: Vec::new(),
+    };
+    let needs_cases = rule.threshold.is_some() || rule.acts_on_cases();
+    if !needs_cases || chosen.events.is_empty() {
+        return Ok(chosen);
+    }
+
+    let mut over_threshold = IdSet::default();
+    for (case, members) in Cases::of(&table, decisions.cases(), options, now).iter() {
+        let mut matches = members.to_vec();
+        matches.retain(|&event| chosen.events.contains(event));
+        let is_enough = match rule.threshold {
+            Some(threshold) => is_reached(threshold, &matches, &table, now),
+            None => !matches.is_empty(),
+        };
+        if !is_enough {
+            continue;
+        }
+        over_threshold.extend(matches);
+        if rule.acts_on_cases() && may_touch(rule, &query, case, case.state(&options.cases, now)) {
+            chosen.cases.push(case.id);
+        }
+    }
+    if rule.threshold.is_some() {
+        chosen.events = over_threshold;
+    }
+    chosen.cases.sort_unstable();
+    Ok(chosen)
+}
+
+/// The events that match, without guesses and without history unless the query asks for those.
+fn matching(
+    query: &Query,
+    sources: Sources,
+    searcher: &mut Searcher,
+    now: Timestamp,
+) -> IdSet<EventId> {
+    let inferred = Query::Is(Property::Inferred);
+    let mut narrowed = query.clone();
+    if !query.asks_for(&|term| *term == inferred) {
+        narrowed = narrowed.and(Query::Not(Box::new(inferred)));
+    }
+    let mut beginning = i64::MIN;
+    if !query.has_term(&|term| matches!(term, Query::Dates(_))) {
+        let book = sources.decisions.cases();
+        beginning = sources.options.cases.beginning(book, now).as_second();
+        // As a term of the query, this spares `body:` from reading the old mail.
+        narrowed = narrowed.and(Query::Dates(beginning..i64::MAX));
+    }
+    let table = sources.table;
+    searcher
+        .matching(sources, Scope::ALL_FOLDERS, &narrowed)
+        .filtered(|id| {
+            let event = table.event(id);
+            let traits = table.message(event.message).traits;
+            !event.is_history(beginning) && !traits.contains(MessageTraits::UNREADABLE)
+        })
+}
+
+fn is_reached(threshold: Threshold, events: &[EventId], table: &Table, now: Timestamp) -> bool {
+    let since = threshold
+        .within
+        .map_or(i64::MIN, |within| now.as_second() - within.as_secs());
+    let recent = events
+        .iter()
+        .filter(|&&event| table.event(event).reported >= since);
+    recent.count() >= threshold.at_least
+}
+
+/// A case that an analyst has settled is left alone, unless the rule is plainly meant for such cases.
+fn may_touch(rule: &Rule, query: &Query, case: &Case, state: State) -> bool {
+    if !state.is_settled() {
+        return true;
+    }
+    let is_named = query.asks_for(&|term| {
+        matches!(term, Query::Case(CaseTest::Id(_))) || *term == Query::Case(CaseTest::State(state))
+    });
+    if rule
+        .actions
+        .iter()
+        .any(|action| matches!(action, Action::Reopen))
+    {
+        // A case that another has followed cannot be reopened.
+        return case.successor.is_none() && (is_named || state == State::Resolved);
+    }
+    is_named
+}

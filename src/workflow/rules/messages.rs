@@ -1,0 +1,258 @@
+//! What a rule does to messages.
+
+use std::{
+    ops::ControlFlow,
+    sync::{
+        Arc,
+        mpsc::{self, RecvTimeoutError},
+    },
+    thread,
+    time::Duration,
+};
+
+use super::{
+    round::Target,
+    turn::{Mode, Turn},
+};
+use crate::{
+    config::rules::{Action, FileAction, Label},
+    content_id::ContentId,
+    desk::{self, Act, Change, Decisions, EntryId, Subject},
+    index::{
+        ids::{EventId, IdSet, MessageId},
+        updates::Renamed,
+        view::Scope,
+    },
+    workflow::{
+        commands::Commands,
+        notice::Notice,
+        targets::Targets,
+        triage::{Job, Observer, Rename, Triage, tag_from},
+    },
+};
+
+/// So many are claimed together. A crash can leave that many without their flag or move.
+const MESSAGES_AT_ONCE: usize = 250;
+/// Nobody watches a rule's command, and all other rules wait for it.
+const LONGEST_COMMAND: Duration = Duration::from_secs(60);
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    message: MessageId,
+    content: ContentId,
+    marker: EntryId,
+}
+
+/// `done` has the messages that are known to have had their turn, and gets those that have it now.
+pub fn act(
+    turn: &mut Turn,
+    events: IdSet<EventId>,
+    done: &mut IdSet<MessageId>,
+) -> Result<(), desk::Error> {
+    let table = turn.workplace.casework.table.read_at_length();
+    let mut messages: IdSet<_> = events.iter().map(|event| table.message_of(event)).collect();
+    drop(table);
+    messages.remove_all(done);
+    if messages.is_empty() || !has_its_folders(turn) {
+        return Ok(());
+    }
+    let events = Arc::new(events);
+    let messages: Vec<_> = messages.iter().collect();
+    let mut file_actions = turn.rule.file_actions();
+    let runs_commands = file_actions.any(|action| matches!(action, FileAction::Run { .. }));
+    // A command may be slow, and a console that is told to quit finishes all that it has claimed.
+    let claimed_together = if runs_commands { 1 } else { MESSAGES_AT_ONCE };
+    for chunk in messages.chunks(MESSAGES_AT_ONCE) {
+        let candidates = unclaimed(turn, chunk, done)?;
+        for batch in candidates.chunks(claimed_together) {
+            if (turn.workplace.is_ending)() {
+                return Ok(());
+            }
+            let mut batch = batch.to_vec();
+            batch.retain(|candidate| is_within_reach(turn, candidate.message));
+            claim_and_act(turn, &batch, &events)?;
+            done.extend(batch.iter().map(|candidate| candidate.message));
+        }
+    }
+    Ok(())
+}
+
+/// A move that cannot succeed must not use up the rule's one turn.
+fn has_its_folders(turn: &mut Turn) -> bool {
+    for action in turn.rule.file_actions() {
+        if let FileAction::MoveTo(folder) = action
+            && let Err(error) = turn.workplace.archive.folder_named(folder)
+        {
+            turn.note_problem(error);
+            return false;
+        }
+    }
+    true
+}
+
+fn unclaimed(
+    turn: &Turn,
+    messages: &[MessageId],
+    done: &mut IdSet<MessageId>,
+) -> Result<Vec<Candidate>, desk::Error> {
+    let table = turn.workplace.casework.table.read();
+    let mut candidates = Vec::new();
+    for &message in messages {
+        let content = table.message(message).content;
+        candidates.push(Candidate {
+            message,
+            content,
+            marker: turn.marker_id(Subject::Message(content)),
+        });
+    }
+    drop(table);
+    let markers: Vec<_> = candidates
+        .iter()
+        .map(|candidate| candidate.marker)
+        .collect();
+    let stored = turn.desk.stored_among(&markers)?;
+    for claimed in candidates.extract_if(.., |candidate| stored.contains(&candidate.marker)) {
+        done.insert(claimed.message);
+    }
+    Ok(candidates)
+}
+
+/// A message whose file cannot be acted on is not claimed, so that its turn comes later.
+fn is_within_reach(turn: &mut Turn, message: MessageId) -> bool {
+    if turn.rule.file_actions().next().is_none() {
+        return true;
+    }
+    let table = turn.workplace.casework.table.read();
+    let folder = table.folder(table.folder_of(message));
+    let renames = turn
+        .rule
+        .file_actions()
+        .any(|action| !matches!(action, FileAction::Run { .. }));
+    if renames && let Some(reason) = folder.read_only {
+        turn.note_problem(format!(
+            "left {} alone, which is read-only: {reason}",
+            folder.source.name
+        ));
+        return false;
+    }
+    let handle = table.handle(message);
+    drop(table);
+    // Somebody may have renamed it since the last scan.
+    !renames || handle.path().exists()
+}
+
+fn claim_and_act(
+    turn: &mut Turn,
+    batch: &[Candidate],
+    events: &Arc<IdSet<EventId>>,
+) -> Result<(), desk::Error> {
+    let decisions = turn.desk.decisions();
+    let mut claims = Vec::new();
+    for candidate in batch {
+        let mut acts = Vec::new();
+        for action in &turn.rule.actions {
+            if let Action::Label(label) = action {
+                let change = change_for(label, candidate.content, &decisions);
+                acts.extend(change.map(|change| Act::on_message(candidate.content, change)));
+            }
+        }
+        claims.push(turn.claim_on(Subject::Message(candidate.content), acts));
+    }
+    let won = turn.win(&claims)?;
+    let ours = batch
+        .iter()
+        .filter(|candidate| won.contains(&candidate.marker));
+    let messages: Vec<_> = ours.map(|candidate| candidate.message).collect();
+    turn.deeds
+        .targets
+        .extend(messages.iter().copied().map(Target::Message));
+    if messages.is_empty() || turn.workplace.mode == Mode::DryRun {
+        return Ok(());
+    }
+    let targets = Targets {
+        table: turn.workplace.casework.table.clone(),
+        scope: Scope::ALL_FOLDERS,
+        messages: Arc::new(messages),
+        events: Arc::clone(events),
+    };
+    for action in turn.rule.file_actions() {
+        let notice = match action {
+            FileAction::Set(flag) => rename(turn, &targets, Rename::Set(*flag)),
+            FileAction::MoveTo(folder) => rename(turn, &targets, Rename::MoveTo(folder.clone())),
+            FileAction::Run { name, command } => Some(run_command(turn, &targets, name, command)),
+        };
+        if let Some(trouble) = notice.filter(Notice::is_trouble) {
+            turn.note_problem(trouble.text);
+        }
+    }
+    Ok(())
+}
+
+/// `None` if the message is as asked already.
+fn change_for(label: &Label, message: ContentId, decisions: &Decisions) -> Option<Change> {
+    let has_tag = |tag: &String| {
+        decisions
+            .label(message)
+            .is_some_and(|label| label.tags.contains(tag))
+    };
+    match label {
+        Label::Tag(typed) => {
+            let tag = tag_from(typed);
+            (!has_tag(&tag)).then_some(Change::Tagged { tag })
+        }
+        Label::Untag(typed) => {
+            let tag = tag_from(typed);
+            has_tag(&tag).then_some(Change::Untagged { tag })
+        }
+        Label::Note(text) => Some(Change::NoteAdded {
+            note: EntryId::fresh(),
+            text: text.clone(),
+        }),
+    }
+}
+
+fn rename(turn: &Turn, targets: &Targets, rename: Rename) -> Option<Notice> {
+    let job = Job::Rename {
+        targets: targets.clone(),
+        rename,
+    };
+    let mut triage = Triage::new(turn.workplace.archive.clone(), turn.desk.clone());
+    triage
+        .perform(job, &mut ToTheIndex(turn.workplace.take_renames))
+        .notice
+}
+
+struct ToTheIndex<'a>(&'a dyn Fn(Vec<Renamed>));
+
+impl Observer for ToTheIndex<'_> {
+    fn renamed(&mut self, renames: Vec<Renamed>) {
+        (self.0)(renames);
+    }
+
+    fn progress(&mut self, _words: String) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+fn run_command(turn: &Turn, targets: &Targets, name: &str, command: &str) -> Notice {
+    let commands = Commands::default();
+    let (running, finished) = mpsc::channel::<()>();
+    let overdue_commands = commands.clone();
+    thread::spawn(move || {
+        if finished.recv_timeout(LONGEST_COMMAND) == Err(RecvTimeoutError::Timeout) {
+            overdue_commands.stop_all();
+        }
+    });
+    let config = turn.workplace.casework.config;
+    let ran = commands.run(name, command, targets, config, &turn.desk.decisions());
+    drop(running);
+    match ran {
+        Ok(ran) => match ran.output.lines().last() {
+            Some(last_line) => {
+                Notice::new(ran.notice.tone, format!("{}: {last_line}", ran.notice.text))
+            }
+            None => ran.notice,
+        },
+        Err(error) => Notice::error(format!("{name}: {error:#}")),
+    }
+}

@@ -1,0 +1,18 @@
+//! Applies the config's rules, once to each message or case.
+//!
+//! A rule first claims a message or case in the desk, in one transaction with its tags, notes and changes to the case.
+//! Only the program that wins the claim goes on to files, commands and drafts. So whatever happens, none of those is
+//! done twice, and a program that dies just then leaves them undone.
+
+mod cases;
+mod choosing;
+mod messages;
+mod round;
+mod runner;
+mod turn;
+
+pub use self::{
+    round::{Round, Target},
+    runner::Rules,
+    turn::{Mode, Workplace},
+};

@@ -1,0 +1,68 @@
+//! What one pass over the rules did, or would do.
+
+use crate::{desk::cases::CaseId, index::ids::MessageId, text::counted, workflow::notice::Notice};
+
+pub enum Target {
+    Message(MessageId),
+    Case { id: CaseId, offender: String },
+}
+
+/// What one rule acted on.
+pub struct Deeds {
+    pub rule: String,
+    pub actions: String,
+    pub targets: Vec<Target>,
+    pub drafts: usize,
+}
+
+impl Deeds {
+    /// As in "3 messages and 1 case".
+    pub fn extent(&self) -> String {
+        let is_case = |target: &&Target| matches!(target, Target::Case { .. });
+        let cases = self.targets.iter().filter(is_case).count();
+        let messages = self.targets.len() - cases;
+        let mut parts = Vec::new();
+        if messages > 0 {
+            parts.push(counted(messages, "message"));
+        }
+        if cases > 0 {
+            parts.push(counted(cases, "case"));
+        }
+        parts.join(" and ")
+    }
+}
+
+#[derive(Default)]
+pub struct Round {
+    /// Only of the rules that found something new.
+    pub deeds: Vec<Deeds>,
+    pub problems: Vec<String>,
+}
+
+impl Round {
+    pub fn has_drafted(&self) -> bool {
+        self.deeds.iter().any(|deeds| deeds.drafts > 0)
+    }
+
+    /// All of it in one line, with any trouble first. `None` if there is nothing to tell.
+    pub fn notice(&self) -> Option<Notice> {
+        let mut sentences = Vec::from_iter(self.problems.first().cloned());
+        if self.problems.len() > 1 {
+            sentences.push(counted(self.problems.len() - 1, "more problem"));
+        }
+        for deeds in &self.deeds {
+            let mut sentence = format!("Rule {} acted on {}", deeds.rule, deeds.extent());
+            if deeds.drafts > 0 {
+                sentence += &format!(", and drafted {}", counted(deeds.drafts, "notice"));
+            }
+            sentences.push(sentence);
+        }
+        if sentences.is_empty() {
+            None
+        } else if self.problems.is_empty() {
+            Some(Notice::plain(sentences.join(". ")))
+        } else {
+            Some(Notice::error(sentences.join(". ")))
+        }
+    }
+}

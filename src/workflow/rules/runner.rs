@@ -1,0 +1,108 @@
+//! Gives each rule its turn, in the order of the config.
+
+use std::{
+    collections::{HashMap, HashSet},
+    fs::{File, TryLockError},
+    thread,
+    time::{Duration, Instant},
+};
+
+use jiff::Timestamp;
+
+use super::{
+    cases, choosing, messages,
+    round::Round,
+    turn::{Mode, Turn, Workplace},
+};
+use crate::{
+    desk::{self, cases::CaseId},
+    index::ids::{IdSet, MessageId},
+    workflow::{cases::storing, search::Searcher},
+};
+
+/// A program that holds the mailbox for longer may be suspended, and is not waited for.
+const LONGEST_WAIT: Duration = Duration::from_secs(10);
+
+/// What a rule is known to have had its turn at. It only saves asking the desk again.
+#[derive(Default)]
+struct Done {
+    messages: IdSet<MessageId>,
+    cases: HashSet<CaseId>,
+}
+
+/// Keeps what makes the next pass over the same table quick.
+#[derive(Default)]
+pub struct Rules {
+    searcher: Searcher,
+    done: HashMap<String, Done>,
+}
+
+impl Rules {
+    /// The pass ends as soon as the desk fails, since nothing may be done without a claim.
+    pub fn run(&mut self, workplace: Workplace) -> Round {
+        let mut round = Round::default();
+        let rules = &workplace.casework.config.rules;
+        if rules.is_empty() {
+            return round;
+        }
+        let _mailbox_lock = wait_for_other_runs(workplace);
+        for rule in rules {
+            let mut turn = Turn::new(rule, workplace);
+            let outcome = self.take_turn(&mut turn);
+            if let Err(error) = &outcome {
+                turn.note_problem(error);
+            }
+            round.problems.extend(turn.problems);
+            if !turn.deeds.targets.is_empty() {
+                round.deeds.push(turn.deeds);
+            }
+            if outcome.is_err() || (workplace.is_ending)() {
+                break;
+            }
+        }
+        round
+    }
+
+    fn take_turn(&mut self, turn: &mut Turn) -> Result<(), desk::Error> {
+        let casework = turn.workplace.casework;
+        if turn.workplace.mode == Mode::Act {
+            // This also reads what another run has decided while we waited for it.
+            storing::begin(
+                casework.desk,
+                &casework.config.index.cases,
+                Timestamp::now(),
+            )?;
+        }
+        let chosen = match choosing::choose(turn.rule, casework, &mut self.searcher) {
+            Ok(chosen) => chosen,
+            Err(error) => {
+                turn.note_problem(error);
+                return Ok(());
+            }
+        };
+        let done = self.done.entry(turn.rule.name.clone()).or_default();
+        // Cases go first, since a notice needs the evidence that a move may take to the trash.
+        cases::act(turn, chosen.cases, &mut done.cases)?;
+        if turn.rule.acts_on_messages() {
+            messages::act(turn, chosen.events, &mut done.messages)?;
+        }
+        Ok(())
+    }
+}
+
+/// Claims alone make each rule act once. This lock keeps one program from moving a file for a later rule while another
+/// is about to flag it for an earlier one. Where it cannot be had, the worst outcome is such a failure, which is told.
+fn wait_for_other_runs(workplace: Workplace) -> Option<File> {
+    if workplace.mode == Mode::DryRun {
+        return None;
+    }
+    let root = File::open(workplace.archive.lasting_root()?).ok()?;
+    let started = Instant::now();
+    while matches!(root.try_lock(), Err(TryLockError::WouldBlock)) {
+        if started.elapsed() > LONGEST_WAIT || (workplace.is_ending)() {
+            return None;
+        }
+        thread::sleep(Duration::from_millis(20));
+    }
+    Some(root)
+}

@@ -1,0 +1,138 @@
+//! What a program that keeps running does by itself: it joins replies to their cases, and applies the rules.
+
+use std::{
+    collections::HashSet,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use super::{
+    cases::{casework::Casework, replies},
+    live_index::LiveIndex,
+    opened::Opened,
+    rules::{Mode, Round, Rules, Workplace},
+};
+use crate::{
+    config::Config,
+    desk::{Decisions, Desk},
+};
+
+/// How long to pause between two calls of [`Upkeep::run_if_due`].
+pub const PAUSE: Duration = Duration::from_millis(200);
+/// Time alone changes what matches: a case becomes overdue, or a report grows older than `before:7d`.
+const LONGEST_REST: Duration = Duration::from_secs(60);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Duties {
+    All,
+    WithoutRules,
+}
+
+/// What the last round started from.
+struct LastRound {
+    table_revision: u64,
+    decisions: Arc<Decisions>,
+    started: Instant,
+    /// However busy the desk, upkeep takes a small share of the time.
+    rested: Instant,
+}
+
+pub struct Upkeep<'a> {
+    opened: &'a Opened,
+    index: &'a LiveIndex,
+    casework: Casework<'a>,
+    duties: Duties,
+    rules: Rules,
+    last_round: Option<LastRound>,
+    /// The problems of the last round. One that lasts is told once.
+    problems: HashSet<String>,
+}
+
+impl<'a> Upkeep<'a> {
+    pub fn new(
+        opened: &'a Opened,
+        index: &'a LiveIndex,
+        config: &'a Config,
+        desk: &'a Desk,
+        duties: Duties,
+    ) -> Self {
+        Self {
+            opened,
+            index,
+            casework: Casework {
+                table: &opened.table,
+                desk,
+                config,
+            },
+            duties,
+            rules: Rules::default(),
+            last_round: None,
+            problems: HashSet::new(),
+        }
+    }
+
+    /// Does a round if the mail or the decisions have changed, or a minute has passed. Otherwise it costs next to nothing.
+    pub fn run_if_due(&mut self, is_ending: &dyn Fn() -> bool) -> Option<Round> {
+        if !self.is_due() {
+            return None;
+        }
+        // A failure becomes the desk's outage, which the caller follows and tells of.
+        self.casework.desk.catch_up().ok()?;
+        let started = Instant::now();
+        let decisions = self.casework.desk.decisions();
+        let table_revision = self.opened.table.read().revision();
+        self.index.wait_until_current();
+        let mut round = self.run(is_ending);
+        self.last_round = Some(LastRound {
+            table_revision,
+            decisions,
+            started,
+            rested: Instant::now() + (started.elapsed() * 5).min(Duration::from_secs(5)),
+        });
+        let told = std::mem::replace(&mut self.problems, round.problems.iter().cloned().collect());
+        round.problems.retain(|problem| !told.contains(problem));
+        Some(round)
+    }
+
+    fn is_due(&self) -> bool {
+        let desk = self.casework.desk;
+        let table = self.opened.table.read();
+        // A threshold or a case that is judged by half of the mail would be judged wrongly.
+        let is_all_read = table
+            .folders()
+            .all(|(_, folder)| folder.is_scanned || !folder.is_counted());
+        if !is_all_read || desk.outage().is_some() {
+            return false;
+        }
+        let Some(last) = &self.last_round else {
+            return true;
+        };
+        let has_changed = table.revision() != last.table_revision
+            || !Arc::ptr_eq(&desk.decisions(), &last.decisions);
+        Instant::now() >= last.rested && (has_changed || last.started.elapsed() >= LONGEST_REST)
+    }
+
+    fn run(&mut self, is_ending: &dyn Fn() -> bool) -> Round {
+        let replies = replies::take_in(self.casework);
+        let index = self.index;
+        let mut round = match self.duties {
+            Duties::WithoutRules => Round::default(),
+            Duties::All => self.rules.run(Workplace {
+                casework: self.casework,
+                archive: &self.opened.archive,
+                mode: Mode::Act,
+                take_renames: &|renames| {
+                    index.take_renames(renames);
+                    index.wait_until_current();
+                },
+                is_ending,
+            }),
+        };
+        if let Err(error) = replies {
+            round
+                .problems
+                .push(format!("A reply has not joined its case: {error}"));
+        }
+        round
+    }
+}
