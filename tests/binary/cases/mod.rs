@@ -6,5 +6,7 @@ mod lifecycle;
 mod notice_once;
 mod notices;
 mod replies;
+mod rules;
 mod setup;
 mod stored_replies;
+mod summary;

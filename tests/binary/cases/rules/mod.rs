@@ -1,0 +1,5 @@
+//! Rules: what they choose, what they do, and that they do it once.
+
+mod acting;
+mod once;
+mod setup;
