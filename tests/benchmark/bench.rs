@@ -28,6 +28,7 @@ mod peers;
 #[allow(dead_code, reason = "shared with the tests, which use all of it")]
 mod pty;
 mod queries;
+mod queue;
 mod screen;
 mod setting;
 mod subcommands;
@@ -160,6 +161,10 @@ fn measure(setting: &Setting) -> Figures {
     subcommands::fill_page_cache(setting);
     noise::report(|| subcommands::measure(setting, &mut figures));
     noise::report(|| console::measure(setting, &mut figures));
+    // Another release may have no queue.
+    if std::env::var_os("ARFDESK_BINARY").is_none() {
+        noise::report(|| queue::measure(setting, &mut figures));
+    }
     noise::report(|| subcommands::measure_all_folders(setting, &mut figures));
     figures
 }
