@@ -7,9 +7,10 @@ use crate::{
     desk::cases::CaseId,
     index::{
         cases::{Case, Cases, State},
+        columns::Column,
         ids::{EventId, IdSet},
         query::{self, CaseTest, Property, Query},
-        records::MessageTraits,
+        records::{Event, EventTraits, MessageTraits},
         table::Table,
         view::Scope,
     },
@@ -96,13 +97,33 @@ fn matching(
         narrowed = narrowed.and(Query::Dates(beginning..i64::MAX));
     }
     let table = sources.table;
+    let asks_whose = query.has_term(&is_about_owners);
     searcher
         .matching(sources, Scope::ALL_FOLDERS, &narrowed)
         .filtered(|id| {
             let event = table.event(id);
             let traits = table.message(event.message).traits;
-            !event.is_history(beginning) && !traits.contains(MessageTraits::UNREADABLE)
+            let is_in_doubt = awaits_its_customer(event)
+                || (asks_whose && event.is(EventTraits::UNKNOWN_CUSTOMER));
+            !event.is_history(beginning)
+                && !is_in_doubt
+                && !traits.contains(MessageTraits::UNREADABLE)
         })
+}
+
+/// The answer of the customer command may yet put it into another case, or make it ours.
+fn awaits_its_customer(event: &Event) -> bool {
+    event.is(EventTraits::UNKNOWN_CUSTOMER | EventTraits::FOR_COMMAND)
+}
+
+/// Such a term must not take an unknown customer for a stranger.
+fn is_about_owners(term: &Query) -> bool {
+    match term {
+        Query::Is(property) => *property == Property::Ours,
+        Query::Equals { column, .. } => *column == Column::Customer,
+        Query::Contains { columns, .. } => columns == &[Column::Customer],
+        _ => false,
+    }
 }
 
 fn is_reached(threshold: Threshold, events: &[EventId], table: &Table, now: Timestamp) -> bool {

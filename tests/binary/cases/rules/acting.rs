@@ -111,6 +111,23 @@ fn a_guess_is_left_out_unless_the_query_asks_for_it() {
 }
 
 #[test]
+fn a_failing_customer_command_makes_nobody_a_stranger() {
+    let home = Home::new();
+    home.configure(
+        r#"desk.customer_command = "sh ~/crm.sh"
+        [[rules]]
+        name = "strangers"
+        query = "-is:ours"
+        do = ["trash"]"#,
+    );
+    home.write("crm.sh", "exit 1");
+    Complaint::about(SHOP).deliver_to(&home);
+    assert_nothing_to_do(&home);
+    home.write("crm.sh", "while read -r line; do echo '{}'; done");
+    home.run("rules run").is(0, "acted on 1 message");
+}
+
+#[test]
 fn a_later_rule_sees_what_an_earlier_one_did() {
     let home = desk_with_rule(
         r#"query = "customer:Shop"
