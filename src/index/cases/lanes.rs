@@ -8,7 +8,6 @@ use crate::{
         columns::Column,
         ids::{EventId, IdSet, ValueId},
         pool::EMPTY,
-        records::EventTraits,
         table::Table,
     },
     report::Category,

@@ -183,6 +183,10 @@ fn claim_and_act(
         };
         if let Some(trouble) = notice.filter(Notice::is_trouble) {
             turn.note_problem(trouble.text);
+            // A report whose ticket was not opened must not be filed away as if it had been.
+            if matches!(action, FileAction::Run { .. }) {
+                break;
+            }
         }
     }
     Ok(())

@@ -162,7 +162,7 @@ fn a_resolved_case_is_left_alone_except_by_reopen() {
 fn an_own_action_runs_once_and_its_failure_is_told() {
     let home = desk_with_rule(
         r#"query = "is:ours"
-        do = ["run log"]
+        do = ["run log", "archive"]
         [actions.log]
         command = 'echo "$ARFDESK_CUSTOMER" >> log; echo no ticket; exit 3'"#,
     );
@@ -172,6 +172,7 @@ fn an_own_action_runs_once_and_its_failure_is_told() {
         .is(2, "Rule first: log ended with exit status: 3: no ticket");
     assert_nothing_to_do(&home);
     assert_eq!(fs::read_to_string(home.path("log")).unwrap(), "Shop\n");
+    assert_eq!(home.names("").len(), 1);
 }
 
 #[test]
