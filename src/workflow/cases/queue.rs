@@ -42,6 +42,8 @@ pub struct StateCounts {
     pub overdue: usize,
     pub resolved: usize,
     pub closed: usize,
+    /// Those of the unsettled cases whose offender has carried on after our notice.
+    pub carried_on: usize,
 }
 
 #[derive(Debug)]
@@ -99,7 +101,11 @@ impl StateCounts {
     fn of(cases: &Cases, settings: &Settings, now: Timestamp) -> Self {
         let mut counts = Self::default();
         for (case, _) in cases.iter() {
-            match case.state(settings, now) {
+            let state = case.state(settings, now);
+            if case.figures.reports_since_notice > 0 && !state.is_settled() {
+                counts.carried_on += 1;
+            }
+            match state {
                 State::Open | State::Answered => counts.need_an_analyst += 1,
                 State::Waiting => counts.waiting += 1,
                 State::Overdue => counts.overdue += 1,

@@ -128,6 +128,7 @@ fn the_three_worst_get_one_notice_each_and_the_queue_shows_what_they_do() {
     analyst.sees_row("Shop", &["answered", "600"]);
     analyst.sees_row("Club", &["overdue", "400"]);
     analyst.sees_row("Host", &["202", "2!"]);
+    analyst.console.shows("2 overdue · 1 carried on");
     analyst
         .console
         .filter("state:answered")

@@ -36,14 +36,15 @@ pub enum Column {
     Tags,
 }
 
-/// The columns that give way on a narrow screen, in the order in which they do.
+/// The columns that give way on a narrow screen, in the order in which they do. The selected case's id
+/// is also on its Evidence pane.
 const DISPENSABLE: [Column; 7] = [
     Column::Tags,
     Column::Trend,
     Column::Last,
+    Column::Case,
     Column::Owner,
     Column::Category,
-    Column::Case,
     Column::Reports,
 ];
 
@@ -52,7 +53,7 @@ pub struct Placed {
     pub width: u16,
 }
 
-/// The columns that fit whole in `room`. The category and the owner are as wide as the longest of `shown` needs.
+/// The columns that fit whole in `room`. Names and numbers get the width that those of `shown` need.
 pub fn fitting(room: u16, shown: &[&Case]) -> Vec<Placed> {
     let mut placed = Vec::new();
     for &column in Column::VARIANTS {

@@ -24,6 +24,8 @@ use crate::{
 
 /// The room for the cursor and the mark.
 const MARGIN: u16 = 3;
+/// The columns suit this many of the first cases too, so that they seldom change as the queue scrolls.
+const ALWAYS_MEASURED: usize = 200;
 
 pub fn draw(queue: &QueueScreen, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas) {
     if queue.rows().is_empty() {
@@ -35,8 +37,9 @@ pub fn draw(queue: &QueueScreen, surroundings: &Surroundings, body: Rect, canvas
     let areas = queue.areas(body);
     draw_list(queue, surroundings, areas.list, canvas);
     let details = queue.details.as_ref();
+    let of_case = details.map(|details| format!(" of {}", details.case));
     let evidence = Pane {
-        title: "Evidence",
+        title: &format!("Evidence{}", of_case.unwrap_or_default()),
         text: details.map(|details| &details.evidence),
         is_focused: queue.focus == Part::Evidence,
     };
@@ -55,7 +58,10 @@ fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canva
     let (heading, lines) = layout::split_top(area, 1);
     let in_view = (queue.top..answer.rows.len()).take(lines.height.into());
     let shown: Vec<&Case> = in_view.map(|index| answer.queue.at(index).0).collect();
-    let columns = columns::fitting(area.width.saturating_sub(MARGIN), &shown);
+    let first = answer.queue.iter().take(ALWAYS_MEASURED);
+    let mut measured: Vec<_> = first.map(|(case, _)| case).collect();
+    measured.extend(&shown);
+    let columns = columns::fitting(area.width.saturating_sub(MARGIN), &measured);
 
     let (_, mut rest) = layout::split_left(heading, MARGIN);
     for placed in &columns {
@@ -107,6 +113,9 @@ struct Pane<'a> {
 
 impl Pane<'_> {
     fn draw(&self, area: Rect, canvas: &mut Canvas) {
+        if area.is_empty() {
+            return;
+        }
         let style = if self.is_focused {
             canvas.theme.focus
         } else {

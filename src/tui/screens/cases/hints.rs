@@ -19,6 +19,9 @@ use crate::{
     },
 };
 
+/// On a narrower screen the analyst's name would cut the counts short.
+const ROOM_FOR_ANALYST: u16 = 100;
+
 pub fn title(queue: &QueueScreen) -> Title {
     let detail = match &queue.answer {
         None => String::new(),
@@ -29,12 +32,17 @@ pub fn title(queue: &QueueScreen) -> Title {
             } else {
                 "need"
             };
-            format!(
+            let mut words = format!(
                 "{} {verb} you · {} waiting · {} overdue",
                 thousands(counts.need_an_analyst),
                 thousands(counts.waiting),
                 thousands(counts.overdue)
-            )
+            );
+            // A waiting case stands below all open ones, where its mark may be out of sight.
+            if counts.carried_on > 0 {
+                words += &format!(" · {} carried on", thousands(counts.carried_on));
+            }
+            words
         }
         Some(_) if !queue.search.is_answered => format!("searching…   / {}", queue.query),
         Some(answer) => format!(
@@ -62,7 +70,9 @@ pub fn status(queue: &QueueScreen, surroundings: &Surroundings) -> Vec<String> {
     if surroundings.is_read_only {
         status.push("read-only".into());
     }
-    status.push(surroundings.config.desk.analyst.clone());
+    if surroundings.area.width >= ROOM_FOR_ANALYST {
+        status.push(surroundings.config.desk.analyst.clone());
+    }
     status
 }
 

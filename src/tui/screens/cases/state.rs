@@ -15,6 +15,9 @@ use crate::{
     workflow::cases::queue::{QueueAnswer, QueueRow},
 };
 
+/// Below this width the pane with the focus hides the other.
+const WIDE: u16 = 120;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Part {
     #[default]
@@ -99,10 +102,15 @@ impl QueueScreen {
             Part::Evidence | Part::Timeline => (body.height / 8).max(2),
         };
         let (list, panes) = layout::split_top(body, list_height);
+        let unfocused_width = if body.width < WIDE {
+            0
+        } else {
+            panes.width / 3
+        };
         let evidence_width = match self.focus {
             Part::List => panes.width / 2,
-            Part::Evidence => panes.width - panes.width / 3,
-            Part::Timeline => panes.width / 3,
+            Part::Evidence => panes.width - unfocused_width,
+            Part::Timeline => unfocused_width,
         };
         let (evidence, timeline) = layout::split_left(panes, evidence_width);
         Areas {

@@ -125,6 +125,17 @@ fn a_report_leads_to_its_case() {
 }
 
 #[test]
+fn a_long_timeline_scrolls_and_keeps_its_place_when_the_queue_is_answered_again() {
+    let note = |number| CaseChange::Noted {
+        text: format!("call {number}"),
+    };
+    let mut bench = in_the_queue();
+    bench.store_elsewhere(WORST, (0..40).map(note).collect());
+    bench.press("tab tab").assert_hides("opened");
+    bench.press("G").search_again().assert_shows("opened");
+}
+
+#[test]
 fn a_filter_narrows_the_queue() {
     let mut bench = in_the_queue();
     bench
