@@ -6,7 +6,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde_json::{Value, json};
 
 use super::setup::{at, complaint, deliver, rows};
-use crate::support::Home;
+use crate::support::{Home, REPORT};
 
 /// It notes each run and each question, and knows one address.
 const WORKING: &str = r#"echo run >> ~/runs
@@ -203,6 +203,17 @@ fn a_torn_answer_is_asked_again_and_a_newer_file_is_left_alone() {
     let listed = home.run("list --format json").is(0, "a newer arfdesk");
     assert_eq!(listed.column("ours"), ["null"]);
     assert_eq!(fs::read_to_string(&file).unwrap(), newer);
+}
+
+#[test]
+fn answers_that_were_stored_in_format_1_still_count() {
+    let home = desk_asking("exit 3", "");
+    home.write(
+        "data/arfdesk/customer-answers/ff2a0cb211dfaab6.jsonl",
+        include_str!("../../stored/v2/customer-answers/ff2a0cb211dfaab6.jsonl"),
+    );
+    deliver(&home, REPORT);
+    assert_eq!(owners(&home, "list"), ["true Shop"]);
 }
 
 #[test]
