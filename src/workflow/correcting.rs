@@ -78,7 +78,16 @@ impl Request {
         let is_known = owners
             .customer_names()
             .any(|known| known.eq_ignore_ascii_case(name));
-        (!is_known).then(|| format!("{name} is not in the customers table, and so has no contact"))
+        if is_known || owners.contact_of(name).is_some() {
+            return None;
+        }
+        let consequence = match owners.command {
+            Some(_) => "has a contact only if the customer command has given one",
+            None => "has no contact",
+        };
+        Some(format!(
+            "{name} is not in the customers table, and so {consequence}"
+        ))
     }
 }
 
