@@ -179,6 +179,9 @@ impl Answerer {
                     let decisions = self.desk.decisions();
                     work.rereader
                         .catch_up(&self.table, &decisions, &self.config.index);
+                    if let Some(lookups) = &mut work.lookups {
+                        lookups.catch_up();
+                    }
                 }
                 Order::Close(_done) => {
                     self.save();
