@@ -1,6 +1,7 @@
 //! Cases: how events form them, and what analysts, customers and rules do to them.
 
 mod console;
+mod demo;
 mod forming;
 mod lifecycle;
 mod notice_once;
