@@ -26,7 +26,7 @@ pub fn read(
     }
     let mut handles = HashMap::new();
     {
-        let table = table.read();
+        let table = table.read_at_length();
         for message in table.live().iter() {
             let content = table.message(message).content;
             if replies.contains(&content) {

@@ -52,7 +52,7 @@ impl Browse {
             (!self.listing.query.is_empty()).then(|| Arc::clone(&self.listing.found.events));
         let key_to_case = context.key_for(CaseLink::GoToCase);
         let decode = move |services: &Services| {
-            let table = shared.read();
+            let table = shared.read_at_length();
             let message = table.message_of(row);
             let record = *table.message(message);
             let mut remarks =

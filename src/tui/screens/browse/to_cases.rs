@@ -70,7 +70,13 @@ impl Browse {
         let find = move |services: &Services| {
             let decisions = services.desk.decisions();
             let options = &services.config.index;
-            let case = Cases::of_event(event, &table.read(), decisions.cases(), options, now);
+            let case = Cases::of_event(
+                event,
+                &table.read_at_length(),
+                decisions.cases(),
+                options,
+                now,
+            );
             Ok(case.map(|case| case.id))
         };
         let go = |id: Option<CaseId>, context: &mut Context| match id {

@@ -37,7 +37,7 @@ impl QueueScreen {
             let (case, events) = answer.queue.at(cursor);
             let decisions = services.desk.decisions();
             let volumes = services.config.index.volumes.as_deref();
-            let evidence = cases::evidence(&table.read(), case, events, volumes, &now);
+            let evidence = cases::evidence(&table.read_at_length(), case, events, volumes, &now);
             let timeline = cases::timeline(case, decisions.cases(), Notices::Named, &now);
             let from_the_top = |document| Text {
                 document,
