@@ -11,6 +11,7 @@ use crate::{
         ids::{EventId, IdSet},
         query::{self, CaseTest, Property, Query},
         records::{Event, EventTraits, MessageTraits},
+        rereading,
         table::Table,
         view::Scope,
     },
@@ -108,6 +109,8 @@ fn matching(
             !event.is_history(beginning)
                 && !is_in_doubt
                 && !traits.contains(MessageTraits::UNREADABLE)
+                // A reply that has only just arrived still passes for a complaint. The next round judges it.
+                && rereading::is_in_step(table, event.message, sources.decisions)
         })
 }
 
