@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::{cover::Cover, original, parts, subject::Subject};
 use crate::report::{
     category::Category, explanation::Exhibit, limits::Budget, mime::Entity, model::Report,
-    options::Options, trace::Origin,
+    options::Options, parties, trace::Origin,
 };
 use crate::text;
 
@@ -26,7 +26,12 @@ pub fn notice_around(
     let subject = Subject::of(&message.headers);
     let is_pasted = parts::first_enclosed(message).is_none();
     // A notice goes on below the few lines that it quotes.
-    let only_quotes = is_pasted && !original::has_trace(original) && !subject.continues_thread();
+    // So does a complaint that another desk passes on without a word that says so.
+    let is_from_desk =
+        parties::author(&message.headers).is_some_and(|author| parties::is_desk(&author));
+    let only_quotes = is_pasted
+        && !original::has_trace(original)
+        && (!subject.continues_thread() || is_from_desk);
     let own_words = if only_quotes {
         Arc::clone(message)
     } else {

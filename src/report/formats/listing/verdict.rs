@@ -1,7 +1,10 @@
 //! Whether a mail that holds a list of addresses or URLs complains about them.
 
 use super::cover::Cover;
-use crate::report::vocabulary::categories;
+use crate::report::{
+    address,
+    vocabulary::{categories, refang},
+};
 
 /// How much the list itself shows that the mail is a complaint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +43,10 @@ pub fn is_complaint(proof: Proof, contents: &Contents, cover: &Cover) -> bool {
     }
     if contents.has_address {
         return contents.has_stated_category || cover.has_topic();
+    }
+    // The reader of prose finds these links too, and with them the address that the text names.
+    if proof == Proof::InText && address::first_ip(&refang(cover.text())).is_some() {
+        return false;
     }
     let text = cover.text().to_lowercase();
     let has_demand = DEMANDS.iter().any(|demand| text.contains(demand));

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{
     letter::Letter,
     offenders::Offender,
+    roles::Role,
     signs::{Sign, Signs},
     sites::{Evidence, Site},
 };
@@ -16,6 +17,8 @@ pub struct Case<'a> {
     pub signs: &'a Signs,
     pub offenders: Vec<Offender>,
     pub sites: Vec<Site>,
+    /// Whether the mail holds a table or a feed of offenders.
+    pub has_listing: bool,
     pub has_category: bool,
     pub has_category_in_subject: bool,
 }
@@ -39,6 +42,16 @@ impl Case<'_> {
     pub fn has_log_line(&self) -> bool {
         let mut places = self.offender_places();
         places.any(|place| self.letter.line_at(place.start).is_log)
+    }
+
+    /// A mail that only talks about logs quotes a line or two. A report has them again and again for one source.
+    fn is_logged_as_source(&self) -> bool {
+        const LEAST_LINES: usize = 3;
+        let is_logged = |place: &&Range<usize>| self.letter.line_at(place.start).is_log;
+        self.offenders.first().is_some_and(|offender| {
+            let is_repeated = offender.places.iter().filter(is_logged).count() >= LEAST_LINES;
+            is_repeated && offender.role >= Role::From && !self.letter.is_reply
+        })
     }
 
     /// Whether `part` has a log line about an offender, or a defanged URL.
@@ -85,18 +98,29 @@ impl Case<'_> {
             || self.signs.has(Sign::Grievance, subject)
     }
 
+    fn has_topic(&self) -> bool {
+        let whole = &(0..self.letter.plain.len());
+        self.has_category
+            || self.signs.has(Sign::Abuse, whole)
+            || self.signs.has(Sign::Grievance, whole)
+    }
+
     /// Points alone would count news of attacks. Something must be complained of, to the reader.
     fn accuses(&self) -> bool {
         let whole = &(0..self.letter.plain.len());
         let has = |sign: Sign| self.signs.has(sign, whole);
         let asks = self.signs.has_request(whole);
         let is_headed = self.subject_names_abuse();
+        // Few people write to an abuse desk about an address unless they complain of it.
+        let is_to_desk = self.letter.is_to_desk;
         if let Some(offender) = self.offenders.first() {
             let is_singled_out = offender.is_in_subject || offender.is_in_own_network;
             let is_announced =
                 self.has_category && self.signs.has(Sign::Heading, &self.letter.subject);
-            let is_addressed = has(Sign::Ownership) || (asks && self.has_log_line());
+            let is_addressed =
+                has(Sign::Ownership) || (asks && self.has_log_line()) || self.is_logged_as_source();
             return is_singled_out
+                || is_to_desk
                 || is_headed
                 || is_addressed
                 || has(Sign::Legal)
@@ -111,7 +135,8 @@ impl Case<'_> {
             }
             Some(Evidence::Accused) if is_headed && asks => true,
             Some(_) => {
-                (has(Sign::Legal) && (is_headed || asks))
+                (has(Sign::Legal) && (is_headed || asks || (is_to_desk && self.is_sworn())))
+                    || (is_to_desk && self.letter.is_from_desk && self.has_category)
                     || (is_about_hosting && is_headed)
                     || self.has_demand_at_top()
             }
@@ -153,10 +178,10 @@ impl Case<'_> {
             .offenders
             .iter()
             .any(|offender| offender.is_in_own_network);
+
         let has_formula = signs.has(Sign::Legal, whole) || signs.has(Sign::Formula, whole);
         let is_headed = self.subject_names_abuse() || signs.has(Sign::Heading, subject);
-        let has_topic =
-            self.has_category || signs.has(Sign::Abuse, whole) || signs.has(Sign::Grievance, whole);
+        let has_topic = self.has_topic();
         let ground = |holds, points, reason| Ground {
             holds,
             points,
@@ -195,6 +220,17 @@ impl Case<'_> {
                 "It speaks of your network or customer",
             ),
             ground(site.is_some(), 1, "It names a site"),
+            ground(
+                site.is_some() && !self.offenders.is_empty(),
+                1,
+                "It names a site with its address",
+            ),
+            ground(self.letter.is_to_desk, 1, "It is written to an abuse desk"),
+            ground(
+                self.letter.is_to_desk && self.letter.is_from_desk,
+                1,
+                "It comes from a desk that sends notices",
+            ),
             ground(
                 self.has_demand_at_top(),
                 1,

@@ -65,8 +65,9 @@ impl Voices {
             } else {
                 &mut voices.own
             };
+            // Without the blanks at its ends, a phrase can run on from one line to the next.
             let unmarked = line.trim_start_matches(['>', ' ']);
-            voice.push_str(if is_marked { unmarked } else { line });
+            voice.push_str(if is_marked { unmarked } else { line }.trim_matches(' '));
             voice.push('\n');
         }
         voices

@@ -7,12 +7,16 @@ use super::{
     super::subject::Subject,
     layout::{self, Voices},
     lexicon::fold,
+    small_print,
     texts::Texts,
 };
 use crate::{
     report::{
+        address,
+        headers::Headers,
         limits::{self, Budget},
         mime::Entity,
+        parties,
         vocabulary::refang,
     },
     text,
@@ -38,6 +42,10 @@ pub struct Letter {
     pub subject: Range<usize>,
     pub own_words: Range<usize>,
     pub is_reply: bool,
+    pub is_to_desk: bool,
+    pub is_from_desk: bool,
+    /// The domain under which the writer's own hosts lie, unless it is the reader's too.
+    pub writers_domain: Option<String>,
     /// Whether the mail has more text than was read.
     pub is_cut: bool,
     written: String,
@@ -54,7 +62,7 @@ impl Letter {
         let subject = Subject::of(&message.headers);
         let mut texts = Texts::default();
         texts.gather(message, budget);
-        let voices = Voices::of(&texts.body);
+        let voices = Voices::of(&small_print::removed_from(&texts.body));
         let is_threaded = message.headers.has("In-Reply-To") && !subject.is_forward();
 
         let subject_line = subject.text.replace(['\r', '\n'], " ");
@@ -71,6 +79,10 @@ impl Letter {
             subject: 0..start_of(1).saturating_sub(1),
             own_words: start_of(2)..start_of(own_end),
             is_reply: subject.is_reply() || (is_threaded && voices.has_attribution),
+            writers_domain: writers_domain(&message.headers),
+            is_to_desk: parties::is_sent_to_desk(&message.headers),
+            is_from_desk: parties::author(&message.headers)
+                .is_some_and(|author| is_reporting_role(&author)),
             is_cut,
             folded: fold(&plain),
             plain,
@@ -137,6 +149,35 @@ impl Letter {
         }
         start + layout::start_of_lead_in(&self.plain[start..offset])..offset
     }
+}
+
+/// Whether an address is one that desks, CERTs and rights holders write their notices from.
+fn is_reporting_role(address: &str) -> bool {
+    const STEMS: [&str; 9] = [
+        "takedown",
+        "enforce",
+        "dmca",
+        "copyright",
+        "piracy",
+        "legal",
+        "brand",
+        "fraud",
+        "incident",
+    ];
+    let mailbox = address.split('@').next().unwrap_or_default();
+    parties::is_desk(address)
+        || STEMS
+            .iter()
+            .any(|stem| text::find_word(mailbox, stem).is_some())
+}
+
+fn writers_domain(headers: &Headers) -> Option<String> {
+    let organisation_of = |field: &str| {
+        let domain = address::domain_of(&headers.address(field)?);
+        Some(address::organisation(&domain).to_owned())
+    };
+    let writers = organisation_of("From")?;
+    (organisation_of("To").as_ref() != Some(&writers)).then_some(writers)
 }
 
 fn unescaped(written: &str) -> String {

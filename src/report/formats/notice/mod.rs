@@ -7,6 +7,7 @@
 mod case;
 mod details;
 mod filing;
+mod headings;
 mod ip_tokens;
 mod layout;
 mod letter;
@@ -16,6 +17,7 @@ mod own_words;
 mod roles;
 mod signs;
 mod sites;
+mod small_print;
 #[cfg(test)]
 mod tests;
 mod texts;
@@ -28,6 +30,7 @@ pub use self::own_words::{is_worded_as_automatic, own_words};
 use self::{
     case::Case,
     letter::Letter,
+    roles::Topic,
     signs::{Sign, Signs},
 };
 use crate::report::{
@@ -38,13 +41,14 @@ use crate::report::{
 /// Why a mail that holds a table or a feed is no complaint after all, if it is none.
 pub fn near_miss(message: &Arc<Entity>, options: &Options, budget: &mut Budget) -> Option<String> {
     let letter = Letter::of(message, budget);
-    let mentions = roles::mentions(&letter, false);
+    let mentions = roles::mentions(&letter, Topic::Other);
     let offenders = offenders::choose(&letter, &mentions, options);
     veto::reason(&Case {
         letter: &letter,
         signs: &Signs::of(&letter),
         sites: sites::choose(&letter, &message.headers, Category::Other, &offenders),
         offenders,
+        has_listing: true,
         has_category: true,
         has_category_in_subject: categories::has_word(&letter.plain[letter.subject.clone()]),
     })
@@ -65,7 +69,8 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool
         Sign::Grievance,
         Sign::Ownership,
     ];
-    if !has_category && !topics.iter().any(|&topic| signs.has(topic, &whole)) {
+    let has_topic = has_category || topics.iter().any(|&topic| signs.has(topic, &whole));
+    if !has_topic && ip_tokens::find(&letter.plain).is_empty() {
         return false;
     }
 
@@ -73,15 +78,14 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool
     let category = weighed
         .as_ref()
         .map_or(Category::Other, |weighed| weighed.category);
-    let is_about_infections = matches!(category, Category::Botnet | Category::Malware)
-        && signs.has(Sign::Infection, &whole);
-    let mentions = roles::mentions(&letter, is_about_infections);
+    let mentions = roles::mentions(&letter, topic(category, &letter, &signs));
     let offenders = offenders::choose(&letter, &mentions, options);
     let case = Case {
         letter: &letter,
         signs: &signs,
         sites: sites::choose(&letter, &report.carrier.headers, category, &offenders),
         offenders,
+        has_listing: false,
         has_category,
         has_category_in_subject,
     };
@@ -106,4 +110,18 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool
     }
     filing::file(report, &case, category, budget);
     true
+}
+
+fn topic(category: Category, letter: &Letter, signs: &Signs) -> Topic {
+    match category {
+        Category::Botnet | Category::Malware
+            if signs.has(Sign::Infection, &(0..letter.plain.len())) =>
+        {
+            Topic::Infections
+        }
+        Category::Scan | Category::LoginAttack | Category::WebAttack | Category::Ddos => {
+            Topic::Other
+        }
+        _ => Topic::Site,
+    }
 }

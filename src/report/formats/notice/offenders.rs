@@ -24,7 +24,7 @@ pub struct Offender {
     pub is_in_own_network: bool,
     is_called_victim: bool,
     is_called_controller: bool,
-    is_only_in_logs: bool,
+    pub is_only_in_logs: bool,
     /// The lists that it stands in, each known by the offset where it starts.
     lists: Vec<usize>,
 }
@@ -71,7 +71,12 @@ pub fn choose(letter: &Letter, mentions: &[Mention], options: &Options) -> Vec<O
             is_in_subject: suspect.is_in_subject,
             is_accused: suspect.role >= Role::Source,
             is_undisputed: !suspect.is_called_victim && !is_mere_controller,
-            role: suspect.role,
+            // A bare noun says so little that the earlier address is the better guess.
+            role: if suspect.role == Role::Unexplained {
+                Role::Named
+            } else {
+                suspect.role
+            },
         }
     };
     // Of equals, the last is the maximum, so the search runs backwards.

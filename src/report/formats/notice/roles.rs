@@ -1,20 +1,29 @@
 //! What the words around an address say that it is.
 
-use std::{net::IpAddr, ops::Range, sync::LazyLock};
+use std::{collections::HashSet, net::IpAddr, ops::Range, sync::LazyLock};
 
 use strum::EnumString;
 
 use super::{
+    headings::{self, Side},
     ip_tokens::{self, IpToken},
     letter::Letter,
     lexicon::{Hit, Lexicon},
 };
-use crate::text;
+use crate::{report::address, text};
 
 pub(super) const WORDS: &str = include_str!("words/addresses.txt");
 static CUES: LazyLock<Lexicon<Cue>> = LazyLock::new(|| Lexicon::new(WORDS));
 
 const ARROWS: [&str; 5] = ["->", "=>", " > ", "→", "⇒"];
+/// What a proxy or a reporter says after the address that it means.
+const ORIGIN_REMARKS: [&str; 5] = [
+    " as the origin",
+    " (origin",
+    " is the origin",
+    " is yours",
+    " belongs to you",
+];
 /// How much of the text beside an address is looked at.
 const NEAR_BYTES: usize = 48;
 /// An accusing cue reaches over this many other words. A victim's cue reaches over none, since
@@ -32,6 +41,8 @@ pub enum Role {
     Unexplained,
     Named,
     From,
+    /// Where a site that is complained of lies.
+    Hosting,
     Source,
     Yours,
 }
@@ -47,6 +58,8 @@ pub(super) enum Cue {
     Victim,
     /// The word "victim", which in a report of infections means the infected customer.
     Sufferer,
+    /// The site that is imitated, whose address may follow its URL.
+    Genuine,
     To,
     Noise,
     /// Starts a line of a registry's record or of a mail's header.
@@ -63,9 +76,21 @@ pub struct Mention {
     pub is_listed: bool,
 }
 
-pub fn mentions(letter: &Letter, is_about_infections: bool) -> Vec<Mention> {
+/// What a notice is about, as far as that changes what its words say of an address.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Topic {
+    Infections,
+    Site,
+    Other,
+}
+
+pub fn mentions(letter: &Letter, topic: Topic) -> Vec<Mention> {
     let mut mentions: Vec<Mention> = Vec::new();
-    for token in ip_tokens::find(&letter.plain) {
+    let mut resolvers = HashSet::new();
+    let is_about_controller = is_about_controller(letter);
+    let tokens = ip_tokens::find(&letter.plain);
+    let sides = headings::sides(letter, &tokens, sides_in);
+    for token in tokens {
         let in_same_part = |last: &&Mention| {
             letter.subject.contains(&last.place.start)
                 == letter.subject.contains(&token.place.start)
@@ -76,8 +101,21 @@ pub fn mentions(letter: &Letter, is_about_infections: bool) -> Vec<Mention> {
         let list =
             previous.filter(|last| last.role != Role::Noise && continues_list(letter, last, gap));
         let role = role_by_notation(letter, &token, earliest)
+            .or(sides.get(&token.place.start).map(|side| match side {
+                Side::Source => Role::Source,
+                Side::Target => Role::Victim,
+            }))
             .or(list.map(|last| last.role))
-            .unwrap_or_else(|| role_by_words(letter, &token, earliest, is_about_infections));
+            .unwrap_or_else(|| role_by_words(letter, &token, earliest, topic));
+        // A server that steers a botnet is the offender only in a mail that is about that server.
+        let role = if role == Role::Controller && is_about_controller {
+            Role::Yours
+        } else {
+            role
+        };
+        if role == Role::Noise && is_resolver(letter, &token, rest_of_line(letter, &token)) {
+            resolvers.insert(token.ip);
+        }
         mentions.push(Mention {
             is_listed: list.is_some_and(|last| last.role == role),
             ip: token.ip,
@@ -85,7 +123,57 @@ pub fn mentions(letter: &Letter, is_about_infections: bool) -> Vec<Mention> {
             role,
         });
     }
+    mentions.retain(|mention| mention.role >= Role::Source || !resolvers.contains(&mention.ip));
+    accuse_the_defanged(letter, &mut mentions);
     mentions
+}
+
+/// A writer who defangs only some addresses has marked those as the dangerous ones.
+fn accuse_the_defanged(letter: &Letter, mentions: &mut [Mention]) {
+    const MOST_COMPARED: usize = 64;
+    if mentions.len() > MOST_COMPARED {
+        return;
+    }
+    let is_defanged = |mention: &Mention| letter.was_defanged(&mention.place);
+    let defanged: HashSet<_> = mentions
+        .iter()
+        .filter(|one| is_defanged(one))
+        .map(|one| one.ip)
+        .collect();
+    let has_plain_one = mentions
+        .iter()
+        .any(|one| one.role != Role::Noise && !defanged.contains(&one.ip));
+    for mention in mentions
+        .iter_mut()
+        .filter(|mention| has_plain_one && is_defanged(mention))
+    {
+        if !matches!(mention.role, Role::Noise | Role::Controller) {
+            mention.role = mention.role.max(Role::Hosting);
+        }
+    }
+}
+
+fn sides_in(folded: &str) -> Vec<Side> {
+    let side_of = |hit: Hit<Cue>| match hit.meaning {
+        Cue::Source | Cue::Yours => Some(Side::Source),
+        Cue::Victim => Some(Side::Target),
+        _ => None,
+    };
+    CUES.longest(folded)
+        .into_iter()
+        .filter_map(side_of)
+        .collect()
+}
+
+fn is_about_controller(letter: &Letter) -> bool {
+    let hits = CUES.all(&letter.folded[letter.subject.clone()]);
+    let has = |cue: Cue| hits.iter().any(|hit| hit.meaning == cue);
+    has(Cue::Controller) && !has(Cue::Source) && !has(Cue::To)
+}
+
+fn rest_of_line<'a>(letter: &'a Letter, token: &IpToken) -> &'a str {
+    let line = letter.line_at(token.place.start);
+    text::clip(&letter.folded[token.place.end..line.place.end], NEAR_BYTES)
 }
 
 fn continues_list(letter: &Letter, last: &Mention, gap: &str) -> bool {
@@ -110,7 +198,7 @@ fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option
     let near = token.place.start.saturating_sub(NEAR_BYTES);
     let near = letter.folded.ceil_char_boundary(near).max(line.place.start);
     let before = &letter.folded[near..token.place.start];
-    let after = text::clip(&letter.folded[token.place.end..line.place.end], NEAR_BYTES);
+    let after = rest_of_line(letter, token);
     let line_start = text::clip(&letter.folded[line.place.clone()], NEAR_BYTES).trim_start();
 
     let is_label = |hit: &Hit<Cue>| hit.meaning == Cue::RecordLabel && hit.place.start == 0;
@@ -125,8 +213,17 @@ fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option
         || (letter.subject.contains(&token.place.start) && is_revision(before))
         || is_range(token.ip, before, after)
         || is_resolver(letter, token, after);
-    if is_noise {
+    let host = host_before(before);
+    if is_noise || host.is_some_and(is_name_server) {
         return Some(Role::Noise);
+    }
+    let writers_domain = letter.writers_domain.as_deref();
+    if host
+        .zip(writers_domain)
+        .is_some_and(|(host, domain)| address::is_within(host, domain))
+        && !line.is_log
+    {
+        return Some(Role::Victim);
     }
     let without_port =
         after.trim_start_matches(|c: char| c.is_ascii_digit() || ":.#()[] ".contains(c));
@@ -147,6 +244,11 @@ fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option
         Some(Role::Victim)
     } else if points_away || after.starts_with(" - - [") {
         Some(Role::Source)
+    } else if ORIGIN_REMARKS
+        .iter()
+        .any(|remark| after.starts_with(remark))
+    {
+        Some(Role::Yours)
     } else {
         let remark = CUES.longest(after.strip_prefix(" (")?);
         let is_victim = |hit: &Hit<Cue>| hit.place.start == 0 && hit.meaning == Cue::Victim;
@@ -155,6 +257,19 @@ fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option
             .is_some_and(is_victim)
             .then_some(Role::Victim)
     }
+}
+
+/// The name in `mail.example.org (192.0.2.1)`.
+fn host_before(before: &str) -> Option<&str> {
+    let rest = before.strip_suffix(['(', '['])?.trim_end();
+    rest.rsplit([' ', ',', ':'])
+        .next()
+        .filter(|name| name.contains('.'))
+}
+
+fn is_name_server(host: &str) -> bool {
+    let label = host.split('.').next().unwrap_or_default();
+    matches!(label.trim_end_matches(char::is_numeric), "ns" | "dns") && label.len() <= "dns00".len()
 }
 
 /// Whether it is joined to a name by commas, as the revisions in `main.c,1.4.2.1,1.4.2.2` are.
@@ -209,12 +324,7 @@ fn is_resolver(letter: &Letter, token: &IpToken, after: &str) -> bool {
     opens_lookup(number) || opens_lookup(number.saturating_sub(1))
 }
 
-fn role_by_words(
-    letter: &Letter,
-    token: &IpToken,
-    earliest: usize,
-    is_about_infections: bool,
-) -> Role {
+fn role_by_words(letter: &Letter, token: &IpToken, earliest: usize, topic: Topic) -> Role {
     let lead_in = letter.lead_in(earliest, token.place.start);
     let words = &letter.folded[lead_in.clone()];
     let hits = CUES.longest(words);
@@ -243,9 +353,10 @@ fn role_by_words(
             Cue::Yours if is_near => Role::Yours,
             Cue::Source if is_near => Role::Source,
             Cue::From if is_adjacent => Role::From,
+            Cue::Hosted if is_adjacent && topic == Topic::Site => Role::Hosting,
             Cue::Hosted if is_adjacent => Role::Named,
             Cue::Controller if is_near => Role::Controller,
-            Cue::Sufferer if is_about_infections && is_near => Role::Source,
+            Cue::Sufferer if topic == Topic::Infections && is_near => Role::Source,
             Cue::Victim | Cue::Sufferer if names_victim => Role::Victim,
             Cue::Victim
                 if is_adjacent
@@ -254,6 +365,7 @@ fn role_by_words(
             {
                 Role::Victim
             }
+            Cue::Genuine if distance <= 1 && topic == Topic::Site => Role::Victim,
             Cue::To if is_adjacent && !is_under_heading => Role::Victim,
             Cue::Noise if (is_adjacent && is_on_same_line) || (is_labelled && distance <= 1) => {
                 Role::Noise
@@ -263,7 +375,13 @@ fn role_by_words(
     }
     let is_noun =
         |hit: &Hit<Cue>| hit.meaning == Cue::Noun && other_words(&words[hit.place.end..]) <= 1;
-    let is_beside_url = words.ends_with(['(', '[']) && words.contains("://");
+    let is_beside_url = words.contains("://")
+        && [" (", " [", " on ", " at "]
+            .iter()
+            .any(|joint| words.ends_with(joint));
+    if is_beside_url && topic == Topic::Site {
+        return Role::Hosting;
+    }
     let rest = &letter.folded[token.place.end..line.place.end];
     let starts_sentence = words.trim().is_empty() && !line.is_log && rest.len() > NEAR_BYTES / 2;
     if hits.iter().any(is_noun) || is_beside_url || starts_sentence {

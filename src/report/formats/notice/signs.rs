@@ -37,6 +37,7 @@ pub enum Sign {
     Answer,
     Business,
     BusinessSubject,
+    Periodical,
     Pitch,
 }
 

@@ -88,6 +88,9 @@ fn least_evidence(category: Category, offenders: &[Offender]) -> Option<Evidence
     match category {
         // With no address to complain of, it can only be about the site.
         Category::Spam | Category::Other if offenders.is_empty() => Some(Evidence::Foreign),
+        Category::Other if offenders.iter().any(|offender| !offender.is_only_in_logs) => {
+            Some(Evidence::PointedAt)
+        }
         Category::Scan | Category::LoginAttack | Category::WebAttack | Category::Ddos => None,
         Category::Blocklist | Category::AuthFailure => Some(Evidence::Defanged),
         Category::Spam | Category::Botnet | Category::Vulnerable | Category::Other => {

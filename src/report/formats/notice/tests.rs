@@ -1,6 +1,6 @@
 //! Notices and near misses, each given as a subject and a body.
 
-use super::{details, layout, lexicon::assert_well_formed, roles, signs, sites};
+use super::{details, layout, lexicon::assert_well_formed, roles, signs, sites, small_print};
 use crate::report::{
     Category, Options, Report,
     explanation::QuotedValue,
@@ -39,6 +39,7 @@ fn the_word_lists_are_well_formed() {
     assert_well_formed::<details::Label>(details::WORDS);
     assert_well_formed::<layout::Mark>(layout::WORDS);
     assert_well_formed::<roles::Cue>(roles::WORDS);
+    assert_well_formed::<small_print::Phrase>(small_print::WORDS);
     assert_well_formed::<signs::Sign>(signs::WORDS);
     assert_well_formed::<sites::Cue>(sites::WORDS);
 }
@@ -272,4 +273,53 @@ proptest::proptest! {
             proptest::prop_assert!(notice.contains(&quote.words), "{quote:?}");
         }
     }
+}
+
+#[test]
+fn a_heading_says_which_of_two_addresses_is_the_source() {
+    for words in [
+        "Attack ID Target Top source Peak\n311 203.0.113.1 192.0.2.7 TCP flood 4 Mpps",
+        "#Fields: date s-ip cs-method c-ip\n2026-03-02 203.0.113.1 GET /a b 192.0.2.7",
+        "Origem Servidor de destino\n------\n192.0.2.7 203.0.113.1 18 400",
+    ] {
+        assert_eq!(accused_by(words), ["192.0.2.7"], "{words}");
+    }
+}
+
+#[test]
+fn the_host_of_a_site_is_told_from_the_other_addresses_in_a_takedown() {
+    for words in [
+        "The mail came from 203.0.113.1, and the page sits on 192.0.2.7.",
+        "Name servers: ns1.dns.example (203.0.113.1)\nA record: 192.0.2.7",
+        "We looked from gw.reporter.example (203.0.113.1) and saw 192.0.2.7 serve it.",
+        "It is behind a CDN (203.0.113.1), which named 192.0.2.7 as the origin.",
+        "The real one: https://bank.example, 203.0.113.1.\nThe copy is https://a.example/ on 192.0.2.7.",
+        "Visitors go from 203.0.113.1 to 192.0.2[.]7.",
+        "$ host a.example 203.0.113.1\nAddress: 203.0.113.1#53\na.example has address 192.0.2.7",
+        "Server: 192.0.2.7\n\nPlease remove it.\n-- \nPat\nWe write from 203.0.113.1",
+    ] {
+        let report = read(
+            "Phishing on your network",
+            &format!("Please look.\n\n{words}"),
+        );
+        assert_eq!(addresses(&report), ["192.0.2.7"], "{words}");
+    }
+}
+
+#[test]
+fn small_print_and_a_registrys_remarks_give_no_category() {
+    let body = "A bogus platform at 192.0.2.7 takes savings. Please suspend it.\n\n\
+        We will never ask for your password. Report phishing to us.\n\n\
+        remarks: Send phishing and DMCA complaints to abuse@ only";
+    assert_eq!(read("Request", body).facts.category, Some(Category::Fraud));
+}
+
+#[test]
+fn plain_words_about_an_address_count_only_when_they_are_written_to_a_desk() {
+    let to_desk = mail(
+        "A text message",
+        "It led to https://fine.example/pay which is on 192.0.2.7.",
+    );
+    assert_eq!(addresses(&samples::read(&to_desk)), ["192.0.2.7"]);
+    assert!(!samples::read(to_desk.replace("To: abuse@", "To: pat@")).is_complaint());
 }

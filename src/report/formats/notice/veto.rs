@@ -37,8 +37,11 @@ pub fn reason(case: &Case) -> Option<String> {
     if !reminds {
         reason = reason.or_else(|| opens_with(Sign::Acknowledgement, "An acknowledgement"));
     }
-    if !reminds && !is_legal {
+    // A counter-notice is sworn like the claim that it answers.
+    if !reminds && (!is_legal || letter.is_reply) {
         reason = reason.or_else(|| opens_with(Sign::Answer, "An answer to a complaint"));
+    }
+    if !reminds && !is_legal {
         reason = reason.or_else(|| says(Sign::Resolution, subject, "The matter is settled"));
         // Help desks wrap real notices in such text, and an upstream may both suspend and demand.
         if letter.is_reply || !demands {
@@ -60,12 +63,21 @@ pub fn reason(case: &Case) -> Option<String> {
     let accuses_outright = is_named_abuse
         && (names_offender_in_subject || case.has_log_line() || (demands && names_source));
     let is_plainly_business = !accuses_outright
-        && signs.has(Sign::BusinessSubject, subject)
+        && (signs.has(Sign::BusinessSubject, subject) || signs.has(Sign::Periodical, subject))
         && (signs.has(Sign::Business, opening) || signs.has(Sign::Pitch, own));
     if !is_legal && (is_plainly_business || !is_plainly_notice) {
         reason = reason
             .or_else(|| says(Sign::BusinessSubject, subject, "Other business"))
             .or_else(|| opens_with(Sign::Business, "Other business"));
+    }
+    // CERTs and blocklists send their findings as digests too, but those are about the reader's own network.
+    let is_to_provider =
+        signs.has(Sign::Ownership, letter_top) || (case.has_listing && signs.has_request(own));
+    let lists_ours = (case.has_listing || !case.offenders.is_empty())
+        && is_to_provider
+        && !signs.has(Sign::Pitch, own);
+    if !is_legal && (is_plainly_business || !(is_plainly_notice || lists_ours)) {
+        reason = reason.or_else(|| says(Sign::Periodical, subject, "Other business"));
     }
     let accuses_address =
         case.offenders.iter().any(|offender| offender.has_cue()) && (demands || is_named_abuse);

@@ -14,7 +14,9 @@ pub fn read(text: &str, listing: &mut Listing) {
         .map(str::trim)
         .filter(|line| !line.is_empty())
         .collect();
-    let is_heading = |line: &str| line.len() <= HEADING_BYTES && !cells::has_address(line);
+    let is_heading = |line: &str| {
+        line.len() <= HEADING_BYTES && !cells::has_address(line) && !line.contains("://")
+    };
     let addresses = (0..lines.len())
         .filter(|&at| lines[at].len() <= HEADING_BYTES && layout::may_name_offender(lines[at]));
     for heading in addresses.take(MOST_TRIES) {
@@ -49,7 +51,9 @@ fn is_value(line: &str) -> bool {
 fn read_rows(lines: &[&str], width: usize, listing: &mut Listing) -> bool {
     let mut rows = lines.chunks(width);
     let columns = rows.next().and_then(Columns::named);
-    let Some(columns) = columns.filter(|columns| columns.understood() >= 2) else {
+    // A list of labels, each with its value below it, has a few such words too.
+    let is_heading_row = |columns: &Columns| columns.understood() >= (width / 2).max(2);
+    let Some(columns) = columns.filter(is_heading_row) else {
         return false;
     };
     let mut shown = vec![lines[..width].join(" | ")];
