@@ -21,6 +21,10 @@ pub mod kind {
 /// The properties that are read, under their canonical names without `PidTag`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, FromRepr)]
 #[repr(u16)]
+#[allow(
+    clippy::enum_variant_names,
+    reason = "these are the names in MS-OXPROPS"
+)]
 pub enum Id {
     Subject = 0x0037,
     ClientSubmitTime = 0x0039,
