@@ -3,6 +3,7 @@
 //! The interface for other programs is the command line and its JSON. docs/architecture.md maps the modules.
 
 mod cli;
+mod command;
 mod compose;
 mod config;
 mod content_id;
@@ -18,6 +19,7 @@ mod report;
 mod send;
 mod spreadsheet;
 mod text;
+mod tls;
 mod tui;
 mod workflow;
 

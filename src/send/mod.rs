@@ -1,7 +1,6 @@
 //! Getting a message out: drafts, the outbox, SMTP or sendmail, DKIM signing, and finding whom to
 //! write to.
 
-pub mod command;
 pub mod contact;
 pub mod dkim;
 pub mod drafts;

@@ -8,11 +8,14 @@ use std::{
 };
 
 use super::{
-    command::{self, Capture, Ending},
     envelope::{Envelope, PointOfNoReturn},
     outcome::{Outage, Outcome, Remedy},
 };
-use crate::{mailbox::maildir::to_lf, text};
+use crate::{
+    command::{self, Capture, Ending},
+    mailbox::maildir::to_lf,
+    text,
+};
 
 /// A command such as msmtp holds the SMTP dialogue itself, so it needs the ten minutes that a
 /// server may take over the message, and some for the other steps.

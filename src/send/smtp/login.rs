@@ -1,10 +1,6 @@
 //! Fetches the password or token, and logs in with it (RFC 4954).
 
-use std::{
-    io,
-    process::{Command, Stdio},
-    time::Duration,
-};
+use std::{io, time::Duration};
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use lettre::transport::smtp::authentication::{Credentials, Mechanism};
@@ -15,10 +11,7 @@ use super::{
     options::{Auth, Login},
     reply::Reply,
 };
-use crate::send::{
-    command::{self, Capture, Ending},
-    outcome::Outage,
-};
+use crate::{command, send::outcome::Outage};
 
 /// The longest command line, CRLF included (RFC 5321 §4.5.3.1.4).
 const LONGEST_COMMAND: usize = 512;
@@ -34,7 +27,7 @@ pub struct Account<'a> {
 impl<'a> Account<'a> {
     /// Runs the password command.
     pub fn unlock(login: &'a Login, time_limit: Duration) -> Result<Self, Outage> {
-        match run_password_command(&login.command, time_limit) {
+        match command::fetch_password(&login.command, time_limit) {
             Ok(secret) => Ok(Self { login, secret }),
             Err(cause) => Err(Outage::temporary(format!(
                 "smtp.password_command {cause}; run it by hand to see why"
@@ -121,23 +114,4 @@ fn exchange(
         })?;
     }
     Ok(reply)
-}
-
-/// Gives the first line of the output. An error continues a sentence about the command.
-fn run_password_command(command_line: &str, time_limit: Duration) -> Result<String, String> {
-    let mut shell = Command::new("sh");
-    shell.args(["-c", command_line]).stdin(Stdio::null());
-    match command::run(shell, Capture::Stdout, time_limit) {
-        Err(error) => Err(format!("did not start ({error})")),
-        Ok(Ending::Lost(error)) => Err(format!("failed ({error})")),
-        Ok(Ending::TimedOut) => Err(format!(
-            "did not finish within {} s and was stopped",
-            time_limit.as_secs()
-        )),
-        Ok(Ending::Exited { status, .. }) if !status.success() => Err(format!("failed ({status})")),
-        Ok(Ending::Exited { output, .. }) => match output.lines().next() {
-            None | Some("") => Err("printed nothing".into()),
-            Some(secret) => Ok(secret.to_owned()),
-        },
-    }
 }

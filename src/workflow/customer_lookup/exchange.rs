@@ -9,9 +9,9 @@ use std::{
 use serde_json::Value;
 
 use crate::{
+    command::{self, Capture, Ending},
     compose::values,
     index::owners::{Answer, CustomerCommand, Question},
-    send::command::{self, Capture, Ending},
     text::{self, counted},
 };
 

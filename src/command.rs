@@ -96,3 +96,22 @@ fn kill_group(child: &mut Child) {
     // A set-user-ID program may not be ours to kill, so this wait has a limit too.
     let _ = child.wait_timeout(Duration::from_secs(1));
 }
+
+/// Gives the first line of the output. An error continues a sentence about the command.
+pub fn fetch_password(command_line: &str, time_limit: Duration) -> Result<String, String> {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", command_line]).stdin(Stdio::null());
+    match run(shell, Capture::Stdout, time_limit) {
+        Err(error) => Err(format!("did not start ({error})")),
+        Ok(Ending::Lost(error)) => Err(format!("failed ({error})")),
+        Ok(Ending::TimedOut) => Err(format!(
+            "did not finish within {} s and was stopped",
+            time_limit.as_secs()
+        )),
+        Ok(Ending::Exited { status, .. }) if !status.success() => Err(format!("failed ({status})")),
+        Ok(Ending::Exited { output, .. }) => match output.lines().next() {
+            None | Some("") => Err("printed nothing".into()),
+            Some(secret) => Ok(secret.to_owned()),
+        },
+    }
+}
