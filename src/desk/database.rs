@@ -77,6 +77,13 @@ pub trait Database: Send {
     /// Starts a transaction that no other writer overlaps. It waits only briefly, and then fails as locked.
     fn begin_writing(&mut self) -> Result<()>;
 
+    fn commit(&mut self) -> Result<()> {
+        self.run_script("COMMIT")
+    }
+
+    /// Whether a commit that gave an error may have succeeded all the same.
+    fn can_lose_an_answer(&self) -> bool;
+
     /// How many of the schema's steps have been applied.
     fn version(&mut self) -> Result<usize>;
 
@@ -90,7 +97,7 @@ pub fn in_transaction<T>(
 ) -> Result<T> {
     database.begin_writing()?;
     let outcome = work(database).and_then(|value| {
-        database.run_script("COMMIT")?;
+        database.commit()?;
         Ok(value)
     });
     if outcome.is_err() && database.run_script("ROLLBACK").is_err() {

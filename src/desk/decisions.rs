@@ -181,6 +181,14 @@ impl Decisions {
         blocked
     }
 
+    /// No decisions, with a revision that tells the index to look again.
+    pub(super) fn emptied(&self) -> Self {
+        Self {
+            reading_revision: self.reading_revision + 1,
+            ..Self::default()
+        }
+    }
+
     pub(super) fn latest_position(&self) -> i64 {
         self.latest_position
     }

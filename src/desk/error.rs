@@ -8,6 +8,10 @@ pub enum Error {
     Locked { store: String },
     #[error("cannot use {store}: {cause}")]
     Database { store: String, cause: String },
+    #[error("cannot use {store}: {cause}")]
+    Disconnected { store: String, cause: String },
+    #[error("{0}; the change may or may not be stored, so look before you repeat it")]
+    InDoubt(Box<Error>),
     #[error("{store} has format {found}, which a newer arfdesk wrote; upgrade")]
     Newer { store: String, found: usize },
     #[error(transparent)]

@@ -90,6 +90,27 @@ pub fn stored_among(database: &mut dyn Database, ids: &[EntryId]) -> Result<Hash
     Ok(stored)
 }
 
+/// Whether this very write was committed. Its entries share a time and an analyst, which tell them
+/// from entries with the same ids that somebody else wrote.
+pub fn has_write(database: &mut dyn Database, entries: &[Entry]) -> Result<bool> {
+    let sql = "SELECT sequence FROM journal WHERE id = $1 AND at = $2 AND analyst = $3";
+    let ids: Vec<_> = entries.iter().map(|entry| entry.act.id).collect();
+    if stored_among(database, &ids)?.len() < HashSet::<&EntryId>::from_iter(&ids).len() {
+        return Ok(false);
+    }
+    for entry in entries {
+        let values = [
+            Value::Bytes(entry.act.id.0.to_be_bytes().to_vec()),
+            Value::Integer(entry.at.as_microsecond()),
+            Value::Text(entry.analyst.clone()),
+        ];
+        if !database.query(sql, &values)?.is_empty() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 fn to_values(entry: &Entry) -> serde_json::Result<[Value; 8]> {
     let act = &entry.act;
     Ok([

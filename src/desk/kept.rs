@@ -46,6 +46,14 @@ impl Kept {
         )
     }
 
+    pub fn entries(&self) -> disk::Result<Vec<Entry>> {
+        let batches = self.batches()?;
+        Ok(batches
+            .into_iter()
+            .flat_map(|batch| batch.entries)
+            .collect())
+    }
+
     /// The oldest first.
     pub fn batches(&self) -> disk::Result<Vec<Batch>> {
         let mut batches = Vec::new();

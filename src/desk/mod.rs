@@ -4,8 +4,11 @@
 //! worked out from those entries. So history is never lost, writing an entry twice changes nothing, and two journals
 //! merge by taking the entries of both.
 
+mod alone;
+mod bookmark;
 pub mod cases;
 mod claims;
+mod connection;
 mod database;
 mod decisions;
 mod entry;
@@ -14,6 +17,8 @@ mod error;
 mod handle;
 mod journal;
 mod kept;
+mod known;
+mod lookups;
 mod schema;
 mod sqlite;
 mod version_1;
@@ -27,5 +32,7 @@ pub use self::{
     entry::{Act, Change, Entry, Subject, Toggle},
     entry_id::EntryId,
     error::Error,
-    handle::{Desk, Options, Outage, Saved, SentMail},
+    handle::{Desk, Options, Saved},
+    known::Outage,
+    lookups::SentMail,
 };

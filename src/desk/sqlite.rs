@@ -162,6 +162,10 @@ impl Database for Sqlite {
         self.run_script("BEGIN IMMEDIATE")
     }
 
+    fn can_lose_an_answer(&self) -> bool {
+        false
+    }
+
     fn version(&mut self) -> Result<usize> {
         let version: u32 = self.with_connection(|connection| {
             connection.query_row("PRAGMA user_version", [], |row| row.get(0))
