@@ -87,7 +87,9 @@ pub struct Desk {
     pub campaign_pattern: Option<Pattern>,
     pub volumes: Option<PathBuf>,
     pub contacts: Option<PathBuf>,
-    pub database: Option<PathBuf>,
+    pub database: Option<Spanned<String>>,
+    pub password_command: Option<String>,
+    pub ca_file: Option<PathBuf>,
     pub analyst: Option<String>,
 }
 

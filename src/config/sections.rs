@@ -137,23 +137,50 @@ impl Sections<'_> {
         notices
     }
 
-    pub fn desk(&self) -> desk::Options {
+    pub fn desk(&self) -> Result<desk::Options, Error> {
         let section = &self.file.desk;
-        let shared_file = self.locate(&section.database);
-        let is_shared = shared_file.is_some();
-        let path = shared_file.unwrap_or_else(|| self.dirs.data.join("desk.sqlite"));
+        let shared = self.shared_desk()?;
         // Changes that wait for one desk must never be written to another.
-        let absolute = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
-        let desk_name = if is_shared {
-            format!("{:016x}", xxh3_64(absolute.as_os_str().as_encoded_bytes()))
-        } else {
-            "own".to_owned()
+        let desk_name = match &shared {
+            None => "own".to_owned(),
+            Some(desk::Location::File(path)) => {
+                let absolute = std::path::absolute(path).unwrap_or_else(|_| path.clone());
+                format!("{:016x}", xxh3_64(absolute.as_os_str().as_encoded_bytes()))
+            }
+            Some(desk::Location::Postgres(server)) => {
+                format!("{:016x}", xxh3_64(server.url.as_bytes()))
+            }
         };
-        desk::Options {
-            is_shared,
-            path,
+        let own_file = desk::Location::File(self.dirs.data.join("desk.sqlite"));
+        Ok(desk::Options {
+            is_shared: shared.is_some(),
+            location: shared.unwrap_or(own_file),
+            password_command: section.password_command.clone(),
+            ca_file: self.locate(&section.ca_file),
             kept_dir: self.dirs.data.join("desk-waiting").join(desk_name),
             analyst: section.analyst.clone().unwrap_or_else(login_name),
+        })
+    }
+
+    fn shared_desk(&self) -> Result<Option<desk::Location>, Error> {
+        let section = &self.file.desk;
+        let Some(database) = &section.database else {
+            return Ok(None);
+        };
+        let ca_file = self.locate(&section.ca_file);
+        let parsed = desk::Location::parse(
+            database.get_ref(),
+            section.password_command.as_deref(),
+            ca_file.as_deref(),
+        );
+        match parsed {
+            Ok(desk::Location::File(path)) => {
+                Ok(self.locate(&Some(path)).map(desk::Location::File))
+            }
+            Ok(server) => Ok(Some(server)),
+            Err(problem) => Err(self
+                .source
+                .error(database.span(), format!("desk.database: {problem}"))),
         }
     }
 

@@ -73,7 +73,7 @@ impl Config {
             index: sections.index()?,
             contact: sections.contact()?,
             from: sections.sender_identity()?,
-            desk: sections.desk(),
+            desk: sections.desk()?,
             send: sending::options(&file, &source, &dirs)?,
             templates: sections.templates()?,
             redaction_key_file: sections.redaction_key_file(),

@@ -18,10 +18,17 @@ use crate::{
 const LIKELY_SLIP: f64 = 0.9;
 
 /// A file's text, kept to name the line of a mistake.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct TextFile {
     pub path: PathBuf,
     pub text: String,
+}
+
+/// The text is left out, since it may hold a password.
+impl std::fmt::Debug for TextFile {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_tuple("TextFile").field(&self.path).finish()
+    }
 }
 
 impl TextFile {
@@ -44,7 +51,7 @@ impl TextFile {
         Error::Invalid {
             path: self.path.clone(),
             line: earlier_lines + 1,
-            message: message.into(),
+            message: without_database_url(message.into()),
         }
     }
 
@@ -66,6 +73,20 @@ impl TextFile {
             self.error(error.span().unwrap_or_default(), message)
         })
     }
+}
+
+/// A message may quote a value, and a database's URL under the wrong key may hold a password.
+fn without_database_url(message: String) -> String {
+    for quoted_scheme in ["\"postgres", "`postgres"] {
+        let quote = &quoted_scheme[..1];
+        if let Some((before, rest)) = message.split_once(quoted_scheme)
+            && rest.contains("://")
+        {
+            let after = rest.rsplit_once(quote).map_or("", |(_, after)| after);
+            return format!("{before}(a database's URL){after}");
+        }
+    }
+    message
 }
 
 fn without_rust_terms(message: &str) -> String {

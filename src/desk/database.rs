@@ -50,6 +50,8 @@ pub struct Dialect {
     pub bytes: &'static str,
     /// What follows a table that is stored in the order of its primary key.
     pub clustered: &'static str,
+    /// The kind of index that takes text of any length.
+    pub long_text_index: &'static str,
 }
 
 pub trait Database: Send {

@@ -3,6 +3,8 @@
 use std::{
     path::PathBuf,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
+    thread,
+    time::Duration,
 };
 
 use super::{
@@ -14,17 +16,32 @@ use super::{
     journal,
     kept::Kept,
     known::{Known, Outage},
-    sqlite::Sqlite,
+    location::Location,
+    postgres::Listener,
 };
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Options {
-    pub path: PathBuf,
+    pub location: Location,
+    /// `location` has these two already. They are here for another URL, such as that of a copy.
+    pub password_command: Option<String>,
+    pub ca_file: Option<PathBuf>,
     pub analyst: String,
     /// A shared file is open to the group; a personal one is private.
     pub is_shared: bool,
     /// Where changes wait while the database cannot take them.
     pub kept_dir: PathBuf,
+}
+
+/// The command is left out, since it may spell the password.
+impl std::fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter
+            .debug_struct("Options")
+            .field("location", &self.location)
+            .field("analyst", &self.analyst)
+            .finish_non_exhaustive()
+    }
 }
 
 /// Where a change is now. Either way it is on disk and in effect for this analyst.
@@ -40,12 +57,17 @@ pub struct Desk {
     pub(super) kept: Arc<Kept>,
     pub(super) known: Arc<Known>,
     connection: Arc<Mutex<Connection>>,
+    listener: Option<Arc<Listener>>,
 }
 
 impl Desk {
-    /// Touches nothing yet. The first write creates the file, so that only looking leaves nothing behind.
+    /// Touches nothing yet. The first write creates the desk, so that only looking leaves nothing behind.
     pub fn new(options: &Options) -> Self {
-        let database = Box::new(Sqlite::new(&options.path, options.is_shared));
+        let database = options.location.database(options.is_shared);
+        let listener = match &options.location {
+            Location::File(_) => None,
+            Location::Postgres(server) => Some(Arc::new(Listener::new(Arc::clone(server)))),
+        };
         Self {
             analyst: options.analyst.clone(),
             kept: Arc::new(Kept {
@@ -53,6 +75,7 @@ impl Desk {
             }),
             connection: Arc::new(Mutex::new(Connection::new(database))),
             known: Arc::default(),
+            listener,
         }
     }
 
@@ -75,6 +98,15 @@ impl Desk {
 
     pub fn outage(&self) -> Option<Outage> {
         self.known.state().outage.clone()
+    }
+
+    /// Waits until [`Self::catch_up`] may find something new, or for `longest_wait`. A file gives no sign, so with
+    /// one it always waits that long.
+    pub fn wait_for_news(&self, longest_wait: Duration) {
+        match &self.listener {
+            Some(listener) => listener.wait(longest_wait),
+            None => thread::sleep(longest_wait),
+        }
     }
 
     /// Reads what others have decided, and writes what was kept for later.

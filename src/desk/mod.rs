@@ -15,10 +15,13 @@ mod entry;
 mod entry_id;
 mod error;
 mod handle;
+mod inspection;
 mod journal;
 mod kept;
 mod known;
+mod location;
 mod lookups;
+mod postgres;
 mod schema;
 mod sqlite;
 mod version_1;
@@ -33,6 +36,9 @@ pub use self::{
     entry_id::EntryId,
     error::Error,
     handle::{Desk, Options, Saved},
+    inspection::inspect_server,
     known::Outage,
+    location::Location,
     lookups::SentMail,
+    postgres::Transport,
 };

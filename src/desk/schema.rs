@@ -43,6 +43,7 @@ fn turn_tables_into_journal(database: &mut dyn Database) -> Result<()> {
         counter,
         integer,
         bytes,
+        long_text_index,
         ..
     } = database.dialect();
     database.run_script(&format!(
@@ -50,7 +51,7 @@ fn turn_tables_into_journal(database: &mut dyn Database) -> Result<()> {
             sequence {counter}, id {bytes} NOT NULL UNIQUE, subject TEXT NOT NULL, change TEXT NOT NULL,
             is_undo {integer} NOT NULL, at {integer} NOT NULL, analyst TEXT NOT NULL, position {integer} NOT NULL,
             is_decision {integer} NOT NULL);
-        CREATE INDEX journal_by_subject ON journal (subject);
+        CREATE INDEX journal_by_subject ON journal {long_text_index} (subject);
         CREATE INDEX journal_decisions ON journal (sequence) WHERE is_decision = 1;"
     ))?;
     let entries = version_1::read_as_entries(database)?;

@@ -108,6 +108,7 @@ impl Database for Sqlite {
             integer: "INTEGER",
             bytes: "BLOB",
             clustered: "WITHOUT ROWID",
+            long_text_index: "",
         }
     }
 

@@ -25,10 +25,11 @@ impl Office {
 
     fn desk_of(&self, analyst: &str) -> Desk {
         Desk::new(&Options {
-            path: self.file(),
+            location: super::Location::File(self.file()),
             analyst: analyst.into(),
             is_shared: true,
             kept_dir: self.dir.path().join(analyst),
+            ..Options::default()
         })
     }
 

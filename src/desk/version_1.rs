@@ -18,6 +18,7 @@ pub fn create_tables(database: &mut dyn Database) -> Result<()> {
         integer,
         bytes,
         clustered,
+        ..
     } = database.dialect();
     let who_and_when = format!("at {integer} NOT NULL, analyst TEXT NOT NULL");
     database.run_script(&format!(

@@ -67,12 +67,11 @@ fn examine_mailbox(path: &Path) -> disk::Result<Finding> {
     })
 }
 
-pub fn desk_file(config: &Config) -> Finding {
+pub fn desk_file(config: &Config, path: &Path) -> Finding {
     // Any query will do to show that the file opens and has a format that we know.
     if let Err(error) = Desk::new(&config.desk).current_decisions() {
         return Fix(error.to_string());
     }
-    let path = &config.desk.path;
     let folder = path.parent().unwrap_or(path);
     if config.desk.is_shared && !folder.is_dir() {
         return Fix(format!(

@@ -1,6 +1,7 @@
 //! `arfdesk doctor`: checks the set-up, and says what to fix.
 
 mod customers;
+mod database;
 mod files;
 mod finding;
 mod relays;
@@ -10,6 +11,7 @@ use std::io::Write;
 
 use self::finding::{Finding, Printer};
 use super::output::Exit;
+use crate::desk::Location;
 use crate::{config::Config, text};
 
 pub fn run(config: anyhow::Result<Config>, out: &mut dyn Write) -> anyhow::Result<Exit> {
@@ -30,7 +32,14 @@ pub fn run(config: anyhow::Result<Config>, out: &mut dyn Write) -> anyhow::Resul
     if let Some(finding) = customers::command(&config) {
         printer.print("customers", finding)?;
     }
-    printer.print("desk file", files::desk_file(&config))?;
+    match &config.desk.location {
+        Location::File(path) => printer.print("desk file", files::desk_file(&config, path))?,
+        location @ Location::Postgres(server) => {
+            for finding in database::check(location, server.transport) {
+                printer.print("database", finding)?;
+            }
+        }
+    }
     for finding in files::permissions(&config) {
         printer.print("permissions", finding)?;
     }
