@@ -12,6 +12,7 @@ use crate::{
         formats::subject::Subject,
         mime::Entity,
         options::Options,
+        parties,
         vocabulary::{
             categories::{self, Weighed},
             times::{self, Zone},
@@ -98,6 +99,10 @@ impl<'a> Cover<'a> {
 
     pub fn address_in_subject(&self) -> Option<IpAddr> {
         address::first_ip(&self.subject)
+    }
+
+    pub fn is_to_desk(&self) -> bool {
+        parties::is_sent_to_desk(&self.message.headers)
     }
 
     pub fn names_kind_of_abuse(&self) -> bool {

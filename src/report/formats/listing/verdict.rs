@@ -42,7 +42,7 @@ pub fn is_complaint(proof: Proof, contents: &Contents, cover: &Cover) -> bool {
         return false;
     }
     if contents.has_address {
-        return contents.has_stated_category || cover.has_topic();
+        return contents.has_stated_category || cover.has_topic() || cover.is_to_desk();
     }
     // The reader of prose finds these links too, and with them the address that the text names.
     if proof == Proof::InText && address::first_ip(&refang(cover.text())).is_some() {

@@ -119,12 +119,15 @@ impl Case<'_> {
                 self.has_category && self.signs.has(Sign::Heading, &self.letter.subject);
             let is_addressed =
                 has(Sign::Ownership) || (asks && self.has_log_line()) || self.is_logged_as_source();
-            return is_singled_out
-                || is_to_desk
-                || is_headed
-                || is_addressed
-                || has(Sign::Legal)
-                || ((asks || is_announced) && offender.has_cue());
+            if is_singled_out || is_to_desk {
+                return true;
+            }
+            let has_matter = self.has_topic() || self.has_log_line();
+            return has_matter
+                && (is_headed
+                    || is_addressed
+                    || has(Sign::Legal)
+                    || ((asks || is_announced) && offender.has_cue()));
         }
         let is_about_hosting = has(Sign::Ownership) && asks;
         match self.best_site() {
@@ -137,6 +140,7 @@ impl Case<'_> {
             Some(_) => {
                 (has(Sign::Legal) && (is_headed || asks || (is_to_desk && self.is_sworn())))
                     || (is_to_desk && self.letter.is_from_desk && self.has_category)
+                    || (is_to_desk && is_headed && asks)
                     || (is_about_hosting && is_headed)
                     || self.has_demand_at_top()
             }
@@ -226,6 +230,14 @@ impl Case<'_> {
                 "It names a site with its address",
             ),
             ground(self.letter.is_to_desk, 1, "It is written to an abuse desk"),
+            ground(
+                self.letter.is_to_desk
+                    && !has_cue
+                    && !self.offenders.is_empty()
+                    && signs.has_request(whole),
+                1,
+                "It asks the desk to act on that address",
+            ),
             ground(
                 self.letter.is_to_desk && self.letter.is_from_desk,
                 1,

@@ -24,6 +24,7 @@ pub struct Offender {
     pub is_in_own_network: bool,
     is_called_victim: bool,
     is_called_controller: bool,
+    is_logged: bool,
     pub is_only_in_logs: bool,
     /// The lists that it stands in, each known by the offset where it starts.
     lists: Vec<usize>,
@@ -111,6 +112,10 @@ fn is_accused_too(other: &Offender, first: &Offender) -> bool {
     if other.is_only_in_logs && !first.is_only_in_logs {
         return false;
     }
+    // Where the log bears the subject out, an "affected server" below it is the writer's.
+    if first.is_in_subject && first.is_logged && !other.is_logged {
+        return false;
+    }
     let is_alike = other.role == first.role && other.role != Role::Unexplained;
     other.role == Role::Source || (is_alike && !first.is_in_subject)
 }
@@ -138,6 +143,7 @@ fn suspects(letter: &Letter, mentions: &[Mention], options: &Options) -> Vec<Off
                 is_in_own_network: networks.any(|network| network.contains(&mention.ip)),
                 is_called_victim: false,
                 is_called_controller: false,
+                is_logged: false,
                 is_only_in_logs: true,
                 lists: Vec::new(),
             });
@@ -149,6 +155,7 @@ fn suspects(letter: &Letter, mentions: &[Mention], options: &Options) -> Vec<Off
         suspect.is_called_victim |= mention.role == Role::Victim;
         suspect.is_called_controller |= mention.role == Role::Controller;
         suspect.is_only_in_logs &= letter.line_at(start).is_log;
+        suspect.is_logged |= letter.line_at(start).is_log;
         suspect.lists.push(list);
     }
     suspects

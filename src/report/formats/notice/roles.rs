@@ -350,7 +350,11 @@ fn role_by_words(letter: &Letter, token: &IpToken, earliest: usize, topic: Topic
         let names_victim =
             !heads_offender && (is_adjacent || is_located || (is_labelled && distance <= 1));
         return match hit.meaning {
-            Cue::Yours if is_near => Role::Yours,
+            Cue::Yours
+                if is_near || (words.ends_with(" is ") && distance <= 2 * ACCUSING_REACH) =>
+            {
+                Role::Yours
+            }
             Cue::Source if is_near => Role::Source,
             Cue::From if is_adjacent => Role::From,
             Cue::Hosted if is_adjacent && topic == Topic::Site => Role::Hosting,

@@ -294,6 +294,7 @@ fn the_host_of_a_site_is_told_from_the_other_addresses_in_a_takedown() {
         "We looked from gw.reporter.example (203.0.113.1) and saw 192.0.2.7 serve it.",
         "It is behind a CDN (203.0.113.1), which named 192.0.2.7 as the origin.",
         "The real one: https://bank.example, 203.0.113.1.\nThe copy is https://a.example/ on 192.0.2.7.",
+        "The backend configured for this customer is 192.0.2.7.\nhttps://a.example/ (203.0.113.1)",
         "Visitors go from 203.0.113.1 to 192.0.2[.]7.",
         "$ host a.example 203.0.113.1\nAddress: 203.0.113.1#53\na.example has address 192.0.2.7",
         "Server: 192.0.2.7\n\nPlease remove it.\n-- \nPat\nWe write from 203.0.113.1",

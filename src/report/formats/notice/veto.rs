@@ -26,6 +26,7 @@ pub fn reason(case: &Case) -> Option<String> {
     let is_legal = signs.has(Sign::Legal, own);
     let reminds = signs
         .all(Sign::Reminder, opening)
+        .chain(signs.all(Sign::Reminder, subject))
         .any(|place| is_stated(case, place));
     let letter_top = &(own.start..own.end.min(own.start + 2 * OPENING_BYTES));
     let demands = signs.has_request(letter_top) && signs.has(Sign::Ownership, letter_top);
