@@ -6,6 +6,7 @@ mod check;
 mod compose;
 mod contact;
 mod correct;
+mod desk;
 mod doctor;
 mod events;
 mod generate;
@@ -103,6 +104,9 @@ pub enum Command {
     /// List, send or discard messages that have not left yet
     #[command(subcommand)]
     Outbox(outbox::Command),
+    /// Copy or merge the desk store
+    #[command(subcommand)]
+    Desk(desk::Command),
     /// Write a commented config file
     Init,
     /// Check the config, the mailbox, permissions, the SMTP login and the DKIM key; sends nothing
@@ -146,6 +150,7 @@ pub fn run(
         Command::Compose(args) => compose::run(&args, &config()?, out),
         Command::Contact(args) => contact::run(&args, &config()?, out),
         Command::Outbox(command) => outbox::run(&command, &config()?, out),
+        Command::Desk(command) => desk::run(&command, &config()?, out),
         Command::Init => init::run(config_file, out),
         Command::Doctor => doctor::run(config(), out),
         Command::Completions { shell } => generate::completions::<Args>(shell, out),

@@ -1,5 +1,6 @@
 //! The TOML file and the directories, turned into the other modules' own option types.
 
+mod desks;
 mod dirs;
 mod error;
 mod example;

@@ -11,8 +11,6 @@ use std::{
 
 use jiff::{Timestamp, tz::TimeZone};
 
-use xxhash_rust::xxh3::xxh3_64;
-
 use super::{
     dirs::Dirs,
     error::Error,
@@ -140,24 +138,14 @@ impl Sections<'_> {
     pub fn desk(&self) -> Result<desk::Options, Error> {
         let section = &self.file.desk;
         let shared = self.shared_desk()?;
-        // Changes that wait for one desk must never be written to another.
-        let desk_name = match &shared {
-            None => "own".to_owned(),
-            Some(desk::Location::File(path)) => {
-                let absolute = std::path::absolute(path).unwrap_or_else(|_| path.clone());
-                format!("{:016x}", xxh3_64(absolute.as_os_str().as_encoded_bytes()))
-            }
-            Some(desk::Location::Postgres(server)) => {
-                format!("{:016x}", xxh3_64(server.url.as_bytes()))
-            }
-        };
-        let own_file = desk::Location::File(self.dirs.data.join("desk.sqlite"));
+        let kept_dir = self.dirs.desk_waiting(shared.as_ref());
+        let own_file = desk::Location::File(self.dirs.own_desk());
         Ok(desk::Options {
             is_shared: shared.is_some(),
             location: shared.unwrap_or(own_file),
             password_command: section.password_command.clone(),
             ca_file: self.locate(&section.ca_file),
-            kept_dir: self.dirs.data.join("desk-waiting").join(desk_name),
+            kept_dir,
             analyst: section.analyst.clone().unwrap_or_else(login_name),
         })
     }

@@ -2,7 +2,7 @@
 
 use std::{
     path::PathBuf,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc::Sender},
     thread,
     time::Duration,
 };
@@ -10,6 +10,7 @@ use std::{
 use super::{
     bookmark::Reading,
     connection::{Connection, patiently},
+    database::Database,
     decisions::Decisions,
     entry::{Act, Entry},
     error::{Error, Result},
@@ -33,6 +34,12 @@ pub struct Options {
     pub kept_dir: PathBuf,
 }
 
+impl Options {
+    pub(super) fn database(&self) -> Box<dyn Database> {
+        self.location.database(self.is_shared)
+    }
+}
+
 /// The command is left out, since it may spell the password.
 impl std::fmt::Debug for Options {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -48,7 +55,11 @@ impl std::fmt::Debug for Options {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Saved {
     InDesk,
-    KeptForLater { cause: String },
+    /// Another thread is about to write it, and no reason is known why that should fail.
+    OnItsWay,
+    KeptForLater {
+        cause: String,
+    },
 }
 
 #[derive(Clone)]
@@ -58,12 +69,14 @@ pub struct Desk {
     pub(super) known: Arc<Known>,
     connection: Arc<Mutex<Connection>>,
     listener: Option<Arc<Listener>>,
+    /// Wakes the thread that writes this handle's changes, if it does not write them itself.
+    writer: Option<Sender<()>>,
 }
 
 impl Desk {
     /// Touches nothing yet. The first write creates the desk, so that only looking leaves nothing behind.
     pub fn new(options: &Options) -> Self {
-        let database = options.location.database(options.is_shared);
+        let database = options.database();
         let listener = match &options.location {
             Location::File(_) => None,
             Location::Postgres(server) => Some(Arc::new(Listener::new(Arc::clone(server)))),
@@ -76,6 +89,7 @@ impl Desk {
             connection: Arc::new(Mutex::new(Connection::new(database))),
             known: Arc::default(),
             listener,
+            writer: None,
         }
     }
 
@@ -128,6 +142,13 @@ impl Desk {
         let entries = self.known.stamp(&self.analyst, acts);
         // During an outage, trying again here would make every key wait for the same answer.
         if self.outage().is_none() {
+            if let Some(writer) = &self.writer {
+                self.kept.add(&entries)?;
+                self.known.take_in(&entries);
+                // Without a writer they stay on disk, for whoever catches up next.
+                let _ = writer.send(());
+                return Ok(Saved::OnItsWay);
+            }
             let written = self.append(&entries);
             match written {
                 Ok(()) => return Ok(Saved::InDesk),
@@ -159,6 +180,26 @@ impl Desk {
         }
     }
 
+    /// The same desk, whose [`Self::record`] never waits for a server. It keeps the changes on disk and nudges
+    /// `writer`, which is to call [`Self::catch_up`]. A file is as near as that disk, and is written at once.
+    pub fn writing_behind(&self, writer: Sender<()>) -> Self {
+        let is_on_a_server = self.listener.is_some();
+        Self {
+            writer: is_on_a_server.then_some(writer),
+            ..self.clone()
+        }
+    }
+
+    /// Whether [`Self::decisions`] has ever held all that the database has.
+    pub fn has_been_read(&self) -> bool {
+        self.known.state().has_been_read
+    }
+
+    /// How many changes are on this machine's disk only.
+    pub fn waiting_changes(&self) -> usize {
+        self.kept.batches().map_or(0, |batches| batches.len())
+    }
+
     pub fn analyst(&self) -> &str {
         &self.analyst
     }
@@ -180,6 +221,12 @@ impl Desk {
     }
 
     fn read_new_decisions(&self) -> Result<()> {
+        self.read_on()?;
+        self.known.state().has_been_read = true;
+        Ok(())
+    }
+
+    fn read_on(&self) -> Result<()> {
         self.known.take_in(&self.kept.entries()?);
         let mut connection = self.connection();
         if !connection.exists() {
@@ -215,7 +262,7 @@ impl Desk {
         let outage = Outage {
             cause: error.to_string(),
             is_lock: matches!(error, Error::Locked { .. }),
-            kept_changes: self.kept.batches().map_or(0, |batches| batches.len()),
+            kept_changes: self.waiting_changes(),
         };
         self.known.state().outage = Some(outage);
     }

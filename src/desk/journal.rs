@@ -62,6 +62,20 @@ pub fn decisions_after(database: &mut dyn Database, sequence: i64) -> Result<Vec
     })
 }
 
+/// Up to `most` of the entries that were stored after `sequence`, in that order.
+pub fn page_after(database: &mut dyn Database, sequence: i64, most: usize) -> Result<Vec<Stored>> {
+    let sql = format!(
+        "SELECT sequence, {COLUMNS} FROM journal WHERE sequence > $1 ORDER BY sequence LIMIT $2"
+    );
+    let values = [Value::Integer(sequence), Value::Integer(most as i64)];
+    select(database, &sql, &values, |row| {
+        Ok(Stored {
+            sequence: row.integer()?,
+            entry: from_row(row)?,
+        })
+    })
+}
+
 /// Up to `most` of the latest entries about a subject, in no particular order.
 pub fn about(database: &mut dyn Database, subject: &Subject, most: i64) -> Result<Vec<Entry>> {
     let sql =
@@ -72,7 +86,24 @@ pub fn about(database: &mut dyn Database, subject: &Subject, most: i64) -> Resul
 
 /// Those of `ids` that the journal has.
 pub fn stored_among(database: &mut dyn Database, ids: &[EntryId]) -> Result<HashSet<EntryId>> {
-    let mut stored = HashSet::new();
+    let read_id = |row: &mut Row| Ok(EntryId(u128::from_be_bytes(row.id()?)));
+    Ok(HashSet::from_iter(select_by_id(
+        database, "id", ids, read_id,
+    )?))
+}
+
+/// The entries that the journal has under `ids`, in no particular order.
+pub fn with_ids(database: &mut dyn Database, ids: &[EntryId]) -> Result<Vec<Entry>> {
+    select_by_id(database, COLUMNS, ids, from_row)
+}
+
+fn select_by_id<T>(
+    database: &mut dyn Database,
+    columns: &str,
+    ids: &[EntryId],
+    read: impl Fn(&mut Row) -> std::result::Result<T, WrongColumn>,
+) -> Result<Vec<T>> {
+    let mut found = Vec::new();
     for chunk in ids.chunks(IDS_IN_A_STATEMENT) {
         let mut values = Vec::new();
         let mut parameters = Vec::new();
@@ -80,14 +111,11 @@ pub fn stored_among(database: &mut dyn Database, ids: &[EntryId]) -> Result<Hash
             values.push(Value::Bytes(id.0.to_be_bytes().to_vec()));
             parameters.push(format!("${}", values.len()));
         }
-        let sql = format!(
-            "SELECT id FROM journal WHERE id IN ({})",
-            parameters.join(", ")
-        );
-        let read_id = |row: &mut Row| Ok(EntryId(u128::from_be_bytes(row.id()?)));
-        stored.extend(select(database, &sql, &values, read_id)?);
+        let parameters = parameters.join(", ");
+        let sql = format!("SELECT {columns} FROM journal WHERE id IN ({parameters})");
+        found.extend(select(database, &sql, &values, &read)?);
     }
-    Ok(stored)
+    Ok(found)
 }
 
 /// Whether this very write was committed. Its entries share a time and an analyst, which tell them

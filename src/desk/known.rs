@@ -32,6 +32,7 @@ pub struct State {
     last_position: i64,
     pub outage: Option<Outage>,
     pub has_looked: bool,
+    pub has_been_read: bool,
 }
 
 impl Known {

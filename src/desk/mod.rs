@@ -9,6 +9,8 @@ mod bookmark;
 pub mod cases;
 mod claims;
 mod connection;
+mod copy;
+mod copy_source;
 mod database;
 mod decisions;
 mod entry;
@@ -22,6 +24,7 @@ mod known;
 mod location;
 mod lookups;
 mod postgres;
+mod presence;
 mod schema;
 mod sqlite;
 mod version_1;
@@ -31,6 +34,7 @@ mod tests;
 
 pub use self::{
     claims::Claim,
+    copy::{Copied, copy},
     decisions::{Decisions, Label, Note},
     entry::{Act, Change, Entry, Subject, Toggle},
     entry_id::EntryId,
@@ -41,4 +45,5 @@ pub use self::{
     location::Location,
     lookups::SentMail,
     postgres::Transport,
+    presence::{Presence, Viewers},
 };

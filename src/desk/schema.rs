@@ -54,7 +54,17 @@ fn turn_tables_into_journal(database: &mut dyn Database) -> Result<()> {
         CREATE INDEX journal_by_subject ON journal {long_text_index} (subject);
         CREATE INDEX journal_decisions ON journal (sequence) WHERE is_decision = 1;"
     ))?;
+    create_presence_table(database)?;
     let entries = version_1::read_as_entries(database)?;
     journal::append(database, &entries)?;
     version_1::drop_tables(database)
+}
+
+/// Its rows are disposable, so it can be made again at any time.
+pub fn create_presence_table(database: &mut dyn Database) -> Result<()> {
+    let integer = database.dialect().integer;
+    database.run_script(&format!(
+        "CREATE TABLE IF NOT EXISTS presence (
+            console TEXT PRIMARY KEY, case_id TEXT NOT NULL, analyst TEXT NOT NULL, lapses {integer} NOT NULL)"
+    ))
 }

@@ -147,14 +147,17 @@ fn read_tags_and_history(database: &mut dyn Database, entries: &mut Entries) -> 
         };
         entries.add(&line, change);
     }
-    for (line, tag) in tags_by_history_line {
+    // Their order goes into their ids, and must be the same at every reading.
+    let mut tags_without_a_line = Vec::from_iter(tags_by_history_line);
+    tags_without_a_line.sort_by(|(_, tag), (_, other_tag)| tag.cmp(other_tag));
+    for (line, tag) in tags_without_a_line {
         entries.add(&line, Change::Tagged { tag });
     }
     Ok(())
 }
 
 fn read_sent(database: &mut dyn Database, entries: &mut Entries) -> Result<()> {
-    let sql = "SELECT id, original, at, analyst, recipient FROM sent ORDER BY at";
+    let sql = "SELECT id, original, at, analyst, recipient FROM sent ORDER BY at, recipient, id";
     let read = |row: &mut Row| {
         let message_id = row.text()?;
         let original = Subject::Original(row.text()?);
@@ -188,11 +191,16 @@ impl Entries {
             .or_default();
         let position = row.at.saturating_mul(1_000_000).saturating_add(*count);
         *count += 1;
+        // Two hosts may have reported one original to one recipient in the same second.
+        let content = match &change {
+            Change::Reported { message_id, .. } => format!("{} {message_id}", row.text),
+            _ => row.text.clone(),
+        };
         let id = EntryId::derived_from(&[
             String::from(row.subject.clone()).as_bytes(),
             &position.to_le_bytes(),
             row.analyst.as_bytes(),
-            row.text.as_bytes(),
+            content.as_bytes(),
         ]);
         self.list.push(Entry {
             act: Act {

@@ -34,7 +34,7 @@ impl Notice {
     /// `done` with the truth about where it is stored.
     pub fn about_saving(done: &str, saved: &Saved) -> Self {
         match saved {
-            Saved::InDesk => Self::plain(done),
+            Saved::InDesk | Saved::OnItsWay => Self::plain(done),
             Saved::KeptForLater { cause } => Self::warning(format!(
                 "{done}, but only on this machine until the desk can be written: {cause}"
             )),

@@ -12,6 +12,7 @@ mod corrections;
 mod crashes;
 mod customers;
 mod desk;
+mod desk_copy;
 mod events;
 mod folders;
 mod reading;

@@ -123,7 +123,9 @@ fn choose_transport(
         }
         Some("disable" | "allow" | "prefer") | None => !is_local || ca_file.is_some(),
         Some(_) => {
-            return Err("the URL's sslmode is not one that libpq knows, such as verify-full".into());
+            return Err(
+                "the URL's sslmode is not one that libpq knows, such as verify-full".into(),
+            );
         }
     };
     // PostgreSQL offers no TLS on a socket.

@@ -76,10 +76,17 @@ impl Postgres {
     }
 
     fn silence(&self) -> Error {
-        self.refusal(format!(
+        self.unreachable(format!(
             "it did not answer within {} s",
             TIME_LIMIT.as_secs()
         ))
+    }
+
+    fn unreachable(&self, cause: String) -> Error {
+        Error::Unreachable {
+            store: self.name(),
+            cause,
+        }
     }
 
     fn refusal(&self, cause: String) -> Error {
@@ -128,7 +135,7 @@ impl Database for Postgres {
         }
         let session = Session::open(&self.server).map_err(|failure| match failure {
             // This connection was a new one, so another would fare no better.
-            Failure::Broken(cause) => self.refusal(cause),
+            Failure::Broken(cause) => self.unreachable(cause),
             failure => self.give_up(failure),
         })?;
         self.session = Some(session);

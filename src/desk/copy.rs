@@ -1,0 +1,110 @@
+//! Copies one desk into another, whole or not at all, and compares the two afterwards.
+
+use std::{collections::HashMap, fs, os::unix::fs::MetadataExt};
+
+use super::{
+    copy_source::Source,
+    database::{Database, in_transaction, select},
+    entry::Entry,
+    error::{Error, Result},
+    handle::Options,
+    journal,
+    location::Location,
+    schema,
+};
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Copied {
+    /// How many entries the destination lacked.
+    pub added: usize,
+    pub comparison: Comparison,
+}
+
+/// How the source's entries stand in the destination.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Comparison {
+    pub equal: usize,
+    /// Both desks did something that is done once, such as opening a case, each at its own time.
+    pub done_on_both: usize,
+    pub missing: usize,
+}
+
+impl Comparison {
+    pub fn all(&self) -> usize {
+        self.equal + self.done_on_both + self.missing
+    }
+}
+
+/// Adds what `to` lacks of `from`, and of the changes that wait for `from`. The source is only read.
+pub fn copy(from: &Options, to: &Options) -> Result<Copied> {
+    let mut source = Source::open(from)?;
+    let mut destination = to.database();
+    let destination = destination.as_mut();
+    if is_one_desk(from, source.database(), to, destination)? {
+        return Err(Error::Database {
+            store: destination.name(),
+            cause: "a desk cannot be copied onto itself".into(),
+        });
+    }
+    destination.connect()?;
+    schema::upgrade(destination)?;
+    let added = in_transaction(destination, |destination| {
+        schema::refuse_newer(destination)?;
+        let mut added = 0;
+        source.for_each_page(|page| {
+            added += journal::append(destination, page)?;
+            Ok(())
+        })?;
+        Ok(added)
+    })?;
+    let mut comparison = Comparison::default();
+    source.for_each_page(|page| compare(page, destination, &mut comparison))?;
+    Ok(Copied { added, comparison })
+}
+
+fn compare(page: &[Entry], destination: &mut dyn Database, tally: &mut Comparison) -> Result<()> {
+    let ids: Vec<_> = page.iter().map(|entry| entry.act.id).collect();
+    let mut stored = HashMap::new();
+    for entry in journal::with_ids(destination, &ids)? {
+        stored.insert(entry.act.id, entry);
+    }
+    for entry in page {
+        match stored.get(&entry.act.id) {
+            Some(copy) if copy == entry => tally.equal += 1,
+            Some(copy) if copy.act.subject == entry.act.subject => tally.done_on_both += 1,
+            Some(_) | None => tally.missing += 1,
+        }
+    }
+    Ok(())
+}
+
+/// One desk may go by several names, so this asks the file system or the server.
+fn is_one_desk(
+    from: &Options,
+    source: &mut dyn Database,
+    to: &Options,
+    destination: &mut dyn Database,
+) -> Result<bool> {
+    match (&from.location, &to.location) {
+        (Location::File(one), Location::File(other)) => {
+            let (Ok(one), Ok(other)) = (fs::metadata(one), fs::metadata(other)) else {
+                return Ok(false);
+            };
+            Ok(one.dev() == other.dev() && one.ino() == other.ino())
+        }
+        (Location::Postgres(_), Location::Postgres(_)) => {
+            destination.connect()?;
+            Ok(identity_on_server(source)? == identity_on_server(destination)?)
+        }
+        (Location::File(_), Location::Postgres(_)) | (Location::Postgres(_), Location::File(_)) => {
+            Ok(false)
+        }
+    }
+}
+
+/// No two servers have started in the same microsecond.
+fn identity_on_server(database: &mut dyn Database) -> Result<Vec<String>> {
+    let sql = "SELECT concat_ws(' ', extract(epoch FROM pg_postmaster_start_time()), \
+               current_database(), current_schema())";
+    select(database, sql, &[], |row| row.text())
+}
