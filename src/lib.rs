@@ -49,6 +49,9 @@ pub fn run() -> ExitCode {
             return cli::output::Exit::Success;
         }
         cli::output::tell(format_args!("{error:#}"));
+        if error.chain().any(workflow::error::is_desk_away) {
+            return cli::output::Exit::Later;
+        }
         cli::output::Exit::Trouble
     });
     ExitCode::from(exit as u8)

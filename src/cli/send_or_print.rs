@@ -31,6 +31,10 @@ pub fn send_or_print(
     if ready.is_blocked() {
         return Ok(Exit::No);
     }
+    // What is printed may be piped to a mailer, and no later check would stop it.
+    if !sends && ready.is_unchecked() {
+        return Ok(Exit::Later);
+    }
     if !sends {
         print(&ready.composed.bytes, out)?;
         return Ok(Exit::Success);

@@ -13,13 +13,15 @@ use crate::{
         checks::{self, Check, DeskFacts, EarlierReport, Level},
     },
     config::Config,
-    desk::{Decisions, Desk},
+    desk::{self, Decisions, Desk},
     disk::{self, OnPath},
     present,
     report::Report,
     send::outbox,
     text,
 };
+
+const DESK_AWAY: &str = "desk-away";
 
 /// Which message a report is to be about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -147,6 +149,11 @@ impl Ready {
         self.checks.iter().any(|check| check.level == Level::Block)
     }
 
+    /// Whether the desk was away, so that the recipient may be one who wants no reports.
+    pub fn is_unchecked(&self) -> bool {
+        self.checks.iter().any(|check| check.name == DESK_AWAY)
+    }
+
     /// Whether a check says more than what is routine.
     pub fn has_check_to_read(&self) -> bool {
         self.checks.iter().any(|check| check.level != Level::Notice)
@@ -173,8 +180,28 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
         id: &id,
     };
     let (composed, original) = compose::build(&draft, &settings)?;
-    let desk_facts = desk_facts(config, desk, item, &now)?;
-    let mut checks = checks::run(&draft, &composed, &original, &desk_facts);
+    let mut desk_facts = DeskFacts {
+        blocked: Vec::new(),
+        earlier_reports: Vec::new(),
+        signing_domain: config.send.dkim.as_ref().map(|dkim| dkim.domain.clone()),
+    };
+    let mut checks = Vec::new();
+    match add_stored_facts(desk, item, &now, &mut desk_facts) {
+        Ok(()) => {}
+        // The mail may still go to the outbox, since the list is checked again before it leaves.
+        Err(error) if error.is_away() => checks.push(Check {
+            name: DESK_AWAY,
+            level: Level::Warning,
+            message: format!(
+                "The do-not-report list and earlier reports cannot be checked: {error}"
+            ),
+        }),
+        Err(error) => return Err(error.into()),
+    }
+    desk_facts
+        .earlier_reports
+        .extend(queued_reports(config, item));
+    checks.extend(checks::run(&draft, &composed, &original, &desk_facts));
     if draft.purpose == Purpose::Notice
         && let Some(filing) = Filing::of(&draft)?
         && let Some(message) = filing.why_overtaken(desk.decisions().cases(), &id)
@@ -194,22 +221,21 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
     })
 }
 
-fn desk_facts(config: &Config, desk: &Desk, item: &Item, now: &ZonedDateTime) -> Result<DeskFacts> {
+fn add_stored_facts(
+    desk: &Desk,
+    item: &Item,
+    now: &ZonedDateTime,
+    facts: &mut DeskFacts,
+) -> std::result::Result<(), desk::Error> {
     let blocked = desk.current_decisions()?.blocked();
-    let blocked = blocked.into_iter().map(|entry| entry.recipient).collect();
-    let mut earlier_reports = Vec::new();
+    facts.blocked = blocked.into_iter().map(|entry| entry.recipient).collect();
     for sent in desk.reports_about(&item.original_key)? {
-        earlier_reports.push(EarlierReport {
+        facts.earlier_reports.push(EarlierReport {
             recipient: sent.recipient,
             when: format!("{} by {}", present::local_time(sent.at, now), sent.analyst),
         });
     }
-    earlier_reports.extend(queued_reports(config, item));
-    Ok(DeskFacts {
-        blocked,
-        earlier_reports,
-        signing_domain: config.send.dkim.as_ref().map(|dkim| dkim.domain.clone()),
-    })
+    Ok(())
 }
 
 /// The messages about the same original that wait in the outbox.

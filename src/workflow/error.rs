@@ -18,3 +18,11 @@ pub enum Error {
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
+
+/// Whether the desk is locked or out of reach, so that the same work may succeed later.
+pub fn is_desk_away(error: &(dyn std::error::Error + 'static)) -> bool {
+    match error.downcast_ref() {
+        Some(Error::Desk(error)) => error.is_away(),
+        _ => error.downcast_ref().is_some_and(desk::Error::is_away),
+    }
+}

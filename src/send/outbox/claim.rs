@@ -89,6 +89,14 @@ impl<'a> Claim<'a> {
         Ok(outcome)
     }
 
+    /// Leaves the entry waiting for a reason that is not the server's. That is no attempt, and brings no back-off.
+    pub fn hold(&mut self, reason: &str) -> disk::Result<()> {
+        self.entry.state = State::Waiting;
+        self.entry.next_attempt = Timestamp::now();
+        self.entry.last_outcome = reason.to_owned();
+        self.save()
+    }
+
     /// Ends the retries of an overdue entry. It stays in the outbox, for the operator.
     pub fn give_up(&mut self, last_failure: &str) -> disk::Result<Outcome> {
         self.entry.state = State::Refused;

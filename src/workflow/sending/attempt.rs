@@ -5,14 +5,14 @@ use crate::{
     compose::{Purpose, Source, checks},
     config::Config,
     content_id::ContentId,
-    desk::{Desk, SentMail},
+    desk::{self, Desk, SentMail},
     mailbox::{
         flags::Flag,
         folders::Tree,
         rename::{Edit, Renamer},
     },
     send::{
-        Outcome,
+        Outage, Outcome, Remedy,
         outbox::{Claim, Entry, State},
     },
     workflow::{
@@ -26,6 +26,8 @@ pub struct Attempt {
     pub outcome: Outcome,
     /// What went wrong in keeping the records of it.
     pub trouble: Option<Error>,
+    /// The server was not tried, because the desk could not say whether the mail may leave.
+    pub waits_for_desk: bool,
 }
 
 impl Attempt {
@@ -56,12 +58,13 @@ pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt
     delivery::record_outcome(config, desk, &claim)?;
     let outcome = if claim.entry.state == State::Accepted {
         Outcome::Accepted(claim.entry.last_outcome.clone())
-    } else if let Some(reason) = why_blocked(desk, &claim.entry)? {
-        claim.record(Outcome::Refused(reason))?
-    } else if let Some(reason) = delivery::claim_in_desk(desk, &claim)? {
-        claim.record(Outcome::Refused(reason))?
     } else {
-        claim.send(&config.send)?
+        match why_not(desk, &claim) {
+            Ok(None) => claim.send(&config.send)?,
+            Ok(Some(reason)) => claim.record(Outcome::Refused(reason))?,
+            Err(Error::Desk(error)) if error.is_away() => return wait_for_desk(claim, &error),
+            Err(error) => return Err(error),
+        }
     };
     let entry = claim.entry.clone();
     let mut trouble = delivery::record_outcome(config, desk, &claim).err();
@@ -72,6 +75,25 @@ pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt
         entry,
         outcome,
         trouble,
+        waits_for_desk: false,
+    })
+}
+
+fn why_not(desk: &Desk, claim: &Claim) -> Result<Option<String>> {
+    match why_blocked(desk, &claim.entry)? {
+        Some(reason) => Ok(Some(reason)),
+        None => delivery::claim_in_desk(desk, claim),
+    }
+}
+
+fn wait_for_desk(mut claim: Claim, error: &desk::Error) -> Result<Attempt> {
+    let reason = format!("the do-not-report list and the cases cannot be checked: {error}");
+    claim.hold(&reason)?;
+    Ok(Attempt {
+        entry: claim.entry.clone(),
+        outcome: Outcome::Outage(Outage::new(Remedy::Time, reason)),
+        trouble: None,
+        waits_for_desk: true,
     })
 }
 

@@ -16,7 +16,10 @@ use crate::{
         outbox::{Entry, Outbox, State},
         retry,
     },
-    workflow::{cases::delivery, error::Result},
+    workflow::{
+        cases::delivery,
+        error::{Result, is_desk_away},
+    },
 };
 
 /// Which waiting entries a flush takes.
@@ -59,6 +62,7 @@ pub fn flush(
         .until_done()
         .and_then(|()| delivery::catch_up(config, desk));
     if let Err(error) = outcome {
+        run.tally.waits_for_desk = is_desk_away(&error);
         run.tally.stop = Some(Stop::Error(error));
     }
     run.tally
@@ -103,6 +107,7 @@ impl Run<'_> {
             self.tried.insert(claim.entry.id.clone());
             let attempt = attempt(self.config, self.desk, claim)?;
             if let Outcome::Outage(outage) = attempt.outcome {
+                self.tally.waits_for_desk = attempt.waits_for_desk;
                 return self.stop_for(&outbox, outage);
             }
             self.tally.count(&attempt);

@@ -1,7 +1,8 @@
 //! Decides when a process that keeps running flushes the outbox, and what it tells the operator.
 //!
 //! Each entry has a back-off of its own. An outage concerns them all, so it pauses all sending:
-//! for a back-off if time may mend it, and otherwise until the operator sends something.
+//! for a back-off if time may mend it, and otherwise until the operator sends something. A pause
+//! for the desk ends when the desk is back.
 
 use std::collections::HashSet;
 
@@ -31,12 +32,16 @@ struct Pause {
     /// When to try again, if the remedy is time.
     retry_at: Timestamp,
     failures_in_a_row: u32,
+    waits_for_desk: bool,
     /// The entries in the outbox when the pause began. Any other is the operator's new wish to send.
     known_ids: HashSet<String>,
 }
 
 impl Pause {
-    fn has_run_out(&self, now: Timestamp) -> bool {
+    fn has_run_out(&self, desk: &Desk, now: Timestamp) -> bool {
+        if self.waits_for_desk {
+            return desk.outage().is_none();
+        }
         self.remedy == Remedy::Time && self.retry_at <= now
     }
 
@@ -61,7 +66,7 @@ impl Scheduler {
         if let Some(pause) = &self.pause
             && !pause.has_new_entry(config)
         {
-            if !pause.has_run_out(now) {
+            if !pause.has_run_out(desk, now) {
                 return None;
             }
             already_told = Some(pause.remedy);
@@ -83,7 +88,7 @@ impl Scheduler {
                 outage.remedy
             }
         };
-        self.begin_pause(config, remedy, now);
+        self.begin_pause(config, remedy, now).waits_for_desk = tally.waits_for_desk;
         if already_told == Some(remedy) && !has_news {
             return None;
         }
@@ -110,23 +115,25 @@ impl Scheduler {
         };
         let notice = Notice::about(&attempt);
         if let Outcome::Outage(outage) = &attempt.outcome {
-            self.begin_pause(config, outage.remedy, now);
+            self.begin_pause(config, outage.remedy, now).waits_for_desk = attempt.waits_for_desk;
             return Some(with_advice(notice, outage.remedy));
         }
         self.pause = None;
         Some(notice)
     }
 
-    fn begin_pause(&mut self, config: &Config, remedy: Remedy, now: Timestamp) {
-        let earlier_failures = self.pause.take().map_or(0, |pause| pause.failures_in_a_row);
+    fn begin_pause(&mut self, config: &Config, remedy: Remedy, now: Timestamp) -> &mut Pause {
+        let of_the_server = self.pause.take().filter(|pause| !pause.waits_for_desk);
+        let earlier_failures = of_the_server.map_or(0, |pause| pause.failures_in_a_row);
         // The attempt may have taken longer than the wait that follows it.
         let failed_at = now.max(Timestamp::now());
-        self.pause = Some(Pause {
+        self.pause.insert(Pause {
+            waits_for_desk: false,
             remedy,
             retry_at: retry::next_attempt(failed_at, earlier_failures),
             failures_in_a_row: earlier_failures.saturating_add(1),
             known_ids: entries(config).into_iter().map(|entry| entry.id).collect(),
-        });
+        })
     }
 }
 

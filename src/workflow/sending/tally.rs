@@ -54,6 +54,8 @@ pub struct Tally {
     /// The first of the gravest failures, or else the last success.
     highlight: Option<Notice>,
     pub stop: Option<Stop>,
+    /// The stop ends as soon as the desk is back.
+    pub(super) waits_for_desk: bool,
 }
 
 impl Tally {
