@@ -121,7 +121,7 @@ fn keep_running(path: Option<&Path>, config: &Config, out: &mut dyn Write) -> an
                     tell(format_args!("the rules wait: {}", outage.cause))
                 }
                 DeskNews::Outage(None) => tell("the desk is back"),
-                DeskNews::Decisions(_) | DeskNews::Notice(_) => {}
+                DeskNews::Decisions(_) | DeskNews::FirstRead | DeskNews::Notice(_) => {}
             }
         }
         if let Some(round) = upkeep.run_if_due(&is_ending) {

@@ -31,6 +31,7 @@ pub fn pages(
             area,
             table: Default::default(),
             decisions: Default::default(),
+            desk: Default::default(),
             pending: Vec::new(),
             is_read_only: true,
         };

@@ -12,7 +12,7 @@ use ratatui::layout::Rect;
 
 use super::{
     console::Console,
-    framework::surroundings::Surroundings,
+    framework::surroundings::{DeskStatus, Surroundings},
     runtime,
     screens::{self, browse::Browse},
     widgets::theme::Theme,
@@ -82,6 +82,10 @@ pub fn run(args: &ConsoleArgs, config_file: Option<&Path>) -> anyhow::Result<()>
         area: Rect::ZERO,
         table: opened.table.clone(),
         decisions: desk.decisions(),
+        desk: DeskStatus {
+            is_unread: true,
+            ..DeskStatus::default()
+        },
         pending: Vec::new(),
         is_read_only: args.read_only,
     };

@@ -8,6 +8,8 @@ use crate::desk::{Decisions, Desk, Outage};
 #[derive(Debug)]
 pub enum DeskNews {
     Decisions(Arc<Decisions>),
+    /// The database has been read for the first time.
+    FirstRead,
     Outage(Option<Outage>),
     Notice(Notice),
 }
@@ -16,6 +18,7 @@ pub struct DeskSync {
     desk: Desk,
     told_decisions: Arc<Decisions>,
     told_outage: Option<Outage>,
+    has_told_first_read: bool,
 }
 
 impl DeskSync {
@@ -23,6 +26,7 @@ impl DeskSync {
         Self {
             told_decisions: desk.decisions(),
             told_outage: None,
+            has_told_first_read: false,
             desk,
         }
     }
@@ -30,10 +34,15 @@ impl DeskSync {
     /// What differs from the last call. This looks only at memory.
     pub fn news(&mut self) -> Vec<DeskNews> {
         let mut news = Vec::new();
+        let is_first_read = !self.has_told_first_read && self.desk.has_been_read();
         let decisions = self.desk.decisions();
         if !Arc::ptr_eq(&decisions, &self.told_decisions) {
             self.told_decisions = Arc::clone(&decisions);
             news.push(DeskNews::Decisions(decisions));
+        }
+        if is_first_read {
+            self.has_told_first_read = true;
+            news.push(DeskNews::FirstRead);
         }
         let outage = self.desk.outage();
         if outage == self.told_outage {

@@ -1,5 +1,6 @@
 //! All of the desk's work, with no screen. The console and the subcommands both call this.
 
+pub mod attendance;
 pub mod cases;
 pub mod commands;
 pub mod composing;

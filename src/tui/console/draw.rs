@@ -92,7 +92,11 @@ impl Console {
     fn status(&self) -> Vec<String> {
         let mut status = Vec::new();
         status.extend(self.progress.clone());
-        status.extend(self.desk_outage.as_ref().map(describe_outage));
+        let desk = &self.surroundings.desk;
+        status.extend(desk.outage.as_ref().map(describe_outage));
+        if desk.outage_from_the_start().is_some() {
+            status.push("corrections and cases unknown".into());
+        }
         let first_of_screens = status.len();
         for open in self.stack() {
             if open.screen.stands_in_for_the_list() {

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 
 use crate::{
-    desk::Outage,
+    desk::cases::CaseId,
     tui::{
         framework::{
             action::{Action, Command, Group},
@@ -56,7 +56,6 @@ pub struct Console {
     pub(super) late_screens: Vec<Box<dyn Screen>>,
     pub(super) question: Option<Question>,
     pub(super) progress: Option<String>,
-    pub(super) desk_outage: Option<Outage>,
     pub(super) outside_actions: Vec<Outside>,
     pub(super) started_work: HashMap<WorkId, StartedWork>,
     /// The work that input waits for.
@@ -83,7 +82,6 @@ impl Console {
             late_screens: Vec::new(),
             question: None,
             progress: None,
-            desk_outage: None,
             outside_actions: screens::all()
                 .into_iter()
                 .flat_map(|screen| screen.outside)
@@ -104,6 +102,12 @@ impl Console {
     /// From the bottom up.
     pub(super) fn stack(&self) -> impl DoubleEndedIterator<Item = &OpenScreen> {
         std::iter::once(&self.home).chain(&self.covering)
+    }
+
+    /// The case that the analyst is at. A queue that has stood aside or is covered still has it selected.
+    pub fn open_case(&self) -> Option<CaseId> {
+        let mut screens = self.stack().rev().chain(self.aside.iter().rev());
+        screens.find_map(|open| open.screen.open_case())
     }
 
     pub(super) fn push(&mut self, screen: Box<dyn Screen>) {

@@ -157,7 +157,9 @@ impl Console {
             News::Notice(notice) => self.notice = Some(notice.clone()),
             News::Progress(progress) => self.progress.clone_from(progress),
             News::Decisions(decisions) => self.surroundings.decisions = decisions.clone(),
-            News::DeskOutage(outage) => self.desk_outage.clone_from(outage),
+            News::DeskOutage(outage) => self.surroundings.desk.outage.clone_from(outage),
+            News::DeskRead => self.surroundings.desk.is_unread = false,
+            News::Viewers(viewers) => self.surroundings.desk.viewers.clone_from(viewers),
             News::Pending(pending) => self.surroundings.pending.clone_from(pending),
             News::Theme(theme) => self.surroundings.theme = Theme::clone(theme),
             News::Answer(_)

@@ -13,6 +13,7 @@ use super::{
     surroundings::{News, Surroundings},
 };
 use crate::{
+    desk::cases::CaseId,
     tui::widgets::{
         canvas::Canvas,
         menu::{Choice, Menu},
@@ -136,6 +137,11 @@ pub trait Screen: Any {
 
     /// A prompt or a menu opens. Its answer is to apply to what is selected now, whatever changes meanwhile.
     fn pin_selection(&mut self, _surroundings: &Surroundings) {}
+
+    /// The case that colleagues are to see this analyst at.
+    fn open_case(&self) -> Option<CaseId> {
+        None
+    }
 
     fn hear(&mut self, _news: &News, _context: &mut Context) {}
 

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use super::keymap::Keymap;
 use crate::{
     config::Config,
-    desk::{Decisions, Outage, cases::CaseId},
+    desk::{Decisions, Outage, Viewers, cases::CaseId},
     index::{ids::MessageId, shared::SharedTable},
     tui::widgets::{layout::Frame, theme::Theme},
     workflow::{cases::queue::QueueAnswer, notice::Notice, pending::Pending, search::Answer},
@@ -23,10 +23,27 @@ pub struct Surroundings {
     pub area: Rect,
     pub table: SharedTable,
     pub decisions: Arc<Decisions>,
+    pub desk: DeskStatus,
     /// The outbox's entries and the drafts.
     pub pending: Vec<Pending>,
     /// Set by `--read-only`, for every folder.
     pub is_read_only: bool,
+}
+
+/// How far the decisions can be trusted, and who else is at work.
+#[derive(Default)]
+pub struct DeskStatus {
+    /// Until the database has been read once, the decisions lack all that is in it.
+    pub is_unread: bool,
+    pub outage: Option<Outage>,
+    pub viewers: Viewers,
+}
+
+impl DeskStatus {
+    /// The outage that has lasted since the console started, if there is one.
+    pub fn outage_from_the_start(&self) -> Option<&Outage> {
+        self.outage.as_ref().filter(|_| self.is_unread)
+    }
 }
 
 impl Surroundings {
@@ -52,6 +69,9 @@ pub enum News {
     Decisions(Arc<Decisions>),
     /// The desk store cannot be used, or with `None` it can again.
     DeskOutage(Option<Outage>),
+    /// The desk store has been read for the first time.
+    DeskRead,
+    Viewers(Viewers),
     Pending(Vec<Pending>),
     Theme(Box<Theme>),
     /// An undo has changed this message back.

@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     cli::output::tell,
-    desk::Desk,
+    desk::{Desk, cases::CaseId},
     text::counted,
     tui::{
         console::Console,
@@ -30,7 +30,7 @@ use crate::{
             surroundings::News,
         },
     },
-    workflow::{commands::Commands, opened::Opened, upkeep::Duties},
+    workflow::{attendance::Role, commands::Commands, opened::Opened, upkeep::Duties},
 };
 
 /// So many events at most are taken in before a frame is drawn.
@@ -49,6 +49,7 @@ struct MainLoop {
     workers: Workers,
     services: Services,
     waker: Waker,
+    announced_case: Option<CaseId>,
 }
 
 pub fn run(console: Console, opened: &Opened, desk: &Desk) -> anyhow::Result<()> {
@@ -68,7 +69,12 @@ pub fn run(console: Console, opened: &Opened, desk: &Desk) -> anyhow::Result<()>
     } else {
         Duties::All
     };
-    let workers = Workers::start(opened, services.clone(), waker.clone(), duties);
+    let role = if console.surroundings.is_read_only {
+        Role::OnlyLooks
+    } else {
+        Role::Announces
+    };
+    let workers = Workers::start(opened, services.clone(), waker.clone(), duties, role);
     let terminal = Terminal::start(&waker, services.config.ui.mouse)?;
     let mut main_loop = MainLoop {
         console,
@@ -76,6 +82,7 @@ pub fn run(console: Console, opened: &Opened, desk: &Desk) -> anyhow::Result<()>
         workers,
         services,
         waker,
+        announced_case: None,
     };
     let ending = main_loop.serve(&wakes);
 
@@ -92,18 +99,27 @@ pub fn run(console: Console, opened: &Opened, desk: &Desk) -> anyhow::Result<()>
         *ending.as_ref().unwrap_or(&Ending::Stopped),
     );
     services.commands.stop_all();
-    if let Some(outage) = desk.outage().filter(|outage| outage.kept_changes > 0) {
-        let changes = counted(outage.kept_changes, "change");
-        tell(format_args!(
-            "{}. The next start writes the {changes} kept on this machine",
-            outage.cause
-        ));
-    }
+    tell_of_waiting_changes(desk);
     match ending {
         // A terminal that is gone cannot be told so.
         Err(error) if !terminal::is_gone() => Err(error.into()),
         _ => Ok(()),
     }
+}
+
+fn tell_of_waiting_changes(desk: &Desk) {
+    let waiting = desk.waiting_changes();
+    if waiting == 0 {
+        return;
+    }
+    let cause = match desk.outage() {
+        Some(outage) => outage.cause,
+        None => "the desk has not answered in time".into(),
+    };
+    let changes = counted(waiting, "change");
+    tell(format_args!(
+        "{cause}. The next start writes the {changes} kept on this machine"
+    ));
 }
 
 impl MainLoop {
@@ -126,6 +142,11 @@ impl MainLoop {
                         }
                     }
                 }
+            }
+            let open_case = self.console.open_case();
+            if open_case != self.announced_case {
+                self.announced_case = open_case;
+                self.workers.announce(open_case);
             }
             if throttle.is_frame_due() {
                 let bytes = self.terminal.draw(|frame| self.console.draw(frame))?;

@@ -13,12 +13,14 @@ use std::{
 
 use super::wake::Waker;
 use crate::{
+    desk::{Presence, cases::CaseId},
     index::updates::Renamed,
     tui::framework::{
         effect::{Event, Lane, Services, Work},
         surroundings::News,
     },
     workflow::{
+        attendance::{self, Role},
         desk_sync::{DeskNews, DeskSync},
         live_index::{self, LiveIndex},
         opened::Opened,
@@ -31,7 +33,11 @@ use crate::{
 
 /// While the cursor moves faster than this, the panes wait for it to stop.
 const CURSOR_SETTLE: Duration = Duration::from_millis(60);
+/// A server tells of news sooner. A file is looked at this often.
 const DESK_POLL: Duration = Duration::from_millis(500);
+
+/// Changes that the database has not taken by then stay on disk, and a presence lapses.
+const LAST_WORD: Duration = Duration::from_secs(2);
 
 enum DeskJob {
     Triage(triage::Job),
@@ -56,6 +62,9 @@ pub struct Workers {
     draft_work: Sender<Work>,
     cursor_work: Sender<Work>,
     sending_orders: Sender<sending::Order>,
+    open_cases: Sender<Option<CaseId>>,
+    /// The threads that have a last word for the database. The console ends without them if that is slow.
+    should_finish: Vec<JoinHandle<()>>,
     /// Nothing is sent to it. Dropping it ends the upkeep.
     _upkeep_lifeline: Sender<()>,
     must_finish: Vec<JoinHandle<()>>,
@@ -64,12 +73,16 @@ pub struct Workers {
 /// The threads whose work is finished before the console ends.
 pub struct Finishing {
     threads: Vec<JoinHandle<()>>,
+    dispensable_threads: Vec<JoinHandle<()>>,
+    started: Instant,
     is_hurried: Arc<AtomicBool>,
 }
 
 impl Finishing {
     pub fn is_done(&self) -> bool {
-        self.threads.iter().all(JoinHandle::is_finished)
+        let are_done = |threads: &[JoinHandle<()>]| threads.iter().all(JoinHandle::is_finished);
+        are_done(&self.threads)
+            && (are_done(&self.dispensable_threads) || self.started.elapsed() > LAST_WORD)
     }
 
     pub fn hurry(&self) {
@@ -78,7 +91,13 @@ impl Finishing {
 }
 
 impl Workers {
-    pub fn start(opened: &Opened, services: Services, waker: Waker, duties: Duties) -> Self {
+    pub fn start(
+        opened: &Opened,
+        services: Services,
+        waker: Waker,
+        duties: Duties,
+        role: Role,
+    ) -> Self {
         let tell = Arc::clone(&services.tell);
         let listener = Arc::new(move |news| match news {
             live_index::News::Answer(answer) => tell(News::Answer(answer)),
@@ -95,7 +114,12 @@ impl Workers {
             is_hurried: Arc::default(),
         };
 
-        let (desk_jobs, desk_thread) = shared.spawn_with_queue(Shared::do_desk_jobs);
+        let (nudge, writing_thread) = shared.spawn_with_queue(Shared::write_changes);
+        let mut unhindered = shared.clone();
+        unhindered.services.desk = shared.services.desk.writing_behind(nudge);
+        let (desk_jobs, desk_thread) = unhindered.spawn_with_queue(Shared::do_desk_jobs);
+        let (open_cases, cases) = mpsc::channel();
+        let attending_thread = shared.spawn(move |shared| shared.attend(role, &cases));
         let (draft_work, draft_thread) = shared.spawn_with_queue(Shared::do_draft_work);
         let (sending_orders, sending_thread) = shared.spawn_with_queue(Shared::keep_sending);
         let (cursor_work, _) = shared.spawn_with_queue(Shared::do_cursor_work);
@@ -111,6 +135,8 @@ impl Workers {
             draft_work,
             cursor_work,
             sending_orders,
+            open_cases,
+            should_finish: vec![writing_thread, attending_thread],
             _upkeep_lifeline: upkeep_lifeline,
             must_finish,
         }
@@ -124,6 +150,10 @@ impl Workers {
 
     pub fn send(&self, order: sending::Order) {
         let _ = self.sending_orders.send(order);
+    }
+
+    pub fn announce(&self, open_case: Option<CaseId>) {
+        let _ = self.open_cases.send(open_case);
     }
 
     pub fn run(&self, work: Work) {
@@ -141,6 +171,8 @@ impl Workers {
             .push(self.shared.spawn(|shared| shared.index.close()));
         Finishing {
             threads: self.must_finish,
+            dispensable_threads: self.should_finish,
+            started: Instant::now(),
             is_hurried: self.shared.is_hurried,
         }
     }
@@ -202,8 +234,26 @@ impl Shared {
             // A failure becomes the outage that the news tells of.
             let _ = self.services.desk.catch_up();
             self.tell_desk_news();
-            thread::sleep(DESK_POLL);
+            self.services.desk.wait_for_news(DESK_POLL);
         }
+    }
+
+    /// Takes the changes of `Lane::Desk` from the disk to the database.
+    fn write_changes(&self, nudges: &Receiver<()>) {
+        while nudges.recv().is_ok() {
+            nudges.try_iter().for_each(drop);
+            // During an outage, `follow_desk` writes them as soon as it can.
+            if self.services.desk.outage().is_none() {
+                let _ = self.services.desk.catch_up();
+                self.tell_desk_news();
+            }
+        }
+    }
+
+    fn attend(&self, role: Role, open_cases: &Receiver<Option<CaseId>>) {
+        let presence = Presence::new(&self.services.config.desk);
+        let tell = |viewers| self.waker.tell_news(News::Viewers(viewers));
+        attendance::attend(presence, role, open_cases, &tell);
     }
 
     fn keep_up(&self, opened: &Opened, duties: Duties, lifeline: &Receiver<()>) {
@@ -235,6 +285,10 @@ impl Shared {
                 DeskNews::Decisions(decisions) => {
                     self.index.refresh();
                     News::Decisions(decisions)
+                }
+                DeskNews::FirstRead => {
+                    self.index.refresh();
+                    News::DeskRead
                 }
                 DeskNews::Outage(outage) => News::DeskOutage(outage),
                 DeskNews::Notice(notice) => News::Notice(notice),

@@ -90,6 +90,7 @@ impl Bench {
             area: Rect::ZERO,
             table: opened.table.clone(),
             decisions: desk.decisions(),
+            desk: Default::default(),
             pending: Vec::new(),
             is_read_only: false,
         };

@@ -13,7 +13,7 @@ use jiff::{Timestamp, tz::TimeZone};
 
 use crate::{
     config::Config,
-    desk::{Decisions, Desk},
+    desk::Desk,
     index::{cache::Cache, rereading::Rereader, shared::SharedTable, updates::Update},
     workflow::{
         cases::queue::{QueueAnswer, QueueRequest},
@@ -149,7 +149,7 @@ impl Answerer {
             if work.schedule.due.is_some_and(|due| due <= Instant::now()) {
                 self.answer(&mut work);
             } else if work.queue_due.is_some_and(|due| due <= Instant::now()) {
-                self.answer_queue(&self.desk.decisions(), &mut work);
+                self.answer_queue(&mut work);
             }
             if std::mem::take(&mut work.wants_saving) {
                 self.save();
@@ -265,13 +265,18 @@ impl Answerer {
                 (self.listener)(News::Answer(answer));
             }
         }
-        self.answer_queue(&decisions, work);
+        self.answer_queue(work);
         work.schedule
             .answered(started.elapsed(), !work.is_archive_read);
     }
 
-    fn answer_queue(&self, decisions: &Decisions, work: &mut Work) {
+    fn answer_queue(&self, work: &mut Work) {
         work.queue_due = None;
+        // Without the desk, every case would look open and untold.
+        if !self.desk.has_been_read() {
+            return;
+        }
+        let decisions = &self.desk.decisions();
         let Some(request) = &work.queue_request else {
             return;
         };

@@ -3,6 +3,7 @@
 mod console;
 mod demo;
 mod forming;
+mod hosts;
 mod lifecycle;
 mod notice_once;
 mod notices;

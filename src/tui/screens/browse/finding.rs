@@ -124,7 +124,7 @@ impl Browse {
             browse.query_history.splice(..0, stored);
         };
         context.start(
-            Lane::Desk,
+            Lane::Own,
             |services| services.desk.recent_queries().unwrap_or_default(),
             Then::on(take),
         );

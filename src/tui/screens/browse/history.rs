@@ -1,12 +1,12 @@
 //! The history page: what was done to a message, and what the desk knows of its source from all folders.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::mpsc, thread, time::Duration};
 
 use jiff::ZonedDateTime;
 
 use super::{actions::TriageAction, remarks};
 use crate::{
-    desk::{Decisions, Subject},
+    desk::{Decisions, Desk, Entry, Subject},
     index::{ids::EventId, shared::SharedTable, table::Table, view::Scope},
     present::{
         document::{Document, Tone},
@@ -25,6 +25,8 @@ use crate::{
 };
 
 const MOST_EARLIER_NOTES: usize = 50;
+/// Keys and moves wait for the page, so it opens without the history if the database is slower than this.
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 pub fn open(event: EventId, scope: Scope, context: &mut Context) {
     let table = context.surroundings.table.clone();
@@ -53,7 +55,7 @@ fn page(
         let table = shared.read();
         table.message(table.message_of(event)).content
     };
-    let entries = services.desk.history(&Subject::Message(content));
+    let entries = history_without_delay(&services.desk, Subject::Message(content));
     let decisions = services.desk.decisions();
     let mut document = history::of_message(
         decisions.label(content),
@@ -67,7 +69,8 @@ fn page(
         Err(error) => {
             document
                 .heading("History")
-                .line(Tone::Error, &format!("Not shown: {error}"));
+                .line(Tone::Error, &format!("Not shown: {error}"))
+                .line(Tone::Warning, "Notes and tags may be stale or missing.");
         }
     }
     let table = shared.read();
@@ -75,6 +78,20 @@ fn page(
         add_past(&past, &table, &decisions, now, &mut document);
     }
     document
+}
+
+fn history_without_delay(desk: &Desk, subject: Subject) -> Result<Vec<Entry>, String> {
+    // A lock often keeps out only writers.
+    if let Some(outage) = desk.outage().filter(|outage| !outage.is_lock) {
+        return Err(outage.cause);
+    }
+    let (sender, answer) = mpsc::channel();
+    let desk = desk.clone();
+    thread::spawn(move || drop(sender.send(desk.history(&subject))));
+    match answer.recv_timeout(LONGEST_WAIT) {
+        Ok(entries) => entries.map_err(|error| error.to_string()),
+        Err(_) => Err("the desk has not answered within a second".into()),
+    }
 }
 
 fn add_past(

@@ -272,6 +272,8 @@ impl Screen for Browse {
             | News::Queue(_)
             | News::Progress(_)
             | News::DeskOutage(_)
+            | News::DeskRead
+            | News::Viewers(_)
             | News::Pending(_)
             | News::Theme(_) => {}
         }

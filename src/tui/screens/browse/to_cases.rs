@@ -21,6 +21,8 @@ use crate::{
     },
 };
 
+const CASES_UNKNOWN: &str = "The cases are unknown until the desk can be read";
+
 impl Browse {
     pub(super) fn follow_case_link(
         &mut self,
@@ -62,6 +64,9 @@ impl Browse {
     }
 
     fn go_to_case(&self, context: &mut Context) {
+        if context.surroundings.desk.is_unread {
+            return context.fail(CASES_UNKNOWN);
+        }
         let Some(&event) = self.listing.events_at(self.listing.cursor).first() else {
             return context.fail("No message is selected");
         };
@@ -90,6 +95,9 @@ impl Browse {
     }
 
     fn move_to_case(&mut self, targets: Targets, argument: &str, context: &mut Context) {
+        if context.surroundings.desk.is_unread {
+            return context.fail(CASES_UNKNOWN);
+        }
         if argument.is_empty() {
             self.pinned = Some(targets.clone());
             return ask_which_case(targets, context);

@@ -22,7 +22,7 @@ use crate::{
     },
 };
 
-/// The room for the cursor and the mark.
+/// The room for the cursor, the mark and the sign of a colleague.
 const MARGIN: u16 = 3;
 /// The columns suit this many of the first cases too, so that they seldom change as the queue scrolls.
 const ALWAYS_MEASURED: usize = 200;
@@ -79,7 +79,10 @@ fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canva
         } else {
             ' '
         };
-        let mut rest = canvas.put(line, &format!("{pointer}{mark} "), style(theme.accent));
+        let viewers = names_of_viewers(case, surroundings);
+        let presence = if viewers.is_some() { '@' } else { ' ' };
+        let margin = format!("{pointer}{mark}{presence}");
+        let mut rest = canvas.put(line, &margin, style(theme.accent));
         for placed in &columns {
             let column = placed.column;
             let cell = column.cell(case, &answer.rows[index], placed.width, &surroundings.now);
@@ -91,7 +94,19 @@ fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canva
                 canvas,
             );
         }
+        // A column would be empty on nearly every row, so the names cover the row's end instead.
+        if let Some(viewers) = viewers {
+            let (_, end) = layout::split_left(line, line.width / 3 * 2);
+            canvas.put_right(end, &format!(" {viewers} here "), style(theme.accent));
+        }
     }
+}
+
+/// The analysts who have the case open at other consoles.
+fn names_of_viewers(case: &Case, surroundings: &Surroundings) -> Option<String> {
+    let viewers = surroundings.desk.viewers.get(&case.id)?;
+    let names: Vec<_> = viewers.iter().map(String::as_str).collect();
+    Some(names.join(", "))
 }
 
 /// Gives what is left of the line.
@@ -131,6 +146,15 @@ impl Pane<'_> {
 
 /// Why no case is listed.
 fn absence(queue: &QueueScreen, surroundings: &Surroundings) -> String {
+    if let Some(outage) = surroundings.desk.outage_from_the_start() {
+        return format!(
+            "The cases are unknown until the desk is back: {}. The queue then fills by itself.",
+            outage.cause
+        );
+    }
+    if surroundings.desk.is_unread {
+        return "Reading the desk…".into();
+    }
     let answer = queue.answer.as_ref();
     let Some(answer) = answer.filter(|_| queue.search.is_answered && queue.is_all_read()) else {
         return "Reading the folders…".into();

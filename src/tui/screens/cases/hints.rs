@@ -64,6 +64,9 @@ pub fn status(queue: &QueueScreen, surroundings: &Surroundings) -> Vec<String> {
     if let Some(percent) = answer.and_then(|answer| answer.totals.percent_read) {
         status.push(format!("reading {percent}%"));
     }
+    if answer.is_some() && surroundings.desk.outage.is_some() {
+        status.push("states may be stale".into());
+    }
     if !queue.marks.is_empty() {
         status.push(format!("{} marked", thousands(queue.marks.len())));
     }

@@ -9,6 +9,7 @@ use super::{
     state::{Part, QueueScreen},
 };
 use crate::{
+    desk::cases::CaseId,
     tui::{
         framework::{
             action::{Action, ActionSet, Command, Group},
@@ -53,15 +54,18 @@ fn open(command: &Command, context: &mut Context) {
             Err(problem) => return context.fail(problem),
         }
     }
-    let surroundings = context.surroundings;
-    if !surroundings.is_read_only && surroundings.decisions.cases().begins.is_none() {
+    if !context.surroundings.desk.is_unread {
         begin_using_cases(context);
     }
     context.push(queue);
 }
 
 fn begin_using_cases(context: &mut Context) {
-    let now = context.surroundings.now.timestamp();
+    let surroundings = context.surroundings;
+    if surroundings.is_read_only || surroundings.decisions.cases().begins.is_some() {
+        return;
+    }
+    let now = surroundings.now.timestamp();
     let begin = move |services: &Services| {
         storing::begin(&services.desk, &services.config.index.cases, now)
     };
@@ -269,6 +273,10 @@ impl Screen for QueueScreen {
         if self.filter.is_some() || leaves || action == ListAction::Filter.into() {
             return true;
         }
+        // No answer is coming, and no key can act on a case.
+        if self.are_cases_unknown {
+            return true;
+        }
         let only_looks = [General::group(), PaneAction::group()].contains(&action.group)
             && action != General::Command.into();
         self.search.is_answered && (only_looks || self.is_all_read())
@@ -277,16 +285,21 @@ impl Screen for QueueScreen {
     fn is_in_long_wait(&self) -> bool {
         let is_searching = !self.search.is_answered && !self.query.is_empty();
         let is_reading = self.answer.is_some() && !self.is_all_read();
-        is_searching || is_reading
+        is_searching || is_reading || self.waits_for_desk
     }
 
     fn pin_selection(&mut self, _: &Surroundings) {
         self.pinned = self.selection();
     }
 
+    fn open_case(&self) -> Option<CaseId> {
+        self.current()
+    }
+
     fn hear(&mut self, news: &News, context: &mut Context) {
         match news {
             News::Queue(answer) => self.take_answer(answer, context),
+            News::DeskRead => begin_using_cases(context),
             News::Queued => {
                 self.marks.clear();
                 let notified = std::mem::take(&mut self.being_notified);
@@ -299,6 +312,9 @@ impl Screen for QueueScreen {
     }
 
     fn settle(&mut self, context: &mut Context) {
+        let desk = &context.surroundings.desk;
+        self.waits_for_desk = desk.is_unread;
+        self.are_cases_unknown = desk.outage_from_the_start().is_some();
         if self.search.ticket.is_none() {
             self.request(context);
         }

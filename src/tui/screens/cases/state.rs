@@ -85,6 +85,10 @@ pub struct QueueScreen {
     /// Whether an answer has come since the details were last asked for.
     pub are_details_stale: bool,
     pub is_loading_details: bool,
+    /// The desk has yet to be read, and so the index gives no answer.
+    pub waits_for_desk: bool,
+    /// That is because the desk has been away since the console started.
+    pub are_cases_unknown: bool,
 }
 
 pub struct Areas {
