@@ -64,9 +64,29 @@ fn a_secret_in_the_wrong_place_is_not_repeated() {
         "[smtp]\npassword = \"hunter2\"",
         "[smtp]\npassword_command = \"echo hunter2",
         "[smtp]\npassword_command = hunter2",
+        "desk = 'postgresql://abuse:hunter2@db.desk.example/abuse'",
+        "[desk]\ndatabase = 'postgresql://abuse:hunter2@db.desk.example/abuse?sslmode=disable'",
     ] {
         assert!(!load(text).unwrap_err().contains("hunter2"));
     }
+}
+
+#[test]
+fn a_new_password_leaves_waiting_changes_with_their_desk() {
+    let waiting_dir = |url: &str| {
+        let config = load(&format!(
+            "[desk]\ndatabase = '{url}'\npassword_command = 'echo hunter2'"
+        ))
+        .unwrap();
+        assert!(!format!("{config:?}").contains("hunter2"));
+        config.desk.kept_dir
+    };
+    let dir = waiting_dir("postgresql://abuse@db.desk.example/abuse");
+    assert_eq!(
+        dir,
+        waiting_dir("postgresql://abuse:hunter2@db.desk.example/abuse")
+    );
+    assert_ne!(dir, waiting_dir("postgresql://abuse@db.desk.example/other"));
 }
 
 /// The keys of a section, as the parser lists them when it meets an unknown one.

@@ -1,0 +1,89 @@
+//! What a URL is taken to mean. Nothing here connects.
+
+use std::path::Path;
+
+use crate::desk::{Location, Transport};
+
+fn transport(url: &str, ca_file: Option<&Path>) -> Transport {
+    match Location::parse(url, None, ca_file).unwrap() {
+        Location::Postgres(server) => server.transport,
+        Location::File(path) => panic!("taken for the file {path:?}"),
+    }
+}
+
+#[test]
+fn tls_is_required_unless_every_host_is_this_machine() {
+    for url in [
+        "postgresql://db.desk.example/abuse",
+        "postgresql://localhost,db.desk.example/abuse",
+        "postgresql://localhost/abuse?host=db.desk.example",
+        "postgresql://localhost/abuse?hostaddr=192.0.2.1",
+        "postgresql:///abuse?hostaddr=192.0.2.1",
+        "postgresql://localhost.desk.example/abuse",
+    ] {
+        assert_eq!(transport(url, None), Transport::VerifiedTls, "{url}");
+        let separator = if url.contains('?') { '&' } else { '?' };
+        for mode in ["disable", "allow", "prefer"] {
+            let weakened = format!("{url}{separator}sslmode={mode}");
+            assert!(
+                Location::parse(&weakened, None, None)
+                    .unwrap_err()
+                    .contains("TLS is required")
+            );
+        }
+    }
+}
+
+#[test]
+fn loopback_has_tls_only_when_it_is_asked_for() {
+    let ca_file = Some(Path::new("ca.pem"));
+    let url = "postgres://[::1],localhost/abuse";
+    assert_eq!(transport(url, None), Transport::PlainLoopback);
+    assert_eq!(transport(url, ca_file), Transport::VerifiedTls);
+    for asking in [
+        "sslmode=require",
+        "sslmode=verify-ca",
+        "sslmode=verify-full",
+        "sslrootcert=ca.pem",
+    ] {
+        assert_eq!(
+            transport(&format!("{url}?{asking}"), None),
+            Transport::VerifiedTls
+        );
+    }
+    assert_eq!(
+        transport("postgres://%2Fsrv%2Fdb/abuse", ca_file),
+        Transport::Socket
+    );
+}
+
+#[test]
+fn a_url_is_shown_without_its_password() {
+    for url in [
+        "postgresql://abuse:hunter2@db.desk.example/abuse",
+        "postgresql://abuse:a@hunter2@db.desk.example/abuse",
+        "postgresql://abuse@db.desk.example/abuse?password=hunter2",
+    ] {
+        let location = Location::parse(url, None, None).unwrap();
+        assert_eq!(
+            location.to_string(),
+            "postgresql://abuse@db.desk.example/abuse"
+        );
+        assert!(!format!("{location:?}").contains("hunter2"));
+    }
+}
+
+#[test]
+fn a_mistyped_url_is_refused_without_being_repeated() {
+    for text in [
+        "postgresql://abuse:hunter2/x@db.desk.example/abuse",
+        "postgresql://abuse:hunter2/abuse",
+        "postgresql://db.desk.example/abuse?password=a&hunter2=b",
+        "postgersql://abuse:hunter2@db.desk.example/abuse",
+        "postgresql:/abuse:hunter2@db.desk.example/abuse",
+        "host=db.desk.example password=hunter2",
+    ] {
+        let problem = Location::parse(text, None, None).unwrap_err();
+        assert!(!problem.contains("hunter2"), "{problem}");
+    }
+}
