@@ -42,9 +42,14 @@ impl<'a> WholeDesk<'a> {
         })
     }
 
-    /// Also stores what has become of notices, and the replies that have come.
+    /// Also stores the changes that were kept for later, what has become of notices, and the replies that have come.
     pub fn open(path: Option<&Path>, config: &'a Config) -> anyhow::Result<Self> {
         let whole = Self::only_look(path, config)?;
+        if let Err(error) = whole.desk.catch_up() {
+            tell(format_args!(
+                "{error}; earlier changes may still be kept only on this machine"
+            ));
+        }
         storing::begin(&whole.desk, &config.index.cases, Timestamp::now())?;
         if let Err(error) = delivery::catch_up(config, &whole.desk) {
             tell(format_args!(

@@ -4,6 +4,7 @@ mod console;
 mod demo;
 mod forming;
 mod hosts;
+mod kept;
 mod lifecycle;
 mod notice_once;
 mod notices;
