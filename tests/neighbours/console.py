@@ -1,7 +1,9 @@
 """arfdesk's console as an analyst uses it. Messages are named by their one-word subjects."""
 
 import itertools
+import os
 import re
+import signal
 
 from desk import BINARY
 from processes import AS_USER, wait_for
@@ -57,6 +59,28 @@ class Console(Terminal):
         self.press("u")
         self.wait_for_text("undone")
         self.wait_until(f"{subject} to be back", lambda: self._row(subject))
+
+    def add_note(self, text):
+        """Notes on the report or the case under the cursor."""
+        self.press("N")
+        self.type(text)
+        self.press("Enter")
+
+    def open_queue(self):
+        self.press("W")
+        self.wait_for_text("Evidence of")
+        self.wait_until_text_goes("reading")
+
+    def review_notice(self):
+        self.press("f")
+        self.wait_for_text("Abuse notice")
+
+    def confirm(self):
+        self.press("y")
+
+    def kill(self):
+        os.kill(self.pid(), signal.SIGKILL)
+        self.wait_for_text("Pane is dead")
 
     def _row(self, subject):
         return next((row for row in self.rows() if row.endswith(subject)), "")

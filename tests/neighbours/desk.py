@@ -5,7 +5,7 @@ import os
 import signal
 from pathlib import Path
 
-from processes import AS_USER, give_to_user, run, scratch, wait_for_value
+from processes import AS_USER, attempt, give_to_user, run, scratch, wait_for_value
 
 BINARY = Path(os.environ["ARFDESK"])
 CONFIG = """\
@@ -42,6 +42,9 @@ class Desk:
 
     def arfdesk(self, *arguments, status=0):
         return self.run(BINARY, *arguments, status=status)
+
+    def status_of(self, *arguments):
+        return attempt([*AS_USER, BINARY, *arguments], self.home).returncode
 
 
 def running():

@@ -4,6 +4,8 @@ Given the desk's Maildir, it delivers there too, and bounces mail for unknown us
 """
 
 import shutil
+import smtplib
+import ssl
 
 import certificates
 from processes import USER, Server, give_to_user, run, wait_for
@@ -92,6 +94,17 @@ class Postfix(Server):
     def smtp_section(self, trusted=True):
         ca_file = f'ca_file = "{self.ca_file}"\n' if trusted else ""
         return f'[smtp]\nhost = "127.0.0.1"\nport = {self.port}\nsecurity = "starttls"\n{ca_file}'
+
+    def deliver_to_desk(self, message):
+        with smtplib.SMTP("127.0.0.1", self.port, local_hostname="client.isp.example") as client:
+            client.starttls(context=ssl.create_default_context(cafile=self.ca_file))
+            client.sendmail("fbl@isp.example", "abuse@desk.example", message.replace(b"\n", b"\r\n"))
+        self.wait_until_idle()
+
+    def wait_until_idle(self):
+        """Waits until all that it has accepted is delivered. The queues are looked at in the order that mail takes."""
+        queues = [self.folder / "queue" / name for name in ("incoming", "active", "deferred")]
+        wait_for("an empty queue", lambda: not any(any(queue.iterdir()) for queue in queues), self.log)
 
     def delivered(self):
         return sorted(self.maildir.glob("new/*"))

@@ -41,9 +41,9 @@ def environment(home):
     }
 
 
-def run(command, home, status=0):
-    """Runs a command in `home` and gives all that it printed. Fails unless it exits with `status`."""
-    done = subprocess.run(
+def attempt(command, home):
+    """Runs a command in `home`, whatever comes of it."""
+    return subprocess.run(
         command,
         cwd=home,
         env=environment(home),
@@ -55,6 +55,11 @@ def run(command, home, status=0):
         timeout=PATIENCE * 2,
         check=False,
     )
+
+
+def run(command, home, status=0):
+    """Runs a command in `home` and gives all that it printed. Fails unless it exits with `status`."""
+    done = attempt(command, home)
     if done.returncode != status:
         raise AssertionError(f"{' '.join(map(str, command))} exited {done.returncode}, not {status}:\n{done.stdout}")
     return done.stdout
@@ -89,17 +94,26 @@ class Server:
         self.log_file = self.folder / "log"
 
     def start(self, command, **variables):
+        self._launch(command, environment(self.folder) | variables)
+        self.stack.callback(self._stop)
+        wait_for(f"{command[0]} to listen", self._is_listening, self.log)
+
+    def start_again(self):
+        """Starts a server that has ended, on the same port."""
+        self._launch(self.process.args, self._variables)
+        wait_for("the server to listen again", self._is_listening, self.log)
+
+    def _launch(self, command, variables):
+        self._variables = variables
         with self.log_file.open("ab") as log:
             self.process = subprocess.Popen(
                 command,
-                env=environment(self.folder) | variables,
+                env=variables,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
             )
-        self.stack.callback(self._stop)
-        wait_for(f"{command[0]} to listen", self._is_listening, self.log)
 
     def log(self):
         return self.log_file.read_text(errors="replace")

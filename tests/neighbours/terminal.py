@@ -47,5 +47,8 @@ class Terminal:
     def wait_for_text(self, text):
         self.wait_until(repr(text), lambda: text in self.screen())
 
+    def wait_until_text_goes(self, text):
+        self.wait_until(f"{text!r} to go", lambda: text not in self.screen())
+
     def _tmux(self, *arguments):
         return run([*self._client, *arguments], self._home)
