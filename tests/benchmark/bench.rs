@@ -1,9 +1,11 @@
 //! Measures arfdesk beside ripgrep, neomutt and aerc, where they are installed.
 //! docs/performance.md has the method.
 //!
-//!     cargo bench                       100,000 reports, a mixed mailbox, and hostile messages
+//!     cargo bench                       100,000 reports, a mixed mailbox, hostile messages, a shared desk
 //!     cargo bench -- 100000 1000000     both sizes, and how the second compares
 //!     cargo bench -- mixed=20000        the mixed mailbox alone; `mixed` is 100,000 messages
+//!     cargo bench -- hostile            the hostile messages alone
+//!     cargo bench -- desk=20000         the shared desk alone; `desk` is 1,000,000 rows of history
 //!     cargo bench -- /some/Maildir      a synthetic mailbox; messages are moved and moved back
 //!     ARFDESK_BINARY=/path cargo bench  another release in place of this one
 #![allow(
@@ -15,6 +17,7 @@
 
 mod binary;
 mod console;
+mod desk;
 mod figures;
 mod hostile;
 mod hostile_files;
@@ -89,12 +92,14 @@ fn main() {
     let mut arguments: Vec<_> = std::env::args().skip(1).collect();
     arguments.retain(|argument| !argument.starts_with("--"));
     if arguments.is_empty() {
-        arguments = vec!["100000".into(), "mixed".into(), "hostile".into()];
+        arguments = ["100000", "mixed", "hostile", "desk"]
+            .map(String::from)
+            .to_vec();
     }
     let wants_hostile = arguments.iter().any(|argument| argument == "hostile");
     arguments.retain(|argument| argument != "hostile");
-    let mixed_count = arguments.iter().find_map(|argument| mixed_count(argument));
-    arguments.retain(|argument| !argument.starts_with("mixed"));
+    let mixed_count = take_size(&mut arguments, "mixed", 100_000);
+    let history_rows = take_size(&mut arguments, "desk", 1_000_000);
 
     println!("Measuring {}", binary::path().display());
     let mut measured = Vec::new();
@@ -116,13 +121,18 @@ fn main() {
     if wants_hostile {
         hostile::measure();
     }
+    if let Some(rows) = history_rows {
+        desk::measure(rows);
+    }
 }
 
-/// The number of messages that `mixed` or `mixed=COUNT` asks for.
-fn mixed_count(argument: &str) -> Option<usize> {
-    match argument.strip_prefix("mixed")? {
-        "" => Some(100_000),
-        rest => Some(rest.trim_start_matches('=').parse().expect("mixed=COUNT")),
+/// Removes `MODE` or `MODE=SIZE` from the arguments, and gives the size that it asks for.
+fn take_size(arguments: &mut Vec<String>, mode: &str, usual: usize) -> Option<usize> {
+    let is_mode = |argument: &String| argument.split('=').next() == Some(mode);
+    let argument = arguments.remove(arguments.iter().position(is_mode)?);
+    match argument.split_once('=') {
+        Some((_, size)) => Some(size.parse().expect("a size is a number")),
+        None => Some(usual),
     }
 }
 

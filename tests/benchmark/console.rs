@@ -44,13 +44,13 @@ pub fn measure(setting: &Setting, figures: &mut Figures) {
 }
 
 /// Starts the console, and waits until it shows decoded rows and the panes.
-fn start(command: &Command) -> Console {
+pub fn start(command: &Command) -> Console {
     let mut console = Console::start(command, COLUMNS, ROWS);
     console.shows("Mail from");
     console
 }
 
-fn quit(mut console: Console) {
+pub fn quit(mut console: Console) {
     console.press(QUIT).child.wait().unwrap();
 }
 
@@ -69,7 +69,11 @@ fn time_first_screen(setting: &Setting) -> f64 {
 }
 
 /// Moves the cursor down and up while `goes_on`, ten times a second, and gives each move's time.
-fn time_moves(console: &mut Console, most: usize, goes_on: impl Fn(&Output) -> bool) -> Vec<f64> {
+pub fn time_moves(
+    console: &mut Console,
+    most: usize,
+    goes_on: impl Fn(&Output) -> bool,
+) -> Vec<f64> {
     const MOVES_EACH_WAY: usize = 8;
     let mut times = Vec::new();
     while times.len() < most && goes_on(&console.output()) {

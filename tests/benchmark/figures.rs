@@ -8,7 +8,7 @@ pub const RUNS: usize = 7;
 pub const FEW_RUNS: usize = 3;
 
 /// One frame at 60 a second.
-const FRAME_MILLISECONDS: f64 = 16.0;
+pub const FRAME_MILLISECONDS: f64 = 16.0;
 
 pub fn milliseconds_since(start: Instant) -> f64 {
     start.elapsed().as_secs_f64() * 1000.0
