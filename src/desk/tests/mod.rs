@@ -7,4 +7,5 @@ mod office;
 mod outages;
 mod relay;
 mod security;
+mod sharing;
 mod suite;
