@@ -55,7 +55,9 @@ class Postgres(Server):
         self._wait_until_ready()
 
     def changes(self):
-        """What the desk's journal holds, the oldest first."""
+        """What the desk's journal holds, the oldest first. The desk's first write makes the table."""
+        if not self._sql("SELECT to_regclass('journal')").strip():
+            return []
         return [json.loads(line) for line in self._sql("SELECT change FROM journal ORDER BY sequence").splitlines()]
 
     def _wait_until_ready(self):
