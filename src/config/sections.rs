@@ -98,6 +98,7 @@ impl Sections<'_> {
             },
             volumes,
             cases: self.cases(),
+            settling_time: Default::default(),
             cache_dir: Some(self.dirs.cache.clone()),
         })
     }

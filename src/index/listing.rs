@@ -15,6 +15,7 @@ use crate::{
     disk,
     mailbox::{
         Listing, Mailbox,
+        directory::KeptListings,
         name::{self, Names},
     },
 };
@@ -28,13 +29,17 @@ pub struct FolderListing {
     pub outcome: disk::Result<Listing>,
 }
 
-pub fn list(table: &SharedTable, folders: &[FolderId]) -> Vec<FolderListing> {
+pub fn list(
+    table: &SharedTable,
+    folders: &[FolderId],
+    kept: Option<&KeptListings>,
+) -> Vec<FolderListing> {
     let with_mailbox =
         |&folder: &FolderId| (folder, table.read().folder(folder).source.mailbox.clone());
     let mailboxes: Vec<_> = folders.iter().map(with_mailbox).collect();
     let list_one = |(folder, mailbox): (FolderId, Mailbox)| FolderListing {
         folder,
-        outcome: mailbox.listing(),
+        outcome: mailbox.listing_with(kept),
         mailbox,
     };
     mailboxes.into_par_iter().map(list_one).collect()
@@ -45,8 +50,17 @@ pub struct Contents {
     pub folder: FolderId,
     pub mailbox: Mailbox,
     pub names: Names,
+    /// As in [`Listing::inodes`].
+    pub inodes: Vec<u64>,
     /// Whether the directory is another one than at the last scan, so that a known name may be another file.
     pub is_replaced: bool,
+}
+
+impl Contents {
+    /// The inode of a plain file in a Maildir.
+    pub fn inode(&self, index: usize) -> Option<u64> {
+        self.inodes.get(index).copied().filter(|&inode| inode != 0)
+    }
 }
 
 pub struct Difference {

@@ -17,6 +17,7 @@ mod group_keys;
 pub mod groups;
 pub mod ids;
 mod listing;
+mod look;
 pub mod needle;
 mod options;
 pub mod order;

@@ -12,6 +12,7 @@ use crate::{
     content_id::ContentId,
     desk::Decisions,
     disk,
+    mailbox::settling::SettlingTime,
     report::{self, Correction, Report},
 };
 
@@ -24,6 +25,7 @@ pub struct Options {
     pub volumes: Option<Arc<Volumes>>,
     pub cases: Settings,
     pub cache_dir: Option<PathBuf>,
+    pub settling_time: SettlingTime,
 }
 
 pub struct ReadFile {

@@ -1,46 +1,22 @@
 //! Keeps a table in step with its folders: lists them, and reads only the files that are new, the newest first.
 
-use std::{
-    collections::HashMap,
-    io,
-    ops::ControlFlow,
-    sync::atomic::{AtomicBool, Ordering},
-};
+use std::{collections::HashMap, ops::ControlFlow, sync::atomic::AtomicBool};
 
 use rayon::prelude::*;
 
+pub use super::look::Problem;
 use super::{
     cache::Cache,
     ids::{FolderId, IdSet, MessageId},
     listing::{self, Contents, FolderListing},
+    look::{Chunk, Look, Tell},
     options::Options,
-    records::MessageTraits,
     shared::SharedTable,
-    summary::Summary,
-    updates::{Batch, Content, File, Update},
+    updates::Update,
 };
-use crate::{
-    disk,
-    mailbox::{
-        FileId, Kind,
-        name::Names,
-        visit::{Stamp, Visit},
-    },
-};
+use crate::mailbox::{FileId, directory::KeptListings};
 
 const FILES_IN_A_BATCH: usize = 128;
-/// A file this fresh may still be being written by a program that does not deliver through `tmp/`.
-const SETTLE_SECONDS: u64 = 3;
-
-#[derive(Debug)]
-pub enum Problem {
-    /// A whole folder cannot be read.
-    Folder(disk::Error),
-    /// A sentence about something that is left out.
-    Skipped(String),
-    /// Why a message that is listed all the same cannot be read.
-    Unreadable(String),
-}
 
 /// Takes what a scan finds, from any thread.
 pub trait Sink: Sync {
@@ -85,7 +61,14 @@ impl<'a> Scanner<'a> {
         sink: &dyn Sink,
     ) -> ControlFlow<()> {
         let load = || cache.map(Cache::load).unwrap_or_default();
-        let (listings, cached) = rayon::join(|| listing::list(self.table, folders), load);
+        let kept = cache
+            .and(self.options.cache_dir.clone())
+            .map(|dir| KeptListings {
+                dir,
+                settling_time: self.options.settling_time,
+            });
+        let list = || listing::list(self.table, folders, kept.as_ref());
+        let (listings, cached) = rayon::join(list, load);
         sink.take(Update::Cached(Box::new(cached)))?;
         sink.wait_until_applied();
         self.scan_listed(folders, listings, sink)
@@ -94,7 +77,7 @@ impl<'a> Scanner<'a> {
     /// A scan that was stopped loses nothing: the next goes on from what the table has.
     pub fn scan(&mut self, folders: &[FolderId], sink: &dyn Sink) -> ControlFlow<()> {
         sink.wait_until_applied();
-        self.scan_listed(folders, listing::list(self.table, folders), sink)
+        self.scan_listed(folders, listing::list(self.table, folders, None), sink)
     }
 
     fn scan_listed(
@@ -108,7 +91,7 @@ impl<'a> Scanner<'a> {
         // second one misses has changed since this scan began, so another scan follows and decides.
         if !first.missing.is_empty() || first.has_lost_sight {
             let mut second = self.round(
-                listing::list(self.table, folders),
+                listing::list(self.table, folders, None),
                 sink,
                 &|_already_told| {},
             )?;
@@ -186,103 +169,8 @@ impl<'a> Scanner<'a> {
             folder,
             mailbox,
             names: listing.names,
+            inodes: listing.inodes,
             is_replaced,
         })
-    }
-}
-
-type Tell<'a> = &'a (dyn Fn(Problem) + Sync);
-
-/// Some of the names in one folder.
-struct Chunk<'a> {
-    contents: &'a Contents,
-    indexes: &'a [u32],
-}
-
-/// Looks at files, on several threads at once.
-struct Look<'a> {
-    table: &'a SharedTable,
-    options: &'a Options,
-    tell: Tell<'a>,
-    has_lost_sight: AtomicBool,
-}
-
-impl Look<'_> {
-    /// Each step runs over the whole chunk: between system calls, every look into a large table would miss the cache.
-    fn at(&self, chunk: &Chunk) -> Batch {
-        let Contents {
-            folder,
-            mailbox,
-            names,
-            ..
-        } = chunk.contents;
-        let visit = Visit::new(mailbox);
-        let mut stamped = Vec::with_capacity(chunk.indexes.len());
-        for name in chunk.indexes.iter().map(|&index| names.get(index as usize)) {
-            match visit.stamp(name) {
-                Ok(stamp) => stamped.push((name, stamp)),
-                Err(error) if error.kind() == io::ErrorKind::NotFound => self.lose_sight(),
-                Err(error) => {
-                    (self.tell)(Problem::Skipped(format!(
-                        "skipped {}: {error}",
-                        mailbox.file_of(name).display()
-                    )));
-                }
-            }
-        }
-        let known: Vec<_> = {
-            let table = self.table.read();
-            stamped
-                .iter()
-                .map(|(_, stamp)| table.with_version(stamp.version).next())
-                .collect()
-        };
-        let now = jiff::Timestamp::now().as_second();
-        let mut batch = Batch {
-            folder: *folder,
-            names: Names::default(),
-            files: Vec::with_capacity(stamped.len()),
-        };
-        for ((name, stamp), known) in stamped.into_iter().zip(known) {
-            let Some(content) = known
-                .map(Content::Known)
-                .or_else(|| self.read(&visit, name, &stamp))
-            else {
-                continue;
-            };
-            let is_settled = match mailbox.kind {
-                Kind::Maildir => now.abs_diff(stamp.modified) > SETTLE_SECONDS,
-                Kind::Mbox => true,
-                Kind::Folder | Kind::File => false,
-            };
-            batch.names.push(&[name]);
-            batch.files.push(File {
-                version: stamp.version,
-                is_settled,
-                content,
-            });
-        }
-        batch
-    }
-
-    /// `None` if the file has gone.
-    fn read(&self, visit: &Visit, name: &[u8], stamp: &Stamp) -> Option<Content> {
-        let bytes = visit.read(name, stamp);
-        if bytes.as_ref().is_err_and(disk::Error::is_not_found) {
-            self.lose_sight();
-            return None;
-        }
-        let file = self.options.read(bytes);
-        let summary = Summary::of(&file.report, file.content, stamp.modified, self.options);
-        if summary.message.traits.contains(MessageTraits::UNREADABLE) {
-            (self.tell)(Problem::Unreadable(
-                file.report.facts.subject.unwrap_or_default(),
-            ));
-        }
-        Some(Content::Read(Box::new(summary)))
-    }
-
-    fn lose_sight(&self) {
-        self.has_lost_sight.store(true, Ordering::Relaxed);
     }
 }

@@ -284,6 +284,18 @@ impl Summaries {
         }
     }
 
+    pub(super) fn change_version(&mut self, message: MessageId, version: u64) {
+        let earlier = self.message(message).version;
+        if let Ok(entry) = self
+            .by_version
+            .find_entry(earlier, |&entered| entered == message)
+        {
+            entry.remove();
+        }
+        self.messages[message.index()].version = version;
+        self.enter_version(message);
+    }
+
     fn enter_version(&mut self, message: MessageId) {
         let version_of = |message: &MessageId| self.messages[message.index()].version;
         self.by_version

@@ -379,6 +379,10 @@ impl Table {
             self.places.resize(self.messages.len(), Place::default());
             self.place(message, batch.folder, name);
             self.unsettled.set(message, !file.is_settled);
+            if let Some(version) = file.settled_version {
+                self.summaries.change_version(message, version);
+                self.unsaved += 1;
+            }
         }
     }
 

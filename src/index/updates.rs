@@ -58,6 +58,8 @@ impl Batch {
 #[derive(Debug)]
 pub struct File {
     pub version: u64,
+    /// For a file that was read while it was fresh, and has settled since: its version from now on.
+    pub settled_version: Option<u64>,
     /// Whether its content can be trusted not to change while its name stays.
     pub is_settled: bool,
     pub content: Content,

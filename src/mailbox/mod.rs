@@ -12,6 +12,7 @@
 
 pub mod archive;
 mod compressed;
+pub mod directory;
 mod dotlock;
 mod edit;
 mod files;
@@ -24,6 +25,7 @@ pub mod mbox;
 mod mbsync;
 pub mod name;
 pub mod rename;
+pub mod settling;
 mod single;
 mod source;
 mod store;

@@ -27,6 +27,10 @@ impl Names {
         self.ends.push(self.bytes.len());
     }
 
+    pub fn reserve_bytes(&mut self, bytes: usize) {
+        self.bytes.reserve(bytes);
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

@@ -10,10 +10,11 @@ use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use rustix::fs::{Access, Dir, FileType};
+use rustix::fs::Access;
 
 use super::{
-    files::{self, FileId},
+    directory::{Entries, KeptListings},
+    files::FileId,
     maildir, mbox,
     name::Names,
     source::{HEAD_BYTES, Source},
@@ -49,6 +50,8 @@ pub struct Mailbox {
 #[derive(Debug, Default)]
 pub struct Listing {
     pub names: Names,
+    /// In a Maildir, the inode for each name, or 0 if it is no plain file. Elsewhere this is empty.
+    pub inodes: Vec<u64>,
     /// Sentences for the user about what the mailbox holds and `names` leaves out.
     pub skipped: Vec<String>,
     /// Which directory was listed. When this changes, a known name may stand for another file.
@@ -142,11 +145,16 @@ impl Mailbox {
     }
 
     pub fn listing(&self) -> disk::Result<Listing> {
+        self.listing_with(None)
+    }
+
+    /// A Maildir's directory that has not changed since its listing was `kept` is not listed again.
+    pub fn listing_with(&self, kept: Option<&KeptListings>) -> disk::Result<Listing> {
         match self.kind {
             // A message moves from new to cur, so in this order it may be seen twice but cannot
             // be missed.
-            Kind::Maildir => self.list_directories(&["new/", "cur/"]),
-            Kind::Folder => self.list_directories(&[""]),
+            Kind::Maildir => self.list_directories(&["new/", "cur/"], kept),
+            Kind::Folder => self.list_folder(),
             Kind::Mbox => self.list_mbox().on("read", &self.path),
             Kind::File => Ok(Listing {
                 names: Names::from_iter([b"message".as_slice()]),
@@ -155,20 +163,33 @@ impl Mailbox {
         }
     }
 
-    fn list_directories(&self, prefixes: &[&str]) -> disk::Result<Listing> {
+    fn list_directories(
+        &self,
+        prefixes: &[&str],
+        kept: Option<&KeptListings>,
+    ) -> disk::Result<Listing> {
         let metadata = fs::metadata(&self.path).on("list", &self.path)?;
-        let mut listing = Listing {
-            directory: Some(FileId::of(&metadata)),
-            ..Listing::default()
-        };
+        let mut entries = Entries::default();
         for prefix in prefixes {
             let directory = self.path.join(prefix);
-            match list_files(&directory, prefix, &mut listing.names).on("list", &directory) {
+            match entries.add(&directory, prefix, kept).on("list", &directory) {
                 // A Maildir may lack one of its two directories.
                 Err(error) if error.is_not_found() && maildir::is_maildir(&self.path) => {}
                 outcome => outcome?,
             }
         }
+        Ok(Listing {
+            names: entries.names,
+            inodes: entries.inodes,
+            skipped: Vec::new(),
+            directory: Some(FileId::of(&metadata)),
+        })
+    }
+
+    /// Loose files may be edited in place, so their inodes say nothing about their content.
+    fn list_folder(&self) -> disk::Result<Listing> {
+        let mut listing = self.list_directories(&[""], None)?;
+        listing.inodes.clear();
         let left_out = self.left_out();
         if !left_out.is_empty() {
             let is_message = |name: &&[u8]| !left_out.contains(OsStr::from_bytes(name));
@@ -202,16 +223,4 @@ impl Mailbox {
             Kind::Mbox | Kind::File => self.path.clone(),
         }
     }
-}
-
-/// Adds the name of each file that is not hidden, with `prefix` before it.
-fn list_files(directory: &Path, prefix: &str, names: &mut Names) -> io::Result<()> {
-    for entry in Dir::new(files::open(directory)?)? {
-        let entry = entry?;
-        let name = entry.file_name().to_bytes();
-        if !name.starts_with(b".") && entry.file_type() != FileType::Directory {
-            names.push(&[prefix.as_bytes(), name]);
-        }
-    }
-    Ok(())
 }

@@ -3,11 +3,12 @@
 
 use std::{fs::File, io, sync::Arc};
 
+use jiff::Timestamp;
 use rustix::fs::{AtFlags, FileType, Stat};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::{
-    compressed, files, mbox, name,
+    compressed, files, mbox, name, settling,
     source::Plain,
     store::{Kind, Mailbox},
 };
@@ -20,7 +21,14 @@ pub struct Stamp {
     pub version: u64,
     /// The file's time, in seconds since 1970.
     pub modified: i64,
+    pub changed: Timestamp,
+    pub inode: u64,
     size: u64,
+}
+
+/// The version of a Maildir file that has settled. Such a file never changes, so a listing is enough to know it by.
+pub fn settled_version(name: &[u8], inode: u64) -> u64 {
+    xxh3_64_with_seed(&name::unique(name), inode)
 }
 
 /// A mailbox that is held open. Make a new visit after each listing.
@@ -128,6 +136,8 @@ impl<'a> Visit<'a> {
         Ok(Stamp {
             version,
             modified: stat.st_mtime,
+            changed: settling::last_change(&stat),
+            inode: stat.st_ino,
             size: stat.st_size.unsigned_abs(),
         })
     }

@@ -8,4 +8,5 @@ pub mod mail;
 mod manual;
 mod queries;
 mod scanning;
+mod settling;
 mod suppressions;
