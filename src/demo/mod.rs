@@ -66,6 +66,7 @@ fn fill_maildir(inbox: &Path, now: i64) -> anyhow::Result<()> {
     }
     let mut received = mail::reports(REPORTS, now)?;
     received.extend(mail::notices(now)?);
+    received.push(mail::opening_report(now)?);
     fill_folder(inbox, &received, now)?;
     let earlier = mail::earlier_reports(
         EARLIER_REPORTS,

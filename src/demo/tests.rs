@@ -1,11 +1,14 @@
 //! The demo's desk agrees with its mail.
 
+use std::fs;
+
 use jiff::Timestamp;
 
 use super::{Demo, history::with_casework};
 use crate::{
     config::{Config, Dirs},
     desk::Desk,
+    report::{Format, Options, Report, samples::codes},
 };
 
 #[test]
@@ -45,4 +48,21 @@ fn the_demo_has_cases_in_every_state() {
             "{line} in {lines:#?}"
         );
     }
+}
+
+#[test]
+fn the_newest_mail_is_a_full_arf_report_with_a_warning() {
+    let home = tempfile::tempdir().unwrap();
+    let own = Config::load(None, Dirs::under(home.path())).unwrap();
+    let (demo, _) = Demo::start(own).unwrap();
+    let mut unread = Vec::new();
+    for entry in fs::read_dir(demo.inbox.join("new")).unwrap() {
+        let file = fs::read(entry.unwrap().path()).unwrap();
+        unread.push(Report::read(file, &Options::default(), Timestamp::now()));
+    }
+    let newest = unread.iter().max_by_key(|report| report.facts.report_date);
+    let newest = newest.unwrap();
+    assert_eq!(newest.format, Format::Arf);
+    assert!(newest.description.is_some() && newest.original.is_some());
+    assert_eq!(codes(newest), ["source-ip-contradicted"]);
 }

@@ -39,6 +39,18 @@ pub fn reports(count: usize, now: i64) -> anyhow::Result<Vec<Mail>> {
     Ok(reports)
 }
 
+/// The newest mail, on which the demo opens: an ARF report with all three parts, which names the wrong one of the
+/// first sender's addresses and so has a warning.
+pub fn opening_report(now: i64) -> anyhow::Result<Mail> {
+    /// No other incident has this number.
+    const INCIDENT: usize = 30_000;
+    const AGE_IN_SECONDS: i64 = 60;
+    let senders = senders::all()?;
+    let mut incident = Incident::new(INCIDENT, &senders[0], "192.0.2.17", SITES[0], now)?;
+    incident.misstate_source("192.0.2.18");
+    incident.report("arf abuse", now - AGE_IN_SECONDS - incident.arrived())
+}
+
 /// Reports about the first sender's spam in the week before `ended`, which is in seconds since 1970.
 pub fn earlier_reports(count: usize, ended: i64) -> anyhow::Result<Vec<Mail>> {
     /// The incidents are numbered from here, so that none repeats a later one.

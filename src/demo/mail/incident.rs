@@ -80,6 +80,16 @@ impl Incident {
         })
     }
 
+    /// When the mail arrived, in seconds since 1970.
+    pub fn arrived(&self) -> i64 {
+        self.arrived
+    }
+
+    /// From now on its reports name this source, whatever the mail's Received lines show.
+    pub fn misstate_source(&mut self, ip: &str) {
+        set_ip(&mut self.values, ip);
+    }
+
     /// The unwanted mail itself.
     pub fn original(&self) -> anyhow::Result<Mail> {
         Ok(Mail {
@@ -103,15 +113,19 @@ impl Incident {
     }
 }
 
-fn set_source(values: &mut Values, sender: &Sender, ip: &str) {
+fn set_ip(values: &mut Values, ip: &str) {
     let address_tag = if ip.contains(':') { "IPv6:" } else { "" };
+    values.set("ip", ip);
+    values.set("tagged_ip", format!("{address_tag}{ip}"));
+}
+
+fn set_source(values: &mut Values, sender: &Sender, ip: &str) {
     let verdict = if sender.body == "phish" {
         "fail"
     } else {
         "pass"
     };
-    values.set("ip", ip);
-    values.set("tagged_ip", format!("{address_tag}{ip}"));
+    set_ip(values, ip);
     values.set("from", &sender.from);
     values.set(
         "domain",

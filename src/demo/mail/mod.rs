@@ -11,7 +11,7 @@ mod senders;
 mod template;
 
 pub use self::{
-    complaints::{earlier_reports, reports},
+    complaints::{earlier_reports, opening_report, reports},
     incident::Mail,
     junk::junk,
     notices::notices,

@@ -47,8 +47,10 @@ struct Value {
 
 impl Values {
     pub fn set(&mut self, name: &str, text: impl Into<String>) {
+        let placeholder = format!("{{{name}}}");
+        self.0.retain(|value| value.placeholder != placeholder);
         self.0.push(Value {
-            placeholder: format!("{{{name}}}"),
+            placeholder,
             text: text.into(),
         });
     }
