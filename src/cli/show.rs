@@ -73,7 +73,8 @@ fn write_text(report: &Report, config: &Config, out: &mut dyn Write) -> std::io:
     let original = report.original.as_deref();
     let third = panes::ThirdPane::of(report, 0);
     let content = &third.content;
-    let fields = panes::fields(Document::default(), report, &[], &config.index.owners, &now);
+    let mut fields = panes::fields(Document::default(), report, &[], &config.index.owners, &now);
+    panes::add_sources(report, &mut fields);
     write_section("1 Description", &panes::description(report), out)?;
     write_section("2 Report", &fields, out)?;
     write_section(third.title, third.document(panes::Header::Main), out)?;

@@ -48,6 +48,8 @@ pub struct Document {
     indent: usize,
     /// Where in `text` the current line starts.
     line_start: usize,
+    /// The length of the sentence that stands in for an empty document, if one does.
+    absence_length: usize,
 }
 
 impl Document {
@@ -63,6 +65,11 @@ impl Document {
 
     pub fn is_empty(&self) -> bool {
         self.text.is_empty()
+    }
+
+    /// Whether it is empty, or says no more than why it is.
+    pub fn has_no_content(&self) -> bool {
+        self.text.len() == self.absence_length
     }
 
     /// The run that the byte at `offset` belongs to.
@@ -154,6 +161,7 @@ impl Document {
     pub fn or_say(mut self, absence: &str) -> Self {
         if self.is_empty() {
             self.line(Tone::Dim, absence);
+            self.absence_length = self.text.len();
         }
         self
     }

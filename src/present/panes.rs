@@ -1,5 +1,6 @@
 //! The three panes: the description, the decoded fields, and the original or a notice's evidence.
 
+mod derived;
 mod description;
 mod events;
 mod mail;
@@ -11,6 +12,7 @@ mod stated;
 mod third_pane;
 
 pub use self::{
+    derived::{add_sources, has_derived_marks},
     description::description,
     mail::{Header, original},
     notice::is_notice,

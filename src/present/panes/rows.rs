@@ -9,7 +9,7 @@ pub fn row<'a>(document: &'a mut Document, label: &str) -> &'a mut Document {
     document.label(Tone::Label, label, LABEL_WIDTH)
 }
 
-/// A row for each value, which says so if the value was derived.
+/// A row for each value, with a mark before it if it was derived.
 pub fn rows(
     document: &mut Document,
     label: &str,
@@ -17,10 +17,10 @@ pub fn rows(
     derived_from: Option<&str>,
 ) {
     for value in values {
-        row(document, label).add(Tone::Plain, value.as_ref());
-        if let Some(source) = derived_from {
-            document.add(Tone::Dim, &format!("  derived from {source}"));
+        row(document, label);
+        if derived_from.is_some() {
+            document.add(Tone::Accent, "~");
         }
-        document.end_line();
+        document.line(Tone::Plain, value.as_ref());
     }
 }

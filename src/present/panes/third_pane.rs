@@ -100,6 +100,9 @@ fn with_evidence(mut document: Document, report: &Report, content: &Content) -> 
         mail::add_attachments(&content.attachments, document.gap());
     } else if explanation.exhibits.is_empty() {
         let absence = "No log lines, table or attachment were found. The notice is in pane 1.";
+        if document.is_empty() {
+            return document.or_say(absence);
+        }
         document.gap().line(Tone::Dim, absence);
     }
     document

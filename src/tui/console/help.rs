@@ -27,10 +27,7 @@ const MARKS: [(&str, &str); 9] = [
     ),
     ("✎", "has a note"),
     ("→", "replied to, forwarded or reported"),
-    (
-        "~",
-        "before a source IP: derived, not stated by the reporter",
-    ),
+    ("~", "before a value: derived, not stated by the reporter"),
     (
         "⚠",
         "how many errors and warnings; with ✗, at least one is an error",

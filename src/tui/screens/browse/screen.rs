@@ -74,6 +74,8 @@ impl Screen for Browse {
                 draw::list::draw(self, surroundings, areas.list, canvas);
                 self.reader.draw(areas.panes, None, canvas);
                 self.reader
+                    .draw_key_to_sources(areas.panes, &surroundings.keymap, canvas);
+                self.reader
                     .draw_warnings(areas.warnings, &surroundings.keymap, canvas);
             }
             Shape::Groups(column) => {
@@ -258,7 +260,7 @@ impl Screen for Browse {
                     folders::refill_menu_to_open(context);
                 }
             }
-            News::Decisions(_) => self.wanted_row = None,
+            News::Decisions(_) | News::Pending(_) => self.wanted_row = None,
             News::Restored(message) => match self
                 .listing
                 .position_of(&context.surroundings.table.read(), *message)
@@ -274,7 +276,6 @@ impl Screen for Browse {
             | News::DeskOutage(_)
             | News::DeskRead
             | News::Viewers(_)
-            | News::Pending(_)
             | News::Theme(_) => {}
         }
     }

@@ -11,7 +11,10 @@ use super::{
 };
 use crate::tui::{
     framework::keymap::Keymap,
-    widgets::canvas::{Canvas, row},
+    widgets::{
+        canvas::{Canvas, row},
+        layout,
+    },
 };
 
 impl Reader {
@@ -44,6 +47,26 @@ impl Reader {
                 canvas.boxed_document(place, panes.document(pane, self.header), top, &highlights);
             }
         }
+    }
+
+    /// Explains the `~` in the lower edge of the Report pane, when the pane has one.
+    pub fn draw_key_to_sources(&self, area: Rect, keymap: &Keymap, canvas: &mut Canvas) {
+        const CORNER_WIDTH: u16 = 2;
+        let place = self.area_of(Pane::Fields, area);
+        let has_marks = self
+            .panes
+            .as_ref()
+            .is_some_and(|panes| panes.has_derived_marks);
+        if place.is_empty() || !has_marks {
+            return;
+        }
+        let (_, edge) = layout::split_bottom(place, 1);
+        let (_, edge) = layout::split_left(edge, CORNER_WIDTH);
+        let words = format!(
+            " ~ derived; {} says how ",
+            keymap.hint(PaneAction::Warnings)
+        );
+        canvas.put(edge, &words, canvas.theme.dim);
     }
 
     pub fn draw_warnings(&self, area: Rect, keymap: &Keymap, canvas: &mut Canvas) {

@@ -45,7 +45,10 @@ impl Evidence {
         match self {
             Self::Raw => evidence::raw(report),
             Self::Warnings => {
-                evidence::warnings(report).or_say("Nothing is wrong with this report.")
+                let mut page =
+                    evidence::warnings(report).or_say("Nothing is wrong with this report.");
+                present::panes::add_sources(report, &mut page);
+                page
             }
             Self::Hops => {
                 let source = report

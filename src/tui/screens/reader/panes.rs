@@ -48,6 +48,7 @@ pub struct Panes {
     /// Which of the report's events is shown, counted from 0.
     pub event: usize,
     pub third: ThirdPane,
+    pub has_derived_marks: bool,
     description: Document,
     fields: Document,
 }
@@ -66,6 +67,7 @@ impl Panes {
             description: panes::description(&report),
             fields: panes::fields(remarks, &report, matched, owners, now),
             third: ThirdPane::of(&report, event),
+            has_derived_marks: panes::has_derived_marks(&report),
             event,
             report,
         }

@@ -17,6 +17,8 @@ use crate::{
 
 /// From this width the three panes stand side by side.
 const WIDE: u16 = 120;
+/// An empty pane keeps room for its title, and for the sentence that says why it is empty.
+const EMPTY_PANE_WIDTH: u16 = 19;
 
 /// Who wrote the message. A description of our own repeats the facts, and gets more room than a reporter's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,17 +96,30 @@ impl Reader {
                 Rect::ZERO
             };
         }
-        let share = match self.author {
-            Author::Reporter => area.width / 4,
-            Author::Us => area.width / 3,
+        let has_no_original = self.is_empty(Pane::Original);
+        let description_width = match self.author {
+            _ if self.is_empty(Pane::Description) => EMPTY_PANE_WIDTH,
+            _ if has_no_original => (area.width - EMPTY_PANE_WIDTH) / 2,
+            Author::Reporter => area.width / 4 + 2,
+            Author::Us => area.width / 3 + 2,
         };
-        let (description, rest) = layout::split_left(area, share + 2);
-        let (fields, original) = layout::split_left(rest, rest.width / 2);
+        let (description, rest) = layout::split_left(area, description_width);
+        let fields_width = if has_no_original {
+            rest.width - EMPTY_PANE_WIDTH
+        } else {
+            rest.width / 2
+        };
+        let (fields, original) = layout::split_left(rest, fields_width);
         match pane {
             Pane::Description => description,
             Pane::Fields => fields,
             Pane::Original => original,
         }
+    }
+
+    fn is_empty(&self, pane: Pane) -> bool {
+        let panes = self.panes.as_ref();
+        panes.is_some_and(|panes| panes.document(pane, self.header).has_no_content())
     }
 
     /// Where the text of the pane with the focus is drawn.
