@@ -1,10 +1,13 @@
 //! The mail that has not left: the outbox's entries, and drafts.
 
+use std::collections::BTreeSet;
+
 use jiff::Timestamp;
 
 use crate::{
     compose::Draft,
     config::Config,
+    content_id::ContentId,
     disk,
     send::outbox::{self, Entry},
     text::counted,
@@ -28,6 +31,8 @@ pub struct Pending {
     pub remark: String,
     pub attempts: u32,
     pub next_attempt: Option<Timestamp>,
+    /// The messages that a draft was started from.
+    pub drafted_from: BTreeSet<ContentId>,
 }
 
 impl Pending {
@@ -40,6 +45,7 @@ impl Pending {
             remark: entry.last_outcome,
             attempts: entry.attempts,
             next_attempt: (entry.state == outbox::State::Waiting).then_some(entry.next_attempt),
+            drafted_from: BTreeSet::new(),
         }
     }
 
@@ -48,8 +54,10 @@ impl Pending {
             [item] => item.subject.clone(),
             items => counted(items.len(), "message"),
         };
+        let sources = draft.items.iter().filter_map(|item| item.source.as_ref());
         Self {
             id,
+            drafted_from: sources.map(|source| ContentId(source.key)).collect(),
             stage: Stage::Draft,
             subject: format!("{}: {about}", draft.title()),
             to: draft.to,
@@ -66,10 +74,17 @@ impl Pending {
             to: String::new(),
             subject: String::new(),
             remark: error.to_string(),
+            drafted_from: BTreeSet::new(),
             attempts: 0,
             next_attempt: None,
         }
     }
+}
+
+/// How many of the drafts among `pending` were started from this message.
+pub fn drafts_from(message: ContentId, pending: &[Pending]) -> usize {
+    let is_from_it = |one: &&Pending| one.drafted_from.contains(&message);
+    pending.iter().filter(is_from_it).count()
 }
 
 /// The outbox's entries, then the drafts.

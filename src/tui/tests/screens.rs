@@ -60,6 +60,7 @@ fn composing() {
 #[test]
 fn outbox_and_do_not_report_list() {
     let pending = |stage, remark: &str| Pending {
+        drafted_from: Default::default(),
         id: "1".into(),
         stage,
         to: "abuse@isp.example".into(),

@@ -1,5 +1,5 @@
-//! What the desk knows beyond the message, for the top of the Report pane: its case, notes, tags, copies and other
-//! reports.
+//! What the desk knows beyond the message, for the top of the Report pane: its case, drafts, notes, tags, copies
+//! and other reports.
 
 use jiff::ZonedDateTime;
 
@@ -81,6 +81,19 @@ pub fn add_case(
         document.add(Tone::Plain, &format!(", with {owner}"));
     }
     document.line(Tone::Dim, &format!("  ({key})"));
+}
+
+/// `key` is the one that shows the drafts.
+pub fn add_drafts(count: usize, key: &str, document: &mut Document) {
+    if count > 0 {
+        document
+            .label(Tone::Accent, "Draft", LABEL_WIDTH)
+            .add(
+                Tone::Plain,
+                &format!("{} not sent", counted(count, "draft")),
+            )
+            .line(Tone::Dim, &format!("  ({key})"));
+    }
 }
 
 fn add_label(label: &Label, now: &ZonedDateTime, document: &mut Document) {

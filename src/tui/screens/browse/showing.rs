@@ -15,10 +15,10 @@ use crate::{
             effect::{Lane, Services},
             screen::{Context, Then},
         },
-        screens::reader::Panes,
+        screens::{outbox, reader::Panes},
         widgets::layout,
     },
-    workflow::search::Shape,
+    workflow::{pending, search::Shape},
 };
 
 impl Browse {
@@ -51,6 +51,12 @@ impl Browse {
         let matching =
             (!self.listing.query.is_empty()).then(|| Arc::clone(&self.listing.found.events));
         let key_to_case = context.key_for(CaseLink::GoToCase);
+        let key_to_drafts = context.key_for(outbox::Entrance::Outbox);
+        let drafts = {
+            let table = shared.read();
+            let content = table.content_of(row);
+            pending::drafts_from(content, &context.surroundings.pending)
+        };
         let decode = move |services: &Services| {
             let table = shared.read_at_length();
             let message = table.message_of(row);
@@ -63,6 +69,7 @@ impl Browse {
                 remarks::add_case(&case, &options.cases, &key_to_case, &now, &mut remarks);
             }
             drop(table);
+            remarks::add_drafts(drafts, &key_to_drafts, &mut remarks);
             let is_matched = |event: &EventId| {
                 matching
                     .as_ref()

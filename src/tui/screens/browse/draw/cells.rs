@@ -14,6 +14,7 @@ use crate::{
     mailbox::flags::Flag,
     present::values::telling_type,
     tui::framework::surroundings::Surroundings,
+    workflow::pending,
 };
 
 /// The width from which a date has its time or its year.
@@ -107,6 +108,9 @@ pub fn cell(
         Column::Warnings => styled(message.warning_count.to_string(), theme.warning),
         Column::Subject => {
             let mut subject = String::new();
+            if pending::drafts_from(message.content, &surroundings.pending) > 0 {
+                subject += "[draft] ";
+            }
             for tag in label().into_iter().flat_map(|label| &label.tags) {
                 subject += &format!("#{tag} ");
             }
