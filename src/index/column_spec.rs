@@ -100,12 +100,13 @@ pub struct Term {
     pub matching: Matching,
 }
 
-/// When the console's list shows a column, unless the operator has chosen.
+/// When the console's list shows a column, if it has room and the operator has not chosen.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shown {
     Always,
     InAllFolders,
-    /// On a wide screen, when the desk's networks or customers are configured.
+    InSent,
+    /// When the desk's networks or customers are configured.
     WithOwners,
     OnRequest,
 }
@@ -113,7 +114,7 @@ pub enum Shown {
 #[derive(Clone, Copy)]
 pub struct Listed {
     pub heading: &'static str,
-    /// The width on a screen of 80 columns, and with room to spare.
+    /// The least width, and the width with room to spare.
     pub narrow: u16,
     pub wide: u16,
     pub shown: Shown,

@@ -29,6 +29,7 @@ pub enum Column {
     Recipient,
     Customer,
     Campaign,
+    To,
     Format,
     Incidents,
     Warnings,
@@ -136,6 +137,9 @@ impl Column {
                 .term("campaign", Matching::Part, "campaign:spring-sale")
                 .listed("Campaign", [9, 16], Shown::OnRequest)
                 .group_key(12),
+            Self::To => {
+                Spec::new("to", Source::List(addressees)).listed("To", [18, 30], Shown::InSent)
+            }
             Self::Format => Spec::new("format", Source::Format)
                 .term(
                     "format",
@@ -289,6 +293,12 @@ fn customer(reading: &Reading, cell: &mut Cell) {
 
 fn campaign(reading: &Reading, cell: &mut Cell) {
     cell.set(reading.campaigns.of(reading.event));
+}
+
+/// Whom the message itself went to. `recipients` are those of its original.
+fn addressees(reading: &Reading, cell: &mut Cell) {
+    let field = reading.report.carrier.headers.get("To");
+    cell.set_all(address::list(field.unwrap_or_default()));
 }
 
 fn kind(reading: &Reading, cell: &mut Cell) {

@@ -2,6 +2,7 @@
 
 mod actions;
 pub mod case_menu;
+mod columns;
 mod correcting;
 mod draw;
 mod filter_line;

@@ -7,7 +7,6 @@ use ratatui::layout::Rect;
 use super::{filter_line::FilterLine, listing::Listing};
 use crate::{
     index::{
-        column_spec::Shown,
         columns::Column,
         ids::{EventId, IdSet, MessageId},
         order::Sort,
@@ -20,11 +19,6 @@ use crate::{
     },
     workflow::{search::Shape, targets::Targets},
 };
-
-/// From this width there is room for the customer.
-const WIDE: u16 = 140;
-/// Below this width the folder takes the reporter's place, or too little of the subject would be left.
-const ROOMY: u16 = 100;
 
 #[derive(Default)]
 pub struct Marks {
@@ -124,23 +118,6 @@ impl Browse {
             panes,
             warnings,
         }
-    }
-
-    pub(super) fn visible_columns(&self, surroundings: &Surroundings) -> Vec<Column> {
-        if let Some(columns) = &self.columns {
-            return columns.clone();
-        }
-        let is_cramped = self.listing.scope.is_all_folders() && surroundings.area.width < ROOMY;
-        let is_shown = |column: &Column| match column.spec().listed.map(|listed| listed.shown) {
-            _ if is_cramped && *column == Column::Reporter => false,
-            Some(Shown::Always) => true,
-            Some(Shown::InAllFolders) => self.listing.scope.is_all_folders(),
-            Some(Shown::WithOwners) => {
-                surroundings.area.width >= WIDE && surroundings.config.index.owners.is_configured()
-            }
-            Some(Shown::OnRequest) | None => false,
-        };
-        Column::listable().into_iter().filter(is_shown).collect()
     }
 
     /// Why nothing that is listed can be flagged or moved, if so.

@@ -7,7 +7,7 @@ use crate::{
     index::{column_spec::Listed, columns::Column, order::Sort, table::Table, view::Scope},
     tui::{
         framework::{general::General, surroundings::Surroundings},
-        screens::browse::state::Browse,
+        screens::browse::{columns::MARGIN, state::Browse},
         widgets::{
             canvas::{Canvas, row},
             layout,
@@ -15,17 +15,17 @@ use crate::{
     },
 };
 
-/// The cursor and the mark stand before the columns.
-const MARGIN: u16 = 2;
-
 struct Placed {
     column: Column,
     listed: Listed,
     width: u16,
 }
 
-/// Shares out the room beyond the narrow widths. The date widens first, and the subject takes what is left.
-fn place(columns: &[Column], room: u16) -> Vec<Placed> {
+/// The date gets its time when this much room is spare. With less, the subject needs the room more.
+const SPARE_FOR_LONG_DATE: u16 = 26;
+
+/// The columns at their least widths.
+fn narrow(columns: &[Column]) -> Vec<Placed> {
     let narrow = |&column: &Column| {
         column.spec().listed.map(|listed| Placed {
             column,
@@ -33,10 +33,22 @@ fn place(columns: &[Column], room: u16) -> Vec<Placed> {
             width: listed.narrow,
         })
     };
-    let mut placed: Vec<_> = columns.iter().filter_map(narrow).collect();
+    columns.iter().filter_map(narrow).collect()
+}
+
+/// The date of sent mail is when it was sent, and always has its time.
+fn show_time_sent(placed: &mut [Placed]) {
+    for date in placed.iter_mut().filter(|one| one.column == Column::Date) {
+        date.listed.heading = "Sent";
+        date.width = LONG_DATE;
+    }
+}
+
+/// Shares out the room that is spare. The date widens first, and the subject takes what is left.
+fn widen(placed: &mut [Placed], room: u16) {
     let used = |placed: &[Placed]| placed.iter().map(|one| one.width + 1).sum::<u16>();
 
-    if room.saturating_sub(used(&placed)) >= LONG_DATE {
+    if room.saturating_sub(used(placed)) >= SPARE_FOR_LONG_DATE {
         for date in placed.iter_mut().filter(|one| one.column == Column::Date) {
             date.width = LONG_DATE;
         }
@@ -49,19 +61,18 @@ fn place(columns: &[Column], room: u16) -> Vec<Placed> {
         }
     };
     let wished: u32 = placed.iter().map(wish).sum();
-    let granted = u32::from(room.saturating_sub(used(&placed))).min(wished);
-    for one in &mut placed {
+    let granted = u32::from(room.saturating_sub(used(placed))).min(wished);
+    for one in placed.iter_mut() {
         one.width += (wish(one) * granted / wished.max(1)) as u16;
     }
     // The last column needs no gap after it.
-    let left = (room + 1).saturating_sub(used(&placed));
+    let left = (room + 1).saturating_sub(used(placed));
     for subject in placed
         .iter_mut()
         .filter(|one| one.column == Column::Subject)
     {
         subject.width += left;
     }
-    placed
 }
 
 /// Each column with its cell in `line`.
@@ -79,10 +90,11 @@ fn cells_in(line: Rect, columns: &[Placed]) -> Vec<(&Placed, Rect)> {
 pub fn draw(browse: &Browse, surroundings: &Surroundings, area: Rect, canvas: &mut Canvas) {
     let theme = &surroundings.theme;
     let listing = &browse.listing;
-    let columns = place(
-        &browse.visible_columns(surroundings),
-        area.width.saturating_sub(MARGIN),
-    );
+    let mut columns = narrow(&browse.visible_columns(surroundings));
+    if browse.lists_sent_mail(&surroundings.table.read()) {
+        show_time_sent(&mut columns);
+    }
+    widen(&mut columns, area.width.saturating_sub(MARGIN));
     let (heading, rows) = layout::split_top(area, 1);
     for (placed, cell) in cells_in(heading, &columns) {
         let rest = canvas.put(cell, placed.listed.heading, theme.heading);
