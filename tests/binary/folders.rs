@@ -224,3 +224,20 @@ fn a_folder_that_does_not_come_back_with_its_maildir_is_forgotten() {
     fs::rename(home.path("old"), home.path("Maildir")).unwrap();
     console.shows("1 report ").stops_showing("Offer 1.");
 }
+
+#[test]
+fn a_table_by_day_is_in_date_order_and_csv_has_the_largest_first() {
+    let home = Home::new();
+    for (number, day) in ["01", "02", "02"].into_iter().enumerate() {
+        let dated = complaint(number, 1).replace("Tue, 03 Mar", &format!("{day} Mar"));
+        file(&home, "", &number.to_string(), &dated);
+    }
+    let first_day = |format: &str| {
+        let output = home.run(&format!("stats Maildir --by day --format {format}"));
+        let text = output.out;
+        let start = text.find("2026-03-").unwrap();
+        text[start..][.."2026-03-01".len()].to_owned()
+    };
+    assert_eq!(first_day("table"), "2026-03-01");
+    assert_eq!(first_day("csv"), "2026-03-02");
+}

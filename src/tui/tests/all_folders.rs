@@ -30,6 +30,7 @@ fn mail() -> Mail {
             report_on(5, "203.0.113.9"),
         ],
         junk: vec![report_on(19, OFFENDER)],
+        ..Mail::default()
     }
 }
 

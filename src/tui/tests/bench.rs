@@ -81,6 +81,14 @@ impl Bench {
             .load(with_junk, &config, &Default::default(), &NothingSkipped)
             .unwrap();
 
+        if !mail.sent.is_empty() {
+            let path = inbox.join(".Sent").canonicalize().unwrap();
+            let sent = Scope::Folder(opened.table.read().folder_at(&path).unwrap());
+            opened
+                .load(sent, &config, &Default::default(), &NothingSkipped)
+                .unwrap();
+        }
+
         let desk = Desk::new(&config.desk);
         let surroundings = Surroundings {
             config: Arc::clone(&config),

@@ -1,6 +1,10 @@
 //! What keys and news do to the list, and which effects they ask for.
 
-use super::{bench::Bench, gestures::AskedFor};
+use super::{
+    bench::Bench,
+    gestures::AskedFor,
+    mail::{Mail, report_on},
+};
 use crate::{
     report::samples::varied,
     tui::framework::effect::{Effect, Event, Input},
@@ -115,6 +119,16 @@ fn a_name_typed_in_the_move_menu_is_the_folder_that_is_meant() {
             [AskedFor::moving(1, folder)]
         );
     }
+}
+
+#[test]
+fn a_year_typed_in_the_folder_menu_is_the_folder_of_that_name() {
+    let mail = Mail {
+        last_year: vec![report_on(3, "192.0.2.17")],
+        ..Mail::default()
+    };
+    let mut bench = Bench::with(80, 24, "", &mail);
+    bench.change_folder("2025").assert_shows("arfdesk  2025");
 }
 
 #[test]

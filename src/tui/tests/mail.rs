@@ -8,12 +8,15 @@ use crate::{
     report::samples::{REPORT, edited, varied},
 };
 
-/// The messages of each folder. The Sent folder is there too, and empty.
+/// The messages of each folder.
 #[derive(Default)]
 pub struct Mail {
     pub inbox: Vec<String>,
     pub archive: Vec<String>,
     pub junk: Vec<String>,
+    pub sent: Vec<String>,
+    /// Those of the folder `2025`, which exists only if it has any.
+    pub last_year: Vec<String>,
 }
 
 impl Mail {
@@ -30,12 +33,15 @@ impl Mail {
 
     /// Every third message of a folder is unread, starting with the first.
     pub fn write_to(&self, root: &Path) {
-        let folders = [
+        let mut folders = vec![
             ("", &self.inbox),
             (".Archive", &self.archive),
             (".Junk", &self.junk),
-            (".Sent", &Vec::new()),
+            (".Sent", &self.sent),
         ];
+        if !self.last_year.is_empty() {
+            folders.push((".2025", &self.last_year));
+        }
         for (folder, messages) in folders {
             let path = root.join(folder);
             maildir::create(&path).unwrap();

@@ -13,5 +13,7 @@ mod notes;
 mod notices;
 mod queue;
 mod review;
+mod room;
 mod screens;
 mod snapshot;
+mod writing;
