@@ -1,6 +1,7 @@
 //! A report for people and for scripts. The console and the subcommands show the same things through this.
 
 pub mod cases;
+pub mod commonest;
 pub mod document;
 pub mod evidence;
 pub mod history;

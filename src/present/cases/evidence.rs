@@ -1,20 +1,16 @@
 //! What the events of a case have in common.
 
-use hashbrown::HashMap;
 use jiff::ZonedDateTime;
 
 use super::rate::rate;
 use super::standing;
 use crate::{
     index::{
-        cases::Case,
-        columns::Column,
-        ids::{EventId, ValueId},
-        records::instant,
-        table::Table,
+        cases::Case, columns::Column, ids::EventId, records::instant, table::Table,
         volumes::Volumes,
     },
     present::{
+        commonest::{Tally, tally},
         document::{Document, Tone},
         rates,
         words::local_time,
@@ -106,22 +102,9 @@ fn add_figures(case: &Case, now: &ZonedDateTime, document: &mut Document) {
 
 /// The values that most events have, with their counts, as in "192.0.2.17 (150), 192.0.2.18 (64) and 2 more".
 fn commonest(table: &Table, events: &[EventId], column: Column) -> Option<String> {
-    let mut counts_by_cell: HashMap<ValueId, usize> = HashMap::new();
-    for &event in events {
-        *counts_by_cell
-            .entry(table.value(event, column))
-            .or_default() += 1;
-    }
-    let mut counts: HashMap<&str, usize> = HashMap::new();
-    for (cell, count) in counts_by_cell {
-        for value in table.column(column).pool.get(cell).lines() {
-            *counts.entry(value).or_default() += count;
-        }
-    }
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_unstable_by_key(|&(value, count)| (std::cmp::Reverse(count), value));
+    let counts = tally(table, events.iter().copied(), column);
     let mut named = Vec::new();
-    for (value, count) in counts.iter().take(MOST_VALUES) {
+    for Tally { value, count } in counts.iter().take(MOST_VALUES) {
         let value = if column == Column::Url {
             links::defang(value)
         } else {
