@@ -1,6 +1,6 @@
 //! Events grouped by a column, the group with the most messages first.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use jiff::{civil::Date, tz::TimeZone};
 use rayon::prelude::*;
 
@@ -10,6 +10,7 @@ use super::{
     group_keys::{Keyed, Labels},
     ids::{EventId, MessageId},
     period::Period,
+    pool::EMPTY,
     rates::{Basis, Rate, Rater},
     table::Table,
     volumes::Volumes,
@@ -33,6 +34,10 @@ pub struct Group {
     pub last: i64,
     /// Messages over the time that all the groups span.
     pub trend: [u32; TREND_BUCKETS],
+    /// The customer of the newest event that has one, if groups of this kind belong to customers.
+    pub customer: String,
+    /// How many different customers the events have.
+    pub customer_count: usize,
 }
 
 /// A million groups cost little: only the large ones are totalled before they are asked for.
@@ -109,6 +114,14 @@ impl Groups {
         self
     }
 
+    /// Whether a group is something that a customer can hold.
+    pub fn have_customers(&self) -> bool {
+        matches!(
+            self.column,
+            Column::SourceIp | Column::Network | Column::Domain | Column::UrlHost
+        )
+    }
+
     pub fn has_rates(&self) -> bool {
         self.rates.is_some()
     }
@@ -172,8 +185,29 @@ impl Groups {
             group.last = group.last.max(event.reported);
             group.trend[self.period.bucket(event.reported, TREND_BUCKETS)] += 1;
         }
+        if self.have_customers() {
+            add_customers(table, self.events(index), &mut group);
+        }
         group
     }
+}
+
+fn add_customers(table: &Table, events: &[EventId], group: &mut Group) {
+    let customers = table.column(Column::Customer);
+    let mut seen = HashSet::new();
+    let mut previous = EMPTY;
+    for &event in events {
+        let customer = customers.cells.get(event);
+        if customer == EMPTY || customer == previous {
+            continue;
+        }
+        if seen.is_empty() {
+            group.customer = customers.pool.get(customer).to_owned();
+        }
+        seen.insert(customer);
+        previous = customer;
+    }
+    group.customer_count = seen.len();
 }
 
 /// The keys that occur, the one with the most messages first.

@@ -13,7 +13,7 @@ use crate::{
     index::{
         columns::Column,
         groups::{Group, Groups},
-        overview::Overview,
+        overview::{Overview, Section},
         query::term_for_group,
         view::{Scope, Totals},
     },
@@ -91,10 +91,12 @@ fn a_source_rises_against_its_own_past_not_by_its_size() {
     let index = fixture.load();
     let events = index.events("");
     let overview = Overview::new(&index.table.read(), &events, &events, &TimeZone::UTC);
-    assert_eq!(overview.rising.len(), 1);
-    assert_eq!(overview.rising[0].source_ip, "192.0.2.2");
-    assert_eq!(overview.rising[0].recent, 6);
-    assert_eq!(overview.top_ips[0].label, "192.0.2.1");
+    let rising: Vec<_> = overview.section(Section::Rising).collect();
+    assert_eq!(rising.len(), 1);
+    assert_eq!(rising[0].label, "192.0.2.2");
+    assert_eq!(rising[0].reports, 6);
+    let top_source = overview.section(Section::Sources).next().unwrap();
+    assert_eq!(top_source.label, "192.0.2.1");
 }
 
 const FOLDERS: [&str; 4] = ["", ".Archive/", ".Archive.2025/", "Nested/"];

@@ -42,7 +42,8 @@ use crate::{
 };
 
 /// The bench never carries out an order to send, so the command is never run.
-const SETTINGS: &str = "[desk]\nanalyst = \"alice\"\n[smtp]\nsendmail_command = \"false\"\n";
+/// A test's own settings follow, so it can add keys to the last section.
+const SETTINGS: &str = "[smtp]\nsendmail_command = \"false\"\n[desk]\nanalyst = \"alice\"\n";
 
 pub struct Bench {
     pub console: Console,

@@ -16,4 +16,5 @@ mod review;
 mod room;
 mod screens;
 mod snapshot;
+mod summaries;
 mod writing;

@@ -25,3 +25,10 @@ pub fn coarser(counts: &[u32], step: usize) -> Vec<u32> {
         .map(|chunk| chunk.iter().sum())
         .collect()
 }
+
+/// The count that each of `width` cells shows, so that the bars fill them all.
+pub fn stretched(counts: &[u32], width: usize) -> Vec<u32> {
+    (0..width)
+        .map(|cell| counts[cell * counts.len() / width])
+        .collect()
+}

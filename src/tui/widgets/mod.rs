@@ -10,5 +10,6 @@ pub mod prompt;
 pub mod simple_table;
 pub mod text_view;
 pub mod theme;
+pub mod time_axis;
 pub mod width;
 pub mod wrap;

@@ -2,6 +2,7 @@
 
 use super::bench::{Bench, request};
 use crate::{
+    index::overview::Section,
     index::{
         columns::Column,
         tests::mail::{ACME_IP, BOLT_IP, about_acme, about_bolt, lunch},
@@ -36,9 +37,13 @@ fn rising_compares_with_the_real_past_whatever_the_dates_and_the_folder() {
             ..request(query)
         };
         let overview = bench.answer(&opened, &request).overview.unwrap();
-        let rising: Vec<_> = overview.rising.iter().map(|one| &one.source_ip).collect();
+        let rising: Vec<_> = overview
+            .section(Section::Rising)
+            .map(|row| &row.label)
+            .collect();
         assert_eq!(rising, [BOLT_IP], "{query}");
-        assert_eq!(overview.top_ips[0].label, ACME_IP, "{query}");
+        let top_source = overview.section(Section::Sources).next().unwrap();
+        assert_eq!(top_source.label, ACME_IP, "{query}");
     }
 }
 

@@ -173,33 +173,6 @@ impl Browse {
         );
     }
 
-    /// Lists the reports that the group under the cursor has counted.
-    pub(super) fn drill_in(&mut self, context: &mut Context) {
-        let listing = &self.listing;
-        let Some(groups) = listing
-            .found
-            .groups
-            .as_ref()
-            .filter(|groups| listing.cursor < groups.len())
-        else {
-            return;
-        };
-        let mut term = query::term_for_group(
-            groups.column,
-            groups.label(&context.surroundings.table.read(), listing.cursor),
-        );
-        let parsed = filter_line::parse(&listing.query, context.surroundings);
-        if listing.totals.others > 0 && parsed.is_ok_and(|query| query.counts_complaints_only()) {
-            term += " is:report";
-        }
-        self.descend(
-            listing.scope,
-            query::narrowed(&listing.query, &term),
-            Shape::Rows,
-            context,
-        );
-    }
-
     pub(super) fn find(&mut self, action: Finding, argument: &str, context: &mut Context) {
         let outcome = match action {
             Finding::Group | Finding::Named | Finding::Sort | Finding::Columns

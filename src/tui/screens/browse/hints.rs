@@ -83,7 +83,8 @@ pub fn hints(browse: &Browse, surroundings: &Surroundings) -> Vec<Hint> {
 
 fn for_overview() -> Vec<Hint> {
     vec![
-        hint(General::Down, "scroll"),
+        hint(General::Open, "list these reports"),
+        hint(General::Down, "next row"),
         hint(ListAction::Filter, "filter"),
         hint(Finding::Group, "group"),
         hint(General::Back, "back"),

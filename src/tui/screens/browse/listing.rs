@@ -1,8 +1,12 @@
 //! One view of the mail: its folders, query and shape, the latest result, and a cursor that stays on its entry.
 
+use std::sync::Arc;
+
+use super::group_details::GroupRef;
 use crate::{
     index::{
         ids::{EventId, IdSet, MessageId},
+        overview::Row,
         table::Table,
         view::{Scope, Totals},
     },
@@ -17,7 +21,7 @@ pub struct Listing {
     pub found: Found,
     pub totals: Totals,
     pub cursor: usize,
-    /// The first row on the screen; for the overview, the first byte.
+    /// The first row on the screen. The overview goes by the cursor alone.
     pub top: usize,
     /// Until the operator moves or the folder is read, the cursor stays on the top row, whichever message that is.
     pub is_anchored: bool,
@@ -53,10 +57,26 @@ impl Listing {
     pub fn len(&self) -> usize {
         match self.shape {
             Shape::Rows => self.found.rows.len(),
-            Shape::Groups(_) | Shape::Overview => {
-                self.found.groups.as_ref().map_or(0, |groups| groups.len())
+            Shape::Groups(_) => self.found.groups.as_ref().map_or(0, |groups| groups.len()),
+            Shape::Overview => {
+                let overview = self.found.overview.as_ref();
+                overview.map_or(0, |overview| overview.rows.len())
             }
         }
+    }
+
+    /// The group under the cursor.
+    pub fn group(&self) -> Option<GroupRef> {
+        let groups = self.found.groups.as_ref()?;
+        (self.cursor < groups.len()).then(|| GroupRef {
+            groups: Arc::clone(groups),
+            index: self.cursor,
+        })
+    }
+
+    /// The overview's row under the cursor.
+    pub fn overview_row(&self) -> Option<&Row> {
+        self.found.overview.as_ref()?.rows.get(self.cursor)
     }
 
     /// The event that the row under the cursor shows.
@@ -68,10 +88,10 @@ impl Listing {
             .filter(|_| self.is_of_rows())
     }
 
-    /// The row's event, or all events of the group.
+    /// The row's event, or all events of the group. A row of the overview has none to act on.
     pub fn events_at(&self, index: usize) -> &[EventId] {
         match &self.found.groups {
-            _ if index >= self.len() => &[],
+            _ if index >= self.len() || self.shape == Shape::Overview => &[],
             Some(groups) => groups.events(index),
             None => &self.found.rows[index..=index],
         }
@@ -120,7 +140,7 @@ impl Listing {
             None => 0,
         };
         let cursor = cursor.min(self.len().saturating_sub(1));
-        if self.top > 0 && self.shape != Shape::Overview {
+        if self.top > 0 {
             self.top = (self.top + cursor).saturating_sub(self.cursor);
         }
         self.cursor = cursor;
@@ -132,6 +152,13 @@ impl Listing {
             return (0..new.len())
                 .find(|&index| Some(new.label(table, index)) == label)
                 .unwrap_or(self.cursor);
+        }
+        if let (Some(old), Some(new)) = (&old.overview, &self.found.overview) {
+            let followed = old.rows.get(self.cursor);
+            let is_followed = |row: &Row| {
+                followed.is_some_and(|old| old.section() == row.section() && old.label == row.label)
+            };
+            return new.rows.iter().position(is_followed).unwrap_or(self.cursor);
         }
         let folders = table.folders_in(self.scope);
         let mut onward = old

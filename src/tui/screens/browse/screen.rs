@@ -6,6 +6,7 @@ use ratatui::layout::{Position, Rect};
 use super::{
     actions::{self, CaseLink, Finding, HandOver, ListAction, TriageAction},
     draw, folders, hints,
+    overview_layout::OverviewLayout,
     state::{Browse, Marks},
 };
 use crate::{
@@ -23,7 +24,6 @@ use crate::{
             canvas::Canvas,
             layout::{self, Frame},
             menu::Choice,
-            wrap::Wrapped,
         },
     },
     workflow::search::Shape,
@@ -79,11 +79,12 @@ impl Screen for Browse {
                     .draw_warnings(areas.warnings, &surroundings.keymap, canvas);
             }
             Shape::Groups(column) => {
-                draw::groups::draw(self, surroundings, column, areas.list, canvas)
+                draw::groups::draw(self, surroundings, column, areas.list, canvas);
+                if let Some(details) = &self.group_details {
+                    draw::group_details::draw(details, areas.group_details, canvas);
+                }
             }
-            Shape::Overview => {
-                draw::overview::draw(&self.listing, &surroundings.now, areas.list, canvas)
-            }
+            Shape::Overview => draw::overview::draw(self, surroundings, areas.list, canvas),
         }
     }
 
@@ -129,23 +130,14 @@ impl Screen for Browse {
 
     fn move_by(&mut self, motion: Motion, context: &mut Context) {
         let areas = self.areas(context.surroundings.body());
-        if let Some(overview) = &self.listing.found.overview {
-            let text = layout::inside(areas.list);
-            let document =
-                draw::overview::page(overview, text.width.into(), &context.surroundings.now);
-            let wrapped = Wrapped {
-                document: &document,
-                width: text.width.into(),
-            };
-            self.listing.top = wrapped.scrolled(
-                self.listing.top,
-                motion.rows(text.height),
-                text.height.into(),
-            );
-        } else if self.reader.is_focused {
+        if self.reader.is_focused {
             self.reader.scroll(motion, areas.panes);
         } else {
-            let rows = areas.list.height.saturating_sub(1);
+            let rows = match self.listing.shape {
+                // The chart and the headings take about half of the overview.
+                Shape::Overview => areas.list.height / 2,
+                Shape::Rows | Shape::Groups(_) => areas.list.height.saturating_sub(1),
+            };
             self.listing
                 .move_to(motion.applied_to(self.listing.cursor, self.listing.len(), rows));
         }
@@ -218,8 +210,16 @@ impl Screen for Browse {
             return;
         }
         self.reader.is_focused = false;
+        if !matches!(mouse.kind, MouseEventKind::Down(_)) {
+            return;
+        }
         let (_, rows) = layout::split_top(areas.list, 1);
-        if matches!(mouse.kind, MouseEventKind::Down(_)) && rows.contains(position) {
+        if let Some(overview) = &self.listing.found.overview {
+            let placed = OverviewLayout::new(overview, self.listing.cursor, areas.list);
+            if let Some(index) = placed.row_at(position) {
+                self.listing.move_to(index);
+            }
+        } else if rows.contains(position) {
             self.listing
                 .move_to(self.listing.top + usize::from(position.y - rows.y));
         }

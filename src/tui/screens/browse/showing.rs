@@ -1,15 +1,22 @@
-//! Keeps the cursor on the screen, and the panes on the cursor.
+//! Keeps the cursor on the screen, and the panes or the group's details on the cursor.
 
 use std::{sync::Arc, time::Duration};
 
-use super::{actions::CaseLink, remarks, state::Browse};
+use super::{
+    actions::CaseLink,
+    group_details::{Commonest, GroupDetails, GroupRef},
+    remarks,
+    state::Browse,
+};
 use crate::{
     disk,
     index::{
         cases::Cases,
+        columns::Column,
         ids::{EventId, MessageId},
         shared::SharedTable,
     },
+    present::panes::ThirdPane,
     tui::{
         framework::{
             effect::{Lane, Services},
@@ -18,7 +25,7 @@ use crate::{
         screens::{outbox, reader::Panes},
         widgets::layout,
     },
-    workflow::{pending, search::Shape},
+    workflow::pending,
 };
 
 impl Browse {
@@ -26,9 +33,7 @@ impl Browse {
         let list = self.areas(context.surroundings.body()).list;
         let rows = usize::from(list.height).saturating_sub(1).max(1);
         let listing = &mut self.listing;
-        if listing.shape != Shape::Overview {
-            listing.top = layout::follow(listing.top, listing.cursor, rows, listing.len());
-        }
+        listing.top = layout::follow(listing.top, listing.cursor, rows, listing.len());
         match listing.row() {
             Some(row) if self.wanted_row != Some(row) => self.ask_for_panes(row, context),
             None if self.search.is_answered => {
@@ -39,6 +44,50 @@ impl Browse {
             }
             Some(_) | None => {}
         }
+        match self.listing.group() {
+            Some(group) if self.wanted_group.as_ref() == Some(&group) => {}
+            Some(group) => self.ask_for_group_details(group, context),
+            None => {
+                self.wanted_group = None;
+                self.group_details = None;
+            }
+        }
+    }
+
+    fn ask_for_group_details(&mut self, group: GroupRef, context: &mut Context) {
+        self.wanted_group = Some(group.clone());
+        // This work takes the place of any panes that still wait in the lane.
+        self.wanted_row = None;
+        let asked_for = group.clone();
+        let shared = context.surroundings.table.clone();
+        let decisions = Arc::clone(&context.surroundings.decisions);
+        let work_out = move |services: &Services| {
+            let events = group.groups.events(group.index);
+            let table = shared.read_at_length();
+            let subjects = Commonest::of(&table, events, Column::Subject);
+            let reporters = Commonest::of(&table, events, Column::Reporter);
+            let &newest = events.first()?;
+            let message = table.message_of(newest);
+            let place_in_message = newest.0 - table.message(message).first_event.0;
+            drop(table);
+            let report = services
+                .config
+                .index
+                .read_corrected(read_wherever(&shared, message), &decisions)
+                .report;
+            Some(GroupDetails {
+                subjects,
+                reporters,
+                sample: ThirdPane::of(&report, place_in_message as usize),
+                is_sample_mail: report.original.is_some() && report.events.len() == 1,
+            })
+        };
+        let show = move |browse: &mut Self, details: Option<GroupDetails>, _: &mut Context| {
+            if browse.wanted_group.as_ref() == Some(&asked_for) {
+                browse.group_details = details;
+            }
+        };
+        context.start(Lane::Cursor, work_out, Then::on(show));
     }
 
     fn ask_for_panes(&mut self, row: EventId, context: &mut Context) {

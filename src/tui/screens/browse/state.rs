@@ -4,7 +4,11 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::{filter_line::FilterLine, listing::Listing};
+use super::{
+    filter_line::FilterLine,
+    group_details::{GroupDetails, GroupRef},
+    listing::Listing,
+};
 use crate::{
     index::{
         columns::Column,
@@ -19,6 +23,9 @@ use crate::{
     },
     workflow::{search::Shape, targets::Targets},
 };
+
+/// A lower body has no room for three boxes below the groups.
+const TALL_ENOUGH_FOR_DETAILS: u16 = 12;
 
 #[derive(Default)]
 pub struct Marks {
@@ -55,6 +62,9 @@ pub struct Browse {
     /// The row that the panes were last asked for, and the one that they show.
     pub(super) wanted_row: Option<EventId>,
     pub(super) shown_row: Option<EventId>,
+    /// The group whose details were last asked for.
+    pub(super) wanted_group: Option<GroupRef>,
+    pub(super) group_details: Option<GroupDetails>,
     pub filter: Option<FilterLine>,
     /// The oldest first.
     pub(super) query_history: Vec<String>,
@@ -67,6 +77,7 @@ pub struct Areas {
     pub list: Rect,
     pub panes: Rect,
     pub warnings: Rect,
+    pub group_details: Rect,
 }
 
 impl Browse {
@@ -89,19 +100,27 @@ impl Browse {
             reader: Reader::new(Author::Reporter),
             wanted_row: None,
             shown_row: None,
+            wanted_group: None,
+            group_details: None,
             filter: None,
             query_history: Vec::new(),
             folder_count: surroundings.table.read().folders().count(),
         }
     }
 
-    /// Groups and the overview have the whole body.
+    /// The overview has the whole body, and the groups share it with their details.
     pub(super) fn areas(&self, body: Rect) -> Areas {
         if !self.listing.is_of_rows() {
+            let details_height = match self.listing.shape {
+                Shape::Groups(_) if body.height >= TALL_ENOUGH_FOR_DETAILS => body.height / 4 * 2,
+                _ => 0,
+            };
+            let (list, group_details) = layout::split_bottom(body, details_height);
             return Areas {
-                list: body,
+                list,
                 panes: Rect::ZERO,
                 warnings: Rect::ZERO,
+                group_details,
             };
         }
         let (rest, warnings) = layout::split_bottom(body, (body.height / 14).clamp(1, 3));
@@ -117,6 +136,7 @@ impl Browse {
             list,
             panes,
             warnings,
+            group_details: Rect::ZERO,
         }
     }
 

@@ -4,7 +4,10 @@ use ratatui::{layout::Rect, style::Style};
 
 use super::{cells, list};
 use crate::{
-    index::{columns::Column, groups::TREND_BUCKETS},
+    index::{
+        columns::Column,
+        groups::{Group, TREND_BUCKETS},
+    },
     present::rates,
     text::{counted, thousands},
     tui::{
@@ -18,6 +21,7 @@ use crate::{
 };
 
 const WIDE: u16 = 110;
+const VERY_WIDE: u16 = 140;
 const WIDEST_LABEL: u16 = 60;
 const RATE_WIDTH: usize = 11;
 
@@ -25,11 +29,18 @@ struct Widths {
     date: usize,
     number: usize,
     trend: usize,
+    /// Zero if no customer is shown.
+    customer: u16,
+    /// Whether the incidents and the first date give their room to the customer.
+    is_brief: bool,
 }
 
 impl Widths {
     fn figures(&self, [count, incidents, unread, first, last]: [&str; 5]) -> String {
         let Self { date, number, .. } = *self;
+        if self.is_brief {
+            return format!(" {count:>number$} {unread:>number$}  {last:<date$}  ");
+        }
         format!(
             " {count:>number$} {incidents:>9} {unread:>number$}  {first:<date$}  {last:<date$}  "
         )
@@ -38,6 +49,15 @@ impl Widths {
 
 fn rate_cell(words: &str) -> String {
     format!("{words:>width$} ", width = RATE_WIDTH - 1)
+}
+
+/// Says how many more customers there are, also where the first one's name is cut.
+fn draw_customer(group: &Group, area: Rect, style: Style, canvas: &mut Canvas) {
+    let mut area = layout::split_left(area, 1).1;
+    if group.customer_count > 1 {
+        area = canvas.put_right(area, &format!(" +{}", group.customer_count - 1), style);
+    }
+    canvas.put(area, &group.customer, style);
 }
 
 pub fn draw(
@@ -49,20 +69,26 @@ pub fn draw(
 ) {
     let theme = &surroundings.theme;
     let listing = &browse.listing;
+    let groups = listing.found.groups.as_ref();
+    let has_customers = surroundings.config.index.owners.is_configured()
+        && groups.is_some_and(|groups| groups.have_customers());
     let widths = if area.width >= WIDE {
         Widths {
             date: 12,
             number: 9,
             trend: TREND_BUCKETS,
+            customer: if has_customers { area.width / 6 } else { 0 },
+            is_brief: has_customers && area.width < VERY_WIDE,
         }
     } else {
         Widths {
             date: 6,
             number: 7,
             trend: TREND_BUCKETS / 2,
+            customer: if has_customers { area.width / 5 } else { 0 },
+            is_brief: has_customers,
         }
     };
-    let groups = listing.found.groups.as_ref();
     let has_rates = groups.is_some_and(|groups| groups.has_rates());
     let rate_width = if has_rates { RATE_WIDTH } else { 0 };
     // A narrow screen has room for the rate or for the trend, and the label needs the rest.
@@ -71,7 +97,7 @@ pub fn draw(
     let figures_width = widths.figures([""; 5]).len() + rate_width + trend_width;
     let label_width = area
         .width
-        .saturating_sub(figures_width as u16)
+        .saturating_sub(figures_width as u16 + widths.customer)
         .min(WIDEST_LABEL);
 
     let (heading, rows) = layout::split_top(area, 1);
@@ -85,6 +111,8 @@ pub fn draw(
         ),
         theme.heading,
     );
+    let (customer, rest) = layout::split_left(rest, widths.customer);
+    canvas.put(customer, " Customer", theme.heading);
     let mut headings = widths.figures(["Reports", "Incidents", "Unread", "First", "Last"]);
     if has_rates {
         headings += &rate_cell("Rate   ");
@@ -129,6 +157,8 @@ pub fn draw(
             "" => canvas.put(label, "(none)", style(theme.dim)),
             text => canvas.put(label, text, style(Style::new())),
         };
+        let (customer, rest) = layout::split_left(rest, widths.customer);
+        draw_customer(&group, customer, style(Style::new()), canvas);
         let [count, incidents, unread] =
             [group.count, group.incidents as usize, group.unread].map(thousands);
         let [first, last] = [group.first, group.last]

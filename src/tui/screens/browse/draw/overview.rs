@@ -1,133 +1,109 @@
-//! The overview, as a page of charts made of block characters.
+//! The overview: a chart of the selected row, above the rows to choose from.
 
-use jiff::ZonedDateTime;
-use ratatui::layout::Rect;
+use ratatui::{layout::Rect, style::Style};
 
+use super::{list, time_chart};
 use crate::{
-    index::{
-        groups::Group,
-        overview::{BUCKETS, Overview},
-        records::instant,
-    },
-    present::{
-        document::{Document, Tone},
-        local_time,
-    },
-    text::{self, thousands},
+    index::overview::{BUCKETS, Counts, Overview, Row, Section},
+    text::thousands,
     tui::{
-        screens::browse::listing::Listing,
-        widgets::{canvas::Canvas, chart, layout},
+        framework::surroundings::Surroundings,
+        screens::browse::{
+            overview_layout::{Line, OverviewLayout, Panel},
+            state::Browse,
+        },
+        widgets::{
+            canvas::{Canvas, row},
+            chart, layout,
+        },
     },
 };
 
-const LABEL_WIDTH: usize = 24;
-const CHART_ROWS: usize = 5;
-const TOP: usize = 10;
+/// From this width a row has the longer trend.
+const ROOMY: u16 = 70;
 
-pub fn draw(listing: &Listing, now: &ZonedDateTime, area: Rect, canvas: &mut Canvas) {
-    let title = canvas.frame(area, true);
-    canvas.put(title, " Overview ", canvas.theme.focus);
-    if let Some(overview) = &listing.found.overview {
-        let document = page(overview, layout::inside(area).width.into(), now);
-        canvas.boxed_document(area, &document, listing.top, &[]);
-    }
-}
-
-pub fn page(overview: &Overview, width: usize, now: &ZonedDateTime) -> Document {
-    let mut document = Document::default();
-    if overview.types.is_empty() {
-        return document.or_say("No report matches.");
-    }
-    add_charts(
-        overview,
-        width.saturating_sub(LABEL_WIDTH).max(1),
-        now,
-        &mut document,
-    );
-    document.heading("Rising: the last day against the days before");
-    for source in overview.rising.iter().take(TOP) {
-        let words = format!(
-            "{} against {:.1} a day",
-            text::counted(source.recent, "report"),
-            source.usual
-        );
-        document
-            .label(Tone::Warning, &source.source_ip, LABEL_WIDTH)
-            .line(Tone::Plain, &words);
-    }
-    if overview.rising.is_empty() {
-        document.line(
-            Tone::Dim,
-            "No source has five reports in the last day and three times its usual number.",
-        );
-    }
-    add_top("Top sources", &overview.top_ips, &mut document);
-    add_top("Top domains", &overview.top_domains, &mut document);
-    document
-}
-
-fn add_charts(overview: &Overview, room: usize, now: &ZonedDateTime, document: &mut Document) {
-    let fits = |&step: &usize| BUCKETS.is_multiple_of(step) && BUCKETS / step <= room;
-    let step = (1..=BUCKETS).find(fits).unwrap_or(BUCKETS);
-    let total = |bucket: usize| {
-        overview
-            .types
-            .iter()
-            .map(|series| series.counts[bucket])
-            .sum()
+pub fn draw(browse: &Browse, surroundings: &Surroundings, area: Rect, canvas: &mut Canvas) {
+    let listing = &browse.listing;
+    let overview = listing.found.overview.as_deref();
+    let (Some(overview), Some(selected)) = (overview, listing.overview_row()) else {
+        let words = list::absence(browse, &surroundings.table.read(), surroundings);
+        canvas.put(row(area, 1), &format!("   {words}"), canvas.theme.dim);
+        return;
     };
-    let totals = chart::coarser(&(0..BUCKETS).map(total).collect::<Vec<_>>(), step);
-    let period = overview.period;
-    let minutes = (period.end - period.start) * step as i64 / BUCKETS as i64 / 60;
-    let bar_length = match minutes {
-        ..120 => format!("{} min", minutes.max(1)),
-        120..2880 => format!("{} h", minutes / 60),
-        _ => format!("{} days", minutes / 1440),
+    let placed = OverviewLayout::new(overview, listing.cursor, area);
+    let chart = time_chart::TimeChart {
+        name: &chart_name(selected),
+        counts: &selected.over_time,
+        period: overview.period,
+        zone: surroundings.now.time_zone(),
     };
-
-    document.heading("Reports over time");
-    let peak = totals.iter().copied().max().unwrap_or(0);
-    let mut label = format!("peak {} in {bar_length}", thousands(peak as usize));
-    for row in (0..CHART_ROWS).rev() {
-        document.label(Tone::Dim, &std::mem::take(&mut label), LABEL_WIDTH);
-        document.line(Tone::Accent, &chart::bars(&totals, row, CHART_ROWS));
-    }
-    let [first, last] = [period.start, period.end]
-        .map(|at| text::clip(&local_time(instant(at), now), 16).to_owned());
-    let axis = format!(
-        "{first}{last:>0$}",
-        totals.len().saturating_sub(first.len())
-    );
-    document
-        .label(Tone::Dim, "", LABEL_WIDTH)
-        .line(Tone::Dim, &axis);
-    for series in &overview.types {
-        let count = thousands(series.counts.iter().sum::<u32>() as usize);
-        document.label(
-            Tone::Plain,
-            &format!("{:<13}{count:>10}", text::clip(&series.label, 12)),
-            LABEL_WIDTH,
-        );
-        document.line(
-            Tone::Label,
-            &chart::sparkline(&chart::coarser(&series.counts, step)),
-        );
+    chart.draw(placed.chart, canvas);
+    for panel in &placed.panels {
+        draw_panel(overview, panel, listing.cursor, canvas);
     }
 }
 
-fn add_top(title: &str, groups: &[Group], document: &mut Document) {
-    let groups = &groups[..groups.len().min(TOP)];
-    let width = groups
-        .iter()
-        .map(|group| group.label.len() + 1)
-        .max()
-        .unwrap_or(0)
-        .clamp(LABEL_WIDTH, 42);
-    document.heading(title);
-    for group in groups {
-        document
-            .label(Tone::Plain, &group.label, width)
-            .add(Tone::Plain, &format!("{:>9}  ", thousands(group.count)));
-        document.line(Tone::Label, &chart::sparkline(&group.trend));
+fn chart_name(row: &Row) -> String {
+    match row.counts {
+        Counts::Everything => "Reports over time".to_owned(),
+        Counts::Group(_) => format!("Reports over time: {}", row.label),
+        Counts::LastDay { .. } => format!("Reports over time: {}, in all folders", row.label),
     }
+}
+
+fn draw_panel(overview: &Overview, panel: &Panel, cursor: usize, canvas: &mut Canvas) {
+    let theme = canvas.theme;
+    canvas.frame(panel.area, panel.has_cursor);
+    for placed in &panel.lines {
+        match placed.line {
+            Line::Heading(section) => {
+                canvas.put(placed.area, heading(section), theme.heading);
+            }
+            Line::Empty(Section::Rising) => {
+                canvas.put(placed.area, "  No source is rising.", theme.dim);
+            }
+            Line::Empty(_) => {
+                canvas.put(placed.area, "  None is stated.", theme.dim);
+            }
+            Line::Row(index) => {
+                draw_row(&overview.rows[index], index == cursor, placed.area, canvas)
+            }
+        }
+    }
+    if panel.lines_below > 0 {
+        let (_, bottom_edge) = layout::split_bottom(panel.area, 1);
+        let (short_of_corner, _) =
+            layout::split_left(bottom_edge, bottom_edge.width.saturating_sub(2));
+        canvas.put_right(short_of_corner, " more ↓ ", theme.dim);
+    }
+}
+
+fn heading(section: Section) -> &'static str {
+    match section {
+        Section::Types => "Types",
+        Section::Rising => "Rising: the last day, in all folders",
+        Section::Sources => "Top sources",
+        Section::Domains => "Top domains",
+    }
+}
+
+fn draw_row(row: &Row, is_current: bool, area: Rect, canvas: &mut Canvas) {
+    let theme = canvas.theme;
+    let style = |style: Style| if is_current { theme.selection } else { style };
+    canvas.fill(area, style(Style::new()));
+    let trend_width = if area.width >= ROOMY { 30 } else { 16 };
+    let (label_style, remark) = match row.counts {
+        Counts::LastDay { usual } => (theme.warning, format!("{usual:.1} a day before")),
+        Counts::Everything | Counts::Group(_) => {
+            let trend = chart::coarser(&row.over_time, BUCKETS / trend_width);
+            (Style::new(), chart::sparkline(&trend))
+        }
+    };
+    let remark = format!(" {remark:<trend_width$}");
+    let rest = canvas.put_right(area, &remark, style(theme.label));
+    let count = format!(" {} ", thousands(row.reports));
+    let rest = canvas.put_right(rest, &count, style(Style::new()));
+    let pointer = if is_current { "▸ " } else { "  " };
+    let rest = canvas.put(rest, pointer, style(theme.accent));
+    canvas.put(rest, &row.label, style(label_style));
 }

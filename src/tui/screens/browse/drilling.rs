@@ -1,0 +1,77 @@
+//! From a group or a row of the overview to the reports that it counts.
+
+use super::{filter_line, state::Browse};
+use crate::{
+    index::{
+        columns::Column,
+        overview::{Counts, Overview},
+        query,
+        records::instant,
+    },
+    tui::framework::screen::Context,
+    workflow::search::Shape,
+};
+
+impl Browse {
+    pub(super) fn drill_in(&mut self, context: &mut Context) {
+        let listing = &self.listing;
+        if let Some(group) = listing.group() {
+            let table = context.surroundings.table.read();
+            let label = group.groups.label(&table, group.index);
+            let term = query::term_for_group(group.groups.column, label);
+            drop(table);
+            self.list_counted(&term, context);
+        } else if let Some(overview) = listing.found.overview.clone()
+            && let Some(row) = overview.rows.get(listing.cursor)
+        {
+            match row.counts {
+                Counts::Everything => self.list_counted("", context),
+                Counts::Group(column) => {
+                    self.list_counted(&query::term_for_group(column, &row.label), context)
+                }
+                Counts::LastDay { .. } => self.list_last_day(&overview, &row.label, context),
+            }
+        }
+    }
+
+    /// Lists the reports that have been counted and match one more term.
+    fn list_counted(&mut self, term: &str, context: &mut Context) {
+        let listing = &self.listing;
+        let mut terms = term.to_owned();
+        let parsed = filter_line::parse(&listing.query, context.surroundings);
+        if listing.totals.others > 0 && parsed.is_ok_and(|query| query.counts_complaints_only()) {
+            terms += " is:report";
+        }
+        let narrowed = query::narrowed(&listing.query, terms.trim_start());
+        let narrowed = narrowed.trim_end().to_owned();
+        self.descend(listing.scope, narrowed, Shape::Rows, context);
+    }
+
+    /// A rising source is counted in all folders, whatever the query says about time and place.
+    fn list_last_day(&mut self, overview: &Overview, source_ip: &str, context: &mut Context) {
+        let parsed = match filter_line::parse(&self.listing.query, context.surroundings) {
+            Ok(parsed) => parsed,
+            Err(error) => return context.fail(error),
+        };
+        let Some(timeless) = query::text_at_any_time_and_place(&parsed) else {
+            return context.fail("No report matches");
+        };
+        let last_day = overview.last_day();
+        let mut terms = format!(
+            "{} after:{} before:{}",
+            query::term_for_group(Column::SourceIp, source_ip),
+            instant(last_day.start),
+            instant(last_day.end)
+        );
+        if parsed.at_any_time_and_place().counts_complaints_only() {
+            terms += " is:report";
+        }
+        let scope = self.listing.scope.widened();
+        self.descend(
+            scope,
+            query::narrowed(&timeless, &terms),
+            Shape::Rows,
+            context,
+        );
+    }
+}
