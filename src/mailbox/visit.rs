@@ -28,7 +28,9 @@ pub struct Stamp {
 
 /// The version of a Maildir file that has settled. Such a file never changes, so a listing is enough to know it by.
 pub fn settled_version(name: &[u8], inode: u64) -> u64 {
-    xxh3_64_with_seed(&name::unique(name), inode)
+    // XXH3 only adds its seed to a short input, so a plain inode and a numbered name could cancel each other out.
+    let seed = xxh3_64(&inode.to_le_bytes());
+    xxh3_64_with_seed(&name::unique(name), seed)
 }
 
 /// A mailbox that is held open. Make a new visit after each listing.

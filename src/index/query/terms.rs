@@ -74,7 +74,7 @@ pub fn keys() -> Vec<Key> {
         key("body", Meaning::Body, "body:unsubscribe (reads the files)"),
         key("case", Meaning::Case, "case:K7Q2M3X"),
         key("state", Meaning::State, "state:open, waiting, answered, overdue, resolved or closed"),
-        key("owner", Meaning::Owner, "owner:alice, or owner:\"\" for a case that nobody has"),
+        key("owner", Meaning::Owner, "owner:alice, or owner:=\"\" for a case that nobody has"),
         key(
             "original",
             Meaning::Original,

@@ -1,11 +1,14 @@
 //! Files and directories that have been still for a while are trusted, and that changes no answer.
 
-use std::{fs, os::unix::fs::MetadataExt, time::Duration};
+use std::{collections::HashSet, fs, os::unix::fs::MetadataExt, time::Duration};
 
 use jiff::Timestamp;
 
 use super::{fixture::Fixture, mail::report};
-use crate::mailbox::settling::SettlingTime;
+use crate::{
+    index::columns::Column,
+    mailbox::{settling::SettlingTime, visit::settled_version},
+};
 
 /// Enough files for their directory's listing to be kept.
 const FILES: usize = 210;
@@ -40,7 +43,7 @@ fn listed(fixture: &Fixture) -> Vec<String> {
     let mut rows = Vec::new();
     for event in events {
         let path = table.path_of(table.message_of(event));
-        let domain = table.text(event, crate::index::columns::Column::Domain);
+        let domain = table.text(event, Column::Domain);
         rows.push(format!("{} {domain}", path.display()));
     }
     rows.sort();
@@ -106,4 +109,16 @@ fn a_damaged_listing_is_ignored() {
         fs::write(&path, &bytes[bytes.len() / 2..]).unwrap();
     }
     assert_eq!(listed(&fixture), before);
+}
+
+#[test]
+fn numbered_names_with_neighbouring_inodes_have_different_versions() {
+    let mut versions = HashSet::new();
+    for number in 0..300 {
+        for name in [format!("cur/{number}"), format!("cur/{number}.m")] {
+            for inode in 1..300 {
+                assert!(versions.insert(settled_version(name.as_bytes(), inode)));
+            }
+        }
+    }
 }
