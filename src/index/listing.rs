@@ -141,7 +141,8 @@ impl<'a> Matcher<'a> {
             )
         };
         let mut unticked: Vec<_> = self.ticked.zeroes().map(with_recency).collect();
-        unticked.sort_unstable_by_key(|&(recency, _)| recency);
+        // A kept listing is in order already, and the stable sort makes use of that.
+        unticked.sort_by_key(|&(recency, _)| recency);
         unticked.into_iter().map(|(_, index)| index).collect()
     }
 }

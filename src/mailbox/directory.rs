@@ -1,6 +1,7 @@
 //! Lists one directory, or takes its listing from an earlier run if the directory has not changed since.
 
 use std::{
+    cmp::Reverse,
     fs::{self, File},
     io,
     path::{Path, PathBuf},
@@ -13,7 +14,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::{
     files,
-    name::Names,
+    name::{self, Names},
     settling::{self, SettlingTime},
 };
 use crate::disk;
@@ -84,7 +85,10 @@ impl Entries {
     /// The file has an inode, a length and a name for each entry, and then a checksum that is seeded with the state.
     fn keep(&self, first: usize, file: &Path, state: u64) -> disk::Result<()> {
         let mut bytes = Vec::new();
-        for index in first..self.names.len() {
+        // A scan takes the newest first, and is much quicker if that is the order in which they lie in memory.
+        let mut order: Vec<_> = (first..self.names.len()).collect();
+        order.sort_by_cached_key(|&index| Reverse(name::recency(self.names.get(index))));
+        for index in order {
             let name = self.names.get(index);
             bytes.put_u64_le(self.inodes[index]);
             bytes.put_u16_le(name.len() as u16);

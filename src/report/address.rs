@@ -63,7 +63,7 @@ pub fn inside_brackets(value: &str) -> Option<&str> {
 /// The bare addresses in a value that may have display names, comments, groups or no brackets.
 pub fn list(value: &str) -> Vec<String> {
     const MOST: usize = 10_000;
-    let inside = inside_brackets(value).unwrap_or(value);
+    let inside = inside_brackets(without_plain_name(value)).unwrap_or(value);
     let is_plain = inside.bytes().all(|byte| {
         byte.is_ascii_alphanumeric() || matches!(byte, b'@' | b'.' | b'-' | b'_' | b'+' | b'=')
     });
@@ -91,6 +91,12 @@ pub fn list(value: &str) -> Vec<String> {
         found.extend(addresses.take(MOST).map(str::to_owned));
     }
     found
+}
+
+/// `<a@example.org>` for `Some Name <a@example.org>`. A name with anything but words and blanks stays.
+fn without_plain_name(value: &str) -> &str {
+    let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b' ';
+    &value[value.bytes().take_while(is_in_name).count()..]
 }
 
 fn without_quotes(word: &str) -> &str {

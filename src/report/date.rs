@@ -62,6 +62,44 @@ pub fn instant(value: &str) -> Option<Timestamp> {
 }
 
 pub fn parse(value: &str) -> Option<Date> {
+    parse_usual_form(value).or_else(|| parse_any_form(value))
+}
+
+/// Nearly every date is written as `Tue, 03 Mar 2026 09:14:00 +0100`, and a report has half a dozen.
+fn parse_usual_form(value: &str) -> Option<Date> {
+    let bytes: &[u8; 31] = value.trim_ascii().as_bytes().try_into().ok()?;
+    let separators = [3, 4, 7, 11, 16, 19, 22, 25].map(|at| bytes[at]);
+    if separators != *b",    :: " {
+        return None;
+    }
+    let two_digits = |at: usize| {
+        let [tens, ones] = [bytes[at], bytes[at + 1]].map(|digit| digit.wrapping_sub(b'0'));
+        (tens < 10 && ones < 10).then(|| (tens * 10 + ones).cast_signed())
+    };
+    let zone_minutes = i32::from(two_digits(27)?) * 60 + i32::from(two_digits(29)?);
+    let zone_seconds = match bytes[26] {
+        b'+' => zone_minutes * 60,
+        b'-' => zone_minutes * -60,
+        _ => return None,
+    };
+    let word = |at: usize| str::from_utf8(&bytes[at..at + 3]).ok();
+    let pieces = Pieces {
+        weekday: Some(position_by_abbreviation(&WEEKDAYS, word(0)?)?),
+        day: Some(two_digits(5)?),
+        month: Some(position_by_abbreviation(&MONTHS, word(8)?)? + 1),
+        year: Some(i16::from(two_digits(12)?) * 100 + i16::from(two_digits(14)?)),
+        clock: Some(Clock {
+            hour: two_digits(17)?,
+            minute: two_digits(20)?,
+            second: two_digits(23)?,
+        }),
+        numeric_zone: Some(zone_seconds),
+        ..Pieces::default()
+    };
+    pieces.date()
+}
+
+fn parse_any_form(value: &str) -> Option<Date> {
     let value = without_comments(text::clip(value, 512));
     let mut pieces = Pieces::default();
     let rewritten;
@@ -271,6 +309,18 @@ pub fn format(instant: Timestamp) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_usual_form_reads_as_it_would_the_long_way() {
+        let usual = "Tue, 03 Mar 2026 09:14:60 -0130";
+        assert!(parse_usual_form(usual).is_some());
+        for at in 0..usual.len() {
+            for replacement in "09+-: ,aZ(".chars() {
+                let value = format!("{}{replacement}{}", &usual[..at], &usual[at + 1..]);
+                assert_eq!(parse(&value), parse_any_form(&value), "{value}");
+            }
+        }
+    }
 
     #[test]
     fn every_spelling_gives_the_same_instant() {

@@ -19,6 +19,14 @@ use crate::text;
 pub struct Headers {
     text: String,
     spans: Vec<Span>,
+    /// The [`name_bit`] of each field. Readers mostly ask for fields that are not there, and this says so at once.
+    name_bits: u64,
+}
+
+/// The same for a name in any letter case, and seldom for two names.
+fn name_bit(name: &[u8]) -> u64 {
+    let last = name.last().map_or(0, u8::to_ascii_lowercase);
+    1 << ((name.len() * 7 + usize::from(last)) % 64)
 }
 
 /// Where one field lies in [`Headers::text`].
@@ -70,7 +78,9 @@ impl Headers {
         // These sizes suit a usual header, so that most blocks never grow.
         let mut text = Vec::with_capacity(block.len().min(768));
         let mut spans = Vec::with_capacity(12);
+        let mut name_bits = 0;
         for (name, value) in fields {
+            name_bits |= name_bit(name);
             let value = value.trim_ascii();
             budget.allow(
                 value.len() <= limits::FIELD_BYTES,
@@ -96,12 +106,17 @@ impl Headers {
         }
         // Every piece is ASCII or was decoded; checking the whole once is much cheaper than checking each.
         String::from_utf8(text)
-            .map(|text| Self { text, spans })
+            .map(|text| Self {
+                text,
+                spans,
+                name_bits,
+            })
             .unwrap_or_default()
     }
 
     pub fn push(&mut self, name: &str, value: &str) {
         let name_start = self.text.len() as u32;
+        self.name_bits |= name_bit(name.as_bytes());
         self.text.push_str(name);
         let value_start = self.text.len() as u32;
         unfold(value.as_bytes(), |piece| {
@@ -136,7 +151,9 @@ impl Headers {
             (span.value_start - span.name_start) as usize == name.len()
                 && text[span.name()].eq_ignore_ascii_case(name.as_bytes())
         };
-        let named = self.spans.iter().filter(has_name);
+        let may_have_it = self.name_bits & name_bit(name.as_bytes()) != 0;
+        let candidates = if may_have_it { &self.spans[..] } else { &[] };
+        let named = candidates.iter().filter(has_name);
         named.map(|span| &self.text[span.value()])
     }
 

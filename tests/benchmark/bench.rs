@@ -55,32 +55,32 @@ const TARGETS: [Target; 6] = [
     Target {
         ours: "first screen, no cache",
         theirs: "neomutt first screen, cached",
-        most: 1.0 / 15.0,
+        most: 1.0 / 30.0,
     },
     Target {
         ours: "first screen, cached",
         theirs: "neomutt first screen, cached",
-        most: 1.0 / 15.0,
+        most: 1.0 / 30.0,
     },
     Target {
         ours: "stats, no cache",
         theirs: "ripgrep",
-        most: 3.0,
+        most: 2.0,
     },
     Target {
         ours: "stats, cached",
         theirs: "ripgrep",
-        most: 0.4,
+        most: 0.15,
     },
     Target {
         ours: "list, cached, after a delivery",
         theirs: "ripgrep",
-        most: 0.4,
+        most: 0.15,
     },
     Target {
         ours: "peak memory",
         theirs: "neomutt peak memory",
-        most: 1.0 / 3.0,
+        most: 0.25,
     },
 ];
 

@@ -4,6 +4,17 @@ use crate::report::normalise::lines;
 
 const LONGEST_NAME: usize = 128;
 
+/// For each byte, whether a name may have it: any visible ASCII character but the colon (RFC 5322 §2.2).
+const IS_IN_NAME: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = b'!';
+    while byte <= b'~' {
+        table[byte as usize] = byte != b':';
+        byte += 1;
+    }
+    table
+};
+
 /// The name of the field that `line` starts.
 pub fn field_name(line: &[u8]) -> Option<&str> {
     str::from_utf8(field_start(line)?.name).ok()
@@ -18,7 +29,7 @@ struct FieldStart<'a> {
 fn field_start(line: &[u8]) -> Option<FieldStart<'_>> {
     let name_length = line
         .iter()
-        .position(|&byte| byte == b':' || !byte.is_ascii_graphic())?;
+        .position(|&byte| !IS_IN_NAME[usize::from(byte)])?;
     // RFC 5322 §4.5 allows blanks before the colon.
     let blanks = line[name_length..]
         .iter()
