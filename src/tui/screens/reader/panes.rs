@@ -73,6 +73,15 @@ impl Panes {
         }
     }
 
+    /// The same panes with another text in the second.
+    pub fn with_fields(self, fields: Document) -> Self {
+        Self {
+            fields,
+            has_derived_marks: false,
+            ..self
+        }
+    }
+
     pub fn document(&self, pane: Pane, header: Header) -> &Document {
         match pane {
             Pane::Description => &self.description,

@@ -5,7 +5,10 @@ use std::{collections::BTreeSet, sync::Arc};
 use jiff::ZonedDateTime;
 
 use crate::{
-    compose::checks::{Check, Level},
+    compose::{
+        Purpose,
+        checks::{Check, Level},
+    },
     present::document::{Document, Tone},
     report::Report,
     send::outbox::{Entry, State},
@@ -75,7 +78,12 @@ impl Reviewed {
                 .line(Tone::Plain, &offer);
         }
         Self {
-            panes: read(composed.bytes.clone(), long_checks, now),
+            panes: read(
+                composed.bytes.clone(),
+                ready.draft.purpose,
+                long_checks,
+                now,
+            ),
             ready: Some(ready),
             summary,
         }
@@ -93,7 +101,7 @@ impl Reviewed {
                 .line(Tone::Plain, warning);
         }
         Self {
-            panes: read(message, Document::default(), now),
+            panes: read(message, entry.draft.draft.purpose, Document::default(), now),
             ready: None,
             summary,
         }
@@ -165,7 +173,21 @@ fn envelope(sender: &str, recipients: &[String], subject: &str) -> Document {
 }
 
 /// The review reads the very bytes that would be sent, with the reader that reads received reports.
-fn read(message: Vec<u8>, remarks: Document, now: &ZonedDateTime) -> Arc<Panes> {
+fn read(
+    message: Vec<u8>,
+    purpose: Purpose,
+    mut remarks: Document,
+    now: &ZonedDateTime,
+) -> Arc<Panes> {
     let report = Report::read(message, &Default::default(), now.timestamp());
+    if purpose == Purpose::Notice {
+        // The reader would count the few samples, which beside the notice's own figures looks like a mistake.
+        remarks.gap().line(
+            Tone::Plain,
+            "A notice has no report fields. Its events are in the attached table.",
+        );
+        let panes = Panes::new(report, &[], Document::default(), &Default::default(), now);
+        return Arc::new(panes.with_fields(remarks));
+    }
     Arc::new(Panes::new(report, &[], remarks, &Default::default(), now))
 }
