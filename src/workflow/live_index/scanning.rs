@@ -31,6 +31,10 @@ use crate::{
 /// The first scan of a large archive gives way to new mail after this long, and then goes on.
 const LONGEST_FIRST_SCAN: Duration = Duration::from_secs(5);
 
+/// To start watching a directory, the kernel locks it and walks all its entries, which would hold up the first screen.
+/// The watch sees whatever changes meanwhile.
+const WAIT_BEFORE_LISTENING: Duration = Duration::from_millis(200);
+
 pub struct Scanning {
     pub opened: Opened,
     pub config: Arc<Config>,
@@ -106,6 +110,7 @@ impl Scanning {
     }
 
     fn watch_until_closed(&self, mut watch: Watch) {
+        thread::sleep(WAIT_BEFORE_LISTENING);
         watch.listen();
         // The folders that have vanished, but whose mail the table still shows.
         let mut away: Vec<PathBuf> = Vec::new();
