@@ -21,7 +21,7 @@ use crate::{
             screen::{Context, Hint, Screen, Then, Title, hint},
             surroundings::Surroundings,
         },
-        screens::review::{Review, ReviewAction, Reviewed},
+        screens::review::{Review, ReviewAction, Reviewed, WayBack},
         widgets::canvas::Canvas,
     },
     workflow::{
@@ -63,8 +63,8 @@ impl Screen for Form {
             hints.push(hint(FormAction::NextOriginal, words));
         }
         hints.extend([
-            hint(FormAction::Editor, "editor"),
             hint(General::Back, "close"),
+            hint(FormAction::Editor, "editor"),
         ]);
         if self.is_report() {
             hints.push(hint(FormAction::NextType, "type"));
@@ -91,6 +91,8 @@ impl Screen for Form {
         let Some(action) = command.action.of::<FormAction>() else {
             return;
         };
+        // The operator is at work in the form, and so expects to come back to it.
+        self.way_back_from_review = WayBack::ToForm;
         match action {
             FormAction::NextField => self.step_row(Direction::Next),
             FormAction::PreviousField => self.step_row(Direction::Previous),
@@ -147,6 +149,7 @@ impl Screen for Form {
     fn settle(&mut self, context: &mut Context) {
         self.look_up_if_wanted(context);
         if std::mem::take(&mut self.wants_review) {
+            self.way_back_from_review = WayBack::PastForm;
             self.ask_for_review(context);
         }
     }
@@ -207,7 +210,12 @@ impl Form {
 
     fn take_review(&mut self, outcome: Result<Vec<Reviewed>, Unfit>, context: &mut Context) {
         match outcome {
-            Ok(messages) => Review::open_draft(self.id.clone(), messages, context),
+            Ok(messages) => Review::open_draft(
+                self.id.clone(),
+                self.way_back_from_review,
+                messages,
+                context,
+            ),
             Err(unfit) if self.is_batch() => {
                 self.item = unfit.item;
                 self.focus(self.row);

@@ -12,7 +12,7 @@ use crate::{
     compose::{Draft, Enclosure, Item, Purpose, values},
     present::cases::stage_in_words,
     report::fields::{self, EDITABLE},
-    tui::widgets::line::Line,
+    tui::{screens::review::WayBack, widgets::line::Line},
     workflow::{
         composing::About,
         drafting::{Background, OpenDraft},
@@ -62,6 +62,7 @@ pub struct Form {
     pub wants_look_up: bool,
     /// Whether the form is to go on to the review as soon as it is open.
     pub wants_review: bool,
+    pub way_back_from_review: WayBack,
     /// The items as they were when their source was changed, by index and Source-IP.
     pub earlier_sources: BTreeMap<(usize, String), Item>,
     pub saving: Saving,
@@ -89,6 +90,7 @@ impl Form {
             },
             wants_look_up: false,
             wants_review: false,
+            way_back_from_review: WayBack::ToForm,
             earlier_sources: BTreeMap::new(),
             saving: if opened.is_stored {
                 Saving::Saved

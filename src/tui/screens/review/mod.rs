@@ -4,6 +4,6 @@ mod screen;
 mod summary;
 
 pub use self::{
-    screen::{Review, ReviewAction, open_queued, registration},
+    screen::{Review, ReviewAction, WayBack, open_queued, registration},
     summary::Reviewed,
 };

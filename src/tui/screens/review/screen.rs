@@ -49,10 +49,19 @@ pub fn registration() -> Registration {
 /// Opens the form on the outbox entry with this id.
 pub type EditEntry = fn(String, &mut Context);
 
+/// Where Esc leads from the review of a draft.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum WayBack {
+    ToForm,
+    /// The form went on to the review by itself, so the operator came from the screen below it.
+    PastForm,
+}
+
 enum Origin {
     /// The form of this draft is the screen below.
     Draft {
         id: String,
+        way_back: WayBack,
     },
     Outbox {
         id: String,
@@ -90,8 +99,13 @@ pub fn open_queued(id: String, edit: EditEntry, context: &mut Context) {
 
 impl Review {
     /// Opens over the form of the draft.
-    pub fn open_draft(id: String, messages: Vec<Reviewed>, context: &mut Context) {
-        Self::open(Origin::Draft { id }, messages, context);
+    pub fn open_draft(
+        id: String,
+        way_back: WayBack,
+        messages: Vec<Reviewed>,
+        context: &mut Context,
+    ) {
+        Self::open(Origin::Draft { id, way_back }, messages, context);
     }
 
     fn open(origin: Origin, messages: Vec<Reviewed>, context: &mut Context) {
@@ -162,7 +176,7 @@ impl Review {
                 context.close();
                 context.say("Sending…");
             }
-            Origin::Draft { id } => self.queue(id.clone(), context),
+            Origin::Draft { id, .. } => self.queue(id.clone(), context),
         }
     }
 
@@ -305,9 +319,16 @@ impl Screen for Review {
         self.reader.scroll(motion, self.reader_area(context));
     }
 
-    fn go_back(&mut self, _: &Command, context: &mut Context) {
-        if !std::mem::take(&mut self.reader.is_zoomed) {
-            context.close();
+    fn go_back(&mut self, command: &Command, context: &mut Context) {
+        if std::mem::take(&mut self.reader.is_zoomed) {
+            return;
+        }
+        context.close();
+        if let Origin::Draft { way_back, .. } = self.origin
+            && way_back == WayBack::PastForm
+        {
+            // The form closes itself, since it may have a draft to save first.
+            context.step(Step::Perform(command.clone()));
         }
     }
 

@@ -2,4 +2,5 @@
 
 mod deciding;
 mod looking;
+mod notifying;
 mod setup;

@@ -1,0 +1,44 @@
+//! The way from the queue to the review of its notices, and back.
+
+use super::setup::{MILDEST, NEIGHBOUR, WORST, mail};
+use crate::tui::tests::bench::Bench;
+
+const NOTIFY: &str = "f";
+const EDIT: &str = "e";
+
+/// In the queue of a desk where every offender is a customer with a contact.
+fn with_customers() -> Bench {
+    let directory = tempfile::tempdir().unwrap();
+    let customers = directory.path().join("customers.csv");
+    let rows = format!(
+        "name,networks,contact\nShop,{WORST},it@shop.example\n\
+         Club,{NEIGHBOUR},it@club.example\nBolt,{MILDEST},it@bolt.example\n"
+    );
+    std::fs::write(&customers, rows).unwrap();
+    let settings = format!("customers = {customers:?}\n[identity]\nfrom = 'abuse@desk.example'\n");
+    let mut bench = Bench::with(80, 24, &settings, &mail());
+    bench.open_queue();
+    bench
+}
+
+#[test]
+fn escape_leads_from_the_review_back_to_the_queue_and_keeps_the_marks() {
+    let mut bench = with_customers();
+    bench.mark().mark().press(NOTIFY);
+    bench.assert_shows("Review 1 of 2").assert_shows("Esc back");
+    bench
+        .go_back()
+        .assert_shows("Evidence of")
+        .assert_shows("2 marked");
+}
+
+#[test]
+fn escape_leads_back_to_a_form_that_was_used() {
+    let mut bench = with_customers();
+    bench.mark().mark().press(NOTIFY).press(EDIT);
+    bench.press("ctrl-s").assert_shows("Review 1 of 2");
+    bench
+        .go_back()
+        .assert_shows("Compose 1 of 2")
+        .assert_shows("Esc close");
+}
