@@ -6,7 +6,7 @@ use bytes::Bytes;
 use jiff::{Timestamp, ZonedDateTime};
 use ring::rand::{SecureRandom, SystemRandom};
 
-use super::{cases::filing::Filing, error::Result};
+use super::{cases::filing::Filing, customer_address, error::Result};
 use crate::{
     compose::{
         self, Composed, Draft, Item, Purpose, Source,
@@ -202,6 +202,14 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
         .earlier_reports
         .extend(queued_reports(config, item));
     checks.extend(checks::run(&draft, &composed, &original, &desk_facts));
+    checks.extend(customer_address::checks(
+        config,
+        &desk.decisions(),
+        draft.purpose,
+        item,
+        &composed,
+    ));
+    checks.sort_by_key(|check| check.level);
     if draft.purpose == Purpose::Notice
         && let Some(filing) = Filing::of(&draft)?
         && let Some(message) = filing.why_overtaken(desk.decisions().cases(), &id)

@@ -5,6 +5,7 @@ pub mod cases;
 pub mod commands;
 pub mod composing;
 pub mod correcting;
+mod customer_address;
 pub mod customer_lookup;
 pub mod desk_sync;
 pub mod do_not_report;

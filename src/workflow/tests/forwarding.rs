@@ -1,12 +1,17 @@
 //! A forward never gives a customer the events of another.
 
+use std::sync::Arc;
+
 use serde_json::json;
 
 use super::bench::Bench;
 use crate::{
     compose::Draft,
-    index::tests::mail::{
-        ACME_CONTACT, ACME_IP, BOLT_CONTACT, BOLT_IP, about_acme, about_bolt, bundle, report,
+    index::{
+        owners::{Customer, Owners},
+        tests::mail::{
+            ACME_CONTACT, ACME_IP, BOLT_CONTACT, BOLT_IP, about_acme, about_bolt, bundle, report,
+        },
     },
     workflow::drafting,
 };
@@ -129,6 +134,75 @@ fn a_typed_to_cannot_send_one_customer_the_share_of_another() {
         }
         draft.to = "colleague@desk.example".into();
         assert!(drafting::prepare_all(&bench.config, &bench.desk, &draft).is_ok());
+    }
+}
+
+/// For each message of the draft, its checks about the recipient as "level name".
+fn recipient_checks(bench: &Bench, draft: &Draft) -> Vec<String> {
+    let messages = drafting::prepare_all(&bench.config, &bench.desk, draft).unwrap();
+    let mut all = Vec::new();
+    for ready in messages {
+        let checks = ready.checks.iter();
+        let found =
+            checks.filter(|check| ["other-customer", "not-the-contact"].contains(&check.name));
+        all.push(
+            found
+                .map(|check| format!("{:?} {}", check.level, check.name))
+                .collect(),
+        );
+    }
+    all
+}
+
+/// Acme and Bolt have their domains, and Bolt has no contact.
+fn bench_with_domains() -> Bench {
+    let customer = |name: &str, ip: &str, contact: Option<&str>| Customer {
+        name: name.into(),
+        networks: vec![format!("{ip}/32").parse().unwrap()],
+        domains: vec![format!("{}.example", name.to_lowercase())],
+        contact: contact.map(str::to_owned),
+        ..Customer::default()
+    };
+    let customers = vec![
+        customer("Acme", ACME_IP, Some(ACME_CONTACT)),
+        customer("Bolt", BOLT_IP, None),
+    ];
+    let mut bench = Bench::new();
+    let config = Arc::get_mut(&mut bench.config).unwrap();
+    config.index.owners = Owners::new(&Customer::default(), customers, None);
+    bench
+}
+
+#[test]
+fn a_forward_is_checked_against_the_customer_that_it_is_about() {
+    let bench = Bench::new();
+    bench.deliver("new/m", about_acme(8));
+    let mut draft = bench.forward("");
+    let with_bolt = format!("{ACME_CONTACT}, Bolt <abuse@BOLT.example>");
+    for (to, expected) in [
+        ("", ""),
+        (ACME_CONTACT, ""),
+        (BOLT_CONTACT, "Block other-customer"),
+        (&with_bolt, "Block other-customer"),
+        ("boss@elsewhere.example", "Warning not-the-contact"),
+    ] {
+        draft.to = to.into();
+        assert_eq!(recipient_checks(&bench, &draft), [expected], "to {to}");
+    }
+}
+
+#[test]
+fn another_address_of_one_customer_gets_only_its_own_share() {
+    let bench = bench_with_domains();
+    bench.deliver("new/m", bundle(9, &[about_acme(8), about_bolt(8)]));
+    let mut draft = bench.forward("");
+    for (to, expected) in [
+        ("boss@acme.example", ["", "Block other-customer"]),
+        ("boss@bolt.example", ["Block other-customer", ""]),
+        ("boss@elsewhere.example", ["Warning not-the-contact"; 2]),
+    ] {
+        draft.to = to.into();
+        assert_eq!(recipient_checks(&bench, &draft), expected, "to {to}");
     }
 }
 

@@ -42,3 +42,13 @@ fn escape_leads_back_to_a_form_that_was_used() {
         .assert_shows("Compose 1 of 2")
         .assert_shows("Esc close");
 }
+
+#[test]
+fn a_notice_to_another_customer_has_a_check_to_read() {
+    let mut bench = with_customers();
+    bench.press(NOTIFY).assert_shows("All passed").press(EDIT);
+    bench.press("up up ctrl-u it@club.example ctrl-s");
+    bench
+        .assert_shows("it@club.example belongs to Club, and this is about Shop")
+        .assert_hides("All passed");
+}

@@ -1,0 +1,156 @@
+//! Checks that a forward or a notice goes to the customer whom it is about.
+
+use crate::{
+    compose::{
+        Composed, Item, Purpose,
+        checks::{Check, Level},
+        values,
+    },
+    config::Config,
+    desk::Decisions,
+    index::owners::Owners,
+    report::address,
+};
+
+/// Whom a mail is about, as far as that is known.
+#[derive(Default)]
+struct Concerned {
+    name: Option<String>,
+    contact: Option<String>,
+}
+
+/// One check for each recipient that is not known to be the customer's.
+pub fn checks(
+    config: &Config,
+    decisions: &Decisions,
+    purpose: Purpose,
+    item: &Item,
+    composed: &Composed,
+) -> Vec<Check> {
+    let owners = &config.index.owners;
+    let mut recipients = composed.recipients.iter();
+    let concerned = match purpose {
+        Purpose::Report | Purpose::Reply => return Vec::new(),
+        // This is the usual forward, and it spares reading the mail again.
+        Purpose::Forward if recipients.all(|recipient| is_among(recipient, &item.to)) => {
+            return Vec::new();
+        }
+        Purpose::Forward => Concerned::by_forward(item, config, decisions),
+        Purpose::Notice => Concerned::by_notice(item, owners),
+    };
+    let mut checks = Vec::new();
+    for recipient in &composed.recipients {
+        if concerned.has_address(recipient, owners) {
+            continue;
+        }
+        checks.extend(match customer_behind(recipient, &composed.sender, owners) {
+            Some(other) => Some(other_customer(recipient, &other, &concerned, purpose)),
+            None => not_the_contact(recipient, &concerned, purpose),
+        });
+    }
+    checks
+}
+
+impl Concerned {
+    /// A forward's item keeps the customer's contact, whatever is typed in To.
+    fn by_forward(item: &Item, config: &Config, decisions: &Decisions) -> Self {
+        let contact = Some(item.to.clone()).filter(|contact| !contact.is_empty());
+        let mail = Ok(item.original.to_vec());
+        let report = config.index.read_corrected(mail, decisions).report;
+        // An extract may lack the header that named its customer, and would then be read as somebody else's.
+        let owner = config.index.owners.of(&report);
+        let owner = owner.filter(|owner| owner.contact == contact);
+        let name = owner.and_then(|owner| owner.customer);
+        Self {
+            name: name.or_else(|| contact.clone()),
+            contact,
+        }
+    }
+
+    fn by_notice(item: &Item, owners: &Owners) -> Self {
+        let Some(notice) = item.notice() else {
+            return Self::default();
+        };
+        Self {
+            name: Some(notice.offender.clone()),
+            contact: owners.contact_of(&notice.offender),
+        }
+    }
+
+    /// Whether it is their contact, or at one of their domains and no other customer's contact.
+    fn has_address(&self, recipient: &str, owners: &Owners) -> bool {
+        if self
+            .contact
+            .as_ref()
+            .is_some_and(|contact| is_among(recipient, contact))
+        {
+            return true;
+        }
+        let holder = customer_with_contact(recipient, owners)
+            .or_else(|| owners.customer_with_domain(&address::domain_of(recipient)));
+        holder.is_some() && holder == self.name
+    }
+}
+
+fn other_customer(recipient: &str, other: &str, concerned: &Concerned, purpose: Purpose) -> Check {
+    let about = concerned.name.as_deref().unwrap_or("no known customer");
+    // A script may name anyone with `case notify --to`, such as a reseller, so a notice is only warned of.
+    let is_stopped = purpose == Purpose::Forward && concerned.name.is_some();
+    let mut message = format!("{recipient} belongs to {other}, and this is about {about}");
+    if is_stopped {
+        message += ". If the customer is wrong, correct the report";
+    }
+    Check {
+        name: "other-customer",
+        level: if is_stopped {
+            Level::Block
+        } else {
+            Level::Warning
+        },
+        message,
+    }
+}
+
+fn not_the_contact(recipient: &str, concerned: &Concerned, purpose: Purpose) -> Option<Check> {
+    let name = concerned.name.as_ref()?;
+    let message = match &concerned.contact {
+        Some(contact) => {
+            format!("This is about {name}, whose contact is {contact} and not {recipient}")
+        }
+        // The one To of a batch of forwards gets every customer's mail. A notice has a To of its own.
+        None if purpose == Purpose::Forward => {
+            format!("This is about {name}, and {recipient} is not known to be theirs")
+        }
+        None => return None,
+    };
+    Some(Check {
+        name: "not-the-contact",
+        level: Level::Warning,
+        message,
+    })
+}
+
+/// The customer whose contact or domain the address has. The sender's own domain has colleagues, whoever else lists it.
+fn customer_behind(recipient: &str, sender: &str, owners: &Owners) -> Option<String> {
+    let domain = address::domain_of(recipient);
+    let by_domain = owners
+        .customer_with_domain(&domain)
+        .filter(|_| domain != address::domain_of(sender));
+    customer_with_contact(recipient, owners).or(by_domain)
+}
+
+fn customer_with_contact(recipient: &str, owners: &Owners) -> Option<String> {
+    let is_theirs = |name: &&str| {
+        let contact = owners.contact_of(name);
+        contact.is_some_and(|contact| is_among(recipient, &contact))
+    };
+    owners.customer_names().find(is_theirs).map(str::to_owned)
+}
+
+/// A contact may have a display name, and several addresses.
+fn is_among(recipient: &str, contact: &str) -> bool {
+    let mailboxes = values::mailboxes(contact).unwrap_or_default();
+    mailboxes
+        .iter()
+        .any(|mailbox| address::is_same(&mailbox.address, recipient))
+}
