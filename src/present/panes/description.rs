@@ -13,10 +13,7 @@ use crate::{
 pub fn description(report: &Report) -> Document {
     let mut document = Document::default();
     if report.is_enclosed() {
-        let leaves = report.message.leaves();
-        if let Some(cover) = leaves.into_iter().find(|part| part.is_text()) {
-            document.lines(Tone::Plain, &Content::of(cover).text);
-        }
+        add_cover(report, &mut document);
         document.heading("The enclosed report says");
     }
     let highlighter = Highlighter::of(&report.explanation.quotes);
@@ -40,4 +37,20 @@ pub fn description(report: &Report) -> Document {
         highlighter.add_lines(&content.text, document.gap());
     }
     document.or_say("There is no description.")
+}
+
+/// A mail's own words and all that is attached to it, whatever the attachments could be read as.
+pub fn letter(report: &Report) -> Document {
+    let mut document = Document::default();
+    add_cover(report, &mut document);
+    let attachments = Content::of(&report.message).attachments;
+    mail::add_attachments(&attachments, document.gap());
+    document
+}
+
+fn add_cover(report: &Report, document: &mut Document) {
+    let leaves = report.message.leaves();
+    if let Some(cover) = leaves.into_iter().find(|part| part.is_text()) {
+        document.lines(Tone::Plain, &Content::of(cover).text);
+    }
 }

@@ -73,9 +73,10 @@ impl Panes {
         }
     }
 
-    /// The same panes with another text in the second.
-    pub fn with_fields(self, fields: Document) -> Self {
+    /// The same panes for a notice of ours, which has a letter and `fields` where a report has its first two parts.
+    pub fn into_letter(self, fields: Document) -> Self {
         Self {
+            description: panes::letter(&self.report),
             fields,
             has_derived_marks: false,
             ..self

@@ -187,7 +187,7 @@ fn read(
             "A notice has no report fields. Its events are in the attached table.",
         );
         let panes = Panes::new(report, &[], Document::default(), &Default::default(), now);
-        return Arc::new(panes.with_fields(remarks));
+        return Arc::new(panes.into_letter(remarks));
     }
     Arc::new(Panes::new(report, &[], remarks, &Default::default(), now))
 }

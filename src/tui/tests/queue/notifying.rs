@@ -1,7 +1,7 @@
 //! The way from the queue to the review of its notices, and back.
 
 use super::setup::{MILDEST, NEIGHBOUR, WORST, mail};
-use crate::tui::tests::bench::Bench;
+use crate::tui::{framework::effect::Event, tests::bench::Bench};
 
 const NOTIFY: &str = "f";
 const EDIT: &str = "e";
@@ -51,4 +51,16 @@ fn a_notice_to_another_customer_has_a_check_to_read() {
     bench
         .assert_shows("it@club.example belongs to Club, and this is about Shop")
         .assert_hides("All passed");
+}
+
+#[test]
+fn the_review_of_a_notice_lists_all_that_is_attached() {
+    let mut bench = with_customers();
+    bench.send(Event::Resize {
+        width: 200,
+        height: 48,
+    });
+    let screen = bench.press(NOTIFY).screen();
+    assert!(screen.contains("Attached events.csv"), "{screen}");
+    assert_eq!(screen.matches("Attached (no name)").count(), 1, "{screen}");
 }
