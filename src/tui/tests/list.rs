@@ -160,3 +160,11 @@ fn undo_puts_the_cursor_back_on_the_group_that_was_archived() {
     let listing = bench.archive().carry_out_triage().undo().listing();
     assert_eq!(listing.events_at(listing.cursor), archived);
 }
+
+#[test]
+fn a_long_explanation_of_a_mistake_is_whole_on_a_narrow_screen() {
+    Bench::new(80, 24)
+        .start_filter("is:urgent")
+        .assert_shows("`urgent` does not fit here")
+        .assert_shows("inferred or corrected");
+}

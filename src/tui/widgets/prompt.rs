@@ -3,14 +3,22 @@
 use std::ops::Range;
 
 use crossterm::event::KeyCode;
-use ratatui::{layout::Rect, style::Style};
+use ratatui::{
+    layout::{Margin, Rect},
+    style::Style,
+};
 
 use super::{
     canvas::Canvas,
     layout::{self, Frame},
     line::Line,
+    wrap::Wrapped,
 };
-use crate::{text, tui::framework::key::Key};
+use crate::{
+    present::document::{Document, Tone},
+    text,
+    tui::framework::key::Key,
+};
 
 /// What a key did to a prompt.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -100,9 +108,8 @@ impl Prompt {
         );
         let (upper, above) = layout::split_bottom(frame.body, 1);
         if let Some(mistake) = mistake {
-            let (_, words) = layout::split_bottom(upper, 1);
-            canvas.fill(words.union(above), Style::new());
-            canvas.put(words, &format!(" {}", mistake.message), theme.error);
+            draw_explanation(mistake.message, upper, canvas);
+            canvas.fill(above, Style::new());
             canvas.put(
                 Rect {
                     y: above.y,
@@ -134,4 +141,19 @@ impl Prompt {
             rest = canvas.put(rest, &format!(" {word} "), style);
         }
     }
+}
+
+/// Takes as many rows from the bottom of `room` as the words need, up to half of them.
+fn draw_explanation(words: &str, room: Rect, canvas: &mut Canvas) {
+    let mut document = Document::default();
+    document.line(Tone::Error, words);
+    let margin = Margin::new(1, 0);
+    let wrapped = Wrapped {
+        document: &document,
+        width: room.inner(margin).width.into(),
+    };
+    let height = wrapped.rows(0).take(usize::from(room.height / 2)).count();
+    let (_, area) = layout::split_bottom(room, height as u16);
+    canvas.fill(area, Style::new());
+    canvas.document(area.inner(margin), &document, 0, &[]);
 }
