@@ -4,7 +4,7 @@ use super::{
     bench::Bench,
     mail::{Mail, report_on},
 };
-use crate::index::overview::Section;
+use crate::{index::overview::Section, tui::framework::effect::Event};
 
 const TO_OVERVIEW: &str = "O";
 
@@ -74,4 +74,22 @@ fn the_details_follow_the_cursor_and_a_group_names_its_customer() {
         .go_down()
         .assert_shows("1  Loans")
         .assert_hides("Pills");
+}
+
+#[test]
+fn no_page_of_the_overview_ends_on_a_heading() {
+    let mut bench = Bench::new(80, 24);
+    bench.press(TO_OVERVIEW);
+    let row_count = bench.listing().len();
+    for height in 12..30 {
+        bench.send(Event::Resize { width: 80, height }).press("g");
+        for _ in 0..row_count {
+            let screen = bench.screen();
+            let above_the_border = screen.lines().rev().nth(2).unwrap();
+            for heading in ["Rising:", "Top sources", "Top domains"] {
+                assert!(!above_the_border.contains(heading), "{screen}");
+            }
+            bench.assert_shows("▸").go_down();
+        }
+    }
 }

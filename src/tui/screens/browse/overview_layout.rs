@@ -1,5 +1,7 @@
 //! Where the overview's chart, headings and rows stand. Drawing, paging and the mouse all go by it.
 
+use std::ops::Range;
+
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 
 use crate::{
@@ -79,21 +81,37 @@ impl Panel {
         let inside = layout::inside(area);
         let height = usize::from(inside.height).max(1);
         let cursor_line = lines.iter().position(|&line| line == Line::Row(cursor));
-        // Whole pages keep the rows still while the cursor moves among them.
-        let page_start = cursor_line.unwrap_or(0) / height * height;
-        let top = page_start.min(lines.len().saturating_sub(height));
+        let page = page_with(cursor_line.unwrap_or(0), lines, height);
+        let lines_below = lines.len() - page.end;
         let mut placed = Vec::new();
-        for (index, &line) in lines[top..].iter().take(height).enumerate() {
+        for (index, &line) in lines[page].iter().enumerate() {
             let area = row(inside, index);
             placed.push(PlacedLine { line, area });
         }
         Self {
             area,
             has_cursor: cursor_line.is_some(),
-            lines_below: lines.len() - top - placed.len(),
+            lines_below,
             lines: placed,
         }
     }
+}
+
+/// The lines that are in view with the `wanted` one. Whole pages keep the rows still while the cursor moves among them.
+fn page_with(wanted: usize, lines: &[Line], height: usize) -> Range<usize> {
+    let mut start = 0;
+    while start + height < lines.len() {
+        let mut end = start + height;
+        // A heading goes to the next page with its rows.
+        if height > 1 && matches!(lines[end - 1], Line::Heading(_)) {
+            end -= 1;
+        }
+        if wanted < end {
+            return start..end;
+        }
+        start = end;
+    }
+    lines.len().saturating_sub(height)..lines.len()
 }
 
 fn lines_of(overview: &Overview, sections: &[Section]) -> Vec<Line> {
