@@ -93,7 +93,7 @@ fn draw_row(row: &Row, is_current: bool, area: Rect, canvas: &mut Canvas) {
     canvas.fill(area, style(Style::new()));
     let trend_width = if area.width >= ROOMY { 30 } else { 16 };
     let (label_style, remark) = match row.counts {
-        Counts::LastDay { usual } => (theme.warning, format!("{usual:.1} a day before")),
+        Counts::LastDay { usual } => (theme.warning, format!("was {usual:.1} a day")),
         Counts::Everything | Counts::Group(_) => {
             let trend = chart::coarser(&row.over_time, BUCKETS / trend_width);
             (Style::new(), chart::sparkline(&trend))
