@@ -93,7 +93,8 @@ fn for_overview() -> Vec<Hint> {
 
 fn for_groups() -> Vec<Hint> {
     vec![
-        hint(General::Open, "drill in"),
+        hint(General::Open, "list"),
+        hint(HandOver::Forward, "notify"),
         hint(TriageAction::Note, "note"),
         hint(TriageAction::Archive, "archive"),
         hint(TriageAction::Undo, "undo"),
