@@ -146,6 +146,11 @@ impl Args {
         }
         if io::stderr().is_terminal() {
             tell_what_was_left_out(&table, scope);
+            if events.is_empty()
+                && let Some(advice) = query.advice_when_empty()
+            {
+                tell(format_args!("nothing matches; {advice}"));
+            }
         }
         drop(table);
         Ok(Selection {

@@ -197,3 +197,12 @@ fn each_element_of_an_xarf_array_is_charged_to_its_own_address() {
         assert_eq!(one_source.column("category"), ["login-attack"; 20]);
     }
 }
+
+#[test]
+fn only_a_terminal_is_told_that_a_type_is_a_category() {
+    let home = Home::new();
+    home.deliver("a", &report(1, 1));
+    let arguments = "list Maildir --query type:spam";
+    assert_eq!(home.run(arguments).is(0, "").err, "");
+    home.console(arguments).shows("try category:spam");
+}

@@ -1,11 +1,13 @@
 //! Turns a parsed query back into text that the operator can read and edit.
 
+use strum::IntoEnumIterator;
+
 use super::{
     terms,
     tree::{Property, Query},
     writing::{in_quotes, quoted},
 };
-use crate::index::columns::Column;
+use crate::{index::columns::Column, report::Category};
 
 /// A part of a query, once the terms that decide nothing are left out.
 enum Spelled {
@@ -22,6 +24,22 @@ pub fn text_at_any_time_and_place(query: &Query) -> Option<String> {
         Spelled::Everything => Some(String::new()),
         Spelled::Nothing => None,
         Spelled::Term(text) | Spelled::Terms(text) => Some(text),
+    }
+}
+
+impl Query {
+    /// What to write instead, if the query asks for a category as a type. Lists show a notice's category under Type,
+    /// which invites that.
+    pub fn advice_when_empty(&self) -> Option<String> {
+        let mut names = Category::iter().map(Category::name);
+        let name = names.find(|&name| {
+            let as_type = Self::Equals {
+                column: Column::Type,
+                text: name.to_owned(),
+            };
+            self.asks_for(&|term| *term == as_type)
+        })?;
+        Some(format!("try category:{name} instead of type:{name}"))
     }
 }
 

@@ -55,3 +55,25 @@ fn screens_of_a_notice_and_a_table() {
         bench.filter("category:vulnerable")
     });
 }
+
+#[test]
+fn a_long_type_is_whole_on_a_narrow_screen() {
+    let screen = Bench::with(80, 24, "", &mail()).screen();
+    let first_row = screen.lines().nth(2).unwrap();
+    assert!(first_row.contains(" login-attack "), "{screen}");
+}
+
+#[test]
+fn asking_for_a_category_as_a_type_points_to_the_query_that_matches() {
+    let advice = "try category:phishing instead of type:phishing";
+    let mut bench = Bench::with(80, 24, "", &mail());
+    bench.filter("type:phishing").assert_shows(advice).go_back();
+    bench
+        .filter("-type:phishing lottery")
+        .assert_shows("Nothing matches; Esc")
+        .go_back();
+    bench
+        .open_queue()
+        .filter("type:phishing")
+        .assert_shows(advice);
+}

@@ -15,6 +15,7 @@ use crate::{
     text::counted,
     tui::{
         framework::{general::General, surroundings::Surroundings},
+        screens::browse::parse_query,
         widgets::{
             canvas::{Canvas, row},
             layout,
@@ -159,6 +160,10 @@ fn absence(queue: &QueueScreen, surroundings: &Surroundings) -> String {
     let Some(answer) = answer.filter(|_| queue.search.is_answered && queue.is_all_read()) else {
         return "Reading the folders…".into();
     };
+    let query = parse_query(&queue.query, surroundings);
+    if let Some(advice) = query.ok().and_then(|query| query.advice_when_empty()) {
+        return format!("No case matches; {advice}.");
+    }
     if !queue.query.is_empty() {
         let key = surroundings.keymap.hint(General::Back);
         return format!("No case matches. {key} clears the filter.");

@@ -5,9 +5,10 @@ use ratatui::{layout::Rect, style::Style};
 use super::cells::{self, LONG_DATE};
 use crate::{
     index::{column_spec::Listed, columns::Column, order::Sort, table::Table, view::Scope},
+    present::values::telling_type,
     tui::{
         framework::{general::General, surroundings::Surroundings},
-        screens::browse::{columns::MARGIN, state::Browse},
+        screens::browse::{columns::MARGIN, filter_line, listing::Listing, state::Browse},
         widgets::{
             canvas::{Canvas, row},
             layout,
@@ -23,6 +24,10 @@ struct Placed {
 
 /// The date gets its time when this much room is spare. With less, the subject needs the room more.
 const SPARE_FOR_LONG_DATE: u16 = 26;
+/// The Type column suits this many of the first rows too, so that it seldom changes as the list scrolls.
+const ALWAYS_MEASURED: usize = 200;
+/// A reporter can make up a type of any length. The longest that we know is this one.
+const LONGEST_TYPE: usize = "illegal-content".len();
 
 /// The columns at their least widths.
 fn narrow(columns: &[Column]) -> Vec<Placed> {
@@ -44,8 +49,20 @@ fn show_time_sent(placed: &mut [Placed]) {
     }
 }
 
-/// Shares out the room that is spare. The date widens first, and the subject takes what is left.
-fn widen(placed: &mut [Placed], room: u16) {
+/// The width at which the types of the first rows, and of those in view, are whole.
+fn width_of_types(listing: &Listing, table: &Table, height: u16) -> u16 {
+    let rows = &listing.found.rows;
+    let first = rows.iter().take(ALWAYS_MEASURED);
+    let in_view = rows.iter().skip(listing.top).take(height.into());
+    let types = first
+        .chain(in_view)
+        .map(|&event| telling_type(table, event));
+    let longest = types.map(str::len).max().unwrap_or(0);
+    longest.min(LONGEST_TYPE) as u16
+}
+
+/// Shares out the room that is spare. The date widens first, then the type, and the subject takes what is left.
+fn widen(placed: &mut [Placed], room: u16, width_of_types: u16) {
     let used = |placed: &[Placed]| placed.iter().map(|one| one.width + 1).sum::<u16>();
 
     if room.saturating_sub(used(placed)) >= SPARE_FOR_LONG_DATE {
@@ -53,11 +70,15 @@ fn widen(placed: &mut [Placed], room: u16) {
             date.width = LONG_DATE;
         }
     }
+    let spare = room.saturating_sub(used(placed));
+    for types in placed.iter_mut().filter(|one| one.column == Column::Type) {
+        types.width += width_of_types.saturating_sub(types.width).min(spare);
+    }
     let wish = |one: &Placed| {
         if one.column == Column::Date {
             0
         } else {
-            u32::from(one.listed.wide - one.listed.narrow)
+            u32::from(one.listed.wide.saturating_sub(one.width))
         }
     };
     let wished: u32 = placed.iter().map(wish).sum();
@@ -91,11 +112,17 @@ pub fn draw(browse: &Browse, surroundings: &Surroundings, area: Rect, canvas: &m
     let theme = &surroundings.theme;
     let listing = &browse.listing;
     let mut columns = narrow(&browse.visible_columns(surroundings));
-    if browse.lists_sent_mail(&surroundings.table.read()) {
+    let table = surroundings.table.read();
+    if browse.lists_sent_mail(&table) {
         show_time_sent(&mut columns);
     }
-    widen(&mut columns, area.width.saturating_sub(MARGIN));
     let (heading, rows) = layout::split_top(area, 1);
+    let room = area.width.saturating_sub(MARGIN);
+    widen(
+        &mut columns,
+        room,
+        width_of_types(listing, &table, rows.height),
+    );
     for (placed, cell) in cells_in(heading, &columns) {
         let rest = canvas.put(cell, placed.listed.heading, theme.heading);
         if browse.sort.column == placed.column && browse.sort != Sort::default() {
@@ -111,7 +138,6 @@ pub fn draw(browse: &Browse, surroundings: &Surroundings, area: Rect, canvas: &m
         }
     }
 
-    let table = surroundings.table.read();
     for (index, &event) in listing
         .found
         .rows
@@ -173,6 +199,10 @@ pub fn absence(browse: &Browse, table: &Table, surroundings: &Surroundings) -> S
         return "Reading…".into();
     }
     if totals.messages() > 0 {
+        let query = filter_line::parse(&browse.listing.query, surroundings);
+        if let Some(advice) = query.ok().and_then(|query| query.advice_when_empty()) {
+            return format!("Nothing matches; {advice}");
+        }
         return format!(
             "Nothing matches; {} goes back",
             surroundings.keymap.hint(General::Back)
