@@ -100,6 +100,11 @@ impl Column {
         matches!(self, Self::Reports | Self::New)
     }
 
+    /// Whether the names of colleagues at the case may be written over it.
+    pub fn may_be_covered(self) -> bool {
+        matches!(self, Self::Trend | Self::Tags)
+    }
+
     fn width(self, is_wide: bool, shown: &[&Case]) -> u16 {
         const WIDEST_NAME: usize = 15;
         let longest = |length: fn(&Case) -> usize| {

@@ -10,6 +10,7 @@ use super::{
     state::{Part, QueueScreen, Text},
 };
 use crate::{
+    desk::cases::CaseId,
     index::cases::Case,
     present::document::{Document, Tone},
     text::counted,
@@ -18,7 +19,7 @@ use crate::{
         screens::browse::parse_query,
         widgets::{
             canvas::{Canvas, row},
-            layout,
+            layout, wrap,
         },
     },
 };
@@ -39,8 +40,12 @@ pub fn draw(queue: &QueueScreen, surroundings: &Surroundings, body: Rect, canvas
     draw_list(queue, surroundings, areas.list, canvas);
     let details = queue.details.as_ref();
     let of_case = details.map(|details| format!(" of {}", details.case));
+    let mut title = format!("Evidence{}", of_case.unwrap_or_default());
+    if let Some(viewers) = details.and_then(|details| who_is_at(details.case, surroundings)) {
+        title += &format!(" · {viewers}");
+    }
     let evidence = Pane {
-        title: &format!("Evidence{}", of_case.unwrap_or_default()),
+        title: &title,
         text: details.map(|details| &details.evidence),
         is_focused: queue.focus == Part::Evidence,
     };
@@ -80,10 +85,11 @@ fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canva
         } else {
             ' '
         };
-        let viewers = names_of_viewers(case, surroundings);
+        let viewers = who_is_at(case.id, surroundings);
         let presence = if viewers.is_some() { '@' } else { ' ' };
         let margin = format!("{pointer}{mark}{presence}");
         let mut rest = canvas.put(line, &margin, style(theme.accent));
+        let mut coverable = rest;
         for placed in &columns {
             let column = placed.column;
             let cell = column.cell(case, &answer.rows[index], placed.width, &surroundings.now);
@@ -94,20 +100,23 @@ fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canva
                 style(theme.tone(cell.tone)),
                 canvas,
             );
+            if !column.may_be_covered() {
+                coverable = rest;
+            }
         }
-        // A column would be empty on nearly every row, so the names cover the row's end instead.
-        if let Some(viewers) = viewers {
-            let (_, end) = layout::split_left(line, line.width / 3 * 2);
-            canvas.put_right(end, &format!(" {viewers} here "), style(theme.accent));
+        // A column would be empty on nearly every row, so the names cover the row's end instead, if they fit there.
+        let words = viewers.map(|viewers| format!(" {viewers} "));
+        if let Some(words) = words.filter(|words| wrap::width(words) <= coverable.width.into()) {
+            canvas.put_right(coverable, &words, style(theme.accent));
         }
     }
 }
 
-/// The analysts who have the case open at other consoles.
-fn names_of_viewers(case: &Case, surroundings: &Surroundings) -> Option<String> {
-    let viewers = surroundings.desk.viewers.get(&case.id)?;
+/// The analysts who have the case open at other consoles, as in "bob here".
+fn who_is_at(case: CaseId, surroundings: &Surroundings) -> Option<String> {
+    let viewers = surroundings.desk.viewers.get(&case)?;
     let names: Vec<_> = viewers.iter().map(String::as_str).collect();
-    Some(names.join(", "))
+    Some(format!("{} here", names.join(", ")))
 }
 
 /// Gives what is left of the line.

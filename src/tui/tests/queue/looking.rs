@@ -8,10 +8,13 @@ use super::setup::{
 };
 use crate::{
     desk::cases::{CaseChange, ReplyKind},
-    tui::tests::{
-        bench::Bench,
-        mail::{Mail, report_on},
-        snapshot::snapshot_of,
+    tui::{
+        framework::surroundings::News,
+        tests::{
+            bench::Bench,
+            mail::{Mail, report_on},
+            snapshot::snapshot_of,
+        },
     },
 };
 
@@ -180,4 +183,19 @@ fn keys_that_act_on_mail_do_nothing_here_whatever_the_config_binds() {
         .decide_by_name("archive")
         .assert_shows("archive does not apply");
     bench.decide("x").assert_shows("Resolved case");
+}
+
+#[test]
+fn a_colleague_at_a_case_is_named_and_does_not_cover_its_owner() {
+    for (width, is_named_in_row) in [(80, false), (160, true)] {
+        let mut bench = Bench::with(width, 24, "", &mail());
+        bench.open_queue().decide("a");
+        let id = bench.id_of(WORST);
+        bench.tell(News::Viewers([(id, ["bob".to_owned()].into())].into()));
+        bench.assert_shows(&format!("Evidence of {id} · bob here"));
+        let screen = bench.screen();
+        let row = screen.lines().nth(2).unwrap();
+        assert!(row.contains('@') && row.contains("alice"), "{screen}");
+        assert_eq!(row.contains("bob here"), is_named_in_row, "{screen}");
+    }
 }
