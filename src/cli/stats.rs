@@ -7,7 +7,7 @@ use jiff::tz::TimeZone;
 use serde_json::json;
 
 use super::{
-    output::Exit,
+    output::{Exit, tell},
     selection::{self, AllFoldersFlag},
 };
 use crate::{
@@ -49,6 +49,13 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     // People read days in order. Programs were promised the largest first.
     if args.by == Column::Day && args.selection.format == Format::Table {
         order.sort_by_key(|&index| groups.label(&table, index));
+        if order.len() < groups.len() {
+            tell(format_args!(
+                "these are the busiest {} of {} days; for the latest, use a query such as after:7d",
+                order.len(),
+                groups.len()
+            ));
+        }
     }
     let rows = order.into_iter().map(|index| {
         let group = groups.get(&table, index);

@@ -241,3 +241,16 @@ fn a_table_by_day_is_in_date_order_and_csv_has_the_largest_first() {
     assert_eq!(first_day("table"), "2026-03-01");
     assert_eq!(first_day("csv"), "2026-03-02");
 }
+
+#[test]
+fn a_table_of_some_days_says_that_they_are_the_busiest() {
+    let home = Home::new();
+    for (number, day) in ["01", "01", "02"].into_iter().enumerate() {
+        let dated = complaint(number, 1).replace("Tue, 03 Mar", &format!("{day} Mar"));
+        file(&home, "", &number.to_string(), &dated);
+    }
+    let remark = |flags: &str| home.run(&format!("stats Maildir --by day {flags}")).err;
+    assert!(remark("--limit 1").contains("the busiest 1 of 2 days"));
+    assert_eq!(remark("--limit 2"), "");
+    assert_eq!(remark("--limit 1 --format csv"), "");
+}
