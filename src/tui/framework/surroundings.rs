@@ -9,9 +9,12 @@ use super::keymap::Keymap;
 use crate::{
     config::Config,
     desk::{Decisions, Outage, Viewers, cases::CaseId},
-    index::{ids::MessageId, shared::SharedTable},
+    index::shared::SharedTable,
     tui::widgets::{layout::Frame, theme::Theme},
-    workflow::{cases::queue::QueueAnswer, notice::Notice, pending::Pending, search::Answer},
+    workflow::{
+        cases::queue::QueueAnswer, notice::Notice, pending::Pending, search::Answer,
+        triage::Restored,
+    },
 };
 
 pub struct Surroundings {
@@ -74,8 +77,7 @@ pub enum News {
     Viewers(Viewers),
     Pending(Vec<Pending>),
     Theme(Box<Theme>),
-    /// An undo has changed this message back.
-    Restored(MessageId),
+    Restored(Restored),
     /// The mail that was being written is in the outbox.
     Queued,
 }

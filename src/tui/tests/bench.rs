@@ -215,8 +215,8 @@ impl Bench {
             let done = self.triage.perform(job, &mut observer);
             self.tell(News::Decisions(self.services.desk.decisions()));
             self.search_again();
-            if let Some(message) = done.restored {
-                self.tell(News::Restored(message));
+            if let Some(restored) = done.restored {
+                self.tell(News::Restored(restored));
             }
             if let Some(notice) = done.notice {
                 self.tell(News::Notice(notice));

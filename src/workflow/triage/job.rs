@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::{
-    desk::{EntryId, Toggle},
+    desk::{EntryId, Toggle, cases::CaseId},
     index::{ids::MessageId, updates::Renamed},
     workflow::{correcting, notice::Notice, plan::Plan, targets::Targets},
 };
@@ -55,11 +55,17 @@ pub enum Job {
     Undo,
 }
 
+/// What an undo has changed back, for the cursor to go to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Restored {
+    Message(MessageId),
+    Case(CaseId),
+}
+
 #[derive(Debug, Default)]
 pub struct Done {
     pub notice: Option<Notice>,
-    /// A message that an undo has changed back, for the cursor to go to.
-    pub restored: Option<MessageId>,
+    pub restored: Option<Restored>,
 }
 
 impl From<Notice> for Done {

@@ -6,7 +6,7 @@ mod renaming;
 mod session;
 
 pub use self::{
-    job::{Job, Observer, Rename},
+    job::{Job, Observer, Rename, Restored},
     labelling::{notes_on, tag_from},
     session::Triage,
 };

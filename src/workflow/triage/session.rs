@@ -3,12 +3,15 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::{
-    job::{Done, Job, Observer, Rename},
+    job::{Done, Job, Observer, Rename, Restored},
     labelling,
     renaming::{self, Outcome, Place, Record, Renamers, Task},
 };
 use crate::{
-    desk::{Act, Change, Desk, Toggle, cases::CaseChange},
+    desk::{
+        Act, Change, Desk, Subject, Toggle,
+        cases::{CaseChange, CaseId},
+    },
     index::{ids::MessageId, table::Table, view::Scope},
     mailbox::{archive::Archive, handle::Handle, rename::Edit},
     present::history,
@@ -26,7 +29,7 @@ enum UndoStep {
     Decisions {
         acts: Vec<Act>,
         words: String,
-        first: Option<MessageId>,
+        first: Option<Restored>,
     },
 }
 
@@ -86,18 +89,22 @@ impl Triage {
             Job::Correct { targets, request } => {
                 self.decide(&targets, labelling::correct(&targets, &decisions, &request))
             }
-            Job::Decide(plan) => self.store(plan, None),
+            Job::Decide(plan) => {
+                let first = first_case_in(&plan).map(Restored::Case);
+                self.store(plan, first)
+            }
             Job::Undo => self.take_back(observer),
         };
         outcome.unwrap_or_else(|error| Notice::error(format!("{error}{typed}")).into())
     }
 
     fn decide(&mut self, targets: &Targets, plan: Plan) -> Result<Done> {
-        self.store(plan, targets.messages.first().copied())
+        let first = targets.messages.first().copied();
+        self.store(plan, first.map(Restored::Message))
     }
 
-    /// `first` is the message for the cursor to go back to after an undo.
-    fn store(&mut self, plan: Plan, first: Option<MessageId>) -> Result<Done> {
+    /// `first` is where the cursor goes back to after an undo.
+    fn store(&mut self, plan: Plan, first: Option<Restored>) -> Result<Done> {
         let saved = self.desk.record(plan.acts)?;
         if !plan.undo.is_empty() {
             self.remember(UndoStep::Decisions {
@@ -239,7 +246,10 @@ impl Triage {
                 self.note_places(&outcome);
                 Ok(Done {
                     notice,
-                    restored: outcome.undo.first().map(|task| task.chosen),
+                    restored: outcome
+                        .undo
+                        .first()
+                        .map(|task| Restored::Message(task.chosen)),
                 })
             }
             Some(UndoStep::Decisions { acts, words, first }) => {
@@ -270,6 +280,13 @@ impl Triage {
 fn note_in(plan: &Plan) -> Option<&str> {
     plan.acts.iter().find_map(|act| match &act.change {
         Change::Case(CaseChange::Noted { text }) => Some(text.as_str()),
+        _ => None,
+    })
+}
+
+fn first_case_in(plan: &Plan) -> Option<CaseId> {
+    plan.undo.iter().find_map(|act| match act.subject {
+        Subject::Case(id) => Some(id),
         _ => None,
     })
 }

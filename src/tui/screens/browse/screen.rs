@@ -26,7 +26,7 @@ use crate::{
             menu::Choice,
         },
     },
-    workflow::search::Shape,
+    workflow::{search::Shape, triage::Restored},
 };
 
 impl Screen for Browse {
@@ -261,7 +261,7 @@ impl Screen for Browse {
                 }
             }
             News::Decisions(_) | News::Pending(_) => self.wanted_row = None,
-            News::Restored(message) => match self
+            News::Restored(Restored::Message(message)) => match self
                 .listing
                 .position_of(&context.surroundings.table.read(), *message)
             {
@@ -271,6 +271,7 @@ impl Screen for Browse {
             News::Queued => self.marks = Marks::default(),
             News::CaseOpened(id) => self.list_case(*id, context),
             News::Notice(_)
+            | News::Restored(Restored::Case(_))
             | News::Queue(_)
             | News::Progress(_)
             | News::DeskOutage(_)

@@ -80,7 +80,9 @@ impl QueueScreen {
             let own = answer.position_of(id);
             own.or_else(|| answer.position_of(book.after_merges(id)))
         };
-        let wanted = self.go_to_when_listed.and_then(position_of);
+        // A restored case is waited for only once, so that the cursor never jumps long after the undo.
+        let restored = self.restored.take();
+        let wanted = self.go_to_when_listed.or(restored).and_then(position_of);
         let cursor = match wanted {
             Some(position) => position,
             None if self.is_anchored => self.current().and_then(position_of).unwrap_or(self.cursor),

@@ -30,7 +30,11 @@ use crate::{
             menu::Choice,
         },
     },
-    workflow::{cases::storing, notice::Notice, triage::Job},
+    workflow::{
+        cases::storing,
+        notice::Notice,
+        triage::{Job, Restored},
+    },
 };
 
 pub fn registration() -> Registration {
@@ -299,6 +303,7 @@ impl Screen for QueueScreen {
     fn hear(&mut self, news: &News, context: &mut Context) {
         match news {
             News::Queue(answer) => self.take_answer(answer, context),
+            News::Restored(Restored::Case(id)) => self.return_to(*id),
             News::DeskRead => begin_using_cases(context),
             News::Queued => {
                 self.marks.clear();

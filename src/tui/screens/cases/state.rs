@@ -74,6 +74,8 @@ pub struct QueueScreen {
     /// Until the operator moves or all folders are read, the cursor stays on the top row, whichever case that is.
     pub is_anchored: bool,
     pub go_to_when_listed: Option<CaseId>,
+    /// The case that an undo may bring back with the next answer.
+    pub restored: Option<CaseId>,
     pub marks: BTreeSet<CaseId>,
     pub last_mark: Option<CaseId>,
     /// What was selected when the open prompt or menu was asked for. The queue may change while it is answered.
@@ -141,6 +143,16 @@ impl QueueScreen {
         self.cursor = index.min(self.rows().len().saturating_sub(1));
         self.is_anchored = true;
         self.go_to_when_listed = None;
+        self.restored = None;
+    }
+
+    /// Goes to the case that an undo has changed. The index may not have listed it again yet.
+    pub fn return_to(&mut self, id: CaseId) {
+        let answer = self.answer.as_ref();
+        match answer.and_then(|answer| answer.position_of(id)) {
+            Some(position) => self.move_to(position),
+            None => self.restored = Some(id),
+        }
     }
 
     /// Goes on to the next case, since those that were dealt with are about to sink in the queue.

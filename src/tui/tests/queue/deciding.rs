@@ -1,7 +1,12 @@
 //! Acting on cases, and taking that back.
 
 use super::setup::{MILDEST, NEIGHBOUR, WORST, in_the_queue, notice_due_in};
-use crate::{index::cases::Case, tui::tests::bench::Bench};
+use crate::{
+    desk::cases::CaseChange,
+    index::cases::Case,
+    tui::{framework::surroundings::News, tests::bench::Bench},
+    workflow::triage::Restored,
+};
 
 #[test]
 fn a_case_is_taken_given_up_and_assigned() {
@@ -104,4 +109,24 @@ fn a_report_is_moved_to_another_case_and_back() {
     assert_eq!(reports(&bench), [0, 6]);
     assert_eq!(bench.press("esc").queue_rows()[0], "open 192.0.2.18 6");
     assert_eq!(reports(bench.undo_decision()), [4, 2]);
+}
+
+#[test]
+fn undo_returns_the_cursor_to_its_case() {
+    let mut bench = in_the_queue();
+    bench.decide("x").undo_decision();
+    assert_eq!(bench.queue_rows()[0], "▸open 192.0.2.17 4");
+
+    bench.press("j M").decide("1").undo_decision();
+    assert_eq!(bench.queue_rows()[1], "▸open 192.0.2.18 2");
+}
+
+#[test]
+fn the_cursor_returns_to_a_case_that_is_listed_only_after_the_news_of_the_undo() {
+    let mut bench = in_the_queue();
+    let id = bench.id_of(WORST);
+    bench.filter("state:open").decide("x");
+    bench.tell(News::Restored(Restored::Case(id)));
+    bench.store_elsewhere(WORST, vec![CaseChange::Reopened]);
+    assert_eq!(bench.queue_rows()[0], "▸open 192.0.2.17 4");
 }
