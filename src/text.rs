@@ -100,12 +100,58 @@ pub fn clip(text: &str, limit: usize) -> &str {
     &text[..text.floor_char_boundary(limit)]
 }
 
+/// Whether `text` surely has no white space but single blanks. It says no to some other characters too.
+pub fn has_only_single_blanks(text: &str) -> bool {
+    // White space beyond ASCII starts with one of these. Of the signs after `\xe2`, it is among those with `\x80` or
+    // `\x81` next.
+    let is_suspect = |byte: u8, next: u8| {
+        (byte < b' ')
+            | ((byte == b' ') & (next == b' '))
+            | matches!(byte, 0xc2 | 0xe1 | 0xe3)
+            | ((byte == 0xe2) & (next < 0x82))
+    };
+    let bytes = text.as_bytes();
+    let Some((&last, _)) = bytes.split_last() else {
+        return true;
+    };
+    // With no early exit, the compiler tests many bytes at once.
+    let mut has_suspect = last < b' ';
+    for (&byte, &next) in bytes.iter().zip(&bytes[1..]) {
+        has_suspect |= is_suspect(byte, next);
+    }
+    !has_suspect
+}
+
+/// Appends the words of `text`, each with a blank before it.
+pub fn push_words(words: &mut String, text: &str) {
+    let text = text.trim();
+    if !text.is_empty() && has_only_single_blanks(text) {
+        words.extend([" ", text]);
+        return;
+    }
+    for word in text.split_whitespace() {
+        words.extend([" ", word]);
+    }
+}
+
+/// `text` with each `old` replaced by `new`, and no copy if there is none.
+pub fn replaced<'a>(text: &'a str, old: &str, new: &str) -> Cow<'a, str> {
+    if text.contains(old) {
+        Cow::Owned(text.replace(old, new))
+    } else {
+        Cow::Borrowed(text)
+    }
+}
+
 /// Where `needle`, which is lower-case ASCII, first occurs in any letter case.
 pub fn find_word(text: &str, needle: &str) -> Option<usize> {
     let text = text.as_bytes();
     let needle = needle.as_bytes();
-    let first = *needle.first()?;
-    memchr::memchr2_iter(first, first.to_ascii_uppercase(), text).find(|&at| {
+    // Text has fewer hyphens than letters of any one kind.
+    let offset = needle.iter().position(|&byte| byte == b'-').unwrap_or(0);
+    let sought = *needle.get(offset)?;
+    let places = memchr::memchr2_iter(sought, sought.to_ascii_uppercase(), text);
+    places.filter_map(|at| at.checked_sub(offset)).find(|&at| {
         text.get(at..at + needle.len())
             .is_some_and(|found| found.eq_ignore_ascii_case(needle))
     })

@@ -17,8 +17,6 @@ const MOST_LINKS: usize = 2000;
 const MOST_HTML_BYTES: usize = 16 << 20;
 /// Each attached message is hashed as an attachment too, so only the first few levels are opened.
 const MOST_LEVELS_OPENED: usize = 3;
-/// This much of a text is enough to recognise a format by.
-const OPENING_BYTES: usize = 4096;
 
 #[derive(Debug, Default)]
 pub struct Content {
@@ -217,29 +215,4 @@ fn is_inline_text(entity: &Entity) -> bool {
         .get("Content-Disposition")
         .is_some_and(|value| text::strip_word(value, "attachment").is_some());
     entity.is_text() && !is_attached
-}
-
-/// The start of the first text part, as plain text.
-pub fn opening(entity: &Arc<Entity>) -> String {
-    entity
-        .leaves()
-        .into_iter()
-        .find(|leaf| leaf.is_text())
-        .map(|leaf| prose(leaf, OPENING_BYTES))
-        .unwrap_or_default()
-}
-
-/// At most `limit` bytes of a text part, as plain text.
-pub(super) fn prose(part: &Entity, limit: usize) -> String {
-    // No encoding takes more than four bytes for one.
-    let decoded = part.decoded_start(4 * limit);
-    let text = text::decode(
-        &decoded[..decoded.len().min(limit)],
-        part.parameter("charset").as_deref(),
-    );
-    if part.media_type == "text/html" {
-        html::render(&text).text
-    } else {
-        text.into_owned()
-    }
 }

@@ -2,8 +2,9 @@
 //!
 //! This works on tokens and builds no tree, so nesting costs nothing, and text that a style would hide is shown.
 
-use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
+pub mod tokens;
 
+use self::tokens::{Tag, Token};
 use super::links::{self, Link};
 use crate::text;
 
@@ -26,19 +27,13 @@ struct Anchor {
 }
 
 pub fn render(html: &str) -> Page {
-    let mut emitter = DefaultEmitter::default();
-    emitter.naively_switch_states(true);
     let mut page = Page::default();
-    for Ok(token) in Tokenizer::new_with_emitter(text::clip(html, MOST_BYTES), emitter) {
-        match token {
-            Token::StartTag(tag) => page.open(&tag),
-            Token::EndTag(tag) => page.close(&tag.name),
-            Token::String(words) if !page.is_in_script_or_style => {
-                page.write(&String::from_utf8_lossy(&words))
-            }
-            _ => {}
-        }
-    }
+    tokens::for_each(text::clip(html, MOST_BYTES), |token| match token {
+        Token::StartTag(tag) => page.open(tag),
+        Token::EndTag(name) => page.close(name),
+        Token::Text(_) if page.is_in_script_or_style => {}
+        Token::Text(words) => page.write(words),
+    });
     page.close_anchor();
     page.text.truncate(page.text.trim_end().len());
     if html.len() > MOST_BYTES {
@@ -48,13 +43,12 @@ pub fn render(html: &str) -> Page {
     page
 }
 
-fn attribute(tag: &StartTag<()>, name: &str) -> Option<String> {
-    let value = tag.attributes.get(name.as_bytes())?;
-    Some(String::from_utf8_lossy(value).trim().to_owned())
+fn attribute(tag: &Tag, name: &str) -> Option<String> {
+    Some(tag.attribute(name)?.trim().to_owned())
 }
 
 /// Where `<meta http-equiv="refresh" content="0; url=…">` leads.
-fn refresh_target(tag: &StartTag<()>) -> Option<String> {
+fn refresh_target(tag: &Tag) -> Option<String> {
     let content = attribute(tag, "content")?;
     Some(
         text::after_word(&content, "url=")?
@@ -64,7 +58,7 @@ fn refresh_target(tag: &StartTag<()>) -> Option<String> {
 }
 
 impl Page {
-    fn open(&mut self, tag: &StartTag<()>) {
+    fn open(&mut self, tag: &Tag) {
         self.break_lines_for(&tag.name);
         match tag.name.as_slice() {
             b"script" | b"style" => self.is_in_script_or_style = true,
@@ -88,7 +82,7 @@ impl Page {
         }
     }
 
-    fn add_image(&mut self, tag: &StartTag<()>) {
+    fn add_image(&mut self, tag: &Tag) {
         if let Some(alt) = attribute(tag, "alt").filter(|alt| !alt.is_empty()) {
             self.write(&format!("[{alt}]"));
         }
@@ -98,7 +92,7 @@ impl Page {
     }
 
     /// These tags lead somewhere without showing a link, so the tag's name stands in for its text.
-    fn add_hidden_link(&mut self, tag: &StartTag<()>) {
+    fn add_hidden_link(&mut self, tag: &Tag) {
         let named = ["action", "src", "href"]
             .into_iter()
             .find_map(|name| attribute(tag, name));
@@ -136,8 +130,18 @@ impl Page {
     }
 
     fn write(&mut self, words: &str) {
+        if self.is_preformatted {
+            self.text.push_str(words);
+            return;
+        }
+        if text::has_only_single_blanks(words) {
+            let has_gap = self.text.is_empty() || self.text.ends_with([' ', '\n']);
+            let start = usize::from(has_gap && words.starts_with(' '));
+            self.text.push_str(&words[start..]);
+            return;
+        }
         for c in words.chars() {
-            if self.is_preformatted || !(c.is_ascii_whitespace() || c == '\u{a0}') {
+            if !c.is_ascii_whitespace() && c != '\u{a0}' {
                 self.text.push(c);
             } else if !self.text.is_empty() && !self.text.ends_with([' ', '\n']) {
                 self.text.push(' ');

@@ -20,6 +20,7 @@ use super::{
     headers::Headers,
     limits::{self, Budget, Cost},
     normalise,
+    prose::Prose,
 };
 use crate::text;
 
@@ -39,6 +40,8 @@ pub struct Entity {
     pub flaw: Option<Flaw>,
     /// What `containers` found in this part, if it is an archive and was opened.
     pub opened: OnceLock<Box<Opened>>,
+    /// The body as plain text, once a reader has asked for it.
+    pub(super) prose: OnceLock<Box<Prose>>,
 }
 
 /// The inside of an archive or an Outlook file.
@@ -218,7 +221,9 @@ impl Entity {
 
     /// A parameter that may be split or encoded (RFC 2231).
     fn extended_parameter(&self, header: &str, name: &str) -> Option<String> {
-        let line = format!("{}\n", text::clip(self.headers.get(header)?, 4096));
+        let value = text::clip(self.headers.get(header)?, 4096);
+        text::find_word(value, name)?;
+        let line = format!("{value}\n");
         let parsed = MessageStream::new(line.as_bytes()).parse_content_type();
         parsed.as_content_type()?.attribute(name).map(str::to_owned)
     }

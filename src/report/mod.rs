@@ -27,6 +27,7 @@ mod model;
 pub mod normalise;
 mod options;
 pub mod parties;
+pub mod prose;
 mod read;
 pub mod received;
 mod selection;

@@ -59,6 +59,12 @@ pub fn is_sent_to_desk(headers: &Headers) -> bool {
     addressees(headers).iter().any(|address| is_desk(address))
 }
 
+/// The registered domain of the address in a field.
+pub fn organisation_in(headers: &Headers, field: &str) -> Option<String> {
+    let domain = address::domain_of(&headers.address(field)?);
+    Some(address::organisation(&domain).to_owned())
+}
+
 /// Whether two addresses lie under the same registered domain.
 pub fn is_same_organisation(one: &str, other: &str) -> bool {
     address::organisation(&address::domain_of(one))

@@ -10,12 +10,11 @@ use super::{
 };
 use crate::{
     report::{
-        content,
         headers::Headers,
         limits::Budget,
         mime::Entity,
         model::{Format, Report},
-        parties,
+        parties, prose,
         vocabulary::categories,
     },
     text,
@@ -190,7 +189,7 @@ fn is_dmarc_digest(message: &Entity, subject: &Subject) -> bool {
 
 /// An auto-reply repeats our subject or returns our mail, but its own text alleges nothing.
 fn only_echoes(message: &Arc<Entity>) -> bool {
-    first_enclosed(message).is_some() || !categories::has_word(&content::opening(message))
+    first_enclosed(message).is_some() || !categories::has_word(&prose::opening(message))
 }
 
 fn auto_reply_kind(message: &Arc<Entity>, subject: &Subject) -> Option<Kind> {

@@ -9,9 +9,9 @@ use crate::{
     report::{
         address,
         category::Category,
-        content,
         limits::Budget,
         model::{Format, Report},
+        prose,
     },
     text,
 };
@@ -74,7 +74,7 @@ fn read_outlook(report: &mut Report, subject: &Subject) -> Option<Verdict> {
 
 /// Zimbra's report has the null sender, as a bounce does.
 fn read_zimbra(report: &mut Report) -> Option<Verdict> {
-    let opening = content::opening(&report.carrier);
+    let opening = prose::opening(&report.carrier);
     if !opening.trim_start().starts_with("Classified-") {
         return None;
     }

@@ -3,7 +3,14 @@
 use std::sync::Arc;
 
 use super::subject::{Subject, has_grievance};
-use crate::report::{content, mime::Entity};
+use crate::{
+    report::{
+        mime::Entity,
+        prose,
+        vocabulary::{Fragments, folding::lower_case},
+    },
+    text,
+};
 
 /// With these, a writer says that the mail itself is the abuse.
 #[rustfmt::skip]
@@ -31,6 +38,8 @@ const PASSING_WORDS: &[&str] = &[
     "recibido", "adjunt", "siguiente", "recebe", "ricevut", "allegat", "seguente", "ontvangen",
     "onderstaande", "bijgevoegd", "otrzyma", "получ", "поступил",
 ];
+static ANY_NOTICE_NOUN: Fragments = Fragments::of(NOTICE_NOUNS);
+static ANY_PASSING_WORD: Fragments = Fragments::of(PASSING_WORDS);
 /// Before such a noun, these make it the reader's own, or a verb.
 const DISOWNING_WORDS: &[&str] = &[
     "your", "to", "i", "we", "my", "ihre", "votre", "su", "sua", "uw", "вашу",
@@ -52,10 +61,10 @@ const HOSTING_WORDS: &[&str] = &[
 
 /// A line with one of these starts the legal or antivirus footer.
 #[rustfmt::skip]
-const FOOTER_WORDS: &[&str] = &[
+static FOOTER_WORDS: Fragments = Fragments::of(&[
     "confidential", "disclaimer", "intended recipient", "scanned for", "scanned by", "checked by",
     "vertraulich", "confidentiel", "confidencial",
-];
+]);
 
 /// How many words may stand between a noun and the word that says that it is passed on.
 const REACH: usize = 4;
@@ -71,24 +80,18 @@ impl Cover {
         let subject = Subject::of(&message.headers);
         let mut words = String::new();
         if !subject.continues_thread() {
-            words.push_str(subject.without_tags());
+            words.push_str(&lower_case(subject.without_tags()));
             words.push_str(" .");
         }
-        let opening = text
-            .map(content::opening)
-            .unwrap_or_default()
-            .to_lowercase();
+        let opening = lower_case(&text.map(prose::opening).unwrap_or_default());
         // Footers speak of notices and spam filters, and quotations are someone else's words.
-        let lines = opening.lines().take_while(|line| !starts_footer(line));
-        for line in lines.filter(|line| !line.starts_with('>')) {
-            for word in line.split_whitespace() {
-                words.push(' ');
-                words.push_str(word);
+        let lines = without_footer(&opening).lines();
+        for line in lines.take_while(|line| line.trim_end() != "--") {
+            if !line.starts_with('>') {
+                text::push_words(&mut words, line);
             }
         }
-        Self {
-            words: words.to_lowercase(),
-        }
+        Self { words }
     }
 
     pub fn has_grievance(&self) -> bool {
@@ -109,9 +112,15 @@ impl Cover {
 
     /// Whether it speaks of someone else's complaint, as in "we received the notice below".
     pub fn passes_on_a_notice(&self) -> bool {
+        if !ANY_PASSING_WORD.occur_in(&self.words) {
+            return false;
+        }
         let starts_with_any =
             |word: &str, starts: &[&str]| starts.iter().any(|start| word.starts_with(start));
         for sentence in self.words.split(['.', '!', '?', ':']) {
+            if !ANY_NOTICE_NOUN.occur_in(sentence) || !ANY_PASSING_WORD.occur_in(sentence) {
+                continue;
+            }
             let words: Vec<_> = sentence.split_whitespace().collect();
             for (index, word) in words.iter().enumerate() {
                 if !starts_with_any(word, NOTICE_NOUNS) || word.starts_with("reporti") {
@@ -136,6 +145,9 @@ impl Cover {
     }
 }
 
-fn starts_footer(line: &str) -> bool {
-    line.trim_end() == "--" || FOOTER_WORDS.iter().any(|word| line.contains(word))
+fn without_footer(opening: &str) -> &str {
+    let Some(found) = FOOTER_WORDS.first_in(opening) else {
+        return opening;
+    };
+    &opening[..opening[..found].rfind('\n').unwrap_or(0)]
 }

@@ -3,10 +3,11 @@
 use super::{original, pasted::Proof};
 use crate::{
     report::{
-        address, content, date, fields,
+        address, date, fields,
         headers::Headers,
         limits::Budget,
         model::{Format, Report},
+        prose,
     },
     text,
 };
@@ -14,7 +15,7 @@ use crate::{
 const LONGEST_LABEL: usize = 24;
 
 pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
-    let prose = content::opening(&report.carrier);
+    let prose = prose::opening(&report.carrier);
     if text::find_word(&prose, "dmarc").is_none() {
         return false;
     }

@@ -1,23 +1,23 @@
 //! Finds the parts of a message that a reader wants.
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 use crate::report::{
-    content,
     headers::Headers,
     limits::{self, Budget},
     mime::Entity,
+    prose,
 };
 
 /// The start of a part's text, to search it for a report or an original.
-pub fn searchable_text(part: &Entity, budget: &mut Budget) -> Option<String> {
+pub fn searchable_text<'a>(part: &'a Entity, budget: &mut Budget) -> Option<Cow<'a, str>> {
     let may_be_text = part.is_text()
         || part.media_type.starts_with("message/")
         || part.media_type.ends_with("octet-stream")
         || part.media_type.contains("yaml");
     let cost = part.body.len().min(limits::PROSE_BYTES);
     let is_searched = may_be_text && part.enclosed.is_none() && budget.search(cost);
-    is_searched.then(|| content::prose(part, limits::PROSE_BYTES))
+    is_searched.then(|| prose::start_of(part, limits::PROSE_BYTES))
 }
 
 pub fn first_enclosed(message: &Entity) -> Option<Arc<Entity>> {

@@ -11,12 +11,11 @@ use super::{
 use crate::report::{
     address,
     category::Category,
-    content,
     limits::Budget,
     mime::Entity,
     model::{Format, Report},
     options::Options,
-    parties,
+    parties, prose,
     vocabulary::categories,
 };
 
@@ -131,7 +130,7 @@ impl Forward<'_> {
         if notice.facts.source_ip.is_some() {
             notice.facts.derived.push(("source_ip", "the subject"));
         }
-        let weighed = categories::weigh(&subject.text, "", &content::opening(inner));
+        let weighed = categories::weigh(&subject.text, "", &prose::opening(inner));
         notice.facts.category = Some(weighed.map_or(Category::Other, |found| found.category));
         notice.facts.inferred = true;
         notice.description = Some(Arc::clone(inner));

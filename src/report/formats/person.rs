@@ -12,12 +12,12 @@ use super::{
     subject::{Subject, has_grievance},
 };
 use crate::report::{
-    address, content,
+    address,
     limits::Budget,
     mime::Entity,
     model::{Format, Report},
     options::Options,
-    parties,
+    parties, prose,
     trace::{self, Origin},
 };
 
@@ -74,7 +74,7 @@ fn may_complain(message: &Entity, subject: &Subject, standing: Standing) -> bool
 
 /// Without such a sign, a quoted From and Subject are just as likely part of a conversation.
 fn announces_original(message: &Arc<Entity>, subject: &Subject) -> bool {
-    let complains = || has_grievance(&subject.text) || has_grievance(&content::opening(message));
+    let complains = || has_grievance(&subject.text) || has_grievance(&prose::opening(message));
     subject.is_forward() || (!subject.is_reply() && complains())
 }
 

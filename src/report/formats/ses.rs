@@ -52,7 +52,7 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
 fn json_text(message: &Arc<Entity>, budget: &mut Budget) -> Option<String> {
     let part = *message.leaves().first()?;
     let text = if part.media_type.ends_with("json") {
-        part.text()
+        part.text().into()
     } else {
         searchable_text(part, budget)?
     };

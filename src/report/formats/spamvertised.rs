@@ -3,7 +3,7 @@
 use super::listing::{Entry, cells};
 use crate::{
     report::{
-        category::Category, content, headers::Headers, limits::Budget, model::Report,
+        category::Category, headers::Headers, limits::Budget, model::Report, prose,
         vocabulary::times,
     },
     text,
@@ -28,7 +28,7 @@ pub fn add_sites(report: &mut Report, budget: &mut Budget) {
         return;
     };
     // What follows is the spam, whose writer must not get to name offenders.
-    let prose = content::prose(part, TEXT_BYTES);
+    let prose = prose::start_of(part, TEXT_BYTES);
     let own_words = prose
         .split("[ Offending message ]")
         .next()

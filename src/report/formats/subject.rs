@@ -1,6 +1,12 @@
 //! What a subject line says about a message.
 
-use crate::{report::headers::Headers, text};
+use crate::{
+    report::{
+        headers::Headers,
+        vocabulary::{Fragments, folding::lower_case},
+    },
+    text,
+};
 
 /// The prefixes of mail programs, in lower case and without their colon. `VS` is a forward in
 /// Norwegian and Danish but a reply in Finnish. A reply is told by whom it quotes.
@@ -17,13 +23,13 @@ const REPLIES: &[&str] = &[
 ];
 /// How the words start with which people call a mail unwanted.
 #[rustfmt::skip]
-const GRIEVANCES: &[&str] = &[
+static GRIEVANCES: Fragments = Fragments::of(&[
     "spam", "abuse", "phish", "unsolicited", "complain", "scam", "fraud", "unwanted", "junk",
     "unerwünscht", "betrug", "beschwerde", "indésirable", "pourriel", "hameçonnage", "arnaque",
     "no deseado", "no solicitado", "estafa", "indesiderat", "truffa", "abuso", "ongewenst",
     "oszustwo", "niechcian", "skräppost", "søppelpost", "roskaposti", "спам", "фишинг", "迷惑メール",
     "垃圾邮件", "스팸",
-];
+]);
 
 pub struct Subject {
     pub text: String,
@@ -94,6 +100,5 @@ impl Subject {
 }
 
 pub fn has_grievance(words: &str) -> bool {
-    let words = words.to_lowercase();
-    GRIEVANCES.iter().any(|word| words.contains(word))
+    GRIEVANCES.occur_in(&lower_case(words))
 }

@@ -15,10 +15,11 @@ use super::{
     parts::{first_text, searchable_text},
 };
 use crate::report::{
-    address, content,
+    address,
     limits::{self, Budget, Cost},
     mime::Entity,
     model::{Format, Report},
+    prose,
     vocabulary::refang,
     warning::{Code, Warnings},
 };
@@ -79,7 +80,7 @@ fn take_address_beside_url(report: &mut Report) {
     else {
         return;
     };
-    let opening = content::opening(description);
+    let opening = prose::opening(description);
     let prose = refang(&opening);
     let beside = prose.match_indices(url.as_str()).find_map(|(at, _)| {
         let bracketed = prose[at + url.len()..]
@@ -196,7 +197,7 @@ impl Search {
         };
         // The search sees only the start of a part, and a bulk report goes on after that.
         if part.body.len() > limits::PROSE_BYTES {
-            text = part.text();
+            text = part.text().into();
         }
         for document in text.split("\n---") {
             if let Some(found) = yaml_report::read(document, &self.blank, budget) {

@@ -5,11 +5,12 @@ use std::{net::IpAddr, sync::Arc};
 use super::{origin::Origin, receiver_notes::Found};
 use crate::{
     report::{
-        address, content,
+        address,
         headers::Headers,
         mime::Entity,
         model::{Facts, Report},
         options::Options,
+        prose,
     },
     text,
 };
@@ -70,7 +71,7 @@ fn derive<T>(facts: &mut Facts, key: &'static str, found: Found<T>) -> Option<T>
 }
 
 fn source_in_description(description: &Arc<Entity>) -> Option<IpAddr> {
-    let prose = content::opening(description);
+    let prose = prose::opening(description);
     SOURCE_PHRASES.iter().find_map(|phrase| {
         let rest = text::after_word(&prose, phrase)?;
         address::first_ip(text::clip(rest, SOURCE_PHRASE_REACH))

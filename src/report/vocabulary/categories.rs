@@ -1,9 +1,11 @@
 //! Chooses a category from the words of a notice. The words are in `categories.txt`.
 
-use std::{ops::Range, sync::LazyLock};
+use std::{ops::Range, ptr, sync::LazyLock};
 
-use aho_corasick::AhoCorasick;
-
+use super::{
+    folding,
+    phrases::{Found, Phrase, Phrases},
+};
 use crate::{report::category::Category, text};
 
 /// A notice says what it is about long before this.
@@ -59,65 +61,44 @@ struct Word {
     may_end_inside: bool,
 }
 
-struct Vocabulary {
-    words: Vec<Word>,
-    matcher: Option<AhoCorasick>,
-}
+static VOCABULARY: LazyLock<Phrases<Word>> =
+    LazyLock::new(|| parse(include_str!("categories.txt")));
 
-static VOCABULARY: LazyLock<Vocabulary> =
-    LazyLock::new(|| Vocabulary::parse(include_str!("categories.txt")));
-
-struct Match {
-    index: usize,
-    word: &'static Word,
-    place: Range<usize>,
-}
-
-impl Vocabulary {
-    fn parse(list: &str) -> Self {
-        let mut words = Vec::new();
-        let mut patterns = Vec::new();
-        let mut category = Category::Other;
-        for line in list.lines() {
-            if line.is_empty() || line.starts_with('#') {
-                continue;
-            }
-            if let Some(name) = line.strip_prefix('[') {
-                category = name
-                    .trim_end_matches(']')
-                    .parse()
-                    .unwrap_or(Category::Other);
-                continue;
-            }
-            for entry in line.split(", ") {
-                let pattern = entry.trim_start_matches('?');
-                words.push(Word {
-                    category,
-                    is_hint: entry.starts_with('?'),
-                    may_start_inside: pattern.starts_with('*'),
-                    may_end_inside: pattern.ends_with('*'),
-                });
-                patterns.push(pattern.trim_matches('*'));
-            }
+fn parse(list: &str) -> Phrases<Word> {
+    let mut phrases = Vec::new();
+    let mut category = Category::Other;
+    for line in list.lines() {
+        if line.is_empty() || line.starts_with('#') {
+            continue;
         }
-        let matcher = AhoCorasick::new(patterns).ok();
-        Self { words, matcher }
+        if let Some(name) = line.strip_prefix('[') {
+            category = name
+                .trim_end_matches(']')
+                .parse()
+                .unwrap_or(Category::Other);
+            continue;
+        }
+        for entry in line.split(", ") {
+            let pattern = entry.trim_start_matches('?');
+            let word = Word {
+                category,
+                is_hint: entry.starts_with('?'),
+                may_start_inside: pattern.starts_with('*'),
+                may_end_inside: pattern.ends_with('*'),
+            };
+            phrases.push(Phrase {
+                text: pattern.trim_matches('*').to_owned(),
+                starts_a_word: pattern.starts_with(is_letter),
+                value: word,
+            });
+        }
     }
+    Phrases::new(phrases)
 }
 
 /// Lower case with blanks for hyphens and line breaks. Every character keeps its place.
 fn folded(text: &str) -> String {
-    let mut folded = String::with_capacity(text.len());
-    for c in text.chars() {
-        let plain = match c {
-            '-' | '_' | '\n' | '\t' => ' ',
-            _ if c.is_ascii() => c.to_ascii_lowercase(),
-            _ => c.to_lowercase().next().unwrap_or(c),
-        };
-        let keeps_place = plain.len_utf8() == c.len_utf8();
-        folded.push(if keeps_place { plain } else { c });
-    }
-    folded
+    folding::lower_case_with_blanks(text, |byte| matches!(byte, b'-' | b'_' | b'\n' | b'\t'))
 }
 
 /// Whether a character is part of a word, in a script that puts blanks between words.
@@ -126,34 +107,28 @@ fn is_letter(c: char) -> bool {
     c.is_alphanumeric() && c < FIRST_EAST_ASIAN
 }
 
-fn matches(folded: &str) -> Vec<Match> {
-    let vocabulary: &'static Vocabulary = &VOCABULARY;
-    let Some(matcher) = &vocabulary.matcher else {
-        return Vec::new();
-    };
+/// The words in the order of their starts.
+fn matches(folded: &str) -> impl Iterator<Item = Found<'static, Word>> {
     let is_inside_word =
         |at: usize| folded[..at].ends_with(is_letter) && folded[at..].starts_with(is_letter);
-    let mut found = Vec::new();
-    for hit in matcher.find_overlapping_iter(folded) {
-        let index = hit.pattern().as_usize();
-        let word = &vocabulary.words[index];
-        let starts_well = word.may_start_inside || !is_inside_word(hit.start());
-        let ends_well = word.may_end_inside || !is_inside_word(hit.end());
-        if starts_well && ends_well {
-            let place = hit.range();
-            found.push(Match { index, word, place });
-        }
-    }
-    found
+    VOCABULARY.each_in(folded).filter(move |found| {
+        let word = &found.phrase.value;
+        let starts_well = word.may_start_inside || !is_inside_word(found.place.start);
+        let ends_well = word.may_end_inside || !is_inside_word(found.place.end);
+        starts_well && ends_well
+    })
 }
 
 /// Whether the text names a kind of abuse. Hints and a filter's tags do not count.
 pub fn has_word(text: &str) -> bool {
     let folded = without_filter_tags(folded(text::clip(text, BODY_BYTES)));
-    matches(&folded).iter().any(|found| !found.word.is_hint)
+    matches(&folded).any(|found| !found.phrase.value.is_hint)
 }
 
 fn without_filter_tags(mut folded: String) -> String {
+    if !folded.contains("spam") {
+        return folded;
+    }
     for tag in FILTER_TAGS {
         if folded.contains(tag) {
             folded = folded.replace(tag, &" ".repeat(tag.len()));
@@ -183,15 +158,18 @@ struct Scores<'a>(Vec<Score<'a>>);
 impl<'a> Scores<'a> {
     fn add_text(&mut self, text: &'a str, folded: &str, weight_at: impl Fn(usize) -> u32) {
         let mut counted = Vec::new();
-        for found in matches(folded) {
-            let repeats = counted.iter().filter(|&&index| index == found.index);
+        let mut all_found = Vec::from_iter(matches(folded));
+        all_found.sort_by_key(|found| found.place.end);
+        for found in all_found {
+            let word = &found.phrase.value;
+            let repeats = counted.iter().filter(|&&earlier| ptr::eq(earlier, word));
             if repeats.count() >= MOST_REPEATS {
                 continue;
             }
-            counted.push(found.index);
-            let category = found.word.category;
+            counted.push(word);
+            let category = word.category;
             let weight = weight_at(found.place.start);
-            let points = match found.word {
+            let points = match word {
                 Word { is_hint: true, .. } => weight.min(MOST_HINT_POINTS),
                 _ if PADDING.contains(&category) => 4 * weight,
                 _ => 8 * weight,

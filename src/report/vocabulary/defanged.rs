@@ -4,13 +4,13 @@ use std::{borrow::Cow, sync::LazyLock};
 
 use regex::{Captures, Regex};
 
-/// Each group is one kind of disguise. Blanks around a bracketed sign belong to the disguise.
+/// The disguises of a scheme, a dot, a colon and a slash. Blanks around a bracketed sign belong to the disguise.
 const DISGUISE: &str = r"(?x)
-    (?P<scheme>(?i-u:h(?:xx|xt|tx|\*\*|__|tt|txt|\[tt\]|\[xx\])(?:p|x)(?P<secure>s|\[s\]|\(s\))?))
+    (?:(?i-u:h(?:xx|xt|tx|\*\*|__|tt|txt|\[tt\]|\[xx\])(?:p|x)(?:s|\[s\]|\(s\))?))
         \x20?(?:\[://\]|\[:\]\x20?//|\(:\)//|:\[//\]|:\[/\]/|\[:/\]/|:\x20?//)\x20?
-    | (?P<dot>\x20?(?:[\[({]\x20?(?:\.|(?i-u:dot))\x20?[\])}])\x20?)
-    | (?P<colon>\[:\])
-    | (?P<slash>\[/\])";
+    | (?:\x20?(?:[\[({]\x20?(?:\.|(?i-u:dot))\x20?[\])}])\x20?)
+    | \[:\]
+    | \[/\]";
 
 /// A URL whose host has blanks beside its dots, as in `http://shop .example/`.
 const BROKEN_HOST: &str =
@@ -25,7 +25,7 @@ pub fn refang(text: &str) -> Cow<'_, str> {
     let (Some(disguises), Some(broken_hosts)) = (&*DISGUISES, &*BROKEN_HOSTS) else {
         return Cow::Borrowed(text);
     };
-    let plain = disguises.replace_all(text, plain_form);
+    let plain = without_disguises(text, disguises);
     if !plain.contains(" .") {
         return plain;
     }
@@ -33,18 +33,35 @@ pub fn refang(text: &str) -> Cow<'_, str> {
     Cow::Owned(joined.into_owned())
 }
 
-fn plain_form(disguise: &Captures) -> &'static str {
-    let has = |group: &str| disguise.name(group).is_some();
-    if has("secure") {
-        "https://"
-    } else if has("scheme") {
-        "http://"
-    } else if has("dot") {
-        "."
-    } else if has("colon") {
-        ":"
-    } else {
-        "/"
+/// Groups would say which disguise it is, but asking for them takes ten times as long as the search.
+fn without_disguises<'a>(text: &'a str, disguises: &Regex) -> Cow<'a, str> {
+    let has_bracket = memchr::memchr3(b'[', b'(', b'{', text.as_bytes()).is_some();
+    if !has_bracket && !text.contains("//") {
+        return Cow::Borrowed(text);
+    }
+    let mut plain = String::new();
+    let mut copied = 0;
+    for disguise in disguises.find_iter(text) {
+        plain.extend([
+            &text[copied..disguise.start()],
+            plain_form(disguise.as_str()),
+        ]);
+        copied = disguise.end();
+    }
+    if copied == 0 {
+        return Cow::Borrowed(text);
+    }
+    Cow::Owned(plain + &text[copied..])
+}
+
+fn plain_form(disguise: &str) -> &'static str {
+    let is_scheme = disguise.starts_with(['h', 'H']);
+    match disguise {
+        _ if is_scheme && disguise.contains(['s', 'S']) => "https://",
+        _ if is_scheme => "http://",
+        "[:]" => ":",
+        "[/]" => "/",
+        _ => ".",
     }
 }
 

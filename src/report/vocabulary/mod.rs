@@ -2,8 +2,11 @@
 
 pub mod categories;
 mod defanged;
+pub mod folding;
+mod fragments;
+pub mod phrases;
 #[cfg(test)]
 mod tests;
 pub mod times;
 
-pub use defanged::refang;
+pub use self::{defanged::refang, fragments::Fragments};

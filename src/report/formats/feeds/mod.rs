@@ -9,7 +9,7 @@ mod tags;
 mod xml;
 mod xml_list;
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 use super::{
     listing::{Cover, Listing, Proof},
@@ -43,9 +43,9 @@ const FEEDS: &[Feed] = &[
 
 const FILE_ENDINGS: [&str; 5] = [".xml", ".json", ".jsonl", ".ndjson", ".iodef"];
 
-struct Source {
+struct Source<'a> {
     file_name: Option<String>,
-    text: String,
+    text: Cow<'a, str>,
 }
 
 pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
@@ -83,8 +83,8 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool
     false
 }
 
-impl Source {
-    fn of(part: &Entity, budget: &mut Budget) -> Option<Self> {
+impl<'a> Source<'a> {
+    fn of(part: &'a Entity, budget: &mut Budget) -> Option<Self> {
         let file_name = part.file_name();
         let name = file_name.as_deref().unwrap_or_default().to_lowercase();
         let is_data = part.media_type.ends_with("/xml")
@@ -95,7 +95,7 @@ impl Source {
             let is_searched = budget.search(part.body.len().min(limits::PROSE_BYTES));
             let text = budget
                 .allow(is_searched, "more feeds than can be searched")
-                .then(|| part.text())?;
+                .then(|| part.text().into())?;
             let file_name = file_name.or_else(|| Some(part.media_type.clone()));
             return Some(Self { file_name, text });
         }
@@ -105,7 +105,7 @@ impl Source {
         let mut text = searchable_text(part, budget)?;
         // The search sees only the start of a part, and a long feed goes on after that.
         if part.media_type != "text/html" && part.body.len() > limits::PROSE_BYTES {
-            text = part.text();
+            text = part.text().into();
         }
         Some(Self { file_name, text })
     }

@@ -15,6 +15,9 @@ const NAME_BYTES: usize = 64;
 
 pub fn unescaped(text: &str) -> String {
     let mut text = text.to_owned();
+    if !text.contains('&') {
+        return text;
+    }
     for (entity, character) in ENTITIES {
         text = text.replace(entity, character);
     }
@@ -23,15 +26,15 @@ pub fn unescaped(text: &str) -> String {
 
 /// Where the next tag of this name starts, whatever its prefix and letter case.
 fn find_tag(text: &str, opening: &str, name: &str) -> Option<usize> {
-    let mut starts = text.match_indices(opening).map(|(at, _)| at);
-    starts.find(|&at| {
-        let rest = text::clip(&text[at + opening.len()..], NAME_BYTES);
-        let is_name_end = |c: char| c.is_whitespace() || "<>/".contains(c);
+    let is_name_end = |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, b'<' | b'>' | b'/');
+    memchr::memchr_iter(b'<', text.as_bytes()).find(|&at| {
+        let Some(rest) = text[at..].strip_prefix(opening) else {
+            return false;
+        };
+        let rest = text::clip(rest, NAME_BYTES).as_bytes();
         let written = rest.split(is_name_end).next().unwrap_or_default();
-        written
-            .rsplit(':')
-            .next()
-            .is_some_and(|local| local.eq_ignore_ascii_case(name))
+        let local = written.rsplit(|&byte| byte == b':').next();
+        local.is_some_and(|local| local.eq_ignore_ascii_case(name.as_bytes()))
     })
 }
 

@@ -8,11 +8,11 @@ use crate::{
     report::{
         address,
         category::Category,
-        content, date,
+        date,
         formats::subject::Subject,
         mime::Entity,
         options::Options,
-        parties,
+        parties, prose,
         vocabulary::{
             categories::{self, Weighed},
             times::{self, Zone},
@@ -68,7 +68,7 @@ impl<'a> Cover<'a> {
             let mut text = String::new();
             for body in bodies.take(2) {
                 if text.len() < STUB_BYTES {
-                    text.push_str(&content::prose(body, TEXT_BYTES));
+                    text.push_str(&prose::start_of(body, TEXT_BYTES));
                     text.push('\n');
                 }
             }

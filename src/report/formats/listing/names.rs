@@ -1,5 +1,9 @@
 //! What the name of a column, a JSON key or an XML element says that it holds.
 
+use std::{borrow::Cow, sync::LazyLock};
+
+use hashbrown::HashMap;
+
 /// Whose address, port or URL a column holds. The likeliest offender comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Side {
@@ -100,38 +104,106 @@ pub struct Meaning {
     pub rank: usize,
 }
 
+/// Which of the lists have a word, or any of several words.
+#[derive(Clone, Copy)]
+struct Listed {
+    /// The first of [`SIDES`] and of [`ROLES`].
+    side: Option<usize>,
+    role: Option<usize>,
+    is_other_time: bool,
+    is_later_time: bool,
+    is_letter_s: bool,
+    /// How many words this stands for.
+    words: usize,
+}
+
+impl Listed {
+    const UNKNOWN_WORD: Self = Self {
+        side: None,
+        role: None,
+        is_other_time: false,
+        is_later_time: false,
+        is_letter_s: false,
+        words: 1,
+    };
+
+    fn and(self, other: Self) -> Self {
+        let first = |one: Option<usize>, other: Option<usize>| one.into_iter().chain(other).min();
+        Self {
+            side: first(self.side, other.side),
+            role: first(self.role, other.role),
+            is_other_time: self.is_other_time || other.is_other_time,
+            is_later_time: self.is_later_time || other.is_later_time,
+            is_letter_s: self.is_letter_s || other.is_letter_s,
+            words: self.words + other.words,
+        }
+    }
+}
+
+static LISTED_WORDS: LazyLock<HashMap<&str, Listed>> = LazyLock::new(|| {
+    let mut listed: HashMap<&str, Listed> = HashMap::new();
+    let mut enter = |words: &[&'static str], mark: &dyn Fn(&mut Listed)| {
+        for word in words {
+            mark(listed.entry(word).or_insert(Listed::UNKNOWN_WORD));
+        }
+    };
+    for (index, (_, words)) in SIDES.iter().enumerate() {
+        enter(words, &|word| word.side = word.side.or(Some(index)));
+    }
+    for (index, (_, words)) in ROLES.iter().enumerate() {
+        enter(words, &|word| word.role = word.role.or(Some(index)));
+    }
+    enter(OTHER_TIMES, &|word| word.is_other_time = true);
+    enter(LATER_TIMES, &|word| word.is_later_time = true);
+    enter(&["s"], &|word| word.is_letter_s = true);
+    listed
+});
+
+/// The words of [`SIDES`], in order, by their first byte.
+static SIDES_BY_INITIAL: LazyLock<Vec<Vec<&str>>> = LazyLock::new(|| {
+    let mut sides = vec![Vec::new(); usize::from(u8::MAX) + 1];
+    for side in SIDES.iter().flat_map(|(_, words)| words.iter()) {
+        sides[usize::from(side.as_bytes()[0])].push(*side);
+    }
+    sides
+});
+
 pub fn meaning(name: &str) -> Option<Meaning> {
     if name.len() > NAME_BYTES {
         return None;
     }
-    let words = words(name);
-    if words.len() > MOST_WORDS {
+    let spaced = spaced_lower_case(name);
+    let words = spaced.split(|c: char| !c.is_alphanumeric());
+    let words = words.filter(|word| !word.is_empty());
+    let listed = words.map(look_up).reduce(Listed::and)?;
+    if listed.words > MOST_WORDS {
         return None;
     }
-    let has_any = |listed: &[&str]| words.iter().any(|word| listed.contains(&word.as_str()));
-    let side = SIDES.iter().find(|(_, listed)| has_any(listed));
-    let mut side = side.map_or(Side::Unstated, |(side, _)| *side);
-    let role = match ROLES.iter().find(|(_, listed)| has_any(listed)) {
-        Some((role, _)) => *role,
-        None if words.len() == 1 && side != Side::Unstated => Role::Address,
+    let mut side = listed.side.map_or(Side::Unstated, |index| SIDES[index].0);
+    let role = match listed.role {
+        Some(index) => ROLES[index].0,
+        None if listed.words == 1 && side != Side::Unstated => Role::Address,
         None => return None,
     };
-    let mut rank = words.len();
+    let mut rank = listed.words;
     match role {
-        Role::Time if has_any(OTHER_TIMES) => return None,
+        Role::Time if listed.is_other_time => return None,
         Role::Time => {
             side = Side::Unstated;
-            rank = usize::from(has_any(LATER_TIMES));
+            rank = usize::from(listed.is_later_time);
         }
         // `s-ip` is a web server's own address, but `s_port` is a source port.
-        Role::Port if has_any(&["s"]) => side = Side::Source,
+        Role::Port if listed.is_letter_s => side = Side::Source,
         _ => {}
     }
     Some(Meaning { role, side, rank })
 }
 
-/// The lower-case words of `sourceAddress`, `src_ip` or `destips`.
-fn words(name: &str) -> Vec<String> {
+/// Puts a blank where a word starts in `sourceAddress`.
+fn spaced_lower_case(name: &str) -> Cow<'_, str> {
+    if name.bytes().all(|byte| byte.is_ascii_lowercase()) {
+        return Cow::Borrowed(name);
+    }
     let mut spaced = String::with_capacity(name.len() + 4);
     let mut previous = ' ';
     for c in name.chars() {
@@ -139,27 +211,29 @@ fn words(name: &str) -> Vec<String> {
         if (previous.is_lowercase() && c.is_uppercase()) || is_wide(previous) != is_wide(c) {
             spaced.push(' ');
         }
-        spaced.extend(c.to_lowercase());
+        if c.is_ascii() {
+            spaced.push(c.to_ascii_lowercase());
+        } else {
+            spaced.extend(c.to_lowercase());
+        }
         previous = c;
     }
     // The `s` of `URL(s)` is no word.
-    let spaced = spaced.replace("(s)", "");
-    let mut words = Vec::new();
-    for word in spaced.split(|c: char| !c.is_alphanumeric()) {
-        if let Some(at) = end_of_side(word) {
-            words.push(word[..at].to_owned());
-            words.push(word[at..].to_owned());
-        } else if !word.is_empty() {
-            words.push(word.to_owned());
-        }
+    if spaced.contains("(s)") {
+        spaced = spaced.replace("(s)", "");
     }
-    words
+    Cow::Owned(spaced)
 }
 
-/// Where a word such as `srcip` divides into a side and a role.
-fn end_of_side(word: &str) -> Option<usize> {
-    let is_role = |word: &str| ROLES.iter().any(|(_, listed)| listed.contains(&word));
-    let mut sides = SIDES.iter().flat_map(|(_, listed)| listed.iter());
-    let side = sides.find(|side| word.strip_prefix(**side).is_some_and(is_role))?;
-    Some(side.len())
+/// A word such as `srcip` or `destips` counts as two, a side and a role.
+fn look_up(word: &str) -> Listed {
+    let sides = &SIDES_BY_INITIAL[usize::from(word.as_bytes()[0])];
+    let joined = sides.iter().find_map(|side| {
+        let role = LISTED_WORDS.get(word.strip_prefix(side)?)?;
+        role.role?;
+        Some(LISTED_WORDS.get(side)?.and(*role))
+    });
+    joined
+        .or_else(|| LISTED_WORDS.get(word).copied())
+        .unwrap_or(Listed::UNKNOWN_WORD)
 }

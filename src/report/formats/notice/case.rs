@@ -30,6 +30,20 @@ struct Ground {
     reason: &'static str,
 }
 
+/// Whether a letter has any of what [`Case::accuses`] needs. Most ordinary mail has none, and is spared the search for
+/// a category and for sites.
+pub fn may_accuse(letter: &Letter, signs: &Signs, has_category_in_subject: bool) -> bool {
+    let whole = &(0..letter.plain.len());
+    !letter.addresses.is_empty()
+        || has_category_in_subject
+        || signs.has(Sign::Abuse, &letter.subject)
+        || signs.has(Sign::Grievance, &letter.subject)
+        || signs.has(Sign::Legal, whole)
+        || signs.has(Sign::Ownership, whole)
+        || (letter.is_to_desk && letter.is_from_desk)
+        || (letter.may_have_disguises() && signs.has_request(whole))
+}
+
 impl Case<'_> {
     pub fn best_site(&self) -> Option<Evidence> {
         self.sites.iter().map(|site| site.evidence).max()
@@ -106,6 +120,7 @@ impl Case<'_> {
     }
 
     /// Points alone would count news of attacks. Something must be complained of, to the reader.
+    /// A new way to accuse must get past [`may_accuse`].
     fn accuses(&self) -> bool {
         let whole = &(0..self.letter.plain.len());
         let has = |sign: Sign| self.signs.has(sign, whole);

@@ -86,6 +86,13 @@ pub fn time(
     let top = 0..letter.lines.len().min(LABELLED_LINES);
     let mut best: Option<(Standing, FoundTime)> = None;
     for number in top.chain(own_lines.iter().copied()) {
+        // A log line can at best stand as the offender's, so the rest of a long log needs no reading.
+        let is_outranked = |(known, time): &(Standing, FoundTime)| {
+            time.has_clock && *known >= Standing::InOffendersLog
+        };
+        if letter.lines[number].is_log && best.as_ref().is_some_and(is_outranked) {
+            continue;
+        }
         let Some(found) = time_on_line(letter, number, mail_date) else {
             continue;
         };

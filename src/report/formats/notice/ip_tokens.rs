@@ -14,19 +14,25 @@ pub struct IpToken {
 
 pub fn find(text: &str) -> Vec<IpToken> {
     let bytes = text.as_bytes();
-    let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || b".:".contains(byte);
+    let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b':');
     let mut tokens = Vec::new();
-    let mut start = 0;
-    while start < bytes.len() {
-        let length = bytes[start..].iter().take_while(|b| is_part(b)).count();
-        let word = start..start + length;
-        if length >= "1.1.1.1".len() {
+    let mut searched = 0;
+    // Every address has a dot or a colon in it, and most words have neither.
+    while let Some(offset) = memchr::memchr2(b'.', b':', &bytes[searched..]) {
+        let sign = searched + offset;
+        let before = bytes[searched..sign]
+            .iter()
+            .rev()
+            .take_while(|b| is_part(b));
+        let after = bytes[sign..].iter().take_while(|b| is_part(b));
+        let word = sign - before.count()..sign + after.count();
+        if word.len() >= "1.1.1.1".len() {
             match version_6(text, &word) {
                 Some(token) => tokens.push(token),
                 None => add_version_4(text, &word, &mut tokens),
             }
         }
-        start = word.end + 1;
+        searched = word.end;
     }
     tokens
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use strum::EnumString;
 
 use super::lexicon::{Lexicon, fold};
-use crate::text;
+use crate::{report::vocabulary::Fragments, text};
 
 pub(super) const WORDS: &str = include_str!("words/layout.txt");
 static MARKS: LazyLock<Lexicon<Mark>> = LazyLock::new(|| Lexicon::new(WORDS));
@@ -24,7 +24,8 @@ const LONGEST_MARK_LINE: usize = 300;
 /// A gateway puts its banner among this many lines at the top.
 const BANNER_LINES: usize = 4;
 /// Only these can hold a log line.
-const LOG_TOKENS: [&str; 6] = ["SRC=", " HTTP/1.", " HTTP/2", "sshd[", "srcip=", "rhost="];
+static LOG_TOKENS: Fragments =
+    Fragments::of(&["SRC=", " HTTP/1.", " HTTP/2", "sshd[", "srcip=", "rhost="]);
 
 /// A body, parted into what its writer says and what they quote, without quote marks.
 #[derive(Default)]
@@ -38,6 +39,7 @@ pub struct Voices {
 impl Voices {
     pub fn of(body: &str) -> Self {
         let mut voices = Self::default();
+        voices.own.reserve(body.len());
         let mut is_below_divider = false;
         let mut is_in_signature_block = false;
         let mut lines = body.lines().enumerate().peekable();
@@ -46,7 +48,7 @@ impl Voices {
                 is_in_signature_block = line.contains("BEGIN PGP SIGNATURE");
                 continue;
             }
-            let mark = mark_of(line);
+            let mark = mark_of(line, number);
             if is_in_signature_block || (mark == Some(Mark::Banner) && number < BANNER_LINES) {
                 continue;
             }
@@ -74,9 +76,10 @@ impl Voices {
     }
 }
 
-fn mark_of(line: &str) -> Option<Mark> {
+fn mark_of(line: &str, number: usize) -> Option<Mark> {
     let line = line.trim();
-    if line.is_empty() || line.len() > LONGEST_MARK_LINE {
+    let is_sentence = line.ends_with('.') && number >= BANNER_LINES && !line.contains('@');
+    if line.is_empty() || line.len() > LONGEST_MARK_LINE || is_sentence {
         return None;
     }
     let hits = MARKS.all(&fold(line));
@@ -99,14 +102,17 @@ pub fn is_log_line(line: &str) -> bool {
         return false;
     }
     let line = text::clip(line, SEARCHED_BYTES);
-    if LOG_TOKENS.iter().any(|token| line.contains(token)) {
+    if LOG_TOKENS.occur_in(line) {
         return true;
     }
     let is_clock = |bytes: &[u8]| {
         let digits = [bytes[0], bytes[2], bytes[3], bytes[5], bytes[6]];
         bytes[1] == b':' && bytes[4] == b':' && digits.iter().all(u8::is_ascii_digit)
     };
-    let Some(clock) = line.as_bytes().windows(7).position(is_clock) else {
+    let colons = memchr::memchr_iter(b':', line.as_bytes());
+    let mut starts = colons.filter_map(|colon| colon.checked_sub(1));
+    let Some(clock) = starts.find(|&at| line.as_bytes().get(at..at + 7).is_some_and(is_clock))
+    else {
         return false;
     };
     let before = line[..clock].split_whitespace();
@@ -131,12 +137,20 @@ pub fn start_of_lead_in(before: &str) -> usize {
         }
         start = above.rfind('\n').map_or(0, |at| at + 1);
     }
-    let sentence_ends = [". ", ".\n", "! ", "!\n", "? ", "?\n", "。"];
-    let after_ends = sentence_ends.iter().filter_map(|sign| {
-        let at = before[..end].rfind(sign)?;
+    after_last_sentence(&before[..end], start).unwrap_or(start)
+}
+
+/// Where the last sentence of `text` starts, if that is after `earliest`.
+fn after_last_sentence(text: &str, earliest: usize) -> Option<usize> {
+    const WIDE_STOP: &str = "。";
+    let bytes = text.as_bytes();
+    (earliest + 1..=text.len()).rev().find(|&end| {
+        let sign_start = match &bytes[..end] {
+            [.., b'.' | b'!' | b'?', b' ' | b'\n'] => end - 2,
+            before if before.ends_with(WIDE_STOP.as_bytes()) => end - WIDE_STOP.len(),
+            _ => return false,
+        };
         // A row of dots leads from a label to its value.
-        let is_leader = before[..at].ends_with(['.', ' ']);
-        (!is_leader).then_some(at + sign.len())
-    });
-    after_ends.fold(start, usize::max)
+        !text[..sign_start].ends_with(['.', ' '])
+    })
 }

@@ -1,10 +1,11 @@
 //! The text of a mail, prepared for reading: the subject, then the writer's own words, then what
 //! they quote or attach.
 
-use std::{ops::Range, sync::Arc};
+use std::{borrow::Cow, ops::Range, sync::Arc};
 
 use super::{
     super::subject::Subject,
+    ip_tokens::{self, IpToken},
     layout::{self, Voices},
     lexicon::fold,
     small_print,
@@ -12,7 +13,6 @@ use super::{
 };
 use crate::{
     report::{
-        address,
         headers::Headers,
         limits::{self, Budget},
         mime::Entity,
@@ -39,6 +39,7 @@ pub struct Letter {
     /// The same in lower case and on one line, for finding phrases.
     pub folded: String,
     pub lines: Vec<Line>,
+    pub addresses: Vec<IpToken>,
     pub subject: Range<usize>,
     pub own_words: Range<usize>,
     pub is_reply: bool,
@@ -66,7 +67,7 @@ impl Letter {
         let is_threaded = message.headers.has("In-Reply-To") && !subject.is_forward();
 
         let subject_line = subject.text.replace(['\r', '\n'], " ");
-        let own_end = 2 + voices.own.lines().count();
+        let own_end = 2 + memchr::memchr_iter(b'\n', voices.own.as_bytes()).count();
         let mut written = format!("{subject_line}\n\n{}\n{}\n", voices.own, voices.quoted);
         written.extend(texts.attached.lines().flat_map(|line| [line, "\n"]));
         let is_cut = texts.is_cut || written.len() > limits::PROSE_BYTES;
@@ -85,10 +86,15 @@ impl Letter {
                 .is_some_and(|author| is_reporting_role(&author)),
             is_cut,
             folded: fold(&plain),
+            addresses: ip_tokens::find(&plain),
             plain,
             lines,
             written,
         }
+    }
+
+    pub fn may_have_disguises(&self) -> bool {
+        self.plain != self.written
     }
 
     /// All but the subject.
@@ -172,19 +178,19 @@ fn is_reporting_role(address: &str) -> bool {
 }
 
 fn writers_domain(headers: &Headers) -> Option<String> {
-    let organisation_of = |field: &str| {
-        let domain = address::domain_of(&headers.address(field)?);
-        Some(address::organisation(&domain).to_owned())
-    };
-    let writers = organisation_of("From")?;
-    (organisation_of("To").as_ref() != Some(&writers)).then_some(writers)
+    let writers = parties::organisation_in(headers, "From")?;
+    let readers = parties::organisation_in(headers, "To");
+    (readers.as_ref() != Some(&writers)).then_some(writers)
 }
 
-fn unescaped(written: &str) -> String {
-    let mut text = written.to_owned();
+fn unescaped(written: &str) -> Cow<'_, str> {
+    let mut text = Cow::Borrowed(written);
+    if !written.contains('&') {
+        return text;
+    }
     for (entity, character) in ENTITIES {
         if text.contains(entity) {
-            text = text.replace(entity, character);
+            text = Cow::Owned(text.replace(entity, character));
         }
     }
     text

@@ -6,16 +6,17 @@
 
 use std::{ops::Range, str::FromStr};
 
-use aho_corasick::AhoCorasick;
+use crate::report::vocabulary::{
+    folding,
+    phrases::{Found, Phrase, Phrases},
+};
 
 pub struct Lexicon<Meaning> {
-    matcher: Option<AhoCorasick>,
-    phrases: Vec<Phrase<Meaning>>,
+    phrases: Phrases<Entry<Meaning>>,
 }
 
-struct Phrase<Meaning> {
+struct Entry<Meaning> {
     meaning: Meaning,
-    starts_a_word: bool,
     ends_a_word: bool,
 }
 
@@ -27,7 +28,6 @@ pub struct Hit<Meaning> {
 
 impl<Meaning: Copy + FromStr> Lexicon<Meaning> {
     pub fn new(list: &str) -> Self {
-        let mut patterns = Vec::new();
         let mut phrases = Vec::new();
         let mut heading = None;
         for line in list.lines().filter(|line| !line.starts_with('#')) {
@@ -42,24 +42,24 @@ impl<Meaning: Copy + FromStr> Lexicon<Meaning> {
                 .flat_map(spellings)
             {
                 phrases.push(Phrase {
-                    meaning,
+                    text: entry.trim_matches('*').to_owned(),
                     starts_a_word: entry.starts_with(is_spaced_letter),
-                    ends_a_word: entry.ends_with(is_spaced_letter),
+                    value: Entry {
+                        meaning,
+                        ends_a_word: entry.ends_with(is_spaced_letter),
+                    },
                 });
-                patterns.push(entry.trim_matches('*').to_owned());
             }
         }
         Self {
-            matcher: AhoCorasick::new(patterns).ok(),
-            phrases,
+            phrases: Phrases::new(phrases),
         }
     }
 
     /// The phrases in [`fold`]ed text, in order. One that lies inside a longer one is left out, so
     /// that "resolves to" is not also "to".
     pub fn longest(&self, folded: &str) -> Vec<Hit<Meaning>> {
-        let mut hits = self.all(folded);
-        hits.sort_by_key(|hit| (hit.place.start, usize::MAX - hit.place.end));
+        let mut hits = Vec::from_iter(self.each(folded));
         let mut covered = 0;
         hits.retain(|hit| {
             let reaches_further = hit.place.end > covered;
@@ -71,23 +71,35 @@ impl<Meaning: Copy + FromStr> Lexicon<Meaning> {
 
     /// Every phrase in [`fold`]ed text, in the order of their ends.
     pub fn all(&self, folded: &str) -> Vec<Hit<Meaning>> {
-        let mut hits = Vec::new();
-        let Some(matcher) = &self.matcher else {
-            return hits;
-        };
-        for found in matcher.find_overlapping_iter(folded) {
-            let phrase = &self.phrases[found.pattern().as_usize()];
-            let starts_inside = folded[..found.start()].ends_with(is_spaced_letter);
-            let ends_inside = folded[found.end()..].starts_with(is_spaced_letter);
-            if (phrase.starts_a_word && starts_inside) || (phrase.ends_a_word && ends_inside) {
-                continue;
-            }
-            hits.push(Hit {
-                meaning: phrase.meaning,
-                place: found.range(),
-            });
-        }
+        let mut hits = Vec::from_iter(self.each(folded));
+        hits.sort_by_key(|hit| hit.place.end);
         hits
+    }
+
+    /// Every phrase in [`fold`]ed text, in the order of their starts, and the longer first.
+    pub fn each(&self, folded: &str) -> impl Iterator<Item = Hit<Meaning>> {
+        self.phrases
+            .each_in(folded)
+            .filter_map(|found| Self::as_whole_words(found, folded))
+    }
+
+    /// The phrases that [`fold`]ed text starts with.
+    pub fn at_start(&self, folded: &str) -> impl Iterator<Item = Hit<Meaning>> {
+        self.phrases
+            .at(folded, 0)
+            .filter_map(|found| Self::as_whole_words(found, folded))
+    }
+
+    fn as_whole_words(found: Found<Entry<Meaning>>, folded: &str) -> Option<Hit<Meaning>> {
+        let Found { phrase, place } = found;
+        let starts_inside = folded[..place.start].ends_with(is_spaced_letter);
+        let ends_inside = folded[place.end..].starts_with(is_spaced_letter);
+        let is_misplaced =
+            (phrase.starts_a_word && starts_inside) || (phrase.value.ends_a_word && ends_inside);
+        (!is_misplaced).then_some(Hit {
+            meaning: phrase.value.meaning,
+            place,
+        })
     }
 }
 
@@ -120,21 +132,12 @@ pub fn is_spaced_letter(c: char) -> bool {
 
 /// The text in lower case and on one line, with every character at the offset that it had.
 pub fn fold(text: &str) -> String {
-    let mut folded = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '\n' | '\t' => folded.push(' '),
-            // Its true lower case takes three bytes, and the letter in Turkish words takes one.
-            'İ' => folded.push_str(" i"),
-            _ if c.is_ascii() => folded.push(c.to_ascii_lowercase()),
-            _ => {
-                let lower = c.to_lowercase().next();
-                let same_size = lower.filter(|lower| lower.len_utf8() == c.len_utf8());
-                folded.push(same_size.unwrap_or(c));
-            }
-        }
+    let folded = folding::lower_case_with_blanks(text, |byte| matches!(byte, b'\n' | b'\t'));
+    if !folded.contains("İ") {
+        return folded;
     }
-    folded
+    // Its true lower case takes three bytes, and the letter in Turkish words takes one.
+    folded.replace('İ', " i")
 }
 
 /// Fails if a list has a heading that is no meaning, or a phrase that folded text cannot hold.

@@ -61,6 +61,9 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool
     let whole = 0..letter.plain.len();
     let signs = Signs::of(&letter);
     let has_category_in_subject = categories::has_word(subject);
+    if !case::may_accuse(&letter, &signs, has_category_in_subject) {
+        return false;
+    }
     let has_category = has_category_in_subject || categories::has_word(letter.body());
     let topics = [
         Sign::Legal,
@@ -70,7 +73,7 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool
         Sign::Ownership,
     ];
     let has_topic = has_category || topics.iter().any(|&topic| signs.has(topic, &whole));
-    if !has_topic && ip_tokens::find(&letter.plain).is_empty() {
+    if !has_topic && letter.addresses.is_empty() {
         return false;
     }
 

@@ -6,7 +6,7 @@ use strum::EnumString;
 
 use super::{
     headings::{self, Side},
-    ip_tokens::{self, IpToken},
+    ip_tokens::IpToken,
     letter::Letter,
     lexicon::{Hit, Lexicon},
 };
@@ -88,9 +88,8 @@ pub fn mentions(letter: &Letter, topic: Topic) -> Vec<Mention> {
     let mut mentions: Vec<Mention> = Vec::new();
     let mut resolvers = HashSet::new();
     let is_about_controller = is_about_controller(letter);
-    let tokens = ip_tokens::find(&letter.plain);
-    let sides = headings::sides(letter, &tokens, sides_in);
-    for token in tokens {
+    let sides = headings::sides(letter, &letter.addresses, sides_in);
+    for token in &letter.addresses {
         let in_same_part = |last: &&Mention| {
             letter.subject.contains(&last.place.start)
                 == letter.subject.contains(&token.place.start)
@@ -100,26 +99,26 @@ pub fn mentions(letter: &Letter, topic: Topic) -> Vec<Mention> {
         let gap = &letter.folded[earliest..token.place.start];
         let list =
             previous.filter(|last| last.role != Role::Noise && continues_list(letter, last, gap));
-        let role = role_by_notation(letter, &token, earliest)
+        let role = role_by_notation(letter, token, earliest)
             .or(sides.get(&token.place.start).map(|side| match side {
                 Side::Source => Role::Source,
                 Side::Target => Role::Victim,
             }))
             .or(list.map(|last| last.role))
-            .unwrap_or_else(|| role_by_words(letter, &token, earliest, topic));
+            .unwrap_or_else(|| role_by_words(letter, token, earliest, topic));
         // A server that steers a botnet is the offender only in a mail that is about that server.
         let role = if role == Role::Controller && is_about_controller {
             Role::Yours
         } else {
             role
         };
-        if role == Role::Noise && is_resolver(letter, &token, rest_of_line(letter, &token)) {
+        if role == Role::Noise && is_resolver(letter, token, rest_of_line(letter, token)) {
             resolvers.insert(token.ip);
         }
         mentions.push(Mention {
             is_listed: list.is_some_and(|last| last.role == role),
             ip: token.ip,
-            place: token.place,
+            place: token.place.clone(),
             role,
         });
     }
@@ -184,7 +183,7 @@ fn continues_list(letter: &Letter, last: &Mention, gap: &str) -> bool {
     }
     let written_gap = &letter.plain[last.place.end..last.place.end + gap.len()];
     let Some((remark, next_line)) = written_gap.split_once('\n') else {
-        return other_words(gap) == 0 && CUES.all(gap).iter().all(|hit| hit.meaning == Cue::Filler);
+        return other_words(gap) == 0 && CUES.each(gap).all(|hit| hit.meaning == Cue::Filler);
     };
     // A list with one address a line may have a remark after each.
     let starts_line =
@@ -201,8 +200,8 @@ fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option
     let after = rest_of_line(letter, token);
     let line_start = text::clip(&letter.folded[line.place.clone()], NEAR_BYTES).trim_start();
 
-    let is_label = |hit: &Hit<Cue>| hit.meaning == Cue::RecordLabel && hit.place.start == 0;
-    let is_in_record = CUES.all(line_start).iter().any(is_label);
+    let mut first_cues = CUES.at_start(line_start);
+    let is_in_record = first_cues.any(|hit| hit.meaning == Cue::RecordLabel);
     let is_product_version = before
         .strip_suffix('/')
         .is_some_and(|name| name.ends_with(char::is_alphanumeric));
@@ -397,7 +396,10 @@ fn role_by_words(letter: &Letter, token: &IpToken, earliest: usize, topic: Topic
 
 /// How many words there are, apart from host names, numbers, and words such as "the" and "address".
 fn other_words(folded: &str) -> usize {
-    let mut rest = String::new();
+    if !folded.contains(char::is_alphabetic) {
+        return 0;
+    }
+    let mut rest = String::with_capacity(folded.len());
     let mut start = 0;
     for hit in CUES.longest(folded) {
         if matches!(hit.meaning, Cue::Noun | Cue::Filler) && hit.place.start >= start {

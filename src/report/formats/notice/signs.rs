@@ -47,8 +47,8 @@ pub struct Signs {
 
 impl Signs {
     pub fn of(letter: &Letter) -> Self {
-        let mut hits = SIGNS.all(&letter.folded);
-        hits.sort_by_key(|hit| hit.place.start);
+        let mut hits = Vec::from_iter(SIGNS.each(&letter.folded));
+        hits.sort_by_key(|hit| (hit.place.start, hit.place.end));
         Self { hits }
     }
 

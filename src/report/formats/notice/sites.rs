@@ -10,7 +10,7 @@ use super::{
     offenders::Offender,
     url_tokens::{self, UrlToken},
 };
-use crate::report::{address, category::Category, headers::Headers};
+use crate::report::{address, category::Category, headers::Headers, parties};
 
 pub(super) const WORDS: &str = include_str!("words/urls.txt");
 static CUES: LazyLock<Lexicon<Cue>> = LazyLock::new(|| Lexicon::new(WORDS));
@@ -107,10 +107,7 @@ fn least_evidence(category: Category, offenders: &[Offender]) -> Option<Evidence
 }
 
 fn candidates(letter: &Letter, headers: &Headers) -> Vec<Site> {
-    let organisation_of = |field: &str| {
-        let domain = address::domain_of(&headers.address(field)?);
-        Some(address::organisation(&domain).to_owned())
-    };
+    let organisation_of = |field: &str| parties::organisation_in(headers, field);
     let senders = ["From", "Reply-To", "X-Original-From"].map(organisation_of);
     let recipient = organisation_of("To");
 

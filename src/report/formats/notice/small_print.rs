@@ -9,6 +9,7 @@ use super::{
     ip_tokens,
     lexicon::{Lexicon, fold},
 };
+use crate::text;
 
 pub(super) const WORDS: &str = include_str!("words/small-print.txt");
 static PHRASES: LazyLock<Lexicon<Phrase>> = LazyLock::new(|| Lexicon::new(WORDS));
@@ -22,6 +23,7 @@ pub(super) enum Phrase {
 /// A longer block is more than a signature or a disclaimer: lists and logs may follow either.
 const MOST_LINES: usize = 8;
 const MOST_BYTES: usize = 1500;
+const START_BYTES: usize = 150;
 const REMARK_STARTS: [&str; 4] = ["remarks:", "descr:", "% ", "Comment:   "];
 
 /// The first paragraph always stays, since it may be the whole mail.
@@ -49,17 +51,15 @@ fn is_disclaimer(paragraph: &[&str]) -> bool {
     if paragraph.is_empty() || paragraph.len() > 2 * MOST_LINES || bytes > MOST_BYTES {
         return false;
     }
-    let words: Vec<_> = paragraph
-        .iter()
-        .flat_map(|line| line.split_whitespace())
-        .collect();
-    let folded = fold(&words.join(" "));
+    let mut words = String::with_capacity(bytes + paragraph.len());
+    for line in paragraph {
+        text::push_words(&mut words, line);
+    }
     // It must start as small print does, and hold no evidence.
-    let starts_so = PHRASES
-        .all(&folded)
-        .iter()
-        .any(|hit| hit.place.start < MOST_BYTES / 10);
-    starts_so && !folded.contains("[.]") && ip_tokens::find(&folded).is_empty()
+    let opening = fold(text::clip(words.trim_start(), 2 * START_BYTES));
+    let first = PHRASES.each(&opening).next();
+    let starts_so = first.is_some_and(|hit| hit.place.start < START_BYTES);
+    starts_so && !words.contains("[.]") && ip_tokens::find(&fold(&words)).is_empty()
 }
 
 /// RFC 3676 §4.3 has the line that starts a signature.

@@ -4,10 +4,10 @@ use std::{collections::HashSet, sync::Arc};
 
 use crate::{
     report::{
-        content, html,
         limits::{self, Budget},
         links,
         mime::Entity,
+        prose::{self, Prose},
     },
     text,
 };
@@ -61,9 +61,9 @@ impl Texts {
         }
         let text = if part.media_type == "text/html" {
             self.is_cut |= part.body.len() > limits::PROSE_BYTES;
-            visible_text(part)
+            visible_text(part).into()
         } else {
-            content::prose(part, limits::PROSE_BYTES)
+            prose::start_of(part, limits::PROSE_BYTES)
         };
         let is_attached = !self.body.trim().is_empty() || part.file_name().is_some();
         let gathered = if is_attached {
@@ -71,7 +71,7 @@ impl Texts {
         } else {
             &mut self.body
         };
-        gathered.push_str(&text.replace('\u{a0}', " "));
+        gathered.push_str(&text::replaced(&text, "\u{a0}", " "));
         gathered.push_str("\n\n");
     }
 }
@@ -88,11 +88,7 @@ fn is_readable(part: &Entity) -> bool {
 /// Rendered HTML has each link's target behind it, defanged by us and not by the writer. Those
 /// that a notice complains of are also in the text, and the others are trackers and footers.
 fn visible_text(part: &Entity) -> String {
-    let decoded = part.decoded_start(limits::PROSE_BYTES);
-    let page = html::render(&text::decode(
-        &decoded,
-        part.parameter("charset").as_deref(),
-    ));
+    let page = Prose::of(part, limits::PROSE_BYTES);
     let targets: HashSet<String> = page
         .links
         .iter()

@@ -25,13 +25,16 @@ pub struct UrlToken {
 
 pub fn find(text: &str) -> Vec<UrlToken> {
     let mut tokens = Vec::new();
-    let mut start = 0;
-    for piece in text.split_inclusive(ends_url) {
-        let word = piece.strip_suffix(ends_url).unwrap_or(piece);
-        if word.len() <= LONGEST_URL && word.contains('.') {
+    let mut searched = 0;
+    while let Some(offset) = text[searched..].find('.') {
+        let dot = searched + offset;
+        let start = searched + text[searched..dot].trim_end_matches(|c| !ends_url(c)).len();
+        let end = text[dot..].find(ends_url).map_or(text.len(), |at| dot + at);
+        let word = &text[start..end];
+        if word.len() <= LONGEST_URL {
             tokens.extend(with_scheme(word, start).or_else(|| bare_name(word, start)));
         }
-        start += piece.len();
+        searched = end;
     }
     for token in &mut tokens {
         if let Some(url) = &mut token.url
@@ -61,7 +64,9 @@ fn wrapped_rest<'a>(url: &str, after: &'a str) -> Option<&'a str> {
 
 /// Chinese, Japanese and Korean words and brackets follow a URL with no blank between.
 fn ends_url(c: char) -> bool {
-    c.is_whitespace() || "<>\"|«»“”".contains(c) || c >= '\u{2e80}'
+    c.is_whitespace()
+        || matches!(c, '<' | '>' | '"' | '|' | '«' | '»' | '“' | '”')
+        || c >= '\u{2e80}'
 }
 
 fn with_scheme(word: &str, word_start: usize) -> Option<UrlToken> {

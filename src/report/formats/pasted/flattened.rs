@@ -28,8 +28,8 @@ pub fn lines(text: &str) -> Vec<Cow<'_, str>> {
 }
 
 fn is_suspect(line: &str) -> bool {
-    line.matches([':', '：']).nth(FEWEST_FIELDS - 1).is_some()
-        && (line.contains('@') || line.contains("Received: "))
+    (line.contains('@') || line.contains("Received: "))
+        && line.matches([':', '：']).nth(FEWEST_FIELDS - 1).is_some()
 }
 
 /// Splits `Received: … Received: … From: …`, in which blanks stand for the line ends.

@@ -84,6 +84,9 @@ static FIELD_BY_LABEL: LazyLock<HashMap<String, &str>> = LazyLock::new(|| {
 
 /// The field that a label stands for, in any letter case.
 pub fn field_of(label: &str) -> Option<&'static str> {
+    if label.len() > LONGEST_LABEL {
+        return None;
+    }
     FIELD_BY_LABEL.get(&label.to_lowercase()).copied()
 }
 
@@ -111,7 +114,7 @@ impl<'a> Labelled<'a> {
     pub fn of(line: &'a str) -> Option<Self> {
         const LONGEST_NAME: usize = 80;
         let start = text::clip(line, LONGEST_NAME);
-        let (at, colon) = start.match_indices([':', '：']).next()?;
+        let (at, colon) = first_colon(start)?;
         let label = line[..at].trim_matches('*').trim_end();
         let mut value = &line[at + colon.len()..];
         if line.starts_with('*') {
@@ -125,6 +128,18 @@ impl<'a> Labelled<'a> {
     pub fn known_name(&self) -> Option<&'a str> {
         field_of(self.label).or_else(|| is_known_field(self.label).then_some(self.label))
     }
+}
+
+/// Every line of every mail that is in no exact format comes by here, and few have a colon.
+fn first_colon(text: &str) -> Option<(usize, &'static str)> {
+    const COLONS: [&str; 2] = [":", "："];
+    let [narrow, wide] = COLONS.map(|colon| colon.as_bytes()[0]);
+    memchr::memchr2_iter(narrow, wide, text.as_bytes()).find_map(|at| {
+        let colon = COLONS
+            .into_iter()
+            .find(|colon| text[at..].starts_with(colon))?;
+        Some((at, colon))
+    })
 }
 
 /// The indent or quote marks that a line starts with.

@@ -1,10 +1,11 @@
 //! Tables in HTML. Mail also uses them for layout, so one inside another is read by itself.
 
-use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
-
 use super::layout;
 use crate::{
-    report::formats::listing::{Columns, Listing, MOST_COLUMNS, cells},
+    report::{
+        formats::listing::{Columns, Listing, MOST_COLUMNS, cells},
+        html::tokens::{self, Tag, Token},
+    },
     text,
 };
 
@@ -36,37 +37,34 @@ pub fn read(html: &str, listing: &mut Listing) {
     if text::find_word(html, "<table").is_none() {
         return;
     }
-    let mut emitter = DefaultEmitter::default();
-    emitter.naively_switch_states(true);
     let mut open: Vec<Table> = Vec::new();
-    for Ok(token) in Tokenizer::new_with_emitter(html, emitter) {
-        match token {
-            Token::StartTag(tag) if tag.name.as_slice() == b"table" => {
-                if open.len() >= DEEPEST {
-                    open.remove(0).close(listing);
-                }
-                open.push(Table::default());
+    tokens::for_each(html, |token| match token {
+        Token::StartTag(tag) if tag.name.as_slice() == b"table" => {
+            if open.len() >= DEEPEST {
+                open.remove(0).close(listing);
             }
-            Token::EndTag(tag) if tag.name.as_slice() == b"table" => {
-                if let Some(table) = open.pop() {
-                    table.close(listing);
-                }
-            }
-            token => {
-                if let Some(table) = open.last_mut() {
-                    table.take(&token, listing);
-                }
+            open.push(Table::default());
+        }
+        Token::EndTag(b"table") => {
+            if let Some(table) = open.pop() {
+                table.close(listing);
             }
         }
-    }
+        token => {
+            if let Some(table) = open.last_mut() {
+                table.take(&token, listing);
+            }
+        }
+    });
     for table in open {
         table.close(listing);
     }
 }
 
-fn span_of(tag: &StartTag<()>, attribute: &str) -> usize {
-    let value = tag.attributes.get(attribute.as_bytes());
-    let number = value.and_then(|value| String::from_utf8_lossy(value).parse().ok());
+fn span_of(tag: &Tag, attribute: &str) -> usize {
+    let number = tag
+        .attribute(attribute)
+        .and_then(|value| value.parse().ok());
     number.unwrap_or(1).clamp(1, MOST_COLUMNS)
 }
 
@@ -79,12 +77,12 @@ impl Table {
                 b"br" | b"p" | b"div" | b"li" => self.write(" "),
                 _ => {}
             },
-            Token::String(words) => self.write(&String::from_utf8_lossy(words)),
-            _ => {}
+            Token::Text(words) => self.write(words),
+            Token::EndTag(_) => {}
         }
     }
 
-    fn start_cell(&mut self, tag: &StartTag<()>) {
+    fn start_cell(&mut self, tag: &Tag) {
         while let Some(span) = self
             .spanning
             .get_mut(self.row.len())

@@ -31,8 +31,9 @@ fn take_line<'a>(rest: &mut &'a str) -> Option<&'a str> {
 }
 
 fn is_rule(line: &str) -> bool {
-    line.chars()
-        .all(|c| c.is_whitespace() || "-=+|_:*─┼".contains(c))
+    line.chars().all(|c| {
+        c.is_whitespace() || matches!(c, '-' | '=' | '+' | '|' | '_' | ':' | '*' | '─' | '┼')
+    })
 }
 
 pub fn read(text: &str, title: &str, listing: &mut Listing) {
@@ -44,6 +45,9 @@ pub fn read(text: &str, title: &str, listing: &mut Listing) {
             return;
         };
         searched += start.len() - rest.len();
+        if line.is_empty() {
+            continue;
+        }
         let Some(header) = Header::of(line) else {
             continue;
         };

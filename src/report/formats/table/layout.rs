@@ -2,18 +2,20 @@
 
 use std::ops::Range;
 
-use crate::report::formats::listing::{Columns, MOST_COLUMNS, cells};
+use crate::report::{
+    formats::listing::{Columns, MOST_COLUMNS, cells},
+    vocabulary::{Fragments, folding::lower_case},
+};
 
 pub const LINE_BYTES: usize = 16 << 10;
 const DELIMITERS: [char; 4] = ['\t', '|', ';', ','];
 /// A heading with more words is part of a sentence.
 const MOST_WORDS: usize = 6;
-/// A header has one of these in it, which spares most lines a closer look.
+/// A header has one of these in it or a word for IP, which spares most lines a closer look.
 #[rustfmt::skip]
-const STEMS: [&str; 14] = [
-    "ip", "url", "uri", "src", "source", "host", "addr", "adres", "domain", "link", "site", "attacker",
+static STEMS: Fragments = Fragments::of(&["url", "uri", "src", "source", "host", "addr", "adres", "domain", "link", "site", "attacker",
     "client", "адрес",
-];
+]);
 
 pub enum Layout {
     Delimited(char),
@@ -62,8 +64,17 @@ impl Header {
 }
 
 pub fn may_name_offender(line: &str) -> bool {
-    let lower = line.to_lowercase();
-    STEMS.iter().any(|stem| lower.contains(stem))
+    has_word_for_ip(line) || STEMS.occur_in(&lower_case(line))
+}
+
+/// As in `src_ip`, `IPv4` and `ipAddress`, but not in `receipt`, `shipping` or `description`.
+fn has_word_for_ip(line: &str) -> bool {
+    let bytes = line.as_bytes();
+    memchr::memchr2_iter(b'p', b'P', bytes).any(|at| {
+        let follows_i = at > 0 && bytes[at - 1].eq_ignore_ascii_case(&b'i');
+        let next = bytes.get(at + 1).copied().unwrap_or_default();
+        follows_i && (!next.is_ascii_lowercase() || matches!(next, b's' | b'v' | b'a'))
+    })
 }
 
 impl Layout {

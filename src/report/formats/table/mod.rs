@@ -67,7 +67,7 @@ fn read_body(part: &Entity, listing: &mut Listing, budget: &mut Budget) {
     };
     // The search sees only the start of a part, and a long table goes on after that.
     if !is_html && part.body.len() > limits::PROSE_BYTES {
-        text = part.text();
+        text = part.text().into();
     }
     inline::read(&text, "Table", listing);
     if listing.is_empty() {

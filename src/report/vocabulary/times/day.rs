@@ -1,5 +1,8 @@
 //! A day: year first, slashed, dotted, or with the month's name in one of the main languages.
 
+use std::sync::LazyLock;
+
+use hashbrown::HashMap;
 use jiff::civil::Date;
 
 use super::tokens::Cursor;
@@ -20,6 +23,18 @@ const MONTHS: [&[&str]; 12] = [
     &["november", "novembre", "noviembre", "novembro", "ноября", "listopada"],
     &["december", "dezember", "décembre", "diciembre", "dezembro", "dicembre", "декабря", "grudnia"],
 ];
+static MONTH_BY_WORD: LazyLock<HashMap<&str, i8>> = LazyLock::new(|| {
+    let mut months = HashMap::new();
+    for (month, names) in (1..).zip(MONTHS) {
+        for name in names {
+            let short_ends = name.char_indices().map(|(at, _)| at).skip(3).take(2);
+            for end in short_ends.chain([name.len()]) {
+                months.entry(&name[..end]).or_insert(month);
+            }
+        }
+    }
+    months
+});
 const ORDINAL_ENDINGS: &[&str] = &["st", "nd", "rd", "th", "er", "º"];
 /// As in `3 de marzo de 2025` and `3rd of March`.
 const PARTICLES: &[&str] = &["de", "del", "of"];
@@ -93,7 +108,7 @@ fn full_year(digits: &str) -> Option<i16> {
 }
 
 fn skip_separators(cursor: &mut Cursor) {
-    cursor.take_while(|c| c.is_whitespace() || ".,-/".contains(c));
+    cursor.take_while(|c| c.is_whitespace() || matches!(c, '.' | ',' | '-' | '/'));
     if cursor.take_word(PARTICLES) {
         cursor.skip_blanks();
     }
@@ -101,14 +116,16 @@ fn skip_separators(cursor: &mut Cursor) {
 
 fn month_name(cursor: &mut Cursor) -> Option<i8> {
     let word = cursor.letters();
-    let letters = word.chars().count();
-    if letters < 3 {
+    if word.len() < 3 {
         return None;
     }
-    let word = word.to_lowercase();
-    let is_meant = |name: &&str| *name == word || (letters <= 4 && name.starts_with(&word));
-    let index = MONTHS.iter().position(|names| names.iter().any(is_meant))?;
-    i8::try_from(index + 1).ok()
+    let has_capital = !word.bytes().all(|byte| byte.is_ascii_lowercase());
+    let month = if has_capital {
+        MONTH_BY_WORD.get(word.to_lowercase().as_str())
+    } else {
+        MONTH_BY_WORD.get(word)
+    };
+    month.copied()
 }
 
 /// `2025-03-04`, `2025/Mar/04` or `2025年3月4日`.

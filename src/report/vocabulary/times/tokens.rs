@@ -78,14 +78,19 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes one of these characters, and says which.
+    #[inline]
     pub fn take(&mut self, choices: &str) -> Option<char> {
-        let next = self.rest.chars().next().filter(|&c| choices.contains(c))?;
+        let next = self.rest.chars().next();
+        let next = next.filter(|&c| choices.chars().any(|choice| choice == c))?;
         self.rest = &self.rest[next.len_utf8()..];
         Some(next)
     }
 
     pub fn digits(&mut self) -> &'a str {
-        self.take_while(|c| c.is_ascii_digit())
+        let count = self.rest.bytes().take_while(u8::is_ascii_digit).count();
+        let (digits, rest) = self.rest.split_at(count);
+        self.rest = rest;
+        digits
     }
 
     /// A number of one or two digits.
@@ -102,7 +107,11 @@ impl<'a> Cursor<'a> {
     pub fn take_word(&mut self, words: &[&str]) -> bool {
         let mut ahead = *self;
         let word = ahead.letters();
-        let is_listed = !word.is_empty() && words.contains(&word.to_lowercase().as_str());
+        let is_listed = if word.is_ascii() {
+            !word.is_empty() && words.iter().any(|listed| listed.eq_ignore_ascii_case(word))
+        } else {
+            words.contains(&word.to_lowercase().as_str())
+        };
         if is_listed {
             *self = ahead;
         }
@@ -127,7 +136,13 @@ impl<'a> Cursor<'a> {
     pub fn skip_joining_words(&mut self) {
         const MOST_WORDS: usize = 4;
         for _ in 0..MOST_WORDS {
-            self.take_while(|c| c.is_whitespace() || ",;:=@-–_|./\"".contains(c));
+            self.take_while(|c| {
+                c.is_whitespace()
+                    || matches!(
+                        c,
+                        ',' | ';' | ':' | '=' | '@' | '-' | '–' | '_' | '|' | '.' | '/' | '"'
+                    )
+            });
             if !self.take_word(JOINING_WORDS) {
                 return;
             }

@@ -7,7 +7,13 @@ use jiff::{
 };
 
 use super::tokens::Cursor;
-use crate::{report::date, text};
+use crate::{
+    report::{
+        date,
+        vocabulary::{Fragments, folding::lower_case},
+    },
+    text,
+};
 
 const SEARCHED_BYTES: usize = 64 << 10;
 /// Each names several zones, so a time beside one has no known zone.
@@ -25,11 +31,11 @@ const REGIONS: [&str; 9] = [
 ];
 /// A zone on a line with one of these, or on the line after, is the zone of the notice's times.
 #[rustfmt::skip]
-const CUES: &[&str] = &[
+static CUES: Fragments = Fragments::of(&[
     "time", "tz", "zone", "clock", "offset", "logs", "dates", "zeit", "heure", "horaire", "horodat",
     "fuseau", "hora", "horário", "fuso", "orari", "tijd", "czas", "врем", "пояс", "時刻", "時間",
     "日時", "タイムゾーン", "时间", "时区", "시간",
-];
+]);
 /// Zones that are written out in words, by their hours east of UTC.
 const PHRASES: [(&str, i8); 6] = [
     ("日本時間", 9),
@@ -59,16 +65,16 @@ impl Zone {
 pub fn zone_in(text: &str) -> Option<Zone> {
     let mut follows_cue = false;
     let mut in_brackets = None;
-    for line in text::clip(text, SEARCHED_BYTES).lines() {
-        let lower = line.to_lowercase();
-        let has_cue = CUES.iter().any(|cue| lower.contains(cue));
+    let text = text::clip(text, SEARCHED_BYTES);
+    for (line, lower) in text.lines().zip(lower_case(text).lines()) {
+        let has_cue = CUES.occur_in(lower);
         if (has_cue || follows_cue)
-            && let Some(zone) = first_on(line).or_else(|| written_out(&lower))
+            && let Some(zone) = first_on(line).or_else(|| written_out(lower))
         {
             return Some(zone);
         }
         follows_cue = has_cue;
-        if in_brackets.is_none() && line.contains(['(', '[']) {
+        if in_brackets.is_none() && may_bracket_zone(line) {
             let is_bracketed = |zone: &Zone| {
                 line.contains(&format!("({})", zone.words))
                     || line.contains(&format!("[{}]", zone.words))
@@ -77,6 +83,13 @@ pub fn zone_in(text: &str) -> Option<Zone> {
         }
     }
     in_brackets
+}
+
+/// A zone starts with a letter or a sign, unlike the process number that most lines of a log have in brackets.
+fn may_bracket_zone(line: &str) -> bool {
+    let bytes = line.as_bytes();
+    let mut insides = memchr::memchr2_iter(b'(', b'[', bytes).filter_map(|at| bytes.get(at + 1));
+    insides.any(|first| !first.is_ascii_digit())
 }
 
 fn written_out(lower: &str) -> Option<Zone> {
@@ -153,7 +166,10 @@ fn bare(cursor: &mut Cursor) -> Option<TimeZone> {
     }
     // In lower case, `met`, `west` and `bot` are words.
     let name = if name == "МСК" { "MSK" } else { name };
-    if AMBIGUOUS.contains(&name) || !name.bytes().all(|byte| byte.is_ascii_uppercase()) {
+    if name.is_empty()
+        || AMBIGUOUS.contains(&name)
+        || !name.bytes().all(|byte| byte.is_ascii_uppercase())
+    {
         return None;
     }
     fixed(date::named_zone(name)?)

@@ -1,0 +1,65 @@
+//! A text part as plain text, for the readers that search it.
+//!
+//! A dozen readers look at a mail that is in no exact format, so each part is decoded and rendered once and kept.
+
+use std::{borrow::Cow, sync::Arc};
+
+use super::{html, links::Link, mime::Entity};
+use crate::text;
+
+/// This much of a text is enough to recognise a format by.
+const OPENING_BYTES: usize = 4096;
+/// A larger part is not kept, and each reader decodes only as much of it as it asks for.
+const KEPT_BYTES: usize = 256 << 10;
+
+#[derive(Clone, Debug)]
+pub struct Prose {
+    pub text: String,
+    /// Those of an HTML part. In the text, each has its target behind it.
+    pub links: Vec<Link>,
+}
+
+impl Prose {
+    /// A small part whole, or else what the first `limit` bytes of a large one give.
+    pub fn of(part: &Entity, limit: usize) -> Cow<'_, Self> {
+        if part.body.len() > KEPT_BYTES {
+            return Cow::Owned(Self::decode(part, limit));
+        }
+        let decode_all = || Box::new(Self::decode(part, usize::MAX));
+        Cow::Borrowed(part.prose.get_or_init(decode_all))
+    }
+
+    fn decode(part: &Entity, limit: usize) -> Self {
+        // No encoding takes more than four bytes for one.
+        let decoded = part.decoded_start(limit.saturating_mul(4));
+        let text = text::decode(
+            &decoded[..decoded.len().min(limit)],
+            part.parameter("charset").as_deref(),
+        );
+        if part.media_type != "text/html" {
+            return Self {
+                text: text.into_owned(),
+                links: Vec::new(),
+            };
+        }
+        let page = html::render(&text);
+        Self {
+            text: page.text,
+            links: page.links,
+        }
+    }
+}
+
+/// About `limit` bytes from the start of a text part.
+pub fn start_of(part: &Entity, limit: usize) -> Cow<'_, str> {
+    match Prose::of(part, limit) {
+        Cow::Borrowed(kept) => Cow::Borrowed(text::clip(&kept.text, limit)),
+        Cow::Owned(start) => Cow::Owned(start.text),
+    }
+}
+
+/// The start of the first text part.
+pub fn opening(entity: &Arc<Entity>) -> Cow<'_, str> {
+    let first = entity.leaves().into_iter().find(|leaf| leaf.is_text());
+    first.map_or(Cow::Borrowed(""), |leaf| start_of(leaf, OPENING_BYTES))
+}
