@@ -1,12 +1,16 @@
 //! Mail addresses, domains and IP addresses, as reports really write them.
 
-use std::{borrow::Cow, net::IpAddr};
+use std::{
+    borrow::Cow,
+    net::{IpAddr, Ipv4Addr},
+};
 
+use super::suffixes;
 use crate::text;
 
 /// `value` without its `(comments)`, which may nest. Quoted strings keep their parentheses.
 pub fn without_comments(value: &str) -> Cow<'_, str> {
-    if !value.contains('(') {
+    if memchr::memchr(b'(', value.as_bytes()).is_none() {
         return Cow::Borrowed(value.trim());
     }
     let mut kept = String::new();
@@ -108,16 +112,22 @@ fn inside_quotes(word: &str) -> Option<&str> {
     word.strip_prefix('"')?.strip_suffix('"')
 }
 
+/// On a text as short as an address, a plain loop takes a third of the time of `rsplit_once`.
+fn local_part_and_domain(address: &str) -> Option<(&str, &str)> {
+    let at = address.bytes().rposition(|byte| byte == b'@')?;
+    Some((&address[..at], &address[at + 1..]))
+}
+
 /// Lenient: reports carry anonymised addresses that no server would accept.
 fn is_address(word: &str) -> bool {
-    word.rsplit_once('@').is_some_and(|(local, domain)| {
+    local_part_and_domain(word).is_some_and(|(local, domain)| {
         !local.is_empty() && !domain.is_empty() && !domain.contains('"')
     })
 }
 
 /// Strict: an ASCII address that can stand in an envelope or a 7bit field (RFC 5321 §4.1.2).
 pub fn is_mailbox(address: &str) -> bool {
-    let Some((local, domain)) = address.rsplit_once('@') else {
+    let Some((local, domain)) = local_part_and_domain(address) else {
         return false;
     };
     let is_atom = |atom: &str| {
@@ -138,23 +148,24 @@ pub fn is_mailbox(address: &str) -> bool {
 }
 
 pub fn is_domain(name: &str) -> bool {
-    let is_label = |label: &str| {
+    let is_label = |label: &[u8]| {
         (1..=63).contains(&label.len())
             && label
-                .bytes()
-                .all(|b| b.is_ascii_alphanumeric() || b == b'-' || b == b'_')
+                .iter()
+                .all(|b| b.is_ascii_alphanumeric() || matches!(b, b'-' | b'_'))
     };
-    name.len() <= 253 && name.split('.').all(is_label)
+    name.len() <= 253 && name.as_bytes().split(|&byte| byte == b'.').all(is_label)
 }
 
 /// The lower-case domain of an address, or of a bare domain.
 pub fn domain_of(address: &str) -> String {
-    address
-        .rsplit('@')
-        .next()
-        .unwrap_or(address)
-        .trim_end_matches('.')
-        .to_lowercase()
+    let domain = local_part_and_domain(address).map_or(address, |(_, domain)| domain);
+    let domain = domain.trim_end_matches('.');
+    if domain.is_ascii() {
+        domain.to_ascii_lowercase()
+    } else {
+        domain.to_lowercase()
+    }
 }
 
 /// A domain as A-labels, so that a look-alike cannot pass for the real one.
@@ -186,7 +197,7 @@ pub fn is_same(one: &str, other: &str) -> bool {
 
 /// The registered domain that a lower-case host name lies under.
 pub fn organisation(host: &str) -> &str {
-    psl::domain_str(host).unwrap_or(host)
+    suffixes::of(host).registered_domain.unwrap_or(host)
 }
 
 /// Whether `name` is `domain` or lies under it. Both are lower case.
@@ -202,6 +213,9 @@ pub fn ip(value: &str) -> Option<IpAddr> {
         .any(|byte| byte.is_ascii_digit() || byte == b':')
     {
         return None;
+    }
+    if let Ok(plain) = value.parse::<Ipv4Addr>() {
+        return Some(plain.into());
     }
     let value = without_comments(value);
     let word = value

@@ -31,6 +31,7 @@ pub mod prose;
 mod read;
 pub mod received;
 mod selection;
+pub mod suffixes;
 pub mod trace;
 mod vocabulary;
 pub mod warning;

@@ -11,7 +11,12 @@ use super::{
 };
 use crate::{
     compose::rewrite::{Body, Rewriter, rewrite},
-    report::{address, headers::decode_words, mime::Entity},
+    report::{
+        address,
+        headers::decode_words,
+        mime::Entity,
+        suffixes::{self, Issuer},
+    },
     text,
 };
 
@@ -161,7 +166,7 @@ fn domain_at_start(text: &str) -> Option<&str> {
 }
 
 fn has_known_suffix(domain: &str) -> bool {
-    let is_listed = psl::suffix(domain.as_bytes()).is_some_and(|suffix| suffix.is_known());
+    let is_listed = suffixes::of(domain).issuer != Issuer::Unlisted;
     // RFC 2606 reserves this one, so the public suffix list lacks it.
     domain.is_ascii() && (is_listed || domain.ends_with(".example"))
 }

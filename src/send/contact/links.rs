@@ -13,7 +13,13 @@ use super::{
     network::{self, Network, Role},
     rdap,
 };
-use crate::{report::address, text};
+use crate::{
+    report::{
+        address,
+        suffixes::{self, Issuer},
+    },
+    text,
+};
 
 /// Each host costs several queries, and the sender chooses how many hosts there are.
 const MOST_HOSTS: usize = 3;
@@ -83,8 +89,7 @@ fn suggest_registrar(name: &str, network: &Network, collector: &mut Collector) {
         return;
     }
     // A page under a service such as github.io is not the fault of that domain's holder.
-    let suffix = psl::suffix(name.as_bytes());
-    if suffix.is_some_and(|suffix| suffix.typ() == Some(psl::Type::Private)) {
+    if suffixes::of(name).issuer == Issuer::SharedService {
         let shown = defanged(name);
         return collector.remark(format!(
             "{shown} is on a shared service and has no registrar"

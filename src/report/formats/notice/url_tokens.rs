@@ -3,7 +3,10 @@
 use std::ops::Range;
 
 use crate::{
-    report::{address, links},
+    report::{
+        address, links,
+        suffixes::{self, Issuer},
+    },
     text,
 };
 
@@ -104,8 +107,8 @@ fn bare_name(word: &str, word_start: usize) -> Option<UrlToken> {
     }
     let host = name.to_ascii_lowercase();
     let is_reserved = host.ends_with(".example") || host.ends_with(".test");
-    let is_registrable =
-        psl::domain(host.as_bytes()).is_some_and(|domain| domain.suffix().is_known());
+    let suffix = suffixes::of(&host);
+    let is_registrable = suffix.registered_domain.is_some() && suffix.issuer != Issuer::Unlisted;
     (is_reserved || is_registrable).then(|| UrlToken {
         place: start..start + written.len(),
         host_end: start + name.len(),
