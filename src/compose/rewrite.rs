@@ -137,14 +137,11 @@ fn write_header(
     out: &mut Vec<u8>,
 ) {
     let header = entity.raw_header();
-    let mut fields = RawFields {
-        bytes: header,
-        at: 0,
-    };
+    let mut fields = RawFields::of(header);
     let mut field_start = 0;
     while let Some((name, value)) = fields.next() {
-        let as_it_stands = &header[field_start..fields.at];
-        field_start = fields.at;
+        let as_it_stands = &header[field_start..fields.end()];
+        field_start = fields.end();
         let name = String::from_utf8_lossy(name);
         if !new_fields.has(&name) && rewriter.keeps_field(entity, &name) {
             let replacement = rewriter.field(&name, value);

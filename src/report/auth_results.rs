@@ -45,6 +45,15 @@ impl Verdict {
 }
 
 pub fn parse(value: &str) -> AuthResults {
+    parse_up_to(value, MOST_PROPERTIES)
+}
+
+/// The server and the verdicts, without their properties.
+pub fn outline(value: &str) -> AuthResults {
+    parse_up_to(value, 0)
+}
+
+fn parse_up_to(value: &str, most_properties: usize) -> AuthResults {
     let mut value = without_comments(text::clip(value, MOST_BYTES));
     if value.contains(" =") || value.contains("= ") {
         // White space may stand around the `=` after a method, but a value may be empty or end in `=`.
@@ -65,7 +74,10 @@ pub fn parse(value: &str) -> AuthResults {
             Some((method, result))
                 if !method.contains('.') && !method.eq_ignore_ascii_case("from") =>
             {
-                results.verdicts.push(verdict(method, result, words));
+                let properties = words
+                    .filter_map(|word| word.split_once('='))
+                    .take(most_properties);
+                results.verdicts.push(verdict(method, result, properties));
             }
             _ => {}
         }
@@ -73,12 +85,13 @@ pub fn parse(value: &str) -> AuthResults {
     results
 }
 
-fn verdict<'a>(method: &str, result: &str, words: impl Iterator<Item = &'a str>) -> Verdict {
+fn verdict<'a>(
+    method: &str,
+    result: &str,
+    stated: impl Iterator<Item = (&'a str, &'a str)>,
+) -> Verdict {
     let mut properties = Vec::new();
-    for (name, value) in words
-        .filter_map(|word| word.split_once('='))
-        .take(MOST_PROPERTIES)
-    {
+    for (name, value) in stated {
         properties.push((
             name.to_ascii_lowercase(),
             value.trim_matches('"').to_owned(),

@@ -29,6 +29,11 @@ fn name_bit(name: &[u8]) -> u64 {
     1 << ((name.len() * 7 + usize::from(last)) % 64)
 }
 
+/// Most fields are spelt as we spell them, and most others differ in their last letter.
+fn is_same_name(one: &[u8], other: &[u8]) -> bool {
+    name_bit(one) == name_bit(other) && (one == other || one.eq_ignore_ascii_case(other))
+}
+
 /// Where one field lies in [`Headers::text`].
 #[derive(Clone, Copy, Debug)]
 struct Span {
@@ -50,20 +55,20 @@ impl Span {
 impl Headers {
     /// Reads the header that `bytes` starts with, and says where the body starts.
     pub fn parse(bytes: &[u8], budget: &mut Budget) -> (Self, usize) {
-        let mut fields = RawFields { bytes, at: 0 };
+        let mut fields = RawFields::of(bytes);
         let headers = Self::collect(fields.by_ref(), bytes, budget);
-        let blank = lines(&bytes[fields.at..])
+        let blank = lines(&bytes[fields.end()..])
             .next()
             .filter(|line| line.trim_ascii().is_empty());
-        (headers, fields.at + blank.map_or(0, <[u8]>::len))
+        (headers, fields.end() + blank.map_or(0, <[u8]>::len))
     }
 
     /// Reads every field in `bytes`, passing over blank lines and whatever else stands between them.
     pub fn parse_all(bytes: &[u8], budget: &mut Budget) -> Self {
-        let mut fields = RawFields { bytes, at: 0 };
+        let mut fields = RawFields::of(bytes);
         let next = || loop {
             match fields.next() {
-                None => fields.at += lines(&bytes[fields.at..]).next()?.len(),
+                None => fields.skip_line()?,
                 field => return field,
             }
         };
@@ -119,9 +124,13 @@ impl Headers {
         self.name_bits |= name_bit(name.as_bytes());
         self.text.push_str(name);
         let value_start = self.text.len() as u32;
-        unfold(value.as_bytes(), |piece| {
-            self.text.push_str(&String::from_utf8_lossy(piece))
-        });
+        if value.contains('\n') {
+            unfold(value.as_bytes(), |piece| {
+                self.text.push_str(&String::from_utf8_lossy(piece))
+            });
+        } else {
+            self.text.push_str(value);
+        }
         self.spans.push(Span {
             name_start,
             value_start,
@@ -149,7 +158,7 @@ impl Headers {
         // Comparing the lengths first rules out most fields at once.
         let has_name = move |span: &&Span| {
             (span.value_start - span.name_start) as usize == name.len()
-                && text[span.name()].eq_ignore_ascii_case(name.as_bytes())
+                && is_same_name(&text[span.name()], name.as_bytes())
         };
         let may_have_it = self.name_bits & name_bit(name.as_bytes()) != 0;
         let candidates = if may_have_it { &self.spans[..] } else { &[] };

@@ -43,14 +43,14 @@ pub struct Hop<'a> {
 
 pub fn date(line: &str) -> Option<Timestamp> {
     // The date follows the last semicolon, unless a comment after it has a semicolon of its own.
-    line.rmatch_indices(';')
+    memchr::memrchr_iter(b';', line.as_bytes())
         .take(2)
-        .find_map(|(position, _)| dates::instant(&line[position + 1..]))
+        .find_map(|position| dates::instant(&line[position + 1..]))
 }
 
 pub fn parse(line: &str) -> Hop<'_> {
     let line = text::clip(line, MOST_LINE_BYTES);
-    let without_date = line.rsplit_once(';').map_or(line, |(clauses, _)| clauses);
+    let without_date = &line[..memchr::memrchr(b';', line.as_bytes()).unwrap_or(line.len())];
     let tokens = tokens(without_date);
 
     // The word after `from` is the client's own, and may itself be `by`, so the search for

@@ -120,10 +120,7 @@ fn content_type(name: &str, data: &[u8]) -> &'static str {
 fn starts_like_mail(opening: &str) -> bool {
     let bytes = normalise::skip_preface(&Bytes::copy_from_slice(opening.as_bytes()));
     let has_any = |names: &[&str]| {
-        let mut fields = RawFields {
-            bytes: &bytes,
-            at: 0,
-        };
+        let mut fields = RawFields::of(&bytes);
         fields.any(|(field, _)| {
             let mut names = names.iter();
             names.any(|name| field.eq_ignore_ascii_case(name.as_bytes()))

@@ -174,10 +174,10 @@ fn check_ip(value: &str) -> Checked {
 }
 
 fn check_auth_results(raw: &str, uncommented: &str) -> Checked {
-    let results = auth_results::parse(raw);
-    let last_clause = uncommented.rsplit(';').next().unwrap_or_default();
+    let results = auth_results::outline(raw);
+    let last_clause = || uncommented.rsplit(';').next().unwrap_or_default();
     let has_verdict =
-        !results.verdicts.is_empty() || last_clause.trim().eq_ignore_ascii_case("none");
+        !results.verdicts.is_empty() || last_clause().trim().eq_ignore_ascii_case("none");
     require(
         has_verdict,
         Code::UnreadableAuthResults,

@@ -46,9 +46,33 @@ fn field_start(line: &[u8]) -> Option<FieldStart<'_>> {
 
 /// The name and value of each field at the start of some bytes, as they stand.
 pub struct RawFields<'a> {
-    pub bytes: &'a [u8],
+    bytes: &'a [u8],
     /// Where the next field would start.
-    pub at: usize,
+    at: usize,
+    /// The field there, if finding the end of the last one has shown it already.
+    next_field: Option<FieldStart<'a>>,
+}
+
+impl<'a> RawFields<'a> {
+    pub fn of(bytes: &'a [u8]) -> Self {
+        Self {
+            bytes,
+            at: 0,
+            next_field: None,
+        }
+    }
+
+    /// Where the fields that were given so far end.
+    pub fn end(&self) -> usize {
+        self.at
+    }
+
+    /// Passes over a line that is no field. `None` at the end of the bytes.
+    pub fn skip_line(&mut self) -> Option<()> {
+        self.at += lines(&self.bytes[self.at..]).next()?.len();
+        self.next_field = None;
+        Some(())
+    }
 }
 
 impl<'a> Iterator for RawFields<'a> {
@@ -56,12 +80,16 @@ impl<'a> Iterator for RawFields<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let rest = &self.bytes[self.at..];
-        let field = field_start(rest)?;
+        let field = self.next_field.take().or_else(|| field_start(rest))?;
         let line_end = |from: usize| {
             memchr::memchr(b'\n', &rest[from..]).map_or(rest.len(), |at| from + at + 1)
         };
         let mut end = line_end(field.value_start);
-        while continues_field(&rest[end..]) {
+        loop {
+            self.next_field = field_start(&rest[end..]);
+            if self.next_field.is_some() || !continues_field(&rest[end..]) {
+                break;
+            }
             end = line_end(end);
         }
         self.at += end;
@@ -69,12 +97,12 @@ impl<'a> Iterator for RawFields<'a> {
     }
 }
 
-/// Whether the first line of `rest` belongs to the field before it.
+/// Whether the first line of `rest`, which starts no field, belongs to the field before it.
 fn continues_field(rest: &[u8]) -> bool {
     match rest.first() {
         None | Some(b'\r' | b'\n') => false,
         Some(b' ' | b'\t') => !is_blank_line_before_body(rest),
-        Some(_) => field_start(rest).is_none() && has_lost_its_indent(rest),
+        Some(_) => has_lost_its_indent(rest),
     }
 }
 

@@ -30,10 +30,7 @@ pub fn write(message: &Message) -> Vec<u8> {
     let transport = transport_header(message);
     let mut header = Vec::new();
     let mut missing = fields_from_properties(message);
-    let fields = RawFields {
-        bytes: transport.as_bytes(),
-        at: 0,
-    };
+    let fields = RawFields::of(transport.as_bytes());
     for (name, value) in fields {
         let name = String::from_utf8_lossy(name);
         missing.retain(|field| !field.name.eq_ignore_ascii_case(&name));
