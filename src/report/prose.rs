@@ -63,3 +63,27 @@ pub fn opening(entity: &Arc<Entity>) -> Cow<'_, str> {
     let first = entity.leaves().into_iter().find(|leaf| leaf.is_text());
     first.map_or(Cow::Borrowed(""), |leaf| start_of(leaf, OPENING_BYTES))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn html_mail(page: &str) -> Arc<Entity> {
+        let mail = format!("Content-Type: text/html\n\n{page}");
+        Entity::parse(mail.into(), &mut Default::default())
+    }
+
+    #[test]
+    fn a_style_sheet_does_not_use_up_the_opening() {
+        let style = "p { margin: 0 }\n".repeat(1000);
+        let mail = html_mail(&format!("<style>{style}</style><p>This is spam."));
+        assert_eq!(opening(&mail), "This is spam.");
+    }
+
+    #[test]
+    fn a_large_part_is_not_kept() {
+        let mail = html_mail(&"word ".repeat(KEPT_BYTES));
+        assert_eq!(start_of(&mail, 9), "word word");
+        assert!(mail.prose.get().is_none());
+    }
+}

@@ -45,6 +45,16 @@ fn the_word_lists_are_well_formed() {
 }
 
 #[test]
+fn a_notice_without_an_address_or_a_telling_subject_is_still_found() {
+    for body in [
+        "Please remove the phishing page hxxp://shop[.]example/login today.",
+        "A phishing site is hosted on your network: http://shop.example/login\nPlease remove it.",
+    ] {
+        assert!(read("Hello", body).is_complaint(), "{body}");
+    }
+}
+
+#[test]
 fn the_offender_is_told_from_every_other_address() {
     for words in [
         "Our server 203.0.113.1 was scanned by 192.0.2.7.",
