@@ -102,9 +102,9 @@ fn add_figures(case: &Case, now: &ZonedDateTime, document: &mut Document) {
 
 /// The values that most events have, with their counts, as in "192.0.2.17 (150), 192.0.2.18 (64) and 2 more".
 fn commonest(table: &Table, events: &[EventId], column: Column) -> Option<String> {
-    let counts = tally(table, events.iter().copied(), column);
+    let tallies = tally(table, events.iter().copied(), column, MOST_VALUES);
     let mut named = Vec::new();
-    for Tally { value, count } in counts.iter().take(MOST_VALUES) {
+    for Tally { value, count } in &tallies.commonest {
         let value = if column == Column::Url {
             links::defang(value)
         } else {
@@ -113,8 +113,8 @@ fn commonest(table: &Table, events: &[EventId], column: Column) -> Option<String
         named.push(format!("{value} ({})", thousands(*count)));
     }
     let mut words = named.join(", ");
-    if counts.len() > MOST_VALUES {
-        words += &format!(" and {} more", thousands(counts.len() - MOST_VALUES));
+    if tallies.distinct > MOST_VALUES {
+        words += &format!(" and {} more", thousands(tallies.distinct - MOST_VALUES));
     }
     (!words.is_empty()).then_some(words)
 }

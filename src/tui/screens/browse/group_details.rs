@@ -46,14 +46,19 @@ pub struct Counted {
 
 impl Commonest {
     pub fn of(table: &Table, events: &[EventId], column: Column) -> Self {
-        let tallies = tally(table, table.first_of_each_message(events), column);
-        let kept = tallies.iter().take(MOST_VALUES).map(|tally| Counted {
+        let tallies = tally(
+            table,
+            table.first_of_each_message(events),
+            column,
+            MOST_VALUES,
+        );
+        let kept = tallies.commonest.iter().map(|tally| Counted {
             value: tally.value.to_owned(),
             reports: tally.count,
         });
         Self {
             values: kept.collect(),
-            distinct: tallies.len(),
+            distinct: tallies.distinct,
         }
     }
 }
