@@ -13,7 +13,7 @@ use super::{
     cells::Cells,
     columns::Column,
     copies::Copies,
-    ids::{EventId, Id, MessageId},
+    ids::{EventId, Id, MessageId, ValueId},
     pool::Pool,
     records::{Event, EventTraits, Message, MessageTraits},
     summaries::{Summaries, TextColumn},
@@ -23,6 +23,8 @@ use crate::{content_id::ContentId, report::Format};
 
 /// Arrays go through a buffer of this many items, so that no second copy of one is ever in memory.
 const ITEMS_AT_ONCE: usize = 4096;
+/// Stands for the size of a cell in a column whose events all have one value.
+const NO_CELL_BYTES: u64 = 0;
 
 pub fn write(summaries: &Summaries, file: &mut dyn Write, fingerprint: u64) -> io::Result<()> {
     let mut output = Output {
@@ -48,6 +50,10 @@ fn write_column(column: &TextColumn, output: &mut Output) -> io::Result<()> {
     output.bytes(column.pool.text.as_bytes())?;
     output.array(&column.pool.ends)?;
     match &column.cells {
+        Cells::Same { value, .. } => {
+            output.number(NO_CELL_BYTES)?;
+            output.number(value.0.into())
+        }
         Cells::Narrow(cells) => output.sized_array(cells),
         Cells::Medium(cells) => output.sized_array(cells),
         Cells::Wide(cells) => output.sized_array(cells),
@@ -65,7 +71,7 @@ pub fn read(file: File, fingerprint: u64) -> io::Result<Summaries> {
     let events: Vec<Event> = input.array()?;
     let mut texts: Vec<_> = (0..Column::COUNT).map(|_| TextColumn::default()).collect();
     for stored in STORED_COLUMNS.iter() {
-        let column = read_column(&mut input)?;
+        let column = read_column(&mut input, events.len())?;
         ensure(column.cells.len() == events.len())?;
         texts[stored.column as usize] = column;
     }
@@ -91,13 +97,17 @@ pub fn read(file: File, fingerprint: u64) -> io::Result<Summaries> {
     Ok(Summaries::from_parts(messages, events, texts, copies))
 }
 
-fn read_column(input: &mut Input) -> io::Result<TextColumn> {
+fn read_column(input: &mut Input, event_count: usize) -> io::Result<TextColumn> {
     let length = input.number()?;
     let text = String::from_utf8(input.bytes(length)?).map_err(io::Error::other)?;
     let ends: Vec<u32> = input.array()?;
     ensure(ends.first() == Some(&1) && ends.last() == Some(&(text.len() as u32)))?;
     ensure(ends.is_sorted_by(|end, next| end < next))?;
     let cells = match input.number()? {
+        NO_CELL_BYTES => {
+            let value = u32::try_from(input.number()?).map_err(io::Error::other)?;
+            Cells::same(ValueId(value), event_count)
+        }
         1 => Cells::Narrow(input.array()?),
         2 => Cells::Medium(input.array()?),
         _ => Cells::Wide(input.array()?),

@@ -18,19 +18,13 @@ const MOST_PLAIN_SEARCHES: usize = 16;
 /// A search looks at this many values at a time, which stay in the processor's cache.
 const VALUES_AT_ONCE: u32 = 1024;
 
-#[derive(Clone, Copy, Debug)]
-struct Hashed {
-    hash: u32,
-    value: ValueId,
-}
-
 #[derive(Debug)]
 pub struct Pool {
     /// Each value, followed by a NUL that keeps a search from matching across two.
     pub(super) text: String,
     pub(super) ends: Vec<u32>,
     /// Covers the first values. Those from the cache join only when that is worth the time.
-    hashed: HashTable<Hashed>,
+    hashed: HashTable<ValueId>,
     plain_searches: usize,
 }
 
@@ -40,17 +34,20 @@ impl Default for Pool {
     }
 }
 
-fn hash_of(value: &str) -> u32 {
-    xxh3_64(value.as_bytes()) as u32
+fn hash_of(value: &str) -> u64 {
+    xxh3_64(value.as_bytes())
 }
 
-/// The hash table takes its tag from the high bits and its slot from the low ones.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+fn start_in(ends: &[u32], number: u32) -> usize {
+    match number.checked_sub(1) {
+        Some(previous) => ends[previous as usize] as usize,
+        None => 0,
+    }
 }
 
-fn rehash(entry: &Hashed) -> u64 {
-    spread(entry.hash)
+fn value_in<'a>(text: &'a str, ends: &[u32], value: ValueId) -> &'a str {
+    let end = ends[value.index()] as usize - 1;
+    text.get(start_in(ends, value.0)..end).unwrap_or_default()
 }
 
 impl Pool {
@@ -72,19 +69,25 @@ impl Pool {
         const USUAL_BYTES: usize = 48;
         self.text.reserve(count * USUAL_BYTES);
         self.ends.reserve(count);
+        self.reserve_hashed(count);
+    }
+
+    fn reserve_hashed(&mut self, count: usize) {
+        let rehash = |value: &ValueId| hash_of(value_in(&self.text, &self.ends, *value));
         self.hashed.reserve(count, rehash);
     }
 
+    fn enter(&mut self, hash: u64, value: ValueId) {
+        let rehash = |value: &ValueId| hash_of(value_in(&self.text, &self.ends, *value));
+        self.hashed.insert_unique(hash, value, rehash);
+    }
+
     fn start(&self, number: u32) -> usize {
-        match number.checked_sub(1) {
-            Some(previous) => self.ends[previous as usize] as usize,
-            None => 0,
-        }
+        start_in(&self.ends, number)
     }
 
     pub fn get(&self, value: ValueId) -> &str {
-        let end = self.ends[value.index()] as usize - 1;
-        self.text.get(self.start(value.0)..end).unwrap_or_default()
+        value_in(&self.text, &self.ends, value)
     }
 
     /// The number of a value, which is added if it is new.
@@ -96,9 +99,8 @@ impl Pool {
             self.hash_more(u32::MAX);
         }
         let hash = hash_of(text);
-        let is_same = |entry: &Hashed| entry.hash == hash && self.get(entry.value) == text;
-        if let Some(known) = self.hashed.find(spread(hash), is_same) {
-            return known.value;
+        if let Some(&known) = self.hashed.find(hash, |&value| self.get(value) == text) {
+            return known;
         }
         let is_fully_hashed = self.hashed.len() == self.ends.len();
         if !is_fully_hashed {
@@ -115,8 +117,7 @@ impl Pool {
         self.text.push('\0');
         self.ends.push(end);
         if is_fully_hashed {
-            self.hashed
-                .insert_unique(spread(hash), Hashed { hash, value }, rehash);
+            self.enter(hash, value);
         }
         value
     }
@@ -140,12 +141,10 @@ impl Pool {
     /// Enters up to `most` more values in the hash table, and says whether there were any.
     pub fn hash_more(&mut self, most: u32) -> bool {
         let start = self.hashed.len() as u32;
-        self.hashed
-            .reserve(self.ends.len() - self.hashed.len(), rehash);
+        self.reserve_hashed(self.ends.len() - self.hashed.len());
         for value in (start..self.len().min(start.saturating_add(most))).map(ValueId) {
             let hash = hash_of(self.get(value));
-            self.hashed
-                .insert_unique(spread(hash), Hashed { hash, value }, rehash);
+            self.enter(hash, value);
         }
         start < self.len()
     }
