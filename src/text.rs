@@ -200,6 +200,13 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
 
+/// Like [`nearest`], but `None` if even that one is hardly alike.
+pub fn misspelt<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LEAST_LIKENESS: f64 = 0.6;
+    let is_alike = |candidate: &&str| strsim::jaro_winkler(word, candidate) >= LEAST_LIKENESS;
+    nearest(word, candidates).filter(is_alike)
+}
+
 /// The choice that `name` names, or an error that suggests the nearest one.
 pub fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> Result<T, String> {
     for (known, choice) in choices {
@@ -235,6 +242,29 @@ mod tests {
         assert_eq!(decode(b"\xf0\xd2\xc9", Some("KOI8-R")), "При");
         assert_eq!(decode(b"\x1b$BF|K\\\x1b(B", Some("iso-2022-jp")), "日本");
         assert_eq!(decode(b"\xff\xfeh\0i\0", None), "hi");
+    }
+
+    #[test]
+    fn only_a_similar_word_is_suggested() {
+        assert_eq!(misspelt("tpye", ["ip", "type"]), Some("type"));
+        assert_eq!(misspelt("zzz", ["ip", "type"]), None);
+    }
+
+    #[test]
+    fn words_are_found_in_any_case_and_at_either_end() {
+        assert_eq!(find_word("FEEDBACK-type", "feedback-type"), Some(0));
+        assert_eq!(find_word("a-b Source-Type", "source-type"), Some(4));
+        assert_eq!(find_word("-type source-", "source-type"), None);
+    }
+
+    #[test]
+    fn all_white_space_becomes_single_blanks() {
+        for space in ('\0'..='\u{3000}').filter(|c| c.is_whitespace()) {
+            let mut words = String::new();
+            push_words(&mut words, &format!(" a{space}b {space}€{space}"));
+            push_words(&mut words, &format!("c{space}d"));
+            assert_eq!(words, " a b € c d", "{space:?}");
+        }
     }
 
     #[test]

@@ -160,9 +160,12 @@ impl<'a> Parser<'a> {
         let name = typed_key.to_ascii_lowercase();
         let keys = terms::keys();
         let Some(key) = keys.iter().find(|key| key.name == name) else {
-            let nearest = text::nearest(&name, keys.iter().map(|key| key.name)).unwrap_or_default();
-            let message =
-                format!("unknown key `{name}`; did you mean `{nearest}:`? Quote text with a colon");
+            let message = match text::misspelt(&name, keys.iter().map(|key| key.name)) {
+                Some(meant) => format!(
+                    "unknown key `{name}`; did you mean `{meant}:`? Quote text with a colon"
+                ),
+                None => format!("unknown key `{name}`. Quote text with a colon"),
+            };
             return fail(start..start + name.len(), message);
         };
         if key.names_a_query()
