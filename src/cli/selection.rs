@@ -22,6 +22,7 @@ use crate::{
         table::Table,
         view::Scope,
     },
+    mailbox::archive::Archive,
     present::tabular::Format,
     text,
     workflow::{
@@ -111,9 +112,7 @@ impl Args {
             scope
         };
         if scope.is_all_folders() {
-            for problem in opened.archive.problems() {
-                tell(format_args!("{problem}; any mail in there is left out"));
-            }
+            tell_of_unreadable_folders(&opened.archive);
         }
         let desk = Desk::new(&config.desk);
         let decisions = if query.needs_desk() {
@@ -158,6 +157,12 @@ impl Args {
             scope,
             events,
         })
+    }
+}
+
+pub fn tell_of_unreadable_folders(archive: &Archive) {
+    for problem in archive.problems() {
+        tell(format_args!("{problem}; any mail in there is left out"));
     }
 }
 

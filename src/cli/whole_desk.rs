@@ -4,7 +4,7 @@ use std::path::Path;
 
 use jiff::Timestamp;
 
-use super::{output::tell, progress::Progress};
+use super::{output::tell, progress::Progress, selection::tell_of_unreadable_folders};
 use crate::{
     config::Config,
     desk::{Desk, Saved},
@@ -25,9 +25,7 @@ impl<'a> WholeDesk<'a> {
     /// Stores nothing. Cases cannot be known without the desk, so a desk that cannot be read is an error here.
     pub fn only_look(path: Option<&Path>, config: &'a Config) -> anyhow::Result<Self> {
         let opened = Opened::at(&config.mailbox_or_default(path)?, config)?;
-        for problem in opened.archive.problems() {
-            tell(format_args!("{problem}; any mail in there is left out"));
-        }
+        tell_of_unreadable_folders(&opened.archive);
         let desk = Desk::new(&config.desk);
         opened.load(
             Scope::ALL_FOLDERS,
