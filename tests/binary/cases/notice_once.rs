@@ -31,17 +31,23 @@ fn only_entry(home: &Home) -> String {
     ids.remove(0)
 }
 
+/// Kills a sender once `server` has stalled, and gives its desk and the id of its case.
+fn desk_whose_sender_was_killed(server: &Server) -> (Home, String) {
+    let home = desk_sending_to(server, "");
+    let id = open_shops_case(&home);
+    let sender = start(&home, &format!("case {id} notify --send"));
+    wait_until("the server stalls", || server.log().is_stalled);
+    kill(sender);
+    server.recover();
+    (home, id)
+}
+
 #[test]
 fn a_notice_that_was_killed_before_its_data_waits_and_is_sent_once() {
     for stage in ["connect", "EHLO", "MAIL", "RCPT"] {
         let server = Server::failing(stage, Fault::Stall);
-        let home = desk_sending_to(&server, "");
-        let id = open_shops_case(&home);
+        let (home, id) = desk_whose_sender_was_killed(&server);
         let notify = format!("case {id} notify --send");
-        let sender = start(&home, &notify);
-        wait_until("the server stalls", || server.log().is_stalled);
-        kill(sender);
-        server.recover();
 
         let told = timeline(&home, &id);
         assert!(told.contains("wrote the first notice") && !told.contains("was sent"));
@@ -57,13 +63,8 @@ fn a_notice_that_was_killed_before_its_data_waits_and_is_sent_once() {
 fn a_notice_that_was_killed_in_its_data_is_uncertain_even_when_discarded() {
     for stage in ["Subject:", "."] {
         let server = Server::failing(stage, Fault::Stall);
-        let home = desk_sending_to(&server, "");
-        let id = open_shops_case(&home);
+        let (home, id) = desk_whose_sender_was_killed(&server);
         let notify = format!("case {id} notify --send");
-        let sender = start(&home, &notify);
-        wait_until("the server stalls", || server.log().is_stalled);
-        kill(sender);
-        server.recover();
 
         assert!(timeline(&home, &id).contains("unknown whether the notice arrived"));
         home.run(&notify).is(1, "may have reached it@shop.example");
