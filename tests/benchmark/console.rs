@@ -25,8 +25,12 @@ const UNDO: &str = "u";
 const QUIT: &str = "Q";
 
 pub fn measure(setting: &Setting, figures: &mut Figures) {
-    setting.forget_cache();
-    figures.add("first screen, no cache", time_first_screen(setting), "ms");
+    let uncached = median_of(RUNS, || {
+        // Even a console that is killed at its first screen has kept the folder's listing.
+        setting.forget_cache();
+        time_first_screen(setting)
+    });
+    figures.add("first screen, no cache", uncached, "ms");
 
     let mut console = start(&setting.arfdesk(&[]));
     let times = time_moves(&mut console, usize::MAX, is_indexing);
@@ -39,7 +43,8 @@ pub fn measure(setting: &Setting, figures: &mut Figures) {
     measure_archiving(&mut console, figures);
     quit(console);
 
-    figures.add("first screen, cached", time_first_screen(setting), "ms");
+    let cached = median_of(RUNS, || time_first_screen(setting));
+    figures.add("first screen, cached", cached, "ms");
     measure_slow_link(setting, figures);
 }
 
@@ -58,14 +63,11 @@ fn bytes_written(console: &Console) -> f64 {
     console.output().bytes.len() as f64
 }
 
-/// Each console is killed at its first screen, so it leaves the cache as it found it.
 fn time_first_screen(setting: &Setting) -> f64 {
     let command = setting.arfdesk(&[]);
-    median_of(RUNS, || {
-        let started = Instant::now();
-        let _console = start(&command);
-        milliseconds_since(started)
-    })
+    let started = Instant::now();
+    let _console = start(&command);
+    milliseconds_since(started)
 }
 
 /// Moves the cursor down and up while `goes_on`, ten times a second, and gives each move's time.
