@@ -8,7 +8,7 @@ use super::{
     columns::Column,
     counting_sort::counting_sort,
     group_keys::{Keyed, Labels},
-    ids::{EventId, MessageId},
+    ids::EventId,
     period::Period,
     pool::EMPTY,
     rates::{Basis, Rate, Rater},
@@ -140,17 +140,6 @@ impl Groups {
             .checked_sub(1)
             .map_or(0, |previous| self.ends[previous]);
         &self.members[start as usize..self.ends[index] as usize]
-    }
-
-    /// Each message once, newest first.
-    pub fn messages<'a>(
-        &'a self,
-        table: &'a Table,
-        index: usize,
-    ) -> impl Iterator<Item = MessageId> + 'a {
-        table
-            .first_of_each_message(self.events(index))
-            .map(|event| table.message_of(event))
     }
 
     pub fn label<'a>(&'a self, table: &'a Table, index: usize) -> &'a str {

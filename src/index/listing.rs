@@ -1,6 +1,6 @@
 //! Lists folders, and compares the listings with what the table has.
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, sync::Arc};
 
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashTable};
@@ -49,7 +49,7 @@ pub fn list(
 pub struct Contents {
     pub folder: FolderId,
     pub mailbox: Mailbox,
-    pub names: Names,
+    pub names: Arc<Names>,
     /// As in [`Listing::inodes`].
     pub inodes: Vec<u64>,
     /// Whether the directory is another one than at the last scan, so that a known name may be another file.
@@ -61,6 +61,11 @@ impl Contents {
     pub fn inode(&self, index: usize) -> Option<u64> {
         self.inodes.get(index).copied().filter(|&inode| inode != 0)
     }
+}
+
+/// The indexes of all the names, the newest first.
+pub fn newest_first(contents: &Contents) -> Vec<u32> {
+    Matcher::new(contents).unticked_newest_first()
 }
 
 pub struct Difference {
@@ -140,9 +145,10 @@ impl<'a> Matcher<'a> {
                 index as u32,
             )
         };
-        let mut unticked: Vec<_> = self.ticked.zeroes().map(with_recency).collect();
-        // A kept listing is in order already, and the stable sort makes use of that.
-        unticked.sort_by_key(|&(recency, _)| recency);
-        unticked.into_iter().map(|(_, index)| index).collect()
+        let mut unticked = Vec::with_capacity(self.ticked.count_zeroes(..));
+        unticked.extend(self.ticked.zeroes().map(with_recency));
+        // A kept listing is in order already, and the sort sees that at once.
+        unticked.sort_unstable();
+        unticked.iter().map(|&(_, index)| index).collect()
     }
 }

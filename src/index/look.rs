@@ -2,7 +2,10 @@
 
 use std::{
     io,
-    sync::atomic::{AtomicBool, Ordering},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
 };
 
 use jiff::Timestamp;
@@ -20,7 +23,6 @@ use crate::{
     disk,
     mailbox::{
         Kind,
-        name::Names,
         visit::{self, Stamp, Visit},
     },
 };
@@ -53,6 +55,8 @@ pub struct Look<'a> {
 
 /// A file that has been looked up on the disk.
 struct Stamped<'a> {
+    /// Its place in the listing.
+    index: usize,
     name: &'a [u8],
     stamp: Stamp,
     is_settled: bool,
@@ -65,7 +69,7 @@ impl Look<'_> {
     pub fn at(&self, chunk: &Chunk) -> Batch {
         let mut batch = Batch {
             folder: chunk.contents.folder,
-            names: Names::default(),
+            names: Arc::clone(&chunk.contents.names),
             files: Vec::with_capacity(chunk.indexes.len()),
         };
         let others = self.add_settled(chunk, &mut batch);
@@ -82,18 +86,20 @@ impl Look<'_> {
         let contents = chunk.contents;
         let table = self.table.read();
         let mut others = Vec::new();
+        let mut previous = None;
         for index in chunk.indexes.iter().map(|&index| index as usize) {
             let name = contents.names.get(index);
             let version = contents
                 .inode(index)
                 .map(|inode| visit::settled_version(name, inode));
-            let known = version.and_then(|version| table.with_version(version).next());
+            let known = version.and_then(|version| table.with_version_after(previous, version));
             let (Some(version), Some(message)) = (version, known) else {
                 others.push(index);
                 continue;
             };
-            batch.names.push(&[name]);
+            previous = Some(message);
             batch.files.push(File {
+                name: index as u32,
                 version,
                 settled_version: None,
                 is_settled: true,
@@ -139,6 +145,7 @@ impl Look<'_> {
                 .filter(|&inode| is_settled && inode == stamp.inode);
             let settled_version = inode.map(|inode| visit::settled_version(name, inode));
             stamped.push(Stamped {
+                index,
                 name,
                 stamp,
                 is_settled,
@@ -164,8 +171,8 @@ impl Look<'_> {
                 Some(_) => (file.stamp.version, file.settled_version),
                 None => (file.settled_version.unwrap_or(file.stamp.version), None),
             };
-            batch.names.push(&[file.name]);
             batch.files.push(File {
+                name: file.index as u32,
                 version,
                 settled_version,
                 is_settled: file.is_settled,

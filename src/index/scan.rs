@@ -1,6 +1,10 @@
 //! Keeps a table in step with its folders: lists them, and reads only the files that are new, the newest first.
 
-use std::{collections::HashMap, ops::ControlFlow, sync::atomic::AtomicBool};
+use std::{
+    collections::HashMap,
+    ops::ControlFlow,
+    sync::{Arc, atomic::AtomicBool},
+};
 
 use rayon::prelude::*;
 
@@ -16,7 +20,11 @@ use super::{
 };
 use crate::mailbox::{FileId, directory::KeptListings};
 
-const FILES_IN_A_BATCH: usize = 128;
+/// Few enough that the first rows show soon, and that the summaries are still in the processor's cache when they are
+/// entered.
+const FILES_IN_A_BATCH: usize = 64;
+/// Files that the cache knows cost so little that waiting for the table's lock after each small batch would cost more.
+const KNOWN_FILES_IN_A_BATCH: usize = 1024;
 
 /// Takes what a scan finds, from any thread.
 pub trait Sink: Sync {
@@ -27,6 +35,11 @@ pub trait Sink: Sync {
     fn wait_until_applied(&self);
 
     fn problem(&self, problem: Problem);
+
+    /// Whether somebody sees the messages as they are found.
+    fn is_watched(&self) -> bool {
+        false
+    }
 }
 
 pub struct Scanner<'a> {
@@ -60,7 +73,6 @@ impl<'a> Scanner<'a> {
         cache: Option<&Cache>,
         sink: &dyn Sink,
     ) -> ControlFlow<()> {
-        let load = || cache.map(Cache::load).unwrap_or_default();
         let kept = cache
             .and(self.options.cache_dir.clone())
             .map(|dir| KeptListings {
@@ -68,10 +80,66 @@ impl<'a> Scanner<'a> {
                 settling_time: self.options.settling_time,
             });
         let list = || listing::list(self.table, folders, kept.as_ref());
-        let (listings, cached) = rayon::join(list, load);
-        sink.take(Update::Cached(Box::new(cached)))?;
+        let (listings, loading) = rayon::join(list, || self.load(folders, cache, sink));
+        loading?;
         sink.wait_until_applied();
         self.scan_listed(folders, listings, sink)
+    }
+
+    fn load(
+        &self,
+        folders: &[FolderId],
+        cache: Option<&Cache>,
+        sink: &dyn Sink,
+    ) -> ControlFlow<()> {
+        // The cache numbers its messages in its own way, so it can only go into an empty table.
+        if !self.table.read().messages.is_empty() {
+            return ControlFlow::Continue(());
+        }
+        let cached = cache.map(Cache::load).unwrap_or_default();
+        let is_empty = cached.messages.is_empty();
+        sink.take(Update::Cached(Box::new(cached)))?;
+        match folders {
+            &[folder] if is_empty && sink.is_watched() => self.show_newly_delivered(folder, sink),
+            _ => ControlFlow::Continue(()),
+        }
+    }
+
+    /// Listing a large Maildir takes longer than reading a screenful, and its newest mail is mostly in `new`. The scan
+    /// that follows meets these files again, and tells of any problem.
+    fn show_newly_delivered(&self, folder: FolderId, sink: &dyn Sink) -> ControlFlow<()> {
+        let mailbox = self.table.read().folder(folder).source.mailbox.clone();
+        let Some(listing) = mailbox.newly_delivered() else {
+            return ControlFlow::Continue(());
+        };
+        let contents = &Contents {
+            folder,
+            mailbox,
+            names: Arc::new(listing.names),
+            inodes: listing.inodes,
+            is_replaced: false,
+        };
+        let mut indexes = listing::newest_first(contents);
+        indexes.truncate(FILES_IN_A_BATCH);
+        let batch = self.look(&|_told_later| {}).at(&Chunk {
+            contents,
+            indexes: &indexes,
+        });
+        sink.take(Update::Found(batch))
+    }
+
+    fn count_not_yet_found(&self) -> usize {
+        let table = self.table.read();
+        table.messages.len() - table.live().len()
+    }
+
+    fn look<'b>(&'b self, tell: Tell<'b>) -> Look<'b> {
+        Look {
+            table: self.table,
+            options: self.options,
+            tell,
+            has_lost_sight: AtomicBool::new(false),
+        }
     }
 
     /// A scan that was stopped loses nothing: the next goes on from what the table has.
@@ -115,24 +183,22 @@ impl<'a> Scanner<'a> {
         sink.take(Update::Listed(
             folders
                 .iter()
-                .map(|contents| (contents.folder, contents.names.len()))
+                .map(|contents| (contents.folder, Arc::clone(&contents.names)))
                 .collect(),
         ))?;
         sink.take(Update::MaybeRemoved(difference.missing))?;
 
-        let look = Look {
-            table: self.table,
-            options: self.options,
-            tell,
-            has_lost_sight: AtomicBool::new(false),
-        };
+        let look = self.look(tell);
+        let cached = self.count_not_yet_found();
         let mut chunks = Vec::new();
         for (contents, unknown) in folders.iter().zip(&difference.unknown) {
-            chunks.extend(
-                unknown
-                    .chunks(FILES_IN_A_BATCH)
-                    .map(|indexes| Chunk { contents, indexes }),
-            );
+            // The files that the cache lacks are mostly the newest, and at least as many as it is short of.
+            let likely_unread = unknown.len().saturating_sub(cached) + KNOWN_FILES_IN_A_BATCH;
+            let (newest, older) = unknown.split_at(likely_unread.min(unknown.len()));
+            let batches = newest
+                .chunks(FILES_IN_A_BATCH)
+                .chain(older.chunks(KNOWN_FILES_IN_A_BATCH));
+            chunks.extend(batches.map(|indexes| Chunk { contents, indexes }));
         }
         // The bridge hands the chunks out in order, so the newest messages are listed first.
         let take_chunk = |chunk: Chunk| sink.take(Update::Found(look.at(&chunk)));
@@ -168,7 +234,7 @@ impl<'a> Scanner<'a> {
         Some(Contents {
             folder,
             mailbox,
-            names: listing.names,
+            names: Arc::new(listing.names),
             inodes: listing.inodes,
             is_replaced,
         })

@@ -151,10 +151,36 @@ impl Summaries {
             .map(|siblings| siblings[0])
     }
 
+    /// Each message once, from a list in which its events stand together.
+    pub fn messages_of<'a>(
+        &'a self,
+        events: &'a [EventId],
+    ) -> impl Iterator<Item = MessageId> + 'a {
+        self.first_of_each_message(events)
+            .map(|event| self.message_of(event))
+    }
+
     /// More than one message has a version if a file is linked into several folders.
     pub fn with_version(&self, version: u64) -> impl Iterator<Item = MessageId> {
         let candidates = self.by_version.iter_hash(version).copied();
         candidates.filter(move |&message| self.message(message).version == version)
+    }
+
+    /// One message with this version. A scan meets them in much the order of the last one, and trying the message after
+    /// `previous` spares it two misses of the processor's cache.
+    pub fn with_version_after(
+        &self,
+        previous: Option<MessageId>,
+        version: u64,
+    ) -> Option<MessageId> {
+        let next = previous.map(|previous| MessageId::at(previous.index() + 1));
+        let is_it = |next: &MessageId| {
+            self.messages.get(next.index()).is_some_and(|message| {
+                message.version == version && !message.traits.contains(MessageTraits::VOLATILE)
+            })
+        };
+        next.filter(is_it)
+            .or_else(|| self.with_version(version).next())
     }
 
     /// Growing by steps would leave holes in the heap, and hold the table's lock while everything is copied.

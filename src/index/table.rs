@@ -28,8 +28,10 @@ pub struct Folder {
     pub is_scanned: bool,
     /// Why nothing in it can be changed, if so.
     pub read_only: Option<&'static str>,
-    /// How many entries its first listing had.
+    /// How many entries its last listing had.
     listed: usize,
+    /// The names of its messages stay in here until they change, so that no copy of a large listing is made.
+    first_listing: Option<Arc<Names>>,
 }
 
 impl Folder {
@@ -50,8 +52,9 @@ pub struct Spelling {
 #[derive(Clone, Copy, Debug, Default)]
 struct Place {
     folder: FolderId,
-    /// An index in the table's names.
+    /// An index in the folder's first listing, or else in the table's later names.
     name: u32,
+    is_in_first_listing: bool,
     flags: Flags,
 }
 
@@ -61,7 +64,7 @@ pub struct Table {
     folders: Vec<Folder>,
     /// By message.
     places: Vec<Place>,
-    names: Names,
+    later_names: Names,
     /// The messages that are in a folder now. The others are from the cache, or have left.
     live: IdSet<MessageId>,
     unread: IdSet<MessageId>,
@@ -180,7 +183,12 @@ impl Table {
     }
 
     pub(super) fn name(&self, message: MessageId) -> &[u8] {
-        self.names.get(self.places[message.index()].name as usize)
+        let place = self.places[message.index()];
+        let names = match &self.folder(place.folder).first_listing {
+            Some(first_listing) if place.is_in_first_listing => first_listing,
+            _ => &self.later_names,
+        };
+        names.get(place.name as usize)
     }
 
     pub fn lies_in(&self, folders: &IdSet<FolderId>, message: MessageId) -> bool {
@@ -266,7 +274,7 @@ impl Table {
             .iter()
             .map(|folder| self.folder(folder).listed)
             .sum();
-        Some((found * 100 / listed.max(1)).min(99))
+        Some((found * 100).checked_div(listed).unwrap_or(0).min(99))
     }
 
     /// Counts the updates. While it stands still, nothing has changed.
@@ -286,7 +294,7 @@ impl Table {
                 self.summaries = *summaries;
             }
             Update::Folders { appeared, vanished } => self.change_folders(appeared, &vanished),
-            Update::Listed(counts) => self.expect(&counts),
+            Update::Listed(listings) => self.expect(listings),
             Update::MaybeRemoved(messages) => self.maybe_removed = messages.into_iter().collect(),
             Update::Found(batch) => self.take_batch(&batch),
             Update::Lost(messages) => {
@@ -318,7 +326,7 @@ impl Table {
                 for renamed in renames {
                     let known = self.folder_at(&renamed.folder.mailbox.path);
                     let folder = known.unwrap_or_else(|| self.add_folder(renamed.folder));
-                    self.place(renamed.message, folder, &renamed.name);
+                    self.place(renamed.message, folder, &renamed.name, None);
                 }
             }
         }
@@ -337,6 +345,7 @@ impl Table {
             is_scanned: false,
             read_only,
             listed: 0,
+            first_listing: None,
         });
         FolderId::at(self.folders.len() - 1)
     }
@@ -359,11 +368,13 @@ impl Table {
         }
     }
 
-    fn expect(&mut self, counts: &[(FolderId, usize)]) {
+    fn expect(&mut self, listings: Vec<(FolderId, Arc<Names>)>) {
         let mut total = 0;
-        for &(folder, count) in counts {
-            self.folders[folder.index()].listed = count;
-            total += count;
+        for (folder, names) in listings {
+            let folder = &mut self.folders[folder.index()];
+            folder.listed = names.len();
+            total += names.len();
+            folder.first_listing.get_or_insert(names);
         }
         // Without a cache, everything that was listed is new.
         if self.unsaved == self.messages.len() && total > self.messages.len() {
@@ -374,10 +385,18 @@ impl Table {
     }
 
     fn take_batch(&mut self, batch: &Batch) {
-        for (name, file) in batch.names.iter().zip(&batch.files) {
+        let first_listing = self.folder(batch.folder).first_listing.as_ref();
+        let is_first_listing = first_listing.is_some_and(|first| Arc::ptr_eq(first, &batch.names));
+        for file in &batch.files {
             let message = self.message_for(batch.folder, file);
             self.places.resize(self.messages.len(), Place::default());
-            self.place(message, batch.folder, name);
+            let name = batch.names.get(file.name as usize);
+            self.place(
+                message,
+                batch.folder,
+                name,
+                is_first_listing.then_some(file.name),
+            );
             self.unsettled.set(message, !file.is_settled);
             if let Some(version) = file.settled_version {
                 self.summaries.change_version(message, version);
@@ -417,7 +436,14 @@ impl Table {
         }
     }
 
-    fn place(&mut self, message: MessageId, folder: FolderId, name: &[u8]) {
+    /// `first_listed` is the name's index in the folder's first listing, if it is from there.
+    fn place(
+        &mut self,
+        message: MessageId,
+        folder: FolderId,
+        name: &[u8],
+        first_listed: Option<u32>,
+    ) {
         self.maybe_removed.remove(message);
         if self.live.contains(message)
             && self.folder_of(message) == folder
@@ -428,10 +454,13 @@ impl Table {
         let flags = Flags::of(name);
         self.places[message.index()] = Place {
             folder,
-            name: self.names.len() as u32,
+            name: first_listed.unwrap_or(self.later_names.len() as u32),
+            is_in_first_listing: first_listed.is_some(),
             flags,
         };
-        self.names.push(&[name]);
+        if first_listed.is_none() {
+            self.later_names.push(&[name]);
+        }
         self.live.insert(message);
         self.unread.set(message, !flags.has(Flag::Seen));
     }

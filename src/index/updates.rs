@@ -1,6 +1,6 @@
 //! The changes that keep a table in step with its folders.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, sync::Arc};
 
 use super::{
     ids::{EventId, FolderId, MessageId},
@@ -19,8 +19,8 @@ pub enum Update {
         appeared: Vec<ArchiveFolder>,
         vanished: Vec<PathBuf>,
     },
-    /// A scan starts, and has this many entries to look at in each folder.
-    Listed(Vec<(FolderId, usize)>),
+    /// A scan starts, and has these entries to look at in each folder.
+    Listed(Vec<(FolderId, Arc<Names>)>),
     /// These were not in their folder's listing. They stay until they turn up again or are lost.
     MaybeRemoved(Vec<MessageId>),
     Found(Batch),
@@ -40,8 +40,8 @@ pub enum Update {
 #[derive(Debug, Default)]
 pub struct Batch {
     pub folder: FolderId,
-    pub names: Names,
-    /// One for each name.
+    /// The listing that they are from.
+    pub names: Arc<Names>,
     pub files: Vec<File>,
 }
 
@@ -57,6 +57,8 @@ impl Batch {
 
 #[derive(Debug)]
 pub struct File {
+    /// An index in the names of its batch.
+    pub name: u32,
     pub version: u64,
     /// For a file that was read while it was fresh, and has settled since: its version from now on.
     pub settled_version: Option<u64>,

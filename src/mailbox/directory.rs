@@ -10,7 +10,7 @@ use std::{
 use bytes::{Buf, BufMut};
 use jiff::Timestamp;
 use rustix::fs::{Dir, FileType, Stat};
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_64_with_seed};
 
 use super::{
     files,
@@ -84,18 +84,28 @@ impl Entries {
 
     /// The file has an inode, a length and a name for each entry, and then a checksum that is seeded with the state.
     fn keep(&self, first: usize, file: &Path, state: u64) -> disk::Result<()> {
-        let mut bytes = Vec::new();
+        /// Written in pieces, a large listing is never in memory twice.
+        const BYTES_AT_ONCE: usize = 32 << 10;
         // A scan takes the newest first, and is much quicker if that is the order in which they lie in memory.
-        let mut order: Vec<_> = (first..self.names.len()).collect();
-        order.sort_by_cached_key(|&index| Reverse(name::recency(self.names.get(index))));
-        for index in order {
-            let name = self.names.get(index);
-            bytes.put_u64_le(self.inodes[index]);
-            bytes.put_u16_le(name.len() as u16);
-            bytes.put_slice(name);
-        }
-        bytes.put_u64_le(xxh3_64_with_seed(&bytes, state));
+        let with_recency = |index: usize| (Reverse(name::recency(self.names.get(index))), index);
+        let mut order: Vec<_> = (first..self.names.len()).map(with_recency).collect();
+        order.sort_unstable();
         disk::replace(file, disk::Durability::Disposable, |out| {
+            let mut checksum = Xxh3::with_seed(state);
+            let mut bytes = Vec::new();
+            for (_, index) in order {
+                let name = self.names.get(index);
+                bytes.put_u64_le(self.inodes[index]);
+                bytes.put_u16_le(name.len() as u16);
+                bytes.put_slice(name);
+                if bytes.len() >= BYTES_AT_ONCE {
+                    checksum.update(&bytes);
+                    out.write_all(&bytes)?;
+                    bytes.clear();
+                }
+            }
+            checksum.update(&bytes);
+            bytes.put_u64_le(checksum.digest());
             out.write_all(&bytes)
         })
     }

@@ -163,6 +163,14 @@ impl Mailbox {
         }
     }
 
+    /// What lies in a Maildir's `new`, if that can be listed.
+    pub fn newly_delivered(&self) -> Option<Listing> {
+        match self.kind {
+            Kind::Maildir => self.list_directories(&["new/"], None).ok(),
+            Kind::Folder | Kind::Mbox | Kind::File => None,
+        }
+    }
+
     fn list_directories(
         &self,
         prefixes: &[&str],

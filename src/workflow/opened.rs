@@ -135,9 +135,9 @@ struct DirectSink<'a> {
 impl Sink for DirectSink<'_> {
     fn take(&self, update: Update) -> ControlFlow<()> {
         match &update {
-            Update::Listed(counts) => self
+            Update::Listed(listings) => self
                 .observer
-                .listed(counts.iter().map(|(_, count)| count).sum()),
+                .listed(listings.iter().map(|(_, names)| names.len()).sum()),
             Update::Found(batch) => self.observer.found(batch.files.len(), batch.read_anew()),
             _ => {}
         }

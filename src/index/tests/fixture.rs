@@ -86,14 +86,19 @@ impl Fixture {
         path
     }
 
-    /// Indexes every folder as a new process would, through the cache.
-    pub fn load(&self) -> Index {
+    /// An index that knows the folders, and no message yet.
+    pub fn unscanned(&self) -> Index {
         let archive = Archive::of(&Mailbox::open(&self.maildir()).unwrap());
-        let index = Index {
+        Index {
             table: SharedTable::new(Table::of_folders(archive.folders(), None)),
             options: self.options.clone(),
             reads: AtomicUsize::new(0),
-        };
+        }
+    }
+
+    /// Indexes every folder as a new process would, through the cache.
+    pub fn load(&self) -> Index {
+        let index = self.unscanned();
         let cache = Cache::of(&self.maildir(), &self.options).unwrap();
         let mut scanner = Scanner::new(&index.table, &index.options);
         let scan = scanner.start(&index.folders(), Some(&cache), &index);

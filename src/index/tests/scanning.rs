@@ -1,6 +1,6 @@
 //! Keeping the table in step with a folder that changes.
 
-use std::{fs, ops::ControlFlow};
+use std::{fs, ops::ControlFlow, sync::OnceLock};
 
 use rustix::fs::{CWD, Mode, mkfifoat};
 
@@ -77,6 +77,64 @@ fn a_message_is_lost_only_when_two_listings_miss_it() {
 
     index.rescan();
     assert_eq!(index.letters(""), "bc");
+}
+
+/// Notes what the table shows when the listing of the whole folder arrives, and then renames a file.
+struct WatchedSink<'a> {
+    index: &'a Index,
+    fixture: &'a Fixture,
+    shown_before_listing: OnceLock<String>,
+}
+
+impl Sink for WatchedSink<'_> {
+    fn take(&self, update: Update) -> ControlFlow<()> {
+        if matches!(update, Update::Listed(_))
+            && self
+                .shown_before_listing
+                .set(self.index.letters(""))
+                .is_ok()
+        {
+            self.fixture.rename("new/a", "cur/a:2,S");
+        }
+        self.index.take(update)
+    }
+
+    fn wait_until_applied(&self) {}
+
+    fn problem(&self, problem: Problem) {
+        self.index.problem(problem);
+    }
+
+    fn is_watched(&self) -> bool {
+        true
+    }
+}
+
+#[test]
+fn with_no_cache_new_mail_shows_before_the_folder_is_listed_and_counts_once() {
+    let fixture = Fixture::of_four();
+    let index = fixture.unscanned();
+    let sink = WatchedSink {
+        index: &index,
+        fixture: &fixture,
+        shown_before_listing: OnceLock::new(),
+    };
+    let scan = Scanner::new(&index.table, &index.options).start(&index.folders(), None, &sink);
+    assert!(scan.is_continue());
+    assert_eq!(sink.shown_before_listing.get().unwrap(), "a");
+    assert_eq!(index.letters(""), "abcd");
+    assert_eq!(index.reads(), 4);
+}
+
+#[test]
+fn a_second_start_leaves_the_table_as_it_is() {
+    let fixture = Fixture::of_four();
+    let index = fixture.load();
+    let before = index.events("");
+    let scan = Scanner::new(&index.table, &index.options).start(&index.folders(), None, &index);
+    assert!(scan.is_continue());
+    assert_eq!(index.events(""), before);
+    assert_eq!(index.letters(""), "abcd");
 }
 
 #[test]

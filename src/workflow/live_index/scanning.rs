@@ -272,6 +272,10 @@ impl Sink for TaskSink<'_> {
         self.scanning.wait_until_applied();
     }
 
+    fn is_watched(&self) -> bool {
+        true
+    }
+
     fn problem(&self, problem: Problem) {
         match problem {
             Problem::Folder(error) => self.scanning.tell_once(Notice::error(error)),

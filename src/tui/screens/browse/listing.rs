@@ -103,9 +103,7 @@ impl Listing {
         table: &'a Table,
         index: usize,
     ) -> impl Iterator<Item = MessageId> + 'a {
-        table
-            .first_of_each_message(self.events_at(index))
-            .map(|event| table.message_of(event))
+        table.messages_of(self.events_at(index))
     }
 
     /// Adds the events that an entry is listed for: the group's, or those of the row's message that match.

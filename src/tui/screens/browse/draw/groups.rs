@@ -141,7 +141,10 @@ pub fn draw(
 
         let is_marked = |message: &_| browse.marks.messages.contains(*message);
         let marked = if has_marks {
-            groups.messages(&table, index).filter(is_marked).count()
+            table
+                .messages_of(groups.events(index))
+                .filter(is_marked)
+                .count()
         } else {
             0
         };
