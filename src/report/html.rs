@@ -28,7 +28,7 @@ struct Anchor {
 
 pub fn render(html: &str) -> Page {
     let mut page = Page::default();
-    tokens::for_each(text::clip(html, MOST_BYTES), |token| match token {
+    tokens::for_each(text::clip(html, MOST_BYTES), &mut |token| match token {
         Token::StartTag(tag) => page.open(tag),
         Token::EndTag(name) => page.close(name),
         Token::Text(_) if page.is_in_script_or_style => {}

@@ -41,7 +41,8 @@ impl Tag {
     }
 }
 
-pub fn for_each(html: &str, take: impl FnMut(Token)) {
+/// The tokeniser is large, and with `dyn` it is compiled once for all callers.
+pub fn for_each(html: &str, take: &mut dyn FnMut(Token)) {
     let collector = Collector {
         take,
         text: Vec::new(),
@@ -52,8 +53,8 @@ pub fn for_each(html: &str, take: impl FnMut(Token)) {
     let Ok(()) = Tokenizer::new_with_emitter(html, collector).finish();
 }
 
-struct Collector<Take> {
-    take: Take,
+struct Collector<'a> {
+    take: &'a mut dyn FnMut(Token),
     /// The text since the last tag.
     text: Vec<u8>,
     tag: Tag,
@@ -61,7 +62,7 @@ struct Collector<Take> {
     last_start_tag: Vec<u8>,
 }
 
-impl<Take: FnMut(Token)> Collector<Take> {
+impl Collector<'_> {
     fn pass_on_text(&mut self) {
         if self.text.is_empty() {
             return;
@@ -80,7 +81,7 @@ impl<Take: FnMut(Token)> Collector<Take> {
     }
 }
 
-impl<Take: FnMut(Token)> Emitter for Collector<Take> {
+impl Emitter for Collector<'_> {
     type Token = Infallible;
 
     fn emit_string(&mut self, bytes: &[u8]) {
@@ -185,7 +186,7 @@ mod tests {
 
     fn described(html: &str) -> String {
         let mut words = String::new();
-        for_each(html, |token| match token {
+        for_each(html, &mut |token| match token {
             Token::StartTag(tag) => {
                 words += &format!("[{:?} {:?}]", tag.name, tag.attribute("href"))
             }

@@ -38,7 +38,7 @@ pub fn read(html: &str, listing: &mut Listing) {
         return;
     }
     let mut open: Vec<Table> = Vec::new();
-    tokens::for_each(html, |token| match token {
+    tokens::for_each(html, &mut |token| match token {
         Token::StartTag(tag) if tag.name.as_slice() == b"table" => {
             if open.len() >= DEEPEST {
                 open.remove(0).close(listing);
