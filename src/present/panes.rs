@@ -13,7 +13,7 @@ mod third_pane;
 
 pub use self::{
     derived::{add_sources, has_derived_marks},
-    description::{description, letter},
+    description::{add_attached_files, description, letter},
     mail::{Header, original},
     notice::is_notice,
     report_pane::fields,

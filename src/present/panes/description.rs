@@ -12,16 +12,18 @@ use crate::{
 
 pub fn description(report: &Report) -> Document {
     let mut document = Document::default();
-    if report.is_enclosed() {
-        add_cover(report, &mut document);
-        document.heading("The enclosed report says");
-    }
     let highlighter = Highlighter::of(&report.explanation.quotes);
     let mut content = report
         .description
         .as_deref()
         .map(Content::of)
         .unwrap_or_default();
+    if report.is_enclosed() {
+        add_cover(report, &mut document);
+        if is_notice(report) || !content.text.is_empty() {
+            document.heading("The enclosed report says");
+        }
+    }
     if is_notice(report) {
         // Values are read from a notice's subject too. Its attachments are in the third pane.
         if let Some(subject) = &report.facts.subject {
@@ -46,6 +48,16 @@ pub fn letter(report: &Report) -> Document {
     let attachments = Content::of(&report.message).attachments;
     mail::add_attachments(&attachments, document.gap());
     document
+}
+
+/// Adds the text of each file that a notice of ours has attached: its table of events, and any log lines.
+pub fn add_attached_files(report: &Report, document: &mut Document) {
+    for part in report.message.leaves_as_sent() {
+        if let Some(name) = part.file_name().filter(|_| part.is_text()) {
+            document.heading(&name);
+            document.lines(Tone::Plain, &part.text());
+        }
+    }
 }
 
 fn add_cover(report: &Report, document: &mut Document) {

@@ -25,17 +25,19 @@ pub enum Header {
 
 pub fn original(entity: Option<&Entity>, content: &Content, header: Header) -> Document {
     let mut document = Document::default();
-    if let Some(entity) = entity {
-        add_header(entity, header, &mut document);
-    }
-    add_attachments(&content.attachments, &mut document);
+    let Some(entity) = entity else {
+        return document.or_say("No original is enclosed.");
+    };
+    add_mail(entity, content, header, &mut document);
+    document.or_say("There is nothing to show.")
+}
+
+pub fn add_mail(mail: &Entity, content: &Content, header: Header, document: &mut Document) {
+    add_header(mail, header, document);
+    add_attachments(&content.attachments, document);
     if !content.text.is_empty() {
         document.gap().lines(Tone::Plain, &content.text);
     }
-    document.or_say(match entity {
-        Some(_) => "There is nothing to show.",
-        None => "No original is enclosed.",
-    })
 }
 
 pub fn add_header(entity: &Entity, header: Header, document: &mut Document) {

@@ -1,5 +1,7 @@
 //! The third pane: the original, or what a notice has in its place.
 
+use std::sync::Arc;
+
 use super::{
     mail::{self, Header},
     notice::is_notice,
@@ -7,7 +9,7 @@ use super::{
 };
 use crate::{
     present::document::{Document, Tone},
-    report::{Report, content::Content, links::Link},
+    report::{Report, content::Content, links::Link, mime::Entity},
 };
 
 #[derive(Debug)]
@@ -40,6 +42,29 @@ impl ThirdPane {
             content,
             with_main_header,
             with_whole_header,
+        }
+    }
+
+    /// Every sample that a notice of ours encloses, one below the other.
+    pub fn of_samples(notice: &Arc<Entity>) -> Self {
+        let parts = notice.leaves_as_sent().into_iter();
+        let samples: Vec<_> = parts.filter_map(|part| part.enclosed.as_deref()).collect();
+        let with_header = |header: Header| {
+            let mut document = Document::default();
+            for (number, sample) in (1..).zip(&samples) {
+                document.heading(&format!("Sample {number} of {}", samples.len()));
+                mail::add_mail(sample, &Content::of(sample), header, &mut document);
+            }
+            document.or_say("No sample is enclosed.")
+        };
+        Self {
+            title: "3 Samples",
+            content: Content {
+                text: String::new(),
+                ..Content::of(notice)
+            },
+            with_main_header: with_header(Header::Main),
+            with_whole_header: with_header(Header::All),
         }
     }
 

@@ -12,6 +12,8 @@ use crate::{
     report::Report,
 };
 
+const REPORT_TITLE: &str = "2 Report";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumCount, VariantArray)]
 pub enum Pane {
     Description,
@@ -20,11 +22,11 @@ pub enum Pane {
 }
 
 impl Pane {
-    /// With the digit that focuses it. The third pane is titled for what it holds of the `shown` message.
+    /// With the digit that focuses it. The last two are titled for what they hold of the `shown` message.
     pub fn title(self, shown: Option<&Panes>) -> &'static str {
         match self {
             Self::Description => "1 Description",
-            Self::Fields => "2 Report",
+            Self::Fields => shown.map_or(REPORT_TITLE, |panes| panes.fields_title),
             Self::Original => shown.map_or("3 Original", |panes| panes.third.title),
         }
     }
@@ -51,6 +53,7 @@ pub struct Panes {
     pub has_derived_marks: bool,
     description: Document,
     fields: Document,
+    fields_title: &'static str,
 }
 
 impl Panes {
@@ -66,6 +69,7 @@ impl Panes {
         Self {
             description: panes::description(&report),
             fields: panes::fields(remarks, &report, matched, owners, now),
+            fields_title: REPORT_TITLE,
             third: ThirdPane::of(&report, event),
             has_derived_marks: panes::has_derived_marks(&report),
             event,
@@ -73,13 +77,17 @@ impl Panes {
         }
     }
 
-    /// The same panes for a notice of ours, which has a letter and `fields` where a report has its first two parts.
-    pub fn into_letter(self, fields: Document) -> Self {
+    /// A notice of ours has a letter, its attached files below `remarks`, and its samples.
+    pub fn of_our_notice(report: Report, mut remarks: Document) -> Self {
+        panes::add_attached_files(&report, &mut remarks);
         Self {
-            description: panes::letter(&self.report),
-            fields,
+            description: panes::letter(&report),
+            fields: remarks,
+            fields_title: "2 Events",
+            third: ThirdPane::of_samples(&report.message),
             has_derived_marks: false,
-            ..self
+            event: 0,
+            report,
         }
     }
 

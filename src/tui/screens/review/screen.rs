@@ -307,6 +307,11 @@ impl Screen for Review {
                 }
             }
             Some(ReviewAction::RedactRemaining) => self.redact_remaining(command, context),
+            Some(ReviewAction::NextMessage | ReviewAction::PreviousMessage)
+                if self.messages.len() == 1 =>
+            {
+                context.say("This is the only message");
+            }
             Some(ReviewAction::NextMessage) => self.show(self.index + 1),
             Some(ReviewAction::PreviousMessage) => self.show(self.index + self.messages.len() - 1),
             None => self

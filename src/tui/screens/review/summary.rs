@@ -173,21 +173,11 @@ fn envelope(sender: &str, recipients: &[String], subject: &str) -> Document {
 }
 
 /// The review reads the very bytes that would be sent, with the reader that reads received reports.
-fn read(
-    message: Vec<u8>,
-    purpose: Purpose,
-    mut remarks: Document,
-    now: &ZonedDateTime,
-) -> Arc<Panes> {
+fn read(message: Vec<u8>, purpose: Purpose, remarks: Document, now: &ZonedDateTime) -> Arc<Panes> {
     let report = Report::read(message, &Default::default(), now.timestamp());
     if purpose == Purpose::Notice {
         // The reader would count the few samples, which beside the notice's own figures looks like a mistake.
-        remarks.gap().line(
-            Tone::Plain,
-            "A notice has no report fields. Its events are in the attached table.",
-        );
-        let panes = Panes::new(report, &[], Document::default(), &Default::default(), now);
-        return Arc::new(panes.into_letter(remarks));
+        return Arc::new(Panes::of_our_notice(report, remarks));
     }
     Arc::new(Panes::new(report, &[], remarks, &Default::default(), now))
 }

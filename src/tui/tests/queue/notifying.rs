@@ -64,3 +64,16 @@ fn the_review_of_a_notice_lists_all_that_is_attached() {
     assert!(screen.contains("Attached events.csv"), "{screen}");
     assert_eq!(screen.matches("Attached (no name)").count(), 1, "{screen}");
 }
+
+#[test]
+fn the_review_of_a_notice_shows_its_table_and_its_samples() {
+    let mut bench = with_customers();
+    bench.press(NOTIFY);
+    let (events_pane, samples_pane) = ("2", "3");
+    bench
+        .press(events_pane)
+        .assert_shows("2 Events")
+        .assert_shows(",abuse,");
+    bench.press(samples_pane).assert_shows("Sample 1 of 1");
+    bench.press("]").assert_shows("This is the only message");
+}
