@@ -140,8 +140,8 @@ fn write_round(
     table: &SharedTable,
     out: &mut dyn Write,
 ) -> std::io::Result<()> {
-    for problem in &round.problems {
-        tell(problem);
+    for sentence in round.problems.iter().chain(&round.remarks) {
+        tell(sentence);
     }
     let verb = match mode {
         Mode::Act => "acted",

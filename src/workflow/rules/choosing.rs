@@ -2,6 +2,7 @@
 
 use jiff::{Timestamp, ZonedDateTime};
 
+use super::turn::Mode;
 use crate::{
     config::rules::{Action, Rule, Threshold},
     desk::cases::CaseId,
@@ -25,11 +26,14 @@ pub struct Chosen {
     /// The rule is about the messages of these.
     pub events: IdSet<EventId>,
     pub cases: Vec<CaseId>,
+    /// How many further events match, but were read from prose. Only a dry run counts them.
+    pub guesses_left_out: usize,
 }
 
 pub fn choose(
     rule: &Rule,
     casework: Casework,
+    mode: Mode,
     searcher: &mut Searcher,
 ) -> Result<Chosen, query::Error> {
     let now = ZonedDateTime::now();
@@ -49,7 +53,12 @@ pub fn choose(
     let mut chosen = Chosen {
         events,
         cases: Vec::new(),
+        guesses_left_out: 0,
     };
+    if mode == Mode::DryRun && !asks_for_guesses(&query) {
+        let guessed = query.clone().and(Query::Is(Property::Inferred));
+        chosen.guesses_left_out = matching(&guessed, sources, searcher, now).len();
+    }
     let needs_cases = rule.threshold.is_some() || rule.acts_on_cases();
     if !needs_cases || chosen.events.is_empty() {
         return Ok(chosen);
@@ -85,10 +94,9 @@ fn matching(
     searcher: &mut Searcher,
     now: Timestamp,
 ) -> IdSet<EventId> {
-    let inferred = Query::Is(Property::Inferred);
     let mut narrowed = query.clone();
-    if !query.asks_for(&|term| *term == inferred) {
-        narrowed = narrowed.and(Query::Not(Box::new(inferred)));
+    if !asks_for_guesses(query) {
+        narrowed = narrowed.and(Query::Not(Box::new(Query::Is(Property::Inferred))));
     }
     let mut beginning = i64::MIN;
     if !query.has_term(&|term| matches!(term, Query::Dates(_))) {
@@ -112,6 +120,10 @@ fn matching(
                 // A reply that has only just arrived still passes for a complaint. The next round judges it.
                 && rereading::is_in_step(table, event.message, sources.decisions)
         })
+}
+
+fn asks_for_guesses(query: &Query) -> bool {
+    query.asks_for(&|term| *term == Query::Is(Property::Inferred))
 }
 
 /// The answer of the customer command may yet put it into another case, or make it ours.

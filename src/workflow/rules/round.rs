@@ -37,6 +37,8 @@ pub struct Round {
     /// Only of the rules that found something new.
     pub deeds: Vec<Deeds>,
     pub problems: Vec<String>,
+    /// What a dry run adds, to explain why a rule does less than its query suggests.
+    pub remarks: Vec<String>,
 }
 
 impl Round {

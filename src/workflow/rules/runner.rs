@@ -17,6 +17,7 @@ use super::{
 use crate::{
     desk::{self, cases::CaseId},
     index::ids::{IdSet, MessageId},
+    text::counted,
     workflow::{cases::storing, search::Searcher},
 };
 
@@ -53,6 +54,13 @@ impl Rules {
                 turn.note_problem(error);
             }
             round.problems.extend(turn.problems);
+            if turn.guesses_left_out > 0 {
+                round.remarks.push(format!(
+                    "Rule {} leaves out {} read from prose; to take such guesses too, add `(is:inferred OR -is:inferred)`",
+                    rule.name,
+                    counted(turn.guesses_left_out, "event")
+                ));
+            }
             if !turn.deeds.targets.is_empty() {
                 round.deeds.push(turn.deeds);
             }
@@ -73,13 +81,15 @@ impl Rules {
                 Timestamp::now(),
             )?;
         }
-        let chosen = match choosing::choose(turn.rule, casework, &mut self.searcher) {
-            Ok(chosen) => chosen,
-            Err(error) => {
-                turn.note_problem(error);
-                return Ok(());
-            }
-        };
+        let chosen =
+            match choosing::choose(turn.rule, casework, turn.workplace.mode, &mut self.searcher) {
+                Ok(chosen) => chosen,
+                Err(error) => {
+                    turn.note_problem(error);
+                    return Ok(());
+                }
+            };
+        turn.guesses_left_out = chosen.guesses_left_out;
         let done = self.done.entry(turn.rule.name.clone()).or_default();
         // Cases go first, since a notice needs the evidence that a move may take to the trash.
         cases::act(turn, chosen.cases, &mut done.cases)?;

@@ -36,6 +36,7 @@ pub struct Turn<'a> {
     pub desk: Desk,
     pub deeds: Deeds,
     pub problems: Vec<String>,
+    pub guesses_left_out: usize,
 }
 
 impl<'a> Turn<'a> {
@@ -54,6 +55,7 @@ impl<'a> Turn<'a> {
                 drafts: 0,
             },
             problems: Vec::new(),
+            guesses_left_out: 0,
         }
     }
 

@@ -105,6 +105,9 @@ fn a_guess_is_left_out_unless_the_query_asks_for_it() {
         let home = desk_with_rule(&format!("query = \"{query}\"\ndo = [\"tag hit\"]"));
         home.deliver("prose", PROSE);
         assert_eq!(count(&home, "is:inferred"), 1);
+        let dry_run = home.run("rules run --dry-run");
+        let says_so = dry_run.err.contains("leaves out 1 event read from prose");
+        assert_eq!(says_so, expected == 0, "{query}");
         home.run("rules run").is(0, "");
         assert_eq!(count(&home, "tag:hit"), expected, "{query}");
     }
