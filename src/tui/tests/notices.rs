@@ -77,3 +77,15 @@ fn asking_for_a_category_as_a_type_points_to_the_query_that_matches() {
         .filter("type:phishing")
         .assert_shows(advice);
 }
+
+#[test]
+fn the_menu_of_sources_starts_on_the_one_that_was_read() {
+    let notice = "To: abuse@host.example\nSubject: Brute force from your network\n\n\
+                  Our server 198.51.100.9 is under attack from 192.0.2.7. Please stop it.\n";
+    let mut bench = Bench::with(80, 24, "", &Mail::in_inbox(vec![notice.to_owned()]));
+    let correct_source = "e 1";
+    bench
+        .press(correct_source)
+        .assert_shows("▸ 1  192.0.2.7")
+        .assert_shows("198.51.100.9");
+}

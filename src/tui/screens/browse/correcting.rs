@@ -76,7 +76,14 @@ fn ask_for_source(targets: Targets, context: &mut Context) {
             return Ok(Vec::new());
         };
         let report = services.config.index.read(Ok(handle.read()?)).report;
-        Ok(report.addresses(MOST_ADDRESSES))
+        let mut mentions = report.addresses(MOST_ADDRESSES);
+        // The cursor starts on the first, and a hasty Enter must not blame the victim.
+        let is_source = |mention: &Mention| Some(mention.ip) == report.facts.source_ip;
+        if let Some(place) = mentions.iter().position(is_source) {
+            mentions[..=place].rotate_right(1);
+            mentions[0].context = "as it was read".to_owned();
+        }
+        Ok(mentions)
     };
     let show = |mentions: Vec<Mention>, context: &mut Context| {
         let mut choices = Vec::new();
