@@ -187,6 +187,15 @@ pub fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{plural}", thousands(number))
 }
 
+/// `spam`, `spam and fraud`, `spam, fraud and malware`.
+pub fn enumerated(words: &[impl AsRef<str>]) -> String {
+    let words: Vec<_> = words.iter().map(AsRef::as_ref).collect();
+    match words.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => words.concat(),
+    }
+}
+
 pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
@@ -265,6 +274,12 @@ mod tests {
             push_words(&mut words, &format!("c{space}d"));
             assert_eq!(words, " a b € c d", "{space:?}");
         }
+    }
+
+    #[test]
+    fn a_list_in_a_sentence_has_one_and() {
+        assert_eq!(enumerated(&["a"]), "a");
+        assert_eq!(enumerated(&["a", "b", "c"]), "a, b and c");
     }
 
     #[test]

@@ -22,8 +22,8 @@ pub fn item(matter: Matter, mut exhibits: Exhibits, config: &Config) -> Item {
     let cases: Vec<_> = filed.map(|case| case.id.to_string()).collect();
     let case = cases.first().cloned().unwrap_or_default();
     let offender = matter.offender.name().to_owned();
-    let category = matter.categories.join(" and ");
-    let subject = format!("case {}, {offender}, {category}", cases.join(" and "));
+    let category = text::enumerated(&matter.categories);
+    let subject = format!("case {}, {offender}, {category}", text::enumerated(&cases));
     let mut omissions = Vec::new();
     if let Some(first) = exhibits.failures.first() {
         let count = counted(exhibits.failures.len(), "report");
