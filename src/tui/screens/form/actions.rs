@@ -9,7 +9,7 @@ actions! {
     pub enum FormAction: "In the form", Own {
         NextField "next-field" "tab down" "Go to the next field";
         PreviousField "previous-field" "backtab up" "Go to the previous field";
-        Accept "accept" "enter" "Take the suggested recipient, load the file, or go to the review";
+        Accept "accept" "enter" "Take the suggested recipient, load the file, or go to the review; in the note, start a line";
         Review "review" "ctrl-s" "Go to the review";
         NextSuggestion "next-suggestion" "ctrl-n" "Use the next suggested recipient";
         PreviousSuggestion "previous-suggestion" "ctrl-p" "Use the previous suggested recipient";
