@@ -84,6 +84,19 @@ const TARGETS: [Target; 6] = [
     },
 ];
 
+const MIXED_TARGETS: [Target; 2] = [
+    Target {
+        ours: "stats, no cache",
+        theirs: "ripgrep",
+        most: 4.0,
+    },
+    Target {
+        ours: "stats, cached",
+        theirs: "ripgrep",
+        most: 0.15,
+    },
+];
+
 /// How much a figure may grow for ten times the reports.
 const MOST_GROWTH: f64 = 12.0;
 
@@ -108,7 +121,7 @@ fn main() {
         let mut figures = measure(&setting);
         if measured.is_empty() {
             peers::measure(&setting, &mut figures);
-            compare_with_peers(&figures);
+            print_verdicts(&TARGETS, &figures);
         }
         measured.push(figures);
     }
@@ -136,24 +149,13 @@ fn take_size(arguments: &mut Vec<String>, mode: &str, usual: usize) -> Option<us
     }
 }
 
-/// The targets are for reports alone, so these ratios are given without a verdict.
 fn measure_mixed(count: usize) {
     let setting = Setting::new(mailbox::of(Form::Mixed, count));
     println!("\n{}", setting.maildir.display());
     let mut figures = Figures::default();
     subcommands::print_categories(&setting);
     noise::report(|| subcommands::measure(&setting, &mut figures));
-    for name in ["stats, no cache", "stats, cached"] {
-        if let Some(ours) = figures.get(name)
-            && let Some(ripgrep) = figures.get("ripgrep")
-        {
-            println!(
-                "{:<80} {:>7.3}",
-                format!("{name} / ripgrep"),
-                ours / ripgrep
-            );
-        }
-    }
+    print_verdicts(&MIXED_TARGETS, &figures);
 }
 
 /// An argument is a number of reports to write, or the path of a Maildir.
@@ -179,9 +181,9 @@ fn measure(setting: &Setting) -> Figures {
     figures
 }
 
-fn compare_with_peers(figures: &Figures) {
+fn print_verdicts(targets: &[Target], figures: &Figures) {
     println!();
-    for Target { ours, theirs, most } in TARGETS {
+    for &Target { ours, theirs, most } in targets {
         if let Some(our_figure) = figures.get(ours)
             && let Some(their_figure) = figures.get(theirs)
         {
