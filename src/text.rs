@@ -134,6 +134,24 @@ pub fn push_words(words: &mut String, text: &str) {
     }
 }
 
+/// Like `split_inclusive('\n')`, in a third of the time.
+pub fn lines_with_ends(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let end = memchr::memchr(b'\n', text.as_bytes()).map_or(text.len(), |at| at + 1);
+        let (line, rest) = text.split_at(end);
+        text = rest;
+        (end > 0).then_some(line)
+    })
+}
+
+/// Like `str::lines`, in a third of the time.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    lines_with_ends(text).map(|line| match line.strip_suffix('\n') {
+        Some(line) => line.strip_suffix('\r').unwrap_or(line),
+        None => line,
+    })
+}
+
 /// `text` with each `old` replaced by `new`, and no copy if there is none.
 pub fn replaced<'a>(text: &'a str, old: &str, new: &str) -> Cow<'a, str> {
     if text.contains(old) {
@@ -280,6 +298,13 @@ mod tests {
     fn a_list_in_a_sentence_has_one_and() {
         assert_eq!(enumerated(&["a"]), "a");
         assert_eq!(enumerated(&["a", "b", "c"]), "a, b and c");
+    }
+
+    #[test]
+    fn lines_are_those_of_the_standard_library() {
+        for text in ["", "\n", "a", "a\r", "é\r\n\nb\n", "a\r\r\nb"] {
+            assert!(lines(text).eq(text.lines()), "{text:?}");
+        }
     }
 
     #[test]

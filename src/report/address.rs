@@ -67,16 +67,8 @@ pub fn inside_brackets(value: &str) -> Option<&str> {
 /// The bare addresses in a value that may have display names, comments, groups or no brackets.
 pub fn list(value: &str) -> Vec<String> {
     const MOST: usize = 10_000;
-    let inside = inside_brackets(without_plain_name(value)).unwrap_or(value);
-    let is_plain = inside.bytes().all(|byte| {
-        byte.is_ascii_alphanumeric() || matches!(byte, b'@' | b'.' | b'-' | b'_' | b'+' | b'=')
-    });
-    if is_plain {
-        return if is_address(inside) {
-            vec![inside.to_owned()]
-        } else {
-            Vec::new()
-        };
+    if let Some(word) = only_word(value) {
+        return Vec::from_iter(is_address(word).then(|| word.to_owned()));
     }
     let mut value = without_comments(value);
     if value.contains("[mailto:") {
@@ -95,6 +87,26 @@ pub fn list(value: &str) -> Vec<String> {
         found.extend(addresses.take(MOST).map(str::to_owned));
     }
     found
+}
+
+/// The first of [`list`].
+pub fn first(value: &str) -> Option<String> {
+    match only_word(value) {
+        Some(word) => is_address(word).then(|| word.to_owned()),
+        None => list(value).into_iter().next(),
+    }
+}
+
+/// What may be the address, if the value is as simple as most are.
+fn only_word(value: &str) -> Option<&str> {
+    let inside = inside_brackets(without_plain_name(value)).unwrap_or(value);
+    // With no early exit, the compiler tests many bytes at once.
+    let mut is_plain = true;
+    for byte in inside.bytes() {
+        is_plain &=
+            byte.is_ascii_alphanumeric() | matches!(byte, b'@' | b'.' | b'-' | b'_' | b'+' | b'=');
+    }
+    is_plain.then_some(inside)
 }
 
 /// `<a@example.org>` for `Some Name <a@example.org>`. A name with anything but words and blanks stays.

@@ -183,8 +183,7 @@ impl Headers {
 
     /// The first bare address in a field.
     pub fn address(&self, name: &str) -> Option<String> {
-        self.all(name)
-            .find_map(|value| address::list(value).into_iter().next())
+        self.all(name).find_map(address::first)
     }
 
     pub fn message_id(&self) -> Option<String> {

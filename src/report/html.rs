@@ -15,6 +15,7 @@ const MOST_BYTES: usize = 8 << 20;
 pub struct Page {
     pub text: String,
     pub links: Vec<Link>,
+    pub has_table: bool,
     anchor: Option<Anchor>,
     is_in_script_or_style: bool,
     is_preformatted: bool,
@@ -63,6 +64,7 @@ impl Page {
         match tag.name.as_slice() {
             b"script" | b"style" => self.is_in_script_or_style = true,
             b"pre" => self.is_preformatted = true,
+            b"table" => self.has_table = true,
             b"br" if !self.text.ends_with("\n\n") => self.text.push('\n'),
             b"li" => self.write("* "),
             b"a" | b"area" => {

@@ -17,6 +17,7 @@ pub struct Prose {
     pub text: String,
     /// Those of an HTML part. In the text, each has its target behind it.
     pub links: Vec<Link>,
+    has_table: bool,
 }
 
 impl Prose {
@@ -40,12 +41,14 @@ impl Prose {
             return Self {
                 text: text.into_owned(),
                 links: Vec::new(),
+                has_table: false,
             };
         }
         let page = html::render(&text);
         Self {
             text: page.text,
             links: page.links,
+            has_table: page.has_table,
         }
     }
 }
@@ -56,6 +59,11 @@ pub fn start_of(part: &Entity, limit: usize) -> Cow<'_, str> {
         Cow::Borrowed(kept) => Cow::Borrowed(text::clip(&kept.text, limit)),
         Cow::Owned(start) => Cow::Owned(start.text),
     }
+}
+
+/// Whether an HTML part may have a table. Only of a small one is that known without a look at all of it.
+pub fn may_have_table(part: &Entity) -> bool {
+    part.body.len() > KEPT_BYTES || Prose::of(part, KEPT_BYTES).has_table
 }
 
 /// The start of the first text part.

@@ -233,11 +233,13 @@ fn is_bounce_in_prose(message: &Entity, subject: &Subject) -> bool {
     if is_from_daemon || message.headers.has("X-Failed-Recipients") {
         return true;
     }
+    if !field_has(message, "From", "postmaster") && !has_null_sender(message) {
+        return false;
+    }
     // A postmaster also complains, and the spam may itself pose as a bounce.
     let tells_of_failure = FAILURE_SUBJECTS.iter().any(|words| {
         let found = text::find_word(&subject.text, words);
         found.is_some_and(|at| !has_grievance(&subject.text[..at]))
     });
-    let is_from_server = field_has(message, "From", "postmaster") || has_null_sender(message);
-    is_from_server && tells_of_failure && !subject.is_forward()
+    tells_of_failure && !subject.is_forward()
 }

@@ -85,7 +85,7 @@ impl Cover {
         }
         let opening = lower_case(&text.map(prose::opening).unwrap_or_default());
         // Footers speak of notices and spam filters, and quotations are someone else's words.
-        let lines = without_footer(&opening).lines();
+        let lines = text::lines(without_footer(&opening));
         for line in lines.take_while(|line| line.trim_end() != "--") {
             if !line.starts_with('>') {
                 text::push_words(&mut words, line);

@@ -78,6 +78,11 @@ impl Subject {
             return false;
         };
         let word = word.trim_end_matches(|c: char| c.is_whitespace() || "[]0123456789".contains(c));
+        if word.is_ascii() {
+            return prefixes
+                .iter()
+                .any(|prefix| prefix.eq_ignore_ascii_case(word));
+        }
         prefixes.contains(&word.to_lowercase().as_str())
     }
 

@@ -95,12 +95,13 @@ impl DelimiterLine {
 /// The rest of the first line that starts with two hyphens and is followed by a MIME field.
 pub fn guess_boundary(body: &[u8]) -> Option<&[u8]> {
     let start = &body[..body.len().min(limits::PROSE_BYTES)];
-    for (line, next) in lines(start).zip(lines(start).skip(1)) {
-        if let Some(boundary) = line.trim_ascii_end().strip_prefix(b"--")
-            && headers::field_name(next).is_some_and(headers::is_mime_field)
-        {
-            return Some(boundary);
-        }
-    }
-    None
+    let starts_line = |&at: &usize| at == 0 || start[at - 1] == b'\n';
+    memchr::memchr_iter(b'-', start)
+        .filter(starts_line)
+        .find_map(|at| {
+            let mut ahead = lines(&start[at..]);
+            let boundary = ahead.next()?.trim_ascii_end().strip_prefix(b"--")?;
+            let has_field = headers::field_name(ahead.next()?).is_some_and(headers::is_mime_field);
+            has_field.then_some(boundary)
+        })
 }

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 
 use super::{
     border,
-    receiver_notes::{self, Found, first_address},
+    receiver_notes::{self, Found},
 };
 use crate::report::{
     address,
@@ -94,8 +94,8 @@ impl Origin {
             arrival_date: border_hop.and_then(|hop| hop.date).or(latest_date),
             border,
             peers,
-            envelope_recipient: recipient.and_then(first_address),
-            envelope_from: sender.and_then(first_address),
+            envelope_recipient: recipient.and_then(address::first),
+            envelope_from: sender.and_then(address::first),
         }
     }
 
@@ -103,7 +103,7 @@ impl Origin {
     pub fn mail_from(&self, headers: &Headers) -> Found<String> {
         // A Return-Path has the last word even when it is empty, as it is in a bounce.
         if let Some(path) = headers.get("Return-Path") {
-            return Some((first_address(path)?, "Return-Path"));
+            return Some((address::first(path)?, "Return-Path"));
         }
         if let Some(sender) = &self.envelope_from {
             return Some((sender.clone(), "Received"));

@@ -66,15 +66,11 @@ pub fn checked_sender(headers: &Headers) -> Found<String> {
     let sender = results
         .verdicts
         .iter()
-        .find_map(|verdict| first_address(verdict.property("smtp.mailfrom")?))?;
+        .find_map(|verdict| address::first(verdict.property("smtp.mailfrom")?))?;
     Some((sender, "Authentication-Results"))
 }
 
 fn sender_in_received_spf(headers: &Headers) -> Option<String> {
     let rest = text::after_word(headers.get("Received-SPF")?, "envelope-from=")?;
-    first_address(rest.split([';', ' ']).next()?)
-}
-
-pub fn first_address(value: &str) -> Option<String> {
-    address::list(value).into_iter().next()
+    address::first(rest.split([';', ' ']).next()?)
 }

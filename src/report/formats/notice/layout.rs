@@ -42,7 +42,7 @@ impl Voices {
         voices.own.reserve(body.len());
         let mut is_below_divider = false;
         let mut is_in_signature_block = false;
-        let mut lines = body.lines().enumerate().peekable();
+        let mut lines = text::lines(body).enumerate().peekable();
         while let Some((number, line)) = lines.next() {
             if line.starts_with("-----") && line.contains(" PGP ") {
                 is_in_signature_block = line.contains("BEGIN PGP SIGNATURE");

@@ -29,7 +29,7 @@ const REMARK_STARTS: [&str; 4] = ["remarks:", "descr:", "% ", "Comment:   "];
 /// The first paragraph always stays, since it may be the whole mail.
 pub fn removed_from(body: &str) -> String {
     let mut kept = String::with_capacity(body.len());
-    let lines: Vec<_> = body.lines().collect();
+    let lines: Vec<_> = text::lines(body).collect();
     for paragraph in lines.split(|line| line.trim().is_empty()) {
         let is_first = kept.trim().is_empty();
         if is_first || !is_disclaimer(paragraph) {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::labels::{self, LONGEST_LABEL};
+use crate::text;
 
 /// How many lines of a text are examined, and how many colons of a line with labels.
 const MOST_SUSPECTS: usize = 200;
@@ -14,7 +15,7 @@ const FEWEST_FIELDS: usize = 3;
 pub fn lines(text: &str) -> Vec<Cow<'_, str>> {
     let mut lines = Vec::new();
     let mut suspects = 0;
-    for line in text.split_inclusive('\n') {
+    for line in text::lines_with_ends(text) {
         if suspects < MOST_SUSPECTS && is_suspect(line) {
             suspects += 1;
             if let Some(pieces) = split_fields(line).or_else(|| split_labels(line)) {
@@ -28,8 +29,8 @@ pub fn lines(text: &str) -> Vec<Cow<'_, str>> {
 }
 
 fn is_suspect(line: &str) -> bool {
-    (line.contains('@') || line.contains("Received: "))
-        && line.matches([':', '：']).nth(FEWEST_FIELDS - 1).is_some()
+    labels::colons(line).nth(FEWEST_FIELDS - 1).is_some()
+        && (line.contains('@') || line.contains("Received: "))
 }
 
 /// Splits `Received: … Received: … From: …`, in which blanks stand for the line ends.
@@ -57,7 +58,7 @@ fn is_field(name: &str) -> bool {
 fn split_labels(line: &str) -> Option<Vec<String>> {
     let mut starts = Vec::new();
     let mut fields = Vec::new();
-    for (colon, _) in line.match_indices([':', '：']).take(MOST_COLONS) {
+    for (colon, _) in labels::colons(line).take(MOST_COLONS) {
         let Some(label) = label_ending(line[..colon].trim_end()) else {
             continue;
         };
@@ -100,7 +101,7 @@ fn label_ending(text: &str) -> Option<Label> {
 fn cut_at(line: &str, starts: &[usize]) -> Vec<String> {
     const LONGEST_MARGIN: usize = 16;
     let margin = labels::margin(line);
-    let kept_margin = crate::text::clip(margin, LONGEST_MARGIN);
+    let kept_margin = text::clip(margin, LONGEST_MARGIN);
     let mut pieces = Vec::new();
     let mut start = margin.len();
     for &end in starts.iter().chain([&line.len()]) {

@@ -114,7 +114,7 @@ impl<'a> Labelled<'a> {
     pub fn of(line: &'a str) -> Option<Self> {
         const LONGEST_NAME: usize = 80;
         let start = text::clip(line, LONGEST_NAME);
-        let (at, colon) = first_colon(start)?;
+        let (at, colon) = colons(start).next()?;
         let label = line[..at].trim_matches('*').trim_end();
         let mut value = &line[at + colon.len()..];
         if line.starts_with('*') {
@@ -130,11 +130,11 @@ impl<'a> Labelled<'a> {
     }
 }
 
-/// Every line of every mail that is in no exact format comes by here, and few have a colon.
-fn first_colon(text: &str) -> Option<(usize, &'static str)> {
+/// Each colon with its place. Every line of every mail that is in no exact format comes by here, and few have a colon.
+pub fn colons(text: &str) -> impl Iterator<Item = (usize, &'static str)> {
     const COLONS: [&str; 2] = [":", "："];
     let [narrow, wide] = COLONS.map(|colon| colon.as_bytes()[0]);
-    memchr::memchr2_iter(narrow, wide, text.as_bytes()).find_map(|at| {
+    memchr::memchr2_iter(narrow, wide, text.as_bytes()).filter_map(move |at| {
         let colon = COLONS
             .into_iter()
             .find(|colon| text[at..].starts_with(colon))?;

@@ -1,7 +1,10 @@
 //! An HTML table that was turned into text, with each cell on a line of its own.
 
 use super::layout;
-use crate::report::formats::listing::{Columns, Listing, cells};
+use crate::{
+    report::formats::listing::{Columns, Listing, cells},
+    text,
+};
 
 const MOST_COLUMNS: usize = 12;
 const HEADING_BYTES: usize = 40;
@@ -9,8 +12,7 @@ const HEADING_BYTES: usize = 40;
 const MOST_TRIES: usize = 64;
 
 pub fn read(text: &str, listing: &mut Listing) {
-    let lines: Vec<_> = text
-        .lines()
+    let lines: Vec<_> = text::lines(text)
         .map(str::trim)
         .filter(|line| !line.is_empty())
         .collect();

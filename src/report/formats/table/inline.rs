@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::layout::{Header, LINE_BYTES, Layout};
+use super::layout::{Header, LINE_BYTES, Layout, Stems};
 use crate::{
     report::{
         formats::listing::{Listing, cells},
@@ -17,12 +17,9 @@ const MOST_WRAPS: usize = 4;
 
 /// Takes the first line off `rest`, without the marks of a quotation or a comment.
 fn take_line<'a>(rest: &mut &'a str) -> Option<&'a str> {
-    if rest.is_empty() {
-        return None;
-    }
-    let (line, after) = rest.split_once('\n').unwrap_or((rest, ""));
-    *rest = after;
-    let line = text::clip(line, LINE_BYTES).trim_end_matches('\r');
+    let line = text::lines_with_ends(rest).next()?;
+    *rest = &rest[line.len()..];
+    let line = text::clip(line.trim_end_matches('\n'), LINE_BYTES).trim_end_matches('\r');
     Some(if line.starts_with('>') {
         line.trim_start_matches(['>', ' '])
     } else {
@@ -39,13 +36,14 @@ fn is_rule(line: &str) -> bool {
 pub fn read(text: &str, title: &str, listing: &mut Listing) {
     let mut rest = text;
     let mut searched = 0;
+    let mut stems = Stems::in_start_of(text, limits::PROSE_BYTES + LINE_BYTES);
     while searched < limits::PROSE_BYTES {
         let start = rest;
         let Some(line) = take_line(&mut rest) else {
             return;
         };
         searched += start.len() - rest.len();
-        if line.is_empty() {
+        if !stems.occur_in(text.len() - start.len()..text.len() - rest.len()) {
             continue;
         }
         let Some(header) = Header::of(line) else {

@@ -1,10 +1,15 @@
 //! Recognises the header line of a table in text, and divides its rows into cells.
 
-use std::ops::Range;
+use std::{ops::Range, sync::LazyLock};
 
-use crate::report::{
-    formats::listing::{Columns, MOST_COLUMNS, cells},
-    vocabulary::{Fragments, folding::lower_case},
+use memchr::memmem::Finder;
+
+use crate::{
+    report::{
+        formats::listing::{Columns, MOST_COLUMNS, cells},
+        vocabulary::{Fragments, folding::lower_case},
+    },
+    text,
 };
 
 pub const LINE_BYTES: usize = 16 << 10;
@@ -64,16 +69,56 @@ impl Header {
 }
 
 pub fn may_name_offender(line: &str) -> bool {
-    has_word_for_ip(line) || STEMS.occur_in(&lower_case(line))
+    Stems::in_start_of(line, line.len()).occur_in(0..line.len())
+}
+
+/// The places in a text at which a header may be. One search serves all the lines up to the next such place.
+pub struct Stems<'a> {
+    text: &'a str,
+    lower: String,
+    /// The next of each kind, once it has been looked for. It is `usize::MAX` if there is none.
+    next_stem: Option<usize>,
+    next_ip: Option<usize>,
+}
+
+impl<'a> Stems<'a> {
+    pub fn in_start_of(text: &'a str, limit: usize) -> Self {
+        let text = text::clip(text, limit);
+        Self {
+            text,
+            lower: lower_case(text),
+            next_stem: None,
+            next_ip: None,
+        }
+    }
+
+    /// Lines must be asked about in their order.
+    pub fn occur_in(&mut self, line: Range<usize>) -> bool {
+        let start = line.start.min(self.text.len());
+        let from_start = |found: Option<usize>| found.map_or(usize::MAX, |at| start + at);
+        if self.next_stem.is_none_or(|next| next < start) {
+            self.next_stem = Some(from_start(STEMS.first_in(&self.lower[start..])));
+        }
+        if self.next_ip.is_none_or(|next| next < start) {
+            self.next_ip = Some(from_start(first_word_for_ip(
+                &self.text[start..],
+                &self.lower[start..],
+            )));
+        }
+        self.next_stem.min(self.next_ip) < Some(line.end)
+    }
 }
 
 /// As in `src_ip`, `IPv4` and `ipAddress`, but not in `receipt`, `shipping` or `description`.
-fn has_word_for_ip(line: &str) -> bool {
-    let bytes = line.as_bytes();
-    memchr::memchr2_iter(b'p', b'P', bytes).any(|at| {
-        let follows_i = at > 0 && bytes[at - 1].eq_ignore_ascii_case(&b'i');
-        let next = bytes.get(at + 1).copied().unwrap_or_default();
-        follows_i && (!next.is_ascii_lowercase() || matches!(next, b's' | b'v' | b'a'))
+fn first_word_for_ip(text: &str, lower: &str) -> Option<usize> {
+    static IP: LazyLock<Finder> = LazyLock::new(|| Finder::new("ip"));
+    IP.find_iter(lower.as_bytes()).find(|&at| {
+        let next = text
+            .as_bytes()
+            .get(at + "ip".len())
+            .copied()
+            .unwrap_or_default();
+        !next.is_ascii_lowercase() || matches!(next, b's' | b'v' | b'a')
     })
 }
 

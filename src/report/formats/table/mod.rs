@@ -18,6 +18,7 @@ use crate::{
         mime::Entity,
         model::Report,
         options::Options,
+        prose,
     },
     text,
 };
@@ -54,7 +55,10 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool
 
 fn read_body(part: &Entity, listing: &mut Listing, budget: &mut Budget) {
     let is_html = part.media_type == "text/html";
-    if is_html && budget.search(part.body.len().min(limits::PROSE_BYTES)) {
+    if is_html
+        && budget.search(part.body.len().min(limits::PROSE_BYTES))
+        && prose::may_have_table(part)
+    {
         let source = part.text();
         html::read(text::clip(&source, html::MOST_BYTES), listing);
         if !listing.is_empty() {

@@ -66,7 +66,7 @@ pub fn zone_in(text: &str) -> Option<Zone> {
     let mut follows_cue = false;
     let mut in_brackets = None;
     let text = text::clip(text, SEARCHED_BYTES);
-    for (line, lower) in text.lines().zip(lower_case(text).lines()) {
+    for (line, lower) in text::lines(text).zip(text::lines(&lower_case(text))) {
         let has_cue = CUES.occur_in(lower);
         if (has_cue || follows_cue)
             && let Some(zone) = first_on(line).or_else(|| written_out(lower))
