@@ -1,6 +1,6 @@
 //! Lists folders, and compares the listings with what the table has.
 
-use std::{cmp::Reverse, sync::Arc};
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashTable};
@@ -13,11 +13,7 @@ use super::{
 };
 use crate::{
     disk,
-    mailbox::{
-        Listing, Mailbox,
-        directory::KeptListings,
-        name::{self, Names},
-    },
+    mailbox::{Listing, Mailbox, directory::KeptListings, name::Names},
 };
 
 /// The table is held for this many messages at a time, so that its writer never waits long.
@@ -139,16 +135,9 @@ impl<'a> Matcher<'a> {
     }
 
     fn unticked_newest_first(&self) -> Vec<u32> {
-        let with_recency = |index: usize| {
-            (
-                Reverse(name::recency(self.contents.names.get(index))),
-                index as u32,
-            )
-        };
         let mut unticked = Vec::with_capacity(self.ticked.count_zeroes(..));
-        unticked.extend(self.ticked.zeroes().map(with_recency));
-        // A kept listing is in order already, and the sort sees that at once.
-        unticked.sort_unstable();
-        unticked.iter().map(|&(_, index)| index).collect()
+        unticked.extend(self.ticked.zeroes().map(|index| index as u32));
+        self.contents.names.sort_newest_first(&mut unticked);
+        unticked
     }
 }

@@ -194,7 +194,7 @@ fn merge_into<T: Copy + Default>(
     mut added: Vec<T>,
     compare: impl Fn(T, T) -> Ordering,
 ) {
-    added.sort_by(|&one, &other| compare(one, other));
+    added.sort_unstable_by(|&one, &other| compare(one, other));
     let mut unmoved = sorted.len();
     sorted.resize(unmoved + added.len(), T::default());
     for (added_before, &item) in added.iter().enumerate().rev() {

@@ -18,11 +18,11 @@ use super::{
     shared::SharedTable,
     updates::Update,
 };
-use crate::mailbox::{FileId, directory::KeptListings};
+use crate::mailbox::{FileId, Mailbox, directory::KeptListings};
 
 /// Few enough that the first rows show soon, and that the summaries are still in the processor's cache when they are
 /// entered.
-const FILES_IN_A_BATCH: usize = 64;
+const FILES_IN_A_BATCH: usize = 128;
 /// Files that the cache knows cost so little that waiting for the table's lock after each small batch would cost more.
 const KNOWN_FILES_IN_A_BATCH: usize = 1024;
 
@@ -36,8 +36,8 @@ pub trait Sink: Sync {
 
     fn problem(&self, problem: Problem);
 
-    /// Whether somebody sees the messages as they are found.
-    fn is_watched(&self) -> bool {
+    /// Whether to hand over a Maildir's newly delivered mail before the rest is listed.
+    fn wants_new_mail_first(&self, _mailbox: &Mailbox) -> bool {
         false
     }
 }
@@ -97,10 +97,9 @@ impl<'a> Scanner<'a> {
             return ControlFlow::Continue(());
         }
         let cached = cache.map(Cache::load).unwrap_or_default();
-        let is_empty = cached.messages.is_empty();
         sink.take(Update::Cached(Box::new(cached)))?;
         match folders {
-            &[folder] if is_empty && sink.is_watched() => self.show_newly_delivered(folder, sink),
+            &[folder] => self.show_newly_delivered(folder, sink),
             _ => ControlFlow::Continue(()),
         }
     }
@@ -109,7 +108,8 @@ impl<'a> Scanner<'a> {
     /// that follows meets these files again, and tells of any problem.
     fn show_newly_delivered(&self, folder: FolderId, sink: &dyn Sink) -> ControlFlow<()> {
         let mailbox = self.table.read().folder(folder).source.mailbox.clone();
-        let Some(listing) = mailbox.newly_delivered() else {
+        let is_wanted = sink.wants_new_mail_first(&mailbox);
+        let Some(listing) = is_wanted.then(|| mailbox.newly_delivered()).flatten() else {
             return ControlFlow::Continue(());
         };
         let contents = &Contents {
@@ -119,6 +119,7 @@ impl<'a> Scanner<'a> {
             inodes: listing.inodes,
             is_replaced: false,
         };
+        sink.wait_until_applied();
         let mut indexes = listing::newest_first(contents);
         indexes.truncate(FILES_IN_A_BATCH);
         let batch = self.look(&|_told_later| {}).at(&Chunk {

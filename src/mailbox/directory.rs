@@ -1,27 +1,28 @@
 //! Lists one directory, or takes its listing from an earlier run if the directory has not changed since.
 
 use std::{
-    cmp::Reverse,
-    fs::{self, File},
-    io,
+    fs::{File, Metadata},
+    io::{self, Read},
     path::{Path, PathBuf},
 };
 
 use bytes::{Buf, BufMut};
 use jiff::Timestamp;
 use rustix::fs::{Dir, FileType, Stat};
-use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::{
     files,
-    name::{self, Names},
+    name::Names,
     settling::{self, SettlingTime},
 };
 use crate::disk;
 
 /// A smaller directory is listed as quickly as a file is read.
 const LEAST_ENTRIES_KEPT: usize = 200;
-const CHECKSUM_BYTES: usize = 8;
+const NUMBER_BYTES: usize = size_of::<u64>();
+/// A kept listing is written and read in pieces, so that a large one is never in memory twice.
+const BYTES_AT_ONCE: usize = 32 << 10;
 
 #[derive(Debug, Default)]
 pub struct Entries {
@@ -82,18 +83,16 @@ impl Entries {
         Ok(())
     }
 
-    /// The file has an inode, a length and a name for each entry, and then a checksum that is seeded with the state.
+    /// The file has the state, then an inode, a length and a name for each entry, and last a checksum.
     fn keep(&self, first: usize, file: &Path, state: u64) -> disk::Result<()> {
-        /// Written in pieces, a large listing is never in memory twice.
-        const BYTES_AT_ONCE: usize = 32 << 10;
         // A scan takes the newest first, and is much quicker if that is the order in which they lie in memory.
-        let with_recency = |index: usize| (Reverse(name::recency(self.names.get(index))), index);
-        let mut order: Vec<_> = (first..self.names.len()).map(with_recency).collect();
-        order.sort_unstable();
+        let mut order: Vec<_> = (first as u32..self.names.len() as u32).collect();
+        self.names.sort_newest_first(&mut order);
         disk::replace(file, disk::Durability::Disposable, |out| {
+            out.write_all(&state.to_le_bytes())?;
             let mut checksum = Xxh3::with_seed(state);
             let mut bytes = Vec::new();
-            for (_, index) in order {
+            for index in order.into_iter().map(|index| index as usize) {
                 let name = self.names.get(index);
                 bytes.put_u64_le(self.inodes[index]);
                 bytes.put_u16_le(name.len() as u16);
@@ -112,26 +111,58 @@ impl Entries {
 
     /// `None` unless the file is whole, and was made of the directory in this state. Nothing is added then.
     fn add_kept(&mut self, file: &Path, state: u64) -> Option<()> {
-        // Opening a FIFO would wait for ever.
-        let bytes = file.is_file().then(|| fs::read(file))?.ok()?;
-        let (entries, checksum) = bytes.split_last_chunk::<CHECKSUM_BYTES>()?;
-        if xxh3_64_with_seed(entries, state) != u64::from_le_bytes(*checksum) {
+        let count = self.names.len();
+        let outcome = self.read_kept(file, state);
+        if outcome.is_none() {
+            self.names.truncate(count);
+            self.inodes.truncate(count);
+        }
+        outcome
+    }
+
+    fn read_kept(&mut self, file: &Path, state: u64) -> Option<()> {
+        let file = files::open(file).ok()?;
+        let size = file.metadata().ok().filter(Metadata::is_file)?.len();
+        if read_number(&file)? != state {
             return None;
         }
-        self.names.reserve_bytes(entries.len());
-        let mut rest = entries;
-        while let Some((inode, name)) = next_entry(&mut rest) {
-            self.names.push(&[name]);
-            self.inodes.push(inode);
+        let length = size.checked_sub(2 * NUMBER_BYTES as u64)?;
+        let mut entries = (&file).take(length);
+        let mut checksum = Xxh3::with_seed(state);
+        // This starts with what the last piece had of an entry that goes on.
+        let mut piece = Vec::with_capacity(2 * BYTES_AT_ONCE);
+        while entries.limit() > 0 {
+            let start = piece.len();
+            let mut next = entries.by_ref().take(BYTES_AT_ONCE as u64);
+            next.read_to_end(&mut piece)
+                .ok()
+                .filter(|&count| count > 0)?;
+            checksum.update(&piece[start..]);
+            let mut rest = piece.as_slice();
+            while let Some((inode, name)) = next_entry(&mut rest) {
+                self.names.push(&[name]);
+                self.inodes.push(inode);
+            }
+            piece.drain(..piece.len() - rest.len());
         }
-        Some(())
+        (read_number(&file)? == checksum.digest()).then_some(())
     }
 }
 
+fn read_number(mut file: &File) -> Option<u64> {
+    let mut bytes = [0; NUMBER_BYTES];
+    file.read_exact(&mut bytes).ok()?;
+    Some(u64::from_le_bytes(bytes))
+}
+
+/// Leaves `rest` as it is unless it starts with a whole entry.
 fn next_entry<'a>(rest: &mut &'a [u8]) -> Option<(u64, &'a [u8])> {
-    let inode = rest.try_get_u64_le().ok()?;
-    let length = rest.try_get_u16_le().ok()?;
-    Some((inode, rest.split_off(..usize::from(length))?))
+    let mut ahead = *rest;
+    let inode = ahead.try_get_u64_le().ok()?;
+    let length = ahead.try_get_u16_le().ok()?;
+    let name = ahead.split_off(..usize::from(length))?;
+    *rest = ahead;
+    Some((inode, name))
 }
 
 impl KeptListings {
@@ -171,4 +202,39 @@ fn dates_every_change(directory: &File) -> bool {
 #[cfg(not(target_os = "linux"))]
 fn dates_every_change(_directory: &File) -> bool {
     false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_listing_of_several_pieces_comes_back_newest_first_or_not_at_all() {
+        let dir = tempfile::tempdir().unwrap();
+        let file = dir.path().join("listing");
+        // These are offsets in an mbox, and beyond 32 bits.
+        let name = |number: u64| format!("{}.message", number << 30);
+        let mut listed = Entries::default();
+        for number in 0..5000 {
+            listed.names.push(&[name(number).as_bytes()]);
+            listed.inodes.push(number);
+        }
+        listed.keep(0, &file, 7).unwrap();
+
+        let mut kept = Entries::default();
+        assert!(kept.add_kept(&file, 8).is_none());
+        kept.add_kept(&file, 7).unwrap();
+        assert!(kept.inodes.iter().copied().eq((0..5000).rev()));
+        assert!(
+            kept.names
+                .iter()
+                .eq((0..5000).rev().map(|number| name(number).into_bytes()))
+        );
+
+        let mut bytes = std::fs::read(&file).unwrap();
+        bytes[2 * BYTES_AT_ONCE] ^= 1;
+        std::fs::write(&file, bytes).unwrap();
+        assert!(kept.add_kept(&file, 7).is_none());
+        assert_eq!((kept.names.len(), kept.inodes.len()), (5000, 5000));
+    }
 }

@@ -1,6 +1,6 @@
 //! Message names, and what a Maildir encodes in them.
 
-use std::{borrow::Cow, ops::Range};
+use std::{borrow::Cow, cmp::Reverse, ops::Range};
 
 use memchr::{memchr, memchr_iter, memrchr_iter, memrchr2_iter};
 
@@ -27,10 +27,6 @@ impl Names {
         self.ends.push(self.bytes.len());
     }
 
-    pub fn reserve_bytes(&mut self, bytes: usize) {
-        self.bytes.reserve(bytes);
-    }
-
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -38,6 +34,28 @@ impl Names {
     pub fn get(&self, index: usize) -> &[u8] {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
         &self.bytes[start..self.ends[index]]
+    }
+
+    /// Drops all but the first `count`.
+    pub fn truncate(&mut self, count: usize) {
+        self.ends.truncate(count);
+        self.bytes.truncate(self.ends.last().copied().unwrap_or(0));
+    }
+
+    /// Puts some indexes in the order of [`recency`], the newest first.
+    pub fn sort_newest_first(&self, indexes: &mut [u32]) {
+        // The keys are narrow because the C library keeps back twice the largest block that was ever freed. Only the
+        // offsets in an mbox of over 4 GiB lose their last bits by that.
+        let recency_at = |index: u32| recency(self.get(index as usize));
+        let newest = indexes.iter().map(|&index| recency_at(index)).max();
+        let excess_bits = u32::BITS.saturating_sub(newest.unwrap_or(0).leading_zeros());
+        let with_key = |&index: &u32| (Reverse((recency_at(index) >> excess_bits) as u32), index);
+        let mut keyed: Vec<_> = indexes.iter().map(with_key).collect();
+        // A kept listing is in order already, and the sort sees that at once.
+        keyed.sort_unstable();
+        for (index, (_, sorted)) in indexes.iter_mut().zip(keyed) {
+            *index = sorted;
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> {

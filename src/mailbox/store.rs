@@ -163,12 +163,19 @@ impl Mailbox {
         }
     }
 
+    /// Whether this is a Maildir that takes a noticeable time to list, and far less for `new` alone.
+    pub fn has_quicker_new(&self) -> bool {
+        /// On most file systems, this is a directory of some thousand messages.
+        const LARGE_DIRECTORY_BYTES: u64 = 256 << 10;
+        let size_of =
+            |name: &str| fs::metadata(self.path.join(name)).map_or(0, |found| found.len());
+        self.kind == Kind::Maildir
+            && size_of("cur") >= LARGE_DIRECTORY_BYTES.max(4 * size_of("new"))
+    }
+
     /// What lies in a Maildir's `new`, if that can be listed.
     pub fn newly_delivered(&self) -> Option<Listing> {
-        match self.kind {
-            Kind::Maildir => self.list_directories(&["new/"], None).ok(),
-            Kind::Folder | Kind::Mbox | Kind::File => None,
-        }
+        self.list_directories(&["new/"], None).ok()
     }
 
     fn list_directories(

@@ -105,13 +105,13 @@ impl Sink for WatchedSink<'_> {
         self.index.problem(problem);
     }
 
-    fn is_watched(&self) -> bool {
+    fn wants_new_mail_first(&self, _: &Mailbox) -> bool {
         true
     }
 }
 
 #[test]
-fn with_no_cache_new_mail_shows_before_the_folder_is_listed_and_counts_once() {
+fn new_mail_shows_before_the_folder_is_listed_and_counts_once() {
     let fixture = Fixture::of_four();
     let index = fixture.unscanned();
     let sink = WatchedSink {

@@ -24,7 +24,10 @@ use crate::{
         updates::Update,
         view::Scope,
     },
-    mailbox::watch::{Changes, Watch},
+    mailbox::{
+        Mailbox,
+        watch::{Changes, Watch},
+    },
     workflow::{notice::Notice, opened::Opened},
 };
 
@@ -272,8 +275,8 @@ impl Sink for TaskSink<'_> {
         self.scanning.wait_until_applied();
     }
 
-    fn is_watched(&self) -> bool {
-        true
+    fn wants_new_mail_first(&self, mailbox: &Mailbox) -> bool {
+        mailbox.has_quicker_new()
     }
 
     fn problem(&self, problem: Problem) {
