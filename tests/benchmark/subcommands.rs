@@ -8,12 +8,13 @@ use std::{
 
 use crate::{
     binary,
-    figures::{Figures, RUNS, median, milliseconds_since},
+    figures::{Figures, RUNS, median, milliseconds_since, print_verdict},
     mailbox,
     setting::Setting,
 };
 
 const FOLDERS: usize = 120;
+const MOST_COST_OF_FOLDERS: f64 = 1.3;
 const STATS: [&str; 3] = ["stats", "--by", "source-ip"];
 const STATS_OF_ALL_FOLDERS: [&str; 4] = ["stats", "--by", "source-ip", "--all-folders"];
 const LIST: [&str; 5] = ["list", "--query", "ip:198.18.0.0/24", "--limit", "50"];
@@ -83,7 +84,7 @@ pub fn measure(setting: &Setting, figures: &mut Figures) {
     );
 }
 
-/// Counts the same reports when they are spread over many folders.
+/// Counts the same reports when they are spread over many folders, by turns with the one folder.
 pub fn measure_all_folders(in_one_folder: &Setting, figures: &mut Figures) {
     let name = format!("stats --all-folders, {FOLDERS} folders");
     if !binary::accepts(&STATS_OF_ALL_FOLDERS) {
@@ -92,13 +93,39 @@ pub fn measure_all_folders(in_one_folder: &Setting, figures: &mut Figures) {
     }
     let setting = Setting::new(in_one_folder.path("spread"));
     mailbox::spread(&in_one_folder.maildir, &setting.maildir, FOLDERS);
-    let mut uncached = Vec::new();
-    let mut cached = Vec::new();
+    let mut spread = StatsTimes::default();
+    let mut together = StatsTimes::default();
     for _ in 0..RUNS {
-        setting.forget_cache();
-        uncached.push(time_arfdesk(&setting, &STATS_OF_ALL_FOLDERS));
-        cached.push(time_arfdesk(&setting, &STATS_OF_ALL_FOLDERS));
+        together.add_run(in_one_folder);
+        spread.add_run(&setting);
     }
-    figures.add(&format!("{name}, no cache"), median(uncached), "ms");
-    figures.add(&format!("{name}, cached"), median(cached), "ms");
+    for (state, spread, together) in [
+        ("no cache", spread.uncached, together.uncached),
+        ("cached", spread.cached, together.cached),
+    ] {
+        let time = median(spread);
+        figures.add(&format!("{name}, {state}"), time, "ms");
+        let ratio = time / median(together);
+        print_verdict(
+            &format!("{name}, {state} / one folder"),
+            ratio,
+            MOST_COST_OF_FOLDERS,
+        );
+    }
+}
+
+#[derive(Default)]
+struct StatsTimes {
+    uncached: Vec<f64>,
+    cached: Vec<f64>,
+}
+
+impl StatsTimes {
+    fn add_run(&mut self, setting: &Setting) {
+        setting.forget_cache();
+        self.uncached
+            .push(time_arfdesk(setting, &STATS_OF_ALL_FOLDERS));
+        self.cached
+            .push(time_arfdesk(setting, &STATS_OF_ALL_FOLDERS));
+    }
 }
