@@ -1,6 +1,10 @@
 //! Puts events in order without comparing them anew for each query: orders are kept, and extended as the table grows.
 
-use std::{cmp::Ordering, net::IpAddr};
+use std::{
+    cmp::{Ordering, Reverse},
+    net::IpAddr,
+    ops::Range,
+};
 
 use strum::EnumCount;
 
@@ -47,10 +51,8 @@ impl Default for Orders {
 impl Orders {
     /// The events of one message stand together, in their own order.
     pub fn newest_first(&mut self, table: &Table, events: &IdSet<EventId>) -> Vec<EventId> {
-        let added = (self.by_date.len()..table.events.len())
-            .map(EventId::at)
-            .collect();
-        merge_into(&mut self.by_date, added, |one, other| {
+        let added = sorted_by_date(table, self.by_date.len()..table.events.len());
+        merge_into(&mut self.by_date, &added, |one, other| {
             compare_dates(table, one, other)
         });
         let mut ordered = Vec::with_capacity(events.len());
@@ -137,14 +139,27 @@ impl Orders {
         let pool = &table.column(column).pool;
         let ordered = &mut self.values[column as usize];
         let start = ordered.len() as u32;
-        let added = (start..pool.len().min(start.saturating_add(most)))
-            .map(ValueId)
-            .collect();
-        merge_into(ordered, added, |one, other| {
-            compare_values(column, pool.get(one), pool.get(other))
-        });
+        let compare = |one, other| compare_values(column, pool.get(one), pool.get(other));
+        let end = pool.len().min(start.saturating_add(most));
+        let mut added: Vec<_> = (start..end).map(ValueId).collect();
+        added.sort_unstable_by(|&one, &other| compare(one, other));
+        merge_into(ordered, &added, compare);
         start < pool.len()
     }
+}
+
+/// The events of one folder are nearly in order as they are read, but those of many folders are not.
+fn sorted_by_date(table: &Table, indexes: Range<usize>) -> Vec<EventId> {
+    let date_of = |event: EventId| Reverse(table.event(event).reported);
+    let mut events: Vec<_> = indexes.map(EventId::at).collect();
+    if !events.is_sorted_by_key(|&event| date_of(event)) {
+        // Sorting by a copy of the dates spares a look into the table for each comparison.
+        events.sort_by_cached_key(|&event| date_of(event));
+    }
+    for same_date in events.chunk_by_mut(|&one, &next| date_of(one) == date_of(next)) {
+        same_date.sort_unstable_by(|&one, &other| compare_dates(table, one, other));
+    }
+    events
 }
 
 fn compare_dates(table: &Table, one: EventId, other: EventId) -> Ordering {
@@ -188,13 +203,12 @@ fn folder_keys(table: &Table, rows: &[EventId]) -> SortKeys {
     }
 }
 
-/// Merges `added` into `sorted`, from the back and in place.
+/// Merges `added`, which is sorted too, into `sorted`, from the back and in place.
 fn merge_into<T: Copy + Default>(
     sorted: &mut Vec<T>,
-    mut added: Vec<T>,
+    added: &[T],
     compare: impl Fn(T, T) -> Ordering,
 ) {
-    added.sort_unstable_by(|&one, &other| compare(one, other));
     let mut unmoved = sorted.len();
     sorted.resize(unmoved + added.len(), T::default());
     for (added_before, &item) in added.iter().enumerate().rev() {

@@ -190,11 +190,12 @@ impl<'a> Scanner<'a> {
         sink.take(Update::MaybeRemoved(difference.missing))?;
 
         let look = self.look(tell);
-        let cached = self.count_not_yet_found();
+        let unknown_count: usize = difference.unknown.iter().map(Vec::len).sum();
+        let shortfall = unknown_count.saturating_sub(self.count_not_yet_found());
         let mut chunks = Vec::new();
         for (contents, unknown) in folders.iter().zip(&difference.unknown) {
-            // The files that the cache lacks are mostly the newest, and at least as many as it is short of.
-            let likely_unread = unknown.len().saturating_sub(cached) + KNOWN_FILES_IN_A_BATCH;
+            // The files that the cache lacks are mostly a folder's newest, and at least as many as it is short of.
+            let likely_unread = shortfall + FILES_IN_A_BATCH;
             let (newest, older) = unknown.split_at(likely_unread.min(unknown.len()));
             let batches = newest
                 .chunks(FILES_IN_A_BATCH)
