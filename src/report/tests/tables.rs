@@ -36,6 +36,8 @@ fn each_row_in_the_text_is_an_event() {
     for table in [
         "dst_ip;srcip\n198.51.100.1;192.0.2.7\n198.51.100.1;192.0.2.8",
         "| Target | Attacker |\n|---|---|\n| 198.51.100.1 | 192.0.2[.]7 |\n| 198.51.100.1 | 192.0.2.8 |",
+        "Offender,Description\n192.0.2.7,first\n192.0.2.8,second",
+        "Remote,Count\n192.0.2.7,1\n192.0.2.8,2",
         "Note      IP\nfirst     192.0.2.7\n          192.0.2.8",
         "timestamp ip\n2026-03-02 10:00:00 192.0.2.7\n2026-03-02 10:00:00 192.0.2.8",
         "asn,time,ip\n1,2026-03-02\n10:00,192.0.2.7\n1,2026-03-02\n10:00,192.0.2.8",

@@ -18,8 +18,9 @@ const DELIMITERS: [char; 4] = ['\t', '|', ';', ','];
 const MOST_WORDS: usize = 6;
 /// A header has one of these in it or a word for IP, which spares most lines a closer look.
 #[rustfmt::skip]
-static STEMS: Fragments = Fragments::of(&["url", "uri", "src", "source", "host", "addr", "adres", "domain", "link", "site", "attacker",
-    "client", "адрес",
+static STEMS: Fragments = Fragments::of(&[
+    "url", "uri", "src", "source", "host", "addr", "adres", "domain", "link", "site", "attacker", "client",
+    "offender", "abuser", "origin", "remote", "peer", "scanner", "infected", "victim", "адрес",
 ]);
 
 pub enum Layout {
