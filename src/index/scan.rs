@@ -20,8 +20,7 @@ use super::{
 };
 use crate::mailbox::{FileId, Mailbox, directory::KeptListings};
 
-/// Few enough that the first rows show soon, and that the summaries are still in the processor's cache when they are
-/// entered.
+/// Few enough that the first rows show soon.
 const FILES_IN_A_BATCH: usize = 128;
 /// Files that the cache knows cost so little that waiting for the table's lock after each small batch would cost more.
 const KNOWN_FILES_IN_A_BATCH: usize = 1024;

@@ -44,8 +44,8 @@ impl Names {
 
     /// Puts some indexes in the order of [`recency`], the newest first.
     pub fn sort_newest_first(&self, indexes: &mut [u32]) {
-        // The keys are narrow because the C library keeps back twice the largest block that was ever freed. Only the
-        // offsets in an mbox of over 4 GiB lose their last bits by that.
+        // The keys are narrow because the C library keeps back twice the largest block that was ever freed. Only numbers
+        // beyond 32 bits, such as the offsets in a huge mbox, lose their last bits by that.
         let recency_at = |index: u32| recency(self.get(index as usize));
         let newest = indexes.iter().map(|&index| recency_at(index)).max();
         let excess_bits = u32::BITS.saturating_sub(newest.unwrap_or(0).leading_zeros());
