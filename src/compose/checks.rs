@@ -301,6 +301,6 @@ fn failed_sender_in_received_spf(headers: &Headers) -> Option<String> {
         return None;
     }
     text::after_word(value, "envelope-from=")
-        .and_then(|rest| address::list(rest).into_iter().next())
+        .and_then(address::first)
         .or_else(|| headers.address("Return-Path"))
 }

@@ -48,12 +48,15 @@ impl ThirdPane {
     /// Every sample that a notice of ours encloses, one below the other.
     pub fn of_samples(notice: &Arc<Entity>) -> Self {
         let parts = notice.leaves_as_sent().into_iter();
-        let samples: Vec<_> = parts.filter_map(|part| part.enclosed.as_deref()).collect();
+        let samples: Vec<_> = parts
+            .filter_map(|part| part.enclosed.as_deref())
+            .map(|sample| (sample, Content::of(sample)))
+            .collect();
         let with_header = |header: Header| {
             let mut document = Document::default();
-            for (number, sample) in (1..).zip(&samples) {
+            for (number, (sample, content)) in (1..).zip(&samples) {
                 document.heading(&format!("Sample {number} of {}", samples.len()));
-                mail::add_mail(sample, &Content::of(sample), header, &mut document);
+                mail::add_mail(sample, content, header, &mut document);
             }
             document.or_say("No sample is enclosed.")
         };

@@ -30,7 +30,7 @@ pub fn addresses(headers: &Headers, signatures: &[Signature]) -> Vec<Listed> {
     let feedback_ids = headers.all("CFBL-Feedback-ID").count();
     let mut listed = Vec::new();
     for (index, value) in headers.all("CFBL-Address").take(MOST_ADDRESSES).enumerate() {
-        let Some(address) = address::list(value).into_iter().next() else {
+        let Some(address) = address::first(value) else {
             continue;
         };
         // Each name in `h=` covers one instance, counted from the bottom (RFC 6376 §5.4.2).
