@@ -2,24 +2,21 @@
 
 use jiff::{Timestamp, ZonedDateTime};
 
-use super::turn::Mode;
+use super::turn::{Mode, Turn};
 use crate::{
     config::rules::{Action, Rule, Threshold},
     desk::cases::CaseId,
     index::{
         cases::{Case, Cases, State},
         columns::Column,
-        ids::{EventId, IdSet},
+        ids::{EventId, IdSet, MessageId},
         query::{self, CaseTest, Property, Query},
         records::{Event, EventTraits, MessageTraits},
         rereading,
         table::Table,
         view::Scope,
     },
-    workflow::{
-        cases::casework::Casework,
-        search::{Searcher, Sources},
-    },
+    workflow::search::{Searcher, Sources},
 };
 
 pub struct Chosen {
@@ -30,12 +27,14 @@ pub struct Chosen {
     pub guesses_left_out: usize,
 }
 
+/// Only the `present` messages are looked at.
 pub fn choose(
-    rule: &Rule,
-    casework: Casework,
-    mode: Mode,
+    turn: &Turn,
+    present: &IdSet<MessageId>,
     searcher: &mut Searcher,
 ) -> Result<Chosen, query::Error> {
+    let rule = turn.rule;
+    let casework = turn.workplace.casework;
     let now = ZonedDateTime::now();
     let query = query::parse(&rule.query, &casework.config.queries, &now)?;
     let decisions = casework.desk.decisions();
@@ -49,13 +48,14 @@ pub fn choose(
         is_cancelled: &|| false,
     };
     let now = now.timestamp();
-    let events = matching(&query, sources, searcher, now);
+    let events = matching(&query, sources, searcher, now)
+        .filtered(|event| present.contains(table.message_of(event)));
     let mut chosen = Chosen {
         events,
         cases: Vec::new(),
         guesses_left_out: 0,
     };
-    if mode == Mode::DryRun && !asks_for_guesses(&query) {
+    if turn.workplace.mode == Mode::DryRun && !asks_for_guesses(&query) {
         let guessed = query.clone().and(Query::Is(Property::Inferred));
         chosen.guesses_left_out = matching(&guessed, sources, searcher, now).len();
     }

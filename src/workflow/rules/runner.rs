@@ -47,9 +47,11 @@ impl Rules {
             return round;
         }
         let _mailbox_lock = wait_for_other_runs(workplace);
+        // Mail that arrives during the pass waits for the next, or a later rule would have it before an earlier one.
+        let present = workplace.casework.table.read().live().clone();
         for rule in rules {
             let mut turn = Turn::new(rule, workplace);
-            let outcome = self.take_turn(&mut turn);
+            let outcome = self.take_turn(&mut turn, &present);
             if let Err(error) = &outcome {
                 turn.note_problem(error);
             }
@@ -71,7 +73,11 @@ impl Rules {
         round
     }
 
-    fn take_turn(&mut self, turn: &mut Turn) -> Result<(), desk::Error> {
+    fn take_turn(
+        &mut self,
+        turn: &mut Turn,
+        present: &IdSet<MessageId>,
+    ) -> Result<(), desk::Error> {
         let casework = turn.workplace.casework;
         if turn.workplace.mode == Mode::Act {
             // This also reads what another run has decided while we waited for it.
@@ -81,14 +87,13 @@ impl Rules {
                 Timestamp::now(),
             )?;
         }
-        let chosen =
-            match choosing::choose(turn.rule, casework, turn.workplace.mode, &mut self.searcher) {
-                Ok(chosen) => chosen,
-                Err(error) => {
-                    turn.note_problem(error);
-                    return Ok(());
-                }
-            };
+        let chosen = match choosing::choose(turn, present, &mut self.searcher) {
+            Ok(chosen) => chosen,
+            Err(error) => {
+                turn.note_problem(error);
+                return Ok(());
+            }
+        };
         turn.guesses_left_out = chosen.guesses_left_out;
         let done = self.done.entry(turn.rule.name.clone()).or_default();
         // Cases go first, since a notice needs the evidence that a move may take to the trash.

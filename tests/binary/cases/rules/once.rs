@@ -99,6 +99,29 @@ fn two_consoles_act_once_on_new_mail() {
 }
 
 #[test]
+fn mail_that_arrives_between_two_rules_meets_the_first_one_first() {
+    let home = desk_with_rule(
+        r#"query = "is:ours"
+        do = ["note Seen by a rule", "run wait"]
+        [[rules]]
+        name = "second"
+        query = "is:ours"
+        do = ["trash"]
+        [actions.wait]
+        command = 'touch started; until [ -e go ]; do sleep 0.05; done'"#,
+    );
+    Complaint::about(SHOP).deliver_to(&home);
+    let mut console = home.console("Maildir");
+    wait_until("the first rule waits", || home.path("started").exists());
+    Complaint::about(SHOP).deliver_to(&home);
+    console.shows("2 reports");
+    home.write("go", "");
+    wait_until("both are in the trash", || home.names(".Trash").len() == 2);
+    console.quit().wait_for_exit();
+    assert_eq!(entries(&home, "note-added"), 2);
+}
+
+#[test]
 fn the_console_says_what_rules_did_and_a_read_only_one_runs_none() {
     let home = desk_with_rule("query = \"is:ours\"\ndo = [\"tag hit\"]");
     Complaint::about(SHOP).deliver_to(&home);
