@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     config::Config,
-    desk::cases::CaseId,
+    desk::{Decisions, cases::CaseId},
     present::{
         cases::{self, Notices},
         json, local_time,
@@ -84,9 +84,10 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     let (action, place) = match &args.command {
         Command::Show { place, format } => {
             let whole = WholeDesk::open(place.path.as_deref(), config)?;
+            let decisions = whole.desk.decisions();
             return whole
                 .casework()
-                .with_planner(|planner| show(args.id, *format, planner, config, out));
+                .with_planner(|planner| show(args.id, *format, planner, &decisions, config, out));
         }
         Command::Notify {
             args: notice,
@@ -121,12 +122,14 @@ fn show(
     id: CaseId,
     format: Format,
     planner: &Planner,
+    decisions: &Decisions,
     config: &Config,
     out: &mut dyn Write,
 ) -> anyhow::Result<Exit> {
     let (case, events) = planner.find(id).map_err(|refusal| anyhow!(refusal))?;
     let now = ZonedDateTime::now();
-    let timeline = cases::timeline(case, planner.book, Notices::InFull, &now);
+    let reports = planner.table.contents_of(events);
+    let timeline = cases::timeline(case, &reports, decisions, Notices::InFull, &now);
     if format == Format::Json {
         let values = cases::values(planner.table, case, events, &config.index, planner.now);
         let mut object: Value = cases::keys(&config.index).into_iter().zip(values).collect();

@@ -42,6 +42,12 @@ pub struct Args {
     /// Whether it counts as a complaint
     #[arg(long, group = "change", value_enum)]
     complaint: Option<Answer>,
+    /// Whether to keep it from every customer; `no` needs --reason
+    #[arg(long, group = "change", value_enum)]
+    confidential: Option<Answer>,
+    /// Why it is confidential, or is not. This goes on the case's timeline
+    #[arg(long, value_name = "TEXT", requires = "confidential")]
+    reason: Option<String>,
     /// Drop the earlier corrections first
     #[arg(long, group = "change")]
     clear: bool,
@@ -74,6 +80,11 @@ fn request(args: &Args) -> anyhow::Result<Request> {
         !(names_an_offence && args.complaint == Some(Answer::No)),
         "a mail that is no complaint has no source, category or customer"
     );
+    let reason = args.reason.as_deref().and_then(correcting::reason_from);
+    ensure!(
+        args.confidential != Some(Answer::No) || reason.is_some(),
+        "--confidential no needs --reason, which says why customers may hear of this mail"
+    );
     Ok(Request {
         clears: args.clear,
         changes: Correction {
@@ -81,6 +92,8 @@ fn request(args: &Args) -> anyhow::Result<Request> {
             category: args.category,
             customer: args.customer.as_deref().map(correcting::customer_named),
             is_complaint: args.complaint.map(|answer| answer == Answer::Yes),
+            confidential: args.confidential.map(|answer| answer == Answer::Yes),
+            reason,
         },
     })
 }

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{desk::Toggle, index::query, text};
 
-const BUILT_IN_ACTIONS: &str = "tag, untag, note, flag, seen, archive, trash, move, run, assign, resolve, reopen and draft-notice";
+const BUILT_IN_ACTIONS: &str = "tag, untag, note, confidential, flag, seen, archive, trash, move, run, assign, resolve, reopen and draft-notice";
 
 #[derive(Clone, Debug)]
 pub struct Rule {
@@ -36,11 +36,17 @@ pub struct Threshold {
 #[derive(Clone, Debug)]
 pub enum Action {
     Label(Label),
+    /// Marks the messages, unless an analyst has decided already.
+    Confidential {
+        reason: Option<String>,
+    },
     File(FileAction),
     Assign(String),
     Resolve,
     Reopen,
-    DraftNotice { note: String },
+    DraftNotice {
+        note: String,
+    },
 }
 
 /// What goes on messages and on cases alike.
@@ -61,7 +67,10 @@ pub enum FileAction {
 
 impl Action {
     fn is_for_messages(&self) -> bool {
-        matches!(self, Self::Label(_) | Self::File(_))
+        matches!(
+            self,
+            Self::Label(_) | Self::Confidential { .. } | Self::File(_)
+        )
     }
 }
 
@@ -73,12 +82,18 @@ impl Rule {
     /// Tags and notes go on the case too when the rule is about cases anyway.
     pub fn acts_on_cases(&self) -> bool {
         self.actions.iter().any(|action| match action {
-            Action::File(_) => false,
+            Action::File(_) | Action::Confidential { .. } => false,
             Action::Label(_) => self.threshold.is_some(),
             Action::Assign(_) | Action::Resolve | Action::Reopen | Action::DraftNotice { .. } => {
                 true
             }
         })
+    }
+
+    /// Such a rule can do no harm, so it takes what was guessed from prose too.
+    pub fn only_marks_as_confidential(&self) -> bool {
+        let mut actions = self.actions.iter();
+        actions.all(|action| matches!(action, Action::Confidential { .. }))
     }
 
     pub fn file_actions(&self) -> impl Iterator<Item = &FileAction> {
@@ -189,6 +204,10 @@ fn action(typed: &str, file: &File) -> Result<Action, String> {
         "reopen" => alone(Action::Reopen),
         "draft-notice" => Ok(Action::DraftNotice {
             note: argument.to_owned(),
+        }),
+        // An action of the user's own may have this name.
+        "confidential" if own_action(name, file).is_none() => Ok(Action::Confidential {
+            reason: needed("a reason").ok(),
         }),
         _ => alone(own_action(name, file).ok_or_else(|| {
             format!(

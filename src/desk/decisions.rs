@@ -55,6 +55,16 @@ impl Label {
         self.notes().next().is_some()
     }
 
+    /// Every correction that was ever made, with its entry, the oldest first.
+    pub fn corrections(&self) -> impl Iterator<Item = (&Entry, &Correction)> {
+        self.entries
+            .iter()
+            .filter_map(|entry| match &entry.act.change {
+                Change::Corrected { correction } => Some((entry, correction)),
+                _ => None,
+            })
+    }
+
     /// Where the entry stands among those known, or else where it belongs.
     fn place_of(&self, entry: &Entry) -> Result<usize, usize> {
         self.entries

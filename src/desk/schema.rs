@@ -8,7 +8,11 @@ use super::{
 
 type Step = fn(&mut dyn Database) -> Result<()>;
 
-const STEPS: &[Step] = &[version_1::create_tables, turn_tables_into_journal];
+const STEPS: &[Step] = &[
+    version_1::create_tables,
+    turn_tables_into_journal,
+    admit_confidential_marks,
+];
 
 /// Applies the missing steps, all or none. A database that is ahead of this build is refused and left alone.
 pub fn upgrade(database: &mut dyn Database) -> Result<()> {
@@ -58,6 +62,11 @@ fn turn_tables_into_journal(database: &mut dyn Database) -> Result<()> {
     let entries = version_1::read_as_entries(database)?;
     journal::append(database, &entries)?;
     version_1::drop_tables(database)
+}
+
+/// No table changes. Corrections and cases may now be confidential, which an older release would overlook.
+fn admit_confidential_marks(_: &mut dyn Database) -> Result<()> {
+    Ok(())
 }
 
 /// Its rows are disposable, so it can be made again at any time.

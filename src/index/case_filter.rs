@@ -5,7 +5,7 @@ use jiff::Timestamp;
 use super::{
     cases::{Case, Settings},
     columns::Column,
-    query::{CaseTest, Query},
+    query::{CaseTest, Property, Query},
 };
 use crate::desk::cases::CaseBook;
 
@@ -33,6 +33,7 @@ impl CaseFilter<'_> {
             Query::Any(terms) => terms.iter().any(matches),
             Query::Not(term) => !matches(term),
             Query::Case(test) => self.passes(case, test),
+            Query::Is(Property::Confidential) => case.confidential().is_some(),
             Query::Tag(tag) => case
                 .record
                 .as_ref()

@@ -9,7 +9,7 @@ use super::{
     records::EventTraits,
 };
 use crate::{
-    report::{Category, address, links, warning::Code},
+    report::{Category, Ground, address, links, warning::Code},
     text,
 };
 
@@ -51,6 +51,7 @@ pub enum Column {
     Unread,
     Flagged,
     Path,
+    Confidential,
 }
 
 impl Column {
@@ -203,6 +204,9 @@ impl Column {
             Self::Unread => Spec::new("unread", Source::Unread).in_list(15),
             Self::Flagged => Spec::new("flagged", Source::Flagged).in_list(16),
             Self::Path => Spec::new("path", Source::Path).in_list(1).in_events(13),
+            Self::Confidential => Spec::new("confidential", Source::Text(confidential))
+                .in_list(19)
+                .in_events(15),
         }
     }
 
@@ -303,6 +307,10 @@ fn addressees(reading: &Reading, cell: &mut Cell) {
 
 fn kind(reading: &Reading, cell: &mut Cell) {
     cell.set(Some(reading.report.kind));
+}
+
+fn confidential(reading: &Reading, cell: &mut Cell) {
+    cell.set(reading.report.confidential_ground().map(Ground::name));
 }
 
 fn topic(reading: &Reading, cell: &mut Cell) {

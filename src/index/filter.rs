@@ -126,6 +126,9 @@ impl Filter<'_> {
             Property::Inferred => {
                 events.filtered(|event| table.event(event).is(EventTraits::INFERRED))
             }
+            Property::Confidential => {
+                events.filtered(|event| table.event(event).is(EventTraits::CONFIDENTIAL))
+            }
             Property::HasWarning => {
                 self.of_messages(&events, |message| table.message(message).warning_count > 0)
             }

@@ -37,6 +37,8 @@ bitflags! {
         /// Its customer is for the customer command to say.
         const FOR_COMMAND = 1 << 9;
         const OURS_WITHOUT_COMMAND = 1 << 10;
+        /// No customer may hear of it. The column of that name says why.
+        const CONFIDENTIAL = 1 << 11;
     }
 }
 

@@ -88,6 +88,12 @@ impl Summaries {
         self.message(self.message_of(event)).content
     }
 
+    /// The messages of some events, each once.
+    pub fn contents_of(&self, events: &[EventId]) -> Vec<ContentId> {
+        let firsts = self.first_of_each_message(events);
+        firsts.map(|event| self.content_of(event)).collect()
+    }
+
     pub fn first_event(&self, message: MessageId) -> EventId {
         self.message(message).first_event
     }

@@ -117,6 +117,7 @@ impl Summary {
         traits.set(EventTraits::HAS_TIME, time.is_some());
         traits.set(EventTraits::DERIVED_IP, event.is_source_ip_derived());
         traits.set(EventTraits::INFERRED, event.inferred);
+        traits.set(EventTraits::CONFIDENTIAL, report.confidential.is_some());
         traits.set(EventTraits::HAS_ARRIVAL, event.arrival_date.is_some());
         traits.set(EventTraits::HAS_PORT, event.source_port.is_some());
         traits.set(EventTraits::SUBJECT_ENDS_IN_TOPIC, prefix.is_some());

@@ -62,7 +62,11 @@ pub fn words(change: &Change, is_undo: bool) -> String {
 pub fn correction(correction: &Correction) -> String {
     let mut parts = Vec::new();
     match correction.is_complaint {
-        Some(false) => return "not a complaint".into(),
+        Some(false) => {
+            parts.push("not a complaint".to_owned());
+            parts.extend(confidential_mark(correction));
+            return parts.join(", ");
+        }
         Some(true) => parts.push("a complaint".to_owned()),
         None => {}
     }
@@ -82,7 +86,21 @@ pub fn correction(correction: &Correction) -> String {
         Some(name) => parts.push(format!("customer {name}")),
         None => {}
     }
+    parts.extend(confidential_mark(correction));
     parts.join(", ")
+}
+
+/// As in "not confidential (the police have agreed)".
+pub fn confidential_mark(correction: &Correction) -> Option<String> {
+    let mark = if correction.confidential? {
+        "confidential"
+    } else {
+        "not confidential"
+    };
+    Some(match &correction.reason {
+        Some(reason) => format!("{mark} ({reason})"),
+        None => mark.to_owned(),
+    })
 }
 
 fn dated_line(

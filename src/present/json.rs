@@ -26,6 +26,7 @@ pub fn report(report: &Report, path: &Path, owners: &Owners) -> Value {
         "arrival_date": facts.arrival_date,
         "reporter": facts.reporter,
         "authenticated": report.authenticated,
+        "confidential": report.confidential_ground(),
         "mail_from": facts.mail_from,
         "domain": facts.sender_domains.first(),
         "recipients": facts.recipients,

@@ -4,6 +4,7 @@ use std::{net::IpAddr, sync::Arc};
 
 use super::{
     category::Category,
+    confidential::{Confidential, Ground},
     correction::Correction,
     event::Event,
     formats,
@@ -24,8 +25,12 @@ impl Report {
             return;
         }
         self.correction = Some(correction.clone());
+        self.correct_confidential(correction);
         if correction.is_complaint == Some(false) {
             return self.count_as_ordinary_mail("mail");
+        }
+        if !correction.makes_a_complaint() {
+            return;
         }
         if !self.is_complaint() {
             self.count_as_complaint(options);
@@ -58,11 +63,26 @@ impl Report {
             plain.description = Some(Arc::clone(&self.message));
             plain.original = formats::first_enclosed(&self.message);
             plain.authenticated = self.authenticated.filter(|_| !self.is_enclosed());
+            plain.confidential = self.confidential.take();
             plain.correction = self.correction.take();
             read::read_own_header(&mut plain);
             *self = plain;
         }
         self.kind = kind;
+    }
+
+    /// A ground that was read from the mail says more than a mark does, so it stays.
+    fn correct_confidential(&mut self, correction: &Correction) {
+        match correction.confidential {
+            Some(true) => {
+                self.confidential.get_or_insert_with(|| Confidential {
+                    ground: Ground::Analyst,
+                    words: correction.reason.clone(),
+                });
+            }
+            Some(false) => self.confidential = None,
+            None => {}
+        }
     }
 
     fn count_as_complaint(&mut self, options: &Options) {

@@ -16,6 +16,11 @@ pub struct Correction {
     /// An empty name says that it is about no customer.
     pub customer: Option<String>,
     pub is_complaint: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub confidential: Option<bool>,
+    /// Why the mail was marked as confidential, or why the mark was lifted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
 }
 
 impl Correction {
@@ -25,7 +30,7 @@ impl Correction {
 
     /// Whether the message is a complaint with this correction, whatever else it was read as.
     pub fn makes_a_complaint(&self) -> bool {
-        !self.is_empty() && self.is_complaint != Some(false)
+        self.is_complaint.unwrap_or(self.names_an_offence())
     }
 
     /// This correction, with the fields that `newer` has in place of its own.
@@ -37,6 +42,10 @@ impl Correction {
         overlaid.category = newer.category.or(self.category);
         overlaid.customer = newer.customer.clone().or(overlaid.customer);
         overlaid.is_complaint = newer.is_complaint.or(self.is_complaint);
+        if newer.confidential.is_some() {
+            overlaid.confidential = newer.confidential;
+            overlaid.reason.clone_from(&newer.reason);
+        }
         // To say whom a mail accuses is to take back that it accuses nobody.
         if newer.names_an_offence() && newer.is_complaint.is_none() {
             overlaid.is_complaint = self.is_complaint.filter(|&is_complaint| is_complaint);

@@ -8,6 +8,7 @@ pub mod address;
 pub mod auth_results;
 mod category;
 mod checks;
+mod confidential;
 pub mod containers;
 pub mod content;
 mod correcting;
@@ -19,6 +20,7 @@ pub mod fields;
 mod formats;
 pub mod headers;
 mod html;
+mod infer;
 pub mod limits;
 pub mod links;
 mod mentions;
@@ -44,6 +46,7 @@ mod tests;
 // These are for the other modules. The files in this one import from each other directly.
 pub use self::{
     category::Category,
+    confidential::Ground,
     correction::Correction,
     event::Event,
     formats::response::Response,

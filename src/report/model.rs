@@ -7,6 +7,7 @@ use strum::{EnumString, IntoStaticStr, VariantArray};
 
 use super::{
     category::Category,
+    confidential::{Confidential, Ground},
     correction::Correction,
     event::Event,
     explanation::Explanation,
@@ -57,6 +58,8 @@ pub struct Report {
     pub authenticated: Option<bool>,
     pub warnings: Warnings,
     pub explanation: Explanation,
+    /// Why no customer may hear of this mail, if none may.
+    pub confidential: Option<Confidential>,
     /// What an analyst has changed, if anything.
     pub correction: Option<Correction>,
     /// The second and later allegations, until reading has made events of them.
@@ -116,6 +119,10 @@ impl Report {
         self.facts.feedback_type.is_some()
     }
 
+    pub fn confidential_ground(&self) -> Option<Ground> {
+        self.confidential.as_ref().map(|found| found.ground)
+    }
+
     /// The incidents of all events. A message with no event counts as one.
     pub fn incidents(&self) -> u32 {
         let sum: u64 = self.events.iter().map(|event| event.incidents).sum();
@@ -152,6 +159,7 @@ impl Report {
             authenticated: None,
             warnings: Warnings::default(),
             explanation: Explanation::default(),
+            confidential: None,
             correction: None,
             further: Vec::new(),
         }

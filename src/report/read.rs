@@ -14,6 +14,7 @@ use super::{
     event::Event,
     formats,
     headers::Headers,
+    infer::confidential,
     limits::{self, Budget},
     mime::Entity,
     model::{Facts, Format, Report},
@@ -49,6 +50,7 @@ impl Report {
         if report.is_complaint() {
             origin = work_out_events(&mut report, options, &mut budget);
         }
+        confidential::mark(&mut report);
         checks::run(&mut report, origin.as_ref(), options, now);
         containers::add_warnings(&mut report);
         for limit in budget.exceeded() {

@@ -33,6 +33,16 @@ impl Request {
             ("clear", "") => request.clears = true,
             ("complaint", "yes") => changes.is_complaint = Some(true),
             ("complaint", "no") => changes.is_complaint = Some(false),
+            ("confidential", words) => {
+                let (answer, reason) = words.split_once(' ').unwrap_or((words, ""));
+                changes.reason = reason_from(reason);
+                changes.confidential = match (answer, &changes.reason) {
+                    ("yes", _) => Some(true),
+                    ("no", Some(_)) => Some(false),
+                    ("no", None) => return Err("The mark stays: lifting it needs a reason".into()),
+                    _ => return Err("Say confidential yes, or confidential no REASON".into()),
+                };
+            }
             ("category", name) => changes.category = Some(category_named(name)?),
             ("customer", name) if !name.is_empty() => changes.customer = Some(customer_named(name)),
             ("source", addresses) if !addresses.is_empty() => {
@@ -43,7 +53,7 @@ impl Request {
             _ => {
                 return Err(
                     "Say source IP, category NAME, customer NAME, complaint yes, \
-                            complaint no, or clear"
+                            complaint no, confidential yes, confidential no REASON, or clear"
                         .into(),
                 );
             }
@@ -105,6 +115,11 @@ pub fn category_named(name: &str) -> Result<Category, String> {
         .map(|category| (category.name(), category))
         .collect();
     text::choose("category", name, &choices)
+}
+
+/// A reason of only blanks is none.
+pub fn reason_from(typed: &str) -> Option<String> {
+    Some(typed.trim().to_owned()).filter(|reason| !reason.is_empty())
 }
 
 /// The name as a correction stores it.

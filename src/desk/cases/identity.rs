@@ -5,7 +5,7 @@ use std::{fmt, str::FromStr};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::report::Category;
+use crate::report::{Category, Ground};
 
 /// Crockford's base 32, which leaves out the letters that are easily misread.
 const ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
@@ -47,6 +47,9 @@ impl Offender {
 pub struct CaseKey {
     pub offender: Offender,
     pub category: Category,
+    /// Confidential events have cases of their own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub confidential: Option<Ground>,
 }
 
 /// Where a case comes from. This never changes.
@@ -78,6 +81,9 @@ impl CaseId {
         ] {
             hash.update(part.as_bytes());
             hash.update(&[0]);
+        }
+        if let Some(ground) = key.confidential {
+            hash.update(ground.name().as_bytes());
         }
         let bits = hash.digest();
         Self(std::array::from_fn(|place| {

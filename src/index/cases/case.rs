@@ -8,7 +8,7 @@ use strum::{EnumString, IntoStaticStr, VariantArray};
 use super::settings::Settings;
 use crate::{
     desk::cases::{CaseId, CaseRecord, Offender, Origin, Resolution},
-    report::Category,
+    report::{Category, Ground},
 };
 
 /// One report of harm that is going on counts for as much in the queue as this many of any other kind.
@@ -76,6 +76,10 @@ impl Case {
         self.origin.key.category
     }
 
+    pub fn confidential(&self) -> Option<Ground> {
+        self.origin.key.confidential
+    }
+
     pub fn owner(&self) -> Option<&str> {
         self.record.as_ref()?.owner.as_deref()
     }
@@ -126,7 +130,9 @@ impl Case {
         }
     }
 
-    /// The lowest is the most urgent. Within a state it is the worst case; among those that wait, the one whose
+    /// The lowest is the most urgent. An unsettled confidential case comes before all others.
+    ///
+    /// Within a state it is the worst case; among those that wait, the one whose
     /// offender carried on most and then the one that is due first; among settled ones, the latest.
     pub fn urgency(&self, settings: &Settings, now: Timestamp) -> impl Ord + use<> {
         let state = self.state(settings, now);
@@ -143,7 +149,9 @@ impl Case {
             ),
         };
         let severity = reports * self.weight();
+        let comes_first = self.confidential().is_some() && !state.is_settled();
         (
+            Reverse(comes_first),
             state,
             Reverse(severity),
             time,

@@ -13,6 +13,7 @@ use crate::{
     desk::cases::{CaseBook, CaseId, CaseKey, CaseRecord, Origin},
     index::{
         ids::{EventId, IdSet},
+        records::EventTraits,
         table::Table,
     },
 };
@@ -217,7 +218,11 @@ impl Former<'_> {
         }
         let from = index.map(|index| self.formed.cases[index as usize].id);
         let to = self.book.after_moves(self.table.content_of(event), from);
-        self.indexes_by_id.get(&to.filter(|_| to != from)?).copied()
+        let target = *self.indexes_by_id.get(&to.filter(|_| to != from)?)?;
+        // The report may have been marked, or its mark lifted, since it was moved.
+        let is_confidential = self.table.event(event).is(EventTraits::CONFIDENTIAL);
+        let target_is_confidential = self.formed.cases[target as usize].confidential().is_some();
+        (is_confidential == target_is_confidential).then_some(target)
     }
 
     /// An incident before the case has closed reopens it, and then all later ones are its own too. Otherwise they

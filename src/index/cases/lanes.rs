@@ -1,4 +1,5 @@
-//! Sorts events into lanes, one for each offender and category. The cases of a lane follow each other in time.
+//! Sorts events into lanes, one for each offender, category and ground of confidentiality.
+//! The cases of a lane follow each other in time.
 
 use hashbrown::HashMap;
 
@@ -44,6 +45,7 @@ struct Cells {
     offender_column: u8,
     offender: ValueId,
     category: ValueId,
+    confidential: ValueId,
 }
 
 impl Cells {
@@ -56,6 +58,7 @@ impl Cells {
                     offender_column,
                     offender,
                     category,
+                    confidential: table.value(event, Column::Confidential),
                 });
             }
         }
@@ -83,7 +86,15 @@ impl Cells {
             Column::SourceIp => Offender::Address(name),
             _ => Offender::Domain(name),
         };
-        (category != Category::AuthFailure).then_some(CaseKey { offender, category })
+        let ground = table
+            .column(Column::Confidential)
+            .pool
+            .get(self.confidential);
+        (category != Category::AuthFailure).then_some(CaseKey {
+            offender,
+            category,
+            confidential: ground.parse().ok(),
+        })
     }
 }
 

@@ -175,7 +175,10 @@ fn count_report(figures: &mut Figures, record: Option<&CaseRecord>, table: &Tabl
 fn name_earlier_cases(cases: &mut [Case]) {
     let mut settled: HashMap<Offender, Vec<(i64, CaseId)>> = HashMap::new();
     for case in cases.iter() {
-        if let Some(resolution) = case.resolution() {
+        // A notice may say how many cases there were before, so a confidential one is not counted.
+        if let Some(resolution) = case.resolution()
+            && case.confidential().is_none()
+        {
             let of_offender = settled.entry(case.offender().clone()).or_default();
             of_offender.push((resolution.at.as_second(), case.id));
         }

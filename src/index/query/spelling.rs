@@ -115,6 +115,7 @@ fn term_for(property: Property) -> &'static str {
     match property {
         Property::Complaint => "is:report",
         Property::Ours => "is:ours",
+        Property::Confidential => "is:confidential",
         Property::Inferred => "is:inferred",
         Property::Corrected => "is:corrected",
         Property::HasWarning => "has:warning",

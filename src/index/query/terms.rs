@@ -68,7 +68,7 @@ pub fn keys() -> Vec<Key> {
         key(
             "is",
             Meaning::Is,
-            "is:unread, seen, flagged, replied, passed, deleted, ours, report, inferred or corrected",
+            "is:unread, seen, flagged, replied, passed, deleted, ours, report, inferred, corrected or confidential",
         ),
         key("has", Meaning::Has, "has:warning, error, note or tag"),
         key("body", Meaning::Body, "body:unsubscribe (reads the files)"),
@@ -180,6 +180,7 @@ fn is_term(word: &str) -> Option<Query> {
         "ours" => Query::Is(Property::Ours),
         "report" => Query::Is(Property::Complaint),
         "corrected" => Query::Is(Property::Corrected),
+        "confidential" => Query::Is(Property::Confidential),
         "inferred" => Query::Is(Property::Inferred),
         _ => return None,
     })

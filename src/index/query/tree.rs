@@ -18,6 +18,7 @@ pub enum Property {
     Ours,
     Inferred,
     Corrected,
+    Confidential,
     HasWarning,
     HasError,
     HasNote,

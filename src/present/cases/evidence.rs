@@ -37,6 +37,13 @@ pub fn evidence(
     now: &ZonedDateTime,
 ) -> Document {
     let mut document = Document::default();
+    if let Some(ground) = case.confidential() {
+        let words = format!(
+            "confidential: {}. The customer gets no notice",
+            ground.in_words()
+        );
+        document.line(Tone::Error, &words);
+    }
     if let Some(notice) = standing::undelivered(case) {
         document
             .label(Tone::Label, "Notice", LABEL_WIDTH)

@@ -7,12 +7,13 @@ use jiff::{Timestamp, ZonedDateTime};
 use crate::{
     content_id::ContentId,
     desk::{
-        Change, Entry,
-        cases::{CaseBook, CaseChange, CaseId, CaseRecord, Delivery, Reply, ReplyKind, Stage},
+        Change, Decisions, Entry, Label,
+        cases::{CaseChange, CaseId, CaseRecord, Delivery, Reply, ReplyKind, Stage},
     },
     index::{cases::Case, records::instant},
     present::{
         document::{Document, Tone},
+        history,
         words::local_time,
     },
     text::counted,
@@ -50,18 +51,26 @@ pub enum Notices {
     InFull,
 }
 
-pub fn timeline(case: &Case, book: &CaseBook, notices: Notices, now: &ZonedDateTime) -> Document {
-    document_of(&lines_of(case, book, now), notices, now)
+/// `reports` are the messages of the case.
+pub fn timeline(
+    case: &Case,
+    reports: &[ContentId],
+    decisions: &Decisions,
+    notices: Notices,
+    now: &ZonedDateTime,
+) -> Document {
+    document_of(&lines_of(case, reports, decisions, now), notices, now)
 }
 
 /// With our notices and the replies in full. `replies` has the text of each, or why that cannot be had.
 pub fn whole_timeline(
     case: &Case,
-    book: &CaseBook,
+    reports: &[ContentId],
+    decisions: &Decisions,
     replies: &HashMap<ContentId, Result<String, String>>,
     now: &ZonedDateTime,
 ) -> Document {
-    let mut lines = lines_of(case, book, now);
+    let mut lines = lines_of(case, reports, decisions, now);
     for line in &mut lines {
         match line.reply.and_then(|reply| replies.get(&reply)) {
             Some(Ok(text)) => line.text = Some(text.trim_end().to_owned()),
@@ -73,7 +82,13 @@ pub fn whole_timeline(
 }
 
 /// The oldest first.
-fn lines_of(case: &Case, book: &CaseBook, now: &ZonedDateTime) -> Vec<Line> {
+fn lines_of(
+    case: &Case,
+    reports: &[ContentId],
+    decisions: &Decisions,
+    now: &ZonedDateTime,
+) -> Vec<Line> {
+    let book = decisions.cases();
     let mut lines = Vec::new();
     for &id in case.earlier_cases.iter().rev() {
         lines.extend(book.record(id).and_then(|record| earlier_case(id, record)));
@@ -95,6 +110,9 @@ fn lines_of(case: &Case, book: &CaseBook, now: &ZonedDateTime) -> Vec<Line> {
             later_lines.extend(entry_line(entry, record, merged, now));
         }
     }
+    for label in reports.iter().filter_map(|&report| decisions.label(report)) {
+        later_lines.extend(confidential_marks(label));
+    }
     if let Some(recurred_at) = case.recurred_at {
         // The incident is dated to the second, and may fall in that of the resolution.
         let at = instant(recurred_at + 1);
@@ -106,6 +124,25 @@ fn lines_of(case: &Case, book: &CaseBook, now: &ZonedDateTime) -> Vec<Line> {
     }
     later_lines.sort_by_key(|line| line.at);
     lines.extend(later_lines);
+    lines
+}
+
+/// A line for each time that a report's mark was set, lifted or taken back.
+fn confidential_marks(label: &Label) -> Vec<Line> {
+    let mut lines = Vec::new();
+    let mut earlier = None;
+    for (entry, correction) in label.corrections() {
+        if correction.confidential == earlier {
+            continue;
+        }
+        earlier = correction.confidential;
+        let words = match history::confidential_mark(correction) {
+            Some(mark) => format!("marked a report as {mark}"),
+            None => "took back a decision on whether a report is confidential".into(),
+        };
+        let words = format!("{} {words}", entry.analyst);
+        lines.push(Line::new(entry.at, Tone::Warning, words));
+    }
     lines
 }
 

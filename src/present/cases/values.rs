@@ -34,11 +34,15 @@ const KEYS: [&str; 16] = [
     "tags",
 ];
 
+/// These follow the keys of the rates.
+const LATER_KEYS: [&str; 1] = ["confidential"];
+
 pub fn keys(options: &Options) -> Vec<&'static str> {
     let mut keys = KEYS.to_vec();
     if options.volumes.is_some() {
         keys.extend(rates::KEYS);
     }
+    keys.extend(LATER_KEYS);
     keys
 }
 
@@ -54,6 +58,7 @@ pub fn values(
     if let Some(volumes) = &options.volumes {
         values.extend(rates::values(rate(table, case, events, volumes)));
     }
+    values.push(json!(case.confidential()));
     values
 }
 

@@ -26,6 +26,10 @@ pub fn fields(
     owners: &Owners,
     now: &ZonedDateTime,
 ) -> Document {
+    if let Some(confidential) = &report.confidential {
+        let words = format!("Confidential: {}", confidential.in_words());
+        document.line(Tone::Error, &words);
+    }
     let listing = (report.events.len() > 1).then(|| Listing::of(&report.events, matched));
     if let Some(listing) = &listing {
         // The table may be hundreds of rows long, so the reasons go above it.

@@ -36,8 +36,8 @@ pub(super) mod response;
 mod spamvertised;
 mod subject;
 
-pub use self::parts::first_enclosed;
 use self::passed_on::{Place, Standing};
+pub use self::{notice::Voices, parts::first_enclosed};
 use super::{limits::Budget, model::Report, options::Options};
 
 type Reader = fn(&mut Report, &mut Budget) -> bool;

@@ -125,6 +125,18 @@ pub fn has_word(text: &str) -> bool {
     matches(&folded).any(|found| !found.phrase.value.is_hint)
 }
 
+/// The kinds of abuse that the text names, each once. Hints do not count.
+pub fn named_in(text: &str) -> Vec<Category> {
+    let mut named = Vec::new();
+    for found in matches(&folded(text::clip(text, BODY_BYTES))) {
+        let word = &found.phrase.value;
+        if !word.is_hint && !named.contains(&word.category) {
+            named.push(word.category);
+        }
+    }
+    named
+}
+
 fn without_filter_tags(mut folded: String) -> String {
     if !folded.contains("spam") {
         return folded;

@@ -29,6 +29,11 @@ const NARROWEST: u16 = 40;
 const LOWEST: u16 = 10;
 
 impl Console {
+    pub(super) fn is_too_small(&self) -> bool {
+        let area = self.surroundings.area;
+        area.width < NARROWEST || area.height < LOWEST
+    }
+
     /// Gives the place of the text cursor, if something is being typed.
     pub fn draw(&self, terminal: &mut ratatui::Frame) -> Option<Position> {
         let surroundings = &self.surroundings;
@@ -43,7 +48,7 @@ impl Console {
             cursor: None,
         };
         canvas.fill(area, Style::new());
-        if area.width < NARROWEST || area.height < LOWEST {
+        if self.is_too_small() {
             canvas.put(
                 canvas::row(area, 0),
                 "Too small; arfdesk wants 80x24",

@@ -108,6 +108,12 @@ impl Console {
     }
 
     fn take_input(&mut self, input: Input) {
+        // Nothing may be done to what cannot be seen, so only the key that quits works then.
+        let quits =
+            matches!(input, Input::Key(key) if self.general_action_of(key) == Some(General::Quit));
+        if self.is_too_small() && !quits {
+            return;
+        }
         let is_mere_movement = matches!(
             input,
             Input::Mouse(MouseEvent {

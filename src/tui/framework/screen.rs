@@ -249,6 +249,14 @@ impl Context<'_> {
         });
     }
 
+    /// Fails a key after which the analyst goes on to type. A prompt takes that text, so that it does not run as keys.
+    pub fn fail_before_text(&mut self, command: &Command, problem: &str) {
+        if command.is_answer || !command.argument.is_empty() {
+            return self.fail(problem);
+        }
+        self.prompt(command.action, &format!("{problem}, so this goes nowhere"));
+    }
+
     pub fn menu(
         &mut self,
         action: impl Into<Action>,

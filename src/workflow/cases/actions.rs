@@ -14,6 +14,7 @@ use crate::{
         cases::{Case, Cases, Settings},
         columns::Column,
         ids::EventId,
+        records::EventTraits,
         table::Table,
     },
     text::counted,
@@ -95,6 +96,10 @@ impl Planner<'_> {
                 return Err("Only a complaint can be in a case".into());
             }
             refuse_other_customer(self.table.text(event, Column::Customer), target)?;
+            refuse_mixing(
+                self.table.event(event).is(EventTraits::CONFIDENTIAL),
+                target,
+            )?;
             let message = self.table.content_of(event);
             let from_id = from.map(|case| case.id);
             if from_id == Some(target.id) || !moves.insert((message, from_id)) {
@@ -178,6 +183,7 @@ impl Planner<'_> {
                 self.refuse_superseded(case)?;
                 self.refuse_superseded(target)?;
                 refuse_other_customer(case.offender().customer().unwrap_or_default(), target)?;
+                refuse_mixing(case.confidential().is_some(), target)?;
                 (target.id != case.id).then_some(CaseChange::MergedInto { case: target.id })
             }
         })
@@ -242,6 +248,16 @@ pub(super) fn refuse_other_customer(customer: &str, target: &Case) -> Result<(),
         "That is about {customer}, and case {} is not. If the customer is wrong, correct the report",
         target.id
     ))
+}
+
+/// Confidential and ordinary reports never share a case.
+pub(super) fn refuse_mixing(is_confidential: bool, target: &Case) -> Result<(), String> {
+    let id = target.id;
+    match (is_confidential, target.confidential()) {
+        (true, None) => Err(format!("That is confidential, and case {id} is not")),
+        (false, Some(_)) => Err(format!("Case {id} is confidential, and that is not")),
+        (true, Some(_)) | (false, None) => Ok(()),
+    }
 }
 
 fn words(action: &CaseAction, which: &str) -> String {

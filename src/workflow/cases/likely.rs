@@ -5,13 +5,14 @@ use std::net::IpAddr;
 use hashbrown::HashSet;
 use ipnet::IpNet;
 
-use super::actions::{Planner, refuse_other_customer};
+use super::actions::{Planner, refuse_mixing, refuse_other_customer};
 use crate::{
     desk::cases::{CaseId, Offender},
     index::{
         cases::{Case, State},
         columns::Column,
         ids::{EventId, ValueId},
+        records::EventTraits,
         table::Table,
     },
 };
@@ -68,11 +69,17 @@ pub fn cases_for(
     let customers: Vec<_> = texts(Column::Customer).collect();
     let networks: HashSet<_> = texts(Column::SourceIp).filter_map(network_of).collect();
 
+    let is_confidential = |&event: &EventId| table.event(event).is(EventTraits::CONFIDENTIAL);
+    let are_confidential = events.iter().any(is_confidential);
+
     let mut ranked = Vec::new();
     for (case, members) in planner.cases.iter() {
         let state = case.state(planner.settings, planner.now);
         let is_refused = |customer: &&str| refuse_other_customer(customer, case).is_err();
         if state == State::Closed || Some(case.id) == left_out || customers.iter().any(is_refused) {
+            continue;
+        }
+        if refuse_mixing(are_confidential, case).is_err() {
             continue;
         }
         let has_a_value = |shared: &&Shared| {

@@ -44,6 +44,8 @@ pub struct StateCounts {
     pub closed: usize,
     /// Those of the unsettled cases whose offender has carried on after our notice.
     pub carried_on: usize,
+    /// Those of the unsettled cases that are confidential.
+    pub confidential: usize,
 }
 
 #[derive(Debug)]
@@ -104,6 +106,9 @@ impl StateCounts {
             let state = case.state(settings, now);
             if case.figures.reports_since_notice > 0 && !state.is_settled() {
                 counts.carried_on += 1;
+            }
+            if case.confidential().is_some() && !state.is_settled() {
+                counts.confidential += 1;
             }
             match state {
                 State::Open | State::Answered => counts.need_an_analyst += 1,

@@ -109,7 +109,7 @@ fn case_action(action: &Action) -> Option<CaseAction> {
         Action::Assign(owner) => Some(CaseAction::Assign(Some(owner.clone()))),
         Action::Resolve => Some(CaseAction::Resolve),
         Action::Reopen => Some(CaseAction::Reopen),
-        Action::File(_) | Action::DraftNotice { .. } => None,
+        Action::File(_) | Action::Confidential { .. } | Action::DraftNotice { .. } => None,
     }
 }
 

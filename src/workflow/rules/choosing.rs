@@ -48,14 +48,23 @@ pub fn choose(
         is_cancelled: &|| false,
     };
     let now = now.timestamp();
-    let events = matching(&query, sources, searcher, now)
+    let takes_guesses = asks_for_guesses(&query) || rule.only_marks_as_confidential();
+    let without_guesses = query
+        .clone()
+        .and(Query::Not(Box::new(Query::Is(Property::Inferred))));
+    let wanted = if takes_guesses {
+        &query
+    } else {
+        &without_guesses
+    };
+    let events = matching(wanted, sources, searcher, now)
         .filtered(|event| present.contains(table.message_of(event)));
     let mut chosen = Chosen {
         events,
         cases: Vec::new(),
         guesses_left_out: 0,
     };
-    if turn.workplace.mode == Mode::DryRun && !asks_for_guesses(&query) {
+    if turn.workplace.mode == Mode::DryRun && !takes_guesses {
         let guessed = query.clone().and(Query::Is(Property::Inferred));
         chosen.guesses_left_out = matching(&guessed, sources, searcher, now).len();
     }
@@ -87,7 +96,7 @@ pub fn choose(
     Ok(chosen)
 }
 
-/// The events that match, without guesses and without history unless the query asks for those.
+/// The events that match, without history unless the query asks for it.
 fn matching(
     query: &Query,
     sources: Sources,
@@ -95,9 +104,6 @@ fn matching(
     now: Timestamp,
 ) -> IdSet<EventId> {
     let mut narrowed = query.clone();
-    if !asks_for_guesses(query) {
-        narrowed = narrowed.and(Query::Not(Box::new(Query::Is(Property::Inferred))));
-    }
     let mut beginning = i64::MIN;
     if !query.has_term(&|term| matches!(term, Query::Dates(_))) {
         let book = sources.decisions.cases();

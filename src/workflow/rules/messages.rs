@@ -23,6 +23,7 @@ use crate::{
         updates::Renamed,
         view::Scope,
     },
+    report::Correction,
     workflow::{
         commands::Commands,
         notice::Notice,
@@ -151,10 +152,14 @@ fn claim_and_act(
     for candidate in batch {
         let mut acts = Vec::new();
         for action in &turn.rule.actions {
-            if let Action::Label(label) = action {
-                let change = change_for(label, candidate.content, &decisions);
-                acts.extend(change.map(|change| Act::on_message(candidate.content, change)));
-            }
+            let change = match action {
+                Action::Label(label) => change_for(label, candidate.content, &decisions),
+                Action::Confidential { reason } => {
+                    confidential_mark(reason.clone(), candidate.content, &decisions)
+                }
+                _ => None,
+            };
+            acts.extend(change.map(|change| Act::on_message(candidate.content, change)));
         }
         claims.push(turn.claim_on(Subject::Message(candidate.content), acts));
     }
@@ -213,6 +218,22 @@ fn change_for(label: &Label, message: ContentId, decisions: &Decisions) -> Optio
             text: text.clone(),
         }),
     }
+}
+
+/// `None` if an analyst has set or lifted the mark.
+fn confidential_mark(
+    reason: Option<String>,
+    message: ContentId,
+    decisions: &Decisions,
+) -> Option<Change> {
+    let earlier = decisions.correction(message).cloned().unwrap_or_default();
+    earlier.confidential.is_none().then_some(Change::Corrected {
+        correction: Correction {
+            confidential: Some(true),
+            reason,
+            ..earlier
+        },
+    })
 }
 
 fn rename(turn: &Turn, targets: &Targets, rename: Rename) -> Option<Notice> {

@@ -8,12 +8,12 @@ use strum::EnumString;
 use super::{
     ip_tokens,
     letter::{Letter, Line},
-    lexicon::{Hit, Lexicon},
     offenders::Offender,
 };
 use crate::{
     report::{
         category::Category,
+        infer::lexicon::{Hit, Lexicon},
         vocabulary::times::{self, FoundTime},
     },
     text,

@@ -4,8 +4,13 @@ use std::sync::LazyLock;
 
 use strum::EnumString;
 
-use super::lexicon::{Lexicon, fold};
-use crate::{report::vocabulary::Fragments, text};
+use crate::{
+    report::{
+        infer::lexicon::{Lexicon, fold},
+        vocabulary::Fragments,
+    },
+    text,
+};
 
 pub(super) const WORDS: &str = include_str!("words/layout.txt");
 static MARKS: LazyLock<Lexicon<Mark>> = LazyLock::new(|| Lexicon::new(WORDS));

@@ -7,13 +7,13 @@ use super::{
     super::subject::Subject,
     ip_tokens::{self, IpToken},
     layout::{self, Voices},
-    lexicon::fold,
     small_print,
     texts::Texts,
 };
 use crate::{
     report::{
         headers::Headers,
+        infer::lexicon::fold,
         limits::{self, Budget},
         mime::Entity,
         parties,

@@ -11,7 +11,6 @@ mod headings;
 mod ip_tokens;
 mod layout;
 mod letter;
-mod lexicon;
 mod offenders;
 mod own_words;
 mod roles;
@@ -26,12 +25,15 @@ mod veto;
 
 use std::sync::Arc;
 
-pub use self::own_words::{is_worded_as_automatic, own_words};
 use self::{
     case::Case,
     letter::Letter,
     roles::Topic,
     signs::{Sign, Signs},
+};
+pub use self::{
+    layout::Voices,
+    own_words::{is_worded_as_automatic, own_words},
 };
 use crate::report::{
     category::Category, explanation::QuotedValue, limits::Budget, mime::Entity, model::Report,

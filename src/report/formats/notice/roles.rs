@@ -8,9 +8,12 @@ use super::{
     headings::{self, Side},
     ip_tokens::IpToken,
     letter::Letter,
-    lexicon::{Hit, Lexicon},
 };
-use crate::{report::address, text};
+use crate::{
+    report::address,
+    report::infer::lexicon::{Hit, Lexicon},
+    text,
+};
 
 pub(super) const WORDS: &str = include_str!("words/addresses.txt");
 static CUES: LazyLock<Lexicon<Cue>> = LazyLock::new(|| Lexicon::new(WORDS));

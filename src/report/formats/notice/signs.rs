@@ -4,10 +4,8 @@ use std::{ops::Range, sync::LazyLock};
 
 use strum::EnumString;
 
-use super::{
-    letter::Letter,
-    lexicon::{Hit, Lexicon},
-};
+use super::letter::Letter;
+use crate::report::infer::lexicon::{Hit, Lexicon};
 
 pub(super) const WORDS: &str = concat!(
     include_str!("words/complaints.txt"),

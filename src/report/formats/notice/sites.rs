@@ -6,11 +6,12 @@ use strum::EnumString;
 
 use super::{
     letter::Letter,
-    lexicon::Lexicon,
     offenders::Offender,
     url_tokens::{self, UrlToken},
 };
-use crate::report::{address, category::Category, headers::Headers, parties};
+use crate::report::{
+    address, category::Category, headers::Headers, infer::lexicon::Lexicon, parties,
+};
 
 pub(super) const WORDS: &str = include_str!("words/urls.txt");
 static CUES: LazyLock<Lexicon<Cue>> = LazyLock::new(|| Lexicon::new(WORDS));

@@ -5,11 +5,11 @@ use std::sync::LazyLock;
 
 use strum::EnumString;
 
-use super::{
-    ip_tokens,
-    lexicon::{Lexicon, fold},
+use super::ip_tokens;
+use crate::{
+    report::infer::lexicon::{Lexicon, fold},
+    text,
 };
-use crate::text;
 
 pub(super) const WORDS: &str = include_str!("words/small-print.txt");
 static PHRASES: LazyLock<Lexicon<Phrase>> = LazyLock::new(|| Lexicon::new(WORDS));

@@ -1,6 +1,7 @@
 //! Notices and near misses, each given as a subject and a body.
 
-use super::{details, layout, lexicon::assert_well_formed, roles, signs, sites, small_print};
+use super::{details, layout, roles, signs, sites, small_print};
+use crate::report::infer::lexicon::assert_well_formed;
 use crate::report::{
     Category, Options, Report,
     explanation::QuotedValue,

@@ -98,3 +98,10 @@ pub fn registration() -> Registration {
         outside: Vec::new(),
     }
 }
+
+impl TriageAction {
+    /// Whether its key is followed by free text.
+    pub fn takes_text(self) -> bool {
+        matches!(self, Self::Note | Self::Tag)
+    }
+}

@@ -31,6 +31,7 @@ pub fn correct(targets: Targets, argument: &str, context: &mut Context) {
         "category" => ask_for_category(context),
         "customer" => ask_for_customer(context),
         "other-customer" => ask_to_type("customer", "Customer", context),
+        "lift" => ask_to_type("confidential no", "Why customers may hear of it", context),
         _ => match Request::parse(argument) {
             Ok(request) => apply(targets, request, context),
             Err(problem) => context.fail(problem),
@@ -46,6 +47,12 @@ fn kinds_of_correction() -> Vec<Choice> {
         Choice::labelled("Not a complaint", "complaint no", "count it nowhere"),
         Choice::labelled("A complaint", "complaint yes", "count it"),
         Choice::labelled("Clear", "clear", "go back to what was read"),
+        Choice::labelled(
+            "Confidential",
+            "confidential yes",
+            "keep it from every customer",
+        ),
+        Choice::labelled("Not confidential…", "lift", "say why"),
     ]
 }
 

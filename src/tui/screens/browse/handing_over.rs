@@ -5,9 +5,13 @@ use std::{
     sync::Arc,
 };
 
-use super::{actions::HandOver, state::Browse};
+use super::{actions::HandOver, parse_query, state::Browse};
 use crate::{
     compose::Purpose,
+    index::{
+        query::{Property, Query},
+        records::EventTraits,
+    },
     present::document::Document,
     text,
     tui::{
@@ -102,14 +106,24 @@ impl Browse {
         );
     }
 
-    /// Exports the whole result, whatever is marked.
+    /// Exports the whole result, whatever is marked. Confidential mail goes only if the filter asks for it.
     fn export(&self, path: PathBuf, context: &mut Context) {
         let table = context.surroundings.table.clone();
         let scope = self.listing.scope;
         let found = self.listing.found.clone();
+        let is_confidential = |term: &Query| *term == Query::Is(Property::Confidential);
+        let wants_confidential = parse_query(&self.listing.query, context.surroundings)
+            .is_ok_and(|query| query.asks_for(&is_confidential));
         let write = move |services: &Services| {
-            let message_of = |&row: &_| table.read().message_of(row);
-            let messages = Arc::new(found.rows.iter().map(message_of).collect());
+            let mut messages = Vec::new();
+            for &row in found.rows.iter() {
+                let event = *table.read().event(row);
+                if wants_confidential || !event.is(EventTraits::CONFIDENTIAL) {
+                    messages.push(event.message);
+                }
+            }
+            let left_out = found.rows.len() - messages.len();
+            let messages = Arc::new(messages);
             let targets = Targets {
                 table,
                 scope,
@@ -117,11 +131,7 @@ impl Browse {
                 events: found.events,
             };
             match export::export(&targets, &path, &services.archive) {
-                Ok(()) => Notice::plain(format!(
-                    "Exported {} to {}",
-                    text::counted(targets.len(), "message"),
-                    path.display()
-                )),
+                Ok(()) => export_notice(targets.len(), left_out, &path),
                 Err(error) => Notice::error(error),
             }
         };
@@ -185,6 +195,18 @@ impl Browse {
             None => context.fail(format!("This message has no {name} to copy")),
         }
     }
+}
+
+fn export_notice(written: usize, left_out: usize, path: &Path) -> Notice {
+    let written = text::counted(written, "message");
+    let words = format!("Exported {written} to {}", path.display());
+    if left_out == 0 {
+        return Notice::plain(words);
+    }
+    let left_out = text::counted(left_out, "confidential message");
+    Notice::warning(format!(
+        "{words}, without {left_out}. To export those, filter by is:confidential"
+    ))
 }
 
 fn own_actions(surroundings: &Surroundings) -> Vec<Choice> {

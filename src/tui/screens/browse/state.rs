@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::{
+    actions::{HandOver, TriageAction},
     filter_line::FilterLine,
     group_details::{GroupDetails, GroupRef},
     listing::Listing,
@@ -188,6 +189,11 @@ impl Browse {
         let targets = pinned.or_else(|| self.selection(context.surroundings));
         match targets {
             Some(_) => self.listing.is_anchored = true,
+            None if command.action.of().is_some_and(TriageAction::takes_text)
+                || command.action.of() == Some(HandOver::Pipe) =>
+            {
+                context.fail_before_text(command, "No message is selected");
+            }
             None => context.fail("No message is selected"),
         }
         targets

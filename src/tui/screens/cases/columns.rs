@@ -4,7 +4,7 @@ use jiff::ZonedDateTime;
 use strum::VariantArray;
 
 use crate::{
-    index::cases::Case,
+    index::cases::{Case, State},
     present::{
         cases::{self, Words},
         document::Tone,
@@ -100,9 +100,14 @@ impl Column {
         matches!(self, Self::Reports | Self::New)
     }
 
-    /// Whether the names of colleagues at the case may be written over it.
-    pub fn may_be_covered(self) -> bool {
-        matches!(self, Self::Trend | Self::Tags)
+    /// Whether the names of colleagues at the case, or why it is confidential, may be written over it.
+    pub fn may_be_covered(self, case: &Case) -> bool {
+        match self {
+            Self::Trend | Self::Tags => true,
+            // These are about notices, and a confidential case gets none. Its Evidence pane has the rest.
+            Self::New | Self::Last | Self::Due | Self::Owner => case.confidential().is_some(),
+            _ => false,
+        }
     }
 
     fn width(self, is_wide: bool, shown: &[&Case]) -> u16 {
@@ -139,6 +144,9 @@ impl Column {
         let figures = &case.figures;
         match self {
             Self::Case => toned(Tone::Dim, case.id.as_str()),
+            Self::State if case.confidential().is_some() && row.state == State::Open => {
+                toned(Tone::Error, row.state.name())
+            }
             Self::State => toned(cases::state_tone(row.state), row.state.name()),
             Self::Offender => plain(case.offender().name()),
             Self::Category => plain(case.category().name()),

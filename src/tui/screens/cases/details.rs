@@ -38,7 +38,8 @@ impl QueueScreen {
             let decisions = services.desk.decisions();
             let volumes = services.config.index.volumes.as_deref();
             let evidence = cases::evidence(&table.read_at_length(), case, events, volumes, &now);
-            let timeline = cases::timeline(case, decisions.cases(), Notices::Named, &now);
+            let reports = table.read_at_length().contents_of(events);
+            let timeline = cases::timeline(case, &reports, &decisions, Notices::Named, &now);
             let from_the_top = |document| Text {
                 document,
                 ..Text::default()
@@ -67,7 +68,8 @@ impl QueueScreen {
         let Some(answer) = self.answer.as_ref().filter(|_| self.current().is_some()) else {
             return context.fail("No case is selected");
         };
-        let case = answer.queue.at(self.cursor).0.clone();
+        let (case, events) = answer.queue.at(self.cursor);
+        let (case, events) = (case.clone(), events.to_vec());
         let title = format!("Case {}, {}", case.id, case.offender().name());
         let table = context.surroundings.table.clone();
         let now = context.surroundings.now.clone();
@@ -76,7 +78,8 @@ impl QueueScreen {
             let replies = whole_replies::read(case.id, &table, &decisions, &services.config.index);
             Ok(cases::whole_timeline(
                 &case,
-                decisions.cases(),
+                &table.read_at_length().contents_of(&events),
+                &decisions,
                 &replies,
                 &now,
             ))

@@ -24,7 +24,7 @@ use crate::{
     },
 };
 
-/// The room for the cursor, the mark and the sign of a colleague.
+/// The room for the cursor, the mark and the sign of a colleague or of a confidential case.
 const MARGIN: u16 = 3;
 /// The columns suit this many of the first cases too, so that they seldom change as the queue scrolls.
 const ALWAYS_MEASURED: usize = 200;
@@ -86,9 +86,12 @@ fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canva
             ' '
         };
         let viewers = who_is_at(case.id, surroundings);
-        let presence = if viewers.is_some() { '@' } else { ' ' };
-        let margin = format!("{pointer}{mark}{presence}");
-        let mut rest = canvas.put(line, &margin, style(theme.accent));
+        let rest = canvas.put(line, &format!("{pointer}{mark}"), style(theme.accent));
+        let mut rest = match (case.confidential(), &viewers) {
+            (Some(_), _) => canvas.put(rest, "!", style(theme.error)),
+            (None, Some(_)) => canvas.put(rest, "@", style(theme.accent)),
+            (None, None) => canvas.put(rest, " ", style(theme.accent)),
+        };
         let mut coverable = rest;
         for placed in &columns {
             let column = placed.column;
@@ -100,9 +103,14 @@ fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canva
                 style(theme.tone(cell.tone)),
                 canvas,
             );
-            if !column.may_be_covered() {
+            if !column.may_be_covered(case) {
                 coverable = rest;
             }
+        }
+        if let Some(ground) = case.confidential() {
+            let words = format!("confidential: {}", ground.in_words());
+            canvas.fill(coverable, style(Style::new()));
+            coverable = canvas.put(coverable, &words, style(theme.error));
         }
         // A column would be empty on nearly every row, so the names cover the row's end instead, if they fit there.
         let words = viewers.map(|viewers| format!(" {viewers} "));

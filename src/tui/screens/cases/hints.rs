@@ -38,6 +38,9 @@ pub fn title(queue: &QueueScreen) -> Title {
                 thousands(counts.waiting),
                 thousands(counts.overdue)
             );
+            if counts.confidential > 0 {
+                words = format!("{} confidential · {words}", thousands(counts.confidential));
+            }
             // A waiting case stands below all open ones, where its mark may be out of sight.
             if counts.carried_on > 0 {
                 words += &format!(" · {} carried on", thousands(counts.carried_on));

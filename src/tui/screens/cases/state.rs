@@ -4,12 +4,13 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use ratatui::layout::Rect;
 
+use super::actions::QueueAction;
 use crate::{
     desk::cases::CaseId,
     present::document::Document,
     tui::{
         framework::{action::Command, screen::Context},
-        screens::browse::FilterLine,
+        screens::browse::{FilterLine, TriageAction},
         widgets::{layout, text_view::TextView},
     },
     workflow::cases::queue::{QueueAnswer, QueueRow},
@@ -215,7 +216,13 @@ impl QueueScreen {
             self.selection()
         };
         if targets.is_empty() {
-            context.fail("No case is selected");
+            let is_followed_by_text = command.action.of() == Some(QueueAction::Assign)
+                || command.action.of().is_some_and(TriageAction::takes_text);
+            if is_followed_by_text {
+                context.fail_before_text(command, "No case is selected");
+            } else {
+                context.fail("No case is selected");
+            }
             return None;
         }
         self.is_anchored = true;

@@ -108,6 +108,10 @@ pub fn cell(
         Column::Warnings => styled(message.warning_count.to_string(), theme.warning),
         Column::Subject => {
             let mut subject = String::new();
+            let is_confidential = event.is(EventTraits::CONFIDENTIAL);
+            if is_confidential {
+                subject += "[confidential] ";
+            }
             if pending::drafts_from(message.content, &surroundings.pending) > 0 {
                 subject += "[draft] ";
             }
@@ -120,7 +124,12 @@ pub fn cell(
                     crate::text::counted(message.event_count as usize, "event")
                 );
             }
-            plain(subject + text(column))
+            let style = if is_confidential {
+                theme.error
+            } else {
+                Style::new()
+            };
+            styled(subject + text(column), style)
         }
         _ if column.spec().is_list() => plain(
             text(column)

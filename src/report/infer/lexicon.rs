@@ -26,6 +26,15 @@ pub struct Hit<Meaning> {
     pub place: Range<usize>,
 }
 
+impl<Meaning> Hit<Meaning> {
+    /// Those of `hits` that start in `place`. The hits must be in the order of their starts.
+    pub fn within<'a>(hits: &'a [Self], place: &Range<usize>) -> &'a [Self] {
+        let first = hits.partition_point(|hit| hit.place.start < place.start);
+        let end = hits.partition_point(|hit| hit.place.start < place.end);
+        &hits[first..end.max(first)]
+    }
+}
+
 impl<Meaning: Copy + FromStr> Lexicon<Meaning> {
     pub fn new(list: &str) -> Self {
         let mut phrases = Vec::new();

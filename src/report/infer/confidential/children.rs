@@ -1,0 +1,83 @@
+//! Whether a mail concerns the sexual abuse of children.
+
+use std::sync::LazyLock;
+
+use strum::EnumString;
+
+use super::passage::Passage;
+use crate::report::{
+    address,
+    category::Category,
+    infer::lexicon::{Hit, Lexicon, fold},
+    model::Report,
+    vocabulary::{categories, refang},
+};
+
+pub(super) const WORDS: &str = include_str!("../words/child-safety.txt");
+static PHRASES: LazyLock<Lexicon<Phrase>> = LazyLock::new(|| Lexicon::new(WORDS));
+
+/// A sentence that names this many other kinds of abuse is a list of kinds.
+const KINDS_IN_A_LIST: usize = 2;
+/// A hostile mail may repeat its boilerplate for ever. After this many mentions it counts as an allegation.
+const MOST_MENTIONS_WEIGHED: usize = 50;
+
+#[derive(Clone, Copy, PartialEq, Eq, EnumString)]
+#[strum(serialize_all = "kebab-case")]
+pub(super) enum Phrase {
+    /// It names the offence by itself.
+    Offence,
+    /// It names the offence together with a word for [`Phrase::Sexual`].
+    Child,
+    Sexual,
+    /// The sentence speaks of such reports in general.
+    General,
+}
+
+/// The value with which a machine-readable report, or a row of a feed, states it.
+pub fn in_events(report: &Report) -> Option<&str> {
+    let may_state_it =
+        |category| matches!(category, Some(Category::IllegalContent | Category::Other));
+    let stated = report
+        .events
+        .iter()
+        .filter(|event| !event.inferred && may_state_it(event.category));
+    let mut values = stated.flat_map(|event| event.fields.iter());
+    let (_, value) = values.find(|(_, value)| {
+        let folded = fold(value).replace(['_', '-'], " ");
+        PHRASES
+            .each(&folded)
+            .any(|hit| hit.meaning == Phrase::Offence)
+    })?;
+    Some(value)
+}
+
+pub fn in_words(passage: &Passage) -> Option<&str> {
+    let hits = PHRASES.longest(&passage.folded);
+    let mentions = hits
+        .iter()
+        .filter(|hit| matches!(hit.meaning, Phrase::Offence | Phrase::Sexual));
+    let mut excused = 0;
+    for mention in mentions {
+        let sentence = passage.sentence_at(&mention.place);
+        let beside = Hit::within(&hits, &sentence);
+        let has = |meaning| beside.iter().any(|hit| hit.meaning == meaning);
+        if mention.meaning == Phrase::Sexual && !has(Phrase::Child) {
+            continue;
+        }
+        let words = passage.words_at(&sentence);
+        let is_boilerplate = !passage.subject.contains(&mention.place.start)
+            && (has(Phrase::General) || lists_other_kinds(words))
+            && address::first_ip(&refang(words)).is_none();
+        if !is_boilerplate || excused == MOST_MENTIONS_WEIGHED {
+            return Some(passage.words_at(&mention.place));
+        }
+        excused += 1;
+    }
+    None
+}
+
+fn lists_other_kinds(sentence: &str) -> bool {
+    let mut kinds = categories::named_in(sentence);
+    kinds.retain(|&kind| kind != Category::IllegalContent);
+    kinds.len() >= KINDS_IN_A_LIST
+}

@@ -1,0 +1,157 @@
+//! The words of those who write to the desk, without the mail that they report.
+
+use std::{collections::HashSet, ops::Range, sync::Arc};
+
+use crate::{
+    report::{
+        formats::Voices,
+        headers::Headers,
+        infer::lexicon::fold,
+        limits,
+        mime::Entity,
+        model::{Format, Report},
+        parties, prose,
+    },
+    text,
+};
+
+/// No sentence is followed further than this from a phrase. Tables and lists have no full stops.
+const SENTENCE_REACH: usize = 240;
+const SENTENCE_ENDS: [&str; 7] = [". ", "! ", "? ", "\n", "。", "！", "？"];
+/// Mails inside mails are read this deep.
+const MOST_LEVELS: usize = 4;
+
+/// What one writer says: the subject, then each paragraph, on a line each.
+pub struct Passage {
+    pub plain: String,
+    /// The same for finding phrases, with every character at the same offset.
+    pub folded: String,
+    /// The From field, decoded.
+    pub writer: String,
+    pub subject: Range<usize>,
+}
+
+impl Passage {
+    /// One for the mail itself, and one for each enclosed mail that is not the evidence.
+    pub fn all_of(report: &Report) -> Vec<Self> {
+        let mut walk = Walk {
+            evidence: evidence_of(report),
+            passages: Vec::new(),
+            room: limits::PROSE_BYTES,
+        };
+        walk.read_mail(&report.message, 0);
+        walk.passages
+    }
+
+    /// The sentence in which `place` lies.
+    pub fn sentence_at(&self, place: &Range<usize>) -> Range<usize> {
+        let earliest = place.start.saturating_sub(SENTENCE_REACH);
+        let earliest = self.plain.ceil_char_boundary(earliest);
+        let latest = self.plain.floor_char_boundary(place.end + SENTENCE_REACH);
+        let before = &self.plain[earliest..place.start];
+        let after = &self.plain[place.end..latest];
+        let starts = SENTENCE_ENDS
+            .iter()
+            .filter_map(|end| Some(before.rfind(end)? + end.len()));
+        let ends = SENTENCE_ENDS.iter().filter_map(|end| after.find(end));
+        earliest + starts.max().unwrap_or(0)..place.end + ends.min().unwrap_or(after.len())
+    }
+
+    pub fn words_at(&self, place: &Range<usize>) -> &str {
+        self.plain.get(place.clone()).unwrap_or_default().trim()
+    }
+}
+
+/// The reported mails. A spammer's words say nothing about how a complaint is to be handled.
+///
+/// What a colleague passes on is not counted among them, since it may be a letter that reached the wrong mailbox.
+fn evidence_of(report: &Report) -> HashSet<*const Entity> {
+    if report.format == Format::Forwarded && is_from_colleague(&report.message.headers) {
+        return HashSet::new();
+    }
+    let originals = report
+        .events
+        .iter()
+        .filter_map(|event| event.original.as_ref());
+    let mails = originals.filter(|original| !original.headers.is_empty());
+    mails.map(Arc::as_ptr).collect()
+}
+
+fn is_from_colleague(headers: &Headers) -> bool {
+    let writers = parties::organisation_in(headers, "From");
+    writers.is_some() && writers == parties::organisation_in(headers, "To")
+}
+
+struct Walk {
+    evidence: HashSet<*const Entity>,
+    passages: Vec<Passage>,
+    /// How many more bytes of text are read.
+    room: usize,
+}
+
+impl Walk {
+    fn is_evidence(&self, entity: &Arc<Entity>) -> bool {
+        self.evidence.contains(&Arc::as_ptr(entity))
+    }
+
+    fn read_mail(&mut self, mail: &Arc<Entity>, level: usize) {
+        if self.is_evidence(mail) || level > MOST_LEVELS || self.room == 0 {
+            return;
+        }
+        let mut plain = String::new();
+        let subject = mail.headers.text("Subject").unwrap_or_default();
+        push_paragraphs(&mut plain, text::clip(&subject, limits::VALUE_BYTES));
+        let subject = 0..plain.len();
+
+        let leaves = mail.leaves();
+        let has_attached_evidence = leaves.iter().any(|leaf| {
+            self.is_evidence(leaf)
+                || leaf
+                    .enclosed
+                    .as_ref()
+                    .is_some_and(|mail| self.is_evidence(mail))
+        });
+        let has_pasted_evidence = !self.evidence.is_empty() && !has_attached_evidence;
+        for leaf in &leaves {
+            if self.is_evidence(leaf) || !leaf.is_text() || self.room == 0 {
+                continue;
+            }
+            let words = prose::start_of(leaf, self.room);
+            self.room = self.room.saturating_sub(words.len().max(1));
+            if has_pasted_evidence {
+                push_paragraphs(&mut plain, &Voices::of(&words).own);
+            } else {
+                push_paragraphs(&mut plain, &words);
+            }
+        }
+        self.passages.push(Passage {
+            folded: fold(&plain),
+            plain,
+            writer: mail.headers.text("From").unwrap_or_default(),
+            subject,
+        });
+        for enclosed in leaves.iter().filter_map(|leaf| leaf.enclosed.as_ref()) {
+            self.read_mail(enclosed, level + 1);
+        }
+    }
+}
+
+/// Adds each paragraph as one line with single blanks and no quote marks, so that a phrase may run over a line end.
+fn push_paragraphs(plain: &mut String, text: &str) {
+    for line in text::lines(text).chain([""]) {
+        let mut words = line
+            .trim_start_matches(['>', ' '])
+            .split_whitespace()
+            .peekable();
+        let is_in_paragraph = |plain: &String| !plain.is_empty() && !plain.ends_with('\n');
+        if words.peek().is_none() && is_in_paragraph(plain) {
+            plain.push('\n');
+        }
+        for word in words {
+            if is_in_paragraph(plain) {
+                plain.push(' ');
+            }
+            plain.push_str(word);
+        }
+    }
+}
