@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
+use bytes::Bytes;
 use mail_builder::{MessageBuilder, headers::address::Address};
 
 use super::{
-    case_mail::Notice,
     composed::{Composed, Settings},
     description::Description,
     draft::{Draft, Enclosure, Item, Purpose},
     enclose::enclose,
     error::Error,
-    mime_body, notice,
+    evidence::Evidence,
+    letter::Letter,
+    mime_body,
     redaction::{self, Content, RemainingAddress},
     report_fields,
     values::{self, Mailbox},
@@ -31,9 +33,18 @@ use crate::{
 /// The original comes back too, as it was read, because the pre-send checks need it.
 pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), Error> {
     let item = draft.items.first().ok_or(Error::NoHeader)?;
-    let original = match item.notice() {
+    let letter = match (item.notice(), &item.forward) {
+        (Some(notice), _) => Some(Letter::of_notice(notice, draft)?),
+        (None, Some(forward)) if draft.redact => Some(Letter::of_forward(forward, draft, item)?),
+        (None, _) => None,
+    };
+    let original = match letter {
         Some(_) => Report::default(),
-        None => Report::read(item.original.clone(), &Options::default(), settings.now),
+        None => Report::read(
+            file_to_enclose(draft, item)?,
+            &Options::default(),
+            settings.now,
+        ),
     };
     let assembly = Assembly {
         draft,
@@ -43,8 +54,8 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
         to: values::mailboxes(&draft.to).map_err(|problem| Error::in_field("To", problem))?,
         original: &original,
     };
-    if let Some(notice) = item.notice() {
-        return Ok((assembly.compose_notice(notice)?, original));
+    if let Some(letter) = letter {
+        return Ok((assembly.compose_letter(letter)?, original));
     }
     let mut composed = assembly.compose(&[])?;
     // Only a finished message shows which addresses remain, so hiding those takes a second round.
@@ -52,6 +63,17 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
         composed = assembly.compose(&composed.remaining)?;
     }
     Ok((composed, original))
+}
+
+/// A complaint goes as it is only in a forward without redaction, and only if it is all one customer's.
+fn file_to_enclose(draft: &Draft, item: &Item) -> Result<Bytes, Error> {
+    if draft.purpose != Purpose::Forward {
+        return Ok(item.original.clone());
+    }
+    Evidence::unpack(item.original.clone()).file.ok_or_else(|| {
+        let problem = "this mail may be about other customers too, so it cannot go as it is";
+        Error::in_field("Redact", problem.into())
+    })
 }
 
 /// The Message-ID, without its brackets, of the message with this unique `id`. That of a mail about a case names the
@@ -108,9 +130,10 @@ impl Assembly<'_> {
         Ok(composed)
     }
 
-    fn compose_notice(&self, notice: &Notice) -> Result<Composed, Error> {
+    fn compose_letter(&self, letter: Letter) -> Result<Composed, Error> {
         let sender = self.from.address.clone();
-        let written = notice::write(self.draft, self.item, notice, &sender, self.settings)?;
+        let evidence = Evidence::unpack(self.item.original.clone());
+        let written = letter.write(self.draft, &evidence, &sender, self.settings)?;
         let mut bytes = Vec::new();
         self.header(&written.subject)
             .body(written.body)
@@ -121,7 +144,7 @@ impl Assembly<'_> {
             recipients: self.to.iter().map(|to| to.address.clone()).collect(),
             subject: written.subject,
             changes: written.changes,
-            tokens: notice.tokens.clone(),
+            tokens: written.tokens,
             remaining: written.remaining,
         })
     }

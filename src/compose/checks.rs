@@ -3,7 +3,7 @@
 use super::{
     archives,
     composed::Composed,
-    draft::{Draft, Purpose},
+    draft::{Draft, Item, Purpose},
 };
 use crate::{
     report::{Format, Report, address, auth_results, fields, headers::Headers},
@@ -89,7 +89,10 @@ pub fn run(draft: &Draft, composed: &Composed, original: &Report, desk: &DeskFac
     for omission in draft.case_mail().iter().flat_map(|mail| &mail.omissions) {
         checker.add(Level::Warning, "left-out", omission);
     }
-    if draft.purpose == Purpose::Notice {
+    for item in &draft.items {
+        checker.check_screening(item);
+    }
+    if matches!(draft.purpose, Purpose::Notice | Purpose::Forward) {
         checker.check_remaining_addresses();
     } else if draft.redact {
         checker.check_redaction();
@@ -115,6 +118,22 @@ impl Checker<'_> {
             level,
             message: message.into(),
         });
+    }
+
+    fn check_screening(&mut self, item: &Item) {
+        if self.draft.purpose == Purpose::Forward && !self.draft.redact {
+            let message = "Redact is off: the mail goes as it is, with the complainant's name and words and every \
+                           attachment";
+            self.add(Level::Warning, "not-redacted", message);
+        } else if let Some(screening) = &item.screening {
+            for warning in &screening.warnings {
+                self.add(Level::Warning, "what-goes", warning);
+            }
+        } else if item.notice().is_some() {
+            let message = "An earlier release drafted this notice, and kept less from the customer. Read all of it, or \
+                           discard it and write it anew";
+            self.add(Level::Warning, "drafted-earlier", message);
+        }
     }
 
     fn check_history(&mut self, recipient: &str) {

@@ -41,6 +41,7 @@ impl Description<'_> {
             ("facts", &facts),
             ("changes", &changes),
             ("from", self.from),
+            ("attachments", "The report is attached."),
             ("type", &self.draft.feedback_type),
             ("subject", &subject),
             ("source_ip", self.first_value("Source-IP")),

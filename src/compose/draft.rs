@@ -5,7 +5,10 @@ use std::{collections::BTreeMap, path::PathBuf};
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
-use super::case_mail::{CaseMail, Notice};
+use super::{
+    case_mail::{CaseMail, Notice},
+    customer_mail::{Forward, Screening},
+};
 
 /// What kind of message is being written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -78,6 +81,14 @@ pub struct Item {
     pub source: Option<Source>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub case: Option<CaseMail>,
+    /// Drafts before version 3 lack this, and have the complaint itself as the original of a forward.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forward: Option<Forward>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub screening: Option<Screening>,
+    /// Whether it was written from a confidential mail.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_confidential: bool,
 }
 
 /// The message in a mailbox that an item was made from.
@@ -112,6 +123,12 @@ impl Draft {
     /// What the first item says about a case. Either all items are about cases, or none is.
     pub fn case_mail(&self) -> Option<&CaseMail> {
         self.items.first()?.case.as_ref()
+    }
+
+    /// Whether the forwards that have no recipient are left out, so that the others can go.
+    pub fn skips_unaddressed(&self) -> bool {
+        let has_addressed = self.items.iter().any(|item| !item.to.is_empty());
+        self.purpose == Purpose::Forward && self.to.trim().is_empty() && has_addressed
     }
 
     /// The draft for one item alone, with its recipient settled.

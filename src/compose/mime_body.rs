@@ -18,17 +18,18 @@ pub fn forward(description: &str, original: Enclosed, id: &str) -> MimePart<'sta
     multipart(content_type, vec![text(description)], vec![original], id)
 }
 
-pub fn notice(
+/// A notice or a forward.
+pub fn letter(
     words: &str,
     evidence: &Evidence,
     samples: Vec<Enclosed>,
     id: &str,
 ) -> MimePart<'static> {
     let table = String::from_utf8_lossy(&evidence.table).into_owned();
-    let mut parts = vec![
-        text(words),
-        MimePart::new("text/csv", table).attachment("events.csv"),
-    ];
+    let mut parts = vec![text(words)];
+    if !table.is_empty() {
+        parts.push(MimePart::new("text/csv", table).attachment("events.csv"));
+    }
     if !evidence.log_lines.is_empty() {
         let log = evidence.log_lines.join("\n") + "\n";
         parts.push(text(&log).attachment("log.txt"));

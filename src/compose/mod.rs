@@ -3,24 +3,28 @@
 //! `prefill` starts a draft from a message. [`build()`] checks what was typed (`values`, `report_fields`), hides people
 //! (`redaction`), makes the original fit for SMTP (`enclose`), writes part 1 (`description`) and puts the parts
 //! together (`mime_body`). [`checks`] then says what the operator should know before it leaves.
+//!
+//! A notice or a forward is a `letter` around `evidence`, which `screening` has made fit for a customer.
 
 mod archives;
 mod build;
 mod case_mail;
 pub mod checks;
 mod composed;
+mod customer_mail;
 mod description;
 mod draft;
 mod enclose;
 mod error;
+pub mod event_table;
 mod evidence;
-pub mod extract;
+mod letter;
 mod mime_body;
-mod notice;
 mod prefill;
 mod redaction;
 mod report_fields;
 mod rewrite;
+mod screening;
 pub mod template;
 mod uri;
 pub mod values;
@@ -33,9 +37,11 @@ pub use self::{
     build::{build, message_id},
     case_mail::{CaseMail, Fact, Notice, Stage, in_utc},
     composed::{Composed, Settings},
+    customer_mail::{Forward, Screening},
     draft::{Draft, Enclosure, Item, Purpose, Source},
     error::Error,
     evidence::{Evidence, Sample},
-    redaction::{Concealer, NAME_MARK},
+    redaction::NAME_MARK,
+    screening::{Audience, Concealer, WITHHELD, addresses_in, personal, whole_complaint},
     wire::to_crlf,
 };

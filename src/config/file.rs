@@ -123,6 +123,7 @@ impl Default for Folders {
 pub struct Compose {
     pub templates: Option<PathBuf>,
     pub redaction_key_file: Option<PathBuf>,
+    pub keep_opaque_ids: bool,
 }
 
 #[derive(Default, Deserialize)]

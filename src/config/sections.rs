@@ -46,7 +46,7 @@ pub struct Sections<'a> {
 
 impl Sections<'_> {
     /// The place that a key names, if the key is set.
-    fn locate(&self, path: &Option<PathBuf>) -> Option<PathBuf> {
+    pub fn locate(&self, path: &Option<PathBuf>) -> Option<PathBuf> {
         Some(self.dirs.locate(path.as_ref()?, &self.source.path))
     }
 

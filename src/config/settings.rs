@@ -5,6 +5,7 @@ use std::{
     env,
     io::ErrorKind,
     path::{Path, PathBuf},
+    time::SystemTime,
 };
 
 use toml::Spanned;
@@ -20,7 +21,8 @@ use super::{
     text_file::TextFile,
 };
 use crate::{
-    desk, disk, index,
+    desk, disk,
+    index::{self, owners::Owners},
     send::{self, contact, drafts::Drafts, outbox::Outbox},
 };
 
@@ -39,6 +41,10 @@ pub struct Config {
     /// The user's replacements for built-in templates, by name.
     pub templates: BTreeMap<String, String>,
     pub redaction_key_file: PathBuf,
+    /// Whether the links in a customer's samples keep the ids by which a sender finds a subscriber.
+    pub keeps_opaque_ids: bool,
+    /// The customers table, and when it was changed last before it was read.
+    pub customers_file: Option<(PathBuf, Option<SystemTime>)>,
     pub queries: BTreeMap<String, String>,
     pub rules: Vec<Rule>,
     pub ui: Ui,
@@ -60,6 +66,16 @@ impl Config {
         Self::from_source(source, dirs)
     }
 
+    /// The owners by the customers table as it is now, if that has changed since it was read.
+    pub fn owners_if_changed(&self) -> Result<Option<Owners>, Error> {
+        let file = self.customers_file.as_ref();
+        if file.is_none_or(|(path, read)| modified(path) == *read) {
+            return Ok(None);
+        }
+        let config = Self::from_source(self.source.clone(), self.dirs.clone())?;
+        Ok(Some(config.index.owners))
+    }
+
     pub fn from_source(source: TextFile, dirs: Dirs) -> Result<Self, Error> {
         let file: File = source.parse_with_places(example::place_of)?;
         let sections = Sections {
@@ -68,7 +84,14 @@ impl Config {
             dirs: &dirs,
         };
         let queries = sections.queries()?;
+        // The time is taken first, so that a change while the table is read shows as a change.
+        let customers_file = sections.locate(&file.desk.customers).map(|path| {
+            let changed = modified(&path);
+            (path, changed)
+        });
         Ok(Self {
+            customers_file,
+            keeps_opaque_ids: file.compose.keep_opaque_ids,
             maildir: sections.maildir(),
             index: sections.index()?,
             contact: sections.contact()?,
@@ -134,4 +157,8 @@ fn read_if_present(path: PathBuf) -> disk::Result<TextFile> {
         }),
         other => other,
     }
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|file| file.modified()).ok()
 }

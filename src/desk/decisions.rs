@@ -161,6 +161,12 @@ impl Decisions {
         Some(&corrected.correction)
     }
 
+    /// The messages that have a correction, in no particular order.
+    pub fn corrected(&self) -> impl Iterator<Item = ContentId> {
+        let labels = self.labels.iter();
+        labels.filter_map(|(&message, label)| label.corrected.as_ref().map(|_| message))
+    }
+
     /// Counts the entries that change how a message reads. While it stands still, the index need not look for any.
     pub fn reading_revision(&self) -> u64 {
         self.reading_revision

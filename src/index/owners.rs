@@ -3,6 +3,7 @@
 mod answer_file;
 mod customer_command;
 mod holdings;
+mod naming;
 mod question;
 mod tenure;
 
@@ -14,7 +15,7 @@ use self::holdings::{Holders, Holding, Holdings, Party};
 pub use self::{
     answer_file::Answered,
     customer_command::CustomerCommand,
-    question::{Answer, Question, time_of},
+    question::{Answer, Question, accused_hosts, time_of},
     tenure::Tenure,
 };
 use crate::{
@@ -108,11 +109,7 @@ impl Owners {
         !self.holdings.is_empty() || self.header.is_some() || self.command.is_some()
     }
 
-    /// The owner of a report's first event.
-    pub fn of(&self, report: &Report) -> Option<Owner> {
-        self.ownership_of(report).owner
-    }
-
+    /// Whose a report's first event is.
     pub fn ownership_of(&self, report: &Report) -> Ownership {
         let first = report.events.first();
         first.map(|event| self.ownership(event)).unwrap_or_default()
@@ -245,6 +242,11 @@ impl Owners {
         let answered = || self.command.as_ref()?.customer_with_domain(domain);
         self.latest_customer(self.holdings.of_domain(domain))
             .or_else(answered)
+    }
+
+    /// Whether the desk or any customer has `domain`, or a domain above it.
+    pub fn has_domain(&self, domain: &str) -> bool {
+        self.holdings.of_domain(domain).next().is_some()
     }
 
     fn latest_customer<'a>(&self, claims: impl Iterator<Item = &'a Holders>) -> Option<String> {

@@ -1,5 +1,6 @@
 //! The three panes: the description, the decoded fields, and the original or a notice's evidence.
 
+mod csv_table;
 mod derived;
 mod description;
 mod events;
@@ -15,7 +16,6 @@ pub use self::{
     derived::{add_sources, has_derived_marks},
     description::{add_attached_files, description, letter},
     mail::{Header, original},
-    notice::is_notice,
     report_pane::fields,
     rows::LABEL_WIDTH,
     third_pane::ThirdPane,

@@ -33,7 +33,7 @@ pub struct Attachment {
 }
 
 impl Attachment {
-    fn of(part: &Entity) -> Self {
+    pub fn of(part: &Entity) -> Self {
         Self {
             name: part.file_name(),
             media_type: part.media_type.clone(),

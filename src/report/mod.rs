@@ -6,6 +6,7 @@
 
 pub mod address;
 pub mod auth_results;
+mod authorship;
 mod category;
 mod checks;
 mod confidential;
@@ -45,6 +46,7 @@ mod tests;
 
 // These are for the other modules. The files in this one import from each other directly.
 pub use self::{
+    authorship::Extent,
     category::Category,
     confidential::Ground,
     correction::Correction,

@@ -14,7 +14,8 @@ use crate::{
 };
 
 /// Version 2 adds `redact_remaining` and mail about cases. A draft of version 1 reads as if it had neither.
-const VERSION: u32 = 2;
+/// Version 3 adds how a customer's mail was screened, and keeps a forward as evidence in place of the complaint.
+const VERSION: u32 = 3;
 
 /// A draft as it is stored, here and in the outbox.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -6,10 +6,18 @@ use bytes::Bytes;
 use jiff::{Timestamp, ZonedDateTime};
 use ring::rand::{SecureRandom, SystemRandom};
 
-use super::{cases::filing::Filing, customer_address, error::Result};
+use super::{
+    cases::filing::Filing,
+    disclosure::{
+        note,
+        premises::{self, Premises},
+        recipient,
+    },
+    error::Result,
+};
 use crate::{
     compose::{
-        self, Composed, Draft, Item, Purpose, Source,
+        self, Composed, Draft, Enclosure, Item, Purpose, Source,
         checks::{self, Check, DeskFacts, EarlierReport, Level},
     },
     config::Config,
@@ -88,13 +96,14 @@ pub fn start_item(
         None => Item::prefilled(subject.file, &report.message, options),
     };
     if purpose != Purpose::Report {
-        // How the report itself reached the desk is of no interest to a customer or a reporter.
+        // How the report itself reached the desk is of no interest to its reporter.
         item.fields.retain(|name, _| name == "User-Agent");
     }
     if purpose != Purpose::Report || enclosed.is_some() {
         item.take_stated_facts(&event);
     }
-    item.to = first_recipient(config, purpose, &report).unwrap_or_default();
+    item.to = first_recipient(purpose, &report).unwrap_or_default();
+    item.is_confidential = report.confidential.is_some();
     item.source = subject.source;
     StartedItem {
         item,
@@ -107,10 +116,9 @@ pub fn start_item(
 }
 
 /// Whom the form starts with. The recipient of a report takes a look-up, which `recipients` does.
-fn first_recipient(config: &Config, purpose: Purpose, report: &Report) -> Option<String> {
+fn first_recipient(purpose: Purpose, report: &Report) -> Option<String> {
     match purpose {
-        Purpose::Report | Purpose::Notice => None,
-        Purpose::Forward => config.index.owners.of(report)?.contact,
+        Purpose::Report | Purpose::Notice | Purpose::Forward => None,
         // The Reply-To of an original that was sent again is the spammer's.
         Purpose::Reply if report.is_own_original() => report.facts.reporter.clone(),
         Purpose::Reply => {
@@ -152,6 +160,29 @@ impl Ready {
     /// Whether the desk was away, so that the recipient may be one who wants no reports.
     pub fn is_unchecked(&self) -> bool {
         self.checks.iter().any(|check| check.name == DESK_AWAY)
+    }
+
+    /// What the recipient gets besides our own words, and what was left out.
+    pub fn what_goes(&self) -> String {
+        let draft = &self.draft;
+        let screening = draft.items.first().and_then(|item| item.screening.as_ref());
+        let extent = match draft.enclosure {
+            Enclosure::HeadersOnly => "The header of the original",
+            Enclosure::Whole | Enclosure::SevenBit => "The whole original",
+        };
+        match (draft.purpose, screening.filter(|_| draft.redact)) {
+            (_, Some(screening)) if draft.enclosure == Enclosure::HeadersOnly => {
+                format!("{}. Of each mail, only the header", screening.summary)
+            }
+            (_, Some(screening)) if note::has_their_words(&draft.note) => {
+                format!("{}, but for those in the note", screening.summary)
+            }
+            (_, Some(screening)) => screening.summary.clone(),
+            (Purpose::Reply, None) => "Only the text below".into(),
+            (Purpose::Notice, None) => "The events and samples below".into(),
+            (_, None) if self.composed.tokens.is_empty() => format!("{extent}, not redacted"),
+            (_, None) => format!("{extent}, with its recipients redacted"),
+        }
     }
 
     /// Whether a check says more than what is routine.
@@ -202,13 +233,16 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
         .earlier_reports
         .extend(queued_reports(config, item));
     checks.extend(checks::run(&draft, &composed, &original, &desk_facts));
-    checks.extend(customer_address::checks(
-        config,
-        &desk.decisions(),
-        draft.purpose,
-        item,
-        &composed,
-    ));
+    checks.extend(recipient::checks(config, draft.purpose, item, &composed));
+    checks.extend(note::checks(&draft, item, &config.index.owners));
+    checks.extend(resolved_since(&draft, item, &desk.decisions())?);
+    if let Some(reason) = premises::why_stale(&draft, config, &desk.decisions()) {
+        checks.push(Check {
+            name: "out-of-date",
+            level: Level::Block,
+            message: reason,
+        });
+    }
     checks.sort_by_key(|check| check.level);
     if draft.purpose == Purpose::Notice
         && let Some(filing) = Filing::of(&draft)?
@@ -227,6 +261,30 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
         composed,
         checks,
     })
+}
+
+/// A warning for each case that was resolved after its notice was drafted.
+fn resolved_since(draft: &Draft, item: &Item, decisions: &Decisions) -> Result<Vec<Check>> {
+    let filing = Filing::of(draft)?.filter(|_| draft.purpose == Purpose::Notice);
+    let drafted_at = Premises::of(item).map(|premises| premises.drafted_at);
+    let mut checks = Vec::new();
+    for case in filing.iter().flat_map(|filing| &filing.cases) {
+        let record = decisions.cases().record(case.id);
+        let resolution = record.and_then(|record| record.resolution.as_ref());
+        // The journal may keep its times only to the second.
+        let is_later = |at: Timestamp| Some(at.as_second()) >= drafted_at.map(Timestamp::as_second);
+        if resolution.is_some_and(|resolution| is_later(resolution.at)) {
+            checks.push(Check {
+                name: "case-resolved",
+                level: Level::Warning,
+                message: format!(
+                    "Case {} has been resolved, and sending this reopens it",
+                    case.id
+                ),
+            });
+        }
+    }
+    Ok(checks)
 }
 
 fn add_stored_facts(

@@ -8,14 +8,18 @@ pub use super::from_messages::MOST_IN_A_BATCH;
 use super::{
     cases::{answering, casework::Casework, delivery, notifying},
     composing::{self, About, Ready, Subject},
-    forwarding, from_messages,
+    forwarding::{self, Forwarder},
+    from_messages,
     recipients::{self, Reach},
     sending,
     source_hop::{self, Chain},
     targets::Targets,
 };
 use crate::{
-    compose::{Draft, Item, Purpose},
+    compose::{
+        Draft, Item, Purpose,
+        checks::{Check, Level},
+    },
     config::Config,
     desk::{Desk, cases::CaseId},
     disk,
@@ -147,6 +151,9 @@ pub fn open(
             claim.remove()?;
         }
     }
+    if opened.draft.purpose == Purpose::Forward {
+        Forwarder::new(config, decisions)?.upgrade(&mut opened.draft)?;
+    }
     let Draft {
         items,
         purpose,
@@ -168,9 +175,10 @@ fn background(
     feedback_type: &str,
     item: &mut Item,
 ) -> Background {
-    if let Some(notice) = item.notice() {
+    let of_forward = item.forward.as_ref().map(|forward| &forward.facts);
+    if let Some(facts) = item.notice().map(|notice| &notice.facts).or(of_forward) {
         let mut preview = Document::default();
-        for fact in &notice.facts {
+        for fact in facts {
             preview
                 .label(Tone::Label, &fact.label, FACT_LABEL_WIDTH)
                 .line(Tone::Plain, &fact.value);
@@ -213,15 +221,46 @@ pub fn prepare_all(config: &Config, desk: &Desk, draft: &Draft) -> Result<Vec<Re
     if let Some(problem) = forwarding::misdirection(draft) {
         return Err(Unfit { item: 0, problem });
     }
+    let is_skipped = |item: &Item| item.to.is_empty() && draft.skips_unaddressed();
     let mut messages = Vec::new();
-    for (index, item) in draft.items.iter().enumerate() {
+    for (index, item) in draft
+        .items
+        .iter()
+        .enumerate()
+        .filter(|(_, item)| !is_skipped(item))
+    {
         let ready = composing::prepare(config, desk, draft, item);
         messages.push(ready.map_err(|error| Unfit {
             item: index,
             problem: error.to_string(),
         })?);
     }
+    let skipped = draft.items.iter().filter(|item| is_skipped(item));
+    let skipped: Vec<_> = skipped.map(what_it_is_about).collect();
+    if let Some(first) = messages.first_mut().filter(|_| !skipped.is_empty()) {
+        first.checks.push(Check {
+            name: "left-out",
+            level: Level::Warning,
+            message: format!(
+                "Not sent, since no contact is known: {}",
+                skipped.join("; ")
+            ),
+        });
+        first.checks.sort_by_key(|check| check.level);
+    }
     Ok(messages)
+}
+
+fn what_it_is_about(item: &Item) -> &str {
+    let customer = item
+        .screening
+        .as_ref()
+        .and_then(|screening| screening.customer.as_deref());
+    let mut facts = item.forward.iter().flat_map(|forward| &forward.facts);
+    let sources = facts
+        .find(|fact| fact.label == "Sources")
+        .map(|fact| fact.value.as_str());
+    customer.or(sources).unwrap_or(&item.subject)
 }
 
 /// Puts the messages in the outbox in place of their draft. It is all or none, so that asking again after a failure
@@ -242,13 +281,20 @@ pub fn queue_all(
         }
         Ok(config.drafts().remove(draft_id)?)
     };
-    let outcome = queue();
-    if outcome.is_err() {
-        for claim in claims {
-            claim.remove()?;
-        }
+    let Err(error) = queue() else {
+        return Ok(());
+    };
+    let mut stuck = 0;
+    for claim in claims {
+        stuck += usize::from(claim.remove().is_err());
     }
-    outcome
+    if stuck == 0 {
+        return Err(error);
+    }
+    Err(error.context(format!(
+        "{} could not be taken out of the outbox again, and will be sent unless discarded there",
+        text::counted(stuck, "message")
+    )))
 }
 
 /// Removes a draft or an outbox entry for good.

@@ -1,91 +1,183 @@
-//! Divides a mail with several events among the customers it concerns, so that none gets another's events.
+//! Makes a forward of a mail for each customer whom it concerns, so that none gets another's events.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::collections::BTreeMap;
 
 use bytes::Bytes;
 
-use super::third_parties::Addressee;
+use super::{
+    composing,
+    disclosure::{Exhibits, facts::Facts},
+};
 use crate::{
-    compose::{self, Draft, Item, Purpose, values},
-    index::owners::Owners,
-    present::panes::is_notice,
-    report::{Event, Report, address, warning::Code},
+    compose::{Draft, Forward, Item, Purpose, in_utc, values},
+    config::Config,
+    desk::Decisions,
+    disk,
+    report::{Event, Report, address},
+    text::{self, counted},
 };
 
-/// What one recipient is to get of a mail.
-pub struct Share {
-    pub contact: Option<String>,
-    /// The mail itself if all of it is theirs, and otherwise a new one with only their events.
-    pub mail: Bytes,
+/// What is needed to write forwards.
+pub struct Forwarder<'a> {
+    config: &'a Config,
+    decisions: &'a Decisions,
+    redaction_key: Vec<u8>,
 }
 
-/// One share for each customer among the `chosen` events, which are counted from 0. The events of no known customer
-/// make one share together.
-pub fn shares(file: Bytes, report: &Report, chosen: &[usize], owners: &Owners) -> Vec<Share> {
-    let mut by_customer: BTreeMap<Option<String>, Vec<&Event>> = BTreeMap::new();
-    for event in chosen.iter().filter_map(|&index| report.events.get(index)) {
-        let customer = owners.of_event(event).and_then(|owner| owner.customer);
-        by_customer.entry(customer).or_default().push(event);
+/// Why a mail is not forwarded.
+#[derive(Debug, thiserror::Error)]
+#[error("That mail is confidential ({0}), so it cannot be forwarded. Its sender can be answered")]
+pub struct Confidential(&'static str);
+
+impl<'a> Forwarder<'a> {
+    pub fn new(config: &'a Config, decisions: &'a Decisions) -> disk::Result<Self> {
+        Ok(Self {
+            config,
+            decisions,
+            redaction_key: composing::redaction_key(&config.redaction_key_file)?,
+        })
     }
-    if by_customer.is_empty() {
-        return vec![Share {
-            contact: None,
-            mail: file,
-        }];
-    }
-    let mut shares = Vec::new();
-    for (customer, events) in by_customer {
-        let contact = owners.of_event(events[0]).and_then(|owner| owner.contact);
-        let addressee = Addressee::new(customer.as_deref(), &events, report, owners);
-        // A mail that was read only in part may have anybody's events in the rest.
-        let has_unread_events = events.len() > 1 && report.warnings.has(Code::LimitExceeded);
-        let is_all_theirs = events.len() == report.events.len()
-            && !has_unread_events
-            && !(is_notice(report) && addressee.would_learn_of_others_from(report));
-        let mail = if is_all_theirs {
-            file.clone()
-        } else {
-            extract(report, &events, &addressee)
+
+    /// One item for each customer among the `chosen` events, which are counted from 0, or else among all. The events of
+    /// no known customer make one item together.
+    pub fn items(&self, file: Bytes, chosen: Option<&[usize]>) -> Result<Vec<Item>, Confidential> {
+        let read = self
+            .config
+            .index
+            .read_corrected(Ok(file.to_vec()), self.decisions);
+        let report = &read.report;
+        if let Some(ground) = report.confidential_ground() {
+            return Err(Confidential(ground.in_words()));
+        }
+        let owners = &self.config.index.owners;
+        let mut by_customer: BTreeMap<Option<String>, Vec<&Event>> = BTreeMap::new();
+        let events: Vec<_> = match chosen {
+            Some(chosen) => chosen
+                .iter()
+                .filter_map(|&index| report.events.get(index))
+                .collect(),
+            None => report.events.iter().collect(),
         };
-        shares.push(Share { contact, mail });
+        for event in events {
+            let customer = owners.of_event(event).and_then(|owner| owner.customer);
+            by_customer.entry(customer).or_default().push(event);
+        }
+        if by_customer.is_empty() {
+            by_customer.insert(None, Vec::new());
+        }
+        let mut items = Vec::new();
+        for (customer, events) in by_customer {
+            let mut exhibits =
+                Exhibits::for_customer(customer.as_deref(), self.config, &self.redaction_key);
+            exhibits
+                .premises
+                .set_reports([read.content].into_iter(), self.decisions);
+            exhibits.add(report, &events);
+            items.push(self.item(&file, report, &events, exhibits));
+        }
+        Ok(items)
     }
-    shares
+
+    fn item(&self, file: &Bytes, report: &Report, events: &[&Event], exhibits: Exhibits) -> Item {
+        let mut item = Item::prefilled(file.clone(), &report.message, &self.config.index.reader);
+        // How the report itself reached the desk is of no interest to a customer.
+        item.fields.retain(|name, _| name == "User-Agent");
+        if let Some(first) = exhibits.events.first() {
+            item.take_stated_facts(first);
+        }
+        let owner = events
+            .first()
+            .and_then(|event| self.config.index.owners.of_event(event));
+        item.to = owner.and_then(|owner| owner.contact).unwrap_or_default();
+        let subject = subject(&exhibits.events);
+        let facts = facts(&exhibits.events, events.len());
+        let file = exhibits.file_if_all_theirs(file.clone(), report, events);
+        let mut gathered = exhibits.gathered();
+        gathered.evidence.file = file;
+        item.original = gathered.evidence.pack();
+        item.screening = Some(gathered.screening);
+        item.forward = Some(Forward {
+            subject,
+            facts: facts.0,
+            complainants: gathered.complainants,
+            tokens: gathered.tokens,
+        });
+        item
+    }
+
+    /// Writes the forwards of a draft before version 3 anew. Each of those has the complaint itself as its original.
+    pub fn upgrade(&self, draft: &mut Draft) -> Result<(), Confidential> {
+        let mut upgraded = Vec::new();
+        for old in std::mem::take(&mut draft.items) {
+            if old.forward.is_some() {
+                upgraded.push(old);
+                continue;
+            }
+            let mut items = self.items(old.original, None)?;
+            if let [only] = items.as_mut_slice() {
+                only.to = old.to;
+            }
+            for item in &mut items {
+                item.source.clone_from(&old.source);
+            }
+            upgraded.extend(items);
+        }
+        draft.items = upgraded;
+        Ok(())
+    }
 }
 
-fn extract(report: &Report, events: &[&Event], addressee: &Addressee) -> Bytes {
-    // Evidence that an event of somebody else has too, such as a whole table, would give that event away.
-    let mut uses = BTreeMap::new();
-    for original in report
-        .events
-        .iter()
-        .filter_map(|event| event.original.as_ref())
+/// The complaint's own subject is the complainant's words, so this is the reported mail's, or else says what happened.
+fn subject(events: &[Event]) -> String {
+    const LONGEST_SUBJECT: usize = 200;
+    let Some(first) = events.first() else {
+        return "Abuse report".into();
+    };
+    if let Some(subject) = first
+        .original_subject
+        .as_ref()
+        .filter(|_| events.len() == 1)
     {
-        *uses.entry(Arc::as_ptr(original)).or_insert(0) += 1;
+        return text::clip(subject, LONGEST_SUBJECT).to_owned();
     }
-    let mut originals = Vec::new();
-    for original in events.iter().filter_map(|event| event.original.as_ref()) {
-        if let Some(remaining) = uses.get_mut(&Arc::as_ptr(original)) {
-            *remaining -= 1;
-            if *remaining == 0 {
-                originals.push(original.as_ref());
-            }
-        }
+    match (events.len(), first.source_ip) {
+        (1, Some(source)) => format!("Abuse report: {} from {source}", kind_of(first)),
+        (count, _) => format!("Abuse report: {}", counted(count, "event")),
     }
-    let mut events: Vec<Event> = events.iter().map(|&event| event.clone()).collect();
-    if is_notice(report) {
-        // Prose does not always say which URL goes with which address.
-        for event in events.iter_mut().filter(|event| event.source_ip.is_some()) {
-            event
-                .reported_uris
-                .retain(|uri| !addressee.is_about_others(uri));
-            event
-                .sender_domains
-                .retain(|domain| !addressee.is_about_others(domain));
-        }
+}
+
+fn kind_of(event: &Event) -> &str {
+    event
+        .category
+        .map_or(&event.feedback_type, |category| category.name())
+}
+
+/// `listed` are the events of the table, of `count` in all.
+fn facts(listed: &[Event], count: usize) -> Facts {
+    let mut facts = Facts::default();
+    facts.add_commonest("Kind", listed.iter().map(|event| kind_of(event).to_owned()));
+    let times = || listed.iter().filter_map(|event| event.arrival_date);
+    if times().min() == times().max() {
+        facts.add("Time", times().min().map(in_utc));
+    } else {
+        facts.add("First", times().min().map(in_utc));
+        facts.add("Last", times().max().map(in_utc));
     }
-    let events: Vec<&Event> = events.iter().collect();
-    let log_lines = addressee.evidence_in(report);
-    compose::extract::of_events(report, &events, &originals, &log_lines).into()
+    let sources = listed.iter().filter_map(|event| event.source_ip);
+    facts.add_commonest("Sources", sources.map(|ip| ip.to_string()));
+    facts.add_commonest(
+        "Mail from",
+        listed.iter().filter_map(|event| event.mail_from.clone()),
+    );
+    facts.add_evidence(listed);
+    if listed.len() < count {
+        let all = counted(count, "event");
+        facts.add(
+            "events.csv",
+            Some(format!("{} of the {all}", text::thousands(listed.len()))),
+        );
+    }
+    facts
 }
 
 /// Why a draft must not go out, if its one To address would send a customer the share of another.

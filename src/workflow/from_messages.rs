@@ -1,11 +1,10 @@
 //! Starts the items of a draft from messages of the list.
 
 use anyhow::ensure;
-use bytes::Bytes;
 
 use super::{
     composing::{self, About, StartedItem, Subject},
-    forwarding,
+    forwarding::{Confidential, Forwarder},
     targets::Targets,
 };
 use crate::{
@@ -14,6 +13,7 @@ use crate::{
     desk::Decisions,
     index::{ids::MessageId, table::Table},
     mailbox::handle::Handle,
+    text::counted,
 };
 
 /// Each report of a batch is held in memory with its original.
@@ -34,10 +34,12 @@ pub fn gather<'a>(
         wanted,
         found: About::Message,
         items: Vec::new(),
+        confidential: Vec::new(),
     };
     for origin in targets.gather(|table, message| Origin::of(table, targets, message, may_flag)) {
         batch.add(origin?)?;
     }
+    batch.account_for_confidential()?;
     Ok(batch)
 }
 
@@ -82,57 +84,59 @@ pub struct Batch<'a> {
     /// `Enclosed` once any item is about an enclosed original.
     pub found: About,
     pub items: Vec<Item>,
+    /// The messages that are not forwarded.
+    confidential: Vec<Confidential>,
 }
 
 impl Batch<'_> {
     fn add(&mut self, origin: Origin) -> anyhow::Result<()> {
-        let bytes = origin.handle.read()?;
-        if self.purpose != Purpose::Forward {
-            return self.add_item(bytes.into(), &origin, None);
+        let file = origin.handle.read()?.into();
+        if self.purpose == Purpose::Forward {
+            let forwarder = Forwarder::new(self.config, self.decisions)?;
+            match forwarder.items(file, Some(&origin.chosen_events)) {
+                Ok(items) => {
+                    let source = Some(origin.source);
+                    let with_source = |item| Item {
+                        source: source.clone(),
+                        ..item
+                    };
+                    self.items.extend(items.into_iter().map(with_source));
+                }
+                Err(confidential) => self.confidential.push(confidential),
+            }
+        } else {
+            let subject = Subject {
+                decisions: Some(self.decisions),
+                file,
+                event: origin.chosen_events.first().copied().unwrap_or(0),
+                source: Some(origin.source),
+            };
+            let StartedItem { item, about } =
+                composing::start_item(self.config, self.purpose, self.wanted, subject);
+            if about == About::Enclosed {
+                self.found = about;
+            }
+            self.items.push(item);
         }
-        let report = self
-            .config
-            .index
-            .read_corrected(Ok(bytes.clone()), self.decisions)
-            .report;
-        for share in forwarding::shares(
-            bytes.into(),
-            &report,
-            &origin.chosen_events,
-            &self.config.index.owners,
-        ) {
-            self.add_item(share.mail, &origin, Some(share.contact.unwrap_or_default()))?;
-        }
+        ensure!(
+            self.items.len() <= MOST_IN_A_BATCH,
+            "that would be more than {MOST_IN_A_BATCH} messages at once; narrow the list down first"
+        );
         Ok(())
     }
 
-    fn add_item(&mut self, mail: Bytes, origin: &Origin, to: Option<String>) -> anyhow::Result<()> {
-        ensure!(
-            self.items.len() < MOST_IN_A_BATCH,
-            "that would be more than {MOST_IN_A_BATCH} messages at once; narrow the list down first"
-        );
-        let event = origin
-            .chosen_events
-            .first()
-            .copied()
-            .filter(|_| to.is_none())
-            .unwrap_or(0);
-        // An extract has an id of its own, and the correction is in its text already.
-        let subject = Subject {
-            decisions: Some(self.decisions),
-            file: mail,
-            event,
-            source: Some(origin.source.clone()),
+    /// Confidential mail holds no other up, and the first review says that it was left out.
+    fn account_for_confidential(&mut self) -> Result<(), Confidential> {
+        let count = self.confidential.len();
+        let Some(confidential) = self.confidential.pop() else {
+            return Ok(());
         };
-        let StartedItem { mut item, about } =
-            composing::start_item(self.config, self.purpose, self.wanted, subject);
-        if about == About::Enclosed {
-            self.found = about;
-        }
-        if let Some(to) = to {
-            item.to = to;
-        }
-        self.items.push(item);
+        let first = self
+            .items
+            .first_mut()
+            .and_then(|item| item.screening.as_mut());
+        let words = format!("Left out: {}", counted(count, "confidential message"));
+        first.ok_or(confidential)?.warnings.push(words);
         Ok(())
     }
 }

@@ -5,9 +5,9 @@ pub mod cases;
 pub mod commands;
 pub mod composing;
 pub mod correcting;
-mod customer_address;
 pub mod customer_lookup;
 pub mod desk_sync;
+pub mod disclosure;
 pub mod do_not_report;
 pub mod drafting;
 pub mod error;
@@ -30,7 +30,6 @@ pub mod search;
 pub mod sending;
 pub mod source_hop;
 pub mod targets;
-mod third_parties;
 pub mod triage;
 pub mod upkeep;
 

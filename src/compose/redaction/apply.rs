@@ -9,20 +9,18 @@ use super::{
     remaining::{self, RemainingAddress},
     scrub::Scrubber,
     terms::Terms,
-    trim,
     words::Scope,
 };
 use crate::{
     compose::{
         archives,
-        draft::{Draft, Enclosure, Purpose},
+        draft::{Draft, Enclosure},
         error::Error,
         report_fields,
         rewrite::rewrite,
         uri,
     },
     report::{Report, fields, headers::Headers, mime::Entity},
-    text,
 };
 
 /// Everything in an outgoing message that may name a person.
@@ -64,16 +62,14 @@ pub fn redact(
     let layers = Layers::of(draft, report);
     let people = People::find(draft, report, &layers);
     let mut terms = Terms::for_people(key, &people);
-    // A forward is redacted by default, also of a report that names nobody. A pre-send check says so.
-    if terms.addresses.is_empty() && draft.purpose != Purpose::Forward {
+    if terms.addresses.is_empty() {
         return Err(Error::NothingToRedact);
     }
     terms.add_remaining(key, also);
     let mut tokens = terms.tokens();
 
-    let trimmed = trim::complaint_headers(&content.original, &layers);
     let scrubber = Scrubber { terms };
-    let original = rewrite(&trimmed.message, &mut Redactor::new(&scrubber));
+    let original = rewrite(&content.original, &mut Redactor::new(&scrubber));
     let redacted = Content {
         original: Entity::parse(original.into(), &mut Default::default()),
         fields: redact_fields(&content.fields, &scrubber),
@@ -81,9 +77,9 @@ pub fn redact(
     };
 
     let is_original_changed = if draft.enclosure == Enclosure::HeadersOnly {
-        redacted.original.raw_header() != trimmed.message.raw_header()
+        redacted.original.raw_header() != content.original.raw_header()
     } else {
-        redacted.original.raw != trimmed.message.raw
+        redacted.original.raw != content.original.raw
     };
     let is_changed = is_original_changed
         || redacted.note != content.note
@@ -104,10 +100,6 @@ pub fn redact(
     }
     if is_changed && !archives::going_out(draft, &content.original).is_empty() {
         changes.push("We did not redact the contents of attached archives.".into());
-    }
-    if trimmed.removed_fields > 0 {
-        let count = text::counted(trimmed.removed_fields, "header field");
-        changes.push(format!("We left out {count} of the complaint itself."));
     }
     Ok(Redaction {
         content: redacted,

@@ -128,7 +128,7 @@ fn file_name_character(byte: u8) -> char {
 }
 
 /// Writes decoded text as a field again. No parameter and no address may be inside an encoded word (RFC 2047 §5).
-fn encoded_field(name: &str, value: &str) -> Vec<u8> {
+pub fn encoded_field(name: &str, value: &str) -> Vec<u8> {
     let value = value.replace(char::is_control, " ");
     if text::strip_word(name, "content-").is_some() {
         return wire::field(name, &value.replace(|c: char| !c.is_ascii(), "_"));

@@ -54,6 +54,34 @@ pub fn rewrite(run: &[u8], edit: impl Fn(&[u8]) -> Option<Vec<u8>>) -> Option<Ve
     None
 }
 
+/// Whether some of a run is text in base64 or in hex. Random bytes almost never have so long a stretch of it.
+pub fn decodes_to_text(run: &str) -> bool {
+    const SHORTEST_TEXT: usize = 11;
+    let has_text = |bytes: Vec<u8>| {
+        let is_text =
+            |byte: &u8| byte.is_ascii_alphanumeric() || b" \"&+,-./:=?@_{|}".contains(byte);
+        bytes
+            .split(|byte| !is_text(byte))
+            .any(|stretch| stretch.len() >= SHORTEST_TEXT)
+    };
+    let run = run.replace("%3D", "=").replace("%3d", "=");
+    run.split(|c: char| !c.is_ascii_alphanumeric() && !"+-_".contains(c))
+        .any(|piece| {
+            let standard: Vec<_> = piece.bytes().map(to_standard_alphabet).collect();
+            let mut from_base64 = (0..standard.len().min(4)).filter_map(|start| {
+                let has_lone_character = (standard.len() - start) % 4 == 1;
+                LENIENT
+                    .decode(&standard[start..standard.len() - usize::from(has_lone_character)])
+                    .ok()
+            });
+            let pairs = piece.as_bytes().chunks_exact(2);
+            let from_hex = pairs.map(|pair| {
+                u8::from_str_radix(str::from_utf8(pair).unwrap_or_default(), 16).unwrap_or(0)
+            });
+            from_base64.any(has_text) || has_text(from_hex.collect())
+        })
+}
+
 fn to_standard_alphabet(byte: u8) -> u8 {
     match byte {
         b'-' => b'+',

@@ -39,11 +39,6 @@ impl Layers {
         layers
     }
 
-    pub fn is_complaint(&self, entity: &Entity) -> bool {
-        let mut complaints = self.complaints.iter();
-        complaints.any(|complaint| std::ptr::eq(complaint.as_ref(), entity))
-    }
-
     fn add_complaint(&mut self, message: &Arc<Entity>, report: &Report) {
         // Some providers complain by sending the original again, and then its header is the evidence.
         if is_the_original(message, report) {

@@ -5,7 +5,6 @@
 
 mod addresses;
 mod apply;
-mod concealer;
 mod header_fields;
 mod in_base64;
 mod json_samples;
@@ -14,16 +13,21 @@ mod local_parts;
 mod names;
 mod people;
 mod redactor;
-mod remaining;
+pub mod remaining;
 mod scrub;
 mod terms;
-mod trim;
 mod unescaped;
 mod words;
 
 pub use self::{
+    addresses::is_role,
     apply::{Content, redact},
-    concealer::{Concealer, redact_note},
+    header_fields::encoded_field,
+    in_base64::decodes_to_text,
+    layers::Layers,
+    people::{People, mailboxes},
     remaining::RemainingAddress,
-    words::NAME_MARK,
+    scrub::Scrubber,
+    terms::Terms,
+    words::{NAME_MARK, Scope},
 };

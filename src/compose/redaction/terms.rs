@@ -95,6 +95,13 @@ impl Terms {
         }
     }
 
+    /// Adds a name that stands beside no address, such as that of a greeting.
+    pub fn add_bare_name(&mut self, name: &str, senders: &[String]) {
+        if name.len() <= LONGEST_NAME {
+            self.add_spellings(name, "removed", WordKind::Name, senders, &[]);
+        }
+    }
+
     pub fn tokens(&self) -> Vec<String> {
         let addresses = self.addresses.iter();
         addresses.map(|address| address.token.clone()).collect()
@@ -155,15 +162,25 @@ impl Terms {
         if name.contains('@') || name.len() > LONGEST_NAME {
             return;
         }
-        let token = address.token(key);
+        let own_address = std::slice::from_ref(&person.address);
+        self.add_spellings(name, &address.token(key), kind, senders, own_address);
+    }
+
+    fn add_spellings(
+        &mut self,
+        name: &str,
+        token: &str,
+        kind: WordKind,
+        senders: &[String],
+        own_address: &[String],
+    ) {
         for spelling in names::full_spellings(name) {
             // Written together, `Example Bank` is also the name of a domain.
             let is_domain_name = !spelling.contains(' ') && is_in_domains(&spelling, senders);
             if kind == WordKind::Name && !is_domain_name || spelling.contains(' ') {
-                self.add_in_each_case(&spelling, &token, WordKind::Compound);
+                self.add_in_each_case(&spelling, token, WordKind::Compound);
             }
         }
-        let own_address = std::slice::from_ref(&person.address);
         for single in names::single_names(name) {
             let kind = if single.chars().all(is_unspaced) {
                 WordKind::Compound
@@ -173,7 +190,7 @@ impl Terms {
             } else {
                 kind
             };
-            self.add_in_each_case(&single, &token, kind);
+            self.add_in_each_case(&single, token, kind);
         }
     }
 

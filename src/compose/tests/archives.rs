@@ -1,7 +1,7 @@
 //! Reports about Outlook files, and archives that go out with a redacted message.
 
 use super::support::{
-    assert_has, assert_lacks, check_names, description_of, draft, forward, sent, try_build,
+    assert_has, assert_lacks, check_names, description_of, draft, redacted, sent, try_build,
 };
 use crate::{
     compose::{Enclosure, checks::DeskFacts},
@@ -28,7 +28,7 @@ fn a_report_about_a_msg_file_encloses_a_mail_and_says_that_it_was_converted() {
 #[test]
 fn redaction_says_that_it_leaves_an_archive_as_it_is() {
     for complaint in [ZIP_ATTACHED, MSG_ATTACHED] {
-        let mut draft = forward(complaint);
+        let mut draft = redacted(complaint);
         let checks = check_names(&draft, &DeskFacts::default());
         assert!(checks.contains(&"archive-not-redacted"), "{checks:?}");
         let changes = try_build(&draft).unwrap().changes.concat();

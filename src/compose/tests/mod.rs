@@ -5,7 +5,6 @@ mod archives;
 mod checks;
 mod descriptions;
 mod enclosures;
-mod forwards;
 mod names;
 mod remaining;
 mod reports;

@@ -2,15 +2,13 @@
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 
-use super::support::{
-    assert_has, assert_lacks, check_levels, forward, readable, redacted, try_build,
-};
+use super::support::{assert_has, assert_lacks, check_levels, readable, redacted, try_build};
 use crate::{
     compose::{
         Draft, Enclosure,
         checks::{DeskFacts, Level},
     },
-    report::samples::{REPORT, SPAM, edited},
+    report::samples::{SPAM, edited},
 };
 
 fn remaining(draft: &Draft) -> Vec<String> {
@@ -120,14 +118,14 @@ fn recipients_beyond_the_limit_are_listed() {
 #[test]
 fn only_an_address_that_may_be_a_persons_is_a_check_to_read() {
     let footer = "Ask privacy@isp.example or abuse+unsubscribe@isp.example";
-    let with_roles = edited(REPORT, &[("Buy now", footer)]);
-    let routine = check_levels(&forward(&with_roles), &DeskFacts::default());
+    let with_roles = edited(SPAM, &[("Buy now", footer)]);
+    let routine = check_levels(&redacted(&with_roles), &DeskFacts::default());
     assert!(routine.contains(&("sender-addresses-remain", Level::Notice)));
     assert!(routine.iter().all(|(_, level)| *level == Level::Notice));
 
-    let report = edited(REPORT, &[("Buy now", "Ask kb77@other.example")]);
+    let report = edited(SPAM, &[("Buy now", "Ask kb77@other.example")]);
     assert_eq!(
-        check_levels(&forward(&report), &DeskFacts::default())[0],
+        check_levels(&redacted(&report), &DeskFacts::default())[0],
         ("addresses-remain", Level::Warning)
     );
 }

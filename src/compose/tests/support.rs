@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::{
     compose::{
-        Composed, Draft, Error, Item, Purpose, Settings, build,
+        Composed, Draft, Error, Item, Settings, build,
         checks::{self, Check, DeskFacts, Level},
     },
     report::{
@@ -38,19 +38,6 @@ pub fn redacted(original: impl AsRef<[u8]>) -> Draft {
         redact: true,
         ..draft(original)
     }
-}
-
-/// A redacted forward of `report`, as the console starts one.
-pub fn forward(report: &str) -> Draft {
-    let mut forward = Draft {
-        purpose: Purpose::Forward,
-        redact: true,
-        ..draft(report)
-    };
-    forward.items[0]
-        .fields
-        .retain(|name, _| name == "User-Agent");
-    forward
 }
 
 pub fn set_field(draft: &mut Draft, name: &str, value: &str) {

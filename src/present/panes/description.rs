@@ -1,6 +1,7 @@
 //! The first pane: the reporter's own words.
 
 use super::{
+    csv_table,
     mail::{self, MAIN_LABEL_WIDTH},
     notice::is_notice,
     quotes::Highlighter,
@@ -55,7 +56,11 @@ pub fn add_attached_files(report: &Report, document: &mut Document) {
     for part in report.message.leaves_as_sent() {
         if let Some(name) = part.file_name().filter(|_| part.is_text()) {
             document.heading(&name);
-            document.lines(Tone::Plain, &part.text());
+            if part.media_type == "text/csv" {
+                csv_table::add(&part.text(), document);
+            } else {
+                document.lines(Tone::Plain, &part.text());
+            }
         }
     }
 }

@@ -11,7 +11,9 @@ use super::entry::Entry;
 use crate::disk::{self, Durability, OnPath};
 
 /// Version 2 adds mail about cases, which an arfdesk that knows no cases would send without asking the desk.
-const VERSION: u32 = 2;
+/// Version 3 adds what must be checked before a customer's mail leaves.
+const VERSION: u32 = 3;
+const VERSION_WITHOUT_SCREENING: u32 = 2;
 const VERSION_WITHOUT_CASES: u32 = 1;
 /// A listing holds the lock for a moment, to see whether a sender is alive. So a lock that is taken
 /// is tried a few more times before it counts as a sender's.
@@ -38,8 +40,11 @@ impl<'a> EntryFiles<'a> {
     }
 
     pub fn write_entry(&self, entry: &Entry) -> disk::Result<()> {
-        let version = match entry.draft.draft.case_mail() {
-            Some(_) => VERSION,
+        let draft = &entry.draft.draft;
+        let is_screened = draft.items.iter().any(|item| item.screening.is_some());
+        let version = match draft.case_mail() {
+            _ if is_screened => VERSION,
+            Some(_) => VERSION_WITHOUT_SCREENING,
             None => VERSION_WITHOUT_CASES,
         };
         disk::write_versioned(&self.entry_path, version, entry)

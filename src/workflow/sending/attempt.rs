@@ -17,6 +17,7 @@ use crate::{
     },
     workflow::{
         cases::delivery,
+        disclosure::premises,
         error::{Error, Result},
     },
 };
@@ -59,7 +60,7 @@ pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt
     let outcome = if claim.entry.state == State::Accepted {
         Outcome::Accepted(claim.entry.last_outcome.clone())
     } else {
-        match why_not(desk, &claim) {
+        match why_not(config, desk, &claim) {
             Ok(None) => claim.send(&config.send)?,
             Ok(Some(reason)) => claim.record(Outcome::Refused(reason))?,
             Err(Error::Desk(error)) if error.is_away() => return wait_for_desk(claim, &error),
@@ -79,8 +80,11 @@ pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt
     })
 }
 
-fn why_not(desk: &Desk, claim: &Claim) -> Result<Option<String>> {
-    match why_blocked(desk, &claim.entry)? {
+fn why_not(config: &Config, desk: &Desk, claim: &Claim) -> Result<Option<String>> {
+    // This brings the decisions up to date.
+    let blocked = why_blocked(desk, &claim.entry)?;
+    let stale = || premises::why_stale(&claim.entry.draft.draft, config, &desk.decisions());
+    match blocked.or_else(stale) {
         Some(reason) => Ok(Some(reason)),
         None => delivery::claim_in_desk(desk, claim),
     }

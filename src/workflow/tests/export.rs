@@ -34,7 +34,10 @@ fn json_lines_and_csv_have_a_row_for_each_message() {
     let table = exported(&bench, "out.CSV").unwrap();
     let lines: Vec<_> = table.lines().collect();
     assert_eq!(lines.len(), 3);
-    assert!(lines[0].ends_with(",category,folder"), "{table}");
+    assert!(
+        lines[0].ends_with(",category,folder,confidential"),
+        "{table}"
+    );
     assert!(lines[2].ends_with(",fraud,Archive"), "{table}");
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use super::bench::Bench;
+use super::{bench::Bench, customer_mail::decoded};
 use crate::{
     compose::Draft,
     index::{
@@ -53,22 +53,7 @@ fn text_for(bench: &Bench, draft: &Draft, contact: &str) -> String {
     draft.items.retain(|item| item.to == contact);
     let ready = drafting::prepare_all(&bench.config, &bench.desk, &draft).unwrap();
     assert_eq!(ready.len(), 1, "{contact}");
-    let bytes = &ready[0].composed.bytes[..];
-    let mut text = String::from_utf8_lossy(bytes).into_owned();
-    add_decoded_parts(
-        &mail_parser::MessageParser::new().parse(bytes).unwrap(),
-        &mut text,
-    );
-    text.to_lowercase()
-}
-
-fn add_decoded_parts(message: &mail_parser::Message, text: &mut String) {
-    for part in &message.parts {
-        text.push_str(&String::from_utf8_lossy(part.contents()));
-        if let Some(enclosed) = part.message() {
-            add_decoded_parts(enclosed, text);
-        }
-    }
+    decoded(&ready[0].composed.bytes)
 }
 
 #[test]
@@ -78,20 +63,32 @@ fn each_customer_gets_its_own_events_and_no_trace_of_the_others() {
         bench.deliver("new/m", mail);
         let mut draft = bench.forward("");
         assert_eq!(draft.items.len(), 3);
-        for redact in [true, false] {
-            draft.redact = redact;
-            for (contact, own_ip, foreign) in [
-                (ACME_CONTACT, ACME_IP, TRACES_OF_BOLT),
-                (BOLT_CONTACT, BOLT_IP, TRACES_OF_ACME),
-            ] {
-                let text = text_for(&bench, &draft, contact);
-                assert!(text.contains(own_ip), "{text}");
-                for trace in foreign.into_iter().chain([STRANGER_IP]) {
-                    assert!(!text.contains(trace), "{contact} gets {trace}:\n{text}");
-                }
+        for (contact, own_ip, foreign) in [
+            (ACME_CONTACT, ACME_IP, TRACES_OF_BOLT),
+            (BOLT_CONTACT, BOLT_IP, TRACES_OF_ACME),
+        ] {
+            let text = text_for(&bench, &draft, contact);
+            assert!(text.contains(own_ip), "{text}");
+            for trace in foreign.into_iter().chain([STRANGER_IP]) {
+                assert!(!text.contains(trace), "{contact} gets {trace}:\n{text}");
             }
         }
+        draft.redact = false;
+        let refusal = drafting::prepare_all(&bench.config, &bench.desk, &draft)
+            .err()
+            .unwrap();
+        assert!(refusal.problem.contains("other customers"), "{refusal:?}");
     }
+}
+
+#[test]
+fn an_event_without_a_contact_holds_no_other_forward_up() {
+    let bench = Bench::new();
+    bench.deliver("new/m", xarf_array());
+    let messages = bench.reviewed(&bench.forward(""));
+    assert_eq!(messages.len(), 2);
+    let expected = format!("Not sent, since no contact is known: {STRANGER_IP}");
+    assert_eq!(messages[0].checks[0].message, expected);
 }
 
 #[test]
@@ -106,13 +103,14 @@ fn only_the_events_that_match_the_query_are_forwarded() {
 }
 
 #[test]
-fn a_mail_about_one_customer_is_forwarded_whole() {
+fn a_mail_about_one_customer_goes_as_it_is_only_with_redaction_off_and_a_warning() {
     let bench = Bench::new();
-    let mail = bundle(9, &[about_acme(7), about_acme(8)]);
-    bench.deliver("new/m", &mail);
-    let draft = bench.forward("");
-    assert_eq!(draft.items.len(), 1);
-    assert_eq!(draft.items[0].original, mail);
+    bench.deliver("new/m", bundle(9, &[about_acme(7), about_acme(8)]));
+    let mut draft = bench.forward("");
+    assert!(!bench.text_of(&draft).contains("please look into these"));
+    draft.redact = false;
+    assert!(bench.text_of(&draft).contains("please look into these"));
+    assert_eq!(bench.reviewed(&draft)[0].checks[0].name, "not-redacted");
 }
 
 #[test]
@@ -233,14 +231,34 @@ fn a_notice_or_table_about_two_customers_is_divided() {
 }
 
 #[test]
-fn a_notice_goes_whole_unless_it_names_another_customer() {
+fn a_copyright_complaint_goes_whole_unless_it_names_another_customer() {
     let bench = Bench::new();
-    let mail = notice(&failed_login(ACME_IP));
-    bench.deliver("new/m", &mail);
-    assert_eq!(bench.forward("").items[0].original, mail);
+    let claim = format!(
+        "From: Vera Lund <vera@rights.example>\nTo: abuse@desk.example\nDate: Sun, 08 Feb 2026 12:00:00 +0000\n\
+         Subject: DMCA notice of copyright infringement\n\nThe host {ACME_IP} infringes our copyright in the film \
+         Tidewater.\n\nVera Lund, 12 Elm Road\n"
+    );
+    bench.deliver("new/m", &claim);
+    for draft in [bench.try_forwards().unwrap(), bench.try_notices().unwrap()] {
+        let text = bench.text_of(&draft);
+        assert!(
+            text.contains("vera lund, 12 elm road") && text.contains("vera@rights"),
+            "{text}"
+        );
+        assert!(
+            bench.reviewed(&draft)[0].checks[0]
+                .message
+                .contains("goes whole")
+        );
+    }
 
-    bench.deliver("new/m", format!("{mail}\nThe target was {BOLT_IP}.\n"));
-    let text = text_for(&bench, &bench.forward(""), ACME_CONTACT);
-    assert!(text.contains("failed password"), "{text}");
-    assert!(!text.contains(BOLT_IP), "{text}");
+    bench.deliver("new/m", format!("{claim}\nBolt does the same.\n"));
+    let draft = bench.forward("");
+    let text = bench.text_of(&draft);
+    assert!(!text.contains("bolt") && !text.contains("vera"), "{text}");
+    assert!(
+        bench.reviewed(&draft)[0].checks[0]
+            .message
+            .starts_with("Only the facts go")
+    );
 }

@@ -3,10 +3,14 @@
 mod answering;
 mod bench;
 mod commands;
+mod customer_mail;
 mod export;
 mod forwarding;
+mod leaks;
+mod leaving;
 mod linking;
 mod live_index;
 mod queueing;
+mod screening;
 mod search;
 mod triage;

@@ -39,6 +39,8 @@ pub struct Voices {
     pub quoted: String,
     /// Whether a line says who wrote the quotation, as in a reply.
     pub has_attribution: bool,
+    /// Whether a line such as "Forwarded message" stands above it.
+    pub has_divider: bool,
 }
 
 impl Voices {
@@ -65,6 +67,7 @@ impl Voices {
                 is_below_divider |= lines.peek().is_some_and(|(_, next)| !next.starts_with('>'));
                 continue;
             }
+            voices.has_divider |= mark == Some(Mark::Divider);
             is_below_divider |=
                 !is_marked && matches!(mark, Some(Mark::Divider | Mark::SenderLabel));
             let voice = if is_marked || is_below_divider {

@@ -56,6 +56,14 @@ pub fn in_words(passage: &Passage) -> Option<&str> {
             .filter(|hit| hit.meaning == meaning)
             .find(is_meant)
     };
+    let signature = Hit::within(&hits, &passage.signature());
+    if let Some(signer) = signature
+        .iter()
+        .filter(|hit| hit.meaning == Phrase::Investigator)
+        .find(is_meant)
+    {
+        return Some(passage.words_at(&signer.place));
+    }
     let found = if writer_is(Phrase::Office) || is_state_address(&passage.writer) {
         // An office's "you may be fined" takes nothing from its order.
         hits.iter()

@@ -65,9 +65,12 @@ pub fn in_words(passage: &Passage) -> Option<&str> {
             continue;
         }
         let words = passage.words_at(&sentence);
+        let words = refang(words);
+        // The rows of a table name many kinds too, each with its URL.
+        let is_a_list = lists_other_kinds(&words) && !words.contains("://");
         let is_boilerplate = !passage.subject.contains(&mention.place.start)
-            && (has(Phrase::General) || lists_other_kinds(words))
-            && address::first_ip(&refang(words)).is_none();
+            && (has(Phrase::General) || is_a_list)
+            && address::first_ip(&words).is_none();
         if !is_boilerplate || excused == MOST_MENTIONS_WEIGHED {
             return Some(passage.words_at(&mention.place));
         }

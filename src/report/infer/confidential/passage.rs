@@ -57,6 +57,17 @@ impl Passage {
         earliest + starts.max().unwrap_or(0)..place.end + ends.min().unwrap_or(after.len())
     }
 
+    /// The last paragraph, if it is short and no sentence. Otherwise the range is empty.
+    pub fn signature(&self) -> Range<usize> {
+        const LONGEST_SIGNATURE: usize = 200;
+        let text = self.plain.trim_end();
+        let start = text.rfind('\n').map_or(text.len(), |at| at + 1);
+        let is_one = start > self.subject.end
+            && text.len() - start <= LONGEST_SIGNATURE
+            && !text.ends_with(['.', '!', '?', '。']);
+        if is_one { start..text.len() } else { 0..0 }
+    }
+
     pub fn words_at(&self, place: &Range<usize>) -> &str {
         self.plain.get(place.clone()).unwrap_or_default().trim()
     }

@@ -1,3 +1,5 @@
+use std::{collections::BTreeMap, fs, path::Path};
+
 use super::{authority, children, secrecy};
 use crate::report::{
     Category, Correction, Ground, Options, Report, infer::lexicon::assert_well_formed, samples,
@@ -229,4 +231,21 @@ fn a_correction_sets_and_lifts_the_mark_and_makes_no_complaint() {
     assert_eq!(corrected("Hello", true), Some(Ground::Analyst));
     assert_eq!(corrected("TLP:RED", true), Some(Ground::Asked));
     assert_eq!(corrected("TLP:RED", false), None);
+}
+
+/// The samples and their labels are model-written.
+#[test]
+fn no_confidential_sample_is_missed() {
+    // A charity's motto and a police force's own spam complaint. Each costs an analyst one reason.
+    const MARKED_IN_ERROR: [&str; 2] = ["40.eml", "41.eml"];
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/confidential");
+    let labels: BTreeMap<String, Option<Ground>> =
+        serde_json::from_slice(&fs::read(folder.join("labels.json")).unwrap()).unwrap();
+    let mut differing = Vec::new();
+    for (name, label) in labels {
+        if ground(&samples::read(fs::read(folder.join(&name)).unwrap())) != label {
+            differing.push(name);
+        }
+    }
+    assert_eq!(differing, MARKED_IN_ERROR);
 }

@@ -12,7 +12,7 @@ use crate::{
     report::fields::COMPOSABLE,
     text,
     tui::framework::{action::Action, general::General, key::Key, screen::Context},
-    workflow::{composing::About, drafting::Start},
+    workflow::{composing::About, disclosure::note, drafting::Start},
 };
 
 const ENCLOSURES: [Enclosure; 3] = [
@@ -116,6 +116,12 @@ impl Form {
                 if let Some(notice) = item.and_then(Item::notice_mut) {
                     notice.stage =
                         Stage::ALL[direction.from(notice.stage as usize, Stage::ALL.len())];
+                }
+            }
+            Row::TheirWords => {
+                if let Some(item) = self.draft.items.first() {
+                    self.draft.note = note::with_their_words_toggled(&self.draft.note, item);
+                    self.note = text_area(&self.draft.note);
                 }
             }
             Row::Redact => self.draft.redact = !self.draft.redact,

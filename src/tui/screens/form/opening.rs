@@ -55,7 +55,7 @@ fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
         }
         // When every message knows its recipient, all that is left to write is the note.
         let are_all_addressed = form.draft.items.iter().all(|item| !item.to.is_empty());
-        form.focus(if are_all_addressed {
+        form.focus(if are_all_addressed || form.draft.skips_unaddressed() {
             Row::Note
         } else {
             Row::To

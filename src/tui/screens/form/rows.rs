@@ -9,6 +9,7 @@ pub enum Row {
     To,
     From,
     Note,
+    TheirWords,
     Redact,
     Enclose,
     About,
@@ -22,7 +23,12 @@ impl Row {
     pub fn is_choice(self) -> bool {
         matches!(
             self,
-            Self::Type | Self::Stage | Self::Redact | Self::Enclose | Self::About
+            Self::Type
+                | Self::Stage
+                | Self::TheirWords
+                | Self::Redact
+                | Self::Enclose
+                | Self::About
         )
     }
 
@@ -33,6 +39,7 @@ impl Row {
             Self::To => "To",
             Self::From => "From",
             Self::Note => "Note",
+            Self::TheirWords => "Their words",
             Self::Redact => "Redact",
             Self::Enclose => "Enclose",
             Self::About => "About",
@@ -51,6 +58,9 @@ impl Row {
             Self::To => "Who gets it; commas between several",
             Self::From => "An address that can be replied to",
             Self::Note => "Your own words, for the first part",
+            Self::TheirWords => {
+                "What the complainant wrote. Left or Right puts it into the note, to edit"
+            }
             Self::Redact => {
                 "Replace the recipient's address with a keyed token, and drop their name"
             }

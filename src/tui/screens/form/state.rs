@@ -15,6 +15,7 @@ use crate::{
     tui::{screens::review::WayBack, widgets::line::Line},
     workflow::{
         composing::About,
+        disclosure::note,
         drafting::{Background, OpenDraft},
         recipients::Reach,
         targets::Targets,
@@ -134,12 +135,22 @@ impl Form {
     }
 
     pub fn rows(&self) -> Vec<Row> {
-        match self.draft.purpose {
+        let mut rows = match self.draft.purpose {
             Purpose::Reply => vec![Row::To, Row::From, Row::Note],
             Purpose::Forward => vec![Row::To, Row::From, Row::Note, Row::Redact, Row::Enclose],
             Purpose::Notice => vec![Row::Stage, Row::To, Row::From, Row::Note, Row::Enclose],
             Purpose::Report => self.report_rows(),
+        };
+        // The note of a batch goes to every customer.
+        if let [item] = self.draft.items.as_slice()
+            && item
+                .screening
+                .as_ref()
+                .is_some_and(|screening| !screening.their_words.is_empty())
+        {
+            rows.push(Row::TheirWords);
         }
+        rows
     }
 
     fn report_rows(&self) -> Vec<Row> {
@@ -186,6 +197,8 @@ impl Form {
             Row::To => self.recipients(),
             Row::From => &draft.from,
             Row::Note => "",
+            Row::TheirWords if note::has_their_words(&draft.note) => "in the note",
+            Row::TheirWords => "left out",
             Row::Redact if draft.redact => "yes",
             Row::Redact => "no",
             Row::Enclose => match draft.enclosure {
@@ -225,7 +238,7 @@ impl Form {
                     item.fields.insert(EDITABLE[index].name.into(), text);
                 }
             }
-            Row::Type | Row::Stage | Row::Redact | Row::Enclose | Row::About => {}
+            Row::Type | Row::Stage | Row::TheirWords | Row::Redact | Row::Enclose | Row::About => {}
         }
     }
 

@@ -6,7 +6,7 @@ use jiff::ZonedDateTime;
 
 use crate::{
     compose::{
-        Purpose,
+        Draft, Purpose,
         checks::{Check, Level},
     },
     present::document::{Document, Tone},
@@ -52,13 +52,12 @@ impl Reviewed {
                 .label(Tone::Label, "In all", LABEL_WIDTH)
                 .line(Tone::Plain, batch_summary);
         }
-        if !ready.has_check_to_read() {
-            summary
-                .label(Tone::Good, "checks", LABEL_WIDTH)
-                .line(Tone::Plain, "All passed");
-        }
         let mut long_checks = Document::default();
-        for check in &ready.checks {
+        let (routine, grave): (Vec<_>, Vec<_>) = ready
+            .checks
+            .iter()
+            .partition(|check| check.level == Level::Notice);
+        for check in grave {
             if check.message.len() <= LONGEST_CHECK {
                 add_check(&mut summary, check, &check.message);
                 continue;
@@ -72,18 +71,24 @@ impl Reviewed {
             );
             add_check(&mut long_checks, check, &check.message);
         }
+        summary
+            .label(Tone::Label, "Goes", LABEL_WIDTH)
+            .add(Tone::Plain, &ready.what_goes());
+        if !routine.is_empty() {
+            let notes = text::counted(routine.len(), "note");
+            summary.add(Tone::Dim, &format!("  ({notes} in pane 2)"));
+        }
+        summary.end_line();
+        for check in routine {
+            add_check(&mut long_checks, check, &check.message);
+        }
         if let Some(offer) = offer_to_redact_remaining(&ready, redact_key) {
             summary
                 .label(Tone::Label, "Redact", LABEL_WIDTH)
                 .line(Tone::Plain, &offer);
         }
         Self {
-            panes: read(
-                composed.bytes.clone(),
-                ready.draft.purpose,
-                long_checks,
-                now,
-            ),
+            panes: read(composed.bytes.clone(), &ready.draft, long_checks, now),
             ready: Some(ready),
             summary,
         }
@@ -101,7 +106,7 @@ impl Reviewed {
                 .line(Tone::Plain, warning);
         }
         Self {
-            panes: read(message, entry.draft.draft.purpose, Document::default(), now),
+            panes: read(message, &entry.draft.draft, Document::default(), now),
             ready: None,
             summary,
         }
@@ -173,9 +178,9 @@ fn envelope(sender: &str, recipients: &[String], subject: &str) -> Document {
 }
 
 /// The review reads the very bytes that would be sent, with the reader that reads received reports.
-fn read(message: Vec<u8>, purpose: Purpose, remarks: Document, now: &ZonedDateTime) -> Arc<Panes> {
+fn read(message: Vec<u8>, draft: &Draft, remarks: Document, now: &ZonedDateTime) -> Arc<Panes> {
     let report = Report::read(message, &Default::default(), now.timestamp());
-    if purpose == Purpose::Notice {
+    if draft.purpose == Purpose::Notice || (draft.purpose == Purpose::Forward && draft.redact) {
         // The reader would count the few samples, which beside the notice's own figures looks like a mistake.
         return Arc::new(Panes::of_our_notice(report, remarks));
     }

@@ -7,12 +7,17 @@ use super::{
     refusal::Refusal,
 };
 use crate::{
-    desk::cases::{CaseId, CaseKey, Offender, Origin, ReportSet},
+    content_id::ContentId,
+    desk::{
+        Decisions,
+        cases::{CaseId, CaseKey, Offender, Origin, ReportSet},
+    },
     index::{
         cases::{self, Case},
         columns::Column,
         ids::{EventId, IdSet, MessageId},
         records::EventTraits,
+        rereading,
     },
     mailbox::handle::Handle,
     text::counted,
@@ -38,10 +43,13 @@ pub struct Matter {
     pub sources: HashMap<String, usize>,
     /// Whom the last notice went to.
     pub last_recipients: Option<String>,
+    /// For the analyst: the cases that were chosen too, and that the notice must not tell of.
+    pub left_out: Vec<String>,
 }
 
 pub struct ChosenReport {
     pub handle: Handle,
+    pub content: ContentId,
     /// Which of its events are the customer's, counted from 0.
     pub events: Vec<usize>,
     pub is_new: bool,
@@ -54,19 +62,20 @@ struct Share {
     events: Vec<EventId>,
 }
 
-pub fn of_case(planner: &Planner, id: CaseId) -> Result<Matter, Refusal> {
+pub fn of_case(planner: &Planner, decisions: &Decisions, id: CaseId) -> Result<Matter, Refusal> {
     let (case, events) = planner.find(id).map_err(Refusal::Trouble)?;
     let share = Share {
         case: case.clone(),
         events: events.to_vec(),
     };
-    matter(planner, vec![share])
+    matter(planner, decisions, vec![share])
 }
 
 /// One matter for each offender among `chosen`, with the whole of each case that one of them is in. Events that are
 /// older than any case are told of under the case that a new event of their kind would be in.
 pub fn of_events(
     planner: &Planner,
+    decisions: &Decisions,
     chosen: &IdSet<EventId>,
     only_ours: bool,
 ) -> Vec<Result<Matter, Refusal>> {
@@ -117,7 +126,7 @@ pub fn of_events(
     }
     let mut matters = Vec::new();
     for shares in by_offender.into_values() {
-        matters.push(matter(planner, shares));
+        matters.push(matter(planner, decisions, shares));
     }
     matters.extend(settled);
     if nobodys > 0 {
@@ -164,13 +173,30 @@ fn current_share(planner: &Planner, key: CaseKey) -> Share {
 }
 
 /// The shares are all of one offender. Those with nothing new are left out, unless none has anything.
-fn matter(planner: &Planner, mut shares: Vec<Share>) -> Result<Matter, Refusal> {
+fn matter(
+    planner: &Planner,
+    decisions: &Decisions,
+    mut shares: Vec<Share>,
+) -> Result<Matter, Refusal> {
     shares.sort_by_key(|share| std::cmp::Reverse(share.events.len()));
     let is_alone = shares.len() == 1;
     let mut matter: Option<Matter> = None;
     let mut reports = BTreeMap::new();
     let mut reasons = Vec::new();
+    let mut confidential_cases = Vec::new();
     for Share { case, mut events } in shares {
+        if let Some(ground) = case.confidential() {
+            confidential_cases.push(format!(
+                "Case {} is confidential ({}), so its customer gets no notice",
+                case.id,
+                ground.in_words()
+            ));
+            continue;
+        }
+        // The index may not have caught up with a mark or a correction that was just made.
+        events.retain(|&event| {
+            rereading::is_in_step(planner.table, planner.table.message_of(event), decisions)
+        });
         // A correction may have given a report to another customer after an analyst moved it here.
         events.retain(|&event| {
             let customer = planner.table.text(event, Column::Customer);
@@ -194,7 +220,9 @@ fn matter(planner: &Planner, mut shares: Vec<Share>) -> Result<Matter, Refusal> 
         matter.add_events(planner, &events, &new_reports, &mut reports);
         matter.add_case(planner, &case, new_reports);
     }
+    reasons.extend_from_slice(&confidential_cases);
     let mut matter = matter.ok_or_else(|| Refusal::NothingToSay(reasons.join(". ")))?;
+    matter.left_out = confidential_cases;
     matter.reports = reports.into_values().collect();
     matter
         .reports
@@ -222,6 +250,7 @@ impl Matter {
             incidents: 0,
             times: Vec::new(),
             sources: HashMap::new(),
+            left_out: Vec::new(),
             last_recipients: last_notice.map(|last| last.notice.recipients.join(", ")),
         }
     }
@@ -260,6 +289,7 @@ impl Matter {
                 .entry(event.message)
                 .or_insert_with(|| ChosenReport {
                     handle: table.handle(event.message),
+                    content: table.content_of(id),
                     events: Vec::new(),
                     is_new: false,
                     reported: event.reported,

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 
 use super::{
     choosing::{self, Matter},
-    exhibits::Exhibits,
     letter,
     refusal::Refusal,
 };
@@ -38,12 +37,13 @@ pub fn draft(casework: Casework, id: CaseId, note: &str) -> Result<Draft, Refusa
 /// One notice for each case.
 pub fn draft_for_cases(casework: Casework, ids: &[CaseId]) -> Result<Draft, Refusal> {
     catch_up(casework)?;
+    let decisions = casework.desk.decisions();
     let matters = casework.with_planner(|planner| {
         let mut seen = HashSet::new();
         let mut matters = Vec::new();
         for &id in ids {
             if seen.insert(planner.book.after_merges(id)) {
-                matters.push(choosing::of_case(planner, id));
+                matters.push(choosing::of_case(planner, &decisions, id));
             }
         }
         matters
@@ -55,7 +55,9 @@ pub fn draft_for_cases(casework: Casework, ids: &[CaseId]) -> Result<Draft, Refu
 pub fn draft_for_events(casework: Casework, events: &IdSet<EventId>) -> Result<Draft, Refusal> {
     catch_up(casework)?;
     let only_ours = casework.config.index.owners.is_configured();
-    let matters = casework.with_planner(|planner| choosing::of_events(planner, events, only_ours));
+    let decisions = casework.desk.decisions();
+    let matters = casework
+        .with_planner(|planner| choosing::of_events(planner, &decisions, events, only_ours));
     batch(casework, matters)
 }
 
@@ -130,16 +132,7 @@ fn item(casework: Casework, matter: Matter, waiting: &HashSet<CaseId>) -> Result
         )));
     }
     let key = composing::redaction_key(&config.redaction_key_file).map_err(Refusal::trouble)?;
-    let exhibits = Exhibits::gather(&matter, config, &casework.desk.decisions(), &key);
-    if exhibits.events.is_empty() {
-        let cause = exhibits.failures.first();
-        return Err(Refusal::Trouble(format!(
-            "There is no evidence to send about {}: {}",
-            matter.offender.name(),
-            cause.map_or("the case has no reports in these folders", String::as_str)
-        )));
-    }
-    Ok(letter::item(matter, exhibits, config))
+    letter::item(&matter, config, &casework.desk.decisions(), &key)
 }
 
 /// A notice in a batch must need nothing typed.

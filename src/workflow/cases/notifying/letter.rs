@@ -1,93 +1,134 @@
-//! Makes a draft's item of a matter and its exhibits: what happened, how often, when and from where.
-
-use std::{cmp::Reverse, collections::HashMap};
+//! Reads the reports of a matter, and makes a draft's item of them: what happened, how often, when and from where.
 
 use jiff::Timestamp;
 
-use super::{choosing::Matter, exhibits::Exhibits};
+use super::{choosing::Matter, refusal::Refusal};
 use crate::{
-    compose::{CaseMail, Evidence, Fact, Item, Notice, extract, in_utc},
+    compose::{CaseMail, Fact, Item, Notice, in_utc},
     config::Config,
+    desk::Decisions,
     index::records::instant,
-    report::{Event, links},
+    report::Event,
     text::{self, counted, thousands},
+    workflow::disclosure::{
+        Exhibits,
+        facts::{Facts, commonest},
+    },
 };
 
-const MOST_VALUES: usize = 5;
-const LONGEST_VALUE: usize = 120;
+/// Each report is read from disk while the analyst waits. The notice still counts them all.
+const MOST_REPORTS: usize = 5000;
 
-pub fn item(matter: Matter, mut exhibits: Exhibits, config: &Config) -> Item {
-    exhibits.events.sort_by_key(|event| event.arrival_date);
+/// `key` is the redaction key.
+pub fn item(
+    matter: &Matter,
+    config: &Config,
+    decisions: &Decisions,
+    key: &[u8],
+) -> Result<Item, Refusal> {
+    let customer = matter.offender.customer();
+    let mut exhibits = Exhibits::for_customer(customer, config, key);
+    let failures = read_reports(matter, config, decisions, &mut exhibits);
+    if exhibits.events.is_empty() {
+        return Err(Refusal::Trouble(format!(
+            "There is no evidence to send about {}: {}",
+            matter.offender.name(),
+            failures
+                .first()
+                .map_or("the case has no reports in these folders", String::as_str)
+        )));
+    }
+    let mut omissions = matter.left_out.clone();
+    if let Some(first) = failures.first() {
+        let count = counted(failures.len(), "report");
+        omissions.push(format!("events.csv lacks {count}: {first}"));
+    }
+    let facts = facts(matter, &exhibits.events);
+    let gathered = exhibits.gathered();
+
     let filed = matter.filing.cases.iter();
     let cases: Vec<_> = filed.map(|case| case.id.to_string()).collect();
     let case = cases.first().cloned().unwrap_or_default();
     let offender = matter.offender.name().to_owned();
     let category = text::enumerated(&matter.categories);
     let subject = format!("case {}, {offender}, {category}", text::enumerated(&cases));
-    let mut omissions = Vec::new();
-    if let Some(first) = exhibits.failures.first() {
-        let count = counted(exhibits.failures.len(), "report");
-        omissions.push(format!("events.csv lacks {count}: {first}"));
-    }
     let notice = Notice {
         stage: matter.occasion.stage,
         cases,
         offender,
         category,
-        facts: facts(&matter, &exhibits.events),
+        facts,
         deadline: config.index.cases.deadline_from(Timestamp::now()),
         needs_note: matter.occasion.needs_note,
-        complainants: exhibits.complainants.into_iter().collect(),
-        tokens: exhibits.tokens,
+        complainants: gathered.complainants,
+        tokens: gathered.tokens,
     };
-    let evidence = Evidence {
-        table: extract::table_of(&Vec::from_iter(&exhibits.events)),
-        log_lines: exhibits.log_lines,
-        samples: exhibits.samples,
-    };
-    let customer = matter.offender.customer();
     let contact = customer.and_then(|name| config.index.owners.contact_of(name));
-    Item {
-        original: evidence.pack(),
+    Ok(Item {
+        original: gathered.evidence.pack(),
         original_key: format!("case-{case}"),
         subject,
-        to: contact.or(matter.last_recipients).unwrap_or_default(),
+        to: contact
+            .or(matter.last_recipients.clone())
+            .unwrap_or_default(),
         case: Some(CaseMail {
             case,
             notice: Some(notice),
             omissions,
             filing: matter.filing.stored(),
         }),
+        screening: Some(gathered.screening),
         ..Item::default()
+    })
+}
+
+/// Gives why each report that could not be read could not.
+fn read_reports(
+    matter: &Matter,
+    config: &Config,
+    decisions: &Decisions,
+    exhibits: &mut Exhibits,
+) -> Vec<String> {
+    let contents = matter.reports.iter().map(|report| report.content);
+    exhibits.premises.set_reports(contents, decisions);
+    let mut failures = Vec::new();
+    for chosen in matter.reports.iter().take(MOST_REPORTS) {
+        if exhibits.is_full() {
+            break;
+        }
+        match chosen.handle.read() {
+            Ok(bytes) => {
+                let report = config.index.read_corrected(Ok(bytes), decisions).report;
+                let events: Vec<_> = chosen
+                    .events
+                    .iter()
+                    .filter_map(|&at| report.events.get(at))
+                    .collect();
+                exhibits.add(&report, &events);
+            }
+            Err(error) => failures.push(error.to_string()),
+        }
     }
+    failures
 }
 
 /// `listed` are the events of the table.
 fn facts(matter: &Matter, listed: &[Event]) -> Vec<Fact> {
-    let mut facts = Vec::new();
-    let mut add = |label: &str, value: Option<String>| {
-        if let Some(value) = value {
-            let label = label.to_owned();
-            facts.push(Fact { label, value });
-        }
-    };
+    let mut facts = Facts::default();
     let time = |seconds: &i64| in_utc(instant(*seconds));
-    add("Reports", Some(how_many(matter)));
-    add("First", matter.times.iter().min().map(time));
-    add("Last", matter.times.iter().max().map(time));
-    add("Sources", commonest(matter.sources.clone()));
-    let domains = listed.iter().filter_map(|event| event.domain());
-    add("Domains", commonest(count(domains.map(str::to_owned))));
-    let urls = listed.iter().flat_map(|event| &event.reported_uris);
-    add("URLs", commonest(count(urls.map(|url| links::defang(url)))));
-    let subjects = listed.iter().filter_map(|it| it.original_subject.clone());
-    add("Subjects", commonest(count(subjects)));
+    facts.add("Reports", Some(how_many(matter)));
+    facts.add("First", matter.times.iter().min().map(time));
+    facts.add("Last", matter.times.iter().max().map(time));
+    facts.add("Sources", commonest(matter.sources.clone()));
+    facts.add_evidence(listed);
     if listed.len() < matter.times.len() {
         let all = counted(matter.times.len(), "event");
-        let part = format!("{} of the {all}", thousands(listed.len()));
-        add("events.csv", Some(part));
+        facts.add(
+            "events.csv",
+            Some(format!("{} of the {all}", thousands(listed.len()))),
+        );
     }
-    facts
+    facts.0
 }
 
 fn how_many(matter: &Matter) -> String {
@@ -101,29 +142,4 @@ fn how_many(matter: &Matter) -> String {
         words += &format!(" ({} new since our last notice)", thousands(new));
     }
     words
-}
-
-fn count(values: impl Iterator<Item = String>) -> HashMap<String, usize> {
-    let mut counts = HashMap::new();
-    for value in values {
-        *counts.entry(value).or_default() += 1;
-    }
-    counts
-}
-
-/// As in "192.0.2.17 (150), 192.0.2.18 (64) and 2 more".
-fn commonest(counts: HashMap<String, usize>) -> Option<String> {
-    let mut counts: Vec<_> = counts.iter().collect();
-    counts.sort_unstable_by_key(|&(value, count)| (Reverse(count), value));
-    let mut named = Vec::new();
-    for &(value, &count) in counts.iter().take(MOST_VALUES) {
-        let start = text::clip(value, LONGEST_VALUE);
-        let cut = if start.len() < value.len() { "..." } else { "" };
-        named.push(format!("{start}{cut} ({})", thousands(count)));
-    }
-    let mut words = named.join(", ");
-    if counts.len() > MOST_VALUES {
-        words += &format!(" and {} more", thousands(counts.len() - MOST_VALUES));
-    }
-    (!words.is_empty()).then_some(words)
 }

@@ -1,11 +1,10 @@
 //! Drafts the notices that tell customers about their cases.
 //!
-//! `choosing` says which cases and reports go into one notice, `occasion` whether there is anything to say, `exhibits`
-//! reads and redacts the reports, and `letter` makes the draft's item of them.
+//! `choosing` says which cases and reports go into one notice, `occasion` whether there is anything to say, and `letter`
+//! reads the reports and makes the draft's item of them.
 
 mod choosing;
 mod drafts;
-mod exhibits;
 mod letter;
 mod occasion;
 mod refusal;

@@ -7,7 +7,6 @@ use crate::{
         values,
     },
     config::Config,
-    desk::Decisions,
     index::owners::Owners,
     report::address,
 };
@@ -20,22 +19,16 @@ struct Concerned {
 }
 
 /// One check for each recipient that is not known to be the customer's.
-pub fn checks(
-    config: &Config,
-    decisions: &Decisions,
-    purpose: Purpose,
-    item: &Item,
-    composed: &Composed,
-) -> Vec<Check> {
+pub fn checks(config: &Config, purpose: Purpose, item: &Item, composed: &Composed) -> Vec<Check> {
     let owners = &config.index.owners;
     let mut recipients = composed.recipients.iter();
     let concerned = match purpose {
+        Purpose::Report if item.is_confidential => return confidential_report(composed, owners),
         Purpose::Report | Purpose::Reply => return Vec::new(),
-        // This is the usual forward, and it spares reading the mail again.
         Purpose::Forward if recipients.all(|recipient| is_among(recipient, &item.to)) => {
             return Vec::new();
         }
-        Purpose::Forward => Concerned::by_forward(item, config, decisions),
+        Purpose::Forward => Concerned::by_forward(item),
         Purpose::Notice => Concerned::by_notice(item, owners),
     };
     let mut checks = Vec::new();
@@ -53,14 +46,12 @@ pub fn checks(
 
 impl Concerned {
     /// A forward's item keeps the customer's contact, whatever is typed in To.
-    fn by_forward(item: &Item, config: &Config, decisions: &Decisions) -> Self {
+    fn by_forward(item: &Item) -> Self {
         let contact = Some(item.to.clone()).filter(|contact| !contact.is_empty());
-        let mail = Ok(item.original.to_vec());
-        let report = config.index.read_corrected(mail, decisions).report;
-        // An extract may lack the header that named its customer, and would then be read as somebody else's.
-        let owner = config.index.owners.of(&report);
-        let owner = owner.filter(|owner| owner.contact == contact);
-        let name = owner.and_then(|owner| owner.customer);
+        let name = item
+            .screening
+            .as_ref()
+            .and_then(|screening| screening.customer.clone());
         Self {
             name: name.or_else(|| contact.clone()),
             contact,
@@ -90,6 +81,28 @@ impl Concerned {
             .or_else(|| owners.customer_with_domain(&address::domain_of(recipient)));
         holder.is_some() && holder == self.name
     }
+}
+
+/// A report on confidential mail may go to a hotline or another provider, but to no customer.
+fn confidential_report(composed: &Composed, owners: &Owners) -> Vec<Check> {
+    let mut recipients = composed.recipients.iter();
+    let customer =
+        recipients.find_map(|recipient| customer_behind(recipient, &composed.sender, owners));
+    let (level, message) = match customer {
+        Some(name) => (
+            Level::Block,
+            format!("This mail is confidential, and {name} is a customer"),
+        ),
+        None => (
+            Level::Warning,
+            "This mail is confidential; make sure that the recipient may see it".into(),
+        ),
+    };
+    vec![Check {
+        name: "confidential",
+        level,
+        message,
+    }]
 }
 
 fn other_customer(recipient: &str, other: &str, concerned: &Concerned, purpose: Purpose) -> Check {

@@ -1,21 +1,20 @@
-//! Finds whom a notice names besides the customer that it is forwarded to.
+//! Finds whom a complaint names besides the customer who is to hear of it.
 
-use std::{collections::HashSet, net::IpAddr};
+use std::{collections::HashSet, net::IpAddr, ops::Range};
 
 use crate::{
+    compose::{WITHHELD, addresses_in},
     index::owners::Owners,
-    report::{Event, Report, address, content::Content, refang},
+    report::{Event, Report, content::Content, refang},
 };
 
 const MOST_EVIDENCE_LINES: usize = 50;
-/// Stands for what would name somebody else.
-pub const WITHHELD: &str = "[withheld]";
 
-/// The customer that is to get some of a notice's events.
+/// The customer that is to get some of a report's events.
 pub struct Addressee<'a> {
     owners: &'a Owners,
     customer: Option<&'a str>,
-    own_sources: HashSet<IpAddr>,
+    pub own_sources: HashSet<IpAddr>,
     /// The sources of the events that it does not get.
     other_sources: HashSet<IpAddr>,
 }
@@ -41,10 +40,51 @@ impl<'a> Addressee<'a> {
     pub fn would_learn_of_others_from(&self, report: &Report) -> bool {
         let content = Content::of(&report.message);
         let subject = report.message.headers.text("Subject").unwrap_or_default();
+        let names_others =
+            |text: &str| self.is_about_others(text) || !self.other_names_in(text).is_empty();
         let mut files = content.attachments.iter();
-        self.is_about_others(&subject)
-            || self.is_about_others(&content.text)
-            || files.any(|file| self.is_about_others(&String::from_utf8_lossy(&file.data)))
+        names_others(&subject)
+            || names_others(&content.text)
+            || files.any(|file| names_others(&String::from_utf8_lossy(&file.data)))
+    }
+
+    /// Whether a host is the customer's or the desk's.
+    pub fn has_host(&self, host: &str) -> bool {
+        let host = host.to_lowercase();
+        match self.owners.customer_with_domain(&host) {
+            Some(name) => Some(name.as_str()) == self.customer,
+            None => self.owners.has_domain(&host),
+        }
+    }
+
+    /// The other customers that `text` has by name, address or domain.
+    pub fn other_customers_in(&self, text: &str) -> Vec<String> {
+        let plain = refang(text).to_lowercase();
+        let addresses = addresses_in(&plain).into_iter();
+        let mut names = Vec::from_iter(addresses.filter_map(|ip| self.owners.customer_at(ip)));
+        names.extend(hosts_in(&plain).filter_map(|host| self.owners.customer_with_domain(host)));
+        names.retain(|name| Some(name.as_str()) != self.customer);
+        names.extend(
+            self.other_names_in(text)
+                .into_iter()
+                .map(|place| text[place].to_owned()),
+        );
+        names
+    }
+
+    /// The text without the names of other customers.
+    pub fn without_other_customers(&self, text: &str) -> String {
+        let mut shown = text.to_owned();
+        for place in self.other_names_in(text).into_iter().rev() {
+            shown.replace_range(place, WITHHELD);
+        }
+        shown
+    }
+
+    fn other_names_in(&self, text: &str) -> Vec<Range<usize>> {
+        let named = self.owners.customers_named_in(text).into_iter();
+        let others = named.filter(|(name, _)| Some(*name) != self.customer);
+        others.map(|(_, place)| place).collect()
     }
 
     /// Whether `text` has the source of another's event, or an address or a domain of another customer.
@@ -76,59 +116,6 @@ impl<'a> Addressee<'a> {
         };
         lines.filter(is_theirs).take(MOST_EVIDENCE_LINES).collect()
     }
-
-    /// A log line without the IP addresses that are not its own, such as the victim's.
-    pub fn without_other_addresses(&self, line: &str) -> String {
-        let is_in_address = |c: char| c.is_ascii_hexdigit() || c == '.' || c == ':';
-        withhold_runs(&refang(line), is_in_address, |run| {
-            let addresses = addresses_in(run);
-            !addresses.is_empty() && !addresses.iter().any(|ip| self.own_sources.contains(ip))
-        })
-    }
-}
-
-/// The text without the host names of the organisation that has `domain`.
-pub fn without_hosts_of(domain: &str, text: &str) -> String {
-    let organisation = address::organisation(domain);
-    let is_in_host = |c: char| c.is_ascii_alphanumeric() || c == '.' || c == '-';
-    withhold_runs(text, is_in_host, |run| {
-        let host = run.trim_matches('.').to_lowercase();
-        host.contains('.') && address::organisation(&host) == organisation
-    })
-}
-
-fn withhold_runs(
-    text: &str,
-    is_in_run: impl Fn(char) -> bool,
-    is_secret: impl Fn(&str) -> bool,
-) -> String {
-    let mut kept = String::new();
-    for piece in text.split_inclusive(|c| !is_in_run(c)) {
-        let run = piece.trim_end_matches(|c| !is_in_run(c));
-        kept += if is_secret(run) { WITHHELD } else { run };
-        kept += &piece[run.len()..];
-    }
-    kept
-}
-
-/// Whatever could be an address, with or without a port after it. To find too many gives nothing away.
-fn addresses_in(text: &str) -> Vec<IpAddr> {
-    let mut found = Vec::new();
-    for run in text.split(|c: char| !c.is_ascii_digit() && c != '.') {
-        let numbers: Vec<&str> = run.trim_start_matches('.').splitn(5, '.').take(4).collect();
-        if numbers.len() == 4 {
-            found.extend(numbers.join(".").parse::<IpAddr>());
-        }
-    }
-    for run in text.split(|c: char| !c.is_ascii_hexdigit() && c != ':') {
-        // A label such as `src:` or `IPv6:` may run into the address, and so may a port.
-        let after_label = run.split_once(':').map_or(run, |(_, rest)| rest);
-        let before_port = run.rsplit_once(':').map_or(run, |(start, _)| start);
-        for candidate in [run, after_label, before_port] {
-            found.extend(candidate.parse::<IpAddr>());
-        }
-    }
-    found
 }
 
 fn hosts_in(text: &str) -> impl Iterator<Item = &str> {
@@ -154,21 +141,5 @@ mod tests {
         let acme = Addressee::new(Some("acme"), &[], &Report::default(), &owners);
         assert!(acme.is_about_others("See hxxp://WWW.bolt[.]example/login."));
         assert!(!acme.is_about_others("See www.acme.example and thunderbolt.example."));
-    }
-
-    #[test]
-    fn addresses_are_found_in_the_notations_of_logs() {
-        let line =
-            "SRC=192.0.2.1 192.0.2.2.443 > out:192.0.2.3/80 [2001:db8::4]:22 src:2001:db8::5.";
-        let found: Vec<_> = addresses_in(line).iter().map(IpAddr::to_string).collect();
-        for expected in [
-            "192.0.2.1",
-            "192.0.2.2",
-            "192.0.2.3",
-            "2001:db8::4",
-            "2001:db8::5",
-        ] {
-            assert!(found.iter().any(|ip| ip == expected), "{expected}");
-        }
     }
 }
