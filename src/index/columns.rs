@@ -204,9 +204,7 @@ impl Column {
             Self::Unread => Spec::new("unread", Source::Unread).in_list(15),
             Self::Flagged => Spec::new("flagged", Source::Flagged).in_list(16),
             Self::Path => Spec::new("path", Source::Path).in_list(1).in_events(13),
-            Self::Confidential => Spec::new("confidential", Source::Text(confidential))
-                .in_list(19)
-                .in_events(15),
+            Self::Confidential => Spec::new("confidential", Source::Text(confidential)).in_list(19),
         }
     }
 

@@ -178,8 +178,11 @@ fn the_flag_before_a_subcommand_is_refused_and_not_passed_over() {
 fn list_has_its_new_columns_last() {
     let csv = with_folders(&[""]).run("list --format csv").out;
     let lines: Vec<_> = csv.lines().collect();
-    assert!(lines[0].ends_with(",flagged,category,folder"), "{csv}");
-    assert!(lines[1].ends_with(",spam,Inbox"), "{csv}");
+    assert!(
+        lines[0].ends_with(",flagged,category,folder,confidential"),
+        "{csv}"
+    );
+    assert!(lines[1].ends_with(",spam,Inbox,"), "{csv}");
 }
 
 #[test]

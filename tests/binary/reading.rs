@@ -30,7 +30,7 @@ fn show_gives_every_key_of_the_contract() {
         "mail_from": "bounce@shop.example", "domain": "shop.example", "recipients": ["alice.wong@mail.example"], "removal_recipients": [],
         "reported_domains": ["shop.example"], "reported_uris": [], "subject": "FW: Last chance", "original_subject": "Last chance",
         "original_message_id": "m1@shop.example", "incidents": 1, "ours": false, "customer": null, "derived": [], "fields": null, "warnings": [],
-        "category": "spam", "fields_left_out": 0, "corrected": false, "reasons": [], "events": [event],
+        "category": "spam", "fields_left_out": 0, "corrected": false, "confidential": null, "reasons": [], "events": [event],
     });
     assert_eq!(shown, expected);
     let piped = ran(home

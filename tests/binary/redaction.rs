@@ -31,22 +31,22 @@ fn compose_says_which_addresses_remain_and_can_redact_them_too() {
 fn one_key_on_the_review_redacts_the_remaining_addresses() {
     let server = Server::start(Script::default());
     let home = Home::sending_to(server.port, "");
-    home.deliver("1", &REPORT.replace("Buy now", "Ask kb77@other.example"));
+    home.deliver("1", REPORT);
     let mut console = home.console("Maildir");
     console
         .shows("Last chance")
         .forward()
-        .type_text("it@shop.example")
+        .type_text("it@shop.example\t\tAsk kb77@other.example")
         .review();
     console
         .shows("perhaps a person's: kb77@other.example")
-        .shows("4 addresses remain; r redacts them too");
+        .shows("1 address remains; r redacts it too");
     console
         .toggle_redacting_the_rest()
         .shows("r takes that back");
     console
         .toggle_redacting_the_rest()
-        .shows("4 addresses remain");
+        .shows("1 address remains");
     console
         .toggle_redacting_the_rest()
         .shows("r takes that back");

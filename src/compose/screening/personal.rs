@@ -114,7 +114,9 @@ fn is_plausible(kind: Kind, words: &str) -> bool {
 
 pub fn texts_of(kind: Kind, text: &str) -> Vec<String> {
     const MOST: usize = 20;
-    let details = find(text, |found| found == kind).into_iter().take(MOST);
+    let mut details = find(text, |found| found == kind);
+    details.dedup_by(|later, earlier| later.place.start < earlier.place.end);
+    let details = details.into_iter().take(MOST);
     details
         .map(|detail| text[detail.place].to_owned())
         .collect()

@@ -20,7 +20,7 @@ struct Notice {
 }
 
 #[rustfmt::skip]
-const NOTICES: [Notice; 9] = [
+const NOTICES: [Notice; 10] = [
     Notice { template: "notice-login", ip: "192.0.2.41", hours_ago: 1 },
     Notice { template: "notice-phishing", ip: "", hours_ago: 2 },
     Notice { template: "notice-table", ip: "", hours_ago: 3 },
@@ -30,6 +30,7 @@ const NOTICES: [Notice; 9] = [
     Notice { template: "acknowledgement", ip: "203.0.113.66", hours_ago: 7 },
     Notice { template: "notice-table", ip: "", hours_ago: 27 },
     Notice { template: "notice-login", ip: "2001:db8:10:4::17", hours_ago: 50 },
+    Notice { template: "notice-hotline", ip: "192.0.2.44", hours_ago: 8 },
 ];
 
 pub fn notices(now: i64) -> anyhow::Result<Vec<Mail>> {
@@ -88,7 +89,7 @@ mod tests {
             .collect();
         assert_eq!(
             categories.join(" "),
-            "login-attack phishing vulnerable copyright scan spam none vulnerable login-attack"
+            "login-attack phishing vulnerable copyright scan spam none vulnerable login-attack illegal-content"
         );
         assert_eq!(reports[2].events.len(), 4);
     }

@@ -25,6 +25,7 @@ const TEMPLATES: &[(&str, &str)] = templates!(
     "person",
     "bounce",
     "auto-reply",
+    "notice-hotline",
     "notice-login",
     "notice-phishing",
     "notice-table",

@@ -38,7 +38,7 @@ fn json_lines_and_csv_have_a_row_for_each_message() {
         lines[0].ends_with(",category,folder,confidential"),
         "{table}"
     );
-    assert!(lines[2].ends_with(",fraud,Archive"), "{table}");
+    assert!(lines[2].ends_with(",fraud,Archive,"), "{table}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Cases: how events form them, and what analysts, customers and rules do to them.
 
+mod confidential;
 mod console;
 mod demo;
 mod forming;

@@ -185,7 +185,7 @@ fn discarding_a_waiting_notice_makes_room_for_another() {
     home.run(&notify).is(75, "451 later");
     let entry = only_entry(&home);
     let stored = fs::read_to_string(home.path(format!("data/arfdesk/outbox/{entry}.json")));
-    assert!(stored.unwrap().contains("\"version\": 2"));
+    assert!(stored.unwrap().contains("\"version\": 3"));
     home.run(&format!("outbox discard {entry}")).is(0, "");
     assert!(timeline(&home, &id).contains("not sent: it was discarded"));
     server.recover();

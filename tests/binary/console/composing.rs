@@ -170,7 +170,7 @@ fn forward_goes_to_the_customer_redacted_and_reply_to_the_reporter() {
         .shows("Sent to fbl@mail.example");
     let [forward, reply] = server.mail().try_into().unwrap();
     assert!(
-        forward.text.contains("Feedback-Type: abuse")
+        forward.text.contains("Subject: Last chance")
             && !forward.text.to_lowercase().contains("wong")
     );
     assert!(reply.text.contains("In-Reply-To: <r1@mail.example>") && reply.text.contains("Thanks"));

@@ -126,7 +126,16 @@ fn the_columns_go_last_and_only_with_volumes() {
     let subcommands = ["stats --by customer", "cases"];
     let with_volumes = subcommands.map(heading);
     home.configure("");
-    let extended = subcommands.map(|one| format!("{},{}", heading(one), RATE_KEYS.join(",")));
+    // A column that came after the rates stays behind them.
+    let extended = subcommands.map(|one| {
+        let plain = heading(one);
+        let earlier = plain.trim_end_matches(",confidential");
+        format!(
+            "{earlier},{}{}",
+            RATE_KEYS.join(","),
+            &plain[earlier.len()..]
+        )
+    });
     assert_eq!(with_volumes, extended);
 }
 

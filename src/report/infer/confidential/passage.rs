@@ -64,7 +64,8 @@ impl Passage {
         let start = text.rfind('\n').map_or(text.len(), |at| at + 1);
         let is_one = start > self.subject.end
             && text.len() - start <= LONGEST_SIGNATURE
-            && !text.ends_with(['.', '!', '?', '。']);
+            && !text.ends_with(['.', '!', '?'])
+            && !text[start..].contains('。');
         if is_one { start..text.len() } else { 0..0 }
     }
 

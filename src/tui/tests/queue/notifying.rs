@@ -46,11 +46,13 @@ fn escape_leads_back_to_a_form_that_was_used() {
 #[test]
 fn a_notice_to_another_customer_has_a_check_to_read() {
     let mut bench = with_customers();
-    bench.press(NOTIFY).assert_shows("All passed").press(EDIT);
-    bench.press("up up ctrl-u it@club.example ctrl-s");
     bench
-        .assert_shows("it@club.example belongs to Club, and this is about Shop")
-        .assert_hides("All passed");
+        .press(NOTIFY)
+        .assert_shows("Left out: the complainant's words")
+        .assert_hides("check ")
+        .press(EDIT);
+    bench.press("up up ctrl-u it@club.example ctrl-s");
+    bench.assert_shows("it@club.example belongs to Club, and this is about Shop");
 }
 
 #[test]
@@ -73,7 +75,28 @@ fn the_review_of_a_notice_shows_its_table_and_its_samples() {
     bench
         .press(events_pane)
         .assert_shows("2 Events")
-        .assert_shows(",abuse,");
+        .assert_shows("source_ip")
+        .assert_hides(",abuse,");
     bench.press(samples_pane).assert_shows("Sample 1 of 1");
     bench.press("]").assert_shows("This is the only message");
+}
+
+#[test]
+fn no_key_acts_on_a_screen_that_is_too_small_to_show_it() {
+    let mut bench = with_customers();
+    let resize = |width, height| Event::Resize { width, height };
+    bench.send(resize(20, 5));
+    bench.press(NOTIFY).assert_shows("Too small");
+    bench.send(resize(80, 24));
+    bench.press("j").assert_hides("Review");
+}
+
+#[test]
+fn a_note_typed_on_an_empty_queue_does_not_run_as_keys() {
+    let mut bench = with_customers();
+    bench.press("/ z z z enter").assert_shows("No case matches");
+    bench.press("N").press("q").press("?");
+    bench
+        .assert_shows("No case is selected, so this goes nowhere")
+        .assert_shows("q?");
 }
