@@ -17,7 +17,7 @@ use crate::{
     },
     workflow::{
         drafting,
-        sending::{self, Patience, Stop},
+        sending::{self, FlushScope, Stop},
     },
 };
 
@@ -107,7 +107,7 @@ fn row(entry: Entry) -> [Value; COLUMNS.len()] {
 
 fn flush(config: &Config, desk: &Desk) -> anyhow::Result<Exit> {
     let mut described_ids = Vec::new();
-    let tally = sending::flush(config, desk, Patience::All, &mut |attempt, _| {
+    let tally = sending::flush(config, desk, FlushScope::All, &mut |attempt, _| {
         tell(attempt.describe());
         described_ids.push(attempt.entry.id.clone());
     });

@@ -25,8 +25,8 @@ use crate::{
         desk_sync::{DeskNews, DeskSync},
         live_index::{LiveIndex, News},
         opened::Opened,
-        rules::{Mode, Round, Rules, Target, Workplace},
-        upkeep::{self, Duties, Upkeep},
+        rules::{Mode, PassReport, RuleContext, Rules, Target},
+        upkeep::{self, Upkeep, UpkeepMode},
     },
 };
 
@@ -67,7 +67,7 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
     };
     let is_signalled = catch_signals()?;
     let table = &whole.opened.table;
-    let round = Rules::default().run(Workplace {
+    let round = Rules::default().run(RuleContext {
         casework: whole.casework(),
         archive: &whole.opened.archive,
         mode,
@@ -83,7 +83,7 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
         return Ok(Exit::Trouble);
     }
     // Standard output stays empty, so that cron has nothing to mail.
-    if round.deeds.is_empty() && mode == Mode::DryRun {
+    if round.outcome.is_empty() && mode == Mode::DryRun {
         tell("no rule has anything to do");
     }
     Ok(Exit::Success)
@@ -105,13 +105,13 @@ fn keep_running(path: Option<&Path>, config: &Config, out: &mut dyn Write) -> an
     let is_ending = || is_signalled.load(Ordering::Relaxed);
     let desk = Desk::new(&config.desk);
     let listener = Arc::new(|news| {
-        if let News::Notice(notice) = news {
-            tell(notice.text);
+        if let News::StatusMessage(status_message) = news {
+            tell(status_message.text);
         }
     });
     let index = LiveIndex::start(&opened, &Arc::new(config.clone()), &desk, listener);
     let mut desk_sync = DeskSync::new(desk.clone());
-    let mut upkeep = Upkeep::new(&opened, &index, config, &desk, Duties::All);
+    let mut upkeep = Upkeep::new(&opened, &index, config, &desk, UpkeepMode::All);
     while !is_ending() {
         // A failure becomes the outage that the news tells of.
         let _ = desk.catch_up();
@@ -121,7 +121,7 @@ fn keep_running(path: Option<&Path>, config: &Config, out: &mut dyn Write) -> an
                     tell(format_args!("the rules wait: {}", outage.cause))
                 }
                 DeskNews::Outage(None) => tell("the desk is back"),
-                DeskNews::Decisions(_) | DeskNews::FirstRead | DeskNews::Notice(_) => {}
+                DeskNews::Decisions(_) | DeskNews::FirstRead | DeskNews::StatusMessage(_) => {}
             }
         }
         if let Some(round) = upkeep.run_if_due(&is_ending) {
@@ -135,7 +135,7 @@ fn keep_running(path: Option<&Path>, config: &Config, out: &mut dyn Write) -> an
 }
 
 fn write_round(
-    round: &Round,
+    round: &PassReport,
     mode: Mode,
     table: &SharedTable,
     out: &mut dyn Write,
@@ -147,7 +147,7 @@ fn write_round(
         Mode::Act => "acted",
         Mode::DryRun => "would act",
     };
-    for deeds in &round.deeds {
+    for deeds in &round.outcome {
         let heading = format!(
             "Rule {} {verb} on {}: {}",
             deeds.rule,
@@ -166,7 +166,7 @@ fn write_round(
             writeln!(
                 out,
                 "  drafted {}, and sent nothing",
-                counted(deeds.drafts, "notice")
+                counted(deeds.drafts, "status_message")
             )?;
         }
     }

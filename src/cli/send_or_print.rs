@@ -24,7 +24,7 @@ pub fn send_or_print(
     for check in &ready.checks {
         let label = match check.level {
             Level::Block => "blocked",
-            Level::Warning | Level::Notice => "note",
+            Level::Warning | Level::Routine => "note",
         };
         tell(format_args!("{label} [{}]: {}", check.name, check.message));
     }

@@ -18,7 +18,7 @@ pub enum Level {
     /// Something may be wrong, and the operator should read it.
     Warning,
     /// It is routine, and said only so that nothing happens unseen.
-    Notice,
+    Routine,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,7 +84,7 @@ pub fn run(draft: &Draft, composed: &Composed, original: &Report, desk: &DeskFac
         checker.check_opt_out();
     }
     for change in &composed.changes {
-        checker.add(Level::Notice, "evidence-changed", change);
+        checker.add(Level::Routine, "evidence-changed", change);
     }
     for omission in draft.case_mail().iter().flat_map(|mail| &mail.omissions) {
         checker.add(Level::Warning, "left-out", omission);
@@ -219,7 +219,7 @@ impl Checker<'_> {
         let message = format!(
             "{feedback_type} comes from draft -01 and is not registered with IANA; some receivers ignore it"
         );
-        self.add(Level::Notice, "unregistered-type", message);
+        self.add(Level::Routine, "unregistered-type", message);
         if self.draft.redact {
             let message = "The address to remove is redacted, so the sender may not find it";
             self.add(Level::Warning, "redacted-opt-out", message);
@@ -273,7 +273,7 @@ impl Checker<'_> {
         if !expected.is_empty() {
             let list = expected.join(", ");
             let message = format!("Not redacted, as the sender's or a desk's: {list}");
-            self.add(Level::Notice, "sender-addresses-remain", message);
+            self.add(Level::Routine, "sender-addresses-remain", message);
         }
     }
 }

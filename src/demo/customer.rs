@@ -8,7 +8,7 @@ use super::mail::{self, Mail, Reaction, ReceivedNotice};
 use crate::{
     index::replies::References,
     mailbox::maildir,
-    report::{Options, Report, prose},
+    report::{Options, Report, part_text},
 };
 
 /// Long enough to see the case wait, and short enough to see it answered.
@@ -29,7 +29,7 @@ pub fn answer_to(message: &[u8]) -> Option<Mail> {
         message_id: &message_id,
         recipient: &headers.address("To")?,
         subject: headers.get("Subject")?,
-        text: &prose::opening(&report.message),
+        text: &part_text::opening(&report.message),
     };
     let sent = now + TIME_TO_ANSWER;
     mail::reply(&notice, Reaction::Answer(ANSWER), sent.as_second()).ok()

@@ -94,7 +94,7 @@ impl Connection {
 }
 
 /// Tries again for as long as the database is merely locked, up to [`PATIENCE`].
-pub fn patiently<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
+pub fn retry_when_busy<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
     let started = Instant::now();
     loop {
         match attempt() {

@@ -8,7 +8,7 @@ use super::{
     error::{Error, Result},
     handle::Options,
     journal,
-    kept::Kept,
+    pending_writes::PendingWrites,
     schema, version_1,
 };
 
@@ -35,7 +35,7 @@ impl Source {
         database.connect()?;
         schema::refuse_newer(database.as_mut())?;
         // These are read first, since a console may move them into the journal at any moment.
-        let kept = Kept {
+        let kept = PendingWrites {
             dir: options.kept_dir.clone(),
         };
         let mut waiting = Vec::new();

@@ -9,15 +9,15 @@ use std::{
 
 use super::{
     bookmark::Reading,
-    connection::{Connection, patiently},
+    cache::{DeskCache, Outage},
+    connection::{Connection, retry_when_busy},
     database::Database,
     decisions::Decisions,
     entry::{Act, Entry},
     error::{Error, Result},
     journal,
-    kept::Kept,
-    known::{Known, Outage},
     location::Location,
+    pending_writes::PendingWrites,
     postgres::Listener,
 };
 
@@ -65,8 +65,8 @@ pub enum Saved {
 #[derive(Clone)]
 pub struct Desk {
     pub(super) analyst: String,
-    pub(super) kept: Arc<Kept>,
-    pub(super) known: Arc<Known>,
+    pub(super) kept: Arc<PendingWrites>,
+    pub(super) known: Arc<DeskCache>,
     connection: Arc<Mutex<Connection>>,
     listener: Option<Arc<Listener>>,
     /// Wakes the thread that writes this handle's changes, if it does not write them itself.
@@ -83,7 +83,7 @@ impl Desk {
         };
         Self {
             analyst: options.analyst.clone(),
-            kept: Arc::new(Kept {
+            kept: Arc::new(PendingWrites {
                 dir: options.kept_dir.clone(),
             }),
             connection: Arc::new(Mutex::new(Connection::new(database))),
@@ -100,7 +100,7 @@ impl Desk {
 
     /// What holds right now, for a caller that must not act on anything older.
     pub fn current_decisions(&self) -> Result<Arc<Decisions>> {
-        patiently(|| self.read_new_decisions())?;
+        retry_when_busy(|| self.read_new_decisions())?;
         Ok(self.decisions())
     }
 
@@ -169,7 +169,7 @@ impl Desk {
 
     /// Stores entries with the analyst and the time that they have, all or none. Nothing is kept for later.
     pub fn add_entries(&self, entries: &[Entry]) -> Result<()> {
-        patiently(|| self.append(entries))
+        retry_when_busy(|| self.append(entries))
     }
 
     /// The same desk, with another name on what is recorded through it.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use jiff::Timestamp;
 
 use super::{
-    connection::patiently,
+    connection::retry_when_busy,
     entry::{Act, Change, Entry, Subject},
     entry_id::EntryId,
     error::Result,
@@ -39,7 +39,7 @@ pub struct SentReport {
 impl Desk {
     /// Those of `ids` that the database has.
     pub fn stored_among(&self, ids: &[EntryId]) -> Result<HashSet<EntryId>> {
-        let stored = patiently(|| {
+        let stored = retry_when_busy(|| {
             self.connection()
                 .read(|database| journal::stored_among(database, ids))
         })?;
@@ -90,7 +90,7 @@ impl Desk {
     pub fn reports_about(&self, original: &str) -> Result<Vec<SentReport>> {
         let subject = Subject::Original(original.to_owned());
         let mut reports = Vec::new();
-        for entry in patiently(|| self.history(&subject))? {
+        for entry in retry_when_busy(|| self.history(&subject))? {
             if let Change::Reported { recipient, .. } = entry.act.change {
                 reports.push(SentReport {
                     recipient,

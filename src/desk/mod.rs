@@ -4,8 +4,8 @@
 //! worked out from those entries. So history is never lost, writing an entry twice changes nothing, and two journals
 //! merge by taking the entries of both.
 
-mod alone;
 mod bookmark;
+mod cache;
 pub mod cases;
 mod claims;
 mod connection;
@@ -16,13 +16,13 @@ mod decisions;
 mod entry;
 mod entry_id;
 mod error;
+mod exclusive_write;
 mod handle;
 mod inspection;
 mod journal;
-mod kept;
-mod known;
 mod location;
 mod lookups;
+mod pending_writes;
 mod postgres;
 mod presence;
 mod schema;
@@ -33,6 +33,7 @@ mod version_1;
 mod tests;
 
 pub use self::{
+    cache::Outage,
     claims::Claim,
     copy::{Copied, copy},
     decisions::{Decisions, Label, Note},
@@ -41,7 +42,6 @@ pub use self::{
     error::Error,
     handle::{Desk, Options, Saved},
     inspection::inspect_server,
-    known::Outage,
     location::Location,
     lookups::SentMail,
     postgres::Transport,

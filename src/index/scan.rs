@@ -8,12 +8,12 @@ use std::{
 
 use rayon::prelude::*;
 
-pub use super::look::Problem;
+pub use super::file_reader::Problem;
 use super::{
     cache::Cache,
+    file_reader::{Chunk, FileReader, OnProblem},
     ids::{FolderId, IdSet, MessageId},
     listing::{self, Contents, FolderListing},
-    look::{Chunk, Look, Tell},
     options::Options,
     shared::SharedTable,
     updates::Update,
@@ -133,8 +133,8 @@ impl<'a> Scanner<'a> {
         table.messages.len() - table.live().len()
     }
 
-    fn look<'b>(&'b self, tell: Tell<'b>) -> Look<'b> {
-        Look {
+    fn look<'b>(&'b self, tell: OnProblem<'b>) -> FileReader<'b> {
+        FileReader {
             table: self.table,
             options: self.options,
             tell,
@@ -173,7 +173,7 @@ impl<'a> Scanner<'a> {
         &mut self,
         listings: Vec<FolderListing>,
         sink: &dyn Sink,
-        tell: Tell,
+        tell: OnProblem,
     ) -> ControlFlow<(), Round> {
         let folders: Vec<_> = listings
             .into_iter()
@@ -213,7 +213,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// A folder that has gone is empty. One that cannot be listed for another reason keeps what it had.
-    fn contents(&mut self, listed: FolderListing, tell: Tell) -> Option<Contents> {
+    fn contents(&mut self, listed: FolderListing, tell: OnProblem) -> Option<Contents> {
         let FolderListing {
             folder,
             mailbox,

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::{
-    formats::Voices,
+    infer::letter::layout::OwnAndQuoted,
     limits,
     mime::Entity,
     model::{Format, Report},
-    prose,
+    part_text,
 };
 
 /// How much of an original is surely not the complainant's.
@@ -27,7 +27,7 @@ impl Report {
         if !is_by_hand || has_part(&self.message, original) {
             return Extent::Whole;
         }
-        if self.voices().has_divider {
+        if self.own_and_quoted().has_divider {
             Extent::UpToSignature
         } else {
             Extent::HeaderOnly
@@ -39,17 +39,17 @@ impl Report {
         if self.is_own_original() {
             return String::new();
         }
-        self.voices().own.trim().to_owned()
+        self.own_and_quoted().own.trim().to_owned()
     }
 
-    fn voices(&self) -> Voices {
+    fn own_and_quoted(&self) -> OwnAndQuoted {
         let first_text = self
             .carrier
             .leaves()
             .into_iter()
             .find(|leaf| leaf.is_text());
-        let words = first_text.map(|leaf| prose::start_of(leaf, limits::PROSE_BYTES));
-        Voices::of(&words.unwrap_or_default())
+        let words = first_text.map(|leaf| part_text::start_of(leaf, limits::PROSE_BYTES));
+        OwnAndQuoted::of(&words.unwrap_or_default())
     }
 }
 

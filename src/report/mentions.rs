@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use super::{address, limits, model::Report, prose};
+use super::{address, limits, model::Report, part_text};
 
 impl Report {
     /// The public addresses in the mail, each once, for an analyst to pick the source from. The likelier come first.
@@ -21,7 +21,7 @@ impl Report {
         for message in [&self.carrier, &self.message] {
             for part in message.leaves() {
                 if part.is_text() || part.media_type.starts_with("message/") {
-                    let text = prose::start_of(part, bytes_left);
+                    let text = part_text::start_of(part, bytes_left);
                     bytes_left = bytes_left.saturating_sub(text.len());
                     mentions.search(&text);
                 }

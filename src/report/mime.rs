@@ -20,7 +20,7 @@ use super::{
     headers::Headers,
     limits::{self, Budget, Cost},
     normalise,
-    prose::Prose,
+    part_text::Prose,
 };
 use crate::text;
 

@@ -29,14 +29,13 @@ pub mod mime;
 mod model;
 pub mod normalise;
 mod options;
+pub mod part_text;
 pub mod parties;
-pub mod prose;
 mod read;
 pub mod received;
 mod selection;
 pub mod suffixes;
 pub mod trace;
-mod vocabulary;
 pub mod warning;
 
 #[cfg(test)]
@@ -52,8 +51,8 @@ pub use self::{
     correction::Correction,
     event::Event,
     formats::response::Response,
+    infer::vocabulary::refang,
     mentions::Mention,
     model::{Format, Report},
     options::Options,
-    vocabulary::refang,
 };

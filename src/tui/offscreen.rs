@@ -5,7 +5,7 @@ use ratatui::{Terminal, backend::TestBackend, buffer::Buffer, layout::Rect};
 
 use super::{
     console::Console,
-    framework::surroundings::Surroundings,
+    framework::app_state::AppState,
     screens::{self, page::Page},
     widgets::theme::Theme,
 };
@@ -23,7 +23,7 @@ pub fn pages(
     let mut terminal = Terminal::new(TestBackend::new(area.width, area.height))?;
     let mut frames = Vec::new();
     for document in documents {
-        let surroundings = Surroundings {
+        let app = AppState {
             config: config.clone(),
             keymap: keymap.clone(),
             theme: theme.clone(),
@@ -35,7 +35,7 @@ pub fn pages(
             pending: Vec::new(),
             is_read_only: true,
         };
-        let console = Console::new(surroundings, Page::new(title, document));
+        let console = Console::new(app, Page::new(title, document));
         let frame = terminal.draw(|frame| {
             console.draw(frame);
         })?;

@@ -12,7 +12,7 @@ use ratatui::layout::Rect;
 
 use super::{
     console::Console,
-    framework::surroundings::{DeskStatus, Surroundings},
+    framework::app_state::{AppState, DeskStatus},
     runtime,
     screens::{self, browse::Browse},
     widgets::theme::Theme,
@@ -23,7 +23,7 @@ use crate::{
     demo::Demo,
     desk::Desk,
     present::document::Tone,
-    workflow::{notice::Notice, opened::Opened},
+    workflow::{opened::Opened, status_message::StatusMessage},
 };
 
 const DEMO_WELCOME: &str =
@@ -31,8 +31,8 @@ const DEMO_WELCOME: &str =
 
 /// Checks the keys and the theme for a subcommand, and tells what the console would on starting.
 pub fn check_config(config: &Config) -> anyhow::Result<()> {
-    for notice in &config.notices {
-        tell(notice);
+    for status_message in &config.notices {
+        tell(status_message);
     }
     screens::keymap(config)?;
     Theme::load(
@@ -69,12 +69,12 @@ pub fn run(args: &ConsoleArgs, config_file: Option<&Path>) -> anyhow::Result<()>
     );
 
     let desk = Desk::new(&config.desk);
-    let notice = if args.demo {
-        Some(Notice::new(Tone::Accent, DEMO_WELCOME))
+    let status_message = if args.demo {
+        Some(StatusMessage::new(Tone::Accent, DEMO_WELCOME))
     } else {
-        (!config.notices.is_empty()).then(|| Notice::warning(config.notices.join(". ")))
+        (!config.notices.is_empty()).then(|| StatusMessage::warning(config.notices.join(". ")))
     };
-    let surroundings = Surroundings {
+    let app = AppState {
         config: Arc::new(config),
         keymap,
         theme,
@@ -94,9 +94,9 @@ pub fn run(args: &ConsoleArgs, config_file: Option<&Path>) -> anyhow::Result<()>
     } else {
         opened.first_scope()
     };
-    let list = Browse::new(scope, &surroundings);
-    let mut console = Console::new(surroundings, list);
-    console.notice = notice;
+    let list = Browse::new(scope, &app);
+    let mut console = Console::new(app, list);
+    console.status_message = status_message;
     console.is_demo = args.demo;
     runtime::run(console, &opened, &desk)
 }

@@ -14,7 +14,7 @@ use anyhow::Context;
 use rustix::process::{Pid, Signal, kill_process_group};
 use serde_json::{Value, json};
 
-use super::{notice::Notice, targets::Targets};
+use super::{status_message::StatusMessage, targets::Targets};
 use crate::{
     config::Config,
     desk::Decisions,
@@ -45,7 +45,7 @@ pub struct Commands(Arc<Mutex<Running>>);
 pub struct Ran {
     /// What the commands wrote to either stream.
     pub output: String,
-    pub notice: Notice,
+    pub status_message: StatusMessage,
 }
 
 impl Commands {
@@ -88,17 +88,17 @@ impl Commands {
             }
         }
         let messages = text::counted(targets.len(), "message");
-        let notice = match first_failure {
-            _ if is_stopped() => Notice::warning(format!(
+        let status_message = match first_failure {
+            _ if is_stopped() => StatusMessage::warning(format!(
                 "Stopped {title} at {} of {messages}",
                 text::thousands(started)
             )),
-            Some(status) => Notice::error(format!("{title} ended with {status}")),
-            None => Notice::plain(format!("Ran {title} on {messages}")),
+            Some(status) => StatusMessage::error(format!("{title} ended with {status}")),
+            None => StatusMessage::plain(format!("Ran {title} on {messages}")),
         };
         Ok(Ran {
             output: text::decode(&output, None).into_owned(),
-            notice,
+            status_message,
         })
     }
 

@@ -7,7 +7,7 @@ use jiff::{Timestamp, ZonedDateTime};
 use ring::rand::{SecureRandom, SystemRandom};
 
 use super::{
-    cases::filing::Filing,
+    cases::snapshot::CaseSnapshot,
     disclosure::{
         note,
         premises::{self, Premises},
@@ -187,7 +187,9 @@ impl Ready {
 
     /// Whether a check says more than what is routine.
     pub fn has_check_to_read(&self) -> bool {
-        self.checks.iter().any(|check| check.level != Level::Notice)
+        self.checks
+            .iter()
+            .any(|check| check.level != Level::Routine)
     }
 }
 
@@ -245,7 +247,7 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
     }
     checks.sort_by_key(|check| check.level);
     if draft.purpose == Purpose::Notice
-        && let Some(filing) = Filing::of(&draft)?
+        && let Some(filing) = CaseSnapshot::of(&draft)?
         && let Some(message) = filing.why_overtaken(desk.decisions().cases(), &id)
     {
         let overtaken = Check {
@@ -265,7 +267,7 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
 
 /// A warning for each case that was resolved after its notice was drafted.
 fn resolved_since(draft: &Draft, item: &Item, decisions: &Decisions) -> Result<Vec<Check>> {
-    let filing = Filing::of(draft)?.filter(|_| draft.purpose == Purpose::Notice);
+    let filing = CaseSnapshot::of(draft)?.filter(|_| draft.purpose == Purpose::Notice);
     let drafted_at = Premises::of(item).map(|premises| premises.drafted_at);
     let mut checks = Vec::new();
     for case in filing.iter().flat_map(|filing| &filing.cases) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::notice::Notice;
+use super::status_message::StatusMessage;
 use crate::desk::{Decisions, Desk, Outage};
 
 #[derive(Debug)]
@@ -11,7 +11,7 @@ pub enum DeskNews {
     /// The database has been read for the first time.
     FirstRead,
     Outage(Option<Outage>),
-    Notice(Notice),
+    StatusMessage(StatusMessage),
 }
 
 pub struct DeskSync {
@@ -51,10 +51,10 @@ impl DeskSync {
         match (&self.told_outage, &outage) {
             // A lock passes by itself and shows in the title bar. Anything else needs the operator.
             (None, Some(begun)) if !begun.is_lock => {
-                news.push(DeskNews::Notice(Notice::error(&begun.cause)))
+                news.push(DeskNews::StatusMessage(StatusMessage::error(&begun.cause)))
             }
             (Some(ended), None) if ended.kept_changes > 0 => {
-                news.push(DeskNews::Notice(Notice::plain(
+                news.push(DeskNews::StatusMessage(StatusMessage::plain(
                     "The changes that were waiting are in the desk now",
                 )));
             }

@@ -1,21 +1,21 @@
 //! Changes to the list of those who have asked for no more reports.
 
-use super::notice::Notice;
+use super::status_message::StatusMessage;
 use crate::{
     compose::values,
     desk::{Act, Change, Desk, Subject},
     report::address,
 };
 
-pub fn block(desk: &Desk, typed: &str) -> Notice {
+pub fn block(desk: &Desk, typed: &str) -> StatusMessage {
     store(desk, typed, Change::Blocked, "gets no more reports")
 }
 
-pub fn unblock(desk: &Desk, typed: &str) -> Notice {
+pub fn unblock(desk: &Desk, typed: &str) -> StatusMessage {
     store(desk, typed, Change::Unblocked, "can be reported to again")
 }
 
-fn store(desk: &Desk, typed: &str, change: Change, effect: &str) -> Notice {
+fn store(desk: &Desk, typed: &str, change: Change, effect: &str) -> StatusMessage {
     let is_listed = desk
         .decisions()
         .blocked()
@@ -27,12 +27,12 @@ fn store(desk: &Desk, typed: &str, change: Change, effect: &str) -> Notice {
         address_or_domain(typed)
     };
     let Some(recipient) = recipient else {
-        return Notice::error(format!("`{typed}` is neither an address nor a domain"));
+        return StatusMessage::error(format!("`{typed}` is neither an address nor a domain"));
     };
     let done = format!("{recipient} {effect}");
     match desk.record(vec![Act::new(Subject::Recipient(recipient), change)]) {
-        Ok(saved) => Notice::about_saving(&done, &saved),
-        Err(error) => Notice::error(error),
+        Ok(saved) => StatusMessage::about_saving(&done, &saved),
+        Err(error) => StatusMessage::error(error),
     }
 }
 

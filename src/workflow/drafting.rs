@@ -72,7 +72,7 @@ pub enum Start {
 
 /// What is known about one item of a draft.
 #[derive(Debug, Default)]
-pub struct Background {
+pub struct DraftItemInfo {
     pub preview: Document,
     pub findings: Findings,
     pub chain: Chain,
@@ -83,7 +83,7 @@ pub struct OpenDraft {
     pub id: String,
     pub draft: Draft,
     /// One for each item.
-    pub backgrounds: Vec<Background>,
+    pub backgrounds: Vec<DraftItemInfo>,
     /// What the items turned out to be about, if they came from the list.
     pub about: Option<About>,
     pub is_stored: bool,
@@ -174,7 +174,7 @@ fn background(
     purpose: Purpose,
     feedback_type: &str,
     item: &mut Item,
-) -> Background {
+) -> DraftItemInfo {
     let of_forward = item.forward.as_ref().map(|forward| &forward.facts);
     if let Some(facts) = item.notice().map(|notice| &notice.facts).or(of_forward) {
         let mut preview = Document::default();
@@ -183,9 +183,9 @@ fn background(
                 .label(Tone::Label, &fact.label, FACT_LABEL_WIDTH)
                 .line(Tone::Plain, &fact.value);
         }
-        return Background {
+        return DraftItemInfo {
             preview,
-            ..Background::default()
+            ..DraftItemInfo::default()
         };
     }
     let original = config.index.read(Ok(item.original.to_vec())).report.message;
@@ -193,16 +193,16 @@ fn background(
     content.text = text::clip(&content.text, LONGEST_PREVIEW).to_owned();
     let preview = panes::original(Some(&original), &content, Header::Main);
     if purpose != Purpose::Report {
-        return Background {
+        return DraftItemInfo {
             preview,
-            ..Background::default()
+            ..DraftItemInfo::default()
         };
     }
     let findings = recipients::find(config, item, feedback_type, Reach::Offline);
     if let Some(best) = findings.suggestions.first().filter(|_| item.to.is_empty()) {
         item.to.clone_from(&best.address);
     }
-    Background {
+    DraftItemInfo {
         preview,
         findings,
         chain: source_hop::chain(item, &config.index.reader),

@@ -2,6 +2,7 @@
 
 pub mod attendance;
 pub mod cases;
+pub mod change_source;
 pub mod commands;
 pub mod composing;
 pub mod correcting;
@@ -18,17 +19,16 @@ mod from_messages;
 pub mod likely_relays;
 pub mod linking;
 pub mod live_index;
-pub mod notice;
 pub mod opened;
 pub mod pending;
 pub mod period_summary;
 pub mod plan;
-pub mod reblaming;
 pub mod recipients;
 pub mod rules;
 pub mod search;
 pub mod sending;
 pub mod source_hop;
+pub mod status_message;
 pub mod targets;
 pub mod triage;
 pub mod upkeep;

@@ -10,7 +10,7 @@ use super::{
     cases::{casework::Casework, replies},
     live_index::LiveIndex,
     opened::Opened,
-    rules::{Mode, Round, Rules, Workplace},
+    rules::{Mode, PassReport, RuleContext, Rules},
 };
 use crate::{
     config::Config,
@@ -23,7 +23,7 @@ pub const PAUSE: Duration = Duration::from_millis(200);
 const LONGEST_REST: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Duties {
+pub enum UpkeepMode {
     All,
     WithoutRules,
 }
@@ -41,7 +41,7 @@ pub struct Upkeep<'a> {
     opened: &'a Opened,
     index: &'a LiveIndex,
     casework: Casework<'a>,
-    duties: Duties,
+    upkeep_mode: UpkeepMode,
     rules: Rules,
     last_round: Option<LastRound>,
     /// The problems of the last round. One that lasts is told once.
@@ -54,7 +54,7 @@ impl<'a> Upkeep<'a> {
         index: &'a LiveIndex,
         config: &'a Config,
         desk: &'a Desk,
-        duties: Duties,
+        upkeep_mode: UpkeepMode,
     ) -> Self {
         Self {
             opened,
@@ -64,7 +64,7 @@ impl<'a> Upkeep<'a> {
                 desk,
                 config,
             },
-            duties,
+            upkeep_mode,
             rules: Rules::default(),
             last_round: None,
             problems: HashSet::new(),
@@ -72,7 +72,7 @@ impl<'a> Upkeep<'a> {
     }
 
     /// Does a round if the mail or the decisions have changed, or a minute has passed. Otherwise it costs next to nothing.
-    pub fn run_if_due(&mut self, is_ending: &dyn Fn() -> bool) -> Option<Round> {
+    pub fn run_if_due(&mut self, is_ending: &dyn Fn() -> bool) -> Option<PassReport> {
         if !self.is_due() {
             return None;
         }
@@ -112,12 +112,12 @@ impl<'a> Upkeep<'a> {
         Instant::now() >= last.rested && (has_changed || last.started.elapsed() >= LONGEST_REST)
     }
 
-    fn run(&mut self, is_ending: &dyn Fn() -> bool) -> Round {
+    fn run(&mut self, is_ending: &dyn Fn() -> bool) -> PassReport {
         let replies = replies::take_in(self.casework);
         let index = self.index;
-        let mut round = match self.duties {
-            Duties::WithoutRules => Round::default(),
-            Duties::All => self.rules.run(Workplace {
+        let mut round = match self.upkeep_mode {
+            UpkeepMode::WithoutRules => PassReport::default(),
+            UpkeepMode::All => self.rules.run(RuleContext {
                 casework: self.casework,
                 archive: &self.opened.archive,
                 mode: Mode::Act,

@@ -11,7 +11,7 @@ use regex::Regex;
 use super::{WITHHELD, concealer::Audience, pattern};
 use crate::{
     compose::redaction::{Layers, People, is_role},
-    report::{Format, Report, address, headers::Headers, prose, trace},
+    report::{Format, Report, address, headers::Headers, part_text, trace},
 };
 
 /// Stands for a hidden domain. It keeps an address or a host name well formed (RFC 2606 §2).
@@ -121,7 +121,7 @@ fn organisation_of(host: &str) -> String {
 
 fn is_about_a_trap(report: &Report) -> bool {
     let is_own_original = report.is_own_original();
-    let cover = (!is_own_original).then(|| prose::opening(&report.carrier));
+    let cover = (!is_own_original).then(|| part_text::opening(&report.carrier));
     let sender = report
         .carrier
         .headers

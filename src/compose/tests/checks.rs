@@ -90,7 +90,7 @@ fn an_unregistered_type_gets_a_notice() {
     };
     assert_eq!(
         at_a_new_desk(&opt_out),
-        [("unregistered-type", Level::Notice)]
+        [("unregistered-type", Level::Routine)]
     );
 }
 

@@ -120,8 +120,8 @@ fn only_an_address_that_may_be_a_persons_is_a_check_to_read() {
     let footer = "Ask privacy@isp.example or abuse+unsubscribe@isp.example";
     let with_roles = edited(SPAM, &[("Buy now", footer)]);
     let routine = check_levels(&redacted(&with_roles), &DeskFacts::default());
-    assert!(routine.contains(&("sender-addresses-remain", Level::Notice)));
-    assert!(routine.iter().all(|(_, level)| *level == Level::Notice));
+    assert!(routine.contains(&("sender-addresses-remain", Level::Routine)));
+    assert!(routine.iter().all(|(_, level)| *level == Level::Routine));
 
     let report = edited(SPAM, &[("Buy now", "Ask kb77@other.example")]);
     assert_eq!(

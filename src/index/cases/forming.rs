@@ -5,8 +5,8 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::{
+    by_key::EventsByCaseKey,
     case::{Case, Figures},
-    lanes::Lanes,
     settings::Settings,
 };
 use crate::{
@@ -41,7 +41,7 @@ struct Recurrence {
     after: Link,
 }
 
-struct Former<'a> {
+struct CaseBuilder<'a> {
     table: &'a Table,
     book: &'a CaseBook,
     settings: &'a Settings,
@@ -55,9 +55,9 @@ pub fn form(
     book: &CaseBook,
     settings: &Settings,
     events: &IdSet<EventId>,
-    lanes: Lanes,
+    lanes: EventsByCaseKey,
 ) -> Formed {
-    let mut former = Former {
+    let mut builder = CaseBuilder {
         table,
         book,
         settings,
@@ -68,38 +68,38 @@ pub fn form(
         },
         indexes_by_id: HashMap::with_capacity(lanes.keys.len()),
     };
-    former.add_stored_cases();
-    let chains: Vec<_> = lanes.keys.iter().map(|key| former.chain_of(key)).collect();
+    builder.add_stored_cases();
+    let chains: Vec<_> = lanes.keys.iter().map(|key| builder.chain_of(key)).collect();
     let mut recurrences = Vec::new();
     let mut placed = IdSet::default();
     for (&event, &lane) in lanes.events.iter().zip(&lanes.lanes) {
         placed.insert(event);
-        let link = former.link_for(&chains[lane as usize], event);
+        let link = builder.link_for(&chains[lane as usize], event);
         // A report that an analyst has moved away says nothing about the case that it came from.
-        if let Some(index) = former.moved_to(event, Some(link.index)) {
-            former.put(event, index);
-        } else if former.is_after_resolution(link.index, event) {
+        if let Some(index) = builder.moved_to(event, Some(link.index)) {
+            builder.put(event, index);
+        } else if builder.is_after_resolution(link.index, event) {
             recurrences.push(Recurrence {
                 event,
                 lane,
                 after: link,
             });
         } else {
-            former.put(event, link.index);
+            builder.put(event, link.index);
         }
     }
-    former.place_recurrences(&recurrences, &lanes.keys);
+    builder.place_recurrences(&recurrences, &lanes.keys);
     if book.has_moves() {
         for event in events.iter().filter(|&event| !placed.contains(event)) {
-            if let Some(index) = former.moved_to(event, None) {
-                former.put(event, index);
+            if let Some(index) = builder.moved_to(event, None) {
+                builder.put(event, index);
             }
         }
     }
-    former.formed
+    builder.formed
 }
 
-impl Former<'_> {
+impl CaseBuilder<'_> {
     fn add_stored_cases(&mut self) {
         let book = self.book;
         for (id, record) in book
@@ -182,7 +182,7 @@ impl Former<'_> {
             let is_earlier = next
                 .from
                 .is_some_and(|from| self.table.event(event).happened < from);
-            if is_earlier || self.was_foreseen(link.index, event) {
+            if is_earlier || self.known_at_resolution(link.index, event) {
                 break;
             }
             link = next;
@@ -198,7 +198,7 @@ impl Former<'_> {
         Some(self.record(index)?.resolution.as_ref()?.at.as_second())
     }
 
-    fn was_foreseen(&self, index: u32, event: EventId) -> bool {
+    fn known_at_resolution(&self, index: u32, event: EventId) -> bool {
         let resolution = self
             .record(index)
             .and_then(|record| record.resolution.as_ref());
@@ -208,7 +208,7 @@ impl Former<'_> {
 
     fn is_after_resolution(&self, index: u32, event: EventId) -> bool {
         let is_later = |resolved_at| self.table.event(event).happened >= resolved_at;
-        self.resolved_at(index).is_some_and(is_later) && !self.was_foreseen(index, event)
+        self.resolved_at(index).is_some_and(is_later) && !self.known_at_resolution(index, event)
     }
 
     /// The case that an analyst has moved the event to from the one at `index`, if any.

@@ -6,9 +6,9 @@ use hashbrown::HashMap;
 use jiff::Timestamp;
 
 use super::{
+    by_key::{self, Admission, EventsByCaseKey},
     case::{Case, Figures},
     forming::{self, Formed},
-    lanes::{self, Admission, Lanes},
 };
 use crate::{
     desk::cases::{CaseBook, CaseId, CaseRecord, Delivery, Offender},
@@ -64,9 +64,9 @@ impl Cases {
         let cases = if crosses_lanes {
             Self::among(counted, table, book, options, now)
         } else {
-            lanes::key_of(table, event)?;
+            by_key::key_of(table, event)?;
             Self::among(
-                &lanes::neighbours(table, counted, event),
+                &by_key::neighbours(table, counted, event),
                 table,
                 book,
                 options,
@@ -91,7 +91,7 @@ impl Cases {
         };
         let mut complaints = events.clone();
         complaints.keep_only(table.complaints());
-        let lanes = Lanes::of(table, &complaints, admission);
+        let lanes = EventsByCaseKey::of(table, &complaints, admission);
         let mut formed = forming::form(table, book, &options.cases, &complaints, lanes);
         add_up_figures(table, &mut formed);
         name_earlier_cases(&mut formed.cases);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{notice::is_notice, rows::row};
+use super::{inferred::is_inferred_or_listed, rows::row};
 use crate::{
     present::document::{Document, Tone},
     report::Report,
@@ -41,7 +41,7 @@ fn has_derived_values(report: &Report) -> bool {
 
 /// All of a notice is read from its words, so its pane names the source and has no marks.
 pub fn has_derived_marks(report: &Report) -> bool {
-    !is_notice(report) && has_derived_values(report)
+    !is_inferred_or_listed(report) && has_derived_values(report)
 }
 
 /// Adds nothing if the reporter stated every value.

@@ -2,8 +2,8 @@
 
 use super::{
     csv_table,
+    inferred::is_inferred_or_listed,
     mail::{self, MAIN_LABEL_WIDTH},
-    notice::is_notice,
     quotes::Highlighter,
 };
 use crate::{
@@ -21,11 +21,11 @@ pub fn description(report: &Report) -> Document {
         .unwrap_or_default();
     if report.is_enclosed() {
         add_cover(report, &mut document);
-        if is_notice(report) || !content.text.is_empty() {
+        if is_inferred_or_listed(report) || !content.text.is_empty() {
             document.heading("The enclosed report says");
         }
     }
-    if is_notice(report) {
+    if is_inferred_or_listed(report) {
         // Values are read from a notice's subject too. Its attachments are in the third pane.
         if let Some(subject) = &report.facts.subject {
             document.label(Tone::Label, "Subject", MAIN_LABEL_WIDTH);

@@ -4,7 +4,7 @@ use jiff::ZonedDateTime;
 
 use super::{
     events::Listing,
-    notice,
+    inferred,
     rows::{row, rows},
     stated,
 };
@@ -33,12 +33,12 @@ pub fn fields(
     let listing = (report.events.len() > 1).then(|| Listing::of(&report.events, matched));
     if let Some(listing) = &listing {
         // The table may be hundreds of rows long, so the reasons go above it.
-        notice::add_reasons(report, &mut document);
+        inferred::add_reasons(report, &mut document);
         listing.add_table(owners, now, &mut document);
         document.heading(&listing.title(0));
     }
-    if notice::is_notice(report) {
-        notice::add_allegation(report, now, &mut document);
+    if inferred::is_inferred_or_listed(report) {
+        inferred::add_allegation(report, now, &mut document);
         rows(&mut document, "Ours", ownership(report, owners), None);
         let incidents = report.facts.incidents.map(|count| count.to_string());
         rows(&mut document, "Incidents", incidents, None);
@@ -47,7 +47,7 @@ pub fn fields(
         add_facts(report, owners, now, &mut document);
     }
     if listing.is_none() {
-        notice::add_reasons(report, &mut document);
+        inferred::add_reasons(report, &mut document);
     }
     stated::add_beyond_facts(report, now, &mut document);
     add_envelope(report, now, &mut document);

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
+    inferred::is_inferred_or_listed,
     mail::{self, Header},
-    notice::is_notice,
     quotes::Highlighter,
 };
 use crate::{
@@ -26,7 +26,7 @@ impl ThirdPane {
     /// `event` is counted from 0.
     pub fn of(report: &Report, event: usize) -> Self {
         let original = report.evidence_of(event);
-        if original.is_none() && is_notice(report) {
+        if original.is_none() && is_inferred_or_listed(report) {
             return Self::of_notice(report, event);
         }
         let mut content = original.map(Content::of).unwrap_or_default();

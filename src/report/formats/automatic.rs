@@ -2,20 +2,19 @@
 
 use std::sync::Arc;
 
-use super::{
-    original,
-    parts::first_enclosed,
-    pasted::Proof,
-    subject::{Subject, has_grievance},
-};
+use super::{original, parts::first_enclosed};
 use crate::{
     report::{
         headers::Headers,
+        infer::{
+            forwards::pasted::Proof,
+            subject::{Subject, has_grievance},
+            vocabulary::categories,
+        },
         limits::Budget,
         mime::Entity,
         model::{Format, Report},
-        parties, prose,
-        vocabulary::categories,
+        part_text, parties,
     },
     text,
 };
@@ -189,7 +188,7 @@ fn is_dmarc_digest(message: &Entity, subject: &Subject) -> bool {
 
 /// An auto-reply repeats our subject or returns our mail, but its own text alleges nothing.
 fn only_echoes(message: &Arc<Entity>) -> bool {
-    first_enclosed(message).is_some() || !categories::has_word(&prose::opening(message))
+    first_enclosed(message).is_some() || !categories::has_word(&part_text::opening(message))
 }
 
 fn auto_reply_kind(message: &Arc<Entity>, subject: &Subject) -> Option<Kind> {

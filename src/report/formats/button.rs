@@ -3,15 +3,15 @@
 use super::{
     automatic, original,
     parts::{first_enclosed, first_text},
-    subject::Subject,
 };
 use crate::{
     report::{
         address,
         category::Category,
+        infer::subject::Subject,
         limits::Budget,
         model::{Format, Report},
-        prose,
+        part_text,
     },
     text,
 };
@@ -74,7 +74,7 @@ fn read_outlook(report: &mut Report, subject: &Subject) -> Option<Verdict> {
 
 /// Zimbra's report has the null sender, as a bounce does.
 fn read_zimbra(report: &mut Report) -> Option<Verdict> {
-    let opening = prose::opening(&report.carrier);
+    let opening = part_text::opening(&report.carrier);
     if !opening.trim_start().starts_with("Classified-") {
         return None;
     }

@@ -6,13 +6,15 @@ use super::{
     arf::{self, REPORT_TYPE},
     automatic,
     parts::{first_enclosed, first_text, searchable_text},
-    pasted::{self, Proof},
-    subject::Subject,
 };
 use crate::{
     report::{
         fields,
         headers::{self, Headers},
+        infer::{
+            forwards::pasted::{self, Proof},
+            subject::Subject,
+        },
         limits::Budget,
         mime::Entity,
         model::Report,

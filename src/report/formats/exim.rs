@@ -1,13 +1,14 @@
 //! Exim's DMARC failure report, whose facts are `Label: value` lines in its prose.
 
-use super::{original, pasted::Proof};
+use super::original;
 use crate::{
     report::{
         address, date, fields,
         headers::Headers,
+        infer::forwards::pasted::Proof,
         limits::Budget,
         model::{Format, Report},
-        prose,
+        part_text,
     },
     text,
 };
@@ -15,7 +16,7 @@ use crate::{
 const LONGEST_LABEL: usize = 24;
 
 pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
-    let prose = prose::opening(&report.carrier);
+    let prose = part_text::opening(&report.carrier);
     if text::find_word(&prose, "dmarc").is_none() {
         return false;
     }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::{
     automatic, original,
     parts::{enclosed_messages, first_text},
-    subject::Subject,
 };
 use crate::report::{
     address,
+    infer::subject::Subject,
     limits::Budget,
     model::{Format, Report},
 };

@@ -9,36 +9,37 @@
 
 mod apple;
 mod arf;
-mod automatic;
+pub mod automatic;
 mod button;
 mod damaged_arf;
 mod exim;
-mod feeds;
-mod forward;
 mod jmrp;
-mod notice;
-mod person;
 mod ses;
 mod spamcop;
-mod table;
 mod xarf;
 
 // What the readers share.
-mod cover;
-mod evidence;
-mod json;
-mod listing;
-mod original;
-mod parts;
-mod passed_on;
-mod pasted;
+pub mod json;
+pub mod original;
+pub mod parts;
 pub(super) mod response;
 mod spamvertised;
-mod subject;
 
-use self::passed_on::{Place, Standing};
-pub use self::{notice::Voices, parts::first_enclosed};
-use super::{limits::Budget, model::Report, options::Options};
+pub use self::parts::first_enclosed;
+use super::{
+    infer::{
+        forwards::{
+            evidence, forward,
+            passed_on::{self, Place, Standing},
+            person,
+        },
+        prose,
+        tables::{feeds, table},
+    },
+    limits::Budget,
+    model::Report,
+    options::Options,
+};
 
 type Reader = fn(&mut Report, &mut Budget) -> bool;
 
@@ -60,7 +61,7 @@ const READERS: &[Reader] = &[
 type GeneralReader = fn(&mut Report, &Options, &mut Budget) -> bool;
 
 /// The readers of notices, the surest first.
-const GENERAL_READERS: &[GeneralReader] = &[feeds::read, table::read, notice::read];
+const GENERAL_READERS: &[GeneralReader] = &[feeds::read, table::read, prose::read];
 
 /// Reads `report.carrier` in the first format that it is in, and says whether there is one.
 pub fn recognise(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {

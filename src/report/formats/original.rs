@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 
-use super::{
-    parts::{enclosed_messages, first_text, searchable_text},
-    pasted::{self, Proof},
-    subject::Subject,
+use super::parts::{enclosed_messages, first_text, searchable_text};
+use crate::report::{
+    infer::{
+        forwards::pasted::{self, Proof},
+        subject::Subject,
+    },
+    limits::Budget,
+    mime::Entity,
+    model::Report,
 };
-use crate::report::{limits::Budget, mime::Entity, model::Report};
 
 /// Sets the original from an attachment or from pasted text, and the description from what comes
 /// before it.

@@ -6,7 +6,7 @@ use crate::report::{
     headers::Headers,
     limits::{self, Budget},
     mime::Entity,
-    prose,
+    part_text,
 };
 
 /// The start of a part's text, to search it for a report or an original.
@@ -17,7 +17,7 @@ pub fn searchable_text<'a>(part: &'a Entity, budget: &mut Budget) -> Option<Cow<
         || part.media_type.contains("yaml");
     let cost = part.body.len().min(limits::PROSE_BYTES);
     let is_searched = may_be_text && part.enclosed.is_none() && budget.search(cost);
-    is_searched.then(|| prose::start_of(part, limits::PROSE_BYTES))
+    is_searched.then(|| part_text::start_of(part, limits::PROSE_BYTES))
 }
 
 pub fn first_enclosed(message: &Entity) -> Option<Arc<Entity>> {

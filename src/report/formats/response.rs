@@ -1,13 +1,13 @@
 //! What a mail is as a response to one of ours: a person's words, a machine's, or news of the delivery.
 
-use super::{
-    automatic::{self, Kind},
-    notice,
-    subject::Subject,
-};
+use super::automatic::{self, Kind};
 use crate::{
     report::{
         headers::Headers,
+        infer::{
+            letter::own_words::{is_worded_as_automatic, own_words},
+            subject::Subject,
+        },
         model::{Format, Report},
     },
     text,
@@ -52,10 +52,7 @@ impl Report {
         let submitted = message.headers.get("Auto-Submitted");
         let says_automatic = submitted.is_some_and(|value| text::strip_word(value, "no").is_none());
         let has_null_sender = message.headers.get("Return-Path") == Some("<>");
-        if is_automatic_kind
-            || says_automatic
-            || has_null_sender
-            || notice::is_worded_as_automatic(message)
+        if is_automatic_kind || says_automatic || has_null_sender || is_worded_as_automatic(message)
         {
             return Response::Automatic;
         }
@@ -67,7 +64,7 @@ impl Report {
         let wanted_action = match self.response() {
             Response::Failure => "failed",
             Response::Delay => "delayed",
-            Response::Personal | Response::Automatic => return notice::own_words(&self.message),
+            Response::Personal | Response::Automatic => return own_words(&self.message),
         };
         let mut reasons = Vec::new();
         for recipient in recipient_statuses(&self.fields) {
@@ -77,7 +74,7 @@ impl Report {
             }
         }
         if reasons.is_empty() {
-            return notice::own_words(&self.message);
+            return own_words(&self.message);
         }
         reasons.join("; ")
     }

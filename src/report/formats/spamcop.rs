@@ -1,8 +1,9 @@
 //! SpamCop, whose subject names the source or a link: `[SpamCop (192.0.2.8) id:1]`.
 
-use super::{automatic, original, pasted::Proof, subject::Subject};
+use super::{automatic, original};
 use crate::report::{
     address,
+    infer::{forwards::pasted::Proof, subject::Subject},
     limits::Budget,
     model::{Format, Report},
 };

@@ -1,10 +1,16 @@
 //! The web sites that a reported spam advertises. Their hosts are offenders beside the spam's sender.
 
-use super::listing::{Entry, cells};
 use crate::{
     report::{
-        category::Category, headers::Headers, limits::Budget, model::Report, prose,
-        vocabulary::times,
+        category::Category,
+        headers::Headers,
+        infer::{
+            tables::listing::{Entry, cells},
+            vocabulary::times,
+        },
+        limits::Budget,
+        model::Report,
+        part_text,
     },
     text,
 };
@@ -28,7 +34,7 @@ pub fn add_sites(report: &mut Report, budget: &mut Budget) {
         return;
     };
     // What follows is the spam, whose writer must not get to name offenders.
-    let prose = prose::start_of(part, TEXT_BYTES);
+    let prose = part_text::start_of(part, TEXT_BYTES);
     let own_words = prose
         .split("[ Offending message ]")
         .next()

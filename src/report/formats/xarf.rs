@@ -16,11 +16,11 @@ use super::{
 };
 use crate::report::{
     address,
+    infer::vocabulary::refang,
     limits::{self, Budget, Cost},
     mime::Entity,
     model::{Format, Report},
-    prose,
-    vocabulary::refang,
+    part_text,
     warning::{Code, Warnings},
 };
 
@@ -80,7 +80,7 @@ fn take_address_beside_url(report: &mut Report) {
     else {
         return;
     };
-    let opening = prose::opening(description);
+    let opening = part_text::opening(description);
     let prose = refang(&opening);
     let beside = prose.match_indices(url.as_str()).find_map(|(at, _)| {
         let bracketed = prose[at + url.len()..]

@@ -10,7 +10,7 @@ use crate::{
         mime::Entity,
         model::{Facts, Report},
         options::Options,
-        prose,
+        part_text,
     },
     text,
 };
@@ -71,7 +71,7 @@ fn derive<T>(facts: &mut Facts, key: &'static str, found: Found<T>) -> Option<T>
 }
 
 fn source_in_description(description: &Arc<Entity>) -> Option<IpAddr> {
-    let prose = prose::opening(description);
+    let prose = part_text::opening(description);
     SOURCE_PHRASES.iter().find_map(|phrase| {
         let rest = text::after_word(&prose, phrase)?;
         address::first_ip(text::clip(rest, SOURCE_PHRASE_REACH))

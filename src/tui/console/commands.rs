@@ -7,10 +7,10 @@ use super::{
 use crate::tui::{
     framework::{
         action::Command,
+        app_state::News,
         effect::{Effect, Lane},
         general::{General, Motion},
         screen::{Context, Step, Then},
-        surroundings::News,
     },
     screens::page::Page,
     widgets::{
@@ -36,7 +36,7 @@ impl Console {
         }
         // An answer that leads to a further question keeps the selection of the first.
         if self.question.is_some() && !command.is_answer {
-            self.with_top(|screen, context| screen.pin_selection(context.surroundings));
+            self.with_top(|screen, context| screen.pin_selection(context.app));
         }
     }
 
@@ -58,7 +58,7 @@ impl Console {
             }
             General::Quit => self.quit(command),
             General::Help => {
-                let document = help::page(&self.surroundings, &self.key_groups());
+                let document = help::page(&self.app, &self.key_groups());
                 self.push(Box::new(Page::new("Help", document)));
             }
             General::Command => {
@@ -76,7 +76,7 @@ impl Console {
     }
 
     pub(super) fn move_by(&mut self, motion: Motion) {
-        let height = self.surroundings.body().height.saturating_sub(2);
+        let height = self.app.body().height.saturating_sub(2);
         match &mut self.question {
             Some(Question::Menu(menu)) => {
                 menu.cursor = motion.applied_to(menu.cursor, menu.shown().len(), height)

@@ -1,4 +1,4 @@
-//! Draws a frame: the screen on top, and around it the title bar, the hints, a notice, the prompt and the menu.
+//! Draws a frame: the screen on top, and around it the title bar, the hints, a status message, the prompt and the menu.
 
 use ratatui::{
     layout::{Margin, Position, Rect},
@@ -21,7 +21,7 @@ use crate::{
             wrap::{self, Wrapped},
         },
     },
-    workflow::{notice::Notice, pending::Stage},
+    workflow::{pending::Stage, status_message::StatusMessage},
 };
 
 /// Below this nothing useful fits. The console is made for 80x24 and up.
@@ -30,21 +30,21 @@ const LOWEST: u16 = 10;
 
 impl Console {
     pub(super) fn is_too_small(&self) -> bool {
-        let area = self.surroundings.area;
+        let area = self.app.area;
         area.width < NARROWEST || area.height < LOWEST
     }
 
     /// Gives the place of the text cursor, if something is being typed.
     pub fn draw(&self, terminal: &mut ratatui::Frame) -> Option<Position> {
-        let surroundings = &self.surroundings;
-        let area = surroundings.area;
+        let app = &self.app;
+        let area = app.area;
         // The terminal has shrunk and the console has yet to hear of it. That event brings the next frame.
         if area.width > terminal.area().width || area.height > terminal.area().height {
             return None;
         }
         let mut canvas = Canvas {
             buffer: terminal.buffer_mut(),
-            theme: &surroundings.theme,
+            theme: &app.theme,
             cursor: None,
         };
         canvas.fill(area, Style::new());
@@ -58,20 +58,20 @@ impl Console {
         }
         let frame = Frame::of(area);
         let screen = &self.top().screen;
-        screen.draw(surroundings, frame.body, &mut canvas);
+        screen.draw(app, frame.body, &mut canvas);
         self.draw_title(frame.title, &mut canvas);
         if let Some(Question::Prompt { prompt, .. }) = &self.question {
             prompt.draw(&frame, None, &mut canvas);
-        } else if !screen.draw_own_prompt(surroundings, &mut canvas) {
+        } else if !screen.draw_own_prompt(app, &mut canvas) {
             self.draw_hints(frame.hints, &mut canvas);
-            if let Some(notice) = &self.notice {
-                draw_notice(notice, &frame, &mut canvas);
+            if let Some(status_message) = &self.status_message {
+                draw_status_message(status_message, &frame, &mut canvas);
             }
         }
         if let Some(Question::Menu(menu)) = &self.question {
             menu.draw(frame.body, &mut canvas);
         }
-        if surroundings.config.ui.ascii {
+        if app.config.ui.ascii {
             canvas.use_ascii();
         }
         canvas.cursor
@@ -79,13 +79,13 @@ impl Console {
 
     fn draw_title(&self, line: Rect, canvas: &mut Canvas) {
         let bold = Style::new().bold();
-        canvas.fill(line, self.surroundings.theme.bar);
+        canvas.fill(line, self.app.theme.bar);
         let rest = canvas.put_right(line, &format!(" {} ", self.status().join(" · ")), bold);
         let mut rest = canvas.put(rest, " arfdesk  ", bold);
         let title = self
             .stack()
             .rev()
-            .find_map(|open| open.screen.title(&self.surroundings))
+            .find_map(|open| open.screen.title(&self.app))
             .unwrap_or_default();
         if !title.name.is_empty() {
             rest = canvas.put(rest, &title.name, bold);
@@ -97,7 +97,7 @@ impl Console {
     fn status(&self) -> Vec<String> {
         let mut status = Vec::new();
         status.extend(self.progress.clone());
-        let desk = &self.surroundings.desk;
+        let desk = &self.app.desk;
         status.extend(desk.outage.as_ref().map(describe_outage));
         if desk.outage_from_the_start().is_some() {
             status.push("corrections and cases unknown".into());
@@ -107,9 +107,9 @@ impl Console {
             if open.screen.stands_in_for_the_list() {
                 status.truncate(first_of_screens);
             }
-            status.extend(open.screen.status(&self.surroundings));
+            status.extend(open.screen.status(&self.app));
         }
-        let pending = &self.surroundings.pending;
+        let pending = &self.app.pending;
         let drafts = pending
             .iter()
             .filter(|entry| entry.stage == Stage::Draft)
@@ -128,7 +128,7 @@ impl Console {
 
     fn hints(&self) -> Vec<Hint> {
         let Some(Question::Menu(menu)) = &self.question else {
-            return self.top().screen.hints(&self.surroundings);
+            return self.top().screen.hints(&self.app);
         };
         let advice = if menu.has_digit_shortcuts() {
             "cancel; a digit picks, and typing narrows"
@@ -139,7 +139,7 @@ impl Console {
     }
 
     fn draw_hints(&self, line: Rect, canvas: &mut Canvas) {
-        let keymap = &self.surroundings.keymap;
+        let keymap = &self.app.keymap;
         let takes_text = self.top().screen.takes_text();
         let key_of = |hint: &Hint| {
             let mut keys = keymap.keys(hint.action, "").into_iter();
@@ -152,11 +152,7 @@ impl Console {
         let mut rest = line;
         for (index, hint) in hints.iter().enumerate() {
             if index + 1 == hints.len() || width_of(hint) + last_width <= rest.width {
-                rest = canvas.put(
-                    rest,
-                    &format!(" {}", key_of(hint)),
-                    self.surroundings.theme.key,
-                );
+                rest = canvas.put(rest, &format!(" {}", key_of(hint)), self.app.theme.key);
                 rest = canvas.put(rest, &format!(" {} ", hint.label), Style::new());
             }
         }
@@ -175,14 +171,17 @@ fn describe_outage(outage: &Outage) -> String {
     }
 }
 
-fn draw_notice(notice: &Notice, frame: &Frame, canvas: &mut Canvas) {
-    let mark = if notice.tone == Tone::Error {
+fn draw_status_message(status_message: &StatusMessage, frame: &Frame, canvas: &mut Canvas) {
+    let mark = if status_message.tone == Tone::Error {
         "✗ "
     } else {
         ""
     };
     let mut document = Document::default();
-    document.line(notice.tone, &format!("{mark}{}", notice.text));
+    document.line(
+        status_message.tone,
+        &format!("{mark}{}", status_message.text),
+    );
     let wrapped = Wrapped {
         document: &document,
         width: usize::from(frame.body.width - 2),
@@ -192,7 +191,7 @@ fn draw_notice(notice: &Notice, frame: &Frame, canvas: &mut Canvas) {
         .take(usize::from(frame.body.height / 2))
         .count();
     // Routine news takes the place of the hints, and leaves the next report's warnings in view.
-    let is_routine = matches!(notice.tone, Tone::Plain | Tone::Good);
+    let is_routine = matches!(status_message.tone, Tone::Plain | Tone::Good);
     let room = if is_routine {
         frame.body.union(frame.hints)
     } else {

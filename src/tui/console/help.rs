@@ -7,7 +7,7 @@ use crate::{
     tui::{
         framework::{
             action::{Action, Group},
-            surroundings::Surroundings,
+            app_state::AppState,
         },
         screens,
     },
@@ -41,16 +41,16 @@ const QUERY_SYNTAX: [(&str, &str); 3] = [
 ];
 
 /// The keys of the `active` groups come first.
-pub fn page(surroundings: &Surroundings, active: &[&'static Group]) -> Document {
+pub fn page(app: &AppState, active: &[&'static Group]) -> Document {
     let mut document = Document::default();
     let mut titles = Vec::new();
-    for group in active.iter().chain(surroundings.keymap.groups()) {
+    for group in active.iter().chain(app.keymap.groups()) {
         if !titles.contains(&group.title) {
             titles.push(group.title);
         }
     }
     for title in titles {
-        add_keys(title, surroundings, &mut document);
+        add_keys(title, app, &mut document);
     }
     document.heading("Marks in the list");
     for (mark, meaning) in MARKS {
@@ -86,16 +86,16 @@ pub fn page(surroundings: &Surroundings, active: &[&'static Group]) -> Document 
 }
 
 /// Several groups may share a title.
-fn add_keys(title: &str, surroundings: &Surroundings, document: &mut Document) {
+fn add_keys(title: &str, app: &AppState, document: &mut Document) {
     let keys_of = |action: Action, argument: &str| {
-        let keys = surroundings.keymap.keys(action, argument);
+        let keys = app.keymap.keys(action, argument);
         keys.iter()
             .map(ToString::to_string)
             .collect::<Vec<_>>()
             .join(" ")
     };
     document.heading(title);
-    for action in surroundings
+    for action in app
         .keymap
         .actions()
         .filter(|action| action.group.title == title)
@@ -109,7 +109,7 @@ fn add_keys(title: &str, surroundings: &Surroundings, document: &mut Document) {
     }
     let run_own = screens::run_own_action();
     if run_own.group.title == title {
-        for (name, own) in &surroundings.config.actions {
+        for (name, own) in &app.config.actions {
             let name = name.get_ref();
             let description = own.description.as_deref().unwrap_or(name);
             add_row(

@@ -11,7 +11,7 @@ use crate::{
         general::{General, Motion},
         key::Key,
     },
-    workflow::notice::Notice,
+    workflow::status_message::StatusMessage,
 };
 
 const WHEEL_ROWS: isize = 3;
@@ -20,9 +20,7 @@ impl Console {
     pub fn update(&mut self, event: Event) -> Vec<Effect> {
         match event {
             Event::Input(input) => self.queue(input),
-            Event::Resize { width, height } => {
-                self.surroundings.area = Rect::new(0, 0, width, height)
-            }
+            Event::Resize { width, height } => self.app.area = Rect::new(0, 0, width, height),
             Event::News(news) => self.hear(news),
             Event::WorkDone { id, result } => self.finish_work(id, result),
         }
@@ -76,16 +74,12 @@ impl Console {
     }
 
     fn general_action_of(&self, key: Key) -> Option<General> {
-        self.surroundings
-            .keymap
-            .find(key, &[General::group()])?
-            .action
-            .of()
+        self.app.keymap.find(key, &[General::group()])?.action.of()
     }
 
     fn command_of(&self, key: Key) -> Option<Command> {
         let is_offered = |action| self.top().screen.offers(action);
-        self.surroundings
+        self.app
             .keymap
             .find_among(key, &self.key_groups(), is_offered)
             .cloned()
@@ -122,7 +116,7 @@ impl Console {
             })
         );
         if !is_mere_movement {
-            self.notice = None;
+            self.status_message = None;
         }
         match input {
             Input::Key(key) => self.take_key(key),
@@ -162,7 +156,7 @@ impl Console {
             None => self.with_top(|screen, context| screen.paste(text, context)),
         };
         if !is_taken {
-            self.notice = Some(Notice::plain(
+            self.status_message = Some(StatusMessage::plain(
                 "Pasted text goes only into a prompt or the form; it is never run as keys",
             ));
         }

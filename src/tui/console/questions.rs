@@ -53,10 +53,10 @@ impl Console {
         if name == "q" {
             return Ok(Command::answer(General::Quit.into(), ""));
         }
-        if self.surroundings.config.actions.contains_key(name) {
+        if self.app.config.actions.contains_key(name) {
             return Ok(Command::answer(screens::run_own_action(), name));
         }
-        let action = self.surroundings.keymap.action_named(name)?;
+        let action = self.app.keymap.action_named(name)?;
         Ok(Command::answer(action, argument.trim()))
     }
 

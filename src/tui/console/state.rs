@@ -7,15 +7,15 @@ use crate::{
     tui::{
         framework::{
             action::{Action, Command, Group},
+            app_state::AppState,
             effect::{Effect, Input, WorkId},
-            registration::{Outside, Reach},
+            registration::{GlobalActions, Reach},
             screen::{Continuation, Screen},
-            surroundings::Surroundings,
         },
         screens,
         widgets::{menu::Menu, prompt::Prompt},
     },
-    workflow::notice::Notice,
+    workflow::status_message::StatusMessage,
 };
 
 /// Tells a screen from one that has since taken its place in the stack.
@@ -44,8 +44,8 @@ pub(super) enum Question {
 }
 
 pub struct Console {
-    pub surroundings: Surroundings,
-    pub notice: Option<Notice>,
+    pub app: AppState,
+    pub status_message: Option<StatusMessage>,
     pub is_demo: bool,
     /// The list is at the bottom, and never closes.
     pub(super) home: OpenScreen,
@@ -56,7 +56,7 @@ pub struct Console {
     pub(super) late_screens: Vec<Box<dyn Screen>>,
     pub(super) question: Option<Question>,
     pub(super) progress: Option<String>,
-    pub(super) outside_actions: Vec<Outside>,
+    pub(super) outside_actions: Vec<GlobalActions>,
     pub(super) started_work: HashMap<WorkId, StartedWork>,
     /// The work that input waits for.
     pub(super) awaited: Option<WorkId>,
@@ -68,10 +68,10 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(surroundings: Surroundings, home: impl Screen) -> Self {
+    pub fn new(app: AppState, home: impl Screen) -> Self {
         Self {
-            surroundings,
-            notice: None,
+            app,
+            status_message: None,
             is_demo: false,
             home: OpenScreen {
                 id: ScreenId(0),
@@ -145,9 +145,9 @@ impl Console {
     }
 
     /// How to perform an action whose own screen is not on top, if it can be performed here.
-    pub(super) fn outside_action(&self, action: Action) -> Option<&Outside> {
+    pub(super) fn outside_action(&self, action: Action) -> Option<&GlobalActions> {
         let reaches_here =
-            |outside: &&Outside| outside.reach == Reach::Anywhere || self.is_on_a_list();
+            |outside: &&GlobalActions| outside.reach == Reach::Anywhere || self.is_on_a_list();
         self.outside_actions
             .iter()
             .filter(reaches_here)

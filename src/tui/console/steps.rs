@@ -4,10 +4,10 @@ use super::state::{Asked, Console, Question, ScreenId, StartedWork};
 use crate::tui::{
     framework::{
         action::Action,
+        app_state::News,
         effect::{Effect, Work, WorkId, WorkResult},
         general::General,
         screen::{Context, Continuation, Screen, Step, WorkKind},
-        surroundings::News,
     },
     widgets::{
         prompt::Prompt,
@@ -23,7 +23,7 @@ impl Console {
         call: impl FnOnce(Option<&mut dyn Screen>, &mut Context) -> T,
     ) -> T {
         let mut context = Context {
-            surroundings: &self.surroundings,
+            app: &self.app,
             steps: Vec::new(),
         };
         let mut stack = std::iter::once(&mut self.home)
@@ -111,7 +111,7 @@ impl Console {
                     menu.refill(choices);
                 }
             }
-            Step::Say(notice) => self.notice = Some(notice),
+            Step::Say(status_message) => self.status_message = Some(status_message),
             Step::DropTypedKeys => self.typed_ahead.clear(),
             Step::Tell(news) => self.hear(news),
             Step::Effect(effect) => self.effects.push(effect),
@@ -154,14 +154,16 @@ impl Console {
 
     pub(super) fn hear(&mut self, news: News) {
         match &news {
-            News::Notice(notice) => self.notice = Some(notice.clone()),
+            News::StatusMessage(status_message) => {
+                self.status_message = Some(status_message.clone())
+            }
             News::Progress(progress) => self.progress.clone_from(progress),
-            News::Decisions(decisions) => self.surroundings.decisions = decisions.clone(),
-            News::DeskOutage(outage) => self.surroundings.desk.outage.clone_from(outage),
-            News::DeskRead => self.surroundings.desk.is_unread = false,
-            News::Viewers(viewers) => self.surroundings.desk.viewers.clone_from(viewers),
-            News::Pending(pending) => self.surroundings.pending.clone_from(pending),
-            News::Theme(theme) => self.surroundings.theme = Theme::clone(theme),
+            News::Decisions(decisions) => self.app.decisions = decisions.clone(),
+            News::DeskOutage(outage) => self.app.desk.outage.clone_from(outage),
+            News::DeskRead => self.app.desk.is_unread = false,
+            News::Viewers(viewers) => self.app.desk.viewers.clone_from(viewers),
+            News::Pending(pending) => self.app.pending.clone_from(pending),
+            News::Theme(theme) => self.app.theme = Theme::clone(theme),
             News::Answer(_)
             | News::Queue(_)
             | News::CaseOpened(_)
@@ -176,7 +178,7 @@ impl Console {
         let Some(Question::Prompt { prompt, asked }) = &self.question else {
             return;
         };
-        let keymap = &self.surroundings.keymap;
+        let keymap = &self.app.keymap;
         let mut word_start = 0;
         let words: Vec<_> = match (asked, prompt.text().split_once(' ')) {
             (Asked::Argument { action, .. }, _) => self.arguments_of(*action),
@@ -207,7 +209,7 @@ impl Console {
         let mut offers = self
             .stack()
             .rev()
-            .map(|open| open.screen.choices(action, &self.surroundings));
+            .map(|open| open.screen.choices(action, &self.app));
         let choices = offers
             .find(|choices| !choices.is_empty())
             .unwrap_or_default();

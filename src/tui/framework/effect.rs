@@ -4,7 +4,7 @@ use std::{any::Any, sync::Arc};
 
 use crossterm::event::MouseEvent;
 
-use super::{key::Key, surroundings::News};
+use super::{app_state::News, key::Key};
 use crate::{
     config::Config,
     desk::Desk,

@@ -6,7 +6,7 @@ use super::{
 };
 
 /// Actions that work while their screen is not open, such as the one that opens it.
-pub struct Outside {
+pub struct GlobalActions {
     pub actions: Vec<Action>,
     pub reach: Reach,
     pub perform: fn(&Command, &mut Context),
@@ -23,5 +23,5 @@ pub enum Reach {
 pub struct Registration {
     /// All the groups that it declares.
     pub groups: Vec<&'static Group>,
-    pub outside: Vec<Outside>,
+    pub outside: Vec<GlobalActions>,
 }

@@ -7,10 +7,10 @@ use ratatui::layout::Rect;
 
 use super::{
     action::{Action, Command, Group},
+    app_state::{AppState, News},
     effect::{Effect, Lane, Services, WorkResult},
     general::Motion,
     key::Key,
-    surroundings::{News, Surroundings},
 };
 use crate::{
     desk::cases::CaseId,
@@ -18,7 +18,7 @@ use crate::{
         canvas::Canvas,
         menu::{Choice, Menu},
     },
-    workflow::notice::Notice,
+    workflow::status_message::StatusMessage,
 };
 
 /// The left of the title bar.
@@ -57,12 +57,12 @@ pub trait Screen: Any {
     fn key_groups(&self) -> Vec<&'static Group>;
 
     /// `None` keeps the title of the screen below.
-    fn title(&self, surroundings: &Surroundings) -> Option<Title>;
+    fn title(&self, app: &AppState) -> Option<Title>;
 
     /// The most useful first. Those that do not fit are left out, but never the last.
-    fn hints(&self, surroundings: &Surroundings) -> Vec<Hint>;
+    fn hints(&self, app: &AppState) -> Vec<Hint>;
 
-    fn draw(&self, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas);
+    fn draw(&self, app: &AppState, body: Rect, canvas: &mut Canvas);
 
     /// Performs an action of one of its own groups.
     fn perform(&mut self, command: &Command, context: &mut Context);
@@ -116,12 +116,12 @@ pub trait Screen: Any {
     fn point_at(&mut self, _mouse: MouseEvent, _context: &mut Context) {}
 
     /// Draws a line that is being typed in the place of the hints, and says whether there is one.
-    fn draw_own_prompt(&self, _surroundings: &Surroundings, _canvas: &mut Canvas) -> bool {
+    fn draw_own_prompt(&self, _surroundings: &AppState, _canvas: &mut Canvas) -> bool {
         false
     }
 
     /// The arguments that an action can take, for its menu and for completion after `:`.
-    fn choices(&self, _action: Action, _surroundings: &Surroundings) -> Vec<Choice> {
+    fn choices(&self, _action: Action, _surroundings: &AppState) -> Vec<Choice> {
         Vec::new()
     }
 
@@ -136,7 +136,7 @@ pub trait Screen: Any {
     }
 
     /// A prompt or a menu opens. Its answer is to apply to what is selected now, whatever changes meanwhile.
-    fn pin_selection(&mut self, _surroundings: &Surroundings) {}
+    fn pin_selection(&mut self, _surroundings: &AppState) {}
 
     /// The case that colleagues are to see this analyst at.
     fn open_case(&self) -> Option<CaseId> {
@@ -149,7 +149,7 @@ pub trait Screen: Any {
     fn settle(&mut self, _context: &mut Context) {}
 
     /// Words for the right of the title bar, also while other screens cover this one.
-    fn status(&self, _surroundings: &Surroundings) -> Vec<String> {
+    fn status(&self, _surroundings: &AppState) -> Vec<String> {
         Vec::new()
     }
 }
@@ -196,7 +196,7 @@ pub enum Step {
         action: Action,
         choices: Vec<Choice>,
     },
-    Say(Notice),
+    Say(StatusMessage),
     DropTypedKeys,
     Tell(News),
     Effect(Effect),
@@ -208,7 +208,7 @@ pub enum Step {
 }
 
 pub struct Context<'a> {
-    pub surroundings: &'a Surroundings,
+    pub app: &'a AppState,
     pub steps: Vec<Step>,
 }
 
@@ -230,12 +230,12 @@ impl Context<'_> {
     }
 
     pub fn say(&mut self, text: impl Display) {
-        self.step(Step::Say(Notice::plain(text)));
+        self.step(Step::Say(StatusMessage::plain(text)));
     }
 
     /// Says what went wrong, and drops the keys that were typed on the assumption that it would not.
     pub fn fail(&mut self, problem: impl Display) {
-        self.step(Step::Say(Notice::error(problem)));
+        self.step(Step::Say(StatusMessage::error(problem)));
         self.step(Step::DropTypedKeys);
     }
 
@@ -267,7 +267,7 @@ impl Context<'_> {
     }
 
     pub fn key_for(&self, action: impl Into<Action>) -> String {
-        self.surroundings.keymap.hint(action)
+        self.app.keymap.hint(action)
     }
 
     /// Has `run` done on another thread, and gives its result to `then`. Keys go on working meanwhile.

@@ -26,11 +26,11 @@ use crate::{
     tui::{
         console::Console,
         framework::{
+            app_state::News,
             effect::{Effect, Event, Services},
-            surroundings::News,
         },
     },
-    workflow::{attendance::Role, commands::Commands, opened::Opened, upkeep::Duties},
+    workflow::{attendance::Role, commands::Commands, opened::Opened, upkeep::UpkeepMode},
 };
 
 /// So many events at most are taken in before a frame is drawn.
@@ -57,24 +57,24 @@ pub fn run(console: Console, opened: &Opened, desk: &Desk) -> anyhow::Result<()>
     let waker = Waker(sender);
     let news_waker = waker.clone();
     let services = Services {
-        config: Arc::clone(&console.surroundings.config),
+        config: Arc::clone(&console.app.config),
         desk: desk.clone(),
         archive: opened.archive.clone(),
         commands: Commands::default(),
         tell: Arc::new(move |news| news_waker.tell_news(news)),
     };
     // A rule may run the user's commands, which must never act on the demo's made-up reports.
-    let duties = if console.surroundings.is_read_only || console.is_demo {
-        Duties::WithoutRules
+    let upkeep_mode = if console.app.is_read_only || console.is_demo {
+        UpkeepMode::WithoutRules
     } else {
-        Duties::All
+        UpkeepMode::All
     };
-    let role = if console.surroundings.is_read_only {
+    let role = if console.app.is_read_only {
         Role::OnlyLooks
     } else {
         Role::Announces
     };
-    let workers = Workers::start(opened, services.clone(), waker.clone(), duties, role);
+    let workers = Workers::start(opened, services.clone(), waker.clone(), upkeep_mode, role);
     let terminal = Terminal::start(&waker, services.config.ui.mouse)?;
     let mut main_loop = MainLoop {
         console,
@@ -128,7 +128,7 @@ impl MainLoop {
         let (width, height) = crossterm::terminal::size()?;
         self.waker.tell(Event::Resize { width, height });
         while let Ok(first) = wakes.recv() {
-            self.console.surroundings.now = ZonedDateTime::now();
+            self.console.app.now = ZonedDateTime::now();
             // Everything that has arrived is taken in before one frame is drawn, so a slow terminal builds no backlog.
             for wake in std::iter::once(first).chain(wakes.try_iter().take(MOST_EVENTS_FOR_A_FRAME))
             {
@@ -200,8 +200,10 @@ fn wind_down(finishing: &Finishing, wakes: &Receiver<Wake>, ending: Ending) {
             Ok(Wake::Stop) => {
                 deadline.get_or_insert(Instant::now() + Duration::from_millis(600));
             }
-            Ok(Wake::Event(Event::News(News::Notice(notice)))) if notice.is_trouble() => {
-                tell(notice.text)
+            Ok(Wake::Event(Event::News(News::StatusMessage(status_message))))
+                if status_message.is_trouble() =>
+            {
+                tell(status_message.text)
             }
             Ok(_) => {}
             Err(_) if is_done => return,

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::Sender;
 
-use crate::tui::framework::{effect::Event, surroundings::News};
+use crate::tui::framework::{app_state::News, effect::Event};
 
 pub enum Wake {
     Event(Event),

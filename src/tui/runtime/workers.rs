@@ -16,8 +16,8 @@ use crate::{
     desk::{Presence, cases::CaseId},
     index::updates::Renamed,
     tui::framework::{
+        app_state::News,
         effect::{Event, Lane, Services, Work},
-        surroundings::News,
     },
     workflow::{
         attendance::{self, Role},
@@ -27,7 +27,7 @@ use crate::{
         pending,
         sending::{self, SendingNews},
         triage::{self, Triage},
-        upkeep::{self, Duties, Upkeep},
+        upkeep::{self, Upkeep, UpkeepMode},
     },
 };
 
@@ -95,14 +95,16 @@ impl Workers {
         opened: &Opened,
         services: Services,
         waker: Waker,
-        duties: Duties,
+        upkeep_mode: UpkeepMode,
         role: Role,
     ) -> Self {
         let tell = Arc::clone(&services.tell);
         let listener = Arc::new(move |news| match news {
             live_index::News::Answer(answer) => tell(News::Answer(answer)),
             live_index::News::Queue(answer) => tell(News::Queue(answer)),
-            live_index::News::Notice(notice) => tell(News::Notice(notice)),
+            live_index::News::StatusMessage(status_message) => {
+                tell(News::StatusMessage(status_message))
+            }
         });
         let index = LiveIndex::start(opened, &services.config, &services.desk, listener);
         let desk_sync = Arc::new(Mutex::new(DeskSync::new(services.desk.clone())));
@@ -126,7 +128,8 @@ impl Workers {
         shared.spawn(Shared::follow_desk);
         let (upkeep_lifeline, lifeline) = mpsc::channel();
         let opened = opened.clone();
-        let upkeep_thread = shared.spawn(move |shared| shared.keep_up(&opened, duties, &lifeline));
+        let upkeep_thread =
+            shared.spawn(move |shared| shared.keep_up(&opened, upkeep_mode, &lifeline));
         let must_finish = vec![desk_thread, draft_thread, sending_thread, upkeep_thread];
         Self {
             index,
@@ -220,7 +223,7 @@ impl Shared {
                         .restored
                         .map(News::Restored)
                         .into_iter()
-                        .chain(done.notice.map(News::Notice));
+                        .chain(done.status_message.map(News::StatusMessage));
                     for news in news {
                         self.waker.tell_news(news);
                     }
@@ -256,10 +259,16 @@ impl Shared {
         attendance::attend(presence, role, open_cases, &tell);
     }
 
-    fn keep_up(&self, opened: &Opened, duties: Duties, lifeline: &Receiver<()>) {
+    fn keep_up(&self, opened: &Opened, upkeep_mode: UpkeepMode, lifeline: &Receiver<()>) {
         let config = &self.services.config;
         let is_ending = || lifeline.try_recv() == Err(mpsc::TryRecvError::Disconnected);
-        let mut upkeep = Upkeep::new(opened, &self.index, config, &self.services.desk, duties);
+        let mut upkeep = Upkeep::new(
+            opened,
+            &self.index,
+            config,
+            &self.services.desk,
+            upkeep_mode,
+        );
         while lifeline.recv_timeout(upkeep::PAUSE) == Err(RecvTimeoutError::Timeout) {
             let Some(round) = upkeep.run_if_due(&is_ending) else {
                 continue;
@@ -268,8 +277,8 @@ impl Shared {
             if round.has_drafted() {
                 self.waker.tell_news(News::Pending(pending::list(config)));
             }
-            if let Some(notice) = round.notice() {
-                self.waker.tell_news(News::Notice(notice));
+            if let Some(status_message) = round.status_message() {
+                self.waker.tell_news(News::StatusMessage(status_message));
             }
         }
     }
@@ -291,7 +300,7 @@ impl Shared {
                     News::DeskRead
                 }
                 DeskNews::Outage(outage) => News::DeskOutage(outage),
-                DeskNews::Notice(notice) => News::Notice(notice),
+                DeskNews::StatusMessage(status_message) => News::StatusMessage(status_message),
             });
         }
     }
@@ -314,7 +323,9 @@ impl Shared {
     fn keep_sending(&self, orders: &Receiver<sending::Order>) {
         let tell = |news| match news {
             SendingNews::Pending(pending) => self.waker.tell_news(News::Pending(pending)),
-            SendingNews::Notice(notice) => self.waker.tell_news(News::Notice(notice)),
+            SendingNews::StatusMessage(status_message) => {
+                self.waker.tell_news(News::StatusMessage(status_message))
+            }
         };
         sending::keep_sending(&self.services.config, &self.services.desk, orders, &tell);
     }

@@ -40,7 +40,7 @@ fn bench() -> Bench {
 
 /// The folder of each row, from the top.
 fn folders(bench: &Bench) -> Vec<String> {
-    let table = bench.console.surroundings.table.read();
+    let table = bench.console.app.table.read();
     let rows = bench.listing().found.rows.iter();
     rows.map(|&row| table.folder_name_of(table.message_of(row)).to_owned())
         .collect()

@@ -22,9 +22,9 @@ use crate::{
     tui::{
         console::Console,
         framework::{
+            app_state::{AppState, News},
             effect::{Effect, Event, Input, Services},
             key::Key,
-            surroundings::{News, Surroundings},
         },
         screens::{
             self,
@@ -91,7 +91,7 @@ impl Bench {
         }
 
         let desk = Desk::new(&config.desk);
-        let surroundings = Surroundings {
+        let app = AppState {
             config: Arc::clone(&config),
             keymap: screens::keymap(&config).unwrap(),
             theme: Theme::load("default", &config.dirs).unwrap(),
@@ -103,9 +103,9 @@ impl Bench {
             pending: Vec::new(),
             is_read_only: false,
         };
-        let list = Browse::new(opened.first_scope(), &surroundings);
+        let list = Browse::new(opened.first_scope(), &app);
         let mut bench = Self {
-            console: Console::new(surroundings, list),
+            console: Console::new(app, list),
             triage: Triage::new(opened.archive.clone(), desk.clone()),
             services: Services {
                 config,
@@ -211,15 +211,15 @@ impl Bench {
                 self.left.push(effect);
                 continue;
             };
-            let mut observer = TableUpdater(self.console.surroundings.table.clone());
+            let mut observer = TableUpdater(self.console.app.table.clone());
             let done = self.triage.perform(job, &mut observer);
             self.tell(News::Decisions(self.services.desk.decisions()));
             self.search_again();
             if let Some(restored) = done.restored {
                 self.tell(News::Restored(restored));
             }
-            if let Some(notice) = done.notice {
-                self.tell(News::Notice(notice));
+            if let Some(notice) = done.status_message {
+                self.tell(News::StatusMessage(notice));
             }
         }
         self
@@ -227,7 +227,7 @@ impl Bench {
 
     /// As if another program had deleted the row's message.
     pub fn lose(&mut self, row: EventId) -> &mut Self {
-        let table = &self.console.surroundings.table;
+        let table = &self.console.app.table;
         let message = table.read().message_of(row);
         table.write().apply(Update::MaybeRemoved(vec![message]));
         table.write().apply(Update::Lost(vec![message]));
@@ -245,23 +245,23 @@ impl Bench {
 
     /// `None` while nobody looks at the queue.
     fn answer_queue(&mut self) -> Option<Event> {
-        let surroundings = &self.console.surroundings;
+        let app = &self.console.app;
         let sources = Sources {
-            table: &surroundings.table.read(),
+            table: &app.table.read(),
             decisions: &self.services.desk.decisions(),
             options: &self.services.config.index,
             zone: &TimeZone::UTC,
             is_cancelled: &|| false,
         };
         let request = self.queue_request.as_ref()?;
-        let now = surroundings.now.timestamp();
+        let now = app.now.timestamp();
         let answer = QueueAnswer::to(request, &mut self.searcher, sources, now)?;
         Some(Event::News(News::Queue(Arc::new(answer))))
     }
 
     fn answer(&mut self) -> Event {
         let sources = Sources {
-            table: &self.console.surroundings.table.read(),
+            table: &self.console.app.table.read(),
             decisions: &self.services.desk.decisions(),
             options: &self.services.config.index,
             zone: &TimeZone::UTC,
@@ -282,7 +282,7 @@ impl Bench {
     }
 
     pub fn screen(&self) -> String {
-        let area = self.console.surroundings.area;
+        let area = self.console.app.area;
         let mut terminal = Terminal::new(TestBackend::new(area.width, area.height)).unwrap();
         terminal.draw(|frame| _ = self.console.draw(frame)).unwrap();
         let mut screen = String::new();

@@ -12,7 +12,7 @@ use crate::{
     tui::screens::review::Reviewed,
     workflow::{
         composing::{About, Ready},
-        drafting::{Background, OpenDraft, Unfit},
+        drafting::{DraftItemInfo, OpenDraft, Unfit},
     },
 };
 
@@ -60,7 +60,7 @@ impl Bench {
             reason: "your contact for 192.0.2.0/24".into(),
         };
         let original = read(SPAM).message;
-        let background = Background {
+        let background = DraftItemInfo {
             preview: panes::original(
                 Some(&original),
                 &Content::of(&original),
@@ -70,7 +70,7 @@ impl Bench {
                 suggestions: vec![suggestion],
                 ..Findings::default()
             },
-            ..Background::default()
+            ..DraftItemInfo::default()
         };
         self.type_ahead("m").finish_work_with(OpenDraft {
             id: "1".into(),
@@ -93,7 +93,7 @@ impl Bench {
     }
 
     pub fn finish_review(&mut self, messages: Vec<Ready>) -> &mut Self {
-        let reviewed = Reviewed::all(messages, "r", &self.console.surroundings.now);
+        let reviewed = Reviewed::all(messages, "r", &self.console.app.now);
         self.finish_work_with(Ok::<_, Unfit>(reviewed))
     }
 

@@ -65,7 +65,7 @@ fn the_cursor_and_marks_stay_on_their_messages_when_others_leave() {
         .found
         .rows
         .clone();
-    let marked = bench.console.surroundings.table.read().message_of(rows[1]);
+    let marked = bench.console.app.table.read().message_of(rows[1]);
     assert_eq!(bench.lose(rows[0]).listing().row(), Some(rows[3]));
     assert_eq!(Vec::from_iter(bench.list().marks.messages.iter()), [marked]);
     assert_eq!(bench.lose(rows[3]).listing().row(), Some(rows[4]));

@@ -17,10 +17,10 @@ fn two_reports() -> Bench {
 
 /// The notes on the message under the cursor, the oldest first.
 fn notes(bench: &Bench) -> Vec<String> {
-    let surroundings = &bench.console.surroundings;
-    let table = surroundings.table.read();
+    let app = &bench.console.app;
+    let table = app.table.read();
     let message = table.message_of(bench.listing().row().unwrap());
-    let label = surroundings.decisions.label(table.message(message).content);
+    let label = app.decisions.label(table.message(message).content);
     let notes = label.into_iter().flat_map(|label| label.notes());
     notes.map(|note| note.text.clone()).collect()
 }
@@ -38,7 +38,7 @@ fn a_note_goes_to_what_was_selected_when_it_was_begun() {
     let pipe_to_echo = "| echo space late enter";
     let mut bench = Bench::new(80, 24);
     let row = bench.listing().row().unwrap();
-    let selected = bench.console.surroundings.table.read().message_of(row);
+    let selected = bench.console.app.table.read().message_of(row);
     bench
         .type_ahead(pipe_to_echo)
         .type_ahead("N abc")

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     compose::Draft,
     report::samples::SPAM,
-    tui::framework::{effect::Effect, surroundings::News},
+    tui::framework::{app_state::News, effect::Effect},
     workflow::{
         composing::Ready,
         pending::{self, Stage},

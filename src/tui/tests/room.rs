@@ -72,7 +72,7 @@ fn a_derived_value_has_a_mark_and_its_source_is_on_a_key() {
 fn an_empty_pane_gives_its_room_to_the_others() {
     let widths = |message: String| {
         let bench = Bench::with(160, 48, "", &Mail::in_inbox(vec![message]));
-        let area = bench.console.surroundings.body();
+        let area = bench.console.app.body();
         [Pane::Description, Pane::Fields, Pane::Original]
             .map(|pane| bench.list().reader.area_of(pane, area).width)
     };

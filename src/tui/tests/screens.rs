@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     send::outbox,
-    tui::framework::surroundings::News,
+    tui::framework::app_state::News,
     workflow::{
         do_not_report,
         pending::{Pending, Stage},

@@ -38,14 +38,14 @@ pub fn snapshot_of(mail: &Mail, name: &str, prepare: impl Fn(&mut Bench) -> &mut
 
 /// The desk stamps the do-not-report list and the entries of cases by the real clock, so those times are replaced with the bench's.
 fn timeless_screen(bench: &Bench) -> String {
-    let surroundings = &bench.console.surroundings;
-    let bench_time = local_time(now(), &surroundings.now);
+    let app = &bench.console.app;
+    let bench_time = local_time(now(), &app.now);
     let mut screen = bench.screen();
-    for blocked in surroundings.decisions.blocked() {
-        screen = screen.replace(&local_time(blocked.at, &surroundings.now), &bench_time);
+    for blocked in app.decisions.blocked() {
+        screen = screen.replace(&local_time(blocked.at, &app.now), &bench_time);
     }
-    let in_timeline = |at| format!("{:<12}", short_time(at, &surroundings.now));
-    for (_, record) in surroundings.decisions.cases().records() {
+    let in_timeline = |at| format!("{:<12}", short_time(at, &app.now));
+    for (_, record) in app.decisions.cases().records() {
         for entry in record.entries() {
             screen = screen.replace(&in_timeline(entry.at), &in_timeline(now()));
         }

@@ -7,7 +7,7 @@ use anyhow::{anyhow, bail, ensure};
 use super::{
     casework::Casework,
     delivery,
-    filing::{FiledCase, Filing},
+    snapshot::{CaseSnapshot, FiledCase},
     storing,
 };
 use crate::{
@@ -72,7 +72,7 @@ pub fn draft(casework: Casework, id: CaseId) -> anyhow::Result<Draft> {
     let decisions = casework.desk.current_decisions()?;
     let reports = reports_of(casework, id).map_err(|refusal| anyhow!(refusal))?;
     let id = reports.filed.id;
-    let filing = Filing {
+    let filing = CaseSnapshot {
         cases: vec![reports.filed],
     };
     let mut items = Vec::new();

@@ -18,7 +18,7 @@ use crate::{
         shared::SharedTable,
     },
     text::counted,
-    workflow::notice::Notice,
+    workflow::status_message::StatusMessage,
 };
 
 /// After a failure the command is tried again this much later, and each time twice as late.
@@ -27,7 +27,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(300);
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(5);
 
 /// Hears that there may be new answers, perhaps with words for the operator.
-type Listener = Box<dyn Fn(Option<Notice>) + Send>;
+type Listener = Box<dyn Fn(Option<StatusMessage>) + Send>;
 
 /// The table's writer holds this. The thread ends when it is dropped.
 pub struct Lookups {
@@ -123,15 +123,17 @@ impl Worker {
             } else {
                 pause = FIRST_PAUSE;
             }
-            let notice = match &failure {
-                _ if failure == told_failure => asker.keeping_failure.take().map(Notice::warning),
-                Some(failure) => Some(Notice::warning(format!(
+            let status_message = match &failure {
+                _ if failure == told_failure => {
+                    asker.keeping_failure.take().map(StatusMessage::warning)
+                }
+                Some(failure) => Some(StatusMessage::warning(format!(
                     "Some customers are unknown for now: {failure}"
                 ))),
-                None => Some(Notice::plain("The customer command answers again")),
+                None => Some(StatusMessage::plain("The customer command answers again")),
             };
             told_failure = failure;
-            (self.listener)(notice);
+            (self.listener)(status_message);
         }
     }
 
@@ -153,14 +155,16 @@ impl Worker {
             let mut progress = None;
             if asker.left() > 0 && last_told.elapsed() > PROGRESS_INTERVAL {
                 let left = counted(asker.left(), "event");
-                progress = Some(Notice::plain(format!("Looking up customers: {left} to go")));
+                progress = Some(StatusMessage::plain(format!(
+                    "Looking up customers: {left} to go"
+                )));
                 last_told = Instant::now();
                 has_told = true;
             }
             (self.listener)(progress);
         }
         if has_told && !asker.has_put_off() {
-            (self.listener)(Some(Notice::plain("All customers are looked up")));
+            (self.listener)(Some(StatusMessage::plain("All customers are looked up")));
         }
         taken
     }

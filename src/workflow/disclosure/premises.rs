@@ -14,7 +14,7 @@ use crate::{
     desk::{Decisions, cases::ReportSet},
     index::owners::{self, Owners},
     report::{Correction, Event},
-    workflow::cases::filing::Filing,
+    workflow::cases::snapshot::CaseSnapshot,
 };
 
 const AGAIN: &str = "Discard it and write it anew";
@@ -190,7 +190,11 @@ pub fn why_stale(draft: &Draft, config: &Config, decisions: &Decisions) -> Optio
 
 /// Drafts of version 2 and older say only which reports are new to the customer.
 fn why_stale_without_premises(draft: &Draft, item: &Item, decisions: &Decisions) -> Option<String> {
-    let cases = Filing::of(draft).ok().flatten().unwrap_or_default().cases;
+    let cases = CaseSnapshot::of(draft)
+        .ok()
+        .flatten()
+        .unwrap_or_default()
+        .cases;
     let source = item.source.as_ref().map(|source| ContentId(source.key));
     let is_in_it = |&report: &ContentId| {
         source == Some(report) || cases.iter().any(|case| case.new_reports.contains(report))

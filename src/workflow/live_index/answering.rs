@@ -18,8 +18,8 @@ use crate::{
     workflow::{
         cases::queue::{QueueAnswer, QueueRequest},
         customer_lookup::Lookups,
-        notice::Notice,
         search::{Answer, Request, Searcher, Sources},
+        status_message::StatusMessage,
     },
 };
 
@@ -34,7 +34,7 @@ const QUEUE_SHELF_LIFE: Duration = Duration::from_secs(60);
 pub enum News {
     Answer(Answer),
     Queue(Arc<QueueAnswer>),
-    Notice(Notice),
+    StatusMessage(StatusMessage),
 }
 
 pub type Listener = Arc<dyn Fn(News) + Send + Sync>;

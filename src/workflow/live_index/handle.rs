@@ -22,8 +22,8 @@ use crate::{
         view::Scope,
     },
     workflow::{
-        cases::queue::QueueRequest, customer_lookup::Lookups, notice::Notice, opened::Opened,
-        search::Request,
+        cases::queue::QueueRequest, customer_lookup::Lookups, opened::Opened, search::Request,
+        status_message::StatusMessage,
     },
 };
 
@@ -75,9 +75,9 @@ impl LiveIndex {
         listener: Listener,
     ) -> Option<Lookups> {
         let orders = self.orders.clone();
-        let take_answers = move |notice: Option<Notice>| {
-            if let Some(notice) = notice {
-                listener(News::Notice(notice));
+        let take_answers = move |status_message: Option<StatusMessage>| {
+            if let Some(status_message) = status_message {
+                listener(News::StatusMessage(status_message));
             }
             let _ = orders.send(Order::Refresh);
         };

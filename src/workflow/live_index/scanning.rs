@@ -28,7 +28,7 @@ use crate::{
         Mailbox,
         watch::{Changes, Watch},
     },
-    workflow::{notice::Notice, opened::Opened},
+    workflow::{opened::Opened, status_message::StatusMessage},
 };
 
 /// The first scan of a large archive gives way to new mail after this long, and then goes on.
@@ -119,7 +119,7 @@ impl Scanning {
         let mut away: Vec<PathBuf> = Vec::new();
         while !self.agenda.items().is_closed {
             for problem in watch.archive().problems() {
-                self.tell_once(Notice::warning(problem));
+                self.tell_once(StatusMessage::warning(problem));
             }
             let Changes {
                 mut changed,
@@ -164,7 +164,7 @@ impl Scanning {
                 "{} has gone. Its mail is listed again when it comes back",
                 path.display()
             );
-            (self.listener)(News::Notice(Notice::error(words)));
+            (self.listener)(News::StatusMessage(StatusMessage::error(words)));
         }
     }
 
@@ -225,14 +225,14 @@ impl Scanning {
         let _ = wait.recv();
     }
 
-    fn tell_once(&self, notice: Notice) {
+    fn tell_once(&self, status_message: StatusMessage) {
         let is_new = self
             .told
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-            .insert(notice.text.clone());
+            .insert(status_message.text.clone());
         if is_new {
-            (self.listener)(News::Notice(notice));
+            (self.listener)(News::StatusMessage(status_message));
         }
     }
 }
@@ -281,8 +281,8 @@ impl Sink for TaskSink<'_> {
 
     fn problem(&self, problem: Problem) {
         match problem {
-            Problem::Folder(error) => self.scanning.tell_once(Notice::error(error)),
-            Problem::Skipped(sentence) => self.scanning.tell_once(Notice::warning(sentence)),
+            Problem::Folder(error) => self.scanning.tell_once(StatusMessage::error(error)),
+            Problem::Skipped(sentence) => self.scanning.tell_once(StatusMessage::warning(sentence)),
             // Its row in the list says so.
             Problem::Unreadable(_) => {}
         }

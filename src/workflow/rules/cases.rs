@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{
-    round::Target,
-    turn::{Mode, Turn},
+    pass_report::Target,
+    rule_run::{Mode, RuleRun},
 };
 use crate::{
     config::rules::{Action, Label, Rule},
@@ -34,7 +34,7 @@ struct Planned {
 
 /// `done` has the cases that are known to have had their turn, and gets those that have it now.
 pub fn act(
-    turn: &mut Turn,
+    run: &mut RuleRun,
     mut ids: Vec<CaseId>,
     done: &mut HashSet<CaseId>,
 ) -> Result<(), desk::Error> {
@@ -42,23 +42,23 @@ pub fn act(
     if ids.is_empty() {
         return Ok(());
     }
-    let marker_of = |id: &CaseId| turn.marker_id(Subject::Case(*id));
+    let marker_of = |id: &CaseId| run.marker_id(Subject::Case(*id));
     let markers: Vec<_> = ids.iter().map(marker_of).collect();
-    let stored = turn.desk.stored_among(&markers)?;
+    let stored = run.desk.stored_among(&markers)?;
     done.extend(ids.extract_if(.., |id| stored.contains(&marker_of(id))));
 
-    let note = note_for_draft(turn.rule).filter(|_| turn.workplace.mode == Mode::Act);
+    let note = note_for_draft(run.rule).filter(|_| run.context.mode == Mode::Act);
     // A draft takes a while, and a console that is told to quit finishes all that it has claimed.
     let claimed_together = if note.is_some() { 1 } else { CASES_AT_ONCE };
     for batch in ids.chunks(claimed_together) {
-        if (turn.workplace.is_ending)() {
+        if (run.context.is_ending)() {
             break;
         }
-        let casework = turn.workplace.casework;
-        match casework.with_planner(|planner| plan(turn.rule, batch, planner)) {
-            Ok(planned) => claim_and_act(turn, planned, note)?,
+        let casework = run.context.casework;
+        match casework.with_planner(|planner| plan(run.rule, batch, planner)) {
+            Ok(planned) => claim_and_act(run, planned, note)?,
             Err(refusal) => {
-                turn.note_problem(refusal);
+                run.note_problem(refusal);
                 continue;
             }
         }
@@ -114,21 +114,21 @@ fn case_action(action: &Action) -> Option<CaseAction> {
 }
 
 fn claim_and_act(
-    turn: &mut Turn,
+    run: &mut RuleRun,
     planned: Vec<Planned>,
     note: Option<&str>,
 ) -> Result<(), desk::Error> {
-    let claim_of = |case: &Planned| turn.claim_on(Subject::Case(case.id), case.acts.clone());
+    let claim_of = |case: &Planned| run.claim_on(Subject::Case(case.id), case.acts.clone());
     let claims: Vec<Claim> = planned.iter().map(claim_of).collect();
-    let won = turn.win(&claims)?;
+    let won = run.win(&claims)?;
     for (Planned { id, offender, .. }, claim) in planned.into_iter().zip(claims) {
         if !won.contains(&claim.marker.id) {
             continue;
         }
-        turn.deeds.targets.push(Target::Case { id, offender });
+        run.outcome.targets.push(Target::Case { id, offender });
         if let Some(note) = note {
-            let text = draft_notice(turn, id, note);
-            turn.desk
+            let text = draft_notice(run, id, note);
+            run.desk
                 .record(vec![Act::on_case(id, CaseChange::Noted { text })])?;
         }
     }
@@ -136,12 +136,12 @@ fn claim_and_act(
 }
 
 /// Gives the words for the timeline, which must say so too when no draft came of it.
-fn draft_notice(turn: &mut Turn, id: CaseId, note: &str) -> String {
-    let casework = turn.workplace.casework;
+fn draft_notice(run: &mut RuleRun, id: CaseId, note: &str) -> String {
+    let casework = run.context.casework;
     let problem = match notifying::draft(casework, id, note) {
         Ok(draft) => match casework.config.drafts().save(&disk::unique_id(), &draft) {
             Ok(()) => {
-                turn.deeds.drafts += 1;
+                run.outcome.drafts += 1;
                 return format!(
                     "a notice waits among the drafts of {}",
                     casework.desk.analyst()
@@ -152,6 +152,6 @@ fn draft_notice(turn: &mut Turn, id: CaseId, note: &str) -> String {
         Err(Refusal::NothingToSay(reason)) => return format!("no notice was drafted: {reason}"),
         Err(refusal) => refusal.to_string(),
     };
-    turn.note_problem(format!("no notice was drafted for case {id}: {problem}"));
+    run.note_problem(format!("no notice was drafted for case {id}: {problem}"));
     format!("no notice was drafted: {problem}")
 }

@@ -2,7 +2,7 @@
 
 use jiff::{Timestamp, ZonedDateTime};
 
-use super::turn::{Mode, Turn};
+use super::rule_run::{Mode, RuleRun};
 use crate::{
     config::rules::{Action, Rule, Threshold},
     desk::cases::CaseId,
@@ -29,12 +29,12 @@ pub struct Chosen {
 
 /// Only the `present` messages are looked at.
 pub fn choose(
-    turn: &Turn,
+    run: &RuleRun,
     present: &IdSet<MessageId>,
     searcher: &mut Searcher,
 ) -> Result<Chosen, query::Error> {
-    let rule = turn.rule;
-    let casework = turn.workplace.casework;
+    let rule = run.rule;
+    let casework = run.context.casework;
     let now = ZonedDateTime::now();
     let query = query::parse(&rule.query, &casework.config.queries, &now)?;
     let decisions = casework.desk.decisions();
@@ -64,7 +64,7 @@ pub fn choose(
         cases: Vec::new(),
         guesses_left_out: 0,
     };
-    if turn.workplace.mode == Mode::DryRun && !takes_guesses {
+    if run.context.mode == Mode::DryRun && !takes_guesses {
         let guessed = query.clone().and(Query::Is(Property::Inferred));
         chosen.guesses_left_out = matching(&guessed, sources, searcher, now).len();
     }

@@ -11,8 +11,8 @@ use std::{
 };
 
 use super::{
-    round::Target,
-    turn::{Mode, Turn},
+    pass_report::Target,
+    rule_run::{Mode, RuleRun},
 };
 use crate::{
     config::rules::{Action, FileAction, Label},
@@ -26,7 +26,7 @@ use crate::{
     report::Correction,
     workflow::{
         commands::Commands,
-        notice::Notice,
+        status_message::StatusMessage,
         targets::Targets,
         triage::{Job, Observer, Rename, Triage, tag_from},
     },
@@ -46,32 +46,32 @@ struct Candidate {
 
 /// `done` has the messages that are known to have had their turn, and gets those that have it now.
 pub fn act(
-    turn: &mut Turn,
+    run: &mut RuleRun,
     events: IdSet<EventId>,
     done: &mut IdSet<MessageId>,
 ) -> Result<(), desk::Error> {
-    let table = turn.workplace.casework.table.read_at_length();
+    let table = run.context.casework.table.read_at_length();
     let mut messages: IdSet<_> = events.iter().map(|event| table.message_of(event)).collect();
     drop(table);
     messages.remove_all(done);
-    if messages.is_empty() || !has_its_folders(turn) {
+    if messages.is_empty() || !has_its_folders(run) {
         return Ok(());
     }
     let events = Arc::new(events);
     let messages: Vec<_> = messages.iter().collect();
-    let mut file_actions = turn.rule.file_actions();
+    let mut file_actions = run.rule.file_actions();
     let runs_commands = file_actions.any(|action| matches!(action, FileAction::Run { .. }));
     // A command may be slow, and a console that is told to quit finishes all that it has claimed.
     let claimed_together = if runs_commands { 1 } else { MESSAGES_AT_ONCE };
     for chunk in messages.chunks(MESSAGES_AT_ONCE) {
-        let candidates = unclaimed(turn, chunk, done)?;
+        let candidates = unclaimed(run, chunk, done)?;
         for batch in candidates.chunks(claimed_together) {
-            if (turn.workplace.is_ending)() {
+            if (run.context.is_ending)() {
                 return Ok(());
             }
             let mut batch = batch.to_vec();
-            batch.retain(|candidate| is_within_reach(turn, candidate.message));
-            claim_and_act(turn, &batch, &events)?;
+            batch.retain(|candidate| is_within_reach(run, candidate.message));
+            claim_and_act(run, &batch, &events)?;
             done.extend(batch.iter().map(|candidate| candidate.message));
         }
     }
@@ -79,12 +79,12 @@ pub fn act(
 }
 
 /// A move that cannot succeed must not use up the rule's one turn.
-fn has_its_folders(turn: &mut Turn) -> bool {
-    for action in turn.rule.file_actions() {
+fn has_its_folders(run: &mut RuleRun) -> bool {
+    for action in run.rule.file_actions() {
         if let FileAction::MoveTo(folder) = action
-            && let Err(error) = turn.workplace.archive.folder_named(folder)
+            && let Err(error) = run.context.archive.folder_named(folder)
         {
-            turn.note_problem(error);
+            run.note_problem(error);
             return false;
         }
     }
@@ -92,18 +92,18 @@ fn has_its_folders(turn: &mut Turn) -> bool {
 }
 
 fn unclaimed(
-    turn: &Turn,
+    run: &RuleRun,
     messages: &[MessageId],
     done: &mut IdSet<MessageId>,
 ) -> Result<Vec<Candidate>, desk::Error> {
-    let table = turn.workplace.casework.table.read();
+    let table = run.context.casework.table.read();
     let mut candidates = Vec::new();
     for &message in messages {
         let content = table.message(message).content;
         candidates.push(Candidate {
             message,
             content,
-            marker: turn.marker_id(Subject::Message(content)),
+            marker: run.marker_id(Subject::Message(content)),
         });
     }
     drop(table);
@@ -111,7 +111,7 @@ fn unclaimed(
         .iter()
         .map(|candidate| candidate.marker)
         .collect();
-    let stored = turn.desk.stored_among(&markers)?;
+    let stored = run.desk.stored_among(&markers)?;
     for claimed in candidates.extract_if(.., |candidate| stored.contains(&candidate.marker)) {
         done.insert(claimed.message);
     }
@@ -119,18 +119,18 @@ fn unclaimed(
 }
 
 /// A message whose file cannot be acted on is not claimed, so that its turn comes later.
-fn is_within_reach(turn: &mut Turn, message: MessageId) -> bool {
-    if turn.rule.file_actions().next().is_none() {
+fn is_within_reach(run: &mut RuleRun, message: MessageId) -> bool {
+    if run.rule.file_actions().next().is_none() {
         return true;
     }
-    let table = turn.workplace.casework.table.read();
+    let table = run.context.casework.table.read();
     let folder = table.folder(table.folder_of(message));
-    let renames = turn
+    let renames = run
         .rule
         .file_actions()
         .any(|action| !matches!(action, FileAction::Run { .. }));
     if renames && let Some(reason) = folder.read_only {
-        turn.note_problem(format!(
+        run.note_problem(format!(
             "left {} alone, which is read-only: {reason}",
             folder.source.name
         ));
@@ -143,15 +143,15 @@ fn is_within_reach(turn: &mut Turn, message: MessageId) -> bool {
 }
 
 fn claim_and_act(
-    turn: &mut Turn,
+    run: &mut RuleRun,
     batch: &[Candidate],
     events: &Arc<IdSet<EventId>>,
 ) -> Result<(), desk::Error> {
-    let decisions = turn.desk.decisions();
+    let decisions = run.desk.decisions();
     let mut claims = Vec::new();
     for candidate in batch {
         let mut acts = Vec::new();
-        for action in &turn.rule.actions {
+        for action in &run.rule.actions {
             let change = match action {
                 Action::Label(label) => change_for(label, candidate.content, &decisions),
                 Action::Confidential { reason } => {
@@ -161,33 +161,33 @@ fn claim_and_act(
             };
             acts.extend(change.map(|change| Act::on_message(candidate.content, change)));
         }
-        claims.push(turn.claim_on(Subject::Message(candidate.content), acts));
+        claims.push(run.claim_on(Subject::Message(candidate.content), acts));
     }
-    let won = turn.win(&claims)?;
+    let won = run.win(&claims)?;
     let ours = batch
         .iter()
         .filter(|candidate| won.contains(&candidate.marker));
     let messages: Vec<_> = ours.map(|candidate| candidate.message).collect();
-    turn.deeds
+    run.outcome
         .targets
         .extend(messages.iter().copied().map(Target::Message));
-    if messages.is_empty() || turn.workplace.mode == Mode::DryRun {
+    if messages.is_empty() || run.context.mode == Mode::DryRun {
         return Ok(());
     }
     let targets = Targets {
-        table: turn.workplace.casework.table.clone(),
+        table: run.context.casework.table.clone(),
         scope: Scope::ALL_FOLDERS,
         messages: Arc::new(messages),
         events: Arc::clone(events),
     };
-    for action in turn.rule.file_actions() {
-        let notice = match action {
-            FileAction::Set(flag) => rename(turn, &targets, Rename::Set(*flag)),
-            FileAction::MoveTo(folder) => rename(turn, &targets, Rename::MoveTo(folder.clone())),
-            FileAction::Run { name, command } => Some(run_command(turn, &targets, name, command)),
+    for action in run.rule.file_actions() {
+        let status_message = match action {
+            FileAction::Set(flag) => rename(run, &targets, Rename::Set(*flag)),
+            FileAction::MoveTo(folder) => rename(run, &targets, Rename::MoveTo(folder.clone())),
+            FileAction::Run { name, command } => Some(run_command(run, &targets, name, command)),
         };
-        if let Some(trouble) = notice.filter(Notice::is_trouble) {
-            turn.note_problem(trouble.text);
+        if let Some(trouble) = status_message.filter(StatusMessage::is_trouble) {
+            run.note_problem(trouble.text);
             // A report whose ticket was not opened must not be filed away as if it had been.
             if matches!(action, FileAction::Run { .. }) {
                 break;
@@ -236,15 +236,15 @@ fn confidential_mark(
     })
 }
 
-fn rename(turn: &Turn, targets: &Targets, rename: Rename) -> Option<Notice> {
+fn rename(run: &RuleRun, targets: &Targets, rename: Rename) -> Option<StatusMessage> {
     let job = Job::Rename {
         targets: targets.clone(),
         rename,
     };
-    let mut triage = Triage::new(turn.workplace.archive.clone(), turn.desk.clone());
+    let mut triage = Triage::new(run.context.archive.clone(), run.desk.clone());
     triage
-        .perform(job, &mut ToTheIndex(turn.workplace.take_renames))
-        .notice
+        .perform(job, &mut ToTheIndex(run.context.take_renames))
+        .status_message
 }
 
 struct ToTheIndex<'a>(&'a dyn Fn(Vec<Renamed>));
@@ -259,7 +259,7 @@ impl Observer for ToTheIndex<'_> {
     }
 }
 
-fn run_command(turn: &Turn, targets: &Targets, name: &str, command: &str) -> Notice {
+fn run_command(run: &RuleRun, targets: &Targets, name: &str, command: &str) -> StatusMessage {
     let commands = Commands::default();
     let (running, finished) = mpsc::channel::<()>();
     let overdue_commands = commands.clone();
@@ -268,16 +268,17 @@ fn run_command(turn: &Turn, targets: &Targets, name: &str, command: &str) -> Not
             overdue_commands.stop_all();
         }
     });
-    let config = turn.workplace.casework.config;
-    let ran = commands.run(name, command, targets, config, &turn.desk.decisions());
+    let config = run.context.casework.config;
+    let ran = commands.run(name, command, targets, config, &run.desk.decisions());
     drop(running);
     match ran {
         Ok(ran) => match ran.output.lines().last() {
-            Some(last_line) => {
-                Notice::new(ran.notice.tone, format!("{}: {last_line}", ran.notice.text))
-            }
-            None => ran.notice,
+            Some(last_line) => StatusMessage::new(
+                ran.status_message.tone,
+                format!("{}: {last_line}", ran.status_message.text),
+            ),
+            None => ran.status_message,
         },
-        Err(error) => Notice::error(format!("{name}: {error:#}")),
+        Err(error) => StatusMessage::error(format!("{name}: {error:#}")),
     }
 }

@@ -7,12 +7,12 @@
 mod cases;
 mod choosing;
 mod messages;
-mod round;
+mod pass_report;
+mod rule_run;
 mod runner;
-mod turn;
 
 pub use self::{
-    round::{Round, Target},
+    pass_report::{PassReport, Target},
+    rule_run::{Mode, RuleContext},
     runner::Rules,
-    turn::{Mode, Workplace},
 };

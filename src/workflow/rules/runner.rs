@@ -11,8 +11,8 @@ use jiff::Timestamp;
 
 use super::{
     cases, choosing, messages,
-    round::Round,
-    turn::{Mode, Turn, Workplace},
+    pass_report::PassReport,
+    rule_run::{Mode, RuleContext, RuleRun},
 };
 use crate::{
     desk::{self, cases::CaseId},
@@ -24,7 +24,7 @@ use crate::{
 /// A program that holds the mailbox for longer may be suspended, and is not waited for.
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
-/// What a rule is known to have had its turn at. It only saves asking the desk again.
+/// What a rule is known to have had its run at. It only saves asking the desk again.
 #[derive(Default)]
 struct Done {
     messages: IdSet<MessageId>,
@@ -40,33 +40,33 @@ pub struct Rules {
 
 impl Rules {
     /// The pass ends as soon as the desk fails, since nothing may be done without a claim.
-    pub fn run(&mut self, workplace: Workplace) -> Round {
-        let mut round = Round::default();
-        let rules = &workplace.casework.config.rules;
+    pub fn run(&mut self, context: RuleContext) -> PassReport {
+        let mut round = PassReport::default();
+        let rules = &context.casework.config.rules;
         if rules.is_empty() {
             return round;
         }
-        let _mailbox_lock = wait_for_other_runs(workplace);
+        let _mailbox_lock = wait_for_other_runs(context);
         // Mail that arrives during the pass waits for the next, or a later rule would have it before an earlier one.
-        let present = workplace.casework.table.read().live().clone();
+        let present = context.casework.table.read().live().clone();
         for rule in rules {
-            let mut turn = Turn::new(rule, workplace);
-            let outcome = self.take_turn(&mut turn, &present);
+            let mut run = RuleRun::new(rule, context);
+            let outcome = self.take_turn(&mut run, &present);
             if let Err(error) = &outcome {
-                turn.note_problem(error);
+                run.note_problem(error);
             }
-            round.problems.extend(turn.problems);
-            if turn.guesses_left_out > 0 {
+            round.problems.extend(run.problems);
+            if run.guesses_left_out > 0 {
                 round.remarks.push(format!(
                     "Rule {} leaves out {} read from prose; to take such guesses too, add `(is:inferred OR -is:inferred)`",
                     rule.name,
-                    counted(turn.guesses_left_out, "event")
+                    counted(run.guesses_left_out, "event")
                 ));
             }
-            if !turn.deeds.targets.is_empty() {
-                round.deeds.push(turn.deeds);
+            if !run.outcome.targets.is_empty() {
+                round.outcome.push(run.outcome);
             }
-            if outcome.is_err() || (workplace.is_ending)() {
+            if outcome.is_err() || (context.is_ending)() {
                 break;
             }
         }
@@ -75,11 +75,11 @@ impl Rules {
 
     fn take_turn(
         &mut self,
-        turn: &mut Turn,
+        run: &mut RuleRun,
         present: &IdSet<MessageId>,
     ) -> Result<(), desk::Error> {
-        let casework = turn.workplace.casework;
-        if turn.workplace.mode == Mode::Act {
+        let casework = run.context.casework;
+        if run.context.mode == Mode::Act {
             // This also reads what another run has decided while we waited for it.
             storing::begin(
                 casework.desk,
@@ -87,19 +87,19 @@ impl Rules {
                 Timestamp::now(),
             )?;
         }
-        let chosen = match choosing::choose(turn, present, &mut self.searcher) {
+        let chosen = match choosing::choose(run, present, &mut self.searcher) {
             Ok(chosen) => chosen,
             Err(error) => {
-                turn.note_problem(error);
+                run.note_problem(error);
                 return Ok(());
             }
         };
-        turn.guesses_left_out = chosen.guesses_left_out;
-        let done = self.done.entry(turn.rule.name.clone()).or_default();
+        run.guesses_left_out = chosen.guesses_left_out;
+        let done = self.done.entry(run.rule.name.clone()).or_default();
         // Cases go first, since a notice needs the evidence that a move may take to the trash.
-        cases::act(turn, chosen.cases, &mut done.cases)?;
-        if turn.rule.acts_on_messages() {
-            messages::act(turn, chosen.events, &mut done.messages)?;
+        cases::act(run, chosen.cases, &mut done.cases)?;
+        if run.rule.acts_on_messages() {
+            messages::act(run, chosen.events, &mut done.messages)?;
         }
         Ok(())
     }
@@ -107,14 +107,14 @@ impl Rules {
 
 /// Claims alone make each rule act once. This lock keeps one program from moving a file for a later rule while another
 /// is about to flag it for an earlier one. Where it cannot be had, the worst outcome is such a failure, which is told.
-fn wait_for_other_runs(workplace: Workplace) -> Option<File> {
-    if workplace.mode == Mode::DryRun {
+fn wait_for_other_runs(context: RuleContext) -> Option<File> {
+    if context.mode == Mode::DryRun {
         return None;
     }
-    let root = File::open(workplace.archive.lasting_root()?).ok()?;
+    let root = File::open(context.archive.lasting_root()?).ok()?;
     let started = Instant::now();
     while matches!(root.try_lock(), Err(TryLockError::WouldBlock)) {
-        if started.elapsed() > LONGEST_WAIT || (workplace.is_ending)() {
+        if started.elapsed() > LONGEST_WAIT || (context.is_ending)() {
             return None;
         }
         thread::sleep(Duration::from_millis(20));

@@ -12,8 +12,8 @@ use crate::{
     config::Config,
     desk::Desk,
     workflow::{
-        notice::Notice,
         pending::{self, Pending},
+        status_message::StatusMessage,
     },
 };
 
@@ -29,7 +29,7 @@ pub enum Order {
 
 pub enum SendingNews {
     Pending(Vec<Pending>),
-    Notice(Notice),
+    StatusMessage(StatusMessage),
 }
 
 /// Ends when the last sender of `orders` is dropped.
@@ -45,22 +45,22 @@ pub fn keep_sending(
     let mut show_progress = |tally: &Tally| {
         tell(SendingNews::Pending(pending::list(config)));
         if let Some(progress) = tally.progress() {
-            tell(SendingNews::Notice(Notice::plain(progress)));
+            tell(SendingNews::StatusMessage(StatusMessage::plain(progress)));
         }
     };
     loop {
         let now = Timestamp::now();
-        let notice = match order {
+        let status_message = match order {
             Order::Flush => scheduler.send_due(config, desk, now, &mut show_progress),
             Order::Again(id) => scheduler.send_again(config, desk, now, &id),
         };
         let current = pending::list(config);
-        if notice.is_some() || current != listed {
+        if status_message.is_some() || current != listed {
             tell(SendingNews::Pending(current.clone()));
             listed = current;
         }
-        if let Some(notice) = notice {
-            tell(SendingNews::Notice(notice));
+        if let Some(status_message) = status_message {
+            tell(SendingNews::StatusMessage(status_message));
         }
         order = match orders.recv_timeout(POLL_INTERVAL) {
             Ok(order) => order,

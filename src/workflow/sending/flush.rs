@@ -24,13 +24,13 @@ use crate::{
 
 /// Which waiting entries a flush takes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Patience {
+pub enum FlushScope {
     /// Only entries whose back-off has run out by this time, and new ones.
     DueAt(Timestamp),
     All,
 }
 
-impl Patience {
+impl FlushScope {
     /// Refused entries, and those with an unknown outcome, are the operator's.
     fn takes(self, entry: &Entry) -> bool {
         let is_due = match self {
@@ -46,13 +46,13 @@ impl Patience {
 pub fn flush(
     config: &Config,
     desk: &Desk,
-    patience: Patience,
+    flush_scope: FlushScope,
     tell: &mut dyn FnMut(&Attempt, &Tally),
 ) -> Tally {
     let mut run = Run {
         config,
         desk,
-        patience,
+        flush_scope,
         tell,
         tried: HashSet::new(),
         tally: Tally::default(),
@@ -71,7 +71,7 @@ pub fn flush(
 struct Run<'a> {
     config: &'a Config,
     desk: &'a Desk,
-    patience: Patience,
+    flush_scope: FlushScope,
     tell: &'a mut dyn FnMut(&Attempt, &Tally),
     /// The ids of the entries that have had their attempt.
     tried: HashSet<String>,
@@ -100,7 +100,7 @@ impl Run<'_> {
             let Some(claim) = outbox.claim(&listed.id)? else {
                 continue;
             };
-            if !self.patience.takes(&claim.entry) {
+            if !self.flush_scope.takes(&claim.entry) {
                 continue;
             }
             let is_first = self.tried.is_empty();
@@ -125,7 +125,7 @@ impl Run<'_> {
 
     fn untried(&self, outbox: &Outbox) -> Result<Vec<Entry>> {
         let mut entries = readable_entries(outbox)?;
-        entries.retain(|entry| self.patience.takes(entry) && !self.tried.contains(&entry.id));
+        entries.retain(|entry| self.flush_scope.takes(entry) && !self.tried.contains(&entry.id));
         // Entries that need no server come first. Those tried most come last, so that one which
         // makes the server hang up cannot hold the others back for ever.
         entries.sort_by_key(|entry| (entry.state != State::Accepted, entry.attempts));

@@ -13,7 +13,7 @@ mod tests;
 pub use self::{
     attempt::attempt,
     background::{Order, SendingNews, keep_sending},
-    flush::{Patience, flush},
+    flush::{FlushScope, flush},
     queueing::{queue, sent_folder},
     tally::Stop,
 };

@@ -10,7 +10,7 @@ use jiff::Timestamp;
 
 use super::{
     attempt::{Attempt, attempt},
-    flush::{Patience, flush, readable_entries},
+    flush::{FlushScope, flush, readable_entries},
     tally::{Stop, Tally},
 };
 use crate::{
@@ -18,7 +18,7 @@ use crate::{
     desk::Desk,
     present::document::Tone,
     send::{Outcome, Remedy, outbox::Entry, retry},
-    workflow::{error::Result, notice::Notice},
+    workflow::{error::Result, status_message::StatusMessage},
 };
 
 #[derive(Default)]
@@ -60,7 +60,7 @@ impl Scheduler {
         desk: &Desk,
         now: Timestamp,
         show_progress: &mut dyn FnMut(&Tally),
-    ) -> Option<Notice> {
+    ) -> Option<StatusMessage> {
         config.send.transport.as_ref()?;
         let mut already_told = None;
         if let Some(pause) = &self.pause
@@ -71,7 +71,7 @@ impl Scheduler {
             }
             already_told = Some(pause.remedy);
         }
-        let tally = flush(config, desk, Patience::DueAt(now), &mut |_, tally| {
+        let tally = flush(config, desk, FlushScope::DueAt(now), &mut |_, tally| {
             show_progress(tally);
         });
         let mut has_news = tally.done > 0;
@@ -103,23 +103,23 @@ impl Scheduler {
         desk: &Desk,
         now: Timestamp,
         id: &str,
-    ) -> Option<Notice> {
+    ) -> Option<StatusMessage> {
         let attempt = match attempt_by_id(config, desk, id) {
             Ok(attempt) => attempt?,
             Err(error) => {
-                return Some(Notice {
+                return Some(StatusMessage {
                     tone: Tone::Error,
                     text: error.to_string(),
                 });
             }
         };
-        let notice = Notice::about(&attempt);
+        let status_message = StatusMessage::about(&attempt);
         if let Outcome::Outage(outage) = &attempt.outcome {
             self.begin_pause(config, outage.remedy, now).waits_for_desk = attempt.waits_for_desk;
-            return Some(with_advice(notice, outage.remedy));
+            return Some(with_advice(status_message, outage.remedy));
         }
         self.pause = None;
-        Some(notice)
+        Some(status_message)
     }
 
     fn begin_pause(&mut self, config: &Config, remedy: Remedy, now: Timestamp) -> &mut Pause {
@@ -150,9 +150,9 @@ fn entries(config: &Config) -> Vec<Entry> {
     readable_entries(&config.outbox()).unwrap_or_default()
 }
 
-fn with_advice(mut notice: Notice, remedy: Remedy) -> Notice {
+fn with_advice(mut status_message: StatusMessage, remedy: Remedy) -> StatusMessage {
     if remedy == Remedy::Operator {
-        notice.text += ". Nothing is retried until you send one again";
+        status_message.text += ". Nothing is retried until you send one again";
     }
-    notice
+    status_message
 }

@@ -5,10 +5,10 @@ use crate::{
     present::document::Tone,
     send::{Outage, Outcome},
     text::counted,
-    workflow::{error::Error, notice::Notice},
+    workflow::{error::Error, status_message::StatusMessage},
 };
 
-impl Notice {
+impl StatusMessage {
     pub(super) fn about(attempt: &Attempt) -> Self {
         let tone = match attempt.outcome {
             Outcome::Accepted(_) if attempt.trouble.is_none() => Tone::Good,
@@ -52,7 +52,7 @@ pub struct Tally {
     /// The entries that the flush has not come to.
     pub(super) left: usize,
     /// The first of the gravest failures, or else the last success.
-    highlight: Option<Notice>,
+    highlight: Option<StatusMessage>,
     pub stop: Option<Stop>,
     /// The stop ends as soon as the desk is back.
     pub(super) waits_for_desk: bool,
@@ -65,11 +65,12 @@ impl Tally {
         if matches!(attempt.outcome, Outcome::Accepted(_)) {
             self.sent += 1;
         }
-        let notice = Notice::about(attempt);
-        let replaces =
-            |earlier: &Notice| earlier.tone == Tone::Good || notice.gravity() > earlier.gravity();
+        let status_message = StatusMessage::about(attempt);
+        let replaces = |earlier: &StatusMessage| {
+            earlier.tone == Tone::Good || status_message.gravity() > earlier.gravity()
+        };
         if self.highlight.as_ref().is_none_or(replaces) {
-            self.highlight = Some(notice);
+            self.highlight = Some(status_message);
         }
     }
 
@@ -80,7 +81,7 @@ impl Tally {
     }
 
     /// Words for a flush that is over. There are none if it found nothing to do.
-    pub fn summary(&self) -> Option<Notice> {
+    pub fn summary(&self) -> Option<StatusMessage> {
         let mut sentences = Vec::new();
         // A flush that ran to its end leaves only what another process is sending.
         let total = match self.stop {
@@ -102,7 +103,7 @@ impl Tally {
             highlight.tone
         };
         let text = sentences.join(". ");
-        Some(Notice { tone, text })
+        Some(StatusMessage { tone, text })
     }
 
     pub fn describe_stop(&self) -> Option<String> {

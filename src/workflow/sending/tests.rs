@@ -5,7 +5,7 @@ use std::fs;
 use jiff::Timestamp;
 use tempfile::TempDir;
 
-use super::{Patience, flush, queue, scheduler::Scheduler};
+use super::{FlushScope, flush, queue, scheduler::Scheduler};
 use crate::{
     compose::Purpose,
     config::{Config, Dirs, TextFile},
@@ -96,8 +96,8 @@ fn a_batch_that_is_still_being_queued_gets_one_tally() {
     // When the flush lists the outbox, two entries are claimed, one is free and two are missing.
     let mut held = claim_new(&bench.config, &outbox, 2);
     bench.queue(1);
-    let patience = Patience::DueAt(Timestamp::now());
-    let tally = flush(&bench.config, &bench.desk, patience, &mut |_, _| {
+    let flush_scope = FlushScope::DueAt(Timestamp::now());
+    let tally = flush(&bench.config, &bench.desk, flush_scope, &mut |_, _| {
         if !held.is_empty() {
             held.extend(claim_new(&bench.config, &outbox, 2));
             held.clear();
@@ -116,7 +116,7 @@ fn progress_counts_up_to_the_whole_batch() {
     flush(
         &bench.config,
         &bench.desk,
-        Patience::All,
+        FlushScope::All,
         &mut |_, tally| {
             shown.extend(tally.progress());
         },
@@ -130,7 +130,7 @@ fn the_summary_names_the_gravest_failure_and_counts_what_an_outage_left() {
     bench.queue(6);
     let mut later_codes = [TRY_LATER, NO_SUCH_USER, CANNOT_RUN].into_iter();
     let desk = Desk::new(&bench.config.desk);
-    let tally = flush(&bench.config, &desk, Patience::All, &mut |_, _| {
+    let tally = flush(&bench.config, &desk, FlushScope::All, &mut |_, _| {
         bench.exit_with(later_codes.next().unwrap());
     });
     assert_eq!(

@@ -12,7 +12,7 @@ use crate::{
     workflow::{
         cases::{answering, casework::Casework},
         drafting,
-        sending::{self, Patience},
+        sending::{self, FlushScope},
     },
 };
 
@@ -53,7 +53,7 @@ fn draft(bench: &Bench) -> (CaseId, anyhow::Result<Draft>) {
 fn send(bench: &Bench, draft: &Draft) -> Vec<String> {
     let messages = drafting::prepare_all(&bench.config, &bench.desk, draft).unwrap();
     drafting::queue_all(&bench.config, "draft", &messages, None).unwrap();
-    sending::flush(&bench.config, &bench.desk, Patience::All, &mut |_, _| {});
+    sending::flush(&bench.config, &bench.desk, FlushScope::All, &mut |_, _| {});
     messages.into_iter().map(|ready| ready.id).collect()
 }
 

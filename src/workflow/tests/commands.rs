@@ -34,7 +34,7 @@ fn a_command_gets_each_message_and_its_values() {
     let ran = run(&Commands::default(), &bench, command, "");
     let expected = format!("Acme\n{}Bolt\n{}", about_acme(9), about_bolt(8));
     assert_eq!(ran.output, expected);
-    assert_eq!(ran.notice.text, "Ran it on 2 messages");
+    assert_eq!(ran.status_message.text, "Ran it on 2 messages");
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn a_failure_is_reported_and_the_other_messages_still_get_their_turn() {
     let command = "echo ran; test \"$ARFDESK_CUSTOMER\" = Bolt || exit 3";
     let ran = run(&Commands::default(), &bench, command, "");
     assert_eq!(ran.output, "ran\nran\n");
-    assert_eq!(ran.notice.text, "it ended with exit status: 3");
+    assert_eq!(ran.status_message.text, "it ended with exit status: 3");
 }
 
 #[test]
@@ -78,5 +78,5 @@ fn stopping_ends_the_command_and_skips_the_remaining_messages() {
         commands.stop_all();
         running.join().unwrap()
     });
-    assert_eq!(ran.notice.text, "Stopped it at 1 of 2 messages");
+    assert_eq!(ran.status_message.text, "Stopped it at 1 of 2 messages");
 }

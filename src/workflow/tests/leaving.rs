@@ -18,7 +18,7 @@ use crate::{
         cases::{actions::CaseAction, casework::Casework},
         disclosure::note,
         drafting,
-        sending::{self, Patience},
+        sending::{self, FlushScope},
     },
 };
 
@@ -68,7 +68,7 @@ impl Desk {
     fn grave_checks(&self, draft: &Draft) -> Vec<String> {
         let checks = self.bench.reviewed(draft).remove(0).checks.into_iter();
         checks
-            .filter(|check| check.level != Level::Notice)
+            .filter(|check| check.level != Level::Routine)
             .map(|check| check.message)
             .collect()
     }
@@ -121,7 +121,7 @@ fn a_change_after_drafting_stops_the_draft_and_the_mail_in_the_outbox() {
                 reason.is_some(),
                 "{reason:?}"
             );
-            sending::flush(&bench.config, &bench.desk, Patience::All, &mut |_, _| {});
+            sending::flush(&bench.config, &bench.desk, FlushScope::All, &mut |_, _| {});
             assert_eq!(
                 fs::exists(bench.root.path().join("sent")).unwrap(),
                 reason.is_none()

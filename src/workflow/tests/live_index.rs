@@ -71,7 +71,7 @@ impl Live {
 
     fn wait_for_notice(&self, words: &str) {
         loop {
-            if let News::Notice(notice) = self.news.recv_timeout(PATIENCE).unwrap()
+            if let News::StatusMessage(notice) = self.news.recv_timeout(PATIENCE).unwrap()
                 && notice.text.contains(words)
             {
                 return;

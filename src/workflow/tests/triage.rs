@@ -12,8 +12,8 @@ use crate::{
     },
     present::history,
     workflow::{
-        notice::Notice,
         opened::Opened,
+        status_message::StatusMessage,
         targets::Targets,
         triage::{self, Job, Observer, Rename, Triage},
     },
@@ -49,17 +49,17 @@ impl Analyst {
         self.bench.marked(&self.opened, query)
     }
 
-    fn perform(&mut self, job: Job) -> Notice {
+    fn perform(&mut self, job: Job) -> StatusMessage {
         let done = self.triage.perform(job, &mut Follower(&self.opened.table));
-        done.notice.unwrap()
+        done.status_message.unwrap()
     }
 
-    fn rename(&mut self, query: &str, rename: Rename) -> Notice {
+    fn rename(&mut self, query: &str, rename: Rename) -> StatusMessage {
         let targets = self.marked(query);
         self.perform(Job::Rename { targets, rename })
     }
 
-    fn archive(&mut self, query: &str) -> Notice {
+    fn archive(&mut self, query: &str) -> StatusMessage {
         self.rename(query, Rename::MoveTo("Archive".into()))
     }
 
@@ -76,7 +76,7 @@ impl Analyst {
         self.perform(Job::Tag { targets, tag });
     }
 
-    fn undo(&mut self) -> Notice {
+    fn undo(&mut self) -> StatusMessage {
         self.perform(Job::Undo)
     }
 
@@ -221,10 +221,14 @@ fn a_note_can_be_edited_deleted_and_restored_and_its_history_stays() {
 fn a_message_that_has_gone_is_reported_and_the_others_move() {
     let mut analyst = Analyst::new();
     fs::remove_file(analyst.bench.maildir().join("cur/a:2,S")).unwrap();
-    let notice = analyst.archive("");
+    let status_message = analyst.archive("");
     let start = "1 message moved to Archive, and 1 not: ";
-    assert!(notice.is_trouble());
-    assert!(notice.text.starts_with(start), "{}", notice.text);
+    assert!(status_message.is_trouble());
+    assert!(
+        status_message.text.starts_with(start),
+        "{}",
+        status_message.text
+    );
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use crate::{
     desk::{EntryId, Toggle, cases::CaseId},
     index::{ids::MessageId, updates::Renamed},
-    workflow::{correcting, notice::Notice, plan::Plan, targets::Targets},
+    workflow::{correcting, plan::Plan, status_message::StatusMessage, targets::Targets},
 };
 
 /// A change to the mailbox.
@@ -64,14 +64,14 @@ pub enum Restored {
 
 #[derive(Debug, Default)]
 pub struct Done {
-    pub notice: Option<Notice>,
+    pub status_message: Option<StatusMessage>,
     pub restored: Option<Restored>,
 }
 
-impl From<Notice> for Done {
-    fn from(notice: Notice) -> Self {
+impl From<StatusMessage> for Done {
+    fn from(status_message: StatusMessage) -> Self {
         Self {
-            notice: Some(notice),
+            status_message: Some(status_message),
             restored: None,
         }
     }

@@ -16,7 +16,7 @@ use crate::{
     mailbox::{archive::Archive, handle::Handle, rename::Edit},
     present::history,
     text::{counted, thousands},
-    workflow::{error::Result, notice::Notice, plan::Plan, targets::Targets},
+    workflow::{error::Result, plan::Plan, status_message::StatusMessage, targets::Targets},
 };
 
 const MOST_UNDO_STEPS: usize = 1000;
@@ -95,7 +95,7 @@ impl Triage {
             }
             Job::Undo => self.take_back(observer),
         };
-        outcome.unwrap_or_else(|error| Notice::error(format!("{error}{typed}")).into())
+        outcome.unwrap_or_else(|error| StatusMessage::error(format!("{error}{typed}")).into())
     }
 
     fn decide(&mut self, targets: &Targets, plan: Plan) -> Result<Done> {
@@ -113,7 +113,7 @@ impl Triage {
                 first,
             });
         }
-        Ok(Notice::about_saving(&plan.words, &saved).into())
+        Ok(StatusMessage::about_saving(&plan.words, &saved).into())
     }
 
     fn rename(
@@ -145,7 +145,7 @@ impl Triage {
                     } else {
                         "This folder is"
                     };
-                    return Ok(Notice::plain(format!("{which} {name} already")).into());
+                    return Ok(StatusMessage::plain(format!("{which} {name} already")).into());
                 }
                 for task in &mut tasks {
                     task.edit = Edit {
@@ -165,8 +165,8 @@ impl Triage {
             is_undo: false,
         };
         let outcome = renaming::apply(&tasks, &record, observer);
-        let notice = Some(describe(&outcome, &record))
-            .filter(|notice| *rename != Rename::Read || notice.is_trouble());
+        let status_message = Some(describe(&outcome, &record))
+            .filter(|status_message| *rename != Rename::Read || status_message.is_trouble());
         self.note_places(&outcome);
         if !outcome.undo.is_empty() {
             self.remember(UndoStep::Renames {
@@ -175,7 +175,7 @@ impl Triage {
             });
         }
         Ok(Done {
-            notice,
+            status_message,
             restored: None,
         })
     }
@@ -234,7 +234,7 @@ impl Triage {
 
     fn take_back(&mut self, observer: &mut dyn Observer) -> Result<Done> {
         match self.undo.pop_back() {
-            None => Ok(Notice::plain("There is nothing to undo").into()),
+            None => Ok(StatusMessage::plain("There is nothing to undo").into()),
             Some(UndoStep::Renames { tasks, change }) => {
                 let record = Record {
                     desk: &self.desk,
@@ -242,10 +242,10 @@ impl Triage {
                     is_undo: true,
                 };
                 let outcome = renaming::apply(&tasks, &record, observer);
-                let notice = Some(describe(&outcome, &record));
+                let status_message = Some(describe(&outcome, &record));
                 self.note_places(&outcome);
                 Ok(Done {
-                    notice,
+                    status_message,
                     restored: outcome
                         .undo
                         .first()
@@ -255,7 +255,7 @@ impl Triage {
             Some(UndoStep::Decisions { acts, words, first }) => {
                 match self.desk.record(acts.clone()) {
                     Ok(saved) => Ok(Done {
-                        notice: Some(Notice::about_saving(&words, &saved)),
+                        status_message: Some(StatusMessage::about_saving(&words, &saved)),
                         restored: first,
                     }),
                     Err(error) => {
@@ -319,18 +319,18 @@ fn opposite(change: Change) -> Change {
     }
 }
 
-fn describe(outcome: &Outcome, record: &Record) -> Notice {
+fn describe(outcome: &Outcome, record: &Record) -> StatusMessage {
     let done = format!(
         "{} {}",
         counted(outcome.changed(), "message"),
         history::words(record.change, record.is_undo)
     );
     match &outcome.first_problem {
-        Some(problem) if outcome.failed > 0 => Notice::error(format!(
+        Some(problem) if outcome.failed > 0 => StatusMessage::error(format!(
             "{done}, and {} not: {problem}",
             thousands(outcome.failed)
         )),
-        Some(problem) => Notice::error(format!("{done}, but {problem}")),
-        None => Notice::plain(done),
+        Some(problem) => StatusMessage::error(format!("{done}, but {problem}")),
+        None => StatusMessage::plain(done),
     }
 }

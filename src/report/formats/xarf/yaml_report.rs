@@ -2,7 +2,9 @@
 
 use super::facts;
 use crate::{
-    report::{headers::Headers, limits::Budget, model::Report, vocabulary::refang, warning::Code},
+    report::{
+        headers::Headers, infer::vocabulary::refang, limits::Budget, model::Report, warning::Code,
+    },
     text,
 };
 

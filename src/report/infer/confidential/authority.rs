@@ -7,7 +7,7 @@ use strum::EnumString;
 use super::passage::Passage;
 use crate::report::{
     address,
-    infer::lexicon::{Hit, Lexicon, fold},
+    infer::vocabulary::lexicon::{Hit, Lexicon, fold},
 };
 
 pub(super) const WORDS: &str = include_str!("../words/authority.txt");

@@ -8,9 +8,12 @@ use super::passage::Passage;
 use crate::report::{
     address,
     category::Category,
-    infer::lexicon::{Hit, Lexicon, fold},
+    infer::vocabulary::{
+        categories,
+        lexicon::{Hit, Lexicon, fold},
+        refang,
+    },
     model::Report,
-    vocabulary::{categories, refang},
 };
 
 pub(super) const WORDS: &str = include_str!("../words/child-safety.txt");

@@ -4,13 +4,12 @@ use std::{collections::HashSet, ops::Range, sync::Arc};
 
 use crate::{
     report::{
-        formats::Voices,
         headers::Headers,
-        infer::lexicon::fold,
+        infer::{letter::layout::OwnAndQuoted, vocabulary::lexicon::fold},
         limits,
         mime::Entity,
         model::{Format, Report},
-        parties, prose,
+        part_text, parties,
     },
     text,
 };
@@ -128,10 +127,10 @@ impl Walk {
             if self.is_evidence(leaf) || !leaf.is_text() || self.room == 0 {
                 continue;
             }
-            let words = prose::start_of(leaf, self.room);
+            let words = part_text::start_of(leaf, self.room);
             self.room = self.room.saturating_sub(words.len().max(1));
             if has_pasted_evidence {
-                push_paragraphs(&mut plain, &Voices::of(&words).own);
+                push_paragraphs(&mut plain, &OwnAndQuoted::of(&words).own);
             } else {
                 push_paragraphs(&mut plain, &words);
             }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use strum::EnumString;
 
 use super::passage::Passage;
-use crate::report::infer::lexicon::{Hit, Lexicon};
+use crate::report::infer::vocabulary::lexicon::{Hit, Lexicon};
 
 pub(super) const WORDS: &str = include_str!("../words/secrecy.txt");
 static PHRASES: LazyLock<Lexicon<Phrase>> = LazyLock::new(|| Lexicon::new(WORDS));

@@ -2,7 +2,8 @@ use std::{collections::BTreeMap, fs, path::Path};
 
 use super::{authority, children, secrecy};
 use crate::report::{
-    Category, Correction, Ground, Options, Report, infer::lexicon::assert_well_formed, samples,
+    Category, Correction, Ground, Options, Report, infer::vocabulary::lexicon::assert_well_formed,
+    samples,
 };
 
 const PERSON: &str = "Kim Writer <kim@writer.example>";

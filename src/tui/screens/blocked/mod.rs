@@ -8,18 +8,18 @@ use crate::{
     tui::{
         framework::{
             action::{ActionSet, Command, Group, actions},
+            app_state::AppState,
             effect::Lane,
             general::{General, Motion},
-            registration::{Outside, Reach, Registration},
+            registration::{GlobalActions, Reach, Registration},
             screen::{Context, Hint, Screen, Step, Then, Title, hint},
-            surroundings::Surroundings,
         },
         widgets::{
             canvas::{Canvas, row},
             simple_table::{Row, SimpleTable},
         },
     },
-    workflow::{do_not_report, notice::Notice},
+    workflow::{do_not_report, status_message::StatusMessage},
 };
 
 actions! {
@@ -36,12 +36,12 @@ actions! {
 }
 
 pub fn registration() -> Registration {
-    let open = Outside {
+    let open = GlobalActions {
         actions: vec![Entrance::DoNotReport.into()],
         reach: Reach::List,
         perform: |_, context| context.push(Blocked { cursor: 0 }),
     };
-    let add = Outside {
+    let add = GlobalActions {
         actions: vec![BlockedAction::Block.into()],
         reach: Reach::Anywhere,
         perform: block,
@@ -63,11 +63,11 @@ fn block(command: &Command, context: &mut Context) {
     store(do_not_report::block, command.argument.clone(), context);
 }
 
-fn store(change: fn(&Desk, &str) -> Notice, recipient: String, context: &mut Context) {
+fn store(change: fn(&Desk, &str) -> StatusMessage, recipient: String, context: &mut Context) {
     context.start(
         Lane::Desk,
         move |services| change(&services.desk, &recipient),
-        Then::always(|notice, context| context.step(Step::Say(notice))),
+        Then::always(|status_message, context| context.step(Step::Say(status_message))),
     );
 }
 
@@ -76,11 +76,11 @@ impl Screen for Blocked {
         vec![BlockedAction::group(), General::group()]
     }
 
-    fn title(&self, _: &Surroundings) -> Option<Title> {
+    fn title(&self, _: &AppState) -> Option<Title> {
         Title::plain("Do-not-report list")
     }
 
-    fn hints(&self, _: &Surroundings) -> Vec<Hint> {
+    fn hints(&self, _: &AppState) -> Vec<Hint> {
         vec![
             hint(BlockedAction::Block, "add"),
             hint(BlockedAction::Unblock, "remove"),
@@ -89,13 +89,13 @@ impl Screen for Blocked {
         ]
     }
 
-    fn draw(&self, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas) {
+    fn draw(&self, app: &AppState, body: Rect, canvas: &mut Canvas) {
         let mut rows = Vec::new();
-        for entry in surroundings.decisions.blocked() {
+        for entry in app.decisions.blocked() {
             let cells = [
                 entry.recipient,
                 entry.analyst,
-                local_time(entry.at, &surroundings.now),
+                local_time(entry.at, &app.now),
             ];
             rows.push(Row {
                 tone: Tone::Plain,
@@ -111,11 +111,11 @@ impl Screen for Blocked {
         }
         .draw(body, canvas);
         if rows.is_empty() {
-            let key = surroundings.keymap.hint(BlockedAction::Block);
+            let key = app.keymap.hint(BlockedAction::Block);
             let words = format!(
                 "  Nobody has asked for no more reports. {key} adds an address or a domain."
             );
-            canvas.put(row(body, 2), &words, surroundings.theme.dim);
+            canvas.put(row(body, 2), &words, app.theme.dim);
         }
     }
 
@@ -123,7 +123,7 @@ impl Screen for Blocked {
         match command.action.of() {
             Some(BlockedAction::Block) => block(command, context),
             Some(BlockedAction::Unblock) if command.argument.is_empty() => {
-                let entries = context.surroundings.decisions.blocked();
+                let entries = context.app.decisions.blocked();
                 if let Some(selected) = entries.get(self.cursor).or(entries.last()) {
                     store(do_not_report::unblock, selected.recipient.clone(), context);
                 }
@@ -136,7 +136,7 @@ impl Screen for Blocked {
     }
 
     fn move_by(&mut self, motion: Motion, context: &mut Context) {
-        let length = context.surroundings.decisions.blocked().len();
-        self.cursor = motion.applied_to(self.cursor, length, context.surroundings.body().height);
+        let length = context.app.decisions.blocked().len();
+        self.cursor = motion.applied_to(self.cursor, length, context.app.body().height);
     }
 }

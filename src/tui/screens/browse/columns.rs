@@ -4,7 +4,7 @@ use super::state::Browse;
 use crate::{
     index::{column_spec::Shown, columns::Column, table::Table, view::Scope},
     mailbox::archive::Role,
-    tui::framework::surroundings::Surroundings,
+    tui::framework::app_state::AppState,
 };
 
 /// The cursor and the mark stand before the columns.
@@ -24,17 +24,17 @@ impl Browse {
     }
 
     /// The columns that the operator chose, or else those that suit the folder and the width.
-    pub(super) fn visible_columns(&self, surroundings: &Surroundings) -> Vec<Column> {
+    pub(super) fn visible_columns(&self, app: &AppState) -> Vec<Column> {
         if let Some(columns) = &self.columns {
             return columns.clone();
         }
-        let is_sent = self.lists_sent_mail(&surroundings.table.read());
+        let is_sent = self.lists_sent_mail(&app.table.read());
         let suits_folder = |column: &Column| match column.spec().listed.map(|listed| listed.shown) {
             _ if is_sent && *column == Column::Reporter => false,
             Some(Shown::Always) => true,
             Some(Shown::InAllFolders) => self.listing.scope.is_all_folders(),
             Some(Shown::InSent) => is_sent,
-            Some(Shown::WithOwners) => surroundings.config.index.owners.is_configured(),
+            Some(Shown::WithOwners) => app.config.index.owners.is_configured(),
             Some(Shown::OnRequest) | None => false,
         };
         let mut columns = Column::listable();
@@ -46,7 +46,7 @@ impl Browse {
             DISPENSABLE
         };
         for dropped in dispensable {
-            if readable_width(&columns) > surroundings.area.width {
+            if readable_width(&columns) > app.area.width {
                 columns.retain(|&column| column != dropped);
             }
         }

@@ -14,7 +14,7 @@ use crate::{
     },
     workflow::{
         correcting::{NO_CUSTOMER, Request},
-        notice::Notice,
+        status_message::StatusMessage,
         targets::Targets,
         triage::Job,
     },
@@ -66,11 +66,12 @@ pub fn completions() -> Vec<Choice> {
 }
 
 fn apply(targets: Targets, request: Request, context: &mut Context) {
-    let doubt = request.doubt(&context.surroundings.config.index.owners);
+    let doubt = request.doubt(&context.app.config.index.owners);
     context.effect(Effect::Triage(Job::Correct { targets, request }));
     if let Some(doubt) = doubt {
         // The lane keeps its order, so this is said after the correction is stored, and is what stays on the screen.
-        let say = |doubt, context: &mut Context| context.step(Step::Say(Notice::warning(doubt)));
+        let say =
+            |doubt, context: &mut Context| context.step(Step::Say(StatusMessage::warning(doubt)));
         context.start(Lane::Desk, move |_| doubt, Then::always(say));
     }
 }
@@ -124,7 +125,7 @@ fn ask_for_category(context: &mut Context) {
 
 fn ask_for_customer(context: &mut Context) {
     let mut choices = Vec::new();
-    for name in context.surroundings.config.index.owners.customer_names() {
+    for name in context.app.config.index.owners.customer_names() {
         choices.push(Choice::labelled(name, format!("customer {name}"), ""));
     }
     choices.push(Choice::labelled(

@@ -16,7 +16,7 @@ impl Browse {
     pub(super) fn drill_in(&mut self, context: &mut Context) {
         let listing = &self.listing;
         if let Some(group) = listing.group() {
-            let table = context.surroundings.table.read();
+            let table = context.app.table.read();
             let label = group.groups.label(&table, group.index);
             let term = query::term_for_group(group.groups.column, label);
             drop(table);
@@ -38,7 +38,7 @@ impl Browse {
     fn list_counted(&mut self, term: &str, context: &mut Context) {
         let listing = &self.listing;
         let mut terms = term.to_owned();
-        let parsed = filter_line::parse(&listing.query, context.surroundings);
+        let parsed = filter_line::parse(&listing.query, context.app);
         if listing.totals.others > 0 && parsed.is_ok_and(|query| query.counts_complaints_only()) {
             terms += " is:report";
         }
@@ -49,7 +49,7 @@ impl Browse {
 
     /// A rising source is counted in all folders, whatever the query says about time and place.
     fn list_last_day(&mut self, overview: &Overview, source_ip: &str, context: &mut Context) {
-        let parsed = match filter_line::parse(&self.listing.query, context.surroundings) {
+        let parsed = match filter_line::parse(&self.listing.query, context.app) {
             Ok(parsed) => parsed,
             Err(error) => return context.fail(error),
         };

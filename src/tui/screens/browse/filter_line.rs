@@ -5,7 +5,7 @@ use crossterm::event::KeyCode;
 use crate::{
     index::query::{self, Query},
     tui::{
-        framework::{key::Key, surroundings::Surroundings},
+        framework::{app_state::AppState, key::Key},
         widgets::{
             canvas::Canvas,
             layout::Frame,
@@ -17,8 +17,8 @@ use crate::{
 
 const TERM_SEPARATORS: [char; 2] = [' ', '('];
 
-pub fn parse(text: &str, surroundings: &Surroundings) -> Result<Query, query::Error> {
-    query::parse(text, &surroundings.config.queries, &surroundings.now)
+pub fn parse(text: &str, app: &AppState) -> Result<Query, query::Error> {
+    query::parse(text, &app.config.queries, &app.now)
 }
 
 pub enum Outcome {
@@ -57,15 +57,10 @@ impl FilterLine {
     }
 
     /// `history` has the oldest query first.
-    pub fn type_key(
-        &mut self,
-        key: Key,
-        history: &[String],
-        surroundings: &Surroundings,
-    ) -> Outcome {
+    pub fn type_key(&mut self, key: Key, history: &[String], app: &AppState) -> Outcome {
         if matches!(key.code, KeyCode::Up | KeyCode::Down) && !history.is_empty() {
             self.recall(key.code == KeyCode::Up, history);
-            return self.preview(surroundings);
+            return self.preview(app);
         }
         match self.prompt.type_key(key) {
             Typed::Submitted if self.error.is_none() => {
@@ -75,13 +70,13 @@ impl FilterLine {
             Typed::Edited => self.complete(),
             Typed::Submitted | Typed::Cycled => {}
         }
-        self.preview(surroundings)
+        self.preview(app)
     }
 
-    pub fn paste(&mut self, text: &str, surroundings: &Surroundings) -> Outcome {
+    pub fn paste(&mut self, text: &str, app: &AppState) -> Outcome {
         self.prompt.line.paste(text);
         self.complete();
-        self.preview(surroundings)
+        self.preview(app)
     }
 
     fn recall(&mut self, goes_back: bool, history: &[String]) {
@@ -115,9 +110,9 @@ impl FilterLine {
     }
 
     /// A query with a mistake leaves the last result on the screen.
-    fn preview(&mut self, surroundings: &Surroundings) -> Outcome {
+    fn preview(&mut self, app: &AppState) -> Outcome {
         let text = self.prompt.text();
-        self.error = parse(text, surroundings).err();
+        self.error = parse(text, app).err();
         // On its way to `type:`, `typ` is a word that matches nothing, and the list would flash empty.
         let last = text[self.last_term_start()..].to_lowercase();
         let may_become_key =

@@ -11,9 +11,9 @@ use crate::{
     index::{columns::Column, order::Sort, query, view::Scope},
     tui::{
         framework::{
+            app_state::AppState,
             effect::{Effect, Lane},
             screen::{Context, Then},
-            surroundings::Surroundings,
         },
         screens::reader::{Author, Reader},
         widgets::menu::Choice,
@@ -24,7 +24,7 @@ use crate::{
 impl Browse {
     /// Asks the index for what the listing describes.
     pub(super) fn request(&mut self, context: &mut Context) {
-        let query = match filter_line::parse(&self.listing.query, context.surroundings) {
+        let query = match filter_line::parse(&self.listing.query, context.app) {
             Ok(query) => query,
             Err(error) => return context.fail(error),
         };
@@ -41,13 +41,13 @@ impl Browse {
         }));
     }
 
-    pub(super) fn take_answer(&mut self, answer: &Answer, surroundings: &Surroundings) {
+    pub(super) fn take_answer(&mut self, answer: &Answer, app: &AppState) {
         if answer.ticket != self.search.ticket {
             return;
         }
         let totals = answer.totals;
         self.listing
-            .replace(answer.found.clone(), &surroundings.table.read());
+            .replace(answer.found.clone(), &app.table.read());
         self.listing.totals = totals;
         self.listing.is_anchored |= totals.is_complete() && self.listing.len() > 0;
         // What the panes say about other reports depends on how many folders were read, and on the query.
@@ -70,7 +70,7 @@ impl Browse {
     }
 
     pub(super) fn set_query(&mut self, text: &str, context: &mut Context) {
-        if let Err(error) = filter_line::parse(text, context.surroundings) {
+        if let Err(error) = filter_line::parse(text, context.app) {
             return context.fail(error);
         }
         if text != self.listing.query {
@@ -181,7 +181,7 @@ impl Browse {
                 return self.open_finding_menu(action, context);
             }
             Finding::Folder if argument.is_empty() => return folders::ask_which_to_open(context),
-            Finding::Folder => folders::scope_named(argument, context.surroundings)
+            Finding::Folder => folders::scope_named(argument, context.app)
                 .map(|scope| self.change_scope(scope, context)),
             Finding::Overview => return self.reshape(Shape::Overview, context),
             Finding::Named => {
@@ -191,7 +191,7 @@ impl Browse {
                 .map(|column| self.reshape(Shape::Groups(column), context)),
             Finding::Sort => Column::choose("column", argument, &Column::listable())
                 .map(|column| self.sort_by(column, context)),
-            Finding::Columns => self.toggle_columns(argument, context.surroundings),
+            Finding::Columns => self.toggle_columns(argument, context.app),
             Finding::PivotIp => self.pivot(Some(Column::SourceIp), "source IP", context),
             Finding::PivotDomain => self.pivot(Some(Column::Domain), "domain", context),
             Finding::PivotReporter => self.pivot(Some(Column::Reporter), "reporter", context),
@@ -203,7 +203,7 @@ impl Browse {
     }
 
     fn open_finding_menu(&self, action: Finding, context: &mut Context) {
-        let choices = self.finding_choices(action, context.surroundings);
+        let choices = self.finding_choices(action, context.app);
         let title = match action {
             Finding::Named if choices.is_empty() => {
                 return context
@@ -217,11 +217,7 @@ impl Browse {
         context.menu(action, title, choices);
     }
 
-    pub(super) fn finding_choices(
-        &self,
-        action: Finding,
-        surroundings: &Surroundings,
-    ) -> Vec<Choice> {
+    pub(super) fn finding_choices(&self, action: Finding, app: &AppState) -> Vec<Choice> {
         let columns = |columns: Vec<Column>, marked: &[Column], mark: &str| {
             let choice = |column: Column| {
                 Choice::new(
@@ -238,18 +234,14 @@ impl Browse {
                 &[self.sort.column],
                 "now; again to reverse",
             ),
-            Finding::Columns => columns(
-                Column::listable(),
-                &self.visible_columns(surroundings),
-                "shown",
-            ),
-            Finding::Named => surroundings
+            Finding::Columns => columns(Column::listable(), &self.visible_columns(app), "shown"),
+            Finding::Named => app
                 .config
                 .queries
                 .iter()
                 .map(|(name, query)| Choice::new(name, query))
                 .collect(),
-            Finding::Folder => folders::choices_to_open(surroundings),
+            Finding::Folder => folders::choices_to_open(app),
             Finding::Overview
             | Finding::PivotIp
             | Finding::PivotDomain
@@ -267,8 +259,8 @@ impl Browse {
         self.request(context);
     }
 
-    fn toggle_columns(&mut self, names: &str, surroundings: &Surroundings) -> Result<(), String> {
-        let mut columns = self.visible_columns(surroundings);
+    fn toggle_columns(&mut self, names: &str, app: &AppState) -> Result<(), String> {
+        let mut columns = self.visible_columns(app);
         for name in names.split([' ', ',']).filter(|name| !name.is_empty()) {
             let column = Column::choose("column", name, &Column::listable())?;
             if columns.contains(&column) {
@@ -297,7 +289,7 @@ impl Browse {
             .events_at(self.listing.cursor)
             .first()
             .ok_or("No message is selected")?;
-        let table = context.surroundings.table.read();
+        let table = context.app.table.read();
         let term = match column {
             Some(column) => Some(table.text(event, column))
                 .filter(|value| !value.is_empty())
@@ -321,7 +313,7 @@ impl Browse {
     }
 
     pub(super) fn go_to_next_unread(&mut self, context: &mut Context) {
-        let table = context.surroundings.table.read();
+        let table = context.app.table.read();
         let listing = &self.listing;
         let mut onward = (listing.cursor + 1..listing.len()).chain(0..=listing.cursor);
         match onward.find(|&index| {

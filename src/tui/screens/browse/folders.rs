@@ -10,9 +10,9 @@ use crate::{
     tui::{
         framework::{
             action::Action,
+            app_state::AppState,
             effect::Lane,
             screen::{Context, Step, Then},
-            surroundings::Surroundings,
         },
         widgets::menu::{Choice, Menu, Typing},
     },
@@ -24,8 +24,8 @@ pub const ALL_FOLDERS: &str = "All folders";
 type AllCounts = HashMap<FolderId, Counts>;
 
 /// A real folder of that name wins over "All folders".
-pub fn scope_named(name: &str, surroundings: &Surroundings) -> Result<Scope, String> {
-    let table = surroundings.table.read();
+pub fn scope_named(name: &str, app: &AppState) -> Result<Scope, String> {
+    let table = app.table.read();
     let mut named: Vec<_> = table
         .folders()
         .map(|(id, folder)| (folder.source.name.as_str(), Scope::Folder(id)))
@@ -60,12 +60,12 @@ pub fn ask_where_to_move(context: &mut Context) {
     );
 }
 
-pub fn choices_to_open(surroundings: &Surroundings) -> Vec<Choice> {
-    with_all_folders(surroundings, &AllCounts::new())
+pub fn choices_to_open(app: &AppState) -> Vec<Choice> {
+    with_all_folders(app, &AllCounts::new())
 }
 
-pub fn choices_to_move_to(surroundings: &Surroundings) -> Vec<Choice> {
-    each_folder(surroundings, &AllCounts::new())
+pub fn choices_to_move_to(app: &AppState) -> Vec<Choice> {
+    each_folder(app, &AllCounts::new())
 }
 
 /// The names show at once, and the counts when they are known.
@@ -73,13 +73,13 @@ fn open_menu(
     action: Action,
     title: &str,
     typing: Typing,
-    choices: fn(&Surroundings, &AllCounts) -> Vec<Choice>,
+    choices: fn(&AppState, &AllCounts) -> Vec<Choice>,
     context: &mut Context,
 ) {
     let menu = Menu::new(
         action,
         title.into(),
-        choices(context.surroundings, &AllCounts::new()),
+        choices(context.app, &AllCounts::new()),
     );
     context.step(Step::Menu(menu.with_typing(typing)));
     refill_when_counted(action, choices, context);
@@ -92,14 +92,14 @@ pub fn refill_menu_to_open(context: &mut Context) {
 
 fn refill_when_counted(
     action: Action,
-    choices: fn(&Surroundings, &AllCounts) -> Vec<Choice>,
+    choices: fn(&AppState, &AllCounts) -> Vec<Choice>,
     context: &mut Context,
 ) {
-    let table = context.surroundings.table.clone();
+    let table = context.app.table.clone();
     let refill = move |counts: AllCounts, context: &mut Context| {
         context.step(Step::RefillMenu {
             action,
-            choices: choices(context.surroundings, &counts),
+            choices: choices(context.app, &counts),
         });
     };
     context.start(
@@ -110,10 +110,10 @@ fn refill_when_counted(
 }
 
 /// "All folders" comes last, so that each folder has the same number in both menus.
-fn with_all_folders(surroundings: &Surroundings, counts: &AllCounts) -> Vec<Choice> {
+fn with_all_folders(app: &AppState, counts: &AllCounts) -> Vec<Choice> {
     /// With more folders than have a digit, the end of the menu may be out of sight.
     const MOST_BEFORE: usize = 8;
-    let mut choices = each_folder(surroundings, counts);
+    let mut choices = each_folder(app, counts);
     let all = Choice::new(ALL_FOLDERS, "but Sent, Drafts, Trash and Junk");
     choices.insert(
         if choices.len() > MOST_BEFORE {
@@ -126,8 +126,8 @@ fn with_all_folders(surroundings: &Surroundings, counts: &AllCounts) -> Vec<Choi
     choices
 }
 
-fn each_folder(surroundings: &Surroundings, counts: &AllCounts) -> Vec<Choice> {
-    let table = surroundings.table.read();
+fn each_folder(app: &AppState, counts: &AllCounts) -> Vec<Choice> {
+    let table = app.table.read();
     let mut choices = Vec::new();
     for (id, folder) in table.folders() {
         choices.push(Choice::new(

@@ -17,9 +17,9 @@ use crate::{
     tui::{
         framework::{
             action::Command,
+            app_state::{AppState, News},
             effect::{Effect, Lane, Services},
             screen::{Context, Step, Then},
-            surroundings::{News, Surroundings},
         },
         screens::{form, page::Page},
         widgets::menu::Choice,
@@ -29,7 +29,7 @@ use crate::{
         composing::About,
         drafting::{MOST_IN_A_BATCH, Start},
         export,
-        notice::Notice,
+        status_message::StatusMessage,
         targets::Targets,
     },
 };
@@ -39,7 +39,7 @@ const LONGEST_COPY: usize = 4096;
 impl Browse {
     pub(super) fn hand_over(&mut self, action: HandOver, command: &Command, context: &mut Context) {
         let argument = command.argument.as_str();
-        let expand = |path: &str| context.surroundings.config.dirs.expand(Path::new(path));
+        let expand = |path: &str| context.app.config.dirs.expand(Path::new(path));
         let has_nothing = self.listing.len() == 0 && self.marks.messages.is_empty();
         match action {
             HandOver::Compose if !argument.is_empty() => {
@@ -75,14 +75,10 @@ impl Browse {
         }
     }
 
-    pub(super) fn hand_over_choices(
-        &self,
-        action: HandOver,
-        surroundings: &Surroundings,
-    ) -> Vec<Choice> {
+    pub(super) fn hand_over_choices(&self, action: HandOver, app: &AppState) -> Vec<Choice> {
         match action {
-            HandOver::Copy => self.copyable(surroundings),
-            HandOver::Run => own_actions(surroundings),
+            HandOver::Copy => self.copyable(app),
+            HandOver::Run => own_actions(app),
             _ => Vec::new(),
         }
     }
@@ -108,11 +104,11 @@ impl Browse {
 
     /// Exports the whole result, whatever is marked. Confidential mail goes only if the filter asks for it.
     fn export(&self, path: PathBuf, context: &mut Context) {
-        let table = context.surroundings.table.clone();
+        let table = context.app.table.clone();
         let scope = self.listing.scope;
         let found = self.listing.found.clone();
         let is_confidential = |term: &Query| *term == Query::Is(Property::Confidential);
-        let wants_confidential = parse_query(&self.listing.query, context.surroundings)
+        let wants_confidential = parse_query(&self.listing.query, context.app)
             .is_ok_and(|query| query.asks_for(&is_confidential));
         let write = move |services: &Services| {
             let mut messages = Vec::new();
@@ -131,24 +127,24 @@ impl Browse {
                 events: found.events,
             };
             match export::export(&targets, &path, &services.archive) {
-                Ok(()) => export_notice(targets.len(), left_out, &path),
-                Err(error) => Notice::error(error),
+                Ok(()) => export_status(targets.len(), left_out, &path),
+                Err(error) => StatusMessage::error(error),
             }
         };
         context.start(
             Lane::Own,
             write,
-            Then::always(|notice, context| context.step(Step::Say(notice))),
+            Then::always(|status_message, context| context.step(Step::Say(status_message))),
         );
     }
 
     /// The values of the shown event that are worth copying, each under its name.
-    fn copyable(&self, surroundings: &Surroundings) -> Vec<Choice> {
+    fn copyable(&self, app: &AppState) -> Vec<Choice> {
         let (Some(panes), Some(row)) = (&self.reader.panes, self.shown_row) else {
             return Vec::new();
         };
         let event = panes.report.event_or_stand_in(panes.event);
-        let table = surroundings.table.read();
+        let table = app.table.read();
         let values = [
             ("source-ip", event.source_ip.map(|ip| ip.to_string())),
             ("domain", event.sender_domains.first().cloned()),
@@ -180,7 +176,7 @@ impl Browse {
     }
 
     fn copy(&self, name: &str, context: &mut Context) {
-        let choices = self.copyable(context.surroundings);
+        let choices = self.copyable(context.app);
         if choices.is_empty() {
             return context.say("No message is selected");
         }
@@ -197,33 +193,33 @@ impl Browse {
     }
 }
 
-fn export_notice(written: usize, left_out: usize, path: &Path) -> Notice {
+fn export_status(written: usize, left_out: usize, path: &Path) -> StatusMessage {
     let written = text::counted(written, "message");
     let words = format!("Exported {written} to {}", path.display());
     if left_out == 0 {
-        return Notice::plain(words);
+        return StatusMessage::plain(words);
     }
     let left_out = text::counted(left_out, "confidential message");
-    Notice::warning(format!(
+    StatusMessage::warning(format!(
         "{words}, without {left_out}. To export those, filter by is:confidential"
     ))
 }
 
-fn own_actions(surroundings: &Surroundings) -> Vec<Choice> {
-    let actions = surroundings.config.actions.iter();
+fn own_actions(app: &AppState) -> Vec<Choice> {
+    let actions = app.config.actions.iter();
     actions
         .map(|(name, own)| Choice::new(name.get_ref(), own.description.clone().unwrap_or_default()))
         .collect()
 }
 
 fn run_own_action(name: &str, targets: Targets, context: &mut Context) {
-    let actions = &context.surroundings.config.actions;
+    let actions = &context.app.config.actions;
     if actions.is_empty() {
         return context
             .say("There are no actions of your own; add them under [actions] in the config");
     }
     if name.is_empty() {
-        return context.menu(HandOver::Run, "Run", own_actions(context.surroundings));
+        return context.menu(HandOver::Run, "Run", own_actions(context.app));
     }
     let named: Vec<_> = actions
         .iter()
@@ -254,17 +250,20 @@ fn run(title: String, command_line: String, targets: Targets, context: &mut Cont
             &services.desk.decisions(),
         );
         (services.tell)(News::Progress(None));
-        let Ran { output, notice } = ran.unwrap_or_else(|error| Ran {
+        let Ran {
+            output,
+            status_message,
+        } = ran.unwrap_or_else(|error| Ran {
             output: String::new(),
-            notice: Notice::error(error),
+            status_message: StatusMessage::error(error),
         });
-        (Document::plain(&output), notice)
+        (Document::plain(&output), status_message)
     };
-    let show = |(output, notice): (Document, Notice), context: &mut Context| {
+    let show = |(output, status_message): (Document, StatusMessage), context: &mut Context| {
         if !output.is_empty() {
             context.step(Step::PushWhenIdle(Box::new(Page::new(page_title, output))));
         }
-        context.step(Step::Say(notice));
+        context.step(Step::Say(status_message));
     };
     context.start(Lane::Own, run, Then::always(show));
 }

@@ -10,19 +10,19 @@ use crate::{
     text::{counted, thousands},
     tui::{
         framework::{
+            app_state::AppState,
             general::General,
             screen::{Hint, Title, hint},
-            surroundings::Surroundings,
         },
         screens::{outbox, page::TextAction, reader::PaneAction},
     },
     workflow::search::Shape,
 };
 
-pub fn title(browse: &Browse, surroundings: &Surroundings) -> Title {
+pub fn title(browse: &Browse, app: &AppState) -> Title {
     let listing = &browse.listing;
     let name = match listing.scope {
-        Scope::Folder(folder) => surroundings.table.read().folder(folder).source.name.clone(),
+        Scope::Folder(folder) => app.table.read().folder(folder).source.name.clone(),
         Scope::AllFolders { .. } => ALL_FOLDERS.to_owned(),
     };
     let totals = listing.totals;
@@ -48,7 +48,7 @@ pub fn title(browse: &Browse, surroundings: &Surroundings) -> Title {
     Title { name, detail }
 }
 
-pub fn status(browse: &Browse, surroundings: &Surroundings) -> Vec<String> {
+pub fn status(browse: &Browse, app: &AppState) -> Vec<String> {
     let mut status = Vec::new();
     if let Some(percent) = browse.listing.totals.percent_read {
         status.push(format!("reading {percent}%"));
@@ -56,20 +56,20 @@ pub fn status(browse: &Browse, surroundings: &Surroundings) -> Vec<String> {
     if !browse.marks.messages.is_empty() {
         status.push(format!("{} marked", thousands(browse.marks.messages.len())));
     }
-    if browse.read_only_reason(surroundings).is_some() {
+    if browse.read_only_reason(app).is_some() {
         status.push("read-only".into());
     }
     status
 }
 
-pub fn hints(browse: &Browse, surroundings: &Surroundings) -> Vec<Hint> {
+pub fn hints(browse: &Browse, app: &AppState) -> Vec<Hint> {
     let mut hints = match browse.listing.shape {
         Shape::Overview => for_overview(),
         Shape::Groups(_) => for_groups(),
         Shape::Rows if browse.reader.is_focused => for_panes(),
         Shape::Rows => for_rows(browse),
     };
-    if browse.read_only_reason(surroundings).is_some() {
+    if browse.read_only_reason(app).is_some() {
         hints.retain(|hint| {
             !matches!(
                 hint.action.of(),

@@ -29,8 +29,8 @@ const MOST_EARLIER_NOTES: usize = 50;
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 pub fn open(event: EventId, scope: Scope, context: &mut Context) {
-    let table = context.surroundings.table.clone();
-    let now = context.surroundings.now.clone();
+    let table = context.app.table.clone();
+    let now = context.app.now.clone();
     let show = |document, context: &mut Context| {
         context.push(
             Page::new("Notes and history", document)

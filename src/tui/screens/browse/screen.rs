@@ -13,11 +13,11 @@ use crate::{
     tui::{
         framework::{
             action::{Action, ActionSet, Command, Group},
+            app_state::{AppState, News},
             effect::Effect,
             general::{General, Motion},
             key::Key,
             screen::{Context, Hint, Screen, Step, Title},
-            surroundings::{News, Surroundings},
         },
         screens::{page::TextAction, reader::PaneAction},
         widgets::{
@@ -55,42 +55,42 @@ impl Screen for Browse {
         groups
     }
 
-    fn title(&self, surroundings: &Surroundings) -> Option<Title> {
-        Some(hints::title(self, surroundings))
+    fn title(&self, app: &AppState) -> Option<Title> {
+        Some(hints::title(self, app))
     }
 
-    fn hints(&self, surroundings: &Surroundings) -> Vec<Hint> {
-        hints::hints(self, surroundings)
+    fn hints(&self, app: &AppState) -> Vec<Hint> {
+        hints::hints(self, app)
     }
 
-    fn status(&self, surroundings: &Surroundings) -> Vec<String> {
-        hints::status(self, surroundings)
+    fn status(&self, app: &AppState) -> Vec<String> {
+        hints::status(self, app)
     }
 
-    fn draw(&self, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas) {
+    fn draw(&self, app: &AppState, body: Rect, canvas: &mut Canvas) {
         let areas = self.areas(body);
         match self.listing.shape {
             Shape::Rows => {
-                draw::list::draw(self, surroundings, areas.list, canvas);
+                draw::list::draw(self, app, areas.list, canvas);
                 self.reader.draw(areas.panes, None, canvas);
                 self.reader
-                    .draw_key_to_sources(areas.panes, &surroundings.keymap, canvas);
+                    .draw_key_to_sources(areas.panes, &app.keymap, canvas);
                 self.reader
-                    .draw_warnings(areas.warnings, &surroundings.keymap, canvas);
+                    .draw_warnings(areas.warnings, &app.keymap, canvas);
             }
             Shape::Groups(column) => {
-                draw::groups::draw(self, surroundings, column, areas.list, canvas);
+                draw::groups::draw(self, app, column, areas.list, canvas);
                 if let Some(details) = &self.group_details {
                     draw::group_details::draw(details, areas.group_details, canvas);
                 }
             }
-            Shape::Overview => draw::overview::draw(self, surroundings, areas.list, canvas),
+            Shape::Overview => draw::overview::draw(self, app, areas.list, canvas),
         }
     }
 
-    fn draw_own_prompt(&self, surroundings: &Surroundings, canvas: &mut Canvas) -> bool {
+    fn draw_own_prompt(&self, app: &AppState, canvas: &mut Canvas) -> bool {
         if let Some(filter) = &self.filter {
-            filter.draw(&Frame::of(surroundings.area), canvas);
+            filter.draw(&Frame::of(app.area), canvas);
         }
         self.filter.is_some()
     }
@@ -111,25 +111,25 @@ impl Screen for Browse {
         } else if let Some(action) = command.action.of::<CaseLink>() {
             self.follow_case_link(action, command, context);
         } else {
-            let area = self.areas(context.surroundings.body()).panes;
+            let area = self.areas(context.app.body()).panes;
             self.reader.perform(command, area, context);
         }
     }
 
-    fn choices(&self, action: Action, surroundings: &Surroundings) -> Vec<Choice> {
+    fn choices(&self, action: Action, app: &AppState) -> Vec<Choice> {
         if let Some(action) = action.of::<TriageAction>() {
-            self.triage_choices(action, surroundings)
+            self.triage_choices(action, app)
         } else if let Some(action) = action.of::<Finding>() {
-            self.finding_choices(action, surroundings)
+            self.finding_choices(action, app)
         } else if let Some(action) = action.of::<HandOver>() {
-            self.hand_over_choices(action, surroundings)
+            self.hand_over_choices(action, app)
         } else {
             self.reader.choices(action)
         }
     }
 
     fn move_by(&mut self, motion: Motion, context: &mut Context) {
-        let areas = self.areas(context.surroundings.body());
+        let areas = self.areas(context.app.body());
         if self.reader.is_focused {
             self.reader.scroll(motion, areas.panes);
         } else {
@@ -186,7 +186,7 @@ impl Screen for Browse {
         else {
             return false;
         };
-        let outcome = filter.type_key(key, &self.query_history, context.surroundings);
+        let outcome = filter.type_key(key, &self.query_history, context.app);
         self.take_filter_outcome(outcome, context);
         true
     }
@@ -195,14 +195,14 @@ impl Screen for Browse {
         let Some(filter) = &mut self.filter else {
             return false;
         };
-        let outcome = filter.paste(text, context.surroundings);
+        let outcome = filter.paste(text, context.app);
         self.take_filter_outcome(outcome, context);
         true
     }
 
     fn point_at(&mut self, mouse: MouseEvent, context: &mut Context) {
         let position = Position::new(mouse.column, mouse.row);
-        let areas = self.areas(context.surroundings.body());
+        let areas = self.areas(context.app.body());
         if self.filter.is_some()
             || self.reader.focus_at(position, areas.panes)
             || !areas.list.contains(position)
@@ -246,15 +246,15 @@ impl Screen for Browse {
         !self.search.is_answered && self.search.reads_files
     }
 
-    fn pin_selection(&mut self, surroundings: &Surroundings) {
-        self.pinned = self.selection(surroundings);
+    fn pin_selection(&mut self, app: &AppState) {
+        self.pinned = self.selection(app);
     }
 
     fn hear(&mut self, news: &News, context: &mut Context) {
         match news {
             News::Answer(answer) => {
-                self.take_answer(answer, context.surroundings);
-                let folder_count = context.surroundings.table.read().folders().count();
+                self.take_answer(answer, context.app);
+                let folder_count = context.app.table.read().folders().count();
                 if folder_count != self.folder_count {
                     self.folder_count = folder_count;
                     folders::refill_menu_to_open(context);
@@ -263,14 +263,14 @@ impl Screen for Browse {
             News::Decisions(_) | News::Pending(_) => self.wanted_row = None,
             News::Restored(Restored::Message(message)) => match self
                 .listing
-                .position_of(&context.surroundings.table.read(), *message)
+                .position_of(&context.app.table.read(), *message)
             {
                 Some(position) => self.listing.move_to(position),
                 None => self.listing.go_to_when_listed = Some(*message),
             },
             News::Queued => self.marks = Marks::default(),
             News::CaseOpened(id) => self.list_case(*id, context),
-            News::Notice(_)
+            News::StatusMessage(_)
             | News::Restored(Restored::Case(_))
             | News::Queue(_)
             | News::Progress(_)

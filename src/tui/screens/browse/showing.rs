@@ -30,7 +30,7 @@ use crate::{
 
 impl Browse {
     pub(super) fn follow_cursor(&mut self, context: &mut Context) {
-        let list = self.areas(context.surroundings.body()).list;
+        let list = self.areas(context.app.body()).list;
         let rows = usize::from(list.height).saturating_sub(1).max(1);
         let listing = &mut self.listing;
         listing.top = layout::follow(listing.top, listing.cursor, rows, listing.len());
@@ -59,8 +59,8 @@ impl Browse {
         // This work takes the place of any panes that still wait in the lane.
         self.wanted_row = None;
         let asked_for = group.clone();
-        let shared = context.surroundings.table.clone();
-        let decisions = Arc::clone(&context.surroundings.decisions);
+        let shared = context.app.table.clone();
+        let decisions = Arc::clone(&context.app.decisions);
         let work_out = move |services: &Services| {
             let events = group.groups.events(group.index);
             let table = shared.read_at_length();
@@ -92,9 +92,9 @@ impl Browse {
 
     fn ask_for_panes(&mut self, row: EventId, context: &mut Context) {
         self.wanted_row = Some(row);
-        let shared = context.surroundings.table.clone();
-        let decisions = Arc::clone(&context.surroundings.decisions);
-        let now = context.surroundings.now.clone();
+        let shared = context.app.table.clone();
+        let decisions = Arc::clone(&context.app.decisions);
+        let now = context.app.now.clone();
         let scope = self.listing.scope;
         // With no query, no event matches more than another.
         let matching =
@@ -104,7 +104,7 @@ impl Browse {
         let drafts = {
             let table = shared.read();
             let content = table.content_of(row);
-            pending::drafts_from(content, &context.surroundings.pending)
+            pending::drafts_from(content, &context.app.pending)
         };
         let decode = move |services: &Services| {
             let table = shared.read_at_length();

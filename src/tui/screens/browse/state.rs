@@ -18,7 +18,7 @@ use crate::{
         view::Scope,
     },
     tui::{
-        framework::{action::Command, screen::Context, surroundings::Surroundings},
+        framework::{action::Command, app_state::AppState, screen::Context},
         screens::reader::{Author, Reader},
         widgets::layout,
     },
@@ -82,8 +82,8 @@ pub struct Areas {
 }
 
 impl Browse {
-    pub fn new(scope: Scope, surroundings: &Surroundings) -> Self {
-        let configured: Vec<_> = surroundings
+    pub fn new(scope: Scope, app: &AppState) -> Self {
+        let configured: Vec<_> = app
             .config
             .ui
             .columns
@@ -105,7 +105,7 @@ impl Browse {
             group_details: None,
             filter: None,
             query_history: Vec::new(),
-            folder_count: surroundings.table.read().folders().count(),
+            folder_count: app.table.read().folders().count(),
         }
     }
 
@@ -142,11 +142,11 @@ impl Browse {
     }
 
     /// Why nothing that is listed can be flagged or moved, if so.
-    pub(super) fn read_only_reason(&self, surroundings: &Surroundings) -> Option<&'static str> {
-        if surroundings.is_read_only {
+    pub(super) fn read_only_reason(&self, app: &AppState) -> Option<&'static str> {
+        if app.is_read_only {
             return Some("arfdesk was started with --read-only");
         }
-        let table = surroundings.table.read();
+        let table = app.table.read();
         let folders = table.folders_in(self.listing.scope);
         let reasons: Option<Vec<_>> = folders
             .iter()
@@ -156,8 +156,8 @@ impl Browse {
     }
 
     /// The marked messages, or else the message or group under the cursor.
-    pub(super) fn selection(&self, surroundings: &Surroundings) -> Option<Targets> {
-        let table = surroundings.table.read();
+    pub(super) fn selection(&self, app: &AppState) -> Option<Targets> {
+        let table = app.table.read();
         let folders = table.folders_in(self.listing.scope);
         let mut messages: Vec<_> = self
             .marks
@@ -176,7 +176,7 @@ impl Browse {
                 .add_events_at(&table, self.listing.cursor, &mut events);
         }
         (!messages.is_empty()).then(|| Targets {
-            table: surroundings.table.clone(),
+            table: app.table.clone(),
             scope: self.listing.scope,
             messages: Arc::new(messages),
             events: Arc::new(events),
@@ -186,7 +186,7 @@ impl Browse {
     /// What a command applies to. With nothing, it says so.
     pub(super) fn targets(&mut self, command: &Command, context: &mut Context) -> Option<Targets> {
         let pinned = self.pinned.clone().filter(|_| command.is_answer);
-        let targets = pinned.or_else(|| self.selection(context.surroundings));
+        let targets = pinned.or_else(|| self.selection(context.app));
         match targets {
             Some(_) => self.listing.is_anchored = true,
             None if command.action.of().is_some_and(TriageAction::takes_text)

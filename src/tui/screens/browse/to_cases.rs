@@ -64,14 +64,14 @@ impl Browse {
     }
 
     fn go_to_case(&self, context: &mut Context) {
-        if context.surroundings.desk.is_unread {
+        if context.app.desk.is_unread {
             return context.fail(CASES_UNKNOWN);
         }
         let Some(&event) = self.listing.events_at(self.listing.cursor).first() else {
             return context.fail("No message is selected");
         };
-        let table = context.surroundings.table.clone();
-        let now = context.surroundings.now.timestamp();
+        let table = context.app.table.clone();
+        let now = context.app.now.timestamp();
         let find = move |services: &Services| {
             let decisions = services.desk.decisions();
             let options = &services.config.index;
@@ -95,7 +95,7 @@ impl Browse {
     }
 
     fn move_to_case(&mut self, targets: Targets, argument: &str, context: &mut Context) {
-        if context.surroundings.desk.is_unread {
+        if context.app.desk.is_unread {
             return context.fail(CASES_UNKNOWN);
         }
         if argument.is_empty() {
@@ -105,7 +105,7 @@ impl Browse {
         let Some(to) = case_menu::chosen(CaseLink::MoveToCase, argument, context) else {
             return;
         };
-        let now = context.surroundings.now.timestamp();
+        let now = context.app.now.timestamp();
         let plan = move |services: &Services| {
             let events = events_of(&targets);
             casework(&targets, services)
@@ -128,7 +128,7 @@ fn open_queue_at(id: &str, context: &mut Context) {
 }
 
 fn ask_which_case(targets: Targets, context: &mut Context) {
-    let now = context.surroundings.now.timestamp();
+    let now = context.app.now.timestamp();
     let find = move |services: &Services| {
         let events = events_of(&targets);
         Ok(

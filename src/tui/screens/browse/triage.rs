@@ -13,9 +13,9 @@ use crate::{
     tui::{
         framework::{
             action::Command,
+            app_state::AppState,
             effect::Effect,
             screen::{Context, Step},
-            surroundings::Surroundings,
         },
         widgets::menu::Choice,
     },
@@ -32,15 +32,15 @@ impl Browse {
         command: &Command,
         context: &mut Context,
     ) {
-        let folders = &context.surroundings.config.folders;
+        let folders = &context.app.config.folders;
         match action {
             TriageAction::NextReport => self.go_to_report(self.listing.cursor + 1, context),
             TriageAction::PreviousReport => {
                 self.go_to_report(self.listing.cursor.saturating_sub(1), context)
             }
-            TriageAction::Mark => self.toggle_mark(context.surroundings),
-            TriageAction::MarkRange => self.mark_range(context.surroundings),
-            TriageAction::MarkAll => self.mark_all(context.surroundings),
+            TriageAction::Mark => self.toggle_mark(context.app),
+            TriageAction::MarkRange => self.mark_range(context.app),
+            TriageAction::MarkAll => self.mark_all(context.app),
             TriageAction::Unmark => self.marks = Marks::default(),
             TriageAction::Seen => self.rename(Rename::Toggle(Toggle::Seen), command, context),
             TriageAction::Flag => self.rename(Rename::Toggle(Toggle::Flagged), command, context),
@@ -75,15 +75,11 @@ impl Browse {
         }
     }
 
-    pub(super) fn triage_choices(
-        &self,
-        action: TriageAction,
-        surroundings: &Surroundings,
-    ) -> Vec<Choice> {
+    pub(super) fn triage_choices(&self, action: TriageAction, app: &AppState) -> Vec<Choice> {
         match action {
             TriageAction::Correct => correcting::completions(),
-            TriageAction::Move => folders::choices_to_move_to(surroundings),
-            TriageAction::Tag | TriageAction::Untag => tag_choices(surroundings),
+            TriageAction::Move => folders::choices_to_move_to(app),
+            TriageAction::Tag | TriageAction::Untag => tag_choices(app),
             _ => Vec::new(),
         }
     }
@@ -95,10 +91,10 @@ impl Browse {
         };
         self.reader.focus();
         self.listing.is_anchored = true;
-        if self.read_only_reason(context.surroundings).is_some() {
+        if self.read_only_reason(context.app).is_some() {
             return;
         }
-        let table = context.surroundings.table.clone();
+        let table = context.app.table.clone();
         let messages = Arc::new(vec![table.read().message_of(row)]);
         let targets = Targets {
             table,
@@ -119,8 +115,8 @@ impl Browse {
         }
     }
 
-    fn toggle_mark(&mut self, surroundings: &Surroundings) {
-        let table = surroundings.table.read();
+    fn toggle_mark(&mut self, app: &AppState) {
+        let table = app.table.read();
         let cursor = self.listing.cursor;
         let Some(first) = self.listing.messages_at(&table, cursor).next() else {
             return;
@@ -143,8 +139,8 @@ impl Browse {
         self.listing.move_to(cursor + 1);
     }
 
-    fn mark_range(&mut self, surroundings: &Surroundings) {
-        let table = surroundings.table.read();
+    fn mark_range(&mut self, app: &AppState) {
+        let table = app.table.read();
         let cursor = self.listing.cursor;
         let first_at = |index: usize| self.listing.messages_at(&table, index).next();
         let Some(first) = first_at(cursor) else {
@@ -164,8 +160,8 @@ impl Browse {
         self.listing.move_to(cursor + 1);
     }
 
-    fn mark_all(&mut self, surroundings: &Surroundings) {
-        let table = surroundings.table.read();
+    fn mark_all(&mut self, app: &AppState) {
+        let table = app.table.read();
         let matching = &self.listing.found.events;
         self.marks
             .messages
@@ -175,7 +171,7 @@ impl Browse {
 
     /// Asks for the change, and moves on at once to the first entry that it leaves alone.
     fn rename(&mut self, rename: Rename, command: &Command, context: &mut Context) {
-        if let Some(reason) = self.read_only_reason(context.surroundings) {
+        if let Some(reason) = self.read_only_reason(context.app) {
             return context.fail(format!("Read-only: {reason}"));
         }
         let Some(targets) = self.targets(command, context) else {
@@ -184,7 +180,7 @@ impl Browse {
         if rename == Rename::MoveTo(String::new()) {
             return folders::ask_where_to_move(context);
         }
-        let table = context.surroundings.table.read();
+        let table = context.app.table.read();
         let listing = &self.listing;
         let touched: IdSet<_> = targets.messages.iter().copied().collect();
         let is_left_alone = |&index: &usize| {
@@ -207,9 +203,8 @@ impl Browse {
     }
 }
 
-fn tag_choices(surroundings: &Surroundings) -> Vec<Choice> {
-    surroundings
-        .decisions
+fn tag_choices(app: &AppState) -> Vec<Choice> {
+    app.decisions
         .all_tags()
         .into_iter()
         .map(|tag| Choice::new(tag, ""))
@@ -222,7 +217,7 @@ fn label(action: TriageAction, targets: Targets, argument: &str, context: &mut C
         TriageAction::Note if argument.is_empty() => return context.prompt(action, "Note"),
         TriageAction::Tag if argument.is_empty() => return context.prompt(action, "Tag"),
         TriageAction::Untag if argument.is_empty() => {
-            return match tag_choices(context.surroundings) {
+            return match tag_choices(context.app) {
                 tags if tags.is_empty() => context.say("There are no tags"),
                 tags => context.menu(action, "Remove the tag", tags),
             };
@@ -247,7 +242,7 @@ fn label(action: TriageAction, targets: Targets, argument: &str, context: &mut C
 /// The argument is the note's id, and for an edit its new text after that. Menus and prompts fill in the id, since a
 /// note's place in a list could change while they are open.
 fn change_note(action: TriageAction, targets: Targets, argument: &str, context: &mut Context) {
-    let notes = triage::notes_on(&targets, &context.surroundings.decisions);
+    let notes = triage::notes_on(&targets, &context.app.decisions);
     let (first_word, rest) = argument.split_once(' ').unwrap_or((argument, ""));
     let by_id = notes
         .iter()

@@ -21,7 +21,7 @@ actions! {
 
 /// An action that the list or the panes have declared, by what it means for cases. It keeps its name and its keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Borrowed {
+pub enum SharedAction {
     Filter,
     NextCase,
     PreviousCase,
@@ -40,7 +40,7 @@ pub enum Borrowed {
     PreviousPart,
 }
 
-impl Borrowed {
+impl SharedAction {
     pub fn of(action: Action) -> Option<Self> {
         let meanings: [(Action, Self); 16] = [
             (ListAction::Filter.into(), Self::Filter),

@@ -8,9 +8,9 @@ use crate::{
     tui::{
         framework::{
             action::Command,
+            app_state::AppState,
             effect::{Effect, Lane, Services},
             screen::{Context, Then},
-            surroundings::Surroundings,
         },
         screens::{
             browse::{TriageAction, case_menu},
@@ -81,7 +81,7 @@ impl QueueScreen {
         if !tag.is_empty() {
             return decide(ids, CaseAction::Untag(tag), context);
         }
-        let book = context.surroundings.decisions.cases();
+        let book = context.app.decisions.cases();
         let records = ids.iter().filter_map(|&id| book.record(id));
         match tags_of(records.map(AsRef::as_ref)) {
             tags if tags.is_empty() => context.say("There are no tags here"),
@@ -92,7 +92,7 @@ impl QueueScreen {
     pub(super) fn notify(&mut self, command: &Command, context: &mut Context) {
         if let Some(cases) = self.targets(command, context) {
             self.being_notified.clone_from(&cases);
-            let table = context.surroundings.table.clone();
+            let table = context.app.table.clone();
             form::open(Start::Notice { table, cases }, context);
         }
     }
@@ -101,7 +101,7 @@ impl QueueScreen {
         self.being_notified.clear();
         match self.targets(command, context).as_deref() {
             Some(&[case]) => {
-                let table = context.surroundings.table.clone();
+                let table = context.app.table.clone();
                 form::open(Start::AnswerReporters { table, case }, context);
             }
             Some(_) => {
@@ -159,7 +159,7 @@ fn decide(ids: Vec<CaseId>, action: CaseAction, context: &mut Context) {
 
 /// Takes the cases, or gives them up if all are the analyst's already.
 fn take(ids: Vec<CaseId>, context: &mut Context) {
-    let analyst = context.surroundings.config.desk.analyst.clone();
+    let analyst = context.app.config.desk.analyst.clone();
     let plan = move |planner: &Planner| {
         let is_mine = |&id: &CaseId| {
             let record = planner.book.record(id);
@@ -178,8 +178,8 @@ fn with_planner<T: Send + 'static>(
     then: Then<T>,
     context: &mut Context,
 ) {
-    let table = context.surroundings.table.clone();
-    let now = context.surroundings.now.timestamp();
+    let table = context.app.table.clone();
+    let now = context.app.now.timestamp();
     let run = move |services: &Services| {
         let casework = Casework {
             table: &table,
@@ -194,17 +194,17 @@ fn with_planner<T: Send + 'static>(
 }
 
 /// This analyst, and all who have a case.
-pub fn analysts(surroundings: &Surroundings) -> Vec<Choice> {
-    let mut names = BTreeSet::from([&surroundings.config.desk.analyst]);
-    for (_, record) in surroundings.decisions.cases().records() {
+pub fn analysts(app: &AppState) -> Vec<Choice> {
+    let mut names = BTreeSet::from([&app.config.desk.analyst]);
+    for (_, record) in app.decisions.cases().records() {
         names.extend(&record.owner);
     }
     let names = names.into_iter();
     names.map(|name| Choice::new(name, "")).collect()
 }
 
-pub fn all_tags(surroundings: &Surroundings) -> Vec<Choice> {
-    let records = surroundings.decisions.cases().records();
+pub fn all_tags(app: &AppState) -> Vec<Choice> {
+    let records = app.decisions.cases().records();
     tags_of(records.map(|(_, record)| record.as_ref()))
 }
 

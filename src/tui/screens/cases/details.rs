@@ -31,8 +31,8 @@ impl QueueScreen {
         self.are_details_stale = false;
         let answer = Arc::clone(answer);
         let cursor = self.cursor;
-        let table = context.surroundings.table.clone();
-        let now = context.surroundings.now.clone();
+        let table = context.app.table.clone();
+        let now = context.app.now.clone();
         let load = move |services: &Services| {
             let (case, events) = answer.queue.at(cursor);
             let decisions = services.desk.decisions();
@@ -71,8 +71,8 @@ impl QueueScreen {
         let (case, events) = answer.queue.at(self.cursor);
         let (case, events) = (case.clone(), events.to_vec());
         let title = format!("Case {}, {}", case.id, case.offender().name());
-        let table = context.surroundings.table.clone();
-        let now = context.surroundings.now.clone();
+        let table = context.app.table.clone();
+        let now = context.app.now.clone();
         let read = move |services: &Services| {
             let decisions = services.desk.decisions();
             let replies = whole_replies::read(case.id, &table, &decisions, &services.config.index);

@@ -15,7 +15,7 @@ use crate::{
     present::document::{Document, Tone},
     text::counted,
     tui::{
-        framework::{general::General, surroundings::Surroundings},
+        framework::{app_state::AppState, general::General},
         screens::browse::parse_query,
         widgets::{
             canvas::{Canvas, row},
@@ -29,19 +29,19 @@ const MARGIN: u16 = 3;
 /// The columns suit this many of the first cases too, so that they seldom change as the queue scrolls.
 const ALWAYS_MEASURED: usize = 200;
 
-pub fn draw(queue: &QueueScreen, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas) {
+pub fn draw(queue: &QueueScreen, app: &AppState, body: Rect, canvas: &mut Canvas) {
     if queue.rows().is_empty() {
         let mut document = Document::default();
-        document.line(Tone::Dim, &absence(queue, surroundings));
+        document.line(Tone::Dim, &absence(queue, app));
         canvas.document(body.inner(Margin::new(MARGIN, 1)), &document, 0, &[]);
         return;
     }
     let areas = queue.areas(body);
-    draw_list(queue, surroundings, areas.list, canvas);
+    draw_list(queue, app, areas.list, canvas);
     let details = queue.details.as_ref();
     let of_case = details.map(|details| format!(" of {}", details.case));
     let mut title = format!("Evidence{}", of_case.unwrap_or_default());
-    if let Some(viewers) = details.and_then(|details| who_is_at(details.case, surroundings)) {
+    if let Some(viewers) = details.and_then(|details| who_is_at(details.case, app)) {
         title += &format!(" · {viewers}");
     }
     let evidence = Pane {
@@ -58,9 +58,9 @@ pub fn draw(queue: &QueueScreen, surroundings: &Surroundings, body: Rect, canvas
     timeline.draw(areas.timeline, canvas);
 }
 
-fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canvas: &mut Canvas) {
+fn draw_list(queue: &QueueScreen, app: &AppState, area: Rect, canvas: &mut Canvas) {
     let Some(answer) = &queue.answer else { return };
-    let theme = &surroundings.theme;
+    let theme = &app.theme;
     let (heading, lines) = layout::split_top(area, 1);
     let in_view = (queue.top..answer.rows.len()).take(lines.height.into());
     let shown: Vec<&Case> = in_view.map(|index| answer.queue.at(index).0).collect();
@@ -85,7 +85,7 @@ fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canva
         } else {
             ' '
         };
-        let viewers = who_is_at(case.id, surroundings);
+        let viewers = who_is_at(case.id, app);
         let rest = canvas.put(line, &format!("{pointer}{mark}"), style(theme.accent));
         let mut rest = match (case.confidential(), &viewers) {
             (Some(_), _) => canvas.put(rest, "!", style(theme.error)),
@@ -95,7 +95,7 @@ fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canva
         let mut coverable = rest;
         for placed in &columns {
             let column = placed.column;
-            let cell = column.cell(case, &answer.rows[index], placed.width, &surroundings.now);
+            let cell = column.cell(case, &answer.rows[index], placed.width, &app.now);
             rest = draw_cell(
                 rest,
                 placed,
@@ -121,8 +121,8 @@ fn draw_list(queue: &QueueScreen, surroundings: &Surroundings, area: Rect, canva
 }
 
 /// The analysts who have the case open at other consoles, as in "bob here".
-fn who_is_at(case: CaseId, surroundings: &Surroundings) -> Option<String> {
-    let viewers = surroundings.desk.viewers.get(&case)?;
+fn who_is_at(case: CaseId, app: &AppState) -> Option<String> {
+    let viewers = app.desk.viewers.get(&case)?;
     let names: Vec<_> = viewers.iter().map(String::as_str).collect();
     Some(format!("{} here", names.join(", ")))
 }
@@ -163,26 +163,26 @@ impl Pane<'_> {
 }
 
 /// Why no case is listed.
-fn absence(queue: &QueueScreen, surroundings: &Surroundings) -> String {
-    if let Some(outage) = surroundings.desk.outage_from_the_start() {
+fn absence(queue: &QueueScreen, app: &AppState) -> String {
+    if let Some(outage) = app.desk.outage_from_the_start() {
         return format!(
             "The cases are unknown until the desk is back: {}. The queue then fills by itself.",
             outage.cause
         );
     }
-    if surroundings.desk.is_unread {
+    if app.desk.is_unread {
         return "Reading the desk…".into();
     }
     let answer = queue.answer.as_ref();
     let Some(answer) = answer.filter(|_| queue.search.is_answered && queue.is_all_read()) else {
         return "Reading the folders…".into();
     };
-    let query = parse_query(&queue.query, surroundings);
+    let query = parse_query(&queue.query, app);
     if let Some(advice) = query.ok().and_then(|query| query.advice_when_empty()) {
         return format!("No case matches; {advice}.");
     }
     if !queue.query.is_empty() {
-        let key = surroundings.keymap.hint(General::Back);
+        let key = app.keymap.hint(General::Back);
         return format!("No case matches. {key} clears the filter.");
     }
     if answer.counts.closed > 0 {
@@ -192,11 +192,11 @@ fn absence(queue: &QueueScreen, surroundings: &Surroundings) -> String {
     if answer.totals.reports == 0 {
         return "There is no case, since no folder has a complaint.".into();
     }
-    let options = &surroundings.config.index;
-    let now = &surroundings.now;
+    let options = &app.config.index;
+    let now = &app.now;
     let beginning = options
         .cases
-        .beginning(surroundings.decisions.cases(), now.timestamp());
+        .beginning(app.decisions.cases(), now.timestamp());
     let day = beginning.to_zoned_datetime(now.time_zone().clone()).date();
     let only_ours = if options.owners.is_configured() {
         " Nor does what is about none of your networks and customers."

@@ -25,7 +25,7 @@ impl QueueScreen {
             ticket: Some(ticket),
             is_answered: false,
         };
-        match parse_query(&self.query, context.surroundings) {
+        match parse_query(&self.query, context.app) {
             Ok(query) => context.effect(Effect::FollowQueue(Some(QueueRequest { ticket, query }))),
             Err(error) => context.fail(error),
         }
@@ -38,7 +38,7 @@ impl QueueScreen {
     }
 
     pub(super) fn set_query(&mut self, text: &str, context: &mut Context) {
-        if let Err(error) = parse_query(text, context.surroundings) {
+        if let Err(error) = parse_query(text, context.app) {
             return context.fail(error);
         }
         if text != self.query {
@@ -74,7 +74,7 @@ impl QueueScreen {
         if Some(answer.ticket) != self.search.ticket {
             return;
         }
-        let book = context.surroundings.decisions.cases();
+        let book = context.app.decisions.cases();
         // After a merge, the case that has taken the other over stands for it.
         let position_of = |id: CaseId| {
             let own = answer.position_of(id);

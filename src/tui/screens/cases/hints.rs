@@ -8,9 +8,9 @@ use crate::{
     text::thousands,
     tui::{
         framework::{
+            app_state::AppState,
             general::General,
             screen::{Hint, Title, hint},
-            surroundings::Surroundings,
         },
         screens::{
             browse::{HandOver, ListAction, TriageAction},
@@ -61,23 +61,23 @@ pub fn title(queue: &QueueScreen) -> Title {
     }
 }
 
-pub fn status(queue: &QueueScreen, surroundings: &Surroundings) -> Vec<String> {
+pub fn status(queue: &QueueScreen, app: &AppState) -> Vec<String> {
     let mut status = Vec::new();
     let answer = queue.answer.as_ref();
     if let Some(percent) = answer.and_then(|answer| answer.totals.percent_read) {
         status.push(format!("reading {percent}%"));
     }
-    if answer.is_some() && surroundings.desk.outage.is_some() {
+    if answer.is_some() && app.desk.outage.is_some() {
         status.push("states may be stale".into());
     }
     if !queue.marks.is_empty() {
         status.push(format!("{} marked", thousands(queue.marks.len())));
     }
-    if surroundings.is_read_only {
+    if app.is_read_only {
         status.push("read-only".into());
     }
-    if surroundings.area.width >= ROOM_FOR_ANALYST {
-        status.push(surroundings.config.desk.analyst.clone());
+    if app.area.width >= ROOM_FOR_ANALYST {
+        status.push(app.config.desk.analyst.clone());
     }
     status
 }

@@ -4,7 +4,7 @@ use crossterm::event::{MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
 use super::{
-    actions::{Borrowed, QueueAction},
+    actions::{QueueAction, SharedAction},
     deciding, draw, hints,
     state::{Part, QueueScreen},
 };
@@ -13,12 +13,12 @@ use crate::{
     tui::{
         framework::{
             action::{Action, ActionSet, Command, Group},
+            app_state::{AppState, News},
             effect::{Effect, Lane, Services},
             general::{General, Motion},
             key::Key,
-            registration::{Outside, Reach, Registration},
+            registration::{GlobalActions, Reach, Registration},
             screen::{Context, Hint, Screen, Step, Then, Title},
-            surroundings::{News, Surroundings},
         },
         screens::{
             browse::{FilterLine, HandOver, ListAction, QueueEntrance, TriageAction},
@@ -32,13 +32,13 @@ use crate::{
     },
     workflow::{
         cases::storing,
-        notice::Notice,
+        status_message::StatusMessage,
         triage::{Job, Restored},
     },
 };
 
 pub fn registration() -> Registration {
-    let entrance = Outside {
+    let entrance = GlobalActions {
         actions: vec![QueueEntrance::Cases.into()],
         reach: Reach::List,
         perform: open,
@@ -58,25 +58,25 @@ fn open(command: &Command, context: &mut Context) {
             Err(problem) => return context.fail(problem),
         }
     }
-    if !context.surroundings.desk.is_unread {
+    if !context.app.desk.is_unread {
         begin_using_cases(context);
     }
     context.push(queue);
 }
 
 fn begin_using_cases(context: &mut Context) {
-    let surroundings = context.surroundings;
-    if surroundings.is_read_only || surroundings.decisions.cases().begins.is_some() {
+    let app = context.app;
+    if app.is_read_only || app.decisions.cases().begins.is_some() {
         return;
     }
-    let now = surroundings.now.timestamp();
+    let now = app.now.timestamp();
     let begin = move |services: &Services| {
         storing::begin(&services.desk, &services.config.index.cases, now)
     };
     let tell_failure = |outcome: Result<(), _>, context: &mut Context| {
         if let Err(error) = outcome {
             let words = format!("The queue may lack what analysts have done: {error}");
-            context.step(Step::Say(Notice::warning(words)));
+            context.step(Step::Say(StatusMessage::warning(words)));
         }
     };
     context.start(Lane::Own, begin, Then::always(tell_failure));
@@ -92,28 +92,28 @@ fn borrowed_groups() -> [&'static Group; 4] {
 }
 
 impl QueueScreen {
-    fn perform_borrowed(&mut self, action: Borrowed, command: &Command, context: &mut Context) {
+    fn perform_borrowed(&mut self, action: SharedAction, command: &Command, context: &mut Context) {
         match action {
-            Borrowed::Filter if command.argument.is_empty() => {
+            SharedAction::Filter if command.argument.is_empty() => {
                 self.focus = Part::List;
                 self.filter = Some(FilterLine::new(&self.query));
             }
-            Borrowed::Filter => self.set_query(&command.argument, context),
-            Borrowed::NextCase => self.move_to(self.cursor + 1),
-            Borrowed::PreviousCase => self.move_to(self.cursor.saturating_sub(1)),
-            Borrowed::Mark => self.toggle_mark(),
-            Borrowed::MarkRange => self.mark_range(),
-            Borrowed::MarkAll => self.mark_all(),
-            Borrowed::Unmark => self.marks.clear(),
-            Borrowed::Undo => context.effect(Effect::Triage(Job::Undo)),
-            Borrowed::Note => self.note(command, context),
-            Borrowed::Tag => self.tag(command, context),
-            Borrowed::Untag => self.untag(command, context),
-            Borrowed::WholeTimeline => self.open_whole_timeline(context),
-            Borrowed::Notify => self.notify(command, context),
-            Borrowed::AnswerReporters => self.answer_reporters(command, context),
-            Borrowed::NextPart => self.focus = self.focus.next(),
-            Borrowed::PreviousPart => self.focus = self.focus.previous(),
+            SharedAction::Filter => self.set_query(&command.argument, context),
+            SharedAction::NextCase => self.move_to(self.cursor + 1),
+            SharedAction::PreviousCase => self.move_to(self.cursor.saturating_sub(1)),
+            SharedAction::Mark => self.toggle_mark(),
+            SharedAction::MarkRange => self.mark_range(),
+            SharedAction::MarkAll => self.mark_all(),
+            SharedAction::Unmark => self.marks.clear(),
+            SharedAction::Undo => context.effect(Effect::Triage(Job::Undo)),
+            SharedAction::Note => self.note(command, context),
+            SharedAction::Tag => self.tag(command, context),
+            SharedAction::Untag => self.untag(command, context),
+            SharedAction::WholeTimeline => self.open_whole_timeline(context),
+            SharedAction::Notify => self.notify(command, context),
+            SharedAction::AnswerReporters => self.answer_reporters(command, context),
+            SharedAction::NextPart => self.focus = self.focus.next(),
+            SharedAction::PreviousPart => self.focus = self.focus.previous(),
         }
     }
 
@@ -135,32 +135,32 @@ impl Screen for QueueScreen {
     }
 
     fn offers(&self, action: Action) -> bool {
-        !borrowed_groups().contains(&action.group) || Borrowed::of(action).is_some()
+        !borrowed_groups().contains(&action.group) || SharedAction::of(action).is_some()
     }
 
     fn stands_in_for_the_list(&self) -> bool {
         true
     }
 
-    fn title(&self, _: &Surroundings) -> Option<Title> {
+    fn title(&self, _: &AppState) -> Option<Title> {
         Some(hints::title(self))
     }
 
-    fn hints(&self, _: &Surroundings) -> Vec<Hint> {
+    fn hints(&self, _: &AppState) -> Vec<Hint> {
         hints::hints(self)
     }
 
-    fn status(&self, surroundings: &Surroundings) -> Vec<String> {
-        hints::status(self, surroundings)
+    fn status(&self, app: &AppState) -> Vec<String> {
+        hints::status(self, app)
     }
 
-    fn draw(&self, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas) {
-        draw::draw(self, surroundings, body, canvas);
+    fn draw(&self, app: &AppState, body: Rect, canvas: &mut Canvas) {
+        draw::draw(self, app, body, canvas);
     }
 
-    fn draw_own_prompt(&self, surroundings: &Surroundings, canvas: &mut Canvas) -> bool {
+    fn draw_own_prompt(&self, app: &AppState, canvas: &mut Canvas) -> bool {
         if let Some(filter) = &self.filter {
-            filter.draw(&Frame::of(surroundings.area), canvas);
+            filter.draw(&Frame::of(app.area), canvas);
         }
         self.filter.is_some()
     }
@@ -168,7 +168,7 @@ impl Screen for QueueScreen {
     fn perform(&mut self, command: &Command, context: &mut Context) {
         if let Some(action) = command.action.of::<QueueAction>() {
             self.act(action, command, context);
-        } else if let Some(action) = Borrowed::of(command.action) {
+        } else if let Some(action) = SharedAction::of(command.action) {
             self.perform_borrowed(action, command, context);
         } else if command.action == QueueEntrance::Cases.into() {
             self.close(context);
@@ -178,16 +178,16 @@ impl Screen for QueueScreen {
         }
     }
 
-    fn choices(&self, action: Action, surroundings: &Surroundings) -> Vec<Choice> {
-        match Borrowed::of(action) {
-            Some(Borrowed::Tag | Borrowed::Untag) => deciding::all_tags(surroundings),
-            None if action == QueueAction::Assign.into() => deciding::analysts(surroundings),
+    fn choices(&self, action: Action, app: &AppState) -> Vec<Choice> {
+        match SharedAction::of(action) {
+            Some(SharedAction::Tag | SharedAction::Untag) => deciding::all_tags(app),
+            None if action == QueueAction::Assign.into() => deciding::analysts(app),
             Some(_) | None => Vec::new(),
         }
     }
 
     fn move_by(&mut self, motion: Motion, context: &mut Context) {
-        let areas = self.areas(context.surroundings.body());
+        let areas = self.areas(context.app.body());
         let (text, area) = match (self.focus, &mut self.details) {
             (Part::Evidence, Some(details)) => (&mut details.evidence, areas.evidence),
             (Part::Timeline, Some(details)) => (&mut details.timeline, areas.timeline),
@@ -234,7 +234,7 @@ impl Screen for QueueScreen {
         let Some(filter) = self.filter.as_mut().filter(|_| !suspends) else {
             return false;
         };
-        let outcome = filter.type_key(key, &self.query_history, context.surroundings);
+        let outcome = filter.type_key(key, &self.query_history, context.app);
         self.take_filter_outcome(outcome, context);
         true
     }
@@ -243,7 +243,7 @@ impl Screen for QueueScreen {
         let Some(filter) = &mut self.filter else {
             return false;
         };
-        let outcome = filter.paste(text, context.surroundings);
+        let outcome = filter.paste(text, context.app);
         self.take_filter_outcome(outcome, context);
         true
     }
@@ -253,7 +253,7 @@ impl Screen for QueueScreen {
             return;
         }
         let position = Position::new(mouse.column, mouse.row);
-        let areas = self.areas(context.surroundings.body());
+        let areas = self.areas(context.app.body());
         let (_, rows) = layout::split_top(areas.list, 1);
         if areas.evidence.contains(position) {
             self.focus = Part::Evidence;
@@ -292,7 +292,7 @@ impl Screen for QueueScreen {
         is_searching || is_reading || self.waits_for_desk
     }
 
-    fn pin_selection(&mut self, _: &Surroundings) {
+    fn pin_selection(&mut self, _: &AppState) {
         self.pinned = self.selection();
     }
 
@@ -317,7 +317,7 @@ impl Screen for QueueScreen {
     }
 
     fn settle(&mut self, context: &mut Context) {
-        let desk = &context.surroundings.desk;
+        let desk = &context.app.desk;
         self.waits_for_desk = desk.is_unread;
         self.are_cases_unknown = desk.outage_from_the_start().is_some();
         if self.search.ticket.is_none() {
@@ -326,7 +326,7 @@ impl Screen for QueueScreen {
         if self.rows().is_empty() {
             self.focus = Part::List;
         }
-        let list = self.areas(context.surroundings.body()).list;
+        let list = self.areas(context.app.body()).list;
         let height = usize::from(list.height).saturating_sub(1).max(1);
         self.top = layout::follow(self.top, self.cursor, height, self.rows().len());
         self.load_details_if_needed(context);

@@ -10,7 +10,7 @@ use crate::{
         screen::{Context, Then},
     },
     workflow::{
-        reblaming::{Reblamed, Reblaming},
+        change_source::{Reblamed, Reblaming},
         recipients::Reach,
         source_hop::{Chain, PeerHop},
     },

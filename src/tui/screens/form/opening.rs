@@ -12,8 +12,8 @@ use crate::{
     },
     workflow::{
         drafting::{self, OpenDraft, Start},
-        notice::Notice,
         recipients::Reach,
+        status_message::StatusMessage,
         targets::Targets,
     },
 };
@@ -36,7 +36,7 @@ pub fn open(start: Start, context: &mut Context) {
 }
 
 fn read(start: Start, then: Then<OpenDraft>, context: &mut Context) {
-    let may_flag = !context.surroundings.is_read_only;
+    let may_flag = !context.app.is_read_only;
     let read = move |services: &Services| {
         drafting::open(&services.config, &services.desk, &start, may_flag)
     };
@@ -64,12 +64,12 @@ fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
         let is_complete = |item: &Item| item.notice().is_some_and(|notice| !notice.needs_note);
         form.wants_review = is_new && are_all_addressed && form.draft.items.iter().all(is_complete);
     }
-    let config = &context.surroundings.config;
+    let config = &context.app.config;
     let looks_up = config.contact.automatic;
     if config.send.transport.is_none() {
         let words =
             "Sending is not set up. `arfdesk init` writes a config; a draft is kept until then";
-        context.step(Step::Say(Notice::warning(words)));
+        context.step(Step::Say(StatusMessage::warning(words)));
     }
     form.wants_look_up = looks_up;
     context.push(form);
@@ -101,7 +101,7 @@ impl Form {
         self.look_ups.reach = Reach::Offline;
         self.look_ups.waiting.clear();
         self.look_ups.ticket += 1;
-        self.wants_look_up = context.surroundings.config.contact.automatic;
+        self.wants_look_up = context.app.config.contact.automatic;
         self.focus(if self.row == Row::File {
             Row::To
         } else {

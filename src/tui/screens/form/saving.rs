@@ -14,7 +14,7 @@ use crate::{
         },
         widgets::menu::Choice,
     },
-    workflow::notice::Notice,
+    workflow::status_message::StatusMessage,
 };
 
 /// The argument with which `back` and `quit` do not wait for the draft.
@@ -35,7 +35,7 @@ impl Form {
         let note_outcome = move |form: &mut Self,
                                  outcome: disk::Result<()>,
                                  context: &mut Context| match outcome {
-            Err(error) => context.step(Step::Say(Notice::error(format!(
+            Err(error) => context.step(Step::Say(StatusMessage::error(format!(
                 "The draft is not saved: {error}"
             )))),
             Ok(())
@@ -136,7 +136,7 @@ impl Form {
 
 fn say_draft_is_kept(context: &mut Context) {
     let key = context
-        .surroundings
+        .app
         .keymap
         .action_named(SHOW_DRAFTS)
         .map(|action| context.key_for(action));

@@ -15,18 +15,18 @@ use crate::{
     tui::{
         framework::{
             action::{Action, ActionSet, Command, Group},
+            app_state::AppState,
             effect::{Lane, Services},
             general::{General, Motion},
             key::Key,
             screen::{Context, Hint, Screen, Then, Title, hint},
-            surroundings::Surroundings,
         },
         screens::review::{Review, ReviewAction, Reviewed, WayBack},
         widgets::canvas::Canvas,
     },
     workflow::{
+        change_source,
         drafting::{self, Start, Unfit},
-        reblaming,
         recipients::Reach,
     },
 };
@@ -36,7 +36,7 @@ impl Screen for Form {
         vec![FormAction::group(), General::group()]
     }
 
-    fn title(&self, _: &Surroundings) -> Option<Title> {
+    fn title(&self, _: &AppState) -> Option<Title> {
         let kind = self.draft.title();
         if self.is_batch() {
             Title::plain(format!(
@@ -49,7 +49,7 @@ impl Screen for Form {
         }
     }
 
-    fn hints(&self, _: &Surroundings) -> Vec<Hint> {
+    fn hints(&self, _: &AppState) -> Vec<Hint> {
         let mut hints = vec![
             hint(FormAction::Review, "review"),
             hint(FormAction::NextField, "next field"),
@@ -78,8 +78,8 @@ impl Screen for Form {
         hints
     }
 
-    fn draw(&self, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas) {
-        draw::draw(self, &surroundings.keymap, body, canvas);
+    fn draw(&self, app: &AppState, body: Rect, canvas: &mut Canvas) {
+        draw::draw(self, &app.keymap, body, canvas);
     }
 
     fn perform(&mut self, command: &Command, context: &mut Context) {
@@ -103,8 +103,8 @@ impl Screen for Form {
             FormAction::Accept => self.accept(context),
             FormAction::Review => self.ask_for_review(context),
             FormAction::LookUp => self.look_up_all(Reach::NetworkAndLinks, context),
-            FormAction::NextHop => self.change_source(reblaming::next_hop, context),
-            FormAction::OurRelay => self.change_source(reblaming::remember_relay, context),
+            FormAction::NextHop => self.change_source(change_source::next_hop, context),
+            FormAction::OurRelay => self.change_source(change_source::remember_relay, context),
             FormAction::NextType if self.is_about_cases() => {
                 self.choose(Row::Stage, Direction::Next, context)
             }
@@ -171,11 +171,7 @@ impl Form {
     fn accept(&mut self, context: &mut Context) {
         let lacks_recipient = self.draft.to.is_empty() && !self.is_batch();
         if self.row == Row::File && !self.file.trim().is_empty() {
-            let path = context
-                .surroundings
-                .config
-                .dirs
-                .expand(Path::new(self.file.trim()));
+            let path = context.app.config.dirs.expand(Path::new(self.file.trim()));
             self.replace_originals(Start::FromFile(path), context);
         } else if self.row != Row::File && lacks_recipient && !self.suggestions().is_empty() {
             self.suggest(Direction::Next, context);
@@ -200,7 +196,7 @@ impl Form {
         }
         let draft = self.draft.clone();
         let redact_key = context.key_for(ReviewAction::RedactRemaining);
-        let now = context.surroundings.now.clone();
+        let now = context.app.now.clone();
         let prepare = move |services: &Services| {
             let messages = drafting::prepare_all(&services.config, &services.desk, &draft);
             Ok(messages.map(|messages| Reviewed::all(messages, &redact_key, &now)))

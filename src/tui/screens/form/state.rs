@@ -16,7 +16,7 @@ use crate::{
     workflow::{
         composing::About,
         disclosure::note,
-        drafting::{Background, OpenDraft},
+        drafting::{DraftItemInfo, OpenDraft},
         recipients::Reach,
         targets::Targets,
     },
@@ -47,7 +47,7 @@ pub struct Form {
     pub id: String,
     pub draft: Draft,
     /// One for each item.
-    pub backgrounds: Vec<Background>,
+    pub backgrounds: Vec<DraftItemInfo>,
     /// The item whose fields are shown.
     pub item: usize,
     pub row: Row,

@@ -10,7 +10,7 @@ use crate::{
     send::outbox::State,
     text,
     tui::{
-        framework::surroundings::Surroundings,
+        framework::app_state::AppState,
         widgets::{
             canvas::{Canvas, row},
             layout,
@@ -63,7 +63,7 @@ fn meaning(stage: Stage) -> &'static str {
     }
 }
 
-pub fn draw(surroundings: &Surroundings, cursor: usize, body: Rect, canvas: &mut Canvas) {
+pub fn draw(app: &AppState, cursor: usize, body: Rect, canvas: &mut Canvas) {
     let (list, detail) = layout::split_bottom(body, (body.height / 2).min(12));
     let row_of = |entry: &Pending| Row {
         tone: tone(entry.stage),
@@ -73,7 +73,7 @@ pub fn draw(surroundings: &Surroundings, cursor: usize, body: Rect, canvas: &mut
             entry.subject.clone(),
         ],
     };
-    let rows: Vec<_> = surroundings.pending.iter().map(row_of).collect();
+    let rows: Vec<_> = app.pending.iter().map(row_of).collect();
     SimpleTable {
         heading: ["State", "To", "Subject"],
         first_width: LABEL_WIDTH,
@@ -81,33 +81,24 @@ pub fn draw(surroundings: &Surroundings, cursor: usize, body: Rect, canvas: &mut
         cursor,
     }
     .draw(list, canvas);
-    let Some(selected) = surroundings
-        .pending
-        .get(cursor)
-        .or(surroundings.pending.last())
-    else {
+    let Some(selected) = app.pending.get(cursor).or(app.pending.last()) else {
         canvas.put(
             row(list, 2),
             "  Nothing waits to be sent, and there are no drafts.",
-            surroundings.theme.dim,
+            app.theme.dim,
         );
         return;
     };
     canvas.frame(detail, false);
-    canvas.document(
-        layout::inside(detail),
-        &describe(selected, surroundings),
-        0,
-        &[],
-    );
+    canvas.document(layout::inside(detail), &describe(selected, app), 0, &[]);
 }
 
-fn describe(entry: &Pending, surroundings: &Surroundings) -> Document {
+fn describe(entry: &Pending, app: &AppState) -> Document {
     let mut attempts = String::new();
     if entry.attempts > 0 {
         attempts = text::counted(entry.attempts as usize, "attempt");
         if let Some(next) = entry.next_attempt {
-            attempts += &format!("; next at {}", local_time(next, &surroundings.now));
+            attempts += &format!("; next at {}", local_time(next, &app.now));
         }
     }
     let remark_label = if entry.stage == Stage::Draft {

@@ -7,11 +7,11 @@ use crate::{
     tui::{
         framework::{
             action::{ActionSet, Command, Group, actions},
+            app_state::AppState,
             effect::{Lane, Services},
             general::{General, Motion},
-            registration::{Outside, Reach, Registration},
+            registration::{GlobalActions, Reach, Registration},
             screen::{Context, Hint, Screen, Then, Title, hint},
-            surroundings::Surroundings,
         },
         screens::{form, review},
         widgets::{canvas::Canvas, menu::Choice},
@@ -36,7 +36,7 @@ actions! {
 }
 
 pub fn registration() -> Registration {
-    let entrance = Outside {
+    let entrance = GlobalActions {
         actions: vec![Entrance::Outbox.into()],
         reach: Reach::List,
         perform: open,
@@ -59,11 +59,8 @@ struct Outbox {
 
 impl Outbox {
     /// An entry that cannot be read is left alone.
-    fn selected(&self, surroundings: &Surroundings) -> Option<Pending> {
-        let selected = surroundings
-            .pending
-            .get(self.cursor)
-            .or(surroundings.pending.last())?;
+    fn selected(&self, app: &AppState) -> Option<Pending> {
+        let selected = app.pending.get(self.cursor).or(app.pending.last())?;
         (selected.stage != Stage::Unreadable).then(|| selected.clone())
     }
 }
@@ -89,11 +86,11 @@ impl Screen for Outbox {
         vec![OutboxAction::group(), General::group()]
     }
 
-    fn title(&self, _: &Surroundings) -> Option<Title> {
+    fn title(&self, _: &AppState) -> Option<Title> {
         Title::plain("Outbox and drafts")
     }
 
-    fn hints(&self, _: &Surroundings) -> Vec<Hint> {
+    fn hints(&self, _: &AppState) -> Vec<Hint> {
         vec![
             hint(General::Open, "resume or review"),
             hint(OutboxAction::Edit, "edit"),
@@ -103,8 +100,8 @@ impl Screen for Outbox {
         ]
     }
 
-    fn draw(&self, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas) {
-        draw::draw(surroundings, self.cursor, body, canvas);
+    fn draw(&self, app: &AppState, body: Rect, canvas: &mut Canvas) {
+        draw::draw(app, self.cursor, body, canvas);
     }
 
     fn perform(&mut self, command: &Command, context: &mut Context) {
@@ -117,7 +114,7 @@ impl Screen for Outbox {
                 move |services: &Services| drafting::discard(&services.config, &services.desk, &id);
             return context.wait_for(Lane::Drafts, discard, Then::always(|(), _| {}));
         }
-        let Some(entry) = self.selected(context.surroundings) else {
+        let Some(entry) = self.selected(context.app) else {
             return;
         };
         match action {
@@ -130,16 +127,12 @@ impl Screen for Outbox {
     }
 
     fn move_by(&mut self, motion: Motion, context: &mut Context) {
-        let surroundings = context.surroundings;
-        self.cursor = motion.applied_to(
-            self.cursor,
-            surroundings.pending.len(),
-            surroundings.body().height / 2,
-        );
+        let app = context.app;
+        self.cursor = motion.applied_to(self.cursor, app.pending.len(), app.body().height / 2);
     }
 
     fn open(&mut self, context: &mut Context) {
-        match self.selected(context.surroundings) {
+        match self.selected(context.app) {
             Some(entry) if entry.stage == Stage::Draft => {
                 form::open(Start::Resume { id: entry.id }, context)
             }

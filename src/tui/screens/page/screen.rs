@@ -9,10 +9,10 @@ use crate::{
     tui::{
         framework::{
             action::{Action, ActionSet, Command, Group},
+            app_state::AppState,
             general::{General, Motion},
             registration::Registration,
             screen::{Context, Hint, Screen, Step, Title, hint},
-            surroundings::Surroundings,
         },
         widgets::{canvas::Canvas, layout, text_view::TextView},
     },
@@ -26,7 +26,7 @@ pub fn registration() -> Registration {
 }
 
 /// Ties a page to the screen below, whose keys for other such pages go on working.
-struct Tie {
+struct ParentScreen {
     opened_by: Action,
     group: &'static Group,
 }
@@ -36,7 +36,7 @@ pub struct Page {
     document: Document,
     view: TextView,
     pattern: Option<Regex>,
-    tie: Option<Tie>,
+    tie: Option<ParentScreen>,
     /// An action of the screen below that works on what this page shows, and so leaves it open.
     companion: Option<Hint>,
 }
@@ -56,7 +56,7 @@ impl Page {
     /// The keys of `group` close the page and go to the screen below. The key that opened it only closes it.
     pub fn passing_on(self, group: &'static Group, opened_by: impl Into<Action>) -> Self {
         Self {
-            tie: Some(Tie {
+            tie: Some(ParentScreen {
                 opened_by: opened_by.into(),
                 group,
             }),
@@ -80,11 +80,11 @@ impl Screen for Page {
         groups
     }
 
-    fn title(&self, _: &Surroundings) -> Option<Title> {
+    fn title(&self, _: &AppState) -> Option<Title> {
         None
     }
 
-    fn hints(&self, _: &Surroundings) -> Vec<Hint> {
+    fn hints(&self, _: &AppState) -> Vec<Hint> {
         if let Some(companion) = &self.companion {
             return vec![
                 hint(companion.action, companion.label),
@@ -100,20 +100,16 @@ impl Screen for Page {
         ]
     }
 
-    fn draw(&self, surroundings: &Surroundings, body: Rect, canvas: &mut Canvas) {
+    fn draw(&self, app: &AppState, body: Rect, canvas: &mut Canvas) {
         let title = canvas.frame(body, true);
-        canvas.put(
-            title,
-            &format!(" {} ", self.title),
-            surroundings.theme.focus,
-        );
+        canvas.put(title, &format!(" {} ", self.title), app.theme.focus);
         let highlights: Vec<_> = self.pattern.iter().collect();
         canvas.boxed_document(body, &self.document, self.view.top, &highlights);
     }
 
     fn perform(&mut self, command: &Command, context: &mut Context) {
         if let Some(action) = command.action.of::<TextAction>() {
-            let area = layout::inside(context.surroundings.body());
+            let area = layout::inside(context.app.body());
             let text = Searchable {
                 document: &self.document,
                 area,
@@ -139,7 +135,7 @@ impl Screen for Page {
     }
 
     fn move_by(&mut self, motion: Motion, context: &mut Context) {
-        let area = layout::inside(context.surroundings.body());
+        let area = layout::inside(context.app.body());
         self.view
             .scroll(&self.document, area, motion.rows(area.height));
     }

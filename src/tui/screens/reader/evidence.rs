@@ -17,7 +17,7 @@ use crate::{
         screens::page::Page,
         widgets::menu::Choice,
     },
-    workflow::{export, notice::Notice},
+    workflow::{export, status_message::StatusMessage},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,7 +68,7 @@ impl Evidence {
     }
 
     pub fn open(self, opened_by: PaneAction, shown: Arc<Panes>, context: &mut Context) {
-        let now = context.surroundings.now.clone();
+        let now = context.app.now.clone();
         let show = move |document, context: &mut Context| {
             let mut page =
                 Page::new(self.title(), document).passing_on(PaneAction::group(), opened_by);
@@ -123,9 +123,9 @@ pub fn save_attachment(shown: &Panes, number: &str, context: &mut Context) {
     context.start(
         Lane::Own,
         move |services| match export::save_attachment(&attachment, &services.archive) {
-            Ok(path) => Notice::plain(format!("Saved {}", path.display())),
-            Err(error) => Notice::error(error),
+            Ok(path) => StatusMessage::plain(format!("Saved {}", path.display())),
+            Err(error) => StatusMessage::error(error),
         },
-        Then::always(|notice, context| context.step(Step::Say(notice))),
+        Then::always(|status_message, context| context.step(Step::Say(status_message))),
     );
 }

@@ -14,11 +14,11 @@ use crate::{
     tui::{
         framework::{
             action::{Action, ActionSet, Command, Group, actions},
+            app_state::{AppState, News},
             effect::{Effect, Lane, Services},
             general::{General, Motion},
             registration::Registration,
             screen::{Context, Hint, Screen, Step, Then, Title, hint},
-            surroundings::{News, Surroundings},
         },
         screens::{
             page::TextAction,
@@ -80,7 +80,7 @@ pub struct Review {
 }
 
 pub fn open_queued(id: String, edit: EditEntry, context: &mut Context) {
-    let now = context.surroundings.now.clone();
+    let now = context.app.now.clone();
     let origin = Origin::Outbox {
         id: id.clone(),
         edit,
@@ -165,7 +165,7 @@ impl Review {
     }
 
     fn reader_area(&self, context: &Context) -> Rect {
-        let (_, panes) = self.split(context.surroundings.body());
+        let (_, panes) = self.split(context.app.body());
         panes
     }
 
@@ -193,7 +193,7 @@ impl Review {
             };
             return context.fail(format!("Not sent: {reason}"));
         }
-        let may_file_beside = !context.surroundings.is_read_only;
+        let may_file_beside = !context.app.is_read_only;
         let queue = move |services: &Services| {
             let folders = services.archive.folders();
             let mailbox = folders
@@ -246,7 +246,7 @@ impl Screen for Review {
         ]
     }
 
-    fn title(&self, _: &Surroundings) -> Option<Title> {
+    fn title(&self, _: &AppState) -> Option<Title> {
         match self.messages.len() {
             1 => Title::plain("Review: this is the message as it would leave"),
             count => Title::plain(format!(
@@ -256,7 +256,7 @@ impl Screen for Review {
         }
     }
 
-    fn hints(&self, _: &Surroundings) -> Vec<Hint> {
+    fn hints(&self, _: &AppState) -> Vec<Hint> {
         let is_batch = self.messages.len() > 1;
         let mut hints = Vec::new();
         if !self.messages.iter().all(Reviewed::is_blocked) {
@@ -286,7 +286,7 @@ impl Screen for Review {
         hints
     }
 
-    fn draw(&self, _: &Surroundings, body: Rect, canvas: &mut Canvas) {
+    fn draw(&self, _: &AppState, body: Rect, canvas: &mut Canvas) {
         let (summary, panes) = self.split(body);
         canvas.document(
             summary.inner(Margin::new(1, 0)),
@@ -344,7 +344,7 @@ impl Screen for Review {
         );
     }
 
-    fn choices(&self, action: Action, _: &Surroundings) -> Vec<Choice> {
+    fn choices(&self, action: Action, _: &AppState) -> Vec<Choice> {
         self.reader.choices(action)
     }
 }

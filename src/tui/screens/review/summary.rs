@@ -56,7 +56,7 @@ impl Reviewed {
         let (routine, grave): (Vec<_>, Vec<_>) = ready
             .checks
             .iter()
-            .partition(|check| check.level == Level::Notice);
+            .partition(|check| check.level == Level::Routine);
         for check in grave {
             if check.message.len() <= LONGEST_CHECK {
                 add_check(&mut summary, check, &check.message);
@@ -135,7 +135,7 @@ fn add_check(document: &mut Document, check: &Check, message: &str) {
     match check.level {
         Level::Block => document.label(Tone::Error, "blocked", LABEL_WIDTH),
         Level::Warning => document.label(Tone::Warning, "check", LABEL_WIDTH),
-        Level::Notice => document.label(Tone::Label, "note", LABEL_WIDTH),
+        Level::Routine => document.label(Tone::Label, "note", LABEL_WIDTH),
     };
     document
         .add(Tone::Plain, message)

@@ -4,7 +4,7 @@ use super::setup::{MILDEST, NEIGHBOUR, WORST, in_the_queue, notice_due_in};
 use crate::{
     desk::cases::CaseChange,
     index::cases::Case,
-    tui::{framework::surroundings::News, tests::bench::Bench},
+    tui::{framework::app_state::News, tests::bench::Bench},
     workflow::triage::Restored,
 };
 

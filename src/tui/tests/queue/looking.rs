@@ -9,7 +9,7 @@ use super::setup::{
 use crate::{
     desk::cases::{CaseChange, ReplyKind},
     tui::{
-        framework::surroundings::News,
+        framework::app_state::News,
         tests::{
             bench::Bench,
             mail::{Mail, report_on},
@@ -57,7 +57,7 @@ fn the_cursor_stays_on_its_case_when_the_order_changes() {
         .assert_shows("2 need you · 1 waiting · 0 overdue")
         .assert_shows("in 3 h");
 
-    bench.console.surroundings.now = hours_from_now(8).to_zoned_datetime(TimeZone::UTC);
+    bench.console.app.now = hours_from_now(8).to_zoned_datetime(TimeZone::UTC);
     bench
         .search_again()
         .assert_shows("0 waiting · 1 overdue")
@@ -168,9 +168,9 @@ fn an_empty_queue_says_why() {
 fn opening_the_queue_fixes_where_history_ends_unless_read_only() {
     let has_begun = |bench: &Bench| bench.services.desk.decisions().cases().begins.is_some();
     let mut bench = Bench::with(80, 24, "", &mail());
-    bench.console.surroundings.is_read_only = true;
+    bench.console.app.is_read_only = true;
     assert!(!has_begun(bench.open_queue().press("q")));
-    bench.console.surroundings.is_read_only = false;
+    bench.console.app.is_read_only = false;
     assert!(has_begun(bench.open_queue()));
 }
 

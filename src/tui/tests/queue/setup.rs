@@ -11,7 +11,7 @@ use crate::{
     index::cases::{Case, Cases},
     report::samples::now,
     tui::{
-        framework::surroundings::News,
+        framework::app_state::News,
         tests::{
             bench::Bench,
             mail::{Mail, report_on},
@@ -67,7 +67,7 @@ impl Bench {
     }
 
     pub fn case_of(&self, offender: &str) -> Case {
-        let table = self.console.surroundings.table.read();
+        let table = self.console.app.table.read();
         let decisions = self.services.desk.decisions();
         let cases = Cases::of(
             &table,

@@ -9,7 +9,7 @@ use crate::{
     },
     report::{content::Content, mime::Entity},
     send::outbox::Claim,
-    workflow::{cases::filing::FiledCase, error::Result},
+    workflow::{cases::snapshot::FiledCase, error::Result},
 };
 
 /// Claims the mail in the desk, and gives the reason if it must not be sent. Asking again changes nothing.

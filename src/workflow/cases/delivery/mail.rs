@@ -8,13 +8,13 @@ use crate::{
     },
     report::address,
     send::outbox::Entry,
-    workflow::{cases::filing::Filing, error::Result},
+    workflow::{cases::snapshot::CaseSnapshot, error::Result},
 };
 
 pub struct Mail<'a> {
     pub entry: &'a Entry,
     pub message_id: String,
-    pub filing: Filing,
+    pub filing: CaseSnapshot,
     /// `None` for an answer to a reporter.
     pub notice: Option<&'a Notice>,
 }
@@ -22,7 +22,7 @@ pub struct Mail<'a> {
 impl<'a> Mail<'a> {
     pub fn of(entry: &'a Entry) -> Result<Option<Self>> {
         let draft = &entry.draft.draft;
-        Ok(Filing::of(draft)?.map(|filing| Self {
+        Ok(CaseSnapshot::of(draft)?.map(|filing| Self {
             entry,
             message_id: compose::message_id(draft, &entry.id, &entry.sender),
             filing,

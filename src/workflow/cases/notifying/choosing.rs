@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{
-    occasion::{self, Occasion},
     refusal::Refusal,
+    trigger::{self, NoticeTrigger},
 };
 use crate::{
     content_id::ContentId,
@@ -23,17 +23,17 @@ use crate::{
     text::counted,
     workflow::cases::{
         actions::Planner,
-        filing::{FiledCase, Filing},
+        snapshot::{CaseSnapshot, FiledCase},
         storing,
     },
 };
 
 /// What one notice is about.
-pub struct Matter {
+pub struct NoticeScope {
     pub offender: Offender,
     pub categories: Vec<&'static str>,
-    pub occasion: Occasion,
-    pub filing: Filing,
+    pub trigger: NoticeTrigger,
+    pub filing: CaseSnapshot,
     /// Those that the customer has not heard of come first, and then the latest.
     pub reports: Vec<ChosenReport>,
     pub incidents: u64,
@@ -62,23 +62,27 @@ struct Share {
     events: Vec<EventId>,
 }
 
-pub fn of_case(planner: &Planner, decisions: &Decisions, id: CaseId) -> Result<Matter, Refusal> {
+pub fn of_case(
+    planner: &Planner,
+    decisions: &Decisions,
+    id: CaseId,
+) -> Result<NoticeScope, Refusal> {
     let (case, events) = planner.find(id).map_err(Refusal::Trouble)?;
     let share = Share {
         case: case.clone(),
         events: events.to_vec(),
     };
-    matter(planner, decisions, vec![share])
+    scope(planner, decisions, vec![share])
 }
 
-/// One matter for each offender among `chosen`, with the whole of each case that one of them is in. Events that are
+/// One scope for each offender among `chosen`, with the whole of each case that one of them is in. Events that are
 /// older than any case are told of under the case that a new event of their kind would be in.
 pub fn of_events(
     planner: &Planner,
     decisions: &Decisions,
     chosen: &IdSet<EventId>,
     only_ours: bool,
-) -> Vec<Result<Matter, Refusal>> {
+) -> Vec<Result<NoticeScope, Refusal>> {
     let mut shares: BTreeMap<CaseId, Share> = BTreeMap::new();
     let mut in_a_case = HashSet::new();
     let mut settled = Vec::new();
@@ -124,18 +128,18 @@ pub fn of_events(
         let offender = share.case.offender().clone();
         by_offender.entry(offender).or_default().push(share);
     }
-    let mut matters = Vec::new();
+    let mut scopes = Vec::new();
     for shares in by_offender.into_values() {
-        matters.push(matter(planner, decisions, shares));
+        scopes.push(scope(planner, decisions, shares));
     }
-    matters.extend(settled);
+    scopes.extend(settled);
     if nobodys > 0 {
-        matters.push(Err(Refusal::NothingToSay(format!(
+        scopes.push(Err(Refusal::NothingToSay(format!(
             "No case can take {} (not ours, or accusing nobody)",
             counted(nobodys, "event")
         ))));
     }
-    matters
+    scopes
 }
 
 /// The latest case of `key` with its events, or a new one.
@@ -173,14 +177,14 @@ fn current_share(planner: &Planner, key: CaseKey) -> Share {
 }
 
 /// The shares are all of one offender. Those with nothing new are left out, unless none has anything.
-fn matter(
+fn scope(
     planner: &Planner,
     decisions: &Decisions,
     mut shares: Vec<Share>,
-) -> Result<Matter, Refusal> {
+) -> Result<NoticeScope, Refusal> {
     shares.sort_by_key(|share| std::cmp::Reverse(share.events.len()));
     let is_alone = shares.len() == 1;
-    let mut matter: Option<Matter> = None;
+    let mut scope: Option<NoticeScope> = None;
     let mut reports = BTreeMap::new();
     let mut reasons = Vec::new();
     let mut confidential_cases = Vec::new();
@@ -203,31 +207,31 @@ fn matter(
             customer.is_empty() || Some(customer) == case.offender().customer()
         });
         let new_reports = untold(planner, &case, &events);
-        let occasion = match occasion::of(&case, new_reports.len(), planner.settings, planner.now) {
-            Ok(occasion) if occasion.needs_note && !is_alone => {
+        let trigger = match trigger::of(&case, new_reports.len(), planner.settings, planner.now) {
+            Ok(trigger) if trigger.needs_note && !is_alone => {
                 reasons.push(format!("Nothing new for case {}", case.id));
                 continue;
             }
-            Ok(occasion) => occasion,
+            Ok(trigger) => trigger,
             Err(reason) => {
                 reasons.push(reason);
                 continue;
             }
         };
-        let matter = matter.get_or_insert_with(|| Matter::new(&case, occasion));
+        let scope = scope.get_or_insert_with(|| NoticeScope::new(&case, trigger));
         // The mail must not be sterner than any of its cases has earned.
-        matter.occasion.stage = matter.occasion.stage.min(occasion.stage);
-        matter.add_events(planner, &events, &new_reports, &mut reports);
-        matter.add_case(planner, &case, new_reports);
+        scope.trigger.stage = scope.trigger.stage.min(trigger.stage);
+        scope.add_events(planner, &events, &new_reports, &mut reports);
+        scope.add_case(planner, &case, new_reports);
     }
     reasons.extend_from_slice(&confidential_cases);
-    let mut matter = matter.ok_or_else(|| Refusal::NothingToSay(reasons.join(". ")))?;
-    matter.left_out = confidential_cases;
-    matter.reports = reports.into_values().collect();
-    matter
+    let mut scope = scope.ok_or_else(|| Refusal::NothingToSay(reasons.join(". ")))?;
+    scope.left_out = confidential_cases;
+    scope.reports = reports.into_values().collect();
+    scope
         .reports
         .sort_by_key(|report| std::cmp::Reverse((report.is_new, report.reported)));
-    Ok(matter)
+    Ok(scope)
 }
 
 fn untold(planner: &Planner, case: &Case, events: &[EventId]) -> ReportSet {
@@ -238,14 +242,14 @@ fn untold(planner: &Planner, case: &Case, events: &[EventId]) -> ReportSet {
         .collect()
 }
 
-impl Matter {
-    fn new(case: &Case, occasion: Occasion) -> Self {
+impl NoticeScope {
+    fn new(case: &Case, trigger: NoticeTrigger) -> Self {
         let last_notice = case.record.as_ref().and_then(|record| record.last_notice());
         Self {
             offender: case.offender().clone(),
             categories: Vec::new(),
-            occasion,
-            filing: Filing::default(),
+            trigger,
+            filing: CaseSnapshot::default(),
             reports: Vec::new(),
             incidents: 0,
             times: Vec::new(),

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{
-    choosing::{self, Matter},
+    choosing::{self, NoticeScope},
     letter,
     refusal::Refusal,
 };
@@ -13,7 +13,7 @@ use crate::{
     index::ids::{EventId, IdSet},
     send::outbox::State,
     workflow::{
-        cases::{casework::Casework, delivery, filing::Filing},
+        cases::{casework::Casework, delivery, snapshot::CaseSnapshot},
         composing,
     },
 };
@@ -38,17 +38,17 @@ pub fn draft(casework: Casework, id: CaseId, note: &str) -> Result<Draft, Refusa
 pub fn draft_for_cases(casework: Casework, ids: &[CaseId]) -> Result<Draft, Refusal> {
     catch_up(casework)?;
     let decisions = casework.desk.decisions();
-    let matters = casework.with_planner(|planner| {
+    let scopes = casework.with_planner(|planner| {
         let mut seen = HashSet::new();
-        let mut matters = Vec::new();
+        let mut scopes = Vec::new();
         for &id in ids {
             if seen.insert(planner.book.after_merges(id)) {
-                matters.push(choosing::of_case(planner, &decisions, id));
+                scopes.push(choosing::of_case(planner, &decisions, id));
             }
         }
-        matters
+        scopes
     });
-    batch(casework, matters)
+    batch(casework, scopes)
 }
 
 /// One notice for each offender that the events have.
@@ -56,9 +56,9 @@ pub fn draft_for_events(casework: Casework, events: &IdSet<EventId>) -> Result<D
     catch_up(casework)?;
     let only_ours = casework.config.index.owners.is_configured();
     let decisions = casework.desk.decisions();
-    let matters = casework
+    let scopes = casework
         .with_planner(|planner| choosing::of_events(planner, &decisions, events, only_ours));
-    batch(casework, matters)
+    batch(casework, scopes)
 }
 
 fn catch_up(casework: Casework) -> Result<(), Refusal> {
@@ -71,8 +71,8 @@ fn catch_up(casework: Casework) -> Result<(), Refusal> {
 }
 
 /// What cannot be written is named in the first notice's review, and holds none of the others up.
-fn batch(casework: Casework, matters: Vec<Result<Matter, Refusal>>) -> Result<Draft, Refusal> {
-    let count = matters.iter().flatten().count();
+fn batch(casework: Casework, scopes: Vec<Result<NoticeScope, Refusal>>) -> Result<Draft, Refusal> {
+    let count = scopes.iter().flatten().count();
     if count > MOST_NOTICES {
         return Err(Refusal::Trouble(format!(
             "That would be more than {MOST_NOTICES} notices at once; choose fewer"
@@ -81,8 +81,8 @@ fn batch(casework: Casework, matters: Vec<Result<Matter, Refusal>>) -> Result<Dr
     let waiting = waiting_in_outbox(casework)?;
     let mut items = Vec::new();
     let mut refusals = Vec::new();
-    for matter in matters {
-        let item = matter.and_then(|matter| item(casework, matter, &waiting));
+    for scope in scopes {
+        let item = scope.and_then(|scope| item(casework, scope, &waiting));
         match item.and_then(|item| if count > 1 { complete(item) } else { Ok(item) }) {
             Ok(item) => items.push(item),
             Err(refusal) => refusals.push(refusal),
@@ -115,7 +115,7 @@ fn waiting_in_outbox(casework: Casework) -> Result<HashSet<CaseId>, Refusal> {
         let draft = &entry.draft.draft;
         if draft.purpose == Purpose::Notice
             && matches!(entry.state, State::Waiting | State::Sending)
-            && let Ok(Some(filing)) = Filing::of(draft)
+            && let Ok(Some(filing)) = CaseSnapshot::of(draft)
         {
             cases.extend(filing.cases.iter().map(|case| case.id));
         }
@@ -123,16 +123,20 @@ fn waiting_in_outbox(casework: Casework) -> Result<HashSet<CaseId>, Refusal> {
     Ok(cases)
 }
 
-fn item(casework: Casework, matter: Matter, waiting: &HashSet<CaseId>) -> Result<Item, Refusal> {
+fn item(
+    casework: Casework,
+    scope: NoticeScope,
+    waiting: &HashSet<CaseId>,
+) -> Result<Item, Refusal> {
     let config = casework.config;
-    let mut ids = matter.filing.cases.iter().map(|case| case.id);
+    let mut ids = scope.filing.cases.iter().map(|case| case.id);
     if let Some(id) = ids.find(|id| waiting.contains(id)) {
         return Err(Refusal::NothingToSay(format!(
             "A notice for case {id} waits in the outbox; `arfdesk outbox flush` sends it"
         )));
     }
     let key = composing::redaction_key(&config.redaction_key_file).map_err(Refusal::trouble)?;
-    letter::item(&matter, config, &casework.desk.decisions(), &key)
+    letter::item(&scope, config, &casework.desk.decisions(), &key)
 }
 
 /// A notice in a batch must need nothing typed.

@@ -1,8 +1,8 @@
-//! Reads the reports of a matter, and makes a draft's item of them: what happened, how often, when and from where.
+//! Reads the reports of a scope, and makes a draft's item of them: what happened, how often, when and from where.
 
 use jiff::Timestamp;
 
-use super::{choosing::Matter, refusal::Refusal};
+use super::{choosing::NoticeScope, refusal::Refusal};
 use crate::{
     compose::{CaseMail, Fact, Item, Notice, in_utc},
     config::Config,
@@ -21,45 +21,45 @@ const MOST_REPORTS: usize = 5000;
 
 /// `key` is the redaction key.
 pub fn item(
-    matter: &Matter,
+    scope: &NoticeScope,
     config: &Config,
     decisions: &Decisions,
     key: &[u8],
 ) -> Result<Item, Refusal> {
-    let customer = matter.offender.customer();
+    let customer = scope.offender.customer();
     let mut exhibits = Exhibits::for_customer(customer, config, key);
-    let failures = read_reports(matter, config, decisions, &mut exhibits);
+    let failures = read_reports(scope, config, decisions, &mut exhibits);
     if exhibits.events.is_empty() {
         return Err(Refusal::Trouble(format!(
             "There is no evidence to send about {}: {}",
-            matter.offender.name(),
+            scope.offender.name(),
             failures
                 .first()
                 .map_or("the case has no reports in these folders", String::as_str)
         )));
     }
-    let mut omissions = matter.left_out.clone();
+    let mut omissions = scope.left_out.clone();
     if let Some(first) = failures.first() {
         let count = counted(failures.len(), "report");
         omissions.push(format!("events.csv lacks {count}: {first}"));
     }
-    let facts = facts(matter, &exhibits.events);
+    let facts = facts(scope, &exhibits.events);
     let gathered = exhibits.gathered();
 
-    let filed = matter.filing.cases.iter();
+    let filed = scope.filing.cases.iter();
     let cases: Vec<_> = filed.map(|case| case.id.to_string()).collect();
     let case = cases.first().cloned().unwrap_or_default();
-    let offender = matter.offender.name().to_owned();
-    let category = text::enumerated(&matter.categories);
+    let offender = scope.offender.name().to_owned();
+    let category = text::enumerated(&scope.categories);
     let subject = format!("case {}, {offender}, {category}", text::enumerated(&cases));
     let notice = Notice {
-        stage: matter.occasion.stage,
+        stage: scope.trigger.stage,
         cases,
         offender,
         category,
         facts,
         deadline: config.index.cases.deadline_from(Timestamp::now()),
-        needs_note: matter.occasion.needs_note,
+        needs_note: scope.trigger.needs_note,
         complainants: gathered.complainants,
         tokens: gathered.tokens,
     };
@@ -69,13 +69,13 @@ pub fn item(
         original_key: format!("case-{case}"),
         subject,
         to: contact
-            .or(matter.last_recipients.clone())
+            .or(scope.last_recipients.clone())
             .unwrap_or_default(),
         case: Some(CaseMail {
             case,
             notice: Some(notice),
             omissions,
-            filing: matter.filing.stored(),
+            filing: scope.filing.stored(),
         }),
         screening: Some(gathered.screening),
         ..Item::default()
@@ -84,15 +84,15 @@ pub fn item(
 
 /// Gives why each report that could not be read could not.
 fn read_reports(
-    matter: &Matter,
+    scope: &NoticeScope,
     config: &Config,
     decisions: &Decisions,
     exhibits: &mut Exhibits,
 ) -> Vec<String> {
-    let contents = matter.reports.iter().map(|report| report.content);
+    let contents = scope.reports.iter().map(|report| report.content);
     exhibits.premises.set_reports(contents, decisions);
     let mut failures = Vec::new();
-    for chosen in matter.reports.iter().take(MOST_REPORTS) {
+    for chosen in scope.reports.iter().take(MOST_REPORTS) {
         if exhibits.is_full() {
             break;
         }
@@ -113,16 +113,16 @@ fn read_reports(
 }
 
 /// `listed` are the events of the table.
-fn facts(matter: &Matter, listed: &[Event]) -> Vec<Fact> {
+fn facts(scope: &NoticeScope, listed: &[Event]) -> Vec<Fact> {
     let mut facts = Facts::default();
     let time = |seconds: &i64| in_utc(instant(*seconds));
-    facts.add("Reports", Some(how_many(matter)));
-    facts.add("First", matter.times.iter().min().map(time));
-    facts.add("Last", matter.times.iter().max().map(time));
-    facts.add("Sources", commonest(matter.sources.clone()));
+    facts.add("Reports", Some(how_many(scope)));
+    facts.add("First", scope.times.iter().min().map(time));
+    facts.add("Last", scope.times.iter().max().map(time));
+    facts.add("Sources", commonest(scope.sources.clone()));
     facts.add_evidence(listed);
-    if listed.len() < matter.times.len() {
-        let all = counted(matter.times.len(), "event");
+    if listed.len() < scope.times.len() {
+        let all = counted(scope.times.len(), "event");
         facts.add(
             "events.csv",
             Some(format!("{} of the {all}", thousands(listed.len()))),
@@ -131,13 +131,13 @@ fn facts(matter: &Matter, listed: &[Event]) -> Vec<Fact> {
     facts.0
 }
 
-fn how_many(matter: &Matter) -> String {
-    let reports = matter.reports.len();
+fn how_many(scope: &NoticeScope) -> String {
+    let reports = scope.reports.len();
     let mut words = thousands(reports);
-    if matter.incidents != reports as u64 {
-        words += &format!(" with {}", counted(matter.incidents as usize, "incident"));
+    if scope.incidents != reports as u64 {
+        words += &format!(" with {}", counted(scope.incidents as usize, "incident"));
     }
-    let new = matter.reports.iter().filter(|it| it.is_new).count();
+    let new = scope.reports.iter().filter(|it| it.is_new).count();
     if new < reports {
         words += &format!(" ({} new since our last notice)", thousands(new));
     }

@@ -1,13 +1,13 @@
 //! Drafts the notices that tell customers about their cases.
 //!
-//! `choosing` says which cases and reports go into one notice, `occasion` whether there is anything to say, and `letter`
+//! `choosing` says which cases and reports go into one notice, `trigger` whether there is anything to say, and `letter`
 //! reads the reports and makes the draft's item of them.
 
 mod choosing;
 mod drafts;
 mod letter;
-mod occasion;
 mod refusal;
+mod trigger;
 
 pub use self::{
     drafts::{draft, draft_for_cases, draft_for_events},

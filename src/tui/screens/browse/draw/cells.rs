@@ -13,7 +13,7 @@ use crate::{
     },
     mailbox::flags::Flag,
     present::values::telling_type,
-    tui::framework::surroundings::Surroundings,
+    tui::framework::app_state::AppState,
     workflow::pending,
 };
 
@@ -56,23 +56,17 @@ pub fn date(seconds: i64, now: &ZonedDateTime, width: u16) -> String {
 }
 
 /// A column of plain text needs no arm here.
-pub fn cell(
-    table: &Table,
-    row: EventId,
-    column: Column,
-    width: u16,
-    surroundings: &Surroundings,
-) -> Cell {
-    let theme = &surroundings.theme;
+pub fn cell(table: &Table, row: EventId, column: Column, width: u16, app: &AppState) -> Cell {
+    let theme = &app.theme;
     let event = table.event(row);
     let message = table.message(event.message);
-    let label = || surroundings.decisions.label(message.content);
+    let label = || app.decisions.label(message.content);
     let text = |column| table.text(row, column);
     let is_complaint = event.is(EventTraits::COMPLAINT);
     let is_guessed = event.is(EventTraits::DERIVED_IP) || event.is(EventTraits::INFERRED);
     match column {
         Column::Flags => styled(marks(table, row, label()), theme.accent),
-        Column::Date => plain(date(event.reported, &surroundings.now, width)),
+        Column::Date => plain(date(event.reported, &app.now, width)),
         Column::Folder => plain(table.folder_name_of(event.message)),
         Column::Type if !is_complaint => styled(format!("({})", text(Column::Kind)), theme.dim),
         Column::Type => match telling_type(table, row) {
@@ -112,7 +106,7 @@ pub fn cell(
             if is_confidential {
                 subject += "[confidential] ";
             }
-            if pending::drafts_from(message.content, &surroundings.pending) > 0 {
+            if pending::drafts_from(message.content, &app.pending) > 0 {
                 subject += "[draft] ";
             }
             for tag in label().into_iter().flat_map(|label| &label.tags) {

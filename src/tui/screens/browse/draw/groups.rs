@@ -11,7 +11,7 @@ use crate::{
     present::rates,
     text::{counted, thousands},
     tui::{
-        framework::surroundings::Surroundings,
+        framework::app_state::AppState,
         screens::browse::state::Browse,
         widgets::{
             canvas::{Canvas, row},
@@ -60,17 +60,11 @@ fn draw_customer(group: &Group, area: Rect, style: Style, canvas: &mut Canvas) {
     canvas.put(area, &group.customer, style);
 }
 
-pub fn draw(
-    browse: &Browse,
-    surroundings: &Surroundings,
-    column: Column,
-    area: Rect,
-    canvas: &mut Canvas,
-) {
-    let theme = &surroundings.theme;
+pub fn draw(browse: &Browse, app: &AppState, column: Column, area: Rect, canvas: &mut Canvas) {
+    let theme = &app.theme;
     let listing = &browse.listing;
     let groups = listing.found.groups.as_ref();
-    let has_customers = surroundings.config.index.owners.is_configured()
+    let has_customers = app.config.index.owners.is_configured()
         && groups.is_some_and(|groups| groups.have_customers());
     let widths = if area.width >= WIDE {
         Widths {
@@ -122,11 +116,11 @@ pub fn draw(
     }
     canvas.put(rest, &headings, theme.heading);
 
-    let table = surroundings.table.read();
+    let table = app.table.read();
     let Some(groups) = groups.filter(|groups| groups.len() > 0) else {
         canvas.put(
             row(rows, 1),
-            &format!("   {}", list::absence(browse, &table, surroundings)),
+            &format!("   {}", list::absence(browse, &table, app)),
             theme.dim,
         );
         return;
@@ -164,8 +158,8 @@ pub fn draw(
         draw_customer(&group, customer, style(Style::new()), canvas);
         let [count, incidents, unread] =
             [group.count, group.incidents as usize, group.unread].map(thousands);
-        let [first, last] = [group.first, group.last]
-            .map(|at| cells::date(at, &surroundings.now, widths.date as u16));
+        let [first, last] =
+            [group.first, group.last].map(|at| cells::date(at, &app.now, widths.date as u16));
         let mut rest = canvas.put(
             rest,
             &widths.figures([&count, &incidents, &unread, &first, &last]),

@@ -7,7 +7,7 @@ use crate::{
     index::{column_spec::Listed, columns::Column, order::Sort, table::Table, view::Scope},
     present::values::telling_type,
     tui::{
-        framework::{general::General, surroundings::Surroundings},
+        framework::{app_state::AppState, general::General},
         screens::browse::{columns::MARGIN, filter_line, listing::Listing, state::Browse},
         widgets::{
             canvas::{Canvas, row},
@@ -108,11 +108,11 @@ fn cells_in(line: Rect, columns: &[Placed]) -> Vec<(&Placed, Rect)> {
     cells
 }
 
-pub fn draw(browse: &Browse, surroundings: &Surroundings, area: Rect, canvas: &mut Canvas) {
-    let theme = &surroundings.theme;
+pub fn draw(browse: &Browse, app: &AppState, area: Rect, canvas: &mut Canvas) {
+    let theme = &app.theme;
     let listing = &browse.listing;
-    let mut columns = narrow(&browse.visible_columns(surroundings));
-    let table = surroundings.table.read();
+    let mut columns = narrow(&browse.visible_columns(app));
+    let table = app.table.read();
     if browse.lists_sent_mail(&table) {
         show_time_sent(&mut columns);
     }
@@ -171,7 +171,7 @@ pub fn draw(browse: &Browse, surroundings: &Surroundings, area: Rect, canvas: &m
             );
         }
         for (placed, area) in cells_in(line, &columns) {
-            let cell = cells::cell(&table, event, placed.column, area.width, surroundings);
+            let cell = cells::cell(&table, event, placed.column, area.width, app);
             canvas.put(
                 area,
                 &cell.text,
@@ -186,26 +186,26 @@ pub fn draw(browse: &Browse, surroundings: &Surroundings, area: Rect, canvas: &m
     if listing.found.rows.is_empty() {
         canvas.put(
             row(rows, 1),
-            &format!("  {}", absence(browse, &table, surroundings)),
+            &format!("  {}", absence(browse, &table, app)),
             theme.dim,
         );
     }
 }
 
 /// Why a listing has no rows.
-pub fn absence(browse: &Browse, table: &Table, surroundings: &Surroundings) -> String {
+pub fn absence(browse: &Browse, table: &Table, app: &AppState) -> String {
     let totals = browse.listing.totals;
     if !totals.is_complete() || !browse.search.is_answered {
         return "Reading…".into();
     }
     if totals.messages() > 0 {
-        let query = filter_line::parse(&browse.listing.query, surroundings);
+        let query = filter_line::parse(&browse.listing.query, app);
         if let Some(advice) = query.ok().and_then(|query| query.advice_when_empty()) {
             return format!("Nothing matches; {advice}");
         }
         return format!(
             "Nothing matches; {} goes back",
-            surroundings.keymap.hint(General::Back)
+            app.keymap.hint(General::Back)
         );
     }
     match browse.listing.scope {

@@ -7,7 +7,7 @@ use crate::{
     index::overview::{BUCKETS, Counts, Overview, Row, Section},
     text::thousands,
     tui::{
-        framework::surroundings::Surroundings,
+        framework::app_state::AppState,
         screens::browse::{
             overview_layout::{Line, OverviewLayout, Panel},
             state::Browse,
@@ -22,11 +22,11 @@ use crate::{
 /// From this width a row has the longer trend.
 const ROOMY: u16 = 70;
 
-pub fn draw(browse: &Browse, surroundings: &Surroundings, area: Rect, canvas: &mut Canvas) {
+pub fn draw(browse: &Browse, app: &AppState, area: Rect, canvas: &mut Canvas) {
     let listing = &browse.listing;
     let overview = listing.found.overview.as_deref();
     let (Some(overview), Some(selected)) = (overview, listing.overview_row()) else {
-        let words = list::absence(browse, &surroundings.table.read(), surroundings);
+        let words = list::absence(browse, &app.table.read(), app);
         canvas.put(row(area, 1), &format!("   {words}"), canvas.theme.dim);
         return;
     };
@@ -35,7 +35,7 @@ pub fn draw(browse: &Browse, surroundings: &Surroundings, area: Rect, canvas: &m
         name: &chart_name(selected),
         counts: &selected.over_time,
         period: overview.period,
-        zone: surroundings.now.time_zone(),
+        zone: app.now.time_zone(),
     };
     chart.draw(placed.chart, canvas);
     for panel in &placed.panels {

@@ -1,0 +1,164 @@
+//! What the shape of text tells: whose words they are, where a sentence starts, and what is a log.
+
+use std::sync::LazyLock;
+
+use strum::EnumString;
+
+use crate::{
+    report::infer::vocabulary::{
+        Fragments,
+        lexicon::{Lexicon, fold},
+    },
+    text,
+};
+
+pub const WORDS: &str = include_str!("../words/layout.txt");
+static MARKS: LazyLock<Lexicon<Mark>> = LazyLock::new(|| Lexicon::new(WORDS));
+
+#[derive(Clone, Copy, PartialEq, Eq, EnumString)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Mark {
+    Attribution,
+    Divider,
+    SenderLabel,
+    Banner,
+}
+
+/// No line that introduces a quotation, or warns of an outside sender, is longer than this.
+const LONGEST_MARK_LINE: usize = 300;
+/// A gateway puts its banner among this many lines at the top.
+const BANNER_LINES: usize = 4;
+/// Only these can hold a log line.
+static LOG_TOKENS: Fragments =
+    Fragments::of(&["SRC=", " HTTP/1.", " HTTP/2", "sshd[", "srcip=", "rhost="]);
+
+/// A body, parted into what its writer says and what they quote, without quote marks.
+#[derive(Default)]
+pub struct OwnAndQuoted {
+    pub own: String,
+    pub quoted: String,
+    /// Whether a line says who wrote the quotation, as in a reply.
+    pub has_attribution: bool,
+    /// Whether a line such as "Forwarded message" stands above it.
+    pub has_divider: bool,
+}
+
+impl OwnAndQuoted {
+    pub fn of(body: &str) -> Self {
+        let mut own_and_quoted = Self::default();
+        own_and_quoted.own.reserve(body.len());
+        let mut is_below_divider = false;
+        let mut is_in_signature_block = false;
+        let mut lines = text::lines(body).enumerate().peekable();
+        while let Some((number, line)) = lines.next() {
+            if line.starts_with("-----") && line.contains(" PGP ") {
+                is_in_signature_block = line.contains("BEGIN PGP SIGNATURE");
+                continue;
+            }
+            let mark = mark_of(line, number);
+            if is_in_signature_block || (mark == Some(Mark::Banner) && number < BANNER_LINES) {
+                continue;
+            }
+            let is_marked = line.trim_start().starts_with('>');
+            if mark == Some(Mark::Attribution) && !is_marked {
+                own_and_quoted.has_attribution = true;
+                while lines.next_if(|(_, next)| next.trim().is_empty()).is_some() {}
+                // Where the quotation has marks, the writer may answer below it.
+                is_below_divider |= lines.peek().is_some_and(|(_, next)| !next.starts_with('>'));
+                continue;
+            }
+            own_and_quoted.has_divider |= mark == Some(Mark::Divider);
+            is_below_divider |=
+                !is_marked && matches!(mark, Some(Mark::Divider | Mark::SenderLabel));
+            let voice = if is_marked || is_below_divider {
+                &mut own_and_quoted.quoted
+            } else {
+                &mut own_and_quoted.own
+            };
+            // Without the blanks at its ends, a phrase can run on from one line to the next.
+            let unmarked = line.trim_start_matches(['>', ' ']);
+            voice.push_str(if is_marked { unmarked } else { line }.trim_matches(' '));
+            voice.push('\n');
+        }
+        own_and_quoted
+    }
+}
+
+fn mark_of(line: &str, number: usize) -> Option<Mark> {
+    let line = line.trim();
+    let is_sentence = line.ends_with('.') && number >= BANNER_LINES && !line.contains('@');
+    if line.is_empty() || line.len() > LONGEST_MARK_LINE || is_sentence {
+        return None;
+    }
+    let hits = MARKS.all(&fold(line));
+    let fitting = hits.iter().find(|hit| match hit.meaning {
+        Mark::Attribution => line.ends_with([':', '：']),
+        Mark::Divider => line.len() - hit.place.len() < 60 && !line.ends_with('.'),
+        Mark::SenderLabel => hit.place.start <= 1 && line.contains('@'),
+        Mark::Banner => true,
+    });
+    fitting.map(|hit| hit.meaning)
+}
+
+/// Whether a line has what only logs have, or a time of day with data after it and no sentence
+/// before it.
+pub fn is_log_line(line: &str) -> bool {
+    const SEARCHED_BYTES: usize = 400;
+    const LEAST_DATA_BYTES: usize = 20;
+    const MOST_WORDS_BEFORE: usize = 2;
+    if line.len() <= LEAST_DATA_BYTES {
+        return false;
+    }
+    let line = text::clip(line, SEARCHED_BYTES);
+    if LOG_TOKENS.occur_in(line) {
+        return true;
+    }
+    let is_clock = |bytes: &[u8]| {
+        let digits = [bytes[0], bytes[2], bytes[3], bytes[5], bytes[6]];
+        bytes[1] == b':' && bytes[4] == b':' && digits.iter().all(u8::is_ascii_digit)
+    };
+    let colons = memchr::memchr_iter(b':', line.as_bytes());
+    let mut starts = colons.filter_map(|colon| colon.checked_sub(1));
+    let Some(clock) = starts.find(|&at| line.as_bytes().get(at..at + 7).is_some_and(is_clock))
+    else {
+        return false;
+    };
+    let before = line[..clock].split_whitespace();
+    let words = before.filter(|word| word.chars().all(char::is_alphabetic));
+    words.count() <= MOST_WORDS_BEFORE && line.len() - clock > LEAST_DATA_BYTES
+}
+
+/// Where the label, sentence or heading starts that `before` ends with.
+pub fn start_of_lead_in(before: &str) -> usize {
+    let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+    let same_line = &before[line_start..];
+    let has_own_label = same_line.contains([':', '：', '=']) || same_line.contains(" .");
+    let mut start = line_start;
+    let mut end = before.len();
+    if !has_own_label {
+        let is_first_on_line = !same_line.contains(char::is_alphabetic);
+        let mut above = &before[..line_start.saturating_sub(1)];
+        if is_first_on_line {
+            // A heading may be underlined, or stand a blank line above its list.
+            above = above.trim_end_matches(['\n', ' ', '\t', '-', '=']);
+            end = above.len();
+        }
+        start = above.rfind('\n').map_or(0, |at| at + 1);
+    }
+    after_last_sentence(&before[..end], start).unwrap_or(start)
+}
+
+/// Where the last sentence of `text` starts, if that is after `earliest`.
+fn after_last_sentence(text: &str, earliest: usize) -> Option<usize> {
+    const WIDE_STOP: &str = "。";
+    let bytes = text.as_bytes();
+    (earliest + 1..=text.len()).rev().find(|&end| {
+        let sign_start = match &bytes[..end] {
+            [.., b'.' | b'!' | b'?', b' ' | b'\n'] => end - 2,
+            before if before.ends_with(WIDE_STOP.as_bytes()) => end - WIDE_STOP.len(),
+            _ => return false,
+        };
+        // A row of dots leads from a label to its value.
+        !text[..sign_start].ends_with(['.', ' '])
+    })
+}

@@ -1,0 +1,419 @@
+//! What the words around an address say that it is.
+
+use std::{collections::HashSet, net::IpAddr, ops::Range, sync::LazyLock};
+
+use strum::EnumString;
+
+use super::headings::{self, Side};
+use crate::{
+    report::{
+        address,
+        infer::{
+            letter::{Letter, ip_tokens::IpToken},
+            vocabulary::lexicon::{Hit, Lexicon},
+        },
+    },
+    text,
+};
+
+pub(super) const WORDS: &str = include_str!("../words/addresses.txt");
+static CUES: LazyLock<Lexicon<Cue>> = LazyLock::new(|| Lexicon::new(WORDS));
+
+const ARROWS: [&str; 5] = ["->", "=>", " > ", "→", "⇒"];
+/// What a proxy or a reporter says after the address that it means.
+const ORIGIN_REMARKS: [&str; 5] = [
+    " as the origin",
+    " (origin",
+    " is the origin",
+    " is yours",
+    " belongs to you",
+];
+/// How much of the text beside an address is looked at.
+const NEAR_BYTES: usize = 48;
+/// An accusing cue reaches over this many other words. A victim's cue reaches over none, since
+/// "our firewall dropped" is followed by the offender.
+const ACCUSING_REACH: usize = 3;
+
+/// From the least to the most suspect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    /// A version, the end of a range, a resolver or a relay.
+    Noise,
+    Victim,
+    /// The server that infected machines report to.
+    Controller,
+    Unexplained,
+    Named,
+    From,
+    /// Where a site that is complained of lies.
+    Hosting,
+    Source,
+    Yours,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, EnumString)]
+#[strum(serialize_all = "kebab-case")]
+pub(super) enum Cue {
+    Yours,
+    Source,
+    From,
+    Hosted,
+    Controller,
+    Victim,
+    /// The word "victim", which in a report of infections means the infected customer.
+    Sufferer,
+    /// The site that is imitated, whose address may follow its URL.
+    Genuine,
+    To,
+    Noise,
+    /// Starts a line of a registry's record or of a mail's header.
+    RecordLabel,
+    Noun,
+    Filler,
+}
+
+pub struct Mention {
+    pub ip: IpAddr,
+    pub place: Range<usize>,
+    pub role: Role,
+    /// Whether it continues a list that the previous mention is in.
+    pub is_listed: bool,
+}
+
+/// What a notice is about, as far as that changes what its words say of an address.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Topic {
+    Infections,
+    Site,
+    Other,
+}
+
+pub fn mentions(letter: &Letter, topic: Topic) -> Vec<Mention> {
+    let mut mentions: Vec<Mention> = Vec::new();
+    let mut resolvers = HashSet::new();
+    let is_about_controller = is_about_controller(letter);
+    let sides = headings::sides(letter, &letter.addresses, sides_in);
+    for token in &letter.addresses {
+        let in_same_part = |last: &&Mention| {
+            letter.subject.contains(&last.place.start)
+                == letter.subject.contains(&token.place.start)
+        };
+        let previous = mentions.last().filter(in_same_part);
+        let earliest = previous.map_or(0, |previous| previous.place.end);
+        let gap = &letter.folded[earliest..token.place.start];
+        let list =
+            previous.filter(|last| last.role != Role::Noise && continues_list(letter, last, gap));
+        let role = role_by_notation(letter, token, earliest)
+            .or(sides.get(&token.place.start).map(|side| match side {
+                Side::Source => Role::Source,
+                Side::Target => Role::Victim,
+            }))
+            .or(list.map(|last| last.role))
+            .unwrap_or_else(|| role_by_words(letter, token, earliest, topic));
+        // A server that steers a botnet is the offender only in a mail that is about that server.
+        let role = if role == Role::Controller && is_about_controller {
+            Role::Yours
+        } else {
+            role
+        };
+        if role == Role::Noise && is_resolver(letter, token, rest_of_line(letter, token)) {
+            resolvers.insert(token.ip);
+        }
+        mentions.push(Mention {
+            is_listed: list.is_some_and(|last| last.role == role),
+            ip: token.ip,
+            place: token.place.clone(),
+            role,
+        });
+    }
+    mentions.retain(|mention| mention.role >= Role::Source || !resolvers.contains(&mention.ip));
+    accuse_the_defanged(letter, &mut mentions);
+    mentions
+}
+
+/// A writer who defangs only some addresses has marked those as the dangerous ones.
+fn accuse_the_defanged(letter: &Letter, mentions: &mut [Mention]) {
+    const MOST_COMPARED: usize = 64;
+    if mentions.len() > MOST_COMPARED {
+        return;
+    }
+    let is_defanged = |mention: &Mention| letter.was_defanged(&mention.place);
+    let defanged: HashSet<_> = mentions
+        .iter()
+        .filter(|one| is_defanged(one))
+        .map(|one| one.ip)
+        .collect();
+    let has_plain_one = mentions
+        .iter()
+        .any(|one| one.role != Role::Noise && !defanged.contains(&one.ip));
+    for mention in mentions
+        .iter_mut()
+        .filter(|mention| has_plain_one && is_defanged(mention))
+    {
+        if !matches!(mention.role, Role::Noise | Role::Controller) {
+            mention.role = mention.role.max(Role::Hosting);
+        }
+    }
+}
+
+fn sides_in(folded: &str) -> Vec<Side> {
+    let side_of = |hit: Hit<Cue>| match hit.meaning {
+        Cue::Source | Cue::Yours => Some(Side::Source),
+        Cue::Victim => Some(Side::Target),
+        _ => None,
+    };
+    CUES.longest(folded)
+        .into_iter()
+        .filter_map(side_of)
+        .collect()
+}
+
+fn is_about_controller(letter: &Letter) -> bool {
+    let hits = CUES.all(&letter.folded[letter.subject.clone()]);
+    let has = |cue: Cue| hits.iter().any(|hit| hit.meaning == cue);
+    has(Cue::Controller) && !has(Cue::Source) && !has(Cue::To)
+}
+
+fn rest_of_line<'a>(letter: &'a Letter, token: &IpToken) -> &'a str {
+    let line = letter.line_at(token.place.start);
+    text::clip(&letter.folded[token.place.end..line.place.end], NEAR_BYTES)
+}
+
+fn continues_list(letter: &Letter, last: &Mention, gap: &str) -> bool {
+    const LONGEST_GAP: usize = 120;
+    let line = letter.line_at(last.place.start);
+    if gap.len() > LONGEST_GAP || line.is_log {
+        return false;
+    }
+    let written_gap = &letter.plain[last.place.end..last.place.end + gap.len()];
+    let Some((remark, next_line)) = written_gap.split_once('\n') else {
+        return other_words(gap) == 0 && CUES.each(gap).all(|hit| hit.meaning == Cue::Filler);
+    };
+    // A list with one address a line may have a remark after each.
+    let starts_line =
+        !letter.plain[line.place.start..last.place.start].contains(char::is_alphabetic);
+    let is_bare = |text: &str| !text.contains(char::is_alphabetic);
+    is_bare(next_line) && (starts_line || is_bare(remark))
+}
+
+fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option<Role> {
+    let line = letter.line_at(token.place.start);
+    let near = token.place.start.saturating_sub(NEAR_BYTES);
+    let near = letter.folded.ceil_char_boundary(near).max(line.place.start);
+    let before = &letter.folded[near..token.place.start];
+    let after = rest_of_line(letter, token);
+    let line_start = text::clip(&letter.folded[line.place.clone()], NEAR_BYTES).trim_start();
+
+    let mut first_cues = CUES.at_start(line_start);
+    let is_in_record = first_cues.any(|hit| hit.meaning == Cue::RecordLabel);
+    let is_product_version = before
+        .strip_suffix('/')
+        .is_some_and(|name| name.ends_with(char::is_alphanumeric));
+    // `sip:101@192.0.2.1` names the server that was called, and `dig @192.0.2.1` one that was asked.
+    let is_noise = is_in_record
+        || before.ends_with('@')
+        || is_product_version
+        || (letter.subject.contains(&token.place.start) && is_revision(before))
+        || is_range(token.ip, before, after)
+        || is_resolver(letter, token, after);
+    let host = host_before(before);
+    if is_noise || host.is_some_and(is_name_server) {
+        return Some(Role::Noise);
+    }
+    let writers_domain = letter.writers_domain.as_deref();
+    if host
+        .zip(writers_domain)
+        .is_some_and(|(host, domain)| address::is_within(host, domain))
+        && !line.is_log
+    {
+        return Some(Role::Victim);
+    }
+    let without_port =
+        after.trim_start_matches(|c: char| c.is_ascii_digit() || ":.#()[] ".contains(c));
+    let points_away = ARROWS
+        .iter()
+        .any(|arrow| without_port.starts_with(arrow.trim()))
+        && without_port.contains(|c: char| c.is_ascii_digit())
+        && !after.starts_with('>');
+    // An arrow that follows a host name says what the name resolves to.
+    let follows_address = earliest > line.place.start || line.is_log;
+    let is_pointed_at = follows_address
+        && ARROWS.iter().any(|arrow| {
+            before
+                .trim_end_matches([' ', '['])
+                .ends_with(arrow.trim_end())
+        });
+    if is_pointed_at {
+        Some(Role::Victim)
+    } else if points_away || after.starts_with(" - - [") {
+        Some(Role::Source)
+    } else if ORIGIN_REMARKS
+        .iter()
+        .any(|remark| after.starts_with(remark))
+    {
+        Some(Role::Yours)
+    } else {
+        let remark = CUES.longest(after.strip_prefix(" (")?);
+        let is_victim = |hit: &Hit<Cue>| hit.place.start == 0 && hit.meaning == Cue::Victim;
+        remark
+            .first()
+            .is_some_and(is_victim)
+            .then_some(Role::Victim)
+    }
+}
+
+/// The name in `mail.example.org (192.0.2.1)`.
+fn host_before(before: &str) -> Option<&str> {
+    let rest = before.strip_suffix(['(', '['])?.trim_end();
+    rest.rsplit([' ', ',', ':'])
+        .next()
+        .filter(|name| name.contains('.'))
+}
+
+fn is_name_server(host: &str) -> bool {
+    let label = host.split('.').next().unwrap_or_default();
+    matches!(label.trim_end_matches(char::is_numeric), "ns" | "dns") && label.len() <= "dns00".len()
+}
+
+/// Whether it is joined to a name by commas, as the revisions in `main.c,1.4.2.1,1.4.2.2` are.
+fn is_revision(before: &str) -> bool {
+    let word = before.rsplit(' ').next().unwrap_or_default();
+    word.split_once(',')
+        .is_some_and(|(name, _)| name.ends_with(char::is_alphabetic))
+}
+
+fn is_range(ip: IpAddr, before: &str, after: &str) -> bool {
+    let host_bits = if ip.is_ipv4() { 32 } else { 128 };
+    let prefix = after.strip_prefix('/').and_then(|rest| {
+        let digits = rest.split(|c: char| !c.is_ascii_digit()).next()?;
+        digits.parse::<u8>().ok()
+    });
+    let is_in_url = before.ends_with("//");
+    let is_network = !is_in_url && prefix.is_some_and(|bits| bits < host_bits);
+    let IpAddr::V4(ip) = ip else {
+        return is_network;
+    };
+    let starts_range = ip.octets()[3] == 0 && after.trim_start().starts_with(['-', '–']);
+    let ends_range = ip.octets()[3] == 255 && before.trim_end().ends_with(['-', '–']);
+    is_network || starts_range || ends_range || ip.octets().ends_with(&[0, 0, 0])
+}
+
+/// Whether it is a public resolver, or the one that a pasted `nslookup` or `dig` asked.
+fn is_resolver(letter: &Letter, token: &IpToken, after: &str) -> bool {
+    const PUBLIC: [&str; 7] = [
+        "8.8.8.8",
+        "8.8.4.4",
+        "1.1.1.1",
+        "1.0.0.1",
+        "9.9.9.9",
+        "208.67.222.222",
+        "208.67.220.220",
+    ];
+    if PUBLIC.contains(&&letter.plain[token.place.clone()])
+        || after.starts_with("#53 ")
+        || after == "#53"
+    {
+        return true;
+    }
+    let number = letter.line_number(token.place.start);
+    let label = |number: usize| {
+        let line = &letter.folded[letter.lines.get(number)?.place.clone()];
+        Some(text::clip(line, NEAR_BYTES).split_once(':')?.0.trim())
+    };
+    let opens_lookup = |number: usize| {
+        label(number).is_some_and(|label| label.starts_with("serv") && !label.contains(' '))
+            && label(number + 1) == Some("address")
+    };
+    opens_lookup(number) || opens_lookup(number.saturating_sub(1))
+}
+
+fn role_by_words(letter: &Letter, token: &IpToken, earliest: usize, topic: Topic) -> Role {
+    let lead_in = letter.lead_in(earliest, token.place.start);
+    let words = &letter.folded[lead_in.clone()];
+    let hits = CUES.longest(words);
+    let line = letter.line_at(token.place.start);
+    let is_under_heading = lead_in.start < line.place.start && words.trim_end().ends_with(':');
+    let is_labelled = !line.is_log
+        && words
+            .trim_end_matches([' ', '-', '*'])
+            .ends_with([':', '：']);
+    let accuses = hits
+        .iter()
+        .any(|hit| matches!(hit.meaning, Cue::Yours | Cue::Source));
+
+    for hit in hits.iter().rev() {
+        let distance = other_words(&words[hit.place.end..]);
+        let is_adjacent = distance == 0;
+        let is_on_same_line = lead_in.start + hit.place.start >= line.place.start;
+        let is_near = distance <= ACCUSING_REACH || is_labelled;
+        // "This host attacked our server:" and "Log of our server:" are followed by the offender.
+        let heads_offender =
+            is_labelled && (accuses || (is_under_heading && line.place.len() > NEAR_BYTES));
+        let is_located = distance == 1 && words.ends_with(" at ");
+        let names_victim =
+            !heads_offender && (is_adjacent || is_located || (is_labelled && distance <= 1));
+        return match hit.meaning {
+            Cue::Yours
+                if is_near || (words.ends_with(" is ") && distance <= 2 * ACCUSING_REACH) =>
+            {
+                Role::Yours
+            }
+            Cue::Source if is_near => Role::Source,
+            Cue::From if is_adjacent => Role::From,
+            Cue::Hosted if is_adjacent && topic == Topic::Site => Role::Hosting,
+            Cue::Hosted if is_adjacent => Role::Named,
+            Cue::Controller if is_near => Role::Controller,
+            Cue::Sufferer if topic == Topic::Infections && is_near => Role::Source,
+            Cue::Victim | Cue::Sufferer if names_victim => Role::Victim,
+            Cue::Victim
+                if is_adjacent
+                    && !is_under_heading
+                    && words[..hit.place.start].trim().is_empty() =>
+            {
+                Role::Victim
+            }
+            Cue::Genuine if distance <= 1 && topic == Topic::Site => Role::Victim,
+            Cue::To if is_adjacent && !is_under_heading => Role::Victim,
+            Cue::Noise if (is_adjacent && is_on_same_line) || (is_labelled && distance <= 1) => {
+                Role::Noise
+            }
+            _ => continue,
+        };
+    }
+    let is_noun =
+        |hit: &Hit<Cue>| hit.meaning == Cue::Noun && other_words(&words[hit.place.end..]) <= 1;
+    let is_beside_url = words.contains("://")
+        && [" (", " [", " on ", " at "]
+            .iter()
+            .any(|joint| words.ends_with(joint));
+    if is_beside_url && topic == Topic::Site {
+        return Role::Hosting;
+    }
+    let rest = &letter.folded[token.place.end..line.place.end];
+    let starts_sentence = words.trim().is_empty() && !line.is_log && rest.len() > NEAR_BYTES / 2;
+    if hits.iter().any(is_noun) || is_beside_url || starts_sentence {
+        Role::Named
+    } else {
+        Role::Unexplained
+    }
+}
+
+/// How many words there are, apart from host names, numbers, and words such as "the" and "address".
+fn other_words(folded: &str) -> usize {
+    if !folded.contains(char::is_alphabetic) {
+        return 0;
+    }
+    let mut rest = String::with_capacity(folded.len());
+    let mut start = 0;
+    for hit in CUES.longest(folded) {
+        if matches!(hit.meaning, Cue::Noun | Cue::Filler) && hit.place.start >= start {
+            rest.push_str(&folded[start..hit.place.start]);
+            start = hit.place.end;
+        }
+    }
+    rest.push_str(&folded[start..]);
+    let is_word = |word: &&str| {
+        word.contains(char::is_alphabetic) && !word.trim_end_matches('.').contains('.')
+    };
+    rest.split_whitespace().filter(is_word).count()
+}

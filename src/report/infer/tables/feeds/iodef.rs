@@ -1,0 +1,133 @@
+//! IODEF (RFC 5070 and RFC 7970). Each address of a system in the `source` category is an event.
+
+use roxmltree::Node;
+
+use super::xml::{self, is_named, text_of};
+use crate::{
+    report::{
+        category::Category,
+        headers::Headers,
+        infer::{
+            tables::listing::{Entry, Listing, cells},
+            vocabulary::{categories, times},
+        },
+        limits::Budget,
+        warning::Code,
+    },
+    text,
+};
+
+/// The times of an incident, the nearest to the event first.
+const TIMES: [&str; 3] = ["DetectTime", "StartTime", "ReportTime"];
+const VALUE_BYTES: usize = 256;
+
+/// The types of Impact (RFC 5070 §3.10.1) that settle a category.
+const IMPACTS: [(&str, Category); 5] = [
+    ("recon", Category::Scan),
+    ("dos", Category::Ddos),
+    ("social-engineering", Category::Phishing),
+    ("admin", Category::Compromised),
+    ("user", Category::Compromised),
+];
+
+/// What an Incident says, or an EventData inside it, which inherits what it leaves out.
+#[derive(Clone, Default)]
+struct Context<'a> {
+    id: &'a str,
+    time: &'a str,
+    description: &'a str,
+    impact: &'a str,
+}
+
+pub fn read(text: &str, listing: &mut Listing, _: &mut Budget) {
+    let Some(written) = xml::cut_out(text, "IODEF-Document") else {
+        return;
+    };
+    let before = listing.len();
+    let problem = match xml::parse(written) {
+        Ok(document) => {
+            walk(document.root_element(), &Context::default(), listing);
+            if listing.len() > before {
+                return;
+            }
+            "The IODEF report names no source address".to_owned()
+        }
+        Err(cause) => format!("The IODEF report cannot be read: {cause}"),
+    };
+    listing.warnings.add(Code::InvalidFeed, problem);
+}
+
+fn walk<'a>(node: Node<'a, '_>, outer: &Context<'a>, listing: &mut Listing) {
+    if is_named(node, "System") {
+        if node.attribute("category") == Some("source") {
+            add_system(node, outer, listing);
+        }
+        return;
+    }
+    let mut context = outer.clone();
+    if is_named(node, "Incident") || is_named(node, "EventData") {
+        context.learn_from(node);
+    }
+    for child in node.children().filter(Node::is_element) {
+        walk(child, &context, listing);
+    }
+}
+
+impl<'a> Context<'a> {
+    fn learn_from(&mut self, node: Node<'a, '_>) {
+        let child = |name: &str| node.children().find(|child| is_named(*child, name));
+        let value = |name: &str| child(name).map(|child| text::clip(text_of(child), VALUE_BYTES));
+        self.id = value("IncidentID").unwrap_or(self.id);
+        self.time = TIMES.into_iter().find_map(value).unwrap_or(self.time);
+        self.description = value("Description").unwrap_or(self.description);
+        let mut impacts = child("Assessment")
+            .into_iter()
+            .flat_map(|node| node.children());
+        let impact = impacts.find_map(|impact| impact.attribute("type"));
+        self.impact = text::clip(impact.unwrap_or(self.impact), VALUE_BYTES);
+    }
+
+    /// An impact says what the attacker was after, so a description of the deed outranks it.
+    fn category(&self) -> Option<Category> {
+        if categories::has_word(self.description) {
+            return categories::weigh("", self.description, "").map(|weighed| weighed.category);
+        }
+        let (_, category) = IMPACTS.iter().find(|(impact, _)| *impact == self.impact)?;
+        Some(*category)
+    }
+}
+
+fn add_system(system: Node, context: &Context, listing: &mut Listing) {
+    let port = system.descendants().find(|node| is_named(*node, "Port"));
+    let port = port.and_then(|port| text_of(port).parse().ok());
+    let category = context.category();
+    let time = times::find(context.time, listing.cover.date);
+    for address in system
+        .descendants()
+        .filter(|node| is_named(*node, "Address"))
+    {
+        let written = text::clip(text_of(address), VALUE_BYTES);
+        let fields = [
+            ("IncidentID", context.id),
+            ("Time", context.time),
+            ("Description", context.description),
+            ("Impact", context.impact),
+            ("Address", written),
+        ];
+        let entry = Entry {
+            source_ip: cells::endpoint(written).map(|endpoint| endpoint.ip),
+            source_port: port,
+            urls: cells::url(text_of(address)).into_iter().collect(),
+            time: time.clone(),
+            category,
+            fields: Headers::from_iter(fields.into_iter().filter(|(_, value)| !value.is_empty())),
+            address_words: written.to_owned(),
+            ..Entry::default()
+        };
+        if entry.names_offender() {
+            listing.add(entry);
+        } else {
+            listing.skip_rows(1);
+        }
+    }
+}

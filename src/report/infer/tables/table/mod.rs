@@ -1,0 +1,78 @@
+//! Tables with an event a row: attached as a file, in HTML, or in the text.
+
+mod attached;
+mod flattened;
+mod html;
+mod inline;
+mod layout;
+
+use std::sync::Arc;
+
+use super::listing::{Cover, Listing, Proof};
+use crate::{
+    report::{
+        formats::parts::searchable_text,
+        limits::{self, Budget},
+        mime::Entity,
+        model::Report,
+        options::Options,
+        part_text,
+    },
+    text,
+};
+
+const KIND: &str = "table";
+
+pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
+    let carrier = Arc::clone(&report.carrier);
+    let cover = Cover::of(&carrier, options);
+    let mut parts = carrier.leaves();
+    parts.retain(|part| part.enclosed.is_none());
+
+    // A table in the text is often an excerpt of the attached one, so it counts only without one.
+    let mut listing = Listing::new(&cover);
+    for part in parts.iter().filter(|part| attached::may_be_table(part)) {
+        attached::read(part, &mut listing, budget);
+    }
+    if listing.finish(report, KIND, Proof::AttachedFile, budget) {
+        return true;
+    }
+
+    // The plain part repeats the HTML, which marks its cells more clearly.
+    parts.retain(|part| part.is_text() && !attached::may_be_table(part));
+    parts.sort_by_key(|part| part.media_type != "text/html");
+    let mut listing = Listing::new(&cover);
+    for part in parts {
+        read_body(part, &mut listing, budget);
+        if !listing.is_empty() {
+            break;
+        }
+    }
+    listing.finish(report, KIND, Proof::InText, budget)
+}
+
+fn read_body(part: &Entity, listing: &mut Listing, budget: &mut Budget) {
+    let is_html = part.media_type == "text/html";
+    if is_html
+        && budget.search(part.body.len().min(limits::PROSE_BYTES))
+        && part_text::may_have_table(part)
+    {
+        let source = part.text();
+        html::read(text::clip(&source, html::MOST_BYTES), listing);
+        if !listing.is_empty() {
+            budget.allow(source.len() <= html::MOST_BYTES, "more than 8 MiB of HTML");
+            return;
+        }
+    }
+    let Some(mut text) = searchable_text(part, budget) else {
+        return;
+    };
+    // The search sees only the start of a part, and a long table goes on after that.
+    if !is_html && part.body.len() > limits::PROSE_BYTES {
+        text = part.text().into();
+    }
+    inline::read(&text, "Table", listing);
+    if listing.is_empty() {
+        flattened::read(text::clip(&text, limits::PROSE_BYTES), listing);
+    }
+}

@@ -1,0 +1,209 @@
+//! A time zone, beside a time or stated for a whole notice.
+
+use jiff::{
+    Timestamp,
+    civil::DateTime,
+    tz::{Offset, TimeZone},
+};
+
+use super::tokens::Cursor;
+use crate::{
+    report::{
+        date,
+        infer::vocabulary::{Fragments, folding::lower_case},
+    },
+    text,
+};
+
+const SEARCHED_BYTES: usize = 64 << 10;
+/// Each names several zones, so a time beside one has no known zone.
+const AMBIGUOUS: [&str; 2] = ["CST", "IST"];
+const REGIONS: [&str; 9] = [
+    "Africa",
+    "America",
+    "Asia",
+    "Atlantic",
+    "Australia",
+    "Europe",
+    "Indian",
+    "Pacific",
+    "US",
+];
+/// A zone on a line with one of these, or on the line after, is the zone of the notice's times.
+#[rustfmt::skip]
+static CUES: Fragments = Fragments::of(&[
+    "time", "tz", "zone", "clock", "offset", "logs", "dates", "zeit", "heure", "horaire", "horodat",
+    "fuseau", "hora", "horário", "fuso", "orari", "tijd", "czas", "врем", "пояс", "時刻", "時間",
+    "日時", "タイムゾーン", "时间", "时区", "시간",
+]);
+/// Zones that are written out in words, by their hours east of UTC.
+const PHRASES: [(&str, i8); 6] = [
+    ("日本時間", 9),
+    ("北京时间", 8),
+    ("московск", 3),
+    ("мск", 3),
+    ("horário de brasília", -3),
+    ("coordinated universal time", 0),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Zone {
+    rules: TimeZone,
+    /// As they stand in the text.
+    pub words: String,
+}
+
+impl Zone {
+    pub(super) fn instant_of(&self, time: DateTime) -> Option<Timestamp> {
+        self.rules.to_timestamp(time).ok()
+    }
+}
+
+/// The zone that a text states for its times, as in "All times are UTC+2" or "First seen (CEST)".
+///
+/// A zone that stands beside a time of day belongs to that time alone, and is passed over.
+pub fn zone_in(text: &str) -> Option<Zone> {
+    let mut follows_cue = false;
+    let mut in_brackets = None;
+    let text = text::clip(text, SEARCHED_BYTES);
+    for (line, lower) in text::lines(text).zip(text::lines(&lower_case(text))) {
+        let has_cue = CUES.occur_in(lower);
+        if (has_cue || follows_cue)
+            && let Some(zone) = first_on(line).or_else(|| written_out(lower))
+        {
+            return Some(zone);
+        }
+        follows_cue = has_cue;
+        if in_brackets.is_none() && may_bracket_zone(line) {
+            let is_bracketed = |zone: &Zone| {
+                line.contains(&format!("({})", zone.words))
+                    || line.contains(&format!("[{}]", zone.words))
+            };
+            in_brackets = first_on(line).filter(is_bracketed);
+        }
+    }
+    in_brackets
+}
+
+/// A zone starts with a letter or a sign, unlike the process number that most lines of a log have in brackets.
+fn may_bracket_zone(line: &str) -> bool {
+    let bytes = line.as_bytes();
+    let mut insides = memchr::memchr2_iter(b'(', b'[', bytes).filter_map(|at| bytes.get(at + 1));
+    insides.any(|first| !first.is_ascii_digit())
+}
+
+fn written_out(lower: &str) -> Option<Zone> {
+    let (words, hours) = PHRASES.iter().find(|(words, _)| lower.contains(words))?;
+    Some(Zone {
+        rules: Offset::from_hours(*hours).ok()?.to_time_zone(),
+        words: (*words).to_owned(),
+    })
+}
+
+fn first_on(line: &str) -> Option<Zone> {
+    let mut cursor = Cursor::new(line);
+    loop {
+        let gap = cursor.take_while(|c| !c.is_ascii_alphanumeric() && c != '+' && c != '-');
+        if cursor.rest().is_empty() {
+            return None;
+        }
+        if super::clock::read(&mut cursor).is_some() {
+            while read(&mut cursor).is_some() {}
+            continue;
+        }
+        let start = cursor;
+        // A bare offset needs its minutes, and nothing after it, or a telephone number would be one.
+        let is_bare_offset = cursor.rest().starts_with(['+', '-']);
+        let mut ahead = cursor;
+        if let Some(rules) = bare(&mut ahead) {
+            let words = ahead.since(start);
+            ahead.skip_blanks();
+            let stands_alone = !gap.is_empty() && words.len() >= 5 && ahead.digits().is_empty();
+            if words != "Z" && (!is_bare_offset || stands_alone) {
+                let words = words.to_owned();
+                return Some(Zone { rules, words });
+            }
+        }
+        cursor.take("+-");
+        cursor.take_while(|c| c.is_ascii_alphanumeric());
+    }
+}
+
+/// The zone that follows a time. Moves the cursor only if there is one.
+pub fn read(cursor: &mut Cursor) -> Option<TimeZone> {
+    let mut ahead = *cursor;
+    ahead.skip_blanks();
+    if ahead.take_word(&["uhr", "h", "hrs", "uur"]) {
+        ahead.skip_blanks();
+    }
+    let is_bracketed = ahead.take("([（").is_some();
+    let zone = bare(&mut ahead)?;
+    if is_bracketed {
+        ahead.take(")]）");
+    }
+    *cursor = ahead;
+    Some(zone)
+}
+
+fn bare(cursor: &mut Cursor) -> Option<TimeZone> {
+    if cursor.rest().starts_with(['+', '-', '−']) {
+        return offset(cursor, 2);
+    }
+    let start = *cursor;
+    let name = cursor.letters();
+    if REGIONS.contains(&name) && cursor.rest().starts_with('/') {
+        cursor.take_while(|c| c.is_ascii_alphabetic() || "/_-".contains(c));
+        return TimeZone::get(cursor.since(start)).ok();
+    }
+    if name.eq_ignore_ascii_case("utc") || name.eq_ignore_ascii_case("gmt") {
+        let mut ahead = *cursor;
+        ahead.take(" ");
+        let Some(zone) = offset(&mut ahead, 1) else {
+            return Some(TimeZone::UTC);
+        };
+        *cursor = ahead;
+        return Some(zone);
+    }
+    // In lower case, `met`, `west` and `bot` are words.
+    let name = if name == "МСК" { "MSK" } else { name };
+    if name.is_empty()
+        || AMBIGUOUS.contains(&name)
+        || !name.bytes().all(|byte| byte.is_ascii_uppercase())
+    {
+        return None;
+    }
+    fixed(date::named_zone(name)?)
+}
+
+/// `+2`, `+0200` or `-03:30`.
+fn offset(cursor: &mut Cursor, fewest_digits: usize) -> Option<TimeZone> {
+    let sign = if cursor.take("+-−")? == '+' { 1 } else { -1 };
+    let digits = cursor.digits();
+    if !(fewest_digits..=4).contains(&digits.len()) {
+        return None;
+    }
+    let number: i32 = digits.parse().ok()?;
+    let mut hours = number;
+    let mut minutes = 0;
+    let mut ahead = *cursor;
+    if digits.len() > 2 {
+        hours = number / 100;
+        minutes = number % 100;
+    } else if ahead.take(":").is_some()
+        && let Some(number) = ahead.small_number()
+    {
+        minutes = number.into();
+        *cursor = ahead;
+    }
+    // In `10:00:00-10:30:00`, what follows the dash is the end of a period.
+    let is_period =
+        cursor.rest().starts_with(':') && cursor.rest()[1..].starts_with(char::is_numeric);
+    if hours > 14 || ![0, 30, 45].contains(&minutes) || is_period {
+        return None;
+    }
+    fixed(sign * (hours * 3600 + minutes * 60))
+}
+
+fn fixed(seconds: i32) -> Option<TimeZone> {
+    Some(Offset::from_seconds(seconds).ok()?.to_time_zone())
+}

@@ -1,0 +1,98 @@
+//! Whether a case gives a reason to write to the customer, and at which stage.
+
+use jiff::{Timestamp, tz::TimeZone};
+
+use crate::{
+    desk::cases::{CaseChange, CaseRecord, Delivery, NoticeRecord, ReplyKind, Stage},
+    index::cases::{Case, Settings, State},
+    present::local_time,
+};
+
+#[derive(Clone, Copy)]
+pub struct NoticeTrigger {
+    pub stage: Stage,
+    /// Whether the analyst's own words would be all that is new.
+    pub needs_note: bool,
+}
+
+/// The error says why there is none. `untold` counts the reports that no notice has told of.
+pub fn of(
+    case: &Case,
+    untold: usize,
+    settings: &Settings,
+    now: Timestamp,
+) -> Result<NoticeTrigger, String> {
+    let id = case.id;
+    if let Some(successor) = case.successor {
+        return Err(format!(
+            "Case {id} is closed, and case {successor} follows it"
+        ));
+    }
+    let record = case.record.as_deref();
+    let Some((record, last)) = record.and_then(|record| Some((record, record.last_notice()?)))
+    else {
+        return Ok(NoticeTrigger {
+            stage: Stage::First,
+            needs_note: false,
+        });
+    };
+    let next = NoticeTrigger {
+        stage: match last.notice.stage {
+            Stage::First => Stage::Reminder,
+            Stage::Reminder | Stage::FinalWarning => Stage::FinalWarning,
+        },
+        needs_note: false,
+    };
+    let zoned_now = now.to_zoned_datetime(TimeZone::system());
+    let when = |time| local_time(time, &zoned_now);
+    let analyst = &last.analyst;
+    let written = when(last.queued_at);
+    let to = last.notice.recipients.join(", ");
+
+    let is_answered = was_answered(record, last);
+    let state = case.state(settings, now);
+    let is_late = match last.delivery {
+        Delivery::Sent { .. } => state == State::Overdue,
+        // The host that has the notice in its outbox may never come back.
+        _ => !is_answered && !state.is_settled() && settings.deadline_from(last.queued_at) < now,
+    };
+    if last.delivery == Delivery::Queued && !is_late && !is_answered {
+        return Err(format!(
+            "A notice for case {id} waits in {analyst}'s outbox since {written}; \
+             `arfdesk outbox flush` there sends it"
+        ));
+    }
+    let has_latest_failed = record.notices.last().is_some_and(|it| !it.may_arrive());
+    if untold > 0 || is_late || (has_latest_failed && state == State::Open) {
+        return Ok(next);
+    }
+    if last.delivery == Delivery::Uncertain && !is_answered {
+        return Err(format!(
+            "Nothing new for case {id}: the notice of {written} may have reached {to}; \
+             `arfdesk outbox retry` sends it again"
+        ));
+    }
+    if matches!(state, State::Answered | State::Open) {
+        // To answer a customer who has done as asked is no reason to threaten them.
+        return Ok(NoticeTrigger {
+            stage: Stage::Reminder,
+            needs_note: true,
+        });
+    }
+    let standing = match case.due() {
+        Some(due) => format!("the answer is due by {}", when(due)),
+        None => format!("the case is {}", state.name()),
+    };
+    Err(format!(
+        "Nothing new for case {id}: {analyst} told {to} of every report ({written}), and {standing}"
+    ))
+}
+
+/// The record's own flag is about the last notice that is known to be sent, which may be an earlier one.
+fn was_answered(record: &CaseRecord, notice: &NoticeRecord) -> bool {
+    record.changes_in_force().any(|(entry, change)| {
+        let is_answer =
+            matches!(change, CaseChange::Replied { reply } if reply.kind == ReplyKind::Answer);
+        is_answer && entry.at > notice.queued_at
+    })
+}

@@ -1,0 +1,71 @@
+//! What the desk is to record about a notice or an answer. It travels in the draft, since whoever sends the mail may
+//! have no index. The serde names here are a stored format.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    compose::{self, Draft},
+    desk::{
+        Act,
+        cases::{CaseBook, CaseId, ReportSet},
+    },
+};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct CaseSnapshot {
+    pub cases: Vec<FiledCase>,
+}
+
+/// One case as it was when the mail was drafted.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FiledCase {
+    pub id: CaseId,
+    /// What stores the case, if nobody had acted on it.
+    pub opening: Vec<Act>,
+    /// The Message-IDs of the notices that the writer knew of.
+    pub known_notices: Vec<String>,
+    pub new_reports: ReportSet,
+}
+
+impl CaseSnapshot {
+    /// `None` for a mail that is about no case. The draft is that of one item.
+    pub fn of(draft: &Draft) -> Result<Option<Self>, compose::Error> {
+        let Some(mail) = draft.case_mail() else {
+            return Ok(None);
+        };
+        let filing = Self::deserialize(&mail.filing).map_err(|error| compose::Error::Value {
+            field: "Case",
+            problem: format!("the draft's record of it cannot be read: {error}"),
+        })?;
+        Ok(Some(filing))
+    }
+
+    pub fn stored(&self) -> serde_json::Value {
+        // Nothing in a filing is beyond JSON, and a null would be refused when it is read.
+        serde_json::to_value(self).unwrap_or_default()
+    }
+
+    /// Why the notice with this Message-ID is out of date, if it is.
+    pub fn why_overtaken(&self, book: &CaseBook, message_id: &str) -> Option<String> {
+        for case in &self.cases {
+            let id = case.id;
+            let merged_into = book.after_merges(id);
+            if merged_into != id {
+                return Some(format!(
+                    "case {id} was merged into case {merged_into} after this notice was drafted"
+                ));
+            }
+            for other in book.record(id).iter().flat_map(|record| &record.notices) {
+                let other_id = &other.notice.message_id;
+                let is_known = other_id == message_id || case.known_notices.contains(other_id);
+                if other.may_arrive() && !is_known {
+                    return Some(format!(
+                        "{} wrote another notice for case {id} after this one was drafted",
+                        other.analyst
+                    ));
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,94 @@
+//! One rule's run: what it works with, how it claims, and what it has done so far.
+
+use std::{collections::HashSet, fmt::Display};
+
+use super::pass_report::RuleOutcome;
+use crate::{
+    config::rules::Rule,
+    desk::{self, Act, Change, Claim, Desk, EntryId, Subject},
+    index::updates::Renamed,
+    mailbox::archive::Archive,
+    workflow::cases::casework::Casework,
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Act,
+    /// Says what would be done, and changes nothing.
+    DryRun,
+}
+
+#[derive(Clone, Copy)]
+pub struct RuleContext<'a> {
+    pub casework: Casework<'a>,
+    pub archive: &'a Archive,
+    pub mode: Mode,
+    /// Must return only once the table shows the renames, since the next action looks for the files there.
+    pub take_renames: &'a dyn Fn(Vec<Renamed>),
+    /// Asked before each claim. What is claimed is always finished.
+    pub is_ending: &'a dyn Fn() -> bool,
+}
+
+pub struct RuleRun<'a> {
+    pub rule: &'a Rule,
+    pub context: RuleContext<'a>,
+    /// It records under the rule's name.
+    pub desk: Desk,
+    pub outcome: RuleOutcome,
+    pub problems: Vec<String>,
+    pub guesses_left_out: usize,
+}
+
+impl<'a> RuleRun<'a> {
+    pub fn new(rule: &'a Rule, context: RuleContext<'a>) -> Self {
+        Self {
+            rule,
+            context,
+            desk: context
+                .casework
+                .desk
+                .acting_as(format!("rule {}", rule.name)),
+            outcome: RuleOutcome {
+                rule: rule.name.clone(),
+                actions: rule.actions_in_words.clone(),
+                targets: Vec::new(),
+                drafts: 0,
+            },
+            problems: Vec::new(),
+            guesses_left_out: 0,
+        }
+    }
+
+    /// The id of the entry which says that the rule has acted on a subject. It is a stored format.
+    pub fn marker_id(&self, subject: Subject) -> EntryId {
+        let subject = String::from(subject);
+        EntryId::derived_from(&[b"rule", self.rule.name.as_bytes(), subject.as_bytes()])
+    }
+
+    pub fn claim_on(&self, subject: Subject, acts: Vec<Act>) -> Claim {
+        let change = Change::RuleActed {
+            rule: self.rule.name.clone(),
+            run_by: self.context.casework.desk.analyst().to_owned(),
+        };
+        let marker = Act {
+            id: self.marker_id(subject.clone()),
+            ..Act::new(subject, change)
+        };
+        Claim { marker, acts }
+    }
+
+    /// Gives the markers of the claims that are ours. A dry run stores none, and takes all for its own.
+    pub fn win(&self, claims: &[Claim]) -> Result<HashSet<EntryId>, desk::Error> {
+        match self.context.mode {
+            Mode::Act => self.desk.claim(claims),
+            Mode::DryRun => Ok(claims.iter().map(|claim| claim.marker.id).collect()),
+        }
+    }
+
+    pub fn note_problem(&mut self, problem: impl Display) {
+        let sentence = format!("Rule {}: {problem:#}", self.rule.name);
+        if !self.problems.contains(&sentence) {
+            self.problems.push(sentence);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! One line for the operator.
+
+use std::fmt::Display;
+
+use crate::{desk::Saved, present::document::Tone};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct StatusMessage {
+    pub tone: Tone,
+    pub text: String,
+}
+
+impl StatusMessage {
+    pub fn new(tone: Tone, text: impl Display) -> Self {
+        // The alternate form of an error has its causes too.
+        Self {
+            tone,
+            text: format!("{text:#}"),
+        }
+    }
+
+    pub fn plain(text: impl Display) -> Self {
+        Self::new(Tone::Plain, text)
+    }
+
+    pub fn warning(text: impl Display) -> Self {
+        Self::new(Tone::Warning, text)
+    }
+
+    pub fn error(text: impl Display) -> Self {
+        Self::new(Tone::Error, text)
+    }
+
+    /// `done` with the truth about where it is stored.
+    pub fn about_saving(done: &str, saved: &Saved) -> Self {
+        match saved {
+            Saved::InDesk | Saved::OnItsWay => Self::plain(done),
+            Saved::KeptForLater { cause } => Self::warning(format!(
+                "{done}, but only on this machine until the desk can be written: {cause}"
+            )),
+        }
+    }
+
+    pub fn is_trouble(&self) -> bool {
+        matches!(self.tone, Tone::Warning | Tone::Error)
+    }
+}
