@@ -8,9 +8,9 @@ use super::{output::tell, progress::Progress, selection::tell_of_unreadable_fold
 use crate::{
     config::Config,
     desk::{Desk, Saved},
-    index::view::Scope,
+    index::{rereading::Rereader, view::Scope},
     workflow::{
-        cases::{casework::Casework, delivery, replies, storing},
+        cases::{casework::Casework, confidential_threads, delivery, replies, storing},
         opened::Opened,
     },
 };
@@ -56,6 +56,14 @@ impl<'a> WholeDesk<'a> {
         }
         if let Err(error) = replies::take_in(whole.casework()) {
             tell(format_args!("a reply is missing from its case: {error}"));
+        }
+        if confidential_threads::mark_earlier_reports(whole.casework())? {
+            let decisions = whole.desk.decisions();
+            let errors =
+                Rereader::default().catch_up(&whole.opened.table, &decisions, &config.index);
+            if let Some(error) = errors.into_iter().next() {
+                return Err(error.into());
+            }
         }
         Ok(whole)
     }

@@ -249,11 +249,12 @@ impl Item for CopyLink {
 }
 
 impl Item for Message {
-    const BYTES: usize = 39;
+    const BYTES: usize = 47;
 
     fn encode(&self, bytes: &mut Vec<u8>) {
         bytes.put_u64_le(self.version);
         bytes.put_slice(&self.content.0);
+        bytes.put_u64_le(self.thread_id);
         bytes.put_u32_le(self.first_event.0);
         bytes.put_u32_le(self.event_count);
         bytes.put_u32_le(self.correction);
@@ -266,6 +267,7 @@ impl Item for Message {
         Self {
             version: bytes.get_u64_le(),
             content: ContentId(bytes.get_u128_le().to_le_bytes()),
+            thread_id: bytes.get_u64_le(),
             first_event: EventId(bytes.get_u32_le()),
             event_count: bytes.get_u32_le(),
             correction: bytes.get_u32_le(),

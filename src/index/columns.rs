@@ -7,6 +7,7 @@ use strum::{EnumCount, EnumIter, IntoEnumIterator};
 use super::{
     column_spec::{Cell, Matching, Reading, Shown, Source, Spec},
     records::EventTraits,
+    threads,
 };
 use crate::{
     report::{Category, Ground, address, links, warning::Code},
@@ -44,6 +45,7 @@ pub enum Column {
     OwnSubject,
     WarningCode,
     References,
+    Follows,
     SourcePort,
     Arrival,
     Ours,
@@ -193,6 +195,7 @@ impl Column {
                 "warning:missing-field",
             ),
             Self::References => Spec::new("references", Source::Text(references)),
+            Self::Follows => Spec::new("follows", Source::List(followed_mails)),
             Self::SourcePort => Spec::new("source_port", Source::Port).in_events(4),
             Self::Arrival => Spec::new("arrival_date", Source::ArrivalDate).in_events(5),
             Self::Ours => Spec::new("ours", Source::Is(EventTraits::OURS))
@@ -333,6 +336,10 @@ fn warning_codes(reading: &Reading, cell: &mut Cell) {
 
 fn references(reading: &Reading, cell: &mut Cell) {
     cell.set(Some(reading.references));
+}
+
+fn followed_mails(reading: &Reading, cell: &mut Cell) {
+    cell.set_all(threads::followed_by(reading.report));
 }
 
 fn is_category(word: &str) -> bool {

@@ -36,6 +36,7 @@ pub mod summaries;
 pub mod summary;
 pub mod suppressions;
 pub mod table;
+pub mod threads;
 pub mod updates;
 pub mod view;
 pub mod volumes;

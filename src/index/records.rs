@@ -47,6 +47,8 @@ pub struct Message {
     /// Changes when the file's content does, and stays through renames and moves.
     pub version: u64,
     pub content: ContentId,
+    /// A hash of its Message-ID, or 0 if it has none.
+    pub thread_id: u64,
     pub first_event: EventId,
     /// At least one.
     pub event_count: u32,

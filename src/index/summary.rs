@@ -13,6 +13,7 @@ use super::{
     owners::{self, Doubt, Ownership},
     records::{Event, EventTraits, Message, MessageTraits},
     replies::References,
+    threads,
 };
 use crate::{
     content_id::ContentId,
@@ -198,6 +199,7 @@ fn message_record(report: &Report, content: ContentId) -> Message {
     );
     Message {
         content,
+        thread_id: threads::id_of(report),
         format: report.format,
         warning_count: report.warnings.count(Severity::Warning).min(99) as u8,
         traits,

@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{
-    cases::{casework::Casework, replies},
+    cases::{casework::Casework, confidential_threads, replies},
     live_index::LiveIndex,
     opened::Opened,
     rules::{Mode, PassReport, RuleContext, Rules},
@@ -114,6 +114,7 @@ impl<'a> Upkeep<'a> {
 
     fn run(&mut self, is_ending: &dyn Fn() -> bool) -> PassReport {
         let replies = replies::take_in(self.casework);
+        let marks = confidential_threads::mark_earlier_reports(self.casework);
         let index = self.index;
         let mut round = match self.upkeep_mode {
             UpkeepMode::WithoutRules => PassReport::default(),
@@ -132,6 +133,10 @@ impl<'a> Upkeep<'a> {
             round
                 .problems
                 .push(format!("A reply has not joined its case: {error}"));
+        }
+        if let Err(error) = marks {
+            let problem = format!("A report with a confidential follow-up is not marked: {error}");
+            round.problems.push(problem);
         }
         round
     }

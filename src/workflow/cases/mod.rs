@@ -3,6 +3,7 @@
 pub mod actions;
 pub mod answering;
 pub mod casework;
+pub mod confidential_threads;
 pub mod delivery;
 pub mod likely;
 pub mod notifying;

@@ -100,3 +100,26 @@ fn the_console_refuses_a_forward_and_exports_it_only_when_asked() {
         .type_text(":export ~/b.csv\r")
         .shows("Exported 1 message");
 }
+
+#[test]
+fn a_confidential_follow_up_marks_the_report_that_it_follows() {
+    let home = desk_sending_to(&Server::start(Script::default()), "");
+    let header = "From: kim@watch.example\nTo: abuse@desk.example";
+    let report = format!(
+        "{header}\nMessage-ID: <1@watch.example>\nSubject: Phishing on {SHOP}\n\n\
+         Your host {SHOP} has a phishing page. Please remove it.\n"
+    );
+    home.deliver("first", &of_today(&report));
+    let ordinary = id_of(&home, "category:phishing");
+    let afterthought = format!(
+        "{header}\nIn-Reply-To: <1@watch.example>\nSubject: Re: Phishing\n\nI forgot: do not tell the customer.\n"
+    );
+    home.deliver("second", &of_today(&afterthought));
+
+    home.run(&format!("case {ordinary} notify"))
+        .is(2, "no case");
+    let secret = id_of(&home, "category:phishing");
+    home.run(&format!("case {secret} notify"))
+        .is(1, "is confidential");
+    assert!(timeline(&home, &secret).contains("a later mail of its thread"));
+}
