@@ -166,7 +166,7 @@ fn write_round(
             writeln!(
                 out,
                 "  drafted {}, and sent nothing",
-                counted(deeds.drafts, "status_message")
+                counted(deeds.drafts, "notice")
             )?;
         }
     }

@@ -18,7 +18,8 @@ use super::{
 };
 use crate::{report::mime::Entity, text};
 
-const REDACTED: &str = "We have left out what could identify those who complained.";
+const REDACTED: &str =
+    "From the evidence we have left out what could identify those who complained.";
 
 pub struct Written {
     pub subject: String,

@@ -19,7 +19,7 @@ const SHORTEST_DOMAIN_NAME: usize = 8;
 static RECIPIENT_FIELD: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
         "(?i)subscriber|recipient|rcpt|contact|member|user-?id|lead|-uid$|-name$|phone|mailbox|account|tenant|sieve\
-         |envelope-to",
+         |envelope-to|trap",
     )
 });
 static PROPER_NAME: LazyLock<Regex> =
@@ -56,6 +56,15 @@ impl Echoes {
                 && value.bytes().all(|byte| byte.is_ascii_alphanumeric());
             if is_id && value.len() >= SHORTEST_ID && is_recipient_field(name) {
                 echoes.push(value.to_owned());
+            }
+        }
+        // A sender that knows no name greets the mailbox. One with a digit is no ordinary word, however short.
+        for recipient in report.facts.recipients.iter().take(MOST_ECHOES) {
+            let mailbox = recipient.split('@').next().unwrap_or_default();
+            if mailbox.contains(|c: char| c.is_ascii_digit())
+                && mailbox.contains(char::is_alphabetic)
+            {
+                echoes.push(regex::escape(mailbox));
             }
         }
         echoes.extend(names_in_signature(report, layers));

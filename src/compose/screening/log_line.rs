@@ -23,13 +23,14 @@ static SENDER: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r#"(?i)(?:\bfrom|\bsender|\bF|<=)\s?[=: ]\s?["<]?(?<address>[^\s<>",;]+@[^\s<>",;]+)"#)
 });
 /// In each of these, `secret` is the name of a machine or an account.
-static NAMES: LazyLock<[Regex; 6]> = LazyLock::new(|| {
+static NAMES: LazyLock<[Regex; 7]> = LazyLock::new(|| {
     [
         // Syslog has the machine between the time and the program.
         r"\d\d:\d\d:\d\d\S* +(?<secret>[A-Za-z][\w.-]*) +[\w./()-]+(?:\[\d+\])?:",
         r"(?i)\b(?:password|publickey|failure|failed|pam) for (?:(?:invalid|illegal) user |user )?'?(?<secret>[^\s']+)",
         r#"(?i)\b(?:user|username|account)(?: name)?:? +['"\[<]?(?<secret>[^\s'"\]>,]+)"#,
         r#"(?i)(?:\b|_)(?:r?user|username|user_name|login|logname|log|account|set_id|pass|password|pwd|mac|devname|devid|hostname|host|dhost|computer)=['"<]?(?<secret>[^\s'">,&)]+)"#,
+        r#"(?i)"[\w.]*(?:user|login|account|pass|pwd|host|computer|device|sensor|mac)[\w.]*" ?: ?"(?<secret>[^"]+)"#,
         // A web server's log has the account before the time, and may start with the site.
         r"\S - (?<secret>\S+) \[\d\d/",
         r"(?i)\bsips?:(?<secret>[^\s@]+)@",

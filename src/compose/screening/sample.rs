@@ -102,7 +102,10 @@ impl Concealer<'_> {
             }
             let mut value = decode_words(text::clip(value, LONGEST_FIELD));
             // Below the handover, a Received line is the customer's own. Any other field may be the receiver's.
-            let is_own_hop = lower == "received" && hops_to_come == 0;
+            // A receiver may also add one at the end, which its hosts give away.
+            let is_own_hop = lower == "received"
+                && hops_to_come == 0
+                && self.domains.withheld_from(&value) == value;
             if lower == "received" {
                 hops_to_come = hops_to_come.saturating_sub(1);
             }

@@ -19,6 +19,15 @@ const SENTENCE_REACH: usize = 240;
 const SENTENCE_ENDS: [&str; 7] = [". ", "! ", "? ", "\n", "。", "！", "？"];
 /// Mails inside mails are read this deep.
 const MOST_LEVELS: usize = 4;
+/// A field with one of these in its name holds the reporter's own words.
+const REMARK_FIELDS: [&str; 6] = [
+    "comment",
+    "note",
+    "remark",
+    "description",
+    "handling",
+    "instruction",
+];
 
 /// What one writer says: the subject, then each paragraph, on a line each.
 pub struct Passage {
@@ -39,7 +48,26 @@ impl Passage {
             room: limits::PROSE_BYTES,
         };
         walk.read_mail(&report.message, 0);
+        walk.passages.extend(Self::of_remarks(report));
         walk.passages
+    }
+
+    /// The fields of a machine-readable report that hold free text, such as a comment.
+    fn of_remarks(report: &Report) -> Option<Self> {
+        let mut plain = String::new();
+        for (name, value) in report.fields.iter() {
+            let name = name.to_ascii_lowercase();
+            let is_remark = REMARK_FIELDS.iter().any(|word| name.contains(word));
+            if is_remark && plain.len() < limits::PROSE_BYTES {
+                push_paragraphs(&mut plain, text::clip(value, limits::VALUE_BYTES));
+            }
+        }
+        (!plain.is_empty()).then(|| Self {
+            folded: fold(&plain),
+            plain,
+            writer: String::new(),
+            subject: 0..0,
+        })
     }
 
     /// The sentence in which `place` lies.

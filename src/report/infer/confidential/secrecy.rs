@@ -64,9 +64,15 @@ fn is_forbidden(verb: &Hit<Phrase>, sentence: &[Hit<Phrase>], passage: &Passage)
         let end = verb.place.start.max(other.place.start);
         is_one_clause(passage.plain.get(start..end).unwrap_or_default())
     };
+    // German puts a comma after its negation, as in "sehen Sie davon ab, den Kunden zu informieren".
+    let heads_clause_of_verb = |negation: &Hit<Phrase>| {
+        let between = passage.plain.get(negation.place.end..verb.place.start);
+        let clause = between.and_then(|between| between.strip_prefix(','));
+        clause.is_some_and(is_one_clause)
+    };
     let negates = |hit: &Hit<Phrase>| match hit.meaning {
         Phrase::NotBefore => hit.place.start < verb.place.start && is_near(hit),
-        Phrase::NotAround => is_near(hit),
+        Phrase::NotAround => is_near(hit) || heads_clause_of_verb(hit),
         _ => false,
     };
     let is_no_request = |hit: &Hit<Phrase>| hit.meaning == Phrase::NoRequest && is_near(hit);

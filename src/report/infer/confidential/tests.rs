@@ -35,6 +35,26 @@ fn the_word_lists_are_well_formed() {
 }
 
 #[test]
+fn a_polite_wish_for_secrecy_counts() {
+    assert_all(
+        Some(Ground::Asked),
+        &[
+            "We would be grateful if the account holder were not made aware of this.",
+            "Bitte sehen Sie vorerst davon ab, Ihren Kunden zu benachrichtigen.",
+        ],
+    );
+}
+
+#[test]
+fn a_comment_among_the_fields_of_a_report_counts() {
+    let report = samples::read(
+        "Content-Type: multipart/report; report-type=feedback-report; boundary=b\n\n--b\n\nA report.\n--b\n\
+         Content-Type: message/feedback-report\n\nFeedback-Type: abuse\nComment: Do not notify the customer\n--b--\n",
+    );
+    assert_eq!(ground(&report), Some(Ground::Asked));
+}
+
+#[test]
 fn the_sexual_abuse_of_children_is_known_in_every_language() {
     assert_all(
         Some(Ground::ChildSafety),

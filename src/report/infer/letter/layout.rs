@@ -22,6 +22,8 @@ pub enum Mark {
     Divider,
     SenderLabel,
     Banner,
+    Speaker,
+    Opener,
 }
 
 /// No line that introduces a quotation, or warns of an outside sender, is longer than this.
@@ -96,6 +98,7 @@ fn mark_of(line: &str, number: usize) -> Option<Mark> {
         Mark::Divider => line.len() - hit.place.len() < 60 && !line.ends_with('.'),
         Mark::SenderLabel => hit.place.start <= 1 && line.contains('@'),
         Mark::Banner => true,
+        Mark::Speaker | Mark::Opener => false,
     });
     fitting.map(|hit| hit.meaning)
 }
@@ -126,6 +129,20 @@ pub fn is_log_line(line: &str) -> bool {
     let before = line[..clock].split_whitespace();
     let words = before.filter(|word| word.chars().all(char::is_alphabetic));
     words.count() <= MOST_WORDS_BEFORE && line.len() - clock > LEAST_DATA_BYTES
+}
+
+/// Whether a line that has a time and data is a person's sentence after all. Such a line must not pass for evidence.
+pub fn reads_as_sentence(line: &str) -> bool {
+    const MARKS_OF_A_LOG: [&str; 8] = ["]:", "] ", "=", "|", "\t", "\" ", "\":", "->"];
+    if MARKS_OF_A_LOG.iter().any(|mark| line.contains(mark)) {
+        return false;
+    }
+    let folded = fold(line.trim());
+    MARKS.each(&folded).any(|hit| match hit.meaning {
+        Mark::Speaker => true,
+        Mark::Opener => hit.place.start == 0,
+        Mark::Attribution | Mark::Divider | Mark::SenderLabel | Mark::Banner => false,
+    })
 }
 
 /// Where the label, sentence or heading starts that `before` ends with.

@@ -15,7 +15,7 @@ use crate::{
         explanation::{Exhibit, Explanation, Quote, QuotedValue},
         formats::parts::first_text,
         infer::{
-            letter::Letter,
+            letter::{Letter, Line, layout},
             vocabulary::times::{self, FoundTime},
         },
         limits::Budget,
@@ -189,7 +189,8 @@ fn by_line<'a>(letter: &Letter, sites: &'a [Site]) -> HashMap<usize, Vec<&'a Sit
 fn log_lines(letter: &Letter) -> Option<Exhibit> {
     let mut shown = String::new();
     let mut left_out = 0;
-    for line in letter.lines.iter().filter(|line| line.is_log) {
+    let is_evidence = |line: &&Line| line.is_log && !layout::reads_as_sentence(letter.text(line));
+    for line in letter.lines.iter().filter(is_evidence) {
         let written = letter.written(line);
         if left_out > 0 || shown.len() + written.len() > EXHIBIT_BYTES {
             left_out += 1;

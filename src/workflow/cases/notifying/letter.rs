@@ -33,9 +33,10 @@ pub fn item(
         return Err(Refusal::Trouble(format!(
             "There is no evidence to send about {}: {}",
             scope.offender.name(),
-            failures
-                .first()
-                .map_or("the case has no reports in these folders", String::as_str)
+            failures.first().map_or(
+                "its reports have left the case or these folders",
+                String::as_str
+            )
         )));
     }
     let mut omissions = scope.left_out.clone();

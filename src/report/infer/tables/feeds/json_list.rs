@@ -6,7 +6,7 @@ use super::records::Shapes;
 use crate::{
     report::{
         formats::json::{self, Records},
-        infer::tables::listing::Listing,
+        infer::{letter::layout, tables::listing::Listing},
         limits::{self, Budget},
         warning::Code,
     },
@@ -33,7 +33,7 @@ pub fn read(text: &str, listing: &mut Listing, budget: &mut Budget) {
     let Some(start) = first_record(opening) else {
         return;
     };
-    if OTHER_FORMATS.iter().any(|key| opening.contains(key)) {
+    if OTHER_FORMATS.iter().any(|key| opening.contains(key)) || stands_in_a_log(opening, start) {
         return;
     }
     let list = text::clip(&text[start..], LIST_BYTES);
@@ -48,6 +48,15 @@ pub fn read(text: &str, listing: &mut Listing, budget: &mut Budget) {
     if listing.len() > before {
         budget.allow(text.len() - start <= LIST_BYTES, "more than 32 MiB of JSON");
     }
+}
+
+/// Whether the record at `start` follows a line of an ordinary log. It is then one more line of that log.
+fn stands_in_a_log(text: &str, start: usize) -> bool {
+    let above = text[..start]
+        .trim_end_matches([' ', '\t'])
+        .lines()
+        .next_back();
+    above.is_some_and(layout::is_log_line)
 }
 
 fn opens_object(text: &str) -> bool {
