@@ -14,7 +14,7 @@ use crate::{
     mailbox::{Mailbox, flags::Flags, name},
     present::{evidence, json, panes},
     report::{
-        Options, Report, address, auth_results, date, fields, links, received,
+        Options, Report, address, auth_results, date, fields, links, received, times,
         warning::{Code, Severity},
     },
     text,
@@ -44,7 +44,14 @@ fn is_safe_to_show(frame: &Buffer) -> bool {
     })
 }
 
-/// Any file reads, and nothing in it reaches a terminal as a control.
+/// Any file reads, and gives the index a row.
+pub fn mail(bytes: &[u8]) {
+    let report = read(bytes);
+    let summary = Summary::of(&report, Default::default(), 0, &Default::default());
+    assert_eq!(summary.events.len(), report.events.len().max(1));
+}
+
+/// Nothing in a file reaches a terminal as a control.
 pub fn report(bytes: &[u8]) {
     let report = read(bytes);
     let now = now();
@@ -66,15 +73,14 @@ pub fn report(bytes: &[u8]) {
 
     let json = json::line(&json::report(&report, "-".as_ref(), &owners));
     assert!(!json.contains(text::is_hidden));
-
-    let summary = Summary::of(&report, Default::default(), 0, &Default::default());
-    assert_eq!(summary.events.len(), report.events.len().max(1));
 }
 
 /// The parsers of single values take anything, and what the form accepts is strictly valid.
 pub fn values(bytes: &[u8]) {
     let value = String::from_utf8_lossy(bytes);
     let _ = date::parse(&value);
+    let _ = times::find(&value, Some(Timestamp::UNIX_EPOCH));
+    let _ = times::zone_in(&value);
     let _ = received::parse(&value);
     let _ = auth_results::parse(&value);
     let _ = address::list(&value);

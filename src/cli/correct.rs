@@ -3,6 +3,7 @@
 use std::{io::Write, net::IpAddr, path::PathBuf};
 
 use anyhow::{bail, ensure};
+use jiff::Timestamp;
 
 use super::{
     output::{Exit, tell},
@@ -30,12 +31,18 @@ enum Answer {
 pub struct Args {
     /// The message, or - for standard input. It is not changed
     file: PathBuf,
-    /// The offending address; repeat it for a notice that accuses several
+    /// The offending address; repeat it for a report that accuses several
     #[arg(long, group = "change", value_name = "IP", value_parser = correcting::source_named)]
     source_ip: Vec<IpAddr>,
     /// spam, phishing, malware, login-attack, copyright and so on
     #[arg(long, group = "change", value_name = "C", value_parser = correcting::category_named)]
     category: Option<Category>,
+    /// The offending page; repeat it for several
+    #[arg(long, group = "change", value_name = "URL", value_parser = correcting::url_named)]
+    url: Vec<String>,
+    /// When it happened, with a zone, as in '2026-03-08 06:30 UTC'
+    #[arg(long, group = "change", value_name = "TIME", value_parser = correcting::time_named)]
+    time: Option<Timestamp>,
     /// Whose it is, or `none` if it is not ours
     #[arg(long, group = "change", value_name = "NAME")]
     customer: Option<String>,
@@ -74,18 +81,12 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
 }
 
 fn request(args: &Args) -> anyhow::Result<Request> {
-    let names_an_offence =
-        !args.source_ip.is_empty() || args.category.is_some() || args.customer.is_some();
-    ensure!(
-        !(names_an_offence && args.complaint == Some(Answer::No)),
-        "a mail that is no complaint has no source, category or customer"
-    );
     let reason = args.reason.as_deref().and_then(correcting::reason_from);
     ensure!(
         args.confidential != Some(Answer::No) || reason.is_some(),
         "--confidential no needs --reason, which says why customers may hear of this mail"
     );
-    Ok(Request {
+    let request = Request {
         clears: args.clear,
         changes: Correction {
             source_ips: args.source_ip.clone(),
@@ -94,8 +95,15 @@ fn request(args: &Args) -> anyhow::Result<Request> {
             is_complaint: args.complaint.map(|answer| answer == Answer::Yes),
             confidential: args.confidential.map(|answer| answer == Answer::Yes),
             reason,
+            urls: args.url.clone(),
+            time: args.time,
         },
-    })
+    };
+    ensure!(
+        !(request.changes.names_an_offence() && args.complaint == Some(Answer::No)),
+        "a mail that is no complaint has no source, category, URL, time or customer"
+    );
+    Ok(request)
 }
 
 /// The file is read as the index reads it, so that both give it the same id.

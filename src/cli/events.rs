@@ -32,6 +32,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         .selection
         .select(&query, args.all_folders.folders(), config)?;
     let table = selected.table.read();
+    let tray = selected.tray(&table, config);
     let output = match args.selection.format {
         Format::Table => Output::brief_of_events(),
         Format::Json | Format::Csv => Output::of_events(),
@@ -40,7 +41,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         .events
         .iter()
         .take(args.selection.limit())
-        .map(|&event| output.values(&table, event));
+        .map(|&event| output.values(&table, &tray, event));
     tabular::write(out, args.selection.format, &output.keys(), rows)?;
     Ok(Exit::Success)
 }

@@ -28,6 +28,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         .selection
         .select(&query, args.all_folders.folders(), config)?;
     let table = selected.table.read();
+    let tray = selected.tray(&table, config);
     let format = args.selection.format;
     let output = match format {
         Format::Table => Output::brief_of_messages(selected.scope.is_all_folders()),
@@ -43,7 +44,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         } else {
             table.first_event(table.message_of(matched))
         };
-        output.values(&table, event)
+        output.values(&table, &tray, event)
     });
     tabular::write(out, format, &output.keys(), rows)?;
     Ok(Exit::Success)

@@ -8,7 +8,7 @@ use std::{
 };
 
 use indicatif::ProgressBar;
-use jiff::{ZonedDateTime, tz::TimeZone};
+use jiff::{Timestamp, ZonedDateTime, tz::TimeZone};
 use unicode_width::UnicodeWidthStr;
 
 use super::{output::tell, progress::Progress};
@@ -20,6 +20,7 @@ use crate::{
         query::{self, Query},
         shared::SharedTable,
         table::Table,
+        tray::Tray,
         view::Scope,
     },
     mailbox::archive::Archive,
@@ -74,8 +75,20 @@ pub enum Folders {
 pub struct Selection {
     pub table: SharedTable,
     pub scope: Scope,
+    pub decisions: Arc<Decisions>,
     /// Newest first.
     pub events: Vec<EventId>,
+}
+
+impl Selection {
+    pub fn tray<'a>(&'a self, table: &'a Table, config: &Config) -> Tray<'a> {
+        Tray::new(
+            table,
+            self.decisions.cases(),
+            &config.index,
+            Timestamp::now(),
+        )
+    }
 }
 
 impl Args {
@@ -155,6 +168,7 @@ impl Args {
         Ok(Selection {
             table: opened.table,
             scope,
+            decisions,
             events,
         })
     }

@@ -10,7 +10,7 @@ use super::{output::Exit, selection, show::Format, whole_desk::WholeDesk};
 use crate::{
     config::Config,
     index::records::instant,
-    present::{duration, json, local_time, tabular, values::text_or_null},
+    present::{duration, json, local_time, tabular, tray, values::text_or_null},
     text::{counted, thousands},
     workflow::period_summary::{Period, Question, Summary, median},
 };
@@ -62,6 +62,9 @@ fn as_json(summary: &Summary) -> Value {
         "previous_reports": if_compared(summary.previous_reports),
         "categories": categories,
         "top_offenders": offenders,
+        "unsorted_likely": summary.unsorted.likely,
+        "unsorted_other": summary.unsorted.other,
+        "unsorted_oldest": summary.unsorted.oldest.map(instant),
         "cases_opened": cases.opened,
         "cases_notified": cases.seconds_to_first_notice.len(),
         "cases_resolved": cases.seconds_to_resolution.len(),
@@ -114,6 +117,11 @@ fn write_text(summary: &Summary, now: &ZonedDateTime, out: &mut dyn Write) -> an
         out,
         "Median time to resolution    {}",
         median_in_words(&cases.seconds_to_resolution)
+    )?;
+    writeln!(
+        out,
+        "Unsorted now                 {}",
+        tray::counts_in_words(summary.unsorted, now)
     )?;
     Ok(())
 }

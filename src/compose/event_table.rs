@@ -33,7 +33,7 @@ fn cells(event: &Event) -> [String; HEADINGS.len()] {
         or_empty(event.arrival_date),
         event.feedback_type.clone(),
         or_empty(event.category.map(|category| category.name())),
-        or_empty(event.source_ip),
+        or_empty(event.source()),
         or_empty(event.source_port),
         or_empty(event.domain()),
         urls.join(" "),
@@ -43,13 +43,10 @@ fn cells(event: &Event) -> [String; HEADINGS.len()] {
     ]
 }
 
-/// An event's fields, as in `infection: greymarten; protocol: tcp`.
+/// An event's details, as in `malware: greymarten; protocol: tcp`.
 pub fn details(event: &Event) -> String {
-    let fields = event
-        .fields
-        .iter()
-        .map(|(name, value)| format!("{name}: {value}"));
-    Vec::from_iter(fields).join("; ")
+    let details = event.details().into_iter();
+    Vec::from_iter(details.map(|detail| format!("{}: {}", detail.key(), detail.value))).join("; ")
 }
 
 /// The events must be redacted already. Without any there is no table.

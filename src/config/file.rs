@@ -143,6 +143,7 @@ pub struct Ui {
     pub columns: Vec<ColumnName>,
     pub ascii: bool,
     pub mouse: bool,
+    pub pdftotext: bool,
 }
 
 #[derive(Clone, Debug, Deserialize)]

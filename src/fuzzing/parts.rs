@@ -5,8 +5,14 @@ use std::net::{IpAddr, Ipv6Addr};
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 
-use super::{compose, read, report};
-use crate::report::{Format, Report, containers, content::Content, limits, mime::Entity};
+use super::read;
+use crate::report::{
+    Event, Format, Options, Report,
+    containers::{self, Opener, bare},
+    content::Content,
+    limits::{self, Budget},
+    mime::Entity,
+};
 
 /// The server that hands each mail to the desk. It is too long for a fuzzer to spell by chance.
 const RELAY: Ipv6Addr = Ipv6Addr::new(
@@ -38,15 +44,42 @@ fn with_attachment(name: &str, media_type: &str, file: &[u8]) -> Vec<u8> {
     mail.into_bytes()
 }
 
-/// Any archive stays within the limits, and is still offered byte for byte.
+/// Any archive, Outlook file or signed mail stays within the limits, and the same file always gives the same members.
 pub fn archive(file: &[u8]) {
-    let mail = with_attachment("data", "application/octet-stream", file);
-    report(&mail);
-    let message = read(&mail).message;
-    assert_eq!(message.raw, mail);
+    let open = || {
+        let mail = [b"Content-Type: application/octet-stream\n\n", file].concat();
+        let message = Entity::parse(mail.into(), &mut Budget::default());
+        Opener::default().open_all(&message, &mut Budget::default());
+        message
+    };
+    let message = open();
+    assert_eq!(message.body, file);
     assert_archives_nest_at_most(&message, limits::ARCHIVE_DEPTH);
-    let attachments = Content::of(&message).attachments;
-    assert!(file.is_empty() || attachments[0].data == file);
+    if let Some(converted) = message
+        .children()
+        .first()
+        .and_then(|member| member.enclosed.as_ref())
+        && containers::is_converted(converted)
+        && !file.starts_with(b"PK")
+    {
+        assert_eq!(message.children()[0].raw, open().children()[0].raw);
+    }
+}
+
+pub fn office(bytes: &[u8]) {
+    assert!(bare::office(&String::from_utf8_lossy(bytes)) <= 3 * limits::EXPANDED_BYTES);
+}
+
+/// No byte takes more than three in UTF-8.
+pub fn rich_text(bytes: &[u8]) {
+    assert!(bare::rich_text(bytes) <= 3 * bytes.len());
+}
+
+/// Any page renders, and has no more links than bytes.
+pub fn html(page: &[u8]) {
+    let mail = [b"Content-Type: text/html\n\n", page].concat();
+    let content = Content::of(&Entity::parse(mail.into(), &mut Budget::default()));
+    assert!(content.links.len() <= page.len());
 }
 
 fn assert_archives_nest_at_most(entity: &Entity, levels: usize) {
@@ -57,36 +90,22 @@ fn assert_archives_nest_at_most(entity: &Entity, levels: usize) {
     }
 }
 
-/// A .msg or winmail.dat is an archive when attached. As a file it always converts to the same
-/// sound mail, about which a valid report can be written.
-pub fn outlook(file: &[u8]) {
-    const WHOLE_AND_UNREDACTED: u8 = 0;
-    archive(file);
-    let message = read(file).message;
-    if containers::is_converted(&message) && !file.ends_with(&message.raw) {
-        assert_eq!(message.raw, read(file).message.raw);
-        assert_eq!(message.flaw, None);
-        compose(&[&[WHOLE_AND_UNREDACTED], file].concat());
-    }
-}
-
-/// The first line is the subject, and the rest is the body, as text and as HTML.
-pub fn notice(bytes: &[u8]) {
+/// The first line is the subject, and the rest is the body.
+pub fn prose(bytes: &[u8]) {
     let line_end = memchr::memchr(b'\n', bytes).unwrap_or(bytes.len());
     let (subject, body) = bytes.split_at(line_end);
     let subject = String::from_utf8_lossy(subject).replace('\r', " ");
-    for media_type in ["text/plain", "text/html"] {
-        check_allegations(&with_body(&subject, media_type, body));
-    }
+    let report = check_allegations(&with_body(&subject, "text/plain", body));
+    let _ = (report.reference(), report.deadline());
+    let _ = report.suggested_correction(None, &Options::default());
 }
 
-/// A table, attached and inline.
+/// An attached table. The `prose` target finds those in a text.
 pub fn table(bytes: &[u8]) {
     check_allegations(&with_attachment("scan.csv", "text/csv", bytes));
-    check_allegations(&with_body("Abuse report", "text/plain", bytes));
 }
 
-/// A feed, attached as XML or JSON, and inline.
+/// A feed, attached as XML or JSON.
 pub fn feed(bytes: &[u8]) {
     let is_json = matches!(bytes.trim_ascii_start().first(), Some(b'{' | b'['));
     check_allegations(&if is_json {
@@ -94,24 +113,21 @@ pub fn feed(bytes: &[u8]) {
     } else {
         with_attachment("feed.xml", "application/xml", bytes)
     });
-    check_allegations(&with_body("Abuse report", "text/plain", bytes));
 }
 
 /// What is read by general rules has a category, blames no relay, and names no recipient.
-fn check_allegations(mail: &[u8]) {
-    report(mail);
-    let Report { format, events, .. } = read(mail);
-    assert!(events.len() <= mail.len());
-    if format != Format::Other {
-        return;
-    }
-    for event in events.iter().filter(|event| event.original.is_none()) {
+fn check_allegations(mail: &[u8]) -> Report {
+    let report = read(mail);
+    assert!(report.events.len() <= mail.len());
+    let is_guessed = |event: &&Event| report.format == Format::Other && event.original.is_none();
+    for event in report.events.iter().filter(is_guessed) {
         assert_ne!(event.source_ip, Some(IpAddr::V6(RELAY)));
         if event.feedback_type == "abuse" {
             assert!(event.category.is_some());
             assert!(!event.inferred || event.recipients.is_empty());
         }
     }
+    report
 }
 
 #[cfg(test)]
@@ -122,9 +138,9 @@ mod tests {
     use crate::report::samples::seeded;
 
     const SAMPLES: [&str; 3] = [
-        include_str!("../../tests/samples/outlook-msg-a.eml"),
-        include_str!("../../tests/samples/winmail-a.eml"),
-        include_str!("../../tests/samples/zipped-eml-a.eml"),
+        include_str!("../../tests/samples/shapes/outlook-msg-a.eml"),
+        include_str!("../../tests/samples/shapes/winmail-a.eml"),
+        include_str!("../../tests/samples/shapes/zipped-eml-a.eml"),
     ];
 
     proptest! {
@@ -135,13 +151,17 @@ mod tests {
             let mut file = read(SAMPLES[sample].as_bytes()).attached_beside()[0].data.to_vec();
             let at = at % file.len();
             file[at] = byte;
-            outlook(&file);
+            archive(&file);
+            crate::fuzzing::report(&file);
         }
     }
 
     #[test]
-    fn a_notice_a_table_and_a_feed_keep_the_promises() {
-        notice(b"Abuse: port scan\nYour host 192.0.2.7 scanned our network. Please stop it.");
+    fn prose_tables_feeds_and_documents_keep_the_promises() {
+        html(b"<a href=//a.example>b");
+        office(b"<document><t>a</t></document>");
+        rich_text(br"{\rtf1 a}");
+        prose(b"Abuse: port scan\nYour host 192.0.2.7 scanned our network. Please stop it.");
         table(b"timestamp,ip,port\n2026-03-03 08:00:00,192.0.2.7,23\n");
         feed(br#"[{"ip": "192.0.2.7", "time": "2026-03-03T08:00:00Z", "type": "scan"}]"#);
     }

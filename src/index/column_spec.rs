@@ -60,6 +60,9 @@ pub enum Source {
     Text(ReadCell),
     /// The same, with any number of values.
     List(ReadCell),
+    /// The same, with a name and a colon before each value.
+    Pairs(ReadCell),
+    Unsorted,
     Is(EventTraits),
     Marks,
     Unread,
@@ -226,12 +229,12 @@ impl Spec {
     /// How the column is read, if it is stored as text.
     pub fn reader(&self) -> Option<ReadCell> {
         match self.source {
-            Source::Text(read) | Source::List(read) => Some(read),
+            Source::Text(read) | Source::List(read) | Source::Pairs(read) => Some(read),
             _ => None,
         }
     }
 
     pub fn is_list(&self) -> bool {
-        matches!(self.source, Source::List(_))
+        matches!(self.source, Source::List(_) | Source::Pairs(_))
     }
 }

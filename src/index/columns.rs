@@ -54,6 +54,9 @@ pub enum Column {
     Flagged,
     Path,
     Confidential,
+    Unsorted,
+    SourceNetwork,
+    Details,
 }
 
 impl Column {
@@ -208,6 +211,11 @@ impl Column {
             Self::Flagged => Spec::new("flagged", Source::Flagged).in_list(16),
             Self::Path => Spec::new("path", Source::Path).in_list(1).in_events(13),
             Self::Confidential => Spec::new("confidential", Source::Text(confidential)).in_list(19),
+            Self::Unsorted => Spec::new("unsorted", Source::Unsorted).in_list(20),
+            Self::SourceNetwork => Spec::new("source_network", Source::Text(source_network))
+                .with_words()
+                .in_events(15),
+            Self::Details => Spec::new("details", Source::Pairs(details)).in_events(16),
         }
     }
 
@@ -255,6 +263,15 @@ fn category(reading: &Reading, cell: &mut Cell) {
 
 fn source_ip(reading: &Reading, cell: &mut Cell) {
     cell.set(reading.event.source_ip.map(|ip| ip.to_string()));
+}
+
+fn source_network(reading: &Reading, cell: &mut Cell) {
+    cell.set(reading.event.source_network.map(|range| range.to_string()));
+}
+
+fn details(reading: &Reading, cell: &mut Cell) {
+    let details = reading.event.details().into_iter();
+    cell.set_all(details.map(|detail| format!("{}: {}", detail.key(), detail.value)));
 }
 
 fn domain(reading: &Reading, cell: &mut Cell) {

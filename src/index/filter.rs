@@ -1,6 +1,6 @@
 //! Finds the events that match a query.
 
-use std::{cell::OnceCell, collections::HashSet, net::IpAddr};
+use std::{cell::OnceCell, collections::HashSet};
 
 use jiff::Timestamp;
 
@@ -12,11 +12,13 @@ use super::{
     ids::{EventId, FolderId, IdSet, MessageId, ValueId},
     needle::Needle,
     options::Options,
+    owners::parse_network,
     query::{CaseTest, Property, Query},
     records::{EventTraits, MessageTraits},
     replies::Link,
     summary,
     table::Table,
+    tray::{Tray, Unsorted},
     view::View,
 };
 use crate::{
@@ -69,9 +71,22 @@ impl Filter<'_> {
             Query::Domain { columns, domain } => any_of(events, columns, |events, &column| {
                 self.with_value(events, column, |name| address::is_within(name, domain))
             }),
-            Query::Network(network) => self.with_value(&events, Column::SourceIp, |ip| {
-                ip.parse::<IpAddr>().is_ok_and(|ip| network.contains(&ip))
-            }),
+            Query::Network(network) => any_of(
+                events,
+                &[Column::SourceIp, Column::SourceNetwork],
+                |events, &column| {
+                    self.with_value(events, column, |source| {
+                        parse_network(source).is_some_and(|source| network.contains(&source))
+                    })
+                },
+            ),
+            Query::Unsorted(wanted) => {
+                let tray = Tray::new(table, self.decisions.cases(), self.options, self.now);
+                let is_wanted = |found: Unsorted| wanted.is_none_or(|wanted| wanted == found);
+                self.of_messages(&events, |message| {
+                    tray.unsorted(message).is_some_and(is_wanted)
+                })
+            }
             Query::Dates(range) => {
                 events.filtered(|event| range.contains(&table.event(event).reported))
             }
@@ -174,7 +189,7 @@ impl Filter<'_> {
         members
     }
 
-    /// The replies to a case, and copies of what we wrote about it.
+    /// The replies to a case, copies of what we wrote about it, and other mail that an analyst has put in it.
     fn correspondence_of(&self, events: &Events, case: CaseId) -> Events {
         let book = self.decisions.cases();
         let case = book.after_merges(case);
@@ -196,8 +211,17 @@ impl Filter<'_> {
         };
         let mut candidates = Link::candidates(self.table, events);
         candidates.remove_all(self.table.complaints());
-        candidates
-            .filtered(|event| Link::of_event(self.table, event, book).is_some_and(is_about_case))
+        let mut found = candidates
+            .filtered(|event| Link::of_event(self.table, event, book).is_some_and(is_about_case));
+        if book.has_moves() {
+            let is_put_in =
+                |event| book.after_moves(self.table.content_of(event), None) == Some(case);
+            found
+                .add_all(&events.filtered(|event| {
+                    !self.table.complaints().contains(event) && is_put_in(event)
+                }));
+        }
+        found
     }
 
     fn of_messages(&self, events: &Events, test: impl Fn(MessageId) -> bool) -> Events {

@@ -37,6 +37,7 @@ pub mod summary;
 pub mod suppressions;
 pub mod table;
 pub mod threads;
+pub mod tray;
 pub mod updates;
 pub mod view;
 pub mod volumes;

@@ -19,7 +19,7 @@ pub use self::{
     tenure::Tenure,
 };
 use crate::{
-    report::{Event, Report},
+    report::{Event, Report, address},
     text,
 };
 
@@ -74,6 +74,8 @@ pub struct Owners {
     holdings: Holdings,
     /// Each customer by its name in lower case, as the header gives it. The cache's fingerprint needs it ordered.
     names: BTreeMap<String, usize>,
+    /// Each customer by each address of its contact, in lower case.
+    contacts: BTreeMap<String, usize>,
     header: Option<String>,
     pub command: Option<Arc<CustomerCommand>>,
 }
@@ -87,6 +89,9 @@ impl Owners {
         owners.add_party(desk, Party::Desk);
         for (index, customer) in customers.iter().enumerate() {
             owners.add_party(customer, Party::Customer(index));
+            for contact in address::list(customer.contact.as_deref().unwrap_or_default()) {
+                owners.contacts.insert(contact.to_ascii_lowercase(), index);
+            }
             let name = customer.name.to_ascii_lowercase();
             let chosen = owners.names.entry(name).or_insert(index);
             // Of a customer's rows, the latest that has a contact says where to write.
@@ -153,10 +158,10 @@ impl Owners {
     }
 
     fn by_holdings(&self, event: &Event) -> Ownership {
-        let by_network = event
-            .source_ip
+        let source = event.source_ip.map(IpNet::from).or(event.source_network);
+        let by_network = source
             .into_iter()
-            .flat_map(|ip| self.holdings.of_ip(ip));
+            .flat_map(|source| self.holdings.of_network(source));
         let hosts = question::accused_hosts(event);
         let by_domain = event
             .sender_domains
@@ -185,6 +190,17 @@ impl Owners {
                 }
                 Some(Party::Customer(_)) | None => {}
             }
+        }
+        // A range that no one party holds whole is the desk's affair if any of it is ours.
+        if event
+            .source_network
+            .is_some_and(|range| self.holdings.has_network_in(range))
+        {
+            ownership.owner.get_or_insert(Owner {
+                customer: None,
+                contact: None,
+                by: "source IP",
+            });
         }
         ownership
     }
@@ -242,6 +258,22 @@ impl Owners {
         let answered = || self.command.as_ref()?.customer_with_domain(domain);
         self.latest_customer(self.holdings.of_domain(domain))
             .or_else(answered)
+    }
+
+    /// The same by the customers table alone.
+    pub fn listed_customer_with_domain(&self, domain: &str) -> Option<String> {
+        self.latest_customer(self.holdings.of_domain(domain))
+    }
+
+    /// The customer who has this address among their contacts in the table.
+    pub fn customer_with_contact(&self, address: &str) -> Option<String> {
+        let index = self.contacts.get(&address.to_ascii_lowercase())?;
+        Some(self.customers[*index].name.clone())
+    }
+
+    /// Whether the desk or any customer has `ip`.
+    pub fn has_address(&self, ip: IpAddr) -> bool {
+        self.holdings.of_ip(ip).next().is_some()
     }
 
     /// Whether the desk or any customer has `domain`, or a domain above it.

@@ -15,6 +15,11 @@ bitflags! {
         const UNREADABLE = 1 << 2;
         /// Reading the same file again may give another result, so the cache must not answer for it.
         const VOLATILE = 1 << 3;
+        /// It is known to need no analyst, as an automatic reply or an opt-out is.
+        const NEEDS_NOBODY = 1 << 4;
+        /// If it is in no case, it has a real sign of a complaint to us.
+        const LIKELY = 1 << 5;
+        const BULK = 1 << 6;
     }
 }
 

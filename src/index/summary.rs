@@ -13,7 +13,7 @@ use super::{
     owners::{self, Doubt, Ownership},
     records::{Event, EventTraits, Message, MessageTraits},
     replies::References,
-    threads,
+    threads, tray,
 };
 use crate::{
     content_id::ContentId,
@@ -60,7 +60,7 @@ pub struct Summary {
 impl Summary {
     pub fn of(report: &Report, content: ContentId, file_date: i64, options: &Options) -> Self {
         let mut summary = Self {
-            message: message_record(report, content),
+            message: message_record(report, content, options),
             events: Vec::with_capacity(report.events.len().max(1)),
             text: String::with_capacity(320),
             spans: Vec::with_capacity(report.events.len().max(1) * STORED_COLUMNS.len()),
@@ -184,9 +184,9 @@ impl Summary {
     }
 }
 
-fn message_record(report: &Report, content: ContentId) -> Message {
+fn message_record(report: &Report, content: ContentId, options: &Options) -> Message {
     let has = |code: Code| report.warnings.iter().any(|warning| warning.code == code);
-    let mut traits = MessageTraits::empty();
+    let mut traits = tray::traits_of(report, &options.owners);
     traits.set(MessageTraits::DATED, report.facts.report_date.is_some());
     traits.set(
         MessageTraits::HAS_ERROR,

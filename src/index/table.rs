@@ -154,6 +154,13 @@ impl Table {
         }
     }
 
+    /// The folder that mail arrives in. Where none has that name, it is the first.
+    pub fn inbox(&self) -> Option<FolderId> {
+        let counted = || self.folders().filter(|(_, folder)| folder.is_counted());
+        let named = counted().find(|(_, folder)| folder.source.name.eq_ignore_ascii_case("inbox"));
+        named.or_else(|| counted().next()).map(|(id, _)| id)
+    }
+
     pub fn live(&self) -> &IdSet<MessageId> {
         &self.live
     }

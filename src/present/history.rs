@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     desk::{Change, Entry, Label, Note, Toggle},
-    report::Correction,
+    report::{Correction, links},
     text,
 };
 
@@ -81,6 +81,17 @@ pub fn correction(correction: &Correction) -> String {
     if let Some(category) = correction.category {
         parts.push(format!("category {}", category.name()));
     }
+    parts.extend(
+        correction
+            .urls
+            .iter()
+            .map(|url| format!("URL {}", links::defang(url))),
+    );
+    parts.extend(
+        correction
+            .time
+            .map(|time| format!("time {}", time.strftime("%F %T UTC"))),
+    );
     match correction.customer.as_deref() {
         Some("") => parts.push("no customer".into()),
         Some(name) => parts.push(format!("customer {name}")),

@@ -40,6 +40,8 @@ pub fn report(report: &Report, path: &Path, owners: &Owners) -> Value {
         "ours": ownership.is_ours(),
         "customer": ownership.owner.and_then(|owner| owner.customer),
         "corrected": report.correction.is_some(),
+        "reference": report.reference(),
+        "deadline": report.deadline(),
         "derived": derived,
         "reasons": report.explanation.reasons,
     });
@@ -65,6 +67,8 @@ pub fn event(event: &Event, owners: &Owners) -> Value {
         "ours": ownership.is_ours(),
         "customer": ownership.owner.and_then(|owner| owner.customer),
         "inferred": event.inferred,
+        "source_network": event.source_network.map(|range| range.to_string()),
+        "details": Value::from_iter(event.details().iter().map(|detail| json!([detail.key(), detail.value]))),
     })
 }
 

@@ -9,6 +9,7 @@ pub mod json;
 pub mod panes;
 pub mod rates;
 pub mod tabular;
+pub mod tray;
 pub mod values;
 mod words;
 

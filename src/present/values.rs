@@ -10,6 +10,7 @@ use crate::{
         ids::EventId,
         records::{EventTraits, MessageTraits},
         table::Table,
+        tray::Tray,
     },
     mailbox::flags::Flag,
     report::Category,
@@ -92,23 +93,31 @@ impl Output {
         self.columns.iter().map(key).collect()
     }
 
-    pub fn values(&self, table: &Table, event: EventId) -> Vec<Value> {
+    pub fn values(&self, table: &Table, tray: &Tray, event: EventId) -> Vec<Value> {
         let value = |&column: &Column| {
             let brief = self
                 .zone
                 .as_ref()
                 .and_then(|zone| brief_value(table, event, column, zone));
-            brief.unwrap_or_else(|| self.exact_value(table, event, column))
+            brief.unwrap_or_else(|| self.exact_value(table, tray, event, column))
         };
         self.columns.iter().map(value).collect()
     }
 
-    fn exact_value(&self, table: &Table, id: EventId, column: Column) -> Value {
+    fn exact_value(&self, table: &Table, tray: &Tray, id: EventId, column: Column) -> Value {
         let event = table.event(id);
         let message = table.message(event.message);
         match column.spec().source {
             Source::Text(_) => text_or_null(table.text(id, column)),
             Source::List(_) => table.text(id, column).lines().collect(),
+            Source::Pairs(_) => {
+                let pairs = table
+                    .text(id, column)
+                    .lines()
+                    .filter_map(|line| line.split_once(": "));
+                pairs.map(|(name, value)| json!([name, value])).collect()
+            }
+            Source::Unsorted => json!(tray.unsorted(event.message).map(<&str>::from)),
             Source::Is(EventTraits::OURS) => json!(event.is_ours()),
             Source::Is(traits) => event.is(traits).into(),
             Source::Marks => marks(table, id).into(),
@@ -153,10 +162,19 @@ fn brief_value(table: &Table, id: EventId, column: Column, zone: &TimeZone) -> O
         Column::Type if !event.is(EventTraits::COMPLAINT) => {
             Some(format!("({})", table.text(id, Column::Kind)).into())
         }
+        Column::SourceIp => Some(source(table, id).into()),
         Column::Type => Some(telling_type(table, id).into()),
         Column::Customer if event.is(EventTraits::UNKNOWN_CUSTOMER) => Some("(unknown)".into()),
         Column::Warnings if table.message(event.message).warning_count == 0 => Some(Value::Null),
         _ => None,
+    }
+}
+
+/// The accused address, or else the accused range.
+pub fn source(table: &Table, event: EventId) -> &str {
+    match table.text(event, Column::SourceIp) {
+        "" => table.text(event, Column::SourceNetwork),
+        address => address,
     }
 }
 

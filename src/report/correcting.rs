@@ -2,16 +2,21 @@
 
 use std::{net::IpAddr, sync::Arc};
 
+use jiff::Timestamp;
+
 use super::{
+    address,
     category::Category,
     confidential::{Confidential, Ground},
     correction::Correction,
     event::Event,
     formats,
     limits::Budget,
-    model::{Format, Report},
+    links,
+    model::{Audience, Format, Report},
     options::Options,
     read,
+    warning::Code,
 };
 
 /// Where a corrected value is said to come from.
@@ -27,6 +32,7 @@ impl Report {
         self.correction = Some(correction.clone());
         self.correct_confidential(correction);
         if correction.is_complaint == Some(false) {
+            self.audience = Audience::Nobody;
             return self.count_as_ordinary_mail("mail");
         }
         if !correction.makes_a_complaint() {
@@ -36,6 +42,10 @@ impl Report {
             self.count_as_complaint(options);
         }
         self.correct_sources(&correction.source_ips);
+        self.correct_urls(&correction.urls);
+        if let Some(time) = correction.time {
+            self.correct_time(time);
+        }
         if let Some(category) = correction.category {
             self.facts.category = Some(category);
         }
@@ -69,6 +79,7 @@ impl Report {
             *self = plain;
         }
         self.kind = kind;
+        self.audience = Audience::Nobody;
     }
 
     /// A ground that was read from the mail says more than a mark does, so it stays.
@@ -87,8 +98,38 @@ impl Report {
 
     fn count_as_complaint(&mut self, options: &Options) {
         self.facts.category = Some(Category::Other);
+        self.warnings.remove(Code::NotAReport);
         self.mark_as_complaint(Format::Other, "complaint, by a correction", "abuse");
         read::work_out_events(self, options, &mut Budget::default());
+    }
+
+    /// The URLs are the first event's. Unless that is about a mail, their hosts are the domains that it accuses.
+    fn correct_urls(&mut self, urls: &[String]) {
+        let Some(event) = self.events.first_mut().filter(|_| !urls.is_empty()) else {
+            return;
+        };
+        event.reported_uris = urls.to_vec();
+        if event.original.is_none() {
+            let hosts = urls.iter().filter_map(|url| links::host(url));
+            let names = hosts.filter(|host| address::ip(host).is_none());
+            event.sender_domains = names.map(address::ascii_domain).collect();
+            event.sender_domains.dedup();
+        }
+        self.facts.sender_domains.clone_from(&event.sender_domains);
+        self.facts.reported_uris = urls.to_vec();
+    }
+
+    /// The rows of a table or a feed after the first keep their own times.
+    fn correct_time(&mut self, time: Timestamp) {
+        for (index, event) in self.events.iter_mut().enumerate() {
+            if index == 0 || event.inferred || event.arrival_date.is_none() {
+                event.arrival_date = Some(time);
+            }
+        }
+        self.facts.arrival_date = Some(time);
+        self.facts.derived.retain(|(key, _)| *key != "arrival_date");
+        self.facts.derived.push(("arrival_date", BY_CORRECTION));
+        self.warnings.remove(Code::NoTimeZone);
     }
 
     fn correct_sources(&mut self, sources: &[IpAddr]) {
@@ -107,6 +148,7 @@ impl Report {
                 event.source_port = None;
             }
             event.source_ip = Some(source);
+            event.source_network = None;
             event.source_ip_derived_from = Some(BY_CORRECTION);
             events.push(event);
         }
@@ -119,6 +161,7 @@ impl Report {
         let first_event = &self.events[0];
         let facts = &mut self.facts;
         facts.source_ip = first_event.source_ip;
+        facts.source_network = None;
         facts.source_port = first_event.source_port;
         facts.arrival_date = first_event.arrival_date;
         facts.reported_uris.clone_from(&first_event.reported_uris);

@@ -2,6 +2,7 @@
 
 use std::net::IpAddr;
 
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::category::Category;
@@ -10,9 +11,14 @@ use super::category::Category;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Correction {
-    /// A notice in prose may accuse several addresses.
+    /// A prose report may accuse several addresses.
     pub source_ips: Vec<IpAddr>,
     pub category: Option<Category>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub urls: Vec<String>,
+    /// When the abuse happened.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<Timestamp>,
     /// An empty name says that it is about no customer.
     pub customer: Option<String>,
     pub is_complaint: Option<bool>,
@@ -39,6 +45,10 @@ impl Correction {
         if !newer.source_ips.is_empty() {
             overlaid.source_ips.clone_from(&newer.source_ips);
         }
+        if !newer.urls.is_empty() {
+            overlaid.urls.clone_from(&newer.urls);
+        }
+        overlaid.time = newer.time.or(self.time);
         overlaid.category = newer.category.or(self.category);
         overlaid.customer = newer.customer.clone().or(overlaid.customer);
         overlaid.is_complaint = newer.is_complaint.or(self.is_complaint);
@@ -53,7 +63,11 @@ impl Correction {
         overlaid
     }
 
-    fn names_an_offence(&self) -> bool {
-        !self.source_ips.is_empty() || self.category.is_some() || self.customer.is_some()
+    pub fn names_an_offence(&self) -> bool {
+        !self.source_ips.is_empty()
+            || !self.urls.is_empty()
+            || self.time.is_some()
+            || self.category.is_some()
+            || self.customer.is_some()
     }
 }

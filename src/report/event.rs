@@ -2,9 +2,10 @@
 
 use std::{net::IpAddr, sync::Arc};
 
+use ipnet::IpNet;
 use jiff::Timestamp;
 
-use super::{category::Category, headers::Headers, mime::Entity};
+use super::{category::Category, details::Detail, headers::Headers, mime::Entity};
 
 /// An ARF report has one event, an XARF array has one for each element, and a bounce has none.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +16,8 @@ pub struct Event {
     pub source_ip: Option<IpAddr>,
     /// Where the source was found, if the report did not state it.
     pub source_ip_derived_from: Option<&'static str>,
+    /// The range that is accused, where no single address is.
+    pub source_network: Option<IpNet>,
     pub source_port: Option<u16>,
     /// Reports that someone forwarded together each keep their own date.
     pub report_date: Option<Timestamp>,
@@ -36,6 +39,8 @@ pub struct Event {
     pub original: Option<Arc<Entity>>,
     pub original_subject: Option<String>,
     pub original_message_id: Option<String>,
+    /// The details that are not among its fields. [`Self::details`] has both.
+    pub own_details: Vec<Detail>,
     /// The machine-readable fields that state this event.
     pub fields: Headers,
 }
@@ -43,6 +48,12 @@ pub struct Event {
 impl Event {
     pub fn domain(&self) -> Option<&str> {
         self.sender_domains.first().map(String::as_str)
+    }
+
+    /// The accused address or range.
+    pub fn source(&self) -> Option<String> {
+        let address = self.source_ip.map(|ip| ip.to_string());
+        address.or_else(|| Some(self.source_network?.to_string()))
     }
 
     pub fn is_source_ip_derived(&self) -> bool {

@@ -18,6 +18,7 @@ use mail_parser::parsers::MessageStream;
 pub use self::signature::Archive;
 use super::{
     headers::Headers,
+    infer::letter::Letter,
     limits::{self, Budget, Cost},
     normalise,
     part_text::Prose,
@@ -42,6 +43,8 @@ pub struct Entity {
     pub opened: OnceLock<Box<Opened>>,
     /// The body as plain text, once a reader has asked for it.
     pub(super) prose: OnceLock<Box<Prose>>,
+    /// The text of a whole message, once a reader has asked for it.
+    pub(super) letter: OnceLock<Box<Letter>>,
 }
 
 /// The inside of an archive or an Outlook file.
@@ -181,7 +184,8 @@ impl Entity {
 
     /// The kind of archive that this part is by its content, if any.
     pub fn archive(&self) -> Option<Archive> {
-        const SIGNATURE_BYTES: usize = 64;
+        // A tar file has its signature at byte 257, and base64 takes four bytes for three.
+        const SIGNATURE_BYTES: usize = 384;
         if !self.parts.is_empty() || self.enclosed.is_some() {
             return None;
         }

@@ -15,6 +15,7 @@ pub mod content;
 mod correcting;
 mod correction;
 pub mod date;
+mod details;
 mod event;
 pub mod explanation;
 pub mod fields;
@@ -37,6 +38,7 @@ mod selection;
 pub mod suffixes;
 pub mod trace;
 pub mod warning;
+mod xml;
 
 #[cfg(test)]
 pub mod samples;
@@ -51,8 +53,11 @@ pub use self::{
     correction::Correction,
     event::Event,
     formats::response::Response,
-    infer::vocabulary::refang,
+    infer::{
+        verdict::Verdict,
+        vocabulary::{refang, times},
+    },
     mentions::Mention,
-    model::{Format, Report},
+    model::{Audience, Format, Report},
     options::Options,
 };

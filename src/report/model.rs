@@ -2,6 +2,7 @@
 
 use std::{net::IpAddr, sync::Arc};
 
+use ipnet::IpNet;
 use jiff::Timestamp;
 use strum::{EnumString, IntoStaticStr, VariantArray};
 
@@ -9,9 +10,11 @@ use super::{
     category::Category,
     confidential::{Confidential, Ground},
     correction::Correction,
+    details::Detail,
     event::Event,
     explanation::Explanation,
     headers::Headers,
+    infer::verdict::{Judgement, Verdict},
     limits::Budget,
     mime::Entity,
     warning::{Code, Warnings},
@@ -36,6 +39,17 @@ impl Format {
     }
 }
 
+/// Whom a mail that is no complaint is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Audience {
+    #[default]
+    Desk,
+    /// It is a newsletter, an advertisement, or mail from a list.
+    Many,
+    /// It is known to need nobody, as an automatic reply does.
+    Nobody,
+}
+
 /// One message, read. Every message becomes one, complaint or not.
 ///
 /// The description, the fields, the original and the facts are those of the first event.
@@ -57,6 +71,9 @@ pub struct Report {
     /// Whether a trusted server vouches for the reporter; `None` when no server is trusted.
     pub authenticated: Option<bool>,
     pub warnings: Warnings,
+    /// Whether it is a complaint, as it was read. A correction does not change this.
+    pub verdict: Verdict,
+    pub audience: Audience,
     pub explanation: Explanation,
     /// Why no customer may hear of this mail, if none may.
     pub confidential: Option<Confidential>,
@@ -74,6 +91,8 @@ pub struct Facts {
     /// A format that leaves this out gets the category of its feedback type.
     pub category: Option<Category>,
     pub source_ip: Option<IpAddr>,
+    /// The range that is accused, where no single address is.
+    pub source_network: Option<IpNet>,
     pub source_port: Option<u16>,
     pub report_date: Option<Timestamp>,
     pub arrival_date: Option<Timestamp>,
@@ -92,6 +111,8 @@ pub struct Facts {
     pub inferred: bool,
     /// The sender's domains by the evidence, the likeliest first.
     pub sender_domains: Vec<String>,
+    /// Those that were read from prose.
+    pub details: Vec<Detail>,
     /// The JSON key of each value that was worked out, and where from.
     pub derived: Vec<(&'static str, &'static str)>,
 }
@@ -108,6 +129,7 @@ impl Report {
     pub fn unreadable(cause: &str) -> Self {
         let mut report = Self {
             kind: "unreadable",
+            verdict: Verdict::Unsure,
             ..Self::default()
         };
         report.facts.subject = Some(cause.to_owned());
@@ -158,6 +180,8 @@ impl Report {
             events: Vec::new(),
             authenticated: None,
             warnings: Warnings::default(),
+            verdict: Verdict::No,
+            audience: Audience::Desk,
             explanation: Explanation::default(),
             confidential: None,
             correction: None,
@@ -183,6 +207,15 @@ impl Report {
             self.facts.feedback_type = Some(usual_type.to_owned());
             self.facts.derived.push(("feedback_type", "the format"));
         }
+    }
+
+    /// Keeps the reasons of a reader that goes by general rules, and gives its verdict.
+    pub(super) fn take_judgement(&mut self, judgement: Judgement) -> Verdict {
+        if judgement.verdict != Verdict::No {
+            self.verdict = judgement.verdict;
+            self.explanation.reasons = judgement.reasons;
+        }
+        judgement.verdict
     }
 
     /// Adds the allegations of another complaint in the same mail, or counts it as left out.

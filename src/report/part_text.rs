@@ -4,12 +4,12 @@
 
 use std::{borrow::Cow, sync::Arc};
 
-use super::{html, links::Link, mime::Entity};
+use super::{html, limits, links::Link, mime::Entity};
 use crate::text;
 
 /// This much of a text is enough to recognise a format by.
 const OPENING_BYTES: usize = 4096;
-/// A larger part is not kept, and each reader decodes only as much of it as it asks for.
+/// A larger part of plain text is not kept, and each reader decodes only as much of it as it asks for.
 const KEPT_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Debug)]
@@ -17,30 +17,39 @@ pub struct Prose {
     pub text: String,
     /// Those of an HTML part. In the text, each has its target behind it.
     pub links: Vec<Link>,
+    /// Whether the part has more text than this.
+    pub is_cut: bool,
     has_table: bool,
 }
 
 impl Prose {
     /// A small part whole, or else what the first `limit` bytes of a large one give.
     pub fn of(part: &Entity, limit: usize) -> Cow<'_, Self> {
-        if part.body.len() > KEPT_BYTES {
+        if part.body.len() > KEPT_BYTES && part.media_type != "text/html" {
             return Cow::Owned(Self::decode(part, limit));
         }
-        let decode_all = || Box::new(Self::decode(part, usize::MAX));
+        let decode_all = || Box::new(Self::decode(part, limits::PROSE_BYTES));
         Cow::Borrowed(part.prose.get_or_init(decode_all))
     }
 
     fn decode(part: &Entity, limit: usize) -> Self {
-        // No encoding takes more than four bytes for one.
-        let decoded = part.decoded_start(limit.saturating_mul(4));
+        let is_html = part.media_type == "text/html";
+        let decoded = if is_html && part.body.len() > limit {
+            without_inline_files(&part.decoded()).into()
+        } else {
+            // No encoding takes more than four bytes for one.
+            part.decoded_start(limit.saturating_mul(4))
+        };
+        let is_cut = decoded.len() > limit;
         let text = text::decode(
             &decoded[..decoded.len().min(limit)],
             part.parameter("charset").as_deref(),
         );
-        if part.media_type != "text/html" {
+        if !is_html {
             return Self {
                 text: text.into_owned(),
                 links: Vec::new(),
+                is_cut,
                 has_table: false,
             };
         }
@@ -48,9 +57,25 @@ impl Prose {
         Self {
             text: page.text,
             links: page.links,
+            is_cut,
             has_table: page.has_table,
         }
     }
+}
+
+/// A page without the data of its `data:` URIs. One pasted screenshot would use up the limit.
+fn without_inline_files(page: &[u8]) -> Vec<u8> {
+    const START: &[u8] = b";base64,";
+    let is_data = |byte: &&u8| byte.is_ascii_alphanumeric() || b"+/=\r\n".contains(byte);
+    let mut kept = Vec::new();
+    let mut rest = page;
+    while let Some(at) = memchr::memmem::find(rest, START) {
+        let (before, data) = rest.split_at(at + START.len());
+        kept.extend(before);
+        rest = &data[data.iter().take_while(is_data).count()..];
+    }
+    kept.extend(rest);
+    kept
 }
 
 /// About `limit` bytes from the start of a text part.
@@ -89,8 +114,17 @@ mod tests {
     }
 
     #[test]
+    fn an_inline_image_does_not_use_up_the_text() {
+        let data = "A".repeat(2 * limits::PROSE_BYTES);
+        let mail = html_mail(&format!(
+            "<img src='data:image/png;base64,{data}'><p>This is spam."
+        ));
+        assert!(opening(&mail).contains("This is spam."));
+    }
+
+    #[test]
     fn a_large_part_is_not_kept() {
-        let mail = html_mail(&"word ".repeat(KEPT_BYTES));
+        let mail = Entity::from_text("word ".repeat(KEPT_BYTES));
         assert_eq!(start_of(&mail, 9), "word word");
         assert!(mail.prose.get().is_none());
     }

@@ -14,7 +14,10 @@ use super::{
     event::Event,
     formats,
     headers::Headers,
-    infer::confidential,
+    infer::{
+        confidential,
+        verdict::{self, Verdict},
+    },
     limits::{self, Budget},
     mime::Entity,
     model::{Facts, Format, Report},
@@ -53,6 +56,11 @@ impl Report {
         confidential::mark(&mut report);
         checks::run(&mut report, origin.as_ref(), options, now);
         containers::add_warnings(&mut report);
+        if report.is_complaint() {
+            report.verdict = Verdict::Yes;
+        } else {
+            verdict::judge_uncounted(&mut report, &mut budget);
+        }
         for limit in budget.exceeded() {
             let message = format!("Only part of this message was read: it has {limit}");
             report.warnings.add(Code::LimitExceeded, message);
@@ -75,7 +83,7 @@ pub(super) fn work_out_events(
     origin
 }
 
-/// A notice, table or feed is one complaint about all its URLs, though each event keeps its own.
+/// A letter, table or feed is one complaint about all its URLs, though each event keeps its own.
 fn list_urls_of_all_events(report: &mut Report) {
     const MOST_LISTED: usize = 1000;
     let listed = &mut report.facts.reported_uris;
@@ -217,6 +225,7 @@ impl Facts {
             original_subject: self.original_subject.clone(),
             original_message_id: self.original_message_id.clone(),
             sender_domains: self.sender_domains.clone(),
+            details: self.details.clone(),
             derived: self.derived.clone(),
             reported_domains: Vec::new(),
             subject: None,
@@ -231,7 +240,9 @@ fn event(facts: Facts, fields: Headers, original: Option<Arc<Entity>>) -> Event 
         feedback_type: facts.feedback_type.unwrap_or_default(),
         category: facts.category,
         source_ip: facts.source_ip,
+        source_network: facts.source_network,
         source_port: facts.source_port,
+        own_details: facts.details,
         report_date: facts.report_date,
         arrival_date: facts.arrival_date,
         mail_from: facts.mail_from,

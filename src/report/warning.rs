@@ -157,6 +157,10 @@ impl Warnings {
         }
     }
 
+    pub fn remove(&mut self, code: Code) {
+        self.0.retain(|warning| warning.code != code);
+    }
+
     pub fn has(&self, code: Code) -> bool {
         self.0.iter().any(|warning| warning.code == code)
     }

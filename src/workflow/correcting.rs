@@ -2,18 +2,21 @@
 
 use std::net::IpAddr;
 
+use jiff::Timestamp;
 use strum::IntoEnumIterator;
 
 use crate::{
     content_id::ContentId,
     desk::{Change, Decisions},
     index::owners::Owners,
-    report::{Category, Correction, address},
+    report::{Category, Correction, address, links, refang, times},
     text,
 };
 
 /// The name that stands for no customer.
 pub const NO_CUSTOMER: &str = "none";
+
+const VALUE_NAMES: [&str; 4] = ["source", "category", "url", "time"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Request {
@@ -43,19 +46,18 @@ impl Request {
                     _ => return Err("Say confidential yes, or confidential no REASON".into()),
                 };
             }
-            ("category", name) => changes.category = Some(category_named(name)?),
             ("customer", name) if !name.is_empty() => changes.customer = Some(customer_named(name)),
-            ("source", addresses) if !addresses.is_empty() => {
-                for word in addresses.split([' ', ',']).filter(|word| !word.is_empty()) {
-                    changes.source_ips.push(source_named(word)?);
-                }
+            ("count", values) => {
+                changes.is_complaint = Some(true);
+                read_values(values, changes)?;
+            }
+            (word, value) if VALUE_NAMES.contains(&word) && !value.is_empty() => {
+                read_values(typed, changes)?
             }
             _ => {
-                return Err(
-                    "Say source IP, category NAME, customer NAME, complaint yes, \
+                return Err("Say source IP, category NAME, url URL, time TIME, customer NAME, complaint yes, \
                             complaint no, confidential yes, confidential no REASON, or clear"
-                        .into(),
-                );
+                    .into());
             }
         }
         Ok(request)
@@ -101,6 +103,59 @@ impl Request {
     }
 }
 
+/// Reads any number of values, each after its name, as in `category scan source 192.0.2.8 192.0.2.9`.
+fn read_values(typed: &str, changes: &mut Correction) -> Result<(), String> {
+    let words = Vec::from_iter(typed.split_whitespace());
+    for named in words.chunk_by(|_, next| !VALUE_NAMES.contains(next)) {
+        match named {
+            // The form offers each name, and the analyst may leave it without a value.
+            [name] if VALUE_NAMES.contains(name) => {}
+            ["category", name @ ..] => changes.category = Some(category_named(&name.join(" "))?),
+            ["time", time @ ..] => changes.time = Some(time_named(&time.join(" "))?),
+            ["url", urls @ ..] => {
+                changes.urls = urls
+                    .iter()
+                    .map(|url| url_named(url))
+                    .collect::<Result<_, _>>()?
+            }
+            ["source", sources @ ..] => {
+                let sources = sources
+                    .iter()
+                    .flat_map(|word| word.split(','))
+                    .filter(|word| !word.is_empty());
+                changes.source_ips = sources.map(source_named).collect::<Result<_, _>>()?;
+            }
+            _ => {
+                return Err(format!(
+                    "`{}` needs source, category, url or time before it",
+                    named.join(" ")
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The values of a correction as [`Request::parse`] reads them, for an analyst to edit.
+pub fn as_form(correction: &Correction) -> String {
+    let mut words = vec!["category".to_owned()];
+    words.push(
+        correction
+            .category
+            .unwrap_or(Category::Other)
+            .name()
+            .to_owned(),
+    );
+    words.extend(correction.time.map(|time| format!("time {time}")));
+    if !correction.urls.is_empty() {
+        words.push("url".to_owned());
+        words.extend(correction.urls.iter().map(|url| links::defang(url)));
+    }
+    words.push("source".to_owned());
+    words.extend(correction.source_ips.iter().map(IpAddr::to_string));
+    words.join(" ") + " "
+}
+
 pub struct CorrectionStep {
     pub change: Change,
     pub back: Change,
@@ -108,6 +163,39 @@ pub struct CorrectionStep {
 
 pub fn source_named(word: &str) -> Result<IpAddr, String> {
     address::ip(word).ok_or_else(|| format!("`{word}` is no IP address"))
+}
+
+/// It may be defanged, and may lack its scheme.
+pub fn url_named(word: &str) -> Result<String, String> {
+    let plain = refang(word);
+    let url = if plain.contains("://") {
+        plain.into_owned()
+    } else {
+        format!("http://{plain}")
+    };
+    let is_host = |host: &str| {
+        address::ip(host).is_some()
+            || (host.contains('.') && address::is_domain(&address::ascii_domain(host)))
+    };
+    if url.contains(|c: char| c.is_whitespace() || c.is_control())
+        || !links::host(&url).is_some_and(is_host)
+    {
+        return Err(format!("`{word}` is no URL"));
+    }
+    Ok(url)
+}
+
+/// The time picks the customer, so its zone is not guessed.
+pub fn time_named(typed: &str) -> Result<Timestamp, String> {
+    let now = Timestamp::now();
+    let found = times::find(typed, Some(now)).filter(|found| found.has_zone && found.has_clock);
+    match found {
+        Some(found) if found.instant <= now => Ok(found.instant),
+        Some(_) => Err(format!("`{typed}` lies in the future")),
+        None => Err(format!(
+            "`{typed}` is no time with a zone, such as 2026-03-08 06:30 UTC"
+        )),
+    }
 }
 
 pub fn category_named(name: &str) -> Result<Category, String> {

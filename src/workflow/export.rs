@@ -6,10 +6,13 @@ use std::{
 };
 
 use anyhow::{Context, bail};
+use jiff::Timestamp;
 
 use super::targets::Targets;
 use crate::{
+    desk::cases::CaseBook,
     disk::{self, OnPath},
+    index::{Options, tray::Tray},
     mailbox::{Kind, archive::Archive, mbox},
     present::{
         tabular::{self, Format},
@@ -19,7 +22,13 @@ use crate::{
 };
 
 /// The file's extension says whether to write JSON lines, CSV or an mbox.
-pub fn export(targets: &Targets, path: &Path, archive: &Archive) -> anyhow::Result<()> {
+pub fn export(
+    targets: &Targets,
+    path: &Path,
+    archive: &Archive,
+    book: &CaseBook,
+    options: &Options,
+) -> anyhow::Result<()> {
     let extension = path
         .extension()
         .unwrap_or_default()
@@ -38,7 +47,8 @@ pub fn export(targets: &Targets, path: &Path, archive: &Archive) -> anyhow::Resu
             let output = Output::of_messages();
             let rows = targets.messages.iter().map(|&message| {
                 let table = targets.table.read();
-                output.values(&table, table.first_event(message))
+                let tray = Tray::new(&table, book, options, Timestamp::now());
+                output.values(&table, &tray, table.first_event(message))
             });
             tabular::write(&mut file, format, &output.keys(), rows).on("write", path)?;
         }

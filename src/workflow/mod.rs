@@ -20,6 +20,7 @@ pub mod likely_relays;
 pub mod linking;
 pub mod live_index;
 pub mod opened;
+pub mod pdf_text;
 pub mod pending;
 pub mod period_summary;
 pub mod plan;

@@ -12,24 +12,18 @@ use super::{
 use crate::{
     desk::cases::{CaseChange, CaseRecord, Delivery},
     index::{
-        cases::State,
+        cases::{OFFENDER_COLUMNS, State},
         columns::Column,
         groups::{Group, Groups},
         ids::EventId,
         query::{CaseTest, Query},
+        tray::{self, Tray},
         view::Scope,
     },
 };
 
 const DEFAULT_DAYS: i64 = 30;
 const MOST_OFFENDERS: usize = 10;
-/// The first of these that an event has names its offender.
-const OFFENDER_COLUMNS: [Column; 4] = [
-    Column::Customer,
-    Column::SourceIp,
-    Column::Domain,
-    Column::UrlHost,
-];
 
 /// Report dates, in Unix seconds. An open end is `None`.
 #[derive(Clone, Copy, Default)]
@@ -60,6 +54,8 @@ pub struct Summary {
     pub categories: Vec<CategoryCount>,
     pub top_offenders: Vec<Group>,
     pub cases: CaseFigures,
+    /// What the tray has now, of any date.
+    pub unsorted: tray::Counts,
 }
 
 #[derive(Default)]
@@ -152,7 +148,18 @@ impl Question {
         let previous_period = self.period.previous(now.timestamp());
         let events = events_in(self.period);
         let previous_events = previous_period.map(events_in).unwrap_or_default();
+        let tray = Tray::new(
+            &table,
+            sources.decisions.cases(),
+            sources.options,
+            now.timestamp(),
+        );
         Summary {
+            unsorted: tray.counts_among(&searcher.matching(
+                sources,
+                Scope::ALL_FOLDERS,
+                &self.at_any_time(),
+            )),
             period: self.period,
             previous_period,
             reports: table.first_of_each_message(&events).count(),

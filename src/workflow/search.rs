@@ -19,6 +19,7 @@ use crate::{
         overview::Overview,
         query::{CaseTest, Query},
         table::Table,
+        tray::Tray,
         view::{Scope, Totals},
     },
 };
@@ -224,7 +225,20 @@ impl Searcher {
             events.add_all(&listed);
             events.keep_only(&sources.table.view(request.scope).events);
         }
-        let rows = Arc::new(self.orders.rows(sources.table, &events, request.sort));
+        let mut rows = self.orders.rows(sources.table, &events, request.sort);
+        let lists_tray = request
+            .query
+            .asks_for(&|term| matches!(term, Query::Unsorted(_)));
+        if lists_tray && request.sort == Sort::default() {
+            let tray = Tray::new(
+                sources.table,
+                sources.decisions.cases(),
+                sources.options,
+                Timestamp::now(),
+            );
+            rows.sort_by_cached_key(|&event| tray.rank(event));
+        }
+        let rows = Arc::new(rows);
         let events = Arc::new(events);
         self.listed = Some((request.ticket, Arc::clone(&events)));
         Found {

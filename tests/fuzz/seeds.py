@@ -6,22 +6,35 @@ import gzip
 import hashlib
 import io
 import sys
+import tarfile
 import zipfile
+from collections.abc import Iterator
+from email.message import Message
 from pathlib import Path
 
 SIGNATURES = {
     "archive": (b"PK\x03\x04", b"\x1f\x8b"),
     "msg": (b"\xd0\xcf\x11\xe0",),
+    "smime": (b"\x30\x82", b"\x30\x80"),
     "tnef": (b"\x78\x9f\x3e\x22",),
 }
+OFFICE_FILES = (
+    "word/document.xml",
+    "word/_rels/document.xml.rels",
+    "xl/workbook.xml",
+    "xl/_rels/workbook.xml.rels",
+    "xl/worksheets/sheet1.xml",
+    "xl/sharedStrings.xml",
+    "xl/styles.xml",
+)
 FEED_MARKS = (b"<?xml", b"xmlns", b'":')
 
 
-def bodies(mail):
+def bodies(mail: Message) -> Iterator[bytes]:
     """The decoded body of each part, and the members of those that are zip files."""
     for part in mail.walk():
         body = part.get_payload(decode=True)
-        if not body:
+        if not isinstance(body, bytes):
             continue
         yield body
         if body.startswith(b"PK\x03\x04") and zipfile.is_zipfile(io.BytesIO(body)):
@@ -30,7 +43,7 @@ def bodies(mail):
                 yield archive.read(name)
 
 
-def is_table(body):
+def is_table(body: bytes) -> bool:
     """Whether several lines have several separators."""
     rows = [
         line
@@ -40,7 +53,24 @@ def is_table(body):
     return len(rows) >= 2 and b"\0" not in body
 
 
-def seeds(target, path):
+def as_tar(body: bytes) -> bytes:
+    """A tar archive with one file."""
+    file = io.BytesIO()
+    with tarfile.open(fileobj=file, mode="w") as archive:
+        entry = tarfile.TarInfo("reports/" + "x" * (len(body) % 120) + ".csv")
+        entry.size = len(body)
+        archive.addfile(entry, io.BytesIO(body))
+    return file.getvalue().rstrip(b"\0") + bytes(1024)
+
+
+def office_files(body: bytes) -> bytes:
+    """The files of a document or a workbook, in the order that the target takes."""
+    archive = zipfile.ZipFile(io.BytesIO(body))
+    found = [name for name in OFFICE_FILES if name in archive.namelist()]
+    return b"\0".join(archive.read(name) for name in found)
+
+
+def seeds(target: str, path: Path) -> list[bytes]:
     """What one sample file gives the target to start from."""
     file = path.read_bytes()
     mail = email.message_from_bytes(file, policy=email.policy.compat32)
@@ -51,9 +81,17 @@ def seeds(target, path):
         if target == "archive":
             found += [gzip.compress(part, mtime=0) for part in found]
         return found
+    if target == "rtf":
+        return [part for part in parts if part.startswith(b"{\\rtf")]
+    if target == "office":
+        return [office_files(part) for part in parts if part.startswith(b"PK\x03\x04")]
     if not is_mail:
         return []
-    if target == "notice":
+    if target == "tar":
+        return [as_tar(part) for part in parts if is_table(part)]
+    if target == "html":
+        return [part for part in parts if b"</" in part]
+    if target == "prose":
         subject = " ".join(str(mail.get("Subject", "")).split()).encode(
             errors="replace"
         )
@@ -65,7 +103,7 @@ def seeds(target, path):
     return [file]
 
 
-def main():
+def main() -> None:
     target, corpus, *folders = sys.argv[1:]
     Path(corpus).mkdir(parents=True, exist_ok=True)
     for folder in folders:

@@ -8,8 +8,8 @@ use crate::{
     report::{content::Content, samples::read},
 };
 
-const MSG_ATTACHED: &str = include_str!("../../../tests/samples/outlook-msg-a.eml");
-const ZIP_ATTACHED: &str = include_str!("../../../tests/samples/zipped-eml-a.eml");
+const MSG_ATTACHED: &str = include_str!("../../../tests/samples/shapes/outlook-msg-a.eml");
+const ZIP_ATTACHED: &str = include_str!("../../../tests/samples/shapes/zipped-eml-a.eml");
 
 #[test]
 fn a_report_about_a_msg_file_encloses_a_mail_and_says_that_it_was_converted() {

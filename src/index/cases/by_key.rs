@@ -2,22 +2,26 @@
 //! The cases of a lane follow each other in time.
 
 use hashbrown::HashMap;
+use jiff::Timestamp;
 
 use crate::{
-    desk::cases::{CaseKey, Offender},
+    desk::cases::{CaseBook, CaseKey, Offender},
     index::{
         columns::Column,
         ids::{EventId, IdSet, ValueId},
+        options::Options,
         pool::EMPTY,
+        records::Event,
         table::Table,
     },
     report::Category,
 };
 
 /// The first of these that an event has names its offender.
-const OFFENDER_COLUMNS: [Column; 4] = [
+pub const OFFENDER_COLUMNS: [Column; 5] = [
     Column::Customer,
     Column::SourceIp,
+    Column::SourceNetwork,
     Column::Domain,
     Column::UrlHost,
 ];
@@ -31,10 +35,21 @@ pub struct Admission {
 }
 
 impl Admission {
-    fn admits(&self, table: &Table, event: EventId) -> bool {
+    pub fn of(book: &CaseBook, options: &Options, now: Timestamp) -> Self {
+        Self {
+            beginning: options.cases.beginning(book, now).as_second(),
+            only_ours: options.owners.is_configured(),
+        }
+    }
+
+    pub fn admits(&self, table: &Table, event: EventId) -> bool {
         let event = table.event(event);
-        // An event whose owner is unknown may be ours, and must not go unseen for that.
-        !event.is_history(self.beginning) && (!self.only_ours || event.is_ours() != Some(false))
+        !event.is_history(self.beginning) && self.admits_owner(event)
+    }
+
+    /// An event whose owner is unknown may be ours, and must not go unseen for that.
+    pub fn admits_owner(&self, event: &Event) -> bool {
+        !self.only_ours || event.is_ours() != Some(false)
     }
 }
 
@@ -83,7 +98,7 @@ impl Cells {
             .to_owned();
         let offender = match column {
             Column::Customer => Offender::Customer(name),
-            Column::SourceIp => Offender::Address(name),
+            Column::SourceIp | Column::SourceNetwork => Offender::Address(name),
             _ => Offender::Domain(name),
         };
         let ground = table

@@ -85,10 +85,7 @@ impl Cases {
         options: &Options,
         now: Timestamp,
     ) -> Self {
-        let admission = Admission {
-            beginning: options.cases.beginning(book, now).as_second(),
-            only_ours: options.owners.is_configured(),
-        };
+        let admission = Admission::of(book, options, now);
         let mut complaints = events.clone();
         complaints.keep_only(table.complaints());
         let lanes = EventsByCaseKey::of(table, &complaints, admission);

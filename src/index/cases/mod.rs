@@ -10,7 +10,7 @@ mod list;
 pub(super) mod settings;
 
 pub use self::{
-    by_key::key_of,
+    by_key::{Admission, OFFENDER_COLUMNS, key_of},
     case::{Case, State},
     list::Cases,
     settings::Settings,

@@ -88,9 +88,19 @@ impl Holdings {
 
     /// The holders of each network with `ip` in it, the narrowest first.
     pub fn of_ip(&self, ip: IpAddr) -> impl Iterator<Item = &Holders> {
-        let by_length = self.networks.iter().rev();
+        self.of_network(ip.into())
+    }
+
+    /// The holders of each network with all of `range` in it, the narrowest first.
+    pub fn of_network(&self, range: IpNet) -> impl Iterator<Item = &Holders> {
+        let by_length = self.networks.range(..=range.prefix_len()).rev();
         by_length.filter_map(move |(&length, networks)| {
-            networks.get(&IpNet::new(ip, length).ok()?.trunc())
+            networks.get(&IpNet::new(range.addr(), length).ok()?.trunc())
         })
+    }
+
+    pub fn has_network_in(&self, range: IpNet) -> bool {
+        let mut networks = self.networks.values().flat_map(BTreeMap::keys);
+        networks.any(|network| range.contains(network))
     }
 }

@@ -65,6 +65,7 @@ fn spell(query: &Query) -> Option<Spelled> {
         | Query::Folder { .. }
         | Query::Flag(_)
         | Query::Tag(_)
+        | Query::Unsorted(_)
         | Query::Case(_) => return None,
     };
     Some(Spelled::Term(term))

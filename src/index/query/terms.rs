@@ -32,6 +32,7 @@ enum Meaning {
     State,
     Owner,
     Named,
+    Unsorted,
 }
 
 /// The text after the colon.
@@ -68,10 +69,11 @@ pub fn keys() -> Vec<Key> {
         key(
             "is",
             Meaning::Is,
-            "is:unread, seen, flagged, replied, passed, deleted, ours, report, inferred, corrected or confidential",
+            "is:unread, seen, flagged, replied, passed, deleted, ours, report, inferred, corrected, confidential or unsorted",
         ),
         key("has", Meaning::Has, "has:warning, error, note or tag"),
         key("body", Meaning::Body, "body:unsubscribe (reads the files)"),
+        key("unsorted", Meaning::Unsorted, "unsorted:likely or other"),
         key("case", Meaning::Case, "case:K7Q2M3X"),
         key("state", Meaning::State, "state:open, waiting, answered, overdue, resolved or closed"),
         key("owner", Meaning::Owner, "owner:alice, or owner:=\"\" for a case that nobody has"),
@@ -118,6 +120,7 @@ impl Key {
             Meaning::Case => Some(Query::Case(CaseTest::Id(lower.parse().ok()?))),
             Meaning::State => Some(Query::Case(CaseTest::State(lower.parse().ok()?))),
             Meaning::Owner => Some(Query::Case(CaseTest::Owner(lower))),
+            Meaning::Unsorted => Some(Query::Unsorted(Some(lower.parse().ok()?))),
             Meaning::Named => None,
         }
     }
@@ -181,6 +184,7 @@ fn is_term(word: &str) -> Option<Query> {
         "report" => Query::Is(Property::Complaint),
         "corrected" => Query::Is(Property::Corrected),
         "confidential" => Query::Is(Property::Confidential),
+        "unsorted" => Query::Unsorted(None),
         "inferred" => Query::Is(Property::Inferred),
         _ => return None,
     })

@@ -6,7 +6,7 @@ use ipnet::IpNet;
 
 use crate::{
     desk::cases::CaseId,
-    index::{cases::State, columns::Column},
+    index::{cases::State, columns::Column, tray::Unsorted},
     mailbox::flags::Flag,
     report::Format,
 };
@@ -65,6 +65,8 @@ pub enum Query {
     Tag(String),
     Body(String),
     Case(CaseTest),
+    /// With `None`, all the mail in the tray.
+    Unsorted(Option<Unsorted>),
 }
 
 impl Default for Query {
@@ -85,6 +87,7 @@ impl Query {
                 term,
                 Self::Tag(_)
                     | Self::Case(_)
+                    | Self::Unsorted(_)
                     | Self::Is(Property::HasNote | Property::HasTag | Property::Corrected)
             )
         })
@@ -98,9 +101,9 @@ impl Query {
         }
     }
 
-    /// Counts leave out bounces and ordinary mail, unless the query asks for a format. Ruling one out is not asking.
+    /// Counts leave out bounces and ordinary mail, unless the query asks for a format or the tray. Ruling one out is not asking.
     pub fn counts_complaints_only(&self) -> bool {
-        !self.asks_for(&|term| matches!(term, Self::Format(_)))
+        !self.asks_for(&|term| matches!(term, Self::Format(_) | Self::Unsorted(_)))
     }
 
     /// Whether it has such a term that is not negated.
@@ -150,6 +153,7 @@ impl Query {
             | Self::Folder { .. }
             | Self::Flag(_)
             | Self::Case(_)
+            | Self::Unsorted(_)
             | Self::Tag(_)
             | Self::Is(Property::HasNote | Property::HasTag) => {
                 // The term gives way to whichever answer lets the event through.

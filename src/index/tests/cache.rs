@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use jiff::Timestamp;
 use proptest::{collection::vec, prelude::*};
 use serde_json::Value;
 
@@ -10,7 +11,8 @@ use super::{
     mail::{about_acme, about_bolt, bundle},
 };
 use crate::{
-    index::owners::Owners,
+    desk::cases::CaseBook,
+    index::{owners::Owners, tray::Tray},
     present::{json, values::Output},
     report::samples::{damaged, read, seeded},
 };
@@ -44,8 +46,10 @@ fn printed(fixture: &Fixture) -> Vec<Vec<Value>> {
     let mut rows = Vec::new();
     for event in index.events("") {
         let table = index.table.read();
-        rows.push(Output::of_messages().values(&table, event));
-        rows.push(Output::of_events().values(&table, event));
+        let book = CaseBook::default();
+        let tray = Tray::new(&table, &book, &Default::default(), Timestamp::UNIX_EPOCH);
+        rows.push(Output::of_messages().values(&table, &tray, event));
+        rows.push(Output::of_events().values(&table, &tray, event));
     }
     rows
 }
@@ -73,7 +77,7 @@ fn a_damaged_or_unwritable_cache_changes_no_result() {
 }
 
 /// The keys of `list` that `show` does not have.
-const ONLY_LISTED: [&str; 4] = ["warning_count", "unread", "flagged", "folder"];
+const ONLY_LISTED: [&str; 5] = ["unsorted", "warning_count", "unread", "flagged", "folder"];
 
 proptest! {
     #![proptest_config(seeded(12))]
@@ -87,12 +91,14 @@ proptest! {
         let output = Output::of_messages();
         for index in [fixture.load(), fixture.load()] {
             let table = index.table.read();
+            let book = CaseBook::default();
+            let tray = Tray::new(&table, &book, &Default::default(), Timestamp::UNIX_EPOCH);
             prop_assert_eq!(table.live().len(), messages.len());
             for message in table.live().iter() {
                 let path = table.path_of(message);
                 let report = read(fs::read(&path).unwrap());
                 let shown = json::report(&report, &path, &Owners::default());
-                let values = output.values(&table, table.first_event(message));
+                let values = output.values(&table, &tray, table.first_event(message));
                 for (key, listed) in output.keys().into_iter().zip(values) {
                     if !ONLY_LISTED.contains(&key) {
                         prop_assert_eq!(&listed, &shown[key], "{}", key);

@@ -21,8 +21,10 @@ use crate::{
 
 const LABEL_WIDTH: usize = 11;
 const MOST_VALUES: usize = 3;
-const SHOWN_COLUMNS: [(&str, Column); 5] = [
+const SHOWN_COLUMNS: [(&str, Column); 7] = [
     ("Sources", Column::SourceIp),
+    ("Ranges", Column::SourceNetwork),
+    ("Details", Column::Details),
     ("Domains", Column::Domain),
     ("URLs", Column::Url),
     ("Subjects", Column::Subject),

@@ -110,7 +110,7 @@ impl<'a> Listing<'a> {
             rows(document, "About", &event.original_subject, None);
             rows(document, "Message id", &event.original_message_id, None);
             if event.fields.is_empty() {
-                let source = event.source_ip.map(|ip| ip.to_string());
+                let source = event.source();
                 rows(document, "Source IP", source, event.source_ip_derived_from);
                 let port = event.source_port.map(|port| port.to_string());
                 rows(document, "Source port", port, None);
@@ -140,7 +140,9 @@ fn cells(index: usize, event: &Event, owners: &Owners, now: &ZonedDateTime) -> C
     } else {
         ""
     };
-    let source = event.source_ip.map(|ip| format!("{derived_mark}{ip}"));
+    let source = event
+        .source()
+        .map(|source| format!("{derived_mark}{source}"));
     let url = || event.reported_uris.first().map(|uri| links::defang(uri));
     let ownership = owners.ownership(event);
     let customer = match ownership.owner {

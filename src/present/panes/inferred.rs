@@ -6,7 +6,7 @@ use super::rows::{row, rows};
 use crate::{
     present::{
         document::{Document, Tone},
-        words::age,
+        words::{age, local_time},
     },
     report::{Category, Format, Report, links, warning::Code},
 };
@@ -41,6 +41,10 @@ pub fn add_allegation(report: &Report, now: &ZonedDateTime, document: &mut Docum
 fn add_source(report: &Report, document: &mut Document) {
     let facts = &report.facts;
     row(document, "Source IP");
+    if let Some(range) = facts.source_network {
+        document.line(Tone::Plain, &format!("{range}, the whole range"));
+        return;
+    }
     let Some(ip) = facts.source_ip else {
         document.line(Tone::Dim, "none found");
         return;
@@ -64,15 +68,36 @@ fn add_time(report: &Report, now: &ZonedDateTime, document: &mut Document) {
     };
     if report.warnings.has(Code::NoTimeZone) {
         // Converting it to the analyst's zone would make a guess look exact.
+        let guess = if report.has_borrowed_zone() {
+            " UTC  no zone; taken in the mail's"
+        } else {
+            "  no zone; taken as UTC"
+        };
         let as_written = instant.to_zoned_datetime(TimeZone::UTC);
         document
             .add(Tone::Plain, &as_written.strftime("%F %T").to_string())
-            .line(Tone::Warning, "  no zone; taken as UTC");
+            .line(Tone::Warning, guess);
     } else {
         let local = instant.to_zoned_datetime(now.time_zone().clone());
         let time = format!("{} ({})", local.strftime("%F %T %Z"), age(instant, now));
         document.line(Tone::Plain, &time);
     }
+}
+
+/// The reporter's reference and deadline, and the details of a prose report. Those of other reports are among their fields.
+pub fn add_details(report: &Report, now: &ZonedDateTime, document: &mut Document) {
+    for detail in report
+        .events
+        .first()
+        .into_iter()
+        .flat_map(|event| &event.own_details)
+    {
+        row(document, &detail.label()).line(Tone::Plain, &detail.value);
+    }
+    if let Some(deadline) = report.deadline() {
+        row(document, "Deadline").line(Tone::Warning, &local_time(deadline, now));
+    }
+    rows(document, "Their ref", report.reference(), None);
 }
 
 /// Says whether the values are guesses, and why the mail counts or does not.

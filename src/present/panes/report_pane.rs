@@ -46,6 +46,7 @@ pub fn fields(
         add_type(report, &mut document);
         add_facts(report, owners, now, &mut document);
     }
+    inferred::add_details(report, now, &mut document);
     if listing.is_none() {
         inferred::add_reasons(report, &mut document);
     }

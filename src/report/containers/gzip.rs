@@ -24,6 +24,7 @@ pub fn read(file: &[u8], file_name: &str, allowance: &mut Allowance) -> Result<M
     // The stored name is often that of a temporary file, so the attachment's own comes first.
     let name = match (file_name.rsplit_once('.'), stored_name) {
         (Some((stem, ending)), _) if ending.eq_ignore_ascii_case("gz") => stem.to_owned(),
+        (Some((stem, ending)), _) if ending.eq_ignore_ascii_case("tgz") => format!("{stem}.tar"),
         (_, Some(stored)) => text::decode(stored, None).into_owned(),
         (_, None) => file_name.to_owned(),
     };

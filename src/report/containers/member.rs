@@ -10,6 +10,8 @@ use crate::{
 };
 
 pub const MAIL: &str = "message/rfc822";
+/// Stands for the type of a member that has a MIME header of its own.
+pub const WHOLE_PART: &str = "";
 const BINARY: &str = "application/octet-stream";
 /// Encoded, a name of this length still fits on a header line.
 const NAME_BYTES: usize = 255;

@@ -5,10 +5,10 @@ use bytes::Bytes;
 use super::{
     allowance::Allowance,
     gzip,
-    member::{Member, Unpacked},
+    member::{Member, Unpacked, WHOLE_PART},
     outlook::{self, msg, tnef},
     problem::Problem,
-    zip,
+    smime, tar, zip,
 };
 use crate::report::{
     limits::{self, Budget, Cost},
@@ -103,7 +103,11 @@ impl Opener {
     fn unpack(&mut self, part: &Entity, archive: Archive) -> Result<Unpacked, Problem> {
         let allowance = &mut self.allowance;
         match archive {
-            Archive::Zip => zip::read(&part.decoded(), allowance),
+            Archive::Zip => zip::read(
+                &part.decoded(),
+                &part.file_name().unwrap_or_default(),
+                allowance,
+            ),
             Archive::Gzip => {
                 let name = part.file_name().unwrap_or_default();
                 Ok(gzip::read(&part.decoded(), &name, allowance)?.into())
@@ -122,12 +126,17 @@ impl Opener {
                     problem: None,
                 })
             }
+            Archive::Tar => Ok(tar::read(&part.decoded(), allowance)),
+            Archive::Smime => smime::read(&part.decoded(), allowance),
             Archive::Unsupported(name) => Err(Problem::Unsupported(name)),
         }
     }
 }
 
 fn as_part(member: Member) -> Bytes {
+    if member.content_type == WHOLE_PART {
+        return member.data;
+    }
     let header = member.header("binary");
     [header.as_bytes(), &member.data].concat().into()
 }

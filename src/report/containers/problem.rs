@@ -9,6 +9,8 @@ pub enum Problem {
     Truncated,
     #[error("is damaged")]
     Damaged,
+    #[error("has XML that is damaged, or past the limits for XML")]
+    UnreadableXml,
     #[error("is compressed with {0}, which arfdesk does not open")]
     Unsupported(&'static str),
     #[error("expands past the 64 MiB allowed for one mail")]

@@ -7,6 +7,7 @@ use super::{
     cursor::Cursor,
     deflate,
     member::{Member, Unpacked},
+    office,
     problem::Problem,
 };
 use crate::{report::limits, text};
@@ -15,12 +16,33 @@ use crate::{report::limits, text};
 const MARKS_OF_A_DOCUMENT: [&[u8]; 3] =
     [b"[Content_Types].xml", b"mimetype", b"META-INF/MANIFEST.MF"];
 
-pub fn read(file: &[u8], allowance: &mut Allowance) -> Result<Unpacked, Problem> {
+pub fn read(file: &[u8], file_name: &str, allowance: &mut Allowance) -> Result<Unpacked, Problem> {
     // The directory stands at the end, so it is the first thing that a cut takes.
     let archive = ZipArchive::from_slice(file).map_err(|_| Problem::Truncated)?;
     let mut unpacked = Unpacked::default();
     let mut first_records = archive.entries().take(limits::ARCHIVE_MEMBERS).flatten();
     if first_records.any(|record| MARKS_OF_A_DOCUMENT.contains(&record.file_path().as_bytes())) {
+        let mut file_at = |path: &str| {
+            let mut records = archive.entries().take(limits::ARCHIVE_MEMBERS).flatten();
+            let Some(record) =
+                records.find(|record| record.file_path().as_bytes() == path.as_bytes())
+            else {
+                return Ok(None);
+            };
+            allowance.take_member()?;
+            Ok(Some(
+                text::decode(&contents(&archive, &record, allowance)?, None).into_owned(),
+            ))
+        };
+        let unpacked = office::read(file_name, &mut file_at)?;
+        // Cells may repeat one long text, so what they come to is paid for too.
+        allowance.take_bytes(
+            unpacked
+                .members
+                .iter()
+                .map(|member| member.data.len())
+                .sum(),
+        )?;
         return Ok(unpacked);
     }
     for record in archive.entries() {

@@ -7,13 +7,13 @@ use crate::{
     report::{
         headers::Headers,
         infer::{
-            forwards::pasted::Proof,
-            subject::{Subject, has_grievance},
+            forwards::{cover::has_grievance, pasted::Proof},
+            subject::Subject,
             vocabulary::categories,
         },
         limits::Budget,
         mime::Entity,
-        model::{Format, Report},
+        model::{Audience, Format, Report},
         part_text, parties,
     },
     text,
@@ -26,7 +26,7 @@ pub enum Kind {
     TlsReport,
     DmarcDigest,
     AutoReply,
-    /// Only its header calls it an automatic answer. Ticket systems mark their first notices so too.
+    /// Only its header calls it an automatic answer. Ticket systems mark their first complaints so too.
     Ticket,
     CertifiedReceipt,
     ListNotice,
@@ -99,8 +99,10 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
         None => return false,
     };
     report.kind = kind.words();
-    if kind == Kind::Bounce {
-        report.format = Format::Bounce;
+    match kind {
+        Kind::Bounce => report.format = Format::Bounce,
+        Kind::FilteredSpam => {}
+        _ => report.audience = Audience::Nobody,
     }
     report
         .description

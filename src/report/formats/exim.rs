@@ -13,22 +13,21 @@ use crate::{
     text,
 };
 
-const LONGEST_LABEL: usize = 24;
+const LABELS: [&str; 6] = [
+    "Sender Domain:",
+    "Sender IP Address:",
+    "Received date:",
+    "SPF Alignment:",
+    "DKIM Alignment:",
+    "DMARC Results:",
+];
 
 pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
     let prose = part_text::opening(&report.carrier);
     if text::find_word(&prose, "dmarc").is_none() {
         return false;
     }
-    let mut stated = Headers::default();
-    // A line of dashes introduces the copy of the original.
-    for line in prose.lines().take_while(|line| !line.starts_with("---")) {
-        if let Some((label, value)) = line.trim().split_once(": ")
-            && label.len() <= LONGEST_LABEL
-        {
-            stated.push(label, value.trim());
-        }
-    }
+    let stated = labelled_values(&prose);
     let Some(source) = stated.get("Sender IP Address") else {
         return false;
     };
@@ -43,4 +42,23 @@ pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
     original::find(report, Proof::Labels, budget);
     report.mark_as_complaint(Format::Forwarded, "DMARC failure in prose", "auth-failure");
     true
+}
+
+/// A mailing list may have wrapped the lines anew, so each value reaches to the next label.
+fn labelled_values(prose: &str) -> Headers {
+    // A line of dashes introduces the copy of the original.
+    let own_words = prose.split("---").next().unwrap_or_default();
+    let words = Vec::from_iter(own_words.split_whitespace()).join(" ");
+    let place_of = |label: &&str| {
+        text::find_word(&words, &label.to_lowercase()).map(|at| at..at + label.len())
+    };
+    let mut labels = Vec::from_iter(LABELS.iter().filter_map(place_of));
+    labels.sort_by_key(|label| label.start);
+    let mut stated = Headers::default();
+    for (index, label) in labels.iter().enumerate() {
+        let end = labels.get(index + 1).map_or(words.len(), |next| next.start);
+        let value = words.get(label.end..end).unwrap_or_default();
+        stated.push(words[label.clone()].trim_end_matches(':'), value.trim());
+    }
+    stated
 }

@@ -28,16 +28,15 @@ mod spamvertised;
 pub use self::parts::first_enclosed;
 use super::{
     infer::{
+        self,
         forwards::{
             evidence, forward,
             passed_on::{self, Place, Standing},
             person,
         },
-        prose,
-        tables::{feeds, table},
     },
     limits::Budget,
-    model::Report,
+    model::{Format, Report},
     options::Options,
 };
 
@@ -58,11 +57,6 @@ const READERS: &[Reader] = &[
     damaged_arf::read,
 ];
 
-type GeneralReader = fn(&mut Report, &Options, &mut Budget) -> bool;
-
-/// The readers of notices, the surest first.
-const GENERAL_READERS: &[GeneralReader] = &[feeds::read, table::read, prose::read];
-
 /// Reads `report.carrier` in the first format that it is in, and says whether there is one.
 pub fn recognise(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
     let place = Place {
@@ -75,33 +69,29 @@ pub fn recognise(report: &mut Report, options: &Options, budget: &mut Budget) ->
 }
 
 /// Exact formats go first, then a complaint that was passed on, then a person's complaint about a
-/// mail, and last the notices, which are known only by general rules.
+/// mail, and last what is known only by general rules.
 fn recognise_at(report: &mut Report, place: Place, options: &Options, budget: &mut Budget) -> bool {
-    if READERS.iter().any(|read| read(report, budget))
-        || forward::read(report, place, options, budget, recognise_at)
-    {
+    if READERS.iter().any(|read| read(report, budget)) {
+        if report.format == Format::Xarf {
+            infer::complete_from_words(report, options, budget);
+        }
+        return true;
+    }
+    if forward::read(report, place, options, budget, recognise_at) {
         return true;
     }
     // What certified mail encloses is a letter to us, and never a reported mail.
     if passed_on::is_certified(&report.carrier) {
         return false;
     }
-    let may_be_notice = place.standing != Standing::Evidence;
+    let is_believed = place.standing != Standing::Evidence;
     let Some(mut complaint) = person::read(report, place.standing, options, budget) else {
-        return may_be_notice && read_notice(report, options, budget);
+        return is_believed && infer::read_words(report, options, budget);
     };
-    if may_be_notice
-        && let Some(notice) = evidence::notice_around(&complaint, read_notice, options, budget)
-    {
-        complaint = notice;
+    if is_believed {
+        complaint = evidence::with_own_words(complaint, options, budget);
     }
     complaint.warnings.add_all(&report.warnings);
     *report = complaint;
     true
-}
-
-fn read_notice(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
-    GENERAL_READERS
-        .iter()
-        .any(|read| read(report, options, budget))
 }

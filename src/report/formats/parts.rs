@@ -62,7 +62,7 @@ pub fn first_text(message: &Arc<Entity>) -> Option<Arc<Entity>> {
     if message.is_text() || has_alternatives {
         return Some(Arc::clone(message));
     }
-    message.parts.iter().find_map(first_text)
+    message.children().iter().find_map(first_text)
 }
 
 /// The attached files that are no messages.

@@ -15,7 +15,7 @@ use crate::report::{
     address, date,
     limits::Budget,
     mime::Entity,
-    model::{Format, Report},
+    model::{Audience, Format, Report},
 };
 
 pub fn read(report: &mut Report, budget: &mut Budget) -> bool {
@@ -110,13 +110,23 @@ fn read_notification(
     let mut report = outer.sibling();
     report.original = listed_header.and_then(|listed| original_header(&listed, budget));
     report.fields = json::flatten(&notification);
+    let subtype = report.fields.get("complaint.complaintSubType");
+    let is_suppressed = subtype.is_some_and(|subtype| subtype.ends_with("SuppressionList"));
     match kind.as_str() {
+        // SES did not send this mail, since its recipient had complained before.
+        "complaint" if is_suppressed => {
+            report.kind = "suppressed by Amazon SES";
+            report.audience = Audience::Nobody;
+        }
         "complaint" => read_complaint(&mut report),
         "bounce" => {
             report.format = Format::Bounce;
             report.kind = "bounce";
         }
-        _ => report.kind = "notice",
+        _ => {
+            report.kind = "notice";
+            report.audience = Audience::Nobody;
+        }
     }
     Some(report)
 }

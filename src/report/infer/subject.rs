@@ -1,6 +1,5 @@
 //! What a subject line says about a message.
 
-use super::vocabulary::{Fragments, folding::lower_case};
 use crate::{report::headers::Headers, text};
 
 /// The prefixes of mail programs, in lower case and without their colon. `VS` is a forward in
@@ -16,15 +15,6 @@ const REPLIES: &[&str] = &[
     "re", "aw", "sv", "antw", "antwort", "odp", "res", "r", "rif", "ynt", "vá", "válasz", "atb",
     "bls", "отв", "ответ", "απ", "σχετ", "返信", "回复", "答复", "回覆", "회신", "답장", "השב", "رد",
 ];
-/// How the words start with which people call a mail unwanted.
-#[rustfmt::skip]
-static GRIEVANCES: Fragments = Fragments::of(&[
-    "spam", "abuse", "phish", "unsolicited", "complain", "scam", "fraud", "unwanted", "junk",
-    "unerwünscht", "betrug", "beschwerde", "indésirable", "pourriel", "hameçonnage", "arnaque",
-    "no deseado", "no solicitado", "estafa", "indesiderat", "truffa", "abuso", "ongewenst",
-    "oszustwo", "niechcian", "skräppost", "søppelpost", "roskaposti", "спам", "фишинг", "迷惑メール",
-    "垃圾邮件", "스팸",
-]);
 
 pub struct Subject {
     pub text: String,
@@ -97,8 +87,4 @@ impl Subject {
             }
         }
     }
-}
-
-pub fn has_grievance(words: &str) -> bool {
-    GRIEVANCES.occur_in(&lower_case(words))
 }

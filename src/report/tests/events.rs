@@ -168,6 +168,8 @@ fn each_event_is_charged_to_its_own_customer() {
         "ours": true,
         "customer": "Club",
         "inferred": false,
+        "source_network": null,
+        "details": [],
     });
     assert_eq!(shown["events"][1], expected);
 }

@@ -130,7 +130,10 @@ fn a_ticket_system_hides_no_complaint_and_an_answer_is_none() {
         outline(&writing(ticket, TAKEDOWN)),
         "other phishing 192.0.2.80 someone@mail.example"
     );
-    assert_eq!(outline(&writing(ticket, SPAM)), FORWARDED_SPAM);
+    assert_eq!(
+        outline(&writing(ticket, SPAM)),
+        FORWARDED_SPAM.replace("spam", "phishing")
+    );
 
     let answer = ticket.replace("helpdesk.example", "host.example");
     let thanks = [

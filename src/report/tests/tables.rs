@@ -90,14 +90,14 @@ fn a_row_without_a_source_is_skipped_and_its_target_is_not_blamed() {
 }
 
 #[test]
-fn an_address_of_our_own_outranks_the_headings() {
+fn a_target_in_our_own_network_is_not_accused() {
     let options = Options {
         own_networks: vec!["198.51.100.0/24".parse().unwrap()],
         ..Options::default()
     };
     let mail = mail_with_file("a.csv", "src_ip,dst_ip\n192.0.2.7,198.51.100.1");
     let report = Report::read(mail.into_bytes(), &options, samples::now());
-    assert_eq!(sources(&report), ["198.51.100.1"]);
+    assert_eq!(sources(&report), ["192.0.2.7"]);
 }
 
 #[test]

@@ -167,6 +167,7 @@ impl Console {
             News::Answer(_)
             | News::Queue(_)
             | News::CaseOpened(_)
+            | News::TrayOpened
             | News::Restored(_)
             | News::Queued => {}
         }

@@ -68,6 +68,8 @@ pub enum News {
     Queue(Arc<QueueAnswer>),
     /// The queue has stood aside, for the list to show the reports of this case.
     CaseOpened(CaseId),
+    /// The same for the mail in the tray.
+    TrayOpened,
     /// Someone has changed a note, a tag or the like.
     Decisions(Arc<Decisions>),
     /// The desk store cannot be used, or with `None` it can again.

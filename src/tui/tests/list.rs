@@ -166,5 +166,5 @@ fn a_long_explanation_of_a_mistake_is_whole_on_a_narrow_screen() {
     Bench::new(80, 24)
         .start_filter("is:urgent")
         .assert_shows("`urgent` does not fit here")
-        .assert_shows("corrected or confidential");
+        .assert_shows("confidential or unsorted");
 }

@@ -85,16 +85,14 @@ impl Planner<'_> {
         Ok(plan)
     }
 
-    /// Moves events to another case. Their siblings in the same case go along, and those in other cases stay.
+    /// Moves events to another case. Their siblings in the same case go along, and those in other cases stay. A
+    /// mail that is no complaint joins the case without counting as a report.
     pub fn move_reports(&self, events: &[EventId], to: CaseId) -> Result<Plan, String> {
         let (target, _) = self.find(to)?;
         self.refuse_superseded(target)?;
         let mut plan = Plan::default();
         let mut moves = HashSet::new();
         for (event, from) in self.with_their_cases(events) {
-            if !self.table.complaints().contains(event) {
-                return Err("Only a complaint can be in a case".into());
-            }
             refuse_other_customer(self.table.text(event, Column::Customer), target)?;
             refuse_mixing(
                 self.table.event(event).is(EventTraits::CONFIDENTIAL),
@@ -120,9 +118,12 @@ impl Planner<'_> {
         if !moves.is_empty() {
             self.prepare_to_take(target, &mut plan);
         }
+        let are_reports = events
+            .iter()
+            .all(|&event| self.table.complaints().contains(event));
         plan.words = format!(
             "Moved {} to case {}",
-            counted(moves.len(), "report"),
+            counted(moves.len(), if are_reports { "report" } else { "mail" }),
             target.id
         );
         plan.undo_words = format!("Undone: {}", plan.words);

@@ -9,6 +9,7 @@ use crate::{
         ids::EventId,
         query::Query,
         table::Table,
+        tray::{self, Tray},
         view::{Scope, Totals},
     },
     workflow::search::{Queue, Searcher, Sources},
@@ -55,6 +56,7 @@ pub struct QueueAnswer {
     /// One for each case of `queue`, in its order.
     pub rows: Vec<QueueRow>,
     pub counts: StateCounts,
+    pub unsorted: tray::Counts,
     /// Of all folders.
     pub totals: Totals,
     /// When the clock alone will next change a case's state.
@@ -87,6 +89,13 @@ impl QueueAnswer {
         Some(Self {
             ticket: request.ticket,
             rows,
+            unsorted: Tray::new(
+                sources.table,
+                sources.decisions.cases(),
+                sources.options,
+                now,
+            )
+            .counts(),
             counts: StateCounts::of(&queue.cases, settings, now),
             totals: sources.table.view(Scope::ALL_FOLDERS).totals,
             next_change: changes.min(),

@@ -7,15 +7,13 @@ use std::{
 
 use bytes::Bytes;
 
-use super::{addressee::Addressee, details, premises::Premises};
+use super::{addressee::Addressee, premises::Premises};
 use crate::{
     compose::{
         Audience, Concealer, Evidence, Sample, Screening, WITHHELD, event_table, whole_complaint,
     },
     config::Config,
-    report::{
-        Category, Event, Report, content::Content, headers::Headers, mime::Entity, warning::Code,
-    },
+    report::{Category, Event, Report, content::Content, mime::Entity, warning::Code},
     text::{self, counted},
 };
 
@@ -316,9 +314,9 @@ impl Screen<'_> {
     fn redacted(&self, event: &Event) -> Event {
         let concealer = &self.concealer;
         let value = |text: &str| self.shown(&concealer.value(text, event));
-        let mut fields = Headers::default();
-        for (name, detail) in details::of(event) {
-            fields.push(name, &value(detail));
+        let mut details = event.details();
+        for detail in &mut details {
+            detail.value = value(&detail.value);
         }
         let urls = event.reported_uris.iter();
         let subject = event.original_subject.as_deref();
@@ -335,7 +333,8 @@ impl Screen<'_> {
                 .collect(),
             incidents: event.incidents,
             original_subject: subject.map(|subject| self.shown(&concealer.subject(subject, event))),
-            fields,
+            source_network: event.source_network,
+            own_details: details,
             ..Event::default()
         }
     }

@@ -4,7 +4,6 @@
 //! `premises` checks that nothing has changed since, `recipient` whom it goes to, and `note` what the analyst has added.
 
 mod addressee;
-mod details;
 mod exhibits;
 pub mod facts;
 pub mod note;

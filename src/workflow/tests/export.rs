@@ -17,7 +17,13 @@ fn exported(bench: &Bench, name: &str) -> anyhow::Result<String> {
     bench.deliver(".Archive/new/b", about_bolt(8));
     let opened = bench.load();
     let path = bench.root.path().join(name);
-    export::export(&bench.marked(&opened, ""), &path, &opened.archive)?;
+    export::export(
+        &bench.marked(&opened, ""),
+        &path,
+        &opened.archive,
+        &Default::default(),
+        &bench.config.index,
+    )?;
     Ok(fs::read_to_string(path)?)
 }
 
@@ -35,10 +41,10 @@ fn json_lines_and_csv_have_a_row_for_each_message() {
     let lines: Vec<_> = table.lines().collect();
     assert_eq!(lines.len(), 3);
     assert!(
-        lines[0].ends_with(",category,folder,confidential"),
+        lines[0].ends_with(",category,folder,confidential,unsorted"),
         "{table}"
     );
-    assert!(lines[2].ends_with(",fraud,Archive,"), "{table}");
+    assert!(lines[2].ends_with(",fraud,Archive,,"), "{table}");
 }
 
 #[test]

@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| arfdesk::fuzzing::parts::outlook(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| arfdesk::fuzzing::parts::archive(bytes));

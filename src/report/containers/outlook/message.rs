@@ -1,7 +1,8 @@
 //! An Outlook message, from whichever file it came.
 
 use super::{
-    properties::{Id, Properties},
+    properties::{Id, Properties, Value, code_page_of_locale},
+    rich_text::{self, Body},
     rtf,
 };
 use crate::report::containers::{allowance::Allowance, member::Member, problem::Problem};
@@ -17,7 +18,9 @@ impl Message {
     /// The code page of the strings that are not Unicode, also in recipients and attachments.
     pub fn code_page(&self) -> Option<u64> {
         let own = self.properties.number(Id::MessageCodepage);
-        own.or(self.properties.number(Id::InternetCodepage))
+        let of_locale = || code_page_of_locale(self.properties.number(Id::MessageLocaleId)?);
+        own.or_else(of_locale)
+            .or(self.properties.number(Id::InternetCodepage))
     }
 
     pub fn text(&self, id: Id) -> Option<String> {
@@ -46,19 +49,34 @@ impl Message {
         bodies
     }
 
-    /// Pays for what the bodies may grow to, and attaches the rich-text body if there is no other,
-    /// so that it is not lost.
+    /// Pays for what the bodies may grow to, and takes from the rich-text body what the others lack.
     pub fn expand_bodies(&mut self, allowance: &mut Allowance) -> Result<(), Problem> {
         // A byte in a code page takes up to three in UTF-8, and the first is paid for already.
         const GROWTH: usize = 2;
         for id in [Id::Body, Id::Html] {
             allowance.take_bytes(GROWTH * self.properties.length(id))?;
         }
-        if let Some(compressed) = self.properties.bytes(Id::RtfCompressed)
-            && self.bodies().is_empty()
-        {
-            let rich_text = rtf::expand(compressed, allowance)?;
-            self.attachments.push(Member::file("body.rtf", rich_text));
+        let Some(compressed) = self.properties.bytes(Id::RtfCompressed) else {
+            return Ok(());
+        };
+        if self.properties.length(Id::Html) > 0 {
+            return Ok(());
+        }
+        let has_plain_text = self.text(Id::Body).is_some();
+        let rich_text = match rtf::expand(compressed, allowance) {
+            Ok(rich_text) => rich_text,
+            Err(Problem::Damaged | Problem::Truncated) if has_plain_text => return Ok(()),
+            Err(problem) => return Err(problem),
+        };
+        allowance.take_bytes(GROWTH * rich_text.len())?;
+        match rich_text::read(&rich_text) {
+            Body::Html(html) => self.properties.set(Id::Html, Value::of_text(&html)),
+            Body::Plain(_) if has_plain_text => {}
+            Body::Plain(text) => {
+                self.properties.set(Id::Body, Value::of_text(&text));
+                // Its pictures and objects must not be lost.
+                self.attachments.push(Member::file("body.rtf", rich_text));
+            }
         }
         Ok(())
     }

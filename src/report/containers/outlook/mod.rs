@@ -6,6 +6,7 @@ mod mail;
 mod message;
 pub mod msg;
 mod properties;
+pub mod rich_text;
 mod rtf;
 pub mod tnef;
 

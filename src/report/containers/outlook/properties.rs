@@ -47,6 +47,7 @@ pub enum Id {
     AttachLongFilename = 0x3707,
     SmtpAddress = 0x39FE,
     InternetCodepage = 0x3FDE,
+    MessageLocaleId = 0x3FF1,
     MessageCodepage = 0x3FFD,
     SenderSmtpAddress = 0x5D01,
     SentRepresentingSmtpAddress = 0x5D02,
@@ -61,6 +62,10 @@ pub enum Value {
 }
 
 impl Value {
+    pub fn of_text(text: &str) -> Self {
+        Self::Unicode(text.encode_utf16().flat_map(u16::to_le_bytes).collect())
+    }
+
     /// The value of a string or binary property.
     pub fn of_kind(kind: u16, data: Bytes) -> Self {
         if kind == kind::UNICODE_STRING {
@@ -127,8 +132,32 @@ impl Properties {
     }
 }
 
+/// The ANSI code page of a Windows locale (MS-LCID).
+pub fn code_page_of_locale(locale: u64) -> Option<u64> {
+    const LANGUAGE_BITS: u64 = 0x3FF;
+    Some(match (locale & 0xFFFF, locale & LANGUAGE_BITS) {
+        (0x0404 | 0x0C04 | 0x1404, _) => 950,
+        // Serbian and Bosnian in Cyrillic share their language with Croatian.
+        (0x0C1A | 0x1C1A | 0x201A | 0x281A | 0x301A, _) => 1251,
+        (_, 0x04) => 936,
+        (_, 0x11) => 932,
+        (_, 0x12) => 949,
+        (_, 0x1E) => 874,
+        (_, 0x05 | 0x0E | 0x15 | 0x18 | 0x1A | 0x1B | 0x1C | 0x24) => 1250,
+        (_, 0x02 | 0x19 | 0x22 | 0x23 | 0x2F | 0x3F) => 1251,
+        (_, 0x08) => 1253,
+        (_, 0x1F) => 1254,
+        (_, 0x0D) => 1255,
+        (_, 0x01 | 0x20 | 0x29) => 1256,
+        (_, 0x25..=0x27) => 1257,
+        (_, 0x2A) => 1258,
+        (_, 0x03 | 0x06 | 0x07 | 0x09..=0x0C | 0x0F | 0x10 | 0x13 | 0x14 | 0x16 | 0x1D) => 1252,
+        _ => return None,
+    })
+}
+
 /// The MIME name of a Windows code page.
-fn charset(code_page: u64) -> String {
+pub fn charset(code_page: u64) -> String {
     let name = match code_page {
         866 => "ibm866",
         932 => "shift_jis",

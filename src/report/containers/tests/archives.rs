@@ -19,7 +19,9 @@ fn gzip_problem(file: &[u8], allowance: &mut Allowance) -> Option<Problem> {
 
 #[test]
 fn a_zipped_mail_is_the_original_and_the_zip_is_still_offered() {
-    let report = read(include_str!("../../../../tests/samples/zipped-eml-a.eml"));
+    let report = read(include_str!(
+        "../../../../tests/samples/shapes/zipped-eml-a.eml"
+    ));
     assert_eq!(source_of(&report).as_deref(), Some("192.0.2.25"));
     let offered = report.attached_beside();
     assert_eq!(offered.len(), 1);

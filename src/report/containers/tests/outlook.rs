@@ -11,7 +11,7 @@ use crate::report::{
     warning::Code,
 };
 
-const MSG_SAMPLE: &str = include_str!("../../../../tests/samples/outlook-msg-a.eml");
+const MSG_SAMPLE: &str = include_str!("../../../../tests/samples/shapes/outlook-msg-a.eml");
 
 /// A property stream with a header of `header_bytes`, and a number for each tag.
 fn numbers(header_bytes: usize, tags: &[(u32, u64)]) -> Vec<u8> {
@@ -34,7 +34,7 @@ fn counted_property(tag: u32, value: &[u8]) -> Vec<u8> {
 
 #[test]
 fn an_attached_outlook_message_is_the_original() {
-    let winmail = include_str!("../../../../tests/samples/winmail-a.eml");
+    let winmail = include_str!("../../../../tests/samples/shapes/winmail-a.eml");
     let mislabelled = MSG_SAMPLE.replace("application/vnd.ms-outlook", "message/rfc822");
     for sample in [MSG_SAMPLE, winmail, &mislabelled] {
         let report = read(sample);

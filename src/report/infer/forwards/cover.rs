@@ -1,12 +1,19 @@
 //! What the writer of a forward says about the mail that it holds.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+use strum::EnumString;
 
 use crate::{
     report::{
+        category::Category,
         infer::{
-            subject::{Subject, has_grievance},
-            vocabulary::{Fragments, folding::lower_case},
+            subject::Subject,
+            vocabulary::{
+                categories,
+                folding::lower_case,
+                lexicon::{Hit, Lexicon, fold},
+            },
         },
         mime::Entity,
         part_text,
@@ -14,62 +21,26 @@ use crate::{
     text,
 };
 
-/// With these, a writer says that the mail itself is the abuse.
-#[rustfmt::skip]
-const DENUNCIATIONS: &[&str] = &[
-    "this spam", "is spam", "'s spam", "attached spam", "following spam", "spam below",
-    "spam mail", "spam email", "spam e-mail", "spam message", "this phish", "is phishing",
-    "is a phish", "phishing mail", "phishing email", "phishing e-mail", "phishing message",
-    "phishing attempt", "this scam", "a scam", "scam mail", "scam email", "this junk", "is fake",
-    "is a fake", "this fake", "fake notice", "fake complaint", "fake dmca", "fake copyright",
-    "fake abuse", "bogus", "unsolicited", "spam-mail", "phishing-mail", "ist spam", "ce spam",
-    "este spam", "questo spam", "это спам",
-];
-/// What a desk calls the mail that it passes on.
-#[rustfmt::skip]
-const NOTICE_NOUNS: &[&str] = &[
-    "complaint", "notice", "notification", "report", "takedown", "beschwerde", "meldung",
-    "plainte", "signalement", "queja", "denuncia", "denúncia", "reclamação", "segnalazione",
-    "klacht", "melding", "zgłoszenie", "skarg", "жалоб", "уведомлени",
-];
-/// These say, near such a noun, that it is someone else's.
-#[rustfmt::skip]
-const PASSING_WORDS: &[&str] = &[
-    "received", "attached", "enclosed", "following", "below", "forward", "passing", "original",
-    "erhalten", "folgende", "beigefügt", "anbei", "reçu", "ci-joint", "ci-dessous", "suivant",
-    "recibido", "adjunt", "siguiente", "recebe", "ricevut", "allegat", "seguente", "ontvangen",
-    "onderstaande", "bijgevoegd", "otrzyma", "получ", "поступил",
-];
-static ANY_NOTICE_NOUN: Fragments = Fragments::of(NOTICE_NOUNS);
-static ANY_PASSING_WORD: Fragments = Fragments::of(PASSING_WORDS);
-/// Before such a noun, these make it the reader's own, or a verb.
-const DISOWNING_WORDS: &[&str] = &[
-    "your", "to", "i", "we", "my", "ihre", "votre", "su", "sua", "uw", "вашу",
-];
-#[rustfmt::skip]
-const ACKNOWLEDGEMENTS: &[&str] = &[
-    "for contacting", "for reporting", "for your report", "for your message", "for your email",
-    "for your e-mail", "for your notification", "received your", "has been received",
-    "we have suspended", "we have removed", "has been suspended", "has been removed",
-    "has been resolved", "has been closed", "has been terminated", "dank für ihre nachricht",
-    "ihre meldung", "votre signalement", "gracias por contactar",
-];
-#[rustfmt::skip]
-const HOSTING_WORDS: &[&str] = &[
-    "hosted", "hosting", "you host", "resolves to", "takedown", "take down", "phishing site",
-    "phishing page", "phishing website", "landing page", "gehostet", "héberg", "alojad",
-    "hospedad", "ospitat",
-];
+pub const WORDS: &str = include_str!("../words/forwards.txt");
+static PHRASES: LazyLock<Lexicon<Phrase>> = LazyLock::new(|| Lexicon::new(WORDS));
 
-/// A line with one of these starts the legal or antivirus footer.
-#[rustfmt::skip]
-static FOOTER_WORDS: Fragments = Fragments::of(&[
-    "confidential", "disclaimer", "intended recipient", "scanned for", "scanned by", "checked by",
-    "vertraulich", "confidentiel", "confidencial",
-]);
+/// The word list says what each means.
+#[derive(Clone, Copy, PartialEq, Eq, EnumString)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Phrase {
+    Grievance,
+    Denunciation,
+    Report,
+    Passing,
+    Disowning,
+    Acknowledgement,
+    Hosting,
+    Footer,
+}
 
 /// How many words may stand between a noun and the word that says that it is passed on.
 const REACH: usize = 4;
+const CLOSE: usize = 2;
 
 pub struct Cover {
     /// The subject, unless it is just the forwarded one, and the start of the text. In lower case.
@@ -97,59 +68,61 @@ impl Cover {
     }
 
     pub fn has_grievance(&self) -> bool {
-        has_grievance(&self.words)
+        PHRASES.has(Phrase::Grievance, &self.words)
     }
 
     pub fn denounces_the_mail(&self) -> bool {
-        self.has_any(DENUNCIATIONS)
+        PHRASES.has(Phrase::Denunciation, &self.words)
     }
 
     pub fn acknowledges(&self) -> bool {
-        self.has_any(ACKNOWLEDGEMENTS)
+        PHRASES.has(Phrase::Acknowledgement, &self.words)
     }
 
     pub fn speaks_of_hosting(&self) -> bool {
-        self.has_any(HOSTING_WORDS)
+        PHRASES.has(Phrase::Hosting, &self.words)
     }
 
-    /// Whether it speaks of someone else's complaint, as in "we received the notice below".
-    pub fn passes_on_a_notice(&self) -> bool {
-        if !ANY_PASSING_WORD.occur_in(&self.words) {
-            return false;
-        }
-        let starts_with_any =
-            |word: &str, starts: &[&str]| starts.iter().any(|start| word.starts_with(start));
-        for sentence in self.words.split(['.', '!', '?', ':']) {
-            if !ANY_NOTICE_NOUN.occur_in(sentence) || !ANY_PASSING_WORD.occur_in(sentence) {
-                continue;
-            }
-            let words: Vec<_> = sentence.split_whitespace().collect();
-            for (index, word) in words.iter().enumerate() {
-                if !starts_with_any(word, NOTICE_NOUNS) || word.starts_with("reporti") {
-                    continue;
-                }
-                let before = &words[index.saturating_sub(REACH)..index];
-                let after = &words[index + 1..words.len().min(index + 3)];
-                let mut just_before = before.iter().rev().take(2);
-                let mut near = before.iter().chain(after);
-                if !just_before.any(|word| DISOWNING_WORDS.contains(word))
-                    && near.any(|word| starts_with_any(word, PASSING_WORDS))
-                {
-                    return true;
-                }
-            }
-        }
-        false
+    /// The kind of abuse that the writer names most.
+    pub fn category(&self) -> Option<Category> {
+        categories::weigh("", "", &self.words).map(|weighed| weighed.category)
     }
 
-    fn has_any(&self, phrases: &[&str]) -> bool {
-        phrases.iter().any(|phrase| self.words.contains(phrase))
+    /// Whether it speaks of someone else's complaint, as in "we received the report below".
+    pub fn passes_on_a_report(&self) -> bool {
+        self.words
+            .split(['.', '!', '?', ':'])
+            .any(speaks_of_anothers_report)
     }
 }
 
+/// Whether the words call a mail unwanted.
+pub fn has_grievance(words: &str) -> bool {
+    PHRASES.has(Phrase::Grievance, &fold(words))
+}
+
+fn speaks_of_anothers_report(sentence: &str) -> bool {
+    let hits = PHRASES.all(sentence);
+    let all = |meaning| hits.iter().filter(move |hit| hit.meaning == meaning);
+    // How many words `later` stands behind `earlier`, if it does.
+    let distance = |earlier: &Hit<Phrase>, later: &Hit<Phrase>| {
+        let between = sentence.get(earlier.place.end..later.place.start)?;
+        Some(between.matches(' ').count())
+    };
+    let is_within = |distance: Option<usize>, reach| distance.is_some_and(|words| words <= reach);
+    all(Phrase::Report).any(|noun| {
+        let is_disowned = all(Phrase::Disowning).any(|word| is_within(distance(word, noun), CLOSE));
+        let is_passed_on = all(Phrase::Passing).any(|word| {
+            is_within(distance(word, noun), REACH) || is_within(distance(noun, word), CLOSE)
+        });
+        is_passed_on && !is_disowned
+    })
+}
+
 fn without_footer(opening: &str) -> &str {
-    let Some(found) = FOOTER_WORDS.first_in(opening) else {
+    let mut hits = PHRASES.each(opening);
+    let Some(footer) = hits.find(|hit| hit.meaning == Phrase::Footer) else {
         return opening;
     };
-    &opening[..opening[..found].rfind('\n').unwrap_or(0)]
+    &opening[..opening[..footer.place.start].rfind('\n').unwrap_or(0)]
 }

@@ -1,4 +1,4 @@
-//! Tells a notice that shows a mail as evidence from a complaint about that mail.
+//! Tells a report that shows a mail as evidence from a complaint about that mail.
 //!
 //! A takedown request may enclose the phishing mail that led to the site. The site's host is then
 //! the offender, and whoever sent the mail is someone else's customer.
@@ -11,10 +11,19 @@ use crate::{
         category::Category,
         explanation::Exhibit,
         formats::{original, parts},
-        infer::subject::Subject,
+        infer::{
+            self,
+            letter::{
+                Letter,
+                url_tokens::{self, UrlToken},
+            },
+            prose::{offenders::Offender, roles::Role, sites::Evidence, to_events},
+            subject::Subject,
+            verdict::Assessment,
+        },
         limits::Budget,
         mime::Entity,
-        model::Report,
+        model::{Format, Report},
         options::Options,
         parties,
         trace::Origin,
@@ -24,18 +33,106 @@ use crate::{
 
 const MOST_EXHIBIT_BYTES: usize = 64 << 10;
 
-/// The notice that `read_notice` finds in the writer's own words, if it outranks `complaint`.
-pub fn notice_around(
-    complaint: &Report,
-    read_notice: fn(&mut Report, &Options, &mut Budget) -> bool,
+/// Weighs a person's complaint about a mail against what their own words allege.
+pub fn with_own_words(mut complaint: Report, options: &Options, budget: &mut Budget) -> Report {
+    let outranking = report_around(&complaint, options, budget)
+        .or_else(|| report_inside(&complaint, options, budget));
+    if let Some(report) = outranking {
+        return report;
+    }
+    let cover = Cover::of(&complaint.carrier, complaint.description.as_ref());
+    if cover.category() == Some(Category::Phishing) {
+        complaint.facts.category = Some(Category::Phishing);
+        for other in &mut complaint.further {
+            other.facts.category = Some(Category::Phishing);
+        }
+    }
+    add_hosts_in_cover(&mut complaint, &cover, options, budget);
+    complaint
+}
+
+/// A forwarded mail that shows nothing of its way accuses nobody as spam. It may be a report itself.
+fn report_inside(complaint: &Report, options: &Options, budget: &mut Budget) -> Option<Report> {
+    let inner = complaint.original.as_ref()?;
+    let cover = Cover::of(&complaint.carrier, complaint.description.as_ref());
+    if original::has_trace(inner) || !complaint.further.is_empty() || cover.denounces_the_mail() {
+        return None;
+    }
+    let mut report = Report::blank(&complaint.message, inner);
+    let names_source =
+        infer::read_words(&mut report, options, budget) && report.facts.source_ip.is_some();
+    names_source.then_some(report)
+}
+
+/// The words above a spam often name the site that it advertises, and that is the part which the desk hosts.
+fn add_hosts_in_cover(
+    complaint: &mut Report,
+    cover: &Cover,
     options: &Options,
     budget: &mut Budget,
-) -> Option<Report> {
+) {
+    let Some(original) = &complaint.original else {
+        return;
+    };
+    let peers = Origin::of(&original.headers, None, options).peers;
+    let own_words = without_originals(complaint, &Subject::of(&complaint.carrier.headers));
+    let letter = Letter::of(&own_words, budget);
+    if letter.addresses.is_empty() && !cover.speaks_of_hosting() {
+        return;
+    }
+    let assessment = Assessment::of(letter, &own_words.headers, options);
+    let is_another_host = |offender: &&Offender| {
+        let has_cue = offender.is_in_own_network
+            || (offender.role >= Role::Hosting && !offender.is_only_in_logs);
+        let is_in_header =
+            peers.contains(&offender.ip) || complaint.facts.source_ip == Some(offender.ip);
+        has_cue && !is_in_header && offender.network.is_none() && !peers.is_empty()
+    };
+    let host = assessment
+        .offenders
+        .iter()
+        .find(is_another_host)
+        .map(|offender| offender.ip);
+    let accused = assessment
+        .sites
+        .iter()
+        .filter(|site| site.evidence >= Evidence::Accused && cover.speaks_of_hosting());
+    let mut sites = Vec::from_iter(accused.map(|site| site.token.clone()));
+    if sites.is_empty() && host.is_none() && cover.speaks_of_hosting() {
+        sites = links_to_one_host(original, budget);
+    }
+    if host.is_none() && sites.is_empty() {
+        return;
+    }
+    let mut other = complaint.sibling();
+    other.facts.category = complaint.facts.category;
+    other.facts.inferred = true;
+    other.facts.source_ip = host;
+    other
+        .facts
+        .derived
+        .extend(host.map(|_| ("source_ip", "the text")));
+    to_events::add_sites(&mut other.facts, sites.iter());
+    other.mark_as_complaint(Format::Forwarded, "forwarded complaint", "abuse");
+    complaint.add_event(other, budget);
+}
+
+/// "The page that it links to is hosted by you" is clear only if the mail links to one site.
+fn links_to_one_host(original: &Entity, budget: &mut Budget) -> Vec<UrlToken> {
+    let mut links = url_tokens::find(Letter::of(original, budget).body());
+    links.retain(|link| link.has_scheme);
+    let has_one_host = links.iter().all(|link| link.host == links[0].host);
+    links.truncate(usize::from(has_one_host));
+    links
+}
+
+/// The report in the writer's own words, if it outranks `complaint`.
+fn report_around(complaint: &Report, options: &Options, budget: &mut Budget) -> Option<Report> {
     let message = &complaint.carrier;
     let original = complaint.original.as_ref()?;
     let subject = Subject::of(&message.headers);
     let is_pasted = parts::first_enclosed(message).is_none();
-    // A notice goes on below the few lines that it quotes.
+    // A report goes on below the few lines that it quotes.
     // So does a complaint that another desk passes on without a word that says so.
     let is_from_desk =
         parties::author(&message.headers).is_some_and(|author| parties::is_desk(&author));
@@ -48,20 +145,20 @@ pub fn notice_around(
         without_originals(complaint, &subject)
     };
 
-    let mut notice = Report::blank(&complaint.message, &own_words);
-    if !read_notice(&mut notice, options, budget) || !outranks(&notice, complaint, options) {
+    let mut report = Report::blank(&complaint.message, &own_words);
+    if !infer::read_words(&mut report, options, budget) || !outranks(&report, complaint, options) {
         return None;
     }
-    notice.carrier = Arc::clone(message);
+    report.carrier = Arc::clone(message);
     if !only_quotes {
         let source =
             String::from_utf8_lossy(&original.raw[..original.raw.len().min(MOST_EXHIBIT_BYTES)]);
-        notice.explanation.exhibits.push(Exhibit {
+        report.explanation.exhibits.push(Exhibit {
             title: "Mail shown as evidence".to_owned(),
             text: text::clip(&source, MOST_EXHIBIT_BYTES).to_owned(),
         });
     }
-    Some(notice)
+    Some(report)
 }
 
 /// The complaint's mail without the reported ones, and without a subject that is only theirs.
@@ -80,19 +177,19 @@ fn without_originals(complaint: &Report, subject: &Subject) -> Arc<Entity> {
     parts::assemble(headers, text, files)
 }
 
-fn outranks(notice: &Report, complaint: &Report, options: &Options) -> bool {
+fn outranks(report: &Report, complaint: &Report, options: &Options) -> bool {
     let Some(original) = &complaint.original else {
         return true;
     };
     let peers = Origin::of(&original.headers, None, options).peers;
-    let source = notice.facts.source_ip;
+    let source = report.facts.source_ip;
     if source.is_some_and(|source| peers.contains(&source)) {
         return false;
     }
     let cover = Cover::of(&complaint.carrier, complaint.description.as_ref());
-    let names_offender = source.is_some() || !notice.facts.reported_uris.is_empty();
+    let names_offender = source.is_some() || !report.facts.reported_uris.is_empty();
     let is_about_site = names_offender && cover.speaks_of_hosting();
-    match notice.facts.category {
+    match report.facts.category {
         Some(Category::Spam | Category::Other) | None => source.is_some() && is_about_site,
         // A mail can be any of these itself.
         Some(Category::Phishing | Category::Fraud | Category::Malware | Category::Compromised) => {

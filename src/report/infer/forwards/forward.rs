@@ -107,13 +107,13 @@ fn may_forward_inline(message: &Entity, place: Place) -> bool {
 fn read_inline(forward: &mut Forward, budget: &mut Budget) -> Option<Report> {
     let carrier = &forward.report.carrier;
     let subject = Subject::of(&carrier.headers);
-    if !subject.is_forward() && !forward.cover.passes_on_a_notice() {
+    if !subject.is_forward() && !forward.cover.passes_on_a_report() {
         return None;
     }
     let part = carrier.leaves().into_iter().find(|part| part.is_text())?;
     let found = pasted::outermost(&searchable_text(part, budget)?, &subject, budget)?;
     forward.cover = Cover::of(carrier, Some(&found.text_before));
-    let is_announced = forward.cover.passes_on_a_notice()
+    let is_announced = forward.cover.passes_on_a_report()
         || (subject.is_forward() && !forward.cover.acknowledges());
     if !is_announced || is_returned(&found.message, carrier) {
         return None;

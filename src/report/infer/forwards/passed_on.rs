@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cover::Cover;
+use super::cover::{Cover, has_grievance};
 use crate::report::{
     address,
     category::Category,
@@ -10,10 +10,7 @@ use crate::report::{
         automatic::{self, Kind},
         parts::first_enclosed,
     },
-    infer::{
-        subject::{Subject, has_grievance},
-        vocabulary::categories,
-    },
+    infer::{subject::Subject, vocabulary::categories},
     limits::Budget,
     mime::Entity,
     model::{Format, Report},
@@ -26,9 +23,9 @@ use crate::report::{
 pub enum Standing {
     /// It was written to a desk: to us, or to one that passed it on.
     SentToDesk,
-    /// It went to someone else, who may have passed it on as a notice.
+    /// It went to someone else, who may have passed it on as a report.
     Misdirected,
-    /// It is what someone complains about. Spam poses as notices, so only exact formats count.
+    /// It is what someone complains about. Spam poses as reports, so only exact formats count.
     Evidence,
 }
 
@@ -66,7 +63,7 @@ impl Forward<'_> {
             if standing != Standing::SentToDesk || !self.vouches_for(inner) {
                 return None;
             }
-            complaint = self.unread_notice(inner);
+            complaint = self.unread_report(inner);
         }
         if complaint.facts.inferred {
             let reason = "passed on by someone else, whose own mail is not the complaint";
@@ -84,7 +81,7 @@ impl Forward<'_> {
         if self.place.standing == Standing::Evidence || is_automatic {
             return Standing::Evidence;
         }
-        let passes_on = self.cover.passes_on_a_notice();
+        let passes_on = self.cover.passes_on_a_report();
         let denounces = self.cover.denounces_the_mail();
         if parties::is_sent_to_desk(&inner.headers) {
             return if passes_on || !denounces {
@@ -111,7 +108,7 @@ impl Forward<'_> {
         }
     }
 
-    /// Whether a mail to a desk is a notice although no reader knows it. Desks get spam too.
+    /// Whether a mail to a desk is a report although no reader knows it. Desks get spam too.
     fn vouches_for(&self, inner: &Entity) -> bool {
         let subject = Subject::of(&inner.headers);
         let names_abuse = has_grievance(subject.without_tags())
@@ -119,27 +116,27 @@ impl Forward<'_> {
             || is_from_desk(inner);
         !is_certified(&self.report.carrier)
             && !self.cover.denounces_the_mail()
-            && (self.cover.passes_on_a_notice() || names_abuse)
+            && (self.cover.passes_on_a_report() || names_abuse)
     }
 
-    /// Counts a notice by its subject alone, so that its sender is not taken for a spammer.
-    fn unread_notice(&self, inner: &Arc<Entity>) -> Report {
-        let mut notice = Report::blank(&self.report.message, inner);
+    /// Counts a report by its subject alone, so that its sender is not taken for a spammer.
+    fn unread_report(&self, inner: &Arc<Entity>) -> Report {
+        let mut report = Report::blank(&self.report.message, inner);
         let subject = Subject::of(&inner.headers);
         let outer_subject = Subject::of(&self.report.carrier.headers);
         let named = address::first_ip(&subject.text).or(address::first_ip(&outer_subject.text));
-        notice.facts.source_ip = named.filter(|&source| !address::is_private(source));
-        if notice.facts.source_ip.is_some() {
-            notice.facts.derived.push(("source_ip", "the subject"));
+        report.facts.source_ip = named.filter(|&source| !address::is_private(source));
+        if report.facts.source_ip.is_some() {
+            report.facts.derived.push(("source_ip", "the subject"));
         }
         let weighed = categories::weigh(&subject.text, "", &part_text::opening(inner));
-        notice.facts.category = Some(weighed.map_or(Category::Other, |found| found.category));
-        notice.facts.inferred = true;
-        notice.description = Some(Arc::clone(inner));
+        report.facts.category = Some(weighed.map_or(Category::Other, |found| found.category));
+        report.facts.inferred = true;
+        report.description = Some(Arc::clone(inner));
         let reason = "written to an abuse desk".to_owned();
-        notice.explanation.reasons.push(reason);
-        notice.mark_as_complaint(Format::Other, "notice", "abuse");
-        notice
+        report.explanation.reasons.push(reason);
+        report.mark_as_complaint(Format::Other, "notice", "abuse");
+        report
     }
 }
 

@@ -2,11 +2,15 @@
 
 use std::{net::IpAddr, sync::Arc};
 
-use super::{cover::Cover, passed_on::Standing, pasted::Proof};
+use super::{
+    cover::{Cover, has_grievance},
+    passed_on::Standing,
+    pasted::Proof,
+};
 use crate::report::{
     address,
     formats::{automatic, original, parts::first_enclosed},
-    infer::subject::{Subject, has_grievance},
+    infer::subject::Subject,
     limits::Budget,
     mime::Entity,
     model::{Format, Report},

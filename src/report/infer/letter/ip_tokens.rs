@@ -7,6 +7,7 @@ use std::{
 
 use crate::report::address;
 
+#[derive(Debug)]
 pub struct IpToken {
     pub ip: IpAddr,
     pub place: Range<usize>,
@@ -45,7 +46,12 @@ fn version_6(text: &str, word: &Range<usize>) -> Option<IpToken> {
     let rest = if is_label { after_label } else { whole };
     let start = word.end - rest.len();
     let written = rest.split('.').next()?;
-    let mut readings = [written, written.trim_end_matches(':')].into_iter();
+    // A group has at most four digits, so five are a port that was joined on without brackets.
+    let before_port = written
+        .rsplit_once(':')
+        .filter(|(_, last)| last.len() == 5 && last.parse::<u16>().is_ok());
+    let before_port = before_port.map_or(written, |(address, _)| address);
+    let mut readings = [written, written.trim_end_matches(':'), before_port].into_iter();
     readings.find_map(|written| {
         let ip: Ipv6Addr = written.parse().ok()?;
         // Only 2000::/3 is in public use. The rest are fingerprints and names in source code.
@@ -90,7 +96,16 @@ fn dotted_quad(word: &str) -> Option<&str> {
 /// The port at the start of what follows an address: `:22`, `.22`, `#22`, `(22)` or ` port 22`.
 pub fn port_after(rest: &str) -> Option<&str> {
     const JOINTS: [&str; 7] = [":", "]:", ".", "#", "(", " port ", ", port "];
-    let after = JOINTS.iter().find_map(|joint| rest.strip_prefix(joint))?;
+    // A blank joins them only where an arrow follows, as in `192.0.2.1 4458 => 192.0.2.2 22`.
+    let before_arrow = || {
+        let after = rest.strip_prefix(' ')?.trim_start();
+        let next = after
+            .trim_start_matches(|c: char| c.is_ascii_digit())
+            .trim_start();
+        (next.starts_with("=>") || next.starts_with("->")).then_some(after)
+    };
+    let joined = JOINTS.iter().find_map(|joint| rest.strip_prefix(joint));
+    let after = joined.or_else(before_arrow)?;
     let digits = after.bytes().take_while(u8::is_ascii_digit).count();
     let port = &after[..digits];
     port.parse::<u16>()

@@ -5,10 +5,7 @@ use std::sync::LazyLock;
 use strum::EnumString;
 
 use crate::{
-    report::infer::vocabulary::{
-        Fragments,
-        lexicon::{Lexicon, fold},
-    },
+    report::infer::vocabulary::lexicon::{Lexicon, fold},
     text,
 };
 
@@ -31,8 +28,7 @@ const LONGEST_MARK_LINE: usize = 300;
 /// A gateway puts its banner among this many lines at the top.
 const BANNER_LINES: usize = 4;
 /// Only these can hold a log line.
-static LOG_TOKENS: Fragments =
-    Fragments::of(&["SRC=", " HTTP/1.", " HTTP/2", "sshd[", "srcip=", "rhost="]);
+const LOG_TOKENS: [&str; 6] = ["SRC=", " HTTP/1.", " HTTP/2", "sshd[", "srcip=", "rhost="];
 
 /// A body, parted into what its writer says and what they quote, without quote marks.
 #[derive(Default)]
@@ -103,6 +99,12 @@ fn mark_of(line: &str, number: usize) -> Option<Mark> {
     fitting.map(|hit| hit.meaning)
 }
 
+pub fn has_log_token(line: &str) -> bool {
+    // Each has one of these signs, and most lines of prose have none.
+    memchr::memchr3(b'=', b'/', b'[', line.as_bytes()).is_some()
+        && LOG_TOKENS.iter().any(|token| line.contains(token))
+}
+
 /// Whether a line has what only logs have, or a time of day with data after it and no sentence
 /// before it.
 pub fn is_log_line(line: &str) -> bool {
@@ -113,7 +115,7 @@ pub fn is_log_line(line: &str) -> bool {
         return false;
     }
     let line = text::clip(line, SEARCHED_BYTES);
-    if LOG_TOKENS.occur_in(line) {
+    if has_log_token(line) {
         return true;
     }
     let is_clock = |bytes: &[u8]| {

@@ -4,13 +4,20 @@
 pub mod ip_tokens;
 pub mod layout;
 pub mod own_words;
+pub mod rewritten_links;
+pub mod signs;
 pub mod small_print;
 pub mod texts;
 pub mod url_tokens;
 
-use std::{borrow::Cow, ops::Range, sync::Arc};
+use std::{borrow::Cow, ops::Range};
 
-use self::{ip_tokens::IpToken, layout::OwnAndQuoted, texts::Texts};
+use self::{
+    ip_tokens::IpToken,
+    layout::OwnAndQuoted,
+    signs::{Sign, Signs},
+    texts::{Anchor, Texts},
+};
 use super::{
     subject::Subject,
     vocabulary::{lexicon::fold, refang},
@@ -36,6 +43,7 @@ const ENTITIES: [(&str, &str); 7] = [
     ("&amp;", "&"),
 ];
 
+#[derive(Debug)]
 pub struct Letter {
     /// Refanged. Every place in a letter is an offset into this.
     pub plain: String,
@@ -43,9 +51,14 @@ pub struct Letter {
     pub folded: String,
     pub lines: Vec<Line>,
     pub addresses: Vec<IpToken>,
+    pub signs: Signs,
+    /// The links of an HTML text that do not show their target.
+    pub anchors: Vec<Anchor>,
     pub subject: Range<usize>,
     pub own_words: Range<usize>,
     pub is_reply: bool,
+    /// Whether its header says that it went to many, by a list or a newsletter.
+    pub is_bulk: bool,
     pub is_to_desk: bool,
     pub is_from_desk: bool,
     /// The domain under which the writer's own hosts lie, unless it is the reader's too.
@@ -55,6 +68,7 @@ pub struct Letter {
     written: String,
 }
 
+#[derive(Debug)]
 pub struct Line {
     pub place: Range<usize>,
     pub is_log: bool,
@@ -62,7 +76,13 @@ pub struct Line {
 }
 
 impl Letter {
-    pub fn of(message: &Arc<Entity>, budget: &mut Budget) -> Self {
+    /// It is prepared once, however many readers ask for it.
+    pub fn of<'a>(message: &'a Entity, budget: &mut Budget) -> &'a Self {
+        let prepare = || Box::new(Self::prepare(message, budget));
+        message.letter.get_or_init(prepare)
+    }
+
+    fn prepare(message: &Entity, budget: &mut Budget) -> Self {
         let subject = Subject::of(&message.headers);
         let mut texts = Texts::default();
         texts.gather(message, budget);
@@ -82,7 +102,11 @@ impl Letter {
         let plain = refang(&unescaped(&written)).into_owned();
         let lines = lines_of(&plain, &written);
         let start_of = |line: usize| lines.get(line).map_or(plain.len(), |line| line.place.start);
+        let folded = fold(&plain);
         Self {
+            signs: Signs::in_folded(&folded),
+            anchors: texts.anchors,
+            is_bulk: is_bulk(&message.headers),
             subject: 0..start_of(1).saturating_sub(1),
             own_words: start_of(2)..start_of(own_end),
             is_reply: subject.is_reply() || (is_threaded && own_and_quoted.has_attribution),
@@ -91,7 +115,7 @@ impl Letter {
             is_from_desk: parties::author(&message.headers)
                 .is_some_and(|author| is_reporting_role(&author)),
             is_cut,
-            folded: fold(&plain),
+            folded,
             addresses: ip_tokens::find(&plain),
             plain,
             lines,
@@ -101,6 +125,21 @@ impl Letter {
 
     pub fn may_have_disguises(&self) -> bool {
         self.plain != self.written
+    }
+
+    pub fn whole(&self) -> Range<usize> {
+        0..self.plain.len()
+    }
+
+    /// The first `bytes` of the writer's own words.
+    pub fn opening(&self, bytes: usize) -> Range<usize> {
+        let end = self.own_words.end.min(self.own_words.start + bytes);
+        self.own_words.start..self.plain.floor_char_boundary(end)
+    }
+
+    /// Whether a sign stands anywhere in it.
+    pub fn has(&self, sign: Sign) -> bool {
+        self.signs.has(sign, &self.whole())
     }
 
     /// All but the subject.
@@ -181,6 +220,22 @@ fn is_reporting_role(address: &str) -> bool {
         || STEMS
             .iter()
             .any(|stem| text::find_word(mailbox, stem).is_some())
+}
+
+/// A group alias adds a list's fields to all that it passes on, and keeps the author beside them.
+fn is_bulk(headers: &Headers) -> bool {
+    const LIST_FIELDS: [&str; 4] = [
+        "List-Id",
+        "List-Unsubscribe",
+        "Mailing-List",
+        "X-Mailing-List",
+    ];
+    let precedence = headers.get("Precedence").unwrap_or_default();
+    let says_so = LIST_FIELDS.iter().any(|field| headers.has(field))
+        || ["bulk", "list", "junk"]
+            .iter()
+            .any(|word| precedence.eq_ignore_ascii_case(word));
+    says_so && !headers.has("X-Original-Sender") && !headers.has("X-Original-From")
 }
 
 fn writers_domain(headers: &Headers) -> Option<String> {

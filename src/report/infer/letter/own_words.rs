@@ -1,13 +1,7 @@
 //! What the writer of a reply says themselves, apart from what they quote.
 
-use std::sync::Arc;
-
-use super::{Letter, layout::OwnAndQuoted, texts::Texts};
-use crate::report::{
-    infer::signs::{Sign, Signs},
-    limits::Budget,
-    mime::Entity,
-};
+use super::{Letter, layout::OwnAndQuoted, signs::Sign, texts::Texts};
+use crate::report::{limits::Budget, mime::Entity};
 
 /// A machine says what it is for within this much of its start.
 const OPENING_BYTES: usize = 600;
@@ -32,14 +26,14 @@ pub fn own_words(message: &Entity) -> String {
 }
 
 /// Whether the words are those of an absence note, or of a ticket system that only confirms receipt.
-pub fn is_worded_as_automatic(message: &Arc<Entity>) -> bool {
+pub fn is_worded_as_automatic(message: &Entity) -> bool {
     let letter = Letter::of(message, &mut Budget::default());
-    let signs = Signs::of(&letter);
+    let signs = &letter.signs;
     let own = &letter.own_words;
     if signs.has(Sign::Resolution, own) {
         return false;
     }
-    let opening = &(own.start..own.end.min(own.start + OPENING_BYTES));
+    let opening = &letter.opening(OPENING_BYTES);
     // People also thank us and promise to get back, so those words need a second sign of a machine.
     let precedence = message.headers.get("Precedence").unwrap_or_default();
     let is_bulk = precedence.eq_ignore_ascii_case("bulk");

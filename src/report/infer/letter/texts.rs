@@ -1,6 +1,6 @@
 //! Gathers the text of a mail from its parts.
 
-use std::{collections::HashSet, sync::Arc};
+use std::{collections::HashMap, sync::Arc};
 
 use crate::{
     report::{
@@ -14,21 +14,32 @@ use crate::{
 
 /// A plain alternative that is shorter than this may only say that the mail is in HTML.
 const STUB_BYTES: usize = 400;
+const MOST_ANCHORS: usize = 50;
+const ANCHOR_BYTES: usize = 60;
 
 /// The decoded text parts of a message, without those of the messages that it encloses.
 #[derive(Default)]
 pub struct Texts {
     pub body: String,
     pub attached: String,
+    pub anchors: Vec<Anchor>,
     pub is_cut: bool,
+}
+
+/// A link whose text is not its target, as in "the page is here".
+#[derive(Debug)]
+pub struct Anchor {
+    /// The link's text, with some of the line before it.
+    pub words: String,
+    pub target: String,
 }
 
 impl Texts {
     pub fn gather(&mut self, entity: &Entity, budget: &mut Budget) {
         if entity.media_type == "multipart/alternative" && !entity.parts.is_empty() {
             self.gather_best_alternative(&entity.parts, budget);
-        } else if !entity.parts.is_empty() {
-            for part in &entity.parts {
+        } else if !entity.children().is_empty() {
+            for part in entity.children() {
                 self.gather(part, budget);
             }
         } else if is_readable(entity) {
@@ -50,6 +61,7 @@ impl Texts {
         }
         self.body.push_str(&best.body);
         self.attached.push_str(&best.attached);
+        self.anchors.extend(best.anchors);
         self.is_cut |= best.is_cut;
     }
 
@@ -60,8 +72,9 @@ impl Texts {
             return;
         }
         let text = if part.media_type == "text/html" {
-            self.is_cut |= part.body.len() > limits::PROSE_BYTES;
-            visible_text(part).into()
+            let page = Prose::of(part, limits::PROSE_BYTES);
+            self.is_cut |= page.is_cut;
+            visible_text(&page, &mut self.anchors).into()
         } else {
             part_text::start_of(part, limits::PROSE_BYTES)
         };
@@ -85,22 +98,33 @@ fn is_readable(part: &Entity) -> bool {
     part.is_text() || (is_untyped && part.file_name().is_some_and(is_named_as_text))
 }
 
-/// Rendered HTML has each link's target behind it, defanged by us and not by the writer. Those
-/// that a notice complains of are also in the text, and the others are trackers and footers.
-fn visible_text(part: &Entity) -> String {
-    let page = Prose::of(part, limits::PROSE_BYTES);
-    let targets: HashSet<String> = page
-        .links
-        .iter()
-        .map(|link| links::defang(&link.target))
+/// Rendered HTML has each link's target behind it, defanged by us and not by the writer. Most are
+/// trackers and footers, so they are taken out of the text and kept in `anchors`.
+fn visible_text(page: &Prose, anchors: &mut Vec<Anchor>) -> String {
+    let links = page.links.iter();
+    let targets: HashMap<_, _> = links
+        .map(|link| (links::defang(&link.target), link))
         .collect();
     let mut pieces = page.text.split('<');
     let mut visible = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        match piece.split_once('>') {
-            Some((target, after)) if targets.contains(target) => visible.push_str(after),
-            _ => visible.extend(["<", piece]),
+        let split = piece.split_once('>');
+        let Some((link, after)) =
+            split.and_then(|(target, after)| Some((targets.get(target)?, after)))
+        else {
+            visible.extend(["<", piece]);
+            continue;
+        };
+        if !link.is_image && anchors.len() < MOST_ANCHORS {
+            let before = visible.trim_end();
+            let start = before.ceil_char_boundary(before.len().saturating_sub(ANCHOR_BYTES));
+            let words = before[start..].rsplit('\n').next().unwrap_or_default();
+            anchors.push(Anchor {
+                words: words.trim().to_owned(),
+                target: link.target.clone(),
+            });
         }
+        visible.push_str(after);
     }
     visible
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::rewritten_links;
 use crate::{
     report::{
         address, links,
@@ -12,9 +13,10 @@ use crate::{
 
 const LONGEST_URL: usize = 2048;
 
-/// Top-level domains that in a notice are far more often the ends of file names.
+/// Top-level domains that in a report are far more often the ends of file names.
 const FILE_ENDINGS: [&str; 9] = ["zip", "sh", "py", "so", "md", "mov", "java", "rs", "target"];
 
+#[derive(Clone)]
 pub struct UrlToken {
     pub place: Range<usize>,
     /// Where the scheme and the host end.
@@ -45,8 +47,33 @@ pub fn find(text: &str) -> Vec<UrlToken> {
         {
             url.push_str(without_punctuation(rest));
         }
+        join_host_after_dot(token, text);
     }
     tokens
+        .into_iter()
+        .filter_map(UrlToken::without_gateway)
+        .collect()
+}
+
+impl UrlToken {
+    /// The target of a link whose text stands at `place`.
+    pub fn of_link(target: &str, place: Range<usize>) -> Option<Self> {
+        let token = with_scheme(text::clip(target, LONGEST_URL), 0)?;
+        Self {
+            host_end: place.end,
+            place,
+            ..token
+        }
+        .without_gateway()
+    }
+
+    fn without_gateway(mut self) -> Option<Self> {
+        if let Some(url) = &mut self.url {
+            *url = rewritten_links::unwrapped(url)?;
+            self.host = address::ascii_domain(links::host(url)?);
+        }
+        Some(self)
+    }
 }
 
 /// The next line, if the URL fills its own and that one looks like the rest of a path.
@@ -63,6 +90,28 @@ fn wrapped_rest<'a>(url: &str, after: &'a str) -> Option<&'a str> {
         && !next.contains(ends_url);
     let is_own_url = next.contains("://") || bare_name(next, 0).is_some();
     (is_path && !is_own_url).then_some(next)
+}
+
+/// Mends `https://www.shop.` with `example/login` on the next line.
+fn join_host_after_dot(token: &mut UrlToken, text: &str) {
+    let ends_with_host = token.has_scheme && token.host_end == token.place.end;
+    let Some(next) = text[token.place.end..]
+        .strip_prefix(".\n")
+        .filter(|_| ends_with_host)
+    else {
+        return;
+    };
+    let rest = text::clip(next, LONGEST_URL)
+        .split(ends_url)
+        .next()
+        .unwrap_or_default();
+    let joined = format!("{}.{rest}", &text[token.place.clone()]);
+    let goes_on =
+        rest.starts_with(char::is_lowercase) && rest.contains('/') && !rest.contains("://");
+    if goes_on && let Some(whole) = with_scheme(&joined, 0) {
+        token.url = whole.url;
+        token.host = whole.host;
+    }
 }
 
 /// Chinese, Japanese and Korean words and brackets follow a URL with no blank between.

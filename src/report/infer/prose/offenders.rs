@@ -1,10 +1,12 @@
-//! Chooses the addresses that a notice accuses. A wrong address is worse than none.
+//! Chooses the addresses that a prose report accuses. A wrong address is worse than none.
 
 use std::{
     collections::{HashMap, HashSet},
     net::IpAddr,
     ops::Range,
 };
+
+use ipnet::IpNet;
 
 use super::roles::{Mention, Role};
 use crate::report::{address, infer::letter::Letter, options::Options};
@@ -13,6 +15,8 @@ use crate::report::{address, infer::letter::Letter, options::Options};
 #[derive(Clone)]
 pub struct Offender {
     pub ip: IpAddr,
+    /// The range that `ip` starts, if that is what the letter names.
+    pub network: Option<IpNet>,
     /// Where it is mentioned, in order. There is always at least one place.
     pub places: Vec<Range<usize>>,
     /// The most suspect role that it has anywhere.
@@ -23,6 +27,7 @@ pub struct Offender {
     is_called_controller: bool,
     is_logged: bool,
     pub is_only_in_logs: bool,
+    pub is_only_in_urls: bool,
     /// The lists that it stands in, each known by the offset where it starts.
     lists: Vec<usize>,
 }
@@ -49,20 +54,63 @@ impl Offender {
     }
 }
 
-/// The accused addresses, the likeliest first.
-pub fn choose(letter: &Letter, mentions: &[Mention], options: &Options) -> Vec<Offender> {
-    let mut suspects = suspects(letter, mentions, options);
-    if suspects.iter().any(|suspect| suspect.is_in_own_network) {
-        suspects.retain(|suspect| suspect.is_in_own_network);
-        // One customer may attack another.
-        if suspects.iter().any(|suspect| !suspect.is_cleared()) {
-            suspects.retain(|suspect| !suspect.is_cleared());
-        }
-        suspects.sort_by_key(|suspect| !suspect.is_in_subject);
-        return suspects;
-    }
-    suspects.retain(|suspect| !suspect.is_cleared() && !address::is_private(suspect.ip));
+#[derive(Default)]
+pub struct Chosen {
+    /// The likeliest first.
+    pub offenders: Vec<Offender>,
+    /// How many more are accused, and left out for being in none of the desk's networks.
+    pub foreign: usize,
+}
 
+/// The desk's networks choose among the suspects. They never make one of a victim or a bystander.
+pub fn choose(letter: &Letter, mentions: &[Mention], options: &Options) -> Chosen {
+    let mut suspects = suspects(letter, mentions, options);
+    suspects.retain(|suspect| {
+        !suspect.is_cleared() && (suspect.is_in_own_network || !address::is_private(suspect.ip))
+    });
+    keep_ranges_or_addresses(&mut suspects);
+    let accused = accused_by_words(suspects.clone());
+    let first = accused.first();
+    let accused_addresses: HashSet<_> = accused.iter().map(|one| one.ip).collect();
+    let is_offender = |suspect: &Offender| {
+        let is_accused = accused_addresses.contains(&suspect.ip);
+        // A log that is pasted for one address has lines about others too.
+        let is_bystander = suspect.is_only_in_logs
+            && first.is_some_and(|first| !first.is_only_in_logs && first.is_logged);
+        let stands_aside =
+            first.is_some_and(|first| first.is_in_own_network) && suspect.role < Role::From;
+        suspect.is_in_own_network && (is_accused || !(is_bystander || stands_aside))
+    };
+    suspects.retain(is_offender);
+    if suspects.is_empty() {
+        return Chosen {
+            offenders: accused,
+            foreign: 0,
+        };
+    }
+    suspects.sort_by_key(|suspect| !suspect.is_in_subject);
+    Chosen {
+        offenders: suspects,
+        foreign: accused.iter().filter(|one| !one.is_in_own_network).count(),
+    }
+}
+
+/// A range is mostly where an address lies. It is the offender if it heads the report, or if no address is named.
+fn keep_ranges_or_addresses(suspects: &mut Vec<Offender>) {
+    let is_range = |suspect: &Offender| suspect.network.is_some();
+    let heads = |range: bool| {
+        suspects
+            .iter()
+            .any(|one| one.is_in_subject && is_range(one) == range)
+    };
+    if suspects.iter().all(is_range) || (heads(true) && !heads(false)) {
+        suspects.retain(|suspect| is_range(suspect) && suspect.has_cue());
+    } else {
+        suspects.retain(|suspect| !is_range(suspect));
+    }
+}
+
+fn accused_by_words(mut suspects: Vec<Offender>) -> Vec<Offender> {
     let rank = |suspect: &Offender| {
         let is_mere_controller = suspect.is_called_controller && suspect.role < Role::Source;
         Rank {
@@ -129,11 +177,14 @@ fn suspects(letter: &Letter, mentions: &[Mention], options: &Options) -> Vec<Off
         if !mention.is_listed {
             list = start;
         }
-        let position = *positions.entry(mention.ip).or_insert(suspects.len());
+        let position = *positions
+            .entry((mention.ip, mention.network))
+            .or_insert(suspects.len());
         if position == suspects.len() {
             let mut networks = options.own_networks.iter();
             suspects.push(Offender {
                 ip: mention.ip,
+                network: mention.network,
                 places: Vec::new(),
                 role: mention.role,
                 is_in_subject: false,
@@ -142,6 +193,7 @@ fn suspects(letter: &Letter, mentions: &[Mention], options: &Options) -> Vec<Off
                 is_called_controller: false,
                 is_logged: false,
                 is_only_in_logs: true,
+                is_only_in_urls: true,
                 lists: Vec::new(),
             });
         }
@@ -152,6 +204,7 @@ fn suspects(letter: &Letter, mentions: &[Mention], options: &Options) -> Vec<Off
         suspect.is_called_victim |= mention.role == Role::Victim;
         suspect.is_called_controller |= mention.role == Role::Controller;
         suspect.is_only_in_logs &= letter.line_at(start).is_log;
+        suspect.is_only_in_urls &= letter.plain[..start].ends_with("//");
         suspect.is_logged |= letter.line_at(start).is_log;
         suspect.lists.push(list);
     }

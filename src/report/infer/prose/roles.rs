@@ -2,14 +2,19 @@
 
 use std::{collections::HashSet, net::IpAddr, ops::Range, sync::LazyLock};
 
+use ipnet::IpNet;
 use strum::EnumString;
 
-use super::headings::{self, Side};
+use super::{
+    headings::{self, Side},
+    ranges,
+};
 use crate::{
     report::{
         address,
+        category::Category,
         infer::{
-            letter::{Letter, ip_tokens::IpToken},
+            letter::{Letter, ip_tokens::IpToken, signs::Sign},
             vocabulary::lexicon::{Hit, Lexicon},
         },
     },
@@ -56,6 +61,8 @@ pub enum Role {
 pub(super) enum Cue {
     Yours,
     Source,
+    /// The other end, which is the offender unless another address is called the source.
+    Remote,
     From,
     Hosted,
     Controller,
@@ -65,6 +72,8 @@ pub(super) enum Cue {
     /// The site that is imitated, whose address may follow its URL.
     Genuine,
     To,
+    /// The writer tests from the address that follows.
+    WeTest,
     Noise,
     /// Starts a line of a registry's record or of a mail's header.
     RecordLabel,
@@ -76,11 +85,13 @@ pub struct Mention {
     pub ip: IpAddr,
     pub place: Range<usize>,
     pub role: Role,
+    /// The range that it starts. Its role is then that of the range.
+    pub network: Option<IpNet>,
     /// Whether it continues a list that the previous mention is in.
     pub is_listed: bool,
 }
 
-/// What a notice is about, as far as that changes what its words say of an address.
+/// What a report is about, as far as that changes what its words say of an address.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Topic {
     Infections,
@@ -88,9 +99,22 @@ pub enum Topic {
     Other,
 }
 
+impl Topic {
+    pub fn of(category: Category, letter: &Letter) -> Self {
+        match category {
+            Category::Botnet | Category::Malware if letter.has(Sign::Infection) => Self::Infections,
+            Category::Scan | Category::LoginAttack | Category::WebAttack | Category::Ddos => {
+                Self::Other
+            }
+            _ => Self::Site,
+        }
+    }
+}
+
 pub fn mentions(letter: &Letter, topic: Topic) -> Vec<Mention> {
     let mut mentions: Vec<Mention> = Vec::new();
-    let mut resolvers = HashSet::new();
+    // These are no offenders wherever else they stand, unless the words there say so.
+    let mut harmless = HashSet::new();
     let is_about_controller = is_about_controller(letter);
     let sides = headings::sides(letter, &letter.addresses, sides_in);
     for token in &letter.addresses {
@@ -101,9 +125,17 @@ pub fn mentions(letter: &Letter, topic: Topic) -> Vec<Mention> {
         let previous = mentions.last().filter(in_same_part);
         let earliest = previous.map_or(0, |previous| previous.place.end);
         let gap = &letter.folded[earliest..token.place.start];
+        let ends_range = |last: &Mention| {
+            last.network
+                .is_some_and(|range| range.broadcast() == token.ip)
+        };
+        if previous.is_some_and(ends_range) {
+            continue;
+        }
         let list =
             previous.filter(|last| last.role != Role::Noise && continues_list(letter, last, gap));
-        let role = role_by_notation(letter, token, earliest)
+        let network = ranges::starting_at(letter, token);
+        let role = role_by_notation(letter, token, earliest, network.is_some(), topic)
             .or(sides.get(&token.place.start).map(|side| match side {
                 Side::Source => Role::Source,
                 Side::Target => Role::Victim,
@@ -116,17 +148,22 @@ pub fn mentions(letter: &Letter, topic: Topic) -> Vec<Mention> {
         } else {
             role
         };
-        if role == Role::Noise && is_resolver(letter, token, rest_of_line(letter, token)) {
-            resolvers.insert(token.ip);
+        let is_in_subject = letter.subject.contains(&token.place.start);
+        if role == Role::Noise
+            && (is_resolver(letter, token, rest_of_line(letter, token))
+                || (is_in_subject && is_revision(&letter.folded[..token.place.start])))
+        {
+            harmless.insert(token.ip);
         }
         mentions.push(Mention {
             is_listed: list.is_some_and(|last| last.role == role),
             ip: token.ip,
             place: token.place.clone(),
+            network,
             role,
         });
     }
-    mentions.retain(|mention| mention.role >= Role::Source || !resolvers.contains(&mention.ip));
+    mentions.retain(|mention| mention.role >= Role::Source || !harmless.contains(&mention.ip));
     accuse_the_defanged(letter, &mut mentions);
     mentions
 }
@@ -158,7 +195,7 @@ fn accuse_the_defanged(letter: &Letter, mentions: &mut [Mention]) {
 
 fn sides_in(folded: &str) -> Vec<Side> {
     let side_of = |hit: Hit<Cue>| match hit.meaning {
-        Cue::Source | Cue::Yours => Some(Side::Source),
+        Cue::Source | Cue::Remote | Cue::Yours => Some(Side::Source),
         Cue::Victim => Some(Side::Target),
         _ => None,
     };
@@ -193,10 +230,20 @@ fn continues_list(letter: &Letter, last: &Mention, gap: &str) -> bool {
     let starts_line =
         !letter.plain[line.place.start..last.place.start].contains(char::is_alphabetic);
     let is_bare = |text: &str| !text.contains(char::is_alphabetic);
-    is_bare(next_line) && (starts_line || is_bare(remark))
+    // It may also have lines of its own below each, which start with a bullet.
+    let is_remark =
+        |line: &str| is_bare(line) || (starts_line && line.starts_with(['-', '*', '\t']));
+    let (remarks, line_start) = next_line.rsplit_once('\n').unwrap_or(("", next_line));
+    is_bare(line_start) && remarks.lines().all(is_remark) && (starts_line || is_bare(remark))
 }
 
-fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option<Role> {
+fn role_by_notation(
+    letter: &Letter,
+    token: &IpToken,
+    earliest: usize,
+    is_block: bool,
+    topic: Topic,
+) -> Option<Role> {
     let line = letter.line_at(token.place.start);
     let near = token.place.start.saturating_sub(NEAR_BYTES);
     let near = letter.folded.ceil_char_boundary(near).max(line.place.start);
@@ -214,10 +261,13 @@ fn role_by_notation(letter: &Letter, token: &IpToken, earliest: usize) -> Option
         || before.ends_with('@')
         || is_product_version
         || (letter.subject.contains(&token.place.start) && is_revision(before))
-        || is_range(token.ip, before, after)
+        || (!is_block && is_range(token.ip, before, after))
         || is_resolver(letter, token, after);
     let host = host_before(before);
-    if is_noise || host.is_some_and(is_name_server) {
+    // A name server is only mentioned in passing, unless the words accuse it.
+    let is_in_passing = host.is_some_and(is_name_server)
+        && role_by_words(letter, token, earliest, topic) < Role::Source;
+    if is_noise || is_in_passing {
         return Some(Role::Noise);
     }
     let writers_domain = letter.writers_domain.as_deref();
@@ -320,9 +370,17 @@ fn is_resolver(letter: &Letter, token: &IpToken, after: &str) -> bool {
         let line = &letter.folded[letter.lines.get(number)?.place.clone()];
         Some(text::clip(line, NEAR_BYTES).split_once(':')?.0.trim())
     };
+    // A report may have such labels too, but no second address or answer below them.
+    let has_answer = |number: usize| {
+        let mut below = (number + 2..number + 7).filter_map(label);
+        below.any(|label| {
+            label.starts_with("address") || label.starts_with("non-auth") || label.starts_with("**")
+        })
+    };
     let opens_lookup = |number: usize| {
         label(number).is_some_and(|label| label.starts_with("serv") && !label.contains(' '))
             && label(number + 1) == Some("address")
+            && has_answer(number)
     };
     opens_lookup(number) || opens_lookup(number.saturating_sub(1))
 }
@@ -359,6 +417,11 @@ fn role_by_words(letter: &Letter, token: &IpToken, earliest: usize, topic: Topic
                 Role::Yours
             }
             Cue::Source if is_near => Role::Source,
+            Cue::Remote if is_near && line.is_log => Role::Source,
+            Cue::Remote if is_near => Role::From,
+            Cue::From if is_adjacent && hits.iter().any(|hit| hit.meaning == Cue::WeTest) => {
+                Role::Victim
+            }
             Cue::From if is_adjacent => Role::From,
             Cue::Hosted if is_adjacent && topic == Topic::Site => Role::Hosting,
             Cue::Hosted if is_adjacent => Role::Named,

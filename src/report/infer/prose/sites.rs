@@ -1,22 +1,26 @@
-//! Chooses the URLs and domains that a notice complains of.
+//! Chooses the URLs and domains that a prose report complains of.
 
 use std::{collections::HashSet, sync::LazyLock};
 
 use strum::EnumString;
 
 use super::offenders::Offender;
-use crate::report::{
-    address,
-    category::Category,
-    headers::Headers,
-    infer::{
-        letter::{
-            Letter,
-            url_tokens::{self, UrlToken},
+use crate::{
+    report::{
+        address,
+        category::Category,
+        headers::Headers,
+        infer::{
+            letter::{
+                Letter,
+                texts::Anchor,
+                url_tokens::{self, UrlToken},
+            },
+            vocabulary::lexicon::Lexicon,
         },
-        vocabulary::lexicon::Lexicon,
+        parties,
     },
-    parties,
+    text,
 };
 
 pub(super) const WORDS: &str = include_str!("../words/urls.txt");
@@ -30,7 +34,12 @@ pub(super) enum Cue {
     Pointer,
     /// What was copied. It yields in "infringing copies of the copyrighted work".
     Work,
+    /// What is imitated may follow, or the imitation.
+    Imitating,
+    Genuine,
     Innocent,
+    /// Shortly after a URL, it says that the URL is the offender.
+    Hosted,
     /// A part of the URL itself that marks a reference, a tracker or a footer.
     Reference,
 }
@@ -49,6 +58,8 @@ pub enum Evidence {
 pub struct Site {
     pub token: UrlToken,
     pub evidence: Evidence,
+    /// It stands inside a sentence, or after words such as "imitates our client".
+    is_in_passing: bool,
 }
 
 /// The offending sites in the order of the text. Bare names count only where there is no URL.
@@ -62,17 +73,27 @@ pub fn choose(
         return Vec::new();
     };
     let mut sites = candidates(letter, headers);
+    if sites.is_empty() {
+        sites = behind_links(letter, headers);
+    }
     let Some(best) = sites.iter().map(|site| site.evidence).max() else {
         return sites;
     };
+    // Beside a site that is plainly accused, one that a sentence mentions is the brand or a reference.
+    let is_plain = |site: &Site| {
+        site.evidence > Evidence::Accused
+            || (site.evidence == Evidence::Accused && !site.is_in_passing)
+    };
+    let has_plain_one = sites.iter().any(is_plain);
     let enough = match best {
         Evidence::Defanged | Evidence::HostInSubject => Evidence::Accused,
         Evidence::Accused => Evidence::PointedAt,
         weaker => weaker,
     };
-    let convincing = sites
-        .iter()
-        .filter(|site| site.evidence >= enough.max(least));
+    let convincing = sites.iter().filter(|site| {
+        site.evidence >= enough.max(least)
+            && (!has_plain_one || is_plain(site) || !site.is_in_passing)
+    });
     let hosts: HashSet<String> = convincing.map(|site| site.token.host.clone()).collect();
     if best == Evidence::Foreign && hosts.len() > 1 {
         return Vec::new();
@@ -126,7 +147,7 @@ fn candidates(letter: &Letter, headers: &Headers) -> Vec<Site> {
         let cue = cue_for(letter, &token, previous_end, previous_cue);
         let is_in_subject = letter.subject.contains(&token.place.start);
         let host = token.host.trim_start_matches("www.");
-        if is_in_subject && cue != Some(Cue::Innocent) {
+        if is_in_subject && !matches!(cue, Some(Cue::Genuine | Cue::Imitating)) {
             subject_hosts.insert(host.to_owned());
         }
         // A name inside a sentence must not take that sentence's cue from the URL that follows it.
@@ -139,7 +160,9 @@ fn candidates(letter: &Letter, headers: &Headers) -> Vec<Site> {
             Evidence::Defanged
         } else if subject_hosts.contains(host) {
             Evidence::HostInSubject
-        } else if cue == Some(Cue::Offending) {
+        } else if matches!(cue, Some(Cue::Offending | Cue::Imitating))
+            || is_said_to_be_hosted(letter, &token)
+        {
             Evidence::Accused
         } else if cue == Some(Cue::Pointer) {
             Evidence::PointedAt
@@ -157,14 +180,50 @@ fn candidates(letter: &Letter, headers: &Headers) -> Vec<Site> {
         };
         let is_reference = evidence < Evidence::Accused && is_reference(letter, &token);
         let is_stray_name = !token.has_scheme && evidence < Evidence::PointedAt;
-        let is_innocent = matches!(cue, Some(Cue::Innocent | Cue::Work));
+        // "For your reference" may stand before the very site that the subject names.
+        let is_innocent = matches!(cue, Some(Cue::Genuine | Cue::Work))
+            || (cue == Some(Cue::Innocent) && !subject_hosts.contains(host));
         let is_logged =
             letter.line_at(token.place.start).is_log && evidence < Evidence::HostInSubject;
         if !(is_correspondent || is_reference || is_stray_name || is_innocent || is_logged) {
-            sites.push(Site { token, evidence });
+            let before = letter.plain[..token.place.start].trim_end_matches([' ', '<']);
+            let is_labelled = is_alone(letter, &token) || before.ends_with([':', '：']);
+            let is_in_passing =
+                cue == Some(Cue::Imitating) || (!is_labelled && before.ends_with('('));
+            sites.push(Site {
+                token,
+                evidence,
+                is_in_passing,
+            });
         }
     }
     sites
+}
+
+/// The targets of the links that the words before them accuse, as in "the phishing page is here".
+fn behind_links(letter: &Letter, headers: &Headers) -> Vec<Site> {
+    let correspondents = ["From", "To"].map(|field| parties::organisation_in(headers, field));
+    let site_behind = |anchor: &Anchor| {
+        let start = letter
+            .plain
+            .find(&anchor.words)
+            .filter(|_| !anchor.words.is_empty())?;
+        let end = start + anchor.words.len();
+        let token = UrlToken::of_link(&anchor.target, start..end)?;
+        let hits = CUES.longest(&letter.folded[letter.lead_in(0, end)]);
+        let nearest = hits
+            .iter()
+            .rev()
+            .find(|hit| !matches!(hit.meaning, Cue::Pointer))?;
+        let is_correspondent =
+            correspondents.contains(&Some(address::organisation(&token.host).to_owned()));
+        (nearest.meaning == Cue::Offending && !is_correspondent).then_some(Site {
+            token,
+            evidence: Evidence::Accused,
+            is_in_passing: false,
+        })
+    };
+    letter.anchors.iter().filter_map(site_behind).collect()
 }
 
 /// The nearest cue in the URL's sentence or heading, or else that of the list that it continues.
@@ -179,9 +238,13 @@ fn cue_for(
     let hits = CUES.longest(words);
     let has = |cue: Cue| hits.iter().any(|hit| hit.meaning == cue);
     let mut cues = hits.iter().rev().map(|hit| hit.meaning);
-    let nearest = cues.find(|cue| !matches!(cue, Cue::Pointer | Cue::Reference));
+    let nearest = cues.find(|cue| !matches!(cue, Cue::Pointer | Cue::Reference | Cue::Hosted));
     match nearest {
         Some(Cue::Work) if has(Cue::Offending) => return Some(Cue::Offending),
+        // "These pages imitate our bank:" heads the imitations.
+        Some(Cue::Imitating) if words.trim_end().ends_with([':', '：']) => {
+            return Some(Cue::Offending);
+        }
         Some(cue) => return Some(cue),
         None => {}
     }
@@ -193,6 +256,14 @@ fn cue_for(
         && !gap.contains(':');
     let inherited = previous.filter(|_| is_bare_gap || is_next_item);
     inherited.or(has(Cue::Pointer).then_some(Cue::Pointer))
+}
+
+/// As in "shop.example, which is hosted by you" and "shop.example (IP 192.0.2.7)".
+fn is_said_to_be_hosted(letter: &Letter, token: &UrlToken) -> bool {
+    const REACH: usize = 48;
+    let after = text::clip(&letter.folded[token.place.end..], REACH);
+    let clause = after.split(['.', '/']).next().unwrap_or_default();
+    CUES.has(Cue::Hosted, clause)
 }
 
 fn is_alone(letter: &Letter, token: &UrlToken) -> bool {

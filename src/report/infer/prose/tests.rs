@@ -1,12 +1,11 @@
 //! Notices and near misses, each given as a subject and a body.
 
-use super::{details, roles, sites};
+use super::{labels, roles, sites};
 use crate::report::{
     Category, Options, Report,
     explanation::QuotedValue,
     infer::{
-        letter::{layout, small_print},
-        signs,
+        letter::{layout, signs, small_print},
         vocabulary::lexicon::assert_well_formed,
     },
     samples::{self, codes},
@@ -41,7 +40,7 @@ fn accused_by(words: &str) -> Vec<String> {
 
 #[test]
 fn the_word_lists_are_well_formed() {
-    assert_well_formed::<details::Label>(details::WORDS);
+    assert_well_formed::<labels::Label>(labels::WORDS);
     assert_well_formed::<layout::Mark>(layout::WORDS);
     assert_well_formed::<roles::Cue>(roles::WORDS);
     assert_well_formed::<small_print::Phrase>(small_print::WORDS);

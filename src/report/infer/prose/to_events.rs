@@ -1,22 +1,22 @@
-//! Writes a case into the report: an event for each offender, and the words that each value came from.
+//! Writes an assessment into the report: an event for each offender, and the words that each value came from.
 
 use std::{collections::HashMap, sync::Arc};
 
 use super::{
-    assessment::Assessment,
-    details::{self, Port},
+    details,
+    event_time::{EventTime, TimeReader},
+    labels::{self, Port},
     offenders::Offender,
     sites::Site,
 };
 use crate::{
     report::{
         category::Category,
-        date,
         explanation::{Exhibit, Explanation, Quote, QuotedValue},
         formats::parts::first_text,
         infer::{
-            letter::{Letter, Line, layout},
-            vocabulary::times::{self, FoundTime},
+            letter::{Letter, Line, layout, url_tokens::UrlToken},
+            verdict::Assessment,
         },
         limits::Budget,
         model::{Facts, Format, Report},
@@ -25,6 +25,9 @@ use crate::{
     text,
 };
 
+/// Where a time comes from whose zone is that of the mail.
+const BY_BORROWED_ZONE: &str = "the text, in the mail's zone";
+
 const MOST_OFFENDERS: usize = 1000;
 const MOST_SITES: usize = 10_000;
 const MOST_DOMAINS: usize = 16;
@@ -32,29 +35,38 @@ const MOST_QUOTES: usize = 200;
 const QUOTE_BYTES: usize = 512;
 const EXHIBIT_BYTES: usize = 64 << 10;
 
-pub fn file(report: &mut Report, assessment: &Assessment, category: Category, budget: &mut Budget) {
+impl Report {
+    pub fn has_borrowed_zone(&self) -> bool {
+        self.facts.derived_from("arrival_date") == Some(BY_BORROWED_ZONE)
+    }
+}
+
+pub fn fill(report: &mut Report, assessment: &Assessment, budget: &mut Budget) {
     let letter = assessment.letter;
-    budget.allow(!letter.is_cut, "more than 1 MiB of text in a notice");
+    let category = assessment.category();
+    if let Some(weighed) = &assessment.weighed {
+        add_quote(
+            &mut report.explanation,
+            QuotedValue::Category,
+            &weighed.words,
+        );
+    }
+    budget.allow(!letter.is_cut, "more than 1 MiB of text");
     budget.allow(
         assessment.offenders.len() <= MOST_OFFENDERS,
-        "more than 1,000 addresses in a notice",
+        "more than 1,000 addresses in its text",
     );
     budget.allow(
         assessment.sites.len() <= MOST_SITES,
-        "more than 10,000 URLs in a notice",
+        "more than 10,000 URLs in its text",
     );
     let sites = &assessment.sites[..assessment.sites.len().min(MOST_SITES)];
 
-    let mail_date = report.carrier.headers.get("Date").and_then(date::instant);
-    let zone = times::zone_in(&letter.plain);
-    let in_stated_zone = |time: FoundTime| match &zone {
-        Some(zone) => time.in_zone(zone),
-        None => time,
-    };
+    let times = TimeReader::new(letter, &report.carrier.headers);
     let first = assessment.offenders.first();
-    let time = details::time(letter, first, mail_date).map(in_stated_zone);
+    let time = times.best(first);
     let port = first.and_then(|offender| {
-        details::port_beside(letter, offender).or_else(|| details::stated_port(letter, category))
+        labels::port_beside(letter, offender).or_else(|| labels::stated_port(letter, category))
     });
     let all_sites = Vec::from_iter(sites);
     let allegation = Allegation {
@@ -65,31 +77,45 @@ pub fn file(report: &mut Report, assessment: &Assessment, category: Category, bu
     };
     allegation.quote(letter, &mut report.explanation);
     allegation.state(report, category);
-    let mut unzoned = time.clone().filter(|time| !time.has_zone);
+    report.facts.details = details::find(letter, category, first);
+    let mut unzoned = time.clone().filter(|time| !time.found.has_zone);
 
     let sites_by_line = by_line(letter, sites);
     for offender in assessment.offenders.iter().take(MOST_OFFENDERS).skip(1) {
-        let own_time = details::time_beside(letter, offender, mail_date).map(in_stated_zone);
+        let own_time = times.beside(offender);
         let line = letter.line_number(offender.places[0].start);
         let allegation = Allegation {
             offender: Some(offender),
             sites: sites_by_line.get(&line).map_or(&[], Vec::as_slice),
             time: own_time.as_ref().or(time.as_ref()),
-            port: details::port_beside(letter, offender),
+            port: labels::port_beside(letter, offender),
         };
         let mut other = report.sibling();
         allegation.quote(letter, &mut report.explanation);
         allegation.state(&mut other, category);
+        other.facts.details = details::for_further_offender(&report.facts.details);
         report.add_event(other, budget);
-        unzoned = unzoned.or(own_time.filter(|time| !time.has_zone));
+        unzoned = unzoned.or(own_time.filter(|time| !time.found.has_zone));
     }
 
     if let Some(time) = unzoned {
+        let guess = if time.has_borrowed_zone {
+            "in that of the mail's Date"
+        } else {
+            "as UTC"
+        };
         let note = format!(
-            "The time \"{}\" has no zone, and is taken as UTC",
-            time.words
+            "The time \"{}\" has no zone, and is taken {guess}",
+            time.found.words
         );
         report.warnings.add(Code::NoTimeZone, note);
+    }
+    if assessment.foreign_offenders > 0 {
+        let note = format!(
+            "Left out {} outside your networks",
+            text::counted(assessment.foreign_offenders, "accused host")
+        );
+        report.warnings.add(Code::SkippedRows, note);
     }
     report.explanation.exhibits.extend(log_lines(letter));
     report.description = first_text(&report.carrier).or_else(|| Some(Arc::clone(&report.carrier)));
@@ -98,7 +124,7 @@ pub fn file(report: &mut Report, assessment: &Assessment, category: Category, bu
 struct Allegation<'a> {
     offender: Option<&'a Offender>,
     sites: &'a [&'a Site],
-    time: Option<&'a FoundTime>,
+    time: Option<&'a EventTime>,
     port: Option<Port>,
 }
 
@@ -109,14 +135,22 @@ impl Allegation<'_> {
         facts.inferred = true;
         facts.source_port = self.port.as_ref().map(|port| port.number);
         if let Some(offender) = self.offender {
-            facts.source_ip = Some(offender.ip);
-            facts.derived.push(("source_ip", offender.found_in()));
+            facts.source_network = offender.network;
+            if offender.network.is_none() {
+                facts.source_ip = Some(offender.ip);
+                facts.derived.push(("source_ip", offender.found_in()));
+            }
         }
         if let Some(time) = self.time {
-            facts.arrival_date = Some(time.instant);
-            facts.derived.push(("arrival_date", "the text"));
+            facts.arrival_date = Some(time.found.instant);
+            let origin = if time.has_borrowed_zone {
+                BY_BORROWED_ZONE
+            } else {
+                "the text"
+            };
+            facts.derived.push(("arrival_date", origin));
         }
-        add_sites(facts, self.sites);
+        add_sites(facts, self.sites.iter().map(|site| &site.token));
         report.mark_as_complaint(Format::Other, "notice", "abuse");
     }
 
@@ -140,7 +174,7 @@ impl Allegation<'_> {
             );
         }
         if let Some(time) = self.time {
-            add_quote(explanation, QuotedValue::Time, &time.words);
+            add_quote(explanation, QuotedValue::Time, &time.found.words);
         }
         for site in self.sites.iter().take(MOST_QUOTES) {
             add_quote(
@@ -152,7 +186,7 @@ impl Allegation<'_> {
     }
 }
 
-pub fn add_quote(explanation: &mut Explanation, value: QuotedValue, words: &str) {
+fn add_quote(explanation: &mut Explanation, value: QuotedValue, words: &str) {
     let words = text::clip(words, QUOTE_BYTES).to_owned();
     let quote = Quote { value, words };
     if !explanation.quotes.contains(&quote) {
@@ -160,10 +194,10 @@ pub fn add_quote(explanation: &mut Explanation, value: QuotedValue, words: &str)
     }
 }
 
-fn add_sites(facts: &mut Facts, sites: &[&Site]) {
+pub fn add_sites<'a>(facts: &mut Facts, sites: impl Iterator<Item = &'a UrlToken>) {
     for site in sites {
-        facts.reported_uris.extend(site.token.url.clone());
-        let host = &site.token.host;
+        facts.reported_uris.extend(site.url.clone());
+        let host = &site.host;
         let is_name = host.contains(char::is_alphabetic);
         if is_name
             && facts.sender_domains.len() < MOST_DOMAINS

@@ -1,4 +1,4 @@
-//! Chooses a category from the words of a notice. The words are in `categories.txt`.
+//! Chooses a category from the words of a report. The words are in `categories.txt`.
 
 use std::{ops::Range, ptr, sync::LazyLock};
 
@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{report::category::Category, text};
 
-/// A notice says what it is about long before this.
+/// A report says what it is about long before this.
 const BODY_BYTES: usize = 32 << 10;
 /// The opening of a body weighs double, since legal padding comes later.
 const OPENING_BYTES: usize = 900;
@@ -19,7 +19,7 @@ const MOST_HINT_POINTS: u32 = 6;
 /// A log repeats one word on every line, which must not drown the rest.
 const MOST_REPEATS: usize = 3;
 
-/// Notices of every kind mention these in passing, so they weigh less.
+/// Reports of every kind mention these in passing, so they weigh less.
 const PADDING: [Category; 5] = [
     Category::Fraud,
     Category::Compromised,
@@ -207,6 +207,41 @@ impl<'a> Scores<'a> {
         }
     }
 
+    /// A warning that opens with a flaw goes on to the attacks that the flaw allows.
+    fn discount_attacks_on_unpatched_hosts(&mut self, folded_body: &str) {
+        const FLAWS: [&str; 3] = ["unpatched", "is vulnerable", "are vulnerable"];
+        let opening = text::clip(folded_body, OPENING_BYTES);
+        if !FLAWS.iter().any(|flaw| opening.contains(flaw)) {
+            return;
+        }
+        for score in &mut self.0 {
+            let is_attack = matches!(
+                score.category,
+                Category::WebAttack | Category::Scan | Category::LoginAttack | Category::Ddos
+            );
+            if is_attack && score.best_points < 8 * LABEL_WEIGHT {
+                score.points /= 8;
+            }
+        }
+    }
+
+    /// Claims of both kinds borrow each other's wording, so unless the subject says, the commoner word decides.
+    fn choose_between_claims(&mut self, folded_subject: &str, folded_body: &str) {
+        let position = |category| self.0.iter().position(|score| score.category == category);
+        let (Some(copyright), Some(trademark)) =
+            (position(Category::Copyright), position(Category::Trademark))
+        else {
+            return;
+        };
+        let count = |word: &str| folded_body.matches(word).count();
+        let is_settled = ["copyright", "dmca"]
+            .iter()
+            .any(|word| folded_subject.contains(word));
+        if !is_settled && count("trademark") > count("copyright") {
+            self.0[trademark].points = self.0[trademark].points.max(self.0[copyright].points + 1);
+        }
+    }
+
     /// A warning of an open service explains the floods that it could be used for.
     fn discount_floods_by_open_services(&mut self) {
         let in_body_only = |score: &Score| score.best_points < 8 * LABEL_WEIGHT;
@@ -244,6 +279,8 @@ pub fn weigh(subject: &str, type_label: &str, body: &str) -> Option<Weighed> {
     let body_weight = |at| if at < OPENING_BYTES { 2 } else { 1 };
     scores.add_text(body, without_footer(&folded_body), body_weight);
     scores.discount_floods_by_open_services();
+    scores.discount_attacks_on_unpatched_hosts(&folded_body);
+    scores.choose_between_claims(&folded_subject, &folded_body);
 
     // Of two with the same points, the one that was named first wins.
     let best = scores.0.iter().rev().max_by_key(|score| score.points)?;

@@ -92,6 +92,13 @@ impl<Meaning: Copy + FromStr> Lexicon<Meaning> {
             .filter_map(|found| Self::as_whole_words(found, folded))
     }
 
+    pub fn has(&self, meaning: Meaning, folded: &str) -> bool
+    where
+        Meaning: PartialEq,
+    {
+        self.each(folded).any(|hit| hit.meaning == meaning)
+    }
+
     /// The phrases that [`fold`]ed text starts with.
     pub fn at_start(&self, folded: &str) -> impl Iterator<Item = Hit<Meaning>> {
         self.phrases

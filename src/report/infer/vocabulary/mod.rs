@@ -1,13 +1,12 @@
-//! The words and notations that the readers of notices, tables and feeds share.
+//! The words and notations that the readers of prose, tables and feeds share.
 
 pub mod categories;
 mod defanged;
 pub mod folding;
-mod fragments;
 pub mod lexicon;
 pub mod phrases;
 #[cfg(test)]
 mod tests;
 pub mod times;
 
-pub use self::{defanged::refang, fragments::Fragments};
+pub use self::defanged::refang;

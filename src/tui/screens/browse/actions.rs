@@ -32,7 +32,7 @@ actions! {
         DeleteNote "delete-note" "ctrl-x" "Delete a note; the history keeps what it said";
         Tag "tag" "t" "Add a tag";
         Untag "untag" "T" "Remove a tag";
-        Correct "correct" "e" "Correct the source, category or customer, or whether it is a complaint";
+        Correct "correct" "e" "Correct the source, category, customer, URL or time, or whether it is a complaint";
         History "history" "H" "Show notes, tags, who did what, and the source's past";
     }
 }
@@ -76,17 +76,26 @@ actions! {
 actions! {
     pub enum CaseLink: "Cases", List {
         GoToCase "case" "I" "Go to the report's case in the queue";
-        MoveToCase "move-to-case" ">" "Move the report to another case";
+        MoveToCase "move-to-case" ">" "Put the message in a case, or move it to another";
+    }
+}
+
+actions! {
+    pub enum Sorting: "Cases", List {
+        Unsorted "unsorted" "Z" "List the mail in the inbox that is in no case";
+        Count "count" "+" "Count the message as a complaint, with the values that were guessed";
+        PdfText "pdf-text" "ctrl-t" "Show the text of the message's PDF, if the config allows that";
     }
 }
 
 /// The groups that apply whether the list or a pane has the focus.
-pub fn always_active() -> [&'static Group; 4] {
+pub fn always_active() -> [&'static Group; 5] {
     [
         TriageAction::group(),
         Finding::group(),
         HandOver::group(),
         CaseLink::group(),
+        Sorting::group(),
     ]
 }
 

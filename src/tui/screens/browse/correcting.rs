@@ -31,6 +31,8 @@ pub fn correct(targets: Targets, argument: &str, context: &mut Context) {
         "category" => ask_for_category(context),
         "customer" => ask_for_customer(context),
         "other-customer" => ask_to_type("customer", "Customer", context),
+        "url" => ask_to_type("url", "URL", context),
+        "time" => ask_to_type("time", "Time, with its zone", context),
         "lift" => ask_to_type("confidential no", "Why customers may hear of it", context),
         _ => match Request::parse(argument) {
             Ok(request) => apply(targets, request, context),
@@ -53,6 +55,8 @@ fn kinds_of_correction() -> Vec<Choice> {
             "keep it from every customer",
         ),
         Choice::labelled("Not confidential…", "lift", "say why"),
+        Choice::labelled("URL…", "url", "the offending page"),
+        Choice::labelled("Time…", "time", "when it happened"),
     ]
 }
 

@@ -126,7 +126,13 @@ impl Browse {
                 messages,
                 events: found.events,
             };
-            match export::export(&targets, &path, &services.archive) {
+            match export::export(
+                &targets,
+                &path,
+                &services.archive,
+                services.desk.decisions().cases(),
+                &services.config.index,
+            ) {
                 Ok(()) => export_status(targets.len(), left_out, &path),
                 Err(error) => StatusMessage::error(error),
             }

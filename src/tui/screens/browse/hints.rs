@@ -1,8 +1,9 @@
 //! The list's title and hints.
 
 use super::{
-    actions::{Finding, HandOver, ListAction, QueueEntrance, TriageAction},
+    actions::{CaseLink, Finding, HandOver, ListAction, QueueEntrance, Sorting, TriageAction},
     folders::ALL_FOLDERS,
+    sorting::TRAY_QUERY,
     state::Browse,
 };
 use crate::{
@@ -67,6 +68,7 @@ pub fn hints(browse: &Browse, app: &AppState) -> Vec<Hint> {
         Shape::Overview => for_overview(),
         Shape::Groups(_) => for_groups(),
         Shape::Rows if browse.reader.is_focused => for_panes(),
+        Shape::Rows if browse.listing.query == TRAY_QUERY => for_tray(),
         Shape::Rows => for_rows(browse),
     };
     if browse.read_only_reason(app).is_some() {
@@ -120,6 +122,19 @@ fn for_panes() -> Vec<Hint> {
         hint(PaneAction::Hops, "hops"),
         hint(PaneAction::Attachments, "attachments"),
         hint(HandOver::Compose, "compose"),
+    ]
+}
+
+fn for_tray() -> Vec<Hint> {
+    vec![
+        hint(General::Open, "open"),
+        hint(Sorting::Count, "count as complaint"),
+        hint(CaseLink::MoveToCase, "put in case"),
+        hint(TriageAction::Archive, "archive"),
+        hint(General::Back, "back"),
+        hint(TriageAction::Undo, "undo"),
+        hint(TriageAction::Mark, "mark"),
+        hint(Sorting::PdfText, "PDF text"),
     ]
 }
 

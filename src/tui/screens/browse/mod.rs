@@ -18,6 +18,7 @@ mod overview_layout;
 mod remarks;
 mod screen;
 mod showing;
+mod sorting;
 mod state;
 mod to_cases;
 mod triage;
@@ -25,7 +26,7 @@ mod triage;
 #[cfg(test)]
 pub use self::listing::Listing;
 pub use self::{
-    actions::{HandOver, ListAction, QueueEntrance, TriageAction, registration},
+    actions::{HandOver, ListAction, QueueEntrance, Sorting, TriageAction, registration},
     draw::cells::date as short_date,
     filter_line::{FilterLine, Outcome as FilterOutcome, parse as parse_query},
     state::Browse,

@@ -9,7 +9,9 @@ use crate::{
         cases::{Case, Settings},
         columns::Column,
         ids::EventId,
+        owners::Owners,
         table::Table,
+        tray::{Entry, Unsorted},
         view::Scope,
     },
     present::{
@@ -18,7 +20,9 @@ use crate::{
         document::{Document, Tone},
         history,
         panes::LABEL_WIDTH,
+        tray,
     },
+    report::Report,
     text::counted,
     workflow::linking::{self, Links, Opposition, Past},
 };
@@ -81,6 +85,17 @@ pub fn add_case(
         document.add(Tone::Plain, &format!(", with {owner}"));
     }
     document.line(Tone::Dim, &format!("  ({key})"));
+}
+
+pub fn add_unsorted(entry: Entry, report: &Report, owners: &Owners, document: &mut Document) {
+    let (tone, kind) = match entry.unsorted {
+        Unsorted::Likely => (Tone::Warning, "likely. "),
+        Unsorted::Other => (Tone::Dim, "other. "),
+    };
+    document
+        .label(Tone::Accent, "Unsorted", LABEL_WIDTH)
+        .add(tone, kind)
+        .line(Tone::Plain, &tray::why(entry, report, owners));
 }
 
 /// `key` is the one that shows the drafts.

@@ -15,6 +15,7 @@ use crate::{
         columns::Column,
         ids::{EventId, MessageId},
         shared::SharedTable,
+        tray::Tray,
     },
     present::panes::ThirdPane,
     tui::{
@@ -117,6 +118,7 @@ impl Browse {
             if let Some(case) = Cases::of_event(row, &table, book, options, now.timestamp()) {
                 remarks::add_case(&case, &options.cases, &key_to_case, &now, &mut remarks);
             }
+            let in_tray = Tray::new(&table, book, options, now.timestamp()).entry(message);
             drop(table);
             remarks::add_drafts(drafts, &key_to_drafts, &mut remarks);
             let is_matched = |event: &EventId| {
@@ -132,6 +134,9 @@ impl Browse {
             let report = options
                 .read_corrected(read_wherever(&shared, message), &decisions)
                 .report;
+            if let Some(entry) = in_tray {
+                remarks::add_unsorted(entry, &report, &options.owners, &mut remarks);
+            }
             Arc::new(Panes::new(report, &matched, remarks, &options.owners, &now))
         };
         let show = move |browse: &mut Self, panes: Arc<Panes>, _: &mut Context| {

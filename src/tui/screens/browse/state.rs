@@ -11,6 +11,7 @@ use super::{
     listing::Listing,
 };
 use crate::{
+    content_id::ContentId,
     index::{
         columns::Column,
         ids::{EventId, IdSet, MessageId},
@@ -71,6 +72,8 @@ pub struct Browse {
     pub(super) query_history: Vec<String>,
     /// How many folders there were at the last answer.
     pub(super) folder_count: usize,
+    /// The text of the PDF that was shown last, which the guesses about its message go by.
+    pub(super) pdf_text: Option<(ContentId, String)>,
 }
 
 pub struct Areas {
@@ -105,6 +108,7 @@ impl Browse {
             group_details: None,
             filter: None,
             query_history: Vec::new(),
+            pdf_text: None,
             folder_count: app.table.read().folders().count(),
         }
     }

@@ -87,7 +87,7 @@ impl Browse {
         let go = |id: Option<CaseId>, context: &mut Context| match id {
             Some(id) => open_queue_at(id.as_str(), context),
             None => context.fail(format!(
-                "This message is in no case; {} puts a complaint in one",
+                "This message is in no case; {} puts it in one",
                 context.key_for(CaseLink::MoveToCase)
             )),
         };

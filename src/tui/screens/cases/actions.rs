@@ -3,7 +3,7 @@
 use crate::tui::{
     framework::action::{Action, actions},
     screens::{
-        browse::{HandOver, ListAction, TriageAction},
+        browse::{HandOver, ListAction, Sorting, TriageAction},
         reader::PaneAction,
     },
 };
@@ -36,13 +36,14 @@ pub enum SharedAction {
     WholeTimeline,
     Notify,
     AnswerReporters,
+    Unsorted,
     NextPart,
     PreviousPart,
 }
 
 impl SharedAction {
     pub fn of(action: Action) -> Option<Self> {
-        let meanings: [(Action, Self); 16] = [
+        let meanings: [(Action, Self); 17] = [
             (ListAction::Filter.into(), Self::Filter),
             (TriageAction::NextReport.into(), Self::NextCase),
             (TriageAction::PreviousReport.into(), Self::PreviousCase),
@@ -57,6 +58,7 @@ impl SharedAction {
             (TriageAction::History.into(), Self::WholeTimeline),
             (HandOver::Forward.into(), Self::Notify),
             (HandOver::Reply.into(), Self::AnswerReporters),
+            (Sorting::Unsorted.into(), Self::Unsorted),
             (PaneAction::NextPane.into(), Self::NextPart),
             (PaneAction::PreviousPane.into(), Self::PreviousPart),
         ];

@@ -11,12 +11,15 @@ use super::{
 };
 use crate::{
     desk::cases::CaseId,
-    index::cases::Case,
-    present::document::{Document, Tone},
+    index::{cases::Case, tray::Counts},
+    present::{
+        document::{Document, Tone},
+        tray,
+    },
     text::counted,
     tui::{
         framework::{app_state::AppState, general::General},
-        screens::browse::parse_query,
+        screens::browse::{Sorting, parse_query},
         widgets::{
             canvas::{Canvas, row},
             layout, wrap,
@@ -30,13 +33,14 @@ const MARGIN: u16 = 3;
 const ALWAYS_MEASURED: usize = 200;
 
 pub fn draw(queue: &QueueScreen, app: &AppState, body: Rect, canvas: &mut Canvas) {
+    let areas = queue.areas(body);
+    draw_tray(queue, app, areas.tray, canvas);
     if queue.rows().is_empty() {
         let mut document = Document::default();
         document.line(Tone::Dim, &absence(queue, app));
-        canvas.document(body.inner(Margin::new(MARGIN, 1)), &document, 0, &[]);
+        canvas.document(body.inner(Margin::new(MARGIN, 2)), &document, 0, &[]);
         return;
     }
-    let areas = queue.areas(body);
     draw_list(queue, app, areas.list, canvas);
     let details = queue.details.as_ref();
     let of_case = details.map(|details| format!(" of {}", details.case));
@@ -58,6 +62,37 @@ pub fn draw(queue: &QueueScreen, app: &AppState, body: Rect, canvas: &mut Canvas
     timeline.draw(areas.timeline, canvas);
 }
 
+fn draw_tray(queue: &QueueScreen, app: &AppState, line: Rect, canvas: &mut Canvas) {
+    let Some(answer) = &queue.answer else { return };
+    let theme = &app.theme;
+    let counts = answer.unsorted;
+    let is_selected = queue.is_tray_selected();
+    let style = |style: Style| if is_selected { theme.selection } else { style };
+    let (sign, tone) = match counts {
+        Counts {
+            confidential: 1.., ..
+        } => ('!', Tone::Error),
+        Counts { likely: 1.., .. } => (' ', Tone::Warning),
+        _ => (' ', Tone::Dim),
+    };
+    canvas.fill(line, style(Style::new()));
+    let rest = canvas.put(
+        line,
+        if is_selected { "▸ " } else { "  " },
+        style(theme.accent),
+    );
+    let words = format!(
+        "{sign}Unsorted: {}",
+        tray::counts_in_words(counts, &app.now)
+    );
+    let rest = canvas.put(rest, &words, style(theme.tone(tone)));
+    canvas.put(
+        rest,
+        &format!("  ({})", app.keymap.hint(Sorting::Unsorted)),
+        style(theme.tone(Tone::Dim)),
+    );
+}
+
 fn draw_list(queue: &QueueScreen, app: &AppState, area: Rect, canvas: &mut Canvas) {
     let Some(answer) = &queue.answer else { return };
     let theme = &app.theme;
@@ -76,7 +111,7 @@ fn draw_list(queue: &QueueScreen, app: &AppState, area: Rect, canvas: &mut Canva
     for (place, case) in shown.into_iter().enumerate() {
         let index = queue.top + place;
         let line = row(lines, place);
-        let is_current = index == queue.cursor;
+        let is_current = index == queue.cursor && !queue.is_on_tray;
         let style = |style: Style| if is_current { theme.selection } else { style };
         canvas.fill(line, style(Style::new()));
         let pointer = if is_current { '▸' } else { ' ' };

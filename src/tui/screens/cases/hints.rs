@@ -83,8 +83,9 @@ pub fn status(queue: &QueueScreen, app: &AppState) -> Vec<String> {
 }
 
 pub fn hints(queue: &QueueScreen) -> Vec<Hint> {
-    let mut hints = if queue.rows().is_empty() {
+    let mut hints = if queue.is_tray_selected() {
         vec![
+            hint(General::Open, "unsorted mail"),
             hint(ListAction::Filter, "filter"),
             hint(General::Back, "back"),
         ]

@@ -21,7 +21,7 @@ use crate::{
             screen::{Context, Hint, Screen, Step, Then, Title},
         },
         screens::{
-            browse::{FilterLine, HandOver, ListAction, QueueEntrance, TriageAction},
+            browse::{FilterLine, HandOver, ListAction, QueueEntrance, Sorting, TriageAction},
             reader::PaneAction,
         },
         widgets::{
@@ -82,12 +82,13 @@ fn begin_using_cases(context: &mut Context) {
     context.start(Lane::Own, begin, Then::always(tell_failure));
 }
 
-fn borrowed_groups() -> [&'static Group; 4] {
+fn borrowed_groups() -> [&'static Group; 5] {
     [
         ListAction::group(),
         TriageAction::group(),
         HandOver::group(),
         PaneAction::group(),
+        Sorting::group(),
     ]
 }
 
@@ -112,9 +113,16 @@ impl QueueScreen {
             SharedAction::WholeTimeline => self.open_whole_timeline(context),
             SharedAction::Notify => self.notify(command, context),
             SharedAction::AnswerReporters => self.answer_reporters(command, context),
+            SharedAction::Unsorted => self.open_tray(context),
             SharedAction::NextPart => self.focus = self.focus.next(),
             SharedAction::PreviousPart => self.focus = self.focus.previous(),
         }
+    }
+
+    fn open_tray(&mut self, context: &mut Context) {
+        self.stop_following(context);
+        context.step(Step::StandAside);
+        context.step(Step::Tell(News::TrayOpened));
     }
 
     fn close(&mut self, context: &mut Context) {
@@ -192,6 +200,13 @@ impl Screen for QueueScreen {
             (Part::Evidence, Some(details)) => (&mut details.evidence, areas.evidence),
             (Part::Timeline, Some(details)) => (&mut details.timeline, areas.timeline),
             (Part::Evidence | Part::Timeline, None) => return,
+            (Part::List, _) if matches!(motion, Motion::Rows(-1)) && self.cursor == 0 => {
+                self.is_on_tray = true;
+                return;
+            }
+            (Part::List, _) if matches!(motion, Motion::Rows(1)) && self.is_on_tray => {
+                return self.move_to(0);
+            }
             (Part::List, _) => {
                 let height = areas.list.height.saturating_sub(1);
                 return self.move_to(motion.applied_to(self.cursor, self.rows().len(), height));
@@ -208,6 +223,8 @@ impl Screen for QueueScreen {
             self.stop_following(context);
             context.step(Step::StandAside);
             context.step(Step::Tell(News::CaseOpened(id)));
+        } else {
+            self.open_tray(context);
         }
     }
 
@@ -259,6 +276,9 @@ impl Screen for QueueScreen {
             self.focus = Part::Evidence;
         } else if areas.timeline.contains(position) {
             self.focus = Part::Timeline;
+        } else if areas.tray.contains(position) && matches!(mouse.kind, MouseEventKind::Down(_)) {
+            self.focus = Part::List;
+            self.is_on_tray = true;
         } else if rows.contains(position) {
             self.focus = Part::List;
             if matches!(mouse.kind, MouseEventKind::Down(_)) {
@@ -323,7 +343,7 @@ impl Screen for QueueScreen {
         if self.search.ticket.is_none() {
             self.request(context);
         }
-        if self.rows().is_empty() {
+        if self.is_tray_selected() {
             self.focus = Part::List;
         }
         let list = self.areas(context.app.body()).list;

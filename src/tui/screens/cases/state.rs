@@ -71,6 +71,8 @@ pub struct QueueScreen {
     pub search: Search,
     pub answer: Option<Arc<QueueAnswer>>,
     pub cursor: usize,
+    /// The tray has the row above the first case. While it is selected, no case is.
+    pub is_on_tray: bool,
     pub top: usize,
     /// Until the operator moves or all folders are read, the cursor stays on the top row, whichever case that is.
     pub is_anchored: bool,
@@ -95,6 +97,7 @@ pub struct QueueScreen {
 }
 
 pub struct Areas {
+    pub tray: Rect,
     /// With its heading row.
     pub list: Rect,
     pub evidence: Rect,
@@ -104,6 +107,7 @@ pub struct Areas {
 impl QueueScreen {
     /// The pane with the focus takes room from the list and from the other pane.
     pub fn areas(&self, body: Rect) -> Areas {
+        let (tray, body) = layout::split_top(body, 1);
         let list_height = match self.focus {
             Part::List => body.height / 2,
             Part::Evidence | Part::Timeline => (body.height / 8).max(2),
@@ -121,6 +125,7 @@ impl QueueScreen {
         };
         let (evidence, timeline) = layout::split_left(panes, evidence_width);
         Areas {
+            tray,
             list,
             evidence,
             timeline,
@@ -132,7 +137,12 @@ impl QueueScreen {
     }
 
     pub fn current(&self) -> Option<CaseId> {
-        self.rows().get(self.cursor).map(|row| row.id)
+        let row = self.rows().get(self.cursor).filter(|_| !self.is_on_tray);
+        row.map(|row| row.id)
+    }
+
+    pub fn is_tray_selected(&self) -> bool {
+        self.is_on_tray || self.rows().is_empty()
     }
 
     pub fn is_all_read(&self) -> bool {
@@ -142,6 +152,7 @@ impl QueueScreen {
 
     pub fn move_to(&mut self, index: usize) {
         self.cursor = index.min(self.rows().len().saturating_sub(1));
+        self.is_on_tray = false;
         self.is_anchored = true;
         self.go_to_when_listed = None;
         self.restored = None;

@@ -83,7 +83,7 @@ fn a_notice_that_has_not_arrived_is_named_in_its_row() {
     let mut bench = in_the_queue();
     for (change, in_row, in_evidence) in steps {
         let screen = bench.store_elsewhere(WORST, vec![change]).screen();
-        assert!(screen.lines().nth(2).unwrap().contains(in_row), "{screen}");
+        assert!(screen.lines().nth(3).unwrap().contains(in_row), "{screen}");
         bench.assert_shows(in_evidence);
     }
 }
@@ -194,7 +194,7 @@ fn a_colleague_at_a_case_is_named_and_does_not_cover_its_owner() {
         bench.tell(News::Viewers([(id, ["bob".to_owned()].into())].into()));
         bench.assert_shows(&format!("Evidence of {id} · bob here"));
         let screen = bench.screen();
-        let row = screen.lines().nth(2).unwrap();
+        let row = screen.lines().nth(3).unwrap();
         assert!(row.contains('@') && row.contains("alice"), "{screen}");
         assert_eq!(row.contains("bob here"), is_named_in_row, "{screen}");
     }

@@ -85,7 +85,7 @@ impl Bench {
     /// Each row of the queue as "state offender reports", with a `▸` before the cursor's.
     pub fn queue_rows(&self) -> Vec<String> {
         let screen = self.screen();
-        let lines = screen.lines().skip(2);
+        let lines = screen.lines().skip(3);
         let mut rows = Vec::new();
         for line in lines.take_while(|line| !line.is_empty()) {
             let words: Vec<_> = line

@@ -20,6 +20,7 @@ use crate::{
         rereading,
     },
     mailbox::handle::Handle,
+    present::values,
     text::counted,
     workflow::cases::{
         actions::Planner,
@@ -285,7 +286,7 @@ impl NoticeScope {
             let event = table.event(id);
             self.incidents += u64::from(event.incidents);
             self.times.push(event.happened);
-            let source = table.text(id, Column::SourceIp);
+            let source = values::source(table, id);
             if !source.is_empty() {
                 *self.sources.entry(source.to_owned()).or_default() += 1;
             }

@@ -2,7 +2,6 @@
 
 use roxmltree::Node;
 
-use super::xml::{self, is_named, text_of};
 use crate::{
     report::{
         category::Category,
@@ -13,16 +12,22 @@ use crate::{
         },
         limits::Budget,
         warning::Code,
+        xml::{self, is_named, text_of},
     },
     text,
 };
 
 /// The times of an incident, the nearest to the event first.
-const TIMES: [&str; 3] = ["DetectTime", "StartTime", "ReportTime"];
+const TIMES: [&str; 2] = ["DetectTime", "StartTime"];
 const VALUE_BYTES: usize = 256;
 
-/// The types of Impact (RFC 5070 §3.10.1) that settle a category.
-const IMPACTS: [(&str, Category); 5] = [
+/// The types of Impact (RFC 5070 §3.10.1) and of SystemImpact (RFC 7970 §3.12.1) that settle a category.
+const IMPACTS: [(&str, Category); 10] = [
+    ("takeover-account", Category::Compromised),
+    ("takeover-service", Category::Compromised),
+    ("takeover-system", Category::Compromised),
+    ("availability-service", Category::Ddos),
+    ("availability-system", Category::Ddos),
     ("recon", Category::Scan),
     ("dos", Category::Ddos),
     ("social-engineering", Category::Phishing),
@@ -35,6 +40,7 @@ const IMPACTS: [(&str, Category); 5] = [
 struct Context<'a> {
     id: &'a str,
     time: &'a str,
+    is_time_of_report: bool,
     description: &'a str,
     impact: &'a str,
 }
@@ -43,6 +49,10 @@ pub fn read(text: &str, listing: &mut Listing, _: &mut Budget) {
     let Some(written) = xml::cut_out(text, "IODEF-Document") else {
         return;
     };
+    // A RID message (RFC 6545) holds the document, and may declare its namespace for it.
+    let written = xml::cut_out(text, "RID")
+        .filter(|outer| outer.contains(written))
+        .unwrap_or(written);
     let before = listing.len();
     let problem = match xml::parse(written) {
         Ok(document) => {
@@ -59,8 +69,13 @@ pub fn read(text: &str, listing: &mut Listing, _: &mut Budget) {
 
 fn walk<'a>(node: Node<'a, '_>, outer: &Context<'a>, listing: &mut Listing) {
     if is_named(node, "System") {
-        if node.attribute("category") == Some("source") {
-            add_system(node, outer, listing);
+        match (node.attribute("category"), node.attribute("spoofed")) {
+            (Some("source"), Some("yes")) => {
+                listing.doubt = Some("Its source is stated to be spoofed");
+                listing.skip_rows(1);
+            }
+            (Some("source"), _) => add_system(node, outer, listing),
+            _ => {}
         }
         return;
     }
@@ -78,7 +93,24 @@ impl<'a> Context<'a> {
         let child = |name: &str| node.children().find(|child| is_named(*child, name));
         let value = |name: &str| child(name).map(|child| text::clip(text_of(child), VALUE_BYTES));
         self.id = value("IncidentID").unwrap_or(self.id);
-        self.time = TIMES.into_iter().find_map(value).unwrap_or(self.time);
+        let records = child("Record")
+            .into_iter()
+            .chain(child("RecordData"))
+            .flat_map(|record| record.descendants());
+        let logged = records
+            .filter(|node| is_named(*node, "DateTime"))
+            .map(text_of)
+            .next();
+        let stated = TIMES.into_iter().find_map(value);
+        // When the report was made says least, so a log's time outranks it.
+        let is_only_reported = self.time.is_empty() || self.is_time_of_report;
+        if let Some(time) = stated.or(logged.filter(|_| is_only_reported)) {
+            self.time = text::clip(time, VALUE_BYTES);
+            self.is_time_of_report = false;
+        } else if is_only_reported && let Some(time) = value("ReportTime") {
+            self.time = time;
+            self.is_time_of_report = true;
+        }
         self.description = value("Description").unwrap_or(self.description);
         let mut impacts = child("Assessment")
             .into_iter()

@@ -6,14 +6,14 @@ mod json_list;
 mod lines;
 mod records;
 mod tags;
-mod xml;
 mod xml_list;
 
 use std::{borrow::Cow, sync::Arc};
 
-use super::listing::{Cover, Listing, Proof};
+use super::listing::{Cover, Listing};
 use crate::report::{
     formats::parts::searchable_text,
+    infer::verdict::{Proof, Verdict},
     limits::{self, Budget},
     mime::Entity,
     model::Report,
@@ -46,7 +46,7 @@ struct Source<'a> {
     text: Cow<'a, str>,
 }
 
-pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
+pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> Verdict {
     let carrier = Arc::clone(&report.carrier);
     let cover = Cover::of(&carrier, options);
     let leaves = carrier.leaves().into_iter();
@@ -74,11 +74,12 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool
         if feed.is_for_complaints {
             proof = Proof::Format;
         }
-        if listing.finish(report, feed.kind, proof, budget) {
-            return true;
+        let verdict = listing.finish(report, feed.kind, proof, budget);
+        if verdict != Verdict::No {
+            return verdict;
         }
     }
-    false
+    Verdict::No
 }
 
 impl<'a> Source<'a> {

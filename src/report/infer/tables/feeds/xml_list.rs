@@ -2,12 +2,13 @@
 
 use roxmltree::Node;
 
-use super::{records::Shapes, xml};
+use super::records::Shapes;
 use crate::report::{
     headers::Headers,
     infer::tables::listing::{Listing, MOST_COLUMNS},
     limits::Budget,
     warning::Code,
+    xml,
 };
 
 const UNSAFE_PAGES: &str = "notification_message";

@@ -3,7 +3,11 @@
 use std::net::IpAddr;
 
 use crate::{
-    report::{address, infer::vocabulary::refang, limits, links},
+    report::{
+        address,
+        infer::{letter::rewritten_links, vocabulary::refang},
+        limits, links,
+    },
     text,
 };
 
@@ -41,7 +45,8 @@ fn word_as_endpoint(word: &str) -> Option<Endpoint> {
         .or(word.strip_suffix("/128"))
         .unwrap_or(word);
     let before_port = word.rsplit_once([':', '#', '.']).and_then(|(host, port)| {
-        let is_whole = !host.contains(':') || host.ends_with(']');
+        // A group of an IPv6 address has at most four digits.
+        let is_whole = !host.contains(':') || host.ends_with(']') || port.len() == 5;
         let port = Some(port.parse().ok()?);
         let ip = address::ip(host).filter(|_| is_whole)?;
         Some(Endpoint { ip, port })
@@ -66,7 +71,7 @@ pub fn url(cell: &str) -> Option<String> {
     let word = words.find(|word| !word.is_empty())?;
     if word.contains("://") {
         let has_host = links::host(word).is_some_and(|host| host.contains(['.', ':']));
-        return has_host.then(|| word.to_owned());
+        return rewritten_links::unwrapped(word).filter(|_| has_host);
     }
     let (host, _) = word.split_once('/')?;
     domain(host).map(|_| format!("http://{word}"))

@@ -1,18 +1,19 @@
 //! Collects the entries of a mail, and makes its report of them.
 
-use super::{
-    columns::Columns,
-    cover::Cover,
-    entry::Entry,
-    kinds::Kinds,
-    verdict::{self, Contents, Proof},
-};
+use std::sync::Arc;
+
+use super::{columns::Columns, cover::Cover, entry::Entry, kinds::Kinds};
 use crate::{
     report::{
+        address,
         explanation::{Exhibit, Explanation, Quote, QuotedValue},
         formats::parts::first_text,
-        infer::prose,
+        infer::{
+            letter::{Letter, signs::Sign},
+            verdict::{self, Assessment, Contents, Judgement, Proof, Verdict},
+        },
         limits::{self, Budget},
+        links,
         model::{Format, Report},
         warning::{Code, Warnings},
     },
@@ -30,6 +31,8 @@ const QUOTED_ENTRIES: usize = 20;
 pub struct Listing<'a> {
     pub cover: &'a Cover<'a>,
     pub warnings: Warnings,
+    /// Why the addresses that it has are no offenders. With no entry, this keeps other readers from accusing them.
+    pub doubt: Option<&'static str>,
     entries: Vec<Entry>,
     kinds: Kinds,
     contents: Contents,
@@ -45,6 +48,7 @@ impl<'a> Listing<'a> {
         Self {
             cover,
             warnings: Warnings::default(),
+            doubt: None,
             entries: Vec::new(),
             kinds: Kinds::default(),
             contents: Contents::default(),
@@ -86,6 +90,9 @@ impl<'a> Listing<'a> {
             self.left_out += 1;
             return;
         }
+        entry.source_ip = entry
+            .source_ip
+            .or_else(|| address::ip(links::host(entry.urls.first()?)?));
         let stated = self.kinds.stated(&entry);
         entry.category = stated.or_else(|| self.kinds.implied(&entry, self.cover));
         if entry.time.as_ref().is_some_and(|time| !time.has_zone)
@@ -128,20 +135,30 @@ impl<'a> Listing<'a> {
         kind: &'static str,
         proof: Proof,
         budget: &mut Budget,
-    ) -> bool {
+    ) -> Verdict {
+        if self.is_empty() && self.warnings.is_empty() && self.doubt.is_none() {
+            return Verdict::No;
+        }
+        let carrier = Arc::clone(&report.carrier);
+        let mut assessment = Assessment::of(
+            Letter::of(&carrier, budget),
+            &carrier.headers,
+            self.cover.options,
+        );
         if self.is_empty() {
-            if !self.warnings.is_empty() && (proof == Proof::Format || self.cover.has_topic()) {
+            if proof == Proof::Format
+                || assessment.has_topic()
+                || assessment.letter.has(Sign::Topic)
+            {
                 report.warnings.add_all(&self.warnings);
             }
-            return false;
+            return report.take_judgement(self.doubt.map(Judgement::unsure).unwrap_or_default());
         }
-        self.contents.has_address_of_subject = self.has_address_of_subject();
-        if !verdict::is_complaint(proof, &self.contents, self.cover) {
-            return false;
-        }
-        if let Some(reason) = prose::near_miss(&report.carrier, self.cover.options, budget) {
-            report.explanation.reasons = vec![reason];
-            return false;
+        assessment.has_listing = true;
+        self.contents.lacks_address_of_subject = self.lacks_address_of_subject();
+        let verdict = report.take_judgement(verdict::of_list(&assessment, proof, &self.contents));
+        if verdict != Verdict::Yes {
+            return verdict;
         }
         self.warn(budget);
         self.explain(kind);
@@ -161,17 +178,17 @@ impl<'a> Listing<'a> {
             entry.fill(&mut other);
             report.add_event(other, budget);
         }
-        true
+        verdict
     }
 
-    fn has_address_of_subject(&self) -> bool {
+    fn lacks_address_of_subject(&self) -> bool {
         let Some(ip) = self.cover.address_in_subject() else {
             return false;
         };
         let written = ip.to_string();
         let mut exhibits = self.explanation.exhibits.iter();
-        self.entries.iter().any(|entry| entry.source_ip == Some(ip))
-            || exhibits.any(|exhibit| exhibit.text.contains(&written))
+        self.entries.iter().all(|entry| entry.source_ip != Some(ip))
+            && !exhibits.any(|exhibit| exhibit.text.contains(&written))
     }
 
     fn warn(&mut self, budget: &mut Budget) {

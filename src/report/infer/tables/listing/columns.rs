@@ -18,6 +18,7 @@ use crate::{
 
 /// Columns after these are neither read nor listed among an event's fields.
 pub const MOST_COLUMNS: usize = 256;
+const COLUMNS_PER_PRICE: usize = 12;
 const MOST_PER_ROLE: usize = 4;
 const FIELD_BYTES: usize = 512;
 const TIME_BYTES: usize = 64;
@@ -45,7 +46,7 @@ pub struct Columns {
 }
 
 impl Columns {
-    /// `None` unless a column may hold an offending address, URL or domain, and none holds a price.
+    /// `None` unless a column may hold an offending address, URL or domain, and the table is no bill.
     pub fn named(names: &[impl AsRef<str>]) -> Option<Self> {
         let names = &names[..names.len().min(MOST_COLUMNS)];
         let mut known = Vec::new();
@@ -60,9 +61,11 @@ impl Columns {
                 Role::Address | Role::Url | Role::Domain
             ) && column.meaning.side != Side::Target
         };
-        let is_bill = known
+        // A wide feed may have one such word among its many names.
+        let prices = known
             .iter()
-            .any(|column| column.meaning.role == Role::Money);
+            .filter(|column| column.meaning.role == Role::Money);
+        let is_bill = prices.count() * COLUMNS_PER_PRICE >= names.len();
         if is_bill || !known.iter().any(names_offender) {
             return None;
         }
@@ -132,11 +135,11 @@ impl Columns {
             let Some(endpoint) = cells::endpoint(cell(row, column)) else {
                 continue;
             };
-            if cover.is_ours(endpoint.ip) {
+            if cover.is_ours(endpoint.ip) && !is_attacked(column.meaning.side, cover) {
                 chosen = Some((column, endpoint));
                 break;
             }
-            if chosen.is_none() && self.may_accuse(column.meaning.side, cover) {
+            if chosen.is_none() && self.may_accuse(column.meaning.side, row, cover) {
                 chosen = Some((column, endpoint));
             }
         }
@@ -160,8 +163,15 @@ impl Columns {
     }
 
     /// A row whose source is missing must not fall back on another party's address.
-    fn may_accuse(&self, side: Side, cover: &Cover) -> bool {
-        let likeliest = self.with_role(Role::Address).next();
+    fn may_accuse(&self, side: Side, row: &[&str], cover: &Cover) -> bool {
+        // A column such as `sip_from` only has the name of an address, and holds something else.
+        let holds_other = |column: &&Column| {
+            let written = cell(row, column);
+            written.contains([':', '@']) && cells::endpoint(written).is_none()
+        };
+        let likeliest = self
+            .with_role(Role::Address)
+            .find(|column| !holds_other(column));
         let is_likeliest = likeliest.is_some_and(|column| column.meaning.side == side);
         match side {
             Side::Source => true,
@@ -183,10 +193,34 @@ impl Columns {
                 entry.url_words = text::clip(written, FIELD_BYTES).to_owned();
                 return;
             }
-            if entry.source_ip.is_none() && entry.domain.is_none() {
+            if written.starts_with('/')
+                && let Some(host) = self.host_of_path(row)
+            {
+                entry
+                    .urls
+                    .push(format!("http://{host}{}", text::clip(written, FIELD_BYTES)));
+                entry.domain = Some(host);
+                return;
+            }
+            let is_accused = entry.source_ip.is_none() || column.meaning.side == Side::Source;
+            if is_accused && entry.domain.is_none() {
                 entry.domain = cells::domain(written);
             }
         }
+    }
+
+    /// The site that a path in another column lies on. Beside a source, it is the one that the source has called.
+    fn host_of_path(&self, row: &[&str]) -> Option<String> {
+        if self
+            .with_role(Role::Address)
+            .any(|column| column.meaning.side == Side::Source)
+        {
+            return None;
+        }
+        let hosts = self
+            .values(Role::Domain, row)
+            .chain(self.values(Role::Address, row));
+        hosts.into_iter().find_map(cells::domain)
     }
 
     fn time(&self, row: &[&str], cover: &Cover) -> Option<FoundTime> {
@@ -231,6 +265,11 @@ impl Columns {
 
 fn cell<'a>(row: &[&'a str], column: &Column) -> &'a str {
     row.get(column.index).map_or("", |cell| cell.trim())
+}
+
+/// Whether a column of this side holds those who were attacked.
+fn is_attacked(side: Side, cover: &Cover) -> bool {
+    side == Side::Target || (matches!(side, Side::Victim | Side::Server) && is_attack(cover))
 }
 
 fn is_attack(cover: &Cover) -> bool {

@@ -1,41 +1,28 @@
-//! The mail around a table or a feed: what it is about, and whether it complains at all.
+//! The mail around a table or a feed, and what it is about.
 
 use std::{cell::OnceCell, net::IpAddr, sync::Arc};
 
 use jiff::Timestamp;
 
-use crate::{
-    report::{
-        address,
-        category::Category,
-        date,
-        infer::{
-            subject::Subject,
-            vocabulary::{
-                categories::{self, Weighed},
-                times::{self, Zone},
-            },
+use crate::report::{
+    address,
+    category::Category,
+    date,
+    infer::{
+        subject::Subject,
+        vocabulary::{
+            categories::{self, Weighed},
+            times::{self, Zone},
         },
-        mime::Entity,
-        options::Options,
-        part_text, parties,
     },
-    text,
+    mime::Entity,
+    options::Options,
+    part_text,
 };
 
 const TEXT_BYTES: usize = 64 << 10;
 /// A plain part as short as this may only point to the HTML.
 const STUB_BYTES: usize = 200;
-
-/// A mail with one of these reports something, even if it names no kind of abuse.
-#[rustfmt::skip]
-const REPORTING_WORDS: &[&str] = &[
-    "abuse", "abusive", "incident", "attack", "malicious", "suspicious", "complaint", "infring", "csirt",
-    "tlp:", "threat", "intrusion", "takedown", "security event", "security issue", "events report",
-    "your network", "your constituency", "affected", "missbrauch", "angriff", "betroffen", "vorfall",
-    "attaque", "abus ", "ataque", "abuso", "attacc", "misbruik", "incydent", "атак", "инцидент", "攻撃",
-    "不正", "攻击",
-];
 
 /// Most mail has no table, so each answer is worked out when it is first asked for.
 pub struct Cover<'a> {
@@ -101,19 +88,5 @@ impl<'a> Cover<'a> {
 
     pub fn address_in_subject(&self) -> Option<IpAddr> {
         address::first_ip(&self.subject)
-    }
-
-    pub fn is_to_desk(&self) -> bool {
-        parties::is_sent_to_desk(&self.message.headers)
-    }
-
-    pub fn names_kind_of_abuse(&self) -> bool {
-        categories::has_word(&self.subject) || categories::has_word(self.text())
-    }
-
-    /// Whether the words are those of a report, and not of an inventory or a timetable.
-    pub fn has_topic(&self) -> bool {
-        let words = format!("{}\n{}", self.subject, text::clip(self.text(), 4096)).to_lowercase();
-        self.names_kind_of_abuse() || REPORTING_WORDS.iter().any(|word| words.contains(word))
     }
 }

@@ -34,7 +34,7 @@ impl Entry {
     /// Makes `report` state this entry.
     pub fn fill(self, report: &mut Report) {
         let facts = &mut report.facts;
-        if self.source_ip.is_none() {
+        if self.source_ip.is_none() || self.domain.is_some() {
             let host = self.urls.first().and_then(|url| links::host(url));
             let host = host.map(str::to_lowercase).or(self.domain);
             let name = host.filter(|host| address::ip(host).is_none());

@@ -7,12 +7,10 @@ mod cover;
 mod entry;
 mod kinds;
 mod names;
-mod verdict;
 
 pub use self::{
     collected::Listing,
     columns::{Columns, MOST_COLUMNS},
     cover::Cover,
     entry::Entry,
-    verdict::Proof,
 };

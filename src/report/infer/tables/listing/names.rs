@@ -227,6 +227,10 @@ fn spaced_lower_case(name: &str) -> Cow<'_, str> {
 
 /// A word such as `srcip` or `destips` counts as two, a side and a role.
 fn look_up(word: &str) -> Listed {
+    // This is the protocol, and no `s_ip`.
+    if word == "sip" {
+        return Listed::UNKNOWN_WORD;
+    }
     let sides = &SIDES_BY_INITIAL[usize::from(word.as_bytes()[0])];
     let joined = sides.iter().find_map(|side| {
         let role = LISTED_WORDS.get(word.strip_prefix(side)?)?;

@@ -3,7 +3,7 @@
 use csv::{ReaderBuilder, StringRecord};
 
 use super::{
-    inline,
+    headerless, inline,
     layout::{Header, LINE_BYTES, Layout},
 };
 use crate::{
@@ -54,6 +54,17 @@ pub fn read(part: &Entity, listing: &mut Listing, budget: &mut Budget) {
     let text = part.text();
     let text = text.trim_start_matches('\u{feff}');
     listing.start_file(name);
+    if name.contains("ddos_target") {
+        listing.doubt = Some("It lists the targets of an attack, and no source");
+    }
+    // Requests to an amplifier have a forged source, which is the address that is then flooded.
+    if name.contains("ddos_amp") && name.contains("honeypot") {
+        listing.doubt = Some("It lists the victims of an amplification attack");
+        return;
+    }
+    if headerless::read(text, name, listing) {
+        return;
+    }
     if !is_declared {
         return inline::read(text, name, listing);
     }

@@ -17,7 +17,8 @@ pub fn read(text: &str, listing: &mut Listing) {
         .filter(|line| !line.is_empty())
         .collect();
     let is_heading = |line: &str| {
-        line.len() <= HEADING_BYTES && !cells::has_address(line) && !line.contains("://")
+        // A colon marks a label, whose value follows it or is listed below it.
+        line.len() <= HEADING_BYTES && !line.contains(':') && !cells::has_address(line)
     };
     let addresses = (0..lines.len())
         .filter(|&at| lines[at].len() <= HEADING_BYTES && layout::may_name_offender(lines[at]));

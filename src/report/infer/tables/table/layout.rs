@@ -3,11 +3,12 @@
 use std::{ops::Range, sync::LazyLock};
 
 use memchr::memmem::Finder;
+use strum::EnumString;
 
 use crate::{
     report::infer::{
         tables::listing::{Columns, MOST_COLUMNS, cells},
-        vocabulary::{Fragments, folding::lower_case},
+        vocabulary::{folding::lower_case, lexicon::Lexicon},
     },
     text,
 };
@@ -16,12 +17,15 @@ pub const LINE_BYTES: usize = 16 << 10;
 const DELIMITERS: [char; 4] = ['\t', '|', ';', ','];
 /// A heading with more words is part of a sentence.
 const MOST_WORDS: usize = 6;
-/// A header has one of these in it or a word for IP, which spares most lines a closer look.
-#[rustfmt::skip]
-static STEMS: Fragments = Fragments::of(&[
-    "url", "uri", "src", "source", "host", "addr", "adres", "domain", "link", "site", "attacker", "client",
-    "offender", "abuser", "origin", "remote", "peer", "scanner", "infected", "victim", "адрес",
-]);
+/// These spare most lines a closer look.
+static STEMS: LazyLock<Lexicon<Word>> =
+    LazyLock::new(|| Lexicon::new(include_str!("../../words/headings.txt")));
+
+#[derive(Clone, Copy, EnumString)]
+#[strum(serialize_all = "kebab-case")]
+enum Word {
+    Stem,
+}
 
 pub enum Layout {
     Delimited(char),
@@ -55,7 +59,11 @@ impl Header {
 
     fn in_layout(line: &str, layout: Layout) -> Option<Self> {
         let names = layout.cells(line);
-        let is_heading = |name: &&str| name.split_whitespace().count() <= MOST_WORDS;
+        let is_heading = |name: &&str| {
+            // Two names such as `src_ip src_port` are two columns that this layout fails to part.
+            let whole_names = name.split_whitespace().filter(|word| word.contains('_'));
+            name.split_whitespace().count() <= MOST_WORDS && whole_names.count() < 2
+        };
         // `URL:` labels the value beside it, and not a column.
         let is_labelled_value =
             names.len() == 2 && names[0].ends_with(':') && !names[1].ends_with(':');
@@ -98,7 +106,8 @@ impl<'a> Stems<'a> {
         let start = line.start.min(self.text.len());
         let from_start = |found: Option<usize>| found.map_or(usize::MAX, |at| start + at);
         if self.next_stem.is_none_or(|next| next < start) {
-            self.next_stem = Some(from_start(STEMS.first_in(&self.lower[start..])));
+            let next = STEMS.each(&self.lower[start..]).next();
+            self.next_stem = Some(from_start(next.map(|hit| hit.place.start)));
         }
         if self.next_ip.is_none_or(|next| next < start) {
             self.next_ip = Some(from_start(first_word_for_ip(

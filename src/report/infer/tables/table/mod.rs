@@ -2,16 +2,18 @@
 
 mod attached;
 mod flattened;
+mod headerless;
 mod html;
 mod inline;
 mod layout;
 
 use std::sync::Arc;
 
-use super::listing::{Cover, Listing, Proof};
+use super::listing::{Cover, Listing};
 use crate::{
     report::{
         formats::parts::searchable_text,
+        infer::verdict::{Proof, Verdict},
         limits::{self, Budget},
         mime::Entity,
         model::Report,
@@ -23,7 +25,7 @@ use crate::{
 
 const KIND: &str = "table";
 
-pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool {
+pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> Verdict {
     let carrier = Arc::clone(&report.carrier);
     let cover = Cover::of(&carrier, options);
     let mut parts = carrier.leaves();
@@ -34,8 +36,9 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> bool
     for part in parts.iter().filter(|part| attached::may_be_table(part)) {
         attached::read(part, &mut listing, budget);
     }
-    if listing.finish(report, KIND, Proof::AttachedFile, budget) {
-        return true;
+    let verdict = listing.finish(report, KIND, Proof::AttachedFile, budget);
+    if verdict != Verdict::No {
+        return verdict;
     }
 
     // The plain part repeats the HTML, which marks its cells more clearly.

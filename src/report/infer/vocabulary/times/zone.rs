@@ -1,16 +1,19 @@
-//! A time zone, beside a time or stated for a whole notice.
+//! A time zone, beside a time or stated for a whole mail.
+
+use std::sync::LazyLock;
 
 use jiff::{
     Timestamp,
     civil::DateTime,
     tz::{Offset, TimeZone},
 };
+use strum::EnumString;
 
 use super::tokens::Cursor;
 use crate::{
     report::{
         date,
-        infer::vocabulary::{Fragments, folding::lower_case},
+        infer::vocabulary::{folding::lower_case, lexicon::Lexicon},
     },
     text,
 };
@@ -29,21 +32,27 @@ const REGIONS: [&str; 9] = [
     "Pacific",
     "US",
 ];
-/// A zone on a line with one of these, or on the line after, is the zone of the notice's times.
+static CUES: LazyLock<Lexicon<Word>> =
+    LazyLock::new(|| Lexicon::new(include_str!("../../words/zones.txt")));
+
+#[derive(Clone, Copy, PartialEq, Eq, EnumString)]
+#[strum(serialize_all = "kebab-case")]
+enum Word {
+    Cue,
+}
+
+/// Zones that are written out in words, each with its name in the time zone database.
 #[rustfmt::skip]
-static CUES: Fragments = Fragments::of(&[
-    "time", "tz", "zone", "clock", "offset", "logs", "dates", "zeit", "heure", "horaire", "horodat",
-    "fuseau", "hora", "horário", "fuso", "orari", "tijd", "czas", "врем", "пояс", "時刻", "時間",
-    "日時", "タイムゾーン", "时间", "时区", "시간",
-]);
-/// Zones that are written out in words, by their hours east of UTC.
-const PHRASES: [(&str, i8); 6] = [
-    ("日本時間", 9),
-    ("北京时间", 8),
-    ("московск", 3),
-    ("мск", 3),
-    ("horário de brasília", -3),
-    ("coordinated universal time", 0),
+const PHRASES: [(&str, &str); 22] = [
+    ("日本時間", "Asia/Tokyo"), ("北京时间", "Asia/Shanghai"), ("московск", "Europe/Moscow"), ("мск", "Europe/Moscow"),
+    ("moscow time", "Europe/Moscow"), ("horário de brasília", "America/Sao_Paulo"),
+    ("coordinated universal time", "UTC"), ("greenwich mean time", "UTC"),
+    ("central european", "Europe/Berlin"), ("eastern european", "Europe/Helsinki"), ("uk time", "Europe/London"),
+    ("australian eastern", "Australia/Sydney"), ("japan standard time", "Asia/Tokyo"),
+    ("eastern time", "America/New_York"), ("eastern standard", "America/New_York"), ("eastern daylight", "America/New_York"),
+    ("central time", "America/Chicago"), ("central daylight", "America/Chicago"), ("mountain time", "America/Denver"),
+    ("pacific time", "America/Los_Angeles"), ("pacific standard", "America/Los_Angeles"),
+    ("pacific daylight", "America/Los_Angeles"),
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,6 +63,21 @@ pub struct Zone {
 }
 
 impl Zone {
+    /// The zone of a mail's Date field.
+    pub fn of_date_field(field: &str) -> Option<Self> {
+        let mut cursor = Cursor::new(
+            field
+                .split_whitespace()
+                .skip_while(|word| !word.contains(':'))
+                .nth(1)?,
+        );
+        let words = cursor.rest().to_owned();
+        Some(Self {
+            rules: bare(&mut cursor)?,
+            words,
+        })
+    }
+
     pub(super) fn instant_of(&self, time: DateTime) -> Option<Timestamp> {
         self.rules.to_timestamp(time).ok()
     }
@@ -67,7 +91,7 @@ pub fn zone_in(text: &str) -> Option<Zone> {
     let mut in_brackets = None;
     let text = text::clip(text, SEARCHED_BYTES);
     for (line, lower) in text::lines(text).zip(text::lines(&lower_case(text))) {
-        let has_cue = CUES.occur_in(lower);
+        let has_cue = CUES.has(Word::Cue, lower);
         if (has_cue || follows_cue)
             && let Some(zone) = first_on(line).or_else(|| written_out(lower))
         {
@@ -93,9 +117,9 @@ fn may_bracket_zone(line: &str) -> bool {
 }
 
 fn written_out(lower: &str) -> Option<Zone> {
-    let (words, hours) = PHRASES.iter().find(|(words, _)| lower.contains(words))?;
+    let (words, name) = PHRASES.iter().find(|(words, _)| lower.contains(words))?;
     Some(Zone {
-        rules: Offset::from_hours(*hours).ok()?.to_time_zone(),
+        rules: TimeZone::get(name).ok()?,
         words: (*words).to_owned(),
     })
 }
@@ -137,12 +161,25 @@ pub fn read(cursor: &mut Cursor) -> Option<TimeZone> {
         ahead.skip_blanks();
     }
     let is_bracketed = ahead.take("([（").is_some();
-    let zone = bare(&mut ahead)?;
+    let zone = in_words(&mut ahead).or_else(|| bare(&mut ahead))?;
     if is_bracketed {
         ahead.take(")]）");
     }
     *cursor = ahead;
     Some(zone)
+}
+
+/// As in `11:05 PM Eastern Time`. Moves the cursor only if there is one.
+fn in_words(cursor: &mut Cursor) -> Option<TimeZone> {
+    let rest = cursor.rest();
+    if !rest.starts_with(char::is_alphabetic) {
+        return None;
+    }
+    let (after, name) = PHRASES
+        .iter()
+        .find_map(|(words, name)| Some((text::strip_word(rest, words)?, name)))?;
+    *cursor = Cursor::new(after);
+    TimeZone::get(name).ok()
 }
 
 fn bare(cursor: &mut Cursor) -> Option<TimeZone> {

@@ -12,7 +12,7 @@ use crate::{
         table::Table,
     },
     mailbox::flags::Flag,
-    present::values::telling_type,
+    present::values::{source, telling_type},
     tui::framework::app_state::AppState,
     workflow::pending,
 };
@@ -75,8 +75,8 @@ pub fn cell(table: &Table, row: EventId, column: Column, width: u16, app: &AppSt
             kind @ "abuse" => plain(kind),
             kind => styled(kind, theme.label),
         },
-        Column::SourceIp if is_guessed && !text(column).is_empty() => {
-            plain(format!("~{}", text(column)))
+        Column::SourceIp if is_guessed && !source(table, row).is_empty() => {
+            plain(format!("~{}", source(table, row)))
         }
         Column::Domain if text(column).is_empty() => {
             plain(text(Column::UrlHost).lines().next().unwrap_or_default())
