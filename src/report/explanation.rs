@@ -6,7 +6,7 @@ pub struct Explanation {
     /// Why the mail counts as a complaint, or why a near miss does not: a few words each, the weightiest first.
     pub reasons: Vec<String>,
     pub quotes: Vec<Quote>,
-    /// What a notice has in place of an original.
+    /// What a prose report has in place of an original.
     pub exhibits: Vec<Exhibit>,
 }
 

@@ -141,6 +141,15 @@ impl Report {
         self.facts.feedback_type.is_some()
     }
 
+    /// The kind for a screen. `kind` itself is a public value, and has the older names of two kinds.
+    pub fn kind_in_words(&self) -> &'static str {
+        match self.kind {
+            "notice" if self.is_complaint() => "prose report",
+            "ACNS notice" => "ACNS report",
+            kind => kind,
+        }
+    }
+
     pub fn confidential_ground(&self) -> Option<Ground> {
         self.confidential.as_ref().map(|found| found.ground)
     }

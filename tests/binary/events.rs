@@ -91,6 +91,8 @@ fn an_event_has_the_documented_keys_in_json_and_csv() {
         "ours": true,
         "customer": "Shop",
         "inferred": false,
+        "source_network": null,
+        "details": [],
         "path": "Maildir/new/1",
         "reporter": "fbl@mail.example",
     });
@@ -100,9 +102,9 @@ fn an_event_has_the_documented_keys_in_json_and_csv() {
         csv.lines().collect::<Vec<_>>(),
         [
             "feedback_type,category,source_ip,source_port,arrival_date,domain,reported_uris,\
-             recipients,incidents,ours,customer,inferred,path,reporter",
+             recipients,incidents,ours,customer,inferred,path,reporter,source_network,details",
             "abuse,spam,192.0.2.17,,2026-03-03T08:51:00Z,shop.example,,\
-             alice.wong@mail.example,1,true,Shop,false,Maildir/new/1,fbl@mail.example",
+             alice.wong@mail.example,1,true,Shop,false,Maildir/new/1,fbl@mail.example,,",
         ]
     );
 }

@@ -179,10 +179,10 @@ fn list_has_its_new_columns_last() {
     let csv = with_folders(&[""]).run("list --format csv").out;
     let lines: Vec<_> = csv.lines().collect();
     assert!(
-        lines[0].ends_with(",flagged,category,folder,confidential"),
+        lines[0].ends_with(",flagged,category,folder,confidential,unsorted"),
         "{csv}"
     );
-    assert!(lines[1].ends_with(",spam,Inbox,"), "{csv}");
+    assert!(lines[1].ends_with(",spam,Inbox,,other"), "{csv}");
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod desk;
 mod desk_copy;
 mod events;
 mod folders;
+mod labelled;
 mod reading;
 mod redaction;
 mod sending;

@@ -23,6 +23,7 @@ fn show_gives_every_key_of_the_contract() {
         "feedback_type": "abuse", "category": "spam", "source_ip": "192.0.2.17", "source_port": null,
         "arrival_date": "2026-03-03T08:51:00Z", "domain": "shop.example", "reported_uris": [],
         "recipients": ["alice.wong@mail.example"], "incidents": 1, "ours": false, "customer": null, "inferred": false,
+        "source_network": null, "details": [],
     });
     let expected = json!({
         "path": "r.eml", "format": "arf", "kind": "ARF report", "feedback_type": "abuse", "source_ip": "192.0.2.17", "source_port": null,
@@ -31,6 +32,7 @@ fn show_gives_every_key_of_the_contract() {
         "reported_domains": ["shop.example"], "reported_uris": [], "subject": "FW: Last chance", "original_subject": "Last chance",
         "original_message_id": "m1@shop.example", "incidents": 1, "ours": false, "customer": null, "derived": [], "fields": null, "warnings": [],
         "category": "spam", "fields_left_out": 0, "corrected": false, "confidential": null, "reasons": [], "events": [event],
+        "reference": null, "deadline": null,
     });
     assert_eq!(shown, expected);
     let piped = ran(home

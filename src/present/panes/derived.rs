@@ -39,7 +39,7 @@ fn has_derived_values(report: &Report) -> bool {
         .any(|marked| !sources_of(marked, report).is_empty())
 }
 
-/// All of a notice is read from its words, so its pane names the source and has no marks.
+/// All of a prose report is read from its words, so its pane names the source and has no marks.
 pub fn has_derived_marks(report: &Report) -> bool {
     !is_inferred_or_listed(report) && has_derived_values(report)
 }

@@ -26,7 +26,7 @@ pub fn description(report: &Report) -> Document {
         }
     }
     if is_inferred_or_listed(report) {
-        // Values are read from a notice's subject too. Its attachments are in the third pane.
+        // Values are read from a prose report's subject too. Its attachments are in the third pane.
         if let Some(subject) = &report.facts.subject {
             document.label(Tone::Label, "Subject", MAIN_LABEL_WIDTH);
             highlighter.add_line(subject, &mut document);

@@ -1,4 +1,4 @@
-//! Finds the words that a notice's values came from, to highlight them.
+//! Finds the words that a prose report's values came from, to highlight them.
 
 use std::ops::Range;
 

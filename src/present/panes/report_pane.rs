@@ -170,7 +170,7 @@ fn add_envelope(report: &Report, now: &ZonedDateTime, document: &mut Document) {
     rows(
         document,
         "Format",
-        report.is_complaint().then_some(report.kind),
+        report.is_complaint().then_some(report.kind_in_words()),
         None,
     );
 }

@@ -1,4 +1,4 @@
-//! The third pane: the original, or what a notice has in its place.
+//! The third pane: the original, or what a prose report has in its place.
 
 use std::sync::Arc;
 
@@ -79,7 +79,7 @@ impl ThirdPane {
         let has_only_attachments =
             report.explanation.exhibits.is_empty() && !content.attachments.is_empty();
         let mut whole_header = Document::default();
-        whole_header.heading("The notice's header");
+        whole_header.heading("The report's header");
         mail::add_header(&report.carrier, Header::All, &mut whole_header);
         Self {
             title: if has_only_attachments {
@@ -127,7 +127,7 @@ fn with_evidence(mut document: Document, report: &Report, content: &Content) -> 
     if !content.attachments.is_empty() {
         mail::add_attachments(&content.attachments, document.gap());
     } else if explanation.exhibits.is_empty() {
-        let absence = "No log lines, table or attachment were found. The notice is in pane 1.";
+        let absence = "No log lines, table or attachment were found. The report is in pane 1.";
         if document.is_empty() {
             return document.or_say(absence);
         }

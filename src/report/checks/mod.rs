@@ -61,10 +61,10 @@ fn check_format(report: &Report, warnings: &mut Warnings) {
         Format::Xarf => {}
         _ => warnings.add(
             Code::NotArf,
-            format!("Not ARF but read as one: {}", report.kind),
+            format!("Not ARF but read as one: {}", report.kind_in_words()),
         ),
     }
-    // A table or a notice is expected to allege several things.
+    // A table or a letter is expected to allege several things.
     if report.events.len() > 1 && report.format != Format::Other {
         let count = text::thousands(report.events.len());
         let remark = format!("This mail holds {count} reports; each is an event of its own");

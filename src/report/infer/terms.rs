@@ -33,6 +33,7 @@ const REFERENCE_FIELDS: [&str; 5] = [
 ];
 const SEARCHED_BYTES: usize = 16 << 10;
 const LONGEST_REFERENCE: usize = 80;
+const OUR_ID_BYTES: usize = 7;
 const LONGEST_TERM_DAYS: i64 = 90;
 const DAY: SignedDuration = SignedDuration::from_hours(24);
 
@@ -68,7 +69,11 @@ impl Report {
             let mut labels = hits
                 .into_iter()
                 .filter(|hit| hit.meaning == Phrase::Reference);
-            labels.find_map(|label| reference_at_start(&letter.plain[label.place.end..]))
+            labels.find_map(|label| {
+                let is_our_token = letter.folded[..label.place.end].ends_with("[case");
+                reference_at_start(&letter.plain[label.place.end..])
+                    .filter(|id| !is_our_token || id.len() != OUR_ID_BYTES)
+            })
         };
         let after_hash = || reference_at_start(subject.split_once('#')?.1);
         in_brackets
@@ -126,7 +131,7 @@ fn reference_in_tag(inside: &str) -> Option<&str> {
     let is_as_number = lower
         .strip_prefix("as")
         .is_some_and(|number| number.trim().parse::<u32>().is_ok());
-    if is_as_number || lower.starts_with("case ") && inside.len() == "case K7Q2M3X".len() {
+    if is_as_number || lower.starts_with("case ") && inside.len() == "case ".len() + OUR_ID_BYTES {
         return None;
     }
     let label = PHRASES

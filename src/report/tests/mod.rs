@@ -1,6 +1,7 @@
 //! Whole messages through the reader.
 
 mod derived;
+mod details;
 mod events;
 mod feeds;
 mod formats;

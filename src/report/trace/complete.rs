@@ -35,7 +35,7 @@ pub fn complete(report: &mut Report, options: &Options) -> Option<Origin> {
         fill_from_header(facts, &report.fields, &found, headers);
         origin = Some(found);
     }
-    // The reader of notices has judged every address in the text, and passed over the victim's.
+    // The reader of prose has judged every address in the text, and passed over the victim's.
     if facts.source_ip.is_none() && !facts.inferred {
         let described = report.description.as_ref().and_then(source_in_description);
         let found = described.map(|ip| (ip, "the description"));

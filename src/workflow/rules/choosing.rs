@@ -129,7 +129,7 @@ fn matching(
 }
 
 fn asks_for_guesses(query: &Query) -> bool {
-    query.asks_for(&|term| *term == Query::Is(Property::Inferred))
+    query.asks_for(&|term| matches!(term, Query::Is(Property::Inferred) | Query::Unsorted(_)))
 }
 
 /// The answer of the customer command may yet put it into another case, or make it ours.

@@ -14,3 +14,4 @@ mod rules;
 mod setup;
 mod stored_replies;
 mod summary;
+mod unsorted;

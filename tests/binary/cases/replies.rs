@@ -213,6 +213,7 @@ fn writing_back_goes_to_the_customer_and_not_to_the_author_of_what_they_attach()
     told.customer_attaches("reply", &thread, REPORT);
     let mut console = told.home.console("Maildir");
     console
+        .shows("reply to a")
         .filter("reply to a notice")
         .shows("1 of ")
         .shows("Is this spam?");

@@ -103,6 +103,37 @@ fn a_header_is_rebuilt_from_properties_in_their_code_page() {
 }
 
 #[test]
+fn without_a_code_page_the_locale_gives_one() {
+    let (greek_locale, internet_is_utf8) = ((0x3FF1_0003, 0x0408), (0x3FDE_0003, 65001));
+    let report = read(compound_file(&[
+        (
+            "__properties_version1.0",
+            &numbers(32, &[greek_locale, internet_is_utf8]),
+        ),
+        ("__substg1.0_0037001E", b"\xe1\xe2"),
+    ]));
+    assert_eq!(report.facts.subject.as_deref(), Some("αβ"));
+}
+
+#[test]
+fn html_inside_rich_text_is_the_body() {
+    let rich_text = include_bytes!("../../../../tests/samples/outlook.rtf");
+    let length = (rich_text.len() as u32).to_le_bytes();
+    let stored = [&length[..], &length, b"MELA", &[0; 4], rich_text].concat();
+    let report = read(compound_file(&[
+        ("__properties_version1.0", &numbers(32, &[])),
+        ("__substg1.0_10090102", &stored),
+    ]));
+    let content = crate::report::content::Content::of(&report.message);
+    assert!(
+        content.text.contains("Grüße: the page is here"),
+        "{}",
+        content.text
+    );
+    assert_eq!(content.links[0].target, "https://login.shop.example/");
+}
+
+#[test]
 fn a_msg_file_has_its_attachments_and_embedded_messages() {
     let embedded = "__attach_version1.0_#00000001/__substg1.0_3701000D/__substg1.0_007D001F";
     let report = read(compound_file(&[

@@ -23,7 +23,7 @@ const STATE_LABELS: [&str; 9] = [
 pub(super) enum Phrase {
     /// Those who investigate crime. Whatever they write to a desk is about a suspect.
     Investigator,
-    /// A court, a ministry or a regulator. These also send ordinary notices.
+    /// A court, a ministry or a regulator. These also send ordinary reports.
     Office,
     /// An instrument that only an authority can issue.
     Process,

@@ -57,7 +57,7 @@ impl Cover {
             words.push_str(" .");
         }
         let opening = lower_case(&text.map(part_text::opening).unwrap_or_default());
-        // Footers speak of notices and spam filters, and quotations are someone else's words.
+        // Footers speak of reports and spam filters, and quotations are someone else's words.
         let lines = text::lines(without_footer(&opening));
         for line in lines.take_while(|line| line.trim_end() != "--") {
             if !line.starts_with('>') {

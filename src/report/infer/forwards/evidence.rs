@@ -3,7 +3,7 @@
 //! A takedown request may enclose the phishing mail that led to the site. The site's host is then
 //! the offender, and whoever sent the mail is someone else's customer.
 
-use std::sync::Arc;
+use std::{net::IpAddr, sync::Arc};
 
 use super::cover::Cover;
 use crate::{
@@ -181,9 +181,18 @@ fn outranks(report: &Report, complaint: &Report, options: &Options) -> bool {
     let Some(original) = &complaint.original else {
         return true;
     };
-    let peers = Origin::of(&original.headers, None, options).peers;
+    let origin = Origin::of(&original.headers, None, options);
+    let peers = &origin.peers;
     let source = report.facts.source_ip;
-    if source.is_some_and(|source| peers.contains(&source)) {
+    // A mail that one of our own hosts has sent is a complaint to us, whoever else the words accuse.
+    let is_ours = |ip: IpAddr| {
+        options
+            .own_networks
+            .iter()
+            .any(|network| network.contains(&ip))
+    };
+    let is_sent_by_ours = origin.source_ip.is_some_and(|(ip, _)| is_ours(ip));
+    if is_sent_by_ours || source.is_some_and(|source| peers.contains(&source)) {
         return false;
     }
     let cover = Cover::of(&complaint.carrier, complaint.description.as_ref());

@@ -202,7 +202,7 @@ impl Letter {
     }
 }
 
-/// Whether an address is one that desks, CERTs and rights holders write their notices from.
+/// Whether an address is one that desks, CERTs and rights holders write their reports from.
 fn is_reporting_role(address: &str) -> bool {
     const STEMS: [&str; 9] = [
         "takedown",

@@ -1,12 +1,13 @@
 //! A prose report: a letter about an attack, a takedown request, a legal claim or a warning.
 //!
-//! The letter's addresses and URLs are judged by the words around them (`roles`, `ranges`, `offenders`, `sites`), and
+//! The letter's addresses and URLs are judged by the words around them (`roles`, `notation`, `ranges`, `offenders`, `sites`), and
 //! its other values by their labels (`labels`, `event_time`, `details`). If the verdict is yes, `to_events` writes them down.
 
 mod details;
 pub mod event_time;
 mod headings;
 pub mod labels;
+mod notation;
 pub mod offenders;
 mod ranges;
 pub mod roles;

@@ -77,8 +77,10 @@ pub fn choose(letter: &Letter, mentions: &[Mention], options: &Options) -> Chose
         // A log that is pasted for one address has lines about others too.
         let is_bystander = suspect.is_only_in_logs
             && first.is_some_and(|first| !first.is_only_in_logs && first.is_logged);
-        let stands_aside =
-            first.is_some_and(|first| first.is_in_own_network) && suspect.role < Role::From;
+        // Where the words accuse one address, another needs more than a mention.
+        let is_settled =
+            first.is_some_and(|first| first.is_in_own_network || first.role >= Role::From);
+        let stands_aside = is_settled && suspect.role < Role::From && !suspect.is_in_subject;
         suspect.is_in_own_network && (is_accused || !(is_bystander || stands_aside))
     };
     suspects.retain(is_offender);
@@ -95,8 +97,10 @@ pub fn choose(letter: &Letter, mentions: &[Mention], options: &Options) -> Chose
     }
 }
 
-/// A range is mostly where an address lies. It is the offender if it heads the report, or if no address is named.
+/// A range is mostly where an address lies. It is the offender if it heads the report, if no address is named, or
+/// if it is accused beside addresses that lie elsewhere.
 fn keep_ranges_or_addresses(suspects: &mut Vec<Offender>) {
+    const MOST_COMPARED: usize = 1000;
     let is_range = |suspect: &Offender| suspect.network.is_some();
     let heads = |range: bool| {
         suspects
@@ -106,7 +110,21 @@ fn keep_ranges_or_addresses(suspects: &mut Vec<Offender>) {
     if suspects.iter().all(is_range) || (heads(true) && !heads(false)) {
         suspects.retain(|suspect| is_range(suspect) && suspect.has_cue());
     } else {
-        suspects.retain(|suspect| !is_range(suspect));
+        let addresses = Vec::from_iter(
+            suspects
+                .iter()
+                .filter(|one| !is_range(one))
+                .map(|one| one.ip)
+                .take(MOST_COMPARED),
+        );
+        let is_accused_apart = |range: IpNet, role| {
+            role >= Role::Source && !addresses.iter().any(|ip| range.contains(ip))
+        };
+        suspects.retain(|suspect| {
+            suspect
+                .network
+                .is_none_or(|range| is_accused_apart(range, suspect.role))
+        });
     }
 }
 

@@ -7,11 +7,11 @@ use strum::EnumString;
 
 use super::{
     headings::{self, Side},
+    notation::{is_resolver, is_revision, role_by_notation},
     ranges,
 };
 use crate::{
     report::{
-        address,
         category::Category,
         infer::{
             letter::{Letter, ip_tokens::IpToken, signs::Sign},
@@ -22,22 +22,15 @@ use crate::{
 };
 
 pub(super) const WORDS: &str = include_str!("../words/addresses.txt");
-static CUES: LazyLock<Lexicon<Cue>> = LazyLock::new(|| Lexicon::new(WORDS));
+pub(super) static CUES: LazyLock<Lexicon<Cue>> = LazyLock::new(|| Lexicon::new(WORDS));
 
-const ARROWS: [&str; 5] = ["->", "=>", " > ", "→", "⇒"];
-/// What a proxy or a reporter says after the address that it means.
-const ORIGIN_REMARKS: [&str; 5] = [
-    " as the origin",
-    " (origin",
-    " is the origin",
-    " is yours",
-    " belongs to you",
-];
 /// How much of the text beside an address is looked at.
-const NEAR_BYTES: usize = 48;
+pub(super) const NEAR_BYTES: usize = 48;
 /// An accusing cue reaches over this many other words. A victim's cue reaches over none, since
 /// "our firewall dropped" is followed by the offender.
 const ACCUSING_REACH: usize = 3;
+/// Beyond this, the report has more addresses than are taken, and is told so.
+const MOST_WITH_SPANS: usize = 5000;
 
 /// From the least to the most suspect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,6 +65,13 @@ pub(super) enum Cue {
     /// The site that is imitated, whose address may follow its URL.
     Genuine,
     To,
+    /// A verb whose object is the victim, even if that is "your server".
+    Attacks,
+    /// Straight after an address, it says that the address has done nothing.
+    Clears,
+    /// Straight after an address, it starts a passive whose verb comes last.
+    Passive,
+    Participle,
     /// The writer tests from the address that follows.
     WeTest,
     Noise,
@@ -136,6 +136,7 @@ pub fn mentions(letter: &Letter, topic: Topic) -> Vec<Mention> {
             previous.filter(|last| last.role != Role::Noise && continues_list(letter, last, gap));
         let network = ranges::starting_at(letter, token);
         let role = role_by_notation(letter, token, earliest, network.is_some(), topic)
+            .or_else(|| is_cleared_by_what_follows(letter, token).then_some(Role::Victim))
             .or(sides.get(&token.place.start).map(|side| match side {
                 Side::Source => Role::Source,
                 Side::Target => Role::Victim,
@@ -162,6 +163,19 @@ pub fn mentions(letter: &Letter, topic: Topic) -> Vec<Mention> {
             network,
             role,
         });
+        // The addresses between the ends of a span share the role and the place of the first.
+        let has_room = mentions.len() < MOST_WITH_SPANS;
+        for ip in ranges::inside_span(letter, token)
+            .filter(|_| has_room && network.is_none() && role > Role::Victim)
+        {
+            mentions.push(Mention {
+                ip,
+                place: token.place.clone(),
+                role,
+                network: None,
+                is_listed: true,
+            });
+        }
     }
     mentions.retain(|mention| mention.role >= Role::Source || !harmless.contains(&mention.ip));
     accuse_the_defanged(letter, &mut mentions);
@@ -211,7 +225,7 @@ fn is_about_controller(letter: &Letter) -> bool {
     has(Cue::Controller) && !has(Cue::Source) && !has(Cue::To)
 }
 
-fn rest_of_line<'a>(letter: &'a Letter, token: &IpToken) -> &'a str {
+pub(super) fn rest_of_line<'a>(letter: &'a Letter, token: &IpToken) -> &'a str {
     let line = letter.line_at(token.place.start);
     text::clip(&letter.folded[token.place.end..line.place.end], NEAR_BYTES)
 }
@@ -237,155 +251,12 @@ fn continues_list(letter: &Letter, last: &Mention, gap: &str) -> bool {
     is_bare(line_start) && remarks.lines().all(is_remark) && (starts_line || is_bare(remark))
 }
 
-fn role_by_notation(
+pub(super) fn role_by_words(
     letter: &Letter,
     token: &IpToken,
     earliest: usize,
-    is_block: bool,
     topic: Topic,
-) -> Option<Role> {
-    let line = letter.line_at(token.place.start);
-    let near = token.place.start.saturating_sub(NEAR_BYTES);
-    let near = letter.folded.ceil_char_boundary(near).max(line.place.start);
-    let before = &letter.folded[near..token.place.start];
-    let after = rest_of_line(letter, token);
-    let line_start = text::clip(&letter.folded[line.place.clone()], NEAR_BYTES).trim_start();
-
-    let mut first_cues = CUES.at_start(line_start);
-    let is_in_record = first_cues.any(|hit| hit.meaning == Cue::RecordLabel);
-    let is_product_version = before
-        .strip_suffix('/')
-        .is_some_and(|name| name.ends_with(char::is_alphanumeric));
-    // `sip:101@192.0.2.1` names the server that was called, and `dig @192.0.2.1` one that was asked.
-    let is_noise = is_in_record
-        || before.ends_with('@')
-        || is_product_version
-        || (letter.subject.contains(&token.place.start) && is_revision(before))
-        || (!is_block && is_range(token.ip, before, after))
-        || is_resolver(letter, token, after);
-    let host = host_before(before);
-    // A name server is only mentioned in passing, unless the words accuse it.
-    let is_in_passing = host.is_some_and(is_name_server)
-        && role_by_words(letter, token, earliest, topic) < Role::Source;
-    if is_noise || is_in_passing {
-        return Some(Role::Noise);
-    }
-    let writers_domain = letter.writers_domain.as_deref();
-    if host
-        .zip(writers_domain)
-        .is_some_and(|(host, domain)| address::is_within(host, domain))
-        && !line.is_log
-    {
-        return Some(Role::Victim);
-    }
-    let without_port =
-        after.trim_start_matches(|c: char| c.is_ascii_digit() || ":.#()[] ".contains(c));
-    let points_away = ARROWS
-        .iter()
-        .any(|arrow| without_port.starts_with(arrow.trim()))
-        && without_port.contains(|c: char| c.is_ascii_digit())
-        && !after.starts_with('>');
-    // An arrow that follows a host name says what the name resolves to.
-    let follows_address = earliest > line.place.start || line.is_log;
-    let is_pointed_at = follows_address
-        && ARROWS.iter().any(|arrow| {
-            before
-                .trim_end_matches([' ', '['])
-                .ends_with(arrow.trim_end())
-        });
-    if is_pointed_at {
-        Some(Role::Victim)
-    } else if points_away || after.starts_with(" - - [") {
-        Some(Role::Source)
-    } else if ORIGIN_REMARKS
-        .iter()
-        .any(|remark| after.starts_with(remark))
-    {
-        Some(Role::Yours)
-    } else {
-        let remark = CUES.longest(after.strip_prefix(" (")?);
-        let is_victim = |hit: &Hit<Cue>| hit.place.start == 0 && hit.meaning == Cue::Victim;
-        remark
-            .first()
-            .is_some_and(is_victim)
-            .then_some(Role::Victim)
-    }
-}
-
-/// The name in `mail.example.org (192.0.2.1)`.
-fn host_before(before: &str) -> Option<&str> {
-    let rest = before.strip_suffix(['(', '['])?.trim_end();
-    rest.rsplit([' ', ',', ':'])
-        .next()
-        .filter(|name| name.contains('.'))
-}
-
-fn is_name_server(host: &str) -> bool {
-    let label = host.split('.').next().unwrap_or_default();
-    matches!(label.trim_end_matches(char::is_numeric), "ns" | "dns") && label.len() <= "dns00".len()
-}
-
-/// Whether it is joined to a name by commas, as the revisions in `main.c,1.4.2.1,1.4.2.2` are.
-fn is_revision(before: &str) -> bool {
-    let word = before.rsplit(' ').next().unwrap_or_default();
-    word.split_once(',')
-        .is_some_and(|(name, _)| name.ends_with(char::is_alphabetic))
-}
-
-fn is_range(ip: IpAddr, before: &str, after: &str) -> bool {
-    let host_bits = if ip.is_ipv4() { 32 } else { 128 };
-    let prefix = after.strip_prefix('/').and_then(|rest| {
-        let digits = rest.split(|c: char| !c.is_ascii_digit()).next()?;
-        digits.parse::<u8>().ok()
-    });
-    let is_in_url = before.ends_with("//");
-    let is_network = !is_in_url && prefix.is_some_and(|bits| bits < host_bits);
-    let IpAddr::V4(ip) = ip else {
-        return is_network;
-    };
-    let starts_range = ip.octets()[3] == 0 && after.trim_start().starts_with(['-', '–']);
-    let ends_range = ip.octets()[3] == 255 && before.trim_end().ends_with(['-', '–']);
-    is_network || starts_range || ends_range || ip.octets().ends_with(&[0, 0, 0])
-}
-
-/// Whether it is a public resolver, or the one that a pasted `nslookup` or `dig` asked.
-fn is_resolver(letter: &Letter, token: &IpToken, after: &str) -> bool {
-    const PUBLIC: [&str; 7] = [
-        "8.8.8.8",
-        "8.8.4.4",
-        "1.1.1.1",
-        "1.0.0.1",
-        "9.9.9.9",
-        "208.67.222.222",
-        "208.67.220.220",
-    ];
-    if PUBLIC.contains(&&letter.plain[token.place.clone()])
-        || after.starts_with("#53 ")
-        || after == "#53"
-    {
-        return true;
-    }
-    let number = letter.line_number(token.place.start);
-    let label = |number: usize| {
-        let line = &letter.folded[letter.lines.get(number)?.place.clone()];
-        Some(text::clip(line, NEAR_BYTES).split_once(':')?.0.trim())
-    };
-    // A report may have such labels too, but no second address or answer below them.
-    let has_answer = |number: usize| {
-        let mut below = (number + 2..number + 7).filter_map(label);
-        below.any(|label| {
-            label.starts_with("address") || label.starts_with("non-auth") || label.starts_with("**")
-        })
-    };
-    let opens_lookup = |number: usize| {
-        label(number).is_some_and(|label| label.starts_with("serv") && !label.contains(' '))
-            && label(number + 1) == Some("address")
-            && has_answer(number)
-    };
-    opens_lookup(number) || opens_lookup(number.saturating_sub(1))
-}
-
-fn role_by_words(letter: &Letter, token: &IpToken, earliest: usize, topic: Topic) -> Role {
+) -> Role {
     let lead_in = letter.lead_in(earliest, token.place.start);
     let words = &letter.folded[lead_in.clone()];
     let hits = CUES.longest(words);
@@ -411,6 +282,7 @@ fn role_by_words(letter: &Letter, token: &IpToken, earliest: usize, topic: Topic
         let names_victim =
             !heads_offender && (is_adjacent || is_located || (is_labelled && distance <= 1));
         return match hit.meaning {
+            Cue::Yours if is_near && is_object_of_attack(hit, &hits) => Role::Victim,
             Cue::Yours
                 if is_near || (words.ends_with(" is ") && distance <= 2 * ACCUSING_REACH) =>
             {
@@ -436,6 +308,7 @@ fn role_by_words(letter: &Letter, token: &IpToken, earliest: usize, topic: Topic
                 Role::Victim
             }
             Cue::Genuine if distance <= 1 && topic == Topic::Site => Role::Victim,
+            Cue::Attacks if distance <= 1 => Role::Victim,
             Cue::To if is_adjacent && !is_under_heading => Role::Victim,
             Cue::Noise if (is_adjacent && is_on_same_line) || (is_labelled && distance <= 1) => {
                 Role::Noise
@@ -459,6 +332,27 @@ fn role_by_words(letter: &Letter, token: &IpToken, earliest: usize, topic: Topic
     } else {
         Role::Unexplained
     }
+}
+
+fn is_object_of_attack(yours: &Hit<Cue>, hits: &[Hit<Cue>]) -> bool {
+    hits.iter().any(|verb| {
+        verb.meaning == Cue::Attacks
+            && verb.place.start < yours.place.start
+            && verb.place.end > yours.place.start
+    })
+}
+
+/// As in "192.0.2.7 was attacked", "192.0.2.7 is not involved" and "192.0.2.7 wurde gestern angegriffen".
+fn is_cleared_by_what_follows(letter: &Letter, token: &IpToken) -> bool {
+    const SENTENCE_BYTES: usize = 120;
+    let after = text::clip(&letter.folded[token.place.end..], SENTENCE_BYTES);
+    let after = after.trim_start_matches(|c: char| c.is_ascii_digit() || "/) ".contains(c));
+    let sentence = after.split(". ").next().unwrap_or_default();
+    CUES.at_start(sentence).any(|hit| match hit.meaning {
+        Cue::Clears => true,
+        Cue::Passive => CUES.has(Cue::Participle, sentence),
+        _ => false,
+    })
 }
 
 /// How many words there are, apart from host names, numbers, and words such as "the" and "address".

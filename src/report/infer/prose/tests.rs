@@ -5,7 +5,9 @@ use crate::report::{
     Category, Options, Report,
     explanation::QuotedValue,
     infer::{
+        forwards::cover,
         letter::{layout, signs, small_print},
+        terms,
         vocabulary::lexicon::assert_well_formed,
     },
     samples::{self, codes},
@@ -30,7 +32,7 @@ fn addresses(report: &Report) -> Vec<String> {
     ips.map(|ip| ip.to_string()).collect()
 }
 
-/// The addresses that a notice of an attack accuses with these words.
+/// The addresses that a report of an attack accuses with these words.
 fn accused_by(words: &str) -> Vec<String> {
     let body = format!("{words}\n\nPlease stop this abuse of your network.");
     let report = read("Abuse report: port scan", &body);
@@ -40,6 +42,8 @@ fn accused_by(words: &str) -> Vec<String> {
 
 #[test]
 fn the_word_lists_are_well_formed() {
+    assert_well_formed::<terms::Phrase>(terms::WORDS);
+    assert_well_formed::<cover::Phrase>(cover::WORDS);
     assert_well_formed::<labels::Label>(labels::WORDS);
     assert_well_formed::<layout::Mark>(layout::WORDS);
     assert_well_formed::<roles::Cue>(roles::WORDS);
@@ -49,7 +53,44 @@ fn the_word_lists_are_well_formed() {
 }
 
 #[test]
-fn a_notice_without_an_address_or_a_telling_subject_is_still_found() {
+fn our_own_address_is_not_accused_as_a_victim_or_a_bystander() {
+    let options = Options {
+        own_networks: vec!["192.0.2.0/24".parse().unwrap()],
+        ..Options::default()
+    };
+    for words in [
+        "Your server 192.0.2.10 was attacked by 203.0.113.5.",
+        "203.0.113.5 attacked your server 192.0.2.10.",
+        "Your host 192.0.2.10 is the victim of a flood from 203.0.113.5.",
+        "Ihr Server 192.0.2.10 wurde gestern von 203.0.113.5 angegriffen.",
+        "An attack from 203.0.113.5 is targeting your network 192.0.2.0/26.",
+        "The scan came from 203.0.113.5. I looked it up with your resolver 192.0.2.53.",
+        "The source is 203.0.113.5. Your other host 192.0.2.12 is not involved.",
+    ] {
+        let mail =
+            format!("To: abuse@desk.example\nSubject: Abuse report\n\n{words} Please stop it.\n");
+        let report = Report::read(mail.into_bytes(), &options, samples::now());
+        let sources = Vec::from_iter(report.events.iter().filter_map(|event| event.source()));
+        assert_eq!(sources, ["203.0.113.5"], "{words}");
+    }
+}
+
+#[test]
+fn no_part_of_an_accused_range_or_span_is_lost() {
+    let report = read(
+        "Port scan",
+        "Your network 192.0.2.64/27 and your host 192.0.2.5 scan us. Please stop it.",
+    );
+    let sources = Vec::from_iter(report.events.iter().filter_map(|event| event.source()));
+    assert_eq!(sources, ["192.0.2.64/27", "192.0.2.5"]);
+    assert_eq!(
+        accused_by("Your hosts 192.0.2.70 - 192.0.2.72 scan us."),
+        ["192.0.2.70", "192.0.2.71", "192.0.2.72"]
+    );
+}
+
+#[test]
+fn a_report_without_an_address_or_a_telling_subject_is_still_found() {
     for body in [
         "Please remove the phishing page hxxp://shop[.]example/login today.",
         "A phishing site is hosted on your network: http://shop.example/login\nPlease remove it.",
@@ -101,17 +142,27 @@ fn a_list_shares_its_label() {
 }
 
 #[test]
-fn an_address_of_the_desk_outranks_every_cue() {
+fn the_desks_networks_only_choose_among_suspects() {
     let options = Options {
         own_networks: vec!["203.0.113.0/24".parse().unwrap()],
         ..Options::default()
     };
-    let notice = mail(
-        "Abuse from 192.0.2.7",
-        "It scans for 203.0.113.9. Please stop it.",
+    let accused =
+        |subject, body| addresses(&Report::read(mail(subject, body), &options, samples::now()));
+    assert_eq!(
+        accused(
+            "Abuse from 192.0.2.7",
+            "It scans for 203.0.113.9. Please stop it."
+        ),
+        ["192.0.2.7"]
     );
-    let report = Report::read(notice, &options, samples::now());
-    assert_eq!(addresses(&report), ["203.0.113.9"]);
+    assert_eq!(
+        accused(
+            "Abuse",
+            "We see scans from 192.0.2.7 and from 203.0.113.9. Please stop it."
+        ),
+        ["203.0.113.9"]
+    );
 }
 
 #[test]

@@ -122,7 +122,9 @@ fn sign_in_words(letter: &Letter, message: &Entity, is_for_many: bool) -> Option
             "It has legal wording",
         ),
         (
-            names_abuse && top_has(Sign::Download) && (is_personal || is_about_us),
+            top_has(Sign::Download)
+                && letter.plain.contains("://")
+                && (is_personal || (names_abuse && is_about_us)),
             "It has a download link that was not followed",
         ),
         (

@@ -1,7 +1,7 @@
 //! Finds thousands of phrases in a text at once, overlapping ones too.
 //!
 //! An Aho-Corasick automaton would do, but it follows every letter inside every word, and building one delays the first
-//! notice by some milliseconds. Nearly all our phrases start a word, so a filter passes over most places, and a binary
+//! report by some milliseconds. Nearly all our phrases start a word, so a filter passes over most places, and a binary
 //! search decides the others.
 
 use std::ops::Range;

@@ -1,4 +1,4 @@
-//! Categories and times, each given as the words that a notice has.
+//! Categories and times, each given as the words that a report has.
 
 use super::{categories, times};
 use crate::report::{Category, samples};

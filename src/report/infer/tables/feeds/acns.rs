@@ -1,4 +1,4 @@
-//! ACNS, the XML of copyright notices. It is often malformed or escaped, so its tags are searched for.
+//! ACNS, the XML of copyright claims. It is often malformed or escaped, so its tags are searched for.
 
 use std::borrow::Cow;
 
@@ -41,30 +41,30 @@ pub fn read(text: &str, listing: &mut Listing, budget: &mut Budget) {
     } else {
         Cow::Borrowed(searched)
     };
-    for notice in tags::elements(&searched, "Infringement") {
+    for claim in tags::elements(&searched, "Infringement") {
         budget.allow(text.len() <= MOST_BYTES, "more than 4 MiB of XML");
-        let Some(source) = tags::elements(notice, "Source").next() else {
+        let Some(source) = tags::elements(claim, "Source").next() else {
             continue;
         };
-        let entry = entry(notice, source, listing, budget);
+        let entry = entry(claim, source, listing, budget);
         if entry.names_offender() {
             listing.add(entry);
         } else {
-            let problem = "An ACNS notice has no readable IP_Address or URL";
+            let problem = "An ACNS report has no readable IP_Address or URL";
             listing.warnings.add(Code::InvalidFeed, problem);
         }
     }
 }
 
-fn entry(notice: &str, source: &str, listing: &Listing, budget: &mut Budget) -> Entry {
+fn entry(claim: &str, source: &str, listing: &Listing, budget: &mut Budget) -> Entry {
     let address_words = tags::value(source, "IP_Address").unwrap_or_default();
-    let time = tags::value(source, "TimeStamp").or_else(|| tags::value(notice, "TimeStamp"));
+    let time = tags::value(source, "TimeStamp").or_else(|| tags::value(claim, "TimeStamp"));
     let port = tags::value(source, "Port").and_then(|port| port.parse().ok());
     let mut urls = Vec::new();
-    for item in tags::elements(notice, "Item") {
+    for item in tags::elements(claim, "Item") {
         if !budget.allow(
             urls.len() < MOST_ITEMS,
-            "more than 1,000 URLs in an ACNS notice",
+            "more than 1,000 URLs in an ACNS report",
         ) {
             break;
         }
@@ -78,16 +78,16 @@ fn entry(notice: &str, source: &str, listing: &Listing, budget: &mut Budget) -> 
         category: Some(Category::Copyright),
         url_words: urls.first().cloned().unwrap_or_default(),
         urls,
-        fields: fields(notice),
+        fields: fields(claim),
         address_words,
         ..Entry::default()
     }
 }
 
-fn fields(notice: &str) -> Headers {
+fn fields(claim: &str) -> Headers {
     let mut fields = Headers::default();
     for (parent, names) in FIELDS {
-        let content = tags::elements(notice, parent).next().unwrap_or_default();
+        let content = tags::elements(claim, parent).next().unwrap_or_default();
         for name in names {
             if let Some(value) = tags::value(content, name) {
                 fields.push(&format!("{parent}.{name}"), &value);

@@ -1,6 +1,6 @@
 //! Collects the entries of a mail, and makes its report of them.
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 use super::{columns::Columns, cover::Cover, entry::Entry, kinds::Kinds};
 use crate::{
@@ -10,6 +10,7 @@ use crate::{
         formats::parts::first_text,
         infer::{
             letter::{Letter, signs::Sign},
+            prose::{offenders::Offender, roles::Role},
             verdict::{self, Assessment, Contents, Judgement, Proof, Verdict},
         },
         limits::{self, Budget},
@@ -160,6 +161,9 @@ impl<'a> Listing<'a> {
         if verdict != Verdict::Yes {
             return verdict;
         }
+        if proof == Proof::AttachedFile {
+            self.add_accused_in_words(&assessment);
+        }
         self.warn(budget);
         self.explain(kind);
         report.warnings.add_all(&self.warnings);
@@ -179,6 +183,29 @@ impl<'a> Listing<'a> {
             report.add_event(other, budget);
         }
         verdict
+    }
+
+    /// The words beside a table may accuse a host that it lacks.
+    fn add_accused_in_words(&mut self, assessment: &Assessment) {
+        let listed: HashSet<_> = self
+            .entries
+            .iter()
+            .filter_map(|entry| entry.source_ip)
+            .collect();
+        let is_further = |offender: &&Offender| {
+            offender.role == Role::Yours
+                && offender.network.is_none()
+                && !offender.is_only_in_logs
+                && !listed.contains(&offender.ip)
+        };
+        for offender in assessment.offenders.iter().filter(is_further) {
+            self.add(Entry {
+                source_ip: Some(offender.ip),
+                category: Some(assessment.category()),
+                address_words: offender.ip.to_string(),
+                ..Entry::default()
+            });
+        }
     }
 
     fn lacks_address_of_subject(&self) -> bool {
