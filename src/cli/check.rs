@@ -12,7 +12,10 @@ use super::{
 use crate::{
     config::Config,
     mailbox::{Kind, Mailbox},
-    report::{Report, warning::Severity},
+    report::{
+        Report,
+        warning::{Code, Severity},
+    },
     text,
     workflow::opened::ScanObserver,
 };
@@ -92,10 +95,15 @@ fn check_mailbox(
 
 fn write_warnings(label: &str, report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let mut say = |words: &str| writeln!(out, "{}", text::safe(&format!("{label}: {words}")));
-    if report.warnings.is_empty() {
+    // A report about an old mail has no fault. That note is for whoever handles its case.
+    let faults = report
+        .warnings
+        .iter()
+        .filter(|warning| warning.code != Code::OldIncident);
+    if faults.clone().next().is_none() {
         return say("ok");
     }
-    for warning in report.warnings.iter() {
+    for warning in faults {
         let code = warning.code;
         say(&format!(
             "{}: {} [{}]",

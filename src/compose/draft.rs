@@ -125,6 +125,10 @@ impl Draft {
         self.items.first()?.case.as_ref()
     }
 
+    pub fn is_for_customer(&self) -> bool {
+        matches!(self.purpose, Purpose::Notice | Purpose::Forward)
+    }
+
     /// Whether the forwards that have no recipient are left out, so that the others can go.
     pub fn skips_unaddressed(&self) -> bool {
         let has_addressed = self.items.iter().any(|item| !item.to.is_empty());

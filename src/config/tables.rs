@@ -38,6 +38,11 @@ const NAME: Column = Column {
     ],
     is_list: false,
 };
+const ID: Column = Column {
+    name: "id",
+    other_headings: &["customer id", "client id", "account id", "customer number"],
+    is_list: false,
+};
 const NETWORKS: Column = Column {
     name: "networks",
     other_headings: &[
@@ -107,7 +112,7 @@ const TYPES: Column = Column {
 /// Times that name no zone are local.
 pub fn customers(path: &Path) -> Result<Vec<Customer>, Error> {
     let columns = [
-        NAME, NETWORKS, DOMAINS, CONTACT, NETMASK, LAST_IP, FROM, UNTIL,
+        NAME, ID, NETWORKS, DOMAINS, CONTACT, NETMASK, LAST_IP, FROM, UNTIL,
     ];
     let rows = sheet::rows(path, columns)?;
     let date_cells = rows.iter().flat_map(|row| {
@@ -126,9 +131,10 @@ pub fn customers(path: &Path) -> Result<Vec<Customer>, Error> {
     Ok(dated_rows.into_iter().map(|row| row.customer).collect())
 }
 
-fn customer_row(row: &Row<8>, dates: &Dates) -> Result<DatedRow, String> {
+fn customer_row(row: &Row<9>, dates: &Dates) -> Result<DatedRow, String> {
     let [
         name,
+        id,
         networks,
         domains,
         contact,
@@ -142,6 +148,7 @@ fn customer_row(row: &Row<8>, dates: &Dates) -> Result<DatedRow, String> {
     }
     let customer = Customer {
         name: name.clone(),
+        id: Some(id.clone()).filter(|id| !id.is_empty()),
         networks: networks_of_row(networks, netmask, last_ip)?,
         domains: list(domains, domain)?,
         contact: addresses(contact)?,

@@ -201,7 +201,10 @@ fn customers_are_read_as_spreadsheets_save_them() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for bytes in files {
         fs::write(&file, bytes).unwrap();
-        assert_eq!(tables::customers(file.path()).unwrap(), expected);
+        let mut customers = tables::customers(file.path()).unwrap();
+        // Only some of the files have a column of ids.
+        assert!(customers[0].id.take().is_none_or(|id| id == "7"));
+        assert_eq!(customers, expected);
     }
     fs::write(&file, "name,networks\nA,192.0.2.0/24\nB,oops\n").unwrap();
     assert!(

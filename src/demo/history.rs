@@ -18,7 +18,7 @@ use crate::{
     index::view::Scope,
     text::counted,
     workflow::{
-        cases::{actions::Planner, casework::Casework, replies, storing},
+        cases::{actions::Planner, casework::Casework, replies},
         opened::{Opened, ScanObserver},
     },
 };
@@ -143,6 +143,7 @@ impl Past {
                 due.strftime("%F %R UTC")
             ),
             new_reports,
+            new_events: ReportSet::default(),
         };
         if let Some(reply) = &story.reply {
             let received = ReceivedNotice {
@@ -156,7 +157,12 @@ impl Past {
                 .push(mail::reply(&received, reply.reaction, sent)?);
         }
 
-        for act in storing::opening(case, planner.book, planner.settings, notified) {
+        for act in (Planner {
+            now: notified,
+            ..*planner
+        })
+        .opening(case)
+        {
             self.add(act, analyst, notified);
         }
         let message_id = notice.message_id.clone();
@@ -167,13 +173,22 @@ impl Past {
             CaseChange::NoticeQueued {
                 notice: Box::new(notice),
             },
-            CaseChange::NoticeSent { message_id, due },
+            CaseChange::NoticeSent {
+                message_id,
+                due,
+                refused: Vec::new(),
+            },
         ] {
             self.add(Act::on_case(id, change), analyst, notified);
         }
         if let Some(hours) = story.resolved {
-            let foreseen = ReportSet::default();
-            let resolved = Act::on_case(id, CaseChange::Resolved { foreseen });
+            let resolved = Act::on_case(
+                id,
+                CaseChange::Resolved {
+                    foreseen: ReportSet::default(),
+                    events: ReportSet::default(),
+                },
+            );
             self.add(resolved, analyst, self.hours_ago(hours));
         }
         Ok(())

@@ -27,7 +27,7 @@ fn the_demo_has_cases_in_every_state() {
                 lines.push(format!("{name}: {state}, {earlier} earlier"));
                 let mut notices = case.record.iter().flat_map(|record| &record.notices);
                 assert!(
-                    notices.all(|sent| sent.notice.new_reports.len() > 0),
+                    notices.all(|sent| !sent.notice.new_reports.is_empty()),
                     "{name}"
                 );
             }

@@ -36,7 +36,8 @@ impl Connection {
         self.database.exists()
     }
 
-    /// Gives `None`, and creates nothing, where no desk was ever stored. `work` may run twice.
+    /// Gives `None`, and creates nothing, where no desk was ever stored. An older format is read as it is, since the
+    /// colleagues who still use it would be locked out by an upgrade. `work` may run twice.
     pub fn read<T>(
         &mut self,
         mut work: impl FnMut(&mut dyn Database) -> Result<T>,
@@ -45,10 +46,16 @@ impl Connection {
             return Ok(None);
         }
         self.connected(|connection| {
-            if !connection.is_schema_current && connection.database.version()? == 0 {
-                return Ok(None);
+            let database = connection.database.as_mut();
+            if !connection.is_schema_current {
+                schema::refuse_newer(database)?;
+                match database.version()? {
+                    0 => return Ok(None),
+                    1 => return work(&mut schema::upgraded_copy(database)?).map(Some),
+                    version => connection.is_schema_current = version == schema::VERSION,
+                }
             }
-            work(connection.upgraded()?).map(Some)
+            work(database).map(Some)
         })
     }
 

@@ -1,6 +1,6 @@
 //! Copies one desk into another, whole or not at all, and compares the two afterwards.
 
-use std::{collections::HashMap, fs, os::unix::fs::MetadataExt};
+use std::{collections::HashMap, fs, os::unix::fs::MetadataExt, path::Path};
 
 use super::{
     copy_source::Source,
@@ -12,6 +12,7 @@ use super::{
     location::Location,
     schema,
 };
+use crate::disk::{self, OnPath};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Copied {
@@ -37,6 +38,37 @@ impl Comparison {
 
 /// Adds what `to` lacks of `from`, and of the changes that wait for `from`. The source is only read.
 pub fn copy(from: &Options, to: &Options) -> Result<Copied> {
+    match &to.location {
+        Location::File(path) if !path.exists() => copy_to_new_file(from, to, path),
+        Location::File(_) | Location::Postgres(_) => copy_into(from, to),
+    }
+}
+
+/// The file gets its name only when it is whole, so that a copy which is killed cannot pass for a backup.
+fn copy_to_new_file(from: &Options, to: &Options, path: &Path) -> Result<Copied> {
+    let unfinished = path.with_added_extension(format!("{}.unfinished", disk::unique_id()));
+    let to_unfinished = Options {
+        location: Location::File(unfinished.clone()),
+        ..to.clone()
+    };
+    let outcome = copy_into(from, &to_unfinished).and_then(|copied| {
+        // Unlike a rename, a link does not replace a desk that was made meanwhile. Not every file system has links.
+        let linked = fs::hard_link(&unfinished, path);
+        let named = linked.or_else(|error| {
+            if path.exists() {
+                Err(error)
+            } else {
+                fs::rename(&unfinished, path)
+            }
+        });
+        named.on("create", path)?;
+        Ok(copied)
+    });
+    let _ = fs::remove_file(&unfinished);
+    outcome
+}
+
+fn copy_into(from: &Options, to: &Options) -> Result<Copied> {
     let mut source = Source::open(from)?;
     let mut destination = to.database();
     let destination = destination.as_mut();

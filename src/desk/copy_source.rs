@@ -50,10 +50,16 @@ impl Source {
         match source.database.version()? {
             0 if waiting.is_empty() => return Err(missing),
             0 => {}
-            1 => source.read_format_1()?,
+            1 => source.other_entries = version_1::read_at_one_moment(source.database())?,
             _ => source.find_end_of_journal(&mut waiting)?,
         }
         source.other_entries.extend(waiting);
+        if source.last_sequence == 0 && source.other_entries.is_empty() {
+            return Err(Error::Database {
+                store: source.database.name(),
+                cause: "there is no desk to copy: it has no entries, as if a copy to it had been cut short".into(),
+            });
+        }
         Ok(source)
     }
 
@@ -80,13 +86,6 @@ impl Source {
         self.other_entries
             .chunks(ENTRIES_IN_A_PAGE)
             .try_for_each(take)
-    }
-
-    /// The transaction makes all tables show one moment.
-    fn read_format_1(&mut self) -> Result<()> {
-        self.database.run_script("BEGIN")?;
-        self.other_entries = version_1::read_as_entries(self.database.as_mut())?;
-        self.database.run_script("ROLLBACK")
     }
 
     /// Also takes out of `waiting` what the journal has by now, so that nothing is counted twice.

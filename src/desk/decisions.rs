@@ -143,7 +143,7 @@ pub struct BlockedRecipient {
 
 #[derive(Clone, Debug, Default)]
 pub struct Decisions {
-    labels: HashMap<ContentId, Arc<Label>>,
+    labels: Arc<HashMap<ContentId, Arc<Label>>>,
     /// For each recipient, the last entry that blocked or unblocked it.
     recipients: BTreeMap<String, Entry>,
     cases: Arc<CaseBook>,
@@ -241,7 +241,8 @@ impl Decisions {
         }
         match &entry.act.subject {
             Subject::Message(message) => {
-                Arc::make_mut(self.labels.entry(*message).or_default()).take(entry);
+                let labels = Arc::make_mut(&mut self.labels);
+                Arc::make_mut(labels.entry(*message).or_default()).take(entry);
             }
             Subject::Recipient(recipient) => {
                 if !self.has(entry) {

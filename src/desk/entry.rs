@@ -143,6 +143,7 @@ impl Change {
             Self::Corrected { .. }
                 | Self::Case(
                     CaseChange::NoticeQueued { .. }
+                        | CaseChange::Reattributed(_)
                         | CaseChange::NoticeSent { .. }
                         | CaseChange::NoticeNotSent { .. }
                         | CaseChange::AnswerQueued { .. }

@@ -36,7 +36,7 @@ pub struct Options {
 
 impl Options {
     pub(super) fn database(&self) -> Box<dyn Database> {
-        self.location.database(self.is_shared)
+        self.location.database(self.is_shared, None)
     }
 }
 
@@ -76,7 +76,10 @@ pub struct Desk {
 impl Desk {
     /// Touches nothing yet. The first write creates the desk, so that only looking leaves nothing behind.
     pub fn new(options: &Options) -> Self {
-        let database = options.database();
+        let witness = options
+            .is_shared
+            .then(|| options.kept_dir.with_extension("seen"));
+        let database = options.location.database(options.is_shared, witness);
         let listener = match &options.location {
             Location::File(_) => None,
             Location::Postgres(server) => Some(Arc::new(Listener::new(Arc::clone(server)))),

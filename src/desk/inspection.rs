@@ -11,7 +11,7 @@ pub struct Inspection {
 
 /// An error says why the server cannot be used, which includes a format that is too new.
 pub fn inspect_server(location: &Location) -> Result<Inspection> {
-    let mut database = location.database(true);
+    let mut database = location.database(true, None);
     let database = database.as_mut();
     database.connect()?;
     schema::refuse_newer(database)?;

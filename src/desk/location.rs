@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     database::Database,
-    postgres::{Postgres, Server},
+    postgres::{self, Postgres, Server},
     sqlite::Sqlite,
 };
 
@@ -20,7 +20,7 @@ pub enum Location {
 }
 
 impl Location {
-    /// Takes a URL or a path. A password or `sslrootcert` in the URL counts before the command and
+    /// Takes a path, a URL or libpq's keywords. A password or `sslrootcert` in the URL counts before the command and
     /// the file. An error never repeats `text`, which may hold a password.
     pub fn parse(
         text: &str,
@@ -30,6 +30,7 @@ impl Location {
         // A mistyped URL must not pass for a file, whose name every message would show.
         let is_meant_for_server = text.contains("://")
             || text.contains("password=")
+            || postgres::has_keywords(text)
             || text.starts_with("postgres:")
             || text.starts_with("postgresql:");
         if !is_meant_for_server {
@@ -39,10 +40,11 @@ impl Location {
         Ok(Self::Postgres(Arc::new(server)))
     }
 
-    /// Connects to nothing yet. `is_shared` opens a new file to its group.
-    pub(super) fn database(&self, is_shared: bool) -> Box<dyn Database> {
+    /// Connects to nothing yet. `is_shared` opens a new file to its group. `witness` is the file by which this user
+    /// remembers that a desk file was there.
+    pub(super) fn database(&self, is_shared: bool, witness: Option<PathBuf>) -> Box<dyn Database> {
         match self {
-            Self::File(path) => Box::new(Sqlite::new(path, is_shared)),
+            Self::File(path) => Box::new(Sqlite::new(path, is_shared, witness)),
             Self::Postgres(server) => Box::new(Postgres::new(Arc::clone(server))),
         }
     }

@@ -3,7 +3,9 @@
 use super::{
     database::{Database, Dialect, in_transaction},
     error::{Error, Result},
-    journal, version_1,
+    journal,
+    sqlite::Sqlite,
+    version_1,
 };
 
 type Step = fn(&mut dyn Database) -> Result<()>;
@@ -11,8 +13,10 @@ type Step = fn(&mut dyn Database) -> Result<()>;
 const STEPS: &[Step] = &[
     version_1::create_tables,
     turn_tables_into_journal,
-    admit_confidential_marks,
+    admit_new_entries,
 ];
+
+pub const VERSION: usize = STEPS.len();
 
 /// Applies the missing steps, all or none. A database that is ahead of this build is refused and left alone.
 pub fn upgrade(database: &mut dyn Database) -> Result<()> {
@@ -28,6 +32,15 @@ pub fn upgrade(database: &mut dyn Database) -> Result<()> {
         })?;
     }
     refuse_newer(database)
+}
+
+/// A desk of format 1 as a journal in memory. The desk itself is only read.
+pub fn upgraded_copy(database: &mut dyn Database) -> Result<Sqlite> {
+    let entries = version_1::read_at_one_moment(database)?;
+    let mut copy = Sqlite::in_memory()?;
+    upgrade(&mut copy)?;
+    in_transaction(&mut copy, |copy| journal::append(copy, &entries))?;
+    Ok(copy)
 }
 
 pub fn refuse_newer(database: &mut dyn Database) -> Result<()> {
@@ -64,8 +77,8 @@ fn turn_tables_into_journal(database: &mut dyn Database) -> Result<()> {
     version_1::drop_tables(database)
 }
 
-/// No table changes. Corrections and cases may now be confidential, which an older release would overlook.
-fn admit_confidential_marks(_: &mut dyn Database) -> Result<()> {
+/// No table changes. Cases have new kinds of entries, and may be confidential, which an older release would overlook.
+fn admit_new_entries(_: &mut dyn Database) -> Result<()> {
     Ok(())
 }
 

@@ -25,16 +25,27 @@ const GROUP_WRITE: u32 = 0o020;
 pub struct Sqlite {
     path: PathBuf,
     is_shared: bool,
+    /// An empty file which says that the desk was there once.
+    witness: Option<PathBuf>,
     connection: Option<Connection>,
     /// The inode that the connection has open.
     inode: Option<u64>,
 }
 
 impl Sqlite {
-    pub fn new(path: &Path, is_shared: bool) -> Self {
+    /// An empty database that is gone with this value.
+    pub fn in_memory() -> Result<Self> {
+        let mut database = Self::new(Path::new(":memory:"), false, None);
+        database.connection =
+            Some(Connection::open_in_memory().map_err(|cause| database.error(&cause))?);
+        Ok(database)
+    }
+
+    pub fn new(path: &Path, is_shared: bool, witness: Option<PathBuf>) -> Self {
         Self {
             path: path.to_owned(),
             is_shared,
+            witness,
             connection: None,
             inode: None,
         }
@@ -66,6 +77,34 @@ impl Sqlite {
                 .on("share", &self.path)?;
         }
         Ok(())
+    }
+
+    /// Why a shared file that is not there must not count as a new, empty desk.
+    fn sign_of_loss(&self) -> Option<String> {
+        let witness = self.witness.as_ref()?;
+        if witness.exists() {
+            return Some(format!(
+                "it has gone missing; mount or restore it, or to start an empty desk remove {}",
+                witness.display()
+            ));
+        }
+        let dir = self
+            .path
+            .parent()
+            .filter(|dir| !dir.as_os_str().is_empty() && !dir.is_dir())?;
+        Some(format!(
+            "create the folder {}, or correct desk.database",
+            dir.display()
+        ))
+    }
+
+    /// Without it the desk works all the same, so a failure is no error.
+    fn leave_witness(&self) {
+        if let Some(witness) = self.witness.as_ref().filter(|witness| !witness.exists())
+            && let Some(dir) = witness.parent()
+        {
+            let _ = disk::create_private_dir(dir).and_then(|()| disk::create_new(witness));
+        }
     }
 
     fn current_inode(&self) -> Option<u64> {
@@ -113,7 +152,7 @@ impl Database for Sqlite {
     }
 
     fn exists(&self) -> bool {
-        self.path.exists()
+        self.path.exists() || self.sign_of_loss().is_some()
     }
 
     fn connect(&mut self) -> Result<bool> {
@@ -122,9 +161,14 @@ impl Database for Sqlite {
             return Ok(false);
         }
         self.disconnect();
-        if !self.exists() {
+        if !self.path.exists() {
+            if let Some(cause) = self.sign_of_loss() {
+                let store = self.name();
+                return Err(Error::Unreachable { store, cause });
+            }
             self.create_file()?;
         }
+        self.leave_witness();
         self.inode = self.current_inode();
         let connection = Connection::open_with_flags(&self.path, OpenFlags::SQLITE_OPEN_READ_WRITE)
             .map_err(|cause| self.error(&cause))?;

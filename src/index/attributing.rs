@@ -28,6 +28,7 @@ pub struct Attributor {
     checked: IdSet<EventId>,
     waiting: IdSet<EventId>,
     answer_count: usize,
+    renamings: usize,
 }
 
 impl Attributor {
@@ -40,6 +41,10 @@ impl Attributor {
             return Vec::new();
         };
         let table = shared.read();
+        // A customer's new name also holds for the events that were answered under the old one.
+        if std::mem::replace(&mut self.renamings, command.renamings()) != self.renamings {
+            self.checked = IdSet::default();
+        }
         let mut due = self.take_unchecked(&table);
         if std::mem::replace(&mut self.answer_count, answer_count) != answer_count {
             due.add_all(&self.waiting);

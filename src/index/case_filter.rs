@@ -7,10 +7,8 @@ use super::{
     columns::Column,
     query::{CaseTest, Property, Query},
 };
-use crate::desk::cases::CaseBook;
 
 pub struct CaseFilter<'a> {
-    pub book: &'a CaseBook,
     pub settings: &'a Settings,
     pub now: Timestamp,
 }
@@ -18,7 +16,7 @@ pub struct CaseFilter<'a> {
 impl CaseFilter<'_> {
     pub fn passes(&self, case: &Case, test: &CaseTest) -> bool {
         match test {
-            CaseTest::Id(id) => self.book.after_merges(*id) == case.id,
+            CaseTest::Id(id) => case.is_known_as(*id),
             CaseTest::State(state) => case.state(self.settings, self.now) == *state,
             CaseTest::Owner(name) => case.owner().unwrap_or_default().to_lowercase() == *name,
         }

@@ -1,6 +1,6 @@
 //! Finds the events that match a query.
 
-use std::{cell::OnceCell, collections::HashSet};
+use std::{cell::OnceCell, collections::HashSet, sync::Arc};
 
 use jiff::Timestamp;
 
@@ -36,7 +36,7 @@ pub struct Filter<'a> {
     pub is_cancelled: IsCancelled<'a>,
     pub now: Timestamp,
     /// They are worked out when a term first needs them.
-    pub cases: &'a OnceCell<Cases>,
+    pub cases: &'a OnceCell<Arc<Cases>>,
 }
 
 impl Filter<'_> {
@@ -104,9 +104,7 @@ impl Filter<'_> {
             Query::Original(key) => events.filtered(|event| table.event(event).original == *key),
             Query::Tag(tag) => self.with_tag(&events, tag),
             Query::Case(test) => {
-                let book = self.decisions.cases();
                 let filter = CaseFilter {
-                    book,
                     settings: &self.options.cases,
                     now: self.now,
                 };
@@ -174,15 +172,14 @@ impl Filter<'_> {
         tagged
     }
 
-    fn in_cases(&self, events: &Events, test: impl Fn(&Case) -> bool) -> Events {
+    fn cases(&self) -> &Cases {
         let work_out = || Cases::of(self.table, self.decisions.cases(), self.options, self.now);
+        self.cases.get_or_init(work_out)
+    }
+
+    fn in_cases(&self, events: &Events, test: impl Fn(&Case) -> bool) -> Events {
         let mut members = Events::default();
-        for (_, of_case) in self
-            .cases
-            .get_or_init(work_out)
-            .iter()
-            .filter(|(case, _)| test(case))
-        {
+        for (_, of_case) in self.cases().iter().filter(|(case, _)| test(case)) {
             members.extend(of_case.iter().copied());
         }
         members.keep_only(events);
@@ -192,12 +189,11 @@ impl Filter<'_> {
     /// The replies to a case, copies of what we wrote about it, and other mail that an analyst has put in it.
     fn correspondence_of(&self, events: &Events, case: CaseId) -> Events {
         let book = self.decisions.cases();
-        let case = book.after_merges(case);
+        let Some((case, _)) = self.cases().get(case) else {
+            return Events::default();
+        };
         let mut notices = HashSet::new();
-        for (_, record) in book
-            .records()
-            .filter(|(id, _)| book.after_merges(*id) == case)
-        {
+        if let Some(record) = &case.record {
             notices.extend(
                 record
                     .notices
@@ -206,16 +202,17 @@ impl Filter<'_> {
             );
         }
         let is_about_case = |link: Link| {
-            book.after_merges(link.case) == case
-                || link.notice(book).is_some_and(|id| notices.contains(id))
+            case.is_known_as(link.case) || link.notice(book).is_some_and(|id| notices.contains(id))
         };
         let mut candidates = Link::candidates(self.table, events);
         candidates.remove_all(self.table.complaints());
         let mut found = candidates
             .filtered(|event| Link::of_event(self.table, event, book).is_some_and(is_about_case));
         if book.has_moves() {
-            let is_put_in =
-                |event| book.after_moves(self.table.content_of(event), None) == Some(case);
+            let is_put_in = |event| {
+                book.after_moves(self.table.content_of(event), None)
+                    .is_some_and(|id| case.is_known_as(id))
+            };
             found
                 .add_all(&events.filtered(|event| {
                     !self.table.complaints().contains(event) && is_put_in(event)

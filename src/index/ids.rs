@@ -70,6 +70,10 @@ impl<T: Id> IdSet<T> {
         }
     }
 
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.bits == other.bits
+    }
+
     #[inline]
     pub fn insert(&mut self, id: T) {
         if id.index() >= self.bits.len() {

@@ -5,8 +5,7 @@ use std::{path::PathBuf, sync::Arc};
 use jiff::Timestamp;
 
 use super::{
-    campaigns::Campaigns, cases::settings::Settings, owners::Owners, replies::Link,
-    volumes::Volumes,
+    campaigns::Campaigns, cases::settings::Settings, owners::Owners, replies, volumes::Volumes,
 };
 use crate::{
     content_id::ContentId,
@@ -37,13 +36,10 @@ impl Options {
     /// The report as the desk's decisions make it: corrected, or known as a reply to a case. Whatever is counted, shown
     /// or sent goes by this.
     pub fn read_corrected(&self, file: disk::Result<Vec<u8>>, decisions: &Decisions) -> ReadFile {
-        let mut file = self.read(file);
+        let mut file = self.read_alone(file);
         let correction = decisions.correction(file.content);
-        if !correction.is_some_and(Correction::makes_a_complaint)
-            && let Some(link) = Link::of_report(&file.report, decisions.cases())
-        {
-            let kind = link.kind_in_words(&file.report);
-            file.report.count_as_correspondence(kind);
+        if !correction.is_some_and(Correction::makes_a_complaint) {
+            replies::sort_out(&mut file.report, decisions.cases(), &self.owners);
         }
         if let Some(correction) = correction {
             file.report.correct(correction, &self.reader);
@@ -51,8 +47,15 @@ impl Options {
         file
     }
 
-    /// The list and the panes both come from here. A file that cannot be read becomes a report that says so.
+    /// The report as it is to a desk that has decided nothing.
     pub fn read(&self, file: disk::Result<Vec<u8>>) -> ReadFile {
+        let mut file = self.read_alone(file);
+        replies::sort_out_customers_own(&mut file.report, &self.owners);
+        file
+    }
+
+    /// The list and the panes both come from here. A file that cannot be read becomes a report that says so.
+    fn read_alone(&self, file: disk::Result<Vec<u8>>) -> ReadFile {
         match file {
             Ok(bytes) => {
                 let content = ContentId::of(&bytes);

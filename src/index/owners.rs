@@ -27,6 +27,8 @@ use crate::{
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Customer {
     pub name: String,
+    /// It stays the same when the name changes.
+    pub id: Option<String>,
     pub networks: Vec<IpNet>,
     pub domains: Vec<String>,
     pub contact: Option<String>,
@@ -76,6 +78,8 @@ pub struct Owners {
     names: BTreeMap<String, usize>,
     /// Each customer by each address of its contact, in lower case.
     contacts: BTreeMap<String, usize>,
+    /// Each customer by their id. Of several rows, the latest gives the name.
+    ids: BTreeMap<String, usize>,
     header: Option<String>,
     pub command: Option<Arc<CustomerCommand>>,
 }
@@ -91,6 +95,12 @@ impl Owners {
             owners.add_party(customer, Party::Customer(index));
             for contact in address::list(customer.contact.as_deref().unwrap_or_default()) {
                 owners.contacts.insert(contact.to_ascii_lowercase(), index);
+            }
+            if let Some(id) = &customer.id {
+                let chosen = owners.ids.entry(id.clone()).or_insert(index);
+                if customer.tenure.from > customers[*chosen].tenure.from {
+                    *chosen = index;
+                }
             }
             let name = customer.name.to_ascii_lowercase();
             let chosen = owners.names.entry(name).or_insert(index);
@@ -207,7 +217,10 @@ impl Owners {
 
     /// The customer that the command has named, if it has named one.
     pub fn by_answer(&self, answer: &Answer) -> Option<Owner> {
-        Some(self.named(answer.name.as_ref()?, "the customer command"))
+        // A kept answer may have a name that the customer has since given up.
+        let present_name = answer.id.as_deref().and_then(|id| self.name_with_id(id));
+        let name = present_name.as_ref().or(answer.name.as_ref())?;
+        Some(self.named(name, "the customer command"))
     }
 
     fn named_by_header(&self, event: &Event) -> Option<Owner> {
@@ -237,6 +250,25 @@ impl Owners {
     pub fn contact_of(&self, name: &str) -> Option<String> {
         let listed = self.row_named(name).and_then(|row| row.contact.clone());
         listed.or_else(|| self.command.as_ref()?.contact_of(name))
+    }
+
+    /// The table's spelling of a name that it has.
+    pub fn listed_name(&self, name: &str) -> Option<&str> {
+        Some(&self.row_named(name)?.name)
+    }
+
+    /// The id of the customer of this name: by the table, or else by the command's answers.
+    pub fn id_of(&self, name: &str) -> Option<String> {
+        let listed = self.row_named(name).and_then(|row| row.id.clone());
+        listed.or_else(|| self.command.as_ref()?.id_of(name))
+    }
+
+    /// The present name of the customer with this id.
+    pub fn name_with_id(&self, id: &str) -> Option<String> {
+        match self.ids.get(id) {
+            Some(&index) => Some(self.customers[index].name.clone()),
+            None => self.command.as_ref()?.name_with_id(id),
+        }
     }
 
     /// The names in the customers table.
@@ -271,6 +303,17 @@ impl Owners {
         Some(self.customers[*index].name.clone())
     }
 
+    /// Whether any row of the customer has this address among its contacts.
+    pub fn is_contact_of(&self, name: &str, address: &str) -> bool {
+        let rows = self
+            .customers
+            .iter()
+            .filter(|row| row.name.eq_ignore_ascii_case(name));
+        let mut contacts =
+            rows.flat_map(|row| address::list(row.contact.as_deref().unwrap_or_default()));
+        contacts.any(|contact| address::is_same(&contact, address))
+    }
+
     /// Whether the desk or any customer has `ip`.
     pub fn has_address(&self, ip: IpAddr) -> bool {
         self.holdings.of_ip(ip).next().is_some()
@@ -297,8 +340,9 @@ impl Owners {
 
     fn customer_as_owner(&self, index: usize, by: &'static str) -> Owner {
         let row = &self.customers[index];
+        let present_name = row.id.as_deref().and_then(|id| self.name_with_id(id));
         Owner {
-            customer: Some(row.name.clone()),
+            customer: Some(present_name.unwrap_or_else(|| row.name.clone())),
             contact: row.contact.clone().or_else(|| self.contact_of(&row.name)),
             by,
         }

@@ -4,7 +4,10 @@ use bitflags::bitflags;
 use jiff::Timestamp;
 
 use super::ids::{EventId, MessageId};
-use crate::{content_id::ContentId, report::Format};
+use crate::{
+    content_id::ContentId,
+    report::{Format, LONGEST_PLAUSIBLE_DELAY},
+};
 
 bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,6 +47,8 @@ bitflags! {
         const OURS_WITHOUT_COMMAND = 1 << 10;
         /// No customer may hear of it. The column of that name says why.
         const CONFIDENTIAL = 1 << 11;
+        /// An analyst has said whose it is, or what its source is.
+        const CORRECTED = 1 << 12;
     }
 }
 
@@ -108,9 +113,17 @@ impl Event {
         let time = if self.is(EventTraits::INFERRED) {
             self.reported
         } else {
-            self.happened
+            self.case_time()
         };
         time < beginning
+    }
+
+    /// When it happened, as far as cases go. A time long before the report may be wrong, and must hide nothing.
+    pub fn case_time(&self) -> i64 {
+        if self.reported - self.happened > LONGEST_PLAUSIBLE_DELAY.as_secs() {
+            return self.reported;
+        }
+        self.happened
     }
 
     pub fn report_date(&self) -> Timestamp {

@@ -11,7 +11,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::{
     ids::{IdSet, MessageId},
     options::Options,
-    replies::Link,
+    replies::{self, Link},
     shared::SharedTable,
     summary::Summary,
     table::Table,
@@ -70,9 +70,7 @@ impl Rereader {
 
 /// Whether the table has the message as the decisions make it. Until then, a reply may pass for a complaint.
 pub fn is_in_step(table: &Table, message: MessageId, decisions: &Decisions) -> bool {
-    let record = table.message(message);
-    let link = Link::of_event(table, record.first_event, decisions.cases());
-    record.correction == stamp(decisions.correction(record.content), link)
+    table.message(message).correction == stamp(table, message, decisions)
 }
 
 fn reread(
@@ -85,23 +83,32 @@ fn reread(
     let handle = table.handle(message);
     let date = table.event(table.first_event(message)).reported;
     let content = table.message(message).content;
-    let link = Link::of_event(&table, table.first_event(message), decisions.cases());
+    let stamp = stamp(&table, message, decisions);
     drop(table);
     let file = options.read_corrected(Ok(handle.read()?), decisions);
     let mut summary = Summary::of(&file.report, content, date, options);
-    summary.message.correction = stamp(decisions.correction(content), link);
+    summary.message.correction = stamp;
     Ok(Reread { message, summary })
 }
 
-/// A number that differs between corrections and links, and is 0 only for neither.
-fn stamp(correction: Option<&Correction>, link: Option<Link>) -> u32 {
-    if correction.is_none() && link.is_none() {
+/// A number that differs whenever the desk's decisions make the message read differently. It is 0 if they do not touch it.
+fn stamp(table: &Table, message: MessageId, decisions: &Decisions) -> u32 {
+    let record = table.message(message);
+    let correction = decisions.correction(record.content);
+    let book = decisions.cases();
+    let link = Link::of_event(table, record.first_event, book);
+    let notices = match link {
+        Some(_) => 0,
+        None => replies::notices_to_author(table, record.first_event, book),
+    };
+    if correction.is_none() && link.is_none() && notices == 0 {
         return 0;
     }
     let mut hasher = Xxh3::new();
     correction.hash(&mut hasher);
     if !correction.is_some_and(Correction::makes_a_complaint) {
         link.hash(&mut hasher);
+        notices.hash(&mut hasher);
     }
     (hasher.finish() as u32).max(1)
 }

@@ -119,6 +119,15 @@ impl Summary {
         traits.set(EventTraits::DERIVED_IP, event.is_source_ip_derived());
         traits.set(EventTraits::INFERRED, event.inferred);
         traits.set(EventTraits::CONFIDENTIAL, report.confidential.is_some());
+        let names_party = |correction: &report::Correction| {
+            correction.customer.is_some()
+                || !correction.source_ips.is_empty()
+                || !correction.urls.is_empty()
+        };
+        traits.set(
+            EventTraits::CORRECTED,
+            report.correction.as_ref().is_some_and(names_party),
+        );
         traits.set(EventTraits::HAS_ARRIVAL, event.arrival_date.is_some());
         traits.set(EventTraits::HAS_PORT, event.source_port.is_some());
         traits.set(EventTraits::SUBJECT_ENDS_IN_TOPIC, prefix.is_some());

@@ -9,6 +9,7 @@ use std::{
 };
 
 use super::{
+    cases::LastCases,
     ids::{FolderId, Id, IdSet, MessageId},
     summaries::Summaries,
     view::{Scope, Totals, View},
@@ -74,6 +75,8 @@ pub struct Table {
     pub(super) unsaved: usize,
     spelling: Option<Spelling>,
     revision: u64,
+    summaries_revision: u64,
+    pub(super) last_cases: LastCases,
     /// The views that were asked for since the last change.
     views: Mutex<Vec<Arc<View>>>,
 }
@@ -287,5 +290,10 @@ impl Table {
     /// Counts the updates. While it stands still, nothing has changed.
     pub fn revision(&self) -> u64 {
         self.revision
+    }
+
+    /// Counts the updates that change what is known about an event.
+    pub fn summaries_revision(&self) -> u64 {
+        self.summaries_revision
     }
 }

@@ -82,6 +82,20 @@ impl Report {
         self.audience = Audience::Nobody;
     }
 
+    /// Takes away the events that `keeps` refuses, and says whether any are left. If none would be, nothing changes.
+    pub fn narrow_to(&mut self, keeps: impl Fn(&Event) -> bool) -> bool {
+        let Some(first) = self.events.iter().find(|event| keeps(event)) else {
+            return false;
+        };
+        let facts = &mut self.facts;
+        facts.source_ip = first.source_ip;
+        facts.source_network = first.source_network;
+        facts.source_port = first.source_port;
+        facts.sender_domains.clone_from(&first.sender_domains);
+        self.events.retain(keeps);
+        true
+    }
+
     /// A ground that was read from the mail says more than a mark does, so it stays.
     fn correct_confidential(&mut self, correction: &Correction) {
         match correction.confidential {

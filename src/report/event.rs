@@ -3,9 +3,12 @@
 use std::{net::IpAddr, sync::Arc};
 
 use ipnet::IpNet;
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 
 use super::{category::Category, details::Detail, headers::Headers, mime::Entity};
+
+/// An incident that is dated longer before its report probably has the wrong year.
+pub const LONGEST_PLAUSIBLE_DELAY: SignedDuration = SignedDuration::from_hours(180 * 24);
 
 /// An ARF report has one event, an XARF array has one for each element, and a bounce has none.
 #[derive(Clone, Debug, Default)]

@@ -27,14 +27,26 @@ struct Anchor {
     text_start: usize,
 }
 
+/// The text of a reply, with a line that has only a quote mark in place of each quotation.
+pub fn without_quotations(html: &str) -> String {
+    let mut page = Page::default();
+    let mut depth = 0_usize;
+    tokens::for_each(text::clip(html, MOST_BYTES), &mut |token| match token {
+        Token::StartTag(tag) if tag.name == b"blockquote" => depth += 1,
+        Token::EndTag(b"blockquote") if depth > 0 => {
+            depth -= 1;
+            page.close_anchor();
+            page.text.push_str("\n>\n");
+        }
+        _ if depth > 0 => {}
+        token => page.take(token),
+    });
+    page.text
+}
+
 pub fn render(html: &str) -> Page {
     let mut page = Page::default();
-    tokens::for_each(text::clip(html, MOST_BYTES), &mut |token| match token {
-        Token::StartTag(tag) => page.open(tag),
-        Token::EndTag(name) => page.close(name),
-        Token::Text(_) if page.is_in_script_or_style => {}
-        Token::Text(words) => page.write(words),
-    });
+    tokens::for_each(text::clip(html, MOST_BYTES), &mut |token| page.take(token));
     page.close_anchor();
     page.text.truncate(page.text.trim_end().len());
     if html.len() > MOST_BYTES {
@@ -59,6 +71,15 @@ fn refresh_target(tag: &Tag) -> Option<String> {
 }
 
 impl Page {
+    fn take(&mut self, token: Token) {
+        match token {
+            Token::StartTag(tag) => self.open(tag),
+            Token::EndTag(name) => self.close(name),
+            Token::Text(_) if self.is_in_script_or_style => {}
+            Token::Text(words) => self.write(words),
+        }
+    }
+
     fn open(&mut self, tag: &Tag) {
         self.break_lines_for(&tag.name);
         match tag.name.as_slice() {

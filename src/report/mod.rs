@@ -51,7 +51,7 @@ pub use self::{
     category::Category,
     confidential::Ground,
     correction::Correction,
-    event::Event,
+    event::{Event, LONGEST_PLAUSIBLE_DELAY},
     formats::response::Response,
     infer::{
         verdict::Verdict,

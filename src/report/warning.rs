@@ -98,6 +98,9 @@ catalogue! {
     PrivateSourceIp "private-source-ip" Warning "RFC 5965 §3.2";
     FutureDate "future-date" Warning "RFC 5965 §8.2";
     DatesOutOfOrder "dates-out-of-order" Warning "RFC 5965 §3.2";
+    OldArrivalDate "old-arrival-date" Warning "RFC 5965 §8.2";
+    OldIncident "old-incident" Note "RFC 5965 §8.2";
+    NamesACase "names-a-case" Warning "";
     RedactedAddress "redacted-address" Note "RFC 6590 §3";
     LoneNotSpam "lone-not-spam" Note "RFC 6430 §1.1";
     Unauthenticated "unauthenticated" Warning "RFC 5965 §8.2";

@@ -72,7 +72,7 @@ fn run(
     shell.args(["-c", &script, "sendmail", "-i", "-f", sender, "--"]);
     shell.args(envelope.recipients);
     shell.stdin(input_file(message)?);
-    commit().map_err(io::Error::other)?;
+    commit(Vec::new()).map_err(io::Error::other)?;
     command::run(shell, Capture::Stderr, time_limit)
 }
 

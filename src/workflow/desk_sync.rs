@@ -58,6 +58,12 @@ impl DeskSync {
                     "The changes that were waiting are in the desk now",
                 )));
             }
+            // This takes the error's place on the screen.
+            (Some(ended), None) if !ended.is_lock => {
+                news.push(DeskNews::StatusMessage(StatusMessage::plain(
+                    "The desk is back",
+                )));
+            }
             _ => {}
         }
         self.told_outage.clone_from(&outage);

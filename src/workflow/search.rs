@@ -118,11 +118,7 @@ impl Searcher {
         let matching = self.filter(sources, &cases, now).run(&view, query);
         let cases = cases.into_inner().unwrap_or_default();
 
-        let case_filter = CaseFilter {
-            book,
-            settings,
-            now,
-        };
+        let case_filter = CaseFilter { settings, now };
         let names_closed_ones = query.has_term(&|term| {
             matches!(
                 term,
@@ -139,16 +135,13 @@ impl Searcher {
         };
         let mut order: Vec<_> = cases.indexes().filter(is_listed).collect();
         order.sort_by_cached_key(|&index| cases.at(index).0.urgency(settings, now));
-        Queue {
-            cases: Arc::new(cases),
-            order,
-        }
+        Queue { cases, order }
     }
 
     fn filter<'a>(
         &'a mut self,
         sources: Sources<'a>,
-        cases: &'a OnceCell<Cases>,
+        cases: &'a OnceCell<Arc<Cases>>,
         now: Timestamp,
     ) -> Filter<'a> {
         Filter {

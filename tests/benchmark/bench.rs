@@ -5,6 +5,7 @@
 //!     cargo bench -- 100000 1000000     both sizes, and how the second compares
 //!     cargo bench -- mixed=20000        the mixed mailbox alone; `mixed` is 100,000 messages
 //!     cargo bench -- hostile            the hostile messages alone
+//!     cargo bench -- rules              how rules grow with the number of cases
 //!     cargo bench -- desk=20000         the shared desk alone; `desk` is 1,000,000 rows of history
 //!     cargo bench -- /some/Maildir      a synthetic mailbox; messages are moved and moved back
 //!     ARFDESK_BINARY=/path cargo bench  another release in place of this one
@@ -32,6 +33,7 @@ mod peers;
 mod pty;
 mod queries;
 mod queue;
+mod rules;
 mod screen;
 mod setting;
 mod subcommands;
@@ -105,12 +107,13 @@ fn main() {
     let mut arguments: Vec<_> = std::env::args().skip(1).collect();
     arguments.retain(|argument| !argument.starts_with("--"));
     if arguments.is_empty() {
-        arguments = ["100000", "mixed", "hostile", "desk"]
+        arguments = ["100000", "mixed", "hostile", "rules", "desk"]
             .map(String::from)
             .to_vec();
     }
     let wants_hostile = arguments.iter().any(|argument| argument == "hostile");
-    arguments.retain(|argument| argument != "hostile");
+    let wants_rules = arguments.iter().any(|argument| argument == "rules");
+    arguments.retain(|argument| argument != "hostile" && argument != "rules");
     let mixed_count = take_size(&mut arguments, "mixed", 100_000);
     let history_rows = take_size(&mut arguments, "desk", 1_000_000);
 
@@ -133,6 +136,9 @@ fn main() {
     }
     if wants_hostile {
         hostile::measure();
+    }
+    if wants_rules {
+        rules::measure();
     }
     if let Some(rows) = history_rows {
         desk::measure(rows);

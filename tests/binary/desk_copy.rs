@@ -57,7 +57,7 @@ fn a_desk_of_several_pages_is_copied_in_order_and_once() {
     let damage = format!("UPDATE journal SET change = 'damaged' WHERE sequence = {last}");
     change(&home, OWN_DESK, &damage);
     home.run("desk copy --to other.sqlite").is(2, "damaged");
-    assert!(entries(&home, "other.sqlite").is_empty());
+    assert!(!home.path("other.sqlite").exists());
 }
 
 #[test]
@@ -112,4 +112,30 @@ fn a_missing_desk_and_a_copy_onto_itself_are_errors() {
     fs::hard_link(home.path(OWN_DESK), home.path("alias")).unwrap();
     home.run("desk copy --to alias").is(2, "onto itself");
     assert_eq!(fs::read(home.path("alias")).unwrap(), desk_of_format_1());
+}
+
+#[test]
+fn a_shared_file_that_has_gone_is_no_empty_desk_and_a_copy_restores_it() {
+    let home = Home::new();
+    home.configure("[desk]\ndatabase = \"~/shared.sqlite\"\n");
+    home.run("cases").is(0, "");
+    home.run("desk copy --to backup.sqlite")
+        .is(0, "Added 1 of 1");
+    std::fs::remove_file(home.path("shared.sqlite")).unwrap();
+    home.run("cases").is(75, "it has gone missing");
+    assert!(!home.path("shared.sqlite").exists());
+    home.run("desk copy --from backup.sqlite --to shared.sqlite")
+        .is(0, "Added 1 of 1");
+    home.run("cases").is(0, "");
+}
+
+#[test]
+fn a_desk_without_entries_is_no_backup() {
+    let home = Home::new();
+    home.run("cases").is(0, "");
+    let desk = rusqlite::Connection::open(home.path("data/arfdesk/desk.sqlite")).unwrap();
+    desk.execute_batch("DELETE FROM journal").unwrap();
+    home.run("desk copy --to restored.sqlite")
+        .is(2, "no entries");
+    assert!(!home.path("restored.sqlite").exists());
 }

@@ -223,3 +223,29 @@ fn what_a_later_version_stored_is_refused_and_left_alone() {
         .is(2, "a newer arfdesk");
     assert!(entry.exists());
 }
+
+#[test]
+fn looking_at_an_older_desk_does_not_upgrade_it() {
+    for version in ["v1", "v2"] {
+        let home = Home::new();
+        let stored = Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join(format!("tests/stored/{version}/desk.sqlite"));
+        let before = fs::read(stored).unwrap();
+        home.write("data/arfdesk/desk.sqlite", &before);
+        home.deliver("1", REPORT);
+        home.configure("[[rules]]\nname = \"all\"\nquery = \"is:report\"\ndo = [\"tag x\"]\n");
+        for command in ["list", "stats --by reporter", "rules run --dry-run"] {
+            home.run(command).is(0, "");
+        }
+        home.console("--read-only Maildir")
+            .shows("Mail from")
+            .open_history()
+            .shows("History")
+            .quit()
+            .wait_for_exit();
+        assert!(
+            fs::read(home.path("data/arfdesk/desk.sqlite")).unwrap() == before,
+            "{version}"
+        );
+    }
+}

@@ -73,12 +73,6 @@ pub fn desk_file(config: &Config, path: &Path) -> Finding {
         return Fix(error.to_string());
     }
     let folder = path.parent().unwrap_or(path);
-    if config.desk.is_shared && !folder.is_dir() {
-        return Fix(format!(
-            "create the folder {}, or correct desk.database",
-            folder.display()
-        ));
-    }
     // SQLite keeps its journal beside the file, so it needs the folder too.
     if !is_writable(path) || !is_writable(folder) {
         return Fix(format!(

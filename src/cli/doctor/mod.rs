@@ -1,5 +1,6 @@
 //! `arfdesk doctor`: checks the set-up, and says what to fix.
 
+mod clock;
 mod customers;
 mod database;
 mod files;
@@ -39,6 +40,9 @@ pub fn run(config: anyhow::Result<Config>, out: &mut dyn Write) -> anyhow::Resul
                 printer.print("database", finding)?;
             }
         }
+    }
+    if let Some(finding) = clock::check(&config) {
+        printer.print("clock", finding)?;
     }
     for finding in files::permissions(&config) {
         printer.print("permissions", finding)?;

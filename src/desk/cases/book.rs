@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
 use jiff::Timestamp;
 
 use super::{
+    change::CustomerNotice,
     identity::{CaseId, CaseKey},
+    notice_record::NoticeRecord,
     record::{CaseRecord, TakenReport},
+    report_set::ReportSet,
 };
 use crate::{content_id::ContentId, desk::entry::Entry};
 
@@ -15,9 +17,12 @@ use crate::{content_id::ContentId, desk::entry::Entry};
 pub struct CaseBook {
     /// Events before this are history, and open no case. It is set when the desk first uses cases.
     pub begins: Option<Timestamp>,
-    records: HashMap<CaseId, Arc<CaseRecord>>,
+    /// The book is copied for each change, which with this kind of map costs nothing.
+    records: imbl::HashMap<CaseId, Arc<CaseRecord>>,
+    /// The cases that have written a notice to each address, which is in lower case.
+    notified: imbl::HashMap<String, Vec<CaseId>>,
     /// For each message that was moved between cases, its moves in order.
-    moves: HashMap<ContentId, Vec<TakenReport>>,
+    moves: imbl::HashMap<ContentId, Vec<TakenReport>>,
 }
 
 impl CaseBook {
@@ -30,17 +35,64 @@ impl CaseBook {
         self.records.iter().map(|(id, record)| (*id, record))
     }
 
-    /// The id of the case of `key` that follows another, or of its first. The case need not exist yet.
+    /// The ids that a new case of `key` may have, the preferred one first. No stored case has any of them.
+    pub fn free_ids(&self, key: &CaseKey, follows: Option<CaseId>) -> impl Iterator<Item = CaseId> {
+        let ids = (0..=u8::MAX).map(move |attempt| CaseId::derived_from(key, follows, attempt));
+        ids.filter(|&id| self.record(id).is_none_or(|record| record.origin.is_none()))
+    }
+
+    /// The first of [`Self::free_ids`].
     pub fn id_for(&self, key: &CaseKey, follows: Option<CaseId>) -> CaseId {
-        let is_anothers = |id: CaseId| {
-            let origin = self.record(id).and_then(|record| record.origin.as_ref());
-            origin.is_some_and(|origin| origin.key != *key || origin.follows != follows)
+        let free = self.free_ids(key, follows).next();
+        free.unwrap_or_else(|| CaseId::derived_from(key, follows, u8::MAX))
+    }
+
+    /// The notices that an address has, or may yet get, each with its case.
+    pub fn notices_to(&self, address: &str) -> impl Iterator<Item = (CaseId, &NoticeRecord)> {
+        let cases = self
+            .notified
+            .get(&address.to_lowercase())
+            .into_iter()
+            .flatten();
+        let records = cases.filter_map(|&id| Some((id, self.record(id)?)));
+        let notices =
+            records.flat_map(|(id, record)| record.notices.iter().map(move |sent| (id, sent)));
+        notices.filter(move |(_, sent)| sent.may_reach(address))
+    }
+
+    /// All the cases that one notice has told of.
+    pub fn cases_of_notice(&self, notice: &CustomerNotice) -> Vec<CaseId> {
+        let notified = notice
+            .recipients
+            .first()
+            .and_then(|first| self.notified.get(&first.to_lowercase()));
+        let has_it = |&id: &CaseId| {
+            let mut notices = self
+                .record(id)
+                .into_iter()
+                .flat_map(|record| &record.notices);
+            notices.any(|sent| sent.notice.message_id == notice.message_id)
         };
-        let mut attempt = 0;
-        while attempt < u8::MAX && is_anothers(CaseId::derived_from(key, follows, attempt)) {
-            attempt += 1;
-        }
-        CaseId::derived_from(key, follows, attempt)
+        notified
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(has_it)
+            .collect()
+    }
+
+    /// The marks of the events that any of the addresses was told of, under whichever case.
+    pub fn told_to(&self, addresses: &[String]) -> ReportSet {
+        let notices = addresses
+            .iter()
+            .flat_map(|address| self.notices_to(address));
+        ReportSet::union_of(
+            notices.flat_map(|(_, sent)| [&sent.notice.new_reports, &sent.notice.new_events]),
+        )
+    }
+
+    pub fn has_notices(&self) -> bool {
+        !self.notified.is_empty()
     }
 
     /// The case that has taken this one over, or else the case itself.
@@ -67,10 +119,20 @@ impl CaseBook {
     }
 
     /// Where analysts have put the events of a message that would be in `case`.
-    pub fn after_moves(&self, message: ContentId, mut case: Option<CaseId>) -> Option<CaseId> {
+    pub fn after_moves(&self, message: ContentId, case: Option<CaseId>) -> Option<CaseId> {
+        self.after_moves_among(message, case, |id| self.after_merges(id))
+    }
+
+    /// The same, where `remaining` gives the case that stands for another.
+    pub fn after_moves_among(
+        &self,
+        message: ContentId,
+        mut case: Option<CaseId>,
+        remaining: impl Fn(CaseId) -> CaseId,
+    ) -> Option<CaseId> {
         for taken in self.moves.get(&message).into_iter().flatten() {
-            if taken.from.map(|from| self.after_merges(from)) == case {
-                case = Some(self.after_merges(taken.to));
+            if taken.from.map(&remaining) == case {
+                case = Some(remaining(taken.to));
             }
         }
         case
@@ -84,13 +146,26 @@ impl CaseBook {
         let record = Arc::make_mut(self.records.entry(id).or_default());
         let taken_before = record.taken_reports.clone();
         record.take(id, entry);
+        for address in record
+            .notices
+            .iter()
+            .flat_map(|sent| &sent.notice.recipients)
+        {
+            let cases = self.notified.entry(address.to_lowercase()).or_default();
+            if !cases.contains(&id) {
+                cases.push(id);
+            }
+        }
         if taken_before == record.taken_reports {
             return;
         }
-        self.moves.retain(|_, moves| {
+        for taken in &taken_before {
+            let moves = self.moves.entry(taken.message).or_default();
             moves.retain(|taken| taken.to != id);
-            !moves.is_empty()
-        });
+            if moves.is_empty() {
+                self.moves.remove(&taken.message);
+            }
+        }
         for taken in &record.taken_reports {
             let moves = self.moves.entry(taken.message).or_default();
             moves.push(taken.clone());

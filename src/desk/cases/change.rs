@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    identity::{CaseId, Origin},
+    identity::{CaseId, CaseKey, Origin},
     report_set::ReportSet,
 };
 pub use crate::compose::Stage;
@@ -18,7 +18,14 @@ pub enum CaseChange {
         origin: Origin,
         /// The date of its first report.
         since: Timestamp,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        customer_id: Option<String>,
+        /// The marks of its events, by which the case finds them when they get another offender.
+        #[serde(default)]
+        events: ReportSet,
     },
+    /// Its events have moved together, and the case has followed them.
+    Reattributed(Reattribution),
     /// With no owner, it is given up.
     Assigned {
         owner: Option<String>,
@@ -35,6 +42,9 @@ pub enum CaseChange {
     Resolved {
         /// The reports that were known and are dated now or later. A wrong clock must not reopen the case.
         foreseen: ReportSet,
+        /// The marks of all its events. Format 2 has none.
+        #[serde(default)]
+        events: ReportSet,
     },
     Reopened,
     MergedInto {
@@ -52,6 +62,9 @@ pub enum CaseChange {
     NoticeSent {
         message_id: String,
         due: Timestamp,
+        /// The recipients whom the server refused, while it took the others.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        refused: Vec<RefusedRecipient>,
     },
     /// The connection broke, so the notice may or may not have arrived.
     NoticeUncertain {
@@ -65,6 +78,11 @@ pub enum CaseChange {
     },
     Replied {
         reply: Box<Reply>,
+    },
+    /// An analyst has overruled what a reply was taken for.
+    ReplyJudged {
+        message: ContentId,
+        is_answer: bool,
     },
     /// An answer to someone who complained is in an outbox, and about to leave. It is retracted if it does not.
     AnswerQueued {
@@ -82,6 +100,20 @@ pub enum CaseChange {
     },
 }
 
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reattribution {
+    pub key: CaseKey,
+    pub customer_id: Option<String>,
+    /// Whether the earlier notices went to somebody else, so that this offender has yet to be told.
+    pub is_other_party: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RefusedRecipient {
+    pub address: String,
+    pub cause: String,
+}
+
 /// One mail that tells a customer about their case.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct CustomerNotice {
@@ -93,6 +125,9 @@ pub struct CustomerNotice {
     pub text: String,
     /// The reports that no earlier notice told of.
     pub new_reports: ReportSet,
+    /// The marks of the events that it tells of, among those reports that have several.
+    #[serde(default)]
+    pub new_events: ReportSet,
 }
 
 /// A mail that came in about a case.
@@ -107,6 +142,9 @@ pub struct Reply {
     /// The Message-ID of the notice that it responds to, if that is known.
     #[serde(default)]
     pub notice: Option<String>,
+    /// Those of the notice's recipients whom a bounce names. With none, nobody got the notice.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub failed: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -121,4 +159,6 @@ pub enum ReplyKind {
     Bounce,
     /// A reporter's reply to our answer, or a bounce of that. It changes nothing.
     FromReporter,
+    /// A stranger's complaint about somebody else, which names this case. It changes nothing.
+    FromStranger,
 }

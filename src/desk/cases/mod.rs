@@ -3,13 +3,17 @@
 mod book;
 pub(super) mod change;
 pub(super) mod identity;
+mod notice_record;
 mod record;
 mod report_set;
 
 pub use self::{
     book::CaseBook,
-    change::{CaseChange, CustomerNotice, Reply, ReplyKind, Stage},
+    change::{
+        CaseChange, CustomerNotice, Reattribution, RefusedRecipient, Reply, ReplyKind, Stage,
+    },
     identity::{CaseId, CaseKey, Offender, Origin},
-    record::{CaseRecord, Delivery, NoticeRecord, Resolution},
-    report_set::ReportSet,
+    notice_record::{Delivery, NoticeRecord},
+    record::{CaseRecord, Resolution},
+    report_set::{ReportSet, fingerprint},
 };

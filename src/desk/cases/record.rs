@@ -1,12 +1,13 @@
 //! What holds for one case, worked out from its entries.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use jiff::Timestamp;
 
 use super::{
-    change::{CaseChange, CustomerNotice, Reply, ReplyKind},
-    identity::{CaseId, Origin},
+    change::{CaseChange, CustomerNotice, Reattribution, Reply, ReplyKind},
+    identity::{CaseId, CaseKey, Origin},
+    notice_record::{Delivery, NoticeRecord},
     report_set::ReportSet,
 };
 use crate::{
@@ -21,31 +22,8 @@ use crate::{
 pub struct Resolution {
     pub at: Timestamp,
     pub foreseen: ReportSet,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Delivery {
-    Queued,
-    Sent { at: Timestamp, due: Timestamp },
-    Uncertain,
-    NotSent,
-    Bounced,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct NoticeRecord {
-    pub notice: CustomerNotice,
-    pub analyst: String,
-    pub queued_at: Timestamp,
-    pub delivery: Delivery,
-    is_answered: bool,
-}
-
-impl NoticeRecord {
-    /// Whether the customer has it, or may yet get it.
-    pub fn may_arrive(&self) -> bool {
-        !matches!(self.delivery, Delivery::NotSent | Delivery::Bounced)
-    }
+    /// The marks of the events that the case had. It is empty if format 2 stored the resolution.
+    pub events: ReportSet,
 }
 
 /// A report that an analyst has put into a case.
@@ -61,6 +39,11 @@ pub struct TakenReport {
 pub struct CaseRecord {
     /// It is missing only while the entry that opened the case has yet to arrive.
     pub origin: Option<Origin>,
+    /// What it was about when it was last stored. That is the origin's key, until it follows its events.
+    pub key: Option<CaseKey>,
+    pub customer_id: Option<String>,
+    /// The marks of all events that its entries name.
+    pub marks: ReportSet,
     /// The date of its first report when it was stored.
     pub since: Option<Timestamp>,
     pub owner: Option<String>,
@@ -73,8 +56,14 @@ pub struct CaseRecord {
     pub told: ReportSet,
     /// By when the customer is to answer, while we wait for that or have their answer.
     pub due: Option<Timestamp>,
+    /// When that deadline was set.
+    pub waiting_since: Option<Timestamp>,
     /// Whether they have answered the last notice.
     pub is_answered: bool,
+    /// Whether a machine has replied to the last notice.
+    pub has_auto_reply: bool,
+    /// Whether each reply that an analyst has judged is an answer.
+    judgements: HashMap<ContentId, bool>,
     pub(super) taken_reports: Vec<TakenReport>,
     /// All entries in order, with those that were taken back.
     entries: Vec<Entry>,
@@ -92,7 +81,43 @@ impl CaseRecord {
 
     /// The last notice that the customer has, or may yet get.
     pub fn last_notice(&self) -> Option<&NoticeRecord> {
-        self.notices.iter().rfind(|notice| notice.may_arrive())
+        self.notices.iter().rfind(|notice| notice.counts())
+    }
+
+    /// The last notice to the present offender, whatever has become of it.
+    pub fn last_attempt(&self) -> Option<&NoticeRecord> {
+        self.notices
+            .last()
+            .filter(|notice| !notice.is_to_former_party)
+    }
+
+    /// What a reply counts as, once analysts have had their say.
+    pub fn kind_of(&self, reply: &Reply) -> ReplyKind {
+        match (self.judgements.get(&reply.message), reply.kind) {
+            (Some(true), _) => ReplyKind::Answer,
+            (Some(false), ReplyKind::Answer) => ReplyKind::AutoReply,
+            (_, kind) => kind,
+        }
+    }
+
+    pub fn has_taken(&self, message: ContentId) -> bool {
+        let mut taken = self.taken_reports.iter();
+        taken.any(|taken| taken.message == message)
+    }
+
+    /// The record as it will be once the change is stored.
+    pub fn reattributed(&self, change: &Reattribution) -> Self {
+        let mut record = self.clone();
+        record.reattribute(change);
+        record.add_up_notices();
+        record
+    }
+
+    /// Adds the notices of a case that is now a part of this one. The owner and the state stay.
+    pub fn add_notices_of(&mut self, part: &Self) {
+        self.notices.extend_from_slice(&part.notices);
+        self.notices.sort_by_key(|notice| notice.queued_at);
+        self.add_up_notices();
     }
 
     /// The mail of each reply that was stored, even if it was taken back.
@@ -101,6 +126,15 @@ impl CaseRecord {
             .iter()
             .filter_map(|entry| match &entry.act.change {
                 Change::Case(CaseChange::Replied { reply }) => Some(reply.message),
+                _ => None,
+            })
+    }
+
+    /// The replies that were not taken back, the oldest first.
+    pub fn replies(&self) -> impl Iterator<Item = &Reply> {
+        self.changes_in_force()
+            .filter_map(|(_, change)| match change {
+                CaseChange::Replied { reply } => Some(reply.as_ref()),
                 _ => None,
             })
     }
@@ -119,21 +153,50 @@ impl CaseRecord {
         let place = entries.partition_point(|known| known.order() < entry.order());
         entries.insert(place, entry.clone());
         *self = Self::default();
+        // A judgement counts from the reply's own place, so that the case is as if the reply had been read right.
+        for (_, change) in in_force(&entries) {
+            if let CaseChange::ReplyJudged { message, is_answer } = change {
+                self.judgements.insert(*message, *is_answer);
+            }
+        }
         for (entry, change) in in_force(&entries) {
             self.apply(id, entry, change);
         }
-        for record in self.notices.iter().filter(|record| record.may_arrive()) {
-            self.told = self.told.union(&record.notice.new_reports);
-        }
+        self.add_up_notices();
         self.entries = entries;
+    }
+
+    fn add_up_notices(&mut self) {
+        let counting = self.notices.iter().filter(|record| record.counts());
+        self.told = ReportSet::union_of(counting.map(|record| &record.notice.new_reports));
+    }
+
+    fn reattribute(&mut self, change: &Reattribution) {
+        self.key = Some(change.key.clone());
+        self.customer_id.clone_from(&change.customer_id);
+        if change.is_other_party {
+            self.stop_waiting();
+            for notice in &mut self.notices {
+                notice.is_to_former_party = true;
+            }
+        }
     }
 
     fn apply(&mut self, id: CaseId, entry: &Entry, change: &CaseChange) {
         match change {
-            CaseChange::Opened { origin, since } => {
+            CaseChange::Opened {
+                origin,
+                since,
+                customer_id,
+                events,
+            } => {
+                self.key.get_or_insert_with(|| origin.key.clone());
+                self.customer_id = self.customer_id.take().or(customer_id.clone());
+                self.marks = self.marks.union(events);
                 self.origin = Some(origin.clone());
                 self.since = Some(*since);
             }
+            CaseChange::Reattributed(change) => self.reattribute(change),
             CaseChange::Assigned { owner } => self.owner.clone_from(owner),
             CaseChange::Tagged { tag } => {
                 self.tags.insert(tag.clone());
@@ -141,11 +204,13 @@ impl CaseRecord {
             CaseChange::Untagged { tag } => {
                 self.tags.remove(tag);
             }
-            CaseChange::Resolved { foreseen } => {
+            CaseChange::Resolved { foreseen, events } => {
+                self.marks = self.marks.union(events);
                 self.stop_waiting();
                 self.resolution = Some(Resolution {
                     at: entry.at,
                     foreseen: foreseen.clone(),
+                    events: events.clone(),
                 });
             }
             CaseChange::Reopened => {
@@ -162,6 +227,9 @@ impl CaseRecord {
             CaseChange::NoticeQueued { notice } => {
                 // To write to the customer is to take the case up again.
                 self.resolution = None;
+                self.has_auto_reply = false;
+                self.marks =
+                    ReportSet::union_of([&self.marks, &notice.new_reports, &notice.new_events]);
                 self.notices
                     .retain(|earlier| earlier.notice.message_id != notice.message_id);
                 self.notices.push(NoticeRecord {
@@ -169,11 +237,21 @@ impl CaseRecord {
                     analyst: entry.analyst.clone(),
                     queued_at: entry.at,
                     delivery: Delivery::Queued,
+                    missed: Vec::new(),
+                    is_to_former_party: false,
                     is_answered: false,
                 });
             }
-            CaseChange::NoticeSent { message_id, due } => {
-                self.take_sending(message_id, entry.at, *due)
+            CaseChange::NoticeSent {
+                message_id,
+                due,
+                refused,
+            } => {
+                self.take_sending(message_id, entry.at, *due);
+                let missed: Vec<_> = refused.iter().map(|one| one.address.clone()).collect();
+                if !missed.is_empty() {
+                    self.take_failure(Some(message_id), &missed);
+                }
             }
             CaseChange::NoticeUncertain { message_id, .. } => {
                 self.set_delivery(message_id, Delivery::Uncertain);
@@ -183,6 +261,7 @@ impl CaseRecord {
             }
             CaseChange::Replied { reply } => self.take_reply(reply),
             CaseChange::Noted { .. }
+            | CaseChange::ReplyJudged { .. }
             | CaseChange::AnswerQueued { .. }
             | CaseChange::ReporterAnswered { .. }
             | CaseChange::Retracted { .. } => {}
@@ -190,19 +269,35 @@ impl CaseRecord {
     }
 
     fn take_reply(&mut self, reply: &Reply) {
-        match reply.kind {
+        if self.is_from_former_party(reply) {
+            return;
+        }
+        match self.kind_of(reply) {
             ReplyKind::Answer if !self.is_from_before_last_notice(reply) => {
                 self.is_answered = self.resolution.is_none();
                 if let Some(last) = self.notices.last_mut() {
                     last.is_answered = true;
                 }
             }
-            ReplyKind::Bounce => self.take_bounce(reply.notice.as_deref()),
+            ReplyKind::Bounce => self.take_failure(reply.notice.as_deref(), &reply.failed),
+            ReplyKind::AutoReply => self.has_auto_reply = true,
             ReplyKind::Answer
-            | ReplyKind::AutoReply
             | ReplyKind::Delay
-            | ReplyKind::FromReporter => {}
+            | ReplyKind::FromReporter
+            | ReplyKind::FromStranger => {}
         }
+    }
+
+    fn is_from_former_party(&self, reply: &Reply) -> bool {
+        self.notice_meant(reply.notice.as_deref())
+            .is_some_and(|place| self.notices[place].is_to_former_party)
+    }
+
+    /// Without a Message-ID, the last notice is meant.
+    fn notice_meant(&self, message_id: Option<&str>) -> Option<usize> {
+        let is_meant =
+            |record: &NoticeRecord| message_id.is_none_or(|id| record.notice.message_id == id);
+        self.notices.iter().rposition(is_meant)
     }
 
     /// An answer to the first notice that reaches the desk late does not answer the reminder.
@@ -213,19 +308,19 @@ impl CaseRecord {
         last.notice.message_id != *answered && reply.date.as_second() < last.queued_at.as_second()
     }
 
-    /// Without a Message-ID, it is the last notice that has bounced.
-    fn take_bounce(&mut self, message_id: Option<&str>) {
-        let is_meant =
-            |record: &NoticeRecord| message_id.is_none_or(|id| record.notice.message_id == id);
-        let Some(place) = self.notices.iter().rposition(is_meant) else {
+    /// The notice has bounced once no recipient is left. With no recipient named, it has failed for all.
+    fn take_failure(&mut self, message_id: Option<&str>, failed: &[String]) {
+        let Some(place) = self.notice_meant(message_id) else {
             return;
         };
-        // If somebody has answered, then only one of several recipients did not get it.
-        if self.notices[place].is_answered {
+        let record = &mut self.notices[place];
+        record.missed.extend_from_slice(failed);
+        let has_reached_someone = !failed.is_empty() && record.reached().next().is_some();
+        if record.is_answered || has_reached_someone {
             return;
         }
-        self.notices[place].delivery = Delivery::Bounced;
-        if !self.notices[place..].iter().any(NoticeRecord::may_arrive) {
+        record.delivery = Delivery::Bounced;
+        if !self.notices[place..].iter().any(NoticeRecord::counts) {
             self.stop_waiting();
         }
     }
@@ -238,8 +333,10 @@ impl CaseRecord {
             return;
         }
         let is_answered = sent.is_some_and(|record| record.is_answered);
+        let is_to_former_party = sent.is_some_and(|record| record.is_to_former_party);
         self.set_delivery(message_id, Delivery::Sent { at, due });
-        if self.resolution.is_none() {
+        if self.resolution.is_none() && !is_to_former_party {
+            self.waiting_since = Some(at);
             self.due = Some(due);
             self.is_answered = is_answered;
         }
@@ -247,6 +344,8 @@ impl CaseRecord {
 
     fn stop_waiting(&mut self) {
         self.due = None;
+        self.waiting_since = None;
+        self.has_auto_reply = false;
         self.is_answered = false;
     }
 

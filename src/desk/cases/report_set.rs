@@ -1,4 +1,4 @@
-//! A set of messages that is small enough to store with every notice.
+//! A set of messages, or of the marks of events, that is small enough to store with every notice.
 
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,19 @@ impl ReportSet {
 
     pub fn len(&self) -> usize {
         self.0.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn fingerprints(&self) -> &[u32] {
+        &self.0
+    }
+
+    pub fn union_of<'a>(sets: impl IntoIterator<Item = &'a Self>) -> Self {
+        let fingerprints: Vec<_> = sets.into_iter().flat_map(|set| &set.0).copied().collect();
+        fingerprints.into()
     }
 
     pub fn union(&self, other: &Self) -> Self {
@@ -38,7 +51,7 @@ impl FromIterator<ContentId> for ReportSet {
     }
 }
 
-fn fingerprint(message: ContentId) -> u32 {
+pub fn fingerprint(message: ContentId) -> u32 {
     let [first, second, third, fourth, ..] = message.0;
     u32::from_be_bytes([first, second, third, fourth])
 }

@@ -6,7 +6,10 @@ use std::{
     time::Duration,
 };
 
-use super::{server::Server, session::Session};
+use super::{
+    server::Server,
+    session::{Failure, Session},
+};
 
 pub const CHANNEL: &str = "arfdesk";
 const PAUSE_BEFORE_RECONNECTING: Duration = Duration::from_secs(1);
@@ -66,7 +69,11 @@ impl Listener {
 /// Ends when the listener is gone. A failure is not reported here, since the next read meets it too.
 fn keep_listening(server: &Server, bell: &Weak<Bell>) {
     while bell.strong_count() > 0 {
-        if let Ok(session) = Session::open(server)
+        let session = open_unpooled(server);
+        if matches!(session, Ok(None)) {
+            return;
+        }
+        if let Ok(Some(session)) = session
             && session.run_script(&format!("LISTEN {CHANNEL}")).is_ok()
         {
             // Anything may have been written while nobody listened.
@@ -82,6 +89,24 @@ fn keep_listening(server: &Server, bell: &Weak<Bell>) {
         }
         thread::sleep(PAUSE_BEFORE_RECONNECTING);
     }
+}
+
+/// `None` behind a pooler, where a LISTEN would stay with a session that other programs get next. Then the desk's
+/// readers only poll. A pooler refuses a setting that it does not know, or does not pass it on.
+fn open_unpooled(server: &Server) -> Result<Option<Session>, Failure> {
+    let opened = Session::open_with(server, |config| {
+        let options = format!(
+            "{} -c arfdesk.listener=on",
+            config.get_options().unwrap_or_default()
+        );
+        config.options(options.trim());
+    });
+    let session = match opened {
+        Err(Failure::Broken(words)) if words.contains("startup parameter") => return Ok(None),
+        opened => opened?,
+    };
+    let setting = session.run_script("SELECT current_setting('arfdesk.listener', true)")?;
+    Ok((setting.as_deref() == Some("on")).then_some(session))
 }
 
 fn ring(bell: &Weak<Bell>) {

@@ -11,13 +11,13 @@ use tokio::{
     time::timeout,
 };
 use tokio_postgres::{
-    AsyncMessage, Client, Connection, NoTls, SimpleQueryMessage, Socket,
+    AsyncMessage, Client, Config, Connection, NoTls, SimpleQueryMessage, Socket,
     error::{Severity, SqlState},
 };
 use tokio_postgres_rustls::MakeRustlsConnect;
 
 use super::{
-    server::{Server, Transport},
+    server::{Role, Server, Transport},
     values,
 };
 use crate::{
@@ -26,13 +26,14 @@ use crate::{
 };
 
 /// The longest silence of the server. A long answer may take longer, as long as its rows keep coming.
-pub const TIME_LIMIT: Duration = Duration::from_secs(4);
+const TIME_LIMIT: Duration = Duration::from_secs(4);
 /// This leaves time to try the next address of a host whose first one does not answer.
 const TIME_TO_REACH: Duration = Duration::from_secs(2);
 const CA_SETTING: &str = "desk.ca_file";
 
 pub enum Failure {
-    Silent,
+    /// No answer came within this time.
+    Silent(Duration),
     Locked,
     /// The connection has ended.
     Broken(String),
@@ -58,10 +59,52 @@ struct Driver {
 }
 
 impl Session {
+    /// Tries the hosts in turn, each under its own time limit.
     pub fn open(server: &Server) -> Result<Self, Failure> {
+        Self::open_with(server, |_| {})
+    }
+
+    /// The same, with further settings for each host.
+    pub fn open_with(server: &Server, adjust: impl Fn(&mut Config)) -> Result<Self, Failure> {
+        let mut failure = None;
+        for host in &server.hosts {
+            let mut config = host.clone();
+            adjust(&mut config);
+            match Self::open_host(server, config).and_then(|session| session.in_role(server.role)) {
+                Ok(session) => return Ok(session),
+                // Whatever a server has said tells more than another's silence.
+                Err(Failure::Silent(_)) if failure.is_some() => {}
+                Err(latest) => failure = Some(latest),
+            }
+        }
+        Err(failure.unwrap_or_else(|| Failure::Refused("no host is named".into())))
+    }
+
+    fn in_role(self, role: Role) -> Result<Self, Failure> {
+        let (test, otherwise) = match role {
+            Role::Any => return Ok(self),
+            Role::Primary => ("NOT pg_is_in_recovery()", "a standby"),
+            Role::Standby => ("pg_is_in_recovery()", "not a standby"),
+            Role::ReadWrite => (
+                "current_setting('transaction_read_only') = 'off'",
+                "read-only",
+            ),
+            Role::ReadOnly => (
+                "current_setting('transaction_read_only') = 'on'",
+                "not read-only",
+            ),
+        };
+        match self.run_script(&format!("SELECT {test}"))?.as_deref() {
+            Some("t") => Ok(self),
+            _ => Err(Failure::Broken(format!(
+                "the server is {otherwise}, against target_session_attrs"
+            ))),
+        }
+    }
+
+    fn open_host(server: &Server, mut config: Config) -> Result<Self, Failure> {
         let password = server.password.get().map_err(Failure::Refused)?;
-        let mut config = server.config.clone();
-        config.connect_timeout(TIME_TO_REACH);
+        config.connect_timeout(server.connect_timeout.unwrap_or(TIME_TO_REACH));
         if let Some(password) = &password {
             config.password(password);
         }
@@ -92,15 +135,18 @@ impl Session {
                 }
             }
         };
-        let client = driver.run(driver.limited(async {
-            connecting
-                .await
-                .inspect_err(|error: &tokio_postgres::Error| {
-                    if error.code() == Some(&SqlState::INVALID_PASSWORD) {
-                        server.password.note_refusal();
-                    }
-                })
-        }))?;
+        let client = driver.run(driver.limited_to(
+            server.connect_timeout.unwrap_or(TIME_LIMIT),
+            async {
+                connecting
+                    .await
+                    .inspect_err(|error: &tokio_postgres::Error| {
+                        if is_wrong_password(error) {
+                            server.password.note_refusal();
+                        }
+                    })
+            },
+        ))?;
         Ok(Self {
             client,
             news,
@@ -150,7 +196,7 @@ impl Session {
         let waiting = async {
             timeout(longest_wait, self.news.notified())
                 .await
-                .map_err(|_| Failure::Silent)
+                .map_err(|_| Failure::Silent(longest_wait))
         };
         self.driver.run(waiting).is_ok()
     }
@@ -172,9 +218,17 @@ impl Driver {
         &self,
         step: impl Future<Output = Result<T, tokio_postgres::Error>>,
     ) -> Result<T, Failure> {
-        let outcome = timeout(TIME_LIMIT, step)
+        self.limited_to(TIME_LIMIT, step).await
+    }
+
+    async fn limited_to<T>(
+        &self,
+        limit: Duration,
+        step: impl Future<Output = Result<T, tokio_postgres::Error>>,
+    ) -> Result<T, Failure> {
+        let outcome = timeout(limit, step)
             .await
-            .map_err(|_| Failure::Silent)?;
+            .map_err(|_| Failure::Silent(limit))?;
         outcome.map_err(|error| {
             let words = self.explain(&error);
             match error.as_db_error() {
@@ -213,6 +267,15 @@ impl Drop for Driver {
             runtime.shutdown_background();
         }
     }
+}
+
+/// PgBouncer has one code, 08P01, for all that it refuses.
+fn is_wrong_password(error: &tokio_postgres::Error) -> bool {
+    error.as_db_error().is_some_and(|said| {
+        *said.code() == SqlState::INVALID_PASSWORD
+            || (*said.code() == SqlState::PROTOCOL_VIOLATION
+                && said.message().to_lowercase().contains("auth"))
+    })
 }
 
 async fn carry_messages<Encrypted: AsyncRead + AsyncWrite + Unpin>(

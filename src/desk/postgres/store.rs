@@ -8,7 +8,7 @@ use std::{
 use super::{
     listener::CHANNEL,
     server::Server,
-    session::{Failure, Session, TIME_LIMIT},
+    session::{Failure, Session},
 };
 use crate::desk::{
     database::{Database, Dialect, Row, Value},
@@ -19,8 +19,9 @@ use crate::desk::{
 const WRITERS_LOCK: i64 = i64::from_be_bytes(*b"arfdesk\0");
 /// The wait for a lock ends before our own time limit does, so that a busy server is told from a
 /// silent one. The server also ends the transaction of a host that has vanished with the lock.
-const SESSION_SETTINGS: &str =
-    "SET lock_timeout = '2s'; SET idle_in_transaction_session_timeout = '20s'";
+/// They last for one transaction, since behind a pooler the session is shared with other programs.
+const TRANSACTION_SETTINGS: &str =
+    "SET LOCAL lock_timeout = '2s'; SET LOCAL idle_in_transaction_session_timeout = '20s'";
 const SELECT_VERSION: &str = "SELECT version FROM desk_format";
 /// Threads that queued behind a call that timed out fail with it, instead of each waiting in turn.
 const PAUSE_AFTER_SILENCE: Duration = Duration::from_secs(1);
@@ -28,7 +29,8 @@ const PAUSE_AFTER_SILENCE: Duration = Duration::from_secs(1);
 pub struct Postgres {
     server: Arc<Server>,
     session: Option<Session>,
-    timed_out: Option<Instant>,
+    /// When the last wait ran out, and how long it was.
+    timed_out: Option<(Instant, Duration)>,
     has_format_table: bool,
     /// The version that came with the lock, which saves asking for it.
     version_under_lock: Option<usize>,
@@ -68,18 +70,15 @@ impl Postgres {
             Failure::Locked => Error::Locked { store },
             Failure::Broken(cause) => Error::Disconnected { store, cause },
             Failure::Refused(cause) => Error::Database { store, cause },
-            Failure::Silent => {
-                self.timed_out = Some(Instant::now());
-                self.silence()
+            Failure::Silent(limit) => {
+                self.timed_out = Some((Instant::now(), limit));
+                self.silence(limit)
             }
         }
     }
 
-    fn silence(&self) -> Error {
-        self.unreachable(format!(
-            "it did not answer within {} s",
-            TIME_LIMIT.as_secs()
-        ))
+    fn silence(&self, limit: Duration) -> Error {
+        self.unreachable(format!("it did not answer within {} s", limit.as_secs()))
     }
 
     fn unreachable(&self, cause: String) -> Error {
@@ -127,11 +126,10 @@ impl Database for Postgres {
         if self.session.is_some() {
             return Ok(false);
         }
-        if self
-            .timed_out
-            .is_some_and(|at| at.elapsed() < PAUSE_AFTER_SILENCE)
+        if let Some((at, limit)) = self.timed_out
+            && at.elapsed() < PAUSE_AFTER_SILENCE
         {
-            return Err(self.silence());
+            return Err(self.silence(limit));
         }
         let session = Session::open(&self.server).map_err(|failure| match failure {
             // This connection was a new one, so another would fare no better.
@@ -139,7 +137,7 @@ impl Database for Postgres {
             failure => self.give_up(failure),
         })?;
         self.session = Some(session);
-        let encoding = self.value_of(&format!("{SESSION_SETTINGS}; SHOW server_encoding"))?;
+        let encoding = self.value_of("SHOW server_encoding")?;
         if !matches!(encoding.as_str(), "UTF8" | "SQL_ASCII") {
             self.disconnect();
             return Err(self.refusal(format!(
@@ -173,7 +171,7 @@ impl Database for Postgres {
     fn begin_writing(&mut self) -> Result<()> {
         // At a stricter level, the transaction would not see what was committed while it waited.
         let mut script = format!(
-            "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({WRITERS_LOCK});"
+            "BEGIN ISOLATION LEVEL READ COMMITTED; {TRANSACTION_SETTINGS}; SELECT pg_advisory_xact_lock({WRITERS_LOCK});"
         );
         if self.has_format_table {
             script += SELECT_VERSION;

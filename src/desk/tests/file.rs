@@ -42,6 +42,8 @@ fn every_row_of_format_1_becomes_an_entry() {
 
     let desk = office.desk_of("alice");
     let decisions = desk.current_decisions().unwrap();
+    // Only a write upgrades the file.
+    desk.add_entries(&[]).unwrap();
     assert_eq!(count("journal"), rows);
     assert_eq!(Vec::from_iter(decisions.all_tags()), ["escalated"]);
     assert_eq!(decisions.blocked()[0].recipient, "quiet.example");

@@ -81,9 +81,39 @@ fn a_mistyped_url_is_refused_without_being_repeated() {
         "postgresql://db.desk.example/abuse?password=a&hunter2=b",
         "postgersql://abuse:hunter2@db.desk.example/abuse",
         "postgresql:/abuse:hunter2@db.desk.example/abuse",
-        "host=db.desk.example password=hunter2",
+        "host=db.desk.example password=a hunter2",
+        "host=db.desk.example password='hunter2",
     ] {
         let problem = Location::parse(text, None, None).unwrap_err();
         assert!(!problem.contains("hunter2"), "{problem}");
     }
+}
+
+#[test]
+fn hosts_and_ports_are_paired_as_libpq_pairs_them() {
+    for (text, expected) in [
+        ("postgresql://a/db?port=6432", "a:6432"),
+        ("postgresql://a:1/db?port=2", "a:2"),
+        ("postgresql:///db?host=a,b&port=1,2", "a:1 b:2"),
+        ("postgresql://u@:7/db?host=/run/pg", "/run/pg:7"),
+        (
+            "postgresql://a,[::1]:2/db?gssencmode=disable&target_session_attrs=primary",
+            "a:5432 ::1:2",
+        ),
+        ("host=a,b port=9 dbname=db user=u", "a:9 b:9"),
+        (" dbname = 'my db' password='it\\'s' host=a", "a:5432"),
+        ("dbname=abuse", "/var/run/postgresql:5432"),
+    ] {
+        let Ok(Location::Postgres(server)) = Location::parse(text, None, None) else {
+            panic!("{text} is not taken for a server");
+        };
+        assert_eq!(server.endpoints().join(" "), expected, "{text}");
+    }
+    let shown = Location::parse("host=a password='x y' user=u", None, None).unwrap();
+    assert_eq!(shown.to_string(), "host=a user=u");
+    assert!(matches!(
+        Location::parse("desks/a=b.sqlite", None, None),
+        Ok(Location::File(_))
+    ));
+    assert!(Location::parse("host=a,b,c port=1,2", None, None).is_err());
 }

@@ -61,7 +61,7 @@ impl Office {
 
     /// The database itself, as another program would have it.
     pub fn database(&self) -> Box<dyn Database> {
-        let mut database = self.location().database(true);
+        let mut database = self.location().database(true, None);
         database.connect().unwrap();
         database
     }

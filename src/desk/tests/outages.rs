@@ -103,3 +103,25 @@ fn a_commit_wakes_whoever_waits_even_after_a_restart() {
         bob.catch_up().unwrap();
     }
 }
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_frozen_first_host_does_not_stop_the_second_from_being_tried() {
+    let office = Office::on_postgres();
+    let frozen = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let ports = format!(
+        "port={},{}",
+        frozen.local_addr().unwrap().port(),
+        office.cluster().port
+    );
+    let url = url_with_port(1);
+    let desk_with = |attributes: &str| {
+        let text = format!(
+            "{url}?host=127.0.0.1,127.0.0.1&{ports}&connect_timeout=1&target_session_attrs={attributes}"
+        );
+        office.desk_at(Location::parse(&text, None, None).unwrap(), "alice")
+    };
+    assert_eq!(add_note(&desk_with("primary"), "first"), Saved::InDesk);
+    let refusal = desk_with("standby").catch_up().unwrap_err().to_string();
+    assert!(refusal.contains("not a standby"), "{refusal}");
+}

@@ -118,23 +118,14 @@ pub fn key_of(table: &Table, event: EventId) -> Option<CaseKey> {
     Cells::of(table, event)?.key(table)
 }
 
-/// Those of `events` that may be in the same lane as `event`.
-pub fn neighbours(table: &Table, events: &IdSet<EventId>, event: EventId) -> IdSet<EventId> {
-    let Some(cells) = Cells::of(table, event) else {
-        return IdSet::default();
-    };
-    let column = OFFENDER_COLUMNS[usize::from(cells.offender_column)];
-    if matches!(column, Column::Customer | Column::SourceIp) {
-        return table
-            .column(column)
-            .cells
-            .select(events, |value| value == cells.offender);
-    }
-    // A domain may come from either of two columns, but only for an event that has no address.
-    table
-        .column(Column::SourceIp)
-        .cells
-        .select(events, |value| value == EMPTY)
+/// The name that an event's offender would have if it were no customer's.
+pub fn source_of(table: &Table, event: EventId) -> &str {
+    let mut texts = OFFENDER_COLUMNS[1..]
+        .iter()
+        .map(|&column| table.text(event, column));
+    texts
+        .find_map(|text| text.lines().next())
+        .unwrap_or_default()
 }
 
 #[derive(Default)]

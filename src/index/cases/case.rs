@@ -5,9 +5,15 @@ use std::{cmp::Reverse, sync::Arc};
 use jiff::Timestamp;
 use strum::{EnumString, IntoStaticStr, VariantArray};
 
-use super::settings::Settings;
+use super::{
+    marks::mark_of,
+    settings::{Settings, is_from_wrong_clock},
+};
 use crate::{
-    desk::cases::{CaseId, CaseRecord, Offender, Origin, Resolution},
+    desk::cases::{
+        CaseChange, CaseId, CaseKey, CaseRecord, Offender, Origin, ReportSet, Resolution,
+    },
+    index::{ids::EventId, table::Table},
     report::{Category, Ground},
 };
 
@@ -52,12 +58,26 @@ pub struct Figures {
     pub last: Option<i64>,
 }
 
+/// A change that follows from the mail and the customers table. It is stored when somebody next acts on the case.
+#[derive(Clone, Debug)]
+pub struct UnstoredChange {
+    pub case: CaseId,
+    pub change: CaseChange,
+}
+
 #[derive(Clone, Debug)]
 pub struct Case {
     pub id: CaseId,
     pub origin: Origin,
-    /// `None` until somebody acts on it.
+    /// What it is about now.
+    pub key: CaseKey,
+    /// `None` until somebody acts on it. It has the notices of the case's parts too.
     pub record: Option<Arc<CaseRecord>>,
+    /// The cases that it has taken over.
+    pub parts: Vec<CaseId>,
+    pub unstored: Vec<UnstoredChange>,
+    /// The marks of the events that its recipients were told of, under any case.
+    pub told_elsewhere: ReportSet,
     pub figures: Figures,
     /// When the first incident after its resolution happened, in Unix seconds. That has reopened it.
     pub recurred_at: Option<i64>,
@@ -68,16 +88,49 @@ pub struct Case {
 }
 
 impl Case {
+    pub fn untouched(id: CaseId, origin: Origin) -> Self {
+        Self {
+            id,
+            key: origin.key.clone(),
+            origin,
+            record: None,
+            parts: Vec::new(),
+            unstored: Vec::new(),
+            told_elsewhere: ReportSet::default(),
+            figures: Figures::default(),
+            recurred_at: None,
+            successor: None,
+            earlier_cases: Vec::new(),
+        }
+    }
+
+    /// Its own id, and those of its parts.
+    pub fn ids(&self) -> impl Iterator<Item = CaseId> {
+        [self.id].into_iter().chain(self.parts.iter().copied())
+    }
+
+    pub fn is_known_as(&self, id: CaseId) -> bool {
+        self.ids().any(|own| own == id)
+    }
+
+    /// Whether the offender was told of an event, or is about to be.
+    pub fn has_told(&self, table: &Table, event: EventId) -> bool {
+        let told_here = self.record.as_ref().map(|record| &record.told);
+        told_here.is_some_and(|told| told.contains(table.content_of(event)))
+            || (!self.told_elsewhere.is_empty()
+                && self.told_elsewhere.contains(mark_of(table, event)))
+    }
+
     pub fn offender(&self) -> &Offender {
-        &self.origin.key.offender
+        &self.key.offender
     }
 
     pub fn category(&self) -> Category {
-        self.origin.key.category
+        self.key.category
     }
 
     pub fn confidential(&self) -> Option<Ground> {
-        self.origin.key.confidential
+        self.key.confidential
     }
 
     pub fn owner(&self) -> Option<&str> {
@@ -122,6 +175,11 @@ impl Case {
             .is_some_and(|record| record.is_answered)
         {
             return State::Answered;
+        }
+        // A deadline from a clock that was ahead would hide the case for as long.
+        let waiting_since = self.record.as_ref().and_then(|record| record.waiting_since);
+        if waiting_since.is_some_and(|since| is_from_wrong_clock(since, now)) {
+            return State::Open;
         }
         match self.due() {
             Some(due) if due < now => State::Overdue,

@@ -1,268 +1,304 @@
 //! Decides which case each event is in.
 
-use std::sync::Arc;
-
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
+use jiff::Timestamp;
 
 use super::{
-    by_key::EventsByCaseKey,
-    case::{Case, Figures},
-    settings::Settings,
+    by_key::{self, EventsByCaseKey},
+    case::Case,
+    following,
+    marks::mark_of,
+    settings::is_from_wrong_clock,
+    stored::{self, StoredCase},
 };
 use crate::{
-    desk::cases::{CaseBook, CaseId, CaseKey, CaseRecord, Origin},
+    desk::cases::{CaseBook, CaseId, CaseKey, Origin},
     index::{
         ids::{EventId, IdSet},
-        records::EventTraits,
+        options::Options,
+        records::{EventTraits, instant},
         table::Table,
     },
 };
 
 /// The cases, and pair by pair their events and the index of the case that each is in.
+#[derive(Default)]
 pub struct Formed {
     pub cases: Vec<Case>,
     pub events: Vec<EventId>,
     pub indexes: Vec<u32>,
+    /// Each id that stands for a case: its own, and those of its parts.
+    pub indexes_by_id: HashMap<CaseId, u32>,
 }
 
-/// One case of a lane.
+/// What cases are formed from.
 #[derive(Clone, Copy)]
-struct Link {
-    id: CaseId,
+pub struct Material<'a> {
+    pub table: &'a Table,
+    pub book: &'a CaseBook,
+    pub options: &'a Options,
+    pub now: Timestamp,
+    /// All that are looked at.
+    pub events: &'a IdSet<EventId>,
+    /// Those of them that may open a case.
+    pub lanes: &'a EventsByCaseKey,
+}
+
+/// One stored case of a lane.
+#[derive(Clone, Copy)]
+struct Link<'a> {
+    stored: &'a StoredCase,
     /// The case that takes its events, which after a merge is another.
     index: u32,
-    from: Option<i64>,
+    /// It has the incidents before this time, in Unix seconds, or with `None` all.
+    until: Option<i64>,
 }
 
 /// An event that happened after the last case of its lane was resolved.
-struct Recurrence {
+struct Recurrence<'a> {
     event: EventId,
     lane: u32,
-    after: Link,
+    after: Link<'a>,
 }
 
 struct CaseBuilder<'a> {
-    table: &'a Table,
-    book: &'a CaseBook,
-    settings: &'a Settings,
+    material: Material<'a>,
     formed: Formed,
-    indexes_by_id: HashMap<CaseId, u32>,
+    /// For each lane, the index of its case that nobody has touched.
+    untouched: Vec<Option<u32>>,
+    /// The stored cases that have an event under their own key.
+    in_use: HashSet<CaseId>,
 }
 
-/// `events` are all that are looked at. `lanes` has those of them that may open a case.
-pub fn form(
-    table: &Table,
-    book: &CaseBook,
-    settings: &Settings,
-    events: &IdSet<EventId>,
-    lanes: EventsByCaseKey,
-) -> Formed {
-    let mut builder = CaseBuilder {
-        table,
-        book,
-        settings,
-        formed: Formed {
-            cases: Vec::with_capacity(lanes.keys.len()),
-            events: Vec::with_capacity(lanes.events.len()),
-            indexes: Vec::with_capacity(lanes.events.len()),
-        },
-        indexes_by_id: HashMap::with_capacity(lanes.keys.len()),
-    };
-    builder.add_stored_cases();
-    let chains: Vec<_> = lanes.keys.iter().map(|key| builder.chain_of(key)).collect();
-    let mut recurrences = Vec::new();
-    let mut placed = IdSet::default();
-    for (&event, &lane) in lanes.events.iter().zip(&lanes.lanes) {
-        placed.insert(event);
-        let link = builder.link_for(&chains[lane as usize], event);
-        // A report that an analyst has moved away says nothing about the case that it came from.
-        if let Some(index) = builder.moved_to(event, Some(link.index)) {
-            builder.put(event, index);
-        } else if builder.is_after_resolution(link.index, event) {
-            recurrences.push(Recurrence {
-                event,
-                lane,
-                after: link,
-            });
-        } else {
-            builder.put(event, link.index);
-        }
+pub fn form(material: Material) -> Formed {
+    let Material {
+        table, book, lanes, ..
+    } = material;
+    let owners = &material.options.owners;
+    let stored = stored::cases(book, owners, &HashMap::new());
+    let builder = CaseBuilder::run(material, &stored);
+    let emptied = stored
+        .iter()
+        .filter(|case| !builder.in_use.contains(&case.id));
+    let destinations = following::destinations(table, owners, lanes, &stored, emptied.collect());
+    if destinations.is_empty() {
+        return builder.formed;
     }
-    builder.place_recurrences(&recurrences, &lanes.keys);
-    if book.has_moves() {
-        for event in events.iter().filter(|&event| !placed.contains(event)) {
-            if let Some(index) = builder.moved_to(event, None) {
+    let stored = stored::cases(book, owners, &destinations);
+    CaseBuilder::run(material, &stored).formed
+}
+
+impl<'a> CaseBuilder<'a> {
+    fn run(material: Material<'a>, stored: &'a [StoredCase]) -> Self {
+        let lanes = material.lanes;
+        let mut builder = Self {
+            material,
+            formed: Formed::default(),
+            untouched: vec![None; lanes.keys.len()],
+            in_use: HashSet::new(),
+        };
+        builder.formed.events.reserve(lanes.events.len());
+        builder.formed.indexes.reserve(lanes.events.len());
+        builder.add_stored_cases(stored);
+        let chains = builder.chains(stored);
+        let mut recurrences = Vec::new();
+        let mut placed = IdSet::default();
+        let mut last_used = None;
+        for (&event, &lane) in lanes.events.iter().zip(&lanes.lanes) {
+            placed.insert(event);
+            let Some(link) = builder.link_for(&chains[lane as usize], event) else {
+                let index = builder.untouched_case(lane, None);
                 builder.put(event, index);
+                continue;
+            };
+            if last_used.replace(link.stored.id) != Some(link.stored.id) {
+                builder.in_use.insert(link.stored.id);
             }
-        }
-    }
-    builder.formed
-}
-
-impl CaseBuilder<'_> {
-    fn add_stored_cases(&mut self) {
-        let book = self.book;
-        for (id, record) in book
-            .records()
-            .filter(|(id, _)| book.after_merges(*id) == *id)
-        {
-            if let Some(origin) = &record.origin {
-                self.add_case(id, origin.clone(), Some(Arc::clone(record)));
-            }
-        }
-        for (id, record) in book.records() {
-            let follows = record.origin.as_ref().and_then(|origin| origin.follows);
-            if let Some(&index) = follows.and_then(|earlier| self.indexes_by_id.get(&earlier)) {
-                self.formed.cases[index as usize].successor = Some(book.after_merges(id));
-            }
-        }
-    }
-
-    /// Gives the index of the case, which may be there already.
-    fn add_case(&mut self, id: CaseId, origin: Origin, record: Option<Arc<CaseRecord>>) -> u32 {
-        let cases = &mut self.formed.cases;
-        let index = *self.indexes_by_id.entry(id).or_insert(cases.len() as u32);
-        // Two cases that nobody has touched may share an id by chance, and must not share their events for that.
-        let is_there = cases
-            .get(index as usize)
-            .is_some_and(|case| case.origin.key == origin.key);
-        if is_there {
-            return index;
-        }
-        cases.push(Case {
-            id,
-            origin,
-            record,
-            figures: Figures::default(),
-            recurred_at: None,
-            successor: None,
-            earlier_cases: Vec::new(),
-        });
-        cases.len() as u32 - 1
-    }
-
-    /// The stored cases of a lane, the oldest first. A lane that has none gets its first.
-    fn chain_of(&mut self, key: &CaseKey) -> Vec<Link> {
-        let mut chain: Vec<Link> = Vec::with_capacity(1);
-        loop {
-            let id = self.book.id_for(key, chain.last().map(|link| link.id));
-            let origin = self
-                .book
-                .record(id)
-                .and_then(|record| record.origin.as_ref());
-            let index = self.indexes_by_id.get(&self.book.after_merges(id));
-            match (origin, index) {
-                (Some(origin), Some(&index)) => chain.push(Link {
-                    id,
-                    index,
-                    from: origin.from,
+            // A report that an analyst has moved away says nothing about the case that it came from.
+            match builder.moved_to(event, Some(link.index)) {
+                Some(index) => builder.put(event, index),
+                None if builder.is_within(link, event) => builder.put(event, link.index),
+                None => recurrences.push(Recurrence {
+                    event,
+                    lane,
+                    after: link,
                 }),
-                _ if chain.is_empty() => {
-                    let origin = Origin {
-                        key: key.clone(),
-                        follows: None,
-                        from: None,
-                    };
-                    let index = self.add_case(id, origin, None);
-                    return vec![Link {
-                        id,
-                        index,
-                        from: None,
-                    }];
+            }
+        }
+        builder.place_recurrences(&recurrences);
+        if material.book.has_moves() {
+            for event in material
+                .events
+                .iter()
+                .filter(|&event| !placed.contains(event))
+            {
+                if let Some(index) = builder.moved_to(event, None) {
+                    builder.put(event, index);
                 }
-                _ => return chain,
+            }
+        }
+        builder
+    }
+
+    fn add_stored_cases(&mut self, stored: &[StoredCase]) {
+        let Formed {
+            cases,
+            indexes_by_id,
+            ..
+        } = &mut self.formed;
+        for case in stored.iter().filter(|case| case.remaining == case.id) {
+            indexes_by_id.insert(case.id, cases.len() as u32);
+            cases.push(case.to_case());
+        }
+        for part in stored.iter().filter(|case| case.remaining != case.id) {
+            if let Some(&index) = indexes_by_id.get(&part.remaining) {
+                indexes_by_id.insert(part.id, index);
+                part.add_as_part_of(&mut cases[index as usize]);
             }
         }
     }
 
-    /// The last case of the chain that had begun when the event happened.
-    fn link_for(&self, chain: &[Link], event: EventId) -> Link {
-        let mut link = chain[0];
-        for &next in &chain[1..] {
-            let is_earlier = next
-                .from
-                .is_some_and(|from| self.table.event(event).happened < from);
-            if is_earlier || self.known_at_resolution(link.index, event) {
-                break;
-            }
-            link = next;
+    /// The stored cases of each lane, in the order in which they end.
+    fn chains(&self, stored: &'a [StoredCase]) -> Vec<Vec<Link<'a>>> {
+        let mut by_key: HashMap<&CaseKey, Vec<Link>> = HashMap::new();
+        for case in stored {
+            let Some(&index) = self.formed.indexes_by_id.get(&case.id) else {
+                continue;
+            };
+            let followed_from = case.successor.and_then(|successor| successor.from);
+            let until = followed_from.or(self.resolved_at(index));
+            by_key.entry(&case.key).or_default().push(Link {
+                stored: case,
+                index,
+                until,
+            });
         }
-        link
+        let chain_of = |key| {
+            let mut chain = by_key.remove(key).unwrap_or_default();
+            chain.sort_by_key(|link| {
+                (
+                    link.stored.successor.is_none(),
+                    link.until.unwrap_or(i64::MAX),
+                    link.stored.id,
+                )
+            });
+            chain
+        };
+        self.material.lanes.keys.iter().map(chain_of).collect()
     }
 
-    fn record(&self, index: u32) -> Option<&CaseRecord> {
-        self.formed.cases[index as usize].record.as_deref()
+    /// The case that has the event, or else the one after whose end it happened.
+    fn link_for(&self, chain: &[Link<'a>], event: EventId) -> Option<Link<'a>> {
+        let last = *chain.last()?;
+        if chain.len() == 1 && last.stored.covers_lane {
+            return Some(last);
+        }
+        let within = || chain.iter().filter(|&&link| self.is_within(link, event));
+        let owner = within().find(|link| self.has_brought(link.stored, event));
+        let link = owner.or_else(|| within().find(|link| link.stored.covers_lane));
+        link.copied()
+            .or((!self.is_within(last, event)).then_some(last))
+    }
+
+    /// Whether the case has come from another lane with this event.
+    fn has_brought(&self, case: &StoredCase, event: EventId) -> bool {
+        let table = self.material.table;
+        let former = &case.origin.key;
+        let is_of_its_source = || {
+            former.offender.customer().is_none()
+                && former.offender.name() == by_key::source_of(table, event)
+        };
+        *former != case.key
+            && (case.record.marks.contains(mark_of(table, event)) || is_of_its_source())
+    }
+
+    /// Whether the event happened before the case ended, or was known by then.
+    fn is_within(&self, link: Link, event: EventId) -> bool {
+        let Some(until) = link.until else {
+            return true;
+        };
+        let table = self.material.table;
+        let record = self.formed.cases[link.index as usize].record.as_deref();
+        let resolution = record.and_then(|record| record.resolution.as_ref());
+        let content = table.content_of(event);
+        if is_from_wrong_clock(instant(until), self.material.now) {
+            return record.is_some_and(|record| {
+                record.marks.contains(mark_of(table, event)) || record.told.contains(content)
+            });
+        }
+        table.event(event).case_time() < until
+            || resolution.is_some_and(|resolution| resolution.foreseen.contains(content))
     }
 
     fn resolved_at(&self, index: u32) -> Option<i64> {
-        Some(self.record(index)?.resolution.as_ref()?.at.as_second())
-    }
-
-    fn known_at_resolution(&self, index: u32, event: EventId) -> bool {
-        let resolution = self
-            .record(index)
-            .and_then(|record| record.resolution.as_ref());
-        resolution
-            .is_some_and(|resolution| resolution.foreseen.contains(self.table.content_of(event)))
-    }
-
-    fn is_after_resolution(&self, index: u32, event: EventId) -> bool {
-        let is_later = |resolved_at| self.table.event(event).happened >= resolved_at;
-        self.resolved_at(index).is_some_and(is_later) && !self.known_at_resolution(index, event)
+        let record = self.formed.cases[index as usize].record.as_ref()?;
+        Some(record.resolution.as_ref()?.at.as_second())
     }
 
     /// The case that an analyst has moved the event to from the one at `index`, if any.
     fn moved_to(&self, event: EventId, index: Option<u32>) -> Option<u32> {
-        if !self.book.has_moves() || !self.book.was_moved(self.table.content_of(event)) {
+        let Material { table, book, .. } = self.material;
+        if !book.has_moves() || !book.was_moved(table.content_of(event)) {
             return None;
         }
-        let from = index.map(|index| self.formed.cases[index as usize].id);
-        let to = self.book.after_moves(self.table.content_of(event), from);
-        let target = *self.indexes_by_id.get(&to.filter(|_| to != from)?)?;
+        let Formed {
+            cases,
+            indexes_by_id,
+            ..
+        } = &self.formed;
+        let remaining = |id| {
+            indexes_by_id
+                .get(&id)
+                .map_or(id, |&index| cases[index as usize].id)
+        };
+        let from = index.map(|index| cases[index as usize].id);
+        let to = book.after_moves_among(table.content_of(event), from, remaining);
+        let target = *indexes_by_id.get(&to.filter(|_| to != from)?)?;
         // The report may have been marked, or its mark lifted, since it was moved.
-        let is_confidential = self.table.event(event).is(EventTraits::CONFIDENTIAL);
-        let target_is_confidential = self.formed.cases[target as usize].confidential().is_some();
+        let is_confidential = table.event(event).is(EventTraits::CONFIDENTIAL);
+        let target_is_confidential = cases[target as usize].confidential().is_some();
         (is_confidential == target_is_confidential).then_some(target)
     }
 
     /// An incident before the case has closed reopens it, and then all later ones are its own too. Otherwise they
     /// open the next case of the lane.
-    fn place_recurrences(&mut self, recurrences: &[Recurrence], keys: &[CaseKey]) {
-        for recurrence in recurrences {
-            let index = recurrence.after.index;
-            let event = self.table.event(recurrence.event);
-            let resolved_at = self.resolved_at(index).unwrap_or_default();
+    fn place_recurrences(&mut self, recurrences: &[Recurrence]) {
+        let close_after = self.material.options.cases.close_after.as_secs();
+        for &Recurrence { event, lane, after } in recurrences {
+            let event = self.material.table.event(event);
+            let time = event.case_time();
             // Nothing happens after it was reported, whatever a wrong clock says.
-            let quiet_seconds = event.happened.min(event.reported) - resolved_at;
-            let case = &mut self.formed.cases[index as usize];
-            if quiet_seconds <= self.settings.close_after.as_secs() && case.successor.is_none() {
-                case.recurred_at = Some(
-                    case.recurred_at
-                        .map_or(event.happened, |at| at.min(event.happened)),
-                );
+            let quiet_seconds = time.min(event.reported) - after.until.unwrap_or_default();
+            let case = &mut self.formed.cases[after.index as usize];
+            if quiet_seconds <= close_after
+                && case.successor.is_none()
+                && self.untouched[lane as usize].is_none()
+            {
+                case.recurred_at = Some(case.recurred_at.map_or(time, |at| at.min(time)));
             }
         }
         for &Recurrence { event, lane, after } in recurrences {
-            if self.formed.cases[after.index as usize]
-                .recurred_at
-                .is_some()
-            {
-                self.put(event, after.index);
-                continue;
-            }
-            let key = keys[lane as usize].clone();
-            let id = self.book.id_for(&key, Some(after.id));
-            let origin = Origin {
-                key,
-                follows: Some(after.id),
-                from: self.resolved_at(after.index),
+            let index = match self.formed.cases[after.index as usize].recurred_at {
+                Some(_) => after.index,
+                None => self.untouched_case(lane, Some(after)),
             };
-            let index = self.add_case(id, origin, None);
-            self.formed.cases[after.index as usize]
-                .successor
-                .get_or_insert(id);
             self.put(event, index);
         }
+    }
+
+    /// Gives the index of the lane's case that is not stored, and makes that case if need be.
+    fn untouched_case(&mut self, lane: u32, after: Option<Link>) -> u32 {
+        let cases = &mut self.formed.cases;
+        *self.untouched[lane as usize].get_or_insert_with(|| {
+            let origin = Origin {
+                key: self.material.lanes.keys[lane as usize].clone(),
+                follows: after.map(|link| link.stored.id),
+                from: after.and_then(|link| link.until),
+            };
+            let id = self.material.book.id_for(&origin.key, origin.follows);
+            cases.push(Case::untouched(id, origin));
+            cases.len() as u32 - 1
+        })
     }
 
     fn put(&mut self, event: EventId, index: u32) {

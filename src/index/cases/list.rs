@@ -1,100 +1,130 @@
 //! All cases at one moment, with their events.
 
-use std::cmp::Reverse;
+use std::{
+    cmp::Reverse,
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use hashbrown::HashMap;
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 
 use super::{
-    by_key::{self, Admission, EventsByCaseKey},
-    case::{Case, Figures},
-    forming::{self, Formed},
+    by_key::{Admission, EventsByCaseKey},
+    case::Case,
+    forming::{self, Formed, Material},
 };
 use crate::{
     desk::cases::{CaseBook, CaseId, CaseRecord, Delivery, Offender},
     index::{
         counting_sort::counting_sort,
-        ids::{EventId, IdSet},
+        ids::EventId,
         options::Options,
+        owners::Owners,
         table::Table,
-        view::Scope,
+        view::{Scope, View},
     },
+    report::address,
 };
+
+/// The clock changes which events a case has only where a stored time is wrong, or the desk has not used cases yet.
+const LONGEST_REUSE: SignedDuration = SignedDuration::from_secs(30);
 
 #[derive(Debug, Default)]
 pub struct Cases {
-    /// In no particular order. One that nobody has touched and that has no event is only a place holder.
+    /// In no particular order.
     cases: Vec<Case>,
+    indexes_by_id: HashMap<CaseId, u32>,
     /// The events, case after case, and where each case's end.
     members: Vec<EventId>,
     ends: Vec<u32>,
 }
 
+/// The cases that were last formed from a table. A move of the cursor or a new flag does not form them again.
+#[derive(Debug, Default)]
+pub struct LastCases(Mutex<Option<Formation>>);
+
+#[derive(Debug)]
+struct Formation {
+    summaries_revision: u64,
+    view: Arc<View>,
+    book: Arc<CaseBook>,
+    at: Timestamp,
+    cases: Arc<Cases>,
+}
+
 impl Cases {
     /// The cases of all folders.
-    pub fn of(table: &Table, book: &CaseBook, options: &Options, now: Timestamp) -> Self {
-        Self::among(
-            &table.view(Scope::ALL_FOLDERS).events,
-            table,
-            book,
-            options,
-            now,
-        )
+    pub fn of(table: &Table, book: &Arc<CaseBook>, options: &Options, now: Timestamp) -> Arc<Self> {
+        let view = table.view(Scope::ALL_FOLDERS);
+        let last = || {
+            table
+                .last_cases
+                .0
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        if let Some(last) = &*last()
+            && last.summaries_revision == table.summaries_revision()
+            && Arc::ptr_eq(&last.book, book)
+            && now.duration_since(last.at).abs() < LONGEST_REUSE
+            && last.view.events.is_same_as(&view.events)
+        {
+            return Arc::clone(&last.cases);
+        }
+        let cases = Arc::new(Self::form(&view, table, book, options, now));
+        *last() = Some(Formation {
+            summaries_revision: table.summaries_revision(),
+            view,
+            book: Arc::clone(book),
+            at: now,
+            cases: Arc::clone(&cases),
+        });
+        cases
     }
 
-    /// The case that one event is in. This looks only at the events that can be in it too, as far as it can tell.
-    pub fn of_event(
-        event: EventId,
-        table: &Table,
-        book: &CaseBook,
-        options: &Options,
-        now: Timestamp,
-    ) -> Option<Case> {
-        let counted = &table.view(Scope::ALL_FOLDERS).events;
+    /// The case that one event is in.
+    pub fn case_of(&self, event: EventId, table: &Table) -> Option<&Case> {
         // An identical copy in another folder may be the one that is counted.
         let message = table.message_of(event);
         let place = event.0.checked_sub(table.first_event(message).0)? as usize;
         let copies = table.copies.all_of(message);
         let mut same = copies.filter_map(|copy| table.message(copy).events().nth(place));
-        let event = same.find(|&same| counted.contains(same))?;
-
-        let is_merged =
-            |(_, record): (_, &std::sync::Arc<CaseRecord>)| record.merged_into.is_some();
-        let crosses_lanes = book.has_moves() || book.records().any(is_merged);
-        let cases = if crosses_lanes {
-            Self::among(counted, table, book, options, now)
-        } else {
-            by_key::key_of(table, event)?;
-            Self::among(
-                &by_key::neighbours(table, counted, event),
-                table,
-                book,
-                options,
-                now,
-            )
-        };
-        let mut listed = cases.iter();
-        let (case, _) = listed.find(|(_, events)| events.contains(&event))?;
-        Some(case.clone())
+        let member =
+            same.find_map(|same| self.members.iter().position(|&member| member == same))?;
+        self.cases
+            .get(self.ends.partition_point(|&end| end as usize <= member))
     }
 
-    fn among(
-        events: &IdSet<EventId>,
+    fn form(
+        view: &View,
         table: &Table,
         book: &CaseBook,
         options: &Options,
         now: Timestamp,
     ) -> Self {
-        let admission = Admission::of(book, options, now);
-        let mut complaints = events.clone();
+        let mut complaints = view.events.clone();
         complaints.keep_only(table.complaints());
-        let lanes = EventsByCaseKey::of(table, &complaints, admission);
-        let mut formed = forming::form(table, book, &options.cases, &complaints, lanes);
+        let lanes = EventsByCaseKey::of(table, &complaints, Admission::of(book, options, now));
+        let mut formed = forming::form(Material {
+            table,
+            book,
+            options,
+            now,
+            events: &complaints,
+            lanes: &lanes,
+        });
+        if book.has_notices() {
+            for case in &mut formed.cases {
+                case.told_elsewhere = book.told_to(&recipients_of(case, &options.owners));
+            }
+        }
         add_up_figures(table, &mut formed);
+        settle_ids(&mut formed, book);
         name_earlier_cases(&mut formed.cases);
         let members = counting_sort(&formed.events, &formed.indexes, formed.cases.len() as u32);
         Self {
             cases: formed.cases,
+            indexes_by_id: formed.indexes_by_id,
             members: members.items,
             ends: members.ends,
         }
@@ -107,11 +137,7 @@ impl Cases {
 
     /// What [`Self::at`] takes.
     pub fn indexes(&self) -> impl Iterator<Item = usize> {
-        let exists = |&index: &usize| {
-            let case = &self.cases[index];
-            case.record.is_some() || case.figures.reports > 0
-        };
-        (0..self.cases.len()).filter(exists)
+        0..self.cases.len()
     }
 
     pub fn at(&self, index: usize) -> (&Case, &[EventId]) {
@@ -124,8 +150,60 @@ impl Cases {
         )
     }
 
+    /// The id of a case that was merged stands for the one that took it over.
     pub fn get(&self, id: CaseId) -> Option<(&Case, &[EventId])> {
-        self.iter().find(|(case, _)| case.id == id)
+        Some(self.at(*self.indexes_by_id.get(&id)? as usize))
+    }
+}
+
+/// Whom the case's next notice goes to, as far as that is known.
+fn recipients_of(case: &Case, owners: &Owners) -> Vec<String> {
+    let customer = case.offender().customer();
+    if let Some(contact) = customer.and_then(|name| owners.contact_of(name)) {
+        return address::list(&contact);
+    }
+    let last_notice = case.record.as_deref().and_then(CaseRecord::last_notice);
+    last_notice.map_or_else(Vec::new, |last| last.notice.recipients.clone())
+}
+
+/// Gives each case that nobody has touched an id of its own. Of two that would share one by chance, the earlier keeps
+/// it, so that no id changes when a later case opens.
+fn settle_ids(formed: &mut Formed, book: &CaseBook) {
+    let Formed {
+        cases,
+        indexes_by_id,
+        ..
+    } = formed;
+    let mut untouched: Vec<_> = (0..cases.len())
+        .filter(|&index| cases[index].record.is_none())
+        .collect();
+    untouched.sort_by_key(|&index| {
+        let case = &cases[index];
+        (case.figures.first, case.offender(), case.category().name())
+    });
+    for index in untouched {
+        let Case { id, origin, .. } = &mut cases[index];
+        if indexes_by_id.contains_key(id) {
+            let mut free = book.free_ids(&origin.key, origin.follows);
+            *id = free
+                .find(|id| !indexes_by_id.contains_key(id))
+                .unwrap_or(*id);
+        }
+        let (id, follows) = (*id, origin.follows);
+        indexes_by_id.insert(id, index as u32);
+        if let Some(&earlier) = follows.and_then(|earlier| indexes_by_id.get(&earlier))
+            && follows == Some(cases[earlier as usize].id)
+        {
+            cases[earlier as usize].successor.get_or_insert(id);
+        }
+    }
+    // A case that has followed its events also answers to the id that they would have had without it.
+    for (index, case) in (0..).zip(cases.iter()) {
+        if case.key != case.origin.key && case.resolution().is_none() {
+            indexes_by_id
+                .entry(book.id_for(&case.key, None))
+                .or_insert(index);
+        }
     }
 }
 
@@ -144,11 +222,15 @@ fn add_up_figures(table: &Table, formed: &mut Formed) {
         {
             continue;
         }
-        count_report(&mut case.figures, case.record.as_deref(), table, id);
+        count_report(case, table, id);
     }
 }
 
-fn count_report(figures: &mut Figures, record: Option<&CaseRecord>, table: &Table, id: EventId) {
+fn count_report(case: &mut Case, table: &Table, id: EventId) {
+    let is_told = case.has_told(table, id);
+    let Case {
+        figures, record, ..
+    } = case;
     let event = table.event(id);
     figures.reports += 1;
     figures.first = Some(
@@ -157,14 +239,15 @@ fn count_report(figures: &mut Figures, record: Option<&CaseRecord>, table: &Tabl
             .map_or(event.reported, |first| first.min(event.reported)),
     );
     figures.last = figures.last.max(Some(event.reported));
-    if record.is_some_and(|record| record.told.contains(table.content_of(id))) {
+    if is_told {
         return;
     }
     figures.new_reports += 1;
     let delivery = record
+        .as_deref()
         .and_then(CaseRecord::last_notice)
         .map(|notice| &notice.delivery);
-    if matches!(delivery, Some(Delivery::Sent { at, .. }) if event.happened >= at.as_second()) {
+    if matches!(delivery, Some(Delivery::Sent { at, .. }) if event.case_time() >= at.as_second()) {
         figures.reports_since_notice += 1;
     }
 }

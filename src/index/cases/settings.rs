@@ -5,6 +5,13 @@ use jiff::{SignedDuration, Timestamp};
 use crate::desk::cases::CaseBook;
 
 const TWO_WEEKS: SignedDuration = SignedDuration::from_hours(14 * 24);
+/// Hosts' clocks may differ by this much.
+const CLOCK_TOLERANCE: SignedDuration = SignedDuration::from_mins(1);
+
+/// Whether a stored time lies in the future, so that a wrong clock must have made it.
+pub fn is_from_wrong_clock(stored: Timestamp, now: Timestamp) -> bool {
+    stored.duration_since(now) > CLOCK_TOLERANCE
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
@@ -34,6 +41,13 @@ impl Settings {
             now.checked_sub(self.close_after.max(TWO_WEEKS))
                 .unwrap_or(Timestamp::MIN)
         };
-        book.begins.unwrap_or_else(look_back)
+        Self::stored_beginning(book, now).unwrap_or_else(look_back)
+    }
+
+    /// The line was drawn at least two weeks before the time when it was stored. A later one is from a wrong clock.
+    pub fn stored_beginning(book: &CaseBook, now: Timestamp) -> Option<Timestamp> {
+        let latest = now.checked_sub(TWO_WEEKS).unwrap_or(Timestamp::MIN);
+        book.begins
+            .filter(|&begins| !is_from_wrong_clock(begins, latest))
     }
 }

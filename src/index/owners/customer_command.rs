@@ -43,6 +43,11 @@ struct Known {
     by_domain: HashMap<String, Arc<Answer>>,
     /// By the customer's name in lower case.
     contacts: HashMap<String, String>,
+    /// By the customer's name in lower case.
+    ids: HashMap<String, String>,
+    /// The name that was given last with each id.
+    names: HashMap<String, String>,
+    renamings: usize,
 }
 
 impl Known {
@@ -55,6 +60,11 @@ impl Known {
         if let (Some(name), Some(contact)) = (&answer.name, &answer.contact) {
             self.contacts
                 .insert(name.to_ascii_lowercase(), contact.clone());
+        }
+        if let (Some(name), Some(id)) = (&answer.name, &answer.id) {
+            self.ids.insert(name.to_ascii_lowercase(), id.clone());
+            let former = self.names.insert(id.clone(), name.clone());
+            self.renamings += usize::from(former.is_some_and(|former| former != *name));
         }
         let answer = Arc::clone(self.distinct.get_or_insert(Arc::new(answer)));
         if answer.name.is_some() {
@@ -128,6 +138,19 @@ impl CustomerCommand {
     pub fn contact_of(&self, name: &str) -> Option<String> {
         let name = name.to_ascii_lowercase();
         self.known().contacts.get(&name).cloned()
+    }
+
+    /// How often a known id has come with another name.
+    pub fn renamings(&self) -> usize {
+        self.known().renamings
+    }
+
+    pub fn id_of(&self, name: &str) -> Option<String> {
+        self.known().ids.get(&name.to_ascii_lowercase()).cloned()
+    }
+
+    pub fn name_with_id(&self, id: &str) -> Option<String> {
+        self.known().names.get(id).cloned()
     }
 
     pub fn customer_at(&self, ip: IpAddr) -> Option<String> {

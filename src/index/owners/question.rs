@@ -48,6 +48,8 @@ pub struct Answer {
     /// `None` says that it is no customer of ours.
     pub name: Option<String>,
     pub contact: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
 }
 
 /// When an event happened, or else when it was reported. The index keeps whole seconds, so this does too.

@@ -9,7 +9,7 @@ use crate::{
         pool::EMPTY,
         table::Table,
     },
-    report::{Report, Response},
+    report::{Report, Response, parties},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -106,9 +106,26 @@ impl Link {
         message_id.as_ref().or_else(last).map(String::as_str)
     }
 
+    /// Whether the mail has only the token, and comes from another organisation than any that the case has written to.
+    pub fn is_from_stranger(&self, report: &Report, book: &CaseBook) -> bool {
+        let author = parties::author(&report.message.headers).unwrap_or_default();
+        let notices = book
+            .record(self.case)
+            .into_iter()
+            .flat_map(|record| &record.notices);
+        let mut recipients = notices.flat_map(|sent| &sent.notice.recipients);
+        self.relation == Relation::ToNotice { message_id: None }
+            && !recipients.any(|recipient| parties::is_same_organisation(recipient, &author))
+    }
+
     /// What the mail is to the case. A copy of our own mail is nothing to it.
-    pub fn reply_kind(&self, report: &Report) -> Option<ReplyKind> {
+    pub fn reply_kind(&self, report: &Report, book: &CaseBook) -> Option<ReplyKind> {
         match self.relation {
+            Relation::ToNotice { .. }
+                if report.is_complaint() && self.is_from_stranger(report, book) =>
+            {
+                Some(ReplyKind::FromStranger)
+            }
             Relation::OwnCopy => None,
             Relation::ToAnswer => Some(ReplyKind::FromReporter),
             Relation::ToNotice { .. } => Some(match report.response() {

@@ -4,19 +4,19 @@ use std::fmt;
 
 use crate::{
     desk::cases::CaseId,
-    report::{Format, Report, headers::Headers},
+    report::{Format, Report, headers::Headers, part_text},
     text,
 };
 
 /// The Message-ID of all mail about a case starts with this, the case's id and a dot.
 const ID_PREFIX: &str = "case-";
-/// A notice's subject has this, the case's id and a closing bracket.
-const TOKEN_PREFIX: &str = "[case ";
+/// A notice's subject has this, a blank, the case's id and a closing bracket.
+const TOKEN_PREFIX: &str = "[case";
 /// With these limits, the references of a mail always fit in one cell.
 const MOST_OF_A_KIND: usize = 6;
 const LONGEST_ID: usize = 140;
-/// A bounce quotes the header of our mail within this much of a part's start.
-const SEARCHED_BYTES: usize = 32 << 10;
+/// A mail quotes ours within this much of a part's start.
+const SEARCHED_BYTES: usize = 64 << 10;
 const MOST_PARTS_SEARCHED: usize = 8;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub struct References {
     pub own_id: Option<String>,
     /// The Message-IDs of that form which it answers, encloses or quotes. The nearest is first.
     pub ids: Vec<String>,
-    /// The cases that its subject names, or the subject of what it bounces.
+    /// The cases whose token is in its subject, or after that in its text.
     pub tokens: Vec<CaseId>,
 }
 
@@ -49,9 +49,7 @@ impl References {
         }
         if !is_machine_readable {
             references.add_tokens_of(headers);
-        }
-        if report.format == Format::Bounce {
-            references.add_what_was_bounced(report);
+            references.add_what_is_quoted(report);
         }
         references
     }
@@ -70,7 +68,7 @@ impl References {
         references
     }
 
-    fn add_what_was_bounced(&mut self, report: &Report) {
+    fn add_what_is_quoted(&mut self, report: &Report) {
         if let Some(original) = &report.original {
             self.add_id_of(&original.headers);
             self.add_tokens_of(&original.headers);
@@ -78,11 +76,9 @@ impl References {
         let parts = report.message.leaves().into_iter();
         let text_parts = parts.filter(|part| part.is_text() && part.enclosed.is_none());
         for part in text_parts.take(MOST_PARTS_SEARCHED) {
-            let start = part.decoded_start(SEARCHED_BYTES);
-            let text = String::from_utf8_lossy(&start);
-            let text = text::clip(&text, SEARCHED_BYTES);
-            self.add_ids(ids_in(text));
-            self.add_tokens_in(text);
+            let text = part_text::start_of(part, SEARCHED_BYTES);
+            self.add_ids(ids_in(&text));
+            self.add_tokens_in(&text);
         }
     }
 
@@ -103,11 +99,12 @@ impl References {
     }
 
     fn add_tokens_in(&mut self, text: &str) {
-        let mut rest = text;
-        while let Some(after) = text::after_word(rest, TOKEN_PREFIX) {
-            rest = after;
+        // A quotation may wrap the token, and put its marks in the middle.
+        let is_padding = |c: char| c.is_whitespace() || c == '>';
+        for bracket in memchr::memchr_iter(b'[', text.as_bytes()) {
+            let after = text::strip_word(&text[bracket..], TOKEN_PREFIX).unwrap_or_default();
             let named = text::clip(after, LONGEST_ID).split_once(']');
-            if let Some(case) = named.and_then(|(id, _)| id.trim().parse().ok())
+            if let Some(case) = named.and_then(|(id, _)| id.trim_matches(is_padding).parse().ok())
                 && self.tokens.len() < MOST_OF_A_KIND
                 && !self.tokens.contains(&case)
             {
@@ -145,8 +142,12 @@ pub fn comparable(id: &str) -> &str {
 }
 
 fn ids_in(text: &str) -> impl Iterator<Item = String> {
-    let is_separator = |c: char| c.is_whitespace() || c.is_control() || "<>,".contains(c);
-    let words = text.split(is_separator);
+    let is_separator = |c: char| c.is_whitespace() || c.is_control() || "<>,;()[]\"".contains(c);
+    let dashes = memchr::memchr_iter(b'-', text.as_bytes());
+    let starts = dashes.filter_map(|dash| text.get((dash + 1).checked_sub(ID_PREFIX.len())?..));
+    let starts = starts.filter(|rest| text::strip_word(rest, ID_PREFIX).is_some());
+    let words =
+        starts.filter_map(move |rest| text::clip(rest, LONGEST_ID).split(is_separator).next());
     let ids = words.filter(|word| case_in(word).is_some() && word.contains('@'));
-    ids.map(|id| comparable(id).to_owned())
+    ids.map(|id| comparable(id.trim_end_matches('.')).to_owned())
 }

@@ -22,6 +22,12 @@ use crate::{
 impl Table {
     pub fn apply(&mut self, update: Update) {
         self.revision += 1;
+        if matches!(
+            update,
+            Update::Cached(_) | Update::Reread(_) | Update::Attributed(_)
+        ) {
+            self.summaries_revision += 1;
+        }
         self.views
             .get_mut()
             .unwrap_or_else(PoisonError::into_inner)

@@ -51,6 +51,18 @@ pub fn evidence(
             .label(Tone::Label, "Notice", LABEL_WIDTH)
             .line(notice.tone, notice.sentence);
     }
+    let last_notice = case.record.as_ref().and_then(|record| record.last_notice());
+    if let Some(notice) = last_notice.filter(|notice| !notice.missed.is_empty()) {
+        let words = format!("it did not reach {}", notice.missed.join(", "));
+        document
+            .label(Tone::Label, "Notice", LABEL_WIDTH)
+            .line(Tone::Warning, &words);
+    }
+    if standing::has_auto_reply(case) {
+        document
+            .label(Tone::Label, "Reply", LABEL_WIDTH)
+            .line(Tone::Warning, "an automatic reply came, which is no answer");
+    }
     add_figures(case, now, &mut document);
     if let Some(rate) = volumes.and_then(|volumes| rate(table, case, events, volumes)) {
         document

@@ -41,9 +41,22 @@ pub fn due(case: &Case, now: &ZonedDateTime) -> Option<Words> {
     } else {
         Words {
             tone: Tone::Plain,
-            text: format!("in {}", duration(seconds_left)),
+            text: format!(
+                "in {}{}",
+                duration(seconds_left),
+                if has_auto_reply(case) { " auto" } else { "" }
+            ),
         }
     })
+}
+
+/// Whether only a machine has replied to the notice that the case waits on.
+pub(super) fn has_auto_reply(case: &Case) -> bool {
+    case.due().is_some()
+        && case
+            .record
+            .as_ref()
+            .is_some_and(|record| record.has_auto_reply)
 }
 
 /// What has become of a notice that is not known to have arrived.
@@ -56,7 +69,7 @@ pub(super) struct Undelivered {
 /// About the latest notice. Once the case is answered or resolved, that no longer matters.
 pub(super) fn undelivered(case: &Case) -> Option<Undelivered> {
     let record = case.record.as_ref()?;
-    let (tone, word, sentence) = match record.notices.last()?.delivery {
+    let (tone, word, sentence) = match record.last_attempt()?.delivery {
         Delivery::Queued => (Tone::Warning, "queued", "in the outbox, and not sent yet"),
         _ if record.is_answered || record.resolution.is_some() => return None,
         Delivery::Sent { .. } => return None,

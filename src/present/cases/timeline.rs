@@ -101,10 +101,18 @@ fn lines_of(
         lines.push(Line::new(instant(opened_at), Tone::Plain, words));
     }
     let mut later_lines = Vec::new();
-    for (id, record) in book
-        .records()
-        .filter(|(id, _)| book.after_merges(*id) == case.id)
-    {
+    for unstored in &case.unstored {
+        let words = match &unstored.change {
+            CaseChange::MergedInto { .. } => format!(
+                "case {} is now about the same, and is a part of this one",
+                unstored.case
+            ),
+            change if unstored.case == case.id => change_in_words(change),
+            _ => continue,
+        };
+        later_lines.push(Line::new(now.timestamp(), Tone::Warning, words));
+    }
+    for (id, record) in case.ids().filter_map(|id| Some((id, book.record(id)?))) {
         let merged = (id != case.id).then_some(id);
         for entry in record.entries() {
             later_lines.extend(entry_line(entry, record, merged, now));
@@ -202,10 +210,11 @@ fn entry_line(
         CaseChange::Replied { reply } => {
             line.at = time_of_reply(reply, entry, record);
             line.reply = Some(reply.message);
-            line.words = change_in_words(change);
-            line.tone = match reply.kind {
+            line.words = reply_in_words(reply, record.kind_of(reply));
+            line.tone = match record.kind_of(reply) {
                 ReplyKind::Answer => Tone::Accent,
                 ReplyKind::Bounce => Tone::Error,
+                ReplyKind::FromStranger => Tone::Warning,
                 ReplyKind::AutoReply | ReplyKind::Delay | ReplyKind::FromReporter => Tone::Dim,
             };
         }
@@ -216,7 +225,14 @@ fn entry_line(
                 notice.text.trim_end()
             ));
         }
-        CaseChange::NoticeSent { due, .. } => {
+        CaseChange::Reattributed(_) => {
+            line.words = change_in_words(change);
+            line.tone = Tone::Warning;
+        }
+        CaseChange::NoticeSent { due, refused, .. } => {
+            if !refused.is_empty() {
+                line.tone = Tone::Warning;
+            }
             line.words = format!(
                 "{}; an answer is due by {}",
                 change_in_words(change),
@@ -283,12 +299,35 @@ pub fn change_in_words(change: &CaseChange) -> String {
             notice.recipients.join(", "),
             counted(notice.new_reports.len(), "new report")
         ),
-        CaseChange::NoticeSent { .. } => "the notice was sent".into(),
+        CaseChange::NoticeSent { refused, .. } => {
+            let refusals = refused
+                .iter()
+                .map(|one| format!(", but not to {} ({})", one.address, one.cause));
+            format!("the notice was sent{}", refusals.collect::<String>())
+        }
+        CaseChange::Reattributed(change) => {
+            let ending = if change.is_other_party {
+                "; earlier notices went to somebody else"
+            } else {
+                ""
+            };
+            format!(
+                "its reports are now about {}, {}{ending}",
+                change.key.offender.name(),
+                change.key.category.name()
+            )
+        }
+        CaseChange::ReplyJudged {
+            is_answer: true, ..
+        } => "counted a reply as an answer".into(),
+        CaseChange::ReplyJudged {
+            is_answer: false, ..
+        } => "counted a reply as no answer".into(),
         CaseChange::NoticeUncertain { cause, .. } => {
             format!("it is unknown whether the notice arrived: {cause}")
         }
         CaseChange::NoticeNotSent { cause, .. } => format!("the notice was not sent: {cause}"),
-        CaseChange::Replied { reply } => reply_in_words(reply),
+        CaseChange::Replied { reply } => reply_in_words(reply, reply.kind),
         CaseChange::AnswerQueued { recipient, .. } => {
             format!("wrote an answer to the reporter {recipient}")
         }
@@ -307,13 +346,22 @@ pub fn stage_in_words(stage: Stage) -> &'static str {
     }
 }
 
-fn reply_in_words(reply: &Reply) -> String {
+fn reply_in_words(reply: &Reply, kind: ReplyKind) -> String {
     let Reply { from, excerpt, .. } = reply;
-    match reply.kind {
+    match kind {
         ReplyKind::Answer => format!("reply from {from}: \"{excerpt}\""),
         ReplyKind::AutoReply => format!("auto-reply from {from}, which is no answer"),
         ReplyKind::Delay => format!("the notice is delayed: {excerpt}"),
-        ReplyKind::Bounce => format!("the notice bounced: {excerpt}"),
+        ReplyKind::Bounce if reply.failed.is_empty() || excerpt.contains('@') => {
+            format!("the notice bounced: {excerpt}")
+        }
+        ReplyKind::Bounce => format!(
+            "the notice bounced for {}: {excerpt}",
+            reply.failed.join(", ")
+        ),
+        ReplyKind::FromStranger => {
+            format!("{from} named this case in a complaint about somebody else, which is no answer")
+        }
         ReplyKind::FromReporter => format!("mail from the reporter {from}: \"{excerpt}\""),
     }
 }

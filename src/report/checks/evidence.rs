@@ -5,8 +5,10 @@ use jiff::Timestamp;
 use crate::{
     report::{
         address, auth_results,
+        event::LONGEST_PLAUSIBLE_DELAY,
         model::{Facts, Report},
         options::Options,
+        received,
         trace::Origin,
         warning::{Code, Warnings},
     },
@@ -24,6 +26,7 @@ pub fn check(report: &Report, origin: Option<&Origin>, now: Timestamp, warnings:
     check_mail_from(report, warnings);
     check_reported_domain(facts, warnings);
     check_dates(facts, now, warnings);
+    check_delay(report, now, warnings);
     let mut recipients = facts.recipients.iter().chain(&facts.removal_recipients);
     if recipients.any(|recipient| address::is_redacted(recipient)) {
         warnings.add(
@@ -111,6 +114,35 @@ fn check_dates(facts: &Facts, now: Timestamp, warnings: &mut Warnings) {
         warnings.add(
             Code::DatesOutOfOrder,
             "The report is dated before the message arrived",
+        );
+    }
+}
+
+/// A report about an old mail is in order. Either way the case goes by the report's date, and the analyst should know.
+fn check_delay(report: &Report, now: Timestamp, warnings: &mut Warnings) {
+    /// A clock that was never set says 1970, or thereabouts.
+    const EARLIEST_REAL_DATE: Timestamp = Timestamp::constant(631_152_000, 0);
+    let (Some(arrived), Some(reported)) = (report.facts.arrival_date, report.facts.report_date)
+    else {
+        return;
+    };
+    if reported.min(now).duration_since(arrived) <= LONGEST_PLAUSIBLE_DELAY {
+        return;
+    }
+    let stamps = report
+        .original
+        .iter()
+        .flat_map(|original| original.headers.all("Received"));
+    let agrees = |stamped: Timestamp| {
+        stamped.duration_since(arrived).abs().as_secs() <= FUTURE_SLACK_SECONDS
+    };
+    let words = format!("The incident is dated {arrived}, long before the report");
+    if arrived > EARLIEST_REAL_DATE && stamps.filter_map(received::date).any(agrees) {
+        warnings.add(Code::OldIncident, words);
+    } else {
+        warnings.add(
+            Code::OldArrivalDate,
+            format!("{words}; a clock may be wrong"),
         );
     }
 }

@@ -164,8 +164,16 @@ fn field_has(message: &Entity, name: &str, word: &str) -> bool {
     value.is_some_and(|value| text::find_word(value, word).is_some())
 }
 
-fn has_null_sender(message: &Entity) -> bool {
+/// Some servers write the daemon's name for the null sender when they deliver.
+pub fn has_null_sender(message: &Entity) -> bool {
     message.headers.get("Return-Path") == Some("<>")
+        || DAEMON_NAMES
+            .iter()
+            .any(|name| field_has(message, "Return-Path", name))
+}
+
+pub fn is_from_mail_system(message: &Entity) -> bool {
+    has_null_sender(message) || field_has(message, "From", "postmaster")
 }
 
 fn is_status_part(part: &Entity) -> bool {
@@ -234,7 +242,7 @@ fn is_bounce_in_prose(message: &Entity, subject: &Subject) -> bool {
     if is_from_daemon || message.headers.has("X-Failed-Recipients") {
         return true;
     }
-    if !field_has(message, "From", "postmaster") && !has_null_sender(message) {
+    if !is_from_mail_system(message) {
         return false;
     }
     // A postmaster also complains, and the spam may itself pose as a bounce.

@@ -1,14 +1,19 @@
 //! What a mail is as a response to one of ours: a person's words, a machine's, or news of the delivery.
 
+use std::sync::Arc;
+
 use super::automatic::{self, Kind};
 use crate::{
     report::{
         headers::Headers,
         infer::{
-            letter::own_words::{is_worded_as_automatic, own_words},
+            letter::own_words::{own_text, own_words},
+            replies::{self, Cue, Wording},
             subject::Subject,
         },
+        mime::Entity,
         model::{Format, Report},
+        part_text,
     },
     text,
 };
@@ -29,6 +34,8 @@ pub enum Response {
 #[derive(Default)]
 struct RecipientStatus<'a> {
     address: &'a str,
+    /// The address that we wrote to, where the mail was passed on from there.
+    original_address: &'a str,
     action: &'a str,
     status: &'a str,
     diagnostic: Option<&'a str>,
@@ -46,17 +53,77 @@ impl Report {
             return self.delivery_response();
         }
         let message = &self.message;
-        let is_automatic_kind =
-            !matches!(automatic::kind(message), None | Some(Kind::FilteredSpam));
-        // RFC 3834 §5: any value but "no" says that no person wrote it.
-        let submitted = message.headers.get("Auto-Submitted");
-        let says_automatic = submitted.is_some_and(|value| text::strip_word(value, "no").is_none());
-        let has_null_sender = message.headers.get("Return-Path") == Some("<>");
-        if is_automatic_kind || says_automatic || has_null_sender || is_worded_as_automatic(message)
-        {
-            return Response::Automatic;
+        if automatic::is_from_mail_system(message) {
+            if replies::server_says(Cue::Delayed, message) {
+                return Response::Delay;
+            }
+            if replies::server_says(Cue::Undelivered, message)
+                || has_failure_code(&part_text::opening(message))
+            {
+                return Response::Failure;
+            }
         }
-        Response::Personal
+        // RFC 3834 §5: any value but "no" says that no person wrote it. Yet help desks put "auto-generated" on
+        // their staff's comments too.
+        let submitted = message.headers.get("Auto-Submitted").unwrap_or("no");
+        let says = |value| text::strip_word(submitted, value).is_some();
+        let is_declared = match automatic::kind(message) {
+            None | Some(Kind::FilteredSpam) => !says("no"),
+            Some(_) => true,
+        };
+        let is_personal = match replies::wording(message) {
+            _ if automatic::has_null_sender(message) || is_by_a_mail_program(message) => false,
+            Wording::Substantial => !is_declared || says("auto-generated"),
+            Wording::Undecided => !is_declared,
+            Wording::Automatic => false,
+        };
+        if is_personal {
+            Response::Personal
+        } else {
+            Response::Automatic
+        }
+    }
+
+    /// Those of our mail's `recipients` for whom a bounce says that it has failed.
+    pub fn failed_among(&self, recipients: &[String]) -> Vec<String> {
+        let mut named = self
+            .message
+            .headers
+            .get("X-Failed-Recipients")
+            .unwrap_or_default()
+            .to_owned();
+        let statuses = recipient_statuses(&self.fields);
+        for status in statuses.iter().filter(|status| status.has_action("failed")) {
+            named += &format!(" {} {}", status.address, status.original_address);
+        }
+        if named.is_empty() {
+            // The header that a bounce returns below its own words names every recipient.
+            let opening = part_text::opening(&self.message);
+            let is_own = |line: &&str| {
+                !["Received:", "From:", "To:"]
+                    .iter()
+                    .any(|field| line.starts_with(field))
+            };
+            named = opening
+                .lines()
+                .take_while(is_own)
+                .collect::<Vec<_>>()
+                .join(" ");
+        }
+        let words: Vec<_> = named
+            .split(|c: char| c.is_whitespace() || "<>(),;:\"'".contains(c))
+            .collect();
+        let is_named = |recipient: &&String| {
+            words
+                .iter()
+                .any(|word| word.trim_end_matches('.').eq_ignore_ascii_case(recipient))
+        };
+        recipients.iter().filter(is_named).cloned().collect()
+    }
+
+    /// The writer's own lines, without what they quote.
+    pub fn response_in_full(&self) -> String {
+        own_text(&self.message)
     }
 
     /// The writer's own words on one line, or why our mail was not delivered.
@@ -97,6 +164,12 @@ impl Report {
         // A server may repeat our own subject after its words, and that may well be a warning.
         let subject = Subject::of(&self.message.headers).text;
         let subject = subject.split('[').next().unwrap_or_default();
+        // OpenSMTPD and Gmail put the verdict after these words.
+        let subject = text::strip_word(subject, "Delivery status notification:")
+            .map_or(subject.to_owned(), |verdict| format!("{}:", verdict.trim()));
+        if ["success:", "relayed:"].contains(&subject.as_str()) {
+            return Response::Automatic;
+        }
         let first_words = subject.split_inclusive(':').next().unwrap_or_default();
         let is_delay = |word: &&str| text::find_word(first_words, word).is_some();
         if DELAY_WORDS.iter().any(is_delay) {
@@ -107,6 +180,24 @@ impl Report {
     }
 }
 
+/// Whether a mailbox's rule or a reaction button has sent it. RFC 9078 has the header field of a reaction.
+fn is_by_a_mail_program(message: &Arc<Entity>) -> bool {
+    let is_reaction = |part: &&Arc<Entity>| {
+        let disposition = part.headers.get("Content-Disposition").unwrap_or_default();
+        part.media_type.contains("email-reaction")
+            || text::strip_word(disposition, "reaction").is_some()
+    };
+    let headers = &message.headers;
+    headers.has("X-MS-Exchange-Generated-Message-Source")
+        || message.leaves().iter().any(is_reaction)
+}
+
+/// Whether the text has a permanent status code of RFC 3463, such as 5.1.1.
+fn has_failure_code(words: &str) -> bool {
+    let mut tokens = words.split(|c: char| !c.is_ascii_digit() && c != '.');
+    tokens.any(|token| matches!(token.split('.').collect::<Vec<_>>()[..], ["5", subject, detail] if subject.len() == 1 && !detail.is_empty()))
+}
+
 fn recipient_statuses(fields: &Headers) -> Vec<RecipientStatus<'_>> {
     let mut recipients = Vec::new();
     let mut current = RecipientStatus::default();
@@ -115,6 +206,7 @@ fn recipient_statuses(fields: &Headers) -> Vec<RecipientStatus<'_>> {
         // Servers differ in the order of the fields, so a recipient's end where one of them comes again.
         let is_repeated = match name.as_str() {
             "final-recipient" => !current.address.is_empty(),
+            "original-recipient" => !current.address.is_empty() && !current.action.is_empty(),
             "action" => !current.action.is_empty(),
             _ => false,
         };
@@ -123,6 +215,7 @@ fn recipient_statuses(fields: &Headers) -> Vec<RecipientStatus<'_>> {
         }
         match name.as_str() {
             "final-recipient" => current.address = without_type(value),
+            "original-recipient" => current.original_address = without_type(value),
             "action" => current.action = value,
             "status" => current.status = value,
             "diagnostic-code" => current.diagnostic = Some(without_type(value)),

@@ -12,6 +12,7 @@ pub mod confidential;
 pub mod forwards;
 pub mod letter;
 pub mod prose;
+pub mod replies;
 pub mod subject;
 mod suggestion;
 pub mod tables;

@@ -111,6 +111,9 @@ fn example(code: Code) -> Report {
         Code::PrivateSourceIp => one("Source-IP: 192.0.2.17", "Source-IP: 10.1.2.3"),
         Code::FutureDate => one("Tue, 03 Mar 2026 09:14", "03 Mar 2031 09:14"),
         Code::DatesOutOfOrder => one("Tue, 03 Mar 2026 09:14", "01 Mar 2026 09:14"),
+        Code::OldArrivalDate => one("Tue, 03 Mar 2026 08:51", "Thu, 01 Jan 1970 08:51"),
+        Code::OldIncident => REPORT.replace("Tue, 03 Mar 2026 08:", "Mon, 03 Mar 2025 08:"),
+        Code::NamesACase => unreachable!("only a desk gives it, and the binary's tests have one"),
         Code::RedactedAddress => one("Rcpt-To: <alice.wong@", "Rcpt-To: <xxxx@"),
         Code::InvalidFeed => return with_file("a.xml", "<IODEF-Document><Incident>"),
         Code::BrokenTable => return with_file("a.csv", "ip,tag"),
@@ -134,7 +137,7 @@ fn a_clean_report_has_no_warning() {
 
 #[test]
 fn each_fault_gets_its_code_and_no_other() {
-    for &code in Code::ALL {
+    for &code in Code::ALL.iter().filter(|&&code| code != Code::NamesACase) {
         let companions: &[&str] = match code {
             Code::NoHeader | Code::UnreadArchive | Code::Converted => &["not-a-report"],
             Code::InvalidFeed | Code::BrokenTable => &["not-a-report"],

@@ -60,8 +60,10 @@ impl<'a> Claim<'a> {
         let envelope = Envelope {
             sender: options.envelope_sender.as_ref().unwrap_or(&sender),
             recipients: &recipients,
+            may_go_to_some: self.entry.draft.draft.is_for_customer(),
         };
-        let outcome = options.send(&envelope, &message, &mut || {
+        let outcome = options.send(&envelope, &message, &mut |refusals| {
+            self.entry.refusals = refusals;
             self.entry.state = State::Sending;
             self.save()
         });

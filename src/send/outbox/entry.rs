@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::send::drafts::Stored;
+use crate::send::{drafts::Stored, envelope::Refusal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -46,9 +46,26 @@ pub struct Entry {
     pub last_outcome: String,
     pub sender: String,
     pub recipients: Vec<String>,
+    /// Those of the recipients whom the last attempt went without.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub refusals: Vec<Refusal>,
     pub subject: String,
     /// The Maildir that gets a copy once the message is accepted.
     pub sent_folder: PathBuf,
     /// What the message was made from, so that it can be taken back and edited.
     pub draft: Stored,
+}
+
+impl Entry {
+    /// The recipients whom the server has not refused.
+    pub fn accepted_recipients(&self) -> Vec<String> {
+        let mut recipients = self.recipients.clone();
+        recipients.retain(|recipient| {
+            !self
+                .refusals
+                .iter()
+                .any(|refusal| refusal.recipient == *recipient)
+        });
+        recipients
+    }
 }

@@ -48,6 +48,7 @@ impl Outbox {
             last_outcome: String::new(),
             sender: composed.sender.clone(),
             recipients: composed.recipients.clone(),
+            refusals: Vec::new(),
             subject: composed.subject.clone(),
             sent_folder,
             draft: Stored::new(&self.dir, id, draft)?,

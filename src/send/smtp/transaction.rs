@@ -6,7 +6,7 @@ use lettre::transport::smtp::{commands::Data, extension::Extension};
 
 use super::{connection::Connection, greeting::Offers, reply::Reply, session::Session};
 use crate::send::{
-    envelope::{Envelope, PointOfNoReturn},
+    envelope::{Envelope, PointOfNoReturn, Refusal},
     outcome::{Outage, Outcome},
 };
 
@@ -33,10 +33,11 @@ pub fn send(
     if let Some(reason) = why_unsuitable(message, &session.offers) {
         return Outcome::Refused(reason);
     }
-    if let Err(outcome) = announce(&mut session.connection, envelope, message) {
-        return outcome;
-    }
-    if let Err(error) = commit() {
+    let refusals = match announce(&mut session.connection, envelope, message) {
+        Ok(refusals) => refusals,
+        Err(outcome) => return outcome,
+    };
+    if let Err(error) = commit(refusals) {
         return Outcome::Deferred(error.to_string());
     }
     send_data(&mut session.connection, message)
@@ -65,8 +66,9 @@ fn announce(
     connection: &mut Connection,
     envelope: &Envelope,
     message: &[u8],
-) -> Result<(), Outcome> {
+) -> Result<Vec<Refusal>, Outcome> {
     name_sender(connection, envelope.sender, message)?;
+    let mut refusals = Vec::new();
     for recipient in envelope.recipients {
         let reply = connection
             .command(format!("RCPT TO:<{recipient}>\r\n"))
@@ -74,16 +76,22 @@ fn announce(
         if reply.is_success() {
             continue;
         }
-        return Err(match failure(&reply) {
-            Outcome::Refused(words) if envelope.recipients.len() > 1 => {
-                Outcome::Refused(format!("{words} (about {recipient}; it went to nobody)"))
+        let is_anyone_left = refusals.len() + 1 < envelope.recipients.len();
+        match failure(&reply) {
+            Outcome::Refused(words) if envelope.may_go_to_some && is_anyone_left => {
+                let recipient = recipient.clone();
+                refusals.push(Refusal { recipient, words });
             }
-            other => other,
-        });
+            Outcome::Refused(words) if envelope.recipients.len() > 1 => {
+                let words = format!("{words} (about {recipient}; it went to nobody)");
+                return Err(Outcome::Refused(words));
+            }
+            other => return Err(other),
+        }
     }
     let reply = connection.command(Data).map_err(broken)?;
     match reply.code {
-        START_DATA => Ok(()),
+        START_DATA => Ok(refusals),
         _ if reply.is_failure() => Err(failure(&reply)),
         _ => Err(Outcome::Deferred(format!(
             "the server answered DATA with {reply}"

@@ -4,16 +4,13 @@ use std::collections::HashSet;
 
 use jiff::Timestamp;
 
-use super::storing;
 use crate::{
-    desk::{
-        Act,
-        cases::{CaseBook, CaseChange, CaseId},
-    },
+    desk::cases::{CaseBook, CaseChange, CaseId},
     index::{
-        cases::{Case, Cases, Settings},
+        cases::{Case, Cases, Settings, marks_of},
         columns::Column,
         ids::EventId,
+        owners::Owners,
         records::EventTraits,
         table::Table,
     },
@@ -39,33 +36,31 @@ pub struct Planner<'a> {
     pub cases: &'a Cases,
     pub book: &'a CaseBook,
     pub settings: &'a Settings,
+    pub owners: &'a Owners,
     pub now: Timestamp,
 }
 
 impl Planner<'_> {
     /// The id of a case that was merged stands for the one that took it over.
     pub fn find(&self, id: CaseId) -> Result<(&Case, &[EventId]), String> {
-        let found = self.cases.get(self.book.after_merges(id));
-        found.ok_or_else(|| format!("There is no case {id}"))
+        self.cases
+            .get(id)
+            .ok_or_else(|| format!("There is no case {id}"))
     }
 
     /// Cases that are as asked already are left alone.
     pub fn act_on(&self, ids: &[CaseId], action: &CaseAction) -> Result<Plan, String> {
-        let mut wanted: HashSet<_> = ids.iter().map(|&id| self.book.after_merges(id)).collect();
         let mut plan = Plan::default();
+        let mut seen = HashSet::new();
         let mut changed = Vec::new();
-        for (case, events) in self
-            .cases
-            .iter()
-            .filter(|(case, _)| wanted.remove(&case.id))
-        {
-            if let Some(change) = self.change_for(case, events, action)? {
+        for &id in ids {
+            let (case, events) = self.find(id)?;
+            if seen.insert(case.id)
+                && let Some(change) = self.change_for(case, events, action)?
+            {
                 self.add(case, change, &mut plan);
                 changed.push(case.id);
             }
-        }
-        if let Some(unknown) = wanted.into_iter().min() {
-            return Err(format!("There is no case {unknown}"));
         }
         if let CaseAction::MergeInto(id) = action
             && !changed.is_empty()
@@ -192,12 +187,13 @@ impl Planner<'_> {
 
     fn resolution(&self, events: &[EventId]) -> CaseChange {
         let is_not_past =
-            |&&event: &&EventId| self.table.event(event).happened >= self.now.as_second();
+            |&&event: &&EventId| self.table.event(event).case_time() >= self.now.as_second();
         let foreseen = events.iter().filter(is_not_past);
         CaseChange::Resolved {
             foreseen: foreseen
                 .map(|&event| self.table.content_of(event))
                 .collect(),
+            events: marks_of(self.table, events),
         }
     }
 
@@ -224,19 +220,12 @@ impl Planner<'_> {
     }
 
     fn open(&self, case: &Case, plan: &mut Plan) {
-        plan.acts
-            .extend(storing::opening(case, self.book, self.settings, self.now));
+        plan.acts.extend(self.opening(case));
     }
 
     fn add(&self, case: &Case, change: CaseChange, plan: &mut Plan) {
         self.open(case, plan);
-        let act = Act::on_case(case.id, change);
-        let retraction = Act::on_case(case.id, CaseChange::Retracted { entry: act.id });
-        plan.undo.push(Act {
-            is_undo: true,
-            ..retraction
-        });
-        plan.acts.push(act);
+        plan.add_to_case(case.id, change);
     }
 }
 

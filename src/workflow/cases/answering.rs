@@ -8,7 +8,6 @@ use super::{
     casework::Casework,
     delivery,
     snapshot::{CaseSnapshot, FiledCase},
-    storing,
 };
 use crate::{
     compose::{CaseMail, Draft, Purpose},
@@ -151,9 +150,10 @@ fn reports_of(casework: Casework, id: CaseId) -> Result<Reports, String> {
         Ok(Reports {
             filed: FiledCase {
                 id: case.id,
-                opening: storing::opening(case, planner.book, planner.settings, planner.now),
+                opening: planner.opening(case),
                 known_notices: Vec::new(),
                 new_reports: ReportSet::default(),
+                new_events: ReportSet::default(),
             },
             candidates,
             count: case.figures.reports,

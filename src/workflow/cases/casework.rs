@@ -44,6 +44,7 @@ impl Casework<'_> {
             cases: &Cases::of(&table, book, options, now),
             book,
             settings: &options.cases,
+            owners: &options.owners,
             now,
         })
     }

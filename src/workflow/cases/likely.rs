@@ -15,11 +15,14 @@ use crate::{
         records::EventTraits,
         table::Table,
     },
+    report::address,
 };
 
 /// What a case has in common with the events. The strongest comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Likeness {
+    /// The mail comes from the case's customer.
+    Author,
     Customer,
     Source,
     Domain,
@@ -72,6 +75,23 @@ pub fn cases_for(
     let is_confidential = |&event: &EventId| table.event(event).is(EventTraits::CONFIDENTIAL);
     let are_confidential = events.iter().any(is_confidential);
 
+    let authors: Vec<_> = texts(Column::Reporter).collect();
+    let is_authors = |case: &Case| {
+        authors.iter().any(|author| {
+            let last_notice = case.record.as_ref().and_then(|record| record.last_notice());
+            let is_customer = |name| {
+                planner.owners.is_contact_of(name, author)
+                    || planner
+                        .owners
+                        .listed_customer_with_domain(&address::domain_of(author))
+                        .as_deref()
+                        == Some(name)
+            };
+            last_notice.is_some_and(|notice| notice.may_reach(author))
+                || case.offender().customer().is_some_and(is_customer)
+        })
+    };
+
     let mut ranked = Vec::new();
     for (case, members) in planner.cases.iter() {
         let state = case.state(planner.settings, planner.now);
@@ -87,6 +107,7 @@ pub fn cases_for(
             !shared.values.is_empty() && members.iter().any(is_shared)
         };
         let likeness = match shared.iter().find(has_a_value) {
+            _ if is_authors(case) => Likeness::Author,
             Some(shared) => shared.likeness,
             None if is_in_one_of(&networks, case.offender()) => Likeness::Network,
             None => Likeness::Nothing,

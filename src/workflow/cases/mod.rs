@@ -5,6 +5,7 @@ pub mod answering;
 pub mod casework;
 pub mod confidential_threads;
 pub mod delivery;
+pub mod judging;
 pub mod likely;
 pub mod notifying;
 pub mod queue;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use hashbrown::{HashMap, HashSet};
 use jiff::Timestamp;
 
-use super::casework::Casework;
+use super::{actions::Planner, casework::Casework};
 use crate::{
     content_id::ContentId,
     desk::{
@@ -66,8 +66,14 @@ pub fn take_in(casework: Casework) -> Result<usize> {
     for arrival in &arrivals {
         match arrival.handle.read() {
             Ok(file) => {
-                let report = casework.config.index.read(Ok(file)).report;
-                acts.extend(entries_for(arrival, &report, book));
+                let report = casework
+                    .config
+                    .index
+                    .read_corrected(Ok(file), &decisions)
+                    .report;
+                acts.extend(
+                    casework.with_planner(|planner| entries_for(arrival, &report, planner)),
+                );
                 count += 1;
             }
             // It has just been moved, and the scan that finds it again leads here again.
@@ -135,29 +141,46 @@ fn arrivals(
 }
 
 /// One entry for each case that our mail was about.
-fn entries_for(arrival: &Arrival, report: &Report, book: &CaseBook) -> Vec<Act> {
-    let Some(kind) = arrival.link.reply_kind(report) else {
+fn entries_for(arrival: &Arrival, report: &Report, planner: &Planner) -> Vec<Act> {
+    let book = planner.book;
+    let Some(kind) = arrival.link.reply_kind(report, book) else {
         return Vec::new();
     };
     let author = parties::author(&report.message.headers);
     let author = author.as_deref().unwrap_or("an unnamed sender");
-    let reply = Reply {
+    let mut reply = Reply {
         message: arrival.message,
         kind,
         from: text::clip(author, ADDRESS_BYTES).to_owned(),
         date: arrival.date,
         excerpt: excerpt(&report.response_in_words()),
         notice: notice_meant(arrival, kind, book),
+        failed: Vec::new(),
     };
-    let notice = reply.notice.as_deref().or(arrival.link.notice(book));
-    let mut cases = BTreeSet::from([book.after_merges(arrival.link.case)]);
-    for (case, record) in book.records() {
-        let mut notices = record.notices.iter();
-        if notices.any(|sent| Some(sent.notice.message_id.as_str()) == notice) {
-            cases.insert(book.after_merges(case));
+    let notice_id = reply.notice.as_deref().or(arrival.link.notice(book));
+    let notices = book
+        .record(arrival.link.case)
+        .into_iter()
+        .flat_map(|record| &record.notices);
+    let mut notices = notices.map(|sent| &sent.notice);
+    let notice = notices.find(|notice| Some(notice.message_id.as_str()) == notice_id);
+    let mut told_of = BTreeSet::from([arrival.link.case]);
+    if let Some(notice) = notice {
+        told_of.extend(book.cases_of_notice(notice));
+        if kind == ReplyKind::Bounce {
+            reply.failed = report.failed_among(&notice.recipients);
         }
     }
     let mut acts = Vec::new();
+    let mut cases = BTreeSet::new();
+    for (case, _) in told_of.iter().filter_map(|&id| planner.cases.get(id)) {
+        acts.extend(planner.opening(case));
+        cases.insert(case.id);
+    }
+    // What has become of a notice is kept with that notice, whichever case has taken it over since.
+    if kind == ReplyKind::Bounce {
+        cases = told_of;
+    }
     for case in cases {
         let reply = Box::new(reply.clone());
         let act = Act::on_case(case, CaseChange::Replied { reply });

@@ -20,11 +20,13 @@ pub struct CaseSnapshot {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct FiledCase {
     pub id: CaseId,
-    /// What stores the case, if nobody had acted on it.
+    /// What stores the case as it was, where the desk lacked that.
     pub opening: Vec<Act>,
     /// The Message-IDs of the notices that the writer knew of.
     pub known_notices: Vec<String>,
     pub new_reports: ReportSet,
+    #[serde(default)]
+    pub new_events: ReportSet,
 }
 
 impl CaseSnapshot {

@@ -2,16 +2,20 @@
 
 use jiff::Timestamp;
 
+use super::actions::Planner;
 use crate::{
     desk::{
         self, Act, Change, Desk, Subject,
         cases::{CaseBook, CaseChange},
     },
     index::{
-        cases::{Case, Settings},
+        cases::{Case, Settings, marks_of},
         records::instant,
     },
 };
+
+/// The start of 2026. No desk has used cases before it.
+const EARLIEST_PLAUSIBLE_TIME: Timestamp = Timestamp::constant(1_767_225_600, 0);
 
 /// Fixes the time before which events are history, unless that is done. Until then it moves with the clock, and a case
 /// that nobody has touched would slip into the past.
@@ -21,28 +25,45 @@ pub fn begin(desk: &Desk, settings: &Settings, now: Timestamp) -> Result<(), des
     Ok(())
 }
 
+/// A line that a wrong clock has drawn in the future is drawn again.
 fn beginning(book: &CaseBook, settings: &Settings, now: Timestamp) -> Option<Act> {
     let since = settings.beginning(book, now);
-    book.begins
-        .is_none()
-        .then(|| Act::new(Subject::Desk, Change::CasesBegin { since }))
+    let is_needed = Settings::stored_beginning(book, now).is_none();
+    // The line only ever moves back, so a clock that was reset must not move it.
+    let may_move = book.begins.is_none() || now > EARLIEST_PLAUSIBLE_TIME;
+    (is_needed && may_move).then(|| Act::new(Subject::Desk, Change::CasesBegin { since }))
 }
 
-/// What stores a case that nobody has acted on yet. Any number of hosts may write this, and it is stored once.
-pub fn opening(case: &Case, book: &CaseBook, settings: &Settings, now: Timestamp) -> Vec<Act> {
-    let mut acts = Vec::from_iter(beginning(book, settings, now));
-    if book
-        .record(case.id)
-        .is_none_or(|record| record.origin.is_none())
-    {
-        let since = case.opened_at().map_or(now, instant);
-        let opened = CaseChange::Opened {
-            origin: case.origin.clone(),
-            since,
-        };
-        acts.push(
-            Act::on_case(case.id, opened).once_for(&[b"opened", case.id.as_str().as_bytes()]),
-        );
+impl Planner<'_> {
+    /// What stores a case as it is now. Any number of hosts may write this, and it is stored once.
+    pub fn opening(&self, case: &Case) -> Vec<Act> {
+        let mut acts = Vec::from_iter(beginning(self.book, self.settings, self.now));
+        if case.record.is_none() {
+            let events = self
+                .cases
+                .get(case.id)
+                .map_or(&[][..], |(_, events)| events);
+            let customer = case.offender().customer();
+            let opened = CaseChange::Opened {
+                origin: case.origin.clone(),
+                since: case.opened_at().map_or(self.now, instant),
+                customer_id: customer.and_then(|name| self.owners.id_of(name)),
+                events: marks_of(self.table, events),
+            };
+            let identity = [b"opened", case.id.as_str().as_bytes()];
+            acts.push(Act::on_case(case.id, opened).once_for(&identity));
+        }
+        // A resolved case keeps to the events that it has brought along. Stored under its new key, it would cover all.
+        for unstored in case.unstored.iter().filter(|_| case.resolution().is_none()) {
+            let record = self.book.record(unstored.case);
+            let entries = record.map_or(0, |record| record.entries().len());
+            let change = serde_json::to_string(&unstored.change).unwrap_or_default();
+            let identity = format!("followed {} {entries} {change}", unstored.case);
+            acts.push(
+                Act::on_case(unstored.case, unstored.change.clone())
+                    .once_for(&[identity.as_bytes()]),
+            );
+        }
+        acts
     }
-    acts
 }

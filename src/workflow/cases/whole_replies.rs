@@ -4,17 +4,14 @@ use std::collections::{HashMap, HashSet};
 
 use crate::{
     content_id::ContentId,
-    desk::{
-        Decisions,
-        cases::{CaseChange, CaseId},
-    },
-    index::{Options, shared::SharedTable},
+    desk::Decisions,
+    index::{Options, cases::Case, shared::SharedTable},
     report::content::Content,
 };
 
 /// The text of each reply, or why it cannot be had.
 pub fn read(
-    case: CaseId,
+    case: &Case,
     table: &SharedTable,
     decisions: &Decisions,
     options: &Options,
@@ -48,18 +45,8 @@ pub fn read(
     texts
 }
 
-fn replies_to(case: CaseId, decisions: &Decisions) -> HashSet<ContentId> {
-    let book = decisions.cases();
-    let mut replies = HashSet::new();
-    for (_, record) in book
-        .records()
-        .filter(|(id, _)| book.after_merges(*id) == case)
-    {
-        for (_, change) in record.changes_in_force() {
-            if let CaseChange::Replied { reply } = change {
-                replies.insert(reply.message);
-            }
-        }
-    }
-    replies
+fn replies_to(case: &Case, decisions: &Decisions) -> HashSet<ContentId> {
+    let records = case.ids().filter_map(|id| decisions.cases().record(id));
+    let replies = records.flat_map(|record| record.replies());
+    replies.map(|reply| reply.message).collect()
 }

@@ -9,27 +9,29 @@ use super::{
 use crate::{
     config::rules::{Action, Label, Rule},
     desk::{
-        self, Act, Change, Claim, Subject,
+        self, Act, Change, Claim, Decisions, Subject,
         cases::{CaseChange, CaseId},
     },
     disk,
     workflow::{
         cases::{
             actions::{CaseAction, Planner},
-            notifying::{self, Refusal},
-            storing,
+            notifying::{self, NoticeScope, Refusal},
         },
         triage::tag_from,
     },
 };
 
 const CASES_AT_ONCE: usize = 250;
+const MOST_BATCHES: usize = 4;
 
 /// What a rule would store about one case.
 struct Planned {
     id: CaseId,
     offender: String,
     acts: Vec<Act>,
+    /// What its notice would be about, if the rule drafts one.
+    notice: Option<Result<NoticeScope, Refusal>>,
 }
 
 /// `done` has the cases that are known to have had their turn, and gets those that have it now.
@@ -48,21 +50,42 @@ pub fn act(
     done.extend(ids.extract_if(.., |id| stored.contains(&marker_of(id))));
 
     let note = note_for_draft(run.rule).filter(|_| run.context.mode == Mode::Act);
-    // A draft takes a while, and a console that is told to quit finishes all that it has claimed.
-    let claimed_together = if note.is_some() { 1 } else { CASES_AT_ONCE };
-    for batch in ids.chunks(claimed_together) {
-        if (run.context.is_ending)() {
+    // Each batch works out all cases once, so their number must not grow with the desk.
+    let batch_size = match note {
+        Some(_) => CASES_AT_ONCE,
+        None => CASES_AT_ONCE.max(ids.len().div_ceil(MOST_BATCHES)),
+    };
+    let casework = run.context.casework;
+    for batch in ids.chunks(batch_size) {
+        if note.is_some()
+            && let Err(refusal) = notifying::catch_up(casework)
+        {
+            run.note_problem(refusal);
             break;
         }
-        let casework = run.context.casework;
-        match casework.with_planner(|planner| plan(run.rule, batch, planner)) {
-            Ok(planned) => claim_and_act(run, planned, note)?,
+        let decisions = casework.desk.decisions();
+        let planned = casework
+            .with_planner(|planner| plan(run.rule, batch, planner, note.map(|_| &*decisions)));
+        let mut planned = match planned {
+            Ok(planned) => planned,
             Err(refusal) => {
                 run.note_problem(refusal);
                 continue;
             }
+        };
+        // A draft takes a while, and a console that is told to quit finishes all that it has claimed.
+        let claimed_together = if note.is_some() { 1 } else { batch_size };
+        while !planned.is_empty() {
+            if (run.context.is_ending)() {
+                return Ok(());
+            }
+            let some: Vec<_> = planned
+                .drain(..claimed_together.min(planned.len()))
+                .collect();
+            let ids: Vec<_> = some.iter().map(|case| case.id).collect();
+            claim_and_act(run, some, note)?;
+            done.extend(ids);
         }
-        done.extend(batch);
     }
     Ok(())
 }
@@ -75,7 +98,13 @@ fn note_for_draft(rule: &Rule) -> Option<&str> {
     })
 }
 
-fn plan(rule: &Rule, ids: &[CaseId], planner: &Planner) -> Result<Vec<Planned>, String> {
+/// With `for_notices`, the cases are also sized up for a notice, by those decisions.
+fn plan(
+    rule: &Rule,
+    ids: &[CaseId],
+    planner: &Planner,
+    for_notices: Option<&Decisions>,
+) -> Result<Vec<Planned>, String> {
     let mut changes: HashMap<CaseId, Vec<Act>> = HashMap::new();
     for action in rule.actions.iter().filter_map(case_action) {
         for act in planner.act_on(ids, &action)?.acts {
@@ -90,12 +119,13 @@ fn plan(rule: &Rule, ids: &[CaseId], planner: &Planner) -> Result<Vec<Planned>, 
     let mut planned = Vec::new();
     for &id in ids {
         let (case, _) = planner.find(id)?;
-        let mut acts = storing::opening(case, planner.book, planner.settings, planner.now);
+        let mut acts = planner.opening(case);
         acts.extend(changes.remove(&case.id).unwrap_or_default());
         planned.push(Planned {
             id: case.id,
             offender: case.offender().name().to_owned(),
             acts,
+            notice: for_notices.map(|decisions| notifying::scope_of_case(planner, decisions, id)),
         });
     }
     Ok(planned)
@@ -121,13 +151,22 @@ fn claim_and_act(
     let claim_of = |case: &Planned| run.claim_on(Subject::Case(case.id), case.acts.clone());
     let claims: Vec<Claim> = planned.iter().map(claim_of).collect();
     let won = run.win(&claims)?;
-    for (Planned { id, offender, .. }, claim) in planned.into_iter().zip(claims) {
+    for (
+        Planned {
+            id,
+            offender,
+            notice,
+            ..
+        },
+        claim,
+    ) in planned.into_iter().zip(claims)
+    {
         if !won.contains(&claim.marker.id) {
             continue;
         }
         run.outcome.targets.push(Target::Case { id, offender });
-        if let Some(note) = note {
-            let text = draft_notice(run, id, note);
+        if let Some((note, scope)) = note.zip(notice) {
+            let text = draft_notice(run, id, scope, note);
             run.desk
                 .record(vec![Act::on_case(id, CaseChange::Noted { text })])?;
         }
@@ -136,9 +175,14 @@ fn claim_and_act(
 }
 
 /// Gives the words for the timeline, which must say so too when no draft came of it.
-fn draft_notice(run: &mut RuleRun, id: CaseId, note: &str) -> String {
+fn draft_notice(
+    run: &mut RuleRun,
+    id: CaseId,
+    scope: Result<NoticeScope, Refusal>,
+    note: &str,
+) -> String {
     let casework = run.context.casework;
-    let problem = match notifying::draft(casework, id, note) {
+    let problem = match notifying::draft_for_scope(casework, id, scope, note) {
         Ok(draft) => match casework.config.drafts().save(&disk::unique_id(), &draft) {
             Ok(()) => {
                 run.outcome.drafts += 1;

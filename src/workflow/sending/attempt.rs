@@ -29,6 +29,20 @@ pub struct Attempt {
     pub trouble: Option<Error>,
     /// The server was not tried, because the desk could not say whether the mail may leave.
     pub waits_for_desk: bool,
+    /// Set when another mail has done its job, so that it has left the outbox unsent.
+    pub withdrawal: Option<Withdrawal>,
+}
+
+pub enum Withdrawal {
+    Removed,
+    /// It has the analyst's own words.
+    KeptAsDraft,
+}
+
+/// Why a mail must not leave.
+enum Obstacle {
+    Overtaken(String),
+    Other(String),
 }
 
 impl Attempt {
@@ -36,11 +50,25 @@ impl Attempt {
         let to = self.entry.recipients.join(", ");
         let words = self.outcome.words();
         let sentence = match self.outcome {
-            Outcome::Accepted(_) => format!("Sent to {to}: {words}"),
+            Outcome::Accepted(_) => {
+                let refusals = self.entry.refusals.iter();
+                let refusals =
+                    refusals.map(|one| format!(". Not sent to {}: {}", one.recipient, one.words));
+                let reached = self.entry.accepted_recipients().join(", ");
+                format!("Sent to {reached}: {words}{}", refusals.collect::<String>())
+            }
             Outcome::Deferred(_) | Outcome::Outage(_) => {
                 format!("Not sent yet to {to}: {words}. It waits in the outbox")
             }
-            Outcome::Refused(_) => format!("Refused for {to}: {words}. It stays in the outbox"),
+            Outcome::Refused(_) => match self.withdrawal {
+                None => format!("Refused for {to}: {words}. It stays in the outbox"),
+                Some(Withdrawal::Removed) => {
+                    format!("Not sent to {to}: {words}. It is taken out of the outbox")
+                }
+                Some(Withdrawal::KeptAsDraft) => {
+                    format!("Not sent to {to}: {words}. It is among the drafts, with your note")
+                }
+            },
             Outcome::GivenUp(_) => format!("Not sent to {to}: {words}. It stays in the outbox"),
             Outcome::Unknown(_) => format!(
                 "Unknown whether {to} got it: {words}. It stays in the outbox and is not repeated"
@@ -62,7 +90,13 @@ pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt
     } else {
         match why_not(config, desk, &claim) {
             Ok(None) => claim.send(&config.send)?,
-            Ok(Some(reason)) => claim.record(Outcome::Refused(reason))?,
+            // An entry that may have arrived is the only trace of that, and stays.
+            Ok(Some(Obstacle::Overtaken(reason))) if claim.entry.state != State::Unknown => {
+                return withdraw(config, claim, reason);
+            }
+            Ok(Some(Obstacle::Overtaken(reason) | Obstacle::Other(reason))) => {
+                claim.record(Outcome::Refused(reason))?
+            }
             Err(Error::Desk(error)) if error.is_away() => return wait_for_desk(claim, &error),
             Err(error) => return Err(error),
         }
@@ -77,16 +111,34 @@ pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt
         outcome,
         trouble,
         waits_for_desk: false,
+        withdrawal: None,
     })
 }
 
-fn why_not(config: &Config, desk: &Desk, claim: &Claim) -> Result<Option<String>> {
+pub(super) fn withdraw(config: &Config, claim: Claim, reason: String) -> Result<Attempt> {
+    let entry = claim.entry.clone();
+    let mut withdrawal = Withdrawal::Removed;
+    if !entry.draft.draft.note.trim().is_empty() {
+        config.drafts().save(&entry.id, &claim.draft()?)?;
+        withdrawal = Withdrawal::KeptAsDraft;
+    }
+    claim.remove()?;
+    Ok(Attempt {
+        entry,
+        outcome: Outcome::Refused(reason),
+        trouble: None,
+        waits_for_desk: false,
+        withdrawal: Some(withdrawal),
+    })
+}
+
+fn why_not(config: &Config, desk: &Desk, claim: &Claim) -> Result<Option<Obstacle>> {
     // This brings the decisions up to date.
     let blocked = why_blocked(desk, &claim.entry)?;
     let stale = || premises::why_stale(&claim.entry.draft.draft, config, &desk.decisions());
     match blocked.or_else(stale) {
-        Some(reason) => Ok(Some(reason)),
-        None => delivery::claim_in_desk(desk, claim),
+        Some(reason) => Ok(Some(Obstacle::Other(reason))),
+        None => Ok(delivery::claim_in_desk(desk, claim)?.map(Obstacle::Overtaken)),
     }
 }
 
@@ -98,6 +150,7 @@ fn wait_for_desk(mut claim: Claim, error: &desk::Error) -> Result<Attempt> {
         outcome: Outcome::Outage(Outage::new(Remedy::Time, reason)),
         trouble: None,
         waits_for_desk: true,
+        withdrawal: None,
     })
 }
 
@@ -114,7 +167,8 @@ fn why_blocked(desk: &Desk, entry: &Entry) -> Result<Option<String>> {
 
 /// Every step can be repeated, so a failure or a crash here is made good by the next flush.
 fn finish(desk: &Desk, claim: Claim) -> Result<()> {
-    let Entry { id, recipients, .. } = &claim.entry;
+    let id = &claim.entry.id;
+    let recipients = &claim.entry.accepted_recipients();
     let draft = &claim.entry.draft.draft;
     let is_reply = draft.purpose == Purpose::Reply;
     // A notice is in its case's timeline, and has no one original.

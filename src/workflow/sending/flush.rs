@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use jiff::Timestamp;
 
 use super::{
-    attempt::{Attempt, attempt},
+    attempt::{Attempt, attempt, withdraw},
     tally::{Stop, Tally},
 };
 use crate::{
@@ -59,7 +59,8 @@ pub fn flush(
     };
     // A notice may have been given up just now, or its sender may have died.
     let outcome = run
-        .until_done()
+        .withdraw_overtaken()
+        .and_then(|()| run.until_done())
         .and_then(|()| delivery::catch_up(config, desk));
     if let Err(error) = outcome {
         run.tally.waits_for_desk = is_desk_away(&error);
@@ -79,6 +80,23 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
+    /// A refused notice needs nobody once another has done its job.
+    fn withdraw_overtaken(&mut self) -> Result<()> {
+        let outbox = self.config.outbox();
+        let mut refused = readable_entries(&outbox)?;
+        refused
+            .retain(|entry| entry.state == State::Refused && self.flush_scope == FlushScope::All);
+        for entry in refused {
+            if let Some(reason) = delivery::why_overtaken(self.desk, &entry)
+                && let Some(claim) = outbox.claim(&entry.id)?
+                && claim.entry.state == State::Refused
+            {
+                (self.tell)(&withdraw(self.config, claim, reason)?, &self.tally);
+            }
+        }
+        Ok(())
+    }
+
     /// Whoever queues a batch holds every claim until the last entry is on disk. A listing made
     /// meanwhile shows a part of the batch, and some of that cannot be claimed yet. So the outbox is
     /// listed again until a whole pass finds nothing to do, and one batch gets one tally.

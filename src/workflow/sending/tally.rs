@@ -11,7 +11,11 @@ use crate::{
 impl StatusMessage {
     pub(super) fn about(attempt: &Attempt) -> Self {
         let tone = match attempt.outcome {
-            Outcome::Accepted(_) if attempt.trouble.is_none() => Tone::Good,
+            Outcome::Accepted(_)
+                if attempt.trouble.is_none() && attempt.entry.refusals.is_empty() =>
+            {
+                Tone::Good
+            }
             Outcome::Accepted(_) | Outcome::Deferred(_) => Tone::Warning,
             Outcome::Refused(_)
             | Outcome::GivenUp(_)

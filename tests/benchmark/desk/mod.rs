@@ -1,6 +1,7 @@
 //! A shared desk with a long history: many writers at once, and a console that is far from its database.
 
 mod analyst;
+#[path = "../../binary/support/cluster.rs"]
 mod cluster;
 mod distant;
 mod proxy;

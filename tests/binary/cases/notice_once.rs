@@ -121,7 +121,8 @@ fn an_unclaimed_notice_is_not_sent_after_another_hosts() {
 
     let other_host = home.path("other-data");
     ran(home.command(&notify).env("XDG_DATA_HOME", other_host)).is(0, "Sent");
-    home.run("outbox flush").is(1, "alice wrote another notice");
+    home.run("outbox flush").is(0, "alice wrote another notice");
+    home.run("outbox list").is(0, "the outbox is empty");
     assert_eq!(server.mail().len(), 1);
     assert_eq!(queue(&home), ["Shop spam waiting 3"]);
 }

@@ -1,117 +1,18 @@
 //! Replies and bounces join their cases, and are never counted as complaints.
 
 use super::{
-    notices::{desk_sending_to, of_today, open_shops_case, timeline},
-    setup::{Complaint, SHOP, queue, shown},
+    notices::{desk_sending_to, of_today, open_shops_case},
+    setup::{Complaint, SHOP, queue},
+    told::{Sent, Told},
 };
 use crate::support::{
-    Home, REPORT,
+    REPORT,
     smtp::{Script, Server},
 };
 
 /// These words would be a complaint about Shop in any other mail.
 const ACCUSATION: &str = "We have seen SSH brute force attacks from your IP address 192.0.2.17. \
     Please stop this abuse.";
-
-/// A desk that has told Shop about its three reports.
-struct Told {
-    server: Server,
-    home: Home,
-    id: String,
-}
-
-/// A mail that the desk has sent.
-struct Sent {
-    /// With angle brackets.
-    id: String,
-    subject: String,
-    text: String,
-}
-
-impl Told {
-    fn shop() -> Self {
-        let server = Server::start(Script::default());
-        let home = desk_sending_to(&server, "");
-        let id = open_shops_case(&home);
-        let told = Self { server, home, id };
-        told.notify();
-        told
-    }
-
-    fn notify(&self) {
-        let command = format!("case {} notify --send", self.id);
-        self.home.run(&command).is(0, "Sent to it@shop.example");
-    }
-
-    fn last_mail(&self) -> Sent {
-        let text = self.server.mail().pop().unwrap().text.replace("\r\n", "\n");
-        let parsed = mail_parser::MessageParser::default().parse(&text).unwrap();
-        Sent {
-            id: format!("<{}>", parsed.message_id().unwrap()),
-            subject: parsed.subject().unwrap().into(),
-            text: text.clone(),
-        }
-    }
-
-    /// `header` has a line end after each field.
-    fn customer_writes(&self, name: &str, header: &str, body: &str) {
-        let mail = format!("From: it@shop.example\nTo: abuse@desk.example\n{header}\n{body}\n");
-        self.home.deliver(name, &of_today(&mail));
-    }
-
-    fn customer_attaches(&self, name: &str, header: &str, mail: &str) {
-        self.customer_writes(
-            name,
-            &format!("{header}Subject: Fwd: what is this?\nContent-Type: multipart/mixed; boundary=outer\n"),
-            &format!("--outer\n\nIs this spam?\n--outer\nContent-Type: message/rfc822\n\n{mail}\n--outer--"),
-        );
-    }
-
-    fn server_reports(&self, name: &str, action: &str, about: &Sent) {
-        let notice = &about.text;
-        let mail = format!(
-            "From: MAILER-DAEMON@mx.desk.example\nSubject: Delivery report\n\
-             Content-Type: multipart/report; report-type=delivery-status; boundary=dsn\n\n\
-             --dsn\n\nThis is the mail system.\n\
-             --dsn\nContent-Type: message/delivery-status\n\nReporting-MTA: dns; mx.desk.example\n\n\
-             Final-Recipient: rfc822; it@shop.example\nAction: {action}\nDiagnostic-Code: smtp; Mailbox full\n\n\
-             --dsn\nContent-Type: message/rfc822\n\n{notice}\n--dsn--\n"
-        );
-        self.home.deliver(name, &of_today(&mail));
-    }
-
-    fn state(&self) -> String {
-        let case = shown(&self.home, &self.id);
-        case["state"].as_str().unwrap().into()
-    }
-
-    fn timeline(&self) -> String {
-        timeline(&self.home, &self.id)
-    }
-
-    #[track_caller]
-    fn timeline_has(&self, words: &str) {
-        let timeline = self.timeline();
-        assert_eq!(timeline.matches(words).count(), 1, "{words} in {timeline}");
-    }
-
-    fn listed(&self, query: &str, key: &str) -> Vec<String> {
-        let mut command = self.home.command("list --format json --query");
-        crate::support::ran(command.arg(query))
-            .is(0, "")
-            .column(key)
-    }
-
-    fn complaints(&self) -> usize {
-        self.listed("is:report", "kind").len()
-    }
-
-    fn kinds_of_correspondence(&self) -> Vec<String> {
-        let mut kinds = self.listed(&format!("case:{} -is:report", self.id), "kind");
-        kinds.sort();
-        kinds
-    }
-}
 
 #[test]
 fn a_reply_joins_by_either_thread_field_or_by_the_token() {
@@ -238,19 +139,19 @@ fn a_token_hides_no_complaint() {
     let told = Told::shop();
     let id = &told.id;
     let unknown_case = "Subject: Abuse from 192.0.2.17 [case 0000000]\n";
-    told.customer_writes("unknown", unknown_case, ACCUSATION);
+    told.stranger_writes("unknown", unknown_case, ACCUSATION);
     // A desk further upstream can arrive at the very id of our case.
     let another_desks = format!(
         "Subject: Abuse from 192.0.2.17 [case {id}]\nMessage-ID: <case-{id}.1@upstream.example>\n"
     );
-    told.customer_writes("upstream", &another_desks, ACCUSATION);
+    told.stranger_writes("upstream", &another_desks, ACCUSATION);
     let fields = format!(
         "In-Reply-To: {}\nSubject: [case {id}] ",
         told.last_mail().id
     );
     let report = REPORT.replacen("Subject: ", &fields, 1);
     told.home.deliver("report", &report);
-    told.customer_writes(
+    told.stranger_writes(
         "forwarded",
         &format!("Subject: Fwd: [case {id}]\nContent-Type: message/rfc822\n"),
         REPORT,
@@ -268,7 +169,7 @@ fn the_token_of_a_case_that_was_never_told_means_nothing() {
     home.run(&format!("case {id} note Watching")).is(0, "Noted");
     let untold = Told { server, home, id };
     let header = format!("Subject: Abuse from 192.0.2.17 [case {}]\n", untold.id);
-    untold.customer_writes("early", &header, ACCUSATION);
+    untold.stranger_writes("early", &header, ACCUSATION);
     assert_eq!(untold.complaints(), 4);
     assert_eq!(untold.state(), "open");
 }

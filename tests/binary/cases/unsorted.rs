@@ -94,7 +94,7 @@ fn every_mail_is_in_a_case_needs_nobody_or_is_unsorted() {
         ("other", Complaint::about(SHOP).hours_ago(9000)),
         (
             "likely",
-            Complaint::about(SHOP).hours_ago(9000).reported_now(),
+            Complaint::about(SHOP).hours_ago(900).reported_now(),
         ),
     ] {
         assert_eq!(unsorted(&home, &complaint.deliver_to(&home)), expected);

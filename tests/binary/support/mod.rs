@@ -1,5 +1,6 @@
 //! A scratch home with a Maildir, and ways to run arfdesk in it.
 
+pub mod cluster;
 mod keys;
 pub mod lookup;
 pub mod pty;

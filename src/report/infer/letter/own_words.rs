@@ -1,45 +1,79 @@
 //! What the writer of a reply says themselves, apart from what they quote.
 
-use super::{Letter, layout::OwnAndQuoted, signs::Sign, texts::Texts};
-use crate::report::{limits::Budget, mime::Entity};
+use std::sync::Arc;
 
-/// A machine says what it is for within this much of its start.
-const OPENING_BYTES: usize = 600;
+use super::{layout::OwnAndQuoted, texts::Texts};
+use crate::{
+    report::{
+        html,
+        limits::{self, Budget},
+        mime::Entity,
+    },
+    text,
+};
 
-/// The text on one line, without the quotation, the line that introduces it, and the signature.
-pub fn own_words(message: &Entity) -> String {
-    let mut texts = Texts::default();
-    texts.gather(message, &mut Budget::default());
+/// A quoted mail's header has at least a sender, a date and a subject.
+const FEWEST_HEADER_LINES: usize = 3;
+const LONGEST_LABEL: usize = 16;
+
+/// The lines without the quotation, the line that introduces it, and the signature.
+pub fn own_text(message: &Arc<Entity>) -> String {
     // Gmail wraps the line that introduces a quotation, at either end of the address.
-    let body = texts
-        .body
+    let body = body_of(message)
         .replace('\r', "")
         .replace("<\n", "<")
         .replace(">\nwrote:", "> wrote:");
-    let own_and_quoted = OwnAndQuoted::of(&body);
-    let above_signature = own_and_quoted
-        .own
-        .lines()
-        .take_while(|line| line.trim_end() != "--");
-    let words: Vec<_> = above_signature.flat_map(str::split_whitespace).collect();
+    let own = OwnAndQuoted::of(&body).own;
+    let lines: Vec<_> = own.lines().map(str::trim_end).collect();
+    let is_end = |&at: &usize| lines[at] == "--" || starts_with_header(&lines[at..]);
+    let end = (0..lines.len()).find(is_end).unwrap_or(lines.len());
+    let mut kept = lines[..end].to_vec();
+    kept.retain(|line| !is_rule(line));
+    kept.dedup_by(|line, above| line.is_empty() && above.is_empty());
+    kept.join("\n").trim().to_owned()
+}
+
+/// The same on one line.
+pub fn own_words(message: &Arc<Entity>) -> String {
+    let text = own_text(message);
+    let words: Vec<_> = text.split_whitespace().collect();
     words.join(" ")
 }
 
-/// Whether the words are those of an absence note, or of a ticket system that only confirms receipt.
-pub fn is_worded_as_automatic(message: &Entity) -> bool {
-    let letter = Letter::of(message, &mut Budget::default());
-    let signs = &letter.signs;
-    let own = &letter.own_words;
-    if signs.has(Sign::Resolution, own) {
-        return false;
+/// Rendered HTML has no quote marks, so a reply without a plain version is rendered in its own way.
+fn body_of(message: &Arc<Entity>) -> String {
+    let mut parts = message.leaves();
+    parts.retain(|part| part.is_text() && part.file_name().is_none());
+    if let [page] = parts.as_slice()
+        && page.media_type == "text/html"
+    {
+        let start = page.decoded_start(limits::PROSE_BYTES);
+        let source = text::decode(&start, page.parameter("charset").as_deref());
+        return html::without_quotations(&source).replace('\u{a0}', " ");
     }
-    let opening = &letter.opening(OPENING_BYTES);
-    // People also thank us and promise to get back, so those words need a second sign of a machine.
-    let precedence = message.headers.get("Precedence").unwrap_or_default();
-    let is_bulk = precedence.eq_ignore_ascii_case("bulk");
-    let own_text = letter.folded.get(own.clone()).unwrap_or_default();
-    let names_ticket = own_text.contains("ticket") || own_text.contains('#');
-    signs.has(Sign::Automatic, opening)
-        || (signs.has(Sign::TicketOpened, opening) && (is_bulk || names_ticket))
-        || (signs.has(Sign::Acknowledgement, opening) && is_bulk)
+    let mut texts = Texts::default();
+    texts.gather(message, &mut Budget::default());
+    texts.body
+}
+
+/// Outlook puts a header above what it quotes, with labels in the writer's language.
+fn starts_with_header(lines: &[&str]) -> bool {
+    let has_label = |line: &&&str| {
+        let label = line
+            .split_once([':', '：'])
+            .map_or("", |(label, _)| label.trim_matches(['*', ' ']));
+        let is_words = label.chars().all(|c| c.is_alphabetic() || c == ' ');
+        is_words && (1..=LONGEST_LABEL).contains(&label.chars().count())
+    };
+    let fields: Vec<_> = lines
+        .iter()
+        .take(2 * FEWEST_HEADER_LINES)
+        .take_while(has_label)
+        .collect();
+    fields.len() >= FEWEST_HEADER_LINES
+        && (fields[0].contains('@') || fields.iter().any(|field| field.contains("[case ")))
+}
+
+fn is_rule(line: &str) -> bool {
+    line.len() > 3 && line.chars().all(|c| matches!(c, '_' | '-' | '='))
 }

@@ -7,7 +7,7 @@ use crate::report::{
     infer::{
         forwards::cover,
         letter::{layout, signs, small_print},
-        terms,
+        replies, terms,
         vocabulary::lexicon::assert_well_formed,
     },
     samples::{self, codes},
@@ -49,6 +49,7 @@ fn the_word_lists_are_well_formed() {
     assert_well_formed::<roles::Cue>(roles::WORDS);
     assert_well_formed::<small_print::Phrase>(small_print::WORDS);
     assert_well_formed::<signs::Sign>(signs::WORDS);
+    assert_well_formed::<replies::Cue>(replies::WORDS);
     assert_well_formed::<sites::Cue>(sites::WORDS);
 }
 

@@ -77,6 +77,7 @@ actions! {
     pub enum CaseLink: "Cases", List {
         GoToCase "case" "I" "Go to the report's case in the queue";
         MoveToCase "move-to-case" ">" "Put the message in a case, or move it to another";
+        ToggleAnswer "toggle-answer" "~" "Count a reply as an answer, or as none; in the queue, the case's latest";
     }
 }
 

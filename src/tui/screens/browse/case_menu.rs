@@ -35,6 +35,7 @@ pub fn chosen(action: impl Into<Action>, argument: &str, context: &mut Context) 
 fn choice(likely: &LikelyCase) -> Choice {
     let case = &likely.case;
     let likeness = match likely.likeness {
+        Likeness::Author => ", the writer's own",
         Likeness::Customer => ", same customer",
         Likeness::Source => ", same source",
         Likeness::Domain => ", same domain",

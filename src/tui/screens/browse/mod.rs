@@ -26,7 +26,7 @@ mod triage;
 #[cfg(test)]
 pub use self::listing::Listing;
 pub use self::{
-    actions::{HandOver, ListAction, QueueEntrance, Sorting, TriageAction, registration},
+    actions::{CaseLink, HandOver, ListAction, QueueEntrance, Sorting, TriageAction, registration},
     draw::cells::date as short_date,
     filter_line::{FilterLine, Outcome as FilterOutcome, parse as parse_query},
     state::Browse,

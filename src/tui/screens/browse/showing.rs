@@ -16,6 +16,7 @@ use crate::{
         ids::{EventId, MessageId},
         shared::SharedTable,
         tray::Tray,
+        view::Scope,
     },
     present::panes::ThirdPane,
     tui::{
@@ -115,8 +116,11 @@ impl Browse {
                 remarks::of(&table, scope, row, decisions.label(record.content), &now);
             let options = &services.config.index;
             let book = decisions.cases();
-            if let Some(case) = Cases::of_event(row, &table, book, options, now.timestamp()) {
-                remarks::add_case(&case, &options.cases, &key_to_case, &now, &mut remarks);
+            // Half of the mail might give the wrong case.
+            let is_all_read = table.view(Scope::ALL_FOLDERS).totals.is_complete();
+            let cases = is_all_read.then(|| Cases::of(&table, book, options, now.timestamp()));
+            if let Some(case) = cases.as_ref().and_then(|cases| cases.case_of(row, &table)) {
+                remarks::add_case(case, &options.cases, &key_to_case, &now, &mut remarks);
             }
             let in_tray = Tray::new(&table, book, options, now.timestamp()).entry(message);
             drop(table);

@@ -33,6 +33,7 @@ impl Browse {
         match action {
             CaseLink::GoToCase if command.argument.is_empty() => self.go_to_case(context),
             CaseLink::GoToCase => open_queue_at(&command.argument, context),
+            CaseLink::ToggleAnswer => self.toggle_answer(context),
             CaseLink::MoveToCase => {
                 if let Some(targets) = self.targets(command, context) {
                     self.move_to_case(targets, &command.argument, context);
@@ -75,14 +76,9 @@ impl Browse {
         let find = move |services: &Services| {
             let decisions = services.desk.decisions();
             let options = &services.config.index;
-            let case = Cases::of_event(
-                event,
-                &table.read_at_length(),
-                decisions.cases(),
-                options,
-                now,
-            );
-            Ok(case.map(|case| case.id))
+            let table = table.read_at_length();
+            let cases = Cases::of(&table, decisions.cases(), options, now);
+            Ok(cases.case_of(event, &table).map(|case| case.id))
         };
         let go = |id: Option<CaseId>, context: &mut Context| match id {
             Some(id) => open_queue_at(id.as_str(), context),
@@ -92,6 +88,25 @@ impl Browse {
             )),
         };
         context.wait_for(Lane::Own, find, Then::always(go));
+    }
+
+    fn toggle_answer(&self, context: &mut Context) {
+        let Some(&event) = self.listing.events_at(self.listing.cursor).first() else {
+            return context.fail("No message is selected");
+        };
+        let table = context.app.table.clone();
+        let plan = move |services: &Services| {
+            let casework = Casework {
+                table: &table,
+                desk: &services.desk,
+                config: &services.config,
+            };
+            let plan = casework
+                .with_planner(|planner| planner.toggle_reply(planner.table.content_of(event)));
+            plan.map_err(anyhow::Error::msg)
+        };
+        let store = |plan, context: &mut Context| context.effect(Effect::Triage(Job::Decide(plan)));
+        context.wait_for(Lane::Desk, plan, Then::always(store));
     }
 
     fn move_to_case(&mut self, targets: Targets, argument: &str, context: &mut Context) {

@@ -3,7 +3,7 @@
 use crate::tui::{
     framework::action::{Action, actions},
     screens::{
-        browse::{HandOver, ListAction, Sorting, TriageAction},
+        browse::{CaseLink, HandOver, ListAction, Sorting, TriageAction},
         reader::PaneAction,
     },
 };
@@ -36,6 +36,7 @@ pub enum SharedAction {
     WholeTimeline,
     Notify,
     AnswerReporters,
+    ToggleAnswer,
     Unsorted,
     NextPart,
     PreviousPart,
@@ -43,7 +44,7 @@ pub enum SharedAction {
 
 impl SharedAction {
     pub fn of(action: Action) -> Option<Self> {
-        let meanings: [(Action, Self); 17] = [
+        let meanings: [(Action, Self); 18] = [
             (ListAction::Filter.into(), Self::Filter),
             (TriageAction::NextReport.into(), Self::NextCase),
             (TriageAction::PreviousReport.into(), Self::PreviousCase),
@@ -58,6 +59,7 @@ impl SharedAction {
             (TriageAction::History.into(), Self::WholeTimeline),
             (HandOver::Forward.into(), Self::Notify),
             (HandOver::Reply.into(), Self::AnswerReporters),
+            (CaseLink::ToggleAnswer.into(), Self::ToggleAnswer),
             (Sorting::Unsorted.into(), Self::Unsorted),
             (PaneAction::NextPane.into(), Self::NextPart),
             (PaneAction::PreviousPane.into(), Self::PreviousPart),

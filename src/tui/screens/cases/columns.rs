@@ -126,7 +126,7 @@ impl Column {
             Self::New => longest(|case| thousands(case.figures.new_reports).len() + 1),
             Self::Last if is_wide => 12,
             Self::Last => 6,
-            Self::Due => 11,
+            Self::Due => 12,
             Self::Owner => longest(|case| case.owner().unwrap_or_default().chars().count()),
             Self::Trend if is_wide => TREND_DAYS as u16,
             Self::Trend => TREND_DAYS as u16 / 2,

@@ -111,6 +111,17 @@ impl QueueScreen {
         }
     }
 
+    pub(super) fn toggle_answer(&mut self, command: &Command, context: &mut Context) {
+        match self.targets(command, context).as_deref() {
+            Some(&[case]) => {
+                let plan = move |planner: &Planner| planner.toggle_last_reply(case);
+                with_planner(plan, Then::on(Self::store), context);
+            }
+            Some(_) => context.fail("Replies are judged one case at a time; Esc clears the marks"),
+            None => {}
+        }
+    }
+
     /// Of several marked cases, any may be the one that remains.
     fn ask_where_to_merge(&mut self, ids: Vec<CaseId>, context: &mut Context) {
         self.pinned.clone_from(&ids);

@@ -75,7 +75,7 @@ impl QueueScreen {
         let now = context.app.now.clone();
         let read = move |services: &Services| {
             let decisions = services.desk.decisions();
-            let replies = whole_replies::read(case.id, &table, &decisions, &services.config.index);
+            let replies = whole_replies::read(&case, &table, &decisions, &services.config.index);
             Ok(cases::whole_timeline(
                 &case,
                 &table.read_at_length().contents_of(&events),

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     desk::cases::CaseId,
+    index::cases::Settings,
     tui::{
         framework::{
             action::{Action, ActionSet, Command, Group},
@@ -21,7 +22,9 @@ use crate::{
             screen::{Context, Hint, Screen, Step, Then, Title},
         },
         screens::{
-            browse::{FilterLine, HandOver, ListAction, QueueEntrance, Sorting, TriageAction},
+            browse::{
+                CaseLink, FilterLine, HandOver, ListAction, QueueEntrance, Sorting, TriageAction,
+            },
             reader::PaneAction,
         },
         widgets::{
@@ -66,10 +69,10 @@ fn open(command: &Command, context: &mut Context) {
 
 fn begin_using_cases(context: &mut Context) {
     let app = context.app;
-    if app.is_read_only || app.decisions.cases().begins.is_some() {
+    let now = app.now.timestamp();
+    if app.is_read_only || Settings::stored_beginning(app.decisions.cases(), now).is_some() {
         return;
     }
-    let now = app.now.timestamp();
     let begin = move |services: &Services| {
         storing::begin(&services.desk, &services.config.index.cases, now)
     };
@@ -82,8 +85,9 @@ fn begin_using_cases(context: &mut Context) {
     context.start(Lane::Own, begin, Then::always(tell_failure));
 }
 
-fn borrowed_groups() -> [&'static Group; 5] {
+fn borrowed_groups() -> [&'static Group; 6] {
     [
+        CaseLink::group(),
         ListAction::group(),
         TriageAction::group(),
         HandOver::group(),
@@ -113,6 +117,7 @@ impl QueueScreen {
             SharedAction::WholeTimeline => self.open_whole_timeline(context),
             SharedAction::Notify => self.notify(command, context),
             SharedAction::AnswerReporters => self.answer_reporters(command, context),
+            SharedAction::ToggleAnswer => self.toggle_answer(command, context),
             SharedAction::Unsorted => self.open_tray(context),
             SharedAction::NextPart => self.focus = self.focus.next(),
             SharedAction::PreviousPart => self.focus = self.focus.previous(),

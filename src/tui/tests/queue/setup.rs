@@ -5,7 +5,7 @@ use jiff::{SignedDuration, Timestamp};
 use crate::{
     content_id::ContentId,
     desk::{
-        Act,
+        Act, Entry,
         cases::{CaseChange, CaseId, CustomerNotice, Reply, ReplyKind, Stage},
     },
     index::cases::{Case, Cases},
@@ -17,7 +17,7 @@ use crate::{
             mail::{Mail, report_on},
         },
     },
-    workflow::cases::storing,
+    workflow::cases::casework::Casework,
 };
 
 pub const WORST: &str = "192.0.2.17";
@@ -102,14 +102,25 @@ impl Bench {
     pub fn store_elsewhere(&mut self, offender: &str, changes: Vec<CaseChange>) -> &mut Self {
         let case = self.case_of(offender);
         let desk = self.services.desk.clone();
-        let settings = &self.services.config.index.cases;
-        let mut acts = storing::opening(&case, desk.decisions().cases(), settings, now());
+        let casework = Casework {
+            table: &self.console.app.table,
+            desk: &desk,
+            config: &self.services.config,
+        };
+        let mut acts = casework.with_planner_at(now(), |planner| planner.opening(&case));
         acts.extend(
             changes
                 .into_iter()
                 .map(|change| Act::on_case(case.id, change)),
         );
-        desk.record(acts).unwrap();
+        let latest = Timestamp::now().as_microsecond();
+        let entries = (latest..).zip(acts).map(|(position, act)| Entry {
+            act,
+            at: now(),
+            analyst: desk.analyst().to_owned(),
+            position,
+        });
+        desk.add_entries(&entries.collect::<Vec<_>>()).unwrap();
         self.tell(News::Decisions(desk.decisions())).search_again()
     }
 
@@ -127,6 +138,7 @@ pub fn notice_queued() -> CaseChange {
             subject: "Complaints about your mail".into(),
             text: "Please stop this mailing.".into(),
             new_reports: Default::default(),
+            new_events: Default::default(),
         }),
     }
 }
@@ -139,6 +151,7 @@ pub fn notice_due_in(hours: i64) -> Vec<CaseChange> {
     let sent = CaseChange::NoticeSent {
         message_id: "notice@desk.example".into(),
         due: hours_from_now(hours),
+        refused: Vec::new(),
     };
     vec![notice_queued(), sent]
 }
@@ -151,6 +164,7 @@ pub fn replied(kind: ReplyKind, mail: &str) -> CaseChange {
             from: "it@shop.example".into(),
             date: now(),
             notice: None,
+            failed: Vec::new(),
             excerpt: "We have paused the list.".into(),
         }),
     }

@@ -8,7 +8,7 @@ mod mail;
 mod outcomes;
 
 pub use self::{
-    claiming::{claim_in_desk, draft_again},
+    claiming::{claim_in_desk, draft_again, why_overtaken},
     mail::answer_to,
     outcomes::{catch_up, record_outcome, record_withdrawal},
 };

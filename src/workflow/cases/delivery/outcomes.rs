@@ -8,7 +8,7 @@ use crate::{
     config::Config,
     desk::{
         Act, Desk,
-        cases::{CaseBook, CaseChange, CaseId, Delivery},
+        cases::{CaseBook, CaseChange, CaseId, Delivery, RefusedRecipient},
     },
     send::outbox::{Claim, Entry, State},
     workflow::error::Result,
@@ -100,7 +100,19 @@ impl Mail<'_> {
             (_, Delivery::Sent { .. } | Delivery::Bounced) => return None,
             (Fate::Sent, _) => {
                 let due = due(notice, config);
-                let sent = Act::on_case(case, CaseChange::NoticeSent { message_id, due });
+                let refused = self.entry.refusals.iter().map(|refusal| RefusedRecipient {
+                    address: refusal.recipient.clone(),
+                    cause: refusal.words.clone(),
+                });
+                let refused = refused.collect();
+                let sent = Act::on_case(
+                    case,
+                    CaseChange::NoticeSent {
+                        message_id,
+                        due,
+                        refused,
+                    },
+                );
                 let parts = ["sent", case.as_str(), &self.message_id];
                 return Some(sent.once_for(&parts.map(str::as_bytes)));
             }

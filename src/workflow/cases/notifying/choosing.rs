@@ -25,7 +25,6 @@ use crate::{
     workflow::cases::{
         actions::Planner,
         snapshot::{CaseSnapshot, FiledCase},
-        storing,
     },
 };
 
@@ -145,34 +144,26 @@ pub fn of_events(
 
 /// The latest case of `key` with its events, or a new one.
 fn current_share(planner: &Planner, key: CaseKey) -> Share {
-    let first_id = planner.book.id_for(&key, None);
-    let mut found = planner.find(first_id).ok();
-    while let Some(successor) = found.and_then(|(case, _)| case.successor)
-        && let Some(next) = planner.cases.get(successor)
-    {
-        found = Some(next);
-    }
-    if let Some((case, events)) = found {
+    let is_latest = |(case, _): &(&Case, _)| case.key == key && case.successor.is_none();
+    let of_key = planner.cases.iter().filter(is_latest);
+    let latest = of_key.min_by_key(|(case, _)| case.state(planner.settings, planner.now));
+    if let Some((case, events)) = latest {
         return Share {
             case: case.clone(),
             events: events.to_vec(),
         };
     }
-    let case = Case {
-        id: first_id,
-        origin: Origin {
-            key,
-            follows: None,
-            from: None,
-        },
-        record: None,
-        figures: Default::default(),
-        recurred_at: None,
-        successor: None,
-        earlier_cases: Vec::new(),
+    let mut free_ids = planner.book.free_ids(&key, None);
+    let id = free_ids.find(|&id| planner.cases.get(id).is_none());
+    let id = id.unwrap_or_else(|| planner.book.id_for(&key, None));
+    drop(free_ids);
+    let origin = Origin {
+        key,
+        follows: None,
+        from: None,
     };
     Share {
-        case,
+        case: Case::untouched(id, origin),
         events: Vec::new(),
     }
 }
@@ -207,7 +198,14 @@ fn scope(
             let customer = planner.table.text(event, Column::Customer);
             customer.is_empty() || Some(customer) == case.offender().customer()
         });
-        let new_reports = untold(planner, &case, &events);
+        let table = planner.table;
+        let mut untold = events.clone();
+        untold.retain(|&event| !case.has_told(table, event));
+        let new_reports: ReportSet = untold
+            .iter()
+            .map(|&event| table.content_of(event))
+            .collect();
+        untold.retain(|&event| table.has_siblings(event));
         let trigger = match trigger::of(&case, new_reports.len(), planner.settings, planner.now) {
             Ok(trigger) if trigger.needs_note && !is_alone => {
                 reasons.push(format!("Nothing new for case {}", case.id));
@@ -223,7 +221,7 @@ fn scope(
         // The mail must not be sterner than any of its cases has earned.
         scope.trigger.stage = scope.trigger.stage.min(trigger.stage);
         scope.add_events(planner, &events, &new_reports, &mut reports);
-        scope.add_case(planner, &case, new_reports);
+        scope.add_case(planner, &case, new_reports, cases::marks_of(table, &untold));
     }
     reasons.extend_from_slice(&confidential_cases);
     let mut scope = scope.ok_or_else(|| Refusal::NothingToSay(reasons.join(". ")))?;
@@ -233,14 +231,6 @@ fn scope(
         .reports
         .sort_by_key(|report| std::cmp::Reverse((report.is_new, report.reported)));
     Ok(scope)
-}
-
-fn untold(planner: &Planner, case: &Case, events: &[EventId]) -> ReportSet {
-    let told = case.record.as_ref().map(|record| &record.told);
-    let contents = events.iter().map(|&event| planner.table.content_of(event));
-    contents
-        .filter(|&content| !told.is_some_and(|told| told.contains(content)))
-        .collect()
 }
 
 impl NoticeScope {
@@ -260,17 +250,24 @@ impl NoticeScope {
         }
     }
 
-    fn add_case(&mut self, planner: &Planner, case: &Case, new_reports: ReportSet) {
+    fn add_case(
+        &mut self,
+        planner: &Planner,
+        case: &Case,
+        new_reports: ReportSet,
+        new_events: ReportSet,
+    ) {
         self.categories.push(case.category().name());
         let notices = case.record.iter().flat_map(|record| &record.notices);
         let known_notices = notices.filter(|known| known.may_arrive());
         self.filing.cases.push(FiledCase {
             id: case.id,
-            opening: storing::opening(case, planner.book, planner.settings, planner.now),
+            opening: planner.opening(case),
             known_notices: known_notices
                 .map(|known| known.notice.message_id.clone())
                 .collect(),
             new_reports,
+            new_events,
         });
     }
 

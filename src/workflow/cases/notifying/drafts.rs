@@ -23,7 +23,20 @@ const MOST_NOTICES: usize = 200;
 
 /// The notice for one case. It has no recipient if the customer has no contact. Nothing is stored about it.
 pub fn draft(casework: Casework, id: CaseId, note: &str) -> Result<Draft, Refusal> {
-    let mut draft = draft_for_cases(casework, &[id])?;
+    catch_up(casework)?;
+    let decisions = casework.desk.decisions();
+    let scope = casework.with_planner(|planner| choosing::of_case(planner, &decisions, id));
+    draft_for_scope(casework, id, scope, note)
+}
+
+/// The same, for a caller that has sized up many cases at once.
+pub fn draft_for_scope(
+    casework: Casework,
+    id: CaseId,
+    scope: Result<NoticeScope, Refusal>,
+    note: &str,
+) -> Result<Draft, Refusal> {
+    let mut draft = batch(casework, vec![scope])?;
     let notice = draft.case_mail().and_then(|mail| mail.notice.as_ref());
     if notice.is_some_and(|notice| notice.needs_note) && note.trim().is_empty() {
         return Err(Refusal::NothingToSay(format!(
@@ -42,7 +55,7 @@ pub fn draft_for_cases(casework: Casework, ids: &[CaseId]) -> Result<Draft, Refu
         let mut seen = HashSet::new();
         let mut scopes = Vec::new();
         for &id in ids {
-            if seen.insert(planner.book.after_merges(id)) {
+            if seen.insert(planner.find(id).map_or(id, |(case, _)| case.id)) {
                 scopes.push(choosing::of_case(planner, &decisions, id));
             }
         }
@@ -61,7 +74,8 @@ pub fn draft_for_events(casework: Casework, events: &IdSet<EventId>) -> Result<D
     batch(casework, scopes)
 }
 
-fn catch_up(casework: Casework) -> Result<(), Refusal> {
+/// Brings the desk up to date with the outbox, and this process with the desk.
+pub fn catch_up(casework: Casework) -> Result<(), Refusal> {
     delivery::catch_up(casework.config, casework.desk).map_err(Refusal::trouble)?;
     casework
         .desk

@@ -10,6 +10,7 @@ mod refusal;
 mod trigger;
 
 pub use self::{
-    drafts::{draft, draft_for_cases, draft_for_events},
+    choosing::{NoticeScope, of_case as scope_of_case},
+    drafts::{catch_up, draft, draft_for_cases, draft_for_events, draft_for_scope},
     refusal::Refusal,
 };

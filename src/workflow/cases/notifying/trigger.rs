@@ -4,7 +4,7 @@ use jiff::{Timestamp, tz::TimeZone};
 
 use crate::{
     desk::cases::{CaseChange, CaseRecord, Delivery, NoticeRecord, ReplyKind, Stage},
-    index::cases::{Case, Settings, State},
+    index::cases::{Case, Settings, State, is_from_wrong_clock},
     present::local_time,
 };
 
@@ -33,7 +33,8 @@ pub fn of(
     else {
         return Ok(NoticeTrigger {
             stage: Stage::First,
-            needs_note: false,
+            // They know of every report from another case.
+            needs_note: untold == 0 && case.figures.reports > 0,
         });
     };
     let next = NoticeTrigger {
@@ -54,7 +55,11 @@ pub fn of(
     let is_late = match last.delivery {
         Delivery::Sent { .. } => state == State::Overdue,
         // The host that has the notice in its outbox may never come back.
-        _ => !is_answered && !state.is_settled() && settings.deadline_from(last.queued_at) < now,
+        _ => {
+            let has_waited = settings.deadline_from(last.queued_at) < now
+                || is_from_wrong_clock(last.queued_at, now);
+            !is_answered && !state.is_settled() && has_waited
+        }
     };
     if last.delivery == Delivery::Queued && !is_late && !is_answered {
         return Err(format!(
@@ -62,7 +67,7 @@ pub fn of(
              `arfdesk outbox flush` there sends it"
         ));
     }
-    let has_latest_failed = record.notices.last().is_some_and(|it| !it.may_arrive());
+    let has_latest_failed = record.last_attempt().is_some_and(|it| !it.may_arrive());
     if untold > 0 || is_late || (has_latest_failed && state == State::Open) {
         return Ok(next);
     }
@@ -92,7 +97,7 @@ pub fn of(
 fn was_answered(record: &CaseRecord, notice: &NoticeRecord) -> bool {
     record.changes_in_force().any(|(entry, change)| {
         let is_answer =
-            matches!(change, CaseChange::Replied { reply } if reply.kind == ReplyKind::Answer);
+            matches!(change, CaseChange::Replied { reply } if record.kind_of(reply) == ReplyKind::Answer);
         is_answer && entry.at > notice.queued_at
     })
 }

@@ -1,4 +1,4 @@
-//! A private PostgreSQL on loopback, with the default settings for durability.
+//! A private PostgreSQL on loopback, with the default settings for durability. The benchmark uses this too.
 
 use std::{
     env, fs,
@@ -9,8 +9,6 @@ use std::{
 };
 
 use tempfile::TempDir;
-
-use super::analyst::output_of;
 
 /// PostgreSQL refuses to run as root, so root runs it as this user and group.
 const NOBODY: u32 = 65534;
@@ -79,6 +77,12 @@ impl Drop for Cluster {
 /// The address of the desk, for a cluster or a proxy that listens on `port`.
 pub fn url(port: u16) -> String {
     format!("postgresql://abuse@127.0.0.1:{port}/postgres")
+}
+
+fn output_of(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{command:?}: {output:?}");
+    String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
 fn is_root() -> bool {
