@@ -116,6 +116,8 @@ pub fn compose(bytes: &[u8]) {
     let settings = compose::Settings {
         templates: &BTreeMap::new(),
         redaction_key: b"key",
+        attachments: &[],
+        copies: &[],
         now: Timestamp::UNIX_EPOCH,
         id: "7f3a9c1e5b2d8046",
     };

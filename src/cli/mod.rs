@@ -12,7 +12,6 @@ mod events;
 mod generate;
 mod init;
 mod list;
-mod notify;
 mod outbox;
 pub mod output;
 mod progress;
@@ -90,7 +89,7 @@ pub enum Command {
     Correct(correct::Args),
     /// List the cases that are not closed, the most urgent first
     Cases(cases::Args),
-    /// Show one case, or act on it
+    /// Show one case, act on it, or open one by hand
     Case(case::Args),
     /// Apply the rules of the config
     #[command(subcommand)]

@@ -10,7 +10,7 @@ use crate::{
     desk::{Desk, Saved},
     index::{rereading::Rereader, view::Scope},
     workflow::{
-        cases::{casework::Casework, confidential_threads, delivery, replies, storing},
+        cases::{casework::Casework, confidential_threads, delivery, follow_ups, replies, storing},
         opened::Opened,
     },
 };
@@ -49,6 +49,7 @@ impl<'a> WholeDesk<'a> {
             ));
         }
         storing::begin(&whole.desk, &config.index.cases, Timestamp::now())?;
+        storing::note_customer_ids(&whole.desk, &config.index.owners)?;
         if let Err(error) = delivery::catch_up(config, &whole.desk) {
             tell(format_args!(
                 "{error}; a case may not say what became of its notice"
@@ -58,14 +59,23 @@ impl<'a> WholeDesk<'a> {
             tell(format_args!("a reply is missing from its case: {error}"));
         }
         if confidential_threads::mark_earlier_reports(whole.casework())? {
-            let decisions = whole.desk.decisions();
-            let errors =
-                Rereader::default().catch_up(&whole.opened.table, &decisions, &config.index);
-            if let Some(error) = errors.into_iter().next() {
-                return Err(error.into());
-            }
+            whole.read_again()?;
+        }
+        if follow_ups::take_in(whole.casework())? {
+            whole.read_again()?;
         }
         Ok(whole)
+    }
+
+    /// Brings the index in step with what was just stored.
+    fn read_again(&self) -> anyhow::Result<()> {
+        let decisions = self.desk.decisions();
+        let errors =
+            Rereader::default().catch_up(&self.opened.table, &decisions, &self.config.index);
+        errors
+            .into_iter()
+            .next()
+            .map_or(Ok(()), |error| Err(error.into()))
     }
 
     pub fn casework(&self) -> Casework<'_> {

@@ -6,25 +6,21 @@ use bytes::Bytes;
 use mail_builder::{MessageBuilder, headers::address::Address};
 
 use super::{
+    case_mail::Party,
     composed::{Composed, Settings},
     description::Description,
     draft::{Draft, Enclosure, Item, Purpose},
     enclose::enclose,
     error::Error,
     evidence::Evidence,
-    letter::Letter,
-    mime_body,
+    letter::{Letter, Written},
+    message, mime_body,
     redaction::{self, Content, RemainingAddress},
-    report_fields,
+    report_fields, threading,
     values::{self, Mailbox},
 };
 use crate::{
-    report::{
-        Options, Report, address, containers,
-        headers::{Headers, bare_id},
-        limits,
-        warning::Code,
-    },
+    report::{Options, Report, address, containers, headers::Headers, limits, warning::Code},
     text,
 };
 
@@ -34,17 +30,19 @@ use crate::{
 pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), Error> {
     let item = draft.items.first().ok_or(Error::NoHeader)?;
     let letter = match (item.notice(), &item.forward) {
-        (Some(notice), _) => Some(Letter::of_notice(notice, draft)?),
+        (Some(notice), _) => Some(Letter::of_notice(notice, draft, settings)?),
         (None, Some(forward)) if draft.redact => Some(Letter::of_forward(forward, draft, item)?),
         (None, _) => None,
     };
-    let original = match letter {
-        Some(_) => Report::default(),
-        None => Report::read(
+    let message = item.message().filter(|_| draft.purpose == Purpose::Message);
+    let original = if letter.is_some() || message.is_some() {
+        Report::default()
+    } else {
+        Report::read(
             file_to_enclose(draft, item)?,
             &Options::default(),
             settings.now,
-        ),
+        )
     };
     let assembly = Assembly {
         draft,
@@ -55,7 +53,13 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
         original: &original,
     };
     if let Some(letter) = letter {
-        return Ok((assembly.compose_letter(letter)?, original));
+        let evidence = Evidence::unpack(item.original.clone());
+        let written = letter.write(draft, &evidence, &assembly.from.address, settings)?;
+        return Ok((assembly.finish(written), original));
+    }
+    if let Some(message) = message {
+        let written = message::write(draft, item, message, &assembly.from, settings)?;
+        return Ok((assembly.finish(written), original));
     }
     let mut composed = assembly.compose(&[])?;
     // Only a finished message shows which addresses remain, so hiding those takes a second round.
@@ -81,7 +85,9 @@ fn file_to_enclose(draft: &Draft, item: &Item) -> Result<Bytes, Error> {
 pub fn message_id(draft: &Draft, id: &str, sender: &str) -> String {
     let domain = address::domain_of(sender);
     match draft.case_mail() {
-        Some(mail) if mail.notice.is_some() => format!("case-{}.{id}@{domain}", mail.case),
+        Some(mail) if draft.party() != Some(Party::Reporter) => {
+            format!("case-{}.{id}@{domain}", mail.case)
+        }
         Some(mail) => format!("case-{}.reporter.{id}@{domain}", mail.case),
         None => format!("{id}@{domain}"),
     }
@@ -130,23 +136,32 @@ impl Assembly<'_> {
         Ok(composed)
     }
 
-    fn compose_letter(&self, letter: Letter) -> Result<Composed, Error> {
-        let sender = self.from.address.clone();
-        let evidence = Evidence::unpack(self.item.original.clone());
-        let written = letter.write(self.draft, &evidence, &sender, self.settings)?;
+    fn finish(&self, written: Written) -> Composed {
+        let mut subject = written.subject;
+        let thread = self.item.case.as_ref().map(|mail| &mail.thread);
+        let tag = thread.and_then(|thread| thread.ticket_tag.as_deref());
+        if let Some(tag) = tag.filter(|tag| !subject.contains(tag)) {
+            subject += &format!(" {}", text::safe(tag));
+        }
+        let references = thread.map_or(&[][..], |thread| &thread.references);
         let mut bytes = Vec::new();
-        self.header(&written.subject)
+        threading::in_thread(self.header(&subject), references)
             .body(written.body)
             .serialize(&mut bytes);
-        Ok(Composed {
+        Composed {
             bytes,
-            sender,
-            recipients: self.to.iter().map(|to| to.address.clone()).collect(),
-            subject: written.subject,
+            sender: self.from.address.clone(),
+            recipients: self.recipients(),
+            subject,
             changes: written.changes,
             tokens: written.tokens,
             remaining: written.remaining,
-        })
+        }
+    }
+
+    fn recipients(&self) -> Vec<String> {
+        let to = self.to.iter().map(|to| &to.address);
+        to.chain(self.settings.copies).cloned().collect()
     }
 
     fn encloses_body(&self) -> bool {
@@ -186,16 +201,16 @@ impl Assembly<'_> {
         let purpose = self.draft.purpose;
         let enclosed = match purpose {
             Purpose::Reply => None,
-            Purpose::Report | Purpose::Forward | Purpose::Notice => Some(enclose(
-                &content.original,
-                self.draft.enclosure,
-                &mut changes,
-            )?),
+            Purpose::Report | Purpose::Forward | Purpose::Notice | Purpose::Message => Some(
+                enclose(&content.original, self.draft.enclosure, &mut changes)?,
+            ),
         };
         // A reply answers the report itself, even if someone passed that on to the desk.
         let original_header = match purpose {
             Purpose::Reply => &self.original.carrier.headers,
-            Purpose::Report | Purpose::Forward | Purpose::Notice => &content.original.headers,
+            Purpose::Report | Purpose::Forward | Purpose::Notice | Purpose::Message => {
+                &content.original.headers
+            }
         };
         let original_subject = one_line_subject(original_header);
         let subject = own_subject(purpose, &original_subject);
@@ -220,14 +235,17 @@ impl Assembly<'_> {
         };
         let mut message = self.header(&subject).body(body);
         if purpose == Purpose::Reply {
-            message = in_thread(message, original_header);
+            message = threading::in_thread(
+                message,
+                &threading::references_for_answer_to(original_header),
+            );
         }
         let mut bytes = Vec::new();
         message.serialize(&mut bytes);
         Ok(Composed {
             bytes,
             sender: self.from.address.clone(),
-            recipients: self.to.iter().map(|to| to.address.clone()).collect(),
+            recipients: self.recipients(),
             subject,
             changes,
             tokens: Vec::new(),
@@ -236,7 +254,11 @@ impl Assembly<'_> {
     }
 
     fn header(&self, subject: &str) -> MessageBuilder<'static> {
-        MessageBuilder::new()
+        let mut header = MessageBuilder::new();
+        if !self.settings.copies.is_empty() {
+            header = header.cc(self.settings.copies.to_vec());
+        }
+        header
             .from(header_address(&self.from))
             .to(Address::new_list(
                 self.to.iter().map(header_address).collect(),
@@ -261,29 +283,7 @@ fn own_subject(purpose: Purpose, original_subject: &str) -> String {
     let prefix = match purpose {
         Purpose::Reply if text::strip_word(original_subject, "re:").is_some() => "",
         Purpose::Reply => "Re: ",
-        Purpose::Report | Purpose::Forward | Purpose::Notice => "FW: ",
+        Purpose::Report | Purpose::Forward | Purpose::Notice | Purpose::Message => "FW: ",
     };
     format!("{prefix}{original_subject}").trim_end().to_owned()
-}
-
-/// Adds In-Reply-To and References (RFC 5322 §3.6.4). Ids that are not plain are left out.
-fn in_thread(message: MessageBuilder<'static>, answered: &Headers) -> MessageBuilder<'static> {
-    const MOST_EARLIER_IDS: usize = 20;
-    let Some(answered_id) = answered.message_id().filter(|id| is_plain_id(id)) else {
-        return message;
-    };
-    let earlier = answered.get("References").unwrap_or_default();
-    let mut references: Vec<_> = earlier
-        .split_whitespace()
-        .filter_map(bare_id)
-        .filter(|id| is_plain_id(id))
-        .take(MOST_EARLIER_IDS)
-        .collect();
-    references.push(answered_id.clone());
-    message.in_reply_to(answered_id).references(references)
-}
-
-fn is_plain_id(id: &str) -> bool {
-    let is_plain = |byte: u8| byte.is_ascii_graphic() && !b"<>".contains(&byte);
-    id.len() < 250 && id.bytes().all(is_plain)
 }

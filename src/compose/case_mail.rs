@@ -20,12 +20,68 @@ impl Stage {
 pub struct CaseMail {
     /// The case that the Message-ID names, by which a reply finds its way back.
     pub case: String,
-    /// `None` in an answer to a reporter.
+    /// A mail has this or `message`. An answer to a reporter that format 2 has stored has neither.
     pub notice: Option<Notice>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub message: Option<CaseMessage>,
+    #[serde(default)]
+    pub thread: Thread,
     /// What was left out, for the operator to read before sending.
     pub omissions: Vec<String>,
     /// What the desk is to record when the mail leaves. Composing only carries it along.
     pub filing: serde_json::Value,
+}
+
+/// Whom a mail in a case is for. The desk stores these names too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Party {
+    Customer,
+    #[default]
+    Reporter,
+    /// Anyone else, such as a reseller. They learn no more of the complainants than the customer does.
+    Other,
+}
+
+/// The desk stores these names too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum MessageKind {
+    /// It tells a reporter that we have their report.
+    #[default]
+    Receipt,
+    /// It tells a reporter that the case is resolved.
+    Result,
+    /// The analyst has written all of it.
+    Written,
+}
+
+/// A mail in a case that tells of no reports.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct CaseMessage {
+    pub party: Party,
+    pub kind: MessageKind,
+    /// The From of the reporter's mail, whose Reply-To may be another address.
+    pub reporter: Option<String>,
+    /// The address that the mail was drafted for.
+    pub addressee: String,
+    /// The other side's last words with the line that introduces them, ready to be quoted.
+    pub quotation: String,
+    /// By when an answer is due, if the draft asks for one. It is set anew for each review.
+    pub deadline: Option<Timestamp>,
+    /// The addresses to redact if the text has them.
+    pub complainants: Vec<String>,
+}
+
+/// Where a mail stands in a conversation.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Thread {
+    /// The Message-IDs of the earlier mails, without angle brackets. The last is the one that it answers.
+    pub references: Vec<String>,
+    /// What the other side's help desk has put in the subject, such as `[#4411]`.
+    pub ticket_tag: Option<String>,
 }
 
 /// What a notice says. The item's original is its packed [`Evidence`](super::Evidence).

@@ -2,6 +2,7 @@
 
 use super::{
     archives,
+    case_mail::Party,
     composed::Composed,
     draft::{Draft, Item, Purpose},
 };
@@ -70,7 +71,7 @@ pub fn run(draft: &Draft, composed: &Composed, original: &Report, desk: &DeskFac
         checks: Vec::new(),
     };
     for recipient in &composed.recipients {
-        if draft.purpose != Purpose::Reply {
+        if draft.party() != Some(Party::Reporter) {
             checker.check_history(recipient);
         }
         if draft.purpose == Purpose::Report {
@@ -92,7 +93,10 @@ pub fn run(draft: &Draft, composed: &Composed, original: &Report, desk: &DeskFac
     for item in &draft.items {
         checker.check_screening(item);
     }
-    if matches!(draft.purpose, Purpose::Notice | Purpose::Forward) {
+    if matches!(
+        draft.purpose,
+        Purpose::Notice | Purpose::Forward | Purpose::Message
+    ) {
         checker.check_remaining_addresses();
     } else if draft.redact {
         checker.check_redaction();

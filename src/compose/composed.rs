@@ -13,6 +13,15 @@ pub struct Settings<'a> {
     pub now: Timestamp,
     /// This goes into the Message-ID and the MIME boundary, so it must be unique and unguessable.
     pub id: &'a str,
+    /// The files that the draft names.
+    pub attachments: &'a [Attachment],
+    /// Who gets a copy.
+    pub copies: &'a [String],
+}
+
+pub struct Attachment {
+    pub name: String,
+    pub bytes: Vec<u8>,
 }
 
 /// A message that is ready to leave.

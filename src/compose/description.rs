@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{
-    draft::{Draft, Purpose},
+    case_mail::MessageKind,
+    draft::{Draft, Item, Purpose},
     error::Error,
     report_fields, template,
 };
@@ -29,9 +30,19 @@ pub struct Description<'a> {
 
 impl Description<'_> {
     pub fn text(&self, own_templates: &BTreeMap<String, String>) -> Result<String, Error> {
+        let message = self.draft.items.first().and_then(Item::message);
+        let kind = message.map(|message| message.kind);
         let template_name = match self.draft.purpose {
             Purpose::Report => &self.draft.feedback_type,
-            Purpose::Forward | Purpose::Reply | Purpose::Notice => self.draft.purpose.name(),
+            Purpose::Reply if kind == Some(MessageKind::Result) => "result",
+            Purpose::Forward | Purpose::Reply | Purpose::Notice | Purpose::Message => {
+                self.draft.purpose.name()
+            }
+        };
+        let case = self.draft.case_mail().map_or("", |mail| &mail.case);
+        let reference = match case {
+            "" => String::new(),
+            _ => format!("Our reference is [case {case}]. Please keep it in any reply."),
         };
         let facts = self.facts();
         let changes = self.changes.join("\n");
@@ -39,6 +50,8 @@ impl Description<'_> {
         let placeholders = BTreeMap::from([
             ("note", self.note.trim()),
             ("facts", &facts),
+            ("case", case),
+            ("reference", &reference),
             ("changes", &changes),
             ("from", self.from),
             ("attachments", "The report is attached."),
@@ -77,7 +90,7 @@ impl Description<'_> {
     fn is_worth_telling(&self, field_name: &str) -> bool {
         match self.draft.purpose {
             Purpose::Report => !report_fields::REQUIRED.contains(&field_name),
-            Purpose::Forward | Purpose::Reply | Purpose::Notice => {
+            Purpose::Forward | Purpose::Reply | Purpose::Notice | Purpose::Message => {
                 ["Source-IP", "Arrival-Date", "Original-Mail-From"].contains(&field_name)
             }
         }

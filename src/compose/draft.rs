@@ -6,7 +6,7 @@ use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    case_mail::{CaseMail, Notice},
+    case_mail::{CaseMail, CaseMessage, Notice, Party},
     customer_mail::{Forward, Screening},
 };
 
@@ -23,6 +23,8 @@ pub enum Purpose {
     Reply,
     /// One mail that tells a customer about a case.
     Notice,
+    /// A mail in a case that the analyst writes from the first word.
+    Message,
 }
 
 impl Purpose {
@@ -32,6 +34,7 @@ impl Purpose {
             Self::Forward => "forward",
             Self::Reply => "reply",
             Self::Notice => "notice",
+            Self::Message => "mail",
         }
     }
 }
@@ -62,6 +65,15 @@ pub struct Draft {
     /// Whether redaction also hides every other address that it would leave, the sender's included.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub redact_remaining: bool,
+    /// Whether a message quotes the other side's last words.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub quotes: bool,
+    /// Whether a message sets a deadline.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub wants_answer: bool,
+    /// The files that go with a message. They are read for each review.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub attachments: Vec<PathBuf>,
     pub items: Vec<Item>,
 }
 
@@ -114,6 +126,10 @@ impl Item {
         self.case.as_ref()?.notice.as_ref()
     }
 
+    pub fn message(&self) -> Option<&CaseMessage> {
+        self.case.as_ref()?.message.as_ref()
+    }
+
     pub fn notice_mut(&mut self) -> Option<&mut Notice> {
         self.case.as_mut()?.notice.as_mut()
     }
@@ -125,8 +141,18 @@ impl Draft {
         self.items.first()?.case.as_ref()
     }
 
+    /// Whom it is for. A report is for nobody in a case.
+    pub fn party(&self) -> Option<Party> {
+        match self.purpose {
+            Purpose::Report => None,
+            Purpose::Notice | Purpose::Forward => Some(Party::Customer),
+            Purpose::Reply => Some(Party::Reporter),
+            Purpose::Message => Some(self.items.first()?.message()?.party),
+        }
+    }
+
     pub fn is_for_customer(&self) -> bool {
-        matches!(self.purpose, Purpose::Notice | Purpose::Forward)
+        self.party() == Some(Party::Customer)
     }
 
     /// Whether the forwards that have no recipient are left out, so that the others can go.
@@ -148,6 +174,7 @@ impl Draft {
             feedback_type: self.feedback_type.clone(),
             from: self.from.clone(),
             note: self.note.clone(),
+            attachments: self.attachments.clone(),
             ..*self
         }
     }
@@ -156,7 +183,9 @@ impl Draft {
     pub fn title(&self) -> String {
         match self.purpose {
             Purpose::Report => format!("{} report", self.feedback_type),
-            Purpose::Forward | Purpose::Reply | Purpose::Notice => self.purpose.name().to_owned(),
+            Purpose::Forward | Purpose::Reply | Purpose::Notice | Purpose::Message => {
+                self.purpose.name().to_owned()
+            }
         }
     }
 }

@@ -44,7 +44,7 @@ fn cells(event: &Event) -> [String; HEADINGS.len()] {
 }
 
 /// An event's details, as in `malware: greymarten; protocol: tcp`.
-pub fn details(event: &Event) -> String {
+fn details(event: &Event) -> String {
     let details = event.details().into_iter();
     Vec::from_iter(details.map(|detail| format!("{}: {}", detail.key(), detail.value))).join("; ")
 }

@@ -16,7 +16,10 @@ use super::{
     redaction::RemainingAddress,
     screening, template,
 };
-use crate::{report::mime::Entity, text};
+use crate::{
+    report::{Category, mime::Entity},
+    text,
+};
 
 const REDACTED: &str =
     "From the evidence we have left out what could identify those who complained.";
@@ -42,11 +45,32 @@ pub struct Letter<'a> {
 }
 
 impl<'a> Letter<'a> {
-    pub fn of_notice(notice: &'a Notice, draft: &Draft) -> Result<Self, Error> {
+    pub fn of_notice(
+        notice: &'a Notice,
+        draft: &Draft,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
         if notice.needs_note && draft.note.trim().is_empty() {
             let problem = "the customer has heard of every report, so only a note would be new";
             return Err(Error::in_field("Note", problem.into()));
         }
+        let words = notice.category.split([',', ' ']);
+        let mut categories: Vec<Category> = words.filter_map(|word| word.parse().ok()).collect();
+        categories.dedup();
+        let problem = text::enumerated(&Vec::from_iter(
+            categories.iter().copied().map(problem_in_words),
+        ));
+        let advice = categories.iter().map(|category| {
+            template::find(&format!("advice-{}", category.name()), settings.templates)
+                .trim()
+                .replace("\r\n", "\n")
+        });
+        let has_reports = notice.facts.iter().any(|fact| fact.label == "Reports");
+        let finding = if has_reports {
+            "received reports of"
+        } else {
+            "learned of"
+        };
         Ok(Self {
             template: template_name(notice.stage),
             subject: subject(notice),
@@ -57,6 +81,9 @@ impl<'a> Letter<'a> {
                 ("case", notice.cases.join(", ")),
                 ("offender", text::safe(&notice.offender).into_owned()),
                 ("category", notice.category.clone()),
+                ("finding", format!("{finding} {problem}")),
+                ("problem", problem),
+                ("advice", advice.collect::<Vec<_>>().join("\n\n")),
                 ("deadline", in_utc(notice.deadline)),
             ],
         })
@@ -129,6 +156,28 @@ impl<'a> Letter<'a> {
     }
 }
 
+/// It completes "We have received reports of".
+fn problem_in_words(category: Category) -> &'static str {
+    match category {
+        Category::Spam => "spam",
+        Category::Phishing => "phishing",
+        Category::Malware => "malware",
+        Category::Botnet => "a botnet infection",
+        Category::Scan => "network scans",
+        Category::LoginAttack => "password guessing",
+        Category::WebAttack => "attacks on web sites",
+        Category::Ddos => "a denial-of-service attack",
+        Category::Vulnerable => "an open or vulnerable service",
+        Category::Compromised => "a compromised machine or site",
+        Category::Copyright => "copyright infringement",
+        Category::Trademark => "trademark infringement",
+        Category::Fraud => "fraud",
+        Category::IllegalContent => "unlawful content",
+        Category::Blocklist => "a blocklist entry",
+        Category::AuthFailure | Category::Other => "abuse",
+    }
+}
+
 fn template_name(stage: Stage) -> &'static str {
     match stage {
         Stage::First => "notice",
@@ -155,6 +204,8 @@ fn facts_table(facts: &[Fact]) -> String {
     let mut table = String::new();
     for fact in facts {
         let label = format!("{}:", fact.label);
+        // A fact without a label goes on from the one above it.
+        let label = if fact.label.is_empty() { "" } else { &label };
         table += &format!("  {label:<12} {}\n", text::safe(&fact.value));
     }
     table

@@ -4,7 +4,7 @@
 
 use mail_builder::{headers::content_type::ContentType, mime::MimePart};
 
-use super::{enclose::Enclosed, evidence::Evidence, wire};
+use super::{composed::Attachment, enclose::Enclosed, evidence::Evidence, wire};
 use crate::report::headers::Headers;
 
 pub fn text(description: &str) -> MimePart<'static> {
@@ -16,6 +16,19 @@ pub fn text(description: &str) -> MimePart<'static> {
 pub fn forward(description: &str, original: Enclosed, id: &str) -> MimePart<'static> {
     let content_type = ContentType::new("multipart/mixed");
     multipart(content_type, vec![text(description)], vec![original], id)
+}
+
+/// Each file goes in base64, so that it arrives byte for byte.
+pub fn with_files(words: &str, files: &[Attachment], id: &str) -> MimePart<'static> {
+    if files.is_empty() {
+        return text(words);
+    }
+    let mut parts = vec![text(words)];
+    for file in files {
+        let part = MimePart::new("application/octet-stream", file.bytes.clone());
+        parts.push(part.attachment(file.name.clone()));
+    }
+    multipart(ContentType::new("multipart/mixed"), parts, Vec::new(), id)
 }
 
 /// A notice or a forward.

@@ -4,7 +4,8 @@
 //! (`redaction`), makes the original fit for SMTP (`enclose`), writes part 1 (`description`) and puts the parts
 //! together (`mime_body`). [`checks`] then says what the operator should know before it leaves.
 //!
-//! A notice or a forward is a `letter` around `evidence`, which `screening` has made fit for a customer.
+//! A notice or a forward is a `letter` around `evidence`, which `screening` has made fit for a customer. Any other
+//! mail in a case is a `message`.
 
 mod archives;
 mod build;
@@ -19,6 +20,7 @@ mod error;
 pub mod event_table;
 mod evidence;
 mod letter;
+mod message;
 mod mime_body;
 mod prefill;
 mod redaction;
@@ -26,6 +28,7 @@ mod report_fields;
 mod rewrite;
 mod screening;
 pub mod template;
+pub mod threading;
 mod uri;
 pub mod values;
 mod wire;
@@ -35,8 +38,8 @@ mod tests;
 
 pub use self::{
     build::{build, message_id},
-    case_mail::{CaseMail, Fact, Notice, Stage, in_utc},
-    composed::{Composed, Settings},
+    case_mail::{CaseMail, CaseMessage, Fact, MessageKind, Notice, Party, Stage, Thread, in_utc},
+    composed::{Attachment, Composed, Settings},
     customer_mail::{Forward, Screening},
     draft::{Draft, Enclosure, Item, Purpose, Source},
     error::Error,

@@ -8,6 +8,9 @@ macro_rules! built_in {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../assets/templates/", $name, ".txt")))),*] };
 }
 
+/// What stands below the text of a message. It has no placeholders, and no built-in text.
+pub(super) const SIGNATURE: &str = "signature";
+
 /// Each template's name and text.
 pub const BUILT_IN: &[(&str, &str)] = built_in!(
     "abuse",
@@ -21,11 +24,37 @@ pub const BUILT_IN: &[(&str, &str)] = built_in!(
     "reply",
     "notice",
     "reminder",
-    "final-warning"
+    "final-warning",
+    "result",
+    "advice-spam",
+    "advice-phishing",
+    "advice-malware",
+    "advice-botnet",
+    "advice-scan",
+    "advice-login-attack",
+    "advice-web-attack",
+    "advice-ddos",
+    "advice-vulnerable",
+    "advice-compromised",
+    "advice-copyright",
+    "advice-trademark",
+    "advice-fraud",
+    "advice-illegal-content",
+    "advice-blocklist",
+    "advice-other"
 );
 
-/// The operator's note and what was done to the evidence go out even if a template has no place for them.
-const ALWAYS_SENT: [&str; 2] = ["note", "changes"];
+/// The operator's note, what was done to the evidence and a case's id go out even if a template has no place for them.
+const ALWAYS_SENT: [&str; 3] = ["note", "changes", "reference"];
+
+/// The desk's own texts for a message, each with its name: the files of the templates folder that have no other use.
+pub fn canned_texts(
+    templates: &BTreeMap<String, String>,
+) -> impl Iterator<Item = (&String, &String)> {
+    let has_use =
+        |name: &str| name == SIGNATURE || BUILT_IN.iter().any(|(known, _)| *known == name);
+    templates.iter().filter(move |(name, _)| !has_use(name))
+}
 
 /// Fills in each `{placeholder}` of the template called `name`, and leaves out the paragraphs that end up empty.
 pub(super) fn fill(
@@ -48,7 +77,7 @@ pub(super) fn fill(
     Ok(paragraphs.join("\n\n") + "\n")
 }
 
-fn find<'a>(name: &str, overrides: &'a BTreeMap<String, String>) -> &'a str {
+pub(super) fn find<'a>(name: &str, overrides: &'a BTreeMap<String, String>) -> &'a str {
     if let Some(template) = overrides.get(name) {
         return template;
     }

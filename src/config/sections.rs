@@ -193,7 +193,7 @@ impl Sections<'_> {
         })
     }
 
-    /// The text of each built-in template that the user has replaced, by its name.
+    /// The user's templates and canned texts, by name.
     pub fn templates(&self) -> disk::Result<BTreeMap<String, String>> {
         let folder = match self.locate(&self.file.compose.templates) {
             Some(folder) if folder.is_dir() => folder,
@@ -209,6 +209,20 @@ impl Sections<'_> {
             let path = folder.join(format!("{name}.txt"));
             if path.exists() {
                 templates.insert(name.to_owned(), TextFile::read(&path)?.text);
+            }
+        }
+        // Any other text there is a canned one, or the signature. One that cannot be read must not stop the program.
+        for path in std::fs::read_dir(&folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+        {
+            let name = path
+                .file_name()
+                .and_then(|name| name.to_str()?.strip_suffix(".txt"));
+            if let (Some(name), Ok(file)) = (name, TextFile::read(&path)) {
+                templates.entry(name.to_owned()).or_insert(file.text);
             }
         }
         Ok(templates)

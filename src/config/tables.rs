@@ -8,7 +8,10 @@ pub mod volumes;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::{
+    collections::{HashMap, HashSet},
+    path::Path,
+};
 
 use ipnet::IpNet;
 use jiff::tz::TimeZone;
@@ -93,6 +96,11 @@ const CONTACT: Column = Column {
     ],
     is_list: false,
 };
+const CC: Column = Column {
+    name: "cc",
+    other_headings: &["copy", "copy to", "also notify"],
+    is_list: false,
+};
 const FROM: Column = Column {
     name: "from",
     other_headings: &["valid from", "assigned from"],
@@ -112,7 +120,7 @@ const TYPES: Column = Column {
 /// Times that name no zone are local.
 pub fn customers(path: &Path) -> Result<Vec<Customer>, Error> {
     let columns = [
-        NAME, ID, NETWORKS, DOMAINS, CONTACT, NETMASK, LAST_IP, FROM, UNTIL,
+        NAME, ID, NETWORKS, DOMAINS, CONTACT, CC, NETMASK, LAST_IP, FROM, UNTIL,
     ];
     let rows = sheet::rows(path, columns)?;
     let date_cells = rows.iter().flat_map(|row| {
@@ -128,16 +136,40 @@ pub fn customers(path: &Path) -> Result<Vec<Customer>, Error> {
     if let Some(overlap) = tenures::first_overlap(&dated_rows) {
         return Err(sheet::invalid(path, overlap.line, overlap.message));
     }
-    Ok(dated_rows.into_iter().map(|row| row.customer).collect())
+    let mut customers: Vec<_> = dated_rows.into_iter().map(|row| row.customer).collect();
+    tell_namesakes_apart(&mut customers);
+    Ok(customers)
 }
 
-fn customer_row(row: &Row<9>, dates: &Dates) -> Result<DatedRow, String> {
+/// A customer is known by their name. So of two with one name, whose ids and contacts both differ, the later gets
+/// their id added to it.
+fn tell_namesakes_apart(customers: &mut [Customer]) {
+    let mut first_rows = HashMap::new();
+    let mut namesakes = HashSet::new();
+    for row in customers.iter() {
+        if let (Some(id), Some(contact)) = (&row.id, &row.contact) {
+            let name = row.name.to_ascii_lowercase();
+            let (first_id, first_contact) = *first_rows.entry(name).or_insert((id, contact));
+            if first_id != id && !first_contact.eq_ignore_ascii_case(contact) {
+                namesakes.insert(id.clone());
+            }
+        }
+    }
+    for row in customers {
+        if let Some(id) = row.id.as_ref().filter(|id| namesakes.contains(*id)) {
+            row.name += &format!(" ({id})");
+        }
+    }
+}
+
+fn customer_row(row: &Row<10>, dates: &Dates) -> Result<DatedRow, String> {
     let [
         name,
         id,
         networks,
         domains,
         contact,
+        copies,
         netmask,
         last_ip,
         from,
@@ -152,6 +184,8 @@ fn customer_row(row: &Row<9>, dates: &Dates) -> Result<DatedRow, String> {
         networks: networks_of_row(networks, netmask, last_ip)?,
         domains: list(domains, domain)?,
         contact: addresses(contact)?,
+        // In some tables, "cc" is a country code.
+        copies: addresses(if copies.contains('@') { copies } else { "" })?,
         ..Customer::default()
     };
     DatedRow::new(row.line, customer, from, until, dates)

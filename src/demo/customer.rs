@@ -15,15 +15,12 @@ use crate::{
 const TIME_TO_ANSWER: Duration = Duration::from_secs(4);
 const ANSWER: &str = "Thank you for telling us. We found the cause and have stopped it.";
 
-/// The answer to a message, if that is a notice about a case.
+/// The answer to a message, if that is about a case and not to a reporter.
 pub fn answer_to(message: &[u8]) -> Option<Mail> {
     let now = Timestamp::now();
     let report = Report::read(message.to_vec(), &Options::default(), now);
     let references = References::of(&report);
-    // An answer to a reporter has such an id too, but no token.
-    let message_id = references
-        .own_id
-        .filter(|_| !references.tokens.is_empty())?;
+    let message_id = references.own_id.filter(|id| !id.contains(".reporter."))?;
     let headers = &report.message.headers;
     let notice = ReceivedNotice {
         message_id: &message_id,

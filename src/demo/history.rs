@@ -134,6 +134,8 @@ impl Past {
         let notice = CustomerNotice {
             message_id: bare_id.clone(),
             stage: Stage::First,
+            copies: Vec::new(),
+            references: Vec::new(),
             recipients: vec![contact.clone()],
             subject: format!("Abuse notice: {category} reports about {customer} [case {id}]"),
             text: format!(

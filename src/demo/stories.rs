@@ -61,7 +61,7 @@ pub const STORIES: [Story; 5] = [
         reply: Some(Reply {
             hours_ago: 1,
             reaction: Reaction::Answer(
-                "Sorry about that. We have paused the list, and will ask every member to confirm.",
+                "Sorry about that. We have paused the list. May we write to our members once more, to ask them to confirm?",
             ),
         }),
         resolved: None,

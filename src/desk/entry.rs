@@ -143,6 +143,8 @@ impl Change {
             Self::Corrected { .. }
                 | Self::Case(
                     CaseChange::NoticeQueued { .. }
+                        | CaseChange::MessageQueued { .. }
+                        | CaseChange::Replied { .. }
                         | CaseChange::Reattributed(_)
                         | CaseChange::NoticeSent { .. }
                         | CaseChange::NoticeNotSent { .. }

@@ -10,7 +10,7 @@ use super::{
     threads,
 };
 use crate::{
-    report::{Category, Ground, address, links, warning::Code},
+    report::{Audience, Category, Ground, address, links, warning::Code},
     text,
 };
 
@@ -46,6 +46,7 @@ pub enum Column {
     WarningCode,
     References,
     Follows,
+    TheirReference,
     SourcePort,
     Arrival,
     Ours,
@@ -199,6 +200,7 @@ impl Column {
             ),
             Self::References => Spec::new("references", Source::Text(references)),
             Self::Follows => Spec::new("follows", Source::List(followed_mails)),
+            Self::TheirReference => Spec::new("their-reference", Source::Text(their_reference)),
             Self::SourcePort => Spec::new("source_port", Source::Port).in_events(4),
             Self::Arrival => Spec::new("arrival_date", Source::ArrivalDate).in_events(5),
             Self::Ours => Spec::new("ours", Source::Is(EventTraits::OURS))
@@ -353,6 +355,21 @@ fn warning_codes(reading: &Reading, cell: &mut Cell) {
 
 fn references(reading: &Reading, cell: &mut Cell) {
     cell.set(Some(reading.references));
+}
+
+/// Only a letter is followed up by its reference, so no other mail pays for the search.
+fn their_reference(reading: &Reading, cell: &mut Cell) {
+    let report = reading.report;
+    let is_letter =
+        report.facts.inferred || (!report.is_complaint() && report.audience == Audience::Desk);
+    if is_letter
+        && report
+            .events
+            .first()
+            .is_none_or(|first| std::ptr::eq(first, reading.event))
+    {
+        cell.set(report.reference().as_ref());
+    }
 }
 
 fn followed_mails(reading: &Reading, cell: &mut Cell) {

@@ -208,6 +208,17 @@ impl Filter<'_> {
         candidates.remove_all(self.table.complaints());
         let mut found = candidates
             .filtered(|event| Link::of_event(self.table, event, book).is_some_and(is_about_case));
+        if book.has_follow_ups() {
+            let records = case.ids().filter_map(|id| book.record(id));
+            let replies: HashSet<_> = records
+                .flat_map(|record| record.replies())
+                .map(|reply| reply.message)
+                .collect();
+            found.add_all(&events.filtered(|event| {
+                !self.table.complaints().contains(event)
+                    && replies.contains(&self.table.content_of(event))
+            }));
+        }
         if book.has_moves() {
             let is_put_in = |event| {
                 book.after_moves(self.table.content_of(event), None)

@@ -39,7 +39,12 @@ impl Options {
         let mut file = self.read_alone(file);
         let correction = decisions.correction(file.content);
         if !correction.is_some_and(Correction::makes_a_complaint) {
-            replies::sort_out(&mut file.report, decisions.cases(), &self.owners);
+            replies::sort_out(
+                &mut file.report,
+                file.content,
+                decisions.cases(),
+                &self.owners,
+            );
         }
         if let Some(correction) = correction {
             file.report.correct(correction, &self.reader);

@@ -32,6 +32,8 @@ pub struct Customer {
     pub networks: Vec<IpNet>,
     pub domains: Vec<String>,
     pub contact: Option<String>,
+    /// Who gets a copy of what goes to the contact, such as a reseller.
+    pub copies: Option<String>,
     pub tenure: Tenure,
 }
 
@@ -105,7 +107,8 @@ impl Owners {
             let name = customer.name.to_ascii_lowercase();
             let chosen = owners.names.entry(name).or_insert(index);
             // Of a customer's rows, the latest that has a contact says where to write.
-            let rank = |row: &Customer| (row.contact.is_some(), row.tenure.from);
+            let rank =
+                |row: &Customer| (row.contact.is_some(), row.tenure.from, row.copies.is_some());
             if rank(customer) > rank(&customers[*chosen]) {
                 *chosen = index;
             }
@@ -250,6 +253,11 @@ impl Owners {
     pub fn contact_of(&self, name: &str) -> Option<String> {
         let listed = self.row_named(name).and_then(|row| row.contact.clone());
         listed.or_else(|| self.command.as_ref()?.contact_of(name))
+    }
+
+    pub fn copies_for(&self, name: &str) -> Vec<String> {
+        let copies = self.row_named(name).and_then(|row| row.copies.as_deref());
+        address::list(copies.unwrap_or_default())
     }
 
     /// The table's spelling of a name that it has.

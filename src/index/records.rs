@@ -23,6 +23,8 @@ bitflags! {
         /// If it is in no case, it has a real sign of a complaint to us.
         const LIKELY = 1 << 5;
         const BULK = 1 << 6;
+        /// It is a report that a person has written, and whose answer a person would read.
+        const BY_PERSON = 1 << 7;
     }
 }
 

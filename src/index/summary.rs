@@ -196,6 +196,7 @@ impl Summary {
 fn message_record(report: &Report, content: ContentId, options: &Options) -> Message {
     let has = |code: Code| report.warnings.iter().any(|warning| warning.code == code);
     let mut traits = tray::traits_of(report, &options.owners);
+    traits.set(MessageTraits::BY_PERSON, report.is_by_a_person());
     traits.set(MessageTraits::DATED, report.facts.report_date.is_some());
     traits.set(
         MessageTraits::HAS_ERROR,

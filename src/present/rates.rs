@@ -74,6 +74,16 @@ pub fn brief(rate: Rate) -> String {
     format!("{doubt}{percentage} {marks:<2}")
 }
 
+/// As in "0.42% of 51,000 mails were reported as spam". `None` if the volume is unknown.
+pub fn for_customer(rate: Rate) -> Option<String> {
+    let sent = thousands(rate.sent as usize);
+    let mut words = format!("{} of {sent} mails sent were reported", percentage(rate)?);
+    if matches!(rate.level(), Some(Level::High | Level::Critical)) {
+        words += "; mailbox providers expect less than 0.1%";
+    }
+    Some(words)
+}
+
 /// As in "0.42% of 51,000 sent, 0.3% or more".
 pub fn words(rate: Rate) -> String {
     let left_out = counted(rate.without_volume as usize, "complaint");

@@ -1,7 +1,7 @@
 //! What an event alleges, in one vocabulary for all formats.
 
 use serde::{Deserialize, Serialize};
-use strum::{EnumIter, EnumString, IntoStaticStr};
+use strum::{EnumIter, EnumString, IntoEnumIterator, IntoStaticStr};
 
 /// The names are a public interface.
 #[derive(
@@ -77,6 +77,14 @@ const XARF_TYPES: &[(Category, &[&str])] = &[
 impl Category {
     pub fn name(self) -> &'static str {
         self.into()
+    }
+
+    /// The error names all that there are.
+    pub fn from_typed(typed: &str) -> Result<Self, String> {
+        let choices: Vec<_> = Self::iter()
+            .map(|category| (category.name(), category))
+            .collect();
+        crate::text::choose("category", &typed.to_lowercase(), &choices)
     }
 
     /// The category of a lower-case feedback type. One that is not known is [`Self::Other`].

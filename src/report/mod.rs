@@ -15,7 +15,7 @@ pub mod content;
 mod correcting;
 mod correction;
 pub mod date;
-mod details;
+pub mod details;
 mod event;
 pub mod explanation;
 pub mod fields;

@@ -15,6 +15,7 @@ use crate::{
 
 /// Version 2 adds `redact_remaining` and mail about cases. A draft of version 1 reads as if it had neither.
 /// Version 3 adds how a customer's mail was screened, and keeps a forward as evidence in place of the complaint.
+/// It also adds messages in a case.
 const VERSION: u32 = 3;
 
 /// A draft as it is stored, here and in the outbox.

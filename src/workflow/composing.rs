@@ -9,7 +9,7 @@ use ring::rand::{SecureRandom, SystemRandom};
 use super::{
     cases::snapshot::CaseSnapshot,
     disclosure::{
-        note,
+        attachments, note,
         premises::{self, Premises},
         recipient,
     },
@@ -118,13 +118,8 @@ pub fn start_item(
 /// Whom the form starts with. The recipient of a report takes a look-up, which `recipients` does.
 fn first_recipient(purpose: Purpose, report: &Report) -> Option<String> {
     match purpose {
-        Purpose::Report | Purpose::Notice | Purpose::Forward => None,
-        // The Reply-To of an original that was sent again is the spammer's.
-        Purpose::Reply if report.is_own_original() => report.facts.reporter.clone(),
-        Purpose::Reply => {
-            let reply_to = report.carrier.headers.address("Reply-To");
-            reply_to.or_else(|| report.facts.reporter.clone())
-        }
+        Purpose::Report | Purpose::Notice | Purpose::Forward | Purpose::Message => None,
+        Purpose::Reply => report.reply_address(),
     }
 }
 
@@ -171,6 +166,11 @@ impl Ready {
             Enclosure::Whole | Enclosure::SevenBit => "The whole original",
         };
         match (draft.purpose, screening.filter(|_| draft.redact)) {
+            (Purpose::Message, _) if draft.attachments.is_empty() => "Only the text below".into(),
+            (Purpose::Message, _) => format!(
+                "The text below, and {}",
+                text::counted(draft.attachments.len(), "file")
+            ),
             (_, Some(screening)) if draft.enclosure == Enclosure::HeadersOnly => {
                 format!("{}. Of each mail, only the header", screening.summary)
             }
@@ -201,6 +201,16 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
     for notice in draft.items.iter_mut().filter_map(Item::notice_mut) {
         notice.deadline = config.index.cases.deadline_from(now.timestamp());
     }
+    let deadline = draft
+        .wants_answer
+        .then(|| config.index.cases.deadline_from(now.timestamp()));
+    for mail in draft.items.iter_mut().filter_map(|item| item.case.as_mut()) {
+        mail.message
+            .iter_mut()
+            .for_each(|message| message.deadline = deadline);
+    }
+    let attachments = attachments::read(&draft.attachments)?;
+    let copies = recipient::copies(config, &draft);
     let key = if draft.redact {
         redaction_key(&config.redaction_key_file)?
     } else {
@@ -211,6 +221,8 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
         redaction_key: &key,
         now: now.timestamp(),
         id: &id,
+        attachments: &attachments,
+        copies: &copies,
     };
     let (composed, original) = compose::build(&draft, &settings)?;
     let mut desk_facts = DeskFacts {
@@ -235,7 +247,13 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
         .earlier_reports
         .extend(queued_reports(config, item));
     checks.extend(checks::run(&draft, &composed, &original, &desk_facts));
-    checks.extend(recipient::checks(config, draft.purpose, item, &composed));
+    checks.extend(recipient::checks(config, &draft, item, &composed));
+    checks.extend(attachments::checks(
+        &attachments,
+        &draft,
+        config,
+        &desk.decisions(),
+    ));
     checks.extend(note::checks(&draft, item, &config.index.owners));
     checks.extend(resolved_since(&draft, item, &desk.decisions())?);
     if let Some(reason) = premises::why_stale(&draft, config, &desk.decisions()) {

@@ -6,7 +6,12 @@ use anyhow::{Context, ensure};
 
 pub use super::from_messages::MOST_IN_A_BATCH;
 use super::{
-    cases::{answering, casework::Casework, delivery, notifying},
+    cases::{
+        acknowledging,
+        casework::Casework,
+        delivery, notifying, replies,
+        writing::{self, Addressee},
+    },
     composing::{self, About, Ready, Subject},
     forwarding::{self, Forwarder},
     from_messages,
@@ -23,7 +28,11 @@ use crate::{
     config::Config,
     desk::{Desk, cases::CaseId},
     disk,
-    index::shared::SharedTable,
+    index::{
+        columns::Column,
+        replies::{Link, Relation},
+        shared::SharedTable,
+    },
     mailbox,
     present::{
         document::{Document, Tone},
@@ -60,6 +69,12 @@ pub enum Start {
     AnswerReporters {
         table: SharedTable,
         case: CaseId,
+    },
+    /// A blank mail in a case.
+    Message {
+        table: SharedTable,
+        case: CaseId,
+        addressee: Addressee,
     },
     Resume {
         id: String,
@@ -120,6 +135,9 @@ pub fn open(
                 from_messages::gather(config, decisions, *purpose, *about, targets, may_flag)?;
             opened.about = Some(batch.found);
             opened.draft = composing::draft(config, *purpose, batch.items);
+            if *purpose == Purpose::Reply {
+                put_reply_in_case(casework(&targets.table), targets, &mut opened.draft)?;
+            }
         }
         Start::FromFile(path) => {
             ensure!(path.is_file(), "{} is not a file", path.display());
@@ -135,7 +153,14 @@ pub fn open(
             opened.draft = notifying::draft_for_events(casework(&targets.table), &events)?;
         }
         Start::AnswerReporters { table, case } => {
-            opened.draft = answering::draft(casework(table), *case)?;
+            opened.draft = acknowledging::draft(casework(table), *case)?;
+        }
+        Start::Message {
+            table,
+            case,
+            addressee,
+        } => {
+            opened.draft = writing::draft(casework(table), *case, addressee)?;
         }
         Start::Resume { id } => {
             opened.draft = config.drafts().load(id)?;
@@ -168,6 +193,44 @@ pub fn open(
     Ok(opened)
 }
 
+/// A reply to one mail of a case belongs to that case. To a report it is a receipt or a result, and to anything else it
+/// is a blank mail.
+fn put_reply_in_case(
+    casework: Casework,
+    targets: &Targets,
+    draft: &mut Draft,
+) -> anyhow::Result<()> {
+    let ([message], [item]) = (targets.messages.as_slice(), draft.items.as_mut_slice()) else {
+        return Ok(());
+    };
+    let (link, content, receipt) = casework.with_planner(|planner| {
+        let table = planner.table;
+        let mut events = table.message(*message).events();
+        let case = events.find_map(|event| Some((event, planner.cases.case_of(event, table)?)));
+        let receipt = case.map(|(event, case)| {
+            acknowledging::for_reporter(
+                acknowledging::case_mail(planner, case),
+                table.text(event, Column::Reporter),
+            )
+        });
+        let link = Link::of_event(table, table.first_event(*message), planner.book);
+        (link, table.message(*message).content, receipt)
+    });
+    item.case = receipt;
+    if let Some(link) =
+        link.filter(|link| item.case.is_none() && link.relation != Relation::OwnCopy)
+    {
+        let source = item.source.clone();
+        replies::take_in(casework)?;
+        *draft = writing::draft(casework, link.case, &Addressee::WriterOf(content))?;
+        draft
+            .items
+            .iter_mut()
+            .for_each(|item| item.source.clone_from(&source));
+    }
+    Ok(())
+}
+
 /// Also gives the item its best contact, unless it has a recipient.
 fn background(
     config: &Config,
@@ -175,6 +238,16 @@ fn background(
     feedback_type: &str,
     item: &mut Item,
 ) -> DraftItemInfo {
+    if let Some(message) = item.message().filter(|_| purpose == Purpose::Message) {
+        let mut preview = Document::default();
+        for line in message.quotation.lines() {
+            preview.line(Tone::Plain, line);
+        }
+        return DraftItemInfo {
+            preview,
+            ..DraftItemInfo::default()
+        };
+    }
     let of_forward = item.forward.as_ref().map(|forward| &forward.facts);
     if let Some(facts) = item.notice().map(|notice| &notice.facts).or(of_forward) {
         let mut preview = Document::default();

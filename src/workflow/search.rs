@@ -131,7 +131,10 @@ impl Searcher {
                 [] => case_filter.matches_without_events(case, query),
                 _ => events.iter().any(|&event| matching.contains(event)),
             };
-            matches && (names_closed_ones || case.state(settings, now) != State::Closed)
+            matches
+                && (names_closed_ones
+                    || !case.waiting_for_us().is_empty()
+                    || case.state(settings, now) != State::Closed)
         };
         let mut order: Vec<_> = cases.indexes().filter(is_listed).collect();
         order.sort_by_cached_key(|&index| cases.at(index).0.urgency(settings, now));

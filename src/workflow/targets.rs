@@ -30,6 +30,25 @@ impl Targets {
         self.messages.len()
     }
 
+    /// Messages of any folder, each with all its events.
+    pub fn of_messages(table: &SharedTable, messages: Vec<MessageId>) -> Self {
+        Self {
+            table: table.clone(),
+            scope: Scope::ALL_FOLDERS,
+            messages: Arc::new(messages),
+            events: Arc::default(),
+        }
+    }
+
+    /// Those of the messages that pass a test.
+    pub fn narrowed(&self, keeps: impl Fn(&Table, MessageId) -> bool) -> Self {
+        let kept = self.gather(|table, message| keeps(table, message).then_some(message));
+        Self {
+            messages: Arc::new(kept.into_iter().flatten().collect()),
+            ..self.clone()
+        }
+    }
+
     /// Takes what is needed of each message.
     pub fn gather<T>(&self, mut take: impl FnMut(&Table, MessageId) -> T) -> Vec<T> {
         let mut gathered = Vec::with_capacity(self.len());

@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{
-    cases::{casework::Casework, confidential_threads, replies},
+    cases::{casework::Casework, confidential_threads, follow_ups, replies, storing},
     live_index::LiveIndex,
     opened::Opened,
     rules::{Mode, PassReport, RuleContext, Rules},
@@ -116,6 +116,14 @@ impl<'a> Upkeep<'a> {
         let replies = replies::take_in(self.casework);
         let marks = confidential_threads::mark_earlier_reports(self.casework);
         let index = self.index;
+        if matches!(marks, Ok(true)) {
+            index.wait_until_current();
+        }
+        let follow_ups = follow_ups::take_in(self.casework);
+        // The rules must not take a follow-up for a report.
+        if matches!(follow_ups, Ok(true)) {
+            index.wait_until_current();
+        }
         let mut round = match self.upkeep_mode {
             UpkeepMode::WithoutRules => PassReport::default(),
             UpkeepMode::All => self.rules.run(RuleContext {
@@ -129,10 +137,17 @@ impl<'a> Upkeep<'a> {
                 is_ending,
             }),
         };
-        if let Err(error) = replies {
+        if let Err(error) = replies.and(follow_ups) {
             round
                 .problems
                 .push(format!("A reply has not joined its case: {error}"));
+        }
+        if let Err(error) =
+            storing::note_customer_ids(self.casework.desk, &self.casework.config.index.owners)
+        {
+            round.problems.push(format!(
+                "A customer's id is not stored with their case: {error}"
+            ));
         }
         if let Err(error) = marks {
             let problem = format!("A report with a confidential follow-up is not marked: {error}");

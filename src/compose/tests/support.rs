@@ -50,6 +50,8 @@ pub fn settings() -> Settings<'static> {
     Settings {
         templates: &NO_TEMPLATES,
         redaction_key: b"key",
+        attachments: &[],
+        copies: &[],
         now: now(),
         id: "id1",
     }

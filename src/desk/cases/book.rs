@@ -5,7 +5,7 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use super::{
-    change::CustomerNotice,
+    change::{CustomerNotice, ReplyKind},
     identity::{CaseId, CaseKey},
     notice_record::NoticeRecord,
     record::{CaseRecord, TakenReport},
@@ -21,6 +21,8 @@ pub struct CaseBook {
     records: imbl::HashMap<CaseId, Arc<CaseRecord>>,
     /// The cases that have written a notice to each address, which is in lower case.
     notified: imbl::HashMap<String, Vec<CaseId>>,
+    /// The case of each mail that a reporter has sent after their report.
+    follow_ups: imbl::HashMap<ContentId, CaseId>,
     /// For each message that was moved between cases, its moves in order.
     moves: imbl::HashMap<ContentId, Vec<TakenReport>>,
 }
@@ -91,6 +93,14 @@ impl CaseBook {
         )
     }
 
+    pub fn case_of_follow_up(&self, message: ContentId) -> Option<CaseId> {
+        self.follow_ups.get(&message).copied()
+    }
+
+    pub fn has_follow_ups(&self) -> bool {
+        !self.follow_ups.is_empty()
+    }
+
     pub fn has_notices(&self) -> bool {
         !self.notified.is_empty()
     }
@@ -155,6 +165,17 @@ impl CaseBook {
             if !cases.contains(&id) {
                 cases.push(id);
             }
+        }
+        for message in record.all_replies() {
+            if self.follow_ups.get(&message) == Some(&id) {
+                self.follow_ups.remove(&message);
+            }
+        }
+        for reply in record
+            .replies()
+            .filter(|reply| reply.kind == ReplyKind::FromReporter)
+        {
+            self.follow_ups.insert(reply.message, id);
         }
         if taken_before == record.taken_reports {
             return;

@@ -1,5 +1,7 @@
 //! What can happen to a case. The serde names here are the stored format.
 
+use std::net::IpAddr;
+
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
@@ -7,8 +9,8 @@ use super::{
     identity::{CaseId, CaseKey, Origin},
     report_set::ReportSet,
 };
-pub use crate::compose::Stage;
-use crate::{content_id::ContentId, desk::entry_id::EntryId};
+pub use crate::compose::{MessageKind, Party, Stage};
+use crate::{content_id::ContentId, desk::entry_id::EntryId, report::address};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "step", rename_all = "kebab-case")]
@@ -23,6 +25,12 @@ pub enum CaseChange {
         /// The marks of its events, by which the case finds them when they get another offender.
         #[serde(default)]
         events: ReportSet,
+    },
+    /// An analyst has opened it, or added to it, with no mail.
+    OpenedByHand(Allegation),
+    /// The customer has been given an id since the case was stored.
+    CustomerIdentified {
+        id: String,
     },
     /// Its events have moved together, and the case has followed them.
     Reattributed(Reattribution),
@@ -84,12 +92,27 @@ pub enum CaseChange {
         message: ContentId,
         is_answer: bool,
     },
-    /// An answer to someone who complained is in an outbox, and about to leave. It is retracted if it does not.
+    /// A mail that is no notice is in an outbox, and about to leave.
+    MessageQueued {
+        message: Box<WrittenMessage>,
+    },
+    MessageSent {
+        message_id: String,
+        due: Option<Timestamp>,
+        refused: Vec<RefusedRecipient>,
+    },
+    MessageFailed {
+        message_id: String,
+        cause: String,
+        /// Whether the connection broke, so that it may have arrived all the same.
+        is_uncertain: bool,
+    },
+    /// Only format 2 writes this, for a receipt that is about to leave. It is retracted if it does not.
     AnswerQueued {
         recipient: String,
         message_id: String,
     },
-    /// We wrote back to someone who complained.
+    /// Only format 2 writes this, for a receipt that has left.
     ReporterAnswered {
         recipient: String,
         message_id: String,
@@ -98,6 +121,37 @@ pub enum CaseChange {
     Retracted {
         entry: EntryId,
     },
+}
+
+/// What a case without reports is about, beyond its offender.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Allegation {
+    pub source_ip: Option<IpAddr>,
+    pub url: Option<String>,
+}
+
+/// One mail of ours that tells of no reports.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct WrittenMessage {
+    pub message_id: String,
+    pub party: Party,
+    pub kind: MessageKind,
+    pub recipients: Vec<String>,
+    /// The From of the reporter's mail, whose Reply-To may be another address.
+    pub reporter: Option<String>,
+    pub subject: String,
+    /// Our own words, without any quotation.
+    pub text: String,
+    /// The files' names.
+    pub attachments: Vec<String>,
+    pub references: Vec<String>,
+}
+
+impl WrittenMessage {
+    pub fn is_for(&self, address: &str) -> bool {
+        let mut addresses = self.recipients.iter().chain(&self.reporter);
+        addresses.any(|own| address::is_same(own, address))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -120,6 +174,11 @@ pub struct CustomerNotice {
     pub message_id: String,
     pub stage: Stage,
     pub recipients: Vec<String>,
+    /// Those who got a copy. The customer was not told if only they have it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub copies: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub references: Vec<String>,
     pub subject: String,
     /// Our own words, without the evidence.
     pub text: String,
@@ -145,6 +204,20 @@ pub struct Reply {
     /// Those of the notice's recipients whom a bounce names. With none, nobody got the notice.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub failed: Vec<String>,
+    /// Whether a reporter or a third party has written something that we should answer.
+    #[serde(default)]
+    pub expects_answer: bool,
+    #[serde(default)]
+    pub header: ReplyHeader,
+}
+
+/// What an answer to a reply is made from. Format 2 has none of it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ReplyHeader {
+    pub subject: String,
+    pub reply_to: Option<String>,
+    /// The References of such an answer.
+    pub references: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -157,8 +230,17 @@ pub enum ReplyKind {
     Delay,
     /// A notice did not arrive.
     Bounce,
-    /// A reporter's reply to our answer, or a bounce of that. It changes nothing.
+    /// A reporter's follow-up, their reply to our mail, or a bounce of that.
     FromReporter,
+    /// The same from anyone else whom we have written to.
+    FromOther,
     /// A stranger's complaint about somebody else, which names this case. It changes nothing.
     FromStranger,
+}
+
+impl ReplyKind {
+    /// Whether it belongs to the conversation with the customer.
+    pub fn is_from_customer_side(self) -> bool {
+        !matches!(self, Self::FromReporter | Self::FromOther)
+    }
 }

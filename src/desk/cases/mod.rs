@@ -2,6 +2,7 @@
 
 mod book;
 pub(super) mod change;
+mod conversation;
 pub(super) mod identity;
 mod notice_record;
 mod record;
@@ -10,7 +11,8 @@ mod report_set;
 pub use self::{
     book::CaseBook,
     change::{
-        CaseChange, CustomerNotice, Reattribution, RefusedRecipient, Reply, ReplyKind, Stage,
+        Allegation, CaseChange, CustomerNotice, MessageKind, Party, Reattribution,
+        RefusedRecipient, Reply, ReplyHeader, ReplyKind, Stage, WrittenMessage,
     },
     identity::{CaseId, CaseKey, Offender, Origin},
     notice_record::{Delivery, NoticeRecord},

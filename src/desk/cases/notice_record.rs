@@ -8,7 +8,7 @@ use crate::report::address;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Delivery {
     Queued,
-    Sent { at: Timestamp, due: Timestamp },
+    Sent { at: Timestamp },
     Uncertain,
     NotSent,
     Bounced,
@@ -24,6 +24,8 @@ pub struct NoticeRecord {
     pub missed: Vec<String>,
     /// Whether the case has since turned out to be somebody else's.
     pub is_to_former_party: bool,
+    /// Whether the recipients are surely the present offender's, so that the next mail may go to them unasked.
+    pub is_address_certain: bool,
     pub(super) is_answered: bool,
 }
 

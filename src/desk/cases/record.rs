@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use jiff::Timestamp;
 
 use super::{
-    change::{CaseChange, CustomerNotice, Reattribution, Reply, ReplyKind},
+    change::{Allegation, CaseChange, CustomerNotice, Party, Reattribution, Reply, ReplyKind},
+    conversation::MessageRecord,
     identity::{CaseId, CaseKey, Origin},
     notice_record::{Delivery, NoticeRecord},
     report_set::ReportSet,
@@ -52,8 +53,18 @@ pub struct CaseRecord {
     pub merged_into: Option<CaseId>,
     /// The oldest first.
     pub notices: Vec<NoticeRecord>,
-    /// The reports that the customer was told of, or is about to be.
+    /// All our other mail, the oldest first.
+    pub messages: Vec<MessageRecord>,
+    /// The reporters and third parties who have written since we last wrote to them.
+    pub waiting_for_us: Vec<String>,
+    /// What analysts have entered by hand.
+    pub allegations: Vec<Allegation>,
+    /// The Message-ID of the mail that has set the deadline, unless that was a notice.
+    pub(super) awaited_message: Option<String>,
+    /// The marks of the events that the customer was told of, or is about to be.
     pub told: ReportSet,
+    /// Those of them that format 2 has stored, which does not say which of a report's events were meant.
+    pub told_whole: ReportSet,
     /// By when the customer is to answer, while we wait for that or have their answer.
     pub due: Option<Timestamp>,
     /// When that deadline was set.
@@ -84,6 +95,15 @@ impl CaseRecord {
         self.notices.iter().rfind(|notice| notice.counts())
     }
 
+    /// Whom the last notice went to, if that was surely the present offender.
+    pub fn known_recipients(&self) -> Option<&[String]> {
+        let last = self
+            .notices
+            .iter()
+            .rfind(|sent| sent.counts() && sent.is_address_certain)?;
+        Some(&last.notice.recipients)
+    }
+
     /// The last notice to the present offender, whatever has become of it.
     pub fn last_attempt(&self) -> Option<&NoticeRecord> {
         self.notices
@@ -94,10 +114,20 @@ impl CaseRecord {
     /// What a reply counts as, once analysts have had their say.
     pub fn kind_of(&self, reply: &Reply) -> ReplyKind {
         match (self.judgements.get(&reply.message), reply.kind) {
+            (_, kind) if !kind.is_from_customer_side() => kind,
             (Some(true), _) => ReplyKind::Answer,
             (Some(false), ReplyKind::Answer) => ReplyKind::AutoReply,
             (_, kind) => kind,
         }
+    }
+
+    /// Whether a reply is a person's word: the customer's answer, or something that we should answer.
+    pub fn is_personal(&self, reply: &Reply) -> bool {
+        let as_read = reply.kind == ReplyKind::Answer || reply.expects_answer;
+        self.judgements
+            .get(&reply.message)
+            .copied()
+            .unwrap_or(as_read)
     }
 
     pub fn has_taken(&self, message: ContentId) -> bool {
@@ -113,10 +143,37 @@ impl CaseRecord {
         record
     }
 
-    /// Adds the notices of a case that is now a part of this one. The owner and the state stay.
-    pub fn add_notices_of(&mut self, part: &Self) {
-        self.notices.extend_from_slice(&part.notices);
+    /// Adds the mail of a case that is now a part of this one. The owner and the state stay. `contacts` are the
+    /// offender's, by which it shows whether the other case's notices went to them.
+    pub fn add_mail_of(&mut self, part: &Self, contacts: &[String]) {
+        let offender = |record: &Self| record.key.as_ref().map(|key| key.offender.clone());
+        let has_changed_party = self.notices.iter().any(|sent| sent.is_to_former_party);
+        let is_same_offender = offender(self) == offender(part) && !has_changed_party;
+        let is_customer = offender(self).is_some_and(|offender| offender.customer().is_some());
+        let known = [contacts, self.known_recipients().unwrap_or_default()].concat();
+        for mut sent in part.notices.iter().cloned() {
+            let is_theirs = is_same_offender || known.iter().any(|address| sent.may_reach(address));
+            sent.is_address_certain &= is_theirs;
+            sent.is_to_former_party |= !is_theirs && (is_customer || has_changed_party);
+            self.notices.push(sent);
+        }
         self.notices.sort_by_key(|notice| notice.queued_at);
+        for mut sent in part.messages.iter().cloned() {
+            let is_theirs =
+                is_same_offender || known.iter().any(|address| sent.message.is_for(address));
+            sent.is_to_former_party |= sent.message.party == Party::Customer && !is_theirs;
+            self.messages.push(sent);
+        }
+        self.messages.sort_by_key(|message| message.queued_at);
+        self.allegations.extend_from_slice(&part.allegations);
+        let last_word = part.entries.last().map(|entry| entry.at);
+        for address in &part.waiting_for_us {
+            let resolved_at = self.resolution.as_ref().map(|resolution| resolution.at);
+            let written_at = self.messages_to(address).map(|sent| sent.queued_at).max();
+            if resolved_at.max(written_at) < last_word {
+                self.waiting_for_us.push(address.clone());
+            }
+        }
         self.add_up_notices();
     }
 
@@ -132,9 +189,14 @@ impl CaseRecord {
 
     /// The replies that were not taken back, the oldest first.
     pub fn replies(&self) -> impl Iterator<Item = &Reply> {
+        self.stored_replies().map(|(_, reply)| reply)
+    }
+
+    /// The same, each with the time when it was stored.
+    pub fn stored_replies(&self) -> impl Iterator<Item = (Timestamp, &Reply)> {
         self.changes_in_force()
-            .filter_map(|(_, change)| match change {
-                CaseChange::Replied { reply } => Some(reply.as_ref()),
+            .filter_map(|(entry, change)| match change {
+                CaseChange::Replied { reply } => Some((entry.at, reply.as_ref())),
                 _ => None,
             })
     }
@@ -168,16 +230,40 @@ impl CaseRecord {
 
     fn add_up_notices(&mut self) {
         let counting = self.notices.iter().filter(|record| record.counts());
-        self.told = ReportSet::union_of(counting.map(|record| &record.notice.new_reports));
+        let notices: Vec<_> = counting.map(|record| &record.notice).collect();
+        self.told = ReportSet::union_of(
+            notices
+                .iter()
+                .flat_map(|notice| [&notice.new_reports, &notice.new_events]),
+        );
+        let without_marks = notices.iter().filter(|notice| notice.new_events.is_empty());
+        self.told_whole = ReportSet::union_of(without_marks.map(|notice| &notice.new_reports));
     }
 
     fn reattribute(&mut self, change: &Reattribution) {
+        // Without an id, a new name may also be a new customer in the old one's place.
+        let names = self
+            .key
+            .as_ref()
+            .and_then(|key| key.offender.customer())
+            .zip(change.key.offender.customer());
+        let has_same_id = self.customer_id.is_some() && self.customer_id == change.customer_id;
+        if !has_same_id
+            && names.is_some_and(|(former, present)| !former.eq_ignore_ascii_case(present))
+        {
+            self.notices
+                .iter_mut()
+                .for_each(|notice| notice.is_address_certain = false);
+        }
         self.key = Some(change.key.clone());
         self.customer_id.clone_from(&change.customer_id);
         if change.is_other_party {
             self.stop_waiting();
             for notice in &mut self.notices {
                 notice.is_to_former_party = true;
+            }
+            for sent in &mut self.messages {
+                sent.is_to_former_party = sent.message.party == Party::Customer;
             }
         }
     }
@@ -196,6 +282,8 @@ impl CaseRecord {
                 self.origin = Some(origin.clone());
                 self.since = Some(*since);
             }
+            CaseChange::OpenedByHand(allegation) => self.allegations.push(allegation.clone()),
+            CaseChange::CustomerIdentified { id } => self.customer_id = Some(id.clone()),
             CaseChange::Reattributed(change) => self.reattribute(change),
             CaseChange::Assigned { owner } => self.owner.clone_from(owner),
             CaseChange::Tagged { tag } => {
@@ -206,6 +294,7 @@ impl CaseRecord {
             }
             CaseChange::Resolved { foreseen, events } => {
                 self.marks = self.marks.union(events);
+                self.waiting_for_us.clear();
                 self.stop_waiting();
                 self.resolution = Some(Resolution {
                     at: entry.at,
@@ -239,6 +328,7 @@ impl CaseRecord {
                     delivery: Delivery::Queued,
                     missed: Vec::new(),
                     is_to_former_party: false,
+                    is_address_certain: true,
                     is_answered: false,
                 });
             }
@@ -260,37 +350,53 @@ impl CaseRecord {
                 self.set_delivery(message_id, Delivery::NotSent);
             }
             CaseChange::Replied { reply } => self.take_reply(reply),
+            CaseChange::MessageQueued { .. }
+            | CaseChange::MessageSent { .. }
+            | CaseChange::MessageFailed { .. }
+            | CaseChange::AnswerQueued { .. }
+            | CaseChange::ReporterAnswered { .. } => self.apply_to_messages(entry, change),
             CaseChange::Noted { .. }
             | CaseChange::ReplyJudged { .. }
-            | CaseChange::AnswerQueued { .. }
-            | CaseChange::ReporterAnswered { .. }
             | CaseChange::Retracted { .. } => {}
         }
     }
 
     fn take_reply(&mut self, reply: &Reply) {
+        if !reply.kind.is_from_customer_side() {
+            return self.take_outside_reply(reply);
+        }
         if self.is_from_former_party(reply) {
             return;
         }
         match self.kind_of(reply) {
             ReplyKind::Answer if !self.is_from_before_last_notice(reply) => {
                 self.is_answered = self.resolution.is_none();
+                self.note_customers_answer();
                 if let Some(last) = self.notices.last_mut() {
                     last.is_answered = true;
                 }
             }
-            ReplyKind::Bounce => self.take_failure(reply.notice.as_deref(), &reply.failed),
+            ReplyKind::Bounce => {
+                self.take_failure(reply.notice.as_deref(), &reply.failed);
+                self.take_message_bounce(
+                    reply.notice.as_deref().unwrap_or_default(),
+                    &reply.failed,
+                );
+            }
             ReplyKind::AutoReply => self.has_auto_reply = true,
             ReplyKind::Answer
             | ReplyKind::Delay
             | ReplyKind::FromReporter
+            | ReplyKind::FromOther
             | ReplyKind::FromStranger => {}
         }
     }
 
     fn is_from_former_party(&self, reply: &Reply) -> bool {
-        self.notice_meant(reply.notice.as_deref())
-            .is_some_and(|place| self.notices[place].is_to_former_party)
+        let message = reply.notice.as_deref().and_then(|id| self.message(id));
+        let notice = self.notice_meant(reply.notice.as_deref());
+        message.is_some_and(|sent| sent.is_to_former_party)
+            || notice.is_some_and(|place| self.notices[place].is_to_former_party)
     }
 
     /// Without a Message-ID, the last notice is meant.
@@ -334,15 +440,17 @@ impl CaseRecord {
         }
         let is_answered = sent.is_some_and(|record| record.is_answered);
         let is_to_former_party = sent.is_some_and(|record| record.is_to_former_party);
-        self.set_delivery(message_id, Delivery::Sent { at, due });
+        self.set_delivery(message_id, Delivery::Sent { at });
         if self.resolution.is_none() && !is_to_former_party {
             self.waiting_since = Some(at);
+            self.awaited_message = None;
             self.due = Some(due);
             self.is_answered = is_answered;
         }
     }
 
-    fn stop_waiting(&mut self) {
+    pub(super) fn stop_waiting(&mut self) {
+        self.awaited_message = None;
         self.due = None;
         self.waiting_since = None;
         self.has_auto_reply = false;

@@ -115,10 +115,14 @@ impl Case {
 
     /// Whether the offender was told of an event, or is about to be.
     pub fn has_told(&self, table: &Table, event: EventId) -> bool {
-        let told_here = self.record.as_ref().map(|record| &record.told);
-        told_here.is_some_and(|told| told.contains(table.content_of(event)))
-            || (!self.told_elsewhere.is_empty()
-                && self.told_elsewhere.contains(mark_of(table, event)))
+        if self.record.is_none() && self.told_elsewhere.is_empty() {
+            return false;
+        }
+        let mark = mark_of(table, event);
+        let is_told_here = |record: &Arc<CaseRecord>| {
+            record.told.contains(mark) || record.told_whole.contains(table.content_of(event))
+        };
+        self.record.as_ref().is_some_and(is_told_here) || self.told_elsewhere.contains(mark)
     }
 
     pub fn offender(&self) -> &Offender {
@@ -155,6 +159,13 @@ impl Case {
     pub fn opened_at(&self) -> Option<i64> {
         let stored = self.record.as_ref().and_then(|record| record.since);
         stored.map(Timestamp::as_second).or(self.figures.first)
+    }
+
+    /// The reporters and third parties who have written since we last wrote to them.
+    pub fn waiting_for_us(&self) -> &[String] {
+        self.record
+            .as_ref()
+            .map_or(&[], |record| &record.waiting_for_us)
     }
 
     pub fn state(&self, settings: &Settings, now: Timestamp) -> State {
@@ -194,6 +205,12 @@ impl Case {
     /// offender carried on most and then the one that is due first; among settled ones, the latest.
     pub fn urgency(&self, settings: &Settings, now: Timestamp) -> impl Ord + use<> {
         let state = self.state(settings, now);
+        // Whoever waits for us needs an analyst as much as a new report does.
+        let state = if self.waiting_for_us().is_empty() {
+            state
+        } else {
+            state.min(State::Open)
+        };
         let (reports, time) = match state {
             State::Overdue | State::Answered | State::Open => (self.figures.reports, 0),
             State::Waiting => (

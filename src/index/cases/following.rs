@@ -7,12 +7,11 @@ use hashbrown::{HashMap, HashSet};
 use super::{
     by_key::{self, EventsByCaseKey},
     marks::mark_of,
-    stored::{Destination, StoredCase},
+    stored::{Destination, StoredCase, has_notified},
 };
 use crate::{
     desk::cases::{CaseId, CaseKey, Offender, Reattribution, fingerprint},
     index::{ids::EventId, owners::Owners, records::EventTraits, table::Table},
-    report::address,
 };
 
 const DAY: i64 = 86_400;
@@ -25,6 +24,10 @@ struct Evidence {
     /// Those that may have been. Format 2 names a feed but not its rows, or only the date of the first report.
     possible_events: usize,
     is_by_correction: bool,
+    /// The sources of the events that were the case's.
+    sources: HashSet<String>,
+    /// Whether the lane had events from elsewhere while the case was worked on, so that its offender is no newcomer.
+    has_other_sources: bool,
 }
 
 /// The stored cases that are left without events, by all that can lead to them. The numbers are indexes in `cases`.
@@ -36,14 +39,21 @@ struct Emptied<'a> {
     by_first_date: HashMap<i64, Vec<usize>>,
 }
 
-/// `emptied` has those of `stored` that got no event under their own key.
+/// `in_use` has those of `stored` that got an event under their own key.
 pub fn destinations(
     table: &Table,
     owners: &Owners,
     lanes: &EventsByCaseKey,
     stored: &[StoredCase],
-    emptied: Vec<&StoredCase>,
+    in_use: &HashSet<CaseId>,
 ) -> HashMap<CaseId, Destination> {
+    // A newcomer may have taken the name of a customer who has been renamed.
+    let may_be_misnamed =
+        |case: &StoredCase| has_notified(&case.record, &case.key.offender, owners) == Some(false);
+    let emptied: Vec<_> = stored
+        .iter()
+        .filter(|case| !in_use.contains(&case.id) || may_be_misnamed(case))
+        .collect();
     if emptied.is_empty() {
         return HashMap::new();
     }
@@ -54,11 +64,18 @@ pub fn destinations(
         .map(|case| (&case.key, case.remaining))
         .collect();
     let mut candidates: HashMap<CaseId, Vec<_>> = HashMap::new();
-    for ((index, lane), evidence) in emptied.evidence_in(table, lanes) {
+    let mut found = emptied.evidence_in(table, lanes);
+    emptied.note_other_sources(table, lanes, &mut found);
+    for ((index, lane), evidence) in found {
         let case = emptied.cases[index];
         let key = &lanes.keys[lane as usize];
         // The events of a merged case lie in a lane of their own, and have not moved.
         if routes.contains(&(key, case.remaining)) {
+            continue;
+        }
+        if in_use.contains(&case.id)
+            && has_notified(&case.record, &key.offender, owners) != Some(true)
+        {
             continue;
         }
         let is_occupied = occupied.contains(key);
@@ -138,12 +155,40 @@ impl<'a> Emptied<'a> {
                     continue;
                 }
                 let evidence = found.entry((index, lane)).or_default();
-                evidence.events += usize::from(is_certain);
+                if is_certain {
+                    evidence.events += 1;
+                    evidence
+                        .sources
+                        .get_or_insert_with(by_key::source_of(table, event), str::to_owned);
+                }
                 evidence.possible_events += usize::from(!is_certain);
                 evidence.is_by_correction |= table.event(event).is(EventTraits::CORRECTED);
             }
         }
         found
+    }
+
+    fn note_other_sources(
+        &self,
+        table: &Table,
+        lanes: &EventsByCaseKey,
+        found: &mut HashMap<(usize, u32), Evidence>,
+    ) {
+        let mut cases_by_lane: HashMap<u32, Vec<usize>> = HashMap::new();
+        for (&(index, lane), _) in found.iter().filter(|(_, evidence)| evidence.events > 0) {
+            cases_by_lane.entry(lane).or_default().push(index);
+        }
+        for (&event, &lane) in lanes.events.iter().zip(&lanes.lanes) {
+            for &index in cases_by_lane.get(&lane).into_iter().flatten() {
+                let last_notice = self.cases[index].record.last_notice();
+                let was_there = last_notice
+                    .is_some_and(|sent| table.event(event).reported <= sent.queued_at.as_second());
+                if was_there && let Some(evidence) = found.get_mut(&(index, lane)) {
+                    evidence.has_other_sources |=
+                        !evidence.sources.contains(by_key::source_of(table, event));
+                }
+            }
+        }
     }
 
     /// The cases that an event may have been in, and for each whether that is certain.
@@ -181,6 +226,10 @@ impl<'a> Emptied<'a> {
 
 /// The dates of the reports that the case's entries can name, in Unix seconds.
 fn period_of(case: &StoredCase) -> RangeInclusive<i64> {
+    // A case that was opened by hand has no first report, and takes any of its source while it is open.
+    if !case.record.allegations.is_empty() && case.record.resolution.is_none() {
+        return i64::MIN..=i64::MAX;
+    }
     let first = case
         .record
         .since
@@ -204,7 +253,8 @@ fn destination(
     is_occupied: bool,
     owners: &Owners,
 ) -> Option<Destination> {
-    let is_renamed = is_renamed(case, key, evidence, owners);
+    let is_renamed =
+        is_renamed(case, key, evidence, owners) && !is_occupied && !evidence.has_other_sources;
     let is_other_party = !is_same_party(case, key, evidence, is_renamed, owners);
     let resolution = case.record.resolution.as_ref();
     // What was settled with one party is not settled with another, so there the events open a case of their own.
@@ -219,7 +269,7 @@ fn destination(
             customer_id: key.offender.customer().and_then(|name| owners.id_of(name)),
             is_other_party,
         },
-        covers_lane: !is_settled || (is_renamed && lacks_marks && !is_occupied),
+        covers_lane: !is_settled || (is_renamed && lacks_marks),
     })
 }
 
@@ -247,14 +297,8 @@ fn is_same_party(
     if case.key.offender == key.offender {
         return true;
     }
-    let contact = key
-        .offender
-        .customer()
-        .and_then(|name| owners.contact_of(name));
-    if let (Some(contact), Some(notice)) = (contact, case.record.last_notice()) {
-        return address::list(&contact)
-            .iter()
-            .any(|address| notice.may_reach(address));
+    if let Some(has_notified) = has_notified(&case.record, &key.offender, owners) {
+        return has_notified;
     }
     match (&case.key.offender, &key.offender) {
         (Offender::Customer(_), Offender::Customer(_)) => is_renamed,

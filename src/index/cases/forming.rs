@@ -12,7 +12,7 @@ use super::{
     stored::{self, StoredCase},
 };
 use crate::{
-    desk::cases::{CaseBook, CaseId, CaseKey, Origin},
+    desk::cases::{CaseBook, CaseId, CaseKey, CaseRecord, Origin},
     index::{
         ids::{EventId, IdSet},
         options::Options,
@@ -77,10 +77,7 @@ pub fn form(material: Material) -> Formed {
     let owners = &material.options.owners;
     let stored = stored::cases(book, owners, &HashMap::new());
     let builder = CaseBuilder::run(material, &stored);
-    let emptied = stored
-        .iter()
-        .filter(|case| !builder.in_use.contains(&case.id));
-    let destinations = following::destinations(table, owners, lanes, &stored, emptied.collect());
+    let destinations = following::destinations(table, owners, lanes, &stored, &builder.in_use);
     if destinations.is_empty() {
         return builder.formed;
     }
@@ -153,7 +150,7 @@ impl<'a> CaseBuilder<'a> {
         for part in stored.iter().filter(|case| case.remaining != case.id) {
             if let Some(&index) = indexes_by_id.get(&part.remaining) {
                 indexes_by_id.insert(part.id, index);
-                part.add_as_part_of(&mut cases[index as usize]);
+                part.add_as_part_of(&mut cases[index as usize], &self.material.options.owners);
             }
         }
     }
@@ -221,10 +218,14 @@ impl<'a> CaseBuilder<'a> {
         let record = self.formed.cases[link.index as usize].record.as_deref();
         let resolution = record.and_then(|record| record.resolution.as_ref());
         let content = table.content_of(event);
-        if is_from_wrong_clock(instant(until), self.material.now) {
-            return record.is_some_and(|record| {
-                record.marks.contains(mark_of(table, event)) || record.told.contains(content)
-            });
+        let was_known = |record: &CaseRecord| {
+            record.marks.contains(mark_of(table, event)) || record.told_whole.contains(content)
+        };
+        // What an analyst has corrected into a resolved case is no late report, and must be seen.
+        let is_moved_in = table.event(event).is(EventTraits::CORRECTED)
+            && resolution.is_some_and(|resolution| !resolution.events.is_empty());
+        if is_moved_in || is_from_wrong_clock(instant(until), self.material.now) {
+            return record.is_some_and(was_known);
         }
         table.event(event).case_time() < until
             || resolution.is_some_and(|resolution| resolution.foreseen.contains(content))

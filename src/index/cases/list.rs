@@ -12,6 +12,7 @@ use super::{
     by_key::{Admission, EventsByCaseKey},
     case::Case,
     forming::{self, Formed, Material},
+    stored,
 };
 use crate::{
     desk::cases::{CaseBook, CaseId, CaseRecord, Delivery, Offender},
@@ -23,7 +24,6 @@ use crate::{
         table::Table,
         view::{Scope, View},
     },
-    report::address,
 };
 
 /// The clock changes which events a case has only where a stored time is wrong, or the desk has not used cases yet.
@@ -158,12 +158,15 @@ impl Cases {
 
 /// Whom the case's next notice goes to, as far as that is known.
 fn recipients_of(case: &Case, owners: &Owners) -> Vec<String> {
-    let customer = case.offender().customer();
-    if let Some(contact) = customer.and_then(|name| owners.contact_of(name)) {
-        return address::list(&contact);
+    let contacts = stored::contacts_of(case.offender(), owners);
+    if !contacts.is_empty() {
+        return contacts;
     }
-    let last_notice = case.record.as_deref().and_then(CaseRecord::last_notice);
-    last_notice.map_or_else(Vec::new, |last| last.notice.recipients.clone())
+    let known = case
+        .record
+        .as_deref()
+        .and_then(CaseRecord::known_recipients);
+    known.unwrap_or_default().to_vec()
 }
 
 /// Gives each case that nobody has touched an id of its own. Of two that would share one by chance, the earlier keeps
@@ -209,46 +212,44 @@ fn settle_ids(formed: &mut Formed, book: &CaseBook) {
 
 /// It goes through the events in the order of their numbers, which is the order in which they lie in memory.
 fn add_up_figures(table: &Table, formed: &mut Formed) {
-    let mut last_messages = vec![None; formed.cases.len()];
-    let mut counted_siblings = hashbrown::HashSet::new();
+    let mut counted_siblings = hashbrown::HashMap::new();
     for (&id, &index) in formed.events.iter().zip(&formed.indexes) {
         let event = table.event(id);
         let case = &mut formed.cases[index as usize];
-        case.figures.incidents += u64::from(event.incidents);
-        let is_same_message =
-            last_messages[index as usize].replace(event.message) == Some(event.message);
-        if is_same_message
-            || (table.has_siblings(id) && !counted_siblings.insert((index, event.message)))
-        {
-            continue;
+        let is_new = !case.has_told(table, id);
+        // A report counts once, and as new if any of its events is.
+        let mut counted_as_new = None;
+        if table.has_siblings(id) {
+            counted_as_new = counted_siblings.get(&(index, event.message)).copied();
+            counted_siblings.insert(
+                (index, event.message),
+                is_new || counted_as_new == Some(true),
+            );
         }
-        count_report(case, table, id);
-    }
-}
-
-fn count_report(case: &mut Case, table: &Table, id: EventId) {
-    let is_told = case.has_told(table, id);
-    let Case {
-        figures, record, ..
-    } = case;
-    let event = table.event(id);
-    figures.reports += 1;
-    figures.first = Some(
-        figures
-            .first
-            .map_or(event.reported, |first| first.min(event.reported)),
-    );
-    figures.last = figures.last.max(Some(event.reported));
-    if is_told {
-        return;
-    }
-    figures.new_reports += 1;
-    let delivery = record
-        .as_deref()
-        .and_then(CaseRecord::last_notice)
-        .map(|notice| &notice.delivery);
-    if matches!(delivery, Some(Delivery::Sent { at, .. }) if event.case_time() >= at.as_second()) {
-        figures.reports_since_notice += 1;
+        let Case {
+            figures, record, ..
+        } = case;
+        figures.incidents += u64::from(event.incidents);
+        if counted_as_new.is_none() {
+            figures.reports += 1;
+            figures.first = Some(
+                figures
+                    .first
+                    .map_or(event.reported, |first| first.min(event.reported)),
+            );
+            figures.last = figures.last.max(Some(event.reported));
+        }
+        if is_new && counted_as_new != Some(true) {
+            figures.new_reports += 1;
+            let delivery = record
+                .as_deref()
+                .and_then(CaseRecord::last_notice)
+                .map(|notice| &notice.delivery);
+            if matches!(delivery, Some(Delivery::Sent { at }) if event.case_time() >= at.as_second())
+            {
+                figures.reports_since_notice += 1;
+            }
+        }
     }
 }
 

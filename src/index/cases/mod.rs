@@ -13,6 +13,7 @@ mod following;
 mod forming;
 mod list;
 mod marks;
+pub mod reporters;
 pub(super) mod settings;
 mod stored;
 

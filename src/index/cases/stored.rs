@@ -10,6 +10,7 @@ use crate::{
         CaseBook, CaseChange, CaseId, CaseKey, CaseRecord, Offender, Origin, Reattribution,
     },
     index::owners::Owners,
+    report::address,
 };
 
 /// Where the events of a stored case have gone.
@@ -92,14 +93,32 @@ fn renaming(key: &CaseKey, record: &CaseRecord, owners: &Owners) -> Option<Reatt
         .as_deref()
         .and_then(|id| owners.name_with_id(id));
     let name = by_id.or_else(|| owners.listed_name(stored_name).map(str::to_owned))?;
-    (name != stored_name).then(|| Reattribution {
-        customer_id: owners.id_of(&name),
+    let customer_id = owners.id_of(&name);
+    let is_renamed = name != stored_name;
+    let offender = Offender::Customer(name);
+    let has_other_id =
+        record.customer_id.is_some() && customer_id.is_some() && record.customer_id != customer_id;
+    let is_other_party = has_other_id && has_notified(record, &offender, owners) == Some(false);
+    (is_renamed || is_other_party).then(|| Reattribution {
+        customer_id,
         key: CaseKey {
-            offender: Offender::Customer(name),
+            offender,
             ..key.clone()
         },
-        is_other_party: false,
+        is_other_party,
     })
+}
+
+pub fn contacts_of(offender: &Offender, owners: &Owners) -> Vec<String> {
+    let contact = offender.customer().and_then(|name| owners.contact_of(name));
+    address::list(&contact.unwrap_or_default())
+}
+
+/// Whether the last notice went to a contact of the offender. `None` if there is no such notice or contact.
+pub fn has_notified(record: &CaseRecord, offender: &Offender, owners: &Owners) -> Option<bool> {
+    let notice = record.last_notice()?;
+    let contacts = contacts_of(offender, owners);
+    (!contacts.is_empty()).then(|| contacts.iter().any(|address| notice.may_reach(address)))
 }
 
 /// An offender has one unsettled case of a category. Where several have come together, one takes the others over.
@@ -163,13 +182,12 @@ impl StoredCase {
         }
     }
 
-    pub fn add_as_part_of(&self, whole: &mut Case) {
+    pub fn add_as_part_of(&self, whole: &mut Case, owners: &Owners) {
         whole.parts.push(self.id);
         whole.unstored.extend(self.unstored_changes());
-        if let Some(record) = &mut whole.record
-            && !self.record.notices.is_empty()
-        {
-            Arc::make_mut(record).add_notices_of(&self.record);
+        let contacts = contacts_of(whole.offender(), owners);
+        if let Some(record) = &mut whole.record {
+            Arc::make_mut(record).add_mail_of(&self.record, &contacts);
         }
     }
 }

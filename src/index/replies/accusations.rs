@@ -3,6 +3,7 @@
 //! What a customer writes, and whatever refers to their notice, never accuses that customer. It may accuse another.
 
 use crate::{
+    content_id::ContentId,
     desk::cases::{CaseBook, CaseId, NoticeRecord},
     index::{columns::Column, ids::EventId, owners::Owners, table::Table},
     report::{Audience, Event, Format, Report, Verdict, address, parties, warning::Code},
@@ -41,8 +42,8 @@ pub fn sort_out_customers_own(report: &mut Report, owners: &Owners) {
 }
 
 /// Makes the report what it is to this desk, which may have written to its author or be named in it.
-pub fn sort_out(report: &mut Report, book: &CaseBook, owners: &Owners) {
-    let Some(link) = Link::of_report(report, book) else {
+pub fn sort_out(report: &mut Report, content: ContentId, book: &CaseBook, owners: &Owners) {
+    let Some(link) = Link::of_report(report, content, book) else {
         sort_out_customers_own(report, owners);
         return sort_out_recipients_own(report, book, owners);
     };
@@ -55,8 +56,10 @@ pub fn sort_out(report: &mut Report, book: &CaseBook, owners: &Owners) {
         let names_someone = event.source().is_some() || event.domain().is_some();
         (is_ours || (is_strangers && names_someone)) && !is_about(event, link.case, book, owners)
     };
-    let is_by_a_server = link.relation == Relation::OwnCopy || report.format == Format::Bounce;
-    if !is_by_a_server && report.narrow_to(accuses_another) {
+    // A follow-up was stored as one only because it brings nothing new.
+    let accuses_nobody = matches!(link.relation, Relation::OwnCopy | Relation::FollowUp)
+        || report.format == Format::Bounce;
+    if !accuses_nobody && report.narrow_to(accuses_another) {
         let words = format!("It refers to case {}, and accuses somebody else", link.case);
         report.warnings.add(Code::NamesACase, words);
         return sort_out_customers_own(report, owners);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::{
     desk::cases::CaseId,
-    report::{Format, Report, headers::Headers, part_text},
+    report::{Format, Report, headers::Headers, part_text, parties},
     text,
 };
 
@@ -27,6 +27,8 @@ pub struct References {
     pub ids: Vec<String>,
     /// The cases whose token is in its subject, or after that in its text.
     pub tokens: Vec<CaseId>,
+    /// Who wrote it, if it has a token. Customers and reporters get the same one.
+    pub author: Option<String>,
 }
 
 impl References {
@@ -51,6 +53,10 @@ impl References {
             references.add_tokens_of(headers);
             references.add_what_is_quoted(report);
         }
+        if !references.tokens.is_empty() {
+            let author = parties::author(headers).filter(|author| !author.contains(' '));
+            references.author = author.map(|author| text::clip(&author, LONGEST_ID).to_owned());
+        }
         references
     }
 
@@ -61,6 +67,7 @@ impl References {
             match word.split_once(':') {
                 Some(("own", id)) => references.own_id = Some(id.to_owned()),
                 Some(("id", id)) => references.ids.push(id.to_owned()),
+                Some(("from", author)) => references.author = Some(author.to_owned()),
                 Some(("token", case)) => references.tokens.extend(case.parse::<CaseId>()),
                 _ => {}
             }
@@ -122,6 +129,9 @@ impl fmt::Display for References {
         }
         for id in &self.ids {
             write!(formatter, "id:{id} ")?;
+        }
+        if let Some(author) = &self.author {
+            write!(formatter, "from:{author} ")?;
         }
         for case in &self.tokens {
             write!(formatter, "token:{case} ")?;

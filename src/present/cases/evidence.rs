@@ -2,11 +2,18 @@
 
 use jiff::ZonedDateTime;
 
-use super::rate::rate;
-use super::standing;
+use super::{rate::rate, standing};
 use crate::{
+    desk::cases::MessageKind,
     index::{
-        cases::Case, columns::Column, ids::EventId, records::instant, table::Table,
+        cases::{
+            Case,
+            reporters::{self, Reporters},
+        },
+        columns::Column,
+        ids::EventId,
+        records::instant,
+        table::Table,
         volumes::Volumes,
     },
     present::{
@@ -63,6 +70,24 @@ pub fn evidence(
             .label(Tone::Label, "Reply", LABEL_WIDTH)
             .line(Tone::Warning, "an automatic reply came, which is no answer");
     }
+    if !case.waiting_for_us().is_empty() {
+        let words = format!("{} for our answer", case.waiting_for_us().join(", "));
+        document
+            .label(Tone::Label, "Waiting", LABEL_WIDTH)
+            .line(Tone::Accent, &words);
+    }
+    let untold = Reporters::of(table, case, events).untold(case).count();
+    if untold > 0 {
+        let what = if reporters::kind_for(case) == MessageKind::Result {
+            "the result"
+        } else {
+            "a receipt"
+        };
+        let words = format!("{what} to {}", counted(untold, "reporter"));
+        document
+            .label(Tone::Label, "To send", LABEL_WIDTH)
+            .line(Tone::Warning, &words);
+    }
     add_figures(case, now, &mut document);
     if let Some(rate) = volumes.and_then(|volumes| rate(table, case, events, volumes)) {
         document
@@ -99,7 +124,18 @@ fn add_figures(case: &Case, now: &ZonedDateTime, document: &mut Document) {
     let figures = &case.figures;
     document.label(Tone::Label, "Reports", LABEL_WIDTH);
     let Some(last) = figures.last else {
-        document.line(Tone::Dim, "none in these folders");
+        let is_by_hand = case
+            .record
+            .as_ref()
+            .is_some_and(|record| !record.allegations.is_empty());
+        document.line(
+            Tone::Dim,
+            if is_by_hand {
+                "none; it was entered by hand"
+            } else {
+                "none in these folders"
+            },
+        );
         return;
     };
     let mut words = thousands(figures.reports);

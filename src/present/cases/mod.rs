@@ -1,5 +1,6 @@
 //! A case as JSON and as text: its values, its evidence and its timeline.
 
+mod change_words;
 mod evidence;
 mod rate;
 mod standing;
@@ -9,8 +10,10 @@ mod values;
 #[cfg(test)]
 pub use self::timeline::short_time;
 pub use self::{
+    change_words::{change_in_words, stage_in_words},
     evidence::evidence,
+    rate::rate,
     standing::{Words, due, state_tone},
-    timeline::{Notices, change_in_words, stage_in_words, timeline, whole_timeline},
+    timeline::{Reports, timeline, whole_timeline},
     values::{keys, values},
 };

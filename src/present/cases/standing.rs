@@ -24,8 +24,15 @@ pub fn state_tone(state: State) -> Tone {
     }
 }
 
-/// When the answer is due. While the latest notice has not reached the customer, that is said instead.
+/// When the answer is due. While the latest notice has not reached the customer, or somebody waits for our answer, that is
+/// said instead.
 pub fn due(case: &Case, now: &ZonedDateTime) -> Option<Words> {
+    if !case.waiting_for_us().is_empty() {
+        return Some(Words {
+            tone: Tone::Accent,
+            text: "they wait".into(),
+        });
+    }
     if let Some(trouble) = undelivered(case) {
         return Some(Words {
             tone: trouble.tone,

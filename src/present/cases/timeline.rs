@@ -1,35 +1,42 @@
 //! Everything that happened to a case, the latest first.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use jiff::{Timestamp, ZonedDateTime};
 
+use super::change_words::{change_in_words, excerpt, refusals_in_words, reply_in_words};
 use crate::{
     content_id::ContentId,
     desk::{
         Change, Decisions, Entry, Label,
-        cases::{CaseChange, CaseId, CaseRecord, Delivery, Reply, ReplyKind, Stage},
+        cases::{CaseChange, CaseId, CaseRecord, Delivery, MessageKind, Reply, ReplyKind},
     },
-    index::{cases::Case, records::instant},
+    index::{
+        cases::Case,
+        columns::Column,
+        ids::EventId,
+        records::{MessageTraits, instant},
+        table::Table,
+    },
     present::{
         document::{Document, Tone},
         history,
         words::local_time,
     },
-    text::counted,
 };
 
+/// Of the reports that people have written, so many of the latest get a line.
+const MOST_REPORT_LINES: usize = 20;
 /// The width of a time and the blanks after it.
 const TIME_WIDTH: usize = 14;
 
+#[derive(Clone)]
 struct Line {
     at: Timestamp,
     tone: Tone,
     words: String,
-    /// Our own words in a notice, or the whole of a reply.
+    /// What stands below it in the whole timeline.
     text: Option<String>,
-    /// The mail that the line is about, if it is a reply.
-    reply: Option<ContentId>,
 }
 
 impl Line {
@@ -39,53 +46,78 @@ impl Line {
             tone,
             words,
             text: None,
-            reply: None,
         }
     }
 }
 
-/// How much of each notice to show.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Notices {
-    Named,
-    InFull,
+/// What the timeline needs of a case's reports, so that the table need not be held for it.
+pub struct Reports {
+    contents: Vec<ContentId>,
+    lines: Vec<Line>,
 }
 
-/// `reports` are the messages of the case.
+impl Reports {
+    pub fn of(table: &Table, events: &[EventId]) -> Self {
+        let is_by_person = |&event: &EventId| {
+            table
+                .message(table.message_of(event))
+                .traits
+                .contains(MessageTraits::BY_PERSON)
+        };
+        let mut by_people: Vec<_> = table
+            .first_of_each_message(events)
+            .filter(is_by_person)
+            .collect();
+        by_people.sort_by_key(|&event| std::cmp::Reverse(table.event(event).reported));
+        let line_of = |&event: &EventId| {
+            let words = format!(
+                "report from {}: {}",
+                table.text(event, Column::Reporter),
+                excerpt(table.text(event, Column::Subject))
+            );
+            Line::new(table.event(event).report_date(), Tone::Plain, words)
+        };
+        Self {
+            contents: table.contents_of(events),
+            lines: by_people
+                .iter()
+                .take(MOST_REPORT_LINES)
+                .map(line_of)
+                .collect(),
+        }
+    }
+}
+
+/// Each reply's own words, or why they cannot be had.
+type ReplyTexts = HashMap<ContentId, Result<String, String>>;
+
+/// With the start of each mail.
 pub fn timeline(
     case: &Case,
-    reports: &[ContentId],
+    reports: &Reports,
     decisions: &Decisions,
-    notices: Notices,
     now: &ZonedDateTime,
 ) -> Document {
-    document_of(&lines_of(case, reports, decisions, now), notices, now)
+    document_of(&lines_of(case, reports, decisions, None, now), now)
 }
 
-/// With our notices and the replies in full. `replies` has the text of each, or why that cannot be had.
+/// With our mail and the replies in full.
 pub fn whole_timeline(
     case: &Case,
-    reports: &[ContentId],
+    reports: &Reports,
     decisions: &Decisions,
-    replies: &HashMap<ContentId, Result<String, String>>,
+    replies: &ReplyTexts,
     now: &ZonedDateTime,
 ) -> Document {
-    let mut lines = lines_of(case, reports, decisions, now);
-    for line in &mut lines {
-        match line.reply.and_then(|reply| replies.get(&reply)) {
-            Some(Ok(text)) => line.text = Some(text.trim_end().to_owned()),
-            Some(Err(cause)) => line.words += &format!(" (the whole mail is not shown: {cause})"),
-            None => {}
-        }
-    }
-    document_of(&lines, Notices::InFull, now)
+    document_of(&lines_of(case, reports, decisions, Some(replies), now), now)
 }
 
 /// The oldest first.
 fn lines_of(
     case: &Case,
-    reports: &[ContentId],
+    reports: &Reports,
     decisions: &Decisions,
+    whole: Option<&ReplyTexts>,
     now: &ZonedDateTime,
 ) -> Vec<Line> {
     let book = decisions.cases();
@@ -100,7 +132,7 @@ fn lines_of(
         };
         lines.push(Line::new(instant(opened_at), Tone::Plain, words));
     }
-    let mut later_lines = Vec::new();
+    let mut later_lines = reports.lines.clone();
     for unstored in &case.unstored {
         let words = match &unstored.change {
             CaseChange::MergedInto { .. } => format!(
@@ -112,13 +144,21 @@ fn lines_of(
         };
         later_lines.push(Line::new(now.timestamp(), Tone::Warning, words));
     }
+    // One notice may have told of two cases that are one now, and each has its entries and its replies.
+    let mut shown_mails = HashSet::new();
     for (id, record) in case.ids().filter_map(|id| Some((id, book.record(id)?))) {
         let merged = (id != case.id).then_some(id);
         for entry in record.entries() {
-            later_lines.extend(entry_line(entry, record, merged, now));
+            if mail_step(entry).is_none_or(|step| shown_mails.insert(step) || merged.is_none()) {
+                later_lines.extend(entry_line(entry, record, merged, whole, now));
+            }
         }
     }
-    for label in reports.iter().filter_map(|&report| decisions.label(report)) {
+    for label in reports
+        .contents
+        .iter()
+        .filter_map(|&report| decisions.label(report))
+    {
         later_lines.extend(confidential_marks(label));
     }
     if let Some(recurred_at) = case.recurred_at {
@@ -133,6 +173,20 @@ fn lines_of(
     later_lines.sort_by_key(|line| line.at);
     lines.extend(later_lines);
     lines
+}
+
+/// Names what an entry says about one mail, whichever case it is stored with.
+fn mail_step(entry: &Entry) -> Option<String> {
+    match &entry.act.change {
+        Change::Case(CaseChange::NoticeQueued { notice }) => {
+            Some(format!("queued {}", notice.message_id))
+        }
+        Change::Case(CaseChange::NoticeSent { message_id, .. }) => {
+            Some(format!("sent {message_id}"))
+        }
+        Change::Case(CaseChange::Replied { reply }) => Some(String::from(reply.message)),
+        _ => None,
+    }
 }
 
 /// A line for each time that a report's mark was set, lifted or taken back.
@@ -154,18 +208,13 @@ fn confidential_marks(label: &Label) -> Vec<Line> {
     lines
 }
 
-fn document_of(lines: &[Line], notices: Notices, now: &ZonedDateTime) -> Document {
+fn document_of(lines: &[Line], now: &ZonedDateTime) -> Document {
     let mut document = Document::default();
     for line in lines.iter().rev() {
         document
             .label(Tone::Dim, &short_time(line.at, now), TIME_WIDTH)
             .line(line.tone, &line.words);
-        for text_line in line
-            .text
-            .iter()
-            .filter(|_| notices == Notices::InFull)
-            .flat_map(|text| text.lines())
-        {
+        for text_line in line.text.iter().flat_map(|text| text.lines()) {
             document
                 .label(Tone::Dim, "", TIME_WIDTH)
                 .line(Tone::Dim, &format!("| {text_line}"));
@@ -195,6 +244,7 @@ fn entry_line(
     entry: &Entry,
     record: &CaseRecord,
     merged: Option<CaseId>,
+    whole: Option<&ReplyTexts>,
     now: &ZonedDateTime,
 ) -> Option<Line> {
     let Change::Case(change) = &entry.act.change else {
@@ -206,24 +256,45 @@ fn entry_line(
         format!("{} {}", entry.analyst, change_in_words(change)),
     );
     match change {
-        CaseChange::Opened { .. } => return None,
+        CaseChange::Opened { .. } | CaseChange::CustomerIdentified { .. } => return None,
         CaseChange::Replied { reply } => {
+            line = reply_line(
+                reply,
+                record,
+                whole.and_then(|texts| texts.get(&reply.message)),
+            );
             line.at = time_of_reply(reply, entry, record);
-            line.reply = Some(reply.message);
-            line.words = reply_in_words(reply, record.kind_of(reply));
-            line.tone = match record.kind_of(reply) {
-                ReplyKind::Answer => Tone::Accent,
-                ReplyKind::Bounce => Tone::Error,
-                ReplyKind::FromStranger => Tone::Warning,
-                ReplyKind::AutoReply | ReplyKind::Delay | ReplyKind::FromReporter => Tone::Dim,
-            };
         }
         CaseChange::NoticeQueued { notice } => {
-            line.text = Some(format!(
-                "Subject: {}\n\n{}",
-                notice.subject,
-                notice.text.trim_end()
-            ));
+            line.text =
+                whole.map(|_| format!("Subject: {}\n\n{}", notice.subject, notice.text.trim_end()));
+        }
+        CaseChange::MessageQueued { message } => {
+            if record
+                .message(&message.message_id)
+                .is_some_and(|sent| sent.delivery == Delivery::Queued)
+            {
+                line.words += " (in the outbox)";
+            }
+            match whole {
+                Some(_) => line.text = Some(message.text.clone()),
+                None if message.kind == MessageKind::Written => {
+                    line.words += &format!(": {}", excerpt(&message.text))
+                }
+                None => {}
+            }
+        }
+        // A mail has one line, unless there is more to say than that it has left.
+        CaseChange::MessageSent {
+            due: None, refused, ..
+        } if refused.is_empty() => return None,
+        CaseChange::MessageSent { due, refused, .. } => {
+            let deadline = due.map(|due| format!("; an answer is due by {}", local_time(due, now)));
+            line.words = format!(
+                "the mail was sent{}{}",
+                refusals_in_words(refused),
+                deadline.unwrap_or_default()
+            );
         }
         CaseChange::Reattributed(_) => {
             line.words = change_in_words(change);
@@ -239,7 +310,9 @@ fn entry_line(
                 local_time(*due, now)
             );
         }
-        CaseChange::NoticeUncertain { .. } | CaseChange::NoticeNotSent { .. } => {
+        CaseChange::NoticeUncertain { .. }
+        | CaseChange::NoticeNotSent { .. }
+        | CaseChange::MessageFailed { .. } => {
             line.words = change_in_words(change);
             line.tone = Tone::Error;
         }
@@ -260,108 +333,61 @@ fn entry_line(
     Some(line)
 }
 
-/// A reply may be stored long after it was written. A wrong clock must not put it before its notice, or in the future.
-fn time_of_reply(reply: &Reply, entry: &Entry, record: &CaseRecord) -> Timestamp {
-    let notices = record.notices.iter();
-    let mut earlier = notices.filter(|known| known.queued_at <= entry.at);
-    let answered = match &reply.notice {
-        Some(id) => earlier.find(|known| known.notice.message_id == *id),
-        None => earlier.next_back(),
+fn reply_line(reply: &Reply, record: &CaseRecord, whole: Option<&Result<String, String>>) -> Line {
+    let kind = record.kind_of(reply);
+    let tone = match kind {
+        ReplyKind::Bounce => Tone::Error,
+        ReplyKind::FromStranger => Tone::Warning,
+        _ if record.is_personal(reply) => Tone::Accent,
+        _ => Tone::Dim,
     };
-    let earliest = answered.map_or(entry.at, |known| match known.delivery {
-        Delivery::Sent { at, .. } => at,
-        Delivery::Queued => known.queued_at,
-        // The record no longer says when these left.
-        Delivery::Uncertain | Delivery::NotSent | Delivery::Bounced => entry.at,
-    });
-    reply.date.max(earliest).min(entry.at)
+    // The line itself has all of a short reply, and of a server's reason.
+    let is_in_line = |text: &String| {
+        kind != ReplyKind::AutoReply
+            && excerpt(text) == format!("\"{}\"", reply.excerpt)
+            && !reply.excerpt.ends_with('…')
+    };
+    let text = whole
+        .and_then(|whole| whole.as_ref().ok())
+        .filter(|text| !is_in_line(text));
+    let mut line = Line::new(
+        reply.date,
+        tone,
+        reply_in_words(reply, kind, text.is_none()),
+    );
+    line.text = text.cloned();
+    if let Some(Err(cause)) = whole {
+        line.words += &format!(" (the whole mail is not shown: {cause})");
+    }
+    line
 }
 
-/// What was done. Most of these follow an analyst's name.
-pub fn change_in_words(change: &CaseChange) -> String {
-    match change {
-        CaseChange::Opened { .. } => "opened".into(),
-        CaseChange::Assigned { owner: Some(owner) } => format!("assigned it to {owner}"),
-        CaseChange::Assigned { owner: None } => "left it to anyone".into(),
-        CaseChange::Noted { text } => format!("noted: {text}"),
-        CaseChange::Tagged { tag } => format!("tagged {tag}"),
-        CaseChange::Untagged { tag } => format!("untagged {tag}"),
-        CaseChange::Resolved { .. } => "resolved it".into(),
-        CaseChange::Reopened => "reopened it".into(),
-        CaseChange::MergedInto { case } => format!("merged it into case {case}"),
-        CaseChange::TookReport {
-            from: Some(case), ..
-        } => format!("moved a report here from case {case}"),
-        CaseChange::TookReport { from: None, .. } => "moved a report here".into(),
-        CaseChange::NoticeQueued { notice } => format!(
-            "wrote the {} to {}, with {}",
-            stage_in_words(notice.stage),
-            notice.recipients.join(", "),
-            counted(notice.new_reports.len(), "new report")
-        ),
-        CaseChange::NoticeSent { refused, .. } => {
-            let refusals = refused
-                .iter()
-                .map(|one| format!(", but not to {} ({})", one.address, one.cause));
-            format!("the notice was sent{}", refusals.collect::<String>())
+/// A reply may be stored long after it was written. A wrong clock must not put it before the mail that it answers, or
+/// in the future. Its date has whole seconds, so it also follows whatever we sent within the same one.
+fn time_of_reply(reply: &Reply, entry: &Entry, record: &CaseRecord) -> Timestamp {
+    let mut earliest = None;
+    for earlier in record
+        .entries()
+        .iter()
+        .filter(|earlier| earlier.at <= entry.at)
+    {
+        let id = match &earlier.act.change {
+            Change::Case(CaseChange::NoticeQueued { notice }) => &notice.message_id,
+            Change::Case(CaseChange::MessageQueued { message }) => &message.message_id,
+            Change::Case(
+                CaseChange::NoticeSent { message_id, .. }
+                | CaseChange::MessageSent { message_id, .. },
+            ) => message_id,
+            _ => continue,
+        };
+        let is_answered = reply.notice.as_ref() == Some(id) || reply.header.references.contains(id);
+        let is_first_for_customer = earliest.is_none() && reply.kind.is_from_customer_side();
+        if is_answered || is_first_for_customer || earlier.at.as_second() <= reply.date.as_second()
+        {
+            earliest = Some(earlier.at);
         }
-        CaseChange::Reattributed(change) => {
-            let ending = if change.is_other_party {
-                "; earlier notices went to somebody else"
-            } else {
-                ""
-            };
-            format!(
-                "its reports are now about {}, {}{ending}",
-                change.key.offender.name(),
-                change.key.category.name()
-            )
-        }
-        CaseChange::ReplyJudged {
-            is_answer: true, ..
-        } => "counted a reply as an answer".into(),
-        CaseChange::ReplyJudged {
-            is_answer: false, ..
-        } => "counted a reply as no answer".into(),
-        CaseChange::NoticeUncertain { cause, .. } => {
-            format!("it is unknown whether the notice arrived: {cause}")
-        }
-        CaseChange::NoticeNotSent { cause, .. } => format!("the notice was not sent: {cause}"),
-        CaseChange::Replied { reply } => reply_in_words(reply, reply.kind),
-        CaseChange::AnswerQueued { recipient, .. } => {
-            format!("wrote an answer to the reporter {recipient}")
-        }
-        CaseChange::ReporterAnswered { recipient, .. } => {
-            format!("answered the reporter {recipient}")
-        }
-        CaseChange::Retracted { .. } => "undid a change".into(),
     }
-}
-
-pub fn stage_in_words(stage: Stage) -> &'static str {
-    match stage {
-        Stage::First => "first notice",
-        Stage::Reminder => "reminder",
-        Stage::FinalWarning => "final warning",
-    }
-}
-
-fn reply_in_words(reply: &Reply, kind: ReplyKind) -> String {
-    let Reply { from, excerpt, .. } = reply;
-    match kind {
-        ReplyKind::Answer => format!("reply from {from}: \"{excerpt}\""),
-        ReplyKind::AutoReply => format!("auto-reply from {from}, which is no answer"),
-        ReplyKind::Delay => format!("the notice is delayed: {excerpt}"),
-        ReplyKind::Bounce if reply.failed.is_empty() || excerpt.contains('@') => {
-            format!("the notice bounced: {excerpt}")
-        }
-        ReplyKind::Bounce => format!(
-            "the notice bounced for {}: {excerpt}",
-            reply.failed.join(", ")
-        ),
-        ReplyKind::FromStranger => {
-            format!("{from} named this case in a complaint about somebody else, which is no answer")
-        }
-        ReplyKind::FromReporter => format!("mail from the reporter {from}: \"{excerpt}\""),
-    }
+    earliest
+        .map_or(reply.date, |earliest| earliest.max(reply.date))
+        .min(entry.at)
 }

@@ -35,7 +35,7 @@ const KEYS: [&str; 16] = [
 ];
 
 /// These follow the keys of the rates.
-const LATER_KEYS: [&str; 1] = ["confidential"];
+const LATER_KEYS: [&str; 2] = ["confidential", "waiting_for_us"];
 
 pub fn keys(options: &Options) -> Vec<&'static str> {
     let mut keys = KEYS.to_vec();
@@ -59,6 +59,7 @@ pub fn values(
         values.extend(rates::values(rate(table, case, events, volumes)));
     }
     values.push(json!(case.confidential()));
+    values.push(json!(case.waiting_for_us()));
     values
 }
 

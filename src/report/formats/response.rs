@@ -121,6 +121,11 @@ impl Report {
         recipients.iter().filter(is_named).cloned().collect()
     }
 
+    /// Whether a person has written something that calls for an answer.
+    pub fn expects_answer(&self) -> bool {
+        self.response() == Response::Personal && !replies::only_thanks(&self.message)
+    }
+
     /// The writer's own lines, without what they quote.
     pub fn response_in_full(&self) -> String {
         own_text(&self.message)

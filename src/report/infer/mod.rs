@@ -13,6 +13,7 @@ pub mod forwards;
 pub mod letter;
 pub mod prose;
 pub mod replies;
+mod reporters;
 pub mod subject;
 mod suggestion;
 pub mod tables;

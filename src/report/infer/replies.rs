@@ -37,9 +37,12 @@ pub enum Cue {
     Filed,
     Template,
     Work,
+    Personal,
+    Absent,
     Reaction,
     Undelivered,
     Delayed,
+    Thanks,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -72,10 +75,13 @@ pub fn wording(message: &Arc<Entity>) -> Wording {
     }
     let letter = Letter::of(message, &mut Budget::default());
     let opens_with = |sign| letter.signs.has(sign, &letter.opening(OPENING_BYTES));
-    if letter.signs.has(Sign::Resolution, &letter.own_words) {
+    let is_absent = has(Cue::Absent, opening);
+    if has(Cue::Personal, opening)
+        || (!is_absent && letter.signs.has(Sign::Resolution, &letter.own_words))
+    {
         return Wording::Substantial;
     }
-    if opens_with(Sign::Automatic) {
+    if opens_with(Sign::Automatic) || (is_absent && !has(Cue::Work, opening)) {
         return Wording::Automatic;
     }
     if opens_with(Sign::Answer) || has(Cue::Work, opening) {
@@ -92,6 +98,17 @@ pub fn wording(message: &Arc<Entity>) -> Wording {
         return Wording::Automatic;
     }
     Wording::Undecided
+}
+
+/// Whether a mail says no more than thanks.
+pub fn only_thanks(message: &Arc<Entity>) -> bool {
+    const LONGEST_THANKS: usize = 60;
+    const TURNS: [&str; 4] = ["?", " but ", " still ", " again "];
+    let words = fold(&own_words(message));
+    let starts_so = CUES
+        .each(&words)
+        .any(|hit| hit.meaning == Cue::Thanks && hit.place.start == 0);
+    starts_so && words.len() <= LONGEST_THANKS && !TURNS.iter().any(|turn| words.contains(turn))
 }
 
 /// Whether the subject or the start of a mail server's text has a cue.

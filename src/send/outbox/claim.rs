@@ -60,7 +60,8 @@ impl<'a> Claim<'a> {
         let envelope = Envelope {
             sender: options.envelope_sender.as_ref().unwrap_or(&sender),
             recipients: &recipients,
-            may_go_to_some: self.entry.draft.draft.is_for_customer(),
+            may_go_to_some: self.entry.draft.draft.is_for_customer()
+                || self.entry.draft.draft.case_mail().is_some(),
         };
         let outcome = options.send(&envelope, &message, &mut |refusals| {
             self.entry.refusals = refusals;

@@ -11,7 +11,7 @@ use super::entry::Entry;
 use crate::disk::{self, Durability, OnPath};
 
 /// Version 2 adds mail about cases, which an arfdesk that knows no cases would send without asking the desk.
-/// Version 3 adds what must be checked before a customer's mail leaves.
+/// Version 3 adds what must be checked before a customer's mail leaves, and messages in a case.
 const VERSION: u32 = 3;
 const VERSION_WITHOUT_SCREENING: u32 = 2;
 const VERSION_WITHOUT_CASES: u32 = 1;
@@ -41,7 +41,10 @@ impl<'a> EntryFiles<'a> {
 
     pub fn write_entry(&self, entry: &Entry) -> disk::Result<()> {
         let draft = &entry.draft.draft;
-        let is_screened = draft.items.iter().any(|item| item.screening.is_some());
+        let is_screened = draft
+            .items
+            .iter()
+            .any(|item| item.screening.is_some() || item.message().is_some());
         let version = match draft.case_mail() {
             _ if is_screened => VERSION,
             Some(_) => VERSION_WITHOUT_SCREENING,

@@ -39,6 +39,8 @@ pub fn ready(draft: Draft) -> Ready {
     let settings = compose::Settings {
         templates: &Default::default(),
         redaction_key: b"key",
+        attachments: &[],
+        copies: &[],
         now: now(),
         id: "1",
     };

@@ -1,11 +1,12 @@
 //! What an analyst can do to cases, apart from writing to anyone: the entries to store, and those that take them back.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use jiff::Timestamp;
 
 use crate::{
-    desk::cases::{CaseBook, CaseChange, CaseId},
+    config::Config,
+    desk::cases::{CaseBook, CaseChange, CaseId, CaseKey, Origin},
     index::{
         cases::{Case, Cases, Settings, marks_of},
         columns::Column,
@@ -13,8 +14,9 @@ use crate::{
         owners::Owners,
         records::EventTraits,
         table::Table,
+        volumes::Volumes,
     },
-    text::counted,
+    text::{self, counted},
     workflow::plan::Plan,
 };
 
@@ -37,6 +39,7 @@ pub struct Planner<'a> {
     pub book: &'a CaseBook,
     pub settings: &'a Settings,
     pub owners: &'a Owners,
+    pub volumes: Option<&'a Volumes>,
     pub now: Timestamp,
 }
 
@@ -46,6 +49,23 @@ impl Planner<'_> {
         self.cases
             .get(id)
             .ok_or_else(|| format!("There is no case {id}"))
+    }
+
+    /// The most urgent case of a key that no other has followed.
+    pub fn latest_case_of(&self, key: &CaseKey) -> Option<(&Case, &[EventId])> {
+        let is_latest = |(case, _): &(&Case, _)| case.key == *key && case.successor.is_none();
+        let of_key = self.cases.iter().filter(is_latest);
+        of_key.min_by_key(|(case, _)| case.state(self.settings, self.now))
+    }
+
+    /// A case that has no events yet, with an id that no other has.
+    pub fn new_case(&self, origin: Origin) -> Case {
+        let free = self
+            .book
+            .free_ids(&origin.key, origin.follows)
+            .find(|&id| self.cases.get(id).is_none());
+        let id = free.unwrap_or_else(|| self.book.id_for(&origin.key, origin.follows));
+        Case::untouched(id, origin)
     }
 
     /// Cases that are as asked already are left alone.
@@ -169,7 +189,9 @@ impl Planner<'_> {
             CaseAction::Untag(tag) => {
                 has_tag(tag).then(|| CaseChange::Untagged { tag: tag.clone() })
             }
-            CaseAction::Resolve => (!self.is_settled(case)).then(|| self.resolution(events)),
+            // To resolve it again says that whoever has written since needs no answer.
+            CaseAction::Resolve => (!self.is_settled(case) || !case.waiting_for_us().is_empty())
+                .then(|| self.resolution(events)),
             CaseAction::Reopen => {
                 self.refuse_superseded(case)?;
                 self.is_settled(case).then_some(CaseChange::Reopened)
@@ -227,6 +249,23 @@ impl Planner<'_> {
         self.open(case, plan);
         plan.add_to_case(case.id, change);
     }
+}
+
+/// A warning if nobody of this name has worked on the desk, or been given a case.
+pub fn doubt_about_owner(name: &str, config: &Config, book: &CaseBook) -> Option<String> {
+    let mut known = BTreeSet::from([config.desk.analyst.as_str()]);
+    for (_, record) in book.records() {
+        known.extend(record.owner.as_deref());
+        known.extend(record.entries().iter().map(|entry| entry.analyst.as_str()));
+    }
+    if known.iter().any(|known| known.eq_ignore_ascii_case(name)) {
+        return None;
+    }
+    let guess = text::misspelt(name, known).map(|near| format!("; did you mean {near}?"));
+    Some(format!(
+        "the desk has never seen the name {name}{}",
+        guess.unwrap_or_default()
+    ))
 }
 
 /// A notice tells all of a case to one customer, so a case must never hold what is another's.

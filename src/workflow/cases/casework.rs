@@ -45,6 +45,7 @@ impl Casework<'_> {
             book,
             settings: &options.cases,
             owners: &options.owners,
+            volumes: options.volumes.as_deref(),
             now,
         })
     }

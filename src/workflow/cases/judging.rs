@@ -3,7 +3,7 @@
 use super::actions::Planner;
 use crate::{
     content_id::ContentId,
-    desk::cases::{CaseChange, CaseId, CaseRecord, Reply, ReplyKind},
+    desk::cases::{CaseChange, CaseId},
     workflow::plan::Plan,
 };
 
@@ -13,10 +13,9 @@ impl Planner<'_> {
         let (case, _) = self.find(id)?;
         let records = case.ids().filter_map(|id| self.book.record(id));
         let latest = records
-            .flat_map(|record| replies_of(record))
+            .flat_map(|record| record.replies())
             .max_by_key(|reply| reply.date);
-        let latest =
-            latest.ok_or_else(|| format!("Case {} has had no reply to a notice", case.id))?;
+        let latest = latest.ok_or_else(|| format!("Case {} has had no reply", case.id))?;
         self.toggle_reply(latest.message)
     }
 
@@ -25,24 +24,23 @@ impl Planner<'_> {
         let mut plan = Plan::default();
         let mut verdict = None;
         for (id, record) in self.book.records() {
-            let Some(reply) = replies_of(record).find(|reply| reply.message == message) else {
+            let Some(reply) = record.replies().find(|reply| reply.message == message) else {
                 continue;
             };
-            let is_answer = *verdict.get_or_insert(record.kind_of(reply) != ReplyKind::Answer);
+            let is_answer = *verdict.get_or_insert(!record.is_personal(reply));
             plan.add_to_case(id, CaseChange::ReplyJudged { message, is_answer });
-            let what = if is_answer { "an answer" } else { "no answer" };
-            plan.words = format!("The reply from {} now counts as {what}", reply.from);
+            let what = match (reply.kind.is_from_customer_side(), is_answer) {
+                (true, true) => "now counts as an answer",
+                (true, false) => "now counts as no answer",
+                (false, true) => "needs an answer",
+                (false, false) => "needs no answer",
+            };
+            plan.words = format!("The reply from {} {what}", reply.from);
         }
         if verdict.is_none() {
-            return Err("This mail is no reply to a notice".into());
+            return Err("This mail is no reply".into());
         }
         plan.undo_words = format!("Undone: {}", plan.words);
         Ok(plan)
     }
-}
-
-fn replies_of(record: &CaseRecord) -> impl Iterator<Item = &Reply> {
-    record
-        .replies()
-        .filter(|reply| reply.kind != ReplyKind::FromReporter)
 }

@@ -37,7 +37,7 @@ pub struct QueueRow {
 /// Of all cases, whether or not the query lists them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct StateCounts {
-    /// Those that are open or answered.
+    /// Those that are open or answered, or in which somebody waits for us.
     pub need_an_analyst: usize,
     pub waiting: usize,
     pub overdue: usize,
@@ -120,6 +120,11 @@ impl StateCounts {
                 counts.confidential += 1;
             }
             match state {
+                State::Waiting | State::Resolved | State::Closed
+                    if !case.waiting_for_us().is_empty() =>
+                {
+                    counts.need_an_analyst += 1
+                }
                 State::Open | State::Answered => counts.need_an_analyst += 1,
                 State::Waiting => counts.waiting += 1,
                 State::Overdue => counts.overdue += 1,

@@ -7,10 +7,11 @@ use jiff::Timestamp;
 
 use super::{actions::Planner, casework::Casework};
 use crate::{
+    compose::threading,
     content_id::ContentId,
     desk::{
         Act, Decisions, EntryId,
-        cases::{CaseBook, CaseChange, CaseId, Reply, ReplyKind},
+        cases::{CaseBook, CaseChange, CaseId, Reply, ReplyHeader, ReplyKind},
     },
     index::{
         replies::{Link, Relation},
@@ -146,17 +147,8 @@ fn entries_for(arrival: &Arrival, report: &Report, planner: &Planner) -> Vec<Act
     let Some(kind) = arrival.link.reply_kind(report, book) else {
         return Vec::new();
     };
-    let author = parties::author(&report.message.headers);
-    let author = author.as_deref().unwrap_or("an unnamed sender");
-    let mut reply = Reply {
-        message: arrival.message,
-        kind,
-        from: text::clip(author, ADDRESS_BYTES).to_owned(),
-        date: arrival.date,
-        excerpt: excerpt(&report.response_in_words()),
-        notice: notice_meant(arrival, kind, book),
-        failed: Vec::new(),
-    };
+    let mut reply = reply_of(report, arrival.message, arrival.date, kind);
+    reply.notice = notice_meant(arrival, kind, book);
     let notice_id = reply.notice.as_deref().or(arrival.link.notice(book));
     let notices = book
         .record(arrival.link.case)
@@ -168,8 +160,12 @@ fn entries_for(arrival: &Arrival, report: &Report, planner: &Planner) -> Vec<Act
     if let Some(notice) = notice {
         told_of.extend(book.cases_of_notice(notice));
         if kind == ReplyKind::Bounce {
-            reply.failed = report.failed_among(&notice.recipients);
+            reply.failed = report.failed_among(&[&notice.recipients[..], &notice.copies].concat());
         }
+    } else if let Some(sent) = notice_id.and_then(|id| book.record(arrival.link.case)?.message(id))
+        && kind == ReplyKind::Bounce
+    {
+        reply.failed = report.failed_among(&sent.message.recipients);
     }
     let mut acts = Vec::new();
     let mut cases = BTreeSet::new();
@@ -195,8 +191,41 @@ fn entries_for(arrival: &Arrival, report: &Report, planner: &Planner) -> Vec<Act
     acts
 }
 
+/// What the desk keeps of a mail.
+pub(super) fn reply_of(
+    report: &Report,
+    message: ContentId,
+    date: Timestamp,
+    kind: ReplyKind,
+) -> Reply {
+    let headers = &report.message.headers;
+    let author = parties::author(headers);
+    let clipped = |text: &str| text::clip(text, ADDRESS_BYTES).to_owned();
+    Reply {
+        message,
+        kind,
+        from: clipped(author.as_deref().unwrap_or("an unnamed sender")),
+        date,
+        excerpt: excerpt(&report.response_in_words()),
+        notice: None,
+        failed: Vec::new(),
+        expects_answer: !kind.is_from_customer_side() && report.expects_answer(),
+        header: ReplyHeader {
+            subject: clipped(&headers.text("Subject").unwrap_or_default()),
+            reply_to: headers.address("Reply-To").as_deref().map(clipped),
+            references: threading::references_for_answer_to(headers),
+        },
+    }
+}
+
 /// Gives the act the id that every host gives it.
-fn once(act: Act, what: &str, case: CaseId, message: ContentId, times_stored: usize) -> Act {
+pub(super) fn once(
+    act: Act,
+    what: &str,
+    case: CaseId,
+    message: ContentId,
+    times_stored: usize,
+) -> Act {
     let identity = format!("{what} {case} {times_stored}");
     act.once_for(&[identity.as_bytes(), &message.0])
 }

@@ -3,12 +3,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::actions::Planner;
 use crate::{
     compose::{self, Draft},
     desk::{
         Act,
         cases::{CaseBook, CaseId, ReportSet},
     },
+    index::cases::Case,
 };
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -22,7 +24,7 @@ pub struct FiledCase {
     pub id: CaseId,
     /// What stores the case as it was, where the desk lacked that.
     pub opening: Vec<Act>,
-    /// The Message-IDs of the notices that the writer knew of.
+    /// The Message-IDs of the notices, or for a message of the messages, that the writer knew of.
     pub known_notices: Vec<String>,
     pub new_reports: ReportSet,
     #[serde(default)]
@@ -30,6 +32,20 @@ pub struct FiledCase {
 }
 
 impl CaseSnapshot {
+    pub fn for_message(planner: &Planner, case: &Case) -> Self {
+        let messages = case.record.iter().flat_map(|record| &record.messages);
+        let filed = FiledCase {
+            id: case.id,
+            opening: planner.opening(case),
+            known_notices: messages
+                .map(|sent| sent.message.message_id.clone())
+                .collect(),
+            new_reports: ReportSet::default(),
+            new_events: ReportSet::default(),
+        };
+        Self { cases: vec![filed] }
+    }
+
     /// `None` for a mail that is about no case. The draft is that of one item.
     pub fn of(draft: &Draft) -> Result<Option<Self>, compose::Error> {
         let Some(mail) = draft.case_mail() else {

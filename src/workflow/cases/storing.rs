@@ -10,6 +10,7 @@ use crate::{
     },
     index::{
         cases::{Case, Settings, marks_of},
+        owners::Owners,
         records::instant,
     },
 };
@@ -23,6 +24,27 @@ pub fn begin(desk: &Desk, settings: &Settings, now: Timestamp) -> Result<(), des
     let decisions = desk.current_decisions()?;
     desk.record(Vec::from_iter(beginning(decisions.cases(), settings, now)))?;
     Ok(())
+}
+
+/// Stores the ids that customers have been given since their cases were, so that those outlive the next rename.
+pub fn note_customer_ids(desk: &Desk, owners: &Owners) -> Result<(), desk::Error> {
+    let decisions = desk.decisions();
+    let mut acts = Vec::new();
+    for (case, record) in decisions
+        .cases()
+        .records()
+        .filter(|(_, record)| record.customer_id.is_none())
+    {
+        let name = record.key.as_ref().and_then(|key| key.offender.customer());
+        if let Some(id) = name.and_then(|name| owners.id_of(name)) {
+            let identity = format!("identified {case} {id}");
+            acts.push(
+                Act::on_case(case, CaseChange::CustomerIdentified { id })
+                    .once_for(&[identity.as_bytes()]),
+            );
+        }
+    }
+    desk.record(acts).map(drop)
 }
 
 /// A line that a wrong clock has drawn in the future is drawn again.

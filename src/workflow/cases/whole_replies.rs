@@ -6,10 +6,10 @@ use crate::{
     content_id::ContentId,
     desk::Decisions,
     index::{Options, cases::Case, shared::SharedTable},
-    report::content::Content,
+    report::Response,
 };
 
-/// The text of each reply, or why it cannot be had.
+/// Each reply's own words, or why it cannot be had.
 pub fn read(
     case: &Case,
     table: &SharedTable,
@@ -38,7 +38,10 @@ pub fn read(
         };
         let text = bytes.map(|bytes| {
             let report = options.read_corrected(Ok(bytes), decisions).report;
-            Content::of(&report.message).text
+            match report.response() {
+                Response::Personal | Response::Automatic => report.response_in_full(),
+                Response::Delay | Response::Failure => report.response_in_words(),
+            }
         });
         texts.insert(reply, text);
     }

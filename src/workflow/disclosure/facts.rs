@@ -3,12 +3,13 @@
 use std::{cmp::Reverse, collections::HashMap};
 
 use crate::{
-    compose::{Fact, event_table},
-    report::{Event, links},
+    compose::Fact,
+    report::{Event, details::Detail, links},
     text::{self, thousands},
 };
 
 const MOST_VALUES: usize = 5;
+const MOST_DETAIL_LINES: usize = 10;
 const LONGEST_VALUE: usize = 120;
 
 #[derive(Default)]
@@ -40,7 +41,43 @@ impl Facts {
             .iter()
             .filter_map(|event| event.original_subject.clone());
         self.add_commonest("Subjects", subjects);
-        self.add_commonest("Details", events.iter().map(event_table::details));
+        self.add_details(events);
+    }
+
+    /// Where all events agree, each detail has a line. Otherwise each source has one, so that it is plain which is whose.
+    fn add_details(&mut self, events: &[Event]) {
+        let mut distinct: Vec<(Option<String>, Vec<Detail>)> = Vec::new();
+        let mut more = 0;
+        for event in events {
+            let one = (event.source(), event.details());
+            match distinct.len() {
+                _ if one.1.is_empty() || distinct.contains(&one) => {}
+                MOST_DETAIL_LINES => more += 1,
+                _ => distinct.push(one),
+            }
+        }
+        let Some((_, first)) = distinct.first() else {
+            return;
+        };
+        if more == 0 && distinct.iter().all(|(_, details)| details == first) {
+            for detail in first {
+                self.add(&detail.label(), Some(detail.value.clone()));
+            }
+            return;
+        }
+        for (index, (source, details)) in distinct.iter().enumerate() {
+            let words = details
+                .iter()
+                .map(|detail| format!("{} {}", detail.label().to_lowercase(), detail.value));
+            let start = source
+                .as_ref()
+                .map_or(String::new(), |source| format!("{source}: "));
+            self.add(
+                if index == 0 { "Details" } else { "" },
+                Some(start + &Vec::from_iter(words).join(", ")),
+            );
+        }
+        self.add("", (more > 0).then(|| "and more in events.csv".to_owned()));
     }
 }
 

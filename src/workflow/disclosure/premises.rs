@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    compose::{Draft, Item},
+    compose::{Draft, Item, Party},
     config::Config,
     content_id::ContentId,
     desk::{Decisions, cases::ReportSet},
@@ -165,7 +165,7 @@ impl Holding {
 /// Why the draft of one item must not leave as it is, if it must not.
 pub fn why_stale(draft: &Draft, config: &Config, decisions: &Decisions) -> Option<String> {
     let item = draft.items.first()?;
-    if !draft.is_for_customer() {
+    if !draft.is_for_customer() && draft.party() != Some(Party::Other) {
         return None;
     }
     let Some(premises) = Premises::of(item) else {

@@ -2,13 +2,13 @@
 
 use crate::{
     compose::{
-        Composed, Item, Purpose,
+        Composed, Draft, Item, Party, Purpose,
         checks::{Check, Level},
         values,
     },
     config::Config,
     index::owners::Owners,
-    report::address,
+    report::{address, parties},
 };
 
 /// Whom a mail is about, as far as that is known.
@@ -19,9 +19,14 @@ struct Concerned {
 }
 
 /// One check for each recipient that is not known to be the customer's.
-pub fn checks(config: &Config, purpose: Purpose, item: &Item, composed: &Composed) -> Vec<Check> {
+pub fn checks(config: &Config, draft: &Draft, item: &Item, composed: &Composed) -> Vec<Check> {
     let owners = &config.index.owners;
-    let mut recipients = composed.recipients.iter();
+    let purpose = draft.purpose;
+    let copies = copies(config, draft);
+    let mut recipients = composed
+        .recipients
+        .iter()
+        .filter(|recipient| !copies.contains(recipient));
     let concerned = match purpose {
         Purpose::Report if item.is_confidential => return confidential_report(composed, owners),
         Purpose::Report | Purpose::Reply => return Vec::new(),
@@ -30,10 +35,12 @@ pub fn checks(config: &Config, purpose: Purpose, item: &Item, composed: &Compose
         }
         Purpose::Forward => Concerned::by_forward(item),
         Purpose::Notice => Concerned::by_notice(item, owners),
+        Purpose::Message if draft.is_for_customer() => Concerned::by_message(item, owners),
+        Purpose::Message => return outsider_checks(item, composed, owners),
     };
     let mut checks = Vec::new();
     for recipient in &composed.recipients {
-        if concerned.has_address(recipient, owners) {
+        if concerned.has_address(recipient, owners) || copies.contains(recipient) {
             continue;
         }
         checks.extend(match customer_behind(recipient, &composed.sender, owners) {
@@ -44,7 +51,72 @@ pub fn checks(config: &Config, purpose: Purpose, item: &Item, composed: &Compose
     checks
 }
 
+/// Whom the customers table names for a copy. They get one only when the mail goes to the customer's own contact.
+pub fn copies(config: &Config, draft: &Draft) -> Vec<String> {
+    let owners = &config.index.owners;
+    let screening = draft.items.first().and_then(|item| item.screening.as_ref());
+    let customer = screening.and_then(|screening| screening.customer.as_deref());
+    let Some(customer) = customer.filter(|_| draft.is_for_customer() && draft.redact) else {
+        return Vec::new();
+    };
+    let contacts = address::list(&owners.contact_of(customer).unwrap_or_default());
+    let mut copies = owners.copies_for(customer);
+    copies.retain(|copy| {
+        contacts.iter().any(|contact| is_among(contact, &draft.to)) && !is_among(copy, &draft.to)
+    });
+    copies
+}
+
+/// For a message to a reporter or a third party. What it quotes and whom it names was chosen for one address.
+fn outsider_checks(item: &Item, composed: &Composed, owners: &Owners) -> Vec<Check> {
+    let Some(message) = item.message() else {
+        return Vec::new();
+    };
+    if !composed
+        .recipients
+        .iter()
+        .all(|recipient| is_among(recipient, &message.addressee))
+    {
+        return vec![Check {
+            name: "other-recipient",
+            level: Level::Block,
+            message: format!(
+                "This mail continues the thread with {}. To write to someone else, start a new one",
+                message.addressee
+            ),
+        }];
+    }
+    match message.party {
+        Party::Other if item.is_confidential => confidential_report(composed, owners),
+        _ => Vec::new(),
+    }
+}
+
 impl Concerned {
+    /// Whoever has answered for the customer from their own domain needs no warning.
+    fn by_message(item: &Item, owners: &Owners) -> Self {
+        let name = item
+            .screening
+            .as_ref()
+            .and_then(|screening| screening.customer.clone());
+        let mut contacts = address::list(
+            &name
+                .as_ref()
+                .and_then(|name| owners.contact_of(name))
+                .unwrap_or_default(),
+        );
+        let addressee = item.message().map_or("", |message| &message.addressee);
+        if !is_among(addressee, &contacts.join(", "))
+            && contacts
+                .iter()
+                .any(|contact| parties::is_same_organisation(contact, addressee))
+        {
+            contacts.push(addressee.to_owned());
+        }
+        let contact = Some(contacts.join(", ")).filter(|contact| !contact.is_empty());
+        Self { name, contact }
+    }
+
     /// A forward's item keeps the customer's contact, whatever is typed in To.
     fn by_forward(item: &Item) -> Self {
         let contact = Some(item.to.clone()).filter(|contact| !contact.is_empty());

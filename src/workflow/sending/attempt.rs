@@ -2,7 +2,7 @@
 //! source message, and the Sent copy.
 
 use crate::{
-    compose::{Purpose, Source, checks},
+    compose::{Party, Purpose, Source, checks},
     config::Config,
     content_id::ContentId,
     desk::{self, Desk, SentMail},
@@ -154,9 +154,9 @@ fn wait_for_desk(mut claim: Claim, error: &desk::Error) -> Result<Attempt> {
     })
 }
 
-/// The do-not-report list may have grown while the entry waited. It does not apply to replies.
+/// The do-not-report list may have grown while the entry waited. It does not apply to mail to a reporter.
 fn why_blocked(desk: &Desk, entry: &Entry) -> Result<Option<String>> {
-    if entry.draft.draft.purpose == Purpose::Reply {
+    if entry.draft.draft.party() == Some(Party::Reporter) {
         return Ok(None);
     }
     let blocked = desk.current_decisions()?.blocked();
@@ -170,7 +170,7 @@ fn finish(desk: &Desk, claim: Claim) -> Result<()> {
     let id = &claim.entry.id;
     let recipients = &claim.entry.accepted_recipients();
     let draft = &claim.entry.draft.draft;
-    let is_reply = draft.purpose == Purpose::Reply;
+    let is_reply = matches!(draft.purpose, Purpose::Reply | Purpose::Message);
     // A notice is in its case's timeline, and has no one original.
     for item in draft.items.iter().filter(|item| item.notice().is_none()) {
         desk.record_sent(&SentMail {

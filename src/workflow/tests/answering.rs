@@ -7,10 +7,10 @@ use jiff::Timestamp;
 use super::bench::Bench;
 use crate::{
     compose::Draft,
-    desk::cases::{CaseChange, CaseId},
+    desk::cases::{CaseId, Delivery},
     index::tests::mail::ACME_IP,
     workflow::{
-        cases::{answering, casework::Casework},
+        cases::{acknowledging, casework::Casework, notifying::Refusal},
         drafting,
         sending::{self, FlushScope},
     },
@@ -36,7 +36,7 @@ fn bench() -> Bench {
 }
 
 /// The answers for the desk's only case.
-fn draft(bench: &Bench) -> (CaseId, anyhow::Result<Draft>) {
+fn draft(bench: &Bench) -> (CaseId, Result<Draft, Refusal>) {
     let opened = bench.load();
     let casework = Casework {
         table: &opened.table,
@@ -46,7 +46,7 @@ fn draft(bench: &Bench) -> (CaseId, anyhow::Result<Draft>) {
     let ids: Vec<_> =
         casework.with_planner(|planner| planner.cases.iter().map(|(case, _)| case.id).collect());
     assert_eq!(ids.len(), 1);
-    (ids[0], answering::draft(casework, ids[0]))
+    (ids[0], acknowledging::draft(casework, ids[0]))
 }
 
 /// Puts the answers in the outbox and tries each once. Gives their ids.
@@ -60,9 +60,9 @@ fn send(bench: &Bench, draft: &Draft) -> Vec<String> {
 fn answered(bench: &Bench, id: CaseId) -> Vec<String> {
     let decisions = bench.desk.decisions();
     let mut recipients = Vec::new();
-    for (_, change) in decisions.cases().record(id).unwrap().changes_in_force() {
-        if let CaseChange::ReporterAnswered { recipient, .. } = change {
-            recipients.push(recipient.clone());
+    for sent in &decisions.cases().record(id).unwrap().messages {
+        if matches!(sent.delivery, Delivery::Sent { .. }) {
+            recipients.extend_from_slice(&sent.message.recipients);
         }
     }
     recipients.sort();
@@ -104,7 +104,7 @@ fn each_person_is_answered_once_and_no_program_is() {
     let sent = fs::read_to_string(bench.root.path().join("sent")).unwrap();
     assert_eq!(sent.matches(&format!("<case-{id}.reporter.")).count(), 2);
     assert_eq!(sent.matches("erin@").count(), 1);
-    assert!(!sent.contains("[case"));
+    assert_eq!(sent.matches(&format!("[case {id}]")).count(), 2);
     let refusal = draft(&bench).1.unwrap_err().to_string();
     assert!(
         refusal.contains("2 reporters answered already"),

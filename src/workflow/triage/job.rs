@@ -52,6 +52,13 @@ pub enum Job {
     },
     /// Stores a plan that was made elsewhere, so that it can be undone here.
     Decide(Plan),
+    /// The same for a plan about cases, whose mail is then marked as seen. One undo takes all of it back.
+    DecideWithMail {
+        plan: Plan,
+        mail: Targets,
+        /// Where the part of that mail goes that is in the inbox.
+        archive: Option<String>,
+    },
     Undo,
 }
 

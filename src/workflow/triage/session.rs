@@ -22,6 +22,8 @@ use crate::{
 const MOST_UNDO_STEPS: usize = 1000;
 
 enum UndoStep {
+    /// The steps of one job, in the order in which they were done.
+    Several(Vec<UndoStep>),
     Renames {
         tasks: Vec<Task>,
         change: Change,
@@ -58,7 +60,7 @@ impl Triage {
             Job::AddNote { text, .. } | Job::EditNote { text, .. } => {
                 format!(". The note was: {text}")
             }
-            Job::Decide(plan) => note_in(plan)
+            Job::Decide(plan) | Job::DecideWithMail { plan, .. } => note_in(plan)
                 .map(|text| format!(". The note was: {text}"))
                 .unwrap_or_default(),
             _ => String::new(),
@@ -93,9 +95,73 @@ impl Triage {
                 let first = first_case_in(&plan).map(Restored::Case);
                 self.store(plan, first)
             }
-            Job::Undo => self.take_back(observer),
+            Job::DecideWithMail {
+                plan,
+                mail,
+                archive,
+            } => self.decide_with_mail(plan, &mail, archive, observer),
+            Job::Undo => {
+                let step = self.undo.pop_back();
+                self.take_back(step, observer)
+            }
         };
         outcome.unwrap_or_else(|error| StatusMessage::error(format!("{error}{typed}")).into())
+    }
+
+    fn decide_with_mail(
+        &mut self,
+        plan: Plan,
+        mail: &Targets,
+        archive: Option<String>,
+        observer: &mut dyn Observer,
+    ) -> Result<Done> {
+        let earlier_steps = std::mem::take(&mut self.undo);
+        let outcome = self.store_and_file(plan, mail, archive, observer);
+        let steps = Vec::from(std::mem::replace(&mut self.undo, earlier_steps));
+        // Marking as seen is no step of its own: `u` after a mail has gone should take back the last decision.
+        if steps.iter().any(|step| {
+            !matches!(
+                step,
+                UndoStep::Renames {
+                    change: Change::FlagCleared { .. },
+                    ..
+                }
+            )
+        }) {
+            self.remember(UndoStep::Several(steps));
+        }
+        outcome
+    }
+
+    fn store_and_file(
+        &mut self,
+        plan: Plan,
+        mail: &Targets,
+        archive: Option<String>,
+        observer: &mut dyn Observer,
+    ) -> Result<Done> {
+        let first = first_case_in(&plan).map(Restored::Case);
+        let has_words = !plan.words.is_empty();
+        let mut done = self.store(plan, first)?;
+        done.status_message = done.status_message.filter(|_| has_words);
+        let unread = mail.narrowed(|table, message| table.is_unread(message));
+        if unread.len() > 0 {
+            let marked = self.rename(&unread, &Rename::Read, observer)?;
+            done.status_message = marked.status_message.or(done.status_message);
+        }
+        let in_inbox =
+            mail.narrowed(|table, message| Some(table.folder_of(message)) == table.inbox());
+        if let Some(folder) = archive.filter(|_| in_inbox.len() > 0)
+            && let Some(mut moved) = self
+                .rename(&in_inbox, &Rename::MoveTo(folder), observer)?
+                .status_message
+        {
+            if let Some(decided) = done.status_message.take() {
+                moved.text = format!("{}; {}", decided.text, moved.text);
+            }
+            done.status_message = Some(moved);
+        }
+        Ok(done)
     }
 
     fn decide(&mut self, targets: &Targets, plan: Plan) -> Result<Done> {
@@ -232,8 +298,17 @@ impl Triage {
         }
     }
 
-    fn take_back(&mut self, observer: &mut dyn Observer) -> Result<Done> {
-        match self.undo.pop_back() {
+    fn take_back(&mut self, step: Option<UndoStep>, observer: &mut dyn Observer) -> Result<Done> {
+        match step {
+            Some(UndoStep::Several(steps)) => {
+                let mut done = Done::default();
+                for step in steps.into_iter().rev() {
+                    let trouble = done.status_message.filter(StatusMessage::is_trouble);
+                    done = self.take_back(Some(step), observer)?;
+                    done.status_message = trouble.or(done.status_message);
+                }
+                Ok(done)
+            }
             None => Ok(StatusMessage::plain("There is nothing to undo").into()),
             Some(UndoStep::Renames { tasks, change }) => {
                 let record = Record {

@@ -227,3 +227,88 @@ fn the_cases_of_a_desk_of_format_2_follow_too() {
         before
     );
 }
+
+#[test]
+fn namesakes_with_other_ids_and_contacts_are_two_customers() {
+    let server = Server::start(Script::default());
+    let home = desk_sending_to(&server, "");
+    let table = "id,name,networks,contact\n1,Jo,192.0.2.16/28,a@one.example\n2,Jo,198.51.100.0/24,b@two.example\n";
+    home.write("customers.csv", table);
+    Complaint::about(SHOP).deliver_several_to(2, &home);
+    Complaint::about(CLUB).deliver_to(&home);
+    assert_eq!(queue(&home), ["Jo spam open 2", "Jo (2) spam open 1"]);
+}
+
+#[test]
+fn a_former_customers_address_is_never_the_default_for_their_successor() {
+    for had_a_report in [true, false] {
+        let told = Told::shop();
+        if had_a_report {
+            Complaint::about(CLUB).deliver_to(&told.home);
+        }
+        told.home.write(
+            "customers.csv",
+            "name,networks\nClub,192.0.2.16/28 198.51.100.0/24\n",
+        );
+        Complaint::about(SHOP).deliver_to(&told.home);
+        told.case(&["notify", "--send"])
+            .is(2, "no contact is known");
+        assert_eq!(told.state() == "open", had_a_report);
+    }
+}
+
+#[test]
+fn a_feeds_row_that_comes_to_a_notified_case_is_new() {
+    let server = Server::start(Script::default());
+    let home = Home::sending_to(server.port, "");
+    let now = jiff::Timestamp::now().strftime("%F %T");
+    let rows = format!("timestamp,ip,port\n{now},{SHOP},11211\n{now},{OTHER_SHOP_ADDRESS},11211\n");
+    let header = "From: reports@cert.example\nTo: abuse@desk.example\nContent-Type: text/csv; name=scan_memcached.csv";
+    home.deliver(
+        "feed",
+        &super::notices::of_today(&format!("{header}\n\n{rows}")),
+    );
+    let id = id_of(&home, &format!("ip:{SHOP}"));
+    home.run(&format!("case {id} notify --to it@shop.example --send"))
+        .is(0, "Sent");
+    home.write("customers.csv", CUSTOMERS);
+    home.send_to(server.port, "[desk]\ncustomers = \"~/customers.csv\"\n");
+    assert_eq!(shown(&home, &id)["new_reports"], 1);
+    home.run(&format!("case {id} notify --send")).is(0, "Sent");
+    home.run(&format!("case {id} notify --send"))
+        .is(1, "Nothing new");
+}
+
+#[test]
+fn a_report_that_is_corrected_into_a_resolved_case_reopens_it() {
+    let told = Told::shop();
+    let name = Complaint::about(CLUB).deliver_to(&told.home);
+    told.case(&["resolve"]).is(0, "Resolved");
+    correct(&told.home, &name, "--customer Shop");
+    assert_eq!(queue(&told.home), ["Shop spam open 4"]);
+}
+
+#[test]
+fn a_newcomer_with_the_old_name_does_not_get_the_case() {
+    let told = Told::shop();
+    let table = "name,networks,contact\nMall,192.0.2.16/28,it@shop.example\nShop,198.51.100.0/24,it@new.example\n";
+    told.home.write("customers.csv", table);
+    Complaint::about(CLUB).deliver_to(&told.home);
+    assert_eq!(
+        queue(&told.home),
+        ["Shop spam open 1", "Mall spam waiting 3"]
+    );
+    assert_eq!(shown(&told.home, &told.id)["offender"], "Mall");
+}
+
+#[test]
+fn an_id_that_is_added_later_counts_from_then_on() {
+    let told = Told::shop();
+    for (name, contact) in [("Shop", "it@shop.example"), ("Mall", "noc@mall.example")] {
+        told.home.write(
+            "customers.csv",
+            format!("id,name,networks,contact\n7,{name},192.0.2.16/28,{contact}\n"),
+        );
+        assert_eq!(queue(&told.home), [format!("{name} spam waiting 3")]);
+    }
+}

@@ -53,6 +53,10 @@ fn receipts_rules_and_reactions_are_no_answers() {
                 "X-MS-Exchange-Generated-Message-Source: Mailbox Rules Agent\n",
                 "Hello from our IT.",
             ),
+            (
+                "",
+                "Jo is no longer with Shop. This mailbox is not monitored.",
+            ),
             ("", "[heart] Jo Roe reacted to your message:"),
             ("Content-Type: text/plain; charset=utf-8\n", "👍"),
             (
@@ -79,6 +83,11 @@ fn staff_are_people_whatever_their_help_desk_adds() {
             (
                 "Auto-Submitted: auto-generated\n",
                 "We have suspended the account.",
+            ),
+            ("", "Sorry for the delay, I was out of the office."),
+            (
+                "Auto-Submitted: auto-generated\n",
+                "Reply above this line.\n\nJo commented:\n\nThey all opted in.",
             ),
             ("", "I opened a ticket with our developer."),
         ],
@@ -216,6 +225,9 @@ fn the_timeline_has_the_customers_words_and_none_of_ours() {
         ),
     );
     told.timeline_has("Hi, It was a test box. It is off.");
+    let comments = "##- Reply above this line -##\n\nUpdated.\n-----\nJo, Monday\n\nIt is off now.\n-----\nDesk, Sunday\n\nOurs";
+    receive(&told, "comments", &format!("{header}\n{comments}\n"));
+    told.timeline_has("It is off now.");
     told.timeline_has("Hotovo.");
     assert!(!told.timeline().contains("Ours"));
 }

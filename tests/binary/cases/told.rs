@@ -5,7 +5,7 @@ use super::{
     setup::shown,
 };
 use crate::support::{
-    Home,
+    Home, Ran,
     smtp::{Script, Server},
 };
 
@@ -115,5 +115,58 @@ impl Told {
         let mut kinds = self.listed(&format!("case:{} -is:report", self.id), "kind");
         kinds.sort();
         kinds
+    }
+}
+
+impl Sent {
+    /// A header field on one line.
+    pub fn field(&self, name: &str) -> String {
+        let header = self
+            .text
+            .split("\n\n")
+            .next()
+            .unwrap()
+            .replace("\n\t", " ")
+            .replace("\n ", " ");
+        let mut values = header
+            .lines()
+            .filter_map(|line| line.strip_prefix(name)?.strip_prefix(':'));
+        Vec::from_iter(values.next().unwrap_or_default().split_whitespace()).join(" ")
+    }
+
+    /// The decoded text of the first part.
+    pub fn words(&self) -> String {
+        let parsed = mail_parser::MessageParser::default()
+            .parse(&self.text)
+            .unwrap();
+        parsed.body_text(0).unwrap().replace("\r\n", "\n")
+    }
+}
+
+/// A person's complaint about Shop, with their own reference.
+pub fn report_from(address: &str, id: &str) -> String {
+    of_today(&format!(
+        "From: Pat Doe <{address}>\nTo: abuse@desk.example\nMessage-ID: <{id}@isp.example>\nSubject: Brute force [NOC-7731]\n\n\
+         We have seen SSH brute force attacks from your IP address 192.0.2.17. Please stop this abuse.\n\nPat Doe\n"
+    ))
+}
+
+impl Told {
+    /// A desk with one person's report, which has written to nobody yet.
+    pub fn reported() -> Self {
+        let server = Server::start(Script::default());
+        let home = desk_sending_to(&server, "");
+        home.deliver("report", &report_from("pat@isp.example", "first"));
+        let id = super::setup::id_of(&home, "customer:Shop");
+        Self { server, home, id }
+    }
+
+    /// Runs `arfdesk case ID` with further arguments.
+    pub fn case(&self, arguments: &[&str]) -> Ran {
+        crate::support::ran(
+            self.home
+                .command(&format!("case {}", self.id))
+                .args(arguments),
+        )
     }
 }

@@ -24,7 +24,10 @@ pub fn own_text(message: &Arc<Entity>) -> String {
         .replace("<\n", "<")
         .replace(">\nwrote:", "> wrote:");
     let own = OwnAndQuoted::of(&body).own;
-    let lines: Vec<_> = own.lines().map(str::trim_end).collect();
+    let mut lines: Vec<_> = own.lines().map(str::trim_end).collect();
+    // In some languages, Gmail introduces a quotation with only a date and an address.
+    lines.retain(|line| !(line.ends_with(">:") && line.contains('@')));
+    keep_latest_comment(&mut lines);
     let is_end = |&at: &usize| lines[at] == "--" || starts_with_header(&lines[at..]);
     let end = (0..lines.len()).find(is_end).unwrap_or(lines.len());
     let mut kept = lines[..end].to_vec();
@@ -54,6 +57,28 @@ fn body_of(message: &Arc<Entity>) -> String {
     let mut texts = Texts::default();
     texts.gather(message, &mut Budget::default());
     texts.body
+}
+
+/// Below a line that asks to reply above it, a help desk lists a ticket's comments, the latest first and a rule between.
+fn keep_latest_comment(lines: &mut Vec<&str>) {
+    let first_words = |lines: &[&str]| {
+        lines
+            .iter()
+            .position(|line| !line.is_empty() && !is_rule(line))
+    };
+    let Some(marker) = first_words(lines).filter(|&at| lines[at].starts_with("##-")) else {
+        return;
+    };
+    lines.drain(..=marker);
+    // A line about the ticket may stand above the first rule.
+    let mut comments = lines
+        .split(|line| is_rule(line))
+        .filter(|comment| first_words(comment).is_some());
+    let is_introduction =
+        |comment: &&[&str]| comment.iter().filter(|line| !line.is_empty()).count() == 1;
+    let first = comments.next().unwrap_or_default();
+    let second = comments.next().filter(|_| is_introduction(&first));
+    *lines = [first, second.unwrap_or_default()].concat();
 }
 
 /// Outlook puts a header above what it quotes, with labels in the writer's language.

@@ -14,8 +14,11 @@ actions! {
         Assign "assign" "A" "Assign the case to an analyst by name";
         Unassign "unassign" "" "Leave the case to anyone";
         Resolve "resolve" "x" "Resolve the case; a later incident reopens it";
+        ResolveAndArchive "resolve-and-archive" "D" "Resolve the case, and archive its mail";
         Reopen "reopen" "X" "Put a resolved case back in the queue";
         Merge "merge" "M" "Merge the case into another";
+        Write "write" "w" "Write a mail in the case, to the customer, a reporter or anyone else";
+        NewCase "new-case" "n" "Open a case that has no mail";
     }
 }
 
@@ -35,7 +38,7 @@ pub enum SharedAction {
     Untag,
     WholeTimeline,
     Notify,
-    AnswerReporters,
+    Reply,
     ToggleAnswer,
     Unsorted,
     NextPart,
@@ -58,7 +61,7 @@ impl SharedAction {
             (TriageAction::Untag.into(), Self::Untag),
             (TriageAction::History.into(), Self::WholeTimeline),
             (HandOver::Forward.into(), Self::Notify),
-            (HandOver::Reply.into(), Self::AnswerReporters),
+            (HandOver::Reply.into(), Self::Reply),
             (CaseLink::ToggleAnswer.into(), Self::ToggleAnswer),
             (Sorting::Unsorted.into(), Self::Unsorted),
             (PaneAction::NextPane.into(), Self::NextPart),

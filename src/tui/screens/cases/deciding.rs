@@ -1,10 +1,13 @@
-//! Acting on cases: owners, notes, tags, merging, resolving, and writing to customers and reporters.
+//! Acting on cases: owners, notes, tags, merging, resolving, and opening one by hand.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, sync::Arc};
 
 use super::{actions::QueueAction, state::QueueScreen};
 use crate::{
     desk::cases::{CaseId, CaseRecord},
+    index::{cases::reporters::Reporters, ids::MessageId},
+    report::Category,
+    text::counted,
     tui::{
         framework::{
             action::Command,
@@ -12,30 +15,31 @@ use crate::{
             effect::{Effect, Lane, Services},
             screen::{Context, Then},
         },
-        screens::{
-            browse::{TriageAction, case_menu},
-            form,
-        },
+        screens::browse::{HandOver, TriageAction, case_menu},
         widgets::menu::Choice,
     },
     workflow::{
         cases::{
-            actions::{CaseAction, Planner},
+            actions::{self, CaseAction, Planner},
+            by_hand::{self, Accused, NewCase, Opening},
             casework::Casework,
             likely,
         },
-        drafting::Start,
         plan::Plan,
+        targets::Targets,
         triage::{self, Job},
     },
 };
 
 impl QueueScreen {
     pub(super) fn act(&mut self, action: QueueAction, command: &Command, context: &mut Context) {
+        let argument = command.argument.as_str();
+        if action == QueueAction::NewCase {
+            return open_by_hand(argument, context);
+        }
         let Some(ids) = self.targets(command, context) else {
             return;
         };
-        let argument = command.argument.as_str();
         let change = match action {
             QueueAction::Take => return take(ids, context),
             QueueAction::Assign if argument.is_empty() => {
@@ -43,7 +47,10 @@ impl QueueScreen {
             }
             QueueAction::Assign => CaseAction::Assign(Some(argument.to_owned())),
             QueueAction::Unassign => CaseAction::Assign(None),
-            QueueAction::Resolve => CaseAction::Resolve,
+            QueueAction::Resolve => return resolve(ids, false, context),
+            QueueAction::ResolveAndArchive => return resolve(ids, true, context),
+            QueueAction::Write => return self.write(command, context),
+            QueueAction::NewCase => return,
             QueueAction::Reopen => CaseAction::Reopen,
             QueueAction::Merge if argument.is_empty() => {
                 return self.ask_where_to_merge(ids, context);
@@ -89,32 +96,15 @@ impl QueueScreen {
         }
     }
 
-    pub(super) fn notify(&mut self, command: &Command, context: &mut Context) {
-        if let Some(cases) = self.targets(command, context) {
-            self.being_notified.clone_from(&cases);
-            let table = context.app.table.clone();
-            form::open(Start::Notice { table, cases }, context);
-        }
-    }
-
-    pub(super) fn answer_reporters(&mut self, command: &Command, context: &mut Context) {
-        self.being_notified.clear();
-        match self.targets(command, context).as_deref() {
-            Some(&[case]) => {
-                let table = context.app.table.clone();
-                form::open(Start::AnswerReporters { table, case }, context);
-            }
-            Some(_) => {
-                context.fail("Reporters are answered one case at a time; Esc clears the marks")
-            }
-            None => {}
-        }
-    }
-
     pub(super) fn toggle_answer(&mut self, command: &Command, context: &mut Context) {
         match self.targets(command, context).as_deref() {
             Some(&[case]) => {
-                let plan = move |planner: &Planner| planner.toggle_last_reply(case);
+                let plan = move |planner: &Planner| {
+                    Ok(Decision {
+                        plan: planner.toggle_last_reply(case)?,
+                        ..Decision::default()
+                    })
+                };
                 with_planner(plan, Then::on(Self::store), context);
             }
             Some(_) => context.fail("Replies are judged one case at a time; Esc clears the marks"),
@@ -146,25 +136,90 @@ impl QueueScreen {
         with_planner(find, Then::always(offer), context);
     }
 
-    fn store(&mut self, plan: Plan, context: &mut Context) {
+    fn store(&mut self, decision: Decision, context: &mut Context) {
         self.marks.clear();
-        context.effect(Effect::Triage(Job::Decide(plan)));
+        decision.store(false, context);
+    }
+}
+
+/// A decision about cases, with what follows from it.
+#[derive(Default)]
+struct Decision {
+    plan: Plan,
+    mail: Vec<MessageId>,
+    /// How many people the result can now go to.
+    reporters: usize,
+}
+
+impl Decision {
+    fn of(planner: &Planner, ids: &[CaseId], action: &CaseAction) -> Result<Self, String> {
+        let plan = planner.act_on(ids, action)?;
+        let resolved = planner
+            .find(ids[0])
+            .ok()
+            .filter(|_| ids.len() == 1 && *action == CaseAction::Resolve);
+        let resolved = resolved.filter(|(case, _)| case.resolution().is_none());
+        Ok(Self {
+            plan,
+            mail: planner.mail_of(ids),
+            reporters: resolved.map_or(0, |(case, events)| {
+                Reporters::of(planner.table, case, events).people.len()
+            }),
+        })
+    }
+
+    /// With `archives`, the mail leaves the inbox too.
+    fn store(self, archives: bool, context: &mut Context) {
+        let app = context.app;
+        let mail = if app.is_read_only {
+            Vec::new()
+        } else {
+            self.mail
+        };
+        context.effect(Effect::Triage(Job::DecideWithMail {
+            plan: self.plan,
+            mail: Targets::of_messages(&app.table, mail),
+            archive: archives.then(|| app.config.folders.archive.clone()),
+        }));
     }
 }
 
 fn decide(ids: Vec<CaseId>, action: CaseAction, context: &mut Context) {
-    let resolved = if action == CaseAction::Resolve {
-        ids.clone()
-    } else {
-        Vec::new()
-    };
-    let store = move |queue: &mut QueueScreen, plan: Plan, context: &mut Context| {
-        if !resolved.is_empty() && !plan.acts.is_empty() {
-            queue.move_past(&resolved);
+    let config = Arc::clone(&context.app.config);
+    let plan = move |planner: &Planner| {
+        let mut decision = Decision::of(planner, &ids, &action)?;
+        if let CaseAction::Assign(Some(name)) = &action
+            && let Some(doubt) = actions::doubt_about_owner(name, &config, planner.book)
+        {
+            decision.plan.words += &format!(", but {doubt}");
         }
-        queue.store(plan, context);
+        Ok(decision)
     };
-    let plan = move |planner: &Planner| planner.act_on(&ids, &action);
+    with_planner(plan, Then::on(QueueScreen::store), context);
+}
+
+/// The cursor goes on to the next case, unless this one has reporters to tell.
+fn resolve(ids: Vec<CaseId>, archives: bool, context: &mut Context) {
+    if archives && context.app.is_read_only {
+        return context.fail("The mailbox is read-only, so nothing can be archived");
+    }
+    let resolved = ids.clone();
+    let store = move |queue: &mut QueueScreen, mut decision: Decision, context: &mut Context| {
+        if decision.reporters > 0 {
+            let (key, count) = (
+                context.key_for(HandOver::Reply),
+                counted(decision.reporters, "reporter"),
+            );
+            decision.plan.words += &format!("; {key} tells {count} the result");
+        } else if !decision.plan.acts.is_empty() {
+            queue.move_past(&resolved);
+        } else if archives {
+            decision.plan.words = "That is resolved already".into();
+        }
+        queue.marks.clear();
+        decision.store(archives, context);
+    };
+    let plan = move |planner: &Planner| Decision::of(planner, &ids, &CaseAction::Resolve);
     with_planner(plan, Then::on(store), context);
 }
 
@@ -173,18 +228,69 @@ fn take(ids: Vec<CaseId>, context: &mut Context) {
     let analyst = context.app.config.desk.analyst.clone();
     let plan = move |planner: &Planner| {
         let is_mine = |&id: &CaseId| {
-            let record = planner.book.record(id);
-            record.is_some_and(|record| record.owner.as_ref() == Some(&analyst))
+            planner
+                .find(id)
+                .is_ok_and(|(case, _)| case.owner() == Some(&analyst))
         };
         let owner = (!ids.iter().all(is_mine)).then(|| analyst.clone());
-        planner.act_on(&ids, &CaseAction::Assign(owner))
+        Decision::of(planner, &ids, &CaseAction::Assign(owner))
     };
     with_planner(plan, Then::on(QueueScreen::store), context);
 }
 
+/// For cases that a mail has just been written in.
+pub(super) fn mark_mail_as_seen(ids: Vec<CaseId>, context: &mut Context) {
+    let find = move |planner: &Planner| {
+        Ok(Decision {
+            mail: planner.mail_of(&ids),
+            ..Decision::default()
+        })
+    };
+    let store = |decision: Decision, context: &mut Context| decision.store(false, context);
+    with_planner(find, Then::always(store), context);
+}
+
+/// The argument is a category and an offender, and after a colon and a blank any note.
+fn open_by_hand(argument: &str, context: &mut Context) {
+    let (what, note) = argument.split_once(": ").unwrap_or((argument, ""));
+    let Some((category, accused)) = what.trim().split_once(' ') else {
+        return context.prompt(
+            QueueAction::NewCase,
+            "New case (category, then customer, IP or URL: note)",
+        );
+    };
+    let new = match Category::from_typed(category.trim_end_matches(',')) {
+        Ok(category) => NewCase {
+            category,
+            accused: Accused::from_typed(accused.trim()),
+            note: note.to_owned(),
+        },
+        Err(problem) => return context.fail(problem),
+    };
+    let table = context.app.table.clone();
+    let open = move |services: &Services| {
+        let casework = Casework {
+            table: &table,
+            desk: &services.desk,
+            config: &services.config,
+        };
+        by_hand::open(casework, &new).map_err(anyhow::Error::msg)
+    };
+    let store = |queue: &mut QueueScreen, mut opening: Opening, context: &mut Context| {
+        opening
+            .remarks
+            .retain(|remark| *remark != opening.plan.words);
+        opening.remarks.insert(0, opening.plan.words);
+        opening.plan.words = opening.remarks.join(". ");
+        queue.return_to(opening.id);
+        context.effect(Effect::Triage(Job::Decide(opening.plan)));
+    };
+    context.wait_for(Lane::Desk, open, Then::on(store));
+}
+
 /// The work follows all earlier changes in the desk's lane, and keys wait for it. So it sees the cases as those
 /// changes left them, and an undo that is typed ahead takes back the right step.
-fn with_planner<T: Send + 'static>(
+pub(super) fn with_planner<T: Send + 'static>(
     work: impl FnOnce(&Planner) -> Result<T, String> + Send + 'static,
     then: Then<T>,
     context: &mut Context,

@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
-use super::state::{Details, QueueScreen, Text};
+use super::{
+    actions::QueueAction,
+    state::{Details, QueueScreen, Text},
+};
 use crate::{
-    present::cases::{self, Notices},
+    present::cases::{self, Reports},
     tui::{
         framework::{
             effect::{Lane, Services},
-            screen::{Context, Then},
+            screen::{Context, Then, hint},
         },
-        screens::page::Page,
+        screens::{browse::HandOver, page::Page},
     },
     workflow::cases::whole_replies,
 };
@@ -38,8 +41,8 @@ impl QueueScreen {
             let decisions = services.desk.decisions();
             let volumes = services.config.index.volumes.as_deref();
             let evidence = cases::evidence(&table.read_at_length(), case, events, volumes, &now);
-            let reports = table.read_at_length().contents_of(events);
-            let timeline = cases::timeline(case, &reports, &decisions, Notices::Named, &now);
+            let reports = Reports::of(&table.read_at_length(), events);
+            let timeline = cases::timeline(case, &reports, &decisions, &now);
             let from_the_top = |document| Text {
                 document,
                 ..Text::default()
@@ -78,13 +81,19 @@ impl QueueScreen {
             let replies = whole_replies::read(&case, &table, &decisions, &services.config.index);
             Ok(cases::whole_timeline(
                 &case,
-                &table.read_at_length().contents_of(&events),
+                &Reports::of(&table.read_at_length(), &events),
                 &decisions,
                 &replies,
                 &now,
             ))
         };
-        let show = |document, context: &mut Context| context.push(Page::new(title, document));
+        let show = |document, context: &mut Context| {
+            let keys = [
+                hint(HandOver::Reply, "reply"),
+                hint(QueueAction::Write, "write"),
+            ];
+            context.push(Page::new(title, document).with_ways_out(keys.into()));
+        };
         context.wait_for(Lane::Own, read, Then::always(show));
     }
 }

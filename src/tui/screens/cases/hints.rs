@@ -5,6 +5,7 @@ use super::{
     state::{Part, QueueScreen},
 };
 use crate::{
+    index::cases::State,
     text::thousands,
     tui::{
         framework::{
@@ -106,7 +107,19 @@ pub fn hints(queue: &QueueScreen) -> Vec<Hint> {
 
 fn for_list(queue: &QueueScreen) -> Vec<Hint> {
     let current = queue.rows().get(queue.cursor);
-    vec![
+    let answer = queue.answer.as_ref().filter(|_| current.is_some());
+    let case = answer.map(|answer| answer.queue.at(queue.cursor).0);
+    let is_awaited = case.is_some_and(|case| !case.waiting_for_us().is_empty())
+        || current.is_some_and(|row| row.state == State::Answered);
+    let reply = hint(
+        HandOver::Reply,
+        if is_awaited {
+            "reply"
+        } else {
+            "answer reporters"
+        },
+    );
+    let mut hints = vec![
         hint(General::Open, "reports"),
         hint(HandOver::Forward, "notify"),
         if current.is_some_and(|row| row.state.is_settled()) {
@@ -115,14 +128,19 @@ fn for_list(queue: &QueueScreen) -> Vec<Hint> {
             hint(QueueAction::Resolve, "resolve")
         },
         hint(QueueAction::Take, "take"),
+        hint(QueueAction::Write, "write"),
         hint(TriageAction::Note, "note"),
         hint(TriageAction::History, "timeline"),
-        hint(HandOver::Reply, "answer reporters"),
         hint(TriageAction::Mark, "mark"),
         hint(TriageAction::Undo, "undo"),
         hint(ListAction::Filter, "filter"),
         hint(QueueAction::Merge, "merge"),
         hint(PaneAction::NextPane, "pane"),
+        hint(QueueAction::NewCase, "new case"),
         hint(General::Back, "back"),
-    ]
+    ];
+    // Where there is little room, only the first hints show.
+    let is_next_step = is_awaited || current.is_some_and(|row| row.state.is_settled());
+    hints.insert(if is_next_step { 1 } else { 7 }, reply);
+    hints
 }

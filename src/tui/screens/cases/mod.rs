@@ -9,5 +9,6 @@ mod following;
 mod hints;
 mod screen;
 mod state;
+mod writing;
 
 pub use self::screen::registration;

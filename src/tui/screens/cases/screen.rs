@@ -116,7 +116,7 @@ impl QueueScreen {
             SharedAction::Untag => self.untag(command, context),
             SharedAction::WholeTimeline => self.open_whole_timeline(context),
             SharedAction::Notify => self.notify(command, context),
-            SharedAction::AnswerReporters => self.answer_reporters(command, context),
+            SharedAction::Reply => self.reply(command, context),
             SharedAction::ToggleAnswer => self.toggle_answer(command, context),
             SharedAction::Unsorted => self.open_tray(context),
             SharedAction::NextPart => self.focus = self.focus.next(),
@@ -332,6 +332,7 @@ impl Screen for QueueScreen {
             News::DeskRead => begin_using_cases(context),
             News::Queued => {
                 self.marks.clear();
+                deciding::mark_mail_as_seen(std::mem::take(&mut self.being_written), context);
                 let notified = std::mem::take(&mut self.being_notified);
                 if !notified.is_empty() {
                     self.move_past(&notified);

@@ -85,6 +85,8 @@ pub struct QueueScreen {
     pub pinned: Vec<CaseId>,
     /// The cases that the open form has notices for.
     pub being_notified: Vec<CaseId>,
+    /// The cases that the open form has any mail for.
+    pub being_written: Vec<CaseId>,
     pub focus: Part,
     pub details: Option<Details>,
     /// Whether an answer has come since the details were last asked for.

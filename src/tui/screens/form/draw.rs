@@ -49,6 +49,7 @@ pub fn draw(form: &Form, keymap: &Keymap, body: Rect, canvas: &mut Canvas) {
         let title = canvas.frame(beside, false);
         let name = match form.draft.purpose {
             Purpose::Notice => " Evidence ",
+            Purpose::Message => " Their last words ",
             Purpose::Report | Purpose::Forward | Purpose::Reply => " Original ",
         };
         canvas.put(title, name, theme.label);

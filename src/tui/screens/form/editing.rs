@@ -8,7 +8,7 @@ use super::{
     state::{Form, text_area},
 };
 use crate::{
-    compose::{Enclosure, Item, Purpose, Stage},
+    compose::{Enclosure, Item, Purpose, Stage, template},
     report::fields::COMPOSABLE,
     text,
     tui::framework::{action::Action, general::General, key::Key, screen::Context},
@@ -97,7 +97,7 @@ impl Form {
         let line_before = self.line.text().to_owned();
         let note_before = self.draft.note.clone();
         edit(self);
-        self.store_typed();
+        self.store_typed(&context.app.config.dirs);
         let has_changed = self.line.text() != line_before || self.draft.note != note_before;
         if has_changed && self.row != Row::File {
             self.save(context);
@@ -124,15 +124,49 @@ impl Form {
                     self.note = text_area(&self.draft.note);
                 }
             }
+            Row::Canned => self.choose_canned_text(direction, context),
+            Row::Quote => self.draft.quotes = !self.draft.quotes,
+            Row::AnswerDue => self.draft.wants_answer = !self.draft.wants_answer,
             Row::Redact => self.draft.redact = !self.draft.redact,
             Row::Enclose => {
                 self.draft.enclosure =
                     ENCLOSURES[direction.from(self.draft.enclosure as usize, ENCLOSURES.len())];
             }
             Row::About => return self.choose_other_original(context),
-            Row::To | Row::From | Row::Note | Row::File | Row::Field(_) => return,
+            Row::To | Row::From | Row::Note | Row::Attach | Row::File | Row::Field(_) => return,
         }
         self.save(context);
+    }
+
+    /// The new text takes the last one's place, unless that has been edited.
+    fn choose_canned_text(&mut self, direction: Direction, context: &Context) {
+        let texts = template::canned_texts(&context.app.config.templates);
+        let texts = texts.map(|(name, words)| {
+            Some((
+                name.clone(),
+                text::safe_lines(&words.trim_end().replace("\r\n", "\n")),
+            ))
+        });
+        let choices: Vec<_> = [None].into_iter().chain(texts).collect();
+        let present = choices
+            .iter()
+            .position(|choice| *choice == self.canned)
+            .unwrap_or(0);
+        let last_text = self.canned.as_ref().map_or("", |(_, words)| words);
+        let own = self
+            .draft
+            .note
+            .strip_suffix(last_text)
+            .unwrap_or(&self.draft.note)
+            .trim_end()
+            .to_owned();
+        self.canned
+            .clone_from(&choices[direction.from(present, choices.len())]);
+        let new_text = self.canned.as_ref().map_or("", |(_, words)| words);
+        format!("{own}\n\n{new_text}")
+            .trim()
+            .clone_into(&mut self.draft.note);
+        self.note = text_area(&self.draft.note);
     }
 
     fn choose_type(&mut self, direction: Direction, context: &mut Context) {

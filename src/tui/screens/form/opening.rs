@@ -5,7 +5,7 @@ use super::{
     state::{Form, Saving},
 };
 use crate::{
-    compose::Item,
+    compose::{Item, template},
     tui::framework::{
         effect::{Lane, Services},
         screen::{Context, Step, Then},
@@ -24,6 +24,7 @@ pub fn open(start: Start, context: &mut Context) {
         Start::Notice { .. }
         | Start::NoticeForGroup { .. }
         | Start::AnswerReporters { .. }
+        | Start::Message { .. }
         | Start::FromFile(_)
         | Start::Resume { .. }
         | Start::TakeBack { .. } => None,
@@ -65,6 +66,7 @@ fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
         form.wants_review = is_new && are_all_addressed && form.draft.items.iter().all(is_complete);
     }
     let config = &context.app.config;
+    form.has_canned_texts = template::canned_texts(&config.templates).next().is_some();
     let looks_up = config.contact.automatic;
     if config.send.transport.is_none() {
         let words =

@@ -9,6 +9,10 @@ pub enum Row {
     To,
     From,
     Note,
+    Canned,
+    Quote,
+    AnswerDue,
+    Attach,
     TheirWords,
     Redact,
     Enclose,
@@ -25,6 +29,9 @@ impl Row {
             self,
             Self::Type
                 | Self::Stage
+                | Self::Canned
+                | Self::Quote
+                | Self::AnswerDue
                 | Self::TheirWords
                 | Self::Redact
                 | Self::Enclose
@@ -39,6 +46,10 @@ impl Row {
             Self::To => "To",
             Self::From => "From",
             Self::Note => "Note",
+            Self::Canned => "Canned text",
+            Self::Quote => "Quote",
+            Self::AnswerDue => "Answer due",
+            Self::Attach => "Attach",
             Self::TheirWords => "Their words",
             Self::Redact => "Redact",
             Self::Enclose => "Enclose",
@@ -57,7 +68,15 @@ impl Row {
             }
             Self::To => "Who gets it; commas between several",
             Self::From => "An address that can be replied to",
-            Self::Note => "Your own words, for the first part",
+            Self::Note => "Your own words",
+            Self::Canned => {
+                "A text from the templates folder. Left and Right put one at the end of the note"
+            }
+            Self::Quote => "Whether their last words stand below yours",
+            Self::AnswerDue => {
+                "Whether the mail sets a deadline, and the case waits for their answer"
+            }
+            Self::Attach => "The paths of files to send as they are; commas between several",
             Self::TheirWords => {
                 "What the complainant wrote. Left or Right puts it into the note, to edit"
             }

@@ -12,6 +12,7 @@ use super::{
     state::Form,
 };
 use crate::{
+    compose::Purpose,
     tui::{
         framework::{
             action::{Action, ActionSet, Command, Group},
@@ -74,6 +75,9 @@ impl Screen for Form {
         if self.rows().contains(&Row::Stage) {
             hints.push(hint(FormAction::NextType, "stage"));
         }
+        if self.rows().contains(&Row::AnswerDue) {
+            hints.push(hint(FormAction::NextType, "answer due"));
+        }
         hints.push(hint(General::Help, "help"));
         hints
     }
@@ -105,6 +109,9 @@ impl Screen for Form {
             FormAction::LookUp => self.look_up_all(Reach::NetworkAndLinks, context),
             FormAction::NextHop => self.change_source(change_source::next_hop, context),
             FormAction::OurRelay => self.change_source(change_source::remember_relay, context),
+            FormAction::NextType if self.draft.purpose == Purpose::Message => {
+                self.choose(Row::AnswerDue, Direction::Next, context)
+            }
             FormAction::NextType if self.is_about_cases() => {
                 self.choose(Row::Stage, Direction::Next, context)
             }

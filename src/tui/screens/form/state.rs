@@ -2,6 +2,7 @@
 
 use std::{
     collections::{BTreeMap, VecDeque},
+    path::{self, Path},
     sync::{Arc, atomic::AtomicU64},
 };
 
@@ -10,6 +11,7 @@ use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 use super::rows::Row;
 use crate::{
     compose::{Draft, Enclosure, Item, Purpose, values},
+    config::Dirs,
     present::cases::stage_in_words,
     report::fields::{self, EDITABLE},
     tui::{screens::review::WayBack, widgets::line::Line},
@@ -55,6 +57,9 @@ pub struct Form {
     pub line: Line,
     pub note: TextArea<'static>,
     pub file: String,
+    /// The name and the text of the canned text that the note was last given.
+    pub canned: Option<(String, String)>,
+    pub has_canned_texts: bool,
     pub about: Option<About>,
     /// The messages that the form was opened on.
     pub targets: Option<Targets>,
@@ -82,6 +87,8 @@ impl Form {
             row: Row::To,
             line: Line::default(),
             file: String::new(),
+            canned: None,
+            has_canned_texts: false,
             about: opened.about,
             targets,
             look_ups: LookUps {
@@ -139,6 +146,7 @@ impl Form {
             Purpose::Reply => vec![Row::To, Row::From, Row::Note],
             Purpose::Forward => vec![Row::To, Row::From, Row::Note, Row::Redact, Row::Enclose],
             Purpose::Notice => vec![Row::Stage, Row::To, Row::From, Row::Note, Row::Enclose],
+            Purpose::Message => self.message_rows(),
             Purpose::Report => self.report_rows(),
         };
         // The note of a batch goes to every customer.
@@ -150,6 +158,19 @@ impl Form {
         {
             rows.push(Row::TheirWords);
         }
+        rows
+    }
+
+    fn message_rows(&self) -> Vec<Row> {
+        let mut messages = self.draft.items.iter().filter_map(Item::message);
+        let mut rows = vec![Row::To, Row::From, Row::Note, Row::AnswerDue];
+        if messages.any(|message| !message.quotation.is_empty()) {
+            rows.push(Row::Quote);
+        }
+        if self.has_canned_texts {
+            rows.push(Row::Canned);
+        }
+        rows.push(Row::Attach);
         rows
     }
 
@@ -199,8 +220,15 @@ impl Form {
             Row::Note => "",
             Row::TheirWords if note::has_their_words(&draft.note) => "in the note",
             Row::TheirWords => "left out",
+            Row::Canned => self.canned.as_ref().map_or("none", |(name, _)| name),
+            Row::Attach => {
+                let paths = draft.attachments.iter().map(|path| path.to_string_lossy());
+                return Vec::from_iter(paths).join(", ");
+            }
+            Row::Quote if draft.quotes => "yes",
+            Row::AnswerDue if draft.wants_answer => "yes",
             Row::Redact if draft.redact => "yes",
-            Row::Redact => "no",
+            Row::Quote | Row::AnswerDue | Row::Redact => "no",
             Row::Enclose => match draft.enclosure {
                 Enclosure::Whole => "the whole message",
                 Enclosure::HeadersOnly => "headers only",
@@ -221,7 +249,7 @@ impl Form {
     }
 
     /// Puts what was typed into the draft.
-    pub fn store_typed(&mut self) {
+    pub fn store_typed(&mut self, dirs: &Dirs) {
         let text = self.line.text().to_owned();
         match self.row {
             Row::To if self.is_about_cases() => {
@@ -232,13 +260,31 @@ impl Form {
             Row::To => self.draft.to = text,
             Row::From => self.draft.from = text,
             Row::File => self.file = text,
+            Row::Attach => {
+                let typed = text
+                    .split(',')
+                    .map(str::trim)
+                    .filter(|path| !path.is_empty());
+                let paths = typed.map(|path| dirs.expand(Path::new(path)));
+                self.draft.attachments = paths
+                    .map(|path| path::absolute(&path).unwrap_or(path))
+                    .collect();
+            }
             Row::Note => self.draft.note = self.note.lines().join("\n"),
             Row::Field(index) => {
                 if let Some(item) = self.draft.items.get_mut(self.item) {
                     item.fields.insert(EDITABLE[index].name.into(), text);
                 }
             }
-            Row::Type | Row::Stage | Row::TheirWords | Row::Redact | Row::Enclose | Row::About => {}
+            Row::Canned
+            | Row::Quote
+            | Row::AnswerDue
+            | Row::Type
+            | Row::Stage
+            | Row::TheirWords
+            | Row::Redact
+            | Row::Enclose
+            | Row::About => {}
         }
     }
 

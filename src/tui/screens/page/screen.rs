@@ -39,6 +39,8 @@ pub struct Page {
     tie: Option<ParentScreen>,
     /// An action of the screen below that works on what this page shows, and so leaves it open.
     companion: Option<Hint>,
+    /// Actions of the screen below that close the page.
+    ways_out: Vec<Hint>,
 }
 
 impl Page {
@@ -50,6 +52,7 @@ impl Page {
             pattern: None,
             tie: None,
             companion: None,
+            ways_out: Vec::new(),
         }
     }
 
@@ -64,6 +67,10 @@ impl Page {
         }
     }
 
+    pub fn with_ways_out(self, ways_out: Vec<Hint>) -> Self {
+        Self { ways_out, ..self }
+    }
+
     pub fn with_companion(self, companion: Hint) -> Self {
         Self {
             companion: Some(companion),
@@ -76,8 +83,15 @@ impl Screen for Page {
     fn key_groups(&self) -> Vec<&'static Group> {
         let mut groups = vec![TextAction::group()];
         groups.extend(self.tie.as_ref().map(|tie| tie.group));
+        groups.extend(self.ways_out.iter().map(|way| way.action.group));
         groups.push(General::group());
         groups
+    }
+
+    fn offers(&self, action: Action) -> bool {
+        let mut ways = self.ways_out.iter();
+        ways.clone().any(|way| way.action == action)
+            || !ways.any(|way| way.action.group == action.group)
     }
 
     fn title(&self, _: &AppState) -> Option<Title> {
@@ -91,13 +105,15 @@ impl Screen for Page {
                 hint(General::Back, "back"),
             ];
         }
-        vec![
+        let mut hints = Vec::from_iter(self.ways_out.iter().map(|way| hint(way.action, way.label)));
+        hints.extend([
             hint(General::Down, "scroll"),
             hint(General::PageDown, "page"),
             hint(TextAction::Search, "search"),
             hint(TextAction::NextMatch, "next"),
             hint(General::Back, "back"),
-        ]
+        ]);
+        hints
     }
 
     fn draw(&self, app: &AppState, body: Rect, canvas: &mut Canvas) {

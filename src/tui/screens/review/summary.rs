@@ -180,7 +180,9 @@ fn envelope(sender: &str, recipients: &[String], subject: &str) -> Document {
 /// The review reads the very bytes that would be sent, with the reader that reads received reports.
 fn read(message: Vec<u8>, draft: &Draft, remarks: Document, now: &ZonedDateTime) -> Arc<Panes> {
     let report = Report::read(message, &Default::default(), now.timestamp());
-    if draft.purpose == Purpose::Notice || (draft.purpose == Purpose::Forward && draft.redact) {
+    if matches!(draft.purpose, Purpose::Notice | Purpose::Message)
+        || (draft.purpose == Purpose::Forward && draft.redact)
+    {
         // The reader would count the few samples, which beside the notice's own figures looks like a mistake.
         return Arc::new(Panes::of_our_notice(report, remarks));
     }

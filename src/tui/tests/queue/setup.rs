@@ -134,6 +134,8 @@ pub fn notice_queued() -> CaseChange {
         notice: Box::new(CustomerNotice {
             message_id: "notice@desk.example".into(),
             stage: Stage::First,
+            copies: Vec::new(),
+            references: Vec::new(),
             recipients: vec!["it@shop.example".into()],
             subject: "Complaints about your mail".into(),
             text: "Please stop this mailing.".into(),
@@ -165,6 +167,8 @@ pub fn replied(kind: ReplyKind, mail: &str) -> CaseChange {
             date: now(),
             notice: None,
             failed: Vec::new(),
+            expects_answer: false,
+            header: Default::default(),
             excerpt: "We have paused the list.".into(),
         }),
     }

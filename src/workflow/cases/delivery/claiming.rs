@@ -1,13 +1,16 @@
 //! Asks the desk for the right to send a mail, which only one writer gets.
 
-use super::mail::{Mail, answer_to};
+use super::mail::Mail;
 use crate::{
     compose::{Draft, Notice},
     desk::{
         Act, Desk, Subject,
-        cases::{CaseBook, CaseChange, CustomerNotice, Delivery, NoticeRecord, ReportSet},
+        cases::{
+            CaseBook, CaseChange, CustomerNotice, Delivery, MessageKind, NoticeRecord, ReportSet,
+            WrittenMessage,
+        },
     },
-    report::{content::Content, mime::Entity},
+    report::{content::Content, headers::bare_id, mime::Entity},
     send::outbox::{Claim, Entry},
     workflow::{cases::snapshot::FiledCase, error::Result},
 };
@@ -18,11 +21,11 @@ pub fn claim_in_desk(desk: &Desk, claim: &Claim) -> Result<Option<String>> {
         return Ok(None);
     };
     let message = Entity::parse(claim.message()?.into(), &mut Default::default());
-    let own_words = message.parts.first().map(|part| Content::of(part).text);
-    let own_words = own_words.unwrap_or_default().replace("\r\n", "\n");
+    let own_words = Content::of(message.parts.first().unwrap_or(&message)).text;
+    let own_words = own_words.replace("\r\n", "\n");
     let outcome = desk.record_alone(|decisions| match mail.notice {
         Some(notice) => mail.claim_notice(notice, &own_words, decisions.cases()),
-        None => mail.claim_answer(decisions.cases()),
+        None => mail.claim_message(&message, &own_words, decisions.cases()),
     })?;
     Ok(outcome.err())
 }
@@ -73,6 +76,7 @@ impl Mail<'_> {
         if let Some(reason) = self.why_told_already(book) {
             return Err(reason);
         }
+        let (recipients, copies) = self.recipients_and_copies();
         let mut acts = Vec::new();
         for case in cases {
             if !matches!(delivery(case), None | Some(Delivery::NotSent)) {
@@ -81,7 +85,9 @@ impl Mail<'_> {
             let notice = Box::new(CustomerNotice {
                 message_id: self.message_id.clone(),
                 stage: notice.stage,
-                recipients: self.entry.recipients.clone(),
+                recipients: recipients.clone(),
+                copies: copies.clone(),
+                references: self.about.thread.references.clone(),
                 subject: self.entry.subject.clone(),
                 text: own_words.to_owned(),
                 new_reports: case.new_reports.clone(),
@@ -96,7 +102,7 @@ impl Mail<'_> {
     /// Whom a notice goes to may be typed, so only now is it sure whether they know its reports from another case.
     fn why_told_already(&self, book: &CaseBook) -> Option<String> {
         let mut known_from = None;
-        for recipient in &self.entry.recipients {
+        for recipient in &self.recipients_and_copies().0 {
             for case in &self.filing.cases {
                 let is_news = |set: &ReportSet, told: &ReportSet| told.union(set) != *told;
                 let is_other =
@@ -123,31 +129,70 @@ impl Mail<'_> {
         ))
     }
 
-    fn claim_answer(&self, book: &CaseBook) -> std::result::Result<Vec<Act>, String> {
+    /// A reporter gets one receipt and one result, however many analysts write them.
+    fn claim_message(
+        &self,
+        sent: &Entity,
+        own_words: &str,
+        book: &CaseBook,
+    ) -> std::result::Result<Vec<Act>, String> {
+        let message = self.message();
+        let (recipients, _) = self.recipients_and_copies();
         let mut acts = Vec::new();
         for case in &self.filing.cases {
-            acts.extend(missing_opening(case, book));
-            for recipient in &self.entry.recipients {
-                match answer_to(recipient, case.id, book) {
-                    Some(earlier) if earlier.message_id == self.message_id => {}
-                    Some(earlier)
-                        if !case.known_notices.iter().any(|id| id == earlier.message_id) =>
-                    {
-                        let analyst = &earlier.entry.analyst;
-                        return Err(format!(
-                            "{analyst} has written to {recipient} about case {} already",
-                            case.id
-                        ));
-                    }
-                    _ => {
-                        let queued = CaseChange::AnswerQueued {
-                            recipient: recipient.clone(),
-                            message_id: self.message_id.clone(),
-                        };
-                        acts.push(Act::on_case(case.id, queued));
-                    }
-                }
+            if !matches!(self.delivery(case.id, book), None | Some(Delivery::NotSent)) {
+                continue;
             }
+            let records = book.record(case.id).into_iter();
+            let earlier = records.flat_map(|record| {
+                recipients
+                    .iter()
+                    .flat_map(|recipient| record.messages_to(recipient))
+            });
+            let mut unknown =
+                earlier.filter(|other| !case.known_notices.contains(&other.message.message_id));
+            if let Some(other) = unknown.find(|other| {
+                other.message.kind == message.kind && message.kind != MessageKind::Written
+            }) {
+                return Err(format!(
+                    "{} has written to {} about case {} already",
+                    other.analyst,
+                    recipients.join(", "),
+                    case.id
+                ));
+            }
+            let ids = sent
+                .headers
+                .get("References")
+                .unwrap_or_default()
+                .split_whitespace();
+            let without_signature = own_words.split("\n-- \n").next().unwrap_or_default();
+            let written = WrittenMessage {
+                message_id: self.message_id.clone(),
+                party: message.party,
+                kind: message.kind,
+                recipients: recipients.clone(),
+                reporter: message.reporter.clone(),
+                subject: self.entry.subject.clone(),
+                text: without_signature
+                    .trim_end()
+                    .trim_end_matches(message.quotation.trim_end())
+                    .trim_end()
+                    .to_owned(),
+                attachments: sent
+                    .parts
+                    .iter()
+                    .filter_map(|part| part.file_name())
+                    .collect(),
+                references: ids.filter_map(bare_id).collect(),
+            };
+            acts.extend(missing_opening(case, book));
+            acts.push(Act::on_case(
+                case.id,
+                CaseChange::MessageQueued {
+                    message: Box::new(written),
+                },
+            ));
         }
         Ok(acts)
     }

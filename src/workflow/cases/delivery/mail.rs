@@ -1,12 +1,8 @@
 //! An outbox entry that is about cases, and what the desk knows of it.
 
 use crate::{
-    compose::{self, Notice},
-    desk::{
-        Entry as DeskEntry,
-        cases::{CaseBook, CaseChange, CaseId, Delivery},
-    },
-    report::address,
+    compose::{self, CaseMail, CaseMessage, Notice, values},
+    desk::cases::{CaseBook, CaseId, Delivery, RefusedRecipient},
     send::outbox::Entry,
     workflow::{cases::snapshot::CaseSnapshot, error::Result},
 };
@@ -15,52 +11,51 @@ pub struct Mail<'a> {
     pub entry: &'a Entry,
     pub message_id: String,
     pub filing: CaseSnapshot,
-    /// `None` for an answer to a reporter.
+    pub about: &'a CaseMail,
+    /// `None` for a message.
     pub notice: Option<&'a Notice>,
 }
 
 impl<'a> Mail<'a> {
     pub fn of(entry: &'a Entry) -> Result<Option<Self>> {
         let draft = &entry.draft.draft;
-        Ok(CaseSnapshot::of(draft)?.map(|filing| Self {
+        let found = CaseSnapshot::of(draft)?.zip(draft.case_mail());
+        Ok(found.map(|(filing, about)| Self {
             entry,
             message_id: compose::message_id(draft, &entry.id, &entry.sender),
             filing,
-            notice: draft.case_mail().and_then(|mail| mail.notice.as_ref()),
+            about,
+            notice: about.notice.as_ref(),
         }))
     }
 
+    /// An entry of format 2 has none, and is a receipt.
+    pub fn message(&self) -> CaseMessage {
+        self.about.message.clone().unwrap_or_default()
+    }
+
+    /// The recipients in To, and those who only get a copy.
+    pub fn recipients_and_copies(&self) -> (Vec<String>, Vec<String>) {
+        let to = values::mailboxes(&self.entry.draft.draft.to).unwrap_or_default();
+        let is_in_to = |recipient: &String| {
+            to.is_empty() || to.iter().any(|mailbox| mailbox.address == *recipient)
+        };
+        self.entry.recipients.iter().cloned().partition(is_in_to)
+    }
+
+    pub fn refused(&self) -> Vec<RefusedRecipient> {
+        let refused = self.entry.refusals.iter().map(|refusal| RefusedRecipient {
+            address: refusal.recipient.clone(),
+            cause: refusal.words.clone(),
+        });
+        refused.collect()
+    }
+
     pub fn delivery<'b>(&self, case: CaseId, book: &'b CaseBook) -> Option<&'b Delivery> {
-        let mut notices = book.record(case)?.notices.iter();
-        let own = notices.find(|record| record.notice.message_id == self.message_id)?;
-        Some(&own.delivery)
+        let record = book.record(case)?;
+        let mut notices = record.notices.iter();
+        let notice = notices.find(|sent| sent.notice.message_id == self.message_id);
+        let message = || Some(&record.message(&self.message_id)?.delivery);
+        notice.map(|sent| &sent.delivery).or_else(message)
     }
-}
-
-/// The answer to `recipient` that has left or may yet leave.
-pub fn answer_to<'a>(
-    recipient: &str,
-    case: CaseId,
-    book: &'a CaseBook,
-) -> Option<ClaimedAnswer<'a>> {
-    let case = book.after_merges(case);
-    let records = book.records();
-    for (_, record) in records.filter(|(id, _)| book.after_merges(*id) == case) {
-        for (entry, change) in record.changes_in_force() {
-            if let CaseChange::AnswerQueued {
-                recipient: answered,
-                message_id,
-            } = change
-                && address::is_same(answered, recipient)
-            {
-                return Some(ClaimedAnswer { entry, message_id });
-            }
-        }
-    }
-    None
-}
-
-pub struct ClaimedAnswer<'a> {
-    pub entry: &'a DeskEntry,
-    pub message_id: &'a str,
 }

@@ -1,4 +1,4 @@
-//! Keeps the desk in step with the notices and answers in the outbox, so that each leaves at most once.
+//! Keeps the desk in step with the notices and messages in the outbox, so that each leaves at most once.
 //!
 //! A mail is put in the outbox, then claimed in the desk, and only then sent. The desk learns the outcome from the
 //! outbox entry, so after a crash [`catch_up`] can still tell it.
@@ -9,6 +9,5 @@ mod outcomes;
 
 pub use self::{
     claiming::{claim_in_desk, draft_again, why_overtaken},
-    mail::answer_to,
     outcomes::{catch_up, record_outcome, record_withdrawal},
 };

@@ -2,13 +2,13 @@
 
 use jiff::Timestamp;
 
-use super::mail::{Mail, answer_to};
+use super::mail::Mail;
 use crate::{
     compose::Notice,
     config::Config,
     desk::{
         Act, Desk,
-        cases::{CaseBook, CaseChange, CaseId, Delivery, RefusedRecipient},
+        cases::{CaseBook, CaseChange, CaseId, Delivery},
     },
     send::outbox::{Claim, Entry, State},
     workflow::error::Result,
@@ -81,7 +81,7 @@ impl Mail<'_> {
         for case in &self.filing.cases {
             match self.notice {
                 Some(notice) => acts.extend(self.notice_act(notice, case.id, fate, config, book)),
-                None => acts.extend(self.answer_acts(case.id, fate, book)),
+                None => acts.extend(self.message_act(case.id, fate, config, book)),
             }
         }
         acts
@@ -99,12 +99,8 @@ impl Mail<'_> {
         let change = match (fate, self.delivery(case, book)?) {
             (_, Delivery::Sent { .. } | Delivery::Bounced) => return None,
             (Fate::Sent, _) => {
-                let due = due(notice, config);
-                let refused = self.entry.refusals.iter().map(|refusal| RefusedRecipient {
-                    address: refusal.recipient.clone(),
-                    cause: refusal.words.clone(),
-                });
-                let refused = refused.collect();
+                let due = due(notice.deadline, config);
+                let refused = self.refused();
                 let sent = Act::on_case(
                     case,
                     CaseChange::NoticeSent {
@@ -130,38 +126,49 @@ impl Mail<'_> {
         Some(Act::on_case(case, change))
     }
 
-    fn answer_acts(&self, case: CaseId, fate: &Fate, book: &CaseBook) -> Vec<Act> {
-        let mut acts = Vec::new();
-        for recipient in &self.entry.recipients {
-            match fate {
-                Fate::Sent => {
-                    let answered = CaseChange::ReporterAnswered {
-                        recipient: recipient.clone(),
-                        message_id: self.message_id.clone(),
-                    };
-                    let parts = ["answered", recipient, &self.message_id];
-                    acts.push(Act::on_case(case, answered).once_for(&parts.map(str::as_bytes)));
-                }
-                Fate::NotSent { .. } => {
-                    if let Some(claimed) = answer_to(recipient, case, book)
-                        && claimed.message_id == self.message_id
-                    {
-                        let entry = claimed.entry.act.id;
-                        acts.push(Act::on_case(case, CaseChange::Retracted { entry }));
-                    }
-                }
-                Fate::Uncertain { .. } => {}
+    fn message_act(
+        &self,
+        case: CaseId,
+        fate: &Fate,
+        config: &Config,
+        book: &CaseBook,
+    ) -> Option<Act> {
+        let message_id = self.message_id.clone();
+        let (cause, is_uncertain) = match (fate, self.delivery(case, book)?) {
+            (_, Delivery::Sent { .. } | Delivery::Bounced) => return None,
+            (Fate::Sent, _) => {
+                let sent = CaseChange::MessageSent {
+                    message_id,
+                    due: self
+                        .message()
+                        .deadline
+                        .map(|deadline| due(deadline, config)),
+                    refused: self.refused(),
+                };
+                let parts = ["sent", case.as_str(), &self.message_id];
+                return Some(Act::on_case(case, sent).once_for(&parts.map(str::as_bytes)));
             }
-        }
-        acts
+            (Fate::Uncertain { cause }, Delivery::Queued) => (cause, true),
+            (Fate::NotSent { cause }, Delivery::Queued) => (cause, false),
+            (_, Delivery::Uncertain | Delivery::NotSent) => return None,
+        };
+        let cause = (*cause).to_owned();
+        Some(Act::on_case(
+            case,
+            CaseChange::MessageFailed {
+                message_id,
+                cause,
+                is_uncertain,
+            },
+        ))
     }
 }
 
-/// The deadline that the notice names, unless that passed while it waited in the outbox.
-fn due(notice: &Notice, config: &Config) -> Timestamp {
+/// The deadline that the mail names, unless that passed while it waited in the outbox.
+fn due(deadline: Timestamp, config: &Config) -> Timestamp {
     let now = Timestamp::now();
-    if notice.deadline > now {
-        return notice.deadline;
+    if deadline > now {
+        return deadline;
     }
     config.index.cases.deadline_from(now)
 }

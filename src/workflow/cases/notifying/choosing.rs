@@ -7,23 +7,26 @@ use super::{
     trigger::{self, NoticeTrigger},
 };
 use crate::{
+    compose::Thread,
     content_id::ContentId,
     desk::{
         Decisions,
-        cases::{CaseId, CaseKey, Offender, Origin, ReportSet},
+        cases::{Allegation, CaseId, CaseKey, Offender, Origin, ReportSet},
     },
     index::{
         cases::{self, Case},
         columns::Column,
         ids::{EventId, IdSet, MessageId},
+        rates::Rate,
         records::EventTraits,
         rereading,
     },
     mailbox::handle::Handle,
-    present::values,
+    present::{cases::rate, values},
     text::counted,
     workflow::cases::{
         actions::Planner,
+        conversation::Conversation,
         snapshot::{CaseSnapshot, FiledCase},
     },
 };
@@ -41,6 +44,12 @@ pub struct NoticeScope {
     pub times: Vec<i64>,
     /// How many events each source address has.
     pub sources: HashMap<String, usize>,
+    /// How many events each of the sender's campaigns has.
+    pub campaigns: HashMap<String, usize>,
+    pub rate: Option<Rate>,
+    /// What analysts have entered by hand.
+    pub allegations: Vec<Allegation>,
+    pub thread: Thread,
     /// Whom the last notice went to.
     pub last_recipients: Option<String>,
     /// For the analyst: the cases that were chosen too, and that the notice must not tell of.
@@ -144,26 +153,19 @@ pub fn of_events(
 
 /// The latest case of `key` with its events, or a new one.
 fn current_share(planner: &Planner, key: CaseKey) -> Share {
-    let is_latest = |(case, _): &(&Case, _)| case.key == key && case.successor.is_none();
-    let of_key = planner.cases.iter().filter(is_latest);
-    let latest = of_key.min_by_key(|(case, _)| case.state(planner.settings, planner.now));
-    if let Some((case, events)) = latest {
+    if let Some((case, events)) = planner.latest_case_of(&key) {
         return Share {
             case: case.clone(),
             events: events.to_vec(),
         };
     }
-    let mut free_ids = planner.book.free_ids(&key, None);
-    let id = free_ids.find(|&id| planner.cases.get(id).is_none());
-    let id = id.unwrap_or_else(|| planner.book.id_for(&key, None));
-    drop(free_ids);
     let origin = Origin {
         key,
         follows: None,
         from: None,
     };
     Share {
-        case: Case::untouched(id, origin),
+        case: planner.new_case(origin),
         events: Vec::new(),
     }
 }
@@ -217,9 +219,13 @@ fn scope(
                 continue;
             }
         };
-        let scope = scope.get_or_insert_with(|| NoticeScope::new(&case, trigger));
+        let scope = scope.get_or_insert_with(|| NoticeScope::new(planner, &case, trigger));
         // The mail must not be sterner than any of its cases has earned.
         scope.trigger.stage = scope.trigger.stage.min(trigger.stage);
+        let rate = planner
+            .volumes
+            .and_then(|volumes| rate(table, &case, &events, volumes));
+        scope.rate = scope.rate.or(rate);
         scope.add_events(planner, &events, &new_reports, &mut reports);
         scope.add_case(planner, &case, new_reports, cases::marks_of(table, &untold));
     }
@@ -234,8 +240,11 @@ fn scope(
 }
 
 impl NoticeScope {
-    fn new(case: &Case, trigger: NoticeTrigger) -> Self {
-        let last_notice = case.record.as_ref().and_then(|record| record.last_notice());
+    fn new(planner: &Planner, case: &Case, trigger: NoticeTrigger) -> Self {
+        let known = case
+            .record
+            .as_ref()
+            .and_then(|record| record.known_recipients());
         Self {
             offender: case.offender().clone(),
             categories: Vec::new(),
@@ -245,8 +254,12 @@ impl NoticeScope {
             incidents: 0,
             times: Vec::new(),
             sources: HashMap::new(),
+            campaigns: HashMap::new(),
+            rate: None,
+            allegations: Vec::new(),
+            thread: Conversation::with_customer(case, planner.book).thread(),
             left_out: Vec::new(),
-            last_recipients: last_notice.map(|last| last.notice.recipients.join(", ")),
+            last_recipients: known.map(|recipients| recipients.join(", ")),
         }
     }
 
@@ -258,6 +271,11 @@ impl NoticeScope {
         new_events: ReportSet,
     ) {
         self.categories.push(case.category().name());
+        self.allegations.extend(
+            case.record
+                .iter()
+                .flat_map(|record| record.allegations.clone()),
+        );
         let notices = case.record.iter().flat_map(|record| &record.notices);
         let known_notices = notices.filter(|known| known.may_arrive());
         self.filing.cases.push(FiledCase {
@@ -286,6 +304,10 @@ impl NoticeScope {
             let source = values::source(table, id);
             if !source.is_empty() {
                 *self.sources.entry(source.to_owned()).or_default() += 1;
+            }
+            let campaign = table.text(id, Column::Campaign);
+            if !campaign.is_empty() {
+                *self.campaigns.entry(campaign.to_owned()).or_default() += 1;
             }
             let report = reports
                 .entry(event.message)

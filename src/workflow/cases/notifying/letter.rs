@@ -4,11 +4,12 @@ use jiff::Timestamp;
 
 use super::{choosing::NoticeScope, refusal::Refusal};
 use crate::{
-    compose::{CaseMail, Fact, Item, Notice, in_utc},
+    compose::{CaseMail, Item, Notice, in_utc},
     config::Config,
     desk::Decisions,
     index::records::instant,
-    report::Event,
+    present::rates,
+    report::{Event, links},
     text::{self, counted, thousands},
     workflow::disclosure::{
         Exhibits,
@@ -29,7 +30,8 @@ pub fn item(
     let customer = scope.offender.customer();
     let mut exhibits = Exhibits::for_customer(customer, config, key);
     let failures = read_reports(scope, config, decisions, &mut exhibits);
-    if exhibits.events.is_empty() {
+    let is_by_hand = scope.reports.is_empty() && !scope.allegations.is_empty();
+    if exhibits.events.is_empty() && !is_by_hand {
         return Err(Refusal::Trouble(format!(
             "There is no evidence to send about {}: {}",
             scope.offender.name(),
@@ -44,8 +46,10 @@ pub fn item(
         let count = counted(failures.len(), "report");
         omissions.push(format!("events.csv lacks {count}: {first}"));
     }
-    let facts = facts(scope, &exhibits.events);
+    let mut facts = facts(scope, &exhibits.events);
     let gathered = exhibits.gathered();
+    facts.add("Rate", scope.rate.and_then(rates::for_customer));
+    facts.add("Campaigns", campaigns(scope, &gathered.complainants));
 
     let filed = scope.filing.cases.iter();
     let cases: Vec<_> = filed.map(|case| case.id.to_string()).collect();
@@ -58,7 +62,7 @@ pub fn item(
         cases,
         offender,
         category,
-        facts,
+        facts: facts.0,
         deadline: config.index.cases.deadline_from(Timestamp::now()),
         needs_note: scope.trigger.needs_note,
         complainants: gathered.complainants,
@@ -75,6 +79,8 @@ pub fn item(
         case: Some(CaseMail {
             case,
             notice: Some(notice),
+            message: None,
+            thread: scope.thread.clone(),
             omissions,
             filing: scope.filing.stored(),
         }),
@@ -114,13 +120,29 @@ fn read_reports(
 }
 
 /// `listed` are the events of the table.
-fn facts(scope: &NoticeScope, listed: &[Event]) -> Vec<Fact> {
+fn facts(scope: &NoticeScope, listed: &[Event]) -> Facts {
     let mut facts = Facts::default();
     let time = |seconds: &i64| in_utc(instant(*seconds));
-    facts.add("Reports", Some(how_many(scope)));
+    facts.add(
+        "Reports",
+        (!scope.reports.is_empty()).then(|| how_many(scope)),
+    );
     facts.add("First", scope.times.iter().min().map(time));
     facts.add("Last", scope.times.iter().max().map(time));
-    facts.add("Sources", commonest(scope.sources.clone()));
+    let mut sources = scope.sources.clone();
+    for ip in scope
+        .allegations
+        .iter()
+        .filter_map(|allegation| allegation.source_ip)
+    {
+        sources.entry(ip.to_string()).or_insert(1);
+    }
+    facts.add("Sources", commonest(sources));
+    let urls = scope
+        .allegations
+        .iter()
+        .filter_map(|allegation| allegation.url.as_deref());
+    facts.add_commonest("URL", urls.map(links::defang));
     facts.add_evidence(listed);
     if listed.len() < scope.times.len() {
         let all = counted(scope.times.len(), "event");
@@ -129,7 +151,32 @@ fn facts(scope: &NoticeScope, listed: &[Event]) -> Vec<Fact> {
             Some(format!("{} of the {all}", thousands(listed.len()))),
         );
     }
-    facts.0
+    facts
+}
+
+/// A sender may put a subscriber's id where the campaign belongs, so a value that only one report has must read as a
+/// name, and none may spell a complainant.
+fn campaigns(scope: &NoticeScope, complainants: &[String]) -> Option<String> {
+    const MOST_DIGITS_IN_A_NAME: usize = 4;
+    const SHORTEST_LOCAL_PART: usize = 3;
+    let local_parts = complainants
+        .iter()
+        .filter_map(|address| address.split('@').next());
+    let local_parts: Vec<_> = local_parts
+        .filter(|part| part.len() >= SHORTEST_LOCAL_PART)
+        .collect();
+    let mut counts = scope.campaigns.clone();
+    counts.retain(|campaign, count| {
+        let folded = campaign.to_lowercase();
+        let digits = campaign.bytes().filter(u8::is_ascii_digit).count();
+        let is_name = digits <= MOST_DIGITS_IN_A_NAME
+            && (folded == *campaign || digits == 0)
+            && campaign.len() <= 30;
+        (*count > 1 || is_name)
+            && !campaign.contains('@')
+            && !local_parts.iter().any(|part| folded.contains(part))
+    });
+    commonest(counts)
 }
 
 fn how_many(scope: &NoticeScope) -> String {

@@ -10,7 +10,7 @@ pub enum Refusal {
 }
 
 impl Refusal {
-    pub(super) fn trouble(error: impl std::fmt::Display) -> Self {
+    pub fn trouble(error: impl std::fmt::Display) -> Self {
         Self::Trouble(error.to_string())
     }
 }

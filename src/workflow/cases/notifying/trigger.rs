@@ -89,7 +89,7 @@ pub fn of(
         None => format!("the case is {}", state.name()),
     };
     Err(format!(
-        "Nothing new for case {id}: {analyst} told {to} of every report ({written}), and {standing}"
+        "Nothing new for case {id}: {analyst} told {to} of every report ({written}), and {standing}; to say something else, write in the case"
     ))
 }
 

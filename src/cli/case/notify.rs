@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::{Context, ensure};
 
-use super::{
+use crate::cli::{
     output::{Exit, tell},
     send_or_print::send_or_print,
     whole_desk::WholeDesk,
