@@ -16,7 +16,7 @@ use super::{
     letter::{Letter, Written},
     message, mime_body,
     redaction::{self, Content, RemainingAddress},
-    report_fields, threading,
+    report_fields, template, threading,
     values::{self, Mailbox},
 };
 use crate::{
@@ -223,7 +223,10 @@ impl Assembly<'_> {
             original_subject: &original_subject,
             changes: &changes,
         };
-        let description = description.text(self.settings.templates)?;
+        let mut description = description.text(self.settings.templates)?;
+        if purpose == Purpose::Reply {
+            description = template::signed(description, self.settings.templates);
+        }
 
         let id = self.settings.id;
         let body = match enclosed {
@@ -235,10 +238,16 @@ impl Assembly<'_> {
         };
         let mut message = self.header(&subject).body(body);
         if purpose == Purpose::Reply {
-            message = threading::in_thread(
-                message,
-                &threading::references_for_answer_to(original_header),
-            );
+            // The conversation may have gone on since the report.
+            let later = self
+                .item
+                .case
+                .as_ref()
+                .map(|mail| mail.thread.references.clone());
+            let references = later.filter(|references| !references.is_empty());
+            let references =
+                references.unwrap_or_else(|| threading::references_for_answer_to(original_header));
+            message = threading::in_thread(message, &references);
         }
         let mut bytes = Vec::new();
         message.serialize(&mut bytes);

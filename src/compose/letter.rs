@@ -146,6 +146,7 @@ impl<'a> Letter<'a> {
                 .map(|(name, value)| (*name, value.as_str())),
         );
         let words = template::fill(self.template, settings.templates, &placeholders)?;
+        let words = template::signed(words, settings.templates);
         Ok(Written {
             subject: self.subject,
             body: mime_body::letter(&words, evidence, mails, settings.id),

@@ -8,8 +8,7 @@ use super::{
     draft::{Draft, Item},
     error::Error,
     letter::Written,
-    mime_body, screening,
-    template::SIGNATURE,
+    mime_body, screening, template,
     values::Mailbox,
 };
 use crate::text;
@@ -34,7 +33,8 @@ pub fn write(
         }
         (own_words, remaining) = (note.text, note.remaining);
     }
-    let mut paragraphs = vec![own_words.trim().to_owned()];
+    let case = item.case.as_ref().map_or("", |mail| &mail.case);
+    let mut paragraphs = vec![own_words.trim().replace("{case}", case)];
     paragraphs.extend(
         message
             .deadline
@@ -54,8 +54,8 @@ pub fn write(
 }
 
 fn signature(from: &Mailbox, templates: &BTreeMap<String, String>) -> String {
-    match (templates.get(SIGNATURE), &from.name) {
-        (Some(own), _) => own.trim_start_matches("-- \n").trim().to_owned(),
+    match (template::signature(templates), &from.name) {
+        (Some(own), _) => own.to_owned(),
         (None, Some(name)) => format!("{name}\n{}", from.address),
         (None, None) => from.address.clone(),
     }

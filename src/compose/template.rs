@@ -8,8 +8,8 @@ macro_rules! built_in {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../assets/templates/", $name, ".txt")))),*] };
 }
 
-/// What stands below the text of a message. It has no placeholders, and no built-in text.
-pub(super) const SIGNATURE: &str = "signature";
+/// What stands below our own words. It has no placeholders, and no built-in text.
+const SIGNATURE: &str = "signature";
 
 /// Each template's name and text.
 pub const BUILT_IN: &[(&str, &str)] = built_in!(
@@ -75,6 +75,18 @@ pub(super) fn fill(
     }
     paragraphs.retain(|paragraph| !paragraph.is_empty());
     Ok(paragraphs.join("\n\n") + "\n")
+}
+
+/// The desk's own signature, without the line that sets it off.
+pub(super) fn signature(templates: &BTreeMap<String, String>) -> Option<&str> {
+    Some(templates.get(SIGNATURE)?.trim_start_matches("-- \n").trim())
+}
+
+pub(super) fn signed(words: String, templates: &BTreeMap<String, String>) -> String {
+    match signature(templates) {
+        Some(signature) => format!("{words}\n-- \n{signature}\n"),
+        None => words,
+    }
 }
 
 pub(super) fn find<'a>(name: &str, overrides: &'a BTreeMap<String, String>) -> &'a str {

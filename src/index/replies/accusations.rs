@@ -64,6 +64,12 @@ pub fn sort_out(report: &mut Report, content: ContentId, book: &CaseBook, owners
         report.warnings.add(Code::NamesACase, words);
         return sort_out_customers_own(report, owners);
     }
+    // A reporter may tell of a new incident in their answer to our receipt.
+    let since = book.record(link.case).and_then(|record| record.since);
+    let is_new_incident = |event: &Event| since.is_some() && event.arrival_date > since;
+    if !accuses_nobody && link.relation == Relation::ToAnswer && report.narrow_to(is_new_incident) {
+        return sort_out_customers_own(report, owners);
+    }
     let kind = link.kind_in_words(report);
     report.count_as_correspondence(kind);
 }

@@ -103,12 +103,17 @@ pub fn wording(message: &Arc<Entity>) -> Wording {
 /// Whether a mail says no more than thanks.
 pub fn only_thanks(message: &Arc<Entity>) -> bool {
     const LONGEST_THANKS: usize = 60;
-    const TURNS: [&str; 4] = ["?", " but ", " still ", " again "];
+    const TURNS: [&str; 5] = ["?", " but ", " still", " again", " another"];
     let words = fold(&own_words(message));
     let starts_so = CUES
         .each(&words)
         .any(|hit| hit.meaning == Cue::Thanks && hit.place.start == 0);
-    starts_so && words.len() <= LONGEST_THANKS && !TURNS.iter().any(|turn| words.contains(turn))
+    // An address, a URL or a colon before an enclosure says more than thanks.
+    let has_more = words.contains(|c: char| c.is_ascii_digit() || c == ':');
+    starts_so
+        && words.len() <= LONGEST_THANKS
+        && !has_more
+        && !TURNS.iter().any(|turn| words.contains(turn))
 }
 
 /// Whether the subject or the start of a mail server's text has a cue.

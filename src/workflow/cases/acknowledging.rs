@@ -3,6 +3,7 @@
 use super::{
     actions::Planner,
     casework::Casework,
+    conversation::Conversation,
     notifying::{self, Refusal},
     snapshot::CaseSnapshot,
 };
@@ -48,7 +49,11 @@ pub fn draft(casework: Casework, id: CaseId) -> Result<Draft, Refusal> {
             ..Subject::file(reporter.handle.read().map_err(Refusal::trouble)?)
         };
         let mut item = composing::start_item(config, Purpose::Reply, About::Message, subject).item;
-        item.case = Some(for_reporter(case_mail.clone(), &reporter.address));
+        item.case = Some(CaseMail {
+            thread: Conversation::with_address(&case, decisions.cases(), &reporter.address)
+                .thread(),
+            ..for_reporter(case_mail.clone(), &reporter.address)
+        });
         if !items
             .iter()
             .any(|earlier: &Item| earlier.to.eq_ignore_ascii_case(&item.to))

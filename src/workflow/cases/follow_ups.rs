@@ -128,7 +128,11 @@ fn pairs(table: &Table, decisions: &Decisions, casework: Casework) -> Vec<Pair> 
     pairs.extend(by_reference(table, events, &candidates));
     pairs.retain(|pair| {
         let earlier = table.first_event(pair.earlier);
+        let later = table.event(pair.later);
+        let is_new_incident = later.is(EventTraits::COMPLAINT | EventTraits::HAS_ARRIVAL)
+            && later.happened > table.event(earlier).reported;
         table.complaints().contains(earlier)
+            && !is_new_incident
             && table.content_of(earlier) != table.content_of(pair.later)
             && parties::is_same_organisation(
                 table.text(earlier, Column::Reporter),

@@ -61,7 +61,7 @@ struct Writer<'a> {
     /// Whoever has reported, or has received what was reported, in lower case.
     complainants: Vec<String>,
     reports: Vec<ContentId>,
-    /// The latest reports, each with the place of one of its events in the case.
+    /// The latest reports and the follow-ups, each with the place of one of its events in the case.
     samples: Vec<(Handle, usize)>,
 }
 
@@ -113,6 +113,16 @@ impl<'a> Writer<'a> {
                 .flat_map(|&event| table.text(event, column).lines());
             complainants.extend(addresses.map(str::to_lowercase));
         }
+        let follow_ups = case
+            .ids()
+            .filter_map(|id| planner.book.record(id))
+            .flat_map(|record| record.replies());
+        let follow_ups: Vec<_> = follow_ups
+            .filter(|reply| reply.kind == ReplyKind::FromReporter)
+            .collect();
+        complainants.extend(follow_ups.iter().map(|reply| reply.from.to_lowercase()));
+        let follow_ups: Vec<_> = follow_ups.iter().map(|reply| reply.message).collect();
+        let follow_ups = own_mail::messages_with(table, &follow_ups).into_iter();
         complainants.sort_unstable();
         complainants.dedup();
         let mut latest: Vec<_> = table.first_of_each_message(events).collect();
@@ -132,7 +142,9 @@ impl<'a> Writer<'a> {
             reporters: Reporters::of(table, case, events),
             complainants,
             reports: table.contents_of(events),
-            samples: samples.collect(),
+            samples: samples
+                .chain(follow_ups.map(|message| (table.handle(message), 0)))
+                .collect(),
         }
     }
 

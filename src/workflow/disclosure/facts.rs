@@ -4,7 +4,11 @@ use std::{cmp::Reverse, collections::HashMap};
 
 use crate::{
     compose::Fact,
-    report::{Event, details::Detail, links},
+    report::{
+        Category, Event,
+        details::{Detail, DetailName},
+        links,
+    },
     text::{self, thousands},
 };
 
@@ -49,7 +53,12 @@ impl Facts {
         let mut distinct: Vec<(Option<String>, Vec<Detail>)> = Vec::new();
         let mut more = 0;
         for event in events {
-            let one = (event.source(), event.details());
+            let mut details = event.details();
+            // An infected machine is reported with the sinkhole's port, which the customer would take for their own.
+            if event.category == Some(Category::Botnet) {
+                details.retain(|detail| detail.name != DetailName::Port);
+            }
+            let one = (event.source(), details);
             match distinct.len() {
                 _ if one.1.is_empty() || distinct.contains(&one) => {}
                 MOST_DETAIL_LINES => more += 1,

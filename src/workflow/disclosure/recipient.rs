@@ -158,8 +158,15 @@ impl Concerned {
 /// A report on confidential mail may go to a hotline or another provider, but to no customer.
 fn confidential_report(composed: &Composed, owners: &Owners) -> Vec<Check> {
     let mut recipients = composed.recipients.iter();
-    let customer =
-        recipients.find_map(|recipient| customer_behind(recipient, &composed.sender, owners));
+    // Whoever gets copies of a customer's notices is on the customer's side.
+    let gets_copies = |recipient: &str| {
+        let is_theirs = |name: &&str| is_among(recipient, &owners.copies_for(name).join(", "));
+        let name = owners.customer_names().find(is_theirs)?;
+        Some(format!("{recipient} gets copies for {name}, who"))
+    };
+    let customer = recipients.find_map(|recipient| {
+        customer_behind(recipient, &composed.sender, owners).or_else(|| gets_copies(recipient))
+    });
     let (level, message) = match customer {
         Some(name) => (
             Level::Block,

@@ -24,7 +24,7 @@ fn a_case_is_worked_from_the_report_to_the_closing_mail() {
     assert!(receipt.words().contains(&format!("[case {}]", told.id)));
     assert_eq!(receipt.field("In-Reply-To"), "<first@isp.example>");
 
-    console.shows("with a receipt").forward().send();
+    console.shows("Sent to pat").shows("with a receipt").forward().send();
     let notice = mail(2);
     let thread = format!("In-Reply-To: {0}\nReferences: {0}\n", notice.id);
     let header = format!(
@@ -212,4 +212,105 @@ fn a_waiting_reporter_lifts_a_resolved_case_but_thanks_do_not() {
         .press("W")
         .shows("1 needs you")
         .shows("they wait");
+}
+
+/// Pat answers the receipt, which has just been sent.
+fn pat_answers_the_receipt(words: &str) -> Told {
+    let told = Told::reported();
+    told.case(&["acknowledge", "--send"]).is(0, "Sent");
+    let receipt = told.last_mail();
+    let mail = format!(
+        "From: pat@isp.example\nTo: abuse@desk.example\nMessage-ID: <later@isp.example>\nIn-Reply-To: {}\nSubject: {}\n\n{words}\n",
+        receipt.id, receipt.subject
+    );
+    told.home.deliver("later", &of_today(&mail));
+    told
+}
+
+#[test]
+fn an_answer_to_a_receipt_that_names_another_address_or_a_new_incident_is_a_report() {
+    let told = pat_answers_the_receipt(&format!("Thanks. Now {CLUB} is doing the same."));
+    assert!(queue(&told.home).contains(&"Club login-attack open 1".to_owned()));
+
+    let soon = jiff::Timestamp::now() + jiff::SignedDuration::from_secs(30);
+    let time = soon.strftime("%F %T UTC");
+    let told = pat_answers_the_receipt(&format!(
+        "Thanks, but {SHOP} has started again at {time}. Please stop it."
+    ));
+    assert_eq!(queue(&told.home), ["Shop login-attack open 2"]);
+}
+
+#[test]
+fn the_result_continues_the_thread_and_is_signed() {
+    let told = pat_answers_the_receipt("Any news?");
+    told.home
+        .write("config/arfdesk/templates/signature.txt", "The Desk\n");
+    told.case(&["resolve"]).is(0, "Resolved");
+    told.case(&["acknowledge", "--send"]).is(0, "Sent");
+    let result = told.last_mail();
+    assert_eq!(result.field("In-Reply-To"), "<later@isp.example>");
+    assert!(
+        result.words().ends_with("-- \nThe Desk\n"),
+        "{}",
+        result.words()
+    );
+}
+
+#[test]
+fn whoever_has_only_followed_up_is_kept_from_the_customer_too() {
+    let told = Told::reported();
+    told.stranger_writes(
+        "later",
+        "Subject: NOC-7731: any update?\n",
+        "We have heard nothing.",
+    );
+    let mail = told.case(&[
+        "write",
+        "--to",
+        "customer",
+        "--note",
+        "noc@isp.example asks about {case}.",
+    ]);
+    assert!(!mail.out.contains("noc@isp.example"), "{}", mail.out);
+    assert!(
+        mail.out.contains(&format!("about {}.", told.id)),
+        "{}",
+        mail.out
+    );
+}
+
+#[test]
+fn a_notice_names_the_open_service_that_a_sentence_names() {
+    let told = Told::reported();
+    let words = format!(
+        "Your host {CLUB} exposes an open memcached service on UDP port 11211. Please close it."
+    );
+    told.stranger_writes(
+        "open",
+        "Subject: Vulnerable service in your network\n",
+        &words,
+    );
+    let id = super::setup::id_of(&told.home, "customer:Club");
+    told.home
+        .run(&format!("case {id} notify"))
+        .is(0, "Service:     memcached")
+        .is(0, "Port:        11211");
+}
+
+#[test]
+fn a_confidential_case_does_not_write_to_whoever_gets_the_customers_copies() {
+    let told = Told::reported();
+    told.home.write(
+        "customers.csv",
+        "name,networks,contact,cc\nShop,192.0.2.16/28,it@shop.example,noc@reseller.example\n",
+    );
+    told.home
+        .run("correct Maildir/new/report --confidential yes")
+        .is(0, "");
+    let id = super::setup::id_of(&told.home, "is:confidential");
+    told.home
+        .run(&format!(
+            "case {id} write --to noc@reseller.example --note hello"
+        ))
+        .is(1, "gets copies for Shop");
 }

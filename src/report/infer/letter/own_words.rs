@@ -14,6 +14,8 @@ use crate::{
 
 /// A quoted mail's header has at least a sender, a date and a subject.
 const FEWEST_HEADER_LINES: usize = 3;
+/// Outlook gives only the name of a sender whom its user knows.
+const SENDER_LABELS: [&str; 8] = ["From", "Von", "De", "Van", "Da", "Från", "Fra", "Od"];
 const LONGEST_LABEL: usize = 16;
 
 /// The lines without the quotation, the line that introduces it, and the signature.
@@ -95,8 +97,15 @@ fn starts_with_header(lines: &[&str]) -> bool {
         .take(2 * FEWEST_HEADER_LINES)
         .take_while(has_label)
         .collect();
+    let names_sender = |field: &str| {
+        let label = field.split([':', '：']).next().unwrap_or_default();
+        field.contains('@') || SENDER_LABELS.contains(&label.trim_matches(['*', ' ']))
+    };
     fields.len() >= FEWEST_HEADER_LINES
-        && (fields[0].contains('@') || fields.iter().any(|field| field.contains("[case ")))
+        && fields
+            .iter()
+            .any(|field| field.contains('@') || field.contains("[case "))
+        && (names_sender(fields[0]) || fields.iter().any(|field| field.contains("[case ")))
 }
 
 fn is_rule(line: &str) -> bool {

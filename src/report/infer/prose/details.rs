@@ -17,6 +17,15 @@ use crate::{
 const MOST_VULNERABILITIES: usize = 5;
 /// A longer value is a sentence, which may be about the writer.
 const MOST_WORDS: usize = 12;
+/// Advice further down names other services too.
+const OPENING_BYTES: usize = 800;
+/// The services that are most often left open or used for amplification, with their usual ports.
+#[rustfmt::skip]
+const SERVICES: [(&str, &str); 16] = [
+    ("memcached", "11211"), ("NTP", "123"), ("DNS", "53"), ("SSDP", "1900"), ("SNMP", "161"), ("chargen", "19"),
+    ("CLDAP", "389"), ("portmapper", "111"), ("mDNS", "5353"), ("NetBIOS", "137"), ("Redis", "6379"),
+    ("MongoDB", "27017"), ("Elasticsearch", "9200"), ("RDP", "3389"), ("Telnet", "23"), ("SMB", "445"),
+];
 
 pub fn find(letter: &Letter, category: Category, offender: Option<&Offender>) -> Vec<Detail> {
     let mut details: Vec<Detail> = Vec::new();
@@ -41,6 +50,13 @@ pub fn find(letter: &Letter, category: Category, offender: Option<&Offender>) ->
         .all(|known| known.name != DetailName::HostName)
     {
         details.extend(offender.and_then(|offender| name_beside(letter, offender)));
+    }
+    if matches!(category, Category::Vulnerable | Category::Ddos) {
+        for detail in open_service(letter) {
+            if details.iter().all(|known| known.name != detail.name) {
+                details.push(detail);
+            }
+        }
     }
     details.extend(vulnerabilities(letter));
     details
@@ -87,6 +103,33 @@ fn name_beside(letter: &Letter, offender: &Offender) -> Option<Detail> {
         let name = after.into_iter().chain(before).find(is_name)?;
         Some(Detail::new(DetailName::HostName, name))
     })
+}
+
+/// The service that a sentence names, and its port if the letter gives the usual one. Any other may be the victim's.
+fn open_service(letter: &Letter) -> Vec<Detail> {
+    let top = text::clip(&letter.folded, letter.own_words.end.min(OPENING_BYTES));
+    let words = || top.split(|c: char| !c.is_ascii_alphanumeric());
+    let service_named = |word: &str| {
+        SERVICES
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(word))
+    };
+    let mut named = words().filter_map(service_named);
+    let Some(first) = named
+        .next()
+        .filter(|&first| named.all(|other| other == first))
+    else {
+        return Vec::new();
+    };
+    let (name, port) = first;
+    let mut details = vec![Detail::new(DetailName::Service, name)];
+    if words()
+        .zip(words().skip(1))
+        .any(|pair| pair == ("port", port))
+    {
+        details.push(Detail::new(DetailName::Port, port));
+    }
+    details
 }
 
 fn vulnerabilities(letter: &Letter) -> Vec<Detail> {

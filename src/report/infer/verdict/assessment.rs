@@ -21,6 +21,9 @@ use crate::report::{
     options::Options,
 };
 
+/// Each is searched for in the whole letter.
+const MOST_NEW_SITES: usize = 10;
+
 pub struct Assessment<'a> {
     pub letter: &'a Letter,
     pub signs: &'a Signs,
@@ -103,6 +106,25 @@ impl Assessment<'_> {
             site.evidence == Evidence::Defanged && part.contains(&site.token.place.start)
         };
         self.offender_places().any(is_logged) || self.sites.iter().any(is_defanged)
+    }
+
+    /// Whether a reply's own words bring up one of our addresses or a defanged URL that the thread has not had.
+    pub fn names_another(&self) -> bool {
+        let letter = self.letter;
+        let is_own = |place: &Range<usize>| {
+            letter.own_words.contains(&place.start) && place.start >= letter.subject.end
+        };
+        let is_new_address =
+            |offender: &Offender| offender.is_in_own_network && offender.places.iter().all(is_own);
+        let is_new_site = |site: &Site| {
+            let place = &site.token.place;
+            site.evidence == Evidence::Defanged
+                && is_own(place)
+                && letter.plain.matches(&letter.plain[place.clone()]).count() == 1
+        };
+        letter.is_reply
+            && (self.offenders.iter().any(is_new_address)
+                || self.sites.iter().take(MOST_NEW_SITES).any(is_new_site))
     }
 
     /// Whether it has what spam hardly ever has. An enclosed mail needs this, since it is more

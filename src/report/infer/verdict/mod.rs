@@ -59,6 +59,10 @@ pub fn of_prose(assessment: &Assessment, is_enclosed: bool) -> Judgement {
     let Judgement { verdict, reasons } = grounds::weigh(assessment);
     match verdict {
         Verdict::Yes => Judgement::yes_unless_vetoed(assessment, reasons),
+        _ if assessment.subject_names_abuse() && assessment.names_another() => {
+            let reason = "A reply to a complaint, which names another address or URL";
+            Judgement::yes_unless_vetoed(assessment, vec![reason.to_owned()])
+        }
         Verdict::Unsure | Verdict::No => Judgement { verdict, reasons },
     }
 }

@@ -115,7 +115,7 @@ pub fn reason(assessment: &Assessment) -> Option<String> {
     }
     let accuses_anew =
         signs.has_request(own) && (demands || is_legal || assessment.has_evidence_in(own));
-    if letter.is_reply && !reminds && !accuses_anew {
+    if letter.is_reply && !reminds && !accuses_anew && !assessment.names_another() {
         reason = reason.or_else(|| Some("A reply whose own words accuse nobody".to_owned()));
     }
     reason

@@ -143,6 +143,11 @@ fn choices(case: &Case, reporters: &Reporters) -> Vec<Choice> {
             "reporter",
         ));
     }
+    for waiting in case.waiting_for_us() {
+        if choices.iter().all(|choice| choice.argument != *waiting) {
+            choices.push(Choice::labelled(waiting, waiting, "waits for our answer"));
+        }
+    }
     choices.push(Choice::labelled(
         "Someone else",
         ANOTHER,
