@@ -24,7 +24,11 @@ fn a_case_is_worked_from_the_report_to_the_closing_mail() {
     assert!(receipt.words().contains(&format!("[case {}]", told.id)));
     assert_eq!(receipt.field("In-Reply-To"), "<first@isp.example>");
 
-    console.shows("Sent to pat").shows("with a receipt").forward().send();
+    console
+        .shows("Sent to pat")
+        .shows("with a receipt")
+        .forward()
+        .send();
     let notice = mail(2);
     let thread = format!("In-Reply-To: {0}\nReferences: {0}\n", notice.id);
     let header = format!(
