@@ -12,6 +12,7 @@ mod events;
 mod generate;
 mod init;
 mod list;
+mod measures;
 mod outbox;
 pub mod output;
 mod progress;
@@ -91,7 +92,9 @@ pub enum Command {
     Cases(cases::Args),
     /// Show one case, act on it, or open one by hand
     Case(case::Args),
-    /// Apply the rules of the config
+    /// List the measures that are in force, the oldest first
+    Measures(measures::Args),
+    /// Apply the rules of the config, or take back what one did
     #[command(subcommand)]
     Rules(rules::Command),
     /// Give a period's numbers: reports, offenders, cases, and how quickly they were handled
@@ -141,6 +144,7 @@ pub fn run(
         Command::Correct(args) => correct::run(&args, &config()?, out),
         Command::Cases(args) => cases::run(&args, &config()?, out),
         Command::Case(args) => case::run(&args, &config()?, out),
+        Command::Measures(args) => measures::run(&args, &config()?, out),
         Command::Rules(command) => rules::run(&command, &config()?, out),
         Command::Summary(args) => summary::run(&args, &config()?, out),
         Command::Check(args) => check::run(&args, &config()?, out),

@@ -10,22 +10,26 @@ use std::{
     thread,
 };
 
+use anyhow::ensure;
+use jiff::ZonedDateTime;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use super::{
     output::{Exit, tell},
+    progress::Progress,
     whole_desk::WholeDesk,
 };
 use crate::{
     config::Config,
     desk::Desk,
-    index::{shared::SharedTable, updates::Update},
+    index::{shared::SharedTable, updates::Update, view::Scope},
     text::{self, counted},
     workflow::{
         desk_sync::{DeskNews, DeskSync},
         live_index::{LiveIndex, News},
         opened::Opened,
-        rules::{Mode, PassReport, RuleContext, Rules, Target},
+        rules::{Mode, PassReport, RuleContext, Rules, Target, undo},
+        typed_time,
         upkeep::{self, Upkeep, UpkeepMode},
     },
 };
@@ -42,15 +46,53 @@ pub enum Command {
         /// Keep running, and act on mail as it arrives
         #[arg(long)]
         watch: bool,
+        /// Send the notices, reminders and receipts that need no person; all others stay drafts
+        #[arg(long, conflicts_with = "dry_run")]
+        send: bool,
+    },
+    /// Take back what a rule has done, and list what cannot be taken back
+    Undo {
+        /// The rule's name
+        name: String,
+        /// The Maildir, or another tree of folders [default: the console's]
+        path: Option<PathBuf>,
+        /// A length of time before now, such as 12h, or a time
+        #[arg(long, value_name = "WHEN")]
+        since: String,
+        /// Show what would be taken back, and change nothing
+        #[arg(long)]
+        dry_run: bool,
     },
 }
 
 pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let Command::Run {
-        path,
-        dry_run,
-        watch,
-    } = command;
+    let mode_of = |dry_run: &bool| if *dry_run { Mode::DryRun } else { Mode::Act };
+    let (path, mode, watch, sends) = match command {
+        Command::Run {
+            path,
+            dry_run,
+            watch,
+            send,
+        } => (path, mode_of(dry_run), watch, *send),
+        Command::Undo {
+            name,
+            path,
+            since,
+            dry_run,
+        } => {
+            return undo(
+                name,
+                since,
+                &open(path.as_deref(), mode_of(dry_run), config)?,
+                mode_of(dry_run),
+                out,
+            );
+        }
+    };
+    ensure!(
+        !sends || config.send.transport.is_some(),
+        "sending is not set up; `arfdesk init` writes a config"
+    );
     if config.rules.is_empty() {
         tell(format_args!(
             "{} has no [[rules]]",
@@ -58,19 +100,16 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
         ));
     }
     if *watch {
-        return keep_running(path.as_deref(), config, out);
+        return keep_running(path.as_deref(), sends, config, out);
     }
-    let mode = if *dry_run { Mode::DryRun } else { Mode::Act };
-    let whole = match mode {
-        Mode::Act => WholeDesk::open(path.as_deref(), config)?,
-        Mode::DryRun => WholeDesk::only_look(path.as_deref(), config)?,
-    };
+    let whole = open(path.as_deref(), mode, config)?;
     let is_signalled = catch_signals()?;
     let table = &whole.opened.table;
     let round = Rules::default().run(RuleContext {
         casework: whole.casework(),
         archive: &whole.opened.archive,
         mode,
+        sends,
         take_renames: &|renames| table.write().apply(Update::Renamed(renames)),
         is_ending: &|| is_signalled.load(Ordering::Relaxed),
     });
@@ -89,6 +128,84 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
     Ok(Exit::Success)
 }
 
+fn open<'a>(path: Option<&Path>, mode: Mode, config: &'a Config) -> anyhow::Result<WholeDesk<'a>> {
+    match mode {
+        Mode::Act => WholeDesk::open(path, config),
+        Mode::DryRun => WholeDesk::only_look(path, config),
+    }
+}
+
+fn undo(
+    name: &str,
+    since: &str,
+    whole: &WholeDesk,
+    mode: Mode,
+    out: &mut dyn Write,
+) -> anyhow::Result<Exit> {
+    let since = typed_time::ago(since, &ZonedDateTime::now()).map_err(anyhow::Error::msg)?;
+    let table = &whole.opened.table;
+    let context = RuleContext {
+        casework: whole.casework(),
+        archive: &whole.opened.archive,
+        mode,
+        sends: false,
+        take_renames: &|renames| table.write().apply(Update::Renamed(renames)),
+        is_ending: &|| false,
+    };
+    let entries = undo::entries_of(context, name, since)?;
+    let is_known = !entries.is_empty() || whole.config.rules.iter().any(|rule| rule.name == name);
+    ensure!(
+        is_known,
+        "the config has no rule `{name}`, and none of that name has acted in that time"
+    );
+    // The rule may have moved mail to the trash.
+    let unread: Vec<_> = table
+        .read()
+        .folders()
+        .filter(|(_, folder)| !folder.is_scanned)
+        .map(|(id, _)| id)
+        .collect();
+    for folder in unread {
+        whole.opened.load(
+            Scope::Folder(folder),
+            whole.config,
+            &whole.desk.decisions(),
+            &Progress::new()?,
+        )?;
+    }
+    let report = undo::undo(context, name, &entries)?;
+    let verb = if mode == Mode::Act {
+        "Took"
+    } else {
+        "Would take"
+    };
+    writeln!(
+        out,
+        "{verb} back {}",
+        counted(report.taken_back.len(), "change")
+    )?;
+    let write_lines = |lines: &[String], out: &mut dyn Write| {
+        lines
+            .iter()
+            .try_for_each(|line| writeln!(out, "  {}", text::safe(line)))
+    };
+    write_lines(&report.taken_back, out)?;
+    if !report.kept.is_empty() {
+        writeln!(
+            out,
+            "Cannot take back {}",
+            counted(report.kept.len(), "change")
+        )?;
+        write_lines(&report.kept, out)?;
+    }
+    report.problems.iter().for_each(tell);
+    Ok(if report.problems.is_empty() {
+        Exit::Success
+    } else {
+        Exit::Trouble
+    })
+}
+
 /// The first signal lets what is claimed be finished. A second one ends the program at once.
 fn catch_signals() -> std::io::Result<Arc<AtomicBool>> {
     let is_signalled = Arc::new(AtomicBool::new(false));
@@ -99,7 +216,12 @@ fn catch_signals() -> std::io::Result<Arc<AtomicBool>> {
     Ok(is_signalled)
 }
 
-fn keep_running(path: Option<&Path>, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
+fn keep_running(
+    path: Option<&Path>,
+    sends: bool,
+    config: &Config,
+    out: &mut dyn Write,
+) -> anyhow::Result<Exit> {
     let opened = Opened::at(&config.mailbox_or_default(path)?, config)?;
     let is_signalled = catch_signals()?;
     let is_ending = || is_signalled.load(Ordering::Relaxed);
@@ -111,7 +233,17 @@ fn keep_running(path: Option<&Path>, config: &Config, out: &mut dyn Write) -> an
     });
     let index = LiveIndex::start(&opened, &Arc::new(config.clone()), &desk, listener);
     let mut desk_sync = DeskSync::new(desk.clone());
-    let mut upkeep = Upkeep::new(&opened, &index, config, &desk, UpkeepMode::All);
+    let mut upkeep = Upkeep::new(
+        &opened,
+        &index,
+        config,
+        &desk,
+        if sends {
+            UpkeepMode::Sending
+        } else {
+            UpkeepMode::All
+        },
+    );
     while !is_ending() {
         // A failure becomes the outage that the news tells of.
         let _ = desk.catch_up();
@@ -147,27 +279,30 @@ fn write_round(
         Mode::Act => "acted",
         Mode::DryRun => "would act",
     };
-    for deeds in &round.outcome {
+    for outcome in &round.outcome {
         let heading = format!(
             "Rule {} {verb} on {}: {}",
-            deeds.rule,
-            deeds.extent(),
-            deeds.actions
+            outcome.rule,
+            outcome.extent(),
+            outcome.actions
         );
         writeln!(out, "{}", text::safe(&heading))?;
-        for target in &deeds.targets {
+        for target in &outcome.targets {
             let name = match target {
                 Target::Case { id, offender } => format!("case {id}  {offender}"),
                 Target::Message(message) => table.read().path_of(*message).display().to_string(),
             };
             writeln!(out, "  {}", text::safe(&name))?;
         }
-        if deeds.drafts > 0 {
-            writeln!(
+        let drafted = counted(outcome.drafts, "mail");
+        match (outcome.drafts, outcome.sent) {
+            (0, 0) => {}
+            (_, 0) => writeln!(out, "  drafted {drafted}, and sent nothing")?,
+            (_, sent) => writeln!(
                 out,
-                "  drafted {}, and sent nothing",
-                counted(deeds.drafts, "notice")
-            )?;
+                "  sent {}, and drafted {drafted}",
+                counted(sent, "mail")
+            )?,
         }
     }
     Ok(())

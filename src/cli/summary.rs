@@ -9,10 +9,14 @@ use serde_json::{Value, json};
 use super::{output::Exit, selection, show::Format, whole_desk::WholeDesk};
 use crate::{
     config::Config,
+    desk::cases::Outcome,
     index::records::instant,
     present::{duration, json, local_time, tabular, tray, values::text_or_null},
     text::{counted, thousands},
-    workflow::period_summary::{Period, Question, Summary, median},
+    workflow::{
+        case_figures::{CaseFigures, median, ninetieth_percentile},
+        period_summary::{Period, Question, Summary},
+    },
 };
 
 #[derive(clap::Args)]
@@ -55,6 +59,8 @@ fn as_json(summary: &Summary) -> Value {
         offenders.push(json!({"offender": offender.label, "reports": offender.count, "incidents": offender.incidents}));
     }
     let cases = &summary.cases;
+    let outcomes = cases.outcomes.iter().map(|((category, outcome), count)| json!({"category": category, "outcome": outcome, "cases": count}));
+    let measures = cases.measures.iter().map(|((category, measure), count)| json!({"category": category, "measure": measure, "applied": count}));
     json!({
         "period": period(summary.period),
         "previous_period": summary.previous_period.map(period),
@@ -70,6 +76,18 @@ fn as_json(summary: &Summary) -> Value {
         "cases_resolved": cases.seconds_to_resolution.len(),
         "median_seconds_to_first_notice": median(&cases.seconds_to_first_notice),
         "median_seconds_to_resolution": median(&cases.seconds_to_resolution),
+        "median_seconds_to_receipt": median(&cases.seconds_to_receipt),
+        "median_seconds_to_measure": median(&cases.seconds_to_measure),
+        "p90_seconds_to_receipt": ninetieth_percentile(&cases.seconds_to_receipt),
+        "p90_seconds_to_first_notice": ninetieth_percentile(&cases.seconds_to_first_notice),
+        "p90_seconds_to_measure": ninetieth_percentile(&cases.seconds_to_measure),
+        "p90_seconds_to_resolution": ninetieth_percentile(&cases.seconds_to_resolution),
+        "backlog_at_start": cases.backlog_at_start,
+        "backlog_at_end": cases.backlog_at_end,
+        "missed_deadlines": cases.missed_deadlines,
+        "authority_orders": summary.authority_orders,
+        "outcomes": Vec::from_iter(outcomes),
+        "measures": Vec::from_iter(measures),
     })
 }
 
@@ -100,29 +118,73 @@ fn write_text(summary: &Summary, now: &ZonedDateTime, out: &mut dyn Write) -> an
     }
 
     let cases = &summary.cases;
-    let resolved = cases.seconds_to_resolution.len();
     writeln!(out)?;
-    writeln!(
-        out,
-        "Cases opened                 {}",
-        thousands(cases.opened)
-    )?;
-    writeln!(out, "Cases resolved               {}", thousands(resolved))?;
-    writeln!(
-        out,
-        "Median time to first notice  {}",
-        median_in_words(&cases.seconds_to_first_notice)
-    )?;
-    writeln!(
-        out,
-        "Median time to resolution    {}",
-        median_in_words(&cases.seconds_to_resolution)
-    )?;
-    writeln!(
-        out,
-        "Unsorted now                 {}",
-        tray::counts_in_words(summary.unsorted, now)
-    )?;
+    for (label, value) in [
+        ("Backlog at the start", thousands(cases.backlog_at_start)),
+        ("Cases opened", thousands(cases.opened)),
+        (
+            "Cases resolved",
+            thousands(cases.seconds_to_resolution.len()),
+        ),
+        ("Backlog at the end", thousands(cases.backlog_at_end)),
+        (
+            "Median time to receipt",
+            durations_in_words(&cases.seconds_to_receipt),
+        ),
+        (
+            "Median time to first notice",
+            durations_in_words(&cases.seconds_to_first_notice),
+        ),
+        (
+            "Median time to measure",
+            durations_in_words(&cases.seconds_to_measure),
+        ),
+        (
+            "Median time to resolution",
+            durations_in_words(&cases.seconds_to_resolution),
+        ),
+        ("Missed deadlines", thousands(cases.missed_deadlines)),
+        (
+            "Orders from authorities",
+            thousands(summary.authority_orders),
+        ),
+        ("Unsorted now", tray::counts_in_words(summary.unsorted, now)),
+    ] {
+        writeln!(out, "{label:<29}{value}")?;
+    }
+    Ok(write_outcomes_and_measures(cases, out)?)
+}
+
+fn write_outcomes_and_measures(cases: &CaseFigures, out: &mut dyn Write) -> std::io::Result<()> {
+    if !cases.outcomes.is_empty() {
+        writeln!(out)?;
+        let rows = cases.outcomes.iter().map(|((category, outcome), count)| {
+            [
+                json!(category),
+                json!(outcome.map_or("(none)", Outcome::name)),
+                json!(count),
+            ]
+        });
+        tabular::write(
+            out,
+            tabular::Format::Table,
+            &["category", "outcome", "cases"],
+            rows,
+        )?;
+    }
+    if !cases.measures.is_empty() {
+        writeln!(out)?;
+        let rows = cases
+            .measures
+            .iter()
+            .map(|((category, measure), count)| [json!(category), json!(measure), json!(count)]);
+        tabular::write(
+            out,
+            tabular::Format::Table,
+            &["category", "measure", "applied"],
+            rows,
+        )?;
+    }
     Ok(())
 }
 
@@ -166,9 +228,14 @@ fn change_in_words(reports: usize, previous: usize) -> String {
     }
 }
 
-fn median_in_words(seconds: &[i64]) -> String {
-    match median(seconds) {
-        Some(middle) => format!("{} ({})", duration(middle), counted(seconds.len(), "case")),
+fn durations_in_words(seconds: &[i64]) -> String {
+    match median(seconds).zip(ninetieth_percentile(seconds)) {
+        Some((middle, high)) => format!(
+            "{} ({}); 90% within {}",
+            duration(middle),
+            counted(seconds.len(), "case"),
+            duration(high)
+        ),
         None => "none in this period".into(),
     }
 }

@@ -267,6 +267,15 @@ impl Assembly<'_> {
         if !self.settings.copies.is_empty() {
             header = header.cc(self.settings.copies.to_vec());
         }
+        if self.draft.is_automatic {
+            // With this field, a well-behaved responder does not answer (RFC 3834 §5).
+            let kind = if self.draft.purpose == Purpose::Reply {
+                "auto-replied"
+            } else {
+                "auto-generated"
+            };
+            header = header.header("Auto-Submitted", mail_builder::headers::raw::Raw::new(kind));
+        }
         header
             .from(header_address(&self.from))
             .to(Address::new_list(

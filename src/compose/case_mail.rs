@@ -1,6 +1,6 @@
 //! What an item has besides its original when it is written about a case. Drafts are stored in this shape.
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 /// How far the desk has gone with a customer. The desk stores these names too.
@@ -26,6 +26,9 @@ pub struct CaseMail {
     pub message: Option<CaseMessage>,
     #[serde(default)]
     pub thread: Thread,
+    /// The time that the recipient gets to answer. Without it, that is `cases.answer_within`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub answer_within: Option<SignedDuration>,
     /// What was left out, for the operator to read before sending.
     pub omissions: Vec<String>,
     /// What the desk is to record when the mail leaves. Composing only carries it along.
@@ -70,6 +73,8 @@ pub struct CaseMessage {
     pub quotation: String,
     /// By when an answer is due, if the draft asks for one. It is set anew for each review.
     pub deadline: Option<Timestamp>,
+    /// What a result says of how the case has ended, unless that is only that we have dealt with it.
+    pub outcome: Option<String>,
     /// The addresses to redact if the text has them.
     pub complainants: Vec<String>,
 }

@@ -14,6 +14,7 @@ use crate::{
 };
 
 const LONGEST_VALUE: usize = 900;
+const DEALT_WITH: &str = "We have dealt with it, and the case is now resolved.";
 
 /// What part 1 tells. All of it has been redacted already, if the draft asks for that.
 pub struct Description<'a> {
@@ -44,6 +45,7 @@ impl Description<'_> {
             "" => String::new(),
             _ => format!("Our reference is [case {case}]. Please keep it in any reply."),
         };
+        let outcome = message.and_then(|message| message.outcome.as_deref());
         let facts = self.facts();
         let changes = self.changes.join("\n");
         let subject = text::safe(self.original_subject);
@@ -51,6 +53,7 @@ impl Description<'_> {
             ("note", self.note.trim()),
             ("facts", &facts),
             ("case", case),
+            ("outcome", outcome.unwrap_or(DEALT_WITH)),
             ("reference", &reference),
             ("changes", &changes),
             ("from", self.from),

@@ -3,6 +3,7 @@
 use std::{collections::BTreeMap, path::PathBuf};
 
 use bytes::Bytes;
+use jiff::SignedDuration;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -71,6 +72,9 @@ pub struct Draft {
     /// Whether a message sets a deadline.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub wants_answer: bool,
+    /// Whether a rule sends it, with no person having seen it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_automatic: bool,
     /// The files that go with a message. They are read for each review.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub attachments: Vec<PathBuf>,
@@ -159,6 +163,13 @@ impl Draft {
     pub fn skips_unaddressed(&self) -> bool {
         let has_addressed = self.items.iter().any(|item| !item.to.is_empty());
         self.purpose == Purpose::Forward && self.to.trim().is_empty() && has_addressed
+    }
+
+    /// Gives each of its notices another time to answer than the policy's.
+    pub fn set_time_to_answer(&mut self, within: Option<SignedDuration>) {
+        for mail in self.items.iter_mut().filter_map(|item| item.case.as_mut()) {
+            mail.answer_within = within.or(mail.answer_within);
+        }
     }
 
     /// The draft for one item alone, with its recipient settled.

@@ -201,7 +201,7 @@ fn subject(notice: &Notice) -> String {
     subject
 }
 
-fn facts_table(facts: &[Fact]) -> String {
+pub fn facts_table(facts: &[Fact]) -> String {
     let mut table = String::new();
     for fact in facts {
         let label = format!("{}:", fact.label);

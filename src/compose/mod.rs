@@ -44,6 +44,7 @@ pub use self::{
     draft::{Draft, Enclosure, Item, Purpose, Source},
     error::Error,
     evidence::{Evidence, Sample},
+    letter::facts_table,
     redaction::NAME_MARK,
     screening::{Audience, Concealer, WITHHELD, addresses_in, personal, whole_complaint},
     wire::to_crlf,

@@ -26,6 +26,8 @@ pub const BUILT_IN: &[(&str, &str)] = built_in!(
     "reminder",
     "final-warning",
     "result",
+    "measure-applied",
+    "measure-lifted",
     "advice-spam",
     "advice-phishing",
     "advice-malware",
@@ -44,8 +46,8 @@ pub const BUILT_IN: &[(&str, &str)] = built_in!(
     "advice-other"
 );
 
-/// The operator's note, what was done to the evidence and a case's id go out even if a template has no place for them.
-const ALWAYS_SENT: [&str; 3] = ["note", "changes", "reference"];
+/// The operator's note, what was done to the evidence a case's id and a measure's reason go out even if a template has no place for them.
+const ALWAYS_SENT: [&str; 4] = ["note", "changes", "reference", "reason"];
 
 /// The desk's own texts for a message, each with its name: the files of the templates folder that have no other use.
 pub fn canned_texts(
@@ -57,7 +59,7 @@ pub fn canned_texts(
 }
 
 /// Fills in each `{placeholder}` of the template called `name`, and leaves out the paragraphs that end up empty.
-pub(super) fn fill(
+pub fn fill(
     name: &str,
     overrides: &BTreeMap<String, String>,
     values: &BTreeMap<&str, &str>,

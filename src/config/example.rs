@@ -11,9 +11,15 @@ pub fn place_of(key: &str) -> Option<String> {
         let line = line.trim_start_matches('#');
         if line.starts_with("[actions.") {
             place = "under [actions.NAME]".to_owned();
+        } else if line.starts_with("[measures.") {
+            place = "under [measures.NAME]".to_owned();
+        } else if line.starts_with("[policy.") {
+            place = "under [policy.CATEGORY]".to_owned();
         } else if line.starts_with('[') {
             place = format!("under {line}");
-        } else if line.split_once(" = ").is_some_and(|(name, _)| name == key) {
+        } else if line.split_once(" = ").is_some_and(|(name, _)| name == key)
+            && !places.contains(&place)
+        {
             places.push(place.clone());
         }
     }

@@ -17,7 +17,7 @@ use toml::Spanned;
 
 use crate::{
     compose::values,
-    index::{columns::Column, owners},
+    index::{cases::Priority, columns::Column, owners},
     report::address,
     send::smtp::{Auth, Security},
     text,
@@ -32,6 +32,8 @@ pub struct File {
     pub dkim: Option<Dkim>,
     pub desk: Desk,
     pub cases: Cases,
+    pub policy: BTreeMap<Spanned<String>, Policy>,
+    pub measures: BTreeMap<Spanned<String>, Measure>,
     pub folders: Folders,
     pub compose: Compose,
     pub lookup: Lookup,
@@ -79,6 +81,7 @@ pub struct Desk {
     pub domains: Vec<Domain>,
     pub relays: Vec<Network>,
     pub trusted_servers: Vec<String>,
+    pub trusted_reporters: Vec<TrustedReporter>,
     pub customers: Option<PathBuf>,
     pub customer_header: Option<String>,
     pub customer_command: Option<String>,
@@ -98,6 +101,22 @@ pub struct Desk {
 pub struct Cases {
     pub answer_within: Option<Period>,
     pub close_after: Option<Period>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Policy {
+    pub priority: Option<Priority>,
+    pub answer_within: Option<Period>,
+    pub steps: Option<Vec<Spanned<String>>>,
+}
+
+/// The commands of a measure. Without one, that is done by hand and only recorded.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Measure {
+    pub apply: Option<String>,
+    pub lift: Option<String>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -178,6 +197,8 @@ pub struct CustomAction {
 pub struct Rule {
     pub name: Spanned<String>,
     pub query: Spanned<String>,
+    #[serde(default)]
+    pub inferred: bool,
     pub at_least: Option<Spanned<i64>>,
     pub within: Option<Spanned<Period>>,
     #[serde(rename = "do")]
@@ -215,6 +236,7 @@ macro_rules! checked {
 checked!(Period(SignedDuration), period);
 checked!(Network(IpNet), network);
 checked!(Domain(String), domain);
+checked!(TrustedReporter(String), address_or_domain);
 checked!(HeloName(String), helo_name);
 checked!(Sender(String), sender);
 checked!(Resolver(SocketAddr), resolver);
@@ -222,7 +244,7 @@ checked!(ColumnName(Column), column);
 checked!(Pattern(Regex), pattern);
 
 /// A length of time such as `48h`, `14d` or `1d 12h`. A day has 24 hours.
-fn period(value: &str) -> Result<SignedDuration, String> {
+pub fn period(value: &str) -> Result<SignedDuration, String> {
     const LONGEST: SignedDuration = SignedDuration::from_hours(24 * 366 * 100);
     let to_duration = |span: Span| span.to_duration(SpanRelativeTo::days_are_24_hours());
     match value.parse().and_then(to_duration) {
@@ -256,6 +278,13 @@ pub fn domain(value: &str) -> Result<String, String> {
         Ok(name)
     } else {
         Err(format!("`{value}` is not a domain"))
+    }
+}
+
+fn address_or_domain(value: &str) -> Result<String, String> {
+    match value.trim_start_matches('@').contains('@') {
+        true => values::mailbox(value).map(|mailbox| mailbox.address),
+        false => domain(value),
     }
 }
 

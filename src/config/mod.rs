@@ -5,6 +5,7 @@ mod dirs;
 mod error;
 mod example;
 mod file;
+mod policies;
 pub mod relays;
 pub mod rules;
 mod sections;
@@ -18,6 +19,6 @@ mod text_file;
 mod tests;
 
 pub use self::{
-    dirs::Dirs, error::Error, example::EXAMPLE, file::KeyList, settings::Config,
+    dirs::Dirs, error::Error, example::EXAMPLE, file::KeyList, file::period, settings::Config,
     text_file::TextFile,
 };

@@ -7,11 +7,16 @@ use jiff::{SignedDuration, Timestamp, tz::TimeZone};
 use super::{
     error::Error,
     file::{self, File},
+    policies,
     text_file::TextFile,
 };
-use crate::{desk::Toggle, index::query, text};
+use crate::{
+    desk::{Toggle, cases::Outcome},
+    index::query,
+    text,
+};
 
-const BUILT_IN_ACTIONS: &str = "tag, untag, note, confidential, flag, seen, archive, trash, move, run, assign, resolve, reopen and draft-notice";
+const BUILT_IN_ACTIONS: &str = "tag, untag, note, confidential, flag, seen, archive, trash, move, run, assign, resolve, reopen, draft-notice, acknowledge and propose";
 
 #[derive(Clone, Debug)]
 pub struct Rule {
@@ -19,6 +24,8 @@ pub struct Rule {
     pub name: String,
     /// It stays text, since `after:7d` means another time at each run.
     pub query: String,
+    /// Whether it takes what was read from prose too.
+    pub inferred: bool,
     pub threshold: Option<Threshold>,
     pub actions: Vec<Action>,
     /// The actions as the config has them.
@@ -42,11 +49,15 @@ pub enum Action {
     },
     File(FileAction),
     Assign(String),
-    Resolve,
+    Resolve(Option<Outcome>),
     Reopen,
     DraftNotice {
         note: String,
     },
+    /// Writes the reporters their receipt, or the result.
+    Acknowledge,
+    /// Asks a person to approve the measure of this name.
+    Propose(String),
 }
 
 /// What goes on messages and on cases alike.
@@ -84,9 +95,12 @@ impl Rule {
         self.actions.iter().any(|action| match action {
             Action::File(_) | Action::Confidential { .. } => false,
             Action::Label(_) => self.threshold.is_some(),
-            Action::Assign(_) | Action::Resolve | Action::Reopen | Action::DraftNotice { .. } => {
-                true
-            }
+            Action::Assign(_)
+            | Action::Resolve(_)
+            | Action::Reopen
+            | Action::Acknowledge
+            | Action::Propose(_)
+            | Action::DraftNotice { .. } => true,
         })
     }
 
@@ -168,6 +182,7 @@ fn read_one(
     Ok(Rule {
         name: name.to_owned(),
         query: query.clone(),
+        inferred: written.inferred,
         threshold,
         actions,
         actions_in_words: lines.join(", "),
@@ -200,12 +215,25 @@ fn action(typed: &str, file: &File) -> Result<Action, String> {
         "run" => own_action(&needed("the name of one of your [actions]")?, file)
             .ok_or_else(|| format!("there is no [actions.{argument}]")),
         "assign" => Ok(Action::Assign(needed("an analyst's name")?)),
-        "resolve" => alone(Action::Resolve),
+        "resolve" => Ok(Action::Resolve(
+            needed("an outcome")
+                .ok()
+                .as_deref()
+                .map(Outcome::from_typed)
+                .transpose()?,
+        )),
         "reopen" => alone(Action::Reopen),
         "draft-notice" => Ok(Action::DraftNotice {
             note: argument.to_owned(),
         }),
-        // An action of the user's own may have this name.
+        // An action of the user's own may have one of these names.
+        "acknowledge" if own_action(name, file).is_none() => alone(Action::Acknowledge),
+        "propose" if own_action(name, file).is_none() => {
+            match needed("the name of one of your [measures]")? {
+                measure if policies::has_measure(file, &measure) => Ok(Action::Propose(measure)),
+                measure => Err(format!("there is no [measures.{}]", text::safe(&measure))),
+            }
+        }
         "confidential" if own_action(name, file).is_none() => Ok(Action::Confidential {
             reason: needed("a reason").ok(),
         }),

@@ -15,6 +15,7 @@ use super::{
     dirs::Dirs,
     error::Error,
     file::{self, File, Period, Seconds},
+    policies,
     relays::RememberedRelays,
     sheet, tables,
     text_file::TextFile,
@@ -97,7 +98,7 @@ impl Sections<'_> {
                 pattern: section.campaign_pattern.clone().map(|pattern| pattern.0),
             },
             volumes,
-            cases: self.cases(),
+            cases: self.cases()?,
             settling_time: Default::default(),
             cache_dir: Some(self.dirs.cache.clone()),
         })
@@ -114,14 +115,15 @@ impl Sections<'_> {
         ))
     }
 
-    fn cases(&self) -> cases::Settings {
+    fn cases(&self) -> Result<cases::Settings, Error> {
         let section = &self.file.cases;
         let defaults = cases::Settings::default();
         let chosen = |period: &Option<Period>| period.as_ref().map(|period| period.0);
-        cases::Settings {
+        Ok(cases::Settings {
+            policies: policies::policies(self.file, self.source)?,
             answer_within: chosen(&section.answer_within).unwrap_or(defaults.answer_within),
             close_after: chosen(&section.close_after).unwrap_or(defaults.close_after),
-        }
+        })
     }
 
     /// A line for each table whose encoding had to be guessed.

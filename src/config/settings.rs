@@ -14,7 +14,8 @@ use super::{
     dirs::Dirs,
     error::Error,
     example,
-    file::{CustomAction, File, Folders, KeyList, Ui},
+    file::{CustomAction, File, Folders, KeyList, Measure, Ui},
+    policies,
     rules::{self, Rule},
     sections::Sections,
     sending,
@@ -47,6 +48,9 @@ pub struct Config {
     pub customers_file: Option<(PathBuf, Option<SystemTime>)>,
     pub queries: BTreeMap<String, String>,
     pub rules: Vec<Rule>,
+    pub measures: BTreeMap<String, Measure>,
+    /// The addresses and domains whose reports a rule may act on by mail, although they are not authenticated.
+    pub trusted_reporters: Vec<String>,
     pub ui: Ui,
     /// What was guessed while reading the tables, in words for the user.
     pub notices: Vec<String>,
@@ -101,6 +105,13 @@ impl Config {
             templates: sections.templates()?,
             redaction_key_file: sections.redaction_key_file(),
             rules: rules::read(&file, &source, &queries)?,
+            measures: policies::measures(&file, &source)?,
+            trusted_reporters: file
+                .desk
+                .trusted_reporters
+                .iter()
+                .map(|reporter| reporter.0.clone())
+                .collect(),
             queries,
             notices: sections.table_notices(),
             folders: file.folders,

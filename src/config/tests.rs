@@ -99,7 +99,9 @@ fn known_keys(section: &str) -> Vec<String> {
 }
 
 /// The sections whose keys are fixed. In `[queries]` and `[keys]` the user chooses them.
-const SECTIONS: [&str; 11] = [
+const SECTIONS: [&str; 13] = [
+    "policy.CATEGORY",
+    "measures.NAME",
     "cases",
     "identity",
     "smtp",

@@ -13,12 +13,16 @@ use crate::{
     config::Config,
     desk::{
         Act, Change, Desk, Entry, Subject,
-        cases::{CaseChange, CustomerNotice, ReportSet, Stage},
+        cases::{
+            CaseChange, CustomerNotice, Outcome, ReportSet, Stage,
+            measure::{Approval, Direction, RunResult},
+        },
     },
     index::view::Scope,
     text::counted,
     workflow::{
         cases::{actions::Planner, casework::Casework, replies},
+        measures,
         opened::{Opened, ScanObserver},
     },
 };
@@ -129,7 +133,7 @@ impl Past {
             .iter()
             .filter(|&&event| table.event(event).reported < notified.as_second());
         let new_reports: ReportSet = known.map(|&event| table.content_of(event)).collect();
-        let due = notified + planner.settings.answer_within;
+        let due = notified + planner.settings.time_to_answer(story.category);
         let bare_id = format!("case-{id}.{}@desk.example", notified.as_second());
         let notice = CustomerNotice {
             message_id: bare_id.clone(),
@@ -183,12 +187,32 @@ impl Past {
         ] {
             self.add(Act::on_case(id, change), analyst, notified);
         }
+        if let Some(measure) = &story.measure {
+            let at = self.hours_ago(measure.hours_ago);
+            let approval = Box::new(Approval {
+                measure: measure.name.to_owned(),
+                direction: Direction::Apply,
+                offender: case.offender().clone(),
+                targets: measures::default_targets(table, case, events, planner.owners),
+                reason: measure.reason.to_owned(),
+            });
+            let approved = Act::on_case(id, CaseChange::MeasureApproved { approval });
+            let ended = CaseChange::MeasureEnded {
+                run: approved.id,
+                result: RunResult::Succeeded,
+                detail: String::new(),
+                due: Some(at + planner.settings.time_to_answer(story.category)),
+            };
+            self.add(approved, analyst, at);
+            self.add(Act::on_case(id, ended), analyst, at);
+        }
         if let Some(hours) = story.resolved {
             let resolved = Act::on_case(
                 id,
                 CaseChange::Resolved {
                     foreseen: ReportSet::default(),
                     events: ReportSet::default(),
+                    outcome: Some(Outcome::Fixed),
                 },
             );
             self.add(resolved, analyst, self.hours_ago(hours));

@@ -12,7 +12,14 @@ pub struct Story {
     pub analyst: &'static str,
     pub notified: i64,
     pub reply: Option<Reply>,
+    pub measure: Option<Measure>,
     pub resolved: Option<i64>,
+}
+
+pub struct Measure {
+    pub name: &'static str,
+    pub hours_ago: i64,
+    pub reason: &'static str,
 }
 
 pub struct Reply {
@@ -38,9 +45,10 @@ pub const STORIES: [Story; 5] = [
                 "We had bought a list, and have deleted it. It will not happen again.",
             ),
         }),
+        measure: None,
         resolved: Some(42 * DAY),
     },
-    // Overdue.
+    // Overdue, so its policy proposes a suspension.
     Story {
         customer: "Lumen VPS",
         category: Category::Malware,
@@ -50,6 +58,7 @@ pub const STORIES: [Story; 5] = [
             hours_ago: 3 * DAY - 1,
             reaction: Reaction::Ticket,
         }),
+        measure: None,
         resolved: None,
     },
     // Answered.
@@ -64,15 +73,21 @@ pub const STORIES: [Story; 5] = [
                 "Sorry about that. We have paused the list. May we write to our members once more, to ask them to confirm?",
             ),
         }),
+        measure: None,
         resolved: None,
     },
-    // Waiting, while the attacks go on.
+    // Waiting, with a measure in force.
     Story {
         customer: "Lumen VPS",
         category: Category::LoginAttack,
         analyst: "night-shift",
         notified: 20,
         reply: None,
+        measure: Some(Measure {
+            name: "block-ssh",
+            hours_ago: 6,
+            reason: "The attacks went on after our notice.",
+        }),
         resolved: None,
     },
     // Resolved.
@@ -85,6 +100,7 @@ pub const STORIES: [Story; 5] = [
             hours_ago: 2,
             reaction: Reaction::Answer("The file has been removed, and we have warned the user."),
         }),
+        measure: None,
         resolved: Some(1),
     },
 ];

@@ -76,6 +76,9 @@ pub enum Change {
     },
     Moved {
         folder: String,
+        /// The folder that it lay in. Format 2 does not say.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        from: Option<String>,
     },
     MovedBack {
         folder: String,
@@ -109,6 +112,10 @@ pub enum Change {
         recipients: Vec<String>,
         message_id: String,
     },
+    /// One of the config's `[actions]` is about to run on this message.
+    ActionStarted {
+        name: String,
+    },
     /// We reported this original to one recipient.
     Reported {
         recipient: String,
@@ -128,6 +135,10 @@ pub enum Change {
     RuleActed {
         rule: String,
         run_by: String,
+    },
+    /// One of a rule's changes to this subject was taken back.
+    RuleUndone {
+        rule: String,
     },
     /// A line of history from format 1, which stored history as prose.
     Described {
@@ -173,9 +184,11 @@ impl Change {
             | Self::Moved { .. }
             | Self::MovedBack { .. }
             | Self::Sent { .. }
+            | Self::ActionStarted { .. }
             | Self::Reported { .. }
             | Self::Searched { .. }
             | Self::RuleActed { .. }
+            | Self::RuleUndone { .. }
             | Self::Described { .. } => false,
         }
     }

@@ -84,6 +84,23 @@ pub fn about(database: &mut dyn Database, subject: &Subject, most: i64) -> Resul
     select(database, &sql, &values, from_row)
 }
 
+/// The entries since a time whose analyst's name starts with `prefix`, in no particular order.
+pub fn by_analysts(
+    database: &mut dyn Database,
+    prefix: &str,
+    since: Timestamp,
+) -> Result<Vec<Entry>> {
+    let length = prefix.chars().count();
+    let sql = format!(
+        "SELECT {COLUMNS} FROM journal WHERE at >= $1 AND substr(analyst, 1, {length}) = $2"
+    );
+    let values = [
+        Value::Integer(since.as_microsecond()),
+        Value::Text(prefix.to_owned()),
+    ];
+    select(database, &sql, &values, from_row)
+}
+
 /// Those of `ids` that the journal has.
 pub fn stored_among(database: &mut dyn Database, ids: &[EntryId]) -> Result<HashSet<EntryId>> {
     let read_id = |row: &mut Row| Ok(EntryId(u128::from_be_bytes(row.id()?)));

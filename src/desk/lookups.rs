@@ -86,6 +86,17 @@ impl Desk {
         self.latest_about(subject, i64::MAX)
     }
 
+    /// All that was done since a time under a name that starts with `prefix`, the oldest first.
+    pub fn history_by(&self, prefix: &str, since: Timestamp) -> Result<Vec<Entry>> {
+        let stored = retry_when_busy(|| {
+            self.connection()
+                .read(|database| journal::by_analysts(database, prefix, since))
+        })?;
+        let mut entries = stored.unwrap_or_default();
+        entries.sort_by_key(Entry::order);
+        Ok(entries)
+    }
+
     /// To whom an original was reported.
     pub fn reports_about(&self, original: &str) -> Result<Vec<SentReport>> {
         let subject = Subject::Original(original.to_owned());

@@ -19,6 +19,18 @@ impl CaseFilter<'_> {
             CaseTest::Id(id) => case.is_known_as(*id),
             CaseTest::State(state) => case.state(self.settings, self.now) == *state,
             CaseTest::Owner(name) => case.owner().unwrap_or_default().to_lowercase() == *name,
+            CaseTest::Priority(priority) => case.priority(self.settings) == *priority,
+            CaseTest::Outcome(outcome) => case.outcome() == Some(*outcome),
+            CaseTest::Measure(name) if name.is_empty() => case.standing_measures().is_empty(),
+            CaseTest::Measure(name) => {
+                let mut standing = case.standing_measures().into_iter();
+                standing.any(|measure| measure.name().to_lowercase() == *name)
+            }
+            CaseTest::QuietSince(since) => case
+                .figures
+                .last
+                .max(case.opened_at())
+                .is_some_and(|last| last < *since),
         }
     }
 

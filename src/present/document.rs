@@ -158,6 +158,18 @@ impl Document {
     }
 
     /// This document, or a dim line that says why there is nothing.
+    /// Adds all of another document, in its tones. The current line must have ended.
+    pub fn append(&mut self, other: &Self) -> &mut Self {
+        let shift = self.text.len();
+        self.runs.extend(other.runs.iter().map(|run| Run {
+            start: run.start + shift,
+            ..*run
+        }));
+        self.text.push_str(&other.text);
+        self.line_start = other.line_start + shift;
+        self
+    }
+
     pub fn or_say(mut self, absence: &str) -> Self {
         if self.is_empty() {
             self.line(Tone::Dim, absence);

@@ -24,7 +24,7 @@ pub fn words(change: &Change, is_undo: bool) -> String {
         Change::FlagCleared {
             flag: Toggle::Flagged,
         } => "unflagged".into(),
-        Change::Moved { folder } => format!("moved to {folder}"),
+        Change::Moved { folder, .. } => format!("moved to {folder}"),
         Change::MovedBack { folder } => format!("moved back from {folder}"),
         Change::NoteAdded { text, .. } => format!("noted: {text}"),
         Change::NoteEdited { text, .. } if is_undo => format!("restored the note: {text}"),
@@ -46,6 +46,7 @@ pub fn words(change: &Change, is_undo: bool) -> String {
                 recipients.join(", ")
             )
         }
+        Change::ActionStarted { name } => format!("ran {name}"),
         Change::Reported { recipient, .. } => format!("reported to {recipient}"),
         Change::Blocked => "put on the do-not-report list".into(),
         Change::Unblocked => "taken off the do-not-report list".into(),
@@ -53,6 +54,7 @@ pub fn words(change: &Change, is_undo: bool) -> String {
         Change::Case(change) => cases::change_in_words(change),
         Change::CasesBegin { .. } => "began to use cases".into(),
         Change::RuleActed { run_by, .. } => format!("acted (run by {run_by})"),
+        Change::RuleUndone { rule } => format!("took back a change by the rule {rule}"),
         Change::Described { text } => text.clone(),
     };
     if is_undo { words + " (undone)" } else { words }

@@ -8,9 +8,10 @@ pub mod history;
 pub mod json;
 pub mod panes;
 pub mod rates;
+pub mod rule_log;
 pub mod tabular;
 pub mod tray;
 pub mod values;
 mod words;
 
-pub use self::words::{age, duration, local_time, size};
+pub use self::words::{age, duration, local_time, short_duration, size};

@@ -36,6 +36,16 @@ pub fn duration(seconds: i64) -> String {
     format!("{seconds} s")
 }
 
+/// The same in at most four characters, as in `12m`.
+pub fn short_duration(seconds: i64) -> String {
+    for (unit, name) in [(YEAR, 'y'), (DAY, 'd'), (HOUR, 'h')] {
+        if seconds >= 2 * unit {
+            return format!("{}{name}", seconds / unit);
+        }
+    }
+    format!("{}m", seconds.max(0) / MINUTE)
+}
+
 /// `1.2 KiB`
 pub fn size(bytes: usize) -> String {
     const KIB: usize = 1 << 10;

@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 use super::{status_message::StatusMessage, targets::Targets};
 use crate::{
     config::Config,
-    desk::Decisions,
+    desk::{Act, Change, Decisions, Desk},
     index::{ids::MessageId, owners::Owners},
     present::json,
     report::Event,
@@ -62,6 +62,28 @@ impl Commands {
         }
     }
 
+    /// Runs one of the config's `[actions]`, and puts that into each message's history first.
+    pub fn run_own_action(
+        &self,
+        name: &str,
+        command: &str,
+        targets: &Targets,
+        config: &Config,
+        desk: &Desk,
+    ) -> anyhow::Result<Ran> {
+        let record = |message: MessageId| {
+            let content = targets.table.read().message(message).content;
+            desk.record(vec![Act::on_message(
+                content,
+                Change::ActionStarted {
+                    name: name.to_owned(),
+                },
+            )])?;
+            shell_for(command, targets, message, config, &desk.decisions())
+        };
+        self.run_each(name, targets, record)
+    }
+
     /// Runs `command` once for each message. `title` is what the operator calls it.
     pub fn run(
         &self,
@@ -70,6 +92,17 @@ impl Commands {
         targets: &Targets,
         config: &Config,
         decisions: &Decisions,
+    ) -> anyhow::Result<Ran> {
+        self.run_each(title, targets, |message| {
+            shell_for(command, targets, message, config, decisions)
+        })
+    }
+
+    fn run_each(
+        &self,
+        title: &str,
+        targets: &Targets,
+        prepare: impl Fn(MessageId) -> anyhow::Result<Command>,
     ) -> anyhow::Result<Ran> {
         let stops_before = self.running().stops;
         let is_stopped = || self.running().stops != stops_before;
@@ -81,7 +114,7 @@ impl Commands {
                 break;
             }
             started += 1;
-            let shell = shell_for(command, targets, message, config, decisions)?;
+            let shell = prepare(message)?;
             let status = self.run_once(shell, &mut output, is_stopped)?;
             if !status.success() {
                 first_failure.get_or_insert(status);

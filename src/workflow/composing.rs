@@ -198,16 +198,17 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
     let mut draft = draft.narrowed_to(item);
     let id = disk::unique_id();
     let now = ZonedDateTime::now();
-    for notice in draft.items.iter_mut().filter_map(Item::notice_mut) {
-        notice.deadline = config.index.cases.deadline_from(now.timestamp());
-    }
-    let deadline = draft
-        .wants_answer
-        .then(|| config.index.cases.deadline_from(now.timestamp()));
     for mail in draft.items.iter_mut().filter_map(|item| item.case.as_mut()) {
-        mail.message
-            .iter_mut()
-            .for_each(|message| message.deadline = deadline);
+        let deadline = config
+            .index
+            .cases
+            .deadline_from(now.timestamp(), mail.answer_within);
+        if let Some(notice) = &mut mail.notice {
+            notice.deadline = deadline;
+        }
+        if let Some(message) = &mut mail.message {
+            message.deadline = draft.wants_answer.then_some(deadline);
+        }
     }
     let attachments = attachments::read(&draft.attachments)?;
     let copies = recipient::copies(config, &draft);

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
+use jiff::SignedDuration;
 
 pub use super::from_messages::MOST_IN_A_BATCH;
 use super::{
@@ -61,6 +62,8 @@ pub enum Start {
     Notice {
         table: SharedTable,
         cases: Vec<CaseId>,
+        /// The time to answer, unless that is the policy's.
+        within: Option<SignedDuration>,
     },
     /// One notice for each offender among the events of a group.
     NoticeForGroup {
@@ -145,8 +148,13 @@ pub fn open(
             let item = composing::start_item(config, Purpose::Report, About::Message, subject).item;
             opened.draft = composing::draft(config, Purpose::Report, vec![item]);
         }
-        Start::Notice { table, cases } => {
+        Start::Notice {
+            table,
+            cases,
+            within,
+        } => {
             opened.draft = notifying::draft_for_cases(casework(table), cases)?;
+            opened.draft.set_time_to_answer(*within);
         }
         Start::NoticeForGroup { targets } => {
             let events = targets.counted_events();

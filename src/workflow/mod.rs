@@ -1,6 +1,7 @@
 //! All of the desk's work, with no screen. The console and the subcommands both call this.
 
 pub mod attendance;
+pub mod case_figures;
 pub mod cases;
 pub mod change_source;
 pub mod commands;
@@ -19,6 +20,7 @@ mod from_messages;
 pub mod likely_relays;
 pub mod linking;
 pub mod live_index;
+pub mod measures;
 pub mod opened;
 pub mod pdf_text;
 pub mod pending;
@@ -32,6 +34,7 @@ pub mod source_hop;
 pub mod status_message;
 pub mod targets;
 pub mod triage;
+pub mod typed_time;
 pub mod upkeep;
 
 #[cfg(test)]

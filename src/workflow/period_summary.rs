@@ -3,23 +3,23 @@
 use std::ops::Range;
 
 use jiff::{Timestamp, ToSpan, ZonedDateTime};
-use strum::VariantArray;
 
 use super::{
+    case_figures::CaseFigures,
     cases::casework::Casework,
     search::{Searcher, Sources},
 };
 use crate::{
-    desk::cases::{CaseChange, CaseRecord, Delivery},
     index::{
-        cases::{OFFENDER_COLUMNS, State},
+        cases::OFFENDER_COLUMNS,
         columns::Column,
         groups::{Group, Groups},
         ids::EventId,
-        query::{CaseTest, Query},
+        query::Query,
         tray::{self, Tray},
         view::Scope,
     },
+    report::Ground,
 };
 
 const DEFAULT_DAYS: i64 = 30;
@@ -54,17 +54,10 @@ pub struct Summary {
     pub categories: Vec<CategoryCount>,
     pub top_offenders: Vec<Group>,
     pub cases: CaseFigures,
+    /// The mails that came as legal process, whether or not they count as reports.
+    pub authority_orders: usize,
     /// What the tray has now, of any date.
     pub unsorted: tray::Counts,
-}
-
-#[derive(Default)]
-pub struct CaseFigures {
-    pub opened: usize,
-    /// For each case whose first notice left in the period, the seconds since its first report.
-    pub seconds_to_first_notice: Vec<i64>,
-    /// Likewise for each case that was resolved in the period.
-    pub seconds_to_resolution: Vec<i64>,
 }
 
 impl Period {
@@ -154,7 +147,12 @@ impl Question {
             sources.options,
             now.timestamp(),
         );
+        let queue = searcher.queue(sources, &self.at_any_time().in_any_state(), now.timestamp());
+        let in_period = self.at_any_time().and(Query::Dates(self.period.seconds()));
+        let mut orders = searcher.events(sources, Scope::ALL_FOLDERS, &in_period);
+        orders.retain(|&event| table.text(event, Column::Confidential) == Ground::Authority.name());
         Summary {
+            authority_orders: table.first_of_each_message(&orders).count(),
             unsorted: tray.counts_among(&searcher.matching(
                 sources,
                 Scope::ALL_FOLDERS,
@@ -166,69 +164,9 @@ impl Question {
             previous_reports: table.first_of_each_message(&previous_events).count(),
             categories: categories(sources, &events, &previous_events),
             top_offenders: top_offenders(sources, events),
-            cases: self.case_figures(sources, now.timestamp()),
+            cases: CaseFigures::of(&queue, sources, &self.period.seconds(), now.timestamp()),
         }
     }
-
-    fn case_figures(&self, sources: Sources, now: Timestamp) -> CaseFigures {
-        // The queue leaves closed cases out unless the query names their state.
-        let states = State::VARIANTS
-            .iter()
-            .map(|&state| Query::Case(CaseTest::State(state)));
-        let query = self.at_any_time().and(Query::Any(states.collect()));
-        let period = self.period.seconds();
-        let mut figures = CaseFigures::default();
-        for (case, _) in Searcher::default().queue(sources, &query, now).iter() {
-            let Some(opened_at) = case.opened_at() else {
-                continue;
-            };
-            figures.opened += usize::from(period.contains(&opened_at));
-            let Some(record) = &case.record else {
-                continue;
-            };
-            // A reporter's clock may be ahead of ours.
-            let since_opening = |at: i64| (at - opened_at).max(0);
-            let notified_at = first_notice_at(record).filter(|at| period.contains(at));
-            figures
-                .seconds_to_first_notice
-                .extend(notified_at.map(since_opening));
-            let resolved_at = last_resolution_in(record, &period);
-            figures
-                .seconds_to_resolution
-                .extend(resolved_at.map(since_opening));
-        }
-        figures
-    }
-}
-
-/// Of an even number of values, it is halfway between the middle two.
-pub fn median(values: &[i64]) -> Option<i64> {
-    let mut sorted = values.to_vec();
-    sorted.sort_unstable();
-    let upper = *sorted.get(sorted.len() / 2)?;
-    let lower = sorted[(sorted.len() - 1) / 2];
-    Some(lower.midpoint(upper))
-}
-
-fn first_notice_at(record: &CaseRecord) -> Option<i64> {
-    record
-        .notices
-        .iter()
-        .find_map(|notice| match notice.delivery {
-            Delivery::Sent { at, .. } => Some(at.as_second()),
-            _ => None,
-        })
-}
-
-/// A case that was reopened later still counts for the period in which it was resolved.
-fn last_resolution_in(record: &CaseRecord, period: &Range<i64>) -> Option<i64> {
-    let resolutions = record
-        .changes_in_force()
-        .filter(|(_, change)| matches!(change, CaseChange::Resolved { .. }));
-    resolutions
-        .map(|(entry, _)| entry.at.as_second())
-        .filter(|at| period.contains(at))
-        .max()
 }
 
 /// The largest first.
@@ -278,16 +216,4 @@ fn top_offenders(sources: Sources, mut events: Vec<EventId>) -> Vec<Group> {
     offenders.sort_by_key(|offender| std::cmp::Reverse(offender.count));
     offenders.truncate(MOST_OFFENDERS);
     offenders
-}
-
-#[cfg(test)]
-mod tests {
-    use super::median;
-
-    #[test]
-    fn the_median_is_the_middle_value_or_halfway_between_two() {
-        assert_eq!(median(&[]), None);
-        assert_eq!(median(&[900, 10, 20]), Some(20));
-        assert_eq!(median(&[900, 10, 40, 20]), Some(30));
-    }
 }

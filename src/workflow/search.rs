@@ -77,6 +77,16 @@ impl Queue {
         self.order.iter().map(|&index| self.cases.at(index))
     }
 
+    /// Cases with the same key keep their order of urgency.
+    pub fn sort_by_key<K: Ord>(&mut self, key: impl Fn(&Case) -> K) {
+        self.order
+            .sort_by_cached_key(|&index| key(self.cases.at(index).0));
+    }
+
+    pub fn reverse(&mut self) {
+        self.order.reverse();
+    }
+
     /// The case at a place in the queue.
     pub fn at(&self, place: usize) -> (&Case, &[EventId]) {
         self.cases.at(self.order[place])
@@ -122,7 +132,9 @@ impl Searcher {
         let names_closed_ones = query.has_term(&|term| {
             matches!(
                 term,
-                Query::Case(CaseTest::Id(_) | CaseTest::State(State::Closed))
+                Query::Case(
+                    CaseTest::Id(_) | CaseTest::Outcome(_) | CaseTest::State(State::Closed)
+                )
             )
         });
         let is_listed = |&index: &usize| {

@@ -24,6 +24,8 @@ const LONGEST_REST: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum UpkeepMode {
+    /// The rules also send what needs no person.
+    Sending,
     All,
     WithoutRules,
 }
@@ -126,10 +128,11 @@ impl<'a> Upkeep<'a> {
         }
         let mut round = match self.upkeep_mode {
             UpkeepMode::WithoutRules => PassReport::default(),
-            UpkeepMode::All => self.rules.run(RuleContext {
+            UpkeepMode::All | UpkeepMode::Sending => self.rules.run(RuleContext {
                 casework: self.casework,
                 archive: &self.opened.archive,
                 mode: Mode::Act,
+                sends: self.upkeep_mode == UpkeepMode::Sending,
                 take_renames: &|renames| {
                     index.take_renames(renames);
                     index.wait_until_current();

@@ -111,9 +111,9 @@ class TwoHostsTest(unittest.TestCase):
         at_once(*(console.confirm for console in consoles))
 
         def outcomes():
-            return sorted(re.findall("Sent to|Refused for", "".join(console.screen() for console in consoles)))
+            return sorted(re.findall("Sent to|Not sent to", "".join(console.screen() for console in consoles)))
 
-        wait_for("both outcomes", lambda: outcomes() == ["Refused for", "Sent to"], consoles[0].screen)
+        wait_for("both outcomes", lambda: outcomes() == ["Not sent to", "Sent to"], consoles[0].screen)
         self.assertEqual(self.notified_customers(), ["Shop"])
 
     def test_two_scripts_that_notify_at_once_send_one_notice(self):
@@ -222,6 +222,6 @@ class TwoHostsTest(unittest.TestCase):
 
         self.postgres.start_again()
         self.bob.arfdesk("case", self.bob.case_id("Shop"), "notify", "--send")
-        self.alice.arfdesk("outbox", "flush", status=1)
-        self.assertEqual([entry["state"] for entry in self.alice.outbox()], ["refused"])
+        self.alice.arfdesk("outbox", "flush")
+        self.assertEqual(self.alice.outbox(), [])
         self.assertEqual(self.notified_customers(), ["Shop"])

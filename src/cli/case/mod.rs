@@ -1,33 +1,29 @@
 //! `arfdesk case`
 
+mod measures;
 mod new;
 mod notify;
+mod show;
 mod writing;
 
-use std::{collections::HashMap, io::Write, path::PathBuf};
+use std::{io::Write, path::PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
 use jiff::ZonedDateTime;
-use serde_json::Value;
 
 use super::{
     output::{Exit, tell},
-    show::{Format, write_section},
+    show::Format,
     whole_desk::{WholeDesk, tell_if_kept},
 };
 use crate::{
     config::Config,
-    content_id::ContentId,
-    desk::{Decisions, cases::CaseId},
+    desk::cases::{CaseId, Outcome, measure::Direction},
     index::cases::reporters::Reporters,
-    present::{
-        cases::{self, Reports},
-        json, local_time,
-    },
     text,
-    workflow::cases::{
-        actions::{self, CaseAction, Planner},
-        whole_replies,
+    workflow::{
+        cases::actions::{self, CaseAction},
+        typed_time,
     },
 };
 
@@ -63,7 +59,62 @@ enum Command {
         format: Format,
     },
     /// Say that it is dealt with; a later incident reopens it
-    Resolve(Place),
+    Resolve {
+        /// fixed, removed, terminated, rejected, not-ours, duplicate or expired
+        #[arg(long, value_parser = Outcome::from_typed)]
+        outcome: Option<Outcome>,
+        #[command(flatten)]
+        place: Place,
+    },
+    /// Set by when the customer is to answer
+    Due {
+        /// A length of time from now, such as 4h, or a time
+        when: String,
+        #[command(flatten)]
+        place: Place,
+    },
+    /// Let it rest until a time; a reply wakes it
+    Snooze {
+        /// A length of time from now, such as 3d, or a time
+        when: String,
+        #[command(flatten)]
+        place: Place,
+    },
+    /// Apply one of the config's measures, once; exit 1 if it is in force already or fails
+    Apply {
+        measure: String,
+        /// Why; the timeline and the customer's mail say it
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+        reason: String,
+        /// What it is aimed at [default: the customer's addresses in the case]
+        #[arg(long, value_name = "T")]
+        target: Vec<String>,
+        #[command(flatten)]
+        place: Place,
+    },
+    /// Lift a measure; exit 1 if it is not in force or that fails
+    Lift {
+        measure: String,
+        /// Why; the timeline and the customer's mail say it
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+        reason: Option<String>,
+        #[command(flatten)]
+        place: Place,
+    },
+    /// Say whether a measure is in force, after a command whose result is unknown
+    Settle {
+        measure: String,
+        #[arg(long, value_name = "yes|no", required = true, action = clap::ArgAction::Set, value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+        in_force: bool,
+        #[command(flatten)]
+        place: Place,
+    },
+    /// Run one of the config's actions once on the case, and record that
+    Run {
+        action: String,
+        #[command(flatten)]
+        place: Place,
+    },
     /// Put a resolved case back in the queue
     Reopen(Place),
     /// Give it to an analyst
@@ -115,30 +166,57 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         args.id
             .context("name the case first, as in `arfdesk case K7Q2M3X show`")
     };
+    let time =
+        |when: &str| typed_time::ahead(when, &ZonedDateTime::now()).map_err(anyhow::Error::msg);
     let (action, place) = match &args.command {
         Command::New { args: new, place } => {
             ensure!(args.id.is_none(), "`arfdesk case new` takes no id");
             return new::run(new, &open(place)?, out);
         }
-        Command::Show { place, format } => {
-            let (id, whole) = (id()?, open(place)?);
-            let decisions = whole.desk.decisions();
-            let case = whole
-                .casework()
-                .with_planner(|planner| planner.find(id).map(|(case, _)| case.clone()));
-            let case = case.map_err(|refusal| anyhow!(refusal))?;
-            let replies =
-                whole_replies::read(&case, &whole.opened.table, &decisions, &config.index);
-            return whole.casework().with_planner(|planner| {
-                show(id, *format, planner, &decisions, &replies, config, out)
-            });
-        }
+        Command::Show { place, format } => return show::run(id()?, *format, &open(place)?, out),
         Command::Notify { args, place } => return notify::run(id()?, args, &open(place)?, out),
         Command::Write { args, place } => return writing::write(id()?, args, &open(place)?, out),
         Command::Acknowledge { sending, place } => {
             return writing::acknowledge(id()?, sending, &open(place)?, out);
         }
-        Command::Resolve(place) => (CaseAction::Resolve, place),
+        Command::Apply {
+            measure,
+            reason,
+            target,
+            place,
+        } => {
+            let request = measures::Request {
+                measure,
+                direction: Direction::Apply,
+                reason,
+                targets: target,
+            };
+            return measures::carry_out(id()?, &request, &open(place)?, out);
+        }
+        Command::Lift {
+            measure,
+            reason,
+            place,
+        } => {
+            let request = measures::Request {
+                measure,
+                direction: Direction::Lift,
+                reason: reason.as_deref().unwrap_or_default(),
+                targets: &[],
+            };
+            return measures::carry_out(id()?, &request, &open(place)?, out);
+        }
+        Command::Settle {
+            measure,
+            in_force,
+            place,
+        } => return measures::settle(id()?, measure, *in_force, &open(place)?, out),
+        Command::Run { action, place } => {
+            return measures::run_own_action(id()?, action, &open(place)?, out);
+        }
+        Command::Resolve { outcome, place } => (CaseAction::Resolve(*outcome), place),
+        Command::Due { when, place } => (CaseAction::SetDue(time(when)?), place),
+        Command::Snooze { when, place } => (CaseAction::Snooze(time(when)?), place),
         Command::Reopen(place) => (CaseAction::Reopen, place),
         Command::Assign { name, place } => {
             let owner = Some(name.trim().to_owned()).filter(|name| !name.is_empty());
@@ -162,7 +240,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     let plan = plan.map_err(|refusal| anyhow!(refusal))?;
     tell_if_kept(&whole.desk.record(plan.acts)?);
     writeln!(out, "{}", text::safe(&plan.words))?;
-    if action == CaseAction::Resolve {
+    if matches!(action, CaseAction::Resolve(_)) {
         offer_result(id, &whole);
     }
     Ok(Exit::Success)
@@ -183,51 +261,4 @@ fn offer_result(id: CaseId, whole: &WholeDesk) {
             text::counted(count, "reporter")
         ));
     }
-}
-
-fn show(
-    id: CaseId,
-    format: Format,
-    planner: &Planner,
-    decisions: &Decisions,
-    replies: &HashMap<ContentId, Result<String, String>>,
-    config: &Config,
-    out: &mut dyn Write,
-) -> anyhow::Result<Exit> {
-    let (case, events) = planner.find(id).map_err(|refusal| anyhow!(refusal))?;
-    let now = ZonedDateTime::now();
-    let reports = Reports::of(planner.table, events);
-    let timeline = cases::whole_timeline(case, &reports, decisions, replies, &now);
-    if format == Format::Json {
-        let values = cases::values(planner.table, case, events, &config.index, planner.now);
-        let mut object: Value = cases::keys(&config.index).into_iter().zip(values).collect();
-        object["timeline"] = timeline.text().lines().collect();
-        writeln!(out, "{}", json::line(&object))?;
-        return Ok(Exit::Success);
-    }
-    let mut heading = vec![
-        format!("Case {}", case.id),
-        case.state(planner.settings, planner.now).name().to_owned(),
-        case.offender().name().to_owned(),
-        case.category().name().to_owned(),
-    ];
-    heading.extend(case.owner().map(|owner| format!("owner {owner}")));
-    heading.extend(
-        case.due()
-            .map(|due| format!("due {}", local_time(due, &now))),
-    );
-    writeln!(out, "{}\n", text::safe(&heading.join("  ")))?;
-    write_section(
-        "Evidence",
-        &cases::evidence(
-            planner.table,
-            case,
-            events,
-            config.index.volumes.as_deref(),
-            &now,
-        ),
-        out,
-    )?;
-    write_section("Timeline", &timeline, out)?;
-    Ok(Exit::Success)
 }

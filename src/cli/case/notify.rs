@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use anyhow::{Context, ensure};
+use jiff::SignedDuration;
 
 use crate::cli::{
     output::{Exit, tell},
@@ -10,6 +11,7 @@ use crate::cli::{
     whole_desk::WholeDesk,
 };
 use crate::{
+    config,
     desk::cases::CaseId,
     workflow::{
         cases::notifying::{self, Refusal},
@@ -29,6 +31,9 @@ pub struct Args {
     /// Who it is from [default: identity.from in the config]
     #[arg(long, value_name = "ADDR")]
     from: Option<String>,
+    /// How long the customer has to answer, such as 4h [default: the policy's]
+    #[arg(long, value_name = "PERIOD", value_parser = config::period)]
+    within: Option<SignedDuration>,
     /// Send instead of printing: exit 0 if accepted, 75 if it waits in the outbox, 1 if refused
     #[arg(long)]
     send: bool,
@@ -53,6 +58,7 @@ pub fn run(
         outcome => outcome?,
     };
     draft.from.clone_from(from);
+    draft.set_time_to_answer(args.within);
     let item = &mut draft.items[0];
     if !args.to.is_empty() {
         item.to = args.to.join(", ");

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     identity::{CaseId, CaseKey, Origin},
+    measure::{Approval, RunResult},
+    outcome::Outcome,
     report_set::ReportSet,
 };
 pub use crate::compose::{MessageKind, Party, Stage};
@@ -53,8 +55,46 @@ pub enum CaseChange {
         /// The marks of all its events. Format 2 has none.
         #[serde(default)]
         events: ReportSet,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        outcome: Option<Outcome>,
+    },
+    /// A case that is resolved already gets another outcome.
+    OutcomeChanged {
+        outcome: Outcome,
     },
     Reopened,
+    /// The case now waits until this time.
+    DueSet {
+        due: Timestamp,
+    },
+    Snoozed {
+        until: Timestamp,
+    },
+    /// A rule asks for a person's approval.
+    MeasureProposed {
+        measure: String,
+    },
+    MeasureApproved {
+        approval: Box<Approval>,
+    },
+    MeasureEnded {
+        /// The entry of the approval.
+        run: EntryId,
+        result: RunResult,
+        /// How the command ended and what it printed last, or how else the result is known.
+        detail: String,
+        /// By when the customer is to react to a measure that is now in force.
+        due: Option<Timestamp>,
+    },
+    /// One of the config's `[actions]` is about to run on the case.
+    ActionStarted {
+        name: String,
+    },
+    ActionEnded {
+        name: String,
+        result: RunResult,
+        detail: String,
+    },
     MergedInto {
         case: CaseId,
     },

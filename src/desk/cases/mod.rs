@@ -4,9 +4,12 @@ mod book;
 pub(super) mod change;
 mod conversation;
 pub(super) mod identity;
+pub mod measure;
 mod notice_record;
+mod outcome;
 mod record;
 mod report_set;
+mod responses;
 
 pub use self::{
     book::CaseBook,
@@ -16,6 +19,7 @@ pub use self::{
     },
     identity::{CaseId, CaseKey, Offender, Origin},
     notice_record::{Delivery, NoticeRecord},
+    outcome::Outcome,
     record::{CaseRecord, Resolution},
     report_set::{ReportSet, fingerprint},
 };

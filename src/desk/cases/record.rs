@@ -8,7 +8,9 @@ use super::{
     change::{Allegation, CaseChange, CustomerNotice, Party, Reattribution, Reply, ReplyKind},
     conversation::MessageRecord,
     identity::{CaseId, CaseKey, Origin},
+    measure::MeasureRun,
     notice_record::{Delivery, NoticeRecord},
+    outcome::Outcome,
     report_set::ReportSet,
 };
 use crate::{
@@ -25,6 +27,7 @@ pub struct Resolution {
     pub foreseen: ReportSet,
     /// The marks of the events that the case had. It is empty if format 2 stored the resolution.
     pub events: ReportSet,
+    pub outcome: Option<Outcome>,
 }
 
 /// A report that an analyst has put into a case.
@@ -73,6 +76,13 @@ pub struct CaseRecord {
     pub is_answered: bool,
     /// Whether a machine has replied to the last notice.
     pub has_auto_reply: bool,
+    /// The date of the customer's last answer.
+    pub answered_at: Option<Timestamp>,
+    pub snoozed_until: Option<Timestamp>,
+    /// The measures that rules have proposed, and that nothing has withdrawn.
+    pub proposals: Vec<String>,
+    /// The oldest first.
+    pub measure_runs: Vec<MeasureRun>,
     /// Whether each reply that an analyst has judged is an answer.
     judgements: HashMap<ContentId, bool>,
     pub(super) taken_reports: Vec<TakenReport>,
@@ -166,6 +176,11 @@ impl CaseRecord {
         }
         self.messages.sort_by_key(|message| message.queued_at);
         self.allegations.extend_from_slice(&part.allegations);
+        for mut run in part.measure_runs.iter().cloned() {
+            run.is_for_former_party |= !is_same_offender;
+            self.measure_runs.push(run);
+        }
+        self.measure_runs.sort_by_key(|run| run.at);
         let last_word = part.entries.last().map(|entry| entry.at);
         for address in &part.waiting_for_us {
             let resolved_at = self.resolution.as_ref().map(|resolution| resolution.at);
@@ -257,7 +272,12 @@ impl CaseRecord {
         }
         self.key = Some(change.key.clone());
         self.customer_id.clone_from(&change.customer_id);
+        self.proposals.clear();
+        for run in &mut self.measure_runs {
+            run.is_for_former_party |= !has_same_id && run.approval.offender != change.key.offender;
+        }
         if change.is_other_party {
+            self.answered_at = None;
             self.stop_waiting();
             for notice in &mut self.notices {
                 notice.is_to_former_party = true;
@@ -292,7 +312,12 @@ impl CaseRecord {
             CaseChange::Untagged { tag } => {
                 self.tags.remove(tag);
             }
-            CaseChange::Resolved { foreseen, events } => {
+            CaseChange::Resolved {
+                foreseen,
+                events,
+                outcome,
+            } => {
+                self.proposals.clear();
                 self.marks = self.marks.union(events);
                 self.waiting_for_us.clear();
                 self.stop_waiting();
@@ -300,7 +325,28 @@ impl CaseRecord {
                     at: entry.at,
                     foreseen: foreseen.clone(),
                     events: events.clone(),
+                    outcome: *outcome,
                 });
+            }
+            CaseChange::OutcomeChanged { outcome } => {
+                if let Some(resolution) = &mut self.resolution {
+                    resolution.outcome = Some(*outcome);
+                }
+            }
+            CaseChange::DueSet { due } => {
+                self.proposals.clear();
+                self.wait_until(*due, entry.at);
+            }
+            CaseChange::Snoozed { until } => self.snoozed_until = Some(*until),
+            CaseChange::MeasureProposed { measure } => self.proposals.push(measure.clone()),
+            CaseChange::MeasureApproved { approval } => self.take_approval(id, entry, approval),
+            CaseChange::MeasureEnded {
+                run, result, due, ..
+            } => {
+                self.take_run_result(*run, *result);
+                if let Some(due) = due {
+                    self.wait_until(*due, entry.at);
+                }
             }
             CaseChange::Reopened => {
                 self.stop_waiting();
@@ -317,6 +363,7 @@ impl CaseRecord {
                 // To write to the customer is to take the case up again.
                 self.resolution = None;
                 self.has_auto_reply = false;
+                self.snoozed_until = None;
                 self.marks =
                     ReportSet::union_of([&self.marks, &notice.new_reports, &notice.new_events]);
                 self.notices
@@ -356,112 +403,27 @@ impl CaseRecord {
             | CaseChange::AnswerQueued { .. }
             | CaseChange::ReporterAnswered { .. } => self.apply_to_messages(entry, change),
             CaseChange::Noted { .. }
+            | CaseChange::ActionStarted { .. }
+            | CaseChange::ActionEnded { .. }
             | CaseChange::ReplyJudged { .. }
             | CaseChange::Retracted { .. } => {}
         }
     }
 
-    fn take_reply(&mut self, reply: &Reply) {
-        if !reply.kind.is_from_customer_side() {
-            return self.take_outside_reply(reply);
-        }
-        if self.is_from_former_party(reply) {
-            return;
-        }
-        match self.kind_of(reply) {
-            ReplyKind::Answer if !self.is_from_before_last_notice(reply) => {
-                self.is_answered = self.resolution.is_none();
-                self.note_customers_answer();
-                if let Some(last) = self.notices.last_mut() {
-                    last.is_answered = true;
-                }
-            }
-            ReplyKind::Bounce => {
-                self.take_failure(reply.notice.as_deref(), &reply.failed);
-                self.take_message_bounce(
-                    reply.notice.as_deref().unwrap_or_default(),
-                    &reply.failed,
-                );
-            }
-            ReplyKind::AutoReply => self.has_auto_reply = true,
-            ReplyKind::Answer
-            | ReplyKind::Delay
-            | ReplyKind::FromReporter
-            | ReplyKind::FromOther
-            | ReplyKind::FromStranger => {}
-        }
-    }
-
-    fn is_from_former_party(&self, reply: &Reply) -> bool {
-        let message = reply.notice.as_deref().and_then(|id| self.message(id));
-        let notice = self.notice_meant(reply.notice.as_deref());
-        message.is_some_and(|sent| sent.is_to_former_party)
-            || notice.is_some_and(|place| self.notices[place].is_to_former_party)
-    }
-
-    /// Without a Message-ID, the last notice is meant.
-    fn notice_meant(&self, message_id: Option<&str>) -> Option<usize> {
-        let is_meant =
-            |record: &NoticeRecord| message_id.is_none_or(|id| record.notice.message_id == id);
-        self.notices.iter().rposition(is_meant)
-    }
-
-    /// An answer to the first notice that reaches the desk late does not answer the reminder.
-    fn is_from_before_last_notice(&self, reply: &Reply) -> bool {
-        let (Some(last), Some(answered)) = (self.last_notice(), &reply.notice) else {
-            return false;
-        };
-        last.notice.message_id != *answered && reply.date.as_second() < last.queued_at.as_second()
-    }
-
-    /// The notice has bounced once no recipient is left. With no recipient named, it has failed for all.
-    fn take_failure(&mut self, message_id: Option<&str>, failed: &[String]) {
-        let Some(place) = self.notice_meant(message_id) else {
-            return;
-        };
-        let record = &mut self.notices[place];
-        record.missed.extend_from_slice(failed);
-        let has_reached_someone = !failed.is_empty() && record.reached().next().is_some();
-        if record.is_answered || has_reached_someone {
-            return;
-        }
-        record.delivery = Delivery::Bounced;
-        if !self.notices[place..].iter().any(NoticeRecord::counts) {
-            self.stop_waiting();
-        }
-    }
-
-    /// A reply or a bounce can be stored first, since it may arrive before the sender has noted the server's word.
-    fn take_sending(&mut self, message_id: &str, at: Timestamp, due: Timestamp) {
-        let mut notices = self.notices.iter();
-        let sent = notices.find(|record| record.notice.message_id == message_id);
-        if sent.is_some_and(|record| record.delivery == Delivery::Bounced) {
-            return;
-        }
-        let is_answered = sent.is_some_and(|record| record.is_answered);
-        let is_to_former_party = sent.is_some_and(|record| record.is_to_former_party);
-        self.set_delivery(message_id, Delivery::Sent { at });
-        if self.resolution.is_none() && !is_to_former_party {
-            self.waiting_since = Some(at);
-            self.awaited_message = None;
-            self.due = Some(due);
-            self.is_answered = is_answered;
-        }
+    fn wait_until(&mut self, due: Timestamp, now: Timestamp) {
+        self.due = Some(due);
+        self.waiting_since = Some(now);
+        self.is_answered = false;
+        self.snoozed_until = None;
     }
 
     pub(super) fn stop_waiting(&mut self) {
+        self.snoozed_until = None;
         self.awaited_message = None;
         self.due = None;
         self.waiting_since = None;
         self.has_auto_reply = false;
         self.is_answered = false;
-    }
-
-    fn set_delivery(&mut self, message_id: &str, delivery: Delivery) {
-        let mut notices = self.notices.iter_mut();
-        if let Some(record) = notices.find(|record| record.notice.message_id == message_id) {
-            record.delivery = delivery;
-        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! One case, with its figures and its state.
 
-use std::{cmp::Reverse, sync::Arc};
+use std::sync::Arc;
 
 use jiff::Timestamp;
 use strum::{EnumString, IntoStaticStr, VariantArray};
@@ -11,14 +11,12 @@ use super::{
 };
 use crate::{
     desk::cases::{
-        CaseChange, CaseId, CaseKey, CaseRecord, Offender, Origin, ReportSet, Resolution,
+        CaseChange, CaseId, CaseKey, CaseRecord, Offender, Origin, Outcome, ReportSet, Resolution,
+        measure::StandingMeasure,
     },
     index::{ids::EventId, table::Table},
     report::{Category, Ground},
 };
-
-/// One report of harm that is going on counts for as much in the queue as this many of any other kind.
-const WEIGHT_OF_LIVE_HARM: usize = 5;
 
 /// The most urgent first. The names are a public interface.
 #[derive(
@@ -53,6 +51,8 @@ pub struct Figures {
     pub new_reports: usize,
     /// Those of the new reports that happened after the last notice: the offender has carried on.
     pub reports_since_notice: usize,
+    /// The incidents that happened after the customer's last answer.
+    pub incidents_since_answer: u64,
     /// Report dates, in Unix seconds.
     pub first: Option<i64>,
     pub last: Option<i64>,
@@ -85,6 +85,8 @@ pub struct Case {
     pub successor: Option<CaseId>,
     /// The offender's cases, of any category, that were resolved before this one's first report. The latest first.
     pub earlier_cases: Vec<CaseId>,
+    /// How many of the offender's cases of the last year count against them, this one included.
+    pub strikes: usize,
 }
 
 impl Case {
@@ -101,6 +103,7 @@ impl Case {
             recurred_at: None,
             successor: None,
             earlier_cases: Vec::new(),
+            strikes: 0,
         }
     }
 
@@ -168,17 +171,46 @@ impl Case {
             .map_or(&[], |record| &record.waiting_for_us)
     }
 
+    pub fn outcome(&self) -> Option<Outcome> {
+        self.resolution()?.outcome
+    }
+
+    pub fn standing_measures(&self) -> Vec<StandingMeasure<'_>> {
+        self.record
+            .as_deref()
+            .map(CaseRecord::standing_measures)
+            .unwrap_or_default()
+    }
+
+    pub fn snoozed_until(&self, now: Timestamp) -> Option<Timestamp> {
+        self.record
+            .as_ref()?
+            .snoozed_until
+            .filter(|&until| until >= now)
+    }
+
+    /// When a resolved case closes, unless a measure keeps it from that.
+    pub fn closes_at(&self, settings: &Settings) -> Option<Timestamp> {
+        let quiet_since = self.record.as_ref()?.quiet_since(self.resolution()?.at)?;
+        quiet_since.checked_add(settings.close_after).ok()
+    }
+
     pub fn state(&self, settings: &Settings, now: Timestamp) -> State {
         if self.successor.is_some() {
             return State::Closed;
         }
-        if let Some(resolution) = self.resolution() {
-            let is_quiet = now.duration_since(resolution.at) > settings.close_after;
+        if self.resolution().is_some() {
+            let is_quiet = self
+                .closes_at(settings)
+                .is_some_and(|closes_at| closes_at < now);
             return if is_quiet {
                 State::Closed
             } else {
                 State::Resolved
             };
+        }
+        if self.snoozed_until(now).is_some() {
+            return State::Waiting;
         }
         if self
             .record
@@ -196,53 +228,6 @@ impl Case {
             Some(due) if due < now => State::Overdue,
             Some(_) => State::Waiting,
             None => State::Open,
-        }
-    }
-
-    /// The lowest is the most urgent. An unsettled confidential case comes before all others.
-    ///
-    /// Within a state it is the worst case; among those that wait, the one whose
-    /// offender carried on most and then the one that is due first; among settled ones, the latest.
-    pub fn urgency(&self, settings: &Settings, now: Timestamp) -> impl Ord + use<> {
-        let state = self.state(settings, now);
-        // Whoever waits for us needs an analyst as much as a new report does.
-        let state = if self.waiting_for_us().is_empty() {
-            state
-        } else {
-            state.min(State::Open)
-        };
-        let (reports, time) = match state {
-            State::Overdue | State::Answered | State::Open => (self.figures.reports, 0),
-            State::Waiting => (
-                self.figures.reports_since_notice,
-                self.due().map_or(0, Timestamp::as_second),
-            ),
-            State::Resolved | State::Closed => (
-                0,
-                self.resolution()
-                    .map_or(0, |resolution| -resolution.at.as_second()),
-            ),
-        };
-        let severity = reports * self.weight();
-        let comes_first = self.confidential().is_some() && !state.is_settled();
-        (
-            Reverse(comes_first),
-            state,
-            Reverse(severity),
-            time,
-            Reverse(self.figures.incidents),
-            self.id,
-        )
-    }
-
-    fn weight(&self) -> usize {
-        match self.category() {
-            Category::Phishing
-            | Category::Malware
-            | Category::Botnet
-            | Category::Ddos
-            | Category::IllegalContent => WEIGHT_OF_LIVE_HARM,
-            _ => 1,
         }
     }
 }

@@ -269,8 +269,14 @@ impl<'a> CaseBuilder<'a> {
             let event = self.material.table.event(event);
             let time = event.case_time();
             // Nothing happens after it was reported, whatever a wrong clock says.
-            let quiet_seconds = time.min(event.reported) - after.until.unwrap_or_default();
             let case = &mut self.formed.cases[after.index as usize];
+            let resolved_at = instant(after.until.unwrap_or_default());
+            let quiet_since = case
+                .record
+                .as_ref()
+                .and_then(|record| record.quiet_since(resolved_at));
+            let quiet_seconds =
+                quiet_since.map_or(0, |since| time.min(event.reported) - since.as_second());
             if quiet_seconds <= close_after
                 && case.successor.is_none()
                 && self.untouched[lane as usize].is_none()

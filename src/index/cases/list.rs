@@ -15,7 +15,7 @@ use super::{
     stored,
 };
 use crate::{
-    desk::cases::{CaseBook, CaseId, CaseRecord, Delivery, Offender},
+    desk::cases::{CaseBook, CaseId, CaseRecord, Delivery, Offender, Outcome},
     index::{
         counting_sort::counting_sort,
         ids::EventId,
@@ -121,6 +121,7 @@ impl Cases {
         add_up_figures(table, &mut formed);
         settle_ids(&mut formed, book);
         name_earlier_cases(&mut formed.cases);
+        count_strikes(&mut formed.cases, now);
         let members = counting_sort(&formed.events, &formed.indexes, formed.cases.len() as u32);
         Self {
             cases: formed.cases,
@@ -230,6 +231,10 @@ fn add_up_figures(table: &Table, formed: &mut Formed) {
             figures, record, ..
         } = case;
         figures.incidents += u64::from(event.incidents);
+        let answered_at = record.as_ref().and_then(|record| record.answered_at);
+        if answered_at.is_some_and(|at| event.case_time() > at.as_second()) {
+            figures.incidents_since_answer += u64::from(event.incidents);
+        }
         if counted_as_new.is_none() {
             figures.reports += 1;
             figures.first = Some(
@@ -250,6 +255,25 @@ fn add_up_figures(table: &Table, formed: &mut Formed) {
                 figures.reports_since_notice += 1;
             }
         }
+    }
+}
+
+fn count_strikes(cases: &mut [Case], now: Timestamp) {
+    const YEAR_SECONDS: i64 = 365 * 86_400;
+    let mut strikes: HashMap<&Offender, usize> = HashMap::new();
+    for case in cases.iter() {
+        let latest = case.figures.last.max(case.opened_at());
+        if latest >= Some(now.as_second() - YEAR_SECONDS)
+            && case.outcome().is_none_or(Outcome::is_a_strike)
+        {
+            *strikes.entry(case.offender()).or_default() += 1;
+        }
+    }
+    let of_case = |case: &Case| strikes.get(case.offender()).copied().unwrap_or_default();
+    let counts: Vec<_> = cases.iter().map(of_case).collect();
+    drop(strikes);
+    for (case, count) in cases.iter_mut().zip(counts) {
+        case.strikes = count;
     }
 }
 

@@ -13,6 +13,8 @@ mod following;
 mod forming;
 mod list;
 mod marks;
+mod next_step;
+mod policy;
 pub mod reporters;
 pub(super) mod settings;
 mod stored;
@@ -22,5 +24,7 @@ pub use self::{
     case::{Case, State},
     list::{Cases, LastCases},
     marks::marks_of,
+    next_step::NextStep,
+    policy::{Policy, PolicyStep, Priority},
     settings::{Settings, is_from_wrong_clock},
 };

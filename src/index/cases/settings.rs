@@ -1,8 +1,11 @@
-//! The `[cases]` section of the config.
+//! The `[cases]` and `[policy]` sections of the config.
+
+use std::collections::HashMap;
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::desk::cases::CaseBook;
+use super::policy::{DEFAULT_STEPS, Policy, PolicyStep, Priority};
+use crate::{desk::cases::CaseBook, report::Category};
 
 const TWO_WEEKS: SignedDuration = SignedDuration::from_hours(14 * 24);
 /// Hosts' clocks may differ by this much.
@@ -13,10 +16,11 @@ pub fn is_from_wrong_clock(stored: Timestamp, now: Timestamp) -> bool {
     stored.duration_since(now) > CLOCK_TOLERANCE
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
     pub answer_within: SignedDuration,
     pub close_after: SignedDuration,
+    pub policies: HashMap<Category, Policy>,
 }
 
 impl Default for Settings {
@@ -24,14 +28,39 @@ impl Default for Settings {
         Self {
             answer_within: SignedDuration::from_hours(48),
             close_after: TWO_WEEKS,
+            policies: HashMap::new(),
         }
     }
 }
 
 impl Settings {
-    /// By when a customer who is told at `time` is to answer.
-    pub fn deadline_from(&self, time: Timestamp) -> Timestamp {
-        time.checked_add(self.answer_within)
+    pub fn priority_of(&self, category: Category) -> Priority {
+        let chosen = self
+            .policies
+            .get(&category)
+            .and_then(|policy| policy.priority);
+        chosen.unwrap_or(Priority::built_in(category))
+    }
+
+    pub fn time_to_answer(&self, category: Category) -> SignedDuration {
+        let chosen = self
+            .policies
+            .get(&category)
+            .and_then(|policy| policy.answer_within);
+        chosen.unwrap_or(self.answer_within)
+    }
+
+    pub fn steps_of(&self, category: Category) -> &[PolicyStep] {
+        let chosen = self
+            .policies
+            .get(&category)
+            .and_then(|policy| policy.steps.as_deref());
+        chosen.unwrap_or(DEFAULT_STEPS)
+    }
+
+    /// By when a customer who is told at `time` is to answer. Without `within`, the desk's own time applies.
+    pub fn deadline_from(&self, time: Timestamp, within: Option<SignedDuration>) -> Timestamp {
+        time.checked_add(within.unwrap_or(self.answer_within))
             .unwrap_or(Timestamp::MAX)
     }
 

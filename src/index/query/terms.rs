@@ -31,6 +31,10 @@ enum Meaning {
     Case,
     State,
     Owner,
+    Priority,
+    Outcome,
+    Measure,
+    Quiet,
     Named,
     Unsorted,
 }
@@ -77,6 +81,10 @@ pub fn keys() -> Vec<Key> {
         key("case", Meaning::Case, "case:K7Q2M3X"),
         key("state", Meaning::State, "state:open, waiting, answered, overdue, resolved or closed"),
         key("owner", Meaning::Owner, "owner:alice, or owner:=\"\" for a case that nobody has"),
+        key("priority", Meaning::Priority, "priority:urgent, high, normal or low"),
+        key("outcome", Meaning::Outcome, "outcome:fixed, removed, terminated, rejected, not-ours, duplicate or expired"),
+        key("measure", Meaning::Measure, "measure:suspend, for a case that has it in force"),
+        key("quiet", Meaning::Quiet, "quiet:7d, for a case with no report in that time"),
         key(
             "original",
             Meaning::Original,
@@ -120,6 +128,10 @@ impl Key {
             Meaning::Case => Some(Query::Case(CaseTest::Id(lower.parse().ok()?))),
             Meaning::State => Some(Query::Case(CaseTest::State(lower.parse().ok()?))),
             Meaning::Owner => Some(Query::Case(CaseTest::Owner(lower))),
+            Meaning::Priority => Some(Query::Case(CaseTest::Priority(lower.parse().ok()?))),
+            Meaning::Outcome => Some(Query::Case(CaseTest::Outcome(lower.parse().ok()?))),
+            Meaning::Measure => Some(Query::Case(CaseTest::Measure(lower))),
+            Meaning::Quiet => Some(Query::Case(CaseTest::QuietSince(moment(&lower, now)?))),
             Meaning::Unsorted => Some(Query::Unsorted(Some(lower.parse().ok()?))),
             Meaning::Named => None,
         }

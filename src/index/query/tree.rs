@@ -3,10 +3,15 @@
 use std::ops::Range;
 
 use ipnet::IpNet;
+use strum::VariantArray;
 
 use crate::{
-    desk::cases::CaseId,
-    index::{cases::State, columns::Column, tray::Unsorted},
+    desk::cases::{CaseId, Outcome},
+    index::{
+        cases::{Priority, State},
+        columns::Column,
+        tray::Unsorted,
+    },
     mailbox::flags::Flag,
     report::Format,
 };
@@ -32,6 +37,12 @@ pub enum CaseTest {
     State(State),
     /// In lower case. An empty name stands for a case that nobody has.
     Owner(String),
+    Priority(Priority),
+    Outcome(Outcome),
+    /// The name of a measure that is in force, in lower case. An empty name stands for a case that has none.
+    Measure(String),
+    /// The case has had no report since this time, in Unix seconds.
+    QuietSince(i64),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,6 +88,14 @@ impl Default for Query {
 }
 
 impl Query {
+    /// The same query for the queue, which leaves closed cases out unless their state is named.
+    pub fn in_any_state(self) -> Self {
+        let states = State::VARIANTS
+            .iter()
+            .map(|&state| Self::Case(CaseTest::State(state)));
+        self.and(Self::Any(states.collect()))
+    }
+
     pub fn reads_files(&self) -> bool {
         self.has_term(&|term| matches!(term, Self::Body(_)))
     }

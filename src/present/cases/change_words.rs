@@ -1,9 +1,13 @@
 //! A change to a case, in words.
 
+use jiff::ZonedDateTime;
+
 use crate::{
     desk::cases::{
         CaseChange, MessageKind, Party, RefusedRecipient, Reply, ReplyKind, Stage, WrittenMessage,
+        measure::{Approval, RunResult},
     },
+    present::words::local_time,
     report::links,
     text::{self, counted},
 };
@@ -13,6 +17,7 @@ const EXCERPT_BYTES: usize = 300;
 
 /// What was done. Most of these follow an analyst's name.
 pub fn change_in_words(change: &CaseChange) -> String {
+    let when = |time| local_time(time, &ZonedDateTime::now());
     match change {
         CaseChange::Opened { .. } => "opened".into(),
         CaseChange::Assigned { owner: Some(owner) } => format!("assigned it to {owner}"),
@@ -20,7 +25,27 @@ pub fn change_in_words(change: &CaseChange) -> String {
         CaseChange::Noted { text } => format!("noted: {text}"),
         CaseChange::Tagged { tag } => format!("tagged {tag}"),
         CaseChange::Untagged { tag } => format!("untagged {tag}"),
-        CaseChange::Resolved { .. } => "resolved it".into(),
+        CaseChange::Resolved { outcome: None, .. } => "resolved it".into(),
+        CaseChange::Resolved {
+            outcome: Some(outcome),
+            ..
+        } => format!("resolved it: {}", outcome.name()),
+        CaseChange::OutcomeChanged { outcome } => {
+            format!("changed the outcome to {}", outcome.name())
+        }
+        CaseChange::DueSet { due } => format!("set the deadline to {}", when(*due)),
+        CaseChange::Snoozed { until } => format!("snoozed it until {}", when(*until)),
+        CaseChange::MeasureProposed { measure } => format!("proposed {measure}"),
+        CaseChange::MeasureApproved { approval } => approval_in_words(approval),
+        CaseChange::MeasureEnded { result, detail, .. } => {
+            result_in_words("the measure", *result, detail)
+        }
+        CaseChange::ActionStarted { name } => format!("started the action {name}"),
+        CaseChange::ActionEnded {
+            name,
+            result,
+            detail,
+        } => result_in_words(&format!("the action {name}"), *result, detail),
         CaseChange::Reopened => "reopened it".into(),
         CaseChange::MergedInto { case } => format!("merged it into case {case}"),
         CaseChange::TookReport {
@@ -86,6 +111,35 @@ pub fn change_in_words(change: &CaseChange) -> String {
             format!("answered the reporter {recipient}")
         }
         CaseChange::Retracted { .. } => "undid a change".into(),
+    }
+}
+
+fn approval_in_words(approval: &Approval) -> String {
+    let mut words = format!(
+        "approved: {} {}",
+        approval.direction.verb(),
+        approval.measure
+    );
+    if !approval.targets.is_empty() {
+        words += &format!(" on {}", approval.targets.join(", "));
+    }
+    if !approval.reason.is_empty() {
+        words += &format!(". Reason: {}", approval.reason);
+    }
+    words
+}
+
+/// `what` names what was run.
+pub(super) fn result_in_words(what: &str, result: RunResult, detail: &str) -> String {
+    let words = match result {
+        RunResult::Succeeded => format!("{what} succeeded"),
+        RunResult::Failed => format!("{what} failed"),
+        RunResult::Unknown => format!("the result of {what} is unknown"),
+    };
+    if detail.is_empty() {
+        words
+    } else {
+        format!("{words}: {detail}")
     }
 }
 

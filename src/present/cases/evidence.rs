@@ -1,6 +1,6 @@
 //! What the events of a case have in common.
 
-use jiff::ZonedDateTime;
+use jiff::{Timestamp, ZonedDateTime};
 
 use super::{rate::rate, standing};
 use crate::{
@@ -20,7 +20,7 @@ use crate::{
         commonest::{Tally, tally},
         document::{Document, Tone},
         rates,
-        words::local_time,
+        words::{age, local_time},
     },
     report::links,
     text::{counted, thousands},
@@ -43,6 +43,7 @@ pub fn evidence(
     case: &Case,
     events: &[EventId],
     volumes: Option<&Volumes>,
+    stated_deadline: Option<Timestamp>,
     now: &ZonedDateTime,
 ) -> Document {
     let mut document = Document::default();
@@ -52,6 +53,21 @@ pub fn evidence(
             ground.in_words()
         );
         document.line(Tone::Error, &words);
+    }
+    for measure in case.standing_measures() {
+        document
+            .label(Tone::Label, "Measure", LABEL_WIDTH)
+            .line(Tone::Error, &standing::measure_in_words(measure, now));
+    }
+    if let Some(deadline) = stated_deadline.filter(|_| case.resolution().is_none()) {
+        let words = format!(
+            "a reporter asks for action by {} ({})",
+            local_time(deadline, now),
+            age(deadline, now)
+        );
+        document
+            .label(Tone::Label, "Deadline", LABEL_WIDTH)
+            .line(Tone::Warning, &words);
     }
     if let Some(notice) = standing::undelivered(case) {
         document
@@ -107,6 +123,12 @@ pub fn evidence(
             .label(Tone::Label, "Before", LABEL_WIDTH)
             .line(Tone::Warning, &words);
     }
+    if case.strikes > 1 {
+        let words = format!("{} in the last year", case.strikes);
+        document
+            .label(Tone::Label, "Strikes", LABEL_WIDTH)
+            .line(Tone::Warning, &words);
+    }
     if let Some(record) = case
         .record
         .as_ref()
@@ -146,7 +168,15 @@ fn add_figures(case: &Case, now: &ZonedDateTime, document: &mut Document) {
         Tone::Plain,
         &format!("{words}, the last {}", local_time(instant(last), now)),
     );
-    if figures.reports_since_notice > 0 {
+    if figures.incidents_since_answer > 0 {
+        let words = format!(
+            "{} since their answer",
+            counted(figures.incidents_since_answer as usize, "incident")
+        );
+        document
+            .label(Tone::Label, "Carried on", LABEL_WIDTH)
+            .line(Tone::Error, &words);
+    } else if figures.reports_since_notice > 0 {
         let words = format!(
             "{} since our notice",
             counted(figures.reports_since_notice, "report")

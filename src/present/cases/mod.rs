@@ -2,18 +2,18 @@
 
 mod change_words;
 mod evidence;
+mod offender_page;
 mod rate;
 mod standing;
 mod timeline;
 mod values;
 
-#[cfg(test)]
-pub use self::timeline::short_time;
 pub use self::{
     change_words::{change_in_words, stage_in_words},
     evidence::evidence,
+    offender_page::offender_page,
     rate::rate,
-    standing::{Words, due, state_tone},
-    timeline::{Reports, timeline, whole_timeline},
-    values::{keys, values},
+    standing::{Words, next_step, priority_tone, state_tone},
+    timeline::{Reports, short_time, timeline, whole_timeline},
+    values::{keys, object, values},
 };

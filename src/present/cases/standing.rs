@@ -1,11 +1,19 @@
 //! Where a case stands, in the few words that a list has room for.
 
-use jiff::ZonedDateTime;
+use jiff::{Timestamp, ZonedDateTime};
 
+use super::change_words::stage_in_words;
 use crate::{
-    desk::cases::Delivery,
-    index::cases::{Case, State},
-    present::{document::Tone, words::duration},
+    desk::cases::{
+        Delivery, Stage,
+        measure::{Direction, StandingMeasure},
+    },
+    index::cases::{Case, NextStep, PolicyStep, Priority, State},
+    present::{
+        document::Tone,
+        words::{duration, local_time},
+    },
+    text::counted,
 };
 
 pub struct Words {
@@ -24,37 +32,111 @@ pub fn state_tone(state: State) -> Tone {
     }
 }
 
-/// When the answer is due. While the latest notice has not reached the customer, or somebody waits for our answer, that is
-/// said instead.
-pub fn due(case: &Case, now: &ZonedDateTime) -> Option<Words> {
-    if !case.waiting_for_us().is_empty() {
-        return Some(Words {
-            tone: Tone::Accent,
-            text: "they wait".into(),
-        });
+pub fn priority_tone(priority: Priority) -> Tone {
+    match priority {
+        Priority::Urgent => Tone::Error,
+        Priority::High => Tone::Warning,
+        Priority::Normal => Tone::Plain,
+        Priority::Low => Tone::Dim,
     }
-    if let Some(trouble) = undelivered(case) {
-        return Some(Words {
-            tone: trouble.tone,
-            text: trouble.word.into(),
-        });
-    }
-    let seconds_left = case.due()?.as_second() - now.timestamp().as_second();
-    Some(if case.due()? < now.timestamp() {
-        Words {
-            tone: Tone::Error,
-            text: format!("{} ago", duration(-seconds_left)),
+}
+
+/// `targets` are those of a measure that waits for approval.
+pub fn next_step(case: &Case, step: &NextStep, targets: &[String], now: Timestamp) -> Words {
+    let left = |until: &Timestamp| duration((until.as_second() - now.as_second()).max(0));
+    let in_force = case
+        .standing_measures()
+        .first()
+        .map(|measure| format!("{} in force", measure.name()));
+    let since_answer = case.figures.incidents_since_answer as usize;
+    let (tone, text) = match (step, undelivered(case), case.confidential()) {
+        (NextStep::Settle(measure), ..) => (Tone::Error, format!("settle: {measure}")),
+        (NextStep::Failed(measure, Direction::Apply), ..) => {
+            (Tone::Error, format!("failed: {measure}"))
         }
-    } else {
-        Words {
-            tone: Tone::Plain,
-            text: format!(
-                "in {}{}",
-                duration(seconds_left),
-                if has_auto_reply(case) { " auto" } else { "" }
+        (NextStep::Failed(measure, Direction::Lift), ..) => {
+            (Tone::Error, format!("failed: lift {measure}"))
+        }
+        (NextStep::Approve(measure), ..) => (
+            Tone::Error,
+            match targets {
+                [] => format!("approve: {measure}"),
+                [only] => format!("approve: {measure} {only}"),
+                several => format!("approve: {measure} {}", counted(several.len(), "target")),
+            },
+        ),
+        (NextStep::Reply(address), ..) => (Tone::Accent, format!("reply to {address}")),
+        (NextStep::Nothing, ..) => match (in_force, case.outcome()) {
+            (Some(in_force), _) => (Tone::Warning, in_force),
+            (None, outcome) => (
+                Tone::Dim,
+                outcome.map_or("", |outcome| outcome.name()).to_owned(),
             ),
+        },
+        (_, _, Some(ground)) => (Tone::Error, format!("confidential: {}", ground.in_words())),
+        (NextStep::Snoozed { until }, ..) => (Tone::Dim, format!("snoozed for {}", left(until))),
+        (_, Some(trouble), _) => (trouble.tone, format!("notice {}", trouble.word)),
+        (NextStep::ReadAnswer, ..) if since_answer > 0 => (
+            Tone::Error,
+            format!("{} since their answer", counted(since_answer, "incident")),
+        ),
+        (NextStep::ReadAnswer, ..) => (Tone::Accent, "read their answer".into()),
+        (NextStep::Notify(Stage::First), ..) => (Tone::Warning, "notify".into()),
+        (NextStep::Notify(stage), ..) => {
+            let verb = if *stage == Stage::FinalWarning {
+                "warn"
+            } else {
+                "remind"
+            };
+            let late = case.due().map(|due| {
+                format!(
+                    ", {} late",
+                    duration((now.as_second() - due.as_second()).max(0))
+                )
+            });
+            (Tone::Warning, format!("{verb}{}", late.unwrap_or_default()))
         }
-    })
+        (NextStep::Wait { until, then }, ..) => {
+            let what = match (in_force, then) {
+                (Some(in_force), _) => format!("{in_force}; due"),
+                (None, Some(PolicyStep::Notice(stage))) => stage_in_words(*stage).to_owned(),
+                (None, Some(PolicyStep::Measure(measure))) => format!("propose {measure}"),
+                (None, None) => "due".into(),
+            };
+            let auto = if has_auto_reply(case) { " auto" } else { "" };
+            (Tone::Plain, format!("{what} in {}{auto}", left(until)))
+        }
+        (NextStep::Decide, ..) if !case.has_evidence() => (Tone::Dim, "no reports here".into()),
+        (NextStep::Decide | NextStep::Deliver | NextStep::HandleInConfidence, ..) => (
+            Tone::Warning,
+            format!(
+                "decide: {}",
+                in_force.as_deref().unwrap_or("no step is left")
+            ),
+        ),
+    };
+    Words { tone, text }
+}
+
+/// As in "suspend on 192.0.2.51 since 2026-12-20 08:51 CET, by alice".
+pub fn measure_in_words(measure: StandingMeasure, now: &ZonedDateTime) -> String {
+    let applied = measure.applied;
+    let mut words = measure.name().to_owned();
+    if !applied.approval.targets.is_empty() {
+        words += &format!(" on {}", applied.approval.targets.join(", "));
+    }
+    words += &format!(
+        " since {}, by {}",
+        local_time(applied.at, now),
+        applied.analyst
+    );
+    if applied.is_for_former_party {
+        words += &format!(", against {}", applied.approval.offender.name());
+    }
+    if measure.is_in_doubt() {
+        words += "; whether it is in force is unknown";
+    }
+    words
 }
 
 /// Whether only a machine has replied to the notice that the case waits on.

@@ -4,12 +4,17 @@ use std::collections::{HashMap, HashSet};
 
 use jiff::{Timestamp, ZonedDateTime};
 
-use super::change_words::{change_in_words, excerpt, refusals_in_words, reply_in_words};
+use super::change_words::{
+    change_in_words, excerpt, refusals_in_words, reply_in_words, result_in_words,
+};
 use crate::{
     content_id::ContentId,
     desk::{
         Change, Decisions, Entry, Label,
-        cases::{CaseChange, CaseId, CaseRecord, Delivery, MessageKind, Reply, ReplyKind},
+        cases::{
+            CaseChange, CaseId, CaseRecord, Delivery, MessageKind, Reply, ReplyKind,
+            measure::RunResult,
+        },
     },
     index::{
         cases::Case,
@@ -295,6 +300,44 @@ fn entry_line(
                 refusals_in_words(refused),
                 deadline.unwrap_or_default()
             );
+        }
+        CaseChange::MeasureApproved { .. } => {
+            line.tone = Tone::Warning;
+            if record
+                .measure_runs
+                .iter()
+                .any(|run| run.id == entry.act.id && run.result.is_none())
+            {
+                line.words += " (its result is unknown so far)";
+                line.tone = Tone::Error;
+            }
+        }
+        CaseChange::MeasureEnded {
+            run,
+            result,
+            detail,
+            ..
+        } => {
+            let approval = &record
+                .measure_runs
+                .iter()
+                .find(|known| known.id == *run)?
+                .approval;
+            let what = format!("{} {}", approval.direction.verb(), approval.measure);
+            line.words = result_in_words(&what, *result, detail);
+            line.tone = if *result == RunResult::Succeeded {
+                Tone::Plain
+            } else {
+                Tone::Error
+            };
+        }
+        CaseChange::ActionEnded { result, .. } => {
+            line.words = change_in_words(change);
+            line.tone = if *result == RunResult::Succeeded {
+                Tone::Plain
+            } else {
+                Tone::Error
+            };
         }
         CaseChange::Reattributed(_) => {
             line.words = change_in_words(change);

@@ -3,8 +3,9 @@
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
-use super::rate::rate;
+use super::{rate::rate, standing};
 use crate::{
+    desk::cases::measure::StandingMeasure,
     index::{
         Options,
         cases::{Case, Settings},
@@ -12,7 +13,7 @@ use crate::{
         records::instant,
         table::Table,
     },
-    present::rates,
+    present::{rates, values::text_or_null},
 };
 
 const KEYS: [&str; 16] = [
@@ -35,7 +36,16 @@ const KEYS: [&str; 16] = [
 ];
 
 /// These follow the keys of the rates.
-const LATER_KEYS: [&str; 2] = ["confidential", "waiting_for_us"];
+const LATER_KEYS: [&str; 8] = [
+    "confidential",
+    "waiting_for_us",
+    "priority",
+    "outcome",
+    "measures",
+    "strikes",
+    "next",
+    "snoozed_until",
+];
 
 pub fn keys(options: &Options) -> Vec<&'static str> {
     let mut keys = KEYS.to_vec();
@@ -60,7 +70,42 @@ pub fn values(
     }
     values.push(json!(case.confidential()));
     values.push(json!(case.waiting_for_us()));
+    let mut measures: Vec<_> = case
+        .standing_measures()
+        .into_iter()
+        .map(StandingMeasure::name)
+        .collect();
+    measures.sort_unstable();
+    measures.dedup();
+    let step = case.next_step(&options.cases, now);
+    values.extend([
+        json!(case.priority(&options.cases).name()),
+        json!(case.outcome()),
+        json!(measures),
+        json!(case.strikes),
+        json!(text_or_null(
+            &standing::next_step(case, &step, &[], now).text
+        )),
+        json!(
+            case.snoozed_until(now)
+                .map(|until| instant(until.as_second()))
+        ),
+    ]);
     values
+}
+
+/// The same values under their keys.
+pub fn object(
+    table: &Table,
+    case: &Case,
+    events: &[EventId],
+    options: &Options,
+    now: Timestamp,
+) -> Value {
+    keys(options)
+        .into_iter()
+        .zip(values(table, case, events, options, now))
+        .collect()
 }
 
 fn own_values(case: &Case, settings: &Settings, now: Timestamp) -> [Value; KEYS.len()] {

@@ -29,10 +29,10 @@ impl Console {
             self.take_input(input);
             self.settle();
         }
-        let is_idle = self.covering.is_empty()
+        let is_idle = (self.covering.is_empty() || self.top().screen.may_be_interrupted())
             && self.question.is_none()
             && self.awaited.is_none()
-            && !self.home.screen.takes_text();
+            && !self.top().screen.takes_text();
         if is_idle && let Some(screen) = self.late_screens.pop() {
             self.push(screen);
         }

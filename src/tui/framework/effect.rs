@@ -8,8 +8,14 @@ use super::{app_state::News, key::Key};
 use crate::{
     config::Config,
     desk::Desk,
+    index::shared::SharedTable,
     mailbox::archive::Archive,
-    workflow::{cases::queue::QueueRequest, commands::Commands, search::Request, sending, triage},
+    workflow::{
+        cases::{casework::Casework, queue::QueueRequest},
+        commands::Commands,
+        search::Request,
+        sending, triage,
+    },
 };
 
 /// What work on another thread has to hand.
@@ -20,6 +26,16 @@ pub struct Services {
     pub archive: Archive,
     pub commands: Commands,
     pub tell: Arc<dyn Fn(News) + Send + Sync>,
+}
+
+impl Services {
+    pub fn casework<'a>(&'a self, table: &'a SharedTable) -> Casework<'a> {
+        Casework {
+            table,
+            desk: &self.desk,
+            config: &self.config,
+        }
+    }
 }
 
 /// Which thread does a piece of work.

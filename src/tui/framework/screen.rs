@@ -97,6 +97,11 @@ pub trait Screen: Any {
         false
     }
 
+    /// Whether the result of slow work may open over it by itself.
+    fn may_be_interrupted(&self) -> bool {
+        self.stands_in_for_the_list()
+    }
+
     /// Whether plain characters are typed here, so that a hint must name a key that is not one.
     fn takes_text(&self) -> bool {
         false

@@ -5,10 +5,12 @@ pub mod blocked;
 pub mod browse;
 pub mod cases;
 pub mod form;
+pub mod measures;
 pub mod outbox;
 pub mod page;
 pub mod reader;
 pub mod review;
+pub mod rule_log;
 
 use super::framework::{
     action::{Action, ActionSet},
@@ -24,6 +26,8 @@ pub fn all() -> Vec<Registration> {
         browse::registration(),
         reader::registration(),
         cases::registration(),
+        measures::registration(),
+        rule_log::registration(),
         page::registration(),
         form::registration(),
         review::registration(),

@@ -79,7 +79,7 @@ fn a_move_in_all_folders_keeps_the_row_and_changes_its_folder() {
     assert_eq!(bench.listing().len(), 6);
     assert_eq!(folders(&bench)[0], "Archive");
     assert_eq!(folders(bench.undo())[0], "Inbox");
-    assert_eq!(bench.listing().cursor, 0);
+    assert_eq!(bench.listing().cursor.index, 0);
 }
 
 #[test]

@@ -46,7 +46,7 @@ fn actions_apply_to_the_marks_or_the_group_and_the_cursor_moves_on() {
         bench.renames(),
         [AskedFor::archiving(1), AskedFor::archiving(4)]
     );
-    assert_eq!(bench.listing().cursor, 5);
+    assert_eq!(bench.listing().cursor.index, 5);
 
     bench.left.clear();
     let largest = bench.group_by_source().listing().events_at(0).len();
@@ -158,7 +158,7 @@ fn undo_puts_the_cursor_back_on_the_group_that_was_archived() {
         .events_at(1)
         .to_vec();
     let listing = bench.archive().carry_out_triage().undo().listing();
-    assert_eq!(listing.events_at(listing.cursor), archived);
+    assert_eq!(listing.events_at(listing.cursor.index), archived);
 }
 
 #[test]

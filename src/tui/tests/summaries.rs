@@ -15,7 +15,7 @@ fn assert_every_row_lists_what_it_counts(bench: &mut Bench) {
         let listing = bench.open().listing();
         assert!(listing.is_of_rows());
         assert_eq!(listing.len(), row.reports, "{}", listing.query);
-        assert_eq!(bench.go_back().listing().cursor, index);
+        assert_eq!(bench.go_back().listing().cursor.index, index);
         bench.go_down();
     }
 }

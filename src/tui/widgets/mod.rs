@@ -3,6 +3,8 @@
 mod ascii;
 pub mod canvas;
 pub mod chart;
+pub mod cursor;
+pub mod filter_line;
 pub mod layout;
 pub mod line;
 pub mod menu;

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     compose::{CaseMail, CaseMessage, Draft, Item, Purpose, Thread},
-    desk::cases::CaseId,
+    desk::cases::{CaseId, Outcome},
     index::cases::{
         Case,
         reporters::{self, Reporters},
@@ -21,7 +21,16 @@ use crate::{
 /// Each mail is held in memory with its report.
 pub const MOST_MAILS: usize = 500;
 
+/// For all who have yet to hear.
 pub fn draft(casework: Casework, id: CaseId) -> Result<Draft, Refusal> {
+    draft_among(casework, id, None)
+}
+
+pub fn draft_for_one(casework: Casework, id: CaseId, reporter: &str) -> Result<Draft, Refusal> {
+    draft_among(casework, id, Some(reporter))
+}
+
+fn draft_among(casework: Casework, id: CaseId, only: Option<&str>) -> Result<Draft, Refusal> {
     let config = casework.config;
     notifying::catch_up(casework)?;
     let decisions = casework.desk.decisions();
@@ -34,7 +43,10 @@ pub fn draft(casework: Casework, id: CaseId) -> Result<Draft, Refusal> {
         ))
     });
     let (case, reporters, case_mail) = found.map_err(Refusal::Trouble)?;
-    let untold: Vec<_> = reporters.untold(&case).collect();
+    let untold: Vec<_> = reporters
+        .untold(&case)
+        .filter(|person| only.is_none_or(|only| only == person.address))
+        .collect();
     if untold.len() > MOST_MAILS {
         return Err(Refusal::Trouble(format!(
             "Case {} has more than {MOST_MAILS} reporters to answer",
@@ -76,7 +88,7 @@ pub fn draft(casework: Casework, id: CaseId) -> Result<Draft, Refusal> {
         omissions.insert(0, format!("Case {} has nobody to answer", case.id));
         return Err(Refusal::NothingToSay(omissions.join("; ")));
     };
-    if !omissions.is_empty() {
+    if !omissions.is_empty() && only.is_none() {
         first.omissions = vec![format!("Left out: {}", omissions.join("; "))];
     }
     Ok(composing::draft(config, Purpose::Reply, items))
@@ -89,9 +101,14 @@ pub fn case_mail(planner: &Planner, case: &Case) -> CaseMail {
         notice: None,
         message: Some(CaseMessage {
             kind: reporters::kind_for(case),
+            outcome: case
+                .outcome()
+                .and_then(Outcome::for_reporter)
+                .map(str::to_owned),
             ..CaseMessage::default()
         }),
         thread: Thread::default(),
+        answer_within: None,
         omissions: Vec::new(),
         filing: CaseSnapshot::for_message(planner, case).stored(),
     }

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use jiff::Timestamp;
+use jiff::{Timestamp, ZonedDateTime};
 
 use crate::{
     config::Config,
-    desk::cases::{CaseBook, CaseChange, CaseId, CaseKey, Origin},
+    desk::cases::{CaseBook, CaseChange, CaseId, CaseKey, Origin, Outcome},
     index::{
         cases::{Case, Cases, Settings, marks_of},
         columns::Column,
@@ -16,6 +16,7 @@ use crate::{
         table::Table,
         volumes::Volumes,
     },
+    present::local_time,
     text::{self, counted},
     workflow::plan::Plan,
 };
@@ -27,7 +28,11 @@ pub enum CaseAction {
     Note(String),
     Tag(String),
     Untag(String),
-    Resolve,
+    Resolve(Option<Outcome>),
+    SetDue(Timestamp),
+    Snooze(Timestamp),
+    /// Asks a person to approve the measure of this name.
+    Propose(String),
     Reopen,
     MergeInto(CaseId),
 }
@@ -190,8 +195,33 @@ impl Planner<'_> {
                 has_tag(tag).then(|| CaseChange::Untagged { tag: tag.clone() })
             }
             // To resolve it again says that whoever has written since needs no answer.
-            CaseAction::Resolve => (!self.is_settled(case) || !case.waiting_for_us().is_empty())
-                .then(|| self.resolution(events)),
+            CaseAction::Resolve(outcome)
+                if !self.is_settled(case) || !case.waiting_for_us().is_empty() =>
+            {
+                Some(self.resolution(events, outcome.or(case.outcome())))
+            }
+            CaseAction::Resolve(outcome) => {
+                let other = outcome.filter(|_| *outcome != case.outcome());
+                other.map(|outcome| CaseChange::OutcomeChanged { outcome })
+            }
+            CaseAction::SetDue(_) | CaseAction::Snooze(_) if self.is_settled(case) => {
+                return Err(format!(
+                    "Case {} is {}; reopen it first",
+                    case.id,
+                    case.state(self.settings, self.now).name()
+                ));
+            }
+            CaseAction::SetDue(due) => Some(CaseChange::DueSet { due: *due }),
+            CaseAction::Snooze(until) => Some(CaseChange::Snoozed { until: *until }),
+            CaseAction::Propose(measure) => {
+                let is_standing = case
+                    .standing_measures()
+                    .iter()
+                    .any(|standing| standing.name() == measure);
+                (!is_standing && !self.is_settled(case)).then(|| CaseChange::MeasureProposed {
+                    measure: measure.clone(),
+                })
+            }
             CaseAction::Reopen => {
                 self.refuse_superseded(case)?;
                 self.is_settled(case).then_some(CaseChange::Reopened)
@@ -207,7 +237,7 @@ impl Planner<'_> {
         })
     }
 
-    fn resolution(&self, events: &[EventId]) -> CaseChange {
+    fn resolution(&self, events: &[EventId], outcome: Option<Outcome>) -> CaseChange {
         let is_not_past =
             |&&event: &&EventId| self.table.event(event).case_time() >= self.now.as_second();
         let foreseen = events.iter().filter(is_not_past);
@@ -216,6 +246,7 @@ impl Planner<'_> {
                 .map(|&event| self.table.content_of(event))
                 .collect(),
             events: marks_of(self.table, events),
+            outcome,
         }
     }
 
@@ -290,13 +321,18 @@ pub(super) fn refuse_mixing(is_confidential: bool, target: &Case) -> Result<(), 
 }
 
 fn words(action: &CaseAction, which: &str) -> String {
+    let when = |time| local_time(time, &ZonedDateTime::now());
     match action {
         CaseAction::Assign(Some(owner)) => format!("Assigned {which} to {owner}"),
         CaseAction::Assign(None) => format!("Nobody has {which} now"),
         CaseAction::Note(_) => format!("Noted on {which}"),
         CaseAction::Tag(tag) => format!("Tagged {which}: {tag}"),
         CaseAction::Untag(tag) => format!("Untagged {which}: {tag}"),
-        CaseAction::Resolve => format!("Resolved {which}"),
+        CaseAction::Resolve(None) => format!("Resolved {which}"),
+        CaseAction::Resolve(Some(outcome)) => format!("Resolved {which}: {}", outcome.name()),
+        CaseAction::SetDue(due) => format!("The answer in {which} is now due by {}", when(*due)),
+        CaseAction::Snooze(until) => format!("Snoozed {which} until {}", when(*until)),
+        CaseAction::Propose(measure) => format!("Proposed {measure} for {which}"),
         CaseAction::Reopen => format!("Reopened {which}"),
         CaseAction::MergeInto(target) => format!("Merged {which} into case {target}"),
     }

@@ -18,6 +18,7 @@ pub mod notifying;
 pub mod own_mail;
 pub mod queue;
 pub mod replies;
+pub mod report_files;
 pub mod snapshot;
 pub mod storing;
 pub mod whole_replies;

@@ -1,18 +1,24 @@
 //! The queue as the console shows it: a standing question to the index, and its answer.
 
+use std::cmp::Reverse;
+
 use jiff::{SignedDuration, Timestamp};
+use strum::{IntoStaticStr, VariantArray};
 
 use crate::{
     desk::cases::CaseId,
     index::{
-        cases::{Case, Cases, Settings, State},
+        cases::{Case, Cases, NextStep, Priority, Settings, State},
         ids::EventId,
         query::Query,
         table::Table,
         tray::{self, Tray},
         view::{Scope, Totals},
     },
-    workflow::search::{Queue, Searcher, Sources},
+    workflow::{
+        measures,
+        search::{Queue, Searcher, Sources},
+    },
 };
 
 pub const TREND_DAYS: usize = 14;
@@ -23,6 +29,50 @@ pub struct QueueRequest {
     /// Counts up. A request is given up when one with a higher ticket comes.
     pub ticket: u64,
     pub query: Query,
+    pub sort: QueueSort,
+}
+
+/// What the queue can be sorted by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "lowercase")]
+pub enum SortKey {
+    #[default]
+    Urgency,
+    Priority,
+    State,
+    Offender,
+    Category,
+    Reports,
+    Age,
+    Due,
+    Owner,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct QueueSort {
+    pub key: SortKey,
+    pub is_reversed: bool,
+}
+
+impl QueueSort {
+    /// `queue` has the most urgent first, and that order settles ties.
+    fn apply(self, queue: &mut Queue, settings: &Settings, now: Timestamp) {
+        match self.key {
+            SortKey::Urgency => {}
+            SortKey::Priority => queue.sort_by_key(|case| case.priority(settings)),
+            SortKey::State => queue.sort_by_key(|case| case.state(settings, now)),
+            SortKey::Offender => queue.sort_by_key(|case| case.offender().name().to_lowercase()),
+            SortKey::Category => queue.sort_by_key(|case| case.category().name()),
+            SortKey::Reports => queue.sort_by_key(|case| Reverse(case.figures.reports)),
+            SortKey::Age => queue.sort_by_key(Case::opened_at),
+            SortKey::Due => queue.sort_by_key(|case| case.due().unwrap_or(Timestamp::MAX)),
+            SortKey::Owner => queue
+                .sort_by_key(|case| (case.owner().is_none(), case.owner().map(str::to_lowercase))),
+        }
+        if self.is_reversed {
+            queue.reverse();
+        }
+    }
 }
 
 /// What the list of cases shows beyond the case itself.
@@ -30,6 +80,10 @@ pub struct QueueRequest {
 pub struct QueueRow {
     pub id: CaseId,
     pub state: State,
+    pub priority: Priority,
+    pub next_step: NextStep,
+    /// Those of a measure that waits for approval.
+    pub targets: Vec<String>,
     /// The reports of each 24 hours up to now, the oldest first.
     pub trend: [u32; TREND_DAYS],
 }
@@ -37,12 +91,14 @@ pub struct QueueRow {
 /// Of all cases, whether or not the query lists them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct StateCounts {
-    /// Those that are open or answered, or in which somebody waits for us.
+    pub all: usize,
+    /// Those whose next step is an analyst's, apart from the low in priority.
     pub need_an_analyst: usize,
+    /// Those that need an analyst too, and are low in priority.
+    pub low_priority: usize,
     pub waiting: usize,
-    pub overdue: usize,
-    pub resolved: usize,
     pub closed: usize,
+    pub measures_in_force: usize,
     /// Those of the unsettled cases whose offender has carried on after our notice.
     pub carried_on: usize,
     /// Those of the unsettled cases that are confidential.
@@ -71,14 +127,25 @@ impl QueueAnswer {
         sources: Sources,
         now: Timestamp,
     ) -> Option<Self> {
-        let queue = searcher.queue(sources, &request.query, now);
+        let mut queue = searcher.queue(sources, &request.query, now);
         if (sources.is_cancelled)() {
             return None;
         }
         let settings = &sources.options.cases;
+        request.sort.apply(&mut queue, settings, now);
         let mut rows = Vec::with_capacity(queue.iter().len());
         for (case, events) in queue.iter() {
+            let next_step = case.next_step(settings, now);
+            let targets = match next_step {
+                NextStep::Approve(_) => {
+                    measures::default_targets(sources.table, case, events, &sources.options.owners)
+                }
+                _ => Vec::new(),
+            };
             rows.push(QueueRow {
+                priority: case.priority(settings),
+                next_step,
+                targets,
                 id: case.id,
                 state: case.state(settings, now),
                 trend: trend(sources.table, events, now),
@@ -119,24 +186,17 @@ impl StateCounts {
             if case.confidential().is_some() && !state.is_settled() {
                 counts.confidential += 1;
             }
-            match state {
-                State::Waiting | State::Resolved | State::Closed
-                    if !case.waiting_for_us().is_empty() =>
-                {
-                    counts.need_an_analyst += 1
-                }
-                State::Open | State::Answered => counts.need_an_analyst += 1,
-                State::Waiting => counts.waiting += 1,
-                State::Overdue => counts.overdue += 1,
-                State::Resolved => counts.resolved += 1,
-                State::Closed => counts.closed += 1,
+            counts.all += 1;
+            counts.measures_in_force += case.standing_measures().len();
+            match (case.next_step(settings, now).needs_analyst(), state) {
+                (true, _) if case.priority(settings) == Priority::Low => counts.low_priority += 1,
+                (true, _) => counts.need_an_analyst += 1,
+                (false, State::Waiting) => counts.waiting += 1,
+                (false, State::Closed) => counts.closed += 1,
+                (false, _) => {}
             }
         }
         counts
-    }
-
-    pub fn all(&self) -> usize {
-        self.need_an_analyst + self.waiting + self.overdue + self.resolved + self.closed
     }
 }
 
@@ -154,11 +214,8 @@ fn trend(table: &Table, events: &[EventId], now: Timestamp) -> [u32; TREND_DAYS]
 
 fn next_change(case: &Case, settings: &Settings, now: Timestamp) -> Option<Timestamp> {
     let limit = match case.state(settings, now) {
-        State::Waiting => case.due()?,
-        State::Resolved => {
-            let resolved_at = case.resolution()?.at;
-            resolved_at.checked_add(settings.close_after).ok()?
-        }
+        State::Waiting => case.snoozed_until(now).or(case.due())?,
+        State::Resolved => case.closes_at(settings)?,
         State::Open | State::Answered | State::Overdue | State::Closed => return None,
     };
     // The state changes once the limit has passed, and not on it.

@@ -336,6 +336,13 @@ impl<'a> Writer<'a> {
                     ..CaseMessage::default()
                 }),
                 thread,
+                answer_within: Some(
+                    self.casework
+                        .config
+                        .index
+                        .cases
+                        .time_to_answer(self.case.category()),
+                ),
                 omissions: Vec::new(),
                 filing: self.filing.stored(),
             }),

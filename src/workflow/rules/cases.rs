@@ -3,20 +3,21 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{
+    choosing::ChosenCase,
+    letters::{self, Letter},
     pass_report::Target,
     rule_run::{Mode, RuleRun},
 };
 use crate::{
-    config::rules::{Action, Label, Rule},
+    config::rules::{Action, Label},
     desk::{
-        self, Act, Change, Claim, Decisions, Subject,
+        self, Act, Change, Claim, Decisions, EntryId, Subject,
         cases::{CaseChange, CaseId},
     },
-    disk,
     workflow::{
         cases::{
             actions::{CaseAction, Planner},
-            notifying::{self, NoticeScope, Refusal},
+            notifying,
         },
         triage::tag_from,
     },
@@ -30,33 +31,34 @@ struct Planned {
     id: CaseId,
     offender: String,
     acts: Vec<Act>,
-    /// What its notice would be about, if the rule drafts one.
-    notice: Option<Result<NoticeScope, Refusal>>,
+    marker: EntryId,
+    /// Only if the rule writes one.
+    notice: Option<Letter>,
 }
 
-/// `done` has the cases that are known to have had their turn, and gets those that have it now.
+/// `done` has the markers of the turns that are known to be taken, and gets those that are taken now.
 pub fn act(
     run: &mut RuleRun,
-    mut ids: Vec<CaseId>,
-    done: &mut HashSet<CaseId>,
+    chosen: &[ChosenCase],
+    done: &mut HashSet<EntryId>,
 ) -> Result<(), desk::Error> {
-    ids.retain(|id| !done.contains(id));
-    if ids.is_empty() {
+    let mut cases = chosen.to_vec();
+    cases.retain(|case| !done.contains(&case.marker));
+    if cases.is_empty() {
         return Ok(());
     }
-    let marker_of = |id: &CaseId| run.marker_id(Subject::Case(*id));
-    let markers: Vec<_> = ids.iter().map(marker_of).collect();
-    let stored = run.desk.stored_among(&markers)?;
-    done.extend(ids.extract_if(.., |id| stored.contains(&marker_of(id))));
+    let markers: Vec<_> = cases.iter().map(|case| case.marker).collect();
+    done.extend(run.desk.stored_among(&markers)?);
+    cases.retain(|case| !done.contains(&case.marker));
 
-    let note = note_for_draft(run.rule).filter(|_| run.context.mode == Mode::Act);
+    let note = letters::note_for_notice(run.rule).filter(|_| run.context.mode == Mode::Act);
     // Each batch works out all cases once, so their number must not grow with the desk.
     let batch_size = match note {
         Some(_) => CASES_AT_ONCE,
-        None => CASES_AT_ONCE.max(ids.len().div_ceil(MOST_BATCHES)),
+        None => CASES_AT_ONCE.max(cases.len().div_ceil(MOST_BATCHES)),
     };
     let casework = run.context.casework;
-    for batch in ids.chunks(batch_size) {
+    for batch in cases.chunks(batch_size) {
         if note.is_some()
             && let Err(refusal) = notifying::catch_up(casework)
         {
@@ -64,8 +66,8 @@ pub fn act(
             break;
         }
         let decisions = casework.desk.decisions();
-        let planned = casework
-            .with_planner(|planner| plan(run.rule, batch, planner, note.map(|_| &*decisions)));
+        let planned =
+            casework.with_planner(|planner| plan(run, batch, planner, note.map(|_| &*decisions)));
         let mut planned = match planned {
             Ok(planned) => planned,
             Err(refusal) => {
@@ -82,32 +84,23 @@ pub fn act(
             let some: Vec<_> = planned
                 .drain(..claimed_together.min(planned.len()))
                 .collect();
-            let ids: Vec<_> = some.iter().map(|case| case.id).collect();
-            claim_and_act(run, some, note)?;
-            done.extend(ids);
+            done.extend(claim_and_act(run, some)?);
         }
     }
     Ok(())
 }
 
-/// `None` if the rule drafts no notice.
-fn note_for_draft(rule: &Rule) -> Option<&str> {
-    rule.actions.iter().find_map(|action| match action {
-        Action::DraftNotice { note } => Some(note.as_str()),
-        _ => None,
-    })
-}
-
 /// With `for_notices`, the cases are also sized up for a notice, by those decisions.
 fn plan(
-    rule: &Rule,
-    ids: &[CaseId],
+    run: &RuleRun,
+    cases: &[ChosenCase],
     planner: &Planner,
     for_notices: Option<&Decisions>,
 ) -> Result<Vec<Planned>, String> {
     let mut changes: HashMap<CaseId, Vec<Act>> = HashMap::new();
-    for action in rule.actions.iter().filter_map(case_action) {
-        for act in planner.act_on(ids, &action)?.acts {
+    let ids: Vec<_> = cases.iter().map(|case| case.id).collect();
+    for action in run.rule.actions.iter().filter_map(case_action) {
+        for act in planner.act_on(&ids, &action)?.acts {
             let is_opening = matches!(act.change, Change::Case(CaseChange::Opened { .. }));
             if let Subject::Case(id) = act.subject
                 && !is_opening
@@ -117,7 +110,7 @@ fn plan(
         }
     }
     let mut planned = Vec::new();
-    for &id in ids {
+    for &ChosenCase { id, marker } in cases {
         let (case, _) = planner.find(id)?;
         let mut acts = planner.opening(case);
         acts.extend(changes.remove(&case.id).unwrap_or_default());
@@ -125,7 +118,9 @@ fn plan(
             id: case.id,
             offender: case.offender().name().to_owned(),
             acts,
-            notice: for_notices.map(|decisions| notifying::scope_of_case(planner, decisions, id)),
+            marker,
+            notice: for_notices
+                .map(|decisions| Letter::at_first_turn(run, case, marker, planner, decisions)),
         });
     }
     Ok(planned)
@@ -137,65 +132,33 @@ fn case_action(action: &Action) -> Option<CaseAction> {
         Action::Label(Label::Untag(tag)) => Some(CaseAction::Untag(tag_from(tag))),
         Action::Label(Label::Note(text)) => Some(CaseAction::Note(text.clone())),
         Action::Assign(owner) => Some(CaseAction::Assign(Some(owner.clone()))),
-        Action::Resolve => Some(CaseAction::Resolve),
+        Action::Resolve(outcome) => Some(CaseAction::Resolve(*outcome)),
+        Action::Propose(measure) => Some(CaseAction::Propose(measure.clone())),
         Action::Reopen => Some(CaseAction::Reopen),
-        Action::File(_) | Action::Confidential { .. } | Action::DraftNotice { .. } => None,
+        Action::File(_)
+        | Action::Confidential { .. }
+        | Action::DraftNotice { .. }
+        | Action::Acknowledge => None,
     }
 }
 
-fn claim_and_act(
-    run: &mut RuleRun,
-    planned: Vec<Planned>,
-    note: Option<&str>,
-) -> Result<(), desk::Error> {
-    let claim_of = |case: &Planned| run.claim_on(Subject::Case(case.id), case.acts.clone());
+/// Gives the markers, which are all taken now.
+fn claim_and_act(run: &mut RuleRun, planned: Vec<Planned>) -> Result<Vec<EntryId>, desk::Error> {
+    let claim_of =
+        |case: &Planned| run.claim_on(Subject::Case(case.id), case.marker, case.acts.clone());
     let claims: Vec<Claim> = planned.iter().map(claim_of).collect();
     let won = run.win(&claims)?;
-    for (
-        Planned {
-            id,
-            offender,
-            notice,
-            ..
-        },
-        claim,
-    ) in planned.into_iter().zip(claims)
+    for case in planned
+        .into_iter()
+        .filter(|case| won.contains(&case.marker))
     {
-        if !won.contains(&claim.marker.id) {
-            continue;
-        }
-        run.outcome.targets.push(Target::Case { id, offender });
-        if let Some((note, scope)) = note.zip(notice) {
-            let text = draft_notice(run, id, scope, note);
-            run.desk
-                .record(vec![Act::on_case(id, CaseChange::Noted { text })])?;
+        run.outcome.targets.push(Target::Case {
+            id: case.id,
+            offender: case.offender,
+        });
+        if let Some(notice) = case.notice {
+            letters::write(run, notice)?;
         }
     }
-    Ok(())
-}
-
-/// Gives the words for the timeline, which must say so too when no draft came of it.
-fn draft_notice(
-    run: &mut RuleRun,
-    id: CaseId,
-    scope: Result<NoticeScope, Refusal>,
-    note: &str,
-) -> String {
-    let casework = run.context.casework;
-    let problem = match notifying::draft_for_scope(casework, id, scope, note) {
-        Ok(draft) => match casework.config.drafts().save(&disk::unique_id(), &draft) {
-            Ok(()) => {
-                run.outcome.drafts += 1;
-                return format!(
-                    "a notice waits among the drafts of {}",
-                    casework.desk.analyst()
-                );
-            }
-            Err(error) => error.to_string(),
-        },
-        Err(Refusal::NothingToSay(reason)) => return format!("no notice was drafted: {reason}"),
-        Err(refusal) => refusal.to_string(),
-    };
-    run.note_problem(format!("no notice was drafted for case {id}: {problem}"));
-    format!("no notice was drafted: {problem}")
+    Ok(claims.iter().map(|claim| claim.marker.id).collect())
 }

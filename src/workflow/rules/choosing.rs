@@ -5,7 +5,7 @@ use jiff::{Timestamp, ZonedDateTime};
 use super::rule_run::{Mode, RuleRun};
 use crate::{
     config::rules::{Action, Rule, Threshold},
-    desk::cases::CaseId,
+    desk::{EntryId, Subject, cases::CaseId},
     index::{
         cases::{Case, Cases, State},
         columns::Column,
@@ -22,9 +22,16 @@ use crate::{
 pub struct Chosen {
     /// The rule is about the messages of these.
     pub events: IdSet<EventId>,
-    pub cases: Vec<CaseId>,
+    pub cases: Vec<ChosenCase>,
     /// How many further events match, but were read from prose. Only a dry run counts them.
     pub guesses_left_out: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct ChosenCase {
+    pub id: CaseId,
+    /// Says that the rule has had its turn at the case.
+    pub marker: EntryId,
 }
 
 /// Only the `present` messages are looked at.
@@ -48,7 +55,8 @@ pub fn choose(
         is_cancelled: &|| false,
     };
     let now = now.timestamp();
-    let takes_guesses = asks_for_guesses(&query) || rule.only_marks_as_confidential();
+    let takes_guesses =
+        rule.inferred || asks_for_guesses(&query) || rule.only_marks_as_confidential();
     let without_guesses = query
         .clone()
         .and(Query::Not(Box::new(Query::Is(Property::Inferred))));
@@ -73,6 +81,8 @@ pub fn choose(
         return Ok(chosen);
     }
 
+    let waits_for_quiet =
+        query.asks_for(&|term| matches!(term, Query::Case(CaseTest::QuietSince(_))));
     let mut over_threshold = IdSet::default();
     for (case, members) in Cases::of(&table, decisions.cases(), options, now).iter() {
         let mut matches = members.to_vec();
@@ -86,13 +96,21 @@ pub fn choose(
         }
         over_threshold.extend(matches);
         if rule.acts_on_cases() && may_touch(rule, &query, case, case.state(&options.cases, now)) {
-            chosen.cases.push(case.id);
+            // A case that has come back and gone quiet again gets another turn.
+            let marker = match case.figures.last.filter(|_| waits_for_quiet) {
+                Some(last) => run.turn_id(case.id, &["quiet", &last.to_string()]),
+                None => run.marker_id(Subject::Case(case.id)),
+            };
+            chosen.cases.push(ChosenCase {
+                id: case.id,
+                marker,
+            });
         }
     }
     if rule.threshold.is_some() {
         chosen.events = over_threshold;
     }
-    chosen.cases.sort_unstable();
+    chosen.cases.sort_unstable_by_key(|case| case.id);
     Ok(chosen)
 }
 

@@ -161,7 +161,7 @@ fn claim_and_act(
             };
             acts.extend(change.map(|change| Act::on_message(candidate.content, change)));
         }
-        claims.push(run.claim_on(Subject::Message(candidate.content), acts));
+        claims.push(run.claim_on(Subject::Message(candidate.content), candidate.marker, acts));
     }
     let won = run.win(&claims)?;
     let ours = batch
@@ -247,7 +247,7 @@ fn rename(run: &RuleRun, targets: &Targets, rename: Rename) -> Option<StatusMess
         .status_message
 }
 
-struct ToTheIndex<'a>(&'a dyn Fn(Vec<Renamed>));
+pub(super) struct ToTheIndex<'a>(pub &'a dyn Fn(Vec<Renamed>));
 
 impl Observer for ToTheIndex<'_> {
     fn renamed(&mut self, renames: Vec<Renamed>) {
@@ -269,7 +269,7 @@ fn run_command(run: &RuleRun, targets: &Targets, name: &str, command: &str) -> S
         }
     });
     let config = run.context.casework.config;
-    let ran = commands.run(name, command, targets, config, &run.desk.decisions());
+    let ran = commands.run_own_action(name, command, targets, config, &run.desk);
     drop(running);
     match ran {
         Ok(ran) => match ran.output.lines().last() {

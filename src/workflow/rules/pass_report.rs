@@ -16,6 +16,7 @@ pub struct RuleOutcome {
     pub actions: String,
     pub targets: Vec<Target>,
     pub drafts: usize,
+    pub sent: usize,
 }
 
 impl RuleOutcome {
@@ -40,7 +41,7 @@ pub struct PassReport {
     /// Only of the rules that found something new.
     pub outcome: Vec<RuleOutcome>,
     pub problems: Vec<String>,
-    /// What a dry run adds, to explain why a rule does less than its query suggests.
+    /// Why a rule does less than its query suggests.
     pub remarks: Vec<String>,
 }
 
@@ -58,7 +59,7 @@ impl PassReport {
         for outcome in &self.outcome {
             let mut sentence = format!("Rule {} acted on {}", outcome.rule, outcome.extent());
             if outcome.drafts > 0 {
-                sentence += &format!(", and drafted {}", counted(outcome.drafts, "notice"));
+                sentence += &format!(", and drafted {}", counted(outcome.drafts, "mail"));
             }
             sentences.push(sentence);
         }

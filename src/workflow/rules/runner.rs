@@ -10,12 +10,12 @@ use std::{
 use jiff::Timestamp;
 
 use super::{
-    cases, choosing, messages,
+    cases, choosing, letters, messages,
     pass_report::PassReport,
     rule_run::{Mode, RuleContext, RuleRun},
 };
 use crate::{
-    desk::{self, cases::CaseId},
+    desk::{self, EntryId},
     index::ids::{IdSet, MessageId},
     text::counted,
     workflow::{cases::storing, search::Searcher},
@@ -28,7 +28,8 @@ const LONGEST_WAIT: Duration = Duration::from_secs(10);
 #[derive(Default)]
 struct Done {
     messages: IdSet<MessageId>,
-    cases: HashSet<CaseId>,
+    /// The markers of its turns at cases.
+    cases: HashSet<EntryId>,
 }
 
 /// Keeps what makes the next pass over the same table quick.
@@ -56,9 +57,10 @@ impl Rules {
                 run.note_problem(error);
             }
             round.problems.extend(run.problems);
+            round.remarks.extend(run.remarks);
             if run.guesses_left_out > 0 {
                 round.remarks.push(format!(
-                    "Rule {} leaves out {} read from prose; to take such guesses too, add `(is:inferred OR -is:inferred)`",
+                    "Rule {} leaves out {} read from prose; to take such guesses too, set `inferred = true`",
                     rule.name,
                     counted(run.guesses_left_out, "event")
                 ));
@@ -97,7 +99,8 @@ impl Rules {
         run.guesses_left_out = chosen.guesses_left_out;
         let done = self.done.entry(run.rule.name.clone()).or_default();
         // Cases go first, since a notice needs the evidence that a move may take to the trash.
-        cases::act(run, chosen.cases, &mut done.cases)?;
+        cases::act(run, &chosen.cases, &mut done.cases)?;
+        letters::write_those_due(run, &chosen.cases, &mut done.cases)?;
         if run.rule.acts_on_messages() {
             messages::act(run, chosen.events, &mut done.messages)?;
         }

@@ -151,7 +151,7 @@ fn a_draft_says_so_if_it_would_reopen_its_case() {
         config: &bench.config,
     };
     let id = draft.case_mail().unwrap().case.parse().unwrap();
-    let plan = casework.with_planner(|planner| planner.act_on(&[id], &CaseAction::Resolve));
+    let plan = casework.with_planner(|planner| planner.act_on(&[id], &CaseAction::Resolve(None)));
     bench.desk.record(plan.unwrap().acts).unwrap();
     assert_eq!(
         desk.grave_checks(&draft),

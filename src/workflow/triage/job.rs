@@ -14,6 +14,7 @@ pub enum Rename {
     /// Sets the flag, or clears it if all have it.
     Toggle(Toggle),
     Set(Toggle),
+    Clear(Toggle),
     /// Marks as seen, without a word.
     Read,
     MoveTo(String),

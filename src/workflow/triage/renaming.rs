@@ -163,14 +163,20 @@ fn where_it_is_now(undo: &Task) -> Renamed {
     }
 }
 
-/// Identical copies share their history, so each content gets one line.
-fn history_of(done: &[Task], record: &Record) -> Vec<Act> {
-    let mut contents: Vec<_> = done.iter().map(|task| task.content).collect();
-    contents.sort_unstable();
-    contents.dedup();
-    let act = |content| Act {
-        is_undo: record.is_undo,
-        ..Act::on_message(content, record.change.clone())
+/// Identical copies share their history, so each content gets one line. `undo` has the tasks that take the renames back.
+fn history_of(undo: &[Task], record: &Record) -> Vec<Act> {
+    let mut tasks: Vec<_> = undo.iter().collect();
+    tasks.sort_by_key(|task| (task.content, task.message != task.chosen));
+    tasks.dedup_by_key(|task| task.content);
+    let act = |task: &Task| {
+        let mut change = record.change.clone();
+        if let Change::Moved { from, .. } = &mut change {
+            *from = Some(task.to.name.clone());
+        }
+        Act {
+            is_undo: record.is_undo,
+            ..Act::on_message(task.content, change)
+        }
     };
-    contents.into_iter().map(act).collect()
+    tasks.into_iter().map(act).collect()
 }

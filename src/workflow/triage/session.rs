@@ -192,6 +192,7 @@ impl Triage {
         let change = match rename {
             Rename::Read => set_flag(&mut tasks, Toggle::Seen, true),
             Rename::Set(flag) => set_flag(&mut tasks, *flag, true),
+            Rename::Clear(flag) => set_flag(&mut tasks, *flag, false),
             Rename::Toggle(flag) => {
                 let mut renamers = Renamers::default();
                 let lacks = |task: &Task| {
@@ -222,6 +223,7 @@ impl Triage {
                 }
                 Change::Moved {
                     folder: destination.name,
+                    from: None,
                 }
             }
         };
@@ -389,7 +391,7 @@ fn opposite(change: Change) -> Change {
     match change {
         Change::FlagSet { flag } => Change::FlagCleared { flag },
         Change::FlagCleared { flag } => Change::FlagSet { flag },
-        Change::Moved { folder } => Change::MovedBack { folder },
+        Change::Moved { folder, .. } => Change::MovedBack { folder },
         other => other,
     }
 }

@@ -1,6 +1,7 @@
 //! A morning's work in the console: the three worst offenders are told, and the queue shows what they do next.
 
 use super::setup::{CLUB, CUSTOMERS, Complaint, SHOP};
+use crate::support::wait_until;
 use crate::support::{
     Home,
     pty::Console,
@@ -98,7 +99,8 @@ fn the_three_worst_get_one_notice_each_and_the_queue_shows_what_they_do() {
     analyst.send();
     assert!(analyst.keys < 20, "it took {} keys", analyst.keys);
 
-    analyst.console.shows("20 need you · 0 waiting · 3 overdue");
+    analyst.console.shows("remind,");
+    wait_until("all three have left", || server.mail().len() == 3);
     let mut notices = server.mail();
     notices.sort_by_key(|notice| notice.to.clone());
     let recipients: Vec<_> = notices.iter().map(|notice| notice.to.join(" ")).collect();
@@ -128,7 +130,7 @@ fn the_three_worst_get_one_notice_each_and_the_queue_shows_what_they_do() {
     analyst.sees_row("Shop", &["answered", "600"]);
     analyst.sees_row("Club", &["overdue", "400"]);
     analyst.sees_row("Host", &["202", "2!"]);
-    analyst.console.shows("2 overdue · 1 carried on");
+    analyst.console.shows("1 carried on");
     analyst
         .console
         .filter("state:answered")

@@ -68,6 +68,7 @@ fn a_case_is_worked_from_the_report_to_the_closing_mail() {
     console
         .shows("rebuilt the machine")
         .press("D")
+        .pick(1)
         .shows("r tells 1 reporter the result");
     console
         .shows("the result to 1 reporter")
@@ -114,6 +115,7 @@ fn one_undo_brings_back_the_case_and_its_mail() {
         .press("W")
         .shows("1 waiting")
         .press("D")
+        .pick(1)
         .shows("3 messages");
     assert!(told.home.names("").is_empty());
     console.undo().shows("Undone: Resolved");
@@ -215,7 +217,7 @@ fn a_waiting_reporter_lifts_a_resolved_case_but_thanks_do_not() {
         .shows("Brute force")
         .press("W")
         .shows("1 needs you")
-        .shows("they wait");
+        .shows("reply to pat@isp.example");
 }
 
 /// Pat answers the receipt, which has just been sent.

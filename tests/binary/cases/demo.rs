@@ -11,7 +11,8 @@ fn the_demos_customer_answers_a_notice() {
     console
         .shows("Bargain Barn")
         .press(OPEN_QUEUE)
-        .shows("1 overdue");
+        .shows("1 in force")
+        .shows("approve: suspend");
     console
         .filter("customer:Bargain category:spam")
         .stops_showing("Lumen VPS")

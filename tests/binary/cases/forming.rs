@@ -9,13 +9,15 @@ use crate::support::Home;
 fn with_no_config_each_source_has_a_case_and_the_worst_comes_first() {
     let home = Home::new();
     Complaint::about(SHOP).deliver_several_to(2, &home);
-    Complaint::about(STRANGER).deliver_several_to(7, &home);
+    Complaint::about(STRANGER)
+        .hours_ago(2)
+        .deliver_several_to(7, &home);
     Complaint::about(SHOP).of_type("virus").deliver_to(&home);
     assert_eq!(
         queue(&home),
         [
-            "203.0.113.9 spam open 7",
             "192.0.2.17 malware open 1",
+            "203.0.113.9 spam open 7",
             "192.0.2.17 spam open 2"
         ]
     );

@@ -9,7 +9,7 @@ use crate::support::Home;
 const ENTRIES: &str = include_str!("../../stored/v2/replies/notice-for-two-cases.json");
 const SPAM_CASE: &str = "K7Q2M3X";
 const MALWARE_CASE: &str = "M3XD9FH";
-const BOTH_OVERDUE: [&str; 2] = ["Shop spam overdue 0", "Shop malware overdue 0"];
+const BOTH_OVERDUE: [&str; 2] = ["Shop malware overdue 0", "Shop spam overdue 0"];
 
 fn stored_desk() -> Home {
     let home = desk_with_customers("");
@@ -43,7 +43,7 @@ fn a_reply_answers_every_case_that_its_notice_told_of() {
         );
         assert_eq!(
             queue(&home),
-            ["Shop spam answered 0", "Shop malware answered 0"]
+            ["Shop malware answered 0", "Shop spam answered 0"]
         );
         let listed = home.run(&format!("list --query case:{MALWARE_CASE} --format json"));
         assert_eq!(listed.column("kind"), ["reply to a notice"]);

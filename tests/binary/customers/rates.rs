@@ -129,7 +129,7 @@ fn the_columns_go_last_and_only_with_volumes() {
     // A column that came after the rates stays behind them.
     let extended = subcommands.map(|one| {
         let plain = heading(one);
-        let earlier = plain.trim_end_matches(",confidential,waiting_for_us");
+        let earlier = plain.split(",confidential,").next().unwrap();
         format!(
             "{earlier},{}{}",
             RATE_KEYS.join(","),

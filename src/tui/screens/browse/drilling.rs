@@ -1,6 +1,6 @@
 //! From a group or a row of the overview to the reports that it counts.
 
-use super::{filter_line, state::Browse};
+use super::state::Browse;
 use crate::{
     index::{
         columns::Column,
@@ -8,7 +8,7 @@ use crate::{
         query,
         records::instant,
     },
-    tui::framework::screen::Context,
+    tui::{framework::screen::Context, widgets::filter_line},
     workflow::search::Shape,
 };
 
@@ -22,7 +22,7 @@ impl Browse {
             drop(table);
             self.list_counted(&term, context);
         } else if let Some(overview) = listing.found.overview.clone()
-            && let Some(row) = overview.rows.get(listing.cursor)
+            && let Some(row) = overview.rows.get(listing.cursor.index)
         {
             match row.counts {
                 Counts::Everything => self.list_counted("", context),

@@ -2,7 +2,6 @@
 
 use super::{
     actions::Finding,
-    filter_line::{self, FilterLine, Outcome},
     folders,
     listing::Listing,
     state::{Browse, Marks},
@@ -16,7 +15,10 @@ use crate::{
             screen::{Context, Then},
         },
         screens::reader::{Author, Reader},
-        widgets::menu::Choice,
+        widgets::{
+            filter_line::{self, FilterLine, Outcome},
+            menu::Choice,
+        },
     },
     workflow::search::{Answer, Request, Shape},
 };
@@ -49,7 +51,7 @@ impl Browse {
         self.listing
             .replace(answer.found.clone(), &app.table.read());
         self.listing.totals = totals;
-        self.listing.is_anchored |= totals.is_complete() && self.listing.len() > 0;
+        self.listing.cursor.is_anchored |= totals.is_complete() && self.listing.len() > 0;
         // What the panes say about other reports depends on how many folders were read, and on the query.
         let is_first_answer = !self.search.is_answered;
         let has_several_events = self
@@ -75,7 +77,7 @@ impl Browse {
         }
         if text != self.listing.query {
             // A new filter starts at its top. Taking the filter away keeps the place.
-            self.listing.is_anchored = text.is_empty();
+            self.listing.cursor.is_anchored = text.is_empty();
             self.listing.query = text.to_owned();
             self.request(context);
         }
@@ -255,7 +257,7 @@ impl Browse {
             column,
             is_reversed: self.sort.column == column && !self.sort.is_reversed,
         };
-        self.listing.is_anchored = false;
+        self.listing.cursor.is_anchored = false;
         self.request(context);
     }
 
@@ -286,7 +288,7 @@ impl Browse {
     ) -> Result<(), String> {
         let &event = self
             .listing
-            .events_at(self.listing.cursor)
+            .events_at(self.listing.cursor.index)
             .first()
             .ok_or("No message is selected")?;
         let table = context.app.table.read();
@@ -308,14 +310,14 @@ impl Browse {
             self.listing.scope
         };
         self.descend(scope, term, Shape::Rows, context);
-        self.listing.go_to_when_listed = Some(message);
+        self.listing.cursor.go_to_when_listed = Some(message);
         Ok(())
     }
 
     pub(super) fn go_to_next_unread(&mut self, context: &mut Context) {
         let table = context.app.table.read();
         let listing = &self.listing;
-        let mut onward = (listing.cursor + 1..listing.len()).chain(0..=listing.cursor);
+        let mut onward = (listing.cursor.index + 1..listing.len()).chain(0..=listing.cursor.index);
         match onward.find(|&index| {
             listing
                 .messages_at(&table, index)

@@ -5,7 +5,7 @@ use std::{
     sync::Arc,
 };
 
-use super::{actions::HandOver, parse_query, state::Browse};
+use super::{actions::HandOver, state::Browse};
 use crate::{
     compose::Purpose,
     index::{
@@ -22,7 +22,7 @@ use crate::{
             screen::{Context, Step, Then},
         },
         screens::{form, page::Page},
-        widgets::menu::Choice,
+        widgets::{filter_line, menu::Choice},
     },
     workflow::{
         commands::Ran,
@@ -67,9 +67,13 @@ impl Browse {
                     return;
                 };
                 match action {
-                    HandOver::Run => run_own_action(argument, targets, context),
+                    HandOver::Run => {
+                        let is_group =
+                            self.listing.found.groups.is_some() && self.marks.messages.is_empty();
+                        run_own_action(argument, targets, is_group, context)
+                    }
                     _ if argument.is_empty() => context.prompt(action, "Pipe to"),
-                    _ => run(argument.into(), argument.into(), targets, context),
+                    _ => run(None, argument.into(), targets, context),
                 }
             }
         }
@@ -108,7 +112,7 @@ impl Browse {
         let scope = self.listing.scope;
         let found = self.listing.found.clone();
         let is_confidential = |term: &Query| *term == Query::Is(Property::Confidential);
-        let wants_confidential = parse_query(&self.listing.query, context.app)
+        let wants_confidential = filter_line::parse(&self.listing.query, context.app)
             .is_ok_and(|query| query.asks_for(&is_confidential));
         let write = move |services: &Services| {
             let mut messages = Vec::new();
@@ -211,14 +215,18 @@ fn export_status(written: usize, left_out: usize, path: &Path) -> StatusMessage 
     ))
 }
 
-fn own_actions(app: &AppState) -> Vec<Choice> {
+pub fn own_actions(app: &AppState) -> Vec<Choice> {
     let actions = app.config.actions.iter();
     actions
         .map(|(name, own)| Choice::new(name.get_ref(), own.description.clone().unwrap_or_default()))
         .collect()
 }
 
-fn run_own_action(name: &str, targets: Targets, context: &mut Context) {
+/// A group looks like one offender, while the action would run for each of its messages. So the analyst is asked first.
+fn run_own_action(argument: &str, targets: Targets, is_group: bool, context: &mut Context) {
+    const CONFIRMED: &str = "each\t";
+    let confirmed = argument.strip_prefix(CONFIRMED);
+    let name = confirmed.unwrap_or(argument);
     let actions = &context.app.config.actions;
     if actions.is_empty() {
         return context
@@ -232,12 +240,27 @@ fn run_own_action(name: &str, targets: Targets, context: &mut Context) {
         .map(|(name, own)| (name.get_ref().as_str(), &own.command))
         .collect();
     match text::choose("action", name, &named) {
-        Ok(command_line) => run(name.into(), command_line.clone(), targets, context),
+        Ok(_) if is_group && targets.len() > 1 && confirmed.is_none() => {
+            let title = format!("Run {name} {} times?", text::thousands(targets.len()));
+            let detail = "in the queue, it runs once for a case";
+            context.menu(
+                HandOver::Run,
+                title,
+                vec![Choice::labelled(
+                    "Once for each message",
+                    format!("{CONFIRMED}{name}"),
+                    detail,
+                )],
+            );
+        }
+        Ok(command_line) => run(Some(name.into()), command_line.clone(), targets, context),
         Err(problem) => context.fail(problem),
     }
 }
 
-fn run(title: String, command_line: String, targets: Targets, context: &mut Context) {
+/// Without the name of an action, it is a pipe.
+fn run(action: Option<String>, command_line: String, targets: Targets, context: &mut Context) {
+    let title = action.clone().unwrap_or_else(|| command_line.clone());
     context.say(format!(
         "Running; {} stops it",
         context.key_for(HandOver::Stop)
@@ -248,13 +271,16 @@ fn run(title: String, command_line: String, targets: Targets, context: &mut Cont
             "running {}",
             text::clip(&title, 24)
         ))));
-        let ran = services.commands.run(
-            &title,
-            &command_line,
-            &targets,
-            &services.config,
-            &services.desk.decisions(),
-        );
+        let Services {
+            commands,
+            config,
+            desk,
+            ..
+        } = services;
+        let ran = match &action {
+            Some(name) => commands.run_own_action(name, &command_line, &targets, config, desk),
+            None => commands.run(&title, &command_line, &targets, config, &desk.decisions()),
+        };
         (services.tell)(News::Progress(None));
         let Ran {
             output,

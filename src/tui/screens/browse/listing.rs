@@ -10,6 +10,7 @@ use crate::{
         table::Table,
         view::{Scope, Totals},
     },
+    tui::widgets::cursor::Cursor,
     workflow::search::{Found, Shape},
 };
 
@@ -20,12 +21,8 @@ pub struct Listing {
     pub shape: Shape,
     pub found: Found,
     pub totals: Totals,
-    pub cursor: usize,
-    /// The first row on the screen. The overview goes by the cursor alone.
-    pub top: usize,
-    /// Until the operator moves or the folder is read, the cursor stays on the top row, whichever message that is.
-    pub is_anchored: bool,
-    pub go_to_when_listed: Option<MessageId>,
+    /// The overview has no use for its top row.
+    pub cursor: Cursor<MessageId>,
     /// Whether the queue covered this listing when it was left, so that the way back leads to the queue.
     pub is_behind_queue: bool,
 }
@@ -41,10 +38,7 @@ impl Listing {
                 percent_read: Some(0),
                 ..Totals::default()
             },
-            cursor: 0,
-            top: 0,
-            is_anchored: false,
-            go_to_when_listed: None,
+            cursor: Cursor::default(),
             is_behind_queue: false,
         }
     }
@@ -68,22 +62,22 @@ impl Listing {
     /// The group under the cursor.
     pub fn group(&self) -> Option<GroupRef> {
         let groups = self.found.groups.as_ref()?;
-        (self.cursor < groups.len()).then(|| GroupRef {
+        (self.cursor.index < groups.len()).then(|| GroupRef {
             groups: Arc::clone(groups),
-            index: self.cursor,
+            index: self.cursor.index,
         })
     }
 
     /// The overview's row under the cursor.
     pub fn overview_row(&self) -> Option<&Row> {
-        self.found.overview.as_ref()?.rows.get(self.cursor)
+        self.found.overview.as_ref()?.rows.get(self.cursor.index)
     }
 
     /// The event that the row under the cursor shows.
     pub fn row(&self) -> Option<EventId> {
         self.found
             .rows
-            .get(self.cursor)
+            .get(self.cursor.index)
             .copied()
             .filter(|_| self.is_of_rows())
     }
@@ -118,55 +112,49 @@ impl Listing {
     }
 
     pub fn move_to(&mut self, index: usize) {
-        self.cursor = index.min(self.len().saturating_sub(1));
-        self.is_anchored = true;
-        self.go_to_when_listed = None;
+        self.cursor.move_to(index, self.len());
     }
 
     /// Takes a new result. The cursor stays on its entry, or goes to the next one that is still in the folder.
     pub fn replace(&mut self, found: Found, table: &Table) {
         let old = std::mem::replace(&mut self.found, found);
         let wanted = self
+            .cursor
             .go_to_when_listed
             .and_then(|message| self.position_of(table, message));
-        if wanted.is_some() {
-            self.go_to_when_listed = None;
-        }
-        let cursor = match wanted {
-            Some(position) => position,
-            None if self.is_anchored => self.follow_entry(&old, table),
-            None => 0,
-        };
-        let cursor = cursor.min(self.len().saturating_sub(1));
-        if self.top > 0 {
-            self.top = (self.top + cursor).saturating_sub(self.cursor);
-        }
-        self.cursor = cursor;
+        let followed =
+            (wanted.is_none() && self.cursor.is_anchored).then(|| self.follow_entry(&old, table));
+        self.cursor.take_new_rows(self.len(), wanted, followed);
     }
 
     fn follow_entry(&self, old: &Found, table: &Table) -> usize {
         if let (Some(old), Some(new)) = (&old.groups, &self.found.groups) {
-            let label = (self.cursor < old.len()).then(|| old.label(table, self.cursor));
+            let label =
+                (self.cursor.index < old.len()).then(|| old.label(table, self.cursor.index));
             return (0..new.len())
                 .find(|&index| Some(new.label(table, index)) == label)
-                .unwrap_or(self.cursor);
+                .unwrap_or(self.cursor.index);
         }
         if let (Some(old), Some(new)) = (&old.overview, &self.found.overview) {
-            let followed = old.rows.get(self.cursor);
+            let followed = old.rows.get(self.cursor.index);
             let is_followed = |row: &Row| {
                 followed.is_some_and(|old| old.section() == row.section() && old.label == row.label)
             };
-            return new.rows.iter().position(is_followed).unwrap_or(self.cursor);
+            return new
+                .rows
+                .iter()
+                .position(is_followed)
+                .unwrap_or(self.cursor.index);
         }
         let folders = table.folders_in(self.scope);
         let mut onward = old
             .rows
             .iter()
-            .skip(self.cursor)
+            .skip(self.cursor.index)
             .map(|&row| table.message_of(row));
         match onward.find(|&message| table.lies_in(&folders, message)) {
             Some(message) => self.position_of(table, message).unwrap_or(0),
-            None => self.cursor,
+            None => self.cursor.index,
         }
     }
 
@@ -174,7 +162,7 @@ impl Listing {
     pub fn position_of(&self, table: &Table, message: MessageId) -> Option<usize> {
         if !self.is_of_rows() {
             // A mail with many events is in several groups, and the one under the cursor comes first.
-            let mut groups = std::iter::once(self.cursor).chain(0..self.len());
+            let mut groups = std::iter::once(self.cursor.index).chain(0..self.len());
             return groups
                 .find(|&index| self.messages_at(table, index).any(|held| held == message));
         }

@@ -6,7 +6,6 @@ mod columns;
 mod correcting;
 mod draw;
 mod drilling;
-mod filter_line;
 mod finding;
 mod folders;
 mod group_details;
@@ -26,8 +25,9 @@ mod triage;
 #[cfg(test)]
 pub use self::listing::Listing;
 pub use self::{
-    actions::{CaseLink, HandOver, ListAction, QueueEntrance, Sorting, TriageAction, registration},
-    draw::cells::date as short_date,
-    filter_line::{FilterLine, Outcome as FilterOutcome, parse as parse_query},
+    actions::{
+        CaseLink, Finding, HandOver, ListAction, QueueEntrance, Sorting, TriageAction, registration,
+    },
+    handing_over::own_actions,
     state::Browse,
 };

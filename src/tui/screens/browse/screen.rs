@@ -140,8 +140,11 @@ impl Screen for Browse {
                 Shape::Overview => areas.list.height / 2,
                 Shape::Rows | Shape::Groups(_) => areas.list.height.saturating_sub(1),
             };
-            self.listing
-                .move_to(motion.applied_to(self.listing.cursor, self.listing.len(), rows));
+            self.listing.move_to(motion.applied_to(
+                self.listing.cursor.index,
+                self.listing.len(),
+                rows,
+            ));
         }
     }
 
@@ -217,13 +220,13 @@ impl Screen for Browse {
         }
         let (_, rows) = layout::split_top(areas.list, 1);
         if let Some(overview) = &self.listing.found.overview {
-            let placed = OverviewLayout::new(overview, self.listing.cursor, areas.list);
+            let placed = OverviewLayout::new(overview, self.listing.cursor.index, areas.list);
             if let Some(index) = placed.row_at(position) {
                 self.listing.move_to(index);
             }
         } else if rows.contains(position) {
             self.listing
-                .move_to(self.listing.top + usize::from(position.y - rows.y));
+                .move_to(self.listing.cursor.top + usize::from(position.y - rows.y));
         }
     }
 
@@ -268,7 +271,7 @@ impl Screen for Browse {
                 .position_of(&context.app.table.read(), *message)
             {
                 Some(position) => self.listing.move_to(position),
-                None => self.listing.go_to_when_listed = Some(*message),
+                None => self.listing.cursor.go_to_when_listed = Some(*message),
             },
             News::Queued => self.marks = Marks::default(),
             News::CaseOpened(id) => self.list_case(*id, context),

@@ -25,7 +25,6 @@ use crate::{
             screen::{Context, Then},
         },
         screens::{outbox, reader::Panes},
-        widgets::layout,
     },
     workflow::pending,
 };
@@ -35,7 +34,7 @@ impl Browse {
         let list = self.areas(context.app.body()).list;
         let rows = usize::from(list.height).saturating_sub(1).max(1);
         let listing = &mut self.listing;
-        listing.top = layout::follow(listing.top, listing.cursor, rows, listing.len());
+        listing.cursor.scroll_into_view(rows, listing.len());
         match listing.row() {
             Some(row) if self.wanted_row != Some(row) => self.ask_for_panes(row, context),
             None if self.search.is_answered => {

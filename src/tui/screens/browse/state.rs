@@ -6,7 +6,6 @@ use ratatui::layout::Rect;
 
 use super::{
     actions::{HandOver, TriageAction},
-    filter_line::FilterLine,
     group_details::{GroupDetails, GroupRef},
     listing::Listing,
 };
@@ -21,7 +20,7 @@ use crate::{
     tui::{
         framework::{action::Command, app_state::AppState, screen::Context},
         screens::reader::{Author, Reader},
-        widgets::layout,
+        widgets::{filter_line::FilterLine, layout},
     },
     workflow::{search::Shape, targets::Targets},
 };
@@ -173,11 +172,11 @@ impl Browse {
         if messages.is_empty() {
             messages = self
                 .listing
-                .messages_at(&table, self.listing.cursor)
+                .messages_at(&table, self.listing.cursor.index)
                 .collect();
             events = IdSet::default();
             self.listing
-                .add_events_at(&table, self.listing.cursor, &mut events);
+                .add_events_at(&table, self.listing.cursor.index, &mut events);
         }
         (!messages.is_empty()).then(|| Targets {
             table: app.table.clone(),
@@ -192,7 +191,7 @@ impl Browse {
         let pinned = self.pinned.clone().filter(|_| command.is_answer);
         let targets = pinned.or_else(|| self.selection(context.app));
         match targets {
-            Some(_) => self.listing.is_anchored = true,
+            Some(_) => self.listing.cursor.is_anchored = true,
             None if command.action.of().is_some_and(TriageAction::takes_text)
                 || command.action.of() == Some(HandOver::Pipe) =>
             {

@@ -13,12 +13,7 @@ use crate::{
         effect::{Effect, Lane, Services},
         screen::{Context, Step, Then},
     },
-    workflow::{
-        cases::{casework::Casework, likely},
-        search::Shape,
-        targets::Targets,
-        triage::Job,
-    },
+    workflow::{cases::likely, search::Shape, targets::Targets, triage::Job},
 };
 
 const CASES_UNKNOWN: &str = "The cases are unknown until the desk can be read";
@@ -68,7 +63,7 @@ impl Browse {
         if context.app.desk.is_unread {
             return context.fail(CASES_UNKNOWN);
         }
-        let Some(&event) = self.listing.events_at(self.listing.cursor).first() else {
+        let Some(&event) = self.listing.events_at(self.listing.cursor.index).first() else {
             return context.fail("No message is selected");
         };
         let table = context.app.table.clone();
@@ -91,16 +86,12 @@ impl Browse {
     }
 
     fn toggle_answer(&self, context: &mut Context) {
-        let Some(&event) = self.listing.events_at(self.listing.cursor).first() else {
+        let Some(&event) = self.listing.events_at(self.listing.cursor.index).first() else {
             return context.fail("No message is selected");
         };
         let table = context.app.table.clone();
         let plan = move |services: &Services| {
-            let casework = Casework {
-                table: &table,
-                desk: &services.desk,
-                config: &services.config,
-            };
+            let casework = services.casework(&table);
             let plan = casework
                 .with_planner(|planner| planner.toggle_reply(planner.table.content_of(event)));
             plan.map_err(anyhow::Error::msg)
@@ -123,7 +114,8 @@ impl Browse {
         let now = context.app.now.timestamp();
         let plan = move |services: &Services| {
             let events = events_of(&targets);
-            casework(&targets, services)
+            services
+                .casework(&targets.table)
                 .with_planner_at(now, |planner| planner.move_reports(&events, to))
                 .map_err(anyhow::Error::msg)
         };
@@ -146,25 +138,17 @@ fn ask_which_case(targets: Targets, context: &mut Context) {
     let now = context.app.now.timestamp();
     let find = move |services: &Services| {
         let events = events_of(&targets);
-        Ok(
-            casework(&targets, services).with_planner_at(now, |planner| {
+        Ok(services
+            .casework(&targets.table)
+            .with_planner_at(now, |planner| {
                 let own = planner.only_case_of(&events);
                 likely::cases_for(planner, &events, own, case_menu::MOST_CASES)
-            }),
-        )
+            }))
     };
     let offer = |likely: Vec<_>, context: &mut Context| {
         case_menu::open(CaseLink::MoveToCase, "Move to the case", &likely, context);
     };
     context.wait_for(Lane::Desk, find, Then::always(offer));
-}
-
-fn casework<'a>(targets: &'a Targets, services: &'a Services) -> Casework<'a> {
-    Casework {
-        table: &targets.table,
-        desk: &services.desk,
-        config: &services.config,
-    }
 }
 
 /// Of a mail with many events, only those that it is listed for.

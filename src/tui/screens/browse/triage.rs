@@ -17,7 +17,7 @@ use crate::{
             effect::Effect,
             screen::{Context, Step},
         },
-        widgets::menu::Choice,
+        widgets::{cursor::MarkSpan, menu::Choice},
     },
     workflow::{
         targets::Targets,
@@ -34,12 +34,12 @@ impl Browse {
     ) {
         let folders = &context.app.config.folders;
         match action {
-            TriageAction::NextReport => self.go_to_report(self.listing.cursor + 1, context),
+            TriageAction::NextReport => self.go_to_report(self.listing.cursor.index + 1, context),
             TriageAction::PreviousReport => {
-                self.go_to_report(self.listing.cursor.saturating_sub(1), context)
+                self.go_to_report(self.listing.cursor.index.saturating_sub(1), context)
             }
-            TriageAction::Mark => self.toggle_mark(context.app),
-            TriageAction::MarkRange => self.mark_range(context.app),
+            TriageAction::Mark => self.mark(MarkSpan::Row, context.app),
+            TriageAction::MarkRange => self.mark(MarkSpan::FromLastMark, context.app),
             TriageAction::MarkAll => self.mark_all(context.app),
             TriageAction::Unmark => self.marks = Marks::default(),
             TriageAction::Seen => self.rename(Rename::Toggle(Toggle::Seen), command, context),
@@ -59,10 +59,12 @@ impl Browse {
                 }
             }
             TriageAction::Undo => context.effect(Effect::Triage(Job::Undo)),
-            TriageAction::History => match self.listing.events_at(self.listing.cursor).first() {
-                Some(&event) => history::open(event, self.listing.scope, context),
-                None => context.fail("No message is selected"),
-            },
+            TriageAction::History => {
+                match self.listing.events_at(self.listing.cursor.index).first() {
+                    Some(&event) => history::open(event, self.listing.scope, context),
+                    None => context.fail("No message is selected"),
+                }
+            }
             TriageAction::Note
             | TriageAction::EditNote
             | TriageAction::DeleteNote
@@ -90,7 +92,7 @@ impl Browse {
             return;
         };
         self.reader.focus();
-        self.listing.is_anchored = true;
+        self.listing.cursor.is_anchored = true;
         if self.read_only_reason(context.app).is_some() {
             return;
         }
@@ -115,49 +117,32 @@ impl Browse {
         }
     }
 
-    fn toggle_mark(&mut self, app: &AppState) {
+    /// A single row that is marked already loses its mark.
+    fn mark(&mut self, span: MarkSpan, app: &AppState) {
         let table = app.table.read();
-        let cursor = self.listing.cursor;
-        let Some(first) = self.listing.messages_at(&table, cursor).next() else {
-            return;
-        };
-        if self.marks.messages.contains(first) {
-            for message in self.listing.messages_at(&table, cursor) {
-                self.marks.messages.remove(message);
-                for event in table.message(message).events() {
-                    self.marks.events.remove(event);
+        let Self { listing, marks, .. } = self;
+        let first_at = |index: usize| listing.messages_at(&table, index).next();
+        for index in listing
+            .cursor
+            .rows_to_mark(span, &mut marks.last, listing.len(), first_at)
+        {
+            if span == MarkSpan::Row
+                && first_at(index).is_some_and(|first| marks.messages.contains(first))
+            {
+                for message in listing.messages_at(&table, index) {
+                    marks.messages.remove(message);
+                    for event in table.message(message).events() {
+                        marks.events.remove(event);
+                    }
                 }
+            } else {
+                marks.messages.extend(listing.messages_at(&table, index));
+                listing.add_events_at(&table, index, &mut marks.events);
             }
-        } else {
-            self.marks
-                .messages
-                .extend(self.listing.messages_at(&table, cursor));
-            self.listing
-                .add_events_at(&table, cursor, &mut self.marks.events);
         }
-        self.marks.last = Some(first);
-        self.listing.move_to(cursor + 1);
-    }
-
-    fn mark_range(&mut self, app: &AppState) {
-        let table = app.table.read();
-        let cursor = self.listing.cursor;
-        let first_at = |index: usize| self.listing.messages_at(&table, index).next();
-        let Some(first) = first_at(cursor) else {
-            return;
-        };
-        let last_mark = (0..self.listing.len())
-            .find(|&index| first_at(index) == self.marks.last)
-            .unwrap_or(cursor);
-        for index in last_mark.min(cursor)..=last_mark.max(cursor) {
-            self.marks
-                .messages
-                .extend(self.listing.messages_at(&table, index));
-            self.listing
-                .add_events_at(&table, index, &mut self.marks.events);
+        if first_at(listing.cursor.index).is_some() {
+            listing.move_to(listing.cursor.index + 1);
         }
-        self.marks.last = Some(first);
-        self.listing.move_to(cursor + 1);
     }
 
     fn mark_all(&mut self, app: &AppState) {
@@ -189,10 +174,10 @@ impl Browse {
                 .any(|message| !touched.contains(message))
         };
         // After a move at the end of the list, the cursor has to go up.
-        let upward = (0..listing.cursor)
+        let upward = (0..listing.cursor.index)
             .rev()
             .filter(|_| matches!(rename, Rename::MoveTo(_)));
-        if let Some(next) = (listing.cursor..listing.len())
+        if let Some(next) = (listing.cursor.index..listing.len())
             .chain(upward)
             .find(is_left_alone)
         {

@@ -3,7 +3,7 @@
 use crate::tui::{
     framework::action::{Action, actions},
     screens::{
-        browse::{CaseLink, HandOver, ListAction, Sorting, TriageAction},
+        browse::{CaseLink, Finding, HandOver, ListAction, Sorting, TriageAction},
         reader::PaneAction,
     },
 };
@@ -13,9 +13,14 @@ actions! {
         Take "take" "a" "Assign the case to yourself, or give up one that is yours";
         Assign "assign" "A" "Assign the case to an analyst by name";
         Unassign "unassign" "" "Leave the case to anyone";
-        Resolve "resolve" "x" "Resolve the case; a later incident reopens it";
+        Resolve "resolve" "x" "Resolve the case with an outcome; a later incident reopens it";
         ResolveAndArchive "resolve-and-archive" "D" "Resolve the case, and archive its mail";
         Reopen "reopen" "X" "Put a resolved case back in the queue";
+        Due "due" "e" "Set or extend the deadline; it also turns a proposed measure down for now";
+        Snooze "snooze" "z" "Let the case rest until a time; a reply wakes it";
+        Measure "measure" "m" "Approve the proposed measure, or apply, lift or settle one";
+        Customer "customer" "c" "Show the offender's cases, measures and strikes";
+        RunOnCase "run-on-case" "!" "Run an action from the config, once for the case";
         Merge "merge" "M" "Merge the case into another";
         Write "write" "w" "Write a mail in the case, to the customer, a reporter or anyone else";
         NewCase "new-case" "n" "Open a case that has no mail";
@@ -26,6 +31,7 @@ actions! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SharedAction {
     Filter,
+    Sort,
     NextCase,
     PreviousCase,
     Mark,
@@ -47,7 +53,8 @@ pub enum SharedAction {
 
 impl SharedAction {
     pub fn of(action: Action) -> Option<Self> {
-        let meanings: [(Action, Self); 18] = [
+        let meanings: [(Action, Self); 19] = [
+            (Finding::Sort.into(), Self::Sort),
             (ListAction::Filter.into(), Self::Filter),
             (TriageAction::NextReport.into(), Self::NextCase),
             (TriageAction::PreviousReport.into(), Self::PreviousCase),

@@ -8,29 +8,34 @@ use crate::{
     present::{
         cases::{self, Words},
         document::Tone,
+        short_duration,
     },
     text::thousands,
-    tui::{screens::browse::short_date, widgets::chart},
+    tui::widgets::chart,
     workflow::cases::queue::{QueueRow, TREND_DAYS},
 };
 
-/// From this width dates have their time, and the trend all its days.
+/// From this width the trend has all its days.
 const WIDE: u16 = 130;
 pub const GAP: u16 = 1;
 /// An IPv4 address fits in the first, and an IPv6 address in the second.
 const NARROWEST_OFFENDER: u16 = 15;
 const WIDEST_OFFENDER: u16 = 39;
+const NARROWEST_NEXT: u16 = 22;
+/// An approval with its IPv4 address fits in this.
+const WIDEST_NEXT: u16 = 33;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
 pub enum Column {
     Case,
+    Priority,
     State,
     Offender,
     Category,
     Reports,
     New,
-    Last,
-    Due,
+    Age,
+    Next,
     Owner,
     Trend,
     Tags,
@@ -38,14 +43,15 @@ pub enum Column {
 
 /// The columns that give way on a narrow screen, in the order in which they do. The selected case's id
 /// is also on its Evidence pane.
-const DISPENSABLE: [Column; 7] = [
+const DISPENSABLE: [Column; 8] = [
     Column::Tags,
     Column::Trend,
-    Column::Last,
     Column::Case,
+    Column::New,
     Column::Owner,
-    Column::Category,
     Column::Reports,
+    Column::Category,
+    Column::State,
 ];
 
 pub struct Placed {
@@ -67,14 +73,16 @@ pub fn fitting(room: u16, shown: &[&Case]) -> Vec<Placed> {
         }
     }
     let mut spare = room.saturating_sub(needed(&placed));
-    for each in &mut placed {
-        let more = match each.column {
-            Column::Offender => spare.min(WIDEST_OFFENDER - NARROWEST_OFFENDER),
-            Column::Tags => spare,
-            _ => 0,
-        };
-        each.width += more;
-        spare -= more;
+    for (column, most) in [
+        (Column::Next, WIDEST_NEXT - NARROWEST_NEXT),
+        (Column::Offender, WIDEST_OFFENDER - NARROWEST_OFFENDER),
+        (Column::Tags, u16::MAX),
+    ] {
+        if let Some(each) = placed.iter_mut().find(|each| each.column == column) {
+            let more = spare.min(most);
+            each.width += more;
+            spare -= more;
+        }
     }
     placed
 }
@@ -88,8 +96,9 @@ impl Column {
             Self::Category => "Category",
             Self::Reports => "Reports",
             Self::New => "New ",
-            Self::Last => "Last",
-            Self::Due => "Due",
+            Self::Age => "Age",
+            Self::Next => "Next",
+            Self::Priority => "Prio",
             Self::Owner => "Owner",
             Self::Trend => "Trend",
             Self::Tags => "Tags",
@@ -97,17 +106,12 @@ impl Column {
     }
 
     pub fn is_a_number(self) -> bool {
-        matches!(self, Self::Reports | Self::New)
+        matches!(self, Self::Reports | Self::New | Self::Age)
     }
 
-    /// Whether the names of colleagues at the case, or why it is confidential, may be written over it.
-    pub fn may_be_covered(self, case: &Case) -> bool {
-        match self {
-            Self::Trend | Self::Tags => true,
-            // These are about notices, and a confidential case gets none. Its Evidence pane has the rest.
-            Self::New | Self::Last | Self::Due | Self::Owner => case.confidential().is_some(),
-            _ => false,
-        }
+    /// Whether the names of colleagues at the case may be written over it.
+    pub fn may_be_covered(self) -> bool {
+        matches!(self, Self::Trend | Self::Tags)
     }
 
     fn width(self, is_wide: bool, shown: &[&Case]) -> u16 {
@@ -124,9 +128,9 @@ impl Column {
             Self::Category => longest(|case| case.category().name().len()),
             Self::Reports => longest(|case| thousands(case.figures.reports).len()),
             Self::New => longest(|case| thousands(case.figures.new_reports).len() + 1),
-            Self::Last if is_wide => 12,
-            Self::Last => 6,
-            Self::Due => 12,
+            Self::Priority => 6,
+            Self::Age => 4,
+            Self::Next => NARROWEST_NEXT,
             Self::Owner => longest(|case| case.owner().unwrap_or_default().chars().count()),
             Self::Trend if is_wide => TREND_DAYS as u16,
             Self::Trend => TREND_DAYS as u16 / 2,
@@ -157,11 +161,14 @@ impl Column {
                 toned(Tone::Error, &format!("{}!", thousands(figures.new_reports)))
             }
             Self::New => plain(&format!("{} ", thousands(figures.new_reports))),
-            Self::Last => {
-                let date = figures.last.map(|last| short_date(last, now, width));
-                plain(&date.unwrap_or_default())
+            Self::Priority => toned(cases::priority_tone(row.priority), row.priority.name()),
+            Self::Age => {
+                let age = case
+                    .opened_at()
+                    .map(|at| short_duration(now.timestamp().as_second() - at));
+                plain(&age.unwrap_or_default())
             }
-            Self::Due => cases::due(case, now).unwrap_or_else(|| plain("")),
+            Self::Next => cases::next_step(case, &row.next_step, &row.targets, now.timestamp()),
             Self::Owner => plain(case.owner().unwrap_or_default()),
             Self::Trend => {
                 let latest_days = &row.trend[TREND_DAYS.saturating_sub(width.into())..];

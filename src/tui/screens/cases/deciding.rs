@@ -2,9 +2,11 @@
 
 use std::{collections::BTreeSet, sync::Arc};
 
+use strum::VariantArray;
+
 use super::{actions::QueueAction, state::QueueScreen};
 use crate::{
-    desk::cases::{CaseId, CaseRecord},
+    desk::cases::{CaseId, CaseRecord, Outcome},
     index::{cases::reporters::Reporters, ids::MessageId},
     report::Category,
     text::counted,
@@ -15,19 +17,22 @@ use crate::{
             effect::{Effect, Lane, Services},
             screen::{Context, Then},
         },
-        screens::browse::{HandOver, TriageAction, case_menu},
+        screens::{
+            browse::{HandOver, TriageAction, case_menu},
+            measures,
+        },
         widgets::menu::Choice,
     },
     workflow::{
         cases::{
             actions::{self, CaseAction, Planner},
             by_hand::{self, Accused, NewCase, Opening},
-            casework::Casework,
             likely,
         },
         plan::Plan,
         targets::Targets,
         triage::{self, Job},
+        typed_time,
     },
 };
 
@@ -47,8 +52,47 @@ impl QueueScreen {
             }
             QueueAction::Assign => CaseAction::Assign(Some(argument.to_owned())),
             QueueAction::Unassign => CaseAction::Assign(None),
-            QueueAction::Resolve => return resolve(ids, false, context),
-            QueueAction::ResolveAndArchive => return resolve(ids, true, context),
+            QueueAction::Resolve | QueueAction::ResolveAndArchive if argument.is_empty() => {
+                return context.menu(action, "Outcome", outcomes());
+            }
+            QueueAction::Resolve | QueueAction::ResolveAndArchive => {
+                return match Outcome::from_typed(argument) {
+                    Ok(outcome) => resolve(
+                        ids,
+                        outcome,
+                        action == QueueAction::ResolveAndArchive,
+                        context,
+                    ),
+                    Err(problem) => context.fail(problem),
+                };
+            }
+            QueueAction::Due if argument.is_empty() => {
+                return context.prompt(action, "Answer due (4h, 3d or a time)");
+            }
+            QueueAction::Snooze if argument.is_empty() => {
+                return context.prompt(action, "Snooze until (4h, 3d or a time)");
+            }
+            QueueAction::Due | QueueAction::Snooze => {
+                match typed_time::ahead(argument, &context.app.now) {
+                    Ok(time) if action == QueueAction::Due => CaseAction::SetDue(time),
+                    Ok(time) => CaseAction::Snooze(time),
+                    Err(problem) => return context.fail(problem),
+                }
+            }
+            QueueAction::Customer => return self.open_offender_page(context),
+            QueueAction::Measure | QueueAction::RunOnCase => {
+                let [case] = ids[..] else {
+                    return context
+                        .fail("That is done in one case at a time; Esc clears the marks");
+                };
+                self.pinned = ids;
+                return match action {
+                    QueueAction::Measure => {
+                        measures::decide(case, action.into(), argument, context)
+                    }
+                    _ => measures::run_own_action(case, action.into(), argument, context),
+                };
+            }
             QueueAction::Write => return self.write(command, context),
             QueueAction::NewCase => return,
             QueueAction::Reopen => CaseAction::Reopen,
@@ -157,7 +201,7 @@ impl Decision {
         let resolved = planner
             .find(ids[0])
             .ok()
-            .filter(|_| ids.len() == 1 && *action == CaseAction::Resolve);
+            .filter(|_| ids.len() == 1 && matches!(action, CaseAction::Resolve(_)));
         let resolved = resolved.filter(|(case, _)| case.resolution().is_none());
         Ok(Self {
             plan,
@@ -199,7 +243,7 @@ fn decide(ids: Vec<CaseId>, action: CaseAction, context: &mut Context) {
 }
 
 /// The cursor goes on to the next case, unless this one has reporters to tell.
-fn resolve(ids: Vec<CaseId>, archives: bool, context: &mut Context) {
+fn resolve(ids: Vec<CaseId>, outcome: Outcome, archives: bool, context: &mut Context) {
     if archives && context.app.is_read_only {
         return context.fail("The mailbox is read-only, so nothing can be archived");
     }
@@ -219,7 +263,8 @@ fn resolve(ids: Vec<CaseId>, archives: bool, context: &mut Context) {
         queue.marks.clear();
         decision.store(archives, context);
     };
-    let plan = move |planner: &Planner| Decision::of(planner, &ids, &CaseAction::Resolve);
+    let plan =
+        move |planner: &Planner| Decision::of(planner, &ids, &CaseAction::Resolve(Some(outcome)));
     with_planner(plan, Then::on(store), context);
 }
 
@@ -269,11 +314,7 @@ fn open_by_hand(argument: &str, context: &mut Context) {
     };
     let table = context.app.table.clone();
     let open = move |services: &Services| {
-        let casework = Casework {
-            table: &table,
-            desk: &services.desk,
-            config: &services.config,
-        };
+        let casework = services.casework(&table);
         by_hand::open(casework, &new).map_err(anyhow::Error::msg)
     };
     let store = |queue: &mut QueueScreen, mut opening: Opening, context: &mut Context| {
@@ -298,16 +339,19 @@ pub(super) fn with_planner<T: Send + 'static>(
     let table = context.app.table.clone();
     let now = context.app.now.timestamp();
     let run = move |services: &Services| {
-        let casework = Casework {
-            table: &table,
-            desk: &services.desk,
-            config: &services.config,
-        };
+        let casework = services.casework(&table);
         casework
             .with_planner_at(now, work)
             .map_err(anyhow::Error::msg)
     };
     context.wait_for(Lane::Desk, run, then);
+}
+
+pub fn outcomes() -> Vec<Choice> {
+    Outcome::VARIANTS
+        .iter()
+        .map(|outcome| Choice::new(outcome.name(), outcome.meaning()))
+        .collect()
 }
 
 /// This analyst, and all who have a case.

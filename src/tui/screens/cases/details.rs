@@ -15,7 +15,7 @@ use crate::{
         },
         screens::{browse::HandOver, page::Page},
     },
-    workflow::cases::whole_replies,
+    workflow::cases::{report_files, whole_replies},
 };
 
 impl QueueScreen {
@@ -33,14 +33,28 @@ impl QueueScreen {
         self.is_loading_details = true;
         self.are_details_stale = false;
         let answer = Arc::clone(answer);
-        let cursor = self.cursor;
+        let cursor = self.cursor.index;
         let table = context.app.table.clone();
         let now = context.app.now.clone();
         let load = move |services: &Services| {
             let (case, events) = answer.queue.at(cursor);
             let decisions = services.desk.decisions();
             let volumes = services.config.index.volumes.as_deref();
-            let evidence = cases::evidence(&table.read_at_length(), case, events, volumes, &now);
+            let deadline = report_files::stated_deadline(
+                &table,
+                events,
+                &decisions,
+                &services.config.index,
+                now.timestamp(),
+            );
+            let evidence = cases::evidence(
+                &table.read_at_length(),
+                case,
+                events,
+                volumes,
+                deadline,
+                &now,
+            );
             let reports = Reports::of(&table.read_at_length(), events);
             let timeline = cases::timeline(case, &reports, &decisions, &now);
             let from_the_top = |document| Text {
@@ -66,12 +80,26 @@ impl QueueScreen {
         self.details = Some(details);
     }
 
+    pub(super) fn open_offender_page(&self, context: &mut Context) {
+        let Some(answer) = self.answer.as_ref().filter(|_| self.current().is_some()) else {
+            return context.fail("No case is selected");
+        };
+        let (case, _) = answer.queue.at(self.cursor.index);
+        let page = cases::offender_page(
+            case,
+            &answer.queue.cases,
+            &context.app.config.index,
+            &context.app.now,
+        );
+        context.push(Page::new(case.offender().name(), page));
+    }
+
     /// Opens a page with every notice and every reply in full.
     pub(super) fn open_whole_timeline(&self, context: &mut Context) {
         let Some(answer) = self.answer.as_ref().filter(|_| self.current().is_some()) else {
             return context.fail("No case is selected");
         };
-        let (case, events) = answer.queue.at(self.cursor);
+        let (case, events) = answer.queue.at(self.cursor.index);
         let (case, events) = (case.clone(), events.to_vec());
         let title = format!("Case {}, {}", case.id, case.offender().name());
         let table = context.app.table.clone();

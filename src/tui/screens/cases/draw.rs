@@ -19,10 +19,10 @@ use crate::{
     text::counted,
     tui::{
         framework::{app_state::AppState, general::General},
-        screens::browse::{Sorting, parse_query},
+        screens::browse::Sorting,
         widgets::{
             canvas::{Canvas, row},
-            layout, wrap,
+            filter_line, layout, wrap,
         },
     },
 };
@@ -45,8 +45,13 @@ pub fn draw(queue: &QueueScreen, app: &AppState, body: Rect, canvas: &mut Canvas
     let details = queue.details.as_ref();
     let of_case = details.map(|details| format!(" of {}", details.case));
     let mut title = format!("Evidence{}", of_case.unwrap_or_default());
+    // A narrow screen has no column for the owner.
+    let record = details.and_then(|details| app.decisions.cases().record(details.case));
+    let owner = record.and_then(|record| record.owner.as_ref());
     if let Some(viewers) = details.and_then(|details| who_is_at(details.case, app)) {
         title += &format!(" · {viewers}");
+    } else if let Some(owner) = owner {
+        title += &format!(" · {owner} has it");
     }
     let evidence = Pane {
         title: &title,
@@ -97,7 +102,7 @@ fn draw_list(queue: &QueueScreen, app: &AppState, area: Rect, canvas: &mut Canva
     let Some(answer) = &queue.answer else { return };
     let theme = &app.theme;
     let (heading, lines) = layout::split_top(area, 1);
-    let in_view = (queue.top..answer.rows.len()).take(lines.height.into());
+    let in_view = (queue.cursor.top..answer.rows.len()).take(lines.height.into());
     let shown: Vec<&Case> = in_view.map(|index| answer.queue.at(index).0).collect();
     let first = answer.queue.iter().take(ALWAYS_MEASURED);
     let mut measured: Vec<_> = first.map(|(case, _)| case).collect();
@@ -109,9 +114,9 @@ fn draw_list(queue: &QueueScreen, app: &AppState, area: Rect, canvas: &mut Canva
         rest = draw_cell(rest, placed, placed.column.heading(), theme.heading, canvas);
     }
     for (place, case) in shown.into_iter().enumerate() {
-        let index = queue.top + place;
+        let index = queue.cursor.top + place;
         let line = row(lines, place);
-        let is_current = index == queue.cursor && !queue.is_on_tray;
+        let is_current = index == queue.cursor.index && !queue.is_on_tray;
         let style = |style: Style| if is_current { theme.selection } else { style };
         canvas.fill(line, style(Style::new()));
         let pointer = if is_current { '▸' } else { ' ' };
@@ -138,14 +143,9 @@ fn draw_list(queue: &QueueScreen, app: &AppState, area: Rect, canvas: &mut Canva
                 style(theme.tone(cell.tone)),
                 canvas,
             );
-            if !column.may_be_covered(case) {
+            if !column.may_be_covered() {
                 coverable = rest;
             }
-        }
-        if let Some(ground) = case.confidential() {
-            let words = format!("confidential: {}", ground.in_words());
-            canvas.fill(coverable, style(Style::new()));
-            coverable = canvas.put(coverable, &words, style(theme.error));
         }
         // A column would be empty on nearly every row, so the names cover the row's end instead, if they fit there.
         let words = viewers.map(|viewers| format!(" {viewers} "));
@@ -212,7 +212,7 @@ fn absence(queue: &QueueScreen, app: &AppState) -> String {
     let Some(answer) = answer.filter(|_| queue.search.is_answered && queue.is_all_read()) else {
         return "Reading the folders…".into();
     };
-    let query = parse_query(&queue.query, app);
+    let query = filter_line::parse(&queue.query, app);
     if let Some(advice) = query.ok().and_then(|query| query.advice_when_empty()) {
         return format!("No case matches; {advice}.");
     }

@@ -5,14 +5,21 @@ use std::sync::{
     atomic::{AtomicU64, Ordering},
 };
 
+use strum::VariantArray;
+
 use super::state::{QueueScreen, Search};
 use crate::{
     desk::cases::CaseId,
+    text,
     tui::{
         framework::{effect::Effect, screen::Context},
-        screens::browse::{FilterOutcome, parse_query},
+        screens::browse::Finding,
+        widgets::{
+            filter_line::{self, Outcome},
+            menu::Choice,
+        },
     },
-    workflow::cases::queue::{QueueAnswer, QueueRequest},
+    workflow::cases::queue::{QueueAnswer, QueueRequest, QueueSort, SortKey},
 };
 
 /// The tickets count up across all queues that are opened, so that none takes an answer to an earlier one.
@@ -25,8 +32,12 @@ impl QueueScreen {
             ticket: Some(ticket),
             is_answered: false,
         };
-        match parse_query(&self.query, context.app) {
-            Ok(query) => context.effect(Effect::FollowQueue(Some(QueueRequest { ticket, query }))),
+        match filter_line::parse(&self.query, context.app) {
+            Ok(query) => context.effect(Effect::FollowQueue(Some(QueueRequest {
+                ticket,
+                query,
+                sort: self.sort,
+            }))),
             Err(error) => context.fail(error),
         }
     }
@@ -38,28 +49,49 @@ impl QueueScreen {
     }
 
     pub(super) fn set_query(&mut self, text: &str, context: &mut Context) {
-        if let Err(error) = parse_query(text, context.app) {
+        if let Err(error) = filter_line::parse(text, context.app) {
             return context.fail(error);
         }
         if text != self.query {
             // A new filter starts at its top. Taking the filter away keeps the place.
-            self.is_anchored = text.is_empty();
+            self.cursor.is_anchored = text.is_empty();
             self.query = text.to_owned();
             self.request(context);
         }
     }
 
-    pub(super) fn take_filter_outcome(&mut self, outcome: FilterOutcome, context: &mut Context) {
+    /// The same key again reverses the order.
+    pub(super) fn sort_by(&mut self, name: &str, context: &mut Context) {
+        if name.is_empty() {
+            return context.menu(Finding::Sort, "Sort by", sort_choices());
+        }
+        let named: Vec<_> = SortKey::VARIANTS
+            .iter()
+            .map(|&key| (key.into(), key))
+            .collect();
+        match text::choose("column", name, &named) {
+            Ok(key) => {
+                let is_reversed =
+                    key != SortKey::Urgency && key == self.sort.key && !self.sort.is_reversed;
+                self.sort = QueueSort { key, is_reversed };
+                self.cursor.is_anchored = false;
+                self.request(context);
+            }
+            Err(problem) => context.fail(problem),
+        }
+    }
+
+    pub(super) fn take_filter_outcome(&mut self, outcome: Outcome, context: &mut Context) {
         match outcome {
-            FilterOutcome::Typing { preview: None } => {}
-            FilterOutcome::Typing {
+            Outcome::Typing { preview: None } => {}
+            Outcome::Typing {
                 preview: Some(query),
             } => self.set_query(&query, context),
-            FilterOutcome::Cancelled(query) => {
+            Outcome::Cancelled(query) => {
                 self.filter = None;
                 self.set_query(&query, context);
             }
-            FilterOutcome::Submitted(query) => {
+            Outcome::Submitted(query) => {
                 self.filter = None;
                 self.set_query(&query, context);
                 self.query_history.retain(|earlier| *earlier != query);
@@ -82,29 +114,33 @@ impl QueueScreen {
         };
         // A restored case is waited for only once, so that the cursor never jumps long after the undo.
         let restored = self.restored.take();
-        let wanted = self.go_to_when_listed.or(restored).and_then(position_of);
-        let cursor = match wanted {
-            Some(position) => position,
-            None if self.is_anchored => self.current().and_then(position_of).unwrap_or(self.cursor),
-            None => 0,
-        };
-        let cursor = cursor.min(answer.rows.len().saturating_sub(1));
-        if self.top > 0 {
-            self.top = (self.top + cursor).saturating_sub(self.cursor);
-        }
-        self.cursor = cursor;
+        let wanted = self
+            .cursor
+            .go_to_when_listed
+            .or(restored)
+            .and_then(position_of);
+        self.cursor.take_new_rows(
+            answer.rows.len(),
+            wanted,
+            self.current().and_then(position_of),
+        );
         self.answer = Some(Arc::clone(answer));
         self.are_details_stale = true;
 
         let is_complete = answer.totals.is_complete();
-        self.is_anchored |= wanted.is_some() || (is_complete && !answer.rows.is_empty());
+        self.cursor.is_anchored |= wanted.is_some() || (is_complete && !answer.rows.is_empty());
         // Keys typed into an empty queue would be lost, so they wait for its first rows.
         self.search.is_answered |= is_complete || !answer.rows.is_empty();
-        if wanted.is_some() {
-            self.go_to_when_listed = None;
-        } else if is_complete && let Some(id) = self.go_to_when_listed.take() {
+        if is_complete && let Some(id) = self.cursor.go_to_when_listed.take() {
             // A closed case is listed only by a query that names it.
             self.set_query(&format!("case:{id}"), context);
         }
     }
+}
+
+pub(super) fn sort_choices() -> Vec<Choice> {
+    SortKey::VARIANTS
+        .iter()
+        .map(|&key| Choice::new(<&str>::from(key), ""))
+        .collect()
 }

@@ -5,7 +5,7 @@ use super::{
     state::{Part, QueueScreen},
 };
 use crate::{
-    index::cases::State,
+    index::cases::{NextStep, State},
     text::thousands,
     tui::{
         framework::{
@@ -18,6 +18,7 @@ use crate::{
             reader::PaneAction,
         },
     },
+    workflow::cases::queue::QueueSort,
 };
 
 /// On a narrower screen the analyst's name would cut the counts short.
@@ -33,14 +34,16 @@ pub fn title(queue: &QueueScreen) -> Title {
             } else {
                 "need"
             };
-            let mut words = format!(
-                "{} {verb} you · {} waiting · {} overdue",
-                thousands(counts.need_an_analyst),
-                thousands(counts.waiting),
-                thousands(counts.overdue)
-            );
+            let mut words = format!("{} {verb} you", thousands(counts.need_an_analyst));
             if counts.confidential > 0 {
                 words = format!("{} confidential · {words}", thousands(counts.confidential));
+            }
+            if counts.low_priority > 0 {
+                words += &format!(" · {} low", thousands(counts.low_priority));
+            }
+            words += &format!(" · {} waiting", thousands(counts.waiting));
+            if counts.measures_in_force > 0 {
+                words += &format!(" · {} in force", thousands(counts.measures_in_force));
             }
             // A waiting case stands below all open ones, where its mark may be out of sight.
             if counts.carried_on > 0 {
@@ -52,7 +55,7 @@ pub fn title(queue: &QueueScreen) -> Title {
         Some(answer) => format!(
             "{} of {}   / {}",
             thousands(answer.rows.len()),
-            thousands(answer.counts.all()),
+            thousands(answer.counts.all),
             queue.query
         ),
     };
@@ -73,6 +76,9 @@ pub fn status(queue: &QueueScreen, app: &AppState) -> Vec<String> {
     }
     if !queue.marks.is_empty() {
         status.push(format!("{} marked", thousands(queue.marks.len())));
+    }
+    if queue.sort != QueueSort::default() {
+        status.push(format!("by {}", <&str>::from(queue.sort.key)));
     }
     if app.is_read_only {
         status.push("read-only".into());
@@ -106,9 +112,9 @@ pub fn hints(queue: &QueueScreen) -> Vec<Hint> {
 }
 
 fn for_list(queue: &QueueScreen) -> Vec<Hint> {
-    let current = queue.rows().get(queue.cursor);
+    let current = queue.rows().get(queue.cursor.index);
     let answer = queue.answer.as_ref().filter(|_| current.is_some());
-    let case = answer.map(|answer| answer.queue.at(queue.cursor).0);
+    let case = answer.map(|answer| answer.queue.at(queue.cursor.index).0);
     let is_awaited = case.is_some_and(|case| !case.waiting_for_us().is_empty())
         || current.is_some_and(|row| row.state == State::Answered);
     let reply = hint(
@@ -134,6 +140,8 @@ fn for_list(queue: &QueueScreen) -> Vec<Hint> {
         hint(TriageAction::Mark, "mark"),
         hint(TriageAction::Undo, "undo"),
         hint(ListAction::Filter, "filter"),
+        hint(QueueAction::Snooze, "snooze"),
+        hint(QueueAction::Customer, "customer"),
         hint(QueueAction::Merge, "merge"),
         hint(PaneAction::NextPane, "pane"),
         hint(QueueAction::NewCase, "new case"),
@@ -142,5 +150,21 @@ fn for_list(queue: &QueueScreen) -> Vec<Hint> {
     // Where there is little room, only the first hints show.
     let is_next_step = is_awaited || current.is_some_and(|row| row.state.is_settled());
     hints.insert(if is_next_step { 1 } else { 7 }, reply);
+    match current.map(|row| &row.next_step) {
+        Some(NextStep::Approve(_)) => {
+            hints.splice(
+                ..0,
+                [
+                    hint(QueueAction::Measure, "approve"),
+                    hint(QueueAction::Due, "more time"),
+                ],
+            );
+        }
+        Some(NextStep::Settle(_)) => hints.insert(0, hint(QueueAction::Measure, "settle")),
+        Some(NextStep::Failed(..) | NextStep::Decide) => {
+            hints.insert(0, hint(QueueAction::Measure, "measure"))
+        }
+        _ => hints.insert(8, hint(QueueAction::Measure, "measure")),
+    }
     hints
 }

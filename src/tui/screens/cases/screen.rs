@@ -5,7 +5,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::{
     actions::{QueueAction, SharedAction},
-    deciding, draw, hints,
+    deciding, draw, following, hints,
     state::{Part, QueueScreen},
 };
 use crate::{
@@ -23,12 +23,14 @@ use crate::{
         },
         screens::{
             browse::{
-                CaseLink, FilterLine, HandOver, ListAction, QueueEntrance, Sorting, TriageAction,
+                CaseLink, Finding, HandOver, ListAction, QueueEntrance, Sorting, TriageAction,
             },
             reader::PaneAction,
         },
         widgets::{
             canvas::Canvas,
+            cursor::MarkSpan,
+            filter_line::FilterLine,
             layout::{self, Frame},
             menu::Choice,
         },
@@ -57,7 +59,7 @@ fn open(command: &Command, context: &mut Context) {
     let mut queue = QueueScreen::default();
     if !command.argument.is_empty() {
         match command.argument.parse() {
-            Ok(id) => queue.go_to_when_listed = Some(id),
+            Ok(id) => queue.cursor.go_to_when_listed = Some(id),
             Err(problem) => return context.fail(problem),
         }
     }
@@ -85,8 +87,9 @@ fn begin_using_cases(context: &mut Context) {
     context.start(Lane::Own, begin, Then::always(tell_failure));
 }
 
-fn borrowed_groups() -> [&'static Group; 6] {
+fn borrowed_groups() -> [&'static Group; 7] {
     [
+        Finding::group(),
         CaseLink::group(),
         ListAction::group(),
         TriageAction::group(),
@@ -104,10 +107,11 @@ impl QueueScreen {
                 self.filter = Some(FilterLine::new(&self.query));
             }
             SharedAction::Filter => self.set_query(&command.argument, context),
-            SharedAction::NextCase => self.move_to(self.cursor + 1),
-            SharedAction::PreviousCase => self.move_to(self.cursor.saturating_sub(1)),
-            SharedAction::Mark => self.toggle_mark(),
-            SharedAction::MarkRange => self.mark_range(),
+            SharedAction::Sort => self.sort_by(&command.argument, context),
+            SharedAction::NextCase => self.move_to(self.cursor.index + 1),
+            SharedAction::PreviousCase => self.move_to(self.cursor.index.saturating_sub(1)),
+            SharedAction::Mark => self.mark(MarkSpan::Row),
+            SharedAction::MarkRange => self.mark(MarkSpan::FromLastMark),
             SharedAction::MarkAll => self.mark_all(),
             SharedAction::Unmark => self.marks.clear(),
             SharedAction::Undo => context.effect(Effect::Triage(Job::Undo)),
@@ -195,6 +199,20 @@ impl Screen for QueueScreen {
         match SharedAction::of(action) {
             Some(SharedAction::Tag | SharedAction::Untag) => deciding::all_tags(app),
             None if action == QueueAction::Assign.into() => deciding::analysts(app),
+            Some(SharedAction::Sort) => following::sort_choices(),
+            None if matches!(
+                action.of(),
+                Some(QueueAction::Resolve | QueueAction::ResolveAndArchive)
+            ) =>
+            {
+                deciding::outcomes()
+            }
+            None if action == QueueAction::Measure.into() => app
+                .config
+                .measures
+                .keys()
+                .map(|name| Choice::new(name, ""))
+                .collect(),
             Some(_) | None => Vec::new(),
         }
     }
@@ -205,7 +223,7 @@ impl Screen for QueueScreen {
             (Part::Evidence, Some(details)) => (&mut details.evidence, areas.evidence),
             (Part::Timeline, Some(details)) => (&mut details.timeline, areas.timeline),
             (Part::Evidence | Part::Timeline, None) => return,
-            (Part::List, _) if matches!(motion, Motion::Rows(-1)) && self.cursor == 0 => {
+            (Part::List, _) if matches!(motion, Motion::Rows(-1)) && self.cursor.index == 0 => {
                 self.is_on_tray = true;
                 return;
             }
@@ -214,7 +232,11 @@ impl Screen for QueueScreen {
             }
             (Part::List, _) => {
                 let height = areas.list.height.saturating_sub(1);
-                return self.move_to(motion.applied_to(self.cursor, self.rows().len(), height));
+                return self.move_to(motion.applied_to(
+                    self.cursor.index,
+                    self.rows().len(),
+                    height,
+                ));
             }
         };
         let area = layout::inside(area);
@@ -224,7 +246,7 @@ impl Screen for QueueScreen {
 
     fn open(&mut self, context: &mut Context) {
         if let Some(id) = self.current() {
-            self.is_anchored = true;
+            self.cursor.is_anchored = true;
             self.stop_following(context);
             context.step(Step::StandAside);
             context.step(Step::Tell(News::CaseOpened(id)));
@@ -287,7 +309,7 @@ impl Screen for QueueScreen {
         } else if rows.contains(position) {
             self.focus = Part::List;
             if matches!(mouse.kind, MouseEventKind::Down(_)) {
-                self.move_to(self.top + usize::from(position.y - rows.y));
+                self.move_to(self.cursor.top + usize::from(position.y - rows.y));
             }
         }
     }
@@ -354,7 +376,7 @@ impl Screen for QueueScreen {
         }
         let list = self.areas(context.app.body()).list;
         let height = usize::from(list.height).saturating_sub(1).max(1);
-        self.top = layout::follow(self.top, self.cursor, height, self.rows().len());
+        self.cursor.scroll_into_view(height, self.rows().len());
         self.load_details_if_needed(context);
     }
 }

@@ -10,10 +10,16 @@ use crate::{
     present::document::Document,
     tui::{
         framework::{action::Command, screen::Context},
-        screens::browse::{FilterLine, TriageAction},
-        widgets::{layout, text_view::TextView},
+        screens::browse::TriageAction,
+        widgets::{
+            cursor::{Cursor, MarkSpan},
+            filter_line::FilterLine,
+            layout,
+            text_view::TextView,
+            wrap::Wrapped,
+        },
     },
-    workflow::cases::queue::{QueueAnswer, QueueRow},
+    workflow::cases::queue::{QueueAnswer, QueueRow, QueueSort},
 };
 
 /// Below this width the pane with the focus hides the other.
@@ -70,13 +76,10 @@ pub struct QueueScreen {
     pub query_history: Vec<String>,
     pub search: Search,
     pub answer: Option<Arc<QueueAnswer>>,
-    pub cursor: usize,
+    pub sort: QueueSort,
+    pub cursor: Cursor<CaseId>,
     /// The tray has the row above the first case. While it is selected, no case is.
     pub is_on_tray: bool,
-    pub top: usize,
-    /// Until the operator moves or all folders are read, the cursor stays on the top row, whichever case that is.
-    pub is_anchored: bool,
-    pub go_to_when_listed: Option<CaseId>,
     /// The case that an undo may bring back with the next answer.
     pub restored: Option<CaseId>,
     pub marks: BTreeSet<CaseId>,
@@ -111,7 +114,7 @@ impl QueueScreen {
     pub fn areas(&self, body: Rect) -> Areas {
         let (tray, body) = layout::split_top(body, 1);
         let list_height = match self.focus {
-            Part::List => body.height / 2,
+            Part::List => self.height_of_focused_list(body),
             Part::Evidence | Part::Timeline => (body.height / 8).max(2),
         };
         let (list, panes) = layout::split_top(body, list_height);
@@ -134,12 +137,41 @@ impl QueueScreen {
         }
     }
 
+    /// The panes give way to a long list, as far as they have nothing to show.
+    fn height_of_focused_list(&self, body: Rect) -> u16 {
+        const BORDERS: usize = 2;
+        let half = body.height / 2;
+        let Some(details) = &self.details else {
+            return half;
+        };
+        let width = layout::inside(layout::split_left(body, body.width / 2).0)
+            .width
+            .into();
+        let rows_of = |text: &Text| {
+            Wrapped {
+                document: &text.document,
+                width,
+            }
+            .rows(0)
+            .take(body.height.into())
+            .count()
+        };
+        let panes = rows_of(&details.evidence).max(rows_of(&details.timeline)) + BORDERS;
+        let wanted = usize::from(body.height)
+            .saturating_sub(panes)
+            .min(self.rows().len() + 1);
+        half.max(wanted as u16)
+    }
+
     pub fn rows(&self) -> &[QueueRow] {
         self.answer.as_ref().map_or(&[], |answer| &answer.rows)
     }
 
     pub fn current(&self) -> Option<CaseId> {
-        let row = self.rows().get(self.cursor).filter(|_| !self.is_on_tray);
+        let row = self
+            .rows()
+            .get(self.cursor.index)
+            .filter(|_| !self.is_on_tray);
         row.map(|row| row.id)
     }
 
@@ -153,10 +185,8 @@ impl QueueScreen {
     }
 
     pub fn move_to(&mut self, index: usize) {
-        self.cursor = index.min(self.rows().len().saturating_sub(1));
+        self.cursor.move_to(index, self.rows().len());
         self.is_on_tray = false;
-        self.is_anchored = true;
-        self.go_to_when_listed = None;
         self.restored = None;
     }
 
@@ -173,7 +203,7 @@ impl QueueScreen {
     pub fn move_past(&mut self, dealt_with: &[CaseId]) {
         let dealt_with: BTreeSet<_> = dealt_with.iter().collect();
         let rows = self.rows();
-        let mut onward = (self.cursor..rows.len()).chain((0..self.cursor).rev());
+        let mut onward = (self.cursor.index..rows.len()).chain((0..self.cursor.index).rev());
         let is_next = |&index: &usize| {
             !dealt_with.contains(&rows[index].id) && !rows[index].state.is_settled()
         };
@@ -182,25 +212,22 @@ impl QueueScreen {
         }
     }
 
-    pub fn toggle_mark(&mut self) {
-        let Some(id) = self.current() else { return };
-        if !self.marks.remove(&id) {
-            self.marks.insert(id);
-        }
-        self.last_mark = Some(id);
-        self.move_to(self.cursor + 1);
-    }
-
-    pub fn mark_range(&mut self) {
-        let (Some(answer), Some(id)) = (&self.answer, self.current()) else {
+    /// A single row that is marked already loses its mark.
+    pub fn mark(&mut self, span: MarkSpan) {
+        let Some(answer) = self.answer.as_ref().filter(|_| self.current().is_some()) else {
             return;
         };
-        let last_mark = self.last_mark.and_then(|id| answer.position_of(id));
-        let last_mark = last_mark.unwrap_or(self.cursor);
-        let range = &answer.rows[last_mark.min(self.cursor)..=last_mark.max(self.cursor)];
-        self.marks.extend(range.iter().map(|row| row.id));
-        self.last_mark = Some(id);
-        self.move_to(self.cursor + 1);
+        let rows = &answer.rows;
+        let id_at = |index: usize| rows.get(index).map(|row| row.id);
+        for row in &rows[self
+            .cursor
+            .rows_to_mark(span, &mut self.last_mark, rows.len(), id_at)]
+        {
+            if !self.marks.insert(row.id) && span == MarkSpan::Row {
+                self.marks.remove(&row.id);
+            }
+        }
+        self.move_to(self.cursor.index + 1);
     }
 
     pub fn mark_all(&mut self) {
@@ -229,8 +256,16 @@ impl QueueScreen {
             self.selection()
         };
         if targets.is_empty() {
-            let is_followed_by_text = command.action.of() == Some(QueueAction::Assign)
-                || command.action.of().is_some_and(TriageAction::takes_text);
+            let is_followed_by_text =
+                matches!(
+                    command.action.of(),
+                    Some(
+                        QueueAction::Assign
+                            | QueueAction::Due
+                            | QueueAction::Snooze
+                            | QueueAction::Measure
+                    )
+                ) || command.action.of().is_some_and(TriageAction::takes_text);
             if is_followed_by_text {
                 context.fail_before_text(command, "No case is selected");
             } else {
@@ -238,7 +273,7 @@ impl QueueScreen {
             }
             return None;
         }
-        self.is_anchored = true;
+        self.cursor.is_anchored = true;
         Some(targets)
     }
 }

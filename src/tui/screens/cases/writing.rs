@@ -2,6 +2,7 @@
 
 use super::{actions::QueueAction, deciding::with_planner, state::QueueScreen};
 use crate::{
+    config,
     desk::cases::{CaseId, MessageKind},
     index::cases::{
         Case,
@@ -34,12 +35,25 @@ const ANOTHER: &str = "another";
 const MOST_REPORTERS_OFFERED: usize = 5;
 
 impl QueueScreen {
+    /// The argument, if there is one, is the time to answer.
     pub(super) fn notify(&mut self, command: &Command, context: &mut Context) {
+        let typed = Some(command.argument.as_str()).filter(|typed| !typed.is_empty());
+        let within = match typed.map(config::period).transpose() {
+            Ok(within) => within,
+            Err(problem) => return context.fail(problem),
+        };
         if let Some(cases) = self.targets(command, context) {
             self.being_notified.clone_from(&cases);
             self.being_written.clone_from(&cases);
             let table = context.app.table.clone();
-            form::open(Start::Notice { table, cases }, context);
+            form::open(
+                Start::Notice {
+                    table,
+                    cases,
+                    within,
+                },
+                context,
+            );
         }
     }
 

@@ -12,4 +12,7 @@ mod saving;
 mod screen;
 mod state;
 
-pub use self::{actions::registration, opening::open};
+pub use self::{
+    actions::registration,
+    opening::{open, review_when_idle},
+};

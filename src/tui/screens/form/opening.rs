@@ -6,9 +6,12 @@ use super::{
 };
 use crate::{
     compose::{Item, template},
-    tui::framework::{
-        effect::{Lane, Services},
-        screen::{Context, Step, Then},
+    tui::{
+        framework::{
+            effect::{Lane, Services},
+            screen::{Context, Step, Then},
+        },
+        screens::review::ReviewAction,
     },
     workflow::{
         drafting::{self, OpenDraft, Start},
@@ -46,6 +49,25 @@ fn read(start: Start, then: Then<OpenDraft>, context: &mut Context) {
 
 /// `targets` are the messages that the draft was started from.
 fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
+    let form = form_for(opened, targets, context);
+    context.push(form);
+}
+
+/// For a draft that slow work has made. It opens at its review, once the operator is in the middle of nothing.
+pub fn review_when_idle(opened: OpenDraft, news: StatusMessage, context: &mut Context) {
+    let mut form = form_for(opened, None, context);
+    form.wants_review = form.draft.items.iter().all(|item| !item.to.is_empty());
+    // The news stands in the place of the hints, so it names the key.
+    let key = if form.wants_review {
+        format!("{} sends their mail. ", context.key_for(ReviewAction::Send))
+    } else {
+        String::new()
+    };
+    context.step(Step::PushWhenIdle(Box::new(form)));
+    context.step(Step::Say(StatusMessage::new(news.tone, key + &news.text)));
+}
+
+fn form_for(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) -> Form {
     let is_new = !opened.is_stored;
     let mut form = Form::new(opened, targets);
     if !form.is_report() && form.draft.to.is_empty() {
@@ -74,7 +96,7 @@ fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
         context.step(Step::Say(StatusMessage::warning(words)));
     }
     form.wants_look_up = looks_up;
-    context.push(form);
+    form
 }
 
 impl Form {

@@ -46,7 +46,7 @@ fn notes_and_tags_go_on_all_marked_cases() {
 fn resolving_moves_on_to_the_next_case_and_can_be_undone() {
     let mut bench = in_the_queue();
     assert_eq!(
-        bench.decide("x").queue_rows(),
+        bench.decide("x 1").queue_rows(),
         [
             "▸open 192.0.2.18 2",
             "open 198.51.100.5 1",
@@ -107,14 +107,14 @@ fn a_report_is_moved_to_another_case_and_back() {
         .press("*")
         .decide_by_name(&format!("move-to-case {target}"));
     assert_eq!(reports(&bench), [0, 6]);
-    assert_eq!(bench.press("esc").queue_rows()[0], "open 192.0.2.18 6");
+    assert_eq!(bench.press("esc").queue_rows()[1], "open 192.0.2.18 6");
     assert_eq!(reports(bench.undo_decision()), [4, 2]);
 }
 
 #[test]
 fn undo_returns_the_cursor_to_its_case() {
     let mut bench = in_the_queue();
-    bench.decide("x").undo_decision();
+    bench.decide("x 1").undo_decision();
     assert_eq!(bench.queue_rows()[0], "▸open 192.0.2.17 4");
 
     bench.press("j M").decide("1").undo_decision();
@@ -125,7 +125,7 @@ fn undo_returns_the_cursor_to_its_case() {
 fn the_cursor_returns_to_a_case_that_is_listed_only_after_the_news_of_the_undo() {
     let mut bench = in_the_queue();
     let id = bench.id_of(WORST);
-    bench.filter("state:open").decide("x");
+    bench.filter("state:open").decide("x 1");
     bench.tell(News::Restored(Restored::Case(id)));
     bench.store_elsewhere(WORST, vec![CaseChange::Reopened]);
     assert_eq!(bench.queue_rows()[0], "▸open 192.0.2.17 4");

@@ -54,14 +54,14 @@ fn the_cursor_stays_on_its_case_when_the_order_changes() {
     bench.store_elsewhere(WORST, notice_due_in(3));
     assert_eq!(bench.queue_rows()[2], "▸waiting 192.0.2.17 4");
     bench
-        .assert_shows("2 need you · 1 waiting · 0 overdue")
+        .assert_shows("2 need you · 1 waiting")
         .assert_shows("in 3 h");
 
     bench.console.app.now = hours_from_now(8).to_zoned_datetime(TimeZone::UTC);
     bench
         .search_again()
-        .assert_shows("0 waiting · 1 overdue")
-        .assert_shows("5 h ago");
+        .assert_shows("3 need you · 0 waiting")
+        .assert_shows("5 h late");
     assert_eq!(bench.queue_rows()[0], "▸overdue 192.0.2.17 4");
 }
 
@@ -124,7 +124,7 @@ fn a_report_leads_to_its_case() {
     let mut bench = Bench::with(80, 24, "", &mail());
     bench.press("I").assert_shows("This message is in no case");
     bench.press("G I");
-    assert_eq!(bench.queue_rows()[2], "▸open 198.51.100.5 1");
+    assert_eq!(bench.queue_rows()[1], "▸open 192.0.2.18 2");
 }
 
 #[test]
@@ -136,6 +136,22 @@ fn a_long_timeline_scrolls_and_keeps_its_place_when_the_queue_is_answered_again(
     bench.store_elsewhere(WORST, (0..40).map(note).collect());
     bench.press("tab tab").assert_hides("opened");
     bench.press("G").search_again().assert_shows("opened");
+}
+
+#[test]
+fn the_queue_is_sorted_as_the_list_is() {
+    let mut bench = in_the_queue();
+    assert_eq!(
+        bench
+            .decide_by_name("sort offender")
+            .decide_by_name("sort offender")
+            .queue_rows()[0],
+        "▸open 198.51.100.5 1"
+    );
+    assert_eq!(
+        bench.assert_shows("by offender").press("S 1").queue_rows()[0],
+        "▸open 192.0.2.17 4"
+    );
 }
 
 #[test]
@@ -182,7 +198,7 @@ fn keys_that_act_on_mail_do_nothing_here_whatever_the_config_binds() {
     bench
         .decide_by_name("archive")
         .assert_shows("archive does not apply");
-    bench.decide("x").assert_shows("Resolved case");
+    bench.decide("x 1").assert_shows("Resolved case");
 }
 
 #[test]
@@ -195,7 +211,8 @@ fn a_colleague_at_a_case_is_named_and_does_not_cover_its_owner() {
         bench.assert_shows(&format!("Evidence of {id} · bob here"));
         let screen = bench.screen();
         let row = screen.lines().nth(3).unwrap();
-        assert!(row.contains('@') && row.contains("alice"), "{screen}");
+        assert!(row.contains('@'), "{screen}");
+        assert_eq!(row.contains("alice"), is_named_in_row, "{screen}");
         assert_eq!(row.contains("bob here"), is_named_in_row, "{screen}");
     }
 }

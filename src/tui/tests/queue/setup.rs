@@ -33,9 +33,9 @@ pub fn mail() -> Mail {
         report_on(26, WORST),
         report_on(27, WORST),
         report_on(28, WORST),
-        report_on(24, NEIGHBOUR),
+        report_on(23, NEIGHBOUR),
         report_on(25, NEIGHBOUR),
-        report_on(23, MILDEST),
+        report_on(24, MILDEST),
         REPLY.into(),
     ]);
     mail.archive.push(report_on(22, WORST));

@@ -45,6 +45,7 @@ pub fn why_overtaken(desk: &Desk, entry: &Entry) -> Option<String> {
 /// count as another analyst's notice when they send the draft.
 pub fn draft_again(claim: &Claim) -> Result<Draft> {
     let mut draft = claim.draft()?;
+    draft.is_automatic = false;
     if let Some(mut mail) = Mail::of(&claim.entry)? {
         for case in &mut mail.filing.cases {
             case.known_notices.push(mail.message_id.clone());

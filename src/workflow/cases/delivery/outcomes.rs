@@ -99,7 +99,7 @@ impl Mail<'_> {
         let change = match (fate, self.delivery(case, book)?) {
             (_, Delivery::Sent { .. } | Delivery::Bounced) => return None,
             (Fate::Sent, _) => {
-                let due = due(notice.deadline, config);
+                let due = self.due(notice.deadline, config);
                 let refused = self.refused();
                 let sent = Act::on_case(
                     case,
@@ -142,7 +142,7 @@ impl Mail<'_> {
                     due: self
                         .message()
                         .deadline
-                        .map(|deadline| due(deadline, config)),
+                        .map(|deadline| self.due(deadline, config)),
                     refused: self.refused(),
                 };
                 let parts = ["sent", case.as_str(), &self.message_id];
@@ -162,13 +162,16 @@ impl Mail<'_> {
             },
         ))
     }
-}
 
-/// The deadline that the mail names, unless that passed while it waited in the outbox.
-fn due(deadline: Timestamp, config: &Config) -> Timestamp {
-    let now = Timestamp::now();
-    if deadline > now {
-        return deadline;
+    /// The deadline that the mail names, unless that passed while it waited in the outbox.
+    fn due(&self, deadline: Timestamp, config: &Config) -> Timestamp {
+        let now = Timestamp::now();
+        if deadline > now {
+            return deadline;
+        }
+        config
+            .index
+            .cases
+            .deadline_from(now, self.about.answer_within)
     }
-    config.index.cases.deadline_from(now)
 }

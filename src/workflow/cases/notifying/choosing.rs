@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use jiff::SignedDuration;
+
 use super::{
     refusal::Refusal,
     trigger::{self, NoticeTrigger},
@@ -36,6 +38,8 @@ pub struct NoticeScope {
     pub offender: Offender,
     pub categories: Vec<&'static str>,
     pub trigger: NoticeTrigger,
+    /// The shortest time that the policy of any of its cases gives.
+    pub answer_within: SignedDuration,
     pub filing: CaseSnapshot,
     /// Those that the customer has not heard of come first, and then the latest.
     pub reports: Vec<ChosenReport>,
@@ -207,8 +211,9 @@ fn scope(
             .iter()
             .map(|&event| table.content_of(event))
             .collect();
+        let news = trigger::News::of(table, &case, &events, &untold);
         untold.retain(|&event| table.has_siblings(event));
-        let trigger = match trigger::of(&case, new_reports.len(), planner.settings, planner.now) {
+        let trigger = match trigger::of(&case, news, planner.settings, planner.now) {
             Ok(trigger) if trigger.needs_note && !is_alone => {
                 reasons.push(format!("Nothing new for case {}", case.id));
                 continue;
@@ -249,6 +254,7 @@ impl NoticeScope {
             offender: case.offender().clone(),
             categories: Vec::new(),
             trigger,
+            answer_within: SignedDuration::MAX,
             filing: CaseSnapshot::default(),
             reports: Vec::new(),
             incidents: 0,
@@ -271,6 +277,9 @@ impl NoticeScope {
         new_events: ReportSet,
     ) {
         self.categories.push(case.category().name());
+        self.answer_within = self
+            .answer_within
+            .min(planner.settings.time_to_answer(case.category()));
         self.allegations.extend(
             case.record
                 .iter()

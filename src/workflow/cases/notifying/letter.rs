@@ -63,7 +63,10 @@ pub fn item(
         offender,
         category,
         facts: facts.0,
-        deadline: config.index.cases.deadline_from(Timestamp::now()),
+        deadline: config
+            .index
+            .cases
+            .deadline_from(Timestamp::now(), Some(scope.answer_within)),
         needs_note: scope.trigger.needs_note,
         complainants: gathered.complainants,
         tokens: gathered.tokens,
@@ -81,6 +84,7 @@ pub fn item(
             notice: Some(notice),
             message: None,
             thread: scope.thread.clone(),
+            answer_within: Some(scope.answer_within),
             omissions,
             filing: scope.filing.stored(),
         }),

@@ -1,11 +1,19 @@
 //! Whether a case gives a reason to write to the customer, and at which stage.
 
+use std::collections::HashSet;
+
 use jiff::{Timestamp, tz::TimeZone};
 
 use crate::{
     desk::cases::{CaseChange, CaseRecord, Delivery, NoticeRecord, ReplyKind, Stage},
-    index::cases::{Case, Settings, State, is_from_wrong_clock},
+    index::{
+        cases::{Case, Settings, State, is_from_wrong_clock},
+        columns::Column,
+        ids::EventId,
+        table::Table,
+    },
     present::local_time,
+    report::Category,
 };
 
 #[derive(Clone, Copy)]
@@ -15,10 +23,47 @@ pub struct NoticeTrigger {
     pub needs_note: bool,
 }
 
-/// The error says why there is none. `untold` counts the reports that no notice has told of.
+/// What the events that no notice has told of would add.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum News {
+    Nothing,
+    /// They are about the same sources and sites again, as a daily feed's are.
+    MoreOfTheSame,
+    NewTargets,
+}
+
+impl News {
+    /// `untold` is a part of `events`.
+    pub fn of(table: &Table, case: &Case, events: &[EventId], untold: &[EventId]) -> Self {
+        let target = |&event: &EventId| {
+            let details = table.text(event, Column::Details).lines();
+            // One host may have several services open.
+            let service: Vec<_> = details
+                .filter(|detail| detail.starts_with("port"))
+                .collect();
+            let service = (case.category() == Category::Vulnerable).then_some(service);
+            let names = [
+                Column::SourceIp,
+                Column::SourceNetwork,
+                Column::Url,
+                Column::Domain,
+            ];
+            (names.map(|column| table.text(event, column)), service)
+        };
+        let told = events.iter().filter(|&&event| case.has_told(table, event));
+        let known: HashSet<_> = told.map(target).collect();
+        match untold {
+            [] => Self::Nothing,
+            _ if untold.iter().all(|event| known.contains(&target(event))) => Self::MoreOfTheSame,
+            _ => Self::NewTargets,
+        }
+    }
+}
+
+/// The error says why there is none.
 pub fn of(
     case: &Case,
-    untold: usize,
+    news: News,
     settings: &Settings,
     now: Timestamp,
 ) -> Result<NoticeTrigger, String> {
@@ -32,16 +77,13 @@ pub fn of(
     let Some((record, last)) = record.and_then(|record| Some((record, record.last_notice()?)))
     else {
         return Ok(NoticeTrigger {
-            stage: Stage::First,
+            stage: case.next_stage(settings),
             // They know of every report from another case.
-            needs_note: untold == 0 && case.figures.reports > 0,
+            needs_note: news == News::Nothing && case.figures.reports > 0,
         });
     };
     let next = NoticeTrigger {
-        stage: match last.notice.stage {
-            Stage::First => Stage::Reminder,
-            Stage::Reminder | Stage::FinalWarning => Stage::FinalWarning,
-        },
+        stage: case.next_stage(settings),
         needs_note: false,
     };
     let zoned_now = now.to_zoned_datetime(TimeZone::system());
@@ -56,7 +98,10 @@ pub fn of(
         Delivery::Sent { .. } => state == State::Overdue,
         // The host that has the notice in its outbox may never come back.
         _ => {
-            let has_waited = settings.deadline_from(last.queued_at) < now
+            let has_waited = settings.deadline_from(
+                last.queued_at,
+                Some(settings.time_to_answer(case.category())),
+            ) < now
                 || is_from_wrong_clock(last.queued_at, now);
             !is_answered && !state.is_settled() && has_waited
         }
@@ -68,7 +113,18 @@ pub fn of(
         ));
     }
     let has_latest_failed = record.last_attempt().is_some_and(|it| !it.may_arrive());
-    if untold > 0 || is_late || (has_latest_failed && state == State::Open) {
+    let has_policy = settings.policies.contains_key(&case.category());
+    if let Some(due) = case
+        .due()
+        .filter(|_| has_policy && state == State::Waiting && news == News::MoreOfTheSame)
+    {
+        return Err(format!(
+            "Nothing new for case {id}: the latest reports repeat what {to} was told ({written}), and the policy waits until {}; \
+             to say something else, write in the case",
+            when(due)
+        ));
+    }
+    if news != News::Nothing || is_late || (has_latest_failed && state == State::Open) {
         return Ok(next);
     }
     if last.delivery == Delivery::Uncertain && !is_answered {

@@ -62,7 +62,7 @@ fn a_threshold_counts_the_recent_events_of_one_case() {
         .is(0, "would act on 4 messages and 1 case");
     assert_eq!(drafts(&home), 0);
     home.run("rules run")
-        .is(0, "drafted 1 notice, and sent nothing");
+        .is(0, "drafted 1 mail, and sent nothing");
     let case = shown(&home, &id_of(&home, "customer:Shop"));
     assert_eq!(case["owner"], "bob");
     assert_eq!(case["state"], "open");

@@ -2,4 +2,6 @@
 
 mod acting;
 mod once;
+mod sending;
 mod setup;
+mod undoing;

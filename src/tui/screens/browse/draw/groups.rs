@@ -126,10 +126,10 @@ pub fn draw(browse: &Browse, app: &AppState, column: Column, area: Rect, canvas:
         return;
     };
     let has_marks = !browse.marks.messages.is_empty();
-    for index in (listing.top..groups.len()).take(rows.height.into()) {
+    for index in (listing.cursor.top..groups.len()).take(rows.height.into()) {
         let group = groups.get(&table, index);
-        let line = row(rows, index - listing.top);
-        let is_current = index == listing.cursor;
+        let line = row(rows, index - listing.cursor.top);
+        let is_current = index == listing.cursor.index;
         let style = |style: Style| if is_current { theme.selection } else { style };
         canvas.fill(line, style(Style::new()));
 

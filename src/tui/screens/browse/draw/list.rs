@@ -8,10 +8,10 @@ use crate::{
     present::values::telling_type,
     tui::{
         framework::{app_state::AppState, general::General},
-        screens::browse::{columns::MARGIN, filter_line, listing::Listing, state::Browse},
+        screens::browse::{columns::MARGIN, listing::Listing, state::Browse},
         widgets::{
             canvas::{Canvas, row},
-            layout,
+            filter_line, layout,
         },
     },
 };
@@ -53,7 +53,7 @@ fn show_time_sent(placed: &mut [Placed]) {
 fn width_of_types(listing: &Listing, table: &Table, height: u16) -> u16 {
     let rows = &listing.found.rows;
     let first = rows.iter().take(ALWAYS_MEASURED);
-    let in_view = rows.iter().skip(listing.top).take(height.into());
+    let in_view = rows.iter().skip(listing.cursor.top).take(height.into());
     let types = first
         .chain(in_view)
         .map(|&event| telling_type(table, event));
@@ -143,12 +143,12 @@ pub fn draw(browse: &Browse, app: &AppState, area: Rect, canvas: &mut Canvas) {
         .rows
         .iter()
         .enumerate()
-        .skip(listing.top)
+        .skip(listing.cursor.top)
         .take(rows.height.into())
     {
-        let line = row(rows, index - listing.top);
+        let line = row(rows, index - listing.cursor.top);
         let message = table.message_of(event);
-        let is_current = index == listing.cursor;
+        let is_current = index == listing.cursor.index;
         let mut base = if table.is_unread(message) {
             theme.unread
         } else {

@@ -30,7 +30,7 @@ pub fn draw(browse: &Browse, app: &AppState, area: Rect, canvas: &mut Canvas) {
         canvas.put(row(area, 1), &format!("   {words}"), canvas.theme.dim);
         return;
     };
-    let placed = OverviewLayout::new(overview, listing.cursor, area);
+    let placed = OverviewLayout::new(overview, listing.cursor.index, area);
     let chart = time_chart::TimeChart {
         name: &chart_name(selected),
         counts: &selected.over_time,
@@ -39,7 +39,7 @@ pub fn draw(browse: &Browse, app: &AppState, area: Rect, canvas: &mut Canvas) {
     };
     chart.draw(placed.chart, canvas);
     for panel in &placed.panels {
-        draw_panel(overview, panel, listing.cursor, canvas);
+        draw_panel(overview, panel, listing.cursor.index, canvas);
     }
 }
 
