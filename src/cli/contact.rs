@@ -64,6 +64,7 @@ fn row(suggestion: Suggestion) -> [Value; 3] {
 
 fn find_for_address(ip: IpAddr, args: &Args, config: &Config) -> Findings {
     let question = Question {
+        hosts: &[],
         source_ip: Some(ip.to_canonical()),
         original: None,
         feedback_type: &args.feedback_type,

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::{
     output::Exit,
-    selection::{self, AllFoldersFlag},
+    selection::{self, ReadingFlags},
 };
 use crate::{
     config::Config,
@@ -20,17 +20,18 @@ pub struct Args {
     #[command(flatten)]
     selection: selection::Args,
     #[command(flatten)]
-    all_folders: AllFoldersFlag,
+    flags: ReadingFlags,
 }
 
 pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let config = &*args.flags.reading(config);
     let query = args
         .selection
         .query(config)?
         .and(Query::Is(Property::Complaint));
     let selected = args
         .selection
-        .select(&query, args.all_folders.folders(), config)?;
+        .select(&query, args.flags.folders(), config)?;
     let table = selected.table.read();
     let tray = selected.tray(&table, config);
     let output = match args.selection.format {

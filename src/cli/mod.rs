@@ -16,6 +16,7 @@ mod measures;
 mod outbox;
 pub mod output;
 mod progress;
+mod report;
 mod rules;
 mod selection;
 mod send_or_print;
@@ -99,8 +100,10 @@ pub enum Command {
     Rules(rules::Command),
     /// Give a period's numbers: reports, offenders, cases, and how quickly they were handled
     Summary(summary::Args),
-    /// Write a report about a message, and print or send it
-    Compose(compose::Args),
+    /// Write a report about a message, a URL, an address or a log, and print or send it
+    Compose(Box<compose::Args>),
+    /// Report each spam of a folder to its desk, once
+    Report(report::Args),
     /// Suggest whom to report an address or a message to; this asks DNS and RDAP
     Contact(contact::Args),
     /// List, send or discard messages that have not left yet
@@ -151,6 +154,7 @@ pub fn run(
         Command::Stats(args) => stats::run(&args, &config()?, out),
         Command::Suppressions(args) => suppressions::run(&args, &config()?, out),
         Command::Compose(args) => compose::run(&args, &config()?, out),
+        Command::Report(args) => report::run(&args, &config()?, out),
         Command::Contact(args) => contact::run(&args, &config()?, out),
         Command::Outbox(command) => outbox::run(&command, &config()?, out),
         Command::Desk(command) => desk::run(&command, &config()?, out),

@@ -104,6 +104,7 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
     }
     let whole = open(path.as_deref(), mode, config)?;
     let is_signalled = catch_signals()?;
+    let _connection = config.send.keep_connection();
     let table = &whole.opened.table;
     let round = Rules::default().run(RuleContext {
         casework: whole.casework(),

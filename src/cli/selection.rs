@@ -1,6 +1,7 @@
 //! What `list`, `events`, `stats` and `suppressions` share: folders, indexed and filtered.
 
 use std::{
+    borrow::Cow,
     io::{self, IsTerminal},
     path::{Path, PathBuf},
     sync::Arc,
@@ -50,13 +51,25 @@ pub struct Args {
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct AllFoldersFlag {
+pub struct ReadingFlags {
     /// Every folder but Sent, Drafts, Trash and Junk, with identical copies counted once
     #[arg(long)]
     all_folders: bool,
+    /// Each mail is itself a spam, as in Junk or a trap, and its source comes from its own header
+    #[arg(long)]
+    originals: bool,
 }
 
-impl AllFoldersFlag {
+impl ReadingFlags {
+    /// The config to read the mail with.
+    pub fn reading<'a>(&self, config: &'a Config) -> Cow<'a, Config> {
+        if self.originals {
+            Cow::Owned(config.for_originals())
+        } else {
+            Cow::Borrowed(config)
+        }
+    }
+
     pub fn folders(&self) -> Folders {
         if self.all_folders {
             Folders::All

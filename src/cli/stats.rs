@@ -8,11 +8,11 @@ use serde_json::json;
 
 use super::{
     output::{Exit, tell},
-    selection::{self, AllFoldersFlag},
+    selection::{self, ReadingFlags},
 };
 use crate::{
     config::Config,
-    index::{columns::Column, groups::Groups, records::instant},
+    index::{columns::Column, groups::Groups, rate_basis::Basis, records::instant},
     present::{
         rates,
         tabular::{self, Format},
@@ -28,7 +28,7 @@ pub struct Args {
     #[command(flatten)]
     selection: selection::Args,
     #[command(flatten)]
-    all_folders: AllFoldersFlag,
+    flags: ReadingFlags,
 }
 
 fn group_key() -> impl TypedValueParser<Value = Column> {
@@ -37,13 +37,24 @@ fn group_key() -> impl TypedValueParser<Value = Column> {
 }
 
 pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
+    let config = &*args.flags.reading(config);
     let query = args.selection.query(config)?.for_counting();
     let selected = args
         .selection
-        .select(&query, args.all_folders.folders(), config)?;
+        .select(&query, args.flags.folders(), config)?;
     let table = selected.table.read();
-    let groups = Groups::new(&table, &selected.events, args.by, &TimeZone::system())
-        .with_rates(&table, config.index.volumes.as_deref());
+    let groups = Groups::new(&table, &selected.events, args.by, &TimeZone::system()).with_rates(
+        &table,
+        config.index.volumes.as_deref(),
+        &query,
+    );
+    if groups.has_rates()
+        && Basis::of_groups(args.by)
+            .and_then(|basis| basis.narrowed_by(&query))
+            .is_none()
+    {
+        tell("there is no rate, since the volumes cannot say how much mail this query is about");
+    }
 
     let mut order: Vec<_> = (0..groups.len()).take(args.selection.limit()).collect();
     // People read days in order. Programs were promised the largest first.

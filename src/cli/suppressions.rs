@@ -14,8 +14,17 @@ use crate::{
     present::{tabular, values::text_or_null},
 };
 
-const KEYS: [&str; 7] = [
-    "address", "reason", "scope", "domain", "reports", "last", "path",
+const KEYS: [&str; 10] = [
+    "address",
+    "reason",
+    "scope",
+    "domain",
+    "reports",
+    "last",
+    "path",
+    "subscriber_id",
+    "customer",
+    "campaign",
 ];
 
 #[derive(clap::Args)]
@@ -47,7 +56,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         .map(|suppression| {
             let latest = suppression.latest;
             [
-                suppression.address.into(),
+                text_or_null(&suppression.address),
                 table.text(latest, Column::Type).into(),
                 <&str>::from(suppression.reach).into(),
                 text_or_null(table.text(latest, Column::Domain)),
@@ -57,6 +66,9 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
                     .path_of(table.message_of(latest))
                     .to_string_lossy()
                     .into(),
+                text_or_null(suppressions::subscriber_id(&table, latest)),
+                text_or_null(table.text(latest, Column::Customer)),
+                text_or_null(table.text(latest, Column::Campaign)),
             ]
         });
     tabular::write(out, args.selection.format, &KEYS, rows)?;

@@ -13,11 +13,13 @@ use super::{
     enclose::enclose,
     error::Error,
     evidence::Evidence,
+    incident_letter,
     letter::{Letter, Written},
     message, mime_body,
     redaction::{self, Content, RemainingAddress},
-    report_fields, template, threading,
+    report_fields, screening, template, threading,
     values::{self, Mailbox},
+    xarf,
 };
 use crate::{
     report::{Options, Report, address, containers, headers::Headers, limits, warning::Code},
@@ -35,7 +37,7 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
         (None, _) => None,
     };
     let message = item.message().filter(|_| draft.purpose == Purpose::Message);
-    let original = if letter.is_some() || message.is_some() {
+    let original = if letter.is_some() || message.is_some() || item.incident.is_some() {
         Report::default()
     } else {
         Report::read(
@@ -60,6 +62,17 @@ pub fn build(draft: &Draft, settings: &Settings) -> Result<(Composed, Report), E
     if let Some(message) = message {
         let written = message::write(draft, item, message, &assembly.from, settings)?;
         return Ok((assembly.finish(written), original));
+    }
+    if let Some(incident) = &item.incident {
+        let (written, why_no_xarf) =
+            incident_letter::write(draft, incident, &assembly.from, settings)?;
+        return Ok((
+            Composed {
+                why_no_xarf,
+                ..assembly.finish(written)
+            },
+            original,
+        ));
     }
     let mut composed = assembly.compose(&[])?;
     // Only a finished message shows which addresses remain, so hiding those takes a second round.
@@ -122,16 +135,28 @@ impl Assembly<'_> {
             changes.push("We turned bare CRs in the original into line ends.".to_owned());
         }
         if !self.draft.redact {
-            return self.write(&content, changes);
+            return self.write(&content, changes, self.draft.as_xarf == Some(true));
         }
 
         let key = self.settings.redaction_key;
-        let redaction = redaction::redact(self.draft, self.original, &content, key, also_hidden)?;
+        let mut redaction =
+            redaction::redact(self.draft, self.original, &content, key, also_hidden)?;
         changes.extend_from_slice(&redaction.changes);
-        let mut composed = self.write(&redaction.content, changes)?;
+        if self.draft.hides_receiver {
+            redaction.content =
+                screening::without_receiver(self.draft, self.original, &redaction.content);
+            changes.push("We withheld the domains and servers that received it.".to_owned());
+        }
+        // The search for remaining addresses cannot see into XARF's encoded evidence, so it goes by the ARF report.
+        let mut composed = self.write(&redaction.content, changes.clone(), false)?;
         let mut envelope = composed.recipients.clone();
         envelope.push(composed.sender.clone());
-        composed.remaining = redaction.remaining_in(&composed.bytes, &envelope);
+        let mut remaining = redaction.remaining_in(&composed.bytes, &envelope);
+        remaining.retain(|found| !found.address.ends_with(screening::HIDDEN_DOMAIN));
+        if self.draft.as_xarf == Some(true) {
+            composed = self.write(&redaction.content, changes, true)?;
+        }
+        composed.remaining = remaining;
         composed.tokens = redaction.tokens;
         Ok(composed)
     }
@@ -156,6 +181,7 @@ impl Assembly<'_> {
             changes: written.changes,
             tokens: written.tokens,
             remaining: written.remaining,
+            why_no_xarf: None,
         }
     }
 
@@ -170,7 +196,9 @@ impl Assembly<'_> {
 
     /// The reader stops at its limits, and what it has not read can be neither enclosed nor redacted.
     fn refuse_unsendable_original(&self) -> Result<(), Error> {
-        if self.original.message.headers.is_empty() {
+        let headers = &self.original.message.headers;
+        if headers.is_empty() || (self.draft.purpose == Purpose::Report && !headers.is_of_a_mail())
+        {
             return Err(Error::NoHeader);
         }
         if !self.encloses_body() {
@@ -197,7 +225,12 @@ impl Assembly<'_> {
     }
 
     /// Writes the message. `changes` says what has been done to the evidence so far.
-    fn write(&self, content: &Content, mut changes: Vec<String>) -> Result<Composed, Error> {
+    fn write(
+        &self,
+        content: &Content,
+        mut changes: Vec<String>,
+        as_xarf: bool,
+    ) -> Result<Composed, Error> {
         let purpose = self.draft.purpose;
         let enclosed = match purpose {
             Purpose::Reply => None,
@@ -229,12 +262,23 @@ impl Assembly<'_> {
         }
 
         let id = self.settings.id;
-        let body = match enclosed {
-            None => mime_body::text(&description),
-            Some(enclosed) if purpose == Purpose::Report => {
+        let author = xarf::Author {
+            from: &self.from,
+            unique: id,
+        };
+        let document = enclosed
+            .as_ref()
+            .filter(|_| as_xarf)
+            .map(|enclosed| xarf::of_mail(&content.fields, enclosed, &author));
+        let body = match (enclosed, &document) {
+            (None, _) => mime_body::text(&description),
+            (Some(_), Some(Ok(document))) => {
+                mime_body::xarf(&description, std::slice::from_ref(document), id)
+            }
+            (Some(enclosed), _) if purpose == Purpose::Report => {
                 mime_body::report(&description, &content.fields, enclosed, id)
             }
-            Some(enclosed) => mime_body::forward(&description, enclosed, id),
+            (Some(enclosed), _) => mime_body::forward(&description, enclosed, id),
         };
         let mut message = self.header(&subject).body(body);
         if purpose == Purpose::Reply {
@@ -259,6 +303,7 @@ impl Assembly<'_> {
             changes,
             tokens: Vec::new(),
             remaining: Vec::new(),
+            why_no_xarf: document.and_then(Result::err),
         })
     }
 

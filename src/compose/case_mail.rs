@@ -63,6 +63,8 @@ pub enum MessageKind {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CaseMessage {
+    /// The measure that it tells of.
+    pub measure: Option<StatedMeasure>,
     pub party: Party,
     pub kind: MessageKind,
     /// The From of the reporter's mail, whose Reply-To may be another address.
@@ -118,4 +120,10 @@ pub struct Fact {
 /// A time as a customer in any zone can read it.
 pub fn in_utc(time: Timestamp) -> String {
     time.strftime("%Y-%m-%d %H:%M UTC").to_string()
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StatedMeasure {
+    pub name: String,
+    pub is_in_force: bool,
 }

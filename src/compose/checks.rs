@@ -5,6 +5,7 @@ use super::{
     case_mail::Party,
     composed::Composed,
     draft::{Draft, Item, Purpose},
+    incident::Incident,
 };
 use crate::{
     report::{Format, Report, address, auth_results, fields, headers::Headers},
@@ -79,7 +80,17 @@ pub fn run(draft: &Draft, composed: &Composed, original: &Report, desk: &DeskFac
             checker.check_cfbl_signature(recipient);
         }
     }
-    if draft.purpose == Purpose::Report {
+    if let Some(reason) = &composed.why_no_xarf {
+        let (level, instead) = match draft.incident() {
+            Some(_) if draft.as_xarf.is_none() => (Level::Routine, "the letter goes alone"),
+            Some(_) => (Level::Warning, "the letter goes alone"),
+            None => (Level::Warning, "it goes as ARF"),
+        };
+        checker.add(level, "no-xarf", format!("{reason}, so {instead}"));
+    }
+    if let Some(incident) = draft.incident() {
+        checker.check_incident(incident);
+    } else if draft.purpose == Purpose::Report {
         checker.check_kind_of_original();
         checker.check_recommended_fields();
         checker.check_opt_out();
@@ -124,6 +135,24 @@ impl Checker<'_> {
         });
     }
 
+    fn check_incident(&mut self, incident: &Incident) {
+        for remark in &incident.remarks {
+            self.add(Level::Warning, "left-out", remark);
+        }
+        if incident.time.trim().is_empty()
+            && incident
+                .sightings
+                .iter()
+                .any(|sighting| sighting.last.is_none())
+        {
+            self.add(
+                Level::Warning,
+                "missing-recommended",
+                "No time is known, and an address may have changed hands since",
+            );
+        }
+    }
+
     fn check_screening(&mut self, item: &Item) {
         if self.draft.purpose == Purpose::Forward && !self.draft.redact {
             let message = "Redact is off: the mail goes as it is, with the complainant's name and words and every \
@@ -149,7 +178,7 @@ impl Checker<'_> {
             earlier_reports.find(|earlier| address::is_same(&earlier.recipient, recipient))
         {
             let when = &earlier.when;
-            let message = format!("This original was already reported to {recipient} ({when})");
+            let message = format!("This was already reported to {recipient} ({when})");
             self.add(Level::Warning, "already-reported", message);
         }
     }

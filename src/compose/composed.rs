@@ -38,4 +38,6 @@ pub struct Composed {
     pub tokens: Vec<String>,
     /// The addresses that redaction has left in the message. Without redaction none are listed.
     pub remaining: Vec<RemainingAddress>,
+    /// Why it has no XARF, although that was wanted.
+    pub why_no_xarf: Option<String>,
 }

@@ -26,6 +26,9 @@ pub struct Screening {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Forward {
+    /// Whether it goes to another network's desk, and not to a customer.
+    #[serde(default)]
+    pub is_passed_on: bool,
     /// These are redacted already, and so are the item's fields.
     pub subject: String,
     pub facts: Vec<Fact>,

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     case_mail::{CaseMail, CaseMessage, Notice, Party},
     customer_mail::{Forward, Screening},
+    incident::Incident,
 };
 
 /// What kind of message is being written.
@@ -66,6 +67,12 @@ pub struct Draft {
     /// Whether redaction also hides every other address that it would leave, the sender's included.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub redact_remaining: bool,
+    /// Whether redaction also hides the domains and servers that received the original, as a spamtrap needs.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub hides_receiver: bool,
+    /// Whether a report goes as XARF. With `None`, the contacts table decides for a mail, and an incident does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub as_xarf: Option<bool>,
     /// Whether a message quotes the other side's last words.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub quotes: bool,
@@ -102,6 +109,9 @@ pub struct Item {
     pub forward: Option<Forward>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub screening: Option<Screening>,
+    /// A report that has this has no original.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub incident: Option<Incident>,
     /// Whether it was written from a confidential mail.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_confidential: bool,
@@ -145,6 +155,19 @@ impl Draft {
         self.items.first()?.case.as_ref()
     }
 
+    /// What the first item is about, if that is no mail. Then none of the items is about one.
+    pub fn incident(&self) -> Option<&Incident> {
+        self.items.first()?.incident.as_ref()
+    }
+
+    /// Whether it passes a complaint that is not ours on to another desk.
+    pub fn is_passed_on(&self) -> bool {
+        self.items
+            .first()
+            .and_then(|item| item.forward.as_ref())
+            .is_some_and(|forward| forward.is_passed_on)
+    }
+
     /// Whom it is for. A report is for nobody in a case.
     pub fn party(&self) -> Option<Party> {
         match self.purpose {
@@ -159,10 +182,12 @@ impl Draft {
         self.party() == Some(Party::Customer)
     }
 
-    /// Whether the forwards that have no recipient are left out, so that the others can go.
+    /// Whether the reports or forwards that have no recipient are left out, so that the others can go.
     pub fn skips_unaddressed(&self) -> bool {
         let has_addressed = self.items.iter().any(|item| !item.to.is_empty());
-        self.purpose == Purpose::Forward && self.to.trim().is_empty() && has_addressed
+        matches!(self.purpose, Purpose::Report | Purpose::Forward)
+            && self.to.trim().is_empty()
+            && has_addressed
     }
 
     /// Gives each of its notices another time to answer than the policy's.
@@ -192,6 +217,9 @@ impl Draft {
 
     /// What the draft is called on screen, such as `abuse report` or `reply`.
     pub fn title(&self) -> String {
+        if let Some(incident) = self.incident() {
+            return format!("{} report", incident.category.name());
+        }
         match self.purpose {
             Purpose::Report => format!("{} report", self.feedback_type),
             Purpose::Forward | Purpose::Reply | Purpose::Notice | Purpose::Message => {

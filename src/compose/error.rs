@@ -10,7 +10,7 @@ pub enum Error {
     #[error("the original {0}; send its headers only (--headers-only, or Enclose in the form)")]
     Unsendable(String),
     #[error(
-        "the original does not start with a mail header; save the message with its full source"
+        "the original does not start with a mail header; save the message with its full source. To report a URL, an address or a log, use --category with --url, --source-ip or --log"
     )]
     NoHeader,
     #[error(

@@ -98,7 +98,11 @@ impl<'a> Letter<'a> {
         let field = |name| text::safe(item.field(name)).into_owned();
         let subject = text::safe(&forward.subject).into_owned();
         Ok(Self {
-            template: "forward",
+            template: if forward.is_passed_on {
+                "pass-on"
+            } else {
+                "forward"
+            },
             subject: format!("FW: {subject}"),
             facts: &forward.facts,
             complainants: &forward.complainants,

@@ -3,8 +3,11 @@
 //! mail-builder writes bytes untouched if they have an explicit transfer encoding. Left alone, it would use base64.
 
 use mail_builder::{headers::content_type::ContentType, mime::MimePart};
+use serde_json::Value;
 
-use super::{composed::Attachment, enclose::Enclosed, evidence::Evidence, wire};
+use super::{
+    composed::Attachment, enclose::Enclosed, evidence::Evidence, prefill::USER_AGENT, wire,
+};
 use crate::report::headers::Headers;
 
 pub fn text(description: &str) -> MimePart<'static> {
@@ -57,19 +60,41 @@ pub fn report(
     original: Enclosed,
     id: &str,
 ) -> MimePart<'static> {
-    let mut lines = Vec::new();
-    for (name, value) in fields.iter() {
-        lines.extend(wire::field(name, value));
+    let parts = vec![text(description), feedback_part(fields.iter())];
+    multipart(report_type(), parts, vec![original], id)
+}
+
+/// XARF by mail is an ARF report with each document in the place of an original.
+pub fn xarf(description: &str, documents: &[Value], id: &str) -> MimePart<'static> {
+    let fields = [
+        ("Feedback-Type", "xarf"),
+        ("User-Agent", USER_AGENT),
+        ("Version", "1"),
+    ];
+    let mut parts = vec![text(description), feedback_part(fields.into_iter())];
+    for (place, document) in documents.iter().enumerate() {
+        let name = if place == 0 {
+            "xarf.json".to_owned()
+        } else {
+            format!("xarf-{}.json", place + 1)
+        };
+        parts.push(
+            MimePart::new("application/json", format!("{document:#}\n").into_bytes())
+                .attachment(name),
+        );
     }
-    let feedback = MimePart::new("message/feedback-report", lines).transfer_encoding("7bit");
-    let content_type =
-        ContentType::new("multipart/report").attribute("report-type", "feedback-report");
-    multipart(
-        content_type,
-        vec![text(description), feedback],
-        vec![original],
-        id,
-    )
+    multipart(report_type(), parts, Vec::new(), id)
+}
+
+fn report_type() -> ContentType<'static> {
+    ContentType::new("multipart/report").attribute("report-type", "feedback-report")
+}
+
+fn feedback_part<'a>(fields: impl Iterator<Item = (&'a str, &'a str)>) -> MimePart<'static> {
+    let lines: Vec<u8> = fields
+        .flat_map(|(name, value)| wire::field(name, value))
+        .collect();
+    MimePart::new("message/feedback-report", lines).transfer_encoding("7bit")
 }
 
 /// A multipart of `parts` and then the originals.

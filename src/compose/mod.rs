@@ -5,7 +5,7 @@
 //! together (`mime_body`). [`checks`] then says what the operator should know before it leaves.
 //!
 //! A notice or a forward is a `letter` around `evidence`, which `screening` has made fit for a customer. Any other
-//! mail in a case is a `message`.
+//! mail in a case is a `message`. A report that has no original is an `incident_letter`, and either kind may carry `xarf`.
 
 mod archives;
 mod build;
@@ -19,6 +19,8 @@ mod enclose;
 mod error;
 pub mod event_table;
 mod evidence;
+mod incident;
+mod incident_letter;
 mod letter;
 mod message;
 mod mime_body;
@@ -32,18 +34,24 @@ pub mod threading;
 mod uri;
 pub mod values;
 mod wire;
+mod xarf;
 
 #[cfg(test)]
 mod tests;
 
 pub use self::{
     build::{build, message_id},
-    case_mail::{CaseMail, CaseMessage, Fact, MessageKind, Notice, Party, Stage, Thread, in_utc},
+    case_mail::{
+        CaseMail, CaseMessage, Fact, MessageKind, Notice, Party, Stage, StatedMeasure, Thread,
+        in_utc,
+    },
     composed::{Attachment, Composed, Settings},
     customer_mail::{Forward, Screening},
     draft::{Draft, Enclosure, Item, Purpose, Source},
     error::Error,
     evidence::{Evidence, Sample},
+    incident::{Incident, LoggedTime, Sighting},
+    incident_letter::subject as incident_subject,
     letter::facts_table,
     redaction::NAME_MARK,
     screening::{Audience, Concealer, WITHHELD, addresses_in, personal, whole_complaint},

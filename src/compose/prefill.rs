@@ -12,7 +12,7 @@ use crate::{
     text,
 };
 
-const USER_AGENT: &str = concat!("arfdesk/", env!("CARGO_PKG_VERSION"));
+pub(super) const USER_AGENT: &str = concat!("arfdesk/", env!("CARGO_PKG_VERSION"));
 const LONGEST_SUBJECT: usize = 200;
 const MOST_URIS: usize = 10;
 const MOST_RECIPIENTS: usize = 20;
@@ -31,6 +31,7 @@ impl Item {
         let origin = Origin::of(headers, None, options);
         item.fill_one("User-Agent", Some(USER_AGENT.to_owned()));
         item.fill_one("Source-IP", origin.source_ip.map(|(ip, _)| ip.to_string()));
+        item.fill_one("Source-Port", source_port(headers, &origin));
         item.fill_one("Arrival-Date", origin.arrival_date.map(date::format));
         item.fill_sender(headers, &origin);
         item.fill("Reported-URI", web_links(original), MOST_URIS);
@@ -47,6 +48,12 @@ impl Item {
 
     /// Takes over what a received report states, which is better than what its original's header suggests.
     pub fn take_stated_facts(&mut self, facts: &Event) {
+        if facts
+            .source_ip
+            .is_some_and(|ip| address::ip(self.field("Source-IP")) != Some(ip))
+        {
+            self.fields.remove("Source-Port");
+        }
         self.fill_one("Source-IP", facts.source_ip.map(|ip| ip.to_string()));
         self.fill_one(
             "Source-Port",
@@ -115,6 +122,17 @@ impl Item {
             self.fields.insert(field.name.to_owned(), kept.join(" "));
         }
     }
+}
+
+/// Some servers write the client's port beside its address, as `[192.0.2.1]:4711` or `[192.0.2.1] (port=4711`.
+fn source_port(headers: &Headers, origin: &Origin) -> Option<String> {
+    let (ip, _) = origin.source_ip?;
+    let line = headers.all("Received").nth(origin.border?)?;
+    let (_, after) = line.split_once(&format!("{ip}]"))?;
+    let rest = after
+        .strip_prefix(':')
+        .or_else(|| after.strip_prefix(" (port="))?;
+    Some(rest.chars().take_while(char::is_ascii_digit).collect())
 }
 
 /// The desk file is keyed by this hash, so it must never change.

@@ -20,7 +20,9 @@ pub const BUILT_IN: &[(&str, &str)] = built_in!(
     "not-spam",
     "virus",
     "other",
+    "incident",
     "forward",
+    "pass-on",
     "reply",
     "notice",
     "reminder",
@@ -46,7 +48,7 @@ pub const BUILT_IN: &[(&str, &str)] = built_in!(
     "advice-other"
 );
 
-/// The operator's note, what was done to the evidence a case's id and a measure's reason go out even if a template has no place for them.
+/// The operator's note, what was done to the evidence, a case's id and a measure's reason go out even if a template has no place for them.
 const ALWAYS_SENT: [&str; 4] = ["note", "changes", "reference", "reason"];
 
 /// The desk's own texts for a message, each with its name: the files of the templates folder that have no other use.

@@ -62,6 +62,7 @@ pub struct Smtp {
     pub ca_file: Option<PathBuf>,
     pub helo_name: Option<HeloName>,
     pub timeout_seconds: Option<Seconds>,
+    pub messages_per_minute: Option<NonZero<u32>>,
     pub envelope_sender: Option<Sender>,
     pub sendmail_command: Option<String>,
 }
@@ -88,6 +89,8 @@ pub struct Desk {
     pub customer_timeout_seconds: Option<Seconds>,
     pub campaign_header: Option<String>,
     pub campaign_pattern: Option<Pattern>,
+    pub subscriber_header: Option<String>,
+    pub subscriber_pattern: Option<Pattern>,
     pub volumes: Option<PathBuf>,
     pub contacts: Option<PathBuf>,
     pub database: Option<Spanned<String>>,

@@ -19,6 +19,11 @@ mod text_file;
 mod tests;
 
 pub use self::{
-    dirs::Dirs, error::Error, example::EXAMPLE, file::KeyList, file::period, settings::Config,
+    dirs::Dirs,
+    error::Error,
+    example::EXAMPLE,
+    file::KeyList,
+    file::{network, period},
+    settings::Config,
     text_file::TextFile,
 };

@@ -10,9 +10,13 @@ use super::{
     file::{self, Seconds},
     text_file::TextFile,
 };
-use crate::send::{self, Transport, dkim, smtp};
+use crate::{
+    report::address,
+    send::{self, Transport, dkim, smtp},
+};
 
 const DEFAULT_SMTP_TIMEOUT: Duration = Duration::from_secs(60);
+const MICROSOFTS_MESSAGES_PER_MINUTE: u32 = 30;
 
 pub fn options(file: &file::File, source: &TextFile, dirs: &Dirs) -> Result<send::Options, Error> {
     let mut options = send::Options::default();
@@ -56,7 +60,17 @@ fn transport(
     };
     let ca_file = section.ca_file.as_deref();
     let timeout = section.timeout_seconds.map(Seconds::duration);
+    let is_microsofts = ["office365.com", "outlook.com"]
+        .iter()
+        .any(|domain| address::is_within(&host.to_lowercase(), domain));
+    let rate = section
+        .messages_per_minute
+        .map(u32::from)
+        .or(is_microsofts.then_some(MICROSOFTS_MESSAGES_PER_MINUTE));
     Ok(Some(Transport::Smtp(smtp::Options {
+        pacing: smtp::Pacing::new(
+            rate.map_or(Duration::ZERO, |rate| Duration::from_secs(60) / rate),
+        ),
         host,
         port: section.port.unwrap_or(section.security.usual_port()),
         security: section.security,

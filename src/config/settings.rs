@@ -123,6 +123,13 @@ impl Config {
         })
     }
 
+    /// The same config, by which each mail is itself a spam.
+    pub fn for_originals(&self) -> Self {
+        let mut config = self.clone();
+        config.index.reads_originals = true;
+        config
+    }
+
     /// The mailbox to open when none is named: the config's, then `$MAILDIR`, then `~/Maildir`.
     pub fn default_mailbox(&self) -> Option<PathBuf> {
         if let Some(path) = &self.maildir {

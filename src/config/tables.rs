@@ -111,6 +111,11 @@ const UNTIL: Column = Column {
     other_headings: &["valid until", "valid to", "assigned until"],
     is_list: false,
 };
+const FORMAT: Column = Column {
+    name: "format",
+    other_headings: &["as"],
+    is_list: false,
+};
 const TYPES: Column = Column {
     name: "types",
     other_headings: &["feedback type", "report type"],
@@ -192,14 +197,15 @@ fn customer_row(row: &Row<10>, dates: &Dates) -> Result<DatedRow, String> {
 }
 
 pub fn contacts(path: &Path) -> Result<Vec<Contact>, Error> {
-    let columns = [CONTACT, NETWORKS, DOMAINS, TYPES, NETMASK, LAST_IP];
+    let columns = [CONTACT, NETWORKS, DOMAINS, TYPES, FORMAT, NETMASK, LAST_IP];
     sheet::read(path, columns, |cells| {
-        let [contact, networks, domains, types, netmask, last_ip] = cells;
+        let [contact, networks, domains, types, format, netmask, last_ip] = cells;
         Ok(Contact {
             address: values::mailbox(contact)?.address,
             networks: networks_of_row(networks, netmask, last_ip)?,
             domains: list(domains, domain)?,
             types: list(types, feedback_type)?,
+            wants_xarf: format.eq_ignore_ascii_case("xarf"),
         })
     })
 }

@@ -193,6 +193,7 @@ impl Past {
                 measure: measure.name.to_owned(),
                 direction: Direction::Apply,
                 offender: case.offender().clone(),
+                customer_id: None,
                 targets: measures::default_targets(table, case, events, planner.owners),
                 reason: measure.reason.to_owned(),
             });

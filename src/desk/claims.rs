@@ -2,7 +2,14 @@
 
 use std::{cell::RefCell, collections::HashSet, convert::Infallible};
 
-use super::{entry::Act, entry_id::EntryId, error::Result, handle::Desk};
+use jiff::{Timestamp, tz::TimeZone};
+
+use super::{
+    entry::{Act, Change, Subject},
+    entry_id::EntryId,
+    error::Result,
+    handle::Desk,
+};
 
 pub struct Claim {
     /// Says that the work is taken. Everyone must make the same id for it, with [`Act::once_for`].
@@ -12,6 +19,55 @@ pub struct Claim {
 }
 
 impl Desk {
+    /// Takes one of the `cap` places that a recipient has today, by UTC, for mail of one `kind`. Each place is a claim, so
+    /// the cap holds across all hosts. It says whether there was one left.
+    pub fn take_daily_place(&self, kind: &str, recipient: &str, cap: usize) -> Result<bool> {
+        let recipient = recipient.to_lowercase();
+        let today = TimeZone::UTC
+            .to_datetime(Timestamp::now())
+            .date()
+            .to_string();
+        let id_of = |place: usize| {
+            EntryId::derived_from(
+                &[kind, &recipient, &today, &place.to_string()].map(str::as_bytes),
+            )
+        };
+        let places: Vec<_> = (0..cap).map(id_of).collect();
+        let taken = self.stored_among(&places)?;
+        for id in places.into_iter().filter(|id| !taken.contains(id)) {
+            let marker = Act {
+                id,
+                ..Act::new(
+                    Subject::Recipient(recipient.clone()),
+                    Change::CountedAgainstCap,
+                )
+            };
+            if !self
+                .claim(&[Claim {
+                    marker,
+                    acts: Vec::new(),
+                }])?
+                .is_empty()
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Stores all the markers, unless somebody has stored any of them. It says whether it did.
+    pub fn claim_together(&self, markers: &[Act]) -> Result<bool> {
+        let ids: Vec<_> = markers.iter().map(|marker| marker.id).collect();
+        let outcome = self.record_alone_knowing(&ids, |_, taken| {
+            if taken.is_empty() {
+                Ok(markers.to_vec())
+            } else {
+                Err(())
+            }
+        })?;
+        Ok(outcome.is_ok())
+    }
+
     /// Stores the claims that nobody has made before, in one transaction, and gives the ids of their markers.
     pub fn claim(&self, claims: &[Claim]) -> Result<HashSet<EntryId>> {
         let won = RefCell::new(HashSet::new());

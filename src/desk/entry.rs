@@ -121,6 +121,18 @@ pub enum Change {
         recipient: String,
         message_id: String,
     },
+    /// `arfdesk report` is about to report this message, by itself or among the Incidents of another.
+    ReportStarted {
+        recipient: String,
+        /// The id of the outbox entry.
+        message_id: String,
+        /// The key of the original that the report encloses.
+        original: String,
+    },
+    /// That report is known to have been accepted.
+    ReportFinished,
+    /// An unattended mail to this recipient has taken one of the day's places.
+    CountedAgainstCap,
     Blocked,
     Unblocked,
     Searched {
@@ -186,6 +198,9 @@ impl Change {
             | Self::Sent { .. }
             | Self::ActionStarted { .. }
             | Self::Reported { .. }
+            | Self::ReportStarted { .. }
+            | Self::ReportFinished
+            | Self::CountedAgainstCap
             | Self::Searched { .. }
             | Self::RuleActed { .. }
             | Self::RuleUndone { .. }

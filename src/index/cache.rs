@@ -29,17 +29,23 @@ impl Cache {
         let binary = std::env::current_exe().and_then(fs::metadata).ok();
         let build = binary.map(|binary| (binary.len(), binary.modified().ok()));
         let settings = format!(
-            "{} {build:?} {:?} {:?} {:?}",
+            "{} {build:?} {:?} {:?} {:?} {:?}",
             env!("CARGO_PKG_VERSION"),
             options.reader,
             options.owners,
-            options.campaigns
+            options.campaigns,
+            options.subscribers
         );
+        let kind = if options.reads_originals {
+            "originals"
+        } else {
+            "index"
+        };
         Some(Self {
             path: options
                 .cache_dir
                 .as_ref()?
-                .join(format!("index-{name:016x}")),
+                .join(format!("{kind}-{name:016x}")),
             fingerprint: xxh3_64(settings.as_bytes()),
         })
     }

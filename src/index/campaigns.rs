@@ -33,11 +33,16 @@ impl Campaigns {
         let Some(pattern) = &self.pattern else {
             return Some(value);
         };
-        let captures = pattern.captures(value.as_bytes())?;
-        let first_group = captures.iter().skip(1).flatten().next();
-        let found = first_group.or_else(|| captures.get(0))?;
-        Some(String::from_utf8_lossy(found.as_bytes()).into_owned())
+        first_group(pattern, &value)
     }
+}
+
+/// The first group that takes part in the match, or else the whole match.
+pub(super) fn first_group(pattern: &Regex, value: &str) -> Option<String> {
+    let captures = pattern.captures(value.as_bytes())?;
+    let first = captures.iter().skip(1).flatten().next();
+    let found = first.or_else(|| captures.get(0))?;
+    Some(String::from_utf8_lossy(found.as_bytes()).into_owned())
 }
 
 /// The header has up to three fields and then the sender's id. By custom the first field is the campaign.

@@ -1,6 +1,6 @@
 //! What can be said about a column. `columns.rs` says it for each.
 
-use super::{campaigns::Campaigns, owners::Owner, records::EventTraits};
+use super::{campaigns::Campaigns, owners::Owner, records::EventTraits, subscribers::Subscribers};
 use crate::{
     report::{self, Report, limits},
     text,
@@ -12,6 +12,7 @@ pub struct Reading<'a> {
     pub event: &'a report::Event,
     pub owner: Option<&'a Owner>,
     pub campaigns: &'a Campaigns,
+    pub subscribers: &'a Subscribers,
     /// The original's subject, or else the message's own.
     pub topic: &'a str,
     /// The message's own subject, without the topic if it ends in that.

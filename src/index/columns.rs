@@ -58,6 +58,7 @@ pub enum Column {
     Unsorted,
     SourceNetwork,
     Details,
+    Subscriber,
 }
 
 impl Column {
@@ -201,6 +202,7 @@ impl Column {
             Self::References => Spec::new("references", Source::Text(references)),
             Self::Follows => Spec::new("follows", Source::List(followed_mails)),
             Self::TheirReference => Spec::new("their-reference", Source::Text(their_reference)),
+            Self::Subscriber => Spec::new("subscriber", Source::Text(subscriber)),
             Self::SourcePort => Spec::new("source_port", Source::Port).in_events(4),
             Self::Arrival => Spec::new("arrival_date", Source::ArrivalDate).in_events(5),
             Self::Ours => Spec::new("ours", Source::Is(EventTraits::OURS))
@@ -313,6 +315,10 @@ fn removal_recipients(reading: &Reading, cell: &mut Cell) {
 
 fn customer(reading: &Reading, cell: &mut Cell) {
     cell.set(reading.owner.and_then(|owner| owner.customer.as_ref()));
+}
+
+fn subscriber(reading: &Reading, cell: &mut Cell) {
+    cell.set(reading.subscribers.of(reading.event));
 }
 
 fn campaign(reading: &Reading, cell: &mut Cell) {

@@ -11,7 +11,9 @@ use super::{
     ids::EventId,
     period::Period,
     pool::EMPTY,
-    rates::{Basis, Rate, Rater},
+    query::Query,
+    rate_basis::Basis,
+    rates::{Rate, Rater},
     table::Table,
     volumes::Volumes,
 };
@@ -91,8 +93,12 @@ impl Groups {
     }
 
     /// Works out each group's rate, if there are volumes and they say how much mail such a group was.
-    pub fn with_rates(mut self, table: &Table, volumes: Option<&Volumes>) -> Self {
+    pub fn with_rates(mut self, table: &Table, volumes: Option<&Volumes>, query: &Query) -> Self {
         let (Some(volumes), Some(basis)) = (volumes, Basis::of_groups(self.column)) else {
+            return self;
+        };
+        let Some(basis) = basis.narrowed_by(query) else {
+            self.rates = Some(vec![None; self.len()]);
             return self;
         };
         let mut rater = Rater::new(table, volumes, basis);

@@ -5,7 +5,8 @@ use std::{path::PathBuf, sync::Arc};
 use jiff::Timestamp;
 
 use super::{
-    campaigns::Campaigns, cases::settings::Settings, owners::Owners, replies, volumes::Volumes,
+    campaigns::Campaigns, cases::settings::Settings, owners::Owners, replies,
+    subscribers::Subscribers, volumes::Volumes,
 };
 use crate::{
     content_id::ContentId,
@@ -23,6 +24,9 @@ pub struct Options {
     /// Only rates depend on these, so the cache does not.
     pub volumes: Option<Arc<Volumes>>,
     pub cases: Settings,
+    /// Whether each mail is itself a spam, and no complaint.
+    pub reads_originals: bool,
+    pub subscribers: Subscribers,
     pub cache_dir: Option<PathBuf>,
     pub settling_time: SettlingTime,
 }
@@ -37,6 +41,9 @@ impl Options {
     /// or sent goes by this.
     pub fn read_corrected(&self, file: disk::Result<Vec<u8>>, decisions: &Decisions) -> ReadFile {
         let mut file = self.read_alone(file);
+        if self.reads_originals {
+            return file;
+        }
         let correction = decisions.correction(file.content);
         if !correction.is_some_and(Correction::makes_a_complaint) {
             replies::sort_out(
@@ -55,7 +62,9 @@ impl Options {
     /// The report as it is to a desk that has decided nothing.
     pub fn read(&self, file: disk::Result<Vec<u8>>) -> ReadFile {
         let mut file = self.read_alone(file);
-        replies::sort_out_customers_own(&mut file.report, &self.owners);
+        if !self.reads_originals {
+            replies::sort_out_customers_own(&mut file.report, &self.owners);
+        }
         file
     }
 
@@ -65,7 +74,11 @@ impl Options {
             Ok(bytes) => {
                 let content = ContentId::of(&bytes);
                 ReadFile {
-                    report: Report::read(bytes, &self.reader, Timestamp::now()),
+                    report: if self.reads_originals {
+                        Report::read_as_original(bytes, &self.reader)
+                    } else {
+                        Report::read(bytes, &self.reader, Timestamp::now())
+                    },
                     content,
                 }
             }

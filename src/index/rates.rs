@@ -8,10 +8,11 @@ use jiff::civil::Date;
 use super::{
     columns::Column,
     ids::{EventId, ValueId},
+    rate_basis::Basis,
     table::Table,
     volumes::{Sender, Series, Volumes},
 };
-use crate::{desk::cases::Offender, report::Category};
+use crate::report::Category;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rate {
@@ -41,49 +42,6 @@ impl Rate {
             1 | 2 => Level::High,
             _ => Level::Critical,
         })
-    }
-}
-
-/// Which volumes some events may be divided by. A part of a sender's complaints, divided by all of its mail, would
-/// read too low.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Basis {
-    /// The customer's, or else those of the addresses or domains that were complained of.
-    AnySender,
-    /// The same, but only rows that name a provider.
-    Provider,
-    Ip,
-    Domain,
-}
-
-impl Basis {
-    /// `None` for groups, such as subjects, of which the volumes cannot say how much mail they were.
-    pub fn of_groups(column: Column) -> Option<Self> {
-        match column {
-            Column::Customer | Column::Day | Column::Category => Some(Self::AnySender),
-            Column::Reporter => Some(Self::Provider),
-            Column::SourceIp | Column::Network => Some(Self::Ip),
-            Column::Domain => Some(Self::Domain),
-            _ => None,
-        }
-    }
-
-    pub fn of_case(offender: &Offender) -> Self {
-        match offender {
-            Offender::Customer(_) => Self::AnySender,
-            Offender::Address(_) => Self::Ip,
-            Offender::Domain(_) => Self::Domain,
-        }
-    }
-
-    fn columns(self) -> &'static [Column] {
-        match self {
-            Self::AnySender | Self::Provider => {
-                &[Column::Customer, Column::SourceIp, Column::Domain]
-            }
-            Self::Ip => &[Column::SourceIp],
-            Self::Domain => &[Column::Domain],
-        }
     }
 }
 
@@ -130,13 +88,15 @@ impl<'a> Tally<'a> {
     }
 }
 
+type SenderAndCampaign = (ValueId, Option<ValueId>);
+
 /// Works out rates on one basis, and remembers which volumes each value of a column has.
 pub struct Rater<'a> {
     table: &'a Table,
     volumes: &'a Volumes,
     basis: Basis,
     /// For each of the basis's columns.
-    series_by_value: Vec<HashMap<ValueId, &'a [Series]>>,
+    series_by_value: Vec<HashMap<SenderAndCampaign, &'a [Series]>>,
 }
 
 impl<'a> Rater<'a> {
@@ -207,7 +167,7 @@ impl<'a> Rater<'a> {
             provider.is_some_and(|provider| self.went_to(event, provider))
         };
         let to_its_provider = on_that_day.clone().find(is_to_its_provider);
-        if to_its_provider.is_some() || self.basis == Basis::Provider {
+        if to_its_provider.is_some() || self.basis.needs_provider {
             return to_its_provider;
         }
         on_that_day.find(|series| series.provider.is_none())
@@ -216,6 +176,10 @@ impl<'a> Rater<'a> {
     fn of_sender(&mut self, event: EventId, at: usize) -> &'a [Series] {
         let column = self.basis.columns()[at];
         let value = self.table.value(event, column);
+        let campaign = self
+            .basis
+            .needs_campaign
+            .then(|| self.table.value(event, Column::Campaign));
         let look_up = || {
             let text = self.table.text(event, column);
             let sender = match column {
@@ -223,10 +187,12 @@ impl<'a> Rater<'a> {
                 Column::SourceIp => text.parse().ok().map(Sender::Ip),
                 _ => Some(Sender::Domain(text.to_owned())),
             };
-            sender.map_or(&[][..], |sender| self.volumes.of(&sender))
+            let campaign =
+                campaign.map(|_| self.table.text(event, Column::Campaign).to_lowercase());
+            sender.map_or(&[][..], |sender| self.volumes.of(sender, campaign))
         };
         self.series_by_value[at]
-            .entry(value)
+            .entry((value, campaign))
             .or_insert_with(look_up)
     }
 

@@ -16,6 +16,7 @@ use super::{
     summary::Summary,
     table::Table,
     updates::{Reread, Update},
+    view::Scope,
 };
 use crate::{desk::Decisions, disk, report::Correction};
 
@@ -24,6 +25,8 @@ use crate::{desk::Decisions, disk, report::Correction};
 pub struct Rereader {
     revision: u64,
     checked: IdSet<MessageId>,
+    /// The messages that lay in Junk at the last look.
+    junk: IdSet<MessageId>,
 }
 
 impl Rereader {
@@ -60,6 +63,26 @@ impl Rereader {
             self.revision = decisions.reading_revision();
             self.checked = IdSet::default();
         }
+        let mut junk = IdSet::default();
+        for (folder, _) in table
+            .folders()
+            .filter(|&(folder, _)| table.is_junk_with_sources(folder))
+        {
+            junk.extend(
+                table
+                    .view(Scope::Folder(folder))
+                    .events
+                    .iter()
+                    .map(|event| table.message_of(event)),
+            );
+        }
+        // A message reads differently once it has entered or left Junk.
+        let mut moved = self.junk.clone();
+        moved.add_all(&junk);
+        self.junk.keep_only(&junk);
+        moved.remove_all(&self.junk);
+        self.checked.remove_all(&moved);
+        self.junk = junk;
         let mut unchecked = table.live().clone();
         unchecked.remove_all(&self.checked);
         self.checked.add_all(&unchecked);
@@ -84,8 +107,12 @@ fn reread(
     let date = table.event(table.first_event(message)).reported;
     let content = table.message(message).content;
     let stamp = stamp(&table, message, decisions);
+    let is_junk = table.is_junk_with_sources(table.folder_of(message));
     drop(table);
-    let file = options.read_corrected(Ok(handle.read()?), decisions);
+    let mut file = options.read_corrected(Ok(handle.read()?), decisions);
+    if is_junk {
+        file.report.derive_own_source(&options.reader);
+    }
     let mut summary = Summary::of(&file.report, content, date, options);
     summary.message.correction = stamp;
     Ok(Reread { message, summary })
@@ -101,11 +128,13 @@ fn stamp(table: &Table, message: MessageId, decisions: &Decisions) -> u32 {
         Some(_) => 0,
         None => replies::notices_to_author(table, record.first_event, book),
     };
-    if correction.is_none() && link.is_none() && notices == 0 {
+    let is_junk = table.is_junk_with_sources(table.folder_of(message));
+    if correction.is_none() && link.is_none() && notices == 0 && !is_junk {
         return 0;
     }
     let mut hasher = Xxh3::new();
     correction.hash(&mut hasher);
+    is_junk.hash(&mut hasher);
     if !correction.is_some_and(Correction::makes_a_complaint) {
         link.hash(&mut hasher);
         notices.hash(&mut hasher);

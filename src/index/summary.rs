@@ -152,6 +152,7 @@ impl Summary {
             event,
             owner: owner.as_ref(),
             campaigns: &options.campaigns,
+            subscribers: &options.subscribers,
             topic,
             subject_prefix,
             references: &references,

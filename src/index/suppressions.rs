@@ -15,6 +15,7 @@ pub enum Reach {
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Suppression {
+    /// It is empty if only the sender's id for the subscriber is known.
     pub address: String,
     pub reach: Reach,
     /// How many messages ask for it.
@@ -45,7 +46,10 @@ pub fn collect(table: &Table, events: &[EventId]) -> Suppressions {
         let feedback_type = table.text(event, Column::Type);
         let original = table.event(event).original;
         for recipient in people_concerned(table, event) {
-            let person = recipient.to_lowercase();
+            let person = match recipient {
+                "" => subscriber_id(table, event).to_owned(),
+                address => address.to_lowercase(),
+            };
             let reach = match feedback_type {
                 // A later not-spam from the same person takes back a complaint, but never an opt-out.
                 "not-spam" if original != 0 => {
@@ -59,7 +63,7 @@ pub fn collect(table: &Table, events: &[EventId]) -> Suppressions {
                 "opt-out-list" => Reach::List,
                 _ => continue,
             };
-            if address::is_redacted(recipient) {
+            if !recipient.is_empty() && address::is_redacted(recipient) {
                 redacted.insert(recipient);
                 continue;
             }
@@ -107,12 +111,28 @@ fn may_be_about_mail(table: &Table, event: EventId) -> bool {
     !NOT_BY_MAIL.iter().any(|other| other.name() == category)
 }
 
-/// An opt-out may name whom to remove. Otherwise it is those who got the mail.
-fn people_concerned(table: &Table, event: EventId) -> std::str::Lines<'_> {
+/// What the config's pattern has found, unless that is an address.
+pub fn subscriber_id(table: &Table, event: EventId) -> &str {
+    Some(table.text(event, Column::Subscriber))
+        .filter(|found| !found.contains('@'))
+        .unwrap_or_default()
+}
+
+/// An opt-out may name whom to remove. Otherwise it is those who got the mail. If they are all masked, it is the
+/// address that the sender's own header gives, or an empty one where that gives an id.
+fn people_concerned(table: &Table, event: EventId) -> Vec<&str> {
     let removals = table.text(event, Column::RemovalRecipient);
-    if fields::is_opt_out(table.text(event, Column::Type)) && !removals.is_empty() {
-        removals.lines()
+    let is_named = fields::is_opt_out(table.text(event, Column::Type)) && !removals.is_empty();
+    let people = if is_named {
+        removals
     } else {
-        table.text(event, Column::Recipient).lines()
+        table.text(event, Column::Recipient)
+    };
+    match table.text(event, Column::Subscriber) {
+        subscriber if subscriber.is_empty() || !people.lines().all(address::is_redacted) => {
+            people.lines().collect()
+        }
+        subscriber if subscriber.contains('@') => vec![subscriber],
+        _ => vec![""],
     }
 }

@@ -73,6 +73,8 @@ pub struct Table {
     pub(super) unsettled: IdSet<MessageId>,
     /// How many messages were read that the cache lacks.
     pub(super) unsaved: usize,
+    /// Whether the mail in Junk gets its own source, as the console shows it.
+    pub derives_junk_sources: bool,
     spelling: Option<Spelling>,
     revision: u64,
     summaries_revision: u64,
@@ -155,6 +157,10 @@ impl Table {
                 counted.map(|(id, _)| id).chain(including).collect()
             }
         }
+    }
+
+    pub fn is_junk_with_sources(&self, folder: FolderId) -> bool {
+        self.derives_junk_sources && self.folder(folder).source.role == Role::Junk
     }
 
     /// The folder that mail arrives in. Where none has that name, it is the first.

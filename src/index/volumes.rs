@@ -15,6 +15,8 @@ pub struct Volume {
     pub ip: Option<IpAddr>,
     /// A domain, or one label of a domain, in lower case.
     pub provider: Option<String>,
+    /// In lower case.
+    pub campaign: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -55,7 +57,8 @@ impl Series {
 
 #[derive(Debug)]
 pub struct Volumes {
-    by_sender: HashMap<Sender, Vec<Series>>,
+    /// With no campaign, they are of all the sender's mail.
+    by_sender: HashMap<(Sender, Option<String>), Vec<Series>>,
     /// The zone in which the table's days begin and end.
     pub zone: TimeZone,
 }
@@ -63,7 +66,7 @@ pub struct Volumes {
 impl Volumes {
     pub fn new(mut volumes: Vec<Volume>, zone: TimeZone) -> Self {
         volumes.sort_by_key(|volume| volume.day);
-        let mut by_sender: HashMap<Sender, Vec<Series>> = HashMap::new();
+        let mut by_sender: HashMap<_, Vec<Series>> = HashMap::new();
         for (number, volume) in volumes.into_iter().enumerate() {
             let row = DayRow {
                 number,
@@ -77,8 +80,18 @@ impl Volumes {
                 volume.ip.map(Sender::Ip),
                 volume.domain.map(Sender::Domain),
             ];
+            let mut keys = Vec::new();
             for sender in senders.into_iter().flatten() {
-                let all = by_sender.entry(sender).or_default();
+                keys.extend(
+                    volume
+                        .campaign
+                        .clone()
+                        .map(|campaign| (sender.clone(), Some(campaign))),
+                );
+                keys.push((sender, None));
+            }
+            for key in keys {
+                let all = by_sender.entry(key).or_default();
                 let mut known = all.iter_mut();
                 match known.find(|series| series.provider == volume.provider) {
                     Some(series) => series.rows.push(row),
@@ -93,7 +106,9 @@ impl Volumes {
     }
 
     /// One series for each provider.
-    pub fn of(&self, sender: &Sender) -> &[Series] {
-        self.by_sender.get(sender).map_or(&[], Vec::as_slice)
+    pub fn of(&self, sender: Sender, campaign: Option<String>) -> &[Series] {
+        self.by_sender
+            .get(&(sender, campaign))
+            .map_or(&[], Vec::as_slice)
     }
 }

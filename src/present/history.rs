@@ -48,6 +48,9 @@ pub fn words(change: &Change, is_undo: bool) -> String {
         }
         Change::ActionStarted { name } => format!("ran {name}"),
         Change::Reported { recipient, .. } => format!("reported to {recipient}"),
+        Change::ReportStarted { recipient, .. } => format!("began to report it to {recipient}"),
+        Change::ReportFinished => "finished reporting it".into(),
+        Change::CountedAgainstCap => "counted a mail against the daily cap".into(),
         Change::Blocked => "put on the do-not-report list".into(),
         Change::Unblocked => "taken off the do-not-report list".into(),
         Change::Searched { query } => format!("searched for {query}"),

@@ -26,7 +26,7 @@ pub fn document(entries: &[Entry], book: &CaseBook, now: &ZonedDateTime) -> Docu
         by_rule.entry(&entry.analyst).or_default().push(entry);
     }
     let mut document = Document::default();
-    for (rule, entries) in by_rule {
+    for (rule, mut entries) in by_rule {
         document.gap().heading(rule);
         let mut on_messages: BTreeMap<String, usize> = BTreeMap::new();
         for entry in entries
@@ -42,11 +42,58 @@ pub fn document(entries: &[Entry], book: &CaseBook, now: &ZonedDateTime) -> Docu
                 .label(Tone::Dim, &counted(count, "mail"), TIME_WIDTH)
                 .line(Tone::Plain, &words);
         }
+        let count = |is_meant: fn(&Change) -> bool| {
+            entries
+                .iter()
+                .filter(|entry| is_meant(&entry.act.change))
+                .count()
+        };
+        let totals = [
+            (count(is_sending), "mail", "sent"),
+            (count(is_resolution), "case", "resolved"),
+            (
+                count(may_need_a_person),
+                "case",
+                "with a note, a proposal or a failure; these come first",
+            ),
+        ];
+        for (count, noun, words) in totals.into_iter().filter(|(count, ..)| *count > 0) {
+            document
+                .label(Tone::Dim, &counted(count, noun), TIME_WIDTH)
+                .line(Tone::Accent, words);
+        }
+        entries.retain(|entry| !is_sending(&entry.act.change));
+        entries.sort_by_key(|entry| may_need_a_person(&entry.act.change));
         for entry in entries.iter().rev() {
             add_case_line(entry, book, now, &mut document);
         }
     }
     document
+}
+
+fn is_sending(change: &Change) -> bool {
+    matches!(
+        change,
+        Change::Case(CaseChange::NoticeSent { .. } | CaseChange::MessageSent { .. })
+    )
+}
+
+fn is_resolution(change: &Change) -> bool {
+    matches!(change, Change::Case(CaseChange::Resolved { .. }))
+}
+
+/// A rule's notes tell of its drafts too.
+fn may_need_a_person(change: &Change) -> bool {
+    matches!(
+        change,
+        Change::Case(
+            CaseChange::Noted { .. }
+                | CaseChange::MeasureProposed { .. }
+                | CaseChange::NoticeNotSent { .. }
+                | CaseChange::NoticeUncertain { .. }
+                | CaseChange::MessageFailed { .. }
+        )
+    )
 }
 
 fn is_worth_telling(entry: &Entry) -> bool {

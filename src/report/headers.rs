@@ -138,6 +138,13 @@ impl Headers {
         });
     }
 
+    /// Whether it has a field that only a mail has. A URL or a line of a log may look like a field too.
+    pub fn is_of_a_mail(&self) -> bool {
+        ["From", "To", "Subject", "Received", "Message-ID"]
+            .iter()
+            .any(|name| self.has(name))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.spans.is_empty()
     }

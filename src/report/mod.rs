@@ -30,6 +30,7 @@ pub mod mime;
 mod model;
 pub mod normalise;
 mod options;
+mod own_source;
 pub mod part_text;
 pub mod parties;
 mod read;
@@ -54,6 +55,7 @@ pub use self::{
     event::{Event, LONGEST_PLAUSIBLE_DELAY},
     formats::response::Response,
     infer::{
+        log::{Log, LoggedSource},
         verdict::Verdict,
         vocabulary::{refang, times},
     },

@@ -130,7 +130,7 @@ pub(super) fn read_own_header(report: &mut Report) {
 }
 
 /// The original's own header outranks what the report says about it.
-fn read_original_header(report: &mut Report) {
+pub(super) fn read_original_header(report: &mut Report) {
     let facts = &mut report.facts;
     if let Some(original) = &report.original {
         let headers = &original.headers;

@@ -27,6 +27,14 @@ pub struct Options {
 }
 
 impl Options {
+    /// Until the result is dropped, all messages to an SMTP server share one connection.
+    pub fn keep_connection(&self) -> Option<smtp::KeptConnection> {
+        match &self.transport {
+            Some(Transport::Smtp(options)) => Some(options.pacing.keep_connection()),
+            Some(Transport::Sendmail(_)) | None => None,
+        }
+    }
+
     pub(super) fn send(
         &self,
         envelope: &Envelope,

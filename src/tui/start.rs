@@ -62,6 +62,7 @@ pub fn run(args: &ConsoleArgs, config_file: Option<&Path>) -> anyhow::Result<()>
         config.mailbox_or_default(args.path.as_deref())?
     };
     let opened = Opened::at(&path, &config)?;
+    opened.table.write().derives_junk_sources = true;
     let has_keyboard = io::stdin().is_terminal() || path == Path::new("-");
     ensure!(
         has_keyboard && io::stdout().is_terminal(),

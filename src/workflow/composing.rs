@@ -24,7 +24,7 @@ use crate::{
     desk::{self, Decisions, Desk},
     disk::{self, OnPath},
     present,
-    report::Report,
+    report::{Report, address},
     send::outbox,
     text,
 };
@@ -38,6 +38,8 @@ pub enum About {
     Enclosed,
     /// The selected message itself.
     Message,
+    /// Those of its events that are not ours, for a forward to their own desk.
+    NotOurs,
 }
 
 /// A message to write about.
@@ -165,6 +167,13 @@ impl Ready {
             Enclosure::HeadersOnly => "The header of the original",
             Enclosure::Whole | Enclosure::SevenBit => "The whole original",
         };
+        match draft.incident() {
+            Some(incident) if incident.has_log() => {
+                return "The letter below, with this source's lines of the log".into();
+            }
+            Some(_) => return "The letter below".into(),
+            None => {}
+        }
         match (draft.purpose, screening.filter(|_| draft.redact)) {
             (Purpose::Message, _) if draft.attachments.is_empty() => "Only the text below".into(),
             (Purpose::Message, _) => format!(
@@ -196,6 +205,12 @@ impl Ready {
 /// Builds and checks the message for one item of a draft.
 pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Result<Ready> {
     let mut draft = draft.narrowed_to(item);
+    if draft.purpose == Purpose::Report
+        && draft.as_xarf.is_none()
+        && all_want_xarf(&draft.to, config)
+    {
+        draft.as_xarf = Some(true);
+    }
     let id = disk::unique_id();
     let now = ZonedDateTime::now();
     for mail in draft.items.iter_mut().filter_map(|item| item.case.as_mut()) {
@@ -257,6 +272,7 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
     ));
     checks.extend(note::checks(&draft, item, &config.index.owners));
     checks.extend(resolved_since(&draft, item, &desk.decisions())?);
+    checks.extend(measure_changed(item, &desk.decisions()));
     if let Some(reason) = premises::why_stale(&draft, config, &desk.decisions()) {
         checks.push(Check {
             name: "out-of-date",
@@ -282,6 +298,45 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
         composed,
         checks,
     })
+}
+
+fn measure_changed(item: &Item, decisions: &Decisions) -> Option<Check> {
+    let stated = item.message()?.measure.as_ref()?;
+    let book = decisions.cases();
+    let id = book.after_merges(item.case.as_ref()?.case.parse().ok()?);
+    let mut records = book
+        .records()
+        .filter(|(part, _)| book.after_merges(*part) == id);
+    let is_in_force = records.any(|(_, record)| {
+        record
+            .standing_measures()
+            .iter()
+            .any(|standing| standing.name() == stated.name)
+    });
+    let since = if is_in_force {
+        "applied again"
+    } else {
+        "lifted"
+    };
+    (is_in_force != stated.is_in_force).then(|| Check {
+        name: "out-of-date",
+        level: Level::Block,
+        message: format!(
+            "{} has been {since} since this was drafted. Discard it",
+            stated.name
+        ),
+    })
+}
+
+fn all_want_xarf(to: &str, config: &Config) -> bool {
+    let wants_it = |recipient: &String| {
+        config
+            .contact
+            .table
+            .iter()
+            .any(|contact| contact.wants_xarf && address::is_same(&contact.address, recipient))
+    };
+    address::list(to).iter().all(wants_it)
 }
 
 /// A warning for each case that was resolved after its notice was drafted.

@@ -1,9 +1,9 @@
 //! A draft's life: started from messages, resumed, reviewed, and put in the outbox as a batch.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, ensure};
-use jiff::SignedDuration;
+use jiff::{SignedDuration, tz::TimeZone};
 
 pub use super::from_messages::MOST_IN_A_BATCH;
 use super::{
@@ -16,6 +16,7 @@ use super::{
     composing::{self, About, Ready, Subject},
     forwarding::{self, Forwarder},
     from_messages,
+    incidents::{self, Named},
     recipients::{self, Reach},
     sending,
     source_hop::{self, Chain},
@@ -39,7 +40,7 @@ use crate::{
         document::{Document, Tone},
         panes::{self, Header},
     },
-    report::content::Content,
+    report::{Report, content::Content, links},
     send::{
         contact::Findings,
         outbox::{Claim, Outbox},
@@ -57,7 +58,8 @@ pub enum Start {
         targets: Targets,
         about: About,
     },
-    FromFile(PathBuf),
+    /// What was typed or pasted: a mail, a log, URLs or addresses, or the path of a file with any of those.
+    FromText(String),
     /// One notice for each case.
     Notice {
         table: SharedTable,
@@ -142,12 +144,7 @@ pub fn open(
                 put_reply_in_case(casework(&targets.table), targets, &mut opened.draft)?;
             }
         }
-        Start::FromFile(path) => {
-            ensure!(path.is_file(), "{} is not a file", path.display());
-            let subject = Subject::file(mailbox::read_one(path)?);
-            let item = composing::start_item(config, Purpose::Report, About::Message, subject).item;
-            opened.draft = composing::draft(config, Purpose::Report, vec![item]);
-        }
+        Start::FromText(typed) => opened.draft = draft_about(config, typed)?,
         Start::Notice {
             table,
             cases,
@@ -201,6 +198,43 @@ pub fn open(
     Ok(opened)
 }
 
+fn draft_about(config: &Config, typed: &str) -> anyhow::Result<Draft> {
+    let path = config.dirs.expand(Path::new(typed.trim()));
+    let is_one_word = !typed.trim().contains(char::is_whitespace);
+    ensure!(
+        path.is_file() || !is_one_word || Named::in_text(typed).log.is_none(),
+        "{} is not a file, a URL or an address",
+        path.display()
+    );
+    let bytes = if path.is_file() {
+        mailbox::read_one(&path)?
+    } else {
+        typed.as_bytes().to_vec()
+    };
+    if Report::read_as_original(bytes.clone(), &config.index.reader)
+        .message
+        .headers
+        .is_of_a_mail()
+    {
+        let item = composing::start_item(
+            config,
+            Purpose::Report,
+            About::Message,
+            Subject::file(bytes),
+        )
+        .item;
+        return Ok(composing::draft(config, Purpose::Report, vec![item]));
+    }
+    let mut incident =
+        incidents::incident(config, &Named::in_text(&text::decode(&bytes, None)), None)?;
+    // The form starts on the zone, for the operator to confirm it.
+    incident.zone = TimeZone::system()
+        .iana_name()
+        .unwrap_or_default()
+        .to_owned();
+    Ok(incidents::draft_for_each_source(config, incident))
+}
+
 /// A reply to one mail of a case belongs to that case. To a report it is a receipt or a result, and to anything else it
 /// is a blank mail.
 fn put_reply_in_case(
@@ -246,48 +280,62 @@ fn background(
     feedback_type: &str,
     item: &mut Item,
 ) -> DraftItemInfo {
-    if let Some(message) = item.message().filter(|_| purpose == Purpose::Message) {
-        let mut preview = Document::default();
-        for line in message.quotation.lines() {
-            preview.line(Tone::Plain, line);
+    let mut info = DraftItemInfo {
+        preview: preview(config, purpose, item),
+        ..DraftItemInfo::default()
+    };
+    if purpose == Purpose::Report
+        || item
+            .forward
+            .as_ref()
+            .is_some_and(|forward| forward.is_passed_on)
+    {
+        info.findings = recipients::find(config, item, feedback_type, Reach::Offline);
+        if let Some(best) = info
+            .findings
+            .suggestions
+            .first()
+            .filter(|_| item.to.is_empty())
+        {
+            item.to.clone_from(&best.address);
         }
-        return DraftItemInfo {
-            preview,
-            ..DraftItemInfo::default()
-        };
     }
+    if purpose == Purpose::Report && item.incident.is_none() {
+        info.chain = source_hop::chain(item, &config.index.reader);
+    }
+    info
+}
+
+/// What stands beside the form.
+fn preview(config: &Config, purpose: Purpose, item: &Item) -> Document {
+    let mut preview = Document::default();
     let of_forward = item.forward.as_ref().map(|forward| &forward.facts);
-    if let Some(facts) = item.notice().map(|notice| &notice.facts).or(of_forward) {
-        let mut preview = Document::default();
+    if let Some(message) = item.message().filter(|_| purpose == Purpose::Message) {
+        preview.lines(Tone::Plain, &message.quotation);
+    } else if let Some(facts) = item.notice().map(|notice| &notice.facts).or(of_forward) {
         for fact in facts {
             preview
                 .label(Tone::Label, &fact.label, FACT_LABEL_WIDTH)
                 .line(Tone::Plain, &fact.value);
         }
-        return DraftItemInfo {
-            preview,
-            ..DraftItemInfo::default()
-        };
+    } else if let Some(incident) = &item.incident {
+        for sighting in &incident.sightings {
+            preview.line(
+                Tone::Accent,
+                &sighting
+                    .url
+                    .as_deref()
+                    .map_or_else(|| sighting.source(), links::defang),
+            );
+            preview.lines(Tone::Plain, &sighting.log_lines.join("\n"));
+        }
+    } else {
+        let original = config.index.read(Ok(item.original.to_vec())).report.message;
+        let mut content = Content::of(&original);
+        content.text = text::clip(&content.text, LONGEST_PREVIEW).to_owned();
+        preview = panes::original(Some(&original), &content, Header::Main);
     }
-    let original = config.index.read(Ok(item.original.to_vec())).report.message;
-    let mut content = Content::of(&original);
-    content.text = text::clip(&content.text, LONGEST_PREVIEW).to_owned();
-    let preview = panes::original(Some(&original), &content, Header::Main);
-    if purpose != Purpose::Report {
-        return DraftItemInfo {
-            preview,
-            ..DraftItemInfo::default()
-        };
-    }
-    let findings = recipients::find(config, item, feedback_type, Reach::Offline);
-    if let Some(best) = findings.suggestions.first().filter(|_| item.to.is_empty()) {
-        item.to.clone_from(&best.address);
-    }
-    DraftItemInfo {
-        preview,
-        findings,
-        chain: source_hop::chain(item, &config.index.reader),
-    }
+    preview
 }
 
 /// An item of a draft that cannot be built.

@@ -78,6 +78,53 @@ impl<'a> Forwarder<'a> {
         Ok(items)
     }
 
+    /// One item for each source among the `chosen` events that is not ours, for the desk that it belongs to.
+    pub fn items_to_pass_on(
+        &self,
+        file: Bytes,
+        chosen: &[usize],
+    ) -> Result<Vec<Item>, Confidential> {
+        let read = self
+            .config
+            .index
+            .read_corrected(Ok(file.to_vec()), self.decisions);
+        let report = &read.report;
+        if let Some(ground) = report.confidential_ground() {
+            return Err(Confidential(ground.in_words()));
+        }
+        let mut by_source: BTreeMap<Option<String>, Vec<&Event>> = BTreeMap::new();
+        for event in chosen.iter().filter_map(|&index| report.events.get(index)) {
+            if self.config.index.owners.of_event(event).is_none() {
+                by_source
+                    .entry(event.source().or(event.domain().map(str::to_owned)))
+                    .or_default()
+                    .push(event);
+            }
+        }
+        let mut items = Vec::new();
+        for events in by_source.into_values() {
+            let mut exhibits = Exhibits::for_customer(None, self.config, &self.redaction_key);
+            exhibits
+                .premises
+                .set_reports([read.content].into_iter(), self.decisions);
+            exhibits.add(report, &events);
+            let mut item = self.item(&file, report, &events, exhibits);
+            let urls = events
+                .iter()
+                .filter(|event| event.source_ip.is_none())
+                .flat_map(|event| &event.reported_uris);
+            item.fields.insert(
+                "Reported-URI".into(),
+                Vec::from_iter(urls.map(String::as_str)).join(" "),
+            );
+            if let Some(forward) = &mut item.forward {
+                forward.is_passed_on = true;
+            }
+            items.push(item);
+        }
+        Ok(items)
+    }
+
     fn item(&self, file: &Bytes, report: &Report, events: &[&Event], exhibits: Exhibits) -> Item {
         let mut item = Item::prefilled(file.clone(), &report.message, &self.config.index.reader);
         // How the report itself reached the desk is of no interest to a customer.
@@ -97,6 +144,7 @@ impl<'a> Forwarder<'a> {
         item.original = gathered.evidence.pack();
         item.screening = Some(gathered.screening);
         item.forward = Some(Forward {
+            is_passed_on: false,
             subject,
             facts: facts.0,
             complainants: gathered.complainants,
@@ -182,7 +230,7 @@ fn facts(listed: &[Event], count: usize) -> Facts {
 
 /// Why a draft must not go out, if its one To address would send a customer the share of another.
 pub fn misdirection(draft: &Draft) -> Option<String> {
-    if draft.purpose != Purpose::Forward {
+    if draft.purpose != Purpose::Forward || draft.is_passed_on() {
         return None;
     }
     let typed = values::mailboxes(&draft.to).ok()?;

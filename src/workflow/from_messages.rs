@@ -40,18 +40,22 @@ pub fn gather<'a>(
         batch.add(origin?)?;
     }
     batch.account_for_confidential()?;
+    ensure!(
+        !batch.items.is_empty(),
+        "Nothing there is another network's: it is ours, or no complaint"
+    );
     Ok(batch)
 }
 
 /// A message that a draft is started from.
-struct Origin {
-    handle: Handle,
-    source: Source,
+pub(super) struct Origin {
+    pub handle: Handle,
+    pub source: Source,
     chosen_events: Vec<usize>,
 }
 
 impl Origin {
-    fn of(
+    pub(super) fn of(
         table: &Table,
         targets: &Targets,
         message: MessageId,
@@ -93,7 +97,13 @@ impl Batch<'_> {
         let file = origin.handle.read()?.into();
         if self.purpose == Purpose::Forward {
             let forwarder = Forwarder::new(self.config, self.decisions)?;
-            match forwarder.items(file, Some(&origin.chosen_events)) {
+            let items = match self.wanted {
+                About::NotOurs => forwarder.items_to_pass_on(file, &origin.chosen_events),
+                About::Enclosed | About::Message => {
+                    forwarder.items(file, Some(&origin.chosen_events))
+                }
+            };
+            match items {
                 Ok(items) => {
                     let source = Some(origin.source);
                     let with_source = |item| Item {

@@ -54,13 +54,17 @@ impl Pending {
             [item] => item.subject.clone(),
             items => counted(items.len(), "message"),
         };
+        let to = match draft.items.as_slice() {
+            [item] if draft.to.is_empty() => item.to.clone(),
+            _ => draft.to.clone(),
+        };
         let sources = draft.items.iter().filter_map(|item| item.source.as_ref());
         Self {
             id,
             drafted_from: sources.map(|source| ContentId(source.key)).collect(),
             stage: Stage::Draft,
             subject: format!("{}: {about}", draft.title()),
-            to: draft.to,
+            to,
             remark: draft.note.replace('\n', " "),
             attempts: 0,
             next_attempt: None,

@@ -5,7 +5,7 @@ use jiff::Timestamp;
 use crate::{
     compose::Item,
     config::Config,
-    report::{Report, address},
+    report::{Report, address, links},
     send::contact::{self, Findings, Question},
 };
 
@@ -21,23 +21,31 @@ pub enum Reach {
     NetworkAndLinks,
 }
 
-/// Whether a report of this type is also of use to those who host its links.
-pub fn concerns_links(feedback_type: &str) -> bool {
-    feedback_type == "fraud"
+/// Whether a report is also of use to those who host its links.
+pub fn concerns_links(item: &Item, feedback_type: &str) -> bool {
+    feedback_type == "fraud" || item.incident.is_some() || item.forward.is_some()
 }
 
 pub fn find(config: &Config, item: &Item, feedback_type: &str, reach: Reach) -> Findings {
     let reader = &config.index.reader;
-    let original = Report::read(item.original.clone(), reader, Timestamp::now()).message;
+    let has_original = item.incident.is_none() && item.forward.is_none();
+    let original =
+        has_original.then(|| Report::read(item.original.clone(), reader, Timestamp::now()).message);
+    let urls: Vec<_> = item.field("Reported-URI").split_whitespace().collect();
+    let hosts: Vec<_> = urls
+        .iter()
+        .filter_map(|url| links::host(url))
+        .map(str::to_lowercase)
+        .collect();
     let question = Question {
         source_ip: address::ip(item.field("Source-IP")),
-        original: Some(&original),
+        original: original.as_deref(),
+        hosts: &hosts,
         feedback_type,
         may_use_network: reach != Reach::Offline,
     };
-    if reach != Reach::NetworkAndLinks || !concerns_links(feedback_type) {
+    if reach != Reach::NetworkAndLinks || !concerns_links(item, feedback_type) {
         return contact::find(&question, &config.contact, reader);
     }
-    let links: Vec<_> = item.field("Reported-URI").split_whitespace().collect();
-    contact::find_with_links(&question, &links, &config.contact, reader)
+    contact::find_with_links(&question, &urls, &config.contact, reader)
 }

@@ -183,7 +183,11 @@ impl Searcher {
             Shape::Groups(column) => self.summarised(sources, request, |_, events, found| {
                 let groups = Groups::new(sources.table, events, column, sources.zone);
                 let volumes = sources.options.volumes.as_deref();
-                found.groups = Some(Arc::new(groups.with_rates(sources.table, volumes)));
+                found.groups = Some(Arc::new(groups.with_rates(
+                    sources.table,
+                    volumes,
+                    &request.query,
+                )));
             }),
             Shape::Overview => self.summarised(sources, request, |searcher, events, found| {
                 let timeless = request.query.at_any_time_and_place().for_counting();
@@ -263,11 +267,13 @@ impl Searcher {
         request: &Request,
         summarise: impl FnOnce(&mut Self, &[EventId], &mut Found),
     ) -> Found {
-        let events = self.matching(
-            sources,
-            request.scope,
-            &request.query.clone().for_counting(),
-        );
+        let query = match request.scope {
+            Scope::Folder(folder) if sources.table.is_junk_with_sources(folder) => {
+                request.query.clone()
+            }
+            _ => request.query.clone().for_counting(),
+        };
+        let events = self.matching(sources, request.scope, &query);
         let mut ordered = self.orders.newest_first(sources.table, &events);
         let mut found = Found {
             events: Arc::new(events),

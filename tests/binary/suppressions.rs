@@ -70,3 +70,38 @@ fn a_spamvertised_site_is_not_a_sender_to_suppress_for() {
     let for_site = home.run("suppressions Maildir --query ip:198.51.100.9 --format json");
     assert_eq!(for_site.out, "");
 }
+
+#[test]
+fn a_pattern_finds_the_subscriber_whom_the_provider_has_masked() {
+    let masked = REPORT.replace("alice.wong", "redacted");
+    let masked = masked.replace("Message-ID: <m1@", "X-Subscriber: s=4711\nX-Verp: b-bob=mail.example@shop.example\nFeedback-ID: spring:a:b:c\nMessage-ID: <m1@");
+    for (header, pattern, address, id) in [
+        ("X-Subscriber", r"s=(\d+)", None, Some("4711")),
+        ("X-Verp", "b-(.+)@", Some("bob@mail.example"), None),
+    ] {
+        let home = Home::new();
+        home.deliver("1", &masked);
+        home.configure(&format!(
+            "[desk]\nsubscriber_header = '{header}'\nsubscriber_pattern = '{pattern}'\n"
+        ));
+        let row = home
+            .run("suppressions --format json")
+            .is(0, "")
+            .json()
+            .remove(0);
+        assert_eq!(
+            [&row["address"], &row["subscriber_id"], &row["campaign"]].map(|value| value.as_str()),
+            [address, id, Some("spring")]
+        );
+    }
+}
+
+#[test]
+fn a_plain_request_for_removal_is_a_likely_complaint() {
+    let home = Home::new();
+    home.deliver("1", "From: pat@mail.example\nTo: abuse@desk.example\nSubject: list\n\nPlease remove me from your list. I tried to unsubscribe.\n");
+    assert_eq!(
+        home.run("list --format json").column("unsorted"),
+        ["likely"]
+    );
+}

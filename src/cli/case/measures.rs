@@ -24,6 +24,7 @@ pub struct Request<'a> {
     pub reason: &'a str,
     /// With none, the case's own apply.
     pub targets: &'a [String],
+    pub is_sure: bool,
 }
 
 pub fn carry_out(
@@ -46,10 +47,15 @@ pub fn carry_out(
         request.reason.trim().clone_into(&mut order.approval.reason);
         if !request.targets.is_empty() {
             order
-                .set_targets(request.targets)
+                .set_targets(request.targets, &whole.config.index.owners)
                 .map_err(Refusal::Trouble)?;
         }
         order.remarks.iter().for_each(tell);
+        if order.may_lift_another && !request.is_sure {
+            return Err(Refusal::NothingToSay(
+                "nothing was lifted; --anyway goes ahead".into(),
+            ));
+        }
         measures::carry_out(casework, &order)
     });
     match ending {

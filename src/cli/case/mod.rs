@@ -98,6 +98,9 @@ enum Command {
         /// Why; the timeline and the customer's mail say it
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
         reason: Option<String>,
+        /// Lift it although the customer has the same measure in another case
+        #[arg(long)]
+        anyway: bool,
         #[command(flatten)]
         place: Place,
     },
@@ -190,10 +193,12 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
                 direction: Direction::Apply,
                 reason,
                 targets: target,
+                is_sure: false,
             };
             return measures::carry_out(id()?, &request, &open(place)?, out);
         }
         Command::Lift {
+            anyway,
             measure,
             reason,
             place,
@@ -203,6 +208,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
                 direction: Direction::Lift,
                 reason: reason.as_deref().unwrap_or_default(),
                 targets: &[],
+                is_sure: *anyway,
             };
             return measures::carry_out(id()?, &request, &open(place)?, out);
         }

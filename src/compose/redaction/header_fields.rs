@@ -133,6 +133,9 @@ pub fn encoded_field(name: &str, value: &str) -> Vec<u8> {
     if text::strip_word(name, "content-").is_some() {
         return wire::field(name, &value.replace(|c: char| !c.is_ascii(), "_"));
     }
+    if name.eq_ignore_ascii_case("Received") && value.is_ascii() {
+        return wire::field(name, &value);
+    }
     let address_start = match value.rfind(" <") {
         Some(start) if value.ends_with('>') => start,
         _ => value.len(),

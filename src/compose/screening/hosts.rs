@@ -47,8 +47,19 @@ pub struct HiddenDomains {
 
 impl HiddenDomains {
     pub fn of(report: &Report, people: &People, layers: &Layers, audience: &Audience) -> Self {
-        let is_about_a_trap = is_about_a_trap(report);
         let reporter = report.facts.reporter.as_deref();
+        Self::with_reporter(reporter, report, people, layers, audience)
+    }
+
+    /// `reporter` is none for a spam as it was caught: whoever wrote that is the accused.
+    pub fn with_reporter(
+        reporter: Option<&str>,
+        report: &Report,
+        people: &People,
+        layers: &Layers,
+        audience: &Audience,
+    ) -> Self {
+        let is_about_a_trap = is_about_a_trap(report);
         let is_feedback_loop = matches!(
             report.format,
             Format::Arf | Format::Jmrp | Format::Xarf | Format::Spamcop

@@ -11,6 +11,7 @@ mod links;
 mod log_line;
 mod note;
 pub mod personal;
+mod receiver;
 mod sample;
 #[cfg(test)]
 mod tests;
@@ -18,8 +19,9 @@ mod whole;
 
 pub use self::{
     concealer::{Audience, Concealer},
-    hosts::addresses_in,
+    hosts::{HIDDEN_DOMAIN, addresses_in},
     note::redact_note,
+    receiver::without_receiver,
     whole::whole_complaint,
 };
 

@@ -22,13 +22,14 @@ const fn column(name: &'static str, other_headings: &'static [&'static str]) -> 
     }
 }
 
-const COLUMNS: [Column; 6] = [
+const COLUMNS: [Column; 7] = [
     column("day", &["date"]),
     column("sent", &["delivered", "volume", "messages", "count"]),
     column("customer", &["customer name", "client", "account", "name"]),
     column("domain", &["sending domain", "sender domain"]),
     column("ip", &["IP address", "source IP", "sending IP"]),
     column("provider", &["mailbox provider", "recipient domain", "ISP"]),
+    column("campaign", &["campaign id", "mailing"]),
 ];
 
 pub fn read(path: &Path, zone: &TimeZone) -> Result<Volumes, Error> {
@@ -42,8 +43,8 @@ pub fn read(path: &Path, zone: &TimeZone) -> Result<Volumes, Error> {
     Ok(Volumes::new(volumes, zone.clone()))
 }
 
-fn volume(cells: &Cells<6>, dates: &Dates) -> Result<Volume, String> {
-    let [day, sent, customer, sender_domain, ip, provider] = cells;
+fn volume(cells: &Cells<7>, dates: &Dates) -> Result<Volume, String> {
+    let [day, sent, customer, sender_domain, ip, provider, campaign] = cells;
     if customer.is_empty() && sender_domain.is_empty() && ip.is_empty() {
         return Err("this row has no customer, domain or ip".into());
     }
@@ -53,6 +54,7 @@ fn volume(cells: &Cells<6>, dates: &Dates) -> Result<Volume, String> {
         customer: filled(customer).map(str::to_owned),
         domain: filled(sender_domain).map(domain).transpose()?,
         ip: filled(ip).map(address).transpose()?,
+        campaign: filled(campaign).map(str::to_lowercase),
         provider: filled(provider).map(str::to_lowercase),
     })
 }

@@ -38,6 +38,7 @@ pub struct Approval {
     pub measure: String,
     pub direction: Direction,
     pub offender: Offender,
+    pub customer_id: Option<String>,
     pub targets: Vec<String>,
     pub reason: String,
 }

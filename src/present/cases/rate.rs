@@ -3,7 +3,8 @@
 use crate::index::{
     cases::Case,
     ids::EventId,
-    rates::{Basis, Rate, Rater},
+    rate_basis::Basis,
+    rates::{Rate, Rater},
     table::Table,
     volumes::Volumes,
 };

@@ -6,11 +6,13 @@
 //! - `prose`, `tables` and `forwards` find whom a mail accuses.
 //! - `verdict` decides whether that makes a complaint: yes, unsure or no, with reasons.
 //! - `terms` finds the reporter's reference and deadline, and `suggestion` what an analyst would correct.
+//! - `log` finds the attackers in a log of our own.
 //! - `confidential` decides whether a customer may hear of it.
 
 pub mod confidential;
 pub mod forwards;
 pub mod letter;
+pub mod log;
 pub mod prose;
 pub mod replies;
 mod reporters;

@@ -9,6 +9,8 @@ pub struct Suggestion {
     /// The name of its `Source`, as `arfdesk contact` prints it.
     pub source: &'static str,
     pub reason: String,
+    /// Whether a report may go there with no person looking. The sender's own domain may be the offender.
+    pub is_trusted: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -117,6 +119,9 @@ impl Collector {
                 address: candidate.address,
                 source: candidate.source.into(),
                 reason: reasons.join("; "),
+                is_trusted: !rank.is_registry
+                    && !rank.is_invalid
+                    && candidate.source != Source::Domain,
             };
             ranked.push((rank, suggestion));
         }

@@ -12,6 +12,8 @@ pub struct Contact {
     pub domains: Vec<String>,
     /// The feedback types that it takes; empty for all.
     pub types: Vec<String>,
+    /// Whether it wants XARF in the place of ARF.
+    pub wants_xarf: bool,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -44,7 +44,7 @@ pub fn suggest(question: &Question, table: &[Contact], collector: &mut Collector
 
 fn sender_domains(question: &Question) -> Vec<String> {
     let Some(original) = question.original else {
-        return Vec::new();
+        return question.hosts.to_vec();
     };
     ["From", "Return-Path"]
         .iter()

@@ -9,14 +9,18 @@ mod connection;
 mod greeting;
 mod login;
 mod options;
+mod pacing;
 mod reply;
 mod session;
 mod stream;
 mod tls;
 mod transaction;
 
-pub use self::options::{Auth, Login, Options, Security};
 use self::session::Session;
+pub use self::{
+    options::{Auth, Login, Options, Security},
+    pacing::{KeptConnection, Pacing},
+};
 use super::{
     envelope::{Envelope, PointOfNoReturn},
     outcome::{Outage, Outcome},
@@ -34,8 +38,19 @@ pub(super) fn send(
     message: &[u8],
     commit: PointOfNoReturn,
 ) -> Outcome {
-    match Session::open(options) {
-        Ok(mut session) => transaction::send(&mut session, envelope, message, commit),
-        Err(outage) => Outcome::Outage(outage),
+    let pacing = &options.pacing;
+    pacing.wait_for_turn();
+    let mut session = match pacing
+        .idle_session()
+        .map_or_else(|| Session::open(options), Ok)
+    {
+        Ok(session) => session,
+        Err(outage) => return Outcome::Outage(outage),
+    };
+    let outcome = transaction::send(&mut session, envelope, message, commit);
+    // After any other outcome, the state of the dialogue is not known.
+    if matches!(outcome, Outcome::Accepted(_)) {
+        pacing.put_aside(session);
     }
+    outcome
 }

@@ -4,6 +4,8 @@ use std::{fmt, path::PathBuf, time::Duration};
 
 use serde::Deserialize;
 
+use super::pacing::Pacing;
+
 #[derive(Clone, Debug)]
 pub struct Options {
     pub host: String,
@@ -15,6 +17,7 @@ pub struct Options {
     pub helo_name: Option<String>,
     /// The limit for each step of the dialogue, and for the password command.
     pub timeout: Duration,
+    pub pacing: Pacing,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]

@@ -3,13 +3,16 @@
 use crossterm::event::{KeyCode, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Rect;
 
-use super::state::{Console, Question};
+use super::state::{Asked, Console, Question};
 use crate::{
-    tui::framework::{
-        action::{ActionSet, Command},
-        effect::{Effect, Event, Input},
-        general::{General, Motion},
-        key::Key,
+    tui::{
+        framework::{
+            action::{ActionSet, Command},
+            effect::{Effect, Event, Input},
+            general::{General, Motion},
+            key::Key,
+        },
+        screens,
     },
     workflow::status_message::StatusMessage,
 };
@@ -145,7 +148,28 @@ impl Console {
         }
     }
 
+    fn is_asking_what_to_report(&self) -> bool {
+        match &self.question {
+            Some(Question::Prompt {
+                asked: Asked::Argument { action, .. },
+                ..
+            }) => *action == screens::compose(),
+            Some(Question::Prompt {
+                asked: Asked::Command,
+                prompt,
+            }) => prompt.text().trim() == screens::compose().spec.name,
+            Some(Question::Menu(_)) | None => false,
+        }
+    }
+
     fn take_paste(&mut self, text: &str) {
+        if text.trim().contains(['\r', '\n']) && self.is_asking_what_to_report() {
+            self.question = None;
+            return self.perform(&Command::answer(
+                screens::compose(),
+                &text.replace("\r\n", "\n").replace('\r', "\n"),
+            ));
+        }
         let is_taken = match &mut self.question {
             Some(Question::Prompt { prompt, .. }) => {
                 prompt.line.paste(text);

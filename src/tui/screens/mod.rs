@@ -41,6 +41,11 @@ pub fn run_own_action() -> Action {
     browse::HandOver::Run.into()
 }
 
+/// The action whose argument may be a pasted log, with its lines.
+pub fn compose() -> Action {
+    browse::HandOver::Compose.into()
+}
+
 pub fn keymap(config: &Config) -> Result<Keymap, config::Error> {
     let mut groups = vec![General::group()];
     groups.extend(all().into_iter().flat_map(|screen| screen.groups));

@@ -57,6 +57,7 @@ pub fn ready(draft: Draft) -> Ready {
 impl Bench {
     pub fn open_form(&mut self) -> &mut Self {
         let suggestion = Suggestion {
+            is_trusted: true,
             address: "abuse@isp.example".into(),
             source: "table",
             reason: "your contact for 192.0.2.0/24".into(),

@@ -53,7 +53,7 @@ pub fn carry_out(casework: Casework, order: &Order) -> Result<Ending, Refusal> {
             approval: Box::new(approval.clone()),
         },
     );
-    let input = input_of(order, config);
+    let input = input_of(order);
     let (input_file, handle) =
         InputFile::create(config, act.id, &input).map_err(Refusal::trouble)?;
 
@@ -72,7 +72,10 @@ pub fn carry_out(casework: Casework, order: &Order) -> Result<Ending, Refusal> {
         Some(command_line) => case_command::run(command_line, &input, handle),
         None => Ran {
             result: RunResult::Succeeded,
-            detail: "it has no command, and is done by hand".into(),
+            detail: match order.stays_for {
+                Some(other) => format!("no command ran, since case {other} still needs it"),
+                None => "it has no command, and is done by hand".into(),
+            },
             output: String::new(),
         },
     };
@@ -80,6 +83,7 @@ pub fn carry_out(casework: Casework, order: &Order) -> Result<Ending, Refusal> {
         id: act.id,
         stored_under,
         approval,
+        tells_customer: order.stays_for.is_none(),
     };
     let ending = run.finish(casework, &order.case, ran.result, ran.detail);
     drop(input_file);
@@ -114,6 +118,7 @@ pub fn settle(
         id: latest.id,
         stored_under: latest.case,
         approval: &latest.approval,
+        tells_customer: true,
     };
     let ending = run.finish(
         casework,
@@ -123,6 +128,25 @@ pub fn settle(
     );
     drop(InputFile(InputFile::path(casework.config, latest.id)));
     Ok(ending)
+}
+
+/// Drafts the customer's mail about a measure in force once more.
+pub fn tell_again(casework: Casework, id: CaseId, measure: &str) -> Result<Ending, Refusal> {
+    let case = casework
+        .with_planner(|planner| planner.find(id).map(|(case, _)| case.clone()))
+        .map_err(Refusal::Trouble)?;
+    let standing = case
+        .standing_measures()
+        .into_iter()
+        .find(|standing| standing.name() == measure);
+    let standing = standing
+        .ok_or_else(|| Refusal::NothingToSay(format!("{measure} is not in force in case {id}")))?;
+    let draft = statement::draft(casework, &case, &standing.applied.approval)?;
+    Ok(Ending {
+        result: RunResult::Succeeded,
+        words: format!("Drafted the mail about {measure}"),
+        draft: Some(draft),
+    })
 }
 
 /// The analyst may have looked at the order for minutes, while mail came and the customers table changed.
@@ -180,13 +204,13 @@ fn refuse_while_running(run: &MeasureRun, config: &Config) -> Result<(), Refusal
     )))
 }
 
-fn input_of(order: &Order, config: &Config) -> Value {
+fn input_of(order: &Order) -> Value {
     let approval = &order.approval;
     let customer = approval.offender.customer();
     let mut input = order.values.clone();
     input["offender"] = json!(approval.offender.name());
     input["customer"] = json!(customer);
-    input["customer_id"] = json!(customer.and_then(|name| config.index.owners.id_of(name)));
+    input["customer_id"] = json!(approval.customer_id);
     input["measure"] = json!(approval.measure);
     input["targets"] = json!(approval.targets);
     input["reason"] = json!(approval.reason);
@@ -224,6 +248,7 @@ struct Run<'a> {
     id: EntryId,
     stored_under: CaseId,
     approval: &'a Approval,
+    tells_customer: bool,
 }
 
 impl Run<'_> {
@@ -254,7 +279,7 @@ impl Run<'_> {
             )),
         }
         let mut draft = None;
-        if result == RunResult::Succeeded {
+        if result == RunResult::Succeeded && self.tells_customer {
             match statement::draft(casework, case, self.approval) {
                 Ok(id) => draft = Some(id),
                 Err(refusal) => sentences.push(format!("No mail was drafted: {refusal}")),

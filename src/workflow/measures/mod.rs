@@ -12,7 +12,7 @@ mod statement;
 mod targets;
 
 pub use self::{
-    carrying_out::{Ending, carry_out, settle},
+    carrying_out::{Ending, carry_out, settle, tell_again},
     order::{Order, plan},
     own_action::run_own_action,
     targets::of_case as default_targets,

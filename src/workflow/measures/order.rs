@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::targets;
 use crate::{
-    config::Config,
+    config::{self, Config},
     desk::{
         Act,
         cases::{
@@ -12,7 +12,10 @@ use crate::{
             measure::{Approval, Direction, MeasureRun, StandingMeasure},
         },
     },
-    index::cases::{Case, State},
+    index::{
+        cases::{Case, State},
+        owners::Owners,
+    },
     present::cases,
     text,
     workflow::cases::{actions::Planner, notifying::Refusal},
@@ -28,6 +31,10 @@ pub struct Order {
     pub command: Option<String>,
     /// What the analyst should know before approving.
     pub remarks: Vec<String>,
+    /// The case that needs the same measure on the same targets. Lifting then only takes it off this case.
+    pub stays_for: Option<CaseId>,
+    /// Whether another case has the same measure for the same offender, on other targets.
+    pub may_lift_another: bool,
     /// The run that has applied the measure, if this lifts it.
     pub(super) applied: Option<MeasureRun>,
     /// The values of the case, as `arfdesk cases` gives them.
@@ -95,20 +102,52 @@ pub fn plan(
     let approval = Approval {
         measure: measure.to_owned(),
         direction,
+        customer_id: match standing {
+            Some(standing) => standing.applied.approval.customer_id.clone(),
+            None => offender
+                .customer()
+                .and_then(|name| planner.owners.id_of(name)),
+        },
         offender,
         targets,
         reason: String::new(),
     };
-    remarks.extend(same_in_other_cases(&approval, case, planner.book));
-    let command = commands.and_then(|commands| match direction {
-        Direction::Apply => commands.apply.clone(),
-        Direction::Lift => commands.lift.clone(),
-    });
+    let elsewhere = same_in_other_cases(&approval, case, planner.book);
+    let whom = approval.offender.name();
+    remarks.extend(
+        elsewhere
+            .iter()
+            .map(|(id, _)| format!("{whom} has {measure} in force in case {id} too")),
+    );
+    let covers = |(_, targets): &&(CaseId, Vec<String>)| {
+        approval
+            .targets
+            .iter()
+            .all(|target| targets.contains(target))
+    };
+    let stays_for = elsewhere
+        .iter()
+        .find(covers)
+        .filter(|_| direction == Direction::Lift)
+        .map(|(id, _)| *id);
+    let may_lift_another =
+        direction == Direction::Lift && stays_for.is_none() && !elsewhere.is_empty();
+    if may_lift_another {
+        remarks.push("If the command acts on the whole customer, it ends that one too".into());
+    }
+    let command = commands
+        .filter(|_| stays_for.is_none())
+        .and_then(|commands| match direction {
+            Direction::Apply => commands.apply.clone(),
+            Direction::Lift => commands.lift.clone(),
+        });
     Ok(Order {
         case: case.clone(),
         approval,
         command,
         remarks,
+        stays_for,
+        may_lift_another,
         applied: standing.map(|standing| standing.applied.clone()),
         values: cases::object(planner.table, case, events, &config.index, planner.now),
         opening: planner.opening(case),
@@ -116,11 +155,22 @@ pub fn plan(
 }
 
 impl Order {
-    pub fn set_targets(&mut self, typed: &[String]) -> Result<(), String> {
+    pub fn set_targets(&mut self, typed: &[String], owners: &Owners) -> Result<(), String> {
         let is_unfit =
             |target: &&String| target.trim().is_empty() || target.contains(char::is_control);
         if let Some(target) = typed.iter().find(is_unfit) {
             return Err(format!("`{}` cannot be a target", text::safe(target)));
+        }
+        for target in typed {
+            if let Some(other) = holders_of(target, owners)
+                .into_iter()
+                .find(|holder| Some(holder.as_str()) != self.approval.offender.customer())
+            {
+                return Err(format!(
+                    "{target} is aimed at {other}, and this case is about {}",
+                    self.approval.offender.name()
+                ));
+            }
         }
         self.approval.targets = typed.to_vec();
         Ok(())
@@ -204,21 +254,43 @@ fn why_not_again(standing: StandingMeasure, case: CaseId) -> String {
     )
 }
 
-/// To lift a suspension in one case may well end the other's too.
-fn same_in_other_cases(approval: &Approval, case: &Case, book: &CaseBook) -> Vec<String> {
-    let mut remarks = Vec::new();
+/// The customers whom an address, a network or a domain belongs to, wholly or in part.
+fn holders_of(target: &str, owners: &Owners) -> Vec<String> {
+    let Ok(network) = config::network(target) else {
+        return Vec::from_iter(owners.customer_with_domain(target));
+    };
+    let mut addresses = vec![network.addr()];
+    addresses.extend(
+        owners
+            .all_networks()
+            .iter()
+            .filter(|known| network.contains(*known))
+            .map(|known| known.addr()),
+    );
+    addresses
+        .into_iter()
+        .filter_map(|ip| owners.customer_at(ip))
+        .collect()
+}
+
+/// The other cases in which the offender has the same measure, each with its targets.
+fn same_in_other_cases(
+    approval: &Approval,
+    case: &Case,
+    book: &CaseBook,
+) -> Vec<(CaseId, Vec<String>)> {
+    let mut found = Vec::new();
     for (id, record) in book.records().filter(|(id, _)| !case.is_known_as(*id)) {
-        let is_same = |other: &StandingMeasure| {
-            other.name() == approval.measure && other.applied.approval.offender == approval.offender
-        };
-        if record.standing_measures().iter().any(is_same) {
-            remarks.push(format!(
-                "{} has {} in force in case {id} too",
-                approval.offender.name(),
-                approval.measure
-            ));
+        for other in record
+            .standing_measures()
+            .into_iter()
+            .map(|standing| &standing.applied.approval)
+        {
+            if other.measure == approval.measure && other.offender == approval.offender {
+                found.push((id, other.targets.clone()));
+            }
         }
     }
-    remarks.sort();
-    remarks
+    found.sort();
+    found
 }

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 
 use super::targets;
 use crate::{
-    compose::{facts_table, in_utc, template},
+    compose::{StatedMeasure, facts_table, in_utc, template},
     desk::cases::{
         CaseId,
         measure::{Approval, Direction},
@@ -29,8 +29,19 @@ use crate::{
 /// Gives the id of the draft, which is saved.
 pub fn draft(casework: Casework, case: &Case, approval: &Approval) -> Result<String, Refusal> {
     let config = casework.config;
-    let (id, whom) = (case.id, approval.offender.name());
-    if approval.offender != *case.offender() {
+    let id = case.id;
+    let present_id = case
+        .offender()
+        .customer()
+        .and_then(|name| config.index.owners.id_of(name));
+    let has_same_id =
+        approval.customer_id.is_some() && approval.customer_id.as_deref() == present_id.as_deref();
+    let whom = if has_same_id {
+        case.offender().name()
+    } else {
+        approval.offender.name()
+    };
+    if whom != case.offender().name() {
         return Err(Refusal::NothingToSay(format!(
             "case {id} is no longer about {whom}, so write to them yourself"
         )));
@@ -57,6 +68,12 @@ pub fn draft(casework: Casework, case: &Case, approval: &Approval) -> Result<Str
     draft.note = template::fill(&format!("measure-{past}"), &config.templates, &values)
         .map_err(Refusal::trouble)?;
     for item in &mut draft.items {
+        if let Some(message) = item.case.as_mut().and_then(|mail| mail.message.as_mut()) {
+            message.measure = Some(StatedMeasure {
+                name: approval.measure.clone(),
+                is_in_force: approval.direction == Direction::Apply,
+            });
+        }
         item.subject = text::safe(&format!(
             "Measure {past}: {}, {whom} [case {id}]",
             approval.measure
@@ -81,12 +98,16 @@ fn facts(planner: &Planner, id: CaseId, approval: &Approval) -> Result<Facts, St
         "Targets",
         Some(approval.targets.join(", ")).filter(|targets| !targets.is_empty()),
     );
+    let mut standing = case.standing_measures().into_iter();
+    let since = standing
+        .find(|standing| standing.applied.approval == *approval)
+        .map_or_else(Timestamp::now, |standing| standing.applied.at);
     let when = if approval.direction == Direction::Apply {
         "From"
     } else {
         "Lifted"
     };
-    facts.add(when, Some(in_utc(Timestamp::now())));
+    facts.add(when, Some(in_utc(since)));
     if approval.direction == Direction::Lift {
         return Ok(facts);
     }

@@ -13,16 +13,16 @@ use crate::{
     config::rules::{Action, Rule},
     desk::{
         self, Act, Decisions, EntryId, Subject,
-        cases::{CaseChange, CaseId, Delivery, MessageKind},
+        cases::{CaseChange, CaseId, Delivery, MessageKind, Stage},
     },
     index::cases::{
-        Case, NextStep,
+        Case, NextStep, PolicyStep,
         reporters::{self, Reporters},
     },
     workflow::cases::{
         acknowledging,
         actions::Planner,
-        notifying::{self, NoticeScope, Refusal},
+        notifying::{self, News, NoticeScope, Refusal},
     },
 };
 
@@ -92,12 +92,12 @@ impl Letter {
         let last = record.and_then(|record| record.last_attempt());
         // A notice that has not arrived needs a person, or the rule would write to a dead address every day.
         let has_failed = last.is_some_and(|last| !matches!(last.delivery, Delivery::Sent { .. }));
-        if has_failed
-            || !matches!(
-                case.next_step(planner.settings, planner.now),
-                NextStep::Notify(_)
-            )
-        {
+        let is_due = match case.next_step(planner.settings, planner.now) {
+            NextStep::Notify(_) => true,
+            NextStep::Wait { .. } => has_further_host(case, planner),
+            _ => false,
+        };
+        if has_failed || !is_due {
             return None;
         }
         let follows_policy = planner.settings.policies.contains_key(&case.category());
@@ -119,15 +119,14 @@ impl Letter {
             content: Content::Notice(None),
             draft_marker,
             drafting,
-            send_marker: Some(
-                run.turn_id(case.id, &["send", after.as_deref().unwrap_or_default()]),
-            ),
+            send_marker: Some(send_marker(draft_marker)),
         })
     }
 
     fn answer(run: &RuleRun, case: &Case, reporter: &str) -> Self {
         let kind = reporters::kind_for(case);
         let occasion = format!("{} {}", name_of(kind), reporter.to_lowercase());
+        let draft_marker = run.turn_id(case.id, &["draft", &occasion]);
         Self {
             case: case.id,
             offender: case.offender().name().to_owned(),
@@ -135,9 +134,9 @@ impl Letter {
                 reporter: reporter.to_owned(),
                 kind,
             },
-            draft_marker: run.turn_id(case.id, &["draft", &occasion]),
+            draft_marker,
             drafting: Drafting::ByClaim,
-            send_marker: Some(run.turn_id(case.id, &["send", &occasion])),
+            send_marker: Some(send_marker(draft_marker)),
         }
     }
 
@@ -175,6 +174,25 @@ impl Letter {
     }
 }
 
+/// A host that is new in a feed does not wait for the reminder. Under any other policy, that would hasten its measures.
+fn has_further_host(case: &Case, planner: &Planner) -> bool {
+    let only_reminds = planner.settings.steps_of(case.category()).last()
+        == Some(&PolicyStep::Notice(Stage::Reminder));
+    let Some((_, events)) = planner
+        .cases
+        .get(case.id)
+        .filter(|_| only_reminds && case.figures.new_reports > 0)
+    else {
+        return false;
+    };
+    let untold: Vec<_> = events
+        .iter()
+        .copied()
+        .filter(|&event| !case.has_told(planner.table, event))
+        .collect();
+    News::of(planner.table, case, events, &untold) == News::NewTargets
+}
+
 /// The words are part of a marker, and so of a stored format.
 fn name_of(kind: MessageKind) -> &'static str {
     if kind == MessageKind::Result {
@@ -182,6 +200,11 @@ fn name_of(kind: MessageKind) -> &'static str {
     } else {
         "receipt"
     }
+}
+
+/// The id of the entry that stands for sending what `draft_marker` stands for drafting.
+pub fn send_marker(draft_marker: EntryId) -> EntryId {
+    EntryId::derived_from(&[b"send", String::from(draft_marker).as_bytes()])
 }
 
 /// A rule's draft is named after its claim, so that sending and undoing can find it.

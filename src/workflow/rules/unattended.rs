@@ -1,7 +1,5 @@
 //! Sends a rule's mail with no person having seen it. Whatever is in any doubt stays a draft.
 
-use jiff::{Timestamp, tz::TimeZone};
-
 use super::{
     letters::{self, Content, Letter},
     rule_run::RuleRun,
@@ -56,7 +54,7 @@ pub fn send(
         }
     };
     for recipient in &ready.composed.recipients {
-        if !take_place_under_cap(run, recipient)? {
+        if !run.desk.take_daily_place("rules", recipient, DAILY_CAP)? {
             let remark = format!(
                 "Rule {}: {recipient} has had {DAILY_CAP} mails today, so further ones wait",
                 run.rule.name
@@ -98,24 +96,6 @@ pub fn send(
         )),
     }
     Ok(true)
-}
-
-/// Each mail of a day has a claim of its own, so that the cap holds across all hosts.
-fn take_place_under_cap(run: &RuleRun, recipient: &str) -> Result<bool, desk::Error> {
-    let recipient = recipient.to_lowercase();
-    let today = Timestamp::now()
-        .to_zoned_datetime(TimeZone::UTC)
-        .date()
-        .to_string();
-    for place in 0..DAILY_CAP {
-        let marker = EntryId::derived_from(
-            &["unattended", &recipient, &today, &place.to_string()].map(str::as_bytes),
-        );
-        if run.wins(Subject::Recipient(recipient.clone()), marker)? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }
 
 /// The error says why a person must look at it.

@@ -19,7 +19,9 @@ use crate::{
     },
     index::{ids::MessageId, view::Scope},
     present::history,
+    send::outbox::State,
     workflow::{
+        drafting,
         status_message::StatusMessage,
         targets::Targets,
         triage::{Job, Rename, Triage},
@@ -37,7 +39,8 @@ pub struct UndoReport {
 enum Reversal {
     Store(Act),
     Rename(Vec<MessageId>, Rename),
-    RemoveDraft(String),
+    /// With the id of a draft, or of an entry that waits in the outbox.
+    Discard(String),
     /// With the reason.
     Impossible(String),
     /// It was bookkeeping, or has no effect any more.
@@ -73,6 +76,25 @@ pub fn undo(context: RuleContext, rule: &str, entries: &[Entry]) -> anyhow::Resu
         .iter()
         .filter(|entry| !undone.contains(&marker_of(entry)))
     {
+        // A mail that the rule has drafted, on whichever host, must not be sent by a later run.
+        if matches!(
+            (&entry.act.subject, &entry.act.change),
+            (Subject::Case(_), Change::RuleActed { .. })
+        ) {
+            let marker = Act::new(
+                entry.act.subject.clone(),
+                Change::RuleUndone {
+                    rule: rule.to_owned(),
+                },
+            );
+            claims.push(Claim {
+                marker: Act {
+                    id: letters::send_marker(entry.act.id),
+                    ..marker
+                },
+                acts: Vec::new(),
+            });
+        }
         let mut line = undoer.describe(entry);
         let mut acts = Vec::new();
         let is_real = context.mode == Mode::Act;
@@ -92,9 +114,13 @@ pub fn undo(context: RuleContext, rule: &str, entries: &[Entry]) -> anyhow::Resu
             Reversal::Rename(files, rename) => {
                 is_real.then(|| undoer.rename(&files, &rename)).flatten()
             }
-            Reversal::RemoveDraft(id) => {
-                line = format!("{}: drafted a mail", undoer.name_of(&entry.act.subject));
-                let removed = is_real.then(|| context.casework.config.drafts().remove(&id));
+            Reversal::Discard(id) => {
+                line = format!(
+                    "{}: wrote a mail that has not left",
+                    undoer.name_of(&entry.act.subject)
+                );
+                let removed =
+                    is_real.then(|| drafting::discard(context.casework.config, desk, &id));
                 removed.and_then(Result::err).map(|error| error.to_string())
             }
         };
@@ -188,7 +214,7 @@ impl<'a> Undoer<'a> {
                 let id = letters::draft_id(entry.act.id);
                 match self.context.casework.config.drafts().load(&id) {
                     Ok(draft) if draft.note.is_empty() || draft.note == self.note => {
-                        Reversal::RemoveDraft(id)
+                        Reversal::Discard(id)
                     }
                     Ok(_) => Reversal::Impossible(
                         "its draft may have an analyst's words, and stays".into(),
@@ -211,11 +237,8 @@ impl<'a> Undoer<'a> {
         });
         match change {
             _ if !is_in_force => Reversal::Needless,
-            CaseChange::NoticeQueued { .. } | CaseChange::MessageQueued { .. } => {
-                Reversal::Impossible(
-                    "mail cannot be called back; what has not left is in the outbox".into(),
-                )
-            }
+            CaseChange::NoticeQueued { notice } => self.of_mail(&notice.message_id),
+            CaseChange::MessageQueued { message } => self.of_mail(&message.message_id),
             CaseChange::Assigned { .. }
             | CaseChange::Noted { .. }
             | CaseChange::Tagged { .. }
@@ -230,6 +253,23 @@ impl<'a> Undoer<'a> {
                 },
             )),
             _ => Reversal::Needless,
+        }
+    }
+
+    fn of_mail(&self, message_id: &str) -> Reversal {
+        let mut entries = self
+            .context
+            .casework
+            .config
+            .outbox()
+            .list()
+            .unwrap_or_default()
+            .into_iter()
+            .flatten();
+        match entries.find(|entry| entry.state == State::Waiting && message_id.contains(&entry.id))
+        {
+            Some(entry) => Reversal::Discard(entry.id),
+            None => Reversal::Impossible("it has left this host".into()),
         }
     }
 

@@ -5,7 +5,7 @@ use crate::{
     compose::{Party, Purpose, Source, checks},
     config::Config,
     content_id::ContentId,
-    desk::{self, Desk, SentMail},
+    desk::{self, Desk, SentMail, cases::CaseId},
     mailbox::{
         flags::Flag,
         folders::Tree,
@@ -16,7 +16,7 @@ use crate::{
         outbox::{Claim, Entry, State},
     },
     workflow::{
-        cases::delivery,
+        cases::{delivery, snapshot::CaseSnapshot},
         disclosure::premises,
         error::{Error, Result},
     },
@@ -135,11 +135,36 @@ pub(super) fn withdraw(config: &Config, claim: Claim, reason: String) -> Result<
 fn why_not(config: &Config, desk: &Desk, claim: &Claim) -> Result<Option<Obstacle>> {
     // This brings the decisions up to date.
     let blocked = why_blocked(desk, &claim.entry)?;
+    if let Some(id) = resolved_while_waiting(&claim.entry, desk)? {
+        return Ok(Some(Obstacle::Overtaken(format!(
+            "case {id} was resolved while its notice waited"
+        ))));
+    }
     let stale = || premises::why_stale(&claim.entry.draft.draft, config, &desk.decisions());
     match blocked.or_else(stale) {
         Some(reason) => Ok(Some(Obstacle::Other(reason))),
         None => Ok(delivery::claim_in_desk(desk, claim)?.map(Obstacle::Overtaken)),
     }
+}
+
+fn resolved_while_waiting(entry: &Entry, desk: &Desk) -> Result<Option<CaseId>> {
+    let draft = &entry.draft.draft;
+    let snapshot = CaseSnapshot::of(draft)?
+        .filter(|_| draft.purpose == Purpose::Notice && entry.state == State::Waiting);
+    let decisions = desk.decisions();
+    let is_resolved = |id: &CaseId| {
+        let resolution = decisions
+            .cases()
+            .record(*id)
+            .and_then(|record| record.resolution.as_ref());
+        resolution.is_some_and(|resolution| resolution.at > entry.created)
+    };
+    let ids: Vec<_> = snapshot
+        .iter()
+        .flat_map(|snapshot| &snapshot.cases)
+        .map(|case| case.id)
+        .collect();
+    Ok(ids.first().copied().filter(|_| ids.iter().all(is_resolved)))
 }
 
 fn wait_for_desk(mut claim: Claim, error: &desk::Error) -> Result<Attempt> {

@@ -184,6 +184,43 @@ fn a_measure_is_applied_once_and_listed_until_it_is_lifted() {
 }
 
 #[test]
+fn a_measure_stays_while_another_case_needs_it() {
+    let told = overdue();
+    Complaint::about(SHOP)
+        .of_type("fraud")
+        .deliver_to(&told.home);
+    let other = id_of(&told.home, "category:fraud");
+    for target in [CLUB, "0.0.0.0/0"] {
+        told.case(&["apply", "suspend", "--reason", "x", "--target", target])
+            .is(2, "is aimed at Club");
+    }
+    told.case(&["apply", "suspend", "--reason", "x"]).is(0, "");
+    told.home
+        .run(&format!("case {other} apply suspend --reason x"))
+        .is(0, "too");
+    told.case(&["lift", "suspend"]).is(0, "still needs it");
+    assert!(!log(&told.home).contains("off"));
+
+    told.case(&[
+        "apply",
+        "suspend",
+        "--reason",
+        "x",
+        "--target",
+        "192.0.2.18",
+    ])
+    .is(0, "");
+    told.case(&["lift", "suspend"]).is(1, "--anyway");
+    told.case(&["lift", "suspend", "--anyway"]).is(0, "");
+    let mut console = told.home.console("Maildir");
+    console
+        .shows("reports")
+        .open_first_draft()
+        .review()
+        .shows("has been lifted since this was drafted");
+}
+
+#[test]
 fn a_failure_is_shown_and_drafts_nothing() {
     let told = overdue();
     told.home.write("broken", "");

@@ -167,3 +167,32 @@ fn mistakes_in_the_volumes_name_their_line() {
         home.run("list").is(2, words).is(2, "sent.csv, line 2");
     }
 }
+
+#[test]
+fn a_rate_goes_by_the_querys_campaign_or_is_left_out() {
+    let time = Timestamp::now() - SignedDuration::from_hours(1);
+    let day = time.strftime("%F");
+    let home = desk_with_volumes(&format!(
+        "day,customer,campaign,sent\n{day},Shop,Spring,1000\n{day},Shop,autumn,49000\n"
+    ));
+    deliver(
+        &home,
+        &complaint(SHOP, time).replace(
+            "Message-ID: <m",
+            "Feedback-ID: spring:a:b:c\nMessage-ID: <m",
+        ),
+    );
+    let sent = |arguments: &str| {
+        home.run(&format!("stats --format json {arguments}"))
+            .json()
+            .remove(0)["sent"]
+            .as_u64()
+    };
+    assert_eq!(sent("--by customer"), Some(50_000));
+    assert_eq!(sent("--by customer -q campaign:spring"), Some(1000));
+    assert_eq!(sent("--by campaign"), Some(1000));
+    assert_eq!(sent(&format!("--by customer -q ip:{SHOP}")), None);
+    home.run("stats --by customer -q subject:chance")
+        .is(0, "there is no rate");
+    assert_eq!(sent("--by customer -q subject:chance"), None);
+}

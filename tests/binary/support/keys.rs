@@ -227,7 +227,7 @@ impl Console {
     }
 
     pub fn go_from_recipient_to_port(&mut self) -> &mut Self {
-        self.press(&"\t".repeat(7))
+        self.press("\x1b[Z".repeat(2).as_str()).press("\x1b[C\t\t")
     }
 
     pub fn next_feedback_type(&mut self) -> &mut Self {

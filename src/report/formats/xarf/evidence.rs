@@ -23,9 +23,7 @@ impl Entity {
     ///
     /// Redaction asks the same question, so that whatever is shown as a mail is also redacted as one.
     pub fn from_xarf_payload(payload: Bytes, budget: &mut Budget) -> Option<Arc<Self>> {
-        const MAIL_FIELDS: [&str; 5] = ["From", "To", "Subject", "Received", "Message-ID"];
         let message = Self::parse_found(payload, budget);
-        let is_mail = MAIL_FIELDS.iter().any(|name| message.headers.has(name));
-        is_mail.then_some(message)
+        message.headers.is_of_a_mail().then_some(message)
     }
 }

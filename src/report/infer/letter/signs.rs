@@ -36,6 +36,7 @@ pub enum Sign {
     Answer,
     Accused,
     Unsubscribe,
+    Removal,
     Download,
     Business,
     BusinessSubject,

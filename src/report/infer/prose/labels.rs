@@ -28,7 +28,7 @@ pub(super) const LABEL_BYTES: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, Eq, EnumString)]
 #[strum(serialize_all = "kebab-case")]
-pub(super) enum Label {
+pub enum Label {
     EventTime,
     Date,
     OtherTime,
@@ -114,7 +114,7 @@ pub fn stated_port(letter: &Letter, category: Category) -> Option<Port> {
     })
 }
 
-fn labelled_port(letter: &Letter, line: &Line, label: Label) -> Option<Port> {
+pub fn labelled_port(letter: &Letter, line: &Line, label: Label) -> Option<Port> {
     let words = folded(letter, line);
     let hit = LABELS
         .longest(words)

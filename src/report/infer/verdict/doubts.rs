@@ -118,6 +118,11 @@ fn sign_in_words(letter: &Letter, message: &Entity, is_for_many: bool) -> Option
 
     let found = [
         (
+            !letter.is_bulk
+                && signs.has(Sign::Removal, &(0..letter.opening(OPENING_BYTES / 4).end)),
+            "It asks for no more mail",
+        ),
+        (
             top_has(Sign::Legal) || (is_personal && letter.has(Sign::Legal)),
             "It has legal wording",
         ),

@@ -55,8 +55,9 @@ actions! {
 actions! {
     /// These give messages to the form, a file, a command or the clipboard.
     pub enum HandOver: "Triage", List {
-        Compose "compose" "m" "Write a report about this or the marked messages, or about a file";
+        Compose "compose" "m" "Write a report about this or the marked messages, or about a URL, an address, a log or a file";
         Forward "forward" "f" "Forward the report to the customer, redacted";
+        PassOn "pass-on" "ctrl-p" "Pass a complaint that is not ours on to the right desk";
         Reply "reply" "r" "Reply to the reporter";
         Export "export" "E" "Export the result to a .jsonl, .csv or .mbox file";
         Pipe "pipe" "|" "Pipe the message to a command and show its output";

@@ -7,6 +7,7 @@ use crate::{
         overview::{Counts, Overview},
         query,
         records::instant,
+        view::Scope,
     },
     tui::{framework::screen::Context, widgets::filter_line},
     workflow::search::Shape,
@@ -39,7 +40,11 @@ impl Browse {
         let listing = &self.listing;
         let mut terms = term.to_owned();
         let parsed = filter_line::parse(&listing.query, context.app);
-        if listing.totals.others > 0 && parsed.is_ok_and(|query| query.counts_complaints_only()) {
+        let counts_all = matches!(listing.scope, Scope::Folder(folder) if context.app.table.read().is_junk_with_sources(folder));
+        if !counts_all
+            && listing.totals.others > 0
+            && parsed.is_ok_and(|query| query.counts_complaints_only())
+        {
             terms += " is:report";
         }
         let narrowed = query::narrowed(&listing.query, terms.trim_start());

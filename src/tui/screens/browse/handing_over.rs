@@ -43,19 +43,20 @@ impl Browse {
         let has_nothing = self.listing.len() == 0 && self.marks.messages.is_empty();
         match action {
             HandOver::Compose if !argument.is_empty() => {
-                form::open(Start::FromFile(expand(argument)), context)
+                form::open(Start::FromText(argument.to_owned()), context)
             }
             HandOver::Compose if has_nothing => {
-                context.prompt(action, "Report the message in the file")
+                context.prompt(action, "Report a URL, an address, a file or a pasted log")
             }
-            HandOver::Compose => self.write(Purpose::Report, command, context),
+            HandOver::PassOn => self.write(Purpose::Forward, About::NotOurs, command, context),
+            HandOver::Compose => self.write(Purpose::Report, About::Enclosed, command, context),
             HandOver::Forward if self.listing.found.groups.is_some() => {
                 if let Some(targets) = self.targets(command, context) {
                     form::open(Start::NoticeForGroup { targets }, context);
                 }
             }
-            HandOver::Forward => self.write(Purpose::Forward, command, context),
-            HandOver::Reply => self.write(Purpose::Reply, command, context),
+            HandOver::Forward => self.write(Purpose::Forward, About::Enclosed, command, context),
+            HandOver::Reply => self.write(Purpose::Reply, About::Enclosed, command, context),
             HandOver::Export if argument.is_empty() => {
                 context.prompt(action, "Export to (.jsonl, .csv or .mbox)")
             }
@@ -87,7 +88,7 @@ impl Browse {
         }
     }
 
-    fn write(&mut self, purpose: Purpose, command: &Command, context: &mut Context) {
+    fn write(&mut self, purpose: Purpose, about: About, command: &Command, context: &mut Context) {
         let Some(targets) = self.targets(command, context) else {
             return;
         };
@@ -100,7 +101,7 @@ impl Browse {
             Start::FromMessages {
                 purpose,
                 targets,
-                about: About::Enclosed,
+                about,
             },
             context,
         );

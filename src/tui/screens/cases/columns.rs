@@ -74,7 +74,14 @@ pub fn fitting(room: u16, shown: &[&Case]) -> Vec<Placed> {
     }
     let mut spare = room.saturating_sub(needed(&placed));
     for (column, most) in [
-        (Column::Next, WIDEST_NEXT - NARROWEST_NEXT),
+        (
+            Column::Next,
+            if room >= WIDE {
+                0
+            } else {
+                WIDEST_NEXT - NARROWEST_NEXT
+            },
+        ),
         (Column::Offender, WIDEST_OFFENDER - NARROWEST_OFFENDER),
         (Column::Tags, u16::MAX),
     ] {
@@ -130,6 +137,7 @@ impl Column {
             Self::New => longest(|case| thousands(case.figures.new_reports).len() + 1),
             Self::Priority => 6,
             Self::Age => 4,
+            Self::Next if is_wide => WIDEST_NEXT,
             Self::Next => NARROWEST_NEXT,
             Self::Owner => longest(|case| case.owner().unwrap_or_default().chars().count()),
             Self::Trend if is_wide => TREND_DAYS as u16,

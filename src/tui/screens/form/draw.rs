@@ -48,6 +48,7 @@ pub fn draw(form: &Form, keymap: &Keymap, body: Rect, canvas: &mut Canvas) {
     {
         let title = canvas.frame(beside, false);
         let name = match form.draft.purpose {
+            _ if form.incident().is_some() => " Evidence ",
             Purpose::Notice => " Evidence ",
             Purpose::Message => " Their last words ",
             Purpose::Report | Purpose::Forward | Purpose::Reply => " Original ",

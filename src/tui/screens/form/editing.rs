@@ -1,6 +1,7 @@
 //! What typing and choosing do to the form.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use strum::IntoEnumIterator;
 
 use super::{
     actions::FormAction,
@@ -8,11 +9,16 @@ use super::{
     state::{Form, text_area},
 };
 use crate::{
-    compose::{Enclosure, Item, Purpose, Stage, template},
-    report::fields::COMPOSABLE,
+    compose::{self, Enclosure, Item, Purpose, Stage, template, values},
+    report::{Category, fields::COMPOSABLE},
     text,
     tui::framework::{action::Action, general::General, key::Key, screen::Context},
-    workflow::{composing::About, disclosure::note, drafting::Start},
+    workflow::{
+        composing::About,
+        disclosure::note,
+        drafting::Start,
+        incidents::{self, Named},
+    },
 };
 
 const ENCLOSURES: [Enclosure; 3] = [
@@ -76,6 +82,24 @@ impl Form {
     }
 
     pub(super) fn take_paste(&mut self, pasted: &str, context: &mut Context) {
+        let is_several_lines = pasted.trim().contains(['\r', '\n']);
+        let names_offender = !pasted.trim().is_empty() && Named::in_text(pasted).log.is_none();
+        let is_other_subject = match self.row {
+            Row::File => is_several_lines || names_offender,
+            // The form opens on this row, so a paste there may well be what the report is to be about.
+            Row::To => {
+                names_offender
+                    || (values::mailboxes(&pasted.replace(['\r', '\n'], " ")).is_err()
+                        && (is_several_lines || pasted.trim().contains(' ')))
+            }
+            _ => false,
+        };
+        if is_other_subject && self.is_report() {
+            return self.replace_originals(
+                Start::FromText(pasted.replace("\r\n", "\n").replace('\r', "\n")),
+                context,
+            );
+        }
         self.edit(context, |form| {
             if form.row == Row::Note {
                 form.note.insert_str(text::safe_lines(
@@ -111,6 +135,16 @@ impl Form {
         }
         match row {
             Row::Type => self.choose_type(direction, context),
+            Row::Category => self.choose_category(direction, context),
+            Row::Format => {
+                let formats = [None, Some(true), Some(false)];
+                let present = formats
+                    .iter()
+                    .position(|format| *format == self.draft.as_xarf)
+                    .unwrap_or(0);
+                self.draft.as_xarf = formats[direction.from(present, formats.len())];
+            }
+            Row::More => return self.shows_all_rows = !self.shows_all_rows,
             Row::Stage => {
                 let item = self.draft.items.get_mut(self.item);
                 if let Some(notice) = item.and_then(Item::notice_mut) {
@@ -133,7 +167,14 @@ impl Form {
                     ENCLOSURES[direction.from(self.draft.enclosure as usize, ENCLOSURES.len())];
             }
             Row::About => return self.choose_other_original(context),
-            Row::To | Row::From | Row::Note | Row::Attach | Row::File | Row::Field(_) => return,
+            Row::Time
+            | Row::Zone
+            | Row::To
+            | Row::From
+            | Row::Note
+            | Row::Attach
+            | Row::File
+            | Row::Field(_) => return,
         }
         self.save(context);
     }
@@ -167,6 +208,23 @@ impl Form {
             .trim()
             .clone_into(&mut self.draft.note);
         self.note = text_area(&self.draft.note);
+    }
+
+    fn choose_category(&mut self, direction: Direction, context: &mut Context) {
+        let categories: Vec<_> = Category::iter().collect();
+        let present = categories.iter().position(|&category| {
+            self.incident()
+                .is_some_and(|incident| incident.category == category)
+        });
+        let category = categories[direction.from(present.unwrap_or(0), categories.len())];
+        for item in &mut self.draft.items {
+            if let Some(incident) = &mut item.incident {
+                incident.category = category;
+                item.subject = compose::incident_subject(incident);
+            }
+        }
+        incidents::feedback_type(category).clone_into(&mut self.draft.feedback_type);
+        self.look_up_all(self.unasked_reach(), context);
     }
 
     fn choose_type(&mut self, direction: Direction, context: &mut Context) {

@@ -46,7 +46,7 @@ impl Form {
     }
 
     pub(super) fn look_up(&mut self, items: &[usize], reach: Reach, context: &mut Context) {
-        if !self.is_report() {
+        if !self.has_look_ups() {
             return;
         }
         self.look_ups.reach = reach;

@@ -28,7 +28,7 @@ pub fn open(start: Start, context: &mut Context) {
         | Start::NoticeForGroup { .. }
         | Start::AnswerReporters { .. }
         | Start::Message { .. }
-        | Start::FromFile(_)
+        | Start::FromText(_)
         | Start::Resume { .. }
         | Start::TakeBack { .. } => None,
     };
@@ -70,6 +70,7 @@ pub fn review_when_idle(opened: OpenDraft, news: StatusMessage, context: &mut Co
 fn form_for(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) -> Form {
     let is_new = !opened.is_stored;
     let mut form = Form::new(opened, targets);
+    form.focus_zone_if_missing();
     if !form.is_report() && form.draft.to.is_empty() {
         if let [item] = form.draft.items.as_slice()
             && !form.is_about_cases()
@@ -100,6 +101,12 @@ fn form_for(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) 
 }
 
 impl Form {
+    fn focus_zone_if_missing(&mut self) {
+        if self.rows().contains(&Row::Zone) {
+            self.focus(Row::Zone);
+        }
+    }
+
     /// Starts the look-up that the config asks for. It can start only once the form is open to take the answer.
     pub(super) fn look_up_if_wanted(&mut self, context: &mut Context) {
         if std::mem::take(&mut self.wants_look_up) {
@@ -116,7 +123,16 @@ impl Form {
         if opened.about.is_some() && opened.about == self.about {
             return context.say("The selected message is not a report with an original in it");
         }
-        context.say("The report's fields are filled in anew, from this original");
+        if opened.draft.incident().is_some() || self.incident().is_some() {
+            // What was typed for one kind of subject would misdirect a report about another.
+            self.draft.to.clear();
+            self.draft.redact = false;
+            self.draft.feedback_type = opened.draft.feedback_type;
+            self.file.clear();
+            self.targets = None;
+        } else {
+            context.say("The report's fields are filled in anew, from this original");
+        }
         self.draft.items = opened.draft.items;
         self.backgrounds = opened.backgrounds;
         self.about = opened.about;
@@ -131,6 +147,7 @@ impl Form {
         } else {
             self.row
         });
+        self.focus_zone_if_missing();
         if self.saving != Saving::Untouched {
             self.save(context);
         }

@@ -81,7 +81,7 @@ pub fn under_to(form: &Form, keymap: &Keymap) -> Vec<Remark> {
         &form.draft.to
     };
     let mut remarks = describe_findings(&background.findings, chosen);
-    let pieces = if form.is_report() {
+    let pieces = if form.has_look_ups() {
         advice_on_contacts(form, item, keymap)
     } else if form.is_about_cases() {
         Vec::from_iter(chosen.is_empty().then(|| "No contact is known".to_owned()))
@@ -163,9 +163,12 @@ fn advice_on_contacts(form: &Form, item: &Item, keymap: &Keymap) -> Vec<String> 
         ));
     }
     let look_up = keymap.hint(FormAction::LookUp);
-    let has_links = recipients::concerns_links(&form.draft.feedback_type)
+    let has_links = recipients::concerns_links(item, &form.draft.feedback_type)
         && !item.field("Reported-URI").trim().is_empty();
     match form.look_ups.reach {
+        Reach::Offline if has_links && form.incident().is_some() => pieces.push(format!(
+            "{look_up} asks DNS and RDAP, which the site's owner may notice"
+        )),
         Reach::Offline => pieces.push(format!("{look_up} asks DNS and RDAP")),
         Reach::Network if has_links => pieces.push(format!("{look_up} asks about links")),
         Reach::Network | Reach::NetworkAndLinks => {}

@@ -5,6 +5,12 @@ use crate::report::fields::EDITABLE;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Row {
     Type,
+    Category,
+    Time,
+    Zone,
+    Format,
+    /// Shows or folds the rarely used rows.
+    More,
     Stage,
     To,
     From,
@@ -28,6 +34,9 @@ impl Row {
         matches!(
             self,
             Self::Type
+                | Self::Category
+                | Self::Format
+                | Self::More
                 | Self::Stage
                 | Self::Canned
                 | Self::Quote
@@ -42,6 +51,11 @@ impl Row {
     pub fn label(self) -> &'static str {
         match self {
             Self::Type => "Feedback-Type",
+            Self::Category => "Category",
+            Self::Time => "Time",
+            Self::Zone => "Zone of the log",
+            Self::Format => "Format",
+            Self::More => "More fields",
             Self::Stage => "Stage",
             Self::To => "To",
             Self::From => "From",
@@ -54,7 +68,7 @@ impl Row {
             Self::Redact => "Redact",
             Self::Enclose => "Enclose",
             Self::About => "About",
-            Self::File => "Or a file",
+            Self::File => "Or report",
             Self::Field(index) => EDITABLE[index].name,
         }
     }
@@ -62,6 +76,13 @@ impl Row {
     pub fn help(self, is_for_all: bool) -> &'static str {
         match self {
             Self::Type => "What the report says about the message. Left and Right change it",
+            Self::Category => "What is reported. It is a guess; Left and Right change it",
+            Self::Time => "When it happened, as in 2027-01-31 14:00 UTC",
+            Self::Zone => "The log's times name no zone. Check this one, and press Enter",
+            Self::Format => {
+                "XARF needs the source's port. Where a required value is missing, it is not used"
+            }
+            Self::More => "The fields that few reports need. Left or Right shows them",
             Self::Stage => "How stern the notice is. Left and Right change it",
             Self::To if is_for_all => {
                 "One address for all. Leave it empty to send each to its own best contact"
@@ -85,7 +106,9 @@ impl Row {
             }
             Self::Enclose => "How much of the original goes along",
             Self::About => "The selected message itself, or the original that it reports",
-            Self::File => "The path of a saved message to report instead; Enter loads it",
+            Self::File => {
+                "A URL, an address, or the path of a mail or a log. Enter loads it; a log can be pasted"
+            }
             Self::Field(index) => EDITABLE[index].help,
         }
     }

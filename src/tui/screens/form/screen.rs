@@ -1,7 +1,5 @@
 //! The form as a screen: its title and hints, and what each action does.
 
-use std::path::Path;
-
 use ratatui::layout::Rect;
 
 use super::{
@@ -67,9 +65,13 @@ impl Screen for Form {
             hint(General::Back, "close"),
             hint(FormAction::Editor, "editor"),
         ]);
-        if self.is_report() {
+        if self.incident().is_some() {
+            hints.push(hint(FormAction::NextType, "category"));
+        } else if self.is_report() {
             hints.push(hint(FormAction::NextType, "type"));
             hints.push(hint(FormAction::Redact, "redact"));
+        }
+        if self.has_look_ups() {
             hints.push(hint(FormAction::LookUp, "look up"));
         }
         if self.rows().contains(&Row::Stage) {
@@ -114,6 +116,9 @@ impl Screen for Form {
             }
             FormAction::NextType if self.is_about_cases() => {
                 self.choose(Row::Stage, Direction::Next, context)
+            }
+            FormAction::NextType if self.incident().is_some() => {
+                self.choose(Row::Category, Direction::Next, context)
             }
             FormAction::NextType => self.choose(Row::Type, Direction::Next, context),
             FormAction::Redact => self.choose(Row::Redact, Direction::Next, context),
@@ -178,8 +183,9 @@ impl Form {
     fn accept(&mut self, context: &mut Context) {
         let lacks_recipient = self.draft.to.is_empty() && !self.is_batch();
         if self.row == Row::File && !self.file.trim().is_empty() {
-            let path = context.app.config.dirs.expand(Path::new(self.file.trim()));
-            self.replace_originals(Start::FromFile(path), context);
+            self.replace_originals(Start::FromText(self.file.clone()), context);
+        } else if self.row == Row::Zone && self.problem(Row::Zone).is_none() {
+            self.focus(Row::To);
         } else if self.row != Row::File && lacks_recipient && !self.suggestions().is_empty() {
             self.suggest(Direction::Next, context);
         } else {

@@ -10,7 +10,7 @@ use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 
 use super::rows::Row;
 use crate::{
-    compose::{Draft, Enclosure, Item, Purpose, values},
+    compose::{Draft, Enclosure, Incident, Item, Purpose, values},
     config::Dirs,
     present::cases::stage_in_words,
     report::fields::{self, EDITABLE},
@@ -23,6 +23,15 @@ use crate::{
         targets::Targets,
     },
 };
+
+/// The fields that are never folded away.
+const USUAL_FIELDS: [&str; 5] = [
+    "Source-IP",
+    "Arrival-Date",
+    "Original-Mail-From",
+    "Original-Rcpt-To",
+    "Removal-Recipient",
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Saving {
@@ -60,6 +69,7 @@ pub struct Form {
     /// The name and the text of the canned text that the note was last given.
     pub canned: Option<(String, String)>,
     pub has_canned_texts: bool,
+    pub shows_all_rows: bool,
     pub about: Option<About>,
     /// The messages that the form was opened on.
     pub targets: Option<Targets>,
@@ -89,6 +99,7 @@ impl Form {
             file: String::new(),
             canned: None,
             has_canned_texts: false,
+            shows_all_rows: false,
             about: opened.about,
             targets,
             look_ups: LookUps {
@@ -119,6 +130,22 @@ impl Form {
         self.draft.purpose == Purpose::Report
     }
 
+    /// Whether its recipients are other desks, which a look-up may find.
+    pub fn has_look_ups(&self) -> bool {
+        self.is_report() || self.draft.is_passed_on()
+    }
+
+    pub fn incident(&self) -> Option<&Incident> {
+        self.draft.items.get(self.item)?.incident.as_ref()
+    }
+
+    pub fn incidents_mut(&mut self) -> impl Iterator<Item = &mut Incident> {
+        self.draft
+            .items
+            .iter_mut()
+            .filter_map(|item| item.incident.as_mut())
+    }
+
     pub fn is_about_cases(&self) -> bool {
         self.draft.case_mail().is_some()
     }
@@ -127,7 +154,7 @@ impl Form {
     /// get one customer's evidence with another's.
     pub fn is_for_all(&self, row: Row) -> bool {
         match row {
-            Row::Field(_) | Row::Stage => false,
+            Row::Field(_) | Row::Stage | Row::More => false,
             Row::To if self.is_about_cases() => false,
             _ => self.is_batch(),
         }
@@ -147,6 +174,7 @@ impl Form {
             Purpose::Forward => vec![Row::To, Row::From, Row::Note, Row::Redact, Row::Enclose],
             Purpose::Notice => vec![Row::Stage, Row::To, Row::From, Row::Note, Row::Enclose],
             Purpose::Message => self.message_rows(),
+            Purpose::Report if self.incident().is_some() => self.incident_rows(),
             Purpose::Report => self.report_rows(),
         };
         // The note of a batch goes to every customer.
@@ -174,6 +202,26 @@ impl Form {
         rows
     }
 
+    fn incident_rows(&self) -> Vec<Row> {
+        let incidents = self
+            .draft
+            .items
+            .iter()
+            .filter_map(|item| item.incident.as_ref());
+        let mut rows = vec![Row::Category];
+        if incidents.clone().any(Incident::needs_zone) {
+            rows.push(Row::Zone);
+        }
+        if incidents
+            .flat_map(|incident| &incident.sightings)
+            .any(|sighting| sighting.last.is_none())
+        {
+            rows.push(Row::Time);
+        }
+        rows.extend([Row::To, Row::From, Row::Note, Row::File]);
+        rows
+    }
+
     fn report_rows(&self) -> Vec<Row> {
         let mut rows = vec![
             Row::Type,
@@ -189,10 +237,23 @@ impl Form {
         if !self.is_batch() {
             rows.push(Row::File);
         }
+        let mut folded = Vec::new();
         for (index, field) in EDITABLE.iter().enumerate() {
-            if field.name != "Removal-Recipient" || fields::is_opt_out(&self.draft.feedback_type) {
-                rows.push(Row::Field(index));
+            let row = Row::Field(index);
+            // Whatever goes out stays in sight, but for our own name.
+            let is_filled = field.name != "User-Agent"
+                && (self.row == row || !self.value(row).is_empty())
+                && !self.shows_all_rows;
+            match field.name {
+                "Removal-Recipient" if !fields::is_opt_out(&self.draft.feedback_type) => {}
+                name if USUAL_FIELDS.contains(&name) || is_filled => rows.push(row),
+                _ => folded.push(row),
             }
+        }
+        rows.push(Row::More);
+        if self.shows_all_rows {
+            rows.push(Row::Format);
+            rows.extend(folded);
         }
         rows
     }
@@ -215,6 +276,18 @@ impl Form {
                 let notice = draft.items.get(self.item).and_then(Item::notice);
                 notice.map_or("", |notice| stage_in_words(notice.stage))
             }
+            Row::Category => self
+                .incident()
+                .map_or("", |incident| incident.category.name()),
+            Row::Time => self.incident().map_or("", |incident| &incident.time),
+            Row::Zone => self.incident().map_or("", |incident| &incident.zone),
+            Row::Format => match draft.as_xarf {
+                None => "ARF, unless the contacts table says XARF",
+                Some(true) => "XARF",
+                Some(false) => "ARF",
+            },
+            Row::More if self.shows_all_rows => "shown",
+            Row::More => "folded",
             Row::To => self.recipients(),
             Row::From => &draft.from,
             Row::Note => "",
@@ -237,7 +310,7 @@ impl Form {
             Row::About => match self.about {
                 Some(About::Enclosed) => "the original inside the selected report",
                 Some(About::Message) => "the selected message",
-                None => "the file",
+                Some(About::NotOurs) | None => "the file",
             },
             Row::File => &self.file,
             Row::Field(index) => draft
@@ -260,6 +333,12 @@ impl Form {
             Row::To => self.draft.to = text,
             Row::From => self.draft.from = text,
             Row::File => self.file = text,
+            Row::Time => self
+                .incidents_mut()
+                .for_each(|incident| incident.time.clone_from(&text)),
+            Row::Zone => self
+                .incidents_mut()
+                .for_each(|incident| incident.zone.clone_from(&text)),
             Row::Attach => {
                 let typed = text
                     .split(',')
@@ -276,7 +355,10 @@ impl Form {
                     item.fields.insert(EDITABLE[index].name.into(), text);
                 }
             }
-            Row::Canned
+            Row::Category
+            | Row::Format
+            | Row::More
+            | Row::Canned
             | Row::Quote
             | Row::AnswerDue
             | Row::Type
@@ -293,6 +375,8 @@ impl Form {
         match row {
             Row::To if self.recipients().trim().is_empty() => None,
             Row::To => values::mailboxes(self.recipients()).err(),
+            Row::Time => self.incident()?.typed_time().err(),
+            Row::Zone => self.incident()?.time_zone().err(),
             Row::From => values::mailbox(&self.draft.from).err(),
             Row::Field(index) => values::field(&EDITABLE[index], &self.value(row)).err(),
             _ => None,

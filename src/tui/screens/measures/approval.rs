@@ -69,7 +69,12 @@ impl ApprovalScreen {
         };
         let mail = match case.confidential() {
             Some(_) => "none, since the case is confidential",
+            None if self.order.stays_for.is_some() => "none",
             None => "a draft with your reason opens for review",
+        };
+        let no_command = match self.order.stays_for {
+            Some(_) => "none, since the other case still needs the measure",
+            None => "none; you do it by hand, and this records it",
         };
         let mut document = Document::default();
         for (label, tone, words) in [
@@ -86,9 +91,7 @@ impl ApprovalScreen {
             (
                 "Command",
                 Tone::Plain,
-                command
-                    .as_deref()
-                    .unwrap_or("none; you do it by hand, and this records it"),
+                command.as_deref().unwrap_or(no_command),
             ),
             ("Their mail", Tone::Plain, mail),
         ] {
@@ -170,10 +173,10 @@ impl Screen for ApprovalScreen {
                 let typed = argument
                     .split([' ', ','])
                     .filter(|target| !target.is_empty());
-                if let Err(problem) = self
-                    .order
-                    .set_targets(&Vec::from_iter(typed.map(str::to_owned)))
-                {
+                if let Err(problem) = self.order.set_targets(
+                    &Vec::from_iter(typed.map(str::to_owned)),
+                    &context.app.config.index.owners,
+                ) {
                     context.fail(problem);
                 }
             }

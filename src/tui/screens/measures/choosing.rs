@@ -22,6 +22,7 @@ use crate::{
 
 /// The words that go before a measure's name in an argument. A name alone means to apply the measure.
 pub(super) const LIFT: &str = "lift";
+const TELL: &str = "tell";
 const IN_FORCE: &str = "in-force";
 const NOT_IN_FORCE: &str = "not-in-force";
 
@@ -41,6 +42,7 @@ pub fn decide(case: CaseId, action: Action, argument: &str, context: &mut Contex
     let (direction, name) = match argument.split_once(' ') {
         Some((IN_FORCE, name)) => return running::settle(case, name, true, context),
         Some((NOT_IN_FORCE, name)) => return running::settle(case, name, false, context),
+        Some((TELL, name)) => return running::tell_again(case, name, context),
         Some((LIFT, name)) => (Direction::Lift, name.to_owned()),
         _ => (Direction::Apply, argument.to_owned()),
     };
@@ -127,6 +129,13 @@ fn all_choices(case: &Case, config: &Config) -> anyhow::Result<Question> {
         .filter(|name| !standing.contains(&name.as_str()))
     {
         choices.push(Choice::labelled(format!("Apply {name}"), name, ""));
+    }
+    for name in standing.iter().filter(|_| case.confidential().is_none()) {
+        choices.push(Choice::labelled(
+            format!("Tell them of {name}"),
+            format!("{TELL} {name}"),
+            "drafts that mail anew",
+        ));
     }
     anyhow::ensure!(
         !choices.is_empty(),

@@ -39,6 +39,15 @@ pub(super) fn settle(case: CaseId, name: &str, is_in_force: bool, context: &mut 
     );
 }
 
+pub(super) fn tell_again(case: CaseId, name: &str, context: &mut Context) {
+    let measure = name.to_owned();
+    finish(
+        name.to_owned(),
+        move |casework| measures::tell_again(casework, case, &measure),
+        context,
+    );
+}
+
 /// Keys go on working meanwhile. The customer's mail opens once the analyst is in the middle of nothing.
 fn finish(
     name: String,

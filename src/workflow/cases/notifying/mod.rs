@@ -13,4 +13,5 @@ pub use self::{
     choosing::{NoticeScope, of_case as scope_of_case},
     drafts::{catch_up, draft, draft_for_cases, draft_for_events, draft_for_scope},
     refusal::Refusal,
+    trigger::News,
 };

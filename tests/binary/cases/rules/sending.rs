@@ -11,7 +11,7 @@ use crate::{
     },
     support::{
         Home,
-        smtp::{Script, Server},
+        smtp::{Fault, Script, Server},
     },
 };
 
@@ -50,6 +50,50 @@ fn only_the_flag_sends_and_then_takes_the_drafts_away() {
         timeline(&home, &id_of(&home, "customer:Shop"))
             .contains("rule tell wrote the first notice")
     );
+}
+
+#[test]
+fn what_was_undone_or_resolved_meanwhile_does_not_leave() {
+    let server = Server::start(Script::default());
+    let home = desk_sending_to(&server, &format!("{TRUST}{RULE}"));
+    home.deliver("report", &report_from("pat@isp.example", "first"));
+    home.run("rules run").is(0, "");
+    home.run("rules undo tell --since 1h").is(0, "");
+    home.run("rules run --send").is(0, "");
+    assert!(server.mail().is_empty());
+
+    let server = Server::failing("MAIL", Fault::Reply("451 Later"));
+    let home = desk_sending_to(&server, &format!("{TRUST}{RULE}"));
+    write_customers(&home, 1, |_| "it@host.example".into());
+    deliver_feed(&home, 0..1, 1);
+    home.run("rules run --send").is(2, "waits in the outbox");
+    home.run(&format!(
+        "case {} resolve --outcome not-ours",
+        id_of(&home, "is:ours")
+    ))
+    .is(0, "");
+    server.recover();
+    home.run("outbox flush")
+        .is(0, "was resolved while its notice waited");
+    assert!(server.mail().is_empty());
+}
+
+#[test]
+fn a_further_host_in_a_feed_does_not_wait_for_the_reminder() {
+    let server = Server::start(Script::default());
+    let home = desk_sending_to(
+        &server,
+        &format!("{TRUST}[policy.vulnerable]\nsteps = [\"notice\", \"reminder\"]\n{RULE}"),
+    );
+    home.write(
+        "customers.csv",
+        "name,networks,contact\nHost,192.0.2.0/24,it@host.example\n",
+    );
+    for (hosts, days_ago, sent) in [(1, 3, 1), (2, 2, 2), (2, 1, 2)] {
+        deliver_feed(&home, 0..hosts, days_ago);
+        home.run("rules run --send").is(0, "");
+        assert_eq!(server.mail().len(), sent);
+    }
 }
 
 #[test]
