@@ -152,7 +152,7 @@ impl Assembly<'_> {
         let mut envelope = composed.recipients.clone();
         envelope.push(composed.sender.clone());
         let mut remaining = redaction.remaining_in(&composed.bytes, &envelope);
-        remaining.retain(|found| !found.address.ends_with(screening::HIDDEN_DOMAIN));
+        remaining.retain(|found| !found.address.contains(screening::HIDDEN_DOMAIN));
         if self.draft.as_xarf == Some(true) {
             composed = self.write(&redaction.content, changes, true)?;
         }
