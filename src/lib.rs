@@ -10,10 +10,13 @@ mod content_id;
 mod demo;
 mod desk;
 mod disk;
+mod fetch;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod index;
+mod login;
 mod mailbox;
+mod oauth;
 mod present;
 mod report;
 mod send;

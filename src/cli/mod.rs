@@ -9,9 +9,11 @@ mod correct;
 mod desk;
 mod doctor;
 mod events;
+mod fetch;
 mod generate;
 mod init;
 mod list;
+mod login;
 mod measures;
 mod outbox;
 pub mod output;
@@ -112,9 +114,13 @@ pub enum Command {
     /// Copy or merge the desk store
     #[command(subcommand)]
     Desk(desk::Command),
-    /// Write a commented config file
+    /// Copy new mail from the IMAP accounts into the Maildir; changes nothing on a server
+    Fetch(fetch::Args),
+    /// Sign in to an OAuth provider, such as Microsoft 365 or Google
+    Login(login::Args),
+    /// Write a commented config file; on a terminal, ask where the mail is
     Init,
-    /// Check the config, the mailbox, permissions, the SMTP login and the DKIM key; sends nothing
+    /// Check the config, the mailbox, permissions, the logins and the DKIM key; sends nothing
     Doctor,
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
@@ -158,6 +164,8 @@ pub fn run(
         Command::Contact(args) => contact::run(&args, &config()?, out),
         Command::Outbox(command) => outbox::run(&command, &config()?, out),
         Command::Desk(command) => desk::run(&command, &config()?, out),
+        Command::Fetch(args) => fetch::run(&args, &config()?, out),
+        Command::Login(args) => login::run(&args, &config()?, out),
         Command::Init => init::run(config_file, out),
         Command::Doctor => doctor::run(config(), out),
         Command::Completions { shell } => generate::completions::<Args>(shell, out),

@@ -32,6 +32,13 @@ impl Progress {
         })
     }
 
+    pub fn step(&self, doing: &str, done: usize, total: usize) {
+        self.bar.set_prefix(doing.to_owned());
+        self.bar.set_length(total as u64);
+        self.bar.set_position(done as u64);
+        self.show_if_slow();
+    }
+
     fn show_if_slow(&self) {
         if self.started.elapsed() > QUIET_START {
             self.shown

@@ -6,6 +6,7 @@ use std::{
     sync::{
         Arc,
         atomic::{AtomicBool, Ordering},
+        mpsc,
     },
     thread,
 };
@@ -26,6 +27,7 @@ use crate::{
     text::{self, counted},
     workflow::{
         desk_sync::{DeskNews, DeskSync},
+        fetching::{self, FetchNews, Poller},
         live_index::{LiveIndex, News},
         opened::Opened,
         rules::{Mode, PassReport, RuleContext, Rules, Target, undo},
@@ -223,7 +225,18 @@ fn keep_running(
     config: &Config,
     out: &mut dyn Write,
 ) -> anyhow::Result<Exit> {
-    let opened = Opened::at(&config.mailbox_or_default(path)?, config)?;
+    let path = config.mailbox_or_default(path)?;
+    let (_lifeline, polling) = mpsc::channel();
+    if let Some(maildir) = fetching::maildir_for(&path, config) {
+        let poller = Poller::new(maildir, config)?;
+        let tell_trouble = |news| {
+            if let FetchNews::StatusMessage(status_message) = news {
+                tell(status_message.text);
+            }
+        };
+        thread::spawn(move || poller.run(&polling, &tell_trouble));
+    }
+    let opened = Opened::at(&path, config)?;
     let is_signalled = catch_signals()?;
     let is_ending = || is_signalled.load(Ordering::Relaxed);
     let desk = Desk::new(&config.desk);

@@ -18,9 +18,11 @@ use toml::Spanned;
 use crate::{
     compose::values,
     index::{cases::Priority, columns::Column, owners},
+    login::Auth,
+    oauth::Grant,
     report::address,
-    send::smtp::{Auth, Security},
     text,
+    tls::Security,
 };
 
 #[derive(Default, Deserialize)]
@@ -29,6 +31,8 @@ pub struct File {
     pub maildir: Option<PathBuf>,
     pub identity: Identity,
     pub smtp: Option<Spanned<Smtp>>,
+    pub fetch: BTreeMap<Spanned<String>, Fetch>,
+    pub oauth: BTreeMap<Spanned<String>, OAuth>,
     pub dkim: Option<Dkim>,
     pub desk: Desk,
     pub cases: Cases,
@@ -58,6 +62,7 @@ pub struct Smtp {
     pub security: Security,
     pub username: Option<String>,
     pub password_command: Option<String>,
+    pub oauth: Option<Spanned<String>>,
     pub auth: Auth,
     pub ca_file: Option<PathBuf>,
     pub helo_name: Option<HeloName>,
@@ -65,6 +70,43 @@ pub struct Smtp {
     pub messages_per_minute: Option<NonZero<u32>>,
     pub envelope_sender: Option<Sender>,
     pub sendmail_command: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fetch {
+    pub host: String,
+    pub port: Option<u16>,
+    pub security: Option<Security>,
+    pub username: String,
+    pub password_command: Option<String>,
+    pub oauth: Option<Spanned<String>>,
+    pub since: Option<Period>,
+    pub ca_file: Option<PathBuf>,
+    pub timeout_seconds: Option<Seconds>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct OAuth {
+    pub provider: Option<Provider>,
+    pub tenant: Option<String>,
+    pub client_id: Option<String>,
+    pub client_secret_command: Option<String>,
+    pub grant: Option<Grant>,
+    pub token_url: Option<String>,
+    pub authorize_url: Option<String>,
+    pub scope: Option<String>,
+    pub redirect_uri: Option<String>,
+    pub ca_file: Option<PathBuf>,
+    pub token_command: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Provider {
+    Microsoft,
+    Google,
 }
 
 #[derive(Deserialize)]

@@ -4,7 +4,9 @@ mod desks;
 mod dirs;
 mod error;
 mod example;
+mod fetching;
 mod file;
+mod logins;
 mod policies;
 pub mod relays;
 pub mod rules;
@@ -21,7 +23,7 @@ mod tests;
 pub use self::{
     dirs::Dirs,
     error::Error,
-    example::EXAMPLE,
+    example::{EXAMPLE, Setting, filled_example},
     file::KeyList,
     file::{network, period},
     settings::Config,

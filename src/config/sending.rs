@@ -8,17 +8,24 @@ use super::{
     dirs::Dirs,
     error::Error,
     file::{self, Seconds},
+    logins::{LoginKeys, TokenSources},
     text_file::TextFile,
 };
 use crate::{
     report::address,
     send::{self, Transport, dkim, smtp},
+    tls::Security,
 };
 
 const DEFAULT_SMTP_TIMEOUT: Duration = Duration::from_secs(60);
 const MICROSOFTS_MESSAGES_PER_MINUTE: u32 = 30;
 
-pub fn options(file: &file::File, source: &TextFile, dirs: &Dirs) -> Result<send::Options, Error> {
+pub fn options(
+    file: &file::File,
+    source: &TextFile,
+    dirs: &Dirs,
+    token_sources: &TokenSources,
+) -> Result<send::Options, Error> {
     let mut options = send::Options::default();
     if let Some(section) = &file.dkim {
         options.dkim = Some(dkim::Options {
@@ -29,7 +36,7 @@ pub fn options(file: &file::File, source: &TextFile, dirs: &Dirs) -> Result<send
     }
     if let Some(spanned) = &file.smtp {
         let section = spanned.get_ref();
-        options.transport = transport(spanned, source, dirs)?;
+        options.transport = transport(spanned, source, dirs, token_sources)?;
         options.envelope_sender = section.envelope_sender.clone().map(|sender| sender.0);
         options.sendmail_time_limit = section.timeout_seconds.map(Seconds::duration);
     }
@@ -40,6 +47,7 @@ fn transport(
     spanned: &Spanned<file::Smtp>,
     source: &TextFile,
     dirs: &Dirs,
+    token_sources: &TokenSources,
 ) -> Result<Option<Transport>, Error> {
     let section = spanned.get_ref();
     let mistake = |message| Err(source.error(spanned.span(), message));
@@ -49,14 +57,20 @@ fn transport(
         (None, None) => return Ok(None),
         (Some(_), Some(_)) => return mistake("[smtp] takes host or sendmail_command, not both"),
     };
-    let login = match (&section.username, &section.password_command) {
-        (Some(username), Some(command)) => Some(smtp::Login {
-            username: username.clone(),
-            command: command.clone(),
-            auth: section.auth,
-        }),
-        (None, None) => None,
-        _ => return mistake("[smtp] needs username and password_command together"),
+    let keys = LoginKeys {
+        section: "smtp",
+        username: section.username.as_deref(),
+        password_command: section.password_command.as_deref(),
+        oauth: section.oauth.as_ref(),
+        auth: section.auth,
+    };
+    let login = token_sources
+        .login(&keys)
+        .map_err(|mistake| source.error(spanned.span(), mistake))?;
+    let usual_port = match section.security {
+        Security::Starttls => 587,
+        Security::Tls => 465,
+        Security::None => 25,
     };
     let ca_file = section.ca_file.as_deref();
     let timeout = section.timeout_seconds.map(Seconds::duration);
@@ -72,7 +86,7 @@ fn transport(
             rate.map_or(Duration::ZERO, |rate| Duration::from_secs(60) / rate),
         ),
         host,
-        port: section.port.unwrap_or(section.security.usual_port()),
+        port: section.port.unwrap_or(usual_port),
         security: section.security,
         login,
         ca_file: ca_file.map(|path| dirs.locate(path, &source.path)),

@@ -13,8 +13,9 @@ use toml::Spanned;
 use super::{
     dirs::Dirs,
     error::Error,
-    example,
+    example, fetching,
     file::{CustomAction, File, Folders, KeyList, Measure, Ui},
+    logins::TokenSources,
     policies,
     rules::{self, Rule},
     sections::Sections,
@@ -22,7 +23,7 @@ use super::{
     text_file::TextFile,
 };
 use crate::{
-    desk, disk,
+    desk, disk, fetch,
     index::{self, owners::Owners},
     send::{self, contact, drafts::Drafts, outbox::Outbox},
 };
@@ -37,6 +38,8 @@ pub struct Config {
     pub index: index::Options,
     pub desk: desk::Options,
     pub send: send::Options,
+    pub fetch: Vec<fetch::Account>,
+    pub token_sources: TokenSources,
     pub contact: contact::Options,
     pub folders: Folders,
     /// The user's replacements for built-in templates, by name.
@@ -88,6 +91,7 @@ impl Config {
             dirs: &dirs,
         };
         let queries = sections.queries()?;
+        let token_sources = TokenSources::read(&sections)?;
         // The time is taken first, so that a change while the table is read shows as a change.
         let customers_file = sections.locate(&file.desk.customers).map(|path| {
             let changed = modified(&path);
@@ -101,7 +105,9 @@ impl Config {
             contact: sections.contact()?,
             from: sections.sender_identity()?,
             desk: sections.desk()?,
-            send: sending::options(&file, &source, &dirs)?,
+            send: sending::options(&file, &source, &dirs, &token_sources)?,
+            fetch: fetching::accounts(&sections, &token_sources)?,
+            token_sources,
             templates: sections.templates()?,
             redaction_key_file: sections.redaction_key_file(),
             rules: rules::read(&file, &source, &queries)?,
@@ -141,7 +147,7 @@ impl Config {
             return Some(path.into());
         }
         let in_home = self.dirs.home.join("Maildir");
-        in_home.is_dir().then_some(in_home)
+        (in_home.is_dir() || !self.fetch.is_empty()).then_some(in_home)
     }
 
     /// The mailbox that was named on the command line, or else the default one.

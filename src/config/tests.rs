@@ -99,7 +99,9 @@ fn known_keys(section: &str) -> Vec<String> {
 }
 
 /// The sections whose keys are fixed. In `[queries]` and `[keys]` the user chooses them.
-const SECTIONS: [&str; 13] = [
+const SECTIONS: [&str; 15] = [
+    "fetch.NAME",
+    "oauth.NAME",
     "policy.CATEGORY",
     "measures.NAME",
     "cases",
@@ -128,7 +130,7 @@ fn a_key_without_its_section_names_that_section() {
             "from = 1",
             "unknown key `from` here; it belongs under [identity]",
         ),
-        ("[identity]\nhost = 1", "it belongs under [smtp]"),
+        ("[identity]\nhelo_name = 1", "it belongs under [smtp]"),
         ("archive = 1", "under [folders] or under [keys]"),
         ("[ui]\nmaildir = 1", "it belongs above the first [section]"),
         ("[desk]\ndomain = 1", "[dkim], unless you mean `domains`"),

@@ -79,7 +79,8 @@ pub(super) fn is_dotted(path: &Path) -> bool {
     name.as_encoded_bytes().starts_with(b".")
 }
 
-fn create_like_parent(directory: &Path) -> disk::Result<()> {
+/// Creates a directory with the group and mode of the one that it is in.
+pub fn create_like_parent(directory: &Path) -> disk::Result<()> {
     if directory.is_dir() {
         return Ok(());
     }
@@ -143,7 +144,7 @@ fn put_through_tmp(
 
 /// Gives a file the owner, group and mode of its folder, so that the same people and the mail
 /// server can read it.
-pub(super) fn share_like(folder: &Metadata, file: &File) -> io::Result<()> {
+pub fn share_like(folder: &Metadata, file: &File) -> io::Result<()> {
     // Only root can give a file away, and only root needs to.
     if fchown(file, Some(folder.uid()), Some(folder.gid())).is_err() {
         let _ = fchown(file, None, Some(folder.gid()));
@@ -153,11 +154,12 @@ pub(super) fn share_like(folder: &Metadata, file: &File) -> io::Result<()> {
 
 pub fn to_lf(message: &[u8]) -> Vec<u8> {
     let mut converted = Vec::with_capacity(message.len());
-    for (position, &byte) in message.iter().enumerate() {
-        if !message[position..].starts_with(b"\r\n") {
-            converted.push(byte);
-        }
+    let mut start = 0;
+    for carriage_return in memchr::memmem::find_iter(message, b"\r\n") {
+        converted.extend_from_slice(&message[start..carriage_return]);
+        start = carriage_return + 1;
     }
+    converted.extend_from_slice(&message[start..]);
     converted
 }
 

@@ -23,7 +23,11 @@ use crate::{
     demo::Demo,
     desk::Desk,
     present::document::Tone,
-    workflow::{opened::Opened, status_message::StatusMessage},
+    workflow::{
+        fetching::{self, Poller},
+        opened::Opened,
+        status_message::StatusMessage,
+    },
 };
 
 const DEMO_WELCOME: &str =
@@ -61,11 +65,19 @@ pub fn run(args: &ConsoleArgs, config_file: Option<&Path>) -> anyhow::Result<()>
     } else {
         config.mailbox_or_default(args.path.as_deref())?
     };
+    let has_keyboard = io::stdin().is_terminal() || path == Path::new("-");
+    let has_terminal = has_keyboard && io::stdout().is_terminal();
+    let poller = match fetching::maildir_for(&path, &config) {
+        Some(maildir) if args.read_only || !has_terminal => {
+            Some(Poller::only_looking(maildir, &config))
+        }
+        Some(maildir) => Some(Poller::new(maildir, &config)?),
+        None => None,
+    };
     let opened = Opened::at(&path, &config)?;
     opened.table.write().derives_junk_sources = true;
-    let has_keyboard = io::stdin().is_terminal() || path == Path::new("-");
     ensure!(
-        has_keyboard && io::stdout().is_terminal(),
+        has_terminal,
         "the console needs a terminal; in a script or a pipe, use `arfdesk list PATH`"
     );
 
@@ -99,5 +111,5 @@ pub fn run(args: &ConsoleArgs, config_file: Option<&Path>) -> anyhow::Result<()>
     let mut console = Console::new(app, list);
     console.status_message = status_message;
     console.is_demo = args.demo;
-    runtime::run(console, &opened, &desk)
+    runtime::run(console, &opened, &desk, poller)
 }

@@ -14,6 +14,7 @@ pub mod do_not_report;
 pub mod drafting;
 pub mod error;
 pub mod export;
+pub mod fetching;
 pub mod folder_counts;
 pub mod forwarding;
 mod from_messages;

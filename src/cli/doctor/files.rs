@@ -36,6 +36,12 @@ pub fn mailbox(config: &Config) -> Finding {
     let Some(path) = config.default_mailbox() else {
         return Note("none is set; put maildir in the config, or name one each time".into());
     };
+    if !config.fetch.is_empty() && !path.exists() {
+        return Note(format!(
+            "{} is not there yet; `arfdesk fetch` creates it",
+            path.display()
+        ));
+    }
     examine_mailbox(&path)
         .unwrap_or_else(|error| Fix(format!("{error}; check maildir in the config")))
 }

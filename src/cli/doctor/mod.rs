@@ -3,6 +3,7 @@
 mod clock;
 mod customers;
 mod database;
+mod fetching;
 mod files;
 mod finding;
 mod relays;
@@ -27,6 +28,9 @@ pub fn run(config: anyhow::Result<Config>, out: &mut dyn Write) -> anyhow::Resul
 
     printer.print("config", files::config_file(&config))?;
     printer.print("mailbox", files::mailbox(&config))?;
+    for account in &config.fetch {
+        printer.print("fetch", fetching::account(account))?;
+    }
     for finding in relays::check(&config) {
         printer.print("relays", finding)?;
     }

@@ -9,6 +9,7 @@ use crate::{
     report::address,
     send::{Transport, smtp},
     text,
+    tls::Security,
 };
 
 pub fn identity(config: &Config) -> Finding {
@@ -25,7 +26,7 @@ pub fn transport(config: &Config) -> Finding {
     match &config.send.transport {
         None => Note("not set up; reading works, sending needs host under [smtp]".into()),
         Some(Transport::Sendmail(command)) => sendmail_command(command),
-        Some(Transport::Smtp(options)) => smtp_server(options),
+        Some(Transport::Smtp(options)) => smtp_server(options, config),
     }
 }
 
@@ -43,12 +44,13 @@ fn sendmail_command(command: &str) -> Finding {
     }
 }
 
-fn smtp_server(options: &smtp::Options) -> Finding {
-    let server = match smtp::probe(options) {
+fn smtp_server(options: &smtp::Options, config: &Config) -> Finding {
+    let senders = address::list(config.from.as_deref().unwrap_or_default());
+    let server = match smtp::probe(options, senders.first().map(String::as_str)) {
         Ok(server) => server,
         Err(outage) => return Fix(format!("{}; check [smtp] in the config", outage.words())),
     };
-    let channel = if options.security == smtp::Security::None {
+    let channel = if options.security == Security::None {
         "unencrypted"
     } else {
         "encrypted, certificate verified"

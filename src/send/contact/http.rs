@@ -1,16 +1,14 @@
 //! Fetches JSON from IANA and the registries (RFC 7480).
 
-use std::sync::Arc;
-
 use serde_json::Value;
 use ureq::{
     Agent, Body,
     http::{Response, StatusCode},
-    tls::{Certificate, RootCerts, TlsConfig},
 };
 use url::Url;
 
 use super::{options::Options, route::Route, throttle};
+use crate::tls;
 
 const MOST_BYTES: u64 = 4 << 20;
 const MOST_REDIRECTS: usize = 5;
@@ -20,7 +18,7 @@ const MOST_REDIRECTS: usize = 5;
 /// Redirects are followed here and not by ureq, because one registry refers to another, and each
 /// has a pace of its own.
 pub fn get_json(url: &str, route: &Route, options: &Options) -> Result<Value, String> {
-    let agent = agent(url.starts_with("https:"), route, options);
+    let agent = agent(url.starts_with("https:"), route, options)?;
     let mut url = Url::parse(url).map_err(|error| format!("{url} is not a URL ({error})"))?;
     for _ in 0..=MOST_REDIRECTS {
         let mut response = get_in_turn(&agent, &url, options)?;
@@ -85,28 +83,14 @@ fn describe(error: ureq::Error) -> String {
     }
 }
 
-#[allow(
-    deprecated,
-    reason = "rustls prefers aws-lc, which would add a second crypto library to the build"
-)]
-fn agent(https_only: bool, route: &Route, options: &Options) -> Agent {
-    let roots: Vec<_> = rustls_native_certs::load_native_certs()
-        .certs
-        .iter()
-        .map(|der| Certificate::from_der(der).to_owned())
-        .collect();
-    let tls = TlsConfig::builder()
-        .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()))
-        .root_certs(RootCerts::new_with_certs(&roots))
-        .build();
-    Agent::config_builder()
-        .tls_config(tls)
+fn agent(https_only: bool, route: &Route, options: &Options) -> Result<Agent, String> {
+    let config = Agent::config_builder()
+        .tls_config(tls::for_https(None, "")?)
         .proxy(route.proxy.clone())
         .timeout_global(Some(options.timeout))
         .https_only(https_only)
         .max_redirects(0)
         .http_status_as_error(false)
-        .user_agent(concat!("arfdesk/", env!("CARGO_PKG_VERSION")))
-        .build()
-        .into()
+        .user_agent(concat!("arfdesk/", env!("CARGO_PKG_VERSION")));
+    Ok(config.build().into())
 }

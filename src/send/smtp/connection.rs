@@ -10,7 +10,8 @@ use std::{
 use lettre::transport::smtp::commands::Quit;
 use rustls::ClientConnection;
 
-use super::{reply::Reply, stream::Stream};
+use super::reply::Reply;
+use crate::tls::Stream;
 
 /// By then the outcome is settled, and a slow server must not hold up recording it.
 const GOODBYE_TIMEOUT: Duration = Duration::from_millis(500);
@@ -22,22 +23,9 @@ pub struct Connection {
 }
 
 impl Connection {
-    /// Connects to the first of the addresses that answers.
     pub fn open(addresses: &[SocketAddr], timeout: Duration) -> io::Result<Self> {
-        let mut last_error = io::Error::other("the name has no address");
-        for address in addresses {
-            match TcpStream::connect_timeout(address, timeout) {
-                Ok(socket) => {
-                    socket.set_nodelay(true)?;
-                    let stream = BufReader::new(Stream::new(socket));
-                    let mut connection = Self { stream, timeout };
-                    connection.set_timeout(timeout)?;
-                    return Ok(connection);
-                }
-                Err(error) => last_error = error,
-            }
-        }
-        Err(last_error)
+        let stream = BufReader::new(Stream::connect(addresses, timeout)?);
+        Ok(Self { stream, timeout })
     }
 
     fn socket(&self) -> &TcpStream {

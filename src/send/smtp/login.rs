@@ -5,13 +5,11 @@ use std::{io, time::Duration};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use lettre::transport::smtp::authentication::{Credentials, Mechanism};
 
-use super::{
-    connection::Connection,
-    greeting::Offers,
-    options::{Auth, Login},
-    reply::Reply,
+use super::{connection::Connection, greeting::Offers, reply::Reply};
+use crate::{
+    login::{Auth, Login},
+    send::outcome::Outage,
 };
-use crate::{command, send::outcome::Outage};
 
 /// The longest command line, CRLF included (RFC 5321 §4.5.3.1.4).
 const LONGEST_COMMAND: usize = 512;
@@ -25,14 +23,9 @@ pub struct Account<'a> {
 }
 
 impl<'a> Account<'a> {
-    /// Runs the password command.
     pub fn unlock(login: &'a Login, time_limit: Duration) -> Result<Self, Outage> {
-        match command::fetch_password(&login.command, time_limit) {
-            Ok(secret) => Ok(Self { login, secret }),
-            Err(cause) => Err(Outage::temporary(format!(
-                "smtp.password_command {cause}; run it by hand to see why"
-            ))),
-        }
+        let secret = login.secret(time_limit).map_err(Outage::temporary)?;
+        Ok(Self { login, secret })
     }
 
     pub fn log_in(&self, connection: &mut Connection, offers: &Offers) -> Result<(), Outage> {
@@ -41,8 +34,12 @@ impl<'a> Account<'a> {
             Auth::Xoauth2 => &[Mechanism::Xoauth2],
         };
         let Some(mechanism) = offers.mechanism(wanted) else {
+            let advice = match offers.mechanism(&[Mechanism::Xoauth2]) {
+                Some(_) => "it takes XOAUTH2, so set smtp.oauth",
+                None => "check smtp.auth and smtp.security",
+            };
             return Err(Outage::temporary(format!(
-                "the server does not offer AUTH {}; check smtp.auth and smtp.security",
+                "the server does not offer AUTH {}; {advice}",
                 wanted[0]
             )));
         };
@@ -53,6 +50,7 @@ impl<'a> Account<'a> {
         if reply.is_success() {
             return Ok(());
         }
+        self.login.give_up(&self.secret);
         // Some servers quote what they were sent.
         let mut words = reply.to_string();
         for response in &responses {

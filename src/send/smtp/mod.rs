@@ -10,27 +10,22 @@ mod greeting;
 mod login;
 mod options;
 mod pacing;
+mod probe;
 mod reply;
 mod session;
-mod stream;
 mod tls;
 mod transaction;
 
 use self::session::Session;
 pub use self::{
-    options::{Auth, Login, Options, Security},
+    options::Options,
     pacing::{KeptConnection, Pacing},
+    probe::probe,
 };
 use super::{
     envelope::{Envelope, PointOfNoReturn},
-    outcome::{Outage, Outcome},
+    outcome::Outcome,
 };
-
-/// Connects and logs in, and sends nothing. Gives the server's name.
-pub fn probe(options: &Options) -> Result<String, Outage> {
-    let session = Session::open(options)?;
-    Ok(session.offers.server_name().to_owned())
-}
 
 pub(super) fn send(
     options: &Options,

@@ -13,11 +13,14 @@ use super::{
     connection::Connection,
     greeting::{self, Offers},
     login::Account,
-    options::{Options, Security},
+    options::Options,
     reply::Reply,
     tls,
 };
-use crate::send::outcome::{Outage, Remedy};
+use crate::{
+    send::outcome::{Outage, Remedy},
+    tls::Security,
+};
 
 /// A connection that is ready for MAIL.
 pub struct Session {

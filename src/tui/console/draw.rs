@@ -80,7 +80,16 @@ impl Console {
     fn draw_title(&self, line: Rect, canvas: &mut Canvas) {
         let bold = Style::new().bold();
         canvas.fill(line, self.app.theme.bar);
-        let rest = canvas.put_right(line, &format!(" {} ", self.status().join(" · ")), bold);
+        let mut rest = line;
+        if self
+            .fetching
+            .as_ref()
+            .is_some_and(|health| health.alarm.is_some())
+        {
+            let loud = self.app.theme.tone(Tone::Error).bold().reversed();
+            rest = canvas.put_right(rest, " FETCHING STOPPED ", loud);
+        }
+        let rest = canvas.put_right(rest, &format!(" {} ", self.status().join(" · ")), bold);
         let mut rest = canvas.put(rest, " arfdesk  ", bold);
         let title = self
             .stack()
@@ -120,6 +129,16 @@ impl Console {
         if pending.len() > drafts {
             status.push(format!("outbox {}", pending.len() - drafts));
         }
+        if let Some(health) = &self.fetching {
+            let now = self.app.now.timestamp().as_second();
+            status.push(match health.last_good {
+                Some(time) => format!("fetched {} ago", describe_age(now - time)),
+                None => "not fetched yet".into(),
+            });
+            if !health.left.is_empty() {
+                status.push(format!("{} unfetched", health.left.len()));
+            }
+        }
         if self.is_demo {
             status.push("demo".into());
         }
@@ -156,6 +175,15 @@ impl Console {
                 rest = canvas.put(rest, &format!(" {} ", hint.label), Style::new());
             }
         }
+    }
+}
+
+fn describe_age(seconds: i64) -> String {
+    match seconds.max(0) {
+        seconds @ ..120 => format!("{} s", seconds / 10 * 10),
+        seconds @ ..7200 => format!("{} m", seconds / 60),
+        seconds @ ..172_800 => format!("{} h", seconds / 3600),
+        seconds => format!("{} d", seconds / 86_400),
     }
 }
 

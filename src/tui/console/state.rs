@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use crate::workflow::fetching::Health;
 use crate::{
     desk::cases::CaseId,
     tui::{
@@ -56,6 +57,7 @@ pub struct Console {
     pub(super) late_screens: Vec<Box<dyn Screen>>,
     pub(super) question: Option<Question>,
     pub(super) progress: Option<String>,
+    pub(super) fetching: Option<Health>,
     pub(super) outside_actions: Vec<GlobalActions>,
     pub(super) started_work: HashMap<WorkId, StartedWork>,
     /// The work that input waits for.
@@ -73,6 +75,7 @@ impl Console {
             app,
             status_message: None,
             is_demo: false,
+            fetching: None,
             home: OpenScreen {
                 id: ScreenId(0),
                 screen: Box::new(home),

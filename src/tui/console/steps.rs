@@ -160,6 +160,7 @@ impl Console {
             News::Progress(progress) => self.progress.clone_from(progress),
             News::Decisions(decisions) => self.app.decisions = decisions.clone(),
             News::DeskOutage(outage) => self.app.desk.outage.clone_from(outage),
+            News::Fetching(health) => self.fetching = Some(health.clone()),
             News::DeskRead => self.app.desk.is_unread = false,
             News::Viewers(viewers) => self.app.desk.viewers.clone_from(viewers),
             News::Pending(pending) => self.app.pending.clone_from(pending),

@@ -6,6 +6,7 @@ use jiff::ZonedDateTime;
 use ratatui::layout::Rect;
 
 use super::keymap::Keymap;
+use crate::workflow::fetching::Health;
 use crate::{
     config::Config,
     desk::{Decisions, Outage, Viewers, cases::CaseId},
@@ -77,6 +78,7 @@ pub enum News {
     /// The desk store has been read for the first time.
     DeskRead,
     Viewers(Viewers),
+    Fetching(Health),
     Pending(Vec<Pending>),
     Theme(Box<Theme>),
     Restored(Restored),

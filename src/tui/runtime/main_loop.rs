@@ -19,6 +19,7 @@ use super::{
     wake::{Wake, Waker},
     workers::{Finishing, Workers},
 };
+use crate::workflow::fetching::Poller;
 use crate::{
     cli::output::tell,
     desk::{Desk, cases::CaseId},
@@ -52,7 +53,12 @@ struct MainLoop {
     announced_case: Option<CaseId>,
 }
 
-pub fn run(console: Console, opened: &Opened, desk: &Desk) -> anyhow::Result<()> {
+pub fn run(
+    console: Console,
+    opened: &Opened,
+    desk: &Desk,
+    poller: Option<Poller>,
+) -> anyhow::Result<()> {
     let (sender, wakes) = mpsc::channel();
     let waker = Waker(sender);
     let news_waker = waker.clone();
@@ -74,7 +80,14 @@ pub fn run(console: Console, opened: &Opened, desk: &Desk) -> anyhow::Result<()>
     } else {
         Role::Announces
     };
-    let workers = Workers::start(opened, services.clone(), waker.clone(), upkeep_mode, role);
+    let workers = Workers::start(
+        opened,
+        services.clone(),
+        waker.clone(),
+        upkeep_mode,
+        role,
+        poller,
+    );
     let terminal = Terminal::start(&waker, services.config.ui.mouse)?;
     let mut main_loop = MainLoop {
         console,

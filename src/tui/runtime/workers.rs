@@ -22,6 +22,7 @@ use crate::{
     workflow::{
         attendance::{self, Role},
         desk_sync::{DeskNews, DeskSync},
+        fetching::{FetchNews, Poller},
         live_index::{self, LiveIndex},
         opened::Opened,
         pending,
@@ -65,8 +66,8 @@ pub struct Workers {
     open_cases: Sender<Option<CaseId>>,
     /// The threads that have a last word for the database. The console ends without them if that is slow.
     should_finish: Vec<JoinHandle<()>>,
-    /// Nothing is sent to it. Dropping it ends the upkeep.
-    _upkeep_lifeline: Sender<()>,
+    /// Nothing is sent to them. Dropping them ends the upkeep and the fetching.
+    _lifelines: [Sender<()>; 2],
     must_finish: Vec<JoinHandle<()>>,
 }
 
@@ -97,6 +98,7 @@ impl Workers {
         waker: Waker,
         upkeep_mode: UpkeepMode,
         role: Role,
+        poller: Option<Poller>,
     ) -> Self {
         let tell = Arc::clone(&services.tell);
         let listener = Arc::new(move |news| match news {
@@ -130,6 +132,10 @@ impl Workers {
         let opened = opened.clone();
         let upkeep_thread =
             shared.spawn(move |shared| shared.keep_up(&opened, upkeep_mode, &lifeline));
+        let (fetching_lifeline, lifeline) = mpsc::channel();
+        if let Some(poller) = poller {
+            shared.spawn(move |shared| shared.keep_fetching(poller, &lifeline));
+        }
         let must_finish = vec![desk_thread, draft_thread, sending_thread, upkeep_thread];
         Self {
             index,
@@ -140,7 +146,7 @@ impl Workers {
             sending_orders,
             open_cases,
             should_finish: vec![writing_thread, attending_thread],
-            _upkeep_lifeline: upkeep_lifeline,
+            _lifelines: [upkeep_lifeline, fetching_lifeline],
             must_finish,
         }
     }
@@ -281,6 +287,17 @@ impl Shared {
                 self.waker.tell_news(News::StatusMessage(status_message));
             }
         }
+    }
+
+    fn keep_fetching(&self, poller: Poller, lifeline: &Receiver<()>) {
+        poller.run(lifeline, &|news| {
+            self.waker.tell_news(match news {
+                FetchNews::Health(health) => News::Fetching(health),
+                FetchNews::Progress(words) => News::Progress(Some(words)),
+                FetchNews::Round(_) => News::Progress(None),
+                FetchNews::StatusMessage(status_message) => News::StatusMessage(status_message),
+            });
+        });
     }
 
     fn tell_desk_news(&self) {

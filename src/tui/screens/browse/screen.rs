@@ -283,6 +283,7 @@ impl Screen for Browse {
             | News::DeskOutage(_)
             | News::DeskRead
             | News::Viewers(_)
+            | News::Fetching(_)
             | News::Theme(_) => {}
         }
     }

@@ -5,7 +5,8 @@
 
 use std::{
     io::{self, ErrorKind, Read, Write},
-    net::TcpStream,
+    net::{SocketAddr, TcpStream},
+    time::Duration,
 };
 
 use rustls::ClientConnection;
@@ -16,8 +17,21 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn new(socket: TcpStream) -> Self {
-        Self { socket, tls: None }
+    /// Connects to the first of the addresses that answers. `timeout` also bounds each read and write.
+    pub fn connect(addresses: &[SocketAddr], timeout: Duration) -> io::Result<Self> {
+        let mut last_error = io::Error::other("the name has no address");
+        for address in addresses {
+            match TcpStream::connect_timeout(address, timeout) {
+                Ok(socket) => {
+                    socket.set_nodelay(true)?;
+                    socket.set_read_timeout(Some(timeout))?;
+                    socket.set_write_timeout(Some(timeout))?;
+                    return Ok(Self { socket, tls: None });
+                }
+                Err(error) => last_error = error,
+            }
+        }
+        Err(last_error)
     }
 
     /// Whether or not the handshake succeeds, nothing goes out unencrypted afterwards.

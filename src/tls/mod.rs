@@ -1,6 +1,8 @@
 //! Which server certificates are trusted: those of the system's CAs and of a configured CA file,
 //! and a self-signed one that is itself in that file.
 
+mod stream;
+
 use std::{error::Error, fs, io, path::Path, sync::Arc};
 
 use rustls::{
@@ -13,6 +15,20 @@ use rustls::{
     pki_types::{CertificateDer, ServerName, UnixTime, pem::PemObject},
     server::ParsedCertificate,
 };
+
+use serde::Deserialize;
+use ureq::tls::{Certificate, RootCerts, TlsConfig};
+
+pub use self::stream::Stream;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Security {
+    #[default]
+    Starttls,
+    Tls,
+    None,
+}
 
 /// The settings for a verified connection. `setting` is the config key that names `ca_file`.
 pub fn client_config(ca_file: Option<&Path>, setting: &str) -> Result<ClientConfig, String> {
@@ -29,6 +45,27 @@ pub fn client_config(ca_file: Option<&Path>, setting: &str) -> Result<ClientConf
         ));
     }
     config_trusting(roots, listed).map_err(|error| format!("cannot set up TLS: {error}"))
+}
+
+/// The same trust for HTTPS, without the allowances for a self-signed certificate.
+#[allow(deprecated, reason = "ring is the one crypto library in this build")]
+pub fn for_https(ca_file: Option<&Path>, setting: &str) -> Result<TlsConfig, String> {
+    let mut certificates = rustls_native_certs::load_native_certs().certs;
+    if let Some(path) = ca_file {
+        let listed = add_ca_file(&mut RootCertStore::empty(), path);
+        certificates.extend(
+            listed.map_err(|error| format!("cannot use {setting} {}: {error}", path.display()))?,
+        );
+    }
+    let roots = Vec::from_iter(
+        certificates
+            .iter()
+            .map(|der| Certificate::from_der(der).to_owned()),
+    );
+    Ok(TlsConfig::builder()
+        .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()))
+        .root_certs(RootCerts::new_with_certs(&roots))
+        .build())
 }
 
 /// Words for a failed handshake, with advice where the CA file in `setting` would help.

@@ -1,6 +1,11 @@
 //! `arfdesk init` writes a commented config file, and never over an existing one.
 
-use std::{io::Write, path::PathBuf};
+mod interview;
+
+use std::{
+    io::{self, IsTerminal, Write},
+    path::PathBuf,
+};
 
 use anyhow::ensure;
 
@@ -24,12 +29,21 @@ pub fn run(config_file: Option<PathBuf>, out: &mut dyn Write) -> anyhow::Result<
     if let Some(directory) = path.parent() {
         disk::create_private_dir(directory)?;
     }
-    let mut file = disk::create_new(&path)?;
-    file.write_all(config::EXAMPLE.as_bytes())
+    let (content, next_step) = if io::stdin().is_terminal() && io::stdout().is_terminal() {
+        let answers = interview::hold(&path, out)?;
+        (config::filled_example(&answers.settings), answers.next_step)
+    } else {
+        (
+            config::EXAMPLE.to_owned(),
+            "Set maildir, [identity] and [smtp] in it, then run `arfdesk doctor`.",
+        )
+    };
+    disk::create_new(&path)?
+        .write_all(content.as_bytes())
         .on("write", &path)?;
     writeln!(
         out,
-        "Wrote {}\nSet maildir, [identity] and [smtp] in it, then run `arfdesk doctor`.",
+        "Wrote {}\n{next_step}",
         text::safe(&path.to_string_lossy())
     )?;
     Ok(Exit::Success)
