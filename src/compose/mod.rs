@@ -54,6 +54,9 @@ pub use self::{
     incident_letter::subject as incident_subject,
     letter::facts_table,
     redaction::NAME_MARK,
-    screening::{Audience, Concealer, WITHHELD, addresses_in, personal, whole_complaint},
+    screening::{
+        Audience, Concealer, WITHHELD, addresses_in, personal, url_without_addresses,
+        whole_complaint,
+    },
     wire::to_crlf,
 };

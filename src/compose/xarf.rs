@@ -140,7 +140,7 @@ fn document(own: Value, source: &str, time: Timestamp, author: &Author) -> Value
         "timestamp": time,
         "reporter": us,
         "sender": us,
-        "source_identifier": source,
+        "source_identifier": source.trim_matches(['[', ']']),
     });
     for (key, value) in own.as_object().into_iter().flatten() {
         document[key] = value.clone();

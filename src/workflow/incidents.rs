@@ -94,12 +94,18 @@ pub fn incident(
         } else {
             Sighting::default()
         };
-        incident
-            .sightings
-            .extend(named.urls.iter().map(|url| Sighting {
-                url: Some(url.clone()),
+        for url in &named.urls {
+            let shown = compose::url_without_addresses(url);
+            if shown != *url {
+                incident
+                    .remarks
+                    .push(format!("Left out: the mail address in {shown}"));
+            }
+            incident.sightings.push(Sighting {
+                url: Some(shown),
                 ..host.clone()
-            }));
+            });
+        }
     }
     if incident
         .sightings
@@ -127,7 +133,7 @@ fn add_log(
     }
     let is_chosen = |source: &&LoggedSource| {
         if wanted.is_empty() {
-            !source.was_admitted
+            !source.was_admitted && !source.is_a_visitor()
         } else {
             wanted.contains(&source.ip)
         }
@@ -140,7 +146,7 @@ fn add_log(
             .map(|source| source.ip.to_string())
             .collect();
         incident.remarks.push(format!(
-            "Left out, as a login from there has succeeded: {} ({})",
+            "Left out, as a login from there has succeeded or it only read pages: {} ({})",
             counted(others.len(), "source"),
             named.join(", ")
         ));
@@ -255,10 +261,20 @@ pub fn item(incident: Incident) -> Item {
         .filter_map(|sighting| sighting.url.as_deref())
         .collect();
     let sources: Vec<_> = incident.sightings.iter().map(Sighting::source).collect();
+    let lines = Vec::from_iter(
+        incident
+            .sightings
+            .iter()
+            .filter_map(|sighting| sighting.log_lines.last().cloned()),
+    );
     // By this key, a second report about the same is pointed out.
     item.original_key = format!(
         "{:032x}",
-        xxh3_128(format!("{} {}", sources.join(" "), urls.join(" ")).as_bytes())
+        xxh3_128(
+            [sources.join(" "), urls.join(" "), lines.join(" ")]
+                .join(" ")
+                .as_bytes()
+        )
     );
     // The look-ups go by these two.
     let as_address = |source: &String| address::ip(source.trim_matches(['[', ']']));

@@ -357,3 +357,45 @@ fn one_key_passes_on_what_is_not_ours_without_the_complainant() {
         .press("\x10")
         .shows("it is ours, or no complaint");
 }
+
+#[test]
+fn logs_of_other_programs_accuse_the_attacker_and_name_none_of_our_people() {
+    let home = desk(&Server::start(Script::default()));
+    let compose =
+        "compose --category login-attack --zone UTC --to abuse@transit.example --log one.log";
+    for line in [
+        "Mar 02 10:00:02 auth-worker(12): Info: sql(secret,198.51.100.7,<abc>): Password mismatch (given password: my secret)",
+        "2026-03-02 10:00:02 login authenticator failed for ([203.0.113.44]) [198.51.100.7]:41001: 535 (set_id=secret)",
+        "Mar  2 10:00:02 secret postfix/smtpd[1]: warning: unknown[198.51.100.7]: SASL LOGIN authentication failed: x, sasl_username=secret",
+        "Mon 2026-03-02 10:00:02 CET secret sshd[1]: Invalid user Anna Secret from 198.51.100.7 port 40002",
+        "2026/03/02 10:00:02 [error] 12#12: *6 open() \"/home/secret/www/.env\" failed, client: 198.51.100.7",
+        "2026-03-02 10:00:02,123 fail2ban.actions [812]: NOTICE [sshd] Ban 198.51.100.7\n\
+         2026-03-02 10:00:03,123 fail2ban.filter [812]: INFO [sshd] Ignore 203.0.113.44 by ip\n\
+         2026-03-02 11:00:02,123 fail2ban.actions [812]: NOTICE [sshd] Unban 198.51.100.7",
+        "198.51.100.7 - - [02/Mar/2026:10:00:02 +0000] \"GET /~secret/.env HTTP/1.1\" 404 12\n\
+         203.0.113.44 - - [02/Mar/2026:10:00:05 +0000] \"GET /index.html HTTP/1.1\" 200 1200",
+    ] {
+        home.write("one.log", line);
+        let words = words_of(&home.run(compose).out);
+        assert!(
+            words.contains("198.51.100.7") && words.contains(":00:02"),
+            "{words}"
+        );
+        for wrong in ["secret", "203.0.113.44", "11:00"] {
+            assert!(!words.to_lowercase().contains(wrong), "{wrong} in {words}");
+        }
+    }
+}
+
+#[test]
+fn a_phishing_link_goes_without_its_victims_address() {
+    let home = desk(&Server::start(Script::default()));
+    let mail = home.run("compose --category phishing --url http://[2001:db8::7]/a?email=jdoe@desk.example --to abuse@cloud.example").out;
+    let document = xarf_in(&mail).remove(0);
+    assert_eq!(
+        document["url"],
+        "http://[2001:db8::7]/a?email=user@withheld.invalid"
+    );
+    assert_eq!(document["source_identifier"], "2001:db8::7");
+    assert!(!words_of(&mail).contains("jdoe"));
+}

@@ -119,7 +119,7 @@ impl HiddenDomains {
 /// A bounce address or a link may spell the dots in another way. A domain too long for a pattern is none.
 fn hosts_under(domain: &str) -> Option<Regex> {
     let labels: Vec<_> = domain.split('.').map(regex::escape).collect();
-    let domain = labels.join(r"(?:[._=-]|\[\.\]|%2e)");
+    let domain = labels.join(r"(?:[._=-]|\[\.\]|%2e|&#0*46;|&#x0*2e;|&period;)");
     let source = format!(
         r"(?i)(?<before>^|%[0-9a-f]{{2}}|[^a-z0-9])(?:[a-z0-9-]+(?:\.|\[\.\]))*{domain}(?<after>$|[^a-z0-9])"
     );

@@ -157,3 +157,18 @@ pub fn names_in(text: &str) -> Vec<String> {
         .map(|found| found["name"].replace("%20", " ").replace('+', " "))
         .collect()
 }
+
+/// A phishing link often has its victim's address after the host. The rest must stay, for the page to be found.
+pub fn url_without_addresses(url: &str) -> String {
+    static ADDRESS: LazyLock<Regex> =
+        LazyLock::new(|| pattern(r"(?i)[\w.+-]+(?:@|%40)(?:[\w-]+\.)+[a-z]{2,}\b"));
+    let host_start = url.find("://").map_or(0, |scheme_end| scheme_end + 3);
+    let host_end = url[host_start..]
+        .find(['/', '?', '#'])
+        .map_or(url.len(), |length| host_start + length);
+    let (origin, rest) = url.split_at(host_end);
+    format!(
+        "{origin}{}",
+        ADDRESS.replace_all(rest, format!("user@{}", super::HIDDEN_DOMAIN))
+    )
+}

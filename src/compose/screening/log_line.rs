@@ -23,10 +23,16 @@ static SENDER: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r#"(?i)(?:\bfrom|\bsender|\bF|<=)\s?[=: ]\s?["<]?(?<address>[^\s<>",;]+@[^\s<>",;]+)"#)
 });
 /// In each of these, `secret` is the name of a machine or an account.
-static NAMES: LazyLock<[Regex; 7]> = LazyLock::new(|| {
+static NAMES: LazyLock<[Regex; 11]> = LazyLock::new(|| {
     [
         // Syslog has the machine between the time and the program.
-        r"\d\d:\d\d:\d\d\S* +(?<secret>[A-Za-z][\w.-]*) +[\w./()-]+(?:\[\d+\])?:",
+        r"\d\d:\d\d:\d\d\S* +(?:(?:[A-Z]{2,5}|[+-]\d{2,4}) +)?(?<secret>[A-Za-z][\w.-]*) +[\w./()-]+(?:\[\d+\])?:",
+        // What was typed as a name may have blanks in it.
+        r"(?i)\b(?:invalid|illegal) user (?<secret>.+?) (?:from )?[0-9a-f]+[.:][0-9a-f.:]+",
+        // Dovecot names its password database, with the account and the address in brackets.
+        r"[a-z]\((?<secret>[^\s,()]+),[0-9a-f]+[.:]",
+        r"(?i)\bpassword: (?<secret>.+?)\)?$",
+        r"(?i)(?:/~|/%7e|/home\d*/|[/\\]users[/\\])(?<secret>[\w.-]+)",
         r"(?i)\b(?:password|publickey|failure|failed|pam) for (?:(?:invalid|illegal) user |user )?'?(?<secret>[^\s']+)",
         r#"(?i)\b(?:user|username|account)(?: name)?:? +['"\[<]?(?<secret>[^\s'"\]>,]+)"#,
         r#"(?i)(?:\b|_)(?:r?user|username|user_name|login|logname|log|account|set_id|pass|password|pwd|mac|devname|devid|hostname|host|dhost|computer)=['"<]?(?<secret>[^\s'">,&)]+)"#,

@@ -20,6 +20,7 @@ mod whole;
 pub use self::{
     concealer::{Audience, Concealer},
     hosts::{HIDDEN_DOMAIN, addresses_in},
+    links::url_without_addresses,
     note::redact_note,
     receiver::without_receiver,
     whole::whole_complaint,

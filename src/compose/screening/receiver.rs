@@ -1,11 +1,14 @@
 //! Hides where an original was received, all through a report about it. A trap whose domain is known catches nothing.
 
-use std::{collections::HashSet, net::IpAddr};
+use std::{collections::HashSet, net::IpAddr, sync::LazyLock};
+
+use regex::Regex;
 
 use super::{
     WITHHELD,
     concealer::Audience,
-    hosts::{self, HiddenDomains},
+    hosts::{self, HIDDEN_DOMAIN, HiddenDomains},
+    pattern,
 };
 use crate::{
     compose::{
@@ -19,6 +22,16 @@ use crate::{
         mime::{Encoding, Entity},
     },
 };
+
+/// The receiver's filters name their machine in these.
+const FILTER_FIELDS: [&str; 5] = [
+    "X-Spam-Checker-Version",
+    "X-Spam-Report",
+    "X-Virus-Scanned",
+    "X-Scanned-By",
+    "X-Rspamd-Server",
+];
+static RECEIVER: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\breceiver=[^\s;]+"));
 
 /// `content` is that of `original`, with its people hidden already.
 pub fn without_receiver(draft: &Draft, original: &Report, content: &Content) -> Content {
@@ -44,7 +57,10 @@ pub fn without_receiver(draft: &Draft, original: &Report, content: &Content) -> 
     let mut kept_fields = Headers::default();
     for (name, value) in content.fields.iter() {
         let value = hider.hidden(value);
-        if fields::find(name).is_none_or(|field| field.syntax.check(&value).is_ok()) {
+        let accuses_nobody = name.eq_ignore_ascii_case("Reported-Domain") && value == HIDDEN_DOMAIN;
+        if !accuses_nobody
+            && fields::find(name).is_none_or(|field| field.syntax.check(&value).is_ok())
+        {
             kept_fields.push(name, &value);
         }
     }
@@ -93,7 +109,15 @@ impl Rewriter for Hider {
         }
         let unfolded = String::from_utf8_lossy(value).replace(['\r', '\n'], "");
         let decoded = decode_words(unfolded.trim());
-        let hidden = self.hidden(&decoded);
+        let is_a_filters = FILTER_FIELDS
+            .iter()
+            .any(|field| field.eq_ignore_ascii_case(name));
+        let hidden = match is_a_filters {
+            true => WITHHELD.to_owned(),
+            false => {
+                self.hidden(&RECEIVER.replace_all(&decoded, format!("receiver={HIDDEN_DOMAIN}")))
+            }
+        };
         (hidden != decoded).then(|| encoded_field(name, &hidden))
     }
 

@@ -37,6 +37,7 @@ static CUES: LazyLock<Lexicon<Cue>> = LazyLock::new(|| Lexicon::new(WORDS));
 #[strum(serialize_all = "kebab-case")]
 enum Cue {
     Admitted,
+    Bookkeeping,
     Login,
     Firewall,
     Web,
@@ -59,6 +60,24 @@ pub struct LoggedSource {
     pub lines: Vec<LogLine>,
     /// Whether a login from it has succeeded, so that it may be one of our own users.
     pub was_admitted: bool,
+}
+
+impl LoggedSource {
+    /// Whether all that it did was to fetch a few ordinary pages.
+    pub fn is_a_visitor(&self) -> bool {
+        const FEW: usize = 100;
+        let is_visit = |line: &LogLine| {
+            let request = line
+                .text
+                .split_once("\"GET ")
+                .and_then(|(_, request)| request.split_once("\" "));
+            request.is_some_and(|(target, status)| {
+                let is_plain = !target.contains(['?', '%', ';', '$']) && !target.contains("/.");
+                is_plain && status.starts_with(['2', '3'])
+            })
+        };
+        self.lines.len() < FEW && self.lines.iter().all(is_visit)
+    }
 }
 
 pub struct LogLine {
@@ -129,7 +148,8 @@ impl Reader<'_> {
             let suspects = on_one_line
                 .iter()
                 .rev()
-                .filter(|mention| mention.role > Role::Controller && mention.network.is_none());
+                .filter(|mention| mention.role > Role::Controller && mention.network.is_none())
+                .filter(|mention| !is_greeting(letter, mention));
             // When our own machine is the source, the other address on the line has done nothing.
             if let Some(mention) = suspects
                 .max_by_key(|mention| mention.role)
@@ -152,7 +172,10 @@ impl Reader<'_> {
             .map(|hit| hit.meaning)
             .collect();
         let has = |cue| cues.contains(&cue);
-        if has(Cue::Admitted) {
+        if has(Cue::Bookkeeping) && !has(Cue::Web) && !has(Cue::Login) {
+            return;
+        }
+        if has(Cue::Admitted) && !has(Cue::Login) {
             self.admitted.insert(mention.ip);
         }
         let kinds = [
@@ -179,6 +202,18 @@ impl Reader<'_> {
                 .map(|(_, name)| name),
         });
     }
+}
+
+/// Whether the address is only what a client called itself in HELO, which is anything that it likes.
+fn is_greeting(letter: &Letter, mention: &Mention) -> bool {
+    let line = letter.line_at(mention.place.start);
+    let before =
+        letter.folded[line.place.start..mention.place.start].trim_end_matches(['[', '<', '=', ' ']);
+    let after = letter.folded[mention.place.end..line.place.end].trim_start_matches(']');
+    // Exim writes `(GREETING) [ADDRESS]`.
+    before.ends_with("helo")
+        || before.ends_with("ehlo")
+        || (before.ends_with('(') && after.starts_with(") ["))
 }
 
 #[cfg(test)]

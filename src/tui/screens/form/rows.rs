@@ -53,7 +53,7 @@ impl Row {
             Self::Type => "Feedback-Type",
             Self::Category => "Category",
             Self::Time => "Time",
-            Self::Zone => "Zone of the log",
+            Self::Zone => "Log's zone",
             Self::Format => "Format",
             Self::More => "More fields",
             Self::Stage => "Stage",
