@@ -6,6 +6,7 @@
 //!     cargo bench -- mixed=20000        the mixed mailbox alone; `mixed` is 100,000 messages
 //!     cargo bench -- hostile            the hostile messages alone
 //!     cargo bench -- rules              how rules grow with the number of cases
+//!     cargo bench -- fetch              a first fetch from Dovecot beside mbsync; needs root on Debian
 //!     cargo bench -- desk=20000         the shared desk alone; `desk` is 1,000,000 rows of history
 //!     cargo bench -- /some/Maildir      a synthetic mailbox; messages are moved and moved back
 //!     ARFDESK_BINARY=/path cargo bench  another release in place of this one
@@ -38,7 +39,7 @@ mod screen;
 mod setting;
 mod subcommands;
 
-use std::path::Path;
+use std::{path::Path, process::Command};
 
 use crate::{
     figures::{Figures, print_verdict},
@@ -113,7 +114,8 @@ fn main() {
     }
     let wants_hostile = arguments.iter().any(|argument| argument == "hostile");
     let wants_rules = arguments.iter().any(|argument| argument == "rules");
-    arguments.retain(|argument| argument != "hostile" && argument != "rules");
+    let wants_fetch = arguments.iter().any(|argument| argument == "fetch");
+    arguments.retain(|argument| !["hostile", "rules", "fetch"].contains(&argument.as_str()));
     let mixed_count = take_size(&mut arguments, "mixed", 100_000);
     let history_rows = take_size(&mut arguments, "desk", 1_000_000);
 
@@ -139,6 +141,18 @@ fn main() {
     }
     if wants_rules {
         rules::measure();
+    }
+    if wants_fetch {
+        let mut neighbours =
+            Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/neighbours/run"));
+        assert!(
+            neighbours
+                .arg(binary::path())
+                .arg("measure_fetch")
+                .status()
+                .unwrap()
+                .success()
+        );
     }
     if let Some(rows) = history_rows {
         desk::measure(rows);

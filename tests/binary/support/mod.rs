@@ -1,10 +1,12 @@
 //! A scratch home with a Maildir, and ways to run arfdesk in it.
 
 pub mod cluster;
+pub mod imap;
 mod keys;
 pub mod lookup;
 pub mod pty;
 pub mod smtp;
+pub mod tokens;
 
 use std::{
     fs,
