@@ -2,6 +2,7 @@
 //!
 //! The interface for other programs is the command line and its JSON. docs/architecture.md maps the modules.
 
+mod address_hash;
 mod cli;
 mod command;
 mod compose;

@@ -33,10 +33,10 @@ pub enum Secret {
 }
 
 impl Login {
-    pub fn secret(&self, time_limit: Duration) -> Result<String, String> {
+    pub fn secret(&self, time_limit: Duration) -> Result<String, oauth::NoSecret> {
         match &self.secret {
             Secret::Command { line, setting } => command::fetch_password(line, time_limit)
-                .map_err(|cause| format!("{setting} {cause}; run it by hand to see why")),
+                .map_err(|cause| format!("{setting} {cause}; run it by hand to see why").into()),
             Secret::OAuth(client) => client.access_token(time_limit),
         }
     }

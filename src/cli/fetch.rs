@@ -10,9 +10,9 @@ use super::{
 };
 use crate::{
     config::Config,
-    fetch::{Fetcher, Observer, Turn},
+    fetch::{Observer, Turn},
     text,
-    workflow::fetching::{FetchNews, Poller},
+    workflow::fetching::{self, FetchNews, Poller},
 };
 
 #[derive(clap::Args)]
@@ -44,7 +44,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         });
         return Ok(Exit::Success);
     }
-    let outcomes = Fetcher::new(&maildir, &config.fetch)?.round(Turn::Now, &Progress::new()?)?;
+    let outcomes = fetching::fetcher(&maildir, config)?.round(Turn::Now, &Progress::new()?)?;
     for outcome in &outcomes {
         if outcome.failure.is_none() || outcome.stored > 0 {
             writeln!(out, "{}", text::safe(&outcome.in_words()))?;

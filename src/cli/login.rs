@@ -32,7 +32,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     };
     match client.grant {
         Grant::ClientCredentials => {
-            client.renew(TIME_LIMIT).map_err(anyhow::Error::msg)?;
+            client.renew(TIME_LIMIT)?;
             writeln!(
                 out,
                 "The application has signed in as itself, so nobody else needs to."

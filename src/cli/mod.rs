@@ -19,6 +19,7 @@ mod outbox;
 pub mod output;
 mod progress;
 mod report;
+mod retention;
 mod rules;
 mod selection;
 mod send_or_print;
@@ -116,6 +117,10 @@ pub enum Command {
     Desk(desk::Command),
     /// Copy new mail from the IMAP accounts into the Maildir; changes nothing on a server
     Fetch(fetch::Args),
+    /// Remove mail that is older than retention.keep; without --yes, only say what would go
+    Expire(retention::ExpireArgs),
+    /// Remove one person's mail and words; without --yes, only say what would go
+    Erase(retention::EraseArgs),
     /// Sign in to an OAuth provider, such as Microsoft 365 or Google
     Login(login::Args),
     /// Write a commented config file; on a terminal, ask where the mail is
@@ -166,6 +171,8 @@ pub fn run(
         Command::Desk(command) => desk::run(&command, &config()?, out),
         Command::Fetch(args) => fetch::run(&args, &config()?, out),
         Command::Login(args) => login::run(&args, &config()?, out),
+        Command::Expire(args) => retention::expire(&args, &config()?, out),
+        Command::Erase(args) => retention::erase(&args, &config()?, out),
         Command::Init => init::run(config_file, out),
         Command::Doctor => doctor::run(config(), out),
         Command::Completions { shell } => generate::completions::<Args>(shell, out),

@@ -13,6 +13,8 @@ use jiff::{Timestamp, ZonedDateTime, tz::TimeZone};
 use unicode_width::UnicodeWidthStr;
 
 use super::{output::tell, progress::Progress};
+use crate::index::remnants;
+use crate::workflow::retention;
 use crate::{
     config::Config,
     desk::{Decisions, Desk},
@@ -123,6 +125,31 @@ impl Args {
         folders: Folders,
         config: &Config,
     ) -> anyhow::Result<Selection> {
+        self.select_after(query, folders, config, |_, _| Ok(()))
+    }
+
+    /// The desk's own Maildir also gives what remains of its expired and erased mail.
+    pub fn select_with_removed(
+        &self,
+        query: &Query,
+        folders: Folders,
+        config: &Config,
+    ) -> anyhow::Result<Selection> {
+        self.select_after(query, folders, config, |opened, desk| {
+            if retention::is_the_desks(opened, config) {
+                remnants::add_to(&mut opened.table.write(), &desk.removals()?);
+            }
+            Ok(())
+        })
+    }
+
+    fn select_after(
+        &self,
+        query: &Query,
+        folders: Folders,
+        config: &Config,
+        once_loaded: impl FnOnce(&Opened, &Desk) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Selection> {
         let path = config.mailbox_or_default(self.path.as_deref())?;
         let opened = Opened::at(&path, config)?;
         let scope = match folders {
@@ -147,6 +174,7 @@ impl Args {
             decisions_if_possible(&desk)
         };
         opened.load(loaded, config, &decisions, &Progress::new()?)?;
+        once_loaded(&opened, &desk)?;
 
         let spinner = query
             .reads_files()

@@ -7,6 +7,8 @@ use jiff::ZonedDateTime;
 use serde_json::{Value, json};
 
 use super::{output::Exit, selection, show::Format, whole_desk::WholeDesk};
+use crate::desk::forgetting::Removals;
+use crate::workflow::retention;
 use crate::{
     config::Config,
     desk::cases::Outcome,
@@ -35,7 +37,17 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     let now = ZonedDateTime::now();
     let question = Question::of(query, &now).map_err(|problem| anyhow!("bad query: {problem}"))?;
     let whole = WholeDesk::open(args.path.as_deref(), config)?;
-    let summary = question.answer(whole.casework(), &now);
+    let removals = match retention::is_the_desks(&whole.opened, config) {
+        true => whole.desk.removals()?,
+        false => Removals::default(),
+    };
+    let summary = question.answer(whole.casework(), &removals, &now);
+    if summary.removed_mails > 0 && question.has_terms() {
+        let removed = counted(summary.removed_mails, "expired or erased mail");
+        super::output::tell(format_args!(
+            "{removed} can match only by date, type, category, customer, source and domain"
+        ));
+    }
     match args.format {
         Format::Json => writeln!(out, "{}", json::line(&as_json(&summary)))?,
         Format::Text => write_text(&summary, &now, out)?,

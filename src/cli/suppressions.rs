@@ -9,12 +9,13 @@ use super::{
     selection::{self, Folders},
 };
 use crate::{
+    address_hash::AddressHash,
     config::Config,
     index::{columns::Column, suppressions},
     present::{tabular, values::text_or_null},
 };
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 11] = [
     "address",
     "reason",
     "scope",
@@ -25,6 +26,7 @@ const KEYS: [&str; 10] = [
     "subscriber_id",
     "customer",
     "campaign",
+    "address_hash",
 ];
 
 #[derive(clap::Args)]
@@ -46,7 +48,9 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         Folders::All
     };
     let query = args.selection.query(config)?;
-    let selected = args.selection.select(&query, folders, config)?;
+    let selected = args
+        .selection
+        .select_with_removed(&query, folders, config)?;
     let table = selected.table.read();
     let found = suppressions::collect(&table, &selected.events);
     let rows = found
@@ -55,20 +59,28 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         .take(args.selection.limit())
         .map(|suppression| {
             let latest = suppression.latest;
+            let hash = AddressHash::in_place_of_address(&suppression.address);
+            let message = table.message_of(latest);
             [
-                text_or_null(&suppression.address),
+                text_or_null(if hash.is_some() {
+                    ""
+                } else {
+                    &suppression.address
+                }),
                 table.text(latest, Column::Type).into(),
                 <&str>::from(suppression.reach).into(),
                 text_or_null(table.text(latest, Column::Domain)),
                 suppression.reports.into(),
                 json!(table.event(latest).report_date()),
-                table
-                    .path_of(table.message_of(latest))
-                    .to_string_lossy()
-                    .into(),
+                json!(
+                    table
+                        .has_file(message)
+                        .then(|| table.path_of(message).to_string_lossy().into_owned())
+                ),
                 text_or_null(suppressions::subscriber_id(&table, latest)),
                 text_or_null(table.text(latest, Column::Customer)),
                 text_or_null(table.text(latest, Column::Campaign)),
+                json!(hash),
             ]
         });
     tabular::write(out, args.selection.format, &KEYS, rows)?;

@@ -7,6 +7,7 @@ use super::{
     draft::{Draft, Item, Purpose},
     incident::Incident,
 };
+use crate::address_hash::AddressHash;
 use crate::{
     report::{Format, Report, address, auth_results, fields, headers::Headers},
     text,
@@ -51,7 +52,9 @@ pub struct EarlierReport {
 pub fn blocked_reason(recipient: &str, blocked: &[String]) -> Option<String> {
     let domain = comparable_domain(recipient);
     let entry = blocked.iter().find(|entry| {
-        if entry.contains('@') {
+        if let Some(hash) = AddressHash::in_place_of_address(entry) {
+            hash.is_of(recipient)
+        } else if entry.contains('@') {
             address::is_same(entry, recipient)
         } else {
             address::is_within(&domain, &comparable_domain(entry))

@@ -61,7 +61,7 @@ impl Evidence {
         packed.into()
     }
 
-    pub(super) fn unpack(packed: Bytes) -> Self {
+    pub fn unpack(packed: Bytes) -> Self {
         let mut evidence = Self::default();
         for part in &Entity::parse(packed, &mut Default::default()).parts {
             let bytes = part.decoded().to_vec();

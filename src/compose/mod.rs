@@ -54,6 +54,7 @@ pub use self::{
     incident_letter::subject as incident_subject,
     letter::facts_table,
     redaction::NAME_MARK,
+    redaction::{addresses_in_message, mailboxes},
     screening::{
         Audience, Concealer, WITHHELD, addresses_in, personal, url_without_addresses,
         whole_complaint,

@@ -17,6 +17,12 @@ const PLAIN_PORT: u16 = 143;
 pub fn accounts(sections: &Sections, token_sources: &TokenSources) -> Result<Vec<Account>, Error> {
     let mut accounts = Vec::new();
     for (name, section) in &sections.file.fetch {
+        if section.host.matches(':').count() == 1 {
+            return Err(sections.source.error(
+                name.span(),
+                format!("[fetch.{name}] takes the port as a key of its own, not in host"),
+            ));
+        }
         let keys = LoginKeys {
             section: &format!("fetch.{name}"),
             username: Some(&section.username),

@@ -36,6 +36,7 @@ pub struct File {
     pub dkim: Option<Dkim>,
     pub desk: Desk,
     pub cases: Cases,
+    pub retention: Retention,
     pub policy: BTreeMap<Spanned<String>, Policy>,
     pub measures: BTreeMap<Spanned<String>, Measure>,
     pub folders: Folders,
@@ -146,6 +147,12 @@ pub struct Desk {
 pub struct Cases {
     pub answer_within: Option<Period>,
     pub close_after: Option<Period>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Retention {
+    pub keep: Option<Period>,
 }
 
 #[derive(Default, Deserialize)]

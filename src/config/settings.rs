@@ -42,6 +42,8 @@ pub struct Config {
     pub token_sources: TokenSources,
     pub contact: contact::Options,
     pub folders: Folders,
+    /// `retention.keep`. Without it, nothing expires.
+    pub keep_for: Option<jiff::SignedDuration>,
     /// The user's replacements for built-in templates, by name.
     pub templates: BTreeMap<String, String>,
     pub redaction_key_file: PathBuf,
@@ -120,6 +122,7 @@ impl Config {
                 .collect(),
             queries,
             notices: sections.table_notices(),
+            keep_for: file.retention.keep.map(|period| period.0),
             folders: file.folders,
             ui: file.ui,
             keys: file.keys,

@@ -99,7 +99,8 @@ fn known_keys(section: &str) -> Vec<String> {
 }
 
 /// The sections whose keys are fixed. In `[queries]` and `[keys]` the user chooses them.
-const SECTIONS: [&str; 15] = [
+const SECTIONS: [&str; 16] = [
+    "retention",
     "fetch.NAME",
     "oauth.NAME",
     "policy.CATEGORY",

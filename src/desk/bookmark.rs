@@ -2,7 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::{database::Database, entry::Entry, entry_id::EntryId, error::Result, journal};
+use super::{
+    database::Database,
+    entry::{Change, Entry},
+    entry_id::EntryId,
+    error::Result,
+    journal,
+};
 
 #[derive(Default)]
 pub struct Bookmark {
@@ -20,7 +26,7 @@ struct Place {
 pub enum Reading {
     /// The decisions since the last reading.
     News(Vec<Entry>),
-    /// All decisions. The database was restored or replaced, and lacks some that it had.
+    /// All decisions. The database was restored, replaced or scrubbed, and lacks some that it had.
     Everything(Vec<Entry>),
 }
 
@@ -50,7 +56,12 @@ impl Bookmark {
         let before_last = self.last_read.map_or(0, |place| place.sequence - 1);
         let mut stored = journal::decisions_after(database, before_last)?;
         let has_last = self.last_read.is_none() || self.last_read == stored.first().map(Place::of);
-        let is_same_journal = has_last && self.has_written(database, &stored)?;
+        let was_scrubbed = self.last_read.is_some()
+            && stored
+                .iter()
+                .skip(1)
+                .any(|stored| stored.entry.act.change == Change::Scrubbed);
+        let is_same_journal = has_last && !was_scrubbed && self.has_written(database, &stored)?;
         if !is_same_journal {
             stored = journal::decisions_after(database, 0)?;
         }

@@ -5,8 +5,9 @@ use std::{collections::HashMap, fs, os::unix::fs::MetadataExt, path::Path};
 use super::{
     copy_source::Source,
     database::{Database, in_transaction, select},
-    entry::Entry,
+    entry::{Entry, Subject},
     error::{Error, Result},
+    forgetting::{self, Removals, Scrubber},
     handle::Options,
     journal,
     location::Location,
@@ -80,17 +81,35 @@ fn copy_into(from: &Options, to: &Options) -> Result<Copied> {
     }
     destination.connect()?;
     schema::upgrade(destination)?;
+    // What either desk has forgotten stays forgotten in the destination.
+    let mut removals = source.removals()?;
+    removals.extend(journal::about(destination, &Subject::Removals, i64::MAX)?);
+    removals.sort_by_key(Entry::order);
+    let removals = Removals::of(removals);
+    let scrubber = Scrubber::of(&removals);
+    let scrubbed = |page: &[Entry]| {
+        Vec::from_iter(
+            page.iter()
+                .map(|entry| scrubber.scrubbed(entry).unwrap_or_else(|| entry.clone())),
+        )
+    };
     let added = in_transaction(destination, |destination| {
         schema::refuse_newer(destination)?;
+        if !removals.is_empty() {
+            forgetting::scrub_at_once(destination, &scrubber)?;
+        }
         let mut added = 0;
         source.for_each_page(|page| {
-            added += journal::append(destination, page)?;
+            added += journal::append(destination, &scrubbed(page))?;
             Ok(())
         })?;
         Ok(added)
     })?;
+    if !removals.is_empty() {
+        forgetting::compact(destination)?;
+    }
     let mut comparison = Comparison::default();
-    source.for_each_page(|page| compare(page, destination, &mut comparison))?;
+    source.for_each_page(|page| compare(&scrubbed(page), destination, &mut comparison))?;
     Ok(Copied { added, comparison })
 }
 

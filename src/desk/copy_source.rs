@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{
     database::{Database, select},
-    entry::Entry,
+    entry::{Entry, Subject},
     error::{Error, Result},
     handle::Options,
     journal,
@@ -65,6 +65,13 @@ impl Source {
 
     pub fn database(&mut self) -> &mut dyn Database {
         self.database.as_mut()
+    }
+
+    pub fn removals(&mut self) -> Result<Vec<Entry>> {
+        match self.last_sequence {
+            0 => Ok(Vec::new()),
+            _ => journal::about(self.database(), &Subject::Removals, i64::MAX),
+        }
     }
 
     /// Gives all entries, in the order in which the desk took them in.

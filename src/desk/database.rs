@@ -52,6 +52,8 @@ pub struct Dialect {
     pub clustered: &'static str,
     /// The kind of index that takes text of any length.
     pub long_text_index: &'static str,
+    /// The statement that writes the journal anew, without its free space.
+    pub compact: &'static str,
 }
 
 pub trait Database: Send {

@@ -229,7 +229,7 @@ impl Decisions {
                 }
                 _ => true,
             },
-            Subject::Original(_) | Subject::Analyst(_) => true,
+            Subject::Original(_) | Subject::Analyst(_) | Subject::Removals => true,
         }
     }
 
@@ -255,7 +255,7 @@ impl Decisions {
                     Arc::make_mut(&mut self.cases).begin(since);
                 }
             }
-            Subject::Original(_) | Subject::Analyst(_) => {}
+            Subject::Original(_) | Subject::Analyst(_) | Subject::Removals => {}
         }
     }
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     cases::{change::CaseChange, identity::CaseId},
     entry_id::EntryId,
+    forgetting::Removal,
 };
 use crate::{content_id::ContentId, report::Correction};
 
@@ -22,6 +23,8 @@ pub enum Subject {
     Case(CaseId),
     /// The desk as a whole.
     Desk,
+    /// What has expired or was erased.
+    Removals,
 }
 
 impl From<Subject> for String {
@@ -33,6 +36,7 @@ impl From<Subject> for String {
             Subject::Analyst(name) => format!("analyst:{name}"),
             Subject::Case(id) => format!("case:{id}"),
             Subject::Desk => "desk:".into(),
+            Subject::Removals => "removals:".into(),
         }
     }
 }
@@ -51,6 +55,7 @@ impl TryFrom<String> for Subject {
             ("analyst", name) => Ok(Self::Analyst(name.to_owned())),
             ("case", id) => id.parse().map(Self::Case),
             ("desk", "") => Ok(Self::Desk),
+            ("removals", "") => Ok(Self::Removals),
             _ => Err(unknown()),
         }
     }
@@ -152,6 +157,13 @@ pub enum Change {
     RuleUndone {
         rule: String,
     },
+    Removed {
+        removal: Removal,
+    },
+    /// Earlier entries have been rewritten, so whoever has read them must read them again.
+    Scrubbed,
+    /// All that is left of an entry about something that has been removed.
+    Forgotten,
     /// A line of history from format 1, which stored history as prose.
     Described {
         text: String,
@@ -189,6 +201,7 @@ impl Change {
             | Self::Corrected { .. }
             | Self::Case(_)
             | Self::CasesBegin { .. }
+            | Self::Scrubbed
             | Self::Blocked
             | Self::Unblocked => true,
             Self::FlagSet { .. }
@@ -204,6 +217,8 @@ impl Change {
             | Self::Searched { .. }
             | Self::RuleActed { .. }
             | Self::RuleUndone { .. }
+            | Self::Removed { .. }
+            | Self::Forgotten
             | Self::Described { .. } => false,
         }
     }

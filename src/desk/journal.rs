@@ -49,6 +49,20 @@ pub fn append(database: &mut dyn Database, entries: &[Entry]) -> Result<usize> {
     Ok(added)
 }
 
+/// Gives the entries with these ids their new subjects and changes. Call it within a transaction.
+pub fn replace(database: &mut dyn Database, entries: &[Entry]) -> Result<()> {
+    for entry in entries {
+        let [id, subject, change, .., is_decision] =
+            to_values(entry).map_err(|cause| Error::Database {
+                store: database.name(),
+                cause: cause.to_string(),
+            })?;
+        let sql = "UPDATE journal SET subject = $1, change = $2, is_decision = $3 WHERE id = $4";
+        database.execute(sql, &[subject, change, is_decision, id])?;
+    }
+    Ok(())
+}
+
 /// The decisions that were stored after `sequence`. Writers take turns, so none can turn up before it later.
 pub fn decisions_after(database: &mut dyn Database, sequence: i64) -> Result<Vec<Stored>> {
     let sql = format!(

@@ -1,6 +1,6 @@
 //! What people decided: notes, tags, corrections, cases, history, what was sent, and whom not to write to.
 //!
-//! The store is a journal of typed entries that is only ever added to. What holds now, such as a message's tags, is
+//! The store is a journal of typed entries that is only added to, apart from `forgetting`. What holds now, such as a message's tags, is
 //! worked out from those entries. So history is never lost, writing an entry twice changes nothing, and two journals
 //! merge by taking the entries of both.
 
@@ -17,6 +17,7 @@ mod entry;
 mod entry_id;
 mod error;
 mod exclusive_write;
+pub mod forgetting;
 mod handle;
 mod inspection;
 mod journal;

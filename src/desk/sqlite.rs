@@ -148,6 +148,7 @@ impl Database for Sqlite {
             bytes: "BLOB",
             clustered: "WITHOUT ROWID",
             long_text_index: "",
+            compact: "VACUUM",
         }
     }
 

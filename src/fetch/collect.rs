@@ -4,7 +4,10 @@
 //! new position, and only then do they move into the inbox. A crash before the commit leaves them to be fetched again,
 //! and after it the next round finishes the move.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet, HashSet},
+    ops::Deref,
+};
 
 use jiff::{Timestamp, tz::TimeZone};
 use mail_parser::MessageParser;
@@ -29,6 +32,8 @@ pub struct Collector<'a> {
     pub ledger: &'a Ledger,
     pub staging: &'a mut Staging,
     pub observer: &'a dyn Observer,
+    /// It is asked for only once there is mail to store.
+    pub unwanted: &'a dyn Deref<Target = Result<HashSet<ContentId>, String>>,
     pub outcome: &'a mut Outcome,
 }
 
@@ -63,9 +68,19 @@ impl Collector<'_> {
         let mut sentences = Vec::new();
         for mut folder in folders {
             self.retry_left(&mut folder)?;
-            for Left { uid, reason, .. } in &folder.position.left {
+            for Left {
+                uid,
+                arrival,
+                reason,
+                ..
+            } in &folder.position.left
+            {
+                let arrival = arrival.and_then(|seconds| Timestamp::from_second(seconds).ok());
+                let arrival = arrival
+                    .map(|time| time.strftime(" (it arrived at %F %R UTC)").to_string())
+                    .unwrap_or_default();
                 sentences.push(format!(
-                    "message {uid} of {} was not fetched: {reason}",
+                    "message {uid} of {} was not fetched: {reason}{arrival}",
                     folder.name
                 ));
             }
@@ -79,7 +94,10 @@ impl Collector<'_> {
             Some(session) => session,
             None => self.session.insert(Session::open(self.account)?),
         };
-        let examined = session.examine(&name)?;
+        let examined = session.examine(&name).map_err(|failure| match failure {
+            Failure::Refused(words) => Failure::Refused(format!("cannot open {name}: {words}")),
+            other => other,
+        })?;
         let since_setting = self.account.since.map(|period| period.as_secs());
         let under_same_setting = known
             .as_ref()
@@ -191,6 +209,11 @@ impl Collector<'_> {
 
     /// Keeps what has arrived whole even when the rest fails.
     fn store_batch(&mut self, folder: &mut Folder, uids: &[u32]) -> Result<(), Failure> {
+        if let Err(cause) = &**self.unwanted {
+            return Err(Failure::Connection(format!(
+                "nothing is fetched while the desk cannot say what was erased: {cause}"
+            )));
+        }
         self.ledger.begin()?;
         let mut batch = Batch {
             unsettled: uids.iter().copied().collect(),
@@ -260,7 +283,8 @@ impl Collector<'_> {
         let Some(mut session) = self.session.take() else {
             return Ok(());
         };
-        let outlines: BTreeMap<u32, Outline> = outlines?;
+        let outlines = outlines?;
+        batch.outlines.extend(&outlines);
         for (&uid, _) in outlines
             .iter()
             .filter(|(_, outline)| outline.size > LARGEST_MESSAGE)
@@ -299,7 +323,9 @@ impl Collector<'_> {
             Some(likeness) => self.ledger.add(likeness)? || !is_rescan,
             None => true,
         };
-        let is_new = self.ledger.add(id)? && has_new_likeness && !self.observer.is_unwanted(id);
+        let is_new = self.ledger.add(id)?
+            && has_new_likeness
+            && !self.unwanted.as_ref().is_ok_and(|ids| ids.contains(&id));
         if is_new {
             let arrival = arrival.unwrap_or_else(|| Timestamp::now().as_second());
             self.staging
@@ -313,6 +339,7 @@ impl Collector<'_> {
 struct Batch {
     /// Those that are neither stored nor left.
     unsettled: BTreeSet<u32>,
+    outlines: BTreeMap<u32, Outline>,
     left: Vec<Left>,
     stored: usize,
 }
@@ -324,6 +351,7 @@ impl Batch {
             let is_oversize = matches!(failure, Failure::Oversize);
             self.left.push(Left {
                 uid,
+                arrival: self.outlines.get(&uid).and_then(|outline| outline.arrival),
                 reason: failure.to_string(),
                 is_oversize,
             });

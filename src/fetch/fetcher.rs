@@ -1,6 +1,8 @@
 //! Rounds of fetching into one Maildir: one process at a time, and no more often than the servers want.
 
 use std::{
+    cell::LazyCell,
+    collections::HashSet,
     fs::TryLockError,
     path::{Path, PathBuf},
     thread,
@@ -29,11 +31,6 @@ pub trait Observer {
 
     /// Another process is fetching, and this one waits for it.
     fn waiting(&self) {}
-
-    /// Whether a message must not be stored, although this Maildir has never had it.
-    fn is_unwanted(&self, _id: ContentId) -> bool {
-        false
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,14 +52,18 @@ pub struct Outcome {
     pub failure: Option<Failure>,
 }
 
+/// Gives the messages that must not be stored, although this Maildir has never had them.
+pub type Unwanted = Box<dyn Fn() -> Result<HashSet<ContentId>, String> + Send>;
+
 pub struct Fetcher {
+    unwanted: Unwanted,
     maildir: PathBuf,
     accounts: Vec<(Account, Option<Session>)>,
 }
 
 impl Fetcher {
     /// Creates the Maildir if needed.
-    pub fn new(maildir: &Path, accounts: &[Account]) -> disk::Result<Self> {
+    pub fn new(maildir: &Path, accounts: &[Account], unwanted: Unwanted) -> disk::Result<Self> {
         let is_empty = std::fs::read_dir(maildir).is_ok_and(|mut entries| entries.next().is_none());
         if maildir.exists()
             && !is_empty
@@ -83,6 +84,7 @@ impl Fetcher {
         Ok(Self {
             maildir: maildir.to_owned(),
             accounts,
+            unwanted,
         })
     }
 
@@ -103,6 +105,7 @@ impl Fetcher {
         let mut staging = Staging::open(&self.maildir, dir.join("staging"))?;
         staging.empty(|id| ledger.has(id))?;
 
+        let unwanted = LazyCell::new(&self.unwanted);
         let mut outcomes = Vec::new();
         for (account, session) in &mut self.accounts {
             let mut status = ledger.status(&account.key())?;
@@ -129,6 +132,7 @@ impl Fetcher {
                 ledger: &ledger,
                 staging: &mut staging,
                 observer,
+                unwanted: &unwanted,
                 outcome: &mut outcome,
             };
             let mut result = collector.run();

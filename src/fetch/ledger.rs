@@ -48,6 +48,8 @@ pub struct Position {
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Left {
     pub uid: u32,
+    /// In seconds since 1970.
+    pub arrival: Option<i64>,
     pub reason: String,
     pub is_oversize: bool,
 }

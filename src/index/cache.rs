@@ -8,10 +8,12 @@ use std::{
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{
-    cache_format, options::Options, shared::SharedTable, summaries::Summaries, table::Table,
+    cache_format, ids::MessageId, options::Options, shared::SharedTable, summaries::Summaries,
+    table::Table,
 };
-use crate::disk;
+use crate::disk::{self, OnPath};
 
+const PURGE_FILE: &str = "purged";
 /// Reading fewer than one message in this many again is cheaper than writing the whole cache.
 const MOST_UNSAVED_ONE_IN: usize = 500;
 
@@ -20,6 +22,8 @@ pub struct Cache {
     path: PathBuf,
     /// Covers the settings and the very build, since either can change what a message reads as.
     fingerprint: u64,
+    /// What the purge file said when this process began to use the cache.
+    last_purge: Option<String>,
 }
 
 impl Cache {
@@ -47,6 +51,7 @@ impl Cache {
                 .as_ref()?
                 .join(format!("{kind}-{name:016x}")),
             fingerprint: xxh3_64(settings.as_bytes()),
+            last_purge: last_purge(options.cache_dir.as_ref()?),
         })
     }
 
@@ -60,8 +65,21 @@ impl Cache {
         loaded.unwrap_or_default()
     }
 
+    /// Writes the cache anew after a purge, so that the next start need not read every message.
+    pub fn save_only(&self, table: &Table, messages: impl Iterator<Item = MessageId>) {
+        let mut kept = Summaries::default();
+        messages.for_each(|message| kept.add_from(table, message));
+        let _ = disk::replace(&self.path, disk::Durability::Disposable, |file| {
+            cache_format::write(&kept, file, self.fingerprint)
+        });
+    }
+
     /// Saves the table if that is worth the time. A cache that cannot be written costs only time, so that is no error.
     pub fn save(&self, shared: &SharedTable) {
+        // A console that has been open since before an erasure still knows what was erased.
+        if last_purge(disk::directory_of(&self.path)) != self.last_purge {
+            return;
+        }
         let table = shared.read();
         let compacted = has_many_that_left(&table).then(|| without_those_that_left(&table));
         if compacted.is_none() && table.unsaved * MOST_UNSAVED_ONE_IN <= table.messages.len() {
@@ -76,6 +94,27 @@ impl Cache {
             shared.write().unsaved = 0;
         }
     }
+}
+
+/// Empties the directory of all caches, and keeps the processes that are running from filling it again.
+pub fn purge(dir: &Path) -> disk::Result<()> {
+    let sign = dir.join(PURGE_FILE);
+    disk::replace(&sign, disk::Durability::Synced, |file| {
+        file.write_all(disk::unique_id().as_bytes())
+    })?;
+    for entry in fs::read_dir(dir).on("list", dir)? {
+        let path = entry.on("list", dir)?.path();
+        if path.is_dir() {
+            fs::remove_dir_all(&path).on("remove", &path)?;
+        } else if path != sign {
+            fs::remove_file(&path).on("remove", &path)?;
+        }
+    }
+    Ok(())
+}
+
+fn last_purge(dir: &Path) -> Option<String> {
+    fs::read_to_string(dir.join(PURGE_FILE)).ok()
 }
 
 /// Whether a fifth of the summaries are of messages that are in no folder any more.

@@ -29,6 +29,7 @@ pub mod query;
 pub mod rate_basis;
 pub mod rates;
 pub mod records;
+pub mod remnants;
 pub mod replies;
 pub mod rereading;
 pub mod scan;

@@ -87,6 +87,22 @@ impl Summary {
         summary
     }
 
+    pub(super) fn without_events(message: Message) -> Self {
+        Self {
+            message,
+            events: Vec::new(),
+            text: String::new(),
+            spans: Vec::new(),
+        }
+    }
+
+    pub(super) fn add_kept_event<'a>(&mut self, event: Event, cell_of: impl Fn(Column) -> &'a str) {
+        self.events.push(event);
+        for stored in STORED_COLUMNS.iter() {
+            self.add_cell(cell_of(stored.column));
+        }
+    }
+
     fn add_event(
         &mut self,
         report: &Report,

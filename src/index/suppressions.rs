@@ -3,7 +3,10 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::{columns::Column, ids::EventId, table::Table};
-use crate::report::{Category, address, fields, parties};
+use crate::{
+    address_hash::AddressHash,
+    report::{Category, address, fields, parties},
+};
 
 /// How much of a sender's mail a person no longer wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
@@ -63,7 +66,7 @@ pub fn collect(table: &Table, events: &[EventId]) -> Suppressions {
                 "opt-out-list" => Reach::List,
                 _ => continue,
             };
-            if !recipient.is_empty() && address::is_redacted(recipient) {
+            if !recipient.is_empty() && !is_hash(recipient) && address::is_redacted(recipient) {
                 redacted.insert(recipient);
                 continue;
             }
@@ -95,6 +98,10 @@ pub fn collect(table: &Table, events: &[EventId]) -> Suppressions {
     }
 }
 
+fn is_hash(recipient: &str) -> bool {
+    AddressHash::in_place_of_address(recipient).is_some()
+}
+
 /// No mail can commit these, so whoever such an event names has not complained about one.
 const NOT_BY_MAIL: [Category; 7] = [
     Category::Scan,
@@ -120,7 +127,7 @@ pub fn subscriber_id(table: &Table, event: EventId) -> &str {
 
 /// An opt-out may name whom to remove. Otherwise it is those who got the mail. If they are all masked, it is the
 /// address that the sender's own header gives, or an empty one where that gives an id.
-fn people_concerned(table: &Table, event: EventId) -> Vec<&str> {
+pub(super) fn people_concerned(table: &Table, event: EventId) -> Vec<&str> {
     let removals = table.text(event, Column::RemovalRecipient);
     let is_named = fields::is_opt_out(table.text(event, Column::Type)) && !removals.is_empty();
     let people = if is_named {

@@ -113,6 +113,13 @@ impl Table {
         self.as_typed(path)
     }
 
+    /// Whether it is more than the remnant of a removed message.
+    pub fn has_file(&self, message: MessageId) -> bool {
+        !self.name(message).is_empty()
+            || self.folder(self.folder_of(message)).source.mailbox.kind
+                == crate::mailbox::Kind::File
+    }
+
     pub fn as_typed(&self, path: PathBuf) -> PathBuf {
         let Some(spelling) = self
             .spelling

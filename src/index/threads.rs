@@ -31,7 +31,7 @@ pub(super) fn followed_by(report: &Report) -> Vec<String> {
     hashes.iter().map(|hash| format!("{hash:x}")).collect()
 }
 
-fn hashes_in(field: &str) -> impl Iterator<Item = u64> {
+pub fn hashes_in(field: &str) -> impl Iterator<Item = u64> {
     let words =
         text::clip(field, FIELD_BYTES).split(|c: char| c.is_whitespace() || "<>,".contains(c));
     let ids = words.filter(|word| !word.is_empty());

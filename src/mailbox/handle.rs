@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::store::Mailbox;
-use crate::disk;
+use super::{
+    rename::Renamer,
+    store::{Kind, Mailbox},
+};
+use crate::disk::{self, OnPath};
 
 #[derive(Clone, Debug)]
 pub struct Handle {
@@ -22,6 +25,26 @@ impl Handle {
     /// Finds the message again if another program has renamed it.
     pub fn read(&self) -> disk::Result<Vec<u8>> {
         self.mailbox.read_renamed(&self.name)
+    }
+
+    /// Whether [`Self::destroy`] can work. A message of an mbox has no file of its own.
+    pub fn can_be_destroyed(&self) -> bool {
+        match self.mailbox.kind {
+            Kind::Maildir => self.mailbox.read_only_reason().is_none(),
+            Kind::Folder => true,
+            Kind::Mbox | Kind::File => false,
+        }
+    }
+
+    /// Deletes the file, also if another program has changed its flags.
+    pub fn destroy(&self) -> disk::Result<()> {
+        let mut path = self.path();
+        if self.mailbox.kind == Kind::Maildir && !path.exists() {
+            path = self
+                .mailbox
+                .file_of(&Renamer::new(&self.mailbox.path).find(&self.name)?);
+        }
+        std::fs::remove_file(&path).on("remove", &path)
     }
 
     /// The file that holds the message.

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use serde_json::Value;
-use ureq::{Agent, Proxy};
+use ureq::{Agent, Proxy, http::StatusCode};
 
-use super::{Client, is_loopback, store::Tokens};
+use super::{Client, NoSecret, is_loopback, store::Tokens};
 use crate::{command, text, tls};
 
 const MOST_BYTES: u64 = 1 << 20;
@@ -19,7 +19,7 @@ pub fn request(
     client: &Client,
     grant: &[(&str, &str)],
     time_limit: Duration,
-) -> Result<Tokens, String> {
+) -> Result<Tokens, NoSecret> {
     let name = &client.name;
     let secret = client
         .secret_command
@@ -32,7 +32,10 @@ pub fn request(
     form.push(("client_id", &client.id));
     form.extend(secret.as_deref().map(|secret| ("client_secret", secret)));
 
-    let unreachable = |error| format!("cannot get a token from {}: {error}", client.token_url);
+    let unreachable = |error| NoSecret {
+        words: format!("cannot get a token from {}: {error}", client.token_url),
+        may_pass: true,
+    };
     let request = agent(client, time_limit)?.post(client.token_url.as_str());
     let mut response = request
         .send_form(form.iter().copied())
@@ -49,12 +52,16 @@ pub fn request(
     {
         return Ok(tokens);
     }
+    let status = response.status();
+    let may_pass = status.is_server_error() || status == StatusCode::TOO_MANY_REQUESTS;
     let Some(code) = answer["error"].as_str() else {
-        return Err(format!(
-            "{} answered {} with no usable token",
-            client.token_url,
-            response.status()
-        ));
+        return Err(NoSecret {
+            words: format!(
+                "{} answered {status} with no usable token",
+                client.token_url
+            ),
+            may_pass,
+        });
     };
     let mut explanation = format!(
         "{code}: {}",
@@ -72,10 +79,10 @@ pub fn request(
         .unwrap_or_default()
         .trim_end_matches([':', ' ']);
     let first_line = text::clip(first_line, LONGEST_EXPLANATION);
-    Err(format!(
-        "no token was given ({first_line}); {}",
-        advice(code, name)
-    ))
+    Err(NoSecret {
+        words: format!("no token was given ({first_line}); {}", advice(code, name)),
+        may_pass,
+    })
 }
 
 fn tokens_in(answer: &Value) -> Option<Tokens> {

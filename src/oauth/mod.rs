@@ -28,6 +28,24 @@ pub enum Grant {
     AuthorizationCode,
 }
 
+/// Why there is no token or password.
+#[derive(Debug, thiserror::Error)]
+#[error("{words}")]
+pub struct NoSecret {
+    pub words: String,
+    /// Whether a later try may work with nothing mended.
+    pub may_pass: bool,
+}
+
+impl From<String> for NoSecret {
+    fn from(words: String) -> Self {
+        Self {
+            words,
+            may_pass: false,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Client {
     pub name: String,
@@ -43,7 +61,7 @@ pub struct Client {
 }
 
 impl Client {
-    pub fn access_token(&self, time_limit: Duration) -> Result<String, String> {
+    pub fn access_token(&self, time_limit: Duration) -> Result<String, NoSecret> {
         // The lock is held while the provider answers, since a refresh token may be good only once.
         let store = Store::lock(self)?;
         let kept = store.read()?;
@@ -62,7 +80,8 @@ impl Client {
                 return Err(format!(
                     "nobody has signed in yet; run `arfdesk login {}`",
                     self.name
-                ));
+                )
+                .into());
             }
         };
         form.extend(self.scope.as_deref().map(|scope| ("scope", scope)));
@@ -74,10 +93,10 @@ impl Client {
     }
 
     /// Gets a token by the client's own credentials, whatever is stored.
-    pub fn renew(&self, time_limit: Duration) -> Result<(), String> {
+    pub fn renew(&self, time_limit: Duration) -> Result<(), NoSecret> {
         let mut form = vec![("grant_type", "client_credentials")];
         form.extend(self.scope.as_deref().map(|scope| ("scope", scope)));
-        Store::lock(self)?.write(&endpoint::request(self, &form, time_limit)?)
+        Ok(Store::lock(self)?.write(&endpoint::request(self, &form, time_limit)?)?)
     }
 
     /// Stops giving a token that a server has refused. Gives whether that worked.

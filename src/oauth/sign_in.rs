@@ -76,7 +76,8 @@ impl<'a> SignIn<'a> {
             ("redirect_uri", &self.client.redirect_uri),
             ("code_verifier", &self.verifier),
         ];
-        let tokens = endpoint::request(self.client, &form, time_limit)?;
+        let tokens =
+            endpoint::request(self.client, &form, time_limit).map_err(|error| error.words)?;
         if tokens.refresh.is_none() {
             let name = &self.client.name;
             return Err(format!(

@@ -58,6 +58,8 @@ pub fn words(change: &Change, is_undo: bool) -> String {
         Change::CasesBegin { .. } => "began to use cases".into(),
         Change::RuleActed { run_by, .. } => format!("acted (run by {run_by})"),
         Change::RuleUndone { rule } => format!("took back a change by the rule {rule}"),
+        Change::Removed { .. } | Change::Scrubbed => "had the desk forget something".into(),
+        Change::Forgotten => "did something that has been erased".into(),
         Change::Described { text } => text.clone(),
     };
     if is_undo { words + " (undone)" } else { words }

@@ -66,7 +66,7 @@ impl Stored {
     }
 
     /// The draft with its originals read back in.
-    pub(super) fn whole(&self, dir: &Path, id: &str) -> disk::Result<Draft> {
+    pub fn whole(&self, dir: &Path, id: &str) -> disk::Result<Draft> {
         let mut draft = self.draft.clone();
         let (OriginalHashes::Plain(hashes) | OriginalHashes::ToRedactInFull(hashes)) =
             &self.originals;

@@ -114,8 +114,13 @@ impl CaseFigures {
                     continue;
                 };
                 let read = || {
-                    report_files::first_arrival(sources.table, events, sources.options)
-                        .map_or(opened_at, Timestamp::as_second)
+                    let in_files =
+                        report_files::first_arrival(sources.table, events, sources.options);
+                    let known = in_files
+                        .map(Timestamp::as_second)
+                        .into_iter()
+                        .chain(record.removed.arrival);
+                    known.min().unwrap_or(opened_at)
                 };
                 // A server's clock may be ahead of ours.
                 durations.push((taken_at - *arrival.get_or_insert_with(read)).max(0));

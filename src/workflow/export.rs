@@ -91,7 +91,7 @@ pub fn save_attachment(attachment: &Attachment, archive: &Archive) -> anyhow::Re
 }
 
 /// A stray file would pass for a message there, and a read-only Maildir is not to change at all.
-fn refuse_inside_maildir(file: &Path, archive: &Archive) -> anyhow::Result<()> {
+pub fn refuse_inside_maildir(file: &Path, archive: &Archive) -> anyhow::Result<()> {
     let absolute = std::path::absolute(file)?;
     let Some(directory) = absolute
         .parent()

@@ -11,6 +11,7 @@ use jiff::Timestamp;
 use super::status_message::StatusMessage;
 use crate::{
     config::Config,
+    desk::Desk,
     disk,
     fetch::{Failure, Fetcher, Observer, Outcome, Status, Turn},
     text::{counted, thousands},
@@ -69,6 +70,17 @@ pub fn maildir_for(opened: &Path, config: &Config) -> Option<PathBuf> {
     real(opened).starts_with(real(&maildir)).then_some(maildir)
 }
 
+/// It leaves out what any host of the desk has let expire or erased.
+pub fn fetcher(maildir: &Path, config: &Config) -> disk::Result<Fetcher> {
+    let desk = Desk::new(&config.desk);
+    let removed = move || {
+        desk.removals()
+            .map(|removals| removals.messages())
+            .map_err(|error| error.to_string())
+    };
+    Fetcher::new(maildir, &config.fetch, Box::new(removed))
+}
+
 pub struct Poller {
     config: Config,
     maildir: PathBuf,
@@ -79,7 +91,7 @@ pub struct Poller {
 impl Poller {
     /// Creates the Maildir if needed.
     pub fn new(maildir: PathBuf, config: &Config) -> disk::Result<Self> {
-        let fetcher = Some(Fetcher::new(&maildir, &config.fetch)?);
+        let fetcher = Some(fetcher(&maildir, config)?);
         Ok(Self {
             fetcher,
             ..Self::only_looking(maildir, config)

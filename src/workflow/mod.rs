@@ -30,6 +30,7 @@ pub mod period_summary;
 pub mod plan;
 pub mod recipients;
 pub mod reporting;
+pub mod retention;
 pub mod rules;
 pub mod search;
 pub mod sending;

@@ -81,6 +81,18 @@ impl Opened {
         })
     }
 
+    /// One folder, with no others and no cache.
+    pub fn only(path: &Path) -> disk::Result<Self> {
+        let archive = Archive::only(&Mailbox::open(path)?);
+        let table = SharedTable::new(Table::of_folders(archive.folders(), None));
+        Ok(Self {
+            archive,
+            table,
+            named_folder: None,
+            cache: None,
+        })
+    }
+
     /// The named folder, or else all.
     pub fn first_scope(&self) -> Scope {
         self.named_folder.map_or(Scope::ALL_FOLDERS, Scope::Folder)

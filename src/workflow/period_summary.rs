@@ -10,12 +10,14 @@ use super::{
     search::{Searcher, Sources},
 };
 use crate::{
+    desk::forgetting::Removals,
     index::{
         cases::OFFENDER_COLUMNS,
         columns::Column,
         groups::{Group, Groups},
         ids::EventId,
         query::Query,
+        remnants,
         tray::{self, Tray},
         view::Scope,
     },
@@ -58,6 +60,8 @@ pub struct Summary {
     pub authority_orders: usize,
     /// What the tray has now, of any date.
     pub unsorted: tray::Counts,
+    /// How many mails, of any date, were known only by their remnants.
+    pub removed_mails: usize,
 }
 
 impl Period {
@@ -124,49 +128,68 @@ impl Question {
         Query::All(self.terms.clone())
     }
 
-    pub fn answer(&self, casework: Casework, now: &ZonedDateTime) -> Summary {
-        let table = casework.table.read_at_length();
-        let sources = Sources {
-            table: &table,
-            decisions: &casework.desk.decisions(),
-            options: &casework.config.index,
-            zone: now.time_zone(),
-            is_cancelled: &|| false,
-        };
-        let mut searcher = Searcher::default();
-        let mut events_in = |period: Period| {
-            let query = self.at_any_time().and(Query::Dates(period.seconds()));
-            searcher.events(sources, Scope::ALL_FOLDERS, &query.for_counting())
-        };
-        let previous_period = self.period.previous(now.timestamp());
-        let events = events_in(self.period);
-        let previous_events = previous_period.map(events_in).unwrap_or_default();
-        let tray = Tray::new(
-            &table,
-            sources.decisions.cases(),
-            sources.options,
-            now.timestamp(),
-        );
-        let queue = searcher.queue(sources, &self.at_any_time().in_any_state(), now.timestamp());
-        let in_period = self.at_any_time().and(Query::Dates(self.period.seconds()));
-        let mut orders = searcher.events(sources, Scope::ALL_FOLDERS, &in_period);
-        orders.retain(|&event| table.text(event, Column::Confidential) == Ground::Authority.name());
-        Summary {
-            authority_orders: table.first_of_each_message(&orders).count(),
-            unsorted: tray.counts_among(&searcher.matching(
-                sources,
-                Scope::ALL_FOLDERS,
-                &self.at_any_time(),
-            )),
-            period: self.period,
-            previous_period,
-            reports: table.first_of_each_message(&events).count(),
-            previous_reports: table.first_of_each_message(&previous_events).count(),
-            categories: categories(sources, &events, &previous_events),
-            top_offenders: top_offenders(sources, events),
-            cases: CaseFigures::of(&queue, sources, &self.period.seconds(), now.timestamp()),
-        }
+    pub fn has_terms(&self) -> bool {
+        !self.terms.is_empty()
     }
+
+    /// Afterwards the table also has the remnants of `removals`.
+    pub fn answer(&self, casework: Casework, removals: &Removals, now: &ZonedDateTime) -> Summary {
+        // Cases and the tray come first, since a remnant must open no case.
+        let (cases, unsorted) = with_sources(casework, now, |sources| {
+            let mut searcher = Searcher::default();
+            let tray = Tray::new(
+                sources.table,
+                sources.decisions.cases(),
+                sources.options,
+                now.timestamp(),
+            );
+            let queue =
+                searcher.queue(sources, &self.at_any_time().in_any_state(), now.timestamp());
+            let matching = searcher.matching(sources, Scope::ALL_FOLDERS, &self.at_any_time());
+            (
+                CaseFigures::of(&queue, sources, &self.period.seconds(), now.timestamp()),
+                tray.counts_among(&matching),
+            )
+        });
+        let removed_mails = remnants::add_to(&mut casework.table.write(), removals);
+        with_sources(casework, now, |sources| {
+            let table = sources.table;
+            let mut searcher = Searcher::default();
+            let during = |period: Period| self.at_any_time().and(Query::Dates(period.seconds()));
+            let mut events_of = |query: Query| searcher.events(sources, Scope::ALL_FOLDERS, &query);
+            let previous_period = self.period.previous(now.timestamp());
+            let events = events_of(during(self.period).for_counting());
+            let previous_events = previous_period
+                .map(|period| events_of(during(period).for_counting()))
+                .unwrap_or_default();
+            let mut orders = events_of(during(self.period));
+            orders.retain(|&event| {
+                table.text(event, Column::Confidential) == Ground::Authority.name()
+            });
+            Summary {
+                authority_orders: table.first_of_each_message(&orders).count(),
+                unsorted,
+                period: self.period,
+                previous_period,
+                reports: table.first_of_each_message(&events).count(),
+                previous_reports: table.first_of_each_message(&previous_events).count(),
+                categories: categories(sources, &events, &previous_events),
+                top_offenders: top_offenders(sources, events),
+                cases,
+                removed_mails,
+            }
+        })
+    }
+}
+
+fn with_sources<T>(casework: Casework, now: &ZonedDateTime, work: impl FnOnce(Sources) -> T) -> T {
+    work(Sources {
+        table: &casework.table.read_at_length(),
+        decisions: &casework.desk.decisions(),
+        options: &casework.config.index,
+        zone: now.time_zone(),
+        is_cancelled: &|| false,
+    })
 }
 
 /// The largest first.

@@ -131,6 +131,8 @@ fn an_oversize_message_is_named_for_as_long_as_the_server_has_it() {
             );
             assert_holds(&home, &mails(3)[1..]);
         }
+        home.run("doctor")
+            .is(1, "it arrived at 2026-03-03 10:00 UTC");
         server.state().folders.get_mut("INBOX").unwrap().remove(&1);
         home.run("fetch").is(0, "fetched 0 new");
     }

@@ -6,7 +6,10 @@ mod notify;
 mod show;
 mod writing;
 
-use std::{io::Write, path::PathBuf};
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Context, anyhow, ensure};
 use jiff::ZonedDateTime;
@@ -22,7 +25,12 @@ use crate::{
     index::cases::reporters::Reporters,
     text,
     workflow::{
-        cases::actions::{self, CaseAction},
+        cases::{
+            actions::{self, CaseAction},
+            export::{self, Reader},
+            notifying::Refusal,
+        },
+        retention::HOLD_TAG,
         typed_time,
     },
 };
@@ -154,6 +162,20 @@ enum Command {
         #[command(flatten)]
         place: Place,
     },
+    /// Write a zip file with its summary, timeline, events and mail
+    Export {
+        #[arg(long, value_name = "FILE.zip")]
+        to: PathBuf,
+        /// Whom it is for
+        #[arg(long = "for", value_enum, default_value = "customer")]
+        reader: Reader,
+        #[command(flatten)]
+        place: Place,
+    },
+    /// Keep it and its mail from expiring and from being erased
+    Hold(Place),
+    /// End a hold
+    Release(Place),
     /// Make it a part of another case
     Merge {
         /// The case that remains
@@ -220,6 +242,11 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         Command::Run { action, place } => {
             return measures::run_own_action(id()?, action, &open(place)?, out);
         }
+        Command::Export { to, reader, place } => {
+            return write_zip(id()?, *reader, to, &open(place)?, out);
+        }
+        Command::Hold(place) => (CaseAction::Tag(HOLD_TAG.into()), place),
+        Command::Release(place) => (CaseAction::Untag(HOLD_TAG.into()), place),
         Command::Resolve { outcome, place } => (CaseAction::Resolve(*outcome), place),
         Command::Due { when, place } => (CaseAction::SetDue(time(when)?), place),
         Command::Snooze { when, place } => (CaseAction::Snooze(time(when)?), place),
@@ -249,6 +276,25 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     if matches!(action, CaseAction::Resolve(_)) {
         offer_result(id, &whole);
     }
+    Ok(Exit::Success)
+}
+
+fn write_zip(
+    id: CaseId,
+    reader: Reader,
+    path: &Path,
+    whole: &WholeDesk,
+    out: &mut dyn Write,
+) -> anyhow::Result<Exit> {
+    let exported = match export::write(id, reader, path, whole.casework(), &whole.opened.archive) {
+        Err(error) if matches!(error.downcast_ref(), Some(Refusal::NothingToSay(_))) => {
+            tell(error);
+            return Ok(Exit::No);
+        }
+        outcome => outcome?,
+    };
+    exported.gaps.iter().for_each(tell);
+    writeln!(out, "{}", text::safe(&exported.words))?;
     Ok(Exit::Success)
 }
 

@@ -1,9 +1,15 @@
 //! Signs in to an IMAP account, and fetches nothing.
 
-use super::finding::Finding;
-use crate::{fetch::Account, text, tls::Security};
+use std::path::Path;
 
-pub fn account(account: &Account) -> Finding {
+use super::finding::Finding;
+use crate::{
+    fetch::{Account, Status},
+    text,
+    tls::Security,
+};
+
+pub fn account(account: &Account, maildir: Option<&Path>) -> Finding {
     let Account {
         name, host, port, ..
     } = account;
@@ -11,6 +17,15 @@ pub fn account(account: &Account) -> Finding {
         Ok(folders) => folders,
         Err(failure) => return Finding::Fix(format!("{name}: {failure}")),
     };
+    let status = maildir
+        .and_then(|maildir| Status::read(account, maildir).ok())
+        .unwrap_or_default();
+    if !status.left.is_empty() {
+        return Finding::Fix(format!(
+            "{name}: {}; read it on the server, and remove it there",
+            status.left.join("; ")
+        ));
+    }
     let channel = match account.security {
         Security::None => "unencrypted",
         Security::Tls | Security::Starttls => "encrypted, certificate verified",

@@ -29,7 +29,10 @@ pub fn run(config: anyhow::Result<Config>, out: &mut dyn Write) -> anyhow::Resul
     printer.print("config", files::config_file(&config))?;
     printer.print("mailbox", files::mailbox(&config))?;
     for account in &config.fetch {
-        printer.print("fetch", fetching::account(account))?;
+        printer.print(
+            "fetch",
+            fetching::account(account, config.default_mailbox().as_deref()),
+        )?;
     }
     for finding in relays::check(&config) {
         printer.print("relays", finding)?;

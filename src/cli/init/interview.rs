@@ -114,8 +114,10 @@ impl Interview<'_> {
 
     fn google(&mut self) -> anyhow::Result<&'static str> {
         const SERVERS: [&str; 2] = ["imap.gmail.com", "smtp.gmail.com"];
-        let member = self.ask_for_value(
+        let member = self.ask_until(
             "At Google, abuse@ is a group. The address of a member who gets its mail",
+            "",
+            |answer| values::mailbox(answer).is_ok(),
         )?;
         if let Some(command) = self.ask_secret("App password, or Enter to use OAuth")? {
             self.use_servers(SERVERS, &member, "password_command", &command)?;
@@ -199,10 +201,14 @@ impl Interview<'_> {
     }
 
     fn ask_how_far_back(&mut self) -> anyhow::Result<()> {
-        let days = self.ask_until("How many days of old mail to fetch", "30", |answer| {
-            answer.parse::<u16>().is_ok_and(|days| days < 36_000)
-        })?;
-        self.set(FETCH, "since", &format!("{days}d"));
+        let days = self.ask_until(
+            "How many days of old mail to fetch, or all",
+            "30",
+            |answer| answer == "all" || answer.parse::<u16>().is_ok_and(|days| days < 36_000),
+        )?;
+        if days != "all" {
+            self.set(FETCH, "since", &format!("{days}d"));
+        }
         Ok(())
     }
 
@@ -250,7 +256,7 @@ impl Interview<'_> {
             }
             writeln!(
                 self.out,
-                "That is not usable. Try again, or stop with Ctrl-C."
+                "That does not answer the question. Try again, or stop with Ctrl-C."
             )?;
         }
     }

@@ -20,7 +20,7 @@ mod unescaped;
 mod words;
 
 pub use self::{
-    addresses::is_role,
+    addresses::{in_message as addresses_in_message, is_role},
     apply::{Content, redact},
     header_fields::encoded_field,
     in_base64::decodes_to_text,

@@ -103,6 +103,11 @@ pub enum CaseChange {
         message: ContentId,
         from: Option<CaseId>,
     },
+    /// Some of its reports have expired or were erased. They go on counting.
+    ReportsRemoved {
+        removed: Box<RemovedReports>,
+        is_erasure: bool,
+    },
     /// A notice is in an outbox, and about to leave.
     NoticeQueued {
         notice: Box<CustomerNotice>,
@@ -161,6 +166,35 @@ pub enum CaseChange {
     Retracted {
         entry: EntryId,
     },
+}
+
+/// Times are in Unix seconds.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RemovedReports {
+    pub reports: ReportSet,
+    pub incidents: u64,
+    /// The dates of the first and the last.
+    pub first: Option<i64>,
+    pub last: Option<i64>,
+    /// When the case's first report reached our server.
+    pub arrival: Option<i64>,
+    /// When an incident had reopened the case.
+    pub recurred_at: Option<i64>,
+}
+
+impl RemovedReports {
+    pub(super) fn add(&mut self, more: &Self) {
+        let all = self.reports.union(&more.reports);
+        // Two hosts may have removed the same reports at one moment.
+        if all.len() > self.reports.len() {
+            self.incidents += more.incidents;
+        }
+        self.reports = all;
+        self.first = self.first.into_iter().chain(more.first).min();
+        self.arrival = self.arrival.into_iter().chain(more.arrival).min();
+        self.last = self.last.max(more.last);
+        self.recurred_at = self.recurred_at.max(more.recurred_at);
+    }
 }
 
 /// What a case without reports is about, beyond its offender.

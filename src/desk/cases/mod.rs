@@ -15,7 +15,7 @@ pub use self::{
     book::CaseBook,
     change::{
         Allegation, CaseChange, CustomerNotice, MessageKind, Party, Reattribution,
-        RefusedRecipient, Reply, ReplyHeader, ReplyKind, Stage, WrittenMessage,
+        RefusedRecipient, RemovedReports, Reply, ReplyHeader, ReplyKind, Stage, WrittenMessage,
     },
     identity::{CaseId, CaseKey, Offender, Origin},
     notice_record::{Delivery, NoticeRecord},

@@ -5,7 +5,10 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use jiff::Timestamp;
 
 use super::{
-    change::{Allegation, CaseChange, CustomerNotice, Party, Reattribution, Reply, ReplyKind},
+    change::{
+        Allegation, CaseChange, CustomerNotice, Party, Reattribution, RemovedReports, Reply,
+        ReplyKind,
+    },
     conversation::MessageRecord,
     identity::{CaseId, CaseKey, Origin},
     measure::MeasureRun,
@@ -50,6 +53,7 @@ pub struct CaseRecord {
     pub marks: ReportSet,
     /// The date of its first report when it was stored.
     pub since: Option<Timestamp>,
+    pub removed: RemovedReports,
     pub owner: Option<String>,
     pub tags: BTreeSet<String>,
     pub resolution: Option<Resolution>,
@@ -175,6 +179,7 @@ impl CaseRecord {
             self.messages.push(sent);
         }
         self.messages.sort_by_key(|message| message.queued_at);
+        self.removed.add(&part.removed);
         self.allegations.extend_from_slice(&part.allegations);
         for mut run in part.measure_runs.iter().cloned() {
             run.is_for_former_party |= !is_same_offender;
@@ -337,6 +342,7 @@ impl CaseRecord {
                 self.proposals.clear();
                 self.wait_until(*due, entry.at);
             }
+            CaseChange::ReportsRemoved { removed, .. } => self.removed.add(removed),
             CaseChange::Snoozed { until } => self.snoozed_until = Some(*until),
             CaseChange::MeasureProposed { measure } => self.proposals.push(measure.clone()),
             CaseChange::MeasureApproved { approval } => self.take_approval(id, entry, approval),

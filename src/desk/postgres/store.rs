@@ -114,6 +114,7 @@ impl Database for Postgres {
             clustered: "",
             // A B-tree refuses a value of more than 2,704 bytes.
             long_text_index: "USING spgist",
+            compact: "VACUUM (FULL, ANALYZE) journal",
         }
     }
 

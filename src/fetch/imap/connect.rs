@@ -47,10 +47,14 @@ pub fn signed_in(account: &Account) -> Result<ImapClientStd, Failure> {
     // A token can be withdrawn before its time, so a refused one is replaced once.
     let mut is_first_try = true;
     loop {
-        let secret = account
-            .login
-            .secret(account.timeout)
-            .map_err(Failure::Setup)?;
+        let secret =
+            account
+                .login
+                .secret(account.timeout)
+                .map_err(|error| match error.may_pass {
+                    true => Failure::Connection(error.words),
+                    false => Failure::Setup(error.words),
+                })?;
         let (mut client, offers) = greeted(account, &addresses)?;
         match log_in(&mut client, &offers, account, &secret) {
             Err(Failure::Setup(_)) if is_first_try && account.login.give_up(&secret) => {
@@ -70,7 +74,7 @@ fn greeted(
     let mut client = ImapClientStd::new(stream);
     let failed = |error| match explain(error) {
         throttled @ Failure::Throttled { .. } => throttled,
-        other => cannot_reach(account, other),
+        other => cannot_reach(account, format_args!("{other}; {}", port_advice(account))),
     };
     if account.security == Security::Starttls {
         // Bytes that arrived unencrypted must not be read as if they had come under TLS.
@@ -101,7 +105,14 @@ fn encrypt(client: &mut ImapClientStd, account: &Account) -> Result<(), Failure>
     stream.encrypt(connection).map_err(|error| {
         let failure = cannot_reach(account, tls::explain(&error, &setting));
         match error.kind() {
-            io::ErrorKind::InvalidData => Failure::Setup(failure.to_string()),
+            io::ErrorKind::InvalidData => Failure::Setup(
+                match error.get_ref().and_then(|cause| cause.downcast_ref()) {
+                    Some(rustls::Error::InvalidMessage(_)) => {
+                        format!("{failure}; {}", port_advice(account))
+                    }
+                    _ => failure.to_string(),
+                },
+            ),
             _ => failure,
         }
     })
@@ -145,6 +156,7 @@ fn log_in(
     let sent = [
         STANDARD.encode(format!("user={username}\x01auth=Bearer {secret}\x01\x01")),
         STANDARD.encode(format!("\0{username}\0{secret}")),
+        secret.replace('\\', "\\\\").replace('"', "\\\""),
         secret.to_owned(),
     ];
     let without_secret = |words: String| {
@@ -154,9 +166,12 @@ fn log_in(
     outcome.map(drop).map_err(|error| match explain(error) {
         Failure::Throttled { seconds, words } => Failure::Throttled { seconds, words: without_secret(words) },
         Failure::Connection(words) => Failure::Connection(without_secret(words)),
+        Failure::Refused(words) if ["unavailable", "temporar"].iter().any(|sign| words.to_lowercase().contains(sign)) => {
+            Failure::Refused(format!("the server takes no login just now ({})", without_secret(words)))
+        }
         refusal => {
             let advice = match account.login.auth {
-                Auth::Password if has(AuthMechanism::XOAuth2) => format!("if the server wants XOAUTH2, set fetch.{name}.oauth"),
+                Auth::Password if has(AuthMechanism::XOAuth2) => format!("check fetch.{name}.password_command, or set fetch.{name}.oauth if the server wants XOAUTH2"),
                 Auth::Password => format!("check fetch.{name}.password_command"),
                 Auth::Xoauth2 => "check that the application may open this mailbox, and has few other connections".to_owned(),
             };
@@ -164,6 +179,13 @@ fn log_in(
             Failure::Setup(format!("the login as {username} failed ({words}); {advice}"))
         }
     })
+}
+
+fn port_advice(account: &Account) -> String {
+    format!(
+        "check fetch.{}.security, which is usually \"tls\" on port 993 and \"starttls\" on 143",
+        account.name
+    )
 }
 
 fn cannot_reach(account: &Account, cause: impl Display) -> Failure {

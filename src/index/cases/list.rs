@@ -10,7 +10,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::{
     by_key::{Admission, EventsByCaseKey},
-    case::Case,
+    case::{Case, Figures},
     forming::{self, Formed, Material},
     stored,
 };
@@ -213,10 +213,29 @@ fn settle_ids(formed: &mut Formed, book: &CaseBook) {
 
 /// It goes through the events in the order of their numbers, which is the order in which they lie in memory.
 fn add_up_figures(table: &Table, formed: &mut Formed) {
+    for case in &mut formed.cases {
+        if let Some(removed) = case.record.as_ref().map(|record| &record.removed) {
+            case.figures = Figures {
+                reports: removed.reports.len(),
+                incidents: removed.incidents,
+                first: removed.first,
+                last: removed.last,
+                ..Figures::default()
+            };
+        }
+    }
     let mut counted_siblings = hashbrown::HashMap::new();
     for (&id, &index) in formed.events.iter().zip(&formed.indexes) {
         let event = table.event(id);
         let case = &mut formed.cases[index as usize];
+        // This host may still have a copy of what another has removed.
+        if case
+            .record
+            .as_ref()
+            .is_some_and(|record| record.removed.reports.contains(table.content_of(id)))
+        {
+            continue;
+        }
         let is_new = !case.has_told(table, id);
         // A report counts once, and as new if any of its events is.
         let mut counted_as_new = None;

@@ -173,7 +173,17 @@ impl StoredCase {
 
     /// The case as it is listed, before its parts and its events are added.
     pub fn to_case(&self) -> Case {
+        let resolved_at = self
+            .record
+            .resolution
+            .as_ref()
+            .map(|resolution| resolution.at.as_second());
         Case {
+            recurred_at: self
+                .record
+                .removed
+                .recurred_at
+                .filter(|&at| resolved_at.is_some_and(|resolved_at| resolved_at <= at)),
             key: self.key.clone(),
             record: Some(Arc::clone(&self.record)),
             successor: self.successor.map(|successor| successor.id),

@@ -10,6 +10,7 @@ use crate::{
     index::{
         ids::{FolderId, Id, MessageId},
         records::MessageTraits,
+        summary::Summary,
         updates::{Batch, Content, File, Update},
     },
     mailbox::{
@@ -21,17 +22,13 @@ use crate::{
 
 impl Table {
     pub fn apply(&mut self, update: Update) {
-        self.revision += 1;
+        self.note_change();
         if matches!(
             update,
             Update::Cached(_) | Update::Reread(_) | Update::Attributed(_)
         ) {
             self.summaries_revision += 1;
         }
-        self.views
-            .get_mut()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clear();
         match update {
             Update::Cached(summaries) => {
                 self.places = vec![Place::default(); summaries.messages.len()];
@@ -79,6 +76,25 @@ impl Table {
     /// Does a little of the work that makes a later delivery quick. Says whether there was any.
     pub fn prepare_for_additions(&mut self) -> bool {
         self.summaries.prepare_for_additions()
+    }
+
+    /// Counts it as a message of the inbox. It has no name, by which it is told from the others.
+    pub(in crate::index) fn add_without_file(&mut self, summary: &Summary) {
+        let Some(inbox) = self.inbox() else { return };
+        self.note_change();
+        let message = self
+            .summaries
+            .add(summary.message.content.short_hash(), summary);
+        self.places.resize(self.messages.len(), Place::default());
+        self.place(message, inbox, b"", None);
+    }
+
+    fn note_change(&mut self) {
+        self.revision += 1;
+        self.views
+            .get_mut()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clear();
     }
 
     pub(super) fn add_folder(&mut self, source: ArchiveFolder) -> FolderId {

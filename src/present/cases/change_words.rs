@@ -110,6 +110,17 @@ pub fn change_in_words(change: &CaseChange) -> String {
         CaseChange::ReporterAnswered { recipient, .. } => {
             format!("answered the reporter {recipient}")
         }
+        CaseChange::ReportsRemoved {
+            removed,
+            is_erasure,
+        } => {
+            let reports = crate::text::counted(removed.reports.len(), "report");
+            if *is_erasure {
+                format!("erased {reports}")
+            } else {
+                format!("let {reports} expire")
+            }
+        }
         CaseChange::Retracted { .. } => "undid a change".into(),
     }
 }

@@ -54,6 +54,24 @@ pub fn evidence(
         );
         document.line(Tone::Error, &words);
     }
+    if let Some(record) = &case.record {
+        let removed = record.removed.reports.len();
+        if removed > 0 {
+            let words = format!(
+                "{} expired or erased, and still counted",
+                counted(removed, "report")
+            );
+            document
+                .label(Tone::Label, "Removed", LABEL_WIDTH)
+                .line(Tone::Plain, &words);
+        } else if events.is_empty() && !record.marks.is_empty() {
+            let words =
+                "its reports are not in these folders: they were moved, corrected or deleted";
+            document
+                .label(Tone::Label, "Missing", LABEL_WIDTH)
+                .line(Tone::Warning, words);
+        }
+    }
     for measure in case.standing_measures() {
         document
             .label(Tone::Label, "Measure", LABEL_WIDTH)

@@ -24,7 +24,9 @@ pub struct Account<'a> {
 
 impl<'a> Account<'a> {
     pub fn unlock(login: &'a Login, time_limit: Duration) -> Result<Self, Outage> {
-        let secret = login.secret(time_limit).map_err(Outage::temporary)?;
+        let secret = login
+            .secret(time_limit)
+            .map_err(|error| Outage::temporary(error.words))?;
         Ok(Self { login, secret })
     }
 

@@ -11,6 +11,7 @@ pub mod casework;
 pub mod confidential_threads;
 mod conversation;
 pub mod delivery;
+pub mod export;
 pub mod follow_ups;
 pub mod judging;
 pub mod likely;

@@ -16,7 +16,7 @@ use crate::support::{
 const DESK_FILE: &str = "data/arfdesk/desk.sqlite";
 
 /// Bob's host, which shares Alice's desk and has synced so many of her messages.
-fn second_host(first: &Home, server: &Server, synced: usize) -> Home {
+pub fn second_host(first: &Home, server: &Server, synced: usize) -> Home {
     let home = desk_sending_to(server, &format!("database = {:?}\n", first.path(DESK_FILE)));
     let config = fs::read_to_string(home.path("config/arfdesk/config.toml")).unwrap();
     home.configure(&config.replace("alice", "bob"));

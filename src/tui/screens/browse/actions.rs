@@ -59,7 +59,7 @@ actions! {
         Forward "forward" "f" "Forward the report to the customer, redacted";
         PassOn "pass-on" "ctrl-p" "Pass a complaint that is not ours on to the right desk";
         Reply "reply" "r" "Reply to the reporter";
-        Export "export" "E" "Export the result to a .jsonl, .csv or .mbox file";
+        Export "export" "E" "Export the result to a .jsonl, .csv or .mbox file, or in the queue a case to a zip";
         Pipe "pipe" "|" "Pipe the message to a command and show its output";
         Copy "copy" "Y" "Copy a value to the clipboard, also over SSH";
         Run "run" "!" "Run an action from the config";

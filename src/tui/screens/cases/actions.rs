@@ -44,6 +44,7 @@ pub enum SharedAction {
     Untag,
     WholeTimeline,
     Notify,
+    Export,
     Reply,
     ToggleAnswer,
     Unsorted,
@@ -53,7 +54,8 @@ pub enum SharedAction {
 
 impl SharedAction {
     pub fn of(action: Action) -> Option<Self> {
-        let meanings: [(Action, Self); 19] = [
+        let meanings: [(Action, Self); 20] = [
+            (HandOver::Export.into(), Self::Export),
             (Finding::Sort.into(), Self::Sort),
             (ListAction::Filter.into(), Self::Filter),
             (TriageAction::NextReport.into(), Self::NextCase),

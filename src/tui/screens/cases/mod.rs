@@ -5,6 +5,7 @@ mod columns;
 mod deciding;
 mod details;
 mod draw;
+mod exporting;
 mod following;
 mod hints;
 mod screen;

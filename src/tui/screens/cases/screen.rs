@@ -120,6 +120,7 @@ impl QueueScreen {
             SharedAction::Untag => self.untag(command, context),
             SharedAction::WholeTimeline => self.open_whole_timeline(context),
             SharedAction::Notify => self.notify(command, context),
+            SharedAction::Export => self.export(command, context),
             SharedAction::Reply => self.reply(command, context),
             SharedAction::ToggleAnswer => self.toggle_answer(command, context),
             SharedAction::Unsorted => self.open_tray(context),

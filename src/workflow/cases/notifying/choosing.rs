@@ -9,7 +9,7 @@ use super::{
     trigger::{self, NoticeTrigger},
 };
 use crate::{
-    compose::Thread,
+    compose::{Stage, Thread},
     content_id::ContentId,
     desk::{
         Decisions,
@@ -86,6 +86,46 @@ pub fn of_case(
         events: events.to_vec(),
     };
     scope(planner, decisions, vec![share])
+}
+
+/// All that a notice could tell of the case, whether or not one is due.
+pub fn of_whole_case(
+    planner: &Planner,
+    decisions: &Decisions,
+    id: CaseId,
+) -> Result<NoticeScope, Refusal> {
+    let (case, events) = planner.find(id).map_err(Refusal::Trouble)?;
+    if let Some(ground) = case.confidential() {
+        let words = format!(
+            "Case {} is confidential ({}), so nothing of it goes to its customer",
+            case.id,
+            ground.in_words()
+        );
+        return Err(Refusal::NothingToSay(words));
+    }
+    let mut events = events.to_vec();
+    keep_tellable(&mut events, case, planner, decisions);
+    let mut scope = NoticeScope::new(
+        planner,
+        case,
+        NoticeTrigger {
+            stage: Stage::First,
+            needs_note: false,
+        },
+    );
+    let mut reports = BTreeMap::new();
+    scope.add_events(
+        planner,
+        &events,
+        &planner.table.contents_of(&events).into_iter().collect(),
+        &mut reports,
+    );
+    scope.add_case(planner, case, ReportSet::default(), ReportSet::default());
+    scope.reports = reports.into_values().collect();
+    scope
+        .reports
+        .sort_by_key(|report| std::cmp::Reverse(report.reported));
+    Ok(scope)
 }
 
 /// One scope for each offender among `chosen`, with the whole of each case that one of them is in. Events that are
@@ -195,15 +235,7 @@ fn scope(
             ));
             continue;
         }
-        // The index may not have caught up with a mark or a correction that was just made.
-        events.retain(|&event| {
-            rereading::is_in_step(planner.table, planner.table.message_of(event), decisions)
-        });
-        // A correction may have given a report to another customer after an analyst moved it here.
-        events.retain(|&event| {
-            let customer = planner.table.text(event, Column::Customer);
-            customer.is_empty() || Some(customer) == case.offender().customer()
-        });
+        keep_tellable(&mut events, &case, planner, decisions);
         let table = planner.table;
         let mut untold = events.clone();
         untold.retain(|&event| !case.has_told(table, event));
@@ -242,6 +274,18 @@ fn scope(
         .reports
         .sort_by_key(|report| std::cmp::Reverse((report.is_new, report.reported)));
     Ok(scope)
+}
+
+fn keep_tellable(events: &mut Vec<EventId>, case: &Case, planner: &Planner, decisions: &Decisions) {
+    // The index may not have caught up with a mark or a correction that was just made.
+    events.retain(|&event| {
+        rereading::is_in_step(planner.table, planner.table.message_of(event), decisions)
+    });
+    // A correction may have given a report to another customer after an analyst moved it here.
+    events.retain(|&event| {
+        let customer = planner.table.text(event, Column::Customer);
+        customer.is_empty() || Some(customer) == case.offender().customer()
+    });
 }
 
 impl NoticeScope {

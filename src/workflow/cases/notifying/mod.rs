@@ -10,8 +10,9 @@ mod refusal;
 mod trigger;
 
 pub use self::{
-    choosing::{NoticeScope, of_case as scope_of_case},
+    choosing::{NoticeScope, of_case as scope_of_case, of_whole_case as scope_of_whole_case},
     drafts::{catch_up, draft, draft_for_cases, draft_for_events, draft_for_scope},
+    letter::item as notice_item,
     refusal::Refusal,
     trigger::News,
 };

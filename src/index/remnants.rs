@@ -1,0 +1,132 @@
+//! Makes what is kept of a removed message, and counts that as if the message were there.
+
+use std::collections::HashSet;
+
+use super::{
+    columns::Column,
+    ids::MessageId,
+    records::{Event, EventTraits, Message, MessageTraits},
+    summary::Summary,
+    suppressions,
+    table::Table,
+};
+use crate::{
+    address_hash::AddressHash,
+    desk::forgetting::{Remnant, RemnantEvent, Removals},
+    report::{address, fields, parties},
+};
+
+/// They say what was done and by whom, and nothing of who complained.
+const KEPT_COLUMNS: [Column; 8] = [
+    Column::Type,
+    Column::Category,
+    Column::Customer,
+    Column::SourceIp,
+    Column::SourceNetwork,
+    Column::Domain,
+    Column::UrlHost,
+    Column::Confidential,
+];
+
+/// Whose wish for no more mail is kept, as a hash of their address.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum KeptWishes {
+    OptOuts,
+    OptOutsAndComplaints,
+}
+
+pub fn of(table: &Table, message: MessageId, wishes: KeptWishes, hash_key: &str) -> Remnant {
+    let record = table.message(message);
+    let mut events = Vec::new();
+    for id in record
+        .events()
+        .filter(|_| table.folder(table.folder_of(message)).is_counted())
+    {
+        let event = table.event(id);
+        let feedback_type = table.text(id, Column::Type);
+        if !event.is(EventTraits::COMPLAINT) && feedback_type.is_empty() {
+            continue;
+        }
+        let mut cells = KEPT_COLUMNS
+            .map(|column| (column, table.text(id, column).to_owned()))
+            .to_vec();
+        let is_opt_out = fields::is_opt_out(feedback_type);
+        if is_opt_out || (wishes == KeptWishes::OptOutsAndComplaints && feedback_type != "not-spam")
+        {
+            let people = suppressions::people_concerned(table, id).into_iter();
+            let people = people.filter(|person| {
+                person.contains('@')
+                    && !address::is_redacted(person)
+                    && (is_opt_out || !parties::is_desk(person))
+            });
+            let hashes =
+                people.map(|person| AddressHash::new(hash_key, person).as_str().to_owned());
+            cells.push((Column::Recipient, Vec::from_iter(hashes).join("\n")));
+        }
+        cells.retain(|(_, text)| !text.is_empty());
+        events.push(RemnantEvent {
+            is_complaint: event.is(EventTraits::COMPLAINT),
+            is_ours: event.is_ours(),
+            incidents: event.incidents,
+            cells: cells
+                .into_iter()
+                .map(|(column, text)| (column.spec().name.to_owned(), text))
+                .collect(),
+        });
+    }
+    Remnant {
+        message: record.content,
+        reported: table.event(record.first_event).reported,
+        events,
+    }
+}
+
+/// Adds the remnants whose messages the counted folders lack, and gives how many those are. They have no files and
+/// belong to no case, so afterwards the table is good only for counting.
+pub fn add_to(table: &mut Table, removals: &Removals) -> usize {
+    if removals.is_empty() {
+        return 0;
+    }
+    let counted = table
+        .live()
+        .iter()
+        .filter(|&message| table.folder(table.folder_of(message)).is_counted());
+    let mut present =
+        HashSet::<_>::from_iter(counted.map(|message| table.message(message).content));
+    let absent = removals
+        .remnants()
+        .filter(|remnant| !remnant.events.is_empty() && present.insert(remnant.message));
+    absent
+        .map(|remnant| table.add_without_file(&summary_of(remnant)))
+        .count()
+}
+
+fn summary_of(remnant: &Remnant) -> Summary {
+    let traits = MessageTraits::NEEDS_NOBODY | MessageTraits::DATED;
+    let mut summary = Summary::without_events(Message {
+        content: remnant.message,
+        traits,
+        ..Message::default()
+    });
+    for kept in &remnant.events {
+        let mut traits = EventTraits::empty();
+        traits.set(EventTraits::COMPLAINT, kept.is_complaint);
+        traits.set(EventTraits::OURS, kept.is_ours == Some(true));
+        traits.set(EventTraits::UNKNOWN_CUSTOMER, kept.is_ours.is_none());
+        let event = Event {
+            reported: remnant.reported,
+            happened: remnant.reported,
+            incidents: kept.incidents,
+            traits,
+            ..Event::default()
+        };
+        summary.add_kept_event(event, |column| {
+            let cell = kept
+                .cells
+                .iter()
+                .find(|(name, _)| name == column.spec().name);
+            cell.map_or("", |(_, text)| text)
+        });
+    }
+    summary
+}

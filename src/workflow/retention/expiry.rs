@@ -1,0 +1,116 @@
+//! Chooses what has outlived `retention.keep`, and what another host has removed.
+
+use std::collections::HashSet;
+
+use jiff::Timestamp;
+use rayon::prelude::*;
+
+use super::{
+    carrying_out::erasures_done,
+    erasure::Search,
+    inventory::{Inventory, Keeper, Mail},
+    plan::{Fate, Plan},
+};
+use crate::{
+    desk::{cases::CaseId, forgetting::Removal},
+    index::remnants::KeptWishes,
+    report::{mime::Entity, received},
+};
+
+pub fn plan(inventory: &Inventory, now: Timestamp) -> anyhow::Result<Plan> {
+    let mut plan = Plan::new(inventory)?;
+    let done = erasures_done(inventory.config)?;
+    let undone = Vec::from_iter(
+        inventory
+            .removals
+            .erasures()
+            .filter(|(entry, _)| !done.contains(&entry.act.id)),
+    );
+    plan.erasures_done = undone.iter().map(|(entry, _)| entry.act.id).collect();
+    let search = Search::new(
+        undone
+            .iter()
+            .map(|(entry, erasure)| (entry.at, *erasure))
+            .collect(),
+    );
+    let removed = inventory.removals.messages();
+    let cutoff = inventory
+        .config
+        .keep_for
+        .and_then(|period| now.checked_sub(period).ok());
+
+    let fate_of = |mail: &Mail| -> anyhow::Result<Option<Fate>> {
+        if removed.contains(&mail.content) {
+            let keeper = mail.keeper.filter(|keeper| keeper.withstands_erasure());
+            return Ok(Some(
+                keeper.map_or(Fate::Goes("expired or erased earlier"), Fate::Kept),
+            ));
+        }
+        if let Some(fate) = search
+            .judge(mail, inventory)?
+            .fate
+            .filter(|&fate| fate != Fate::OnlyMentions)
+        {
+            return Ok(Some(fate));
+        }
+        let is_old = |time: Timestamp| cutoff.is_some_and(|cutoff| time < cutoff);
+        if !is_old(mail.date) {
+            return Ok(None);
+        }
+        Ok(match mail.keeper {
+            Some(keeper) => Some(Fate::Kept(keeper)),
+            None => is_old(arrival(mail)?).then_some(Fate::Goes("old")),
+        })
+    };
+    let fates: anyhow::Result<Vec<_>> = inventory.mails.par_iter().map(fate_of).collect();
+    for (mail, fate) in inventory.mails.iter().zip(fates?) {
+        if let Some(fate) = fate {
+            plan.add(mail, fate);
+        }
+    }
+    plan.unsent = search.unsent(inventory, &removed)?;
+    plan.keep_counts(inventory, KeptWishes::OptOuts);
+    if let Some(before) = cutoff {
+        let cases = expiring_cases(inventory, &plan, before);
+        plan.removals
+            .extend((!cases.is_empty()).then_some(Removal::Cases { cases }));
+        plan.removals.push(Removal::Queries { before });
+    }
+    Ok(plan)
+}
+
+/// A sender chooses the Date, so a mail is only as old as our own server's stamp says.
+pub(super) fn arrival(mail: &Mail) -> anyhow::Result<Timestamp> {
+    let message = Entity::parse(mail.handle.read()?.into(), &mut Default::default());
+    Ok(message
+        .headers
+        .get("Received")
+        .and_then(received::date)
+        .unwrap_or(mail.date))
+}
+
+/// The cases that nothing keeps, and that will have neither a report nor a reply left.
+fn expiring_cases(inventory: &Inventory, plan: &Plan, cutoff: Timestamp) -> Vec<CaseId> {
+    let mut staying = HashSet::<_>::from_iter(inventory.mails.iter().map(|mail| mail.content));
+    for mail in plan.going() {
+        staying.remove(&mail.content);
+    }
+    let expired = inventory.removals.cases();
+    inventory.casework().with_planner(|planner| {
+        let mut ids = Vec::new();
+        for (case, events) in planner.cases.iter() {
+            let records = case.ids().filter_map(|id| planner.book.record(id));
+            let mut mail = records
+                .flat_map(|record| record.all_replies())
+                .chain(planner.table.contents_of(events));
+            let is_old = case.figures.last.max(case.opened_at()) < Some(cutoff.as_second());
+            if is_old
+                && Keeper::of(case, planner).is_none()
+                && !mail.any(|content| staying.contains(&content))
+            {
+                ids.extend(case.ids().filter(|id| !expired.contains(id)));
+            }
+        }
+        ids
+    })
+}
