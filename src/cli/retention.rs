@@ -20,7 +20,7 @@ use crate::{
 };
 
 const OUT_OF_REACH: &str = "Out of reach: the IMAP server, backups, PostgreSQL's own logs, files that you have exported, \
-    your own tables, and text in pictures, PDFs and encrypted mail. Other hosts drop their copies at their next `arfdesk expire --yes`.";
+    your own tables, notes that name them in other words, and text in pictures, PDFs and encrypted mail. Other hosts drop their copies at their next `arfdesk expire --yes`.";
 
 #[derive(clap::Args)]
 pub struct ExpireArgs {
@@ -56,12 +56,20 @@ pub fn expire(args: &ExpireArgs, config: &Config, out: &mut dyn Write) -> anyhow
         }
     }
     write_mail(&plan, |fate| !matches!(fate, Fate::Kept(_)), out)?;
+    for id in plan.expiring_cases() {
+        writeln!(out, "remove   the notes and other words of case {id}")?;
+    }
+    if plan.going().next().is_some() {
+        tell(
+            "`suppressions` keeps an expired opt-out as a hash, and no longer lists an expired complaint",
+        );
+    }
     for (keeper, count) in kept {
         writeln!(out, "kept     {}: {keeper}", counted(count, "mail"))?;
     }
     let cases = format!(
         "the words of {}",
-        counted(plan.expiring_cases(), "closed case")
+        counted(plan.expiring_cases().len(), "closed case")
     );
     finish(&plan, &inventory, args.yes, &cases, out)
 }
@@ -73,11 +81,11 @@ pub fn erase(args: &EraseArgs, config: &Config, out: &mut dyn Write) -> anyhow::
     let whole = open(config, args.yes)?;
     let inventory = Inventory::take(&whole.opened, &whole.desk, config, &Progress::new()?)?;
     let now = ZonedDateTime::now();
-    for (entry, _) in inventory
+    let earlier = inventory
         .removals
         .erasures()
-        .filter(|(_, erasure)| erasure.person.is_of(&person))
-    {
+        .filter(|(_, erasure)| erasure.person.is_of(&person));
+    if let Some((entry, _)) = earlier.last() {
         writeln!(
             out,
             "This address was erased on {} by {}.",
@@ -95,7 +103,7 @@ pub fn erase(args: &EraseArgs, config: &Config, out: &mut dyn Write) -> anyhow::
             _ => String::new(),
         };
         let words = format!(
-            "{about}{} {}",
+            "{about}{}: {}",
             entry.analyst,
             history::words(&entry.act.change, entry.act.is_undo)
         );

@@ -122,6 +122,10 @@ const SECTIONS: [&str; 16] = [
 fn a_key_without_its_section_names_that_section() {
     for section in SECTIONS {
         for key in known_keys(&format!("[{section}]")) {
+            // Above the first section, `oauth` names the table of that name.
+            if known_keys("").contains(&key) {
+                continue;
+            }
             let error = load(&format!("{key} = 1")).unwrap_err();
             assert!(error.contains(&format!("under [{section}]")), "{error}");
         }

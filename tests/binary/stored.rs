@@ -249,3 +249,21 @@ fn looking_at_an_older_desk_does_not_upgrade_it() {
         );
     }
 }
+
+#[test]
+fn the_measures_erasures_and_outbox_of_version_3_open() {
+    let home = Home::new();
+    restore(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v3"),
+        &home,
+        Path::new("data/arfdesk"),
+    );
+    home.run("measures").is(0, "suspend");
+    home.run("cases --format json").is(0, "\"reports\":1");
+    home.run("summary --query after:2026-01-01 --format json")
+        .is(0, "\"reports\":1");
+    home.run("erase alice.wong@mail.example")
+        .is(0, "was erased on 2026-12-25");
+    home.run("suppressions --format json").is(0, "hmac:");
+    home.run("outbox list").is(0, "abuse@host.example");
+}

@@ -301,11 +301,7 @@ fn write_zip(
 fn offer_result(id: CaseId, whole: &WholeDesk) {
     let untold = whole.casework().with_planner(|planner| {
         let (case, events) = planner.cases.get(id)?;
-        Some(
-            Reporters::of(planner.table, case, events)
-                .untold(case)
-                .count(),
-        )
+        Some(Reporters::of(planner.table, events).untold(case).count())
     });
     if let Some(count @ 1..) = untold {
         tell(format_args!(

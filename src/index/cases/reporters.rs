@@ -27,7 +27,7 @@ pub struct Reporters {
 }
 
 impl Reporters {
-    pub fn of(table: &Table, case: &Case, events: &[EventId]) -> Self {
+    pub fn of(table: &Table, events: &[EventId]) -> Self {
         let mut latest: HashMap<String, EventId> = HashMap::new();
         let mut messages = HashSet::new();
         for &id in events {
@@ -62,7 +62,10 @@ impl Reporters {
         });
         Self {
             people,
-            by_programs: case.figures.reports.saturating_sub(messages.len()),
+            by_programs: table
+                .first_of_each_message(events)
+                .count()
+                .saturating_sub(messages.len()),
         }
     }
 

@@ -38,7 +38,7 @@ fn draft_among(casework: Casework, id: CaseId, only: Option<&str>) -> Result<Dra
         let (case, events) = planner.find(id)?;
         Ok::<_, String>((
             case.clone(),
-            Reporters::of(planner.table, case, events),
+            Reporters::of(planner.table, events),
             case_mail(planner, case),
         ))
     });

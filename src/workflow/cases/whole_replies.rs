@@ -34,7 +34,9 @@ pub fn read(
     for reply in replies {
         let bytes = match handles.get(&reply) {
             Some(handle) => handle.read().map_err(|error| error.to_string()),
-            None => Err("it is in none of the folders that have been read".to_owned()),
+            None => {
+                Err("it is in none of the folders that have been read, or was removed".to_owned())
+            }
         };
         let text = bytes.map(|bytes| {
             let report = options.read_corrected(Ok(bytes), decisions).report;

@@ -139,7 +139,7 @@ impl<'a> Writer<'a> {
             decisions,
             case: case.clone(),
             filing: CaseSnapshot::for_message(planner, case),
-            reporters: Reporters::of(table, case, events),
+            reporters: Reporters::of(table, events),
             complainants,
             reports: table.contents_of(events),
             samples: samples

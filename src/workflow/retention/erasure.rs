@@ -9,11 +9,12 @@ use rayon::prelude::*;
 use super::{
     expiry::arrival,
     inventory::{Inventory, Keeper, Mail},
-    plan::{Fate, Plan, Unsent},
+    plan::{Fate, Plan},
+    unsent::{self, Stored},
 };
 use crate::{
     address_hash::AddressHash,
-    compose::{self, Draft},
+    compose,
     content_id::ContentId,
     desk::{
         Subject,
@@ -59,7 +60,13 @@ pub fn plan(inventory: &Inventory, person: &str, with_mentions: bool) -> anyhow:
             plan.add(mail, fate);
         }
     }
-    plan.unsent = search.unsent(inventory, &plan.going().map(|mail| mail.content).collect())?;
+    let going = plan.going().map(|mail| mail.content).collect();
+    for stored in unsent::all(inventory.config)?
+        .iter()
+        .filter(|stored| search.is_in(stored, &going))
+    {
+        plan.unsent.push(stored.erased(inventory));
+    }
     plan.names = names.into_iter().collect();
 
     let held = plan
@@ -176,73 +183,25 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// The drafts and outbox entries that name any of the people, or were written from a mail that is `removed`.
-    pub fn unsent(
-        &self,
-        inventory: &Inventory,
-        removed: &HashSet<ContentId>,
-    ) -> anyhow::Result<Vec<Unsent>> {
-        let mut found = Vec::new();
-        let Some(latest) = self.erasures.iter().map(|(at, _)| *at).max() else {
-            return Ok(found);
-        };
-        let (drafts, outbox) = (inventory.config.drafts(), inventory.config.outbox());
-        let mut consider = |id: String, draft: &Draft, message: Vec<u8>, is_in_envelope: bool| {
-            let sources = Vec::from_iter(
-                draft
-                    .items
-                    .iter()
-                    .filter_map(|item| Some(ContentId(item.source.as_ref()?.key))),
-            );
-            let mut mails = draft
-                .items
-                .iter()
-                .map(|item| item.original.clone())
-                .chain([message.into()]);
-            let is_named = is_in_envelope
-                || self.is_in_json(draft)
-                || sources.iter().any(|source| removed.contains(source))
-                || mails.any(|bytes| {
-                    !self
-                        .named_in(&Entity::parse(bytes, &mut Default::default()))
-                        .is_empty()
-                });
-            // An id starts with the time when it was made.
-            let is_later =
-                latest < Timestamp::MAX && id > latest.strftime("%Y%m%d%H%M%S%f").to_string();
-            if is_named && !is_later {
-                let keeper = sources
-                    .into_iter()
-                    .filter_map(|source| inventory.keeper_of(source))
-                    .min();
-                let keeper = keeper.filter(|keeper| keeper.withstands_erasure());
-                let subject = draft
-                    .items
-                    .first()
-                    .map(|item| item.subject.clone())
-                    .unwrap_or_default();
-                found.push(Unsent {
-                    id,
-                    subject,
-                    fate: keeper.map_or(Fate::Goes("not sent yet"), Fate::Kept),
-                });
-            }
-        };
-        for (id, _) in drafts.list()? {
-            let draft = drafts.load(&id)?;
-            consider(id, &draft, Vec::new(), false);
+    /// Whether an unsent mail names any of the people, or was written from a mail that is `removed`.
+    pub fn is_in(&self, unsent: &Stored, removed: &HashSet<ContentId>) -> bool {
+        let latest = self.erasures.iter().map(|(at, _)| *at).max();
+        if latest.is_none() || unsent.created() > latest {
+            return false;
         }
-        for entry in outbox.list()? {
-            let entry = entry?;
-            let draft = entry.draft.whole(&outbox.dir, &entry.id)?;
-            consider(
-                entry.id.clone(),
-                &draft,
-                outbox.message(&entry.id)?,
-                self.is_in_json(&entry),
-            );
-        }
-        Ok(found)
+        let mut mails = unsent
+            .draft
+            .items
+            .iter()
+            .map(|item| item.original.clone())
+            .chain([unsent.message.clone().into()]);
+        self.is_in_json(&(&unsent.draft, &unsent.entry))
+            || unsent.sources().any(|source| removed.contains(&source))
+            || mails.any(|bytes| {
+                !self
+                    .named_in(&Entity::parse(bytes, &mut Default::default()))
+                    .is_empty()
+            })
     }
 
     /// Looks at the message as it is written, and at what its encoded parts say.

@@ -10,6 +10,7 @@ use super::{
     erasure::Search,
     inventory::{Inventory, Keeper, Mail},
     plan::{Fate, Plan},
+    unsent,
 };
 use crate::{
     desk::{cases::CaseId, forgetting::Removal},
@@ -68,7 +69,16 @@ pub fn plan(inventory: &Inventory, now: Timestamp) -> anyhow::Result<Plan> {
             plan.add(mail, fate);
         }
     }
-    plan.unsent = search.unsent(inventory, &removed)?;
+    for stored in unsent::all(inventory.config)? {
+        if search.is_in(&stored, &removed) {
+            plan.unsent.push(stored.erased(inventory));
+        } else if stored
+            .created()
+            .is_some_and(|created| Some(created) < cutoff)
+        {
+            plan.unsent.push(stored.expired(inventory));
+        }
+    }
     plan.keep_counts(inventory, KeptWishes::OptOuts);
     if let Some(before) = cutoff {
         let cases = expiring_cases(inventory, &plan, before);

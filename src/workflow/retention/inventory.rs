@@ -98,6 +98,7 @@ pub struct Inventory<'a> {
 
 #[derive(Default)]
 struct Keepers {
+    by_case: HashMap<CaseId, Keeper>,
     by_content: HashMap<ContentId, Keeper>,
     /// For our own mail, by the hash of its Message-ID.
     by_message_id: HashMap<u64, Keeper>,
@@ -160,6 +161,10 @@ impl<'a> Inventory<'a> {
         }
     }
 
+    pub fn keeper_of_case(&self, id: CaseId) -> Option<Keeper> {
+        self.keepers.by_case.get(&id).copied()
+    }
+
     pub fn keeper_of(&self, content: ContentId) -> Option<Keeper> {
         self.keepers.by_content.get(&content).copied()
     }
@@ -177,6 +182,7 @@ impl Keepers {
                         .contents_of(events)
                         .into_iter()
                         .for_each(|content| keepers.keep(content, keeper));
+                    keepers.by_case.extend(case.ids().map(|id| (id, keeper)));
                     keepers.keep_conversation(case, planner, keeper);
                 }
             }

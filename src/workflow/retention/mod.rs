@@ -9,6 +9,7 @@ mod expiry;
 mod inventory;
 mod other_files;
 mod plan;
+mod unsent;
 
 pub use self::{
     carrying_out::carry_out,

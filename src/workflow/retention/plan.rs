@@ -10,7 +10,7 @@ use crate::{
     address_hash::AddressHash,
     desk::{
         Act, Change, Entry, EntryId, Subject,
-        cases::{CaseChange, RemovedReports},
+        cases::{CaseChange, CaseId, RemovedReports},
         forgetting::{Remnant, Removal, Scrubber},
     },
     index::remnants::{self, KeptWishes},
@@ -79,12 +79,12 @@ impl Plan {
             .map(|(mail, _)| mail)
     }
 
-    pub fn expiring_cases(&self) -> usize {
-        let count = |removal: &Removal| match removal {
-            Removal::Cases { cases } => cases.len(),
-            _ => 0,
-        };
-        self.removals.iter().map(count).sum()
+    pub fn expiring_cases(&self) -> &[CaseId] {
+        let mut lists = self.removals.iter().filter_map(|removal| match removal {
+            Removal::Cases { cases } => Some(cases.as_slice()),
+            _ => None,
+        });
+        lists.next().unwrap_or_default()
     }
 
     /// Works out what is to remain of the mail that goes: its remnants, and its cases' counts.

@@ -242,7 +242,7 @@ pub fn write_those_due(
                 continue;
             };
             if answers {
-                let reporters = Reporters::of(planner.table, case, events);
+                let reporters = Reporters::of(planner.table, events);
                 letters.extend(
                     reporters
                         .untold(case)

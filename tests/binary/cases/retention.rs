@@ -200,7 +200,7 @@ fn an_erased_person_is_in_no_table() {
 
 #[test]
 fn a_mention_goes_only_on_request_and_a_hold_wins() {
-    let home = desk_sending_to(&Server::start(Script::default()), "");
+    let home = desk_sending_to(&Server::failing("RCPT", Fault::Reply("451 later")), "");
     home.deliver("letter", &letter());
     let hidden = STANDARD.encode(format!("My friend {PERSON} says hello"));
     home.deliver("mention", &format!("From: kim@reader.example\nSubject: Hello\nContent-Transfer-Encoding: base64\n\n{hidden}\n"));
@@ -210,18 +210,20 @@ fn a_mention_goes_only_on_request_and_a_hold_wins() {
     );
     let id = id_of(&home, "customer:Shop");
     note(&home, &id, PERSON);
+    home.run(&format!("case {id} notify --send")).is(75, "");
     home.run(&format!("case {id} hold")).is(0, "hold");
     home.run(&format!("erase {PERSON} --yes"))
         .is(0, &format!("case {id} is on hold"))
         .is(0, "Add --mentions");
     home.run("expire --yes").is(0, "Removed 0 mails");
     assert_eq!(home.names("").len(), 3);
+    home.run("outbox list").is(0, "it@shop.example");
     home.run(&format!("case {id} show"))
         .is(0, &format!("noted: {PERSON}"));
 
     home.run(&format!("case {id} release")).is(0, "hold");
     home.run(&format!("erase {PERSON} --mentions --yes"))
-        .is(0, "Removed 2 mails");
+        .is(0, "Removed 3 mails");
     assert_eq!(home.names(""), ["new/namesake"]);
     assert_eq!(queue(&home), ["Shop spam open 1"]);
     home.run("erase abuse@desk.example --yes")

@@ -206,8 +206,8 @@ impl Decision {
         Ok(Self {
             plan,
             mail: planner.mail_of(ids),
-            reporters: resolved.map_or(0, |(case, events)| {
-                Reporters::of(planner.table, case, events).people.len()
+            reporters: resolved.map_or(0, |(_, events)| {
+                Reporters::of(planner.table, events).people.len()
             }),
         })
     }

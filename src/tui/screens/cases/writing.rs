@@ -82,7 +82,7 @@ impl QueueScreen {
                 self.pinned = vec![case];
                 let find = move |planner: &Planner| {
                     let (case, events) = planner.find(case)?;
-                    Ok(choices(case, &Reporters::of(planner.table, case, events)))
+                    Ok(choices(case, &Reporters::of(planner.table, events)))
                 };
                 let offer = |choices, context: &mut Context| {
                     context.menu(QueueAction::Write, "Write to", choices)

@@ -55,7 +55,7 @@ pub fn fill(zip: &mut Zip, id: CaseId, casework: Casework) -> anyhow::Result<(us
         writeln!(summary, "Not included: {missing} that we no longer hold")?;
         gaps.push(format!("{missing} could not be included"));
     }
-    summary += "\nThe mails are samples. What would name a complainant is withheld.\n";
+    summary += "\nAny mails here are samples. What would name a complainant is withheld.\n";
     zip.add("summary.txt", text::safe_lines(&summary).as_bytes())?;
     zip.add(
         "timeline.txt",

@@ -177,12 +177,9 @@ pub fn fill(
             counted(removed + wanted.received.len(), "received mail")
         ));
     }
-    gaps.extend(
-        wanted
-            .sent
-            .values()
-            .map(|id| format!("Missing: our mail {id}, which this host's Sent folder lacks")),
-    );
+    gaps.extend(wanted.sent.values().map(|id| {
+        format!("Missing: our mail {id}, which has expired, was erased or is not on this host")
+    }));
     summary.extend(gaps.iter().map(|gap| format!("\n{gap}")));
     zip.add("summary.txt", text::safe_lines(&summary).as_bytes())?;
     zip.add("timeline.txt", text::safe_lines(timeline.text()).as_bytes())?;

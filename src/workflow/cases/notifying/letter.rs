@@ -36,7 +36,7 @@ pub fn item(
             "There is no evidence to send about {}: {}",
             scope.offender.name(),
             failures.first().map_or(
-                "its reports have left the case or these folders",
+                "its reports have left the case or these folders, or were erased",
                 String::as_str
             )
         )));
