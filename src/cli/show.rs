@@ -74,6 +74,7 @@ fn write_text(report: &Report, config: &Config, out: &mut dyn Write) -> std::io:
     let third = panes::ThirdPane::of(report, 0);
     let content = &third.content;
     let mut fields = panes::fields(Document::default(), report, &[], &config.index.owners, &now);
+    panes::add_reasons(report, &mut fields);
     panes::add_sources(report, &mut fields);
     write_section("1 Description", &panes::description(report), out)?;
     write_section("2 Report", &fields, out)?;

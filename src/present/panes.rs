@@ -15,6 +15,7 @@ mod third_pane;
 pub use self::{
     derived::{add_sources, has_derived_marks},
     description::{add_attached_files, description, letter},
+    inferred::add_reasons,
     mail::{Header, original},
     report_pane::fields,
     rows::LABEL_WIDTH,

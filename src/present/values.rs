@@ -3,6 +3,7 @@
 use jiff::tz::TimeZone;
 use serde_json::{Value, json};
 
+use crate::report::fields;
 use crate::{
     index::{
         column_spec::Source,
@@ -178,19 +179,27 @@ pub fn source(table: &Table, event: EventId) -> &str {
     }
 }
 
-/// The feedback type, or the category where the type is only `abuse` and the category says more than spam.
+/// The category, which is what the queue goes by. The feedback type stands in where it says more.
 pub fn telling_type(table: &Table, event: EventId) -> &str {
     let feedback_type = table.text(event, Column::Type);
     let category = table.text(event, Column::Category);
-    let says_more = !matches!(
-        category.parse(),
-        Ok(Category::Spam | Category::Other) | Err(_)
-    );
-    if feedback_type == "abuse" && says_more {
-        category
-    } else {
+    let is_vague = matches!(category.parse(), Ok(Category::Other) | Err(_));
+    let is_no_accusation = feedback_type == "not-spam" || fields::is_opt_out(feedback_type);
+    if is_vague || is_no_accusation {
         feedback_type
+    } else {
+        category
     }
+}
+
+/// What a mail is that accuses nobody, as in "(reply)" for a reply to a notice.
+pub fn brief_kind(table: &Table, event: EventId) -> String {
+    let kind = table.text(event, Column::Kind);
+    let end = [" to ", " by ", " of ", " from "]
+        .iter()
+        .filter_map(|word| kind.find(word))
+        .min();
+    format!("({})", &kind[..end.unwrap_or(kind.len())])
 }
 
 /// The letters that mail clients show: new, flagged, replied and passed.

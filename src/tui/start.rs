@@ -30,8 +30,7 @@ use crate::{
     },
 };
 
-const DEMO_WELCOME: &str =
-    "This is a demo; nothing leaves the machine. To report a spam: c, choose Junk, then m.";
+const DEMO_WELCOME: &str = "This is a demo; nothing leaves the machine. Enter opens a report, W the cases, and ? the keys.";
 
 /// Checks the keys and the theme for a subcommand, and tells what the console would on starting.
 pub fn check_config(config: &Config) -> anyhow::Result<()> {

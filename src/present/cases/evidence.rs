@@ -110,7 +110,7 @@ pub fn evidence(
             .label(Tone::Label, "Waiting", LABEL_WIDTH)
             .line(Tone::Accent, &words);
     }
-    let untold = Reporters::of(table, case, events).untold(case).count();
+    let untold = Reporters::of(table, events).untold(case).count();
     if untold > 0 {
         let what = if reporters::kind_for(case) == MessageKind::Result {
             "the result"

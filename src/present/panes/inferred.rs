@@ -11,9 +11,6 @@ use crate::{
     report::{Category, Format, Report, links, warning::Code},
 };
 
-/// The weightiest come first, and the rest would push the sender out of sight.
-const MOST_REASONS: usize = 4;
-
 /// Whether the mail is a complaint in prose, a table or a feed, and so is not expected to enclose an original.
 pub fn is_inferred_or_listed(report: &Report) -> bool {
     let explanation = &report.explanation;
@@ -100,28 +97,37 @@ pub fn add_details(report: &Report, now: &ZonedDateTime, document: &mut Document
     rows(document, "Their ref", report.reference(), None);
 }
 
-/// Says whether the values are guesses, and why the mail counts or does not.
-pub fn add_reasons(report: &Report, document: &mut Document) {
-    if report.is_complaint() && report.facts.inferred {
+/// Says that the values are guesses, or gives the weightiest reason why the mail does not count.
+pub fn add_doubt(report: &Report, document: &mut Document) {
+    if !report.is_complaint() && report.correction.is_none() {
+        rows(
+            document,
+            "Not counted",
+            report.explanation.reasons.first(),
+            None,
+        );
+    } else if report.is_complaint() && report.facts.inferred {
         row(document, "Inferred").line(Tone::Warning, "from prose; check it in pane 1");
     }
+}
+
+/// All the reasons why the mail counts or does not, the weightiest first.
+pub fn add_reasons(report: &Report, document: &mut Document) {
     let reasons = &report.explanation.reasons;
+    if reasons.is_empty() {
+        return;
+    }
     let correction = report.correction.as_ref();
     let is_overruled = correction.is_some_and(|correction| correction.is_complaint.is_some())
         || (correction.is_some() && !is_inferred_or_listed(report));
-    let label = if is_overruled {
+    document.heading(if is_overruled {
         "First read"
     } else if report.is_complaint() {
         "Why counted"
     } else {
-        "Not counted"
-    };
-    for (index, reason) in reasons.iter().take(MOST_REASONS).enumerate() {
-        row(document, if index == 0 { label } else { "" }).add(Tone::Plain, reason);
-        let left_out = reasons.len().saturating_sub(MOST_REASONS);
-        if index + 1 == MOST_REASONS && left_out > 0 {
-            document.add(Tone::Dim, &format!("  and {left_out} more"));
-        }
-        document.end_line();
+        "Why not counted"
+    });
+    for reason in reasons {
+        document.line(Tone::Plain, reason);
     }
 }

@@ -61,6 +61,24 @@ pub fn add_header(entity: &Entity, header: Header, document: &mut Document) {
     }
 }
 
+/// The fields that the Report pane does not show.
+pub fn add_rest_of_header(entity: &Entity, document: &mut Document) {
+    document.line(
+        Tone::Dim,
+        "This mail encloses no other. Its text is in pane 1.",
+    );
+    let is_shown = |name: &str| {
+        ["From", "To", "Date", "Subject"]
+            .iter()
+            .any(|shown| shown.eq_ignore_ascii_case(name))
+    };
+    for (name, value) in entity.headers.iter().filter(|(name, _)| !is_shown(name)) {
+        document
+            .label(Tone::Label, &format!("{name}:"), 2)
+            .line(Tone::Plain, &decode_words(value));
+    }
+}
+
 pub fn add_attachments(attachments: &[Attachment], document: &mut Document) {
     for attachment in attachments {
         let name = attachment.name.as_deref().unwrap_or("(no name)");

@@ -32,8 +32,8 @@ pub fn fields(
     }
     let listing = (report.events.len() > 1).then(|| Listing::of(&report.events, matched));
     if let Some(listing) = &listing {
-        // The table may be hundreds of rows long, so the reasons go above it.
-        inferred::add_reasons(report, &mut document);
+        // The table may be hundreds of rows long, so this goes above it.
+        inferred::add_doubt(report, &mut document);
         listing.add_table(owners, now, &mut document);
         document.heading(&listing.title(0));
     }
@@ -48,7 +48,7 @@ pub fn fields(
     }
     inferred::add_details(report, now, &mut document);
     if listing.is_none() {
-        inferred::add_reasons(report, &mut document);
+        inferred::add_doubt(report, &mut document);
     }
     stated::add_beyond_facts(report, now, &mut document);
     add_envelope(report, now, &mut document);

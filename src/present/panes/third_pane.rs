@@ -30,7 +30,14 @@ impl ThirdPane {
             return Self::of_notice(report, event);
         }
         let mut content = original.map(Content::of).unwrap_or_default();
-        let with_main_header = mail::original(original, &content, Header::Main);
+        let mut with_main_header = mail::original(original, &content, Header::Main);
+        // The first two panes have a plain mail's text and its main fields already.
+        let is_plain_mail =
+            !report.is_complaint() && report.original.is_none() && report.description.is_some();
+        if let Some(mail) = original.filter(|_| is_plain_mail) {
+            with_main_header = Document::default();
+            mail::add_rest_of_header(mail, &mut with_main_header);
+        }
         let with_whole_header = mail::original(original, &content, Header::All);
         // The documents have the text now, and it may be large.
         content.text = String::new();

@@ -58,7 +58,11 @@ impl Console {
             }
             General::Quit => self.quit(command),
             General::Help => {
-                let document = help::page(&self.app, &self.key_groups());
+                let document = help::page(
+                    &self.app,
+                    &self.top().screen.hints(&self.app),
+                    &self.key_groups(),
+                );
                 self.push(Box::new(Page::new("Help", document)));
             }
             General::Command => {

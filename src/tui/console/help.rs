@@ -8,11 +8,14 @@ use crate::{
         framework::{
             action::{Action, Group},
             app_state::AppState,
+            general::General,
+            screen::Hint,
         },
         screens,
     },
 };
 
+const MOST_FIRST_KEYS: usize = 12;
 const TERM_WIDTH: usize = 16;
 const FIELD_WIDTH: usize = 30;
 
@@ -40,9 +43,26 @@ const QUERY_SYNTAX: [(&str, &str); 3] = [
     ("key:=value", "exactly this value"),
 ];
 
-/// The keys of the `active` groups come first.
-pub fn page(app: &AppState, active: &[&'static Group]) -> Document {
+/// The screen's `hints` come first, and then the keys of its `active` groups.
+pub fn page(app: &AppState, hints: &[Hint], active: &[&'static Group]) -> Document {
     let mut document = Document::default();
+    document.heading("What matters here");
+    for hint in hints
+        .iter()
+        .filter(|hint| hint.action != General::Help.into())
+        .take(MOST_FIRST_KEYS)
+    {
+        add_row(
+            &app.keymap.hint(hint.action),
+            hint.action.spec.description,
+            "",
+            &mut document,
+        );
+    }
+    document.line(
+        Tone::Dim,
+        "  All other keys are below, and / searches them.",
+    );
     let mut titles = Vec::new();
     for group in active.iter().chain(app.keymap.groups()) {
         if !titles.contains(&group.title) {

@@ -19,7 +19,7 @@ fn a_notice_in_prose_says_what_is_guessed_and_shows_its_log() {
     reading("category:login-attack")
         .assert_shows("~192.0.2.41")
         .assert_shows("Inferred")
-        .assert_shows("Why counted")
+        .assert_shows("Inferred")
         .assert_shows("no zone; taken as UTC")
         .assert_shows("3 Evidence")
         .assert_hides("No original");

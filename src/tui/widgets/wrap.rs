@@ -106,6 +106,17 @@ impl Wrapped<'_> {
         }
     }
 
+    /// A row starts further left if that keeps its first word whole, such as a long address.
+    fn indent_before(&self, rest: &str, wanted: usize) -> usize {
+        let word = graphemes(rest)
+            .take_while(|(_, grapheme)| *grapheme != " ")
+            .take(self.width + 1);
+        let needed: usize = word.map(|(_, grapheme)| cells(grapheme)).sum();
+        self.width
+            .checked_sub(needed)
+            .map_or(wanted, |spare| wanted.min(spare))
+    }
+
     fn rows_of(&self, line: Range<usize>) -> Vec<Row> {
         let hanging_indent = self.hanging_indent(line.clone());
         let mut rows = Vec::new();
@@ -128,12 +139,16 @@ impl Wrapped<'_> {
                     indent,
                 });
                 row_start = cut.offset;
-                indent = hanging_indent;
-                used = hanging_indent + used - cut.cells_before;
+                indent = match self.document.text()[..row_start].ends_with(' ') {
+                    true => self
+                        .indent_before(&self.document.text()[row_start..line.end], hanging_indent),
+                    false => hanging_indent,
+                };
+                used = indent + used - cut.cells_before;
             }
             used += needed;
             // A break inside the label column would leave the label alone on its row.
-            if is_space && used > hanging_indent {
+            if is_space && (used > hanging_indent || row_start > line.start) {
                 last_break = Some(Break {
                     offset: offset + 1,
                     cells_before: used,
@@ -218,15 +233,17 @@ mod tests {
         let mut document = Document::default();
         document
             .label(Tone::Label, "To", 4)
-            .line(Tone::Plain, "one two three abcdefghijkl")
+            .line(Tone::Plain, "one two three address@abc too-long-for-a-row")
             .line(Tone::Plain, "日本語日本語日");
         assert_eq!(
             rows(&document, 12),
             [
                 "To  one two",
                 "    three",
-                "    abcdefgh",
-                "    ijkl",
+                " address@abc",
+                "    too-long",
+                "    -for-a-r",
+                "    ow",
                 "日本語日本語",
                 "日"
             ]

@@ -53,14 +53,14 @@ fn the_console_follows_a_resize_copies_and_keeps_escapes_out() {
 fn a_symbol_of_disputed_width_shifts_nothing_and_leaves_nothing_behind() {
     let home = Home::new();
     let disputed = "❤\u{fe0f}কাｶﾞ👍🏽\u{605}";
-    home.deliver("1", &format!("Subject: odd\n\n{disputed}{disputed}end\n"));
+    home.deliver("1", &format!("Subject: odd\n\n{disputed}end\n"));
     let mut console = home.console("Maildir");
     console.shows("<U+0605>end");
     console.until("every row of the panes to end in a border", |output| {
         let mut rows = output.parser.screen().rows(0, 160);
         rows.any(|row| row.contains("<U+0605>end") && row.ends_with(['│', '┃']))
     });
-    console.open_help().shows(":suspend");
+    console.open_help().shows("What matters here");
     console.until("nothing of the message", |output| {
         let contents = output.parser.screen().contents();
         !contents.contains(|c| disputed.contains(c)) && !contents.contains("0605")

@@ -29,7 +29,7 @@ fn start_from_a_shell(home: &Home) -> (Console, Pid) {
 fn assert_comes_back(console: &mut Console) {
     console.tell_the_shell("fg").shows("Last chance");
     assert!(!is_in_line_mode(console));
-    console.open_help().shows(":suspend").close();
+    console.open_help().shows("What matters here").close();
     console.shows("Last chance");
 }
 
@@ -82,5 +82,5 @@ fn ctrl_z_does_not_stop_a_console_that_no_shell_would_continue() {
         .shows("Last chance")
         .suspend()
         .open_help()
-        .shows(":suspend");
+        .shows("What matters here");
 }

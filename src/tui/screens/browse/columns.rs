@@ -11,7 +11,7 @@ use crate::{
 pub const MARGIN: u16 = 2;
 
 /// The columns that give way on a narrow screen, in the order in which they go. The Report pane has their values.
-const DISPENSABLE: [Column; 3] = [Column::Reporter, Column::Customer, Column::Domain];
+const DISPENSABLE: [Column; 2] = [Column::Reporter, Column::Domain];
 /// In Sent the reporter is the desk itself, and whom the mail went to says more than its source.
 const DISPENSABLE_IN_SENT: [Column; 3] = [Column::Customer, Column::Domain, Column::SourceIp];
 
@@ -41,11 +41,11 @@ impl Browse {
         columns.retain(suits_folder);
 
         let dispensable = if is_sent {
-            DISPENSABLE_IN_SENT
+            &DISPENSABLE_IN_SENT[..]
         } else {
-            DISPENSABLE
+            &DISPENSABLE
         };
-        for dropped in dispensable {
+        for &dropped in dispensable {
             if readable_width(&columns) > app.area.width {
                 columns.retain(|&column| column != dropped);
             }
@@ -57,9 +57,11 @@ impl Browse {
 /// Three quarters of the way from its narrow to its wide width, a column cuts few of its values.
 fn readable_width(columns: &[Column]) -> u16 {
     const GAP: u16 = 1;
+    // The subject takes more where there is room, but no column gives way for that.
+    const READABLE_SUBJECT: u16 = 38;
     let mut width = MARGIN;
     for listed in columns.iter().filter_map(|column| column.spec().listed) {
-        width += (listed.narrow + 3 * listed.wide) / 4 + GAP;
+        width += (listed.narrow + 3 * listed.wide.min(READABLE_SUBJECT)) / 4 + GAP;
     }
     width
 }

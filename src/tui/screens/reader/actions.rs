@@ -15,7 +15,7 @@ actions! {
         Zoom "zoom" "z" "Give the pane the whole screen, or take that back";
         Headers "headers" "h" "Show all of the original's header, or the main fields";
         Raw "raw" "v" "Show the raw source";
-        Warnings "warnings" "w" "Show all warnings and notes";
+        Warnings "warnings" "w" "Show all warnings, and why the mail was read as it was";
         Hops "hops" "R" "Show the Received chain as hops";
         Links "links" "L" "Show the links, defanged";
         Attachments "attachments" "A" "Show the attachments, with their SHA-256";

@@ -48,6 +48,7 @@ impl Evidence {
                 let mut page =
                     evidence::warnings(report).or_say("Nothing is wrong with this report.");
                 present::panes::add_sources(report, &mut page);
+                present::panes::add_reasons(report, &mut page);
                 page
             }
             Self::Hops => {

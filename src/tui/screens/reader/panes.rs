@@ -3,6 +3,7 @@
 use jiff::ZonedDateTime;
 use strum::{EnumCount, VariantArray};
 
+use crate::report::warning::{Code, Warning};
 use crate::{
     index::owners::Owners,
     present::{
@@ -103,5 +104,15 @@ impl Panes {
     pub fn is_ordinary_mail(&self) -> bool {
         let report = &self.report;
         !report.is_complaint() && report.original.is_none() && report.explanation.reasons.is_empty()
+    }
+}
+
+impl Panes {
+    /// Those that stand below the panes. That a mail is not ARF is no news, since most complaints are not.
+    pub fn daily_warnings(&self) -> impl Iterator<Item = &Warning> {
+        self.report
+            .warnings
+            .iter()
+            .filter(|warning| warning.code != Code::NotArf)
     }
 }

@@ -12,7 +12,7 @@ use crate::{
         table::Table,
     },
     mailbox::flags::Flag,
-    present::values::{source, telling_type},
+    present::values::{brief_kind, source, telling_type},
     tui::framework::app_state::AppState,
     workflow::pending,
 };
@@ -55,6 +55,25 @@ pub fn date(seconds: i64, now: &ZonedDateTime, width: u16) -> String {
     time.strftime(format).to_string()
 }
 
+/// For a row without a source, on a screen too narrow for these columns: the accused site, or else who wrote the mail.
+pub fn in_place_of_source(
+    table: &Table,
+    row: EventId,
+    shown: &[Column],
+    app: &AppState,
+) -> Option<Cell> {
+    if !source(table, row).is_empty() {
+        return None;
+    }
+    let is_complaint = table.event(row).is(EventTraits::COMPLAINT);
+    let column = if is_complaint {
+        Column::Domain
+    } else {
+        Column::Reporter
+    };
+    (!shown.contains(&column)).then(|| styled(cell(table, row, column, 0, app).text, app.theme.dim))
+}
+
 /// A column of plain text needs no arm here.
 pub fn cell(table: &Table, row: EventId, column: Column, width: u16, app: &AppState) -> Cell {
     let theme = &app.theme;
@@ -68,11 +87,11 @@ pub fn cell(table: &Table, row: EventId, column: Column, width: u16, app: &AppSt
         Column::Flags => styled(marks(table, row, label()), theme.accent),
         Column::Date => plain(date(event.reported, &app.now, width)),
         Column::Folder => plain(table.folder_name_of(event.message)),
-        Column::Type if !is_complaint => styled(format!("({})", text(Column::Kind)), theme.dim),
+        Column::Type if !is_complaint => styled(brief_kind(table, row), theme.dim),
         Column::Type => match telling_type(table, row) {
             kind @ ("fraud" | "virus" | "phishing" | "malware") => styled(kind, theme.error),
             kind @ "not-spam" => styled(kind, theme.good),
-            kind @ "abuse" => plain(kind),
+            kind @ ("abuse" | "spam") => plain(kind),
             kind => styled(kind, theme.label),
         },
         Column::SourceIp if is_guessed && !source(table, row).is_empty() => {

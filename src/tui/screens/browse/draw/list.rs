@@ -5,7 +5,7 @@ use ratatui::{layout::Rect, style::Style};
 use super::cells::{self, LONG_DATE};
 use crate::{
     index::{column_spec::Listed, columns::Column, order::Sort, table::Table, view::Scope},
-    present::values::telling_type,
+    present::values::{brief_kind, telling_type},
     tui::{
         framework::{app_state::AppState, general::General},
         screens::browse::{columns::MARGIN, listing::Listing, state::Browse},
@@ -56,8 +56,11 @@ fn width_of_types(listing: &Listing, table: &Table, height: u16) -> u16 {
     let in_view = rows.iter().skip(listing.cursor.top).take(height.into());
     let types = first
         .chain(in_view)
-        .map(|&event| telling_type(table, event));
-    let longest = types.map(str::len).max().unwrap_or(0);
+        .map(|&event| match table.complaints().contains(event) {
+            true => telling_type(table, event).len(),
+            false => brief_kind(table, event).len(),
+        });
+    let longest = types.max().unwrap_or(0);
     longest.min(LONGEST_TYPE) as u16
 }
 
@@ -138,6 +141,7 @@ pub fn draw(browse: &Browse, app: &AppState, area: Rect, canvas: &mut Canvas) {
         }
     }
 
+    let shown = Vec::from_iter(columns.iter().map(|placed| placed.column));
     for (index, &event) in listing
         .found
         .rows
@@ -171,7 +175,11 @@ pub fn draw(browse: &Browse, app: &AppState, area: Rect, canvas: &mut Canvas) {
             );
         }
         for (placed, area) in cells_in(line, &columns) {
-            let cell = cells::cell(&table, event, placed.column, area.width, app);
+            let stand_in = (placed.column == Column::SourceIp)
+                .then(|| cells::in_place_of_source(&table, event, &shown, app));
+            let cell = stand_in
+                .flatten()
+                .unwrap_or_else(|| cells::cell(&table, event, placed.column, area.width, app));
             canvas.put(
                 area,
                 &cell.text,
