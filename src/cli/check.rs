@@ -17,7 +17,7 @@ use crate::{
         warning::{Code, Severity},
     },
     text,
-    workflow::opened::ScanObserver,
+    workflow::queries::opened::ScanObserver,
 };
 
 #[derive(clap::Args)]

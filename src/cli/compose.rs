@@ -18,8 +18,10 @@ use crate::{
     report::{Category, address, fields},
     text,
     workflow::{
-        composing::{self, About, Subject},
-        incidents::{self, Named},
+        drafts::{
+            composing::{self, About, Subject},
+            incidents::{self, Named},
+        },
         typed_time,
     },
 };

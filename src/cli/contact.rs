@@ -11,7 +11,7 @@ use crate::{
     mailbox,
     present::tabular::{self, Format},
     send::contact::{self, Findings, Question, Suggestion},
-    workflow::{
+    workflow::drafts::{
         composing::{self, About},
         recipients::{self, Reach},
     },

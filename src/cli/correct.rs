@@ -17,7 +17,7 @@ use crate::{
     present::history,
     report::{Category, Correction},
     text,
-    workflow::correcting::{self, Request},
+    workflow::triage::correcting::{self, Request},
 };
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

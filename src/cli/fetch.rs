@@ -12,7 +12,7 @@ use crate::{
     config::Config,
     fetch::{Observer, Turn},
     text,
-    workflow::fetching::{self, FetchNews, Poller},
+    workflow::background::fetching::{self, FetchNews, Poller},
 };
 
 #[derive(clap::Args)]

@@ -16,7 +16,7 @@ use crate::{
         outbox::{Claim, Entry, Outbox, State},
     },
     workflow::{
-        drafting,
+        drafts::drafting,
         sending::{self, FlushScope, Stop},
     },
 };

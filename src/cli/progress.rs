@@ -8,7 +8,7 @@ use std::{
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::output::tell;
-use crate::workflow::opened::ScanObserver;
+use crate::workflow::queries::opened::ScanObserver;
 
 const QUIET_START: Duration = Duration::from_millis(250);
 

@@ -16,10 +16,10 @@ use crate::{
     present::{tabular, values::text_or_null},
     text::counted,
     workflow::{
-        recipients::Reach,
+        drafts::{recipients::Reach, source_hop},
         reporting::{self, Fate, Line, Request},
-        sending, source_hop,
-        targets::Targets,
+        sending,
+        triage::targets::Targets,
     },
 };
 

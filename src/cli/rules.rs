@@ -26,13 +26,15 @@ use crate::{
     index::{shared::SharedTable, updates::Update, view::Scope},
     text::{self, counted},
     workflow::{
-        desk_sync::{DeskNews, DeskSync},
-        fetching::{self, FetchNews, Poller},
+        background::{
+            desk_sync::{DeskNews, DeskSync},
+            fetching::{self, FetchNews, Poller},
+            upkeep::{self, Upkeep, UpkeepMode},
+        },
         live_index::{LiveIndex, News},
-        opened::Opened,
+        queries::opened::Opened,
         rules::{Mode, PassReport, RuleContext, Rules, Target, undo},
         typed_time,
-        upkeep::{self, Upkeep, UpkeepMode},
     },
 };
 

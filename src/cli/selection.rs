@@ -13,14 +13,13 @@ use jiff::{Timestamp, ZonedDateTime, tz::TimeZone};
 use unicode_width::UnicodeWidthStr;
 
 use super::{output::tell, progress::Progress};
-use crate::index::remnants;
-use crate::workflow::retention;
 use crate::{
     config::Config,
     desk::{Decisions, Desk},
     index::{
         ids::EventId,
         query::{self, Query},
+        remnants,
         shared::SharedTable,
         table::Table,
         tray::Tray,
@@ -30,8 +29,11 @@ use crate::{
     present::tabular::Format,
     text,
     workflow::{
-        opened::Opened,
-        search::{Searcher, Sources},
+        queries::{
+            opened::Opened,
+            search::{Searcher, Sources},
+        },
+        retention,
     },
 };
 

@@ -11,7 +11,7 @@ use crate::{
     config::Config,
     desk::Desk,
     text,
-    workflow::{composing::Ready, sending},
+    workflow::{drafts::composing::Ready, sending},
 };
 
 pub fn send_or_print(

@@ -7,17 +7,18 @@ use jiff::ZonedDateTime;
 use serde_json::{Value, json};
 
 use super::{output::Exit, selection, show::Format, whole_desk::WholeDesk};
-use crate::desk::forgetting::Removals;
-use crate::workflow::retention;
 use crate::{
     config::Config,
-    desk::cases::Outcome,
+    desk::{cases::Outcome, forgetting::Removals},
     index::records::instant,
     present::{duration, json, local_time, tabular, tray, values::text_or_null},
     text::{counted, thousands},
     workflow::{
-        case_figures::{CaseFigures, median, ninetieth_percentile},
-        period_summary::{Period, Question, Summary},
+        queries::{
+            case_figures::{CaseFigures, median, ninetieth_percentile},
+            period_summary::{Period, Question, Summary},
+        },
+        retention,
     },
 };
 

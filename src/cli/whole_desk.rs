@@ -11,7 +11,7 @@ use crate::{
     index::{rereading::Rereader, view::Scope},
     workflow::{
         cases::{casework::Casework, confidential_threads, delivery, follow_ups, replies, storing},
-        opened::Opened,
+        queries::opened::Opened,
     },
 };
 

@@ -1,4 +1,7 @@
 //! The TOML file and the directories, turned into the other modules' own option types.
+//!
+//! `file` has the shape of the file and checks single values. `sections` and its neighbours check them against each other
+//! and read the tables, and the result is a [`Config`].
 
 mod desks;
 mod dirs;

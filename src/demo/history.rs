@@ -23,7 +23,7 @@ use crate::{
     workflow::{
         cases::{actions::Planner, casework::Casework, replies},
         measures,
-        opened::{Opened, ScanObserver},
+        queries::opened::{Opened, ScanObserver},
     },
 };
 

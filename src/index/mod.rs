@@ -1,4 +1,9 @@
 //! The messages and events of all folders, their cache, and queries, sorting and groups over them.
+//!
+//! A `scan::Scanner` reads each file into a `summary::Summary`, and sends it as an `updates::Update` to the
+//! `table::Table`, which stores it by column. `cache` keeps the table between runs. `rereading` and `attributing` then put
+//! in what the desk and the customer command say. A `query::Query` is run by `filter` over a `view::View` of some
+//! folders, and `order` and `groups` arrange the result. `cases` and `tray` are worked out from the same table.
 
 pub mod attributing;
 pub mod body_search;

@@ -1,4 +1,7 @@
 //! A report for people and for scripts. The console and the subcommands show the same things through this.
+//!
+//! `panes` and `cases` write a `document::Document`, which is text with tones. `values` and `json` give the same facts as
+//! JSON values, which `tabular` prints as a table, CSV or JSON lines.
 
 pub mod cases;
 pub mod commonest;

@@ -24,8 +24,8 @@ use crate::{
     desk::Desk,
     present::document::Tone,
     workflow::{
-        fetching::{self, Poller},
-        opened::Opened,
+        background::fetching::{self, Poller},
+        queries::opened::Opened,
         status_message::StatusMessage,
     },
 };

@@ -5,17 +5,17 @@ use std::io::Write;
 use anyhow::{Context, ensure};
 use jiff::SignedDuration;
 
-use crate::cli::{
-    output::{Exit, tell},
-    send_or_print::send_or_print,
-    whole_desk::WholeDesk,
-};
 use crate::{
+    cli::{
+        output::{Exit, tell},
+        send_or_print::send_or_print,
+        whole_desk::WholeDesk,
+    },
     config,
     desk::cases::CaseId,
     workflow::{
         cases::notifying::{self, Refusal},
-        composing,
+        drafts::composing,
     },
 };
 

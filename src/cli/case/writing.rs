@@ -18,7 +18,7 @@ use crate::{
             notifying::Refusal,
             writing::{self, Addressee},
         },
-        composing::{self, Ready},
+        drafts::composing::{self, Ready},
     },
 };
 

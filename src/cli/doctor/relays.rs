@@ -4,7 +4,7 @@ use super::finding::Finding;
 use crate::{
     config::{Config, relays::RememberedRelays},
     text,
-    workflow::likely_relays,
+    workflow::drafts::likely_relays,
 };
 
 const MOST_NAMED: usize = 5;

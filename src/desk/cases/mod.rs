@@ -1,4 +1,7 @@
 //! What the desk stores about cases. Which events a case has is worked out by `index::cases`.
+//!
+//! Each entry about a case has a [`CaseChange`]. A [`CaseRecord`] replays one case's entries into its state, and the
+//! [`CaseBook`] has all the records, with the ways to find one by a recipient or a message.
 
 mod book;
 pub(super) mod change;

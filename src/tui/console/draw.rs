@@ -21,7 +21,7 @@ use crate::{
             wrap::{self, Wrapped},
         },
     },
-    workflow::{pending::Stage, status_message::StatusMessage},
+    workflow::{drafts::pending::Stage, status_message::StatusMessage},
 };
 
 /// Below this nothing useful fits. The console is made for 80x24 and up.

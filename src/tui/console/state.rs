@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::workflow::fetching::Health;
 use crate::{
     desk::cases::CaseId,
     tui::{
@@ -16,7 +15,7 @@ use crate::{
         screens,
         widgets::{menu::Menu, prompt::Prompt},
     },
-    workflow::status_message::StatusMessage,
+    workflow::{background::fetching::Health, status_message::StatusMessage},
 };
 
 /// Tells a screen from one that has since taken its place in the stack.

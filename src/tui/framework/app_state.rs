@@ -6,15 +6,14 @@ use jiff::ZonedDateTime;
 use ratatui::layout::Rect;
 
 use super::keymap::Keymap;
-use crate::workflow::fetching::Health;
 use crate::{
     config::Config,
     desk::{Decisions, Outage, Viewers, cases::CaseId},
     index::shared::SharedTable,
     tui::widgets::{layout::Frame, theme::Theme},
     workflow::{
-        cases::queue::QueueAnswer, pending::Pending, search::Answer, status_message::StatusMessage,
-        triage::Restored,
+        background::fetching::Health, cases::queue::QueueAnswer, drafts::pending::Pending,
+        queries::search::Answer, status_message::StatusMessage, triage::Restored,
     },
 };
 

@@ -12,9 +12,9 @@ use crate::{
     mailbox::archive::Archive,
     workflow::{
         cases::{casework::Casework, queue::QueueRequest},
-        commands::Commands,
-        search::Request,
-        sending, triage,
+        queries::search::Request,
+        sending,
+        triage::{self, commands::Commands},
     },
 };
 

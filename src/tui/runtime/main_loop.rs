@@ -19,7 +19,6 @@ use super::{
     wake::{Wake, Waker},
     workers::{Finishing, Workers},
 };
-use crate::workflow::fetching::Poller;
 use crate::{
     cli::output::tell,
     desk::{Desk, cases::CaseId},
@@ -31,7 +30,11 @@ use crate::{
             effect::{Effect, Event, Services},
         },
     },
-    workflow::{attendance::Role, commands::Commands, opened::Opened, upkeep::UpkeepMode},
+    workflow::{
+        background::{attendance::Role, fetching::Poller, upkeep::UpkeepMode},
+        queries::opened::Opened,
+        triage::commands::Commands,
+    },
 };
 
 /// So many events at most are taken in before a frame is drawn.

@@ -20,15 +20,17 @@ use crate::{
         effect::{Event, Lane, Services, Work},
     },
     workflow::{
-        attendance::{self, Role},
-        desk_sync::{DeskNews, DeskSync},
-        fetching::{FetchNews, Poller},
+        background::{
+            attendance::{self, Role},
+            desk_sync::{DeskNews, DeskSync},
+            fetching::{FetchNews, Poller},
+            upkeep::{self, Upkeep, UpkeepMode},
+        },
+        drafts::pending,
         live_index::{self, LiveIndex},
-        opened::Opened,
-        pending,
+        queries::opened::Opened,
         sending::{self, SendingNews},
         triage::{self, Triage},
-        upkeep::{self, Upkeep, UpkeepMode},
     },
 };
 

@@ -34,10 +34,11 @@ use crate::{
     },
     workflow::{
         cases::queue::{QueueAnswer, QueueRequest},
-        commands::Commands,
-        opened::{Opened, ScanObserver},
-        search::{Request, Searcher, Sources},
-        triage::{self, Triage},
+        queries::{
+            opened::{Opened, ScanObserver},
+            search::{Request, Searcher, Sources},
+        },
+        triage::{self, Triage, commands::Commands},
     },
 };
 

@@ -10,7 +10,7 @@ use crate::{
     },
     send::contact::{Findings, Suggestion},
     tui::screens::review::Reviewed,
-    workflow::{
+    workflow::drafts::{
         composing::{About, Ready},
         drafting::{DraftItemInfo, OpenDraft, Unfit},
     },

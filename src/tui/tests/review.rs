@@ -8,7 +8,7 @@ use crate::{
     compose::Draft,
     report::samples::SPAM,
     tui::framework::{app_state::News, effect::Effect},
-    workflow::{
+    workflow::drafts::{
         composing::Ready,
         pending::{self, Stage},
     },

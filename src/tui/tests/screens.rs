@@ -7,7 +7,7 @@ use super::{
 use crate::{
     send::outbox,
     tui::framework::app_state::News,
-    workflow::{
+    workflow::drafts::{
         do_not_report,
         pending::{Pending, Stage},
     },

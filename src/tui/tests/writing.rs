@@ -4,7 +4,7 @@ use super::{
     bench::Bench,
     mail::{Mail, report_on},
 };
-use crate::{tui::framework::app_state::News, workflow::pending};
+use crate::{tui::framework::app_state::News, workflow::drafts::pending};
 
 const FORWARD: &str = "f";
 

@@ -15,7 +15,7 @@ use crate::{
         reporters::{self, Reporters},
     },
     text::counted,
-    workflow::composing::{self, About, Subject},
+    workflow::drafts::composing::{self, About, Subject},
 };
 
 /// Each mail is held in memory with its report.

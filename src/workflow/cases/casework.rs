@@ -7,7 +7,7 @@ use crate::{
     config::Config,
     desk::Desk,
     index::{cases::Cases, query::Query, shared::SharedTable},
-    workflow::search::{Queue, Searcher, Sources},
+    workflow::queries::search::{Queue, Searcher, Sources},
 };
 
 #[derive(Clone, Copy)]

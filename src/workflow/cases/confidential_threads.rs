@@ -14,7 +14,7 @@ use crate::{
         view::Scope,
     },
     report::Correction,
-    workflow::{correcting::Request, error::Result},
+    workflow::{error::Result, triage::correcting::Request},
 };
 
 /// Each report is marked once, on however many hosts this runs. An analyst's own word on it always stands.

@@ -17,7 +17,7 @@ use crate::{
     },
     workflow::{
         measures,
-        search::{Queue, Searcher, Sources},
+        queries::search::{Queue, Searcher, Sources},
     },
 };
 

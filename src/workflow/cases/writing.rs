@@ -32,7 +32,7 @@ use crate::{
     mailbox::handle::Handle,
     report::{Report, address},
     text::{self, counted},
-    workflow::{composing, disclosure::Exhibits},
+    workflow::{disclosure::Exhibits, drafts::composing},
 };
 
 /// The names that a text must not give away are taken from this many of the latest reports.

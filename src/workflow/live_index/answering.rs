@@ -18,7 +18,7 @@ use crate::{
     workflow::{
         cases::queue::{QueueAnswer, QueueRequest},
         customer_lookup::Lookups,
-        search::{Answer, Request, Searcher, Sources},
+        queries::search::{Answer, Request, Searcher, Sources},
         status_message::StatusMessage,
     },
 };

@@ -22,7 +22,9 @@ use crate::{
         view::Scope,
     },
     workflow::{
-        cases::queue::QueueRequest, customer_lookup::Lookups, opened::Opened, search::Request,
+        cases::queue::QueueRequest,
+        customer_lookup::Lookups,
+        queries::{opened::Opened, search::Request},
         status_message::StatusMessage,
     },
 };

@@ -28,7 +28,7 @@ use crate::{
         Mailbox,
         watch::{Changes, Watch},
     },
-    workflow::{opened::Opened, status_message::StatusMessage},
+    workflow::{queries::opened::Opened, status_message::StatusMessage},
 };
 
 /// The first scan of a large archive gives way to new mail after this long, and then goes on.

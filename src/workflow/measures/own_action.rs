@@ -10,7 +10,7 @@ use crate::{
     },
     present::cases,
     text,
-    workflow::{cases::casework::Casework, commands::Ran, status_message::StatusMessage},
+    workflow::{cases::casework::Casework, status_message::StatusMessage, triage::commands::Ran},
 };
 
 pub fn run_own_action(casework: Casework, id: CaseId, name: &str) -> anyhow::Result<Ran> {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::run::{Fate, Line, Request, Spam};
 use crate::{
     compose::{Item, Purpose},
-    workflow::{
+    workflow::drafts::{
         composing::{self, About, Subject},
         from_messages::Origin,
         recipients::{self, Reach},

@@ -14,7 +14,7 @@ use crate::{
     desk::{Act, Change},
     send::{Outcome, outbox},
     workflow::{
-        composing::{self, Ready},
+        drafts::composing::{self, Ready},
         sending,
     },
 };

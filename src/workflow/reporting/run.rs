@@ -11,7 +11,7 @@ use crate::{
     desk::{Desk, EntryId},
     index::ids::MessageId,
     send::Outcome,
-    workflow::{recipients::Reach, targets::Targets},
+    workflow::{drafts::recipients::Reach, triage::targets::Targets},
 };
 
 pub struct Request<'a> {

@@ -20,7 +20,7 @@ use crate::{
     },
     disk,
     index::cache,
-    workflow::drafting,
+    workflow::drafts::drafting,
 };
 
 const FORMAT_VERSION: u32 = 1;

@@ -23,7 +23,7 @@ use crate::{
     mailbox::{archive::Role, handle::Handle},
     workflow::{
         cases::{actions::Planner, casework::Casework},
-        opened::{Opened, ScanObserver},
+        queries::opened::{Opened, ScanObserver},
     },
 };
 

@@ -18,7 +18,7 @@ pub use self::{
     inventory::{HOLD_TAG, Inventory},
     plan::{Fate, Plan},
 };
-use super::opened::Opened;
+use super::queries::opened::Opened;
 use crate::config::Config;
 
 /// Whether these are the desk's own folders. Mail that was removed from those counts in no other archive.

@@ -16,7 +16,7 @@ use crate::{
         table::Table,
         view::Scope,
     },
-    workflow::search::{Searcher, Sources},
+    workflow::queries::search::{Searcher, Sources},
 };
 
 pub struct Chosen {

@@ -25,10 +25,8 @@ use crate::{
     },
     report::Correction,
     workflow::{
-        commands::Commands,
         status_message::StatusMessage,
-        targets::Targets,
-        triage::{Job, Observer, Rename, Triage, tag_from},
+        triage::{Job, Observer, Rename, Triage, commands::Commands, tag_from, targets::Targets},
     },
 };
 

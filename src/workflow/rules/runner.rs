@@ -18,7 +18,7 @@ use crate::{
     desk::{self, EntryId},
     index::ids::{IdSet, MessageId},
     text::counted,
-    workflow::{cases::storing, search::Searcher},
+    workflow::{cases::storing, queries::search::Searcher},
 };
 
 /// A program that holds the mailbox for longer may be suspended, and is not waited for.

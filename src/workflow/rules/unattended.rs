@@ -18,7 +18,7 @@ use crate::{
     },
     send::Outcome,
     workflow::{
-        composing::{self, Ready},
+        drafts::composing::{self, Ready},
         sending,
     },
 };

@@ -21,10 +21,9 @@ use crate::{
     present::history,
     send::outbox::State,
     workflow::{
-        drafting,
+        drafts::drafting,
         status_message::StatusMessage,
-        targets::Targets,
-        triage::{Job, Rename, Triage},
+        triage::{Job, Rename, Triage, targets::Targets},
     },
 };
 

@@ -12,7 +12,7 @@ use crate::{
     config::Config,
     desk::Desk,
     workflow::{
-        pending::{self, Pending},
+        drafts::pending::{self, Pending},
         status_message::StatusMessage,
     },
 };

@@ -7,7 +7,7 @@ use crate::{
     mailbox::{Mailbox, folders::Tree},
     send::outbox::{Claim, Outbox},
     workflow::{
-        composing::Ready,
+        drafts::composing::Ready,
         error::{Error, Result},
     },
 };

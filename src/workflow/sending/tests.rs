@@ -11,7 +11,7 @@ use crate::{
     config::{Config, Dirs, TextFile},
     desk::Desk,
     send::outbox::{Claim, Outbox},
-    workflow::composing::{self, About, Subject},
+    workflow::drafts::composing::{self, About, Subject},
 };
 
 const ACCEPTED: i32 = 0;

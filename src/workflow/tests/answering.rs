@@ -11,7 +11,7 @@ use crate::{
     index::tests::mail::ACME_IP,
     workflow::{
         cases::{acknowledging, casework::Casework, notifying::Refusal},
-        drafting,
+        drafts::drafting,
         sending::{self, FlushScope},
     },
 };

@@ -17,11 +17,15 @@ use crate::{
     index::{order::Sort, query, tests::mail::acme_and_bolt, view::Scope},
     mailbox::maildir,
     workflow::{
-        composing::About,
-        drafting::{self, Start},
-        opened::{Opened, ScanObserver},
-        search::{Found, Request, Searcher, Shape, Sources},
-        targets::Targets,
+        drafts::{
+            composing::About,
+            drafting::{self, Start},
+        },
+        queries::{
+            opened::{Opened, ScanObserver},
+            search::{Found, Request, Searcher, Shape, Sources},
+        },
+        triage::targets::Targets,
     },
 };
 

@@ -5,7 +5,7 @@ use std::thread;
 use super::bench::{Bench, wait_until};
 use crate::{
     index::tests::mail::{about_acme, about_bolt, bundle},
-    workflow::commands::{Commands, Ran},
+    workflow::triage::commands::{Commands, Ran},
 };
 
 fn bench_with_two_reports() -> Bench {

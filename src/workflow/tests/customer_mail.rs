@@ -3,7 +3,7 @@
 use super::bench::Bench;
 use crate::{
     compose::{Draft, Purpose},
-    workflow::{
+    workflow::drafts::{
         composing::{About, Ready},
         drafting::{self, Start},
     },

@@ -8,7 +8,7 @@ use super::bench::Bench;
 use crate::{
     index::tests::mail::{about_acme, about_bolt},
     mailbox::Mailbox,
-    workflow::export,
+    workflow::triage::export,
 };
 
 /// Exports a report in the inbox and one in the archive, and gives what was written.

@@ -13,7 +13,7 @@ use crate::{
             ACME_CONTACT, ACME_IP, BOLT_CONTACT, BOLT_IP, about_acme, about_bolt, bundle, report,
         },
     },
-    workflow::drafting,
+    workflow::drafts::drafting,
 };
 
 const STRANGER_IP: &str = "203.0.113.77";

@@ -17,7 +17,7 @@ use crate::{
     workflow::{
         cases::{actions::CaseAction, casework::Casework},
         disclosure::note,
-        drafting,
+        drafts::drafting,
         sending::{self, FlushScope},
     },
 };

@@ -6,7 +6,7 @@ use crate::{
         tests::mail::{ACME_IP, about_acme, about_bolt, bundle, lunch, report},
         view::Scope,
     },
-    workflow::linking::{self, Links, Opposition, Past},
+    workflow::queries::linking::{self, Links, Opposition, Past},
 };
 
 fn links_of(bench: &Bench, query: &str) -> Links {

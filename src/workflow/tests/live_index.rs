@@ -15,7 +15,7 @@ use crate::{
     index::tests::mail::{about_acme, about_bolt},
     workflow::{
         live_index::{LiveIndex, News},
-        opened::Opened,
+        queries::opened::Opened,
     },
 };
 

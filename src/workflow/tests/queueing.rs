@@ -4,7 +4,7 @@ use super::bench::Bench;
 use crate::{
     index::tests::mail::{ACME_CONTACT, BOLT_CONTACT, about_acme, about_bolt},
     send::outbox::State,
-    workflow::{
+    workflow::drafts::{
         composing::Ready,
         drafting::{self, Start},
         pending::{self, Stage},

@@ -2,14 +2,14 @@
 
 use super::bench::{Bench, request};
 use crate::{
-    index::overview::Section,
     index::{
         columns::Column,
+        overview::Section,
         tests::mail::{ACME_IP, BOLT_IP, about_acme, about_bolt, lunch},
     },
     workflow::{
-        drafting,
-        search::{Request, Shape},
+        drafts::drafting,
+        queries::search::{Request, Shape},
     },
 };
 

@@ -12,10 +12,9 @@ use crate::{
     },
     present::history,
     workflow::{
-        opened::Opened,
+        queries::opened::Opened,
         status_message::StatusMessage,
-        targets::Targets,
-        triage::{self, Job, Observer, Rename, Triage},
+        triage::{self, Job, Observer, Rename, Triage, targets::Targets},
     },
 };
 

@@ -2,10 +2,11 @@
 
 use std::ops::ControlFlow;
 
+use super::{correcting, targets::Targets};
 use crate::{
     desk::{EntryId, Toggle, cases::CaseId},
     index::{ids::MessageId, updates::Renamed},
-    workflow::{correcting, plan::Plan, status_message::StatusMessage, targets::Targets},
+    workflow::{plan::Plan, status_message::StatusMessage},
 };
 
 /// A change to the mailbox.

@@ -1,11 +1,12 @@
 //! Notes, tags and corrections: for each message the change to store, and the one that takes it back.
 
+use super::{correcting::Request, targets::Targets};
 use crate::{
     content_id::ContentId,
     desk::{Act, Change, Decisions, EntryId, Note},
     present::history,
     text::counted,
-    workflow::{correcting::Request, plan::Plan, targets::Targets},
+    workflow::plan::Plan,
 };
 
 /// What to do to one message, and how to take that back.

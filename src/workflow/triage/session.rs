@@ -6,6 +6,7 @@ use super::{
     job::{Done, Job, Observer, Rename, Restored},
     labelling,
     renaming::{self, Outcome, Place, Record, Renamers, Task},
+    targets::Targets,
 };
 use crate::{
     desk::{
@@ -16,7 +17,7 @@ use crate::{
     mailbox::{archive::Archive, handle::Handle, rename::Edit},
     present::history,
     text::{counted, thousands},
-    workflow::{error::Result, plan::Plan, status_message::StatusMessage, targets::Targets},
+    workflow::{error::Result, plan::Plan, status_message::StatusMessage},
 };
 
 const MOST_UNDO_STEPS: usize = 1000;

@@ -19,7 +19,7 @@ use crate::{
             simple_table::{Row, SimpleTable},
         },
     },
-    workflow::{do_not_report, status_message::StatusMessage},
+    workflow::{drafts::do_not_report, status_message::StatusMessage},
 };
 
 actions! {

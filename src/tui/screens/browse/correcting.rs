@@ -13,10 +13,12 @@ use crate::{
         widgets::menu::{Choice, Menu, Typing},
     },
     workflow::{
-        correcting::{NO_CUSTOMER, Request},
         status_message::StatusMessage,
-        targets::Targets,
-        triage::Job,
+        triage::{
+            Job,
+            correcting::{NO_CUSTOMER, Request},
+            targets::Targets,
+        },
     },
 };
 

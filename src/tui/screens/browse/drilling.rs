@@ -10,7 +10,7 @@ use crate::{
         view::Scope,
     },
     tui::{framework::screen::Context, widgets::filter_line},
-    workflow::search::Shape,
+    workflow::queries::search::Shape,
 };
 
 impl Browse {

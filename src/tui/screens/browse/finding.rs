@@ -20,7 +20,7 @@ use crate::{
             menu::Choice,
         },
     },
-    workflow::search::{Answer, Request, Shape},
+    workflow::queries::search::{Answer, Request, Shape},
 };
 
 impl Browse {

@@ -16,7 +16,7 @@ use crate::{
         },
         widgets::menu::{Choice, Menu, Typing},
     },
-    workflow::folder_counts::{self, Counts},
+    workflow::queries::folder_counts::{self, Counts},
 };
 
 pub const ALL_FOLDERS: &str = "All folders";

@@ -25,12 +25,12 @@ use crate::{
         widgets::{filter_line, menu::Choice},
     },
     workflow::{
-        commands::Ran,
-        composing::About,
-        drafting::{MOST_IN_A_BATCH, Start},
-        export,
+        drafts::{
+            composing::About,
+            drafting::{MOST_IN_A_BATCH, Start},
+        },
         status_message::StatusMessage,
-        targets::Targets,
+        triage::{commands::Ran, export, targets::Targets},
     },
 };
 

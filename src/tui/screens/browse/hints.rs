@@ -17,7 +17,7 @@ use crate::{
         },
         screens::{outbox, page::TextAction, reader::PaneAction},
     },
-    workflow::search::Shape,
+    workflow::queries::search::Shape,
 };
 
 pub fn title(browse: &Browse, app: &AppState) -> Title {

@@ -21,7 +21,7 @@ use crate::{
         },
         screens::{page::Page, reader::PaneAction},
     },
-    workflow::linking::Past,
+    workflow::queries::linking::Past,
 };
 
 const MOST_EARLIER_NOTES: usize = 50;

@@ -11,7 +11,7 @@ use crate::{
         view::{Scope, Totals},
     },
     tui::widgets::cursor::Cursor,
-    workflow::search::{Found, Shape},
+    workflow::queries::search::{Found, Shape},
 };
 
 #[derive(Debug)]

@@ -24,7 +24,7 @@ use crate::{
     },
     report::Report,
     text::counted,
-    workflow::linking::{self, Links, Opposition, Past},
+    workflow::queries::linking::{self, Links, Opposition, Past},
 };
 
 const MOST_NOTES: usize = 3;

@@ -26,7 +26,7 @@ use crate::{
             menu::Choice,
         },
     },
-    workflow::{search::Shape, triage::Restored},
+    workflow::{queries::search::Shape, triage::Restored},
 };
 
 impl Screen for Browse {

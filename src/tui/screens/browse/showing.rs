@@ -26,7 +26,7 @@ use crate::{
         },
         screens::{outbox, reader::Panes},
     },
-    workflow::pending,
+    workflow::drafts::pending,
 };
 
 impl Browse {

@@ -17,7 +17,10 @@ use crate::{
         },
         screens::page::Page,
     },
-    workflow::{correcting, pdf_text, search::Shape, targets::Targets},
+    workflow::{
+        queries::search::Shape,
+        triage::{correcting, pdf_text, targets::Targets},
+    },
 };
 
 pub(super) const TRAY_QUERY: &str = "is:unsorted";

@@ -22,7 +22,7 @@ use crate::{
         screens::reader::{Author, Reader},
         widgets::{filter_line::FilterLine, layout},
     },
-    workflow::{search::Shape, targets::Targets},
+    workflow::{queries::search::Shape, triage::targets::Targets},
 };
 
 /// A lower body has no room for three boxes below the groups.

@@ -13,7 +13,11 @@ use crate::{
         effect::{Effect, Lane, Services},
         screen::{Context, Step, Then},
     },
-    workflow::{cases::likely, search::Shape, targets::Targets, triage::Job},
+    workflow::{
+        cases::likely,
+        queries::search::Shape,
+        triage::{Job, targets::Targets},
+    },
 };
 
 const CASES_UNKNOWN: &str = "The cases are unknown until the desk can be read";

@@ -19,10 +19,7 @@ use crate::{
         },
         widgets::{cursor::MarkSpan, menu::Choice},
     },
-    workflow::{
-        targets::Targets,
-        triage::{self, Job, Rename},
-    },
+    workflow::triage::{self, Job, Rename, targets::Targets},
 };
 
 impl Browse {

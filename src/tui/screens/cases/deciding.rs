@@ -30,8 +30,7 @@ use crate::{
             likely,
         },
         plan::Plan,
-        targets::Targets,
-        triage::{self, Job},
+        triage::{self, Job, targets::Targets},
         typed_time,
     },
 };

@@ -22,7 +22,7 @@ use crate::{
             actions::Planner,
             writing::{self, Addressee},
         },
-        drafting::Start,
+        drafts::drafting::Start,
     },
 };
 

@@ -14,10 +14,12 @@ use crate::{
     text,
     tui::framework::{action::Action, general::General, key::Key, screen::Context},
     workflow::{
-        composing::About,
         disclosure::note,
-        drafting::Start,
-        incidents::{self, Named},
+        drafts::{
+            composing::About,
+            drafting::Start,
+            incidents::{self, Named},
+        },
     },
 };
 

@@ -9,7 +9,7 @@ use crate::{
         effect::Lane,
         screen::{Context, Then},
     },
-    workflow::{
+    workflow::drafts::{
         change_source::{Reblamed, Reblaming},
         recipients::Reach,
         source_hop::{Chain, PeerHop},

@@ -10,7 +10,7 @@ use crate::{
         effect::{Lane, Services},
         screen::{Context, Then},
     },
-    workflow::recipients::{self, Reach},
+    workflow::drafts::recipients::{self, Reach},
 };
 
 impl Form {

@@ -14,10 +14,12 @@ use crate::{
         screens::review::ReviewAction,
     },
     workflow::{
-        drafting::{self, OpenDraft, Start},
-        recipients::Reach,
+        drafts::{
+            drafting::{self, OpenDraft, Start},
+            recipients::Reach,
+        },
         status_message::StatusMessage,
-        targets::Targets,
+        triage::targets::Targets,
     },
 };
 

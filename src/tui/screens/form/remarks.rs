@@ -6,7 +6,7 @@ use crate::{
     present::document::Tone,
     send::contact::Findings,
     tui::framework::keymap::Keymap,
-    workflow::recipients::{self, Reach},
+    workflow::drafts::recipients::{self, Reach},
 };
 
 const MOST_SUGGESTIONS: usize = 8;

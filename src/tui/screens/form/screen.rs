@@ -23,7 +23,7 @@ use crate::{
         screens::review::{Review, ReviewAction, Reviewed, WayBack},
         widgets::canvas::Canvas,
     },
-    workflow::{
+    workflow::drafts::{
         change_source,
         drafting::{self, Start, Unfit},
         recipients::Reach,

@@ -16,11 +16,13 @@ use crate::{
     report::fields::{self, EDITABLE},
     tui::{screens::review::WayBack, widgets::line::Line},
     workflow::{
-        composing::About,
         disclosure::note,
-        drafting::{DraftItemInfo, OpenDraft},
-        recipients::Reach,
-        targets::Targets,
+        drafts::{
+            composing::About,
+            drafting::{DraftItemInfo, OpenDraft},
+            recipients::Reach,
+        },
+        triage::targets::Targets,
     },
 };
 

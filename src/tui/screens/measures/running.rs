@@ -14,10 +14,10 @@ use crate::{
     },
     workflow::{
         cases::{casework::Casework, notifying::Refusal},
-        commands::Ran,
-        drafting::{self, OpenDraft, Start},
+        drafts::drafting::{self, OpenDraft, Start},
         measures::{self, Ending, Order},
         status_message::StatusMessage,
+        triage::commands::Ran,
     },
 };
 

@@ -17,7 +17,7 @@ use crate::{
             simple_table::{Row, SimpleTable},
         },
     },
-    workflow::pending::{Pending, Stage},
+    workflow::drafts::pending::{Pending, Stage},
 };
 
 const LABEL_WIDTH: u16 = 11;

@@ -16,7 +16,7 @@ use crate::{
         screens::{form, review},
         widgets::{canvas::Canvas, menu::Choice},
     },
-    workflow::{
+    workflow::drafts::{
         drafting::{self, Start},
         pending::{Pending, Stage},
     },

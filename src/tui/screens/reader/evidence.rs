@@ -17,7 +17,7 @@ use crate::{
         screens::page::Page,
         widgets::menu::Choice,
     },
-    workflow::{export, status_message::StatusMessage},
+    workflow::{status_message::StatusMessage, triage::export},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -26,7 +26,7 @@ use crate::{
         },
         widgets::{canvas::Canvas, layout, menu::Choice, wrap::Wrapped},
     },
-    workflow::{drafting, sending},
+    workflow::{drafts::drafting, sending},
 };
 
 actions! {

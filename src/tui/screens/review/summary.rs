@@ -14,7 +14,7 @@ use crate::{
     send::outbox::{Entry, State},
     text,
     tui::screens::reader::Panes,
-    workflow::composing::Ready,
+    workflow::drafts::composing::Ready,
 };
 
 const LABEL_WIDTH: usize = 9;

@@ -11,7 +11,7 @@ use crate::{
     text,
     workflow::{
         cases::{casework::Casework, notifying},
-        composing,
+        drafts::composing,
     },
 };
 

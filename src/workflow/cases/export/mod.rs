@@ -12,7 +12,7 @@ use self::zip::Zip;
 use super::casework::Casework;
 use crate::{
     desk::cases::CaseId, mailbox::archive::Archive, text::counted,
-    workflow::export::refuse_inside_maildir,
+    workflow::triage::export::refuse_inside_maildir,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

@@ -14,7 +14,7 @@ use crate::{
     send::outbox::State,
     workflow::{
         cases::{casework::Casework, delivery, snapshot::CaseSnapshot},
-        composing,
+        drafts::composing,
     },
 };
 

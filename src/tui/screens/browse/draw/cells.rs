@@ -14,7 +14,7 @@ use crate::{
     mailbox::flags::Flag,
     present::values::{brief_kind, source, telling_type},
     tui::framework::app_state::AppState,
-    workflow::pending,
+    workflow::drafts::pending,
 };
 
 /// The width from which a date has its time or its year.

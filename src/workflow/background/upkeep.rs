@@ -6,15 +6,15 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{
-    cases::{casework::Casework, confidential_threads, follow_ups, replies, storing},
-    live_index::LiveIndex,
-    opened::Opened,
-    rules::{Mode, PassReport, RuleContext, Rules},
-};
 use crate::{
     config::Config,
     desk::{Decisions, Desk},
+    workflow::{
+        cases::{casework::Casework, confidential_threads, follow_ups, replies, storing},
+        live_index::LiveIndex,
+        queries::opened::Opened,
+        rules::{Mode, PassReport, RuleContext, Rules},
+    },
 };
 
 /// How long to pause between two calls of [`Upkeep::run_if_due`].

@@ -4,10 +4,7 @@ use std::collections::BTreeMap;
 
 use bytes::Bytes;
 
-use super::{
-    composing,
-    disclosure::{Exhibits, facts::Facts},
-};
+use super::composing;
 use crate::{
     compose::{Draft, Forward, Item, Purpose, in_utc, values},
     config::Config,
@@ -15,6 +12,7 @@ use crate::{
     disk,
     report::{Event, Report, address},
     text::{self, counted},
+    workflow::disclosure::{Exhibits, facts::Facts},
 };
 
 /// What is needed to write forwards.

@@ -5,7 +5,6 @@ use anyhow::ensure;
 use super::{
     composing::{self, About, StartedItem, Subject},
     forwarding::{Confidential, Forwarder},
-    targets::Targets,
 };
 use crate::{
     compose::{Item, Purpose, Source},
@@ -14,6 +13,7 @@ use crate::{
     index::{ids::MessageId, table::Table},
     mailbox::handle::Handle,
     text::counted,
+    workflow::triage::targets::Targets,
 };
 
 /// Each report of a batch is held in memory with its original.
@@ -48,14 +48,14 @@ pub fn gather<'a>(
 }
 
 /// A message that a draft is started from.
-pub(super) struct Origin {
+pub(in crate::workflow) struct Origin {
     pub handle: Handle,
     pub source: Source,
     chosen_events: Vec<usize>,
 }
 
 impl Origin {
-    pub(super) fn of(
+    pub(in crate::workflow) fn of(
         table: &Table,
         targets: &Targets,
         message: MessageId,

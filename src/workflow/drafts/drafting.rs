@@ -7,20 +7,12 @@ use jiff::{SignedDuration, tz::TimeZone};
 
 pub use super::from_messages::MOST_IN_A_BATCH;
 use super::{
-    cases::{
-        acknowledging,
-        casework::Casework,
-        delivery, notifying, replies,
-        writing::{self, Addressee},
-    },
     composing::{self, About, Ready, Subject},
     forwarding::{self, Forwarder},
     from_messages,
     incidents::{self, Named},
     recipients::{self, Reach},
-    sending,
     source_hop::{self, Chain},
-    targets::Targets,
 };
 use crate::{
     compose::{
@@ -46,6 +38,16 @@ use crate::{
         outbox::{Claim, Outbox},
     },
     text,
+    workflow::{
+        cases::{
+            acknowledging,
+            casework::Casework,
+            delivery, notifying, replies,
+            writing::{self, Addressee},
+        },
+        sending,
+        triage::targets::Targets,
+    },
 };
 
 const LONGEST_PREVIEW: usize = 8192;

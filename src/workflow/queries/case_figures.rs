@@ -4,13 +4,11 @@ use std::{collections::BTreeMap, ops::Range};
 
 use jiff::Timestamp;
 
-use super::{
-    cases::report_files,
-    search::{Queue, Sources},
-};
+use super::search::{Queue, Sources};
 use crate::{
     desk::cases::{CaseChange, CaseRecord, Delivery, MessageKind, Outcome, ReplyKind},
     index::cases::Case,
+    workflow::cases::report_files,
 };
 
 /// How often each thing happened, by category and then by its name.

@@ -8,13 +8,13 @@ use std::{
 
 use jiff::Timestamp;
 
-use super::status_message::StatusMessage;
 use crate::{
     config::Config,
     desk::Desk,
     disk,
     fetch::{Failure, Fetcher, Observer, Outcome, Status, Turn},
     text::{counted, thousands},
+    workflow::status_message::StatusMessage,
 };
 
 /// How often a poller looks whether a round is due, and what other processes have fetched.

@@ -6,7 +6,6 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
-use super::customer_lookup::ask_about_table;
 use crate::{
     config::Config,
     desk::Decisions,
@@ -22,6 +21,7 @@ use crate::{
         view::Scope,
     },
     mailbox::{Kind, Mailbox, archive::Archive},
+    workflow::customer_lookup::ask_about_table,
 };
 
 /// A tree of folders with its table, which knows the folders but has no message yet.
@@ -31,7 +31,7 @@ pub struct Opened {
     pub table: SharedTable,
     /// The folder that the path named. A directory that only holds other folders is none.
     pub named_folder: Option<FolderId>,
-    pub(super) cache: Option<Cache>,
+    pub(in crate::workflow) cache: Option<Cache>,
 }
 
 /// Hears how a scan goes, from any thread.

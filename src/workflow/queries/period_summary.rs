@@ -6,7 +6,6 @@ use jiff::{Timestamp, ToSpan, ZonedDateTime};
 
 use super::{
     case_figures::CaseFigures,
-    cases::casework::Casework,
     search::{Searcher, Sources},
 };
 use crate::{
@@ -22,6 +21,7 @@ use crate::{
         view::Scope,
     },
     report::Ground,
+    workflow::cases::casework::Casework,
 };
 
 const DEFAULT_DAYS: i64 = 30;

@@ -1,10 +1,10 @@
 //! Changes to the list of those who have asked for no more reports.
 
-use super::status_message::StatusMessage;
 use crate::{
     compose::values,
     desk::{Act, Change, Desk, Subject},
     report::address,
+    workflow::status_message::StatusMessage,
 };
 
 pub fn block(desk: &Desk, typed: &str) -> StatusMessage {

@@ -6,15 +6,6 @@ use bytes::Bytes;
 use jiff::{Timestamp, ZonedDateTime};
 use ring::rand::{SecureRandom, SystemRandom};
 
-use super::{
-    cases::snapshot::CaseSnapshot,
-    disclosure::{
-        attachments, note,
-        premises::{self, Premises},
-        recipient,
-    },
-    error::Result,
-};
 use crate::{
     compose::{
         self, Composed, Draft, Enclosure, Item, Purpose, Source,
@@ -27,6 +18,15 @@ use crate::{
     report::{Report, address},
     send::outbox,
     text,
+    workflow::{
+        cases::snapshot::CaseSnapshot,
+        disclosure::{
+            attachments, note,
+            premises::{self, Premises},
+            recipient,
+        },
+        error::Result,
+    },
 };
 
 const DESK_AWAY: &str = "desk-away";
@@ -402,7 +402,7 @@ fn queued_reports(config: &Config, item: &Item) -> Vec<EarlierReport> {
 }
 
 /// Reads the key, which is made on first use.
-pub(super) fn redaction_key(path: &Path) -> disk::Result<Vec<u8>> {
+pub(in crate::workflow) fn redaction_key(path: &Path) -> disk::Result<Vec<u8>> {
     const SHORTEST_KEY: usize = 16;
     if !path.exists() {
         create_redaction_key(path)?;

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::status_message::StatusMessage;
-use crate::desk::{Decisions, Desk, Outage};
+use crate::{
+    desk::{Decisions, Desk, Outage},
+    workflow::status_message::StatusMessage,
+};
 
 #[derive(Debug)]
 pub enum DeskNews {

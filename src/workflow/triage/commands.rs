@@ -14,7 +14,7 @@ use anyhow::Context;
 use rustix::process::{Pid, Signal, kill_process_group};
 use serde_json::{Value, json};
 
-use super::{status_message::StatusMessage, targets::Targets};
+use super::targets::Targets;
 use crate::{
     config::Config,
     desk::{Act, Change, Decisions, Desk},
@@ -22,6 +22,7 @@ use crate::{
     present::json,
     report::Event,
     text,
+    workflow::status_message::StatusMessage,
 };
 
 const MOST_OUTPUT: u64 = 8 << 20;
