@@ -127,7 +127,7 @@ impl Args {
         folders: Folders,
         config: &Config,
     ) -> anyhow::Result<Selection> {
-        self.select_after(query, folders, config, |_, _| Ok(()))
+        self.select_after(query, folders, config, |_, _| {})
     }
 
     /// The desk's own Maildir also gives what remains of its expired and erased mail.
@@ -139,9 +139,13 @@ impl Args {
     ) -> anyhow::Result<Selection> {
         self.select_after(query, folders, config, |opened, desk| {
             if retention::is_the_desks(opened, config) {
-                remnants::add_to(&mut opened.table.write(), &desk.removals()?);
+                match desk.removals() {
+                    Ok(removals) => drop(remnants::add_to(&mut opened.table.write(), &removals)),
+                    Err(error) => tell(format_args!(
+                        "{error}; any mail that has expired or was erased is left out"
+                    )),
+                }
             }
-            Ok(())
         })
     }
 
@@ -150,7 +154,7 @@ impl Args {
         query: &Query,
         folders: Folders,
         config: &Config,
-        once_loaded: impl FnOnce(&Opened, &Desk) -> anyhow::Result<()>,
+        once_loaded: impl FnOnce(&Opened, &Desk),
     ) -> anyhow::Result<Selection> {
         let path = config.mailbox_or_default(self.path.as_deref())?;
         let opened = Opened::at(&path, config)?;
@@ -176,7 +180,7 @@ impl Args {
             decisions_if_possible(&desk)
         };
         opened.load(loaded, config, &decisions, &Progress::new()?)?;
-        once_loaded(&opened, &desk)?;
+        once_loaded(&opened, &desk);
 
         let spinner = query
             .reads_files()

@@ -167,7 +167,7 @@ impl Column {
             Self::Subject => Spec::new("subject", Source::Text(topic))
                 .term("subject", Matching::Part, "subject:\"last chance\"")
                 .with_words()
-                .listed("Subject", [15, 64], Shown::Always)
+                .listed("Subject", [15, 48], Shown::Always)
                 .group_key(7),
             Self::Network => Spec::new("network", Source::Network).group_key(3),
             Self::Day => Spec::new("day", Source::Day)
