@@ -12,21 +12,18 @@ const AUTHENTICATION_REQUIRED: u16 = 530;
 /// Connects and logs in. Gives the server's name.
 pub fn probe(options: &Options, sender: Option<&str>) -> Result<String, Outage> {
     let mut session = Session::open(options)?;
-    if options.login.is_none()
+    let offers = |mechanisms| session.offers.mechanism(mechanisms).is_some();
+    let advice = if offers(&[Mechanism::Plain, Mechanism::Login]) {
+        Some("it needs a login, so set smtp.username and smtp.password_command")
+    } else if offers(&[Mechanism::Xoauth2]) {
+        Some("it needs a login by XOAUTH2, so set smtp.username and smtp.oauth")
+    } else {
+        None
+    };
+    // Only a server that offers a login can be missing one, so no other sees a MAIL command.
+    if let Some(advice) = advice.filter(|_| options.login.is_none())
         && let Some(reply) = refusal_of_strangers(&mut session, sender.unwrap_or_default())
     {
-        let offers = &session.offers;
-        let takes_passwords = offers
-            .mechanism(&[Mechanism::Plain, Mechanism::Login])
-            .is_some();
-        let takes_tokens = offers.mechanism(&[Mechanism::Xoauth2]).is_some();
-        let advice = match (takes_passwords, takes_tokens) {
-            (true, _) => "it needs a login, so set smtp.username and smtp.password_command",
-            (false, true) => "it needs a login by XOAUTH2, so set smtp.username and smtp.oauth",
-            (false, false) => {
-                "it offers no login on this connection, so check smtp.security and smtp.port"
-            }
-        };
         return Err(Outage::temporary(format!(
             "the server answered {reply}; {advice}"
         )));
