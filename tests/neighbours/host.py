@@ -37,9 +37,9 @@ class Host(SyncedDesk):
         self.configure(self._sections + rule)
 
     def cases(self):
-        """The cases that are not closed, by their offenders."""
+        """The cases that are not closed, by their offenders, without `next`, whose words move with the clock."""
         cases = map(json.loads, self.arfdesk("cases", "--format", "json").splitlines())
-        return {case["offender"]: case for case in cases}
+        return {case["offender"]: case | {"next": None} for case in cases}
 
     def case_id(self, offender):
         return self.cases()[offender]["id"]
