@@ -23,7 +23,7 @@ use super::{
 use crate::{
     config::Config,
     desk::Desk,
-    index::{shared::SharedTable, updates::Update, view::Scope},
+    index::{shared::SharedTable, updates::Update},
     text::{self, counted},
     workflow::{
         background::{
@@ -164,20 +164,9 @@ fn undo(
         "the config has no rule `{name}`, and none of that name has acted in that time"
     );
     // The rule may have moved mail to the trash.
-    let unread: Vec<_> = table
-        .read()
-        .folders()
-        .filter(|(_, folder)| !folder.is_scanned)
-        .map(|(id, _)| id)
-        .collect();
-    for folder in unread {
-        whole.opened.load(
-            Scope::Folder(folder),
-            whole.config,
-            &whole.desk.decisions(),
-            &Progress::new()?,
-        )?;
-    }
+    whole
+        .opened
+        .load_the_rest(whole.config, &whole.desk.decisions(), &Progress::new()?)?;
     let report = undo::undo(context, name, &entries)?;
     let verb = if mode == Mode::Act {
         "Took"

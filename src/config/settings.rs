@@ -161,6 +161,11 @@ impl Config {
             .ok_or(Error::NoMailbox)
     }
 
+    /// Where sent mail is filed when no mailbox can take it.
+    pub fn own_sent_folder(&self) -> PathBuf {
+        self.dirs.data.join("Sent")
+    }
+
     pub fn outbox(&self) -> Outbox {
         Outbox {
             dir: self.dirs.data.join("outbox"),

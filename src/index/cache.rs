@@ -67,11 +67,13 @@ impl Cache {
 
     /// Writes the cache anew after a purge, so that the next start need not read every message.
     pub fn save_only(&self, table: &Table, messages: impl Iterator<Item = MessageId>) {
-        let mut kept = Summaries::default();
-        messages.for_each(|message| kept.add_from(table, message));
-        let _ = disk::replace(&self.path, disk::Durability::Disposable, |file| {
-            cache_format::write(&kept, file, self.fingerprint)
-        });
+        let _ = self.write(&summaries_of(table, messages));
+    }
+
+    fn write(&self, summaries: &Summaries) -> disk::Result<()> {
+        disk::replace(&self.path, disk::Durability::Disposable, |file| {
+            cache_format::write(summaries, file, self.fingerprint)
+        })
     }
 
     /// Saves the table if that is worth the time. A cache that cannot be written costs only time, so that is no error.
@@ -81,14 +83,13 @@ impl Cache {
             return;
         }
         let table = shared.read();
-        let compacted = has_many_that_left(&table).then(|| without_those_that_left(&table));
+        let compacted =
+            has_many_that_left(&table).then(|| summaries_of(&table, table.live().iter()));
         if compacted.is_none() && table.unsaved * MOST_UNSAVED_ONE_IN <= table.messages.len() {
             return;
         }
         let summaries = compacted.as_ref().unwrap_or(&table);
-        let written = disk::replace(&self.path, disk::Durability::Disposable, |file| {
-            cache_format::write(summaries, file, self.fingerprint)
-        });
+        let written = self.write(summaries);
         drop(table);
         if written.is_ok() {
             shared.write().unsaved = 0;
@@ -136,9 +137,9 @@ fn has_many_that_left(table: &Table) -> bool {
     is_few(present)
 }
 
-fn without_those_that_left(table: &Table) -> Summaries {
+fn summaries_of(table: &Table, messages: impl Iterator<Item = MessageId>) -> Summaries {
     let mut kept = Summaries::default();
-    for message in table.live().iter() {
+    for message in messages {
         kept.add_from(table, message);
     }
     kept

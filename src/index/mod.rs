@@ -53,4 +53,4 @@ pub mod volumes;
 #[cfg(test)]
 pub mod tests;
 
-pub use self::options::Options;
+pub use self::options::{Options, ReadFile};

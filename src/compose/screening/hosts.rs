@@ -155,13 +155,19 @@ pub fn receiving_hops(headers: &Headers, sources: &HashSet<IpAddr>) -> usize {
 
 /// The text without any IP address but those of `kept`.
 pub fn without_other_addresses(text: &str, kept: &HashSet<IpAddr>) -> String {
+    without_runs(text, |run| {
+        let addresses = addresses_in(run);
+        !addresses.is_empty() && !addresses.iter().any(|ip| kept.contains(ip))
+    })
+}
+
+/// Of the runs of characters that could spell an IP address, withholds each that `is_secret`.
+pub fn without_runs(text: &str, is_secret: impl Fn(&str) -> bool) -> String {
     let is_in_address = |c: char| c.is_ascii_hexdigit() || c == '.' || c == ':';
     let mut shown = String::new();
     for piece in text.split_inclusive(|c| !is_in_address(c)) {
         let run = piece.trim_end_matches(|c| !is_in_address(c));
-        let addresses = addresses_in(run);
-        let is_secret = !addresses.is_empty() && !addresses.iter().any(|ip| kept.contains(ip));
-        shown += if is_secret { WITHHELD } else { run };
+        shown += if is_secret(run) { WITHHELD } else { run };
         shown += &piece[run.len()..];
     }
     shown

@@ -82,22 +82,12 @@ struct Hider {
 
 impl Hider {
     fn hidden(&self, text: &str) -> String {
-        let is_in_address = |c: char| c.is_ascii_hexdigit() || c == '.' || c == ':';
-        let mut shown = String::new();
-        for piece in self
-            .domains
-            .withheld_from(text)
-            .split_inclusive(|c| !is_in_address(c))
-        {
-            let run = piece.trim_end_matches(|c| !is_in_address(c));
-            let is_secret = run.len() > 2
+        hosts::without_runs(&self.domains.withheld_from(text), |run| {
+            run.len() > 2
                 && hosts::addresses_in(run)
                     .iter()
-                    .any(|ip| self.addresses.contains(ip));
-            shown += if is_secret { WITHHELD } else { run };
-            shown += &piece[run.len()..];
-        }
-        shown
+                    .any(|ip| self.addresses.contains(ip))
+        })
     }
 }
 

@@ -10,6 +10,7 @@ use crate::{
     config::Config,
     desk::Decisions,
     disk,
+    index::ReadFile,
     report::{Event, Report, address},
     text::{self, counted},
     workflow::disclosure::{Exhibits, facts::Facts},
@@ -36,17 +37,22 @@ impl<'a> Forwarder<'a> {
         })
     }
 
-    /// One item for each customer among the `chosen` events, which are counted from 0, or else among all. The events of
-    /// no known customer make one item together.
-    pub fn items(&self, file: Bytes, chosen: Option<&[usize]>) -> Result<Vec<Item>, Confidential> {
+    fn read_unless_confidential(&self, file: &[u8]) -> Result<ReadFile, Confidential> {
         let read = self
             .config
             .index
             .read_corrected(Ok(file.to_vec()), self.decisions);
-        let report = &read.report;
-        if let Some(ground) = report.confidential_ground() {
-            return Err(Confidential(ground.in_words()));
+        match read.report.confidential_ground() {
+            Some(ground) => Err(Confidential(ground.in_words())),
+            None => Ok(read),
         }
+    }
+
+    /// One item for each customer among the `chosen` events, which are counted from 0, or else among all. The events of
+    /// no known customer make one item together.
+    pub fn items(&self, file: Bytes, chosen: Option<&[usize]>) -> Result<Vec<Item>, Confidential> {
+        let read = self.read_unless_confidential(&file)?;
+        let report = &read.report;
         let owners = &self.config.index.owners;
         let mut by_customer: BTreeMap<Option<String>, Vec<&Event>> = BTreeMap::new();
         let events: Vec<_> = match chosen {
@@ -82,14 +88,8 @@ impl<'a> Forwarder<'a> {
         file: Bytes,
         chosen: &[usize],
     ) -> Result<Vec<Item>, Confidential> {
-        let read = self
-            .config
-            .index
-            .read_corrected(Ok(file.to_vec()), self.decisions);
+        let read = self.read_unless_confidential(&file)?;
         let report = &read.report;
-        if let Some(ground) = report.confidential_ground() {
-            return Err(Confidential(ground.in_words()));
-        }
         let mut by_source: BTreeMap<Option<String>, Vec<&Event>> = BTreeMap::new();
         for event in chosen.iter().filter_map(|&index| report.events.get(index)) {
             if self.config.index.owners.of_event(event).is_none() {

@@ -98,6 +98,26 @@ impl Opened {
         self.named_folder.map_or(Scope::ALL_FOLDERS, Scope::Folder)
     }
 
+    /// Loads each folder that has not been read yet, such as Trash, Junk and Sent.
+    pub fn load_the_rest(
+        &self,
+        config: &Config,
+        decisions: &Decisions,
+        observer: &dyn ScanObserver,
+    ) -> disk::Result<()> {
+        let unread: Vec<_> = self
+            .table
+            .read()
+            .folders()
+            .filter(|(_, folder)| !folder.is_scanned)
+            .map(|(id, _)| id)
+            .collect();
+        for folder in unread {
+            self.load(Scope::Folder(folder), config, decisions, observer)?;
+        }
+        Ok(())
+    }
+
     /// Fills the table with what `scope` holds, through the cache. A folder that cannot be read is an error, since
     /// any answer would be short.
     pub fn load(

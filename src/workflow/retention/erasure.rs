@@ -7,7 +7,6 @@ use jiff::Timestamp;
 use rayon::prelude::*;
 
 use super::{
-    expiry::arrival,
     inventory::{Inventory, Keeper, Mail},
     plan::{Fate, Plan},
     unsent::{self, Stored},
@@ -124,7 +123,7 @@ impl<'a> Search<'a> {
         if self.erasures.is_empty() {
             return Ok(Verdict::default());
         }
-        let message = Entity::parse(mail.handle.read()?.into(), &mut Default::default());
+        let message = mail.parse()?;
         let (cells, recipients) = indexed_text(mail, inventory);
         let mut named = self.named_in(&message);
         named.extend(
@@ -136,7 +135,7 @@ impl<'a> Search<'a> {
         if named.is_empty() {
             return Ok(Verdict::default());
         }
-        let arrived = arrival(mail)?;
+        let arrived = mail.arrival(&message);
         let due = Vec::from_iter(
             self.erasures
                 .iter()

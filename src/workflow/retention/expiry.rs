@@ -15,7 +15,6 @@ use super::{
 use crate::{
     desk::{cases::CaseId, forgetting::Removal},
     index::remnants::KeptWishes,
-    report::{mime::Entity, received},
 };
 
 pub fn plan(inventory: &Inventory, now: Timestamp) -> anyhow::Result<Plan> {
@@ -60,7 +59,7 @@ pub fn plan(inventory: &Inventory, now: Timestamp) -> anyhow::Result<Plan> {
         }
         Ok(match mail.keeper {
             Some(keeper) => Some(Fate::Kept(keeper)),
-            None => is_old(arrival(mail)?).then_some(Fate::Goes("old")),
+            None => is_old(mail.arrival(&*mail.parse()?)).then_some(Fate::Goes("old")),
         })
     };
     let fates: anyhow::Result<Vec<_>> = inventory.mails.par_iter().map(fate_of).collect();
@@ -87,16 +86,6 @@ pub fn plan(inventory: &Inventory, now: Timestamp) -> anyhow::Result<Plan> {
         plan.removals.push(Removal::Queries { before });
     }
     Ok(plan)
-}
-
-/// A sender chooses the Date, so a mail is only as old as our own server's stamp says.
-pub(super) fn arrival(mail: &Mail) -> anyhow::Result<Timestamp> {
-    let message = Entity::parse(mail.handle.read()?.into(), &mut Default::default());
-    Ok(message
-        .headers
-        .get("Received")
-        .and_then(received::date)
-        .unwrap_or(mail.date))
 }
 
 /// The cases that nothing keeps, and that will have neither a report nor a reply left.

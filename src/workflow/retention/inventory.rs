@@ -1,6 +1,6 @@
 //! Every mail of this host, and the reasons to keep each.
 
-use std::{collections::HashMap, fmt};
+use std::{collections::HashMap, fmt, sync::Arc};
 
 use jiff::Timestamp;
 
@@ -12,15 +12,16 @@ use crate::{
         cases::{CaseChange, CaseId},
         forgetting::Removals,
     },
+    disk,
     index::{
         cases::{Case, State},
         ids::MessageId,
         records::{EventTraits, instant},
         threads,
         tray::{Tray, Unsorted},
-        view::Scope,
     },
     mailbox::{archive::Role, handle::Handle},
+    report::{mime::Entity, received},
     workflow::{
         cases::{actions::Planner, casework::Casework},
         queries::opened::{Opened, ScanObserver},
@@ -87,6 +88,24 @@ pub struct Mail {
     pub keeper: Option<Keeper>,
 }
 
+impl Mail {
+    pub(super) fn parse(&self) -> disk::Result<Arc<Entity>> {
+        Ok(Entity::parse(
+            self.handle.read()?.into(),
+            &mut Default::default(),
+        ))
+    }
+
+    /// A sender chooses the Date, so a mail is only as old as our own server's stamp says.
+    pub(super) fn arrival(&self, parsed: &Entity) -> Timestamp {
+        parsed
+            .headers
+            .get("Received")
+            .and_then(received::date)
+            .unwrap_or(self.date)
+    }
+}
+
 pub struct Inventory<'a> {
     pub opened: &'a Opened,
     pub desk: &'a Desk,
@@ -112,22 +131,13 @@ impl<'a> Inventory<'a> {
         config: &'a Config,
         observer: &dyn ScanObserver,
     ) -> anyhow::Result<Self> {
-        let own_sent = config.dirs.data.join("Sent");
+        let own_sent = config.own_sent_folder();
         let own_sent = own_sent
             .is_dir()
             .then(|| Opened::only(&own_sent))
             .transpose()?;
         for tree in [opened].into_iter().chain(&own_sent) {
-            let unread = Vec::from_iter(
-                tree.table
-                    .read()
-                    .folders()
-                    .filter(|(_, folder)| !folder.is_scanned)
-                    .map(|(id, _)| id),
-            );
-            for folder in unread {
-                tree.load(Scope::Folder(folder), config, &desk.decisions(), observer)?;
-            }
+            tree.load_the_rest(config, &desk.decisions(), observer)?;
         }
         let keepers = Keepers::find(Casework {
             table: &opened.table,

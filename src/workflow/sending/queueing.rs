@@ -26,7 +26,7 @@ pub fn sent_folder(config: &Config, mailbox: Option<&Path>) -> Result<PathBuf> {
     {
         return Ok(Tree::around(&mailbox.path).path_of(&config.folders.sent)?);
     }
-    Ok(config.dirs.data.join("Sent"))
+    Ok(config.own_sent_folder())
 }
 
 pub fn queue<'a>(

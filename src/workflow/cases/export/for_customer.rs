@@ -75,36 +75,19 @@ pub fn fill(zip: &mut Zip, id: CaseId, casework: Casework) -> anyhow::Result<(us
 /// Only what the customer has been sent, and what was done to their service.
 fn timeline(record: &CaseRecord) -> String {
     let mut steps: Vec<(Timestamp, String)> = Vec::new();
-    for sent in record
+    let notices = record
         .notices
         .iter()
         .filter(|sent| sent.counts() && sent.is_address_certain)
-    {
-        if let Delivery::Sent { at } = sent.delivery {
-            steps.push((
-                at,
-                format!(
-                    "We wrote: {}\n\n{}",
-                    sent.notice.subject,
-                    sent.notice.text.trim_end()
-                ),
-            ));
-        }
-    }
-    for sent in record
+        .map(|sent| (&sent.delivery, &sent.notice.subject, &sent.notice.text));
+    let messages = record
         .messages
         .iter()
         .filter(|sent| sent.message.party == Party::Customer && !sent.is_to_former_party)
-    {
-        if let Delivery::Sent { at } = sent.delivery {
-            steps.push((
-                at,
-                format!(
-                    "We wrote: {}\n\n{}",
-                    sent.message.subject,
-                    sent.message.text.trim_end()
-                ),
-            ));
+        .map(|sent| (&sent.delivery, &sent.message.subject, &sent.message.text));
+    for (delivery, subject, text) in notices.chain(messages) {
+        if let Delivery::Sent { at } = delivery {
+            steps.push((*at, format!("We wrote: {subject}\n\n{}", text.trim_end())));
         }
     }
     for run in record

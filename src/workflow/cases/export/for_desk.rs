@@ -154,9 +154,7 @@ pub fn fill(
         .filter(|folder| folder.role != Role::Ordinary);
     let mut others =
         Vec::from_iter(uncounted.map(|folder| (folder.mailbox, folder.role == Role::Sent)));
-    others.extend(
-        Mailbox::open(&casework.config.dirs.data.join("Sent")).map(|mailbox| (mailbox, true)),
-    );
+    others.extend(Mailbox::open(&casework.config.own_sent_folder()).map(|mailbox| (mailbox, true)));
     for (mailbox, is_sent) in others {
         for name in mailbox.list()?.iter() {
             if wanted.received.is_empty() && (wanted.sent.is_empty() || !is_sent) {
