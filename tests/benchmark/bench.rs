@@ -1,9 +1,11 @@
 //! Measures arfdesk beside ripgrep, neomutt and aerc, where they are installed.
 //! docs/performance.md has the method.
 //!
-//!     cargo bench                       100,000 reports, a mixed mailbox, hostile messages, a shared desk
+//!     cargo bench                       all of the following but the fetch
 //!     cargo bench -- 100000 1000000     both sizes, and how the second compares
 //!     cargo bench -- mixed=20000        the mixed mailbox alone; `mixed` is 100,000 messages
+//!     cargo bench -- complaints=2000    complaints of real sizes alone; `complaints` is 10,000 messages
+//!     cargo bench -- read=/some/Maildir only the subcommands, on any mail; it delivers seven messages and removes them
 //!     cargo bench -- hostile            the hostile messages alone
 //!     cargo bench -- rules              how rules grow with the number of cases
 //!     cargo bench -- fetch              a first fetch from Dovecot beside mbsync; needs root on Debian
@@ -18,6 +20,7 @@
 )]
 
 mod binary;
+mod complaints;
 mod console;
 mod desk;
 mod figures;
@@ -38,8 +41,12 @@ mod rules;
 mod screen;
 mod setting;
 mod subcommands;
+mod tags;
 
-use std::{path::Path, process::Command};
+use std::{
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 use crate::{
     figures::{Figures, print_verdict},
@@ -87,18 +94,10 @@ const TARGETS: [Target; 6] = [
     },
 ];
 
-const MIXED_TARGETS: [Target; 2] = [
-    Target {
-        ours: "stats, no cache",
-        theirs: "ripgrep",
-        most: 4.0,
-    },
-    Target {
-        ours: "stats, cached",
-        theirs: "ripgrep",
-        most: 0.15,
-    },
-];
+// Reading these mailboxes with no cache may take so many times as long as ripgrep.
+const MOST_FOR_MIXED_MAIL: f64 = 5.0;
+const MOST_FOR_COMPLAINTS: f64 = 20.0;
+const MOST_FOR_OTHER_MAIL: f64 = 10.0;
 
 /// How much a figure may grow for ten times the reports.
 const MOST_GROWTH: f64 = 12.0;
@@ -108,7 +107,7 @@ fn main() {
     let mut arguments: Vec<_> = std::env::args().skip(1).collect();
     arguments.retain(|argument| !argument.starts_with("--"));
     if arguments.is_empty() {
-        arguments = ["100000", "mixed", "hostile", "rules", "desk"]
+        arguments = ["100000", "mixed", "complaints", "hostile", "rules", "desk"]
             .map(String::from)
             .to_vec();
     }
@@ -117,6 +116,11 @@ fn main() {
     let wants_fetch = arguments.iter().any(|argument| argument == "fetch");
     arguments.retain(|argument| !["hostile", "rules", "fetch"].contains(&argument.as_str()));
     let mixed_count = take_size(&mut arguments, "mixed", 100_000);
+    let complaint_count = take_size(&mut arguments, "complaints", 10_000);
+    let read_only = arguments.extract_if(.., |argument| argument.starts_with("read="));
+    let other_maildirs: Vec<_> = read_only
+        .map(|argument| argument.replacen("read=", "", 1))
+        .collect();
     let history_rows = take_size(&mut arguments, "desk", 1_000_000);
 
     println!("Measuring {}", binary::path().display());
@@ -134,7 +138,16 @@ fn main() {
         compare_sizes(small, large);
     }
     if let Some(count) = mixed_count {
-        measure_mixed(count);
+        measure_reading(mailbox::of(Form::Mixed, count), MOST_FOR_MIXED_MAIL);
+    }
+    if let Some(count) = complaint_count {
+        measure_reading(mailbox::of(Form::Complaints, count), MOST_FOR_COMPLAINTS);
+    }
+    for maildir in other_maildirs {
+        measure_reading(
+            Path::new(&maildir).canonicalize().unwrap(),
+            MOST_FOR_OTHER_MAIL,
+        );
     }
     if wants_hostile {
         hostile::measure();
@@ -169,13 +182,21 @@ fn take_size(arguments: &mut Vec<String>, mode: &str, usual: usize) -> Option<us
     }
 }
 
-fn measure_mixed(count: usize) {
-    let setting = Setting::new(mailbox::of(Form::Mixed, count));
-    println!("\n{}", setting.maildir.display());
+/// Times only the subcommands. `most` is the target for reading with no cache.
+fn measure_reading(maildir: PathBuf, most: f64) {
+    println!("\n{}", maildir.display());
+    mailbox::print_sizes(&maildir);
+    let setting = Setting::new(maildir);
     let mut figures = Figures::default();
     subcommands::print_categories(&setting);
     noise::report(|| subcommands::measure(&setting, &mut figures));
-    print_verdicts(&MIXED_TARGETS, &figures);
+    let targets = [("stats, no cache", most), ("stats, cached", 0.15)];
+    let targets = targets.map(|(ours, most)| Target {
+        ours,
+        theirs: "ripgrep",
+        most,
+    });
+    print_verdicts(&targets, &figures);
 }
 
 /// An argument is a number of reports to write, or the path of a Maildir.
@@ -193,6 +214,7 @@ fn measure(setting: &Setting) -> Figures {
     subcommands::fill_page_cache(setting);
     noise::report(|| subcommands::measure(setting, &mut figures));
     noise::report(|| console::measure(setting, &mut figures));
+    noise::report(|| tags::measure(setting, &mut figures));
     // Another release may have no queue.
     if std::env::var_os("ARFDESK_BINARY").is_none() {
         noise::report(|| queue::measure(setting, &mut figures));

@@ -8,7 +8,7 @@ use std::{
 use jiff::Timestamp;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::mixed;
+use crate::{complaints, figures, mixed};
 
 pub const REPORT: &str = include_str!("../samples/report.eml");
 
@@ -23,11 +23,11 @@ const WORDS: [&str; 24] = [
 const RARE_TYPES: [&str; 6] = ["fraud", "fraud", "opt-out", "not-spam", "virus", "other"];
 
 /// A number between 0 and 1, which is the same for the same arguments.
-fn chance(number: usize, what: &str) -> f64 {
+pub fn chance(number: usize, what: &str) -> f64 {
     (xxh3_64_with_seed(what.as_bytes(), number as u64) >> 11) as f64 / (1_u64 << 53) as f64
 }
 
-fn below(limit: usize, number: usize, what: &str) -> usize {
+pub fn below(limit: usize, number: usize, what: &str) -> usize {
     (chance(number, what) * limit as f64) as usize
 }
 
@@ -63,20 +63,23 @@ pub enum Form {
     Reports,
     /// Every kind of mail that reaches a desk.
     Mixed,
+    /// Complaints that are not ARF, in the sizes of real ones.
+    Complaints,
 }
 
 fn mail(form: Form, number: usize, time: Timestamp, bodies: &[String]) -> String {
-    let other_kind = match form {
-        Form::Reports => None,
-        Form::Mixed => mixed::mail(&mixed::Particulars {
-            number,
-            date: &date(time),
-            time: &time.to_string(),
-            source_ip: &source_ip(sender(number)),
-            body: &bodies[below(bodies.len(), number, "body")],
-        }),
+    let particulars = mixed::Particulars {
+        number,
+        date: &date(time),
+        time: &time.to_string(),
+        source_ip: &source_ip(sender(number)),
+        body: &bodies[below(bodies.len(), number, "body")],
     };
-    other_kind.unwrap_or_else(|| report(number, time, bodies))
+    match form {
+        Form::Reports => report(number, time, bodies),
+        Form::Mixed => mixed::mail(&particulars).unwrap_or_else(|| report(number, time, bodies)),
+        Form::Complaints => complaints::mail(&particulars),
+    }
 }
 
 /// A few senders cause most of the reports.
@@ -124,6 +127,7 @@ pub fn of(form: Form, count: usize) -> PathBuf {
     let name = match form {
         Form::Reports => format!("maildir-{count}"),
         Form::Mixed => format!("mixed-{count}"),
+        Form::Complaints => format!("complaints-{count}"),
     };
     let root = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
     // This is made last, so a mailbox that has it is complete.
@@ -174,4 +178,22 @@ pub fn spread(maildir: &Path, root: &Path, folder_count: usize) {
             }
         }
     }
+}
+
+/// Prints the median and the mean size of the messages.
+pub fn print_sizes(maildir: &Path) {
+    let entries = ["cur", "new"].map(|directory| fs::read_dir(maildir.join(directory)).unwrap());
+    let kilobytes = |entry: fs::DirEntry| entry.metadata().unwrap().len() as f64 / 1000.0;
+    let sizes: Vec<_> = entries
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(kilobytes)
+        .collect();
+    let mean = sizes.iter().sum::<f64>() / sizes.len() as f64;
+    println!(
+        "{} messages: median {:.1} KB, mean {mean:.1} KB",
+        sizes.len(),
+        figures::median(sizes.clone())
+    );
 }

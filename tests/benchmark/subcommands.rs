@@ -26,7 +26,7 @@ fn time_until_exit(mut command: Command, expected_code: i32) -> f64 {
     milliseconds_since(start)
 }
 
-fn time_arfdesk(setting: &Setting, arguments: &[&str]) -> f64 {
+pub fn time_arfdesk(setting: &Setting, arguments: &[&str]) -> f64 {
     time_until_exit(setting.arfdesk(arguments), 0)
 }
 
