@@ -2,6 +2,8 @@
 
 use roxmltree::{Document, Node, ParsingOptions};
 
+use crate::text;
+
 const MOST_BYTES: usize = 8 << 20;
 const MOST_NODES: u32 = 500_000;
 /// The parser calls itself for each level, and compares attributes and namespaces with each other.
@@ -12,7 +14,7 @@ const MOST_NAMESPACES: usize = 256;
 /// The element of this name, cut out of the text around it. A prefix may stand before the name.
 pub fn cut_out<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     const PREFIX_BYTES: usize = 16;
-    let start = text.match_indices(name).find_map(|(at, _)| {
+    let start = text::places_of(text, name).find_map(|at| {
         let near = text.floor_char_boundary(at.saturating_sub(PREFIX_BYTES));
         let start = near + text[near..at].rfind('<')?;
         let prefix = &text[start + 1..at];

@@ -1,52 +1,32 @@
 //! Whether a mail is legal process from the police, a court or a regulator.
 
-use std::sync::LazyLock;
-
-use strum::EnumString;
-
-use super::passage::Passage;
+use super::{
+    passage::Passage,
+    phrases::{Authority as Phrase, Hits},
+};
 use crate::report::{
     address,
-    infer::vocabulary::lexicon::{Hit, Lexicon, fold},
+    infer::vocabulary::lexicon::{Hit, fold},
 };
-
-pub(super) const WORDS: &str = include_str!("../words/authority.txt");
-static PHRASES: LazyLock<Lexicon<Phrase>> = LazyLock::new(|| Lexicon::new(WORDS));
 
 /// The labels under which states register their offices, as in `gov.uk` and `go.jp`.
 const STATE_LABELS: [&str; 9] = [
     "gov", "gouv", "gob", "go", "govt", "gv", "jus", "bund", "mil",
 ];
 
-#[derive(Clone, Copy, PartialEq, Eq, EnumString)]
-#[strum(serialize_all = "kebab-case")]
-pub(super) enum Phrase {
-    /// Those who investigate crime. Whatever they write to a desk is about a suspect.
-    Investigator,
-    /// A court, a ministry or a regulator. These also send ordinary reports.
-    Office,
-    /// An instrument that only an authority can issue.
-    Process,
-    /// What an authority demands, and others may ask for too.
-    Demand,
-    /// The writer only says what may happen.
-    Threat,
-    /// The writer reports someone who poses as an authority.
-    Pretence,
-    /// It looks like one of the others, and is none.
-    Harmless,
-}
-
 pub fn in_words(passage: &Passage) -> Option<&str> {
-    let in_writer = PHRASES.longest(&fold(&passage.writer).replace(['-', '_'], " "));
+    let in_writer = Hits::in_folded(&fold(&passage.writer).replace(['-', '_'], " ")).authority;
     let writer_is = |meaning| in_writer.iter().any(|hit| hit.meaning == meaning);
     if writer_is(Phrase::Investigator) {
         return Some(&passage.writer);
     }
 
-    let hits = PHRASES.longest(&passage.folded);
+    let hits = &passage.hits.authority;
+    if hits.is_empty() {
+        return None;
+    }
     let is_meant = |hit: &&Hit<Phrase>| {
-        let beside = Hit::within(&hits, &passage.sentence_at(&hit.place));
+        let beside = Hit::within(hits, &passage.sentence_at(&hit.place));
         !beside
             .iter()
             .any(|other| matches!(other.meaning, Phrase::Threat | Phrase::Pretence))
@@ -56,7 +36,7 @@ pub fn in_words(passage: &Passage) -> Option<&str> {
             .filter(|hit| hit.meaning == meaning)
             .find(is_meant)
     };
-    let signature = Hit::within(&hits, &passage.signature());
+    let signature = Hit::within(hits, &passage.signature());
     if let Some(signer) = signature
         .iter()
         .filter(|hit| hit.meaning == Phrase::Investigator)

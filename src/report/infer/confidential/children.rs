@@ -1,40 +1,24 @@
 //! Whether a mail concerns the sexual abuse of children.
 
-use std::sync::LazyLock;
-
-use strum::EnumString;
-
-use super::passage::Passage;
+use super::{
+    passage::Passage,
+    phrases::{ChildSafety as Phrase, names_offence_against_children},
+};
 use crate::report::{
     address,
     category::Category,
     infer::vocabulary::{
         categories,
-        lexicon::{Hit, Lexicon, fold},
+        lexicon::{Hit, fold},
         refang,
     },
     model::Report,
 };
 
-pub(super) const WORDS: &str = include_str!("../words/child-safety.txt");
-static PHRASES: LazyLock<Lexicon<Phrase>> = LazyLock::new(|| Lexicon::new(WORDS));
-
 /// A sentence that names this many other kinds of abuse is a list of kinds.
 const KINDS_IN_A_LIST: usize = 2;
 /// A hostile mail may repeat its boilerplate for ever. After this many mentions it counts as an allegation.
 const MOST_MENTIONS_WEIGHED: usize = 50;
-
-#[derive(Clone, Copy, PartialEq, Eq, EnumString)]
-#[strum(serialize_all = "kebab-case")]
-pub(super) enum Phrase {
-    /// It names the offence by itself.
-    Offence,
-    /// It names the offence together with a word for [`Phrase::Sexual`].
-    Child,
-    Sexual,
-    /// The sentence speaks of such reports in general.
-    General,
-}
 
 /// The value with which a machine-readable report, or a row of a feed, states it.
 pub fn in_events(report: &Report) -> Option<&str> {
@@ -45,24 +29,20 @@ pub fn in_events(report: &Report) -> Option<&str> {
         .iter()
         .filter(|event| !event.inferred && may_state_it(event.category));
     let mut values = stated.flat_map(|event| event.fields.iter());
-    let (_, value) = values.find(|(_, value)| {
-        let folded = fold(value).replace(['_', '-'], " ");
-        PHRASES
-            .each(&folded)
-            .any(|hit| hit.meaning == Phrase::Offence)
-    })?;
+    let (_, value) = values
+        .find(|(_, value)| names_offence_against_children(&fold(value).replace(['_', '-'], " ")))?;
     Some(value)
 }
 
 pub fn in_words(passage: &Passage) -> Option<&str> {
-    let hits = PHRASES.longest(&passage.folded);
+    let hits = &passage.hits.child_safety;
     let mentions = hits
         .iter()
         .filter(|hit| matches!(hit.meaning, Phrase::Offence | Phrase::Sexual));
     let mut excused = 0;
     for mention in mentions {
         let sentence = passage.sentence_at(&mention.place);
-        let beside = Hit::within(&hits, &sentence);
+        let beside = Hit::within(hits, &sentence);
         let has = |meaning| beside.iter().any(|hit| hit.meaning == meaning);
         if mention.meaning == Phrase::Sexual && !has(Phrase::Child) {
             continue;

@@ -4,6 +4,7 @@
 mod authority;
 mod children;
 mod passage;
+mod phrases;
 mod secrecy;
 #[cfg(test)]
 mod tests;

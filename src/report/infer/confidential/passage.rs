@@ -2,8 +2,10 @@
 
 use std::{collections::HashSet, ops::Range, sync::Arc};
 
+use super::phrases::Hits;
 use crate::{
     report::{
+        fields,
         headers::Headers,
         infer::{letter::layout::OwnAndQuoted, vocabulary::lexicon::fold},
         limits,
@@ -16,7 +18,7 @@ use crate::{
 
 /// No sentence is followed further than this from a phrase. Tables and lists have no full stops.
 const SENTENCE_REACH: usize = 240;
-const SENTENCE_ENDS: [&str; 7] = [". ", "! ", "? ", "\n", "。", "！", "？"];
+const WIDE_SENTENCE_ENDS: [&str; 3] = ["。", "！", "？"];
 /// Mails inside mails are read this deep.
 const MOST_LEVELS: usize = 4;
 /// A field with one of these in its name holds the reporter's own words.
@@ -37,9 +39,21 @@ pub struct Passage {
     /// The From field, decoded.
     pub writer: String,
     pub subject: Range<usize>,
+    pub hits: Hits,
 }
 
 impl Passage {
+    fn new(plain: String, writer: String, subject: Range<usize>) -> Self {
+        let folded = fold(&plain);
+        Self {
+            hits: Hits::in_folded(&folded),
+            plain,
+            folded,
+            writer,
+            subject,
+        }
+    }
+
     /// One for the mail itself, and one for each enclosed mail that is not the evidence.
     pub fn all_of(report: &Report) -> Vec<Self> {
         let mut walk = Walk {
@@ -56,18 +70,12 @@ impl Passage {
     fn of_remarks(report: &Report) -> Option<Self> {
         let mut plain = String::new();
         for (name, value) in report.fields.iter() {
-            let name = name.to_ascii_lowercase();
-            let is_remark = REMARK_FIELDS.iter().any(|word| name.contains(word));
+            let is_remark = is_remark_field(name);
             if is_remark && plain.len() < limits::PROSE_BYTES {
                 push_paragraphs(&mut plain, text::clip(value, limits::VALUE_BYTES));
             }
         }
-        (!plain.is_empty()).then(|| Self {
-            folded: fold(&plain),
-            plain,
-            writer: String::new(),
-            subject: 0..0,
-        })
+        (!plain.is_empty()).then(|| Self::new(plain, String::new(), 0..0))
     }
 
     /// The sentence in which `place` lies.
@@ -75,13 +83,13 @@ impl Passage {
         let earliest = place.start.saturating_sub(SENTENCE_REACH);
         let earliest = self.plain.ceil_char_boundary(earliest);
         let latest = self.plain.floor_char_boundary(place.end + SENTENCE_REACH);
-        let before = &self.plain[earliest..place.start];
-        let after = &self.plain[place.end..latest];
-        let starts = SENTENCE_ENDS
-            .iter()
-            .filter_map(|end| Some(before.rfind(end)? + end.len()));
-        let ends = SENTENCE_ENDS.iter().filter_map(|end| after.find(end));
-        earliest + starts.max().unwrap_or(0)..place.end + ends.min().unwrap_or(after.len())
+        let before = &self.plain.as_bytes()[earliest..place.start];
+        let after = &self.plain.as_bytes()[place.end..latest];
+        let start = (0..before.len())
+            .rev()
+            .find_map(|at| Some(at + sentence_end(&before[at..])?));
+        let end = (0..after.len()).find(|&at| sentence_end(&after[at..]).is_some());
+        earliest + start.unwrap_or(0)..place.end + end.unwrap_or(after.len())
     }
 
     /// The last paragraph, if it is short and no sentence. Otherwise the range is empty.
@@ -99,6 +107,29 @@ impl Passage {
     pub fn words_at(&self, place: &Range<usize>) -> &str {
         self.plain.get(place.clone()).unwrap_or_default().trim()
     }
+}
+
+/// The length of the end of a sentence that `text` starts with, if it starts with one.
+#[inline]
+fn sentence_end(text: &[u8]) -> Option<usize> {
+    match text {
+        [b'.' | b'!' | b'?', b' ', ..] => Some(2),
+        [b'\n', ..] => Some(1),
+        [0x80..=0xff, ..] => {
+            let mut ends = WIDE_SENTENCE_ENDS.iter();
+            ends.find(|end| text.starts_with(end.as_bytes()))
+                .map(|end| end.len())
+        }
+        _ => None,
+    }
+}
+
+/// No field of ARF is one, so those are spared the search.
+fn is_remark_field(name: &str) -> bool {
+    fields::find(name).is_none()
+        && REMARK_FIELDS
+            .iter()
+            .any(|word| text::find_word(name, word).is_some())
 }
 
 /// The reported mails. A spammer's words say nothing about how a complaint is to be handled.
@@ -163,12 +194,8 @@ impl Walk {
                 push_paragraphs(&mut plain, &words);
             }
         }
-        self.passages.push(Passage {
-            folded: fold(&plain),
-            plain,
-            writer: mail.headers.text("From").unwrap_or_default(),
-            subject,
-        });
+        let writer = mail.headers.text("From").unwrap_or_default();
+        self.passages.push(Passage::new(plain, writer, subject));
         for enclosed in leaves.iter().filter_map(|leaf| leaf.enclosed.as_ref()) {
             self.read_mail(enclosed, level + 1);
         }
@@ -177,20 +204,15 @@ impl Walk {
 
 /// Adds each paragraph as one line with single blanks and no quote marks, so that a phrase may run over a line end.
 fn push_paragraphs(plain: &mut String, text: &str) {
+    plain.reserve(text.len() + 1);
     for line in text::lines(text).chain([""]) {
-        let mut words = line
-            .trim_start_matches(['>', ' '])
-            .split_whitespace()
-            .peekable();
-        let is_in_paragraph = |plain: &String| !plain.is_empty() && !plain.ends_with('\n');
-        if words.peek().is_none() && is_in_paragraph(plain) {
-            plain.push('\n');
-        }
-        for word in words {
-            if is_in_paragraph(plain) {
-                plain.push(' ');
-            }
-            plain.push_str(word);
+        let start = plain.len();
+        let is_in_paragraph = !plain.is_empty() && !plain.ends_with('\n');
+        text::push_words(plain, line.trim_start_matches(['>', ' ']));
+        match (plain.len() > start, is_in_paragraph) {
+            (true, false) => plain.replace_range(start..=start, ""),
+            (false, true) => plain.push('\n'),
+            _ => {}
         }
     }
 }

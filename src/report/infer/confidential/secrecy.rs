@@ -1,51 +1,21 @@
 //! Whether a mail asks us not to tell the customer.
 
-use std::sync::LazyLock;
-
-use strum::EnumString;
-
-use super::passage::Passage;
-use crate::report::infer::vocabulary::lexicon::{Hit, Lexicon};
-
-pub(super) const WORDS: &str = include_str!("../words/secrecy.txt");
-static PHRASES: LazyLock<Lexicon<Phrase>> = LazyLock::new(|| Lexicon::new(WORDS));
+use super::{passage::Passage, phrases::Secrecy as Phrase};
+use crate::report::infer::vocabulary::lexicon::Hit;
 
 /// A negation belongs to a verb that is at most this many characters away.
 const NEGATION_REACH: usize = 70;
 /// What ends a clause, and so the reach of a negation.
 const CLAUSE_ENDS: [char; 5] = [',', ';', '，', '、', '；'];
 
-#[derive(Clone, Copy, PartialEq, Eq, EnumString)]
-#[strum(serialize_all = "kebab-case")]
-pub(super) enum Phrase {
-    /// It asks for secrecy by itself.
-    Secrecy,
-    /// A negation that stands before its verb.
-    NotBefore,
-    /// A negation that may stand on either side of its verb.
-    NotAround,
-    /// To let someone know.
-    Tell,
-    /// To hand something over, which may be only the writer's name.
-    PassOn,
-    /// A negation and a verb in one.
-    KeepFrom,
-    Customer,
-    /// Who complains, which no customer is told anyway.
-    Identity,
-    /// The clause is no request: it is a condition, or tells what someone does.
-    NoRequest,
-    /// It looks like one of the others, and is none.
-    Harmless,
-}
-
 pub fn in_words(passage: &Passage) -> Option<&str> {
-    let hits = PHRASES.longest(&passage.folded);
+    let hits = &passage.hits.secrecy;
+    let names_customer = hits.iter().any(|hit| hit.meaning == Phrase::Customer);
     hits.iter().find_map(|hit| match hit.meaning {
         Phrase::Secrecy => Some(passage.words_at(&hit.place)),
-        Phrase::Tell | Phrase::PassOn | Phrase::KeepFrom => {
+        Phrase::Tell | Phrase::PassOn | Phrase::KeepFrom if names_customer => {
             let sentence = passage.sentence_at(&hit.place);
-            let beside = Hit::within(&hits, &sentence);
+            let beside = Hit::within(hits, &sentence);
             is_forbidden(hit, beside, passage).then(|| passage.words_at(&sentence))
         }
         _ => None,

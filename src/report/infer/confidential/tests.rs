@@ -29,9 +29,9 @@ fn assert_all(expected: Option<Ground>, bodies: &[&str]) {
 
 #[test]
 fn the_word_lists_are_well_formed() {
-    assert_well_formed::<children::Phrase>(children::WORDS);
-    assert_well_formed::<authority::Phrase>(authority::WORDS);
-    assert_well_formed::<secrecy::Phrase>(secrecy::WORDS);
+    assert_well_formed::<phrases::ChildSafety>(phrases::CHILD_SAFETY_WORDS);
+    assert_well_formed::<phrases::Authority>(phrases::AUTHORITY_WORDS);
+    assert_well_formed::<phrases::Secrecy>(phrases::SECRECY_WORDS);
 }
 
 #[test]

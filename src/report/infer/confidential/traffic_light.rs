@@ -3,7 +3,10 @@
 use std::ops::Range;
 
 use super::passage::Passage;
-use crate::report::{headers::Headers, model::Report};
+use crate::{
+    report::{headers::Headers, model::Report},
+    text,
+};
 
 /// The names under which a header, a machine-readable report or a feed states the mark.
 const FIELDS: [&str; 3] = ["TLP", "X-TLP", "X-TLP-Level"];
@@ -46,8 +49,8 @@ fn restriction_in(fields: &Headers) -> Option<&str> {
 pub fn in_words(passage: &Passage) -> Option<&str> {
     let folded = &passage.folded;
     let mut marks = Vec::new();
-    for (start, name) in folded.match_indices("tlp") {
-        let after_name = start + name.len();
+    for start in text::places_of(folded, "tlp") {
+        let after_name = start + "tlp".len();
         if let Some((level, length)) = level_at_start(&folded[after_name..]) {
             let place = start..after_name + length;
             marks.push(Mark { level, place });

@@ -90,9 +90,8 @@ impl Cover {
 
     /// Whether it speaks of someone else's complaint, as in "we received the report below".
     pub fn passes_on_a_report(&self) -> bool {
-        self.words
-            .split(['.', '!', '?', ':'])
-            .any(speaks_of_anothers_report)
+        let mut sentences = self.words.split(['.', '!', '?', ':']);
+        PHRASES.has(Phrase::Report, &self.words) && sentences.any(speaks_of_anothers_report)
     }
 }
 

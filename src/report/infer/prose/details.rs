@@ -135,7 +135,7 @@ fn open_service(letter: &Letter) -> Vec<Detail> {
 fn vulnerabilities(letter: &Letter) -> Vec<Detail> {
     const PREFIX: &str = "cve-";
     let mut found = Vec::new();
-    for (start, _) in letter.folded.match_indices(PREFIX) {
+    for start in text::places_of(&letter.folded, PREFIX) {
         let rest = text::clip(&letter.folded[start + PREFIX.len()..], "2026-1234567".len());
         let number = rest
             .split(|c: char| !c.is_ascii_digit() && c != '-')

@@ -150,7 +150,9 @@ fn without_filter_tags(mut folded: String) -> String {
 }
 
 fn without_footer(folded: &str) -> &str {
-    let starts = FOOTERS.iter().filter_map(|footer| folded.find(footer));
+    let starts = FOOTERS
+        .iter()
+        .filter_map(|footer| text::places_of(folded, footer).next());
     // Some senders put their disclaimer on top.
     let start = starts.filter(|&start| start > OPENING_BYTES / 3).min();
     &folded[..start.unwrap_or(folded.len())]
@@ -233,7 +235,7 @@ impl<'a> Scores<'a> {
         else {
             return;
         };
-        let count = |word: &str| folded_body.matches(word).count();
+        let count = |word: &str| text::places_of(folded_body, word).count();
         let is_settled = ["copyright", "dmca"]
             .iter()
             .any(|word| folded_subject.contains(word));

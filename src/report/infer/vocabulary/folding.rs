@@ -1,7 +1,7 @@
 //! Lower case for searching, with every character at the offset that it had.
 
 /// Text is tested this many bytes at a time for characters beyond ASCII, which few have.
-const BYTES_AT_ONCE: usize = 16;
+const BYTES_AT_ONCE: usize = 32;
 
 pub fn lower_case(text: &str) -> String {
     lower_case_with_blanks(text, |_| false)
@@ -17,6 +17,13 @@ pub fn lower_case_with_blanks(text: &str, is_blank: impl Fn(u8) -> bool) -> Stri
         }
     };
     let mut folded: Vec<u8> = text.bytes().map(fold_ascii).collect();
+    if !text.is_ascii() {
+        lower_beyond_ascii(text, &mut folded);
+    }
+    String::from_utf8(folded).unwrap_or_default()
+}
+
+fn lower_beyond_ascii(text: &str, folded: &mut [u8]) {
     for (number, chunk) in text.as_bytes().chunks(BYTES_AT_ONCE).enumerate() {
         if chunk.is_ascii() {
             continue;
@@ -33,7 +40,6 @@ pub fn lower_case_with_blanks(text: &str, is_blank: impl Fn(u8) -> bool) -> Stri
             }
         }
     }
-    String::from_utf8(folded).unwrap_or_default()
 }
 
 fn may_start_capital(byte: u8) -> bool {

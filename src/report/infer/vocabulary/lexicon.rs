@@ -15,7 +15,7 @@ pub struct Lexicon<Meaning> {
     phrases: Phrases<Entry<Meaning>>,
 }
 
-struct Entry<Meaning> {
+pub struct Entry<Meaning> {
     meaning: Meaning,
     ends_a_word: bool,
 }
@@ -33,42 +33,10 @@ impl<Meaning> Hit<Meaning> {
         let end = hits.partition_point(|hit| hit.place.start < place.end);
         &hits[first..end.max(first)]
     }
-}
 
-impl<Meaning: Copy + FromStr> Lexicon<Meaning> {
-    pub fn new(list: &str) -> Self {
-        let mut phrases = Vec::new();
-        let mut heading = None;
-        for line in list.lines().filter(|line| !line.starts_with('#')) {
-            if let Some(name) = heading_name(line) {
-                heading = name.parse().ok();
-                continue;
-            }
-            let Some(meaning) = heading else { continue };
-            let entries = line.split(',').map(str::trim);
-            for entry in entries
-                .filter(|entry| !entry.is_empty())
-                .flat_map(spellings)
-            {
-                phrases.push(Phrase {
-                    text: entry.trim_matches('*').to_owned(),
-                    starts_a_word: entry.starts_with(is_spaced_letter),
-                    value: Entry {
-                        meaning,
-                        ends_a_word: entry.ends_with(is_spaced_letter),
-                    },
-                });
-            }
-        }
-        Self {
-            phrases: Phrases::new(phrases),
-        }
-    }
-
-    /// The phrases in [`fold`]ed text, in order. One that lies inside a longer one is left out, so
-    /// that "resolves to" is not also "to".
-    pub fn longest(&self, folded: &str) -> Vec<Hit<Meaning>> {
-        let mut hits = Vec::from_iter(self.each(folded));
+    /// Drops the hits that lie inside a longer one, so that "resolves to" is not also "to". They must be in the order
+    /// that [`Lexicon::each`] gives.
+    pub fn longest(mut hits: Vec<Self>) -> Vec<Self> {
         let mut covered = 0;
         hits.retain(|hit| {
             let reaches_further = hit.place.end > covered;
@@ -76,6 +44,58 @@ impl<Meaning: Copy + FromStr> Lexicon<Meaning> {
             reaches_further
         });
         hits
+    }
+}
+
+/// The phrases of a word list. `meaning_of` gives the meaning that a heading names.
+pub fn entries<Meaning: Copy>(
+    list: &str,
+    meaning_of: impl Fn(&str) -> Option<Meaning>,
+) -> Vec<Phrase<Entry<Meaning>>> {
+    let mut phrases = Vec::new();
+    let mut heading = None;
+    for line in list.lines().filter(|line| !line.starts_with('#')) {
+        if let Some(name) = heading_name(line) {
+            heading = meaning_of(name);
+            continue;
+        }
+        let Some(meaning) = heading else { continue };
+        let entries = line.split(',').map(str::trim);
+        for entry in entries
+            .filter(|entry| !entry.is_empty())
+            .flat_map(spellings)
+        {
+            phrases.push(Phrase {
+                text: entry.trim_matches('*').to_owned(),
+                starts_a_word: entry.starts_with(is_spaced_letter),
+                value: Entry {
+                    meaning,
+                    ends_a_word: entry.ends_with(is_spaced_letter),
+                },
+            });
+        }
+    }
+    phrases
+}
+
+impl<Meaning: Copy> Lexicon<Meaning> {
+    pub fn new(list: &str) -> Self
+    where
+        Meaning: FromStr,
+    {
+        Self::of_entries(entries(list, |heading| heading.parse().ok()))
+    }
+
+    /// With the [`entries`] of several lists, one pass over a text finds the phrases of all.
+    pub fn of_entries(entries: Vec<Phrase<Entry<Meaning>>>) -> Self {
+        Self {
+            phrases: Phrases::new(entries),
+        }
+    }
+
+    /// The phrases in [`fold`]ed text, in order, without those that lie inside a longer one.
+    pub fn longest(&self, folded: &str) -> Vec<Hit<Meaning>> {
+        Hit::longest(self.each(folded).collect())
     }
 
     /// Every phrase in [`fold`]ed text, in the order of their ends.
@@ -102,7 +122,7 @@ impl<Meaning: Copy + FromStr> Lexicon<Meaning> {
     /// The phrases that [`fold`]ed text starts with.
     pub fn at_start(&self, folded: &str) -> impl Iterator<Item = Hit<Meaning>> {
         self.phrases
-            .at(folded, 0)
+            .at_start(folded)
             .filter_map(|found| Self::as_whole_words(found, folded))
     }
 
@@ -143,13 +163,13 @@ fn spellings(entry: &str) -> Vec<String> {
 /// particles to them, so it counts with Chinese and Japanese.
 pub fn is_spaced_letter(c: char) -> bool {
     const FIRST_EAST_ASIAN: char = '\u{2e80}';
-    c < FIRST_EAST_ASIAN && c.is_alphabetic()
+    c.is_ascii_alphabetic() || (!c.is_ascii() && c < FIRST_EAST_ASIAN && c.is_alphabetic())
 }
 
 /// The text in lower case and on one line, with every character at the offset that it had.
 pub fn fold(text: &str) -> String {
     let folded = folding::lower_case_with_blanks(text, |byte| matches!(byte, b'\n' | b'\t'));
-    if !folded.contains("İ") {
+    if folded.is_ascii() || !folded.contains("İ") {
         return folded;
     }
     // Its true lower case takes three bytes, and the letter in Turkish words takes one.

@@ -8,5 +8,6 @@ pub mod phrases;
 #[cfg(test)]
 mod tests;
 pub mod times;
+mod word_starts;
 
 pub use self::defanged::refang;

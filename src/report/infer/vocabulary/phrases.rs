@@ -1,18 +1,23 @@
 //! Finds thousands of phrases in a text at once, overlapping ones too.
 //!
-//! An Aho-Corasick automaton would do, but it follows every letter inside every word, and building one delays the first
-//! report by some milliseconds. Nearly all our phrases start a word, so a filter passes over most places, and a binary
-//! search decides the others.
+//! An Aho-Corasick automaton of them all would follow every letter inside every word, and building one delays the first
+//! report by some milliseconds. Nearly all our phrases start a word, so only the starts of words are looked at. There, a
+//! filter says which lengths of phrase are possible, and a hash table has the phrases. The few that may start elsewhere
+//! get a small automaton, which searches with vector instructions.
 
-use std::ops::Range;
+use std::{cmp::Reverse, ops::Range};
 
-/// The filter goes by a hash of this many bytes.
-const KEY_BYTES: usize = 4;
-const HASH_BITS: u32 = 15;
+use aho_corasick::{AhoCorasick, AhoCorasickKind, MatchKind};
+use hashbrown::HashMap;
 
-/// A phrase in the filter may start at any place, or only at one that follows no ASCII letter.
-const ANYWHERE: u8 = 1;
-const AT_WORD_START: u8 = 2;
+use super::word_starts::{self, WordStarts};
+
+/// Phrases are looked up by this many of their first bytes, or by all of them if they have fewer.
+const HEAD_BYTES: usize = size_of::<u64>();
+/// The filters go by this many first bytes. Phrases that are too short for the first are in the second.
+const LONG_KEY_BYTES: usize = 4;
+const SHORT_KEY_BYTES: usize = 2;
+const FILTER_BITS: u32 = 15;
 
 pub struct Phrase<T> {
     pub text: String,
@@ -26,139 +31,224 @@ pub struct Found<'a, T> {
     pub place: Range<usize>,
 }
 
+/// The first bytes of a phrase or a text.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Head {
+    /// In little-endian order, with zeros after the end.
+    bytes: u64,
+    length: u8,
+}
+
+/// A set of the lengths that heads have. The lowest bit stands for one byte.
+type Lengths = u8;
+
 pub struct Phrases<T> {
-    /// Sorted by text.
+    /// Those with one head stand together, the longest first.
     phrases: Vec<Phrase<T>>,
-    /// For each phrase, its first bytes as a number that sorts as they do.
-    heads: Vec<u64>,
-    /// For each phrase, the nearest one before it that it starts with.
-    prefixes: Vec<Option<usize>>,
-    filter: Box<[u8; 1 << HASH_BITS]>,
-    /// The filter for the phrases that are shorter than a key, by their first byte.
-    short_filter: [u8; 256],
+    by_head: HashMap<Head, Range<usize>>,
+    long_filter: Box<[Lengths; 1 << FILTER_BITS]>,
+    short_filter: Box<[Lengths; 1 << FILTER_BITS]>,
+    /// Finds the phrases that may start where no word does.
+    elsewhere: Option<AhoCorasick>,
 }
 
 impl<T> Phrases<T> {
     pub fn new(mut phrases: Vec<Phrase<T>>) -> Self {
         phrases.retain(|phrase| !phrase.text.is_empty());
-        // A search goes backwards, and must meet equal phrases in the order of the list.
-        phrases.reverse();
-        phrases.sort_by(|one, other| one.text.cmp(&other.text));
-        let mut sorted = Self {
-            heads: Vec::new(),
-            prefixes: Vec::new(),
-            filter: Box::new([0; 1 << HASH_BITS]),
-            short_filter: [0; 256],
+        phrases.sort_by_cached_key(|phrase| {
+            (Head::of(phrase.text.as_bytes()), Reverse(phrase.text.len()))
+        });
+        let mut indexed = Self {
+            by_head: HashMap::with_capacity(phrases.len()),
+            long_filter: Box::new([0; 1 << FILTER_BITS]),
+            short_filter: Box::new([0; 1 << FILTER_BITS]),
+            elsewhere: automaton_for_other_starts(&phrases),
             phrases,
         };
-        for index in 0..sorted.phrases.len() {
-            sorted.enter(index);
+        for index in 0..indexed.phrases.len() {
+            indexed.enter(index);
         }
-        sorted
+        indexed
     }
 
     fn enter(&mut self, index: usize) {
-        let phrase = &self.phrases[index];
-        let bytes = phrase.text.as_bytes();
-        let places = if phrase.starts_a_word {
-            AT_WORD_START
-        } else {
-            ANYWHERE
-        };
-        match bytes.first_chunk() {
-            Some(key) => self.filter[hash(*key)] |= places,
-            None => self.short_filter[usize::from(bytes[0])] |= places,
-        }
-        let prefix = self.prefixes_of(bytes, index.checked_sub(1)).next();
-        self.prefixes.push(prefix);
-        self.heads.push(head(bytes));
-    }
-
-    /// Every phrase in `text`, in the order of their starts, and the longer first. It reads no further than it is asked to.
-    pub fn each_in<'a>(&'a self, text: &str) -> impl Iterator<Item = Found<'a, T>> {
-        let bytes = text.as_bytes();
-        let first = self.next_candidate(bytes, 0);
-        let starts = std::iter::successors(first, |start| self.next_candidate(bytes, start + 1));
-        starts.flat_map(move |start| self.at(text, start))
-    }
-
-    /// The phrases that start at this byte of `text`, the longest first.
-    pub fn at<'a>(&'a self, text: &str, start: usize) -> impl Iterator<Item = Found<'a, T>> {
-        let rest = &text.as_bytes()[start..];
-        let indexes = self.prefixes_of(rest, self.last_up_to(rest));
-        indexes.map(move |index| {
-            let phrase = &self.phrases[index];
-            let place = start..start + phrase.text.len();
-            Found { phrase, place }
-        })
-    }
-
-    /// The first place from `from` on at which the filters allow a phrase.
-    fn next_candidate(&self, bytes: &[u8], from: usize) -> Option<usize> {
-        let before = from.checked_sub(1).map_or(b' ', |at| bytes[at]);
-        let mut allowed = PLACES_AFTER[usize::from(before)];
-        let keys = bytes[from..].array_windows::<KEY_BYTES>();
-        let after_keys = from + keys.len();
-        for (offset, key) in keys.enumerate() {
-            let first = usize::from(key[0]);
-            if (self.filter[hash(*key)] | self.short_filter[first]) & allowed != 0 {
-                return Some(from + offset);
+        let head = Head::of(self.phrases[index].text.as_bytes());
+        self.by_head.entry(head).or_insert(index..index).end += 1;
+        let length = 1 << (head.length - 1);
+        match usize::from(head.length) {
+            LONG_KEY_BYTES.. => self.long_filter[head.slot(LONG_KEY_BYTES)] |= length,
+            SHORT_KEY_BYTES.. => self.short_filter[head.slot(SHORT_KEY_BYTES)] |= length,
+            _ => {
+                for second in 0..=u64::from(u8::MAX) {
+                    let bytes = head.bytes | (second << u8::BITS);
+                    self.short_filter[Head { bytes, ..head }.slot(SHORT_KEY_BYTES)] |= length;
+                }
             }
-            allowed = PLACES_AFTER[first];
         }
-        (after_keys..bytes.len()).find(|&at| self.short_filter[usize::from(bytes[at])] != 0)
     }
 
-    /// The last phrase that does not sort after `text`.
-    fn last_up_to(&self, text: &[u8]) -> Option<usize> {
-        let wanted = head(text);
-        let mut end = self.heads.partition_point(|&head| head <= wanted);
-        if end > 0 && self.heads[end - 1] == wanted {
-            let start = self.heads[..end].partition_point(|&head| head < wanted);
-            let alike = &self.phrases[start..end];
-            end = start + alike.partition_point(|phrase| phrase.text.as_bytes() <= text);
-        }
-        end.checked_sub(1)
+    /// Every phrase in `text`, in the order of their starts, and the longer first. It reads little further than it is
+    /// asked to.
+    pub fn each_in<'a, 't>(&'a self, text: &'t str) -> Search<'a, 't, T> {
+        let text = text.as_bytes();
+        let mut search = Search {
+            here: self.at_place(text, 0, 0),
+            starts: WordStarts::of(text),
+        };
+        search.starts.add_other(self.next_elsewhere(text, 0));
+        search
     }
 
-    /// The phrases that `text` starts with, the longest first. Whatever sorts between such a phrase and the text
-    /// starts with that phrase too, so they are all among the prefixes of `last`, the last phrase up to the text.
-    fn prefixes_of(&self, text: &[u8], last: Option<usize>) -> impl Iterator<Item = usize> {
-        let chain = std::iter::successors(last, |&index| self.prefixes[index]);
-        chain.filter(move |&index| text.starts_with(self.phrases[index].text.as_bytes()))
+    /// The phrases that `text` starts with, the longest first.
+    pub fn at_start<'a, 't>(&'a self, text: &'t str) -> AtPlace<'a, 't, T> {
+        let text = text.as_bytes();
+        self.at_place(text, 0, self.possible_lengths(text))
+    }
+
+    fn at_place<'a, 't>(
+        &'a self,
+        text: &'t [u8],
+        start: usize,
+        lengths: Lengths,
+    ) -> AtPlace<'a, 't, T> {
+        AtPlace {
+            phrases: self,
+            text,
+            start,
+            lengths,
+            candidates: [].iter(),
+        }
+    }
+
+    #[inline]
+    fn possible_lengths(&self, text: &[u8]) -> Lengths {
+        let head = Head::of(text);
+        self.long_filter[head.slot(LONG_KEY_BYTES)] | self.short_filter[head.slot(SHORT_KEY_BYTES)]
+    }
+
+    fn next_elsewhere(&self, text: &[u8], from: usize) -> Option<usize> {
+        Some(from + self.elsewhere.as_ref()?.find(&text[from..])?.start())
     }
 }
 
-/// By byte, the kinds of phrase that may follow it.
-static PLACES_AFTER: [u8; 256] = {
-    let mut places = [ANYWHERE | AT_WORD_START; 256];
-    let mut letter = b'a';
-    while letter <= b'z' {
-        places[letter as usize] = ANYWHERE;
-        letter += 1;
-    }
-    places
-};
-
-/// Multiplicative hashing, with the factor that the golden ratio gives.
-fn hash(key: [u8; KEY_BYTES]) -> usize {
-    (u32::from_le_bytes(key).wrapping_mul(0x9e37_79b1) >> (u32::BITS - HASH_BITS)) as usize
+fn automaton_for_other_starts<T>(phrases: &[Phrase<T>]) -> Option<AhoCorasick> {
+    let is_elsewhere =
+        |phrase: &&Phrase<T>| !word_starts::has_every_start(&phrase.text, phrase.starts_a_word);
+    let texts = Vec::from_iter(
+        phrases
+            .iter()
+            .filter(is_elsewhere)
+            .map(|phrase| &phrase.text),
+    );
+    let mut builder = AhoCorasick::builder();
+    builder
+        .match_kind(MatchKind::LeftmostFirst)
+        .kind(Some(AhoCorasickKind::ContiguousNFA));
+    // Building fails only for thousands of millions of phrases.
+    (!texts.is_empty()).then(|| builder.build(texts).ok())?
 }
 
-fn head(bytes: &[u8]) -> u64 {
-    if let Some(first) = bytes.first_chunk() {
-        return u64::from_be_bytes(*first);
+/// The phrases that start at one place.
+pub struct AtPlace<'a, 't, T> {
+    phrases: &'a Phrases<T>,
+    text: &'t [u8],
+    start: usize,
+    /// The lengths of head that have yet to be looked up.
+    lengths: Lengths,
+    candidates: std::slice::Iter<'a, Phrase<T>>,
+}
+
+impl<'a, T> Iterator for AtPlace<'a, '_, T> {
+    type Item = Found<'a, T>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let rest = &self.text[self.start..];
+        loop {
+            if let Some(phrase) = self
+                .candidates
+                .find(|phrase| goes_on_with(rest, phrase.text.as_bytes()))
+            {
+                let place = self.start..self.start + phrase.text.len();
+                return Some(Found { phrase, place });
+            }
+            let longest = self.lengths.checked_ilog2()?;
+            self.lengths ^= 1 << longest;
+            let head = Head::of(rest).cut_to(longest as u8 + 1);
+            if let Some(alike) = self.phrases.by_head.get(&head) {
+                self.candidates = self.phrases.phrases[alike.clone()].iter();
+            }
+        }
     }
-    let mut padded = [0; size_of::<u64>()];
-    padded[..bytes.len()].copy_from_slice(bytes);
-    u64::from_be_bytes(padded)
+}
+
+/// Whether `text` starts with a phrase whose head it has. The last byte rules most out, with no call to compare the rest.
+#[inline]
+fn goes_on_with(text: &[u8], phrase: &[u8]) -> bool {
+    text.get(phrase.len() - 1) == phrase.last()
+        && (phrase.len() <= HEAD_BYTES || text.starts_with(phrase))
+}
+
+pub struct Search<'a, 't, T> {
+    here: AtPlace<'a, 't, T>,
+    starts: WordStarts<'t>,
+}
+
+impl<'a, T> Iterator for Search<'a, '_, T> {
+    type Item = Found<'a, T>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let AtPlace { phrases, text, .. } = self.here;
+        loop {
+            if let Some(found) = self.here.next() {
+                return Some(found);
+            }
+            let next_other = |from| phrases.next_elsewhere(text, from);
+            (self.here.start, self.here.lengths) = self.starts.find_map(next_other, |start| {
+                let lengths = phrases.possible_lengths(&text[start..]);
+                (lengths != 0).then_some((start, lengths))
+            })?;
+        }
+    }
+}
+
+impl Head {
+    #[inline]
+    fn of(text: &[u8]) -> Self {
+        match text.first_chunk() {
+            Some(first) => Self {
+                bytes: u64::from_le_bytes(*first),
+                length: HEAD_BYTES as u8,
+            },
+            None => Self {
+                bytes: text
+                    .iter()
+                    .rfold(0, |bytes, &byte| (bytes << u8::BITS) | u64::from(byte)),
+                length: text.len() as u8,
+            },
+        }
+    }
+
+    fn cut_to(self, length: u8) -> Self {
+        let unused_bits = u64::BITS - u8::BITS * u32::from(length);
+        Self {
+            bytes: self.bytes & (u64::MAX >> unused_bits),
+            length,
+        }
+    }
+
+    /// Its place in a filter, by multiplicative hashing with the factor that the golden ratio gives.
+    #[inline]
+    fn slot(self, key_bytes: usize) -> usize {
+        let key = self.cut_to(key_bytes as u8).bytes as u32;
+        (key.wrapping_mul(0x9e37_79b1) >> (u32::BITS - FILTER_BITS)) as usize
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use std::cmp::Reverse;
 
-    use aho_corasick::AhoCorasick;
     use proptest::{collection::vec, prelude::*};
 
     use super::*;
@@ -170,7 +260,7 @@ mod tests {
         #[test]
         fn it_finds_what_an_automaton_finds(
             listed in vec(("(a|b|é| |\0|abababab){1,5}", any::<bool>()), 1..30),
-            text in "(a|b|é| |\0|abababab){0,40}",
+            text in "(a|b|é| |\0|abababab){0,90}",
         ) {
             let is_wanted = |number: usize, start: usize| {
                 !listed[number].1 || !text[..start].ends_with(['a', 'b'])

@@ -17,9 +17,11 @@ const SUMMARY_COUNTS: [&str; 4] = ["Trap", "User", "Mole", "Simp"];
 
 /// A summary of spam reports, with rows such as `192.0.2.8  Mar  2 18h/3  51 4 0 0 blocklisted`.
 pub fn read_spam_summary(text: &str, listing: &mut Listing, _: &mut Budget) {
-    let Some((before, rows)) = text.split_once("Start/Length") else {
+    const HEADING: &str = "Start/Length";
+    let Some(start) = text::places_of(text, HEADING).next() else {
         return;
     };
+    let (before, rows) = (&text[..start], &text[start + HEADING.len()..]);
     if !before.trim_end().ends_with("IP_Address") {
         return;
     }
@@ -69,7 +71,7 @@ pub fn read_broken_urls(text: &str, listing: &mut Listing, _: &mut Budget) {
     if !text.contains(" .") {
         return;
     }
-    let mut lines = text.lines().map(str::trim).peekable();
+    let mut lines = text::lines(text).map(str::trim).peekable();
     while let Some(line) = lines.next() {
         if !line.starts_with("http") || !line.contains(" .") {
             continue;
