@@ -1,5 +1,8 @@
 //! The details of an event: what its customer needs to know to act on it.
 
+use std::sync::LazyLock;
+
+use hashbrown::HashMap;
 use strum::IntoStaticStr;
 
 use super::event::Event;
@@ -48,6 +51,26 @@ const FIELDS: [(DetailName, &[&str]); 13] = [
 /// In a nested report, only the fields at the top and under these are about the offender.
 const PARENTS: [&str; 5] = ["", "report", "source", "malware", "item"];
 
+impl DetailName {
+    /// Every cell of a table comes by here, so the name is compared without a copy on the heap.
+    fn of_field(name: &str) -> Option<Self> {
+        const LONGEST_NAME: usize = 24;
+        static BY_LETTERS: LazyLock<HashMap<&[u8], DetailName>> = LazyLock::new(|| {
+            let with_detail = |&(detail, names): &(DetailName, &'static [&str])| {
+                names.iter().map(move |name| (name.as_bytes(), detail))
+            };
+            FIELDS.iter().flat_map(with_detail).collect()
+        });
+        let mut letters = [0; LONGEST_NAME];
+        let mut count = 0;
+        for letter in name.bytes().filter(u8::is_ascii_alphabetic) {
+            *letters.get_mut(count)? = letter.to_ascii_lowercase();
+            count += 1;
+        }
+        BY_LETTERS.get(&letters[..count]).copied()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Detail {
     pub name: DetailName,
@@ -73,7 +96,10 @@ impl Detail {
     }
 
     fn of_field(path: &str, value: &str) -> Option<Self> {
-        let (parent, name) = path.rsplit_once('.').unwrap_or(("", path));
+        let (parent, name) = match path.bytes().rposition(|byte| byte == b'.') {
+            Some(dot) => (&path[..dot], &path[dot + 1..]),
+            None => ("", path),
+        };
         if value.is_empty()
             || !PARENTS
                 .iter()
@@ -81,14 +107,10 @@ impl Detail {
         {
             return None;
         }
-        let mut letters = name.to_ascii_lowercase();
-        letters.retain(|c| c.is_ascii_alphabetic());
-        let (name, _) = FIELDS
-            .iter()
-            .find(|(_, names)| names.contains(&letters.as_str()))?;
+        let name = DetailName::of_field(name)?;
         // A port under `Source` is the source port, which the event has already.
-        let is_source_port = *name == DetailName::Port && parent.eq_ignore_ascii_case("source");
-        (!is_source_port).then(|| Self::new(*name, value))
+        let is_source_port = name == DetailName::Port && parent.eq_ignore_ascii_case("source");
+        (!is_source_port).then(|| Self::new(name, value))
     }
 }
 

@@ -119,12 +119,18 @@ impl Headers {
             .unwrap_or_default()
     }
 
+    /// Makes room for `count` more fields, whose names and values have `bytes` in all.
+    pub fn reserve(&mut self, count: usize, bytes: usize) {
+        self.spans.reserve_exact(count);
+        self.text.reserve_exact(bytes);
+    }
+
     pub fn push(&mut self, name: &str, value: &str) {
         let name_start = self.text.len() as u32;
         self.name_bits |= name_bit(name.as_bytes());
         self.text.push_str(name);
         let value_start = self.text.len() as u32;
-        if value.contains('\n') {
+        if memchr::memchr(b'\n', value.as_bytes()).is_some() {
             unfold(value.as_bytes(), |piece| {
                 self.text.push_str(&String::from_utf8_lossy(piece))
             });

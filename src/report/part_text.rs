@@ -9,7 +9,7 @@ use crate::text;
 
 /// This much of a text is enough to recognise a format by.
 const OPENING_BYTES: usize = 4096;
-/// A larger part of plain text is not kept, and each reader decodes only as much of it as it asks for.
+/// Of a larger part of plain text, a reader that asks for less than the most that is searched decodes only that much.
 const KEPT_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Debug)]
@@ -25,7 +25,7 @@ pub struct Prose {
 impl Prose {
     /// A small part whole, or else what the first `limit` bytes of a large one give.
     pub fn of(part: &Entity, limit: usize) -> Cow<'_, Self> {
-        if part.body.len() > KEPT_BYTES && part.media_type != "text/html" {
+        if is_large(part) && limit != limits::PROSE_BYTES {
             return Cow::Owned(Self::decode(part, limit));
         }
         let decode_all = || Box::new(Self::decode(part, limits::PROSE_BYTES));
@@ -63,6 +63,10 @@ impl Prose {
     }
 }
 
+fn is_large(part: &Entity) -> bool {
+    part.body.len() > KEPT_BYTES && part.media_type != "text/html"
+}
+
 /// A page without the data of its `data:` URIs. One pasted screenshot would use up the limit.
 fn without_inline_files(page: &[u8]) -> Vec<u8> {
     const START: &[u8] = b";base64,";
@@ -81,6 +85,8 @@ fn without_inline_files(page: &[u8]) -> Vec<u8> {
 /// About `limit` bytes from the start of a text part.
 pub fn start_of(part: &Entity, limit: usize) -> Cow<'_, str> {
     match Prose::of(part, limit) {
+        // The text of a large part has been cut before decoding, which can make it longer.
+        Cow::Borrowed(kept) if is_large(part) => Cow::Borrowed(&kept.text),
         Cow::Borrowed(kept) => Cow::Borrowed(text::clip(&kept.text, limit)),
         Cow::Owned(start) => Cow::Owned(start.text),
     }
@@ -123,7 +129,7 @@ mod tests {
     }
 
     #[test]
-    fn a_large_part_is_not_kept() {
+    fn the_opening_of_a_large_part_is_decoded_by_itself() {
         let mail = Entity::from_text("word ".repeat(KEPT_BYTES));
         assert_eq!(start_of(&mail, 9), "word word");
         assert!(mail.prose.get().is_none());

@@ -1,5 +1,7 @@
 //! The columns of a table, and the entry that each of its rows gives.
 
+use std::borrow::Cow;
+
 use super::{
     cells::{self, Endpoint},
     cover::Cover,
@@ -253,13 +255,25 @@ impl Columns {
 
     fn fields(&self, row: &[&str]) -> Headers {
         let mut fields = Headers::default();
-        for (name, value) in self.names.iter().zip(row) {
+        let cells = self.names.iter().zip(row);
+        let bytes = cells
+            .clone()
+            .map(|(name, value)| name.len() + value.len().min(FIELD_BYTES));
+        fields.reserve(cells.len(), bytes.sum());
+        for (name, value) in cells {
             let value = text::clip(value.trim(), FIELD_BYTES);
             if !name.is_empty() && !value.is_empty() {
-                fields.push(name, &value.replace(['\r', '\n'], " "));
+                fields.push(name, &on_one_line(value));
             }
         }
         fields
+    }
+}
+
+fn on_one_line(value: &str) -> Cow<'_, str> {
+    match memchr::memchr2(b'\r', b'\n', value.as_bytes()) {
+        Some(_) => Cow::Owned(value.replace(['\r', '\n'], " ")),
+        None => Cow::Borrowed(value),
     }
 }
 
