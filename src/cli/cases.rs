@@ -19,7 +19,7 @@ pub struct Args {
 pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
     let selection = &args.selection;
     let query = selection.query(config)?;
-    let whole = WholeDesk::open(selection.path(), config)?;
+    let whole = WholeDesk::open_for(&query, selection.path(), config)?;
     let queue = whole.casework().queue(&query);
     let table = whole.opened.table.read();
     let now = Timestamp::now();

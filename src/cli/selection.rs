@@ -173,7 +173,7 @@ impl Args {
         if scope.is_all_folders() {
             tell_of_unreadable_folders(&opened.archive);
         }
-        let desk = Desk::new(&config.desk);
+        let desk = Desk::loading(query.wanted_decisions(), &config.desk);
         let decisions = if query.needs_desk() {
             desk.current_decisions()?
         } else {

@@ -7,8 +7,8 @@ use jiff::Timestamp;
 use super::{output::tell, progress::Progress, selection::tell_of_unreadable_folders};
 use crate::{
     config::Config,
-    desk::{Desk, Saved},
-    index::{rereading::Rereader, view::Scope},
+    desk::{Desk, Saved, Wanted},
+    index::{query::Query, rereading::Rereader, view::Scope},
     workflow::{
         cases::{casework::Casework, confidential_threads, delivery, follow_ups, replies, storing},
         queries::opened::Opened,
@@ -24,9 +24,13 @@ pub struct WholeDesk<'a> {
 impl<'a> WholeDesk<'a> {
     /// Stores nothing. Cases cannot be known without the desk, so a desk that cannot be read is an error here.
     pub fn only_look(path: Option<&Path>, config: &'a Config) -> anyhow::Result<Self> {
+        Self::load(Wanted::All, path, config)
+    }
+
+    fn load(wanted: Wanted, path: Option<&Path>, config: &'a Config) -> anyhow::Result<Self> {
         let opened = Opened::at(&config.mailbox_or_default(path)?, config)?;
         tell_of_unreadable_folders(&opened.archive);
-        let desk = Desk::new(&config.desk);
+        let desk = Desk::loading(wanted, &config.desk);
         opened.load(
             Scope::ALL_FOLDERS,
             config,
@@ -42,29 +46,42 @@ impl<'a> WholeDesk<'a> {
 
     /// Also stores the changes that were kept for later, what has become of notices, and the replies that have come.
     pub fn open(path: Option<&Path>, config: &'a Config) -> anyhow::Result<Self> {
-        let whole = Self::only_look(path, config)?;
-        if let Err(error) = whole.desk.catch_up() {
+        Self::only_look(path, config)?.brought_up_to_date()
+    }
+
+    /// Like [`Self::open`], with only the decisions that cases and this query depend on.
+    pub fn open_for(
+        query: &Query,
+        path: Option<&Path>,
+        config: &'a Config,
+    ) -> anyhow::Result<Self> {
+        Self::load(query.wanted_decisions(), path, config)?.brought_up_to_date()
+    }
+
+    fn brought_up_to_date(self) -> anyhow::Result<Self> {
+        let config = self.config;
+        if let Err(error) = self.desk.catch_up() {
             tell(format_args!(
                 "{error}; earlier changes may still be kept only on this machine"
             ));
         }
-        storing::begin(&whole.desk, &config.index.cases, Timestamp::now())?;
-        storing::note_customer_ids(&whole.desk, &config.index.owners)?;
-        if let Err(error) = delivery::catch_up(config, &whole.desk) {
+        storing::begin(&self.desk, &config.index.cases, Timestamp::now())?;
+        storing::note_customer_ids(&self.desk, &config.index.owners)?;
+        if let Err(error) = delivery::catch_up(config, &self.desk) {
             tell(format_args!(
                 "{error}; a case may not say what became of its notice"
             ));
         }
-        if let Err(error) = replies::take_in(whole.casework()) {
+        if let Err(error) = replies::take_in(self.casework()) {
             tell(format_args!("a reply is missing from its case: {error}"));
         }
-        if confidential_threads::mark_earlier_reports(whole.casework())? {
-            whole.read_again()?;
+        if confidential_threads::mark_earlier_reports(self.casework())? {
+            self.read_again()?;
         }
-        if follow_ups::take_in(whole.casework())? {
-            whole.read_again()?;
+        if follow_ups::take_in(self.casework())? {
+            self.read_again()?;
         }
-        Ok(whole)
+        Ok(self)
     }
 
     /// Brings the index in step with what was just stored.

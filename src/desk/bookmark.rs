@@ -7,7 +7,7 @@ use super::{
     entry::{Change, Entry},
     entry_id::EntryId,
     error::Result,
-    journal,
+    journal::{self, Wanted},
 };
 
 #[derive(Default)]
@@ -51,10 +51,10 @@ impl Bookmark {
         self.last_read.is_none() && self.written.is_empty()
     }
 
-    pub fn read_on(&mut self, database: &mut dyn Database) -> Result<Reading> {
+    pub fn read_on(&mut self, database: &mut dyn Database, wanted: Wanted) -> Result<Reading> {
         // The last decision is read again, since only the same journal has it in the same place.
         let before_last = self.last_read.map_or(0, |place| place.sequence - 1);
-        let mut stored = journal::decisions_after(database, before_last)?;
+        let mut stored = journal::decisions_after(database, before_last, wanted)?;
         let has_last = self.last_read.is_none() || self.last_read == stored.first().map(Place::of);
         let was_scrubbed = self.last_read.is_some()
             && stored
@@ -63,7 +63,7 @@ impl Bookmark {
                 .any(|stored| stored.entry.act.change == Change::Scrubbed);
         let is_same_journal = has_last && !was_scrubbed && self.has_written(database, &stored)?;
         if !is_same_journal {
-            stored = journal::decisions_after(database, 0)?;
+            stored = journal::decisions_after(database, 0, wanted)?;
         }
         self.last_read = stored.last().map(Place::of);
         self.written.clear();

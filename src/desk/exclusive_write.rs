@@ -64,7 +64,7 @@ impl Desk {
                 return Ok(Ok(()));
             }
             in_doubt.clear();
-            self.take_reading(bookmark.read_on(database)?)?;
+            self.take_reading(bookmark.read_on(database, self.wanted)?)?;
             let stored_ids = journal::stored_among(database, ids)?;
             let entries = match decide(&self.decisions(), stored_ids) {
                 Ok(acts) => self.known.stamp(self.analyst(), acts),

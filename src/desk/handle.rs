@@ -15,7 +15,7 @@ use super::{
     decisions::Decisions,
     entry::{Act, Entry},
     error::{Error, Result},
-    journal,
+    journal::{self, Wanted},
     location::Location,
     pending_writes::PendingWrites,
     postgres::Listener,
@@ -71,11 +71,17 @@ pub struct Desk {
     listener: Option<Arc<Listener>>,
     /// Wakes the thread that writes this handle's changes, if it does not write them itself.
     writer: Option<Sender<()>>,
+    pub(super) wanted: Wanted,
 }
 
 impl Desk {
     /// Touches nothing yet. The first write creates the desk, so that only looking leaves nothing behind.
     pub fn new(options: &Options) -> Self {
+        Self::loading(Wanted::All, options)
+    }
+
+    /// Like [`Self::new`], for a process that has no use for some decisions. It will seem that those were never made.
+    pub fn loading(wanted: Wanted, options: &Options) -> Self {
         let witness = options
             .is_shared
             .then(|| options.kept_dir.with_extension("seen"));
@@ -93,6 +99,7 @@ impl Desk {
             known: Arc::default(),
             listener,
             writer: None,
+            wanted,
         }
     }
 
@@ -236,7 +243,8 @@ impl Desk {
             return Ok(());
         }
         let mut bookmark = std::mem::take(&mut connection.bookmark);
-        let outcome = connection.read(|database| self.take_reading(bookmark.read_on(database)?));
+        let outcome =
+            connection.read(|database| self.take_reading(bookmark.read_on(database, self.wanted)?));
         if matches!(outcome, Ok(None)) && !bookmark.is_at_start() {
             // An empty database has taken the desk's place.
             return self.take_reading(Reading::Everything(Vec::new()));

@@ -16,6 +16,19 @@ const COLUMNS: &str = "id, subject, change, is_undo, at, analyst, position";
 const ROWS_IN_A_STATEMENT: usize = 125;
 const IDS_IN_A_STATEMENT: usize = 1000;
 
+/// Holds for all entries but those that tag or untag a message. An index has the same words, which lets a database use it.
+pub const IS_NO_MESSAGE_TAG: &str =
+    r#"substr(change, 1, 16) NOT IN ('{"kind":"tagged"', '{"kind":"untagge')"#;
+
+/// Which decisions a process keeps in memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Wanted {
+    #[default]
+    All,
+    /// Rules may tag every message, and reading those tags would take longer than all the rest of a query.
+    AllButMessageTags,
+}
+
 /// An entry, with its place in the order in which this database took entries in.
 pub struct Stored {
     pub sequence: i64,
@@ -64,9 +77,17 @@ pub fn replace(database: &mut dyn Database, entries: &[Entry]) -> Result<()> {
 }
 
 /// The decisions that were stored after `sequence`. Writers take turns, so none can turn up before it later.
-pub fn decisions_after(database: &mut dyn Database, sequence: i64) -> Result<Vec<Stored>> {
+pub fn decisions_after(
+    database: &mut dyn Database,
+    sequence: i64,
+    wanted: Wanted,
+) -> Result<Vec<Stored>> {
+    let condition = match wanted {
+        Wanted::All => String::new(),
+        Wanted::AllButMessageTags => format!("AND {IS_NO_MESSAGE_TAG}"),
+    };
     let sql = format!(
-        "SELECT sequence, {COLUMNS} FROM journal WHERE is_decision = 1 AND sequence > $1 ORDER BY sequence"
+        "SELECT sequence, {COLUMNS} FROM journal WHERE is_decision = 1 {condition} AND sequence > $1 ORDER BY sequence"
     );
     select(database, &sql, &[Value::Integer(sequence)], |row| {
         Ok(Stored {

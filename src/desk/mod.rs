@@ -43,6 +43,7 @@ pub use self::{
     error::Error,
     handle::{Desk, Options, Saved},
     inspection::inspect_server,
+    journal::Wanted,
     location::Location,
     lookups::SentMail,
     postgres::Transport,

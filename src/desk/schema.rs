@@ -77,9 +77,12 @@ fn turn_tables_into_journal(database: &mut dyn Database) -> Result<()> {
     version_1::drop_tables(database)
 }
 
-/// No table changes. Cases have new kinds of entries, and may be confidential, which an older release would overlook.
-fn admit_new_entries(_: &mut dyn Database) -> Result<()> {
-    Ok(())
+/// Cases have new kinds of entries, and may be confidential, which an older release would overlook. No table changes.
+fn admit_new_entries(database: &mut dyn Database) -> Result<()> {
+    database.run_script(&format!(
+        "CREATE INDEX IF NOT EXISTS journal_decisions_but_tags ON journal (sequence) WHERE is_decision = 1 AND {}",
+        journal::IS_NO_MESSAGE_TAG
+    ))
 }
 
 /// Its rows are disposable, so it can be made again at any time.

@@ -3,7 +3,7 @@
 use std::thread;
 
 use super::office::{MESSAGE, Office, add_note, change, new_note, notes};
-use crate::desk::{Change, Claim, EntryId, Error, Saved, SentMail, Subject};
+use crate::desk::{Change, Claim, Desk, EntryId, Error, Saved, SentMail, Subject, Wanted};
 
 macro_rules! on_both_databases {
     ($($test:ident,)*) => {
@@ -34,6 +34,7 @@ on_both_databases! {
     ten_writers_on_a_new_desk_lose_nothing_and_one_wins_a_claim,
     a_newer_format_is_refused_and_left_alone,
     what_a_restored_desk_lacks_is_forgotten,
+    only_tags_are_left_out_for_a_process_that_wants_none,
 }
 
 fn a_note_can_be_edited_and_deleted_and_its_history_stays(office: &Office) {
@@ -237,4 +238,27 @@ fn what_a_restored_desk_lacks_is_forgotten(office: &Office) {
         desk.catch_up().unwrap();
         assert_eq!(notes(&desk), ["in the backup", "after the restore"]);
     }
+}
+
+fn only_tags_are_left_out_for_a_process_that_wants_none(office: &Office) {
+    let alice = office.desk_of("alice");
+    let tag = |tag: &str| Change::Tagged { tag: tag.into() };
+    change(&alice, tag("urgent"));
+    add_note(&alice, "tagged");
+    change(&alice, tag("wrong"));
+    change(
+        &alice,
+        Change::Untagged {
+            tag: "wrong".into(),
+        },
+    );
+
+    let tags_seen_by = |wanted| {
+        let desk = Desk::loading(wanted, &office.options_of("bob"));
+        let decisions = desk.current_decisions().unwrap();
+        assert_eq!(notes(&desk), ["tagged"]);
+        Vec::from_iter(decisions.label(MESSAGE).unwrap().tags.clone())
+    };
+    assert_eq!(tags_seen_by(Wanted::All), ["urgent"]);
+    assert!(tags_seen_by(Wanted::AllButMessageTags).is_empty());
 }

@@ -6,7 +6,10 @@ use ipnet::IpNet;
 use strum::VariantArray;
 
 use crate::{
-    desk::cases::{CaseId, Outcome},
+    desk::{
+        Wanted,
+        cases::{CaseId, Outcome},
+    },
     index::{
         cases::{Priority, State},
         columns::Column,
@@ -110,6 +113,15 @@ impl Query {
                     | Self::Is(Property::HasNote | Property::HasTag | Property::Corrected)
             )
         })
+    }
+
+    /// What must be read from the desk to answer it.
+    pub fn wanted_decisions(&self) -> Wanted {
+        if self.has_term(&|term| matches!(term, Self::Tag(_) | Self::Is(Property::HasTag))) {
+            Wanted::All
+        } else {
+            Wanted::AllButMessageTags
+        }
     }
 
     pub fn has_term(&self, test: &impl Fn(&Self) -> bool) -> bool {
