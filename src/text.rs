@@ -1,5 +1,6 @@
 //! Text from outside: decoding it, and making it safe to show.
 
+mod search;
 mod spacing;
 
 use std::borrow::Cow;
@@ -7,7 +8,10 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use mail_parser::decoders::charsets::map::charset_decoder;
 
-pub use self::spacing::{has_only_single_blanks, lines, lines_with_ends, push_words};
+pub use self::{
+    search::{BLOCK_BYTES, after_word, bits_where, find_word, places_of, places_where, strip_word},
+    spacing::{has_only_single_blanks, lines, lines_with_ends, push_words, trim},
+};
 
 /// Replaces every character that could steer a terminal, or hide in it, with a visible mark.
 ///
@@ -113,40 +117,6 @@ pub fn replaced<'a>(text: &'a str, old: &str, new: &str) -> Cow<'a, str> {
     }
 }
 
-/// Where `needle` occurs, without overlaps. On a long text this takes a tenth of the time of `str::match_indices`.
-pub fn places_of<'a>(text: &'a str, needle: &'a str) -> impl Iterator<Item = usize> {
-    // `contains` is as quick and needs no setting up, and most texts lack the needle.
-    let places = text
-        .contains(needle)
-        .then(|| memchr::memmem::find_iter(text.as_bytes(), needle));
-    places.into_iter().flatten()
-}
-
-/// Where `needle`, which is lower-case ASCII, first occurs in any letter case.
-pub fn find_word(text: &str, needle: &str) -> Option<usize> {
-    let text = text.as_bytes();
-    let needle = needle.as_bytes();
-    // Text has fewer hyphens than letters of any one kind.
-    let offset = needle.iter().position(|&byte| byte == b'-').unwrap_or(0);
-    let sought = *needle.get(offset)?;
-    let places = memchr::memchr2_iter(sought, sought.to_ascii_uppercase(), text);
-    places.filter_map(|at| at.checked_sub(offset)).find(|&at| {
-        text.get(at..at + needle.len())
-            .is_some_and(|found| found.eq_ignore_ascii_case(needle))
-    })
-}
-
-/// What follows the first `needle` (see [`find_word`]).
-pub fn after_word<'a>(text: &'a str, needle: &str) -> Option<&'a str> {
-    text.get(find_word(text, needle)? + needle.len()..)
-}
-
-/// `text` without an ASCII `prefix` in any letter case.
-pub fn strip_word<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
-    let (head, rest) = text.split_at_checked(prefix.len())?;
-    head.eq_ignore_ascii_case(prefix).then_some(rest)
-}
-
 /// `1204` as `1,204`.
 pub fn thousands(number: usize) -> String {
     let digits = number.to_string();
@@ -236,13 +206,6 @@ mod tests {
     fn only_a_similar_word_is_suggested() {
         assert_eq!(misspelt("tpye", ["ip", "type"]), Some("type"));
         assert_eq!(misspelt("zzz", ["ip", "type"]), None);
-    }
-
-    #[test]
-    fn words_are_found_in_any_case_and_at_either_end() {
-        assert_eq!(find_word("FEEDBACK-type", "feedback-type"), Some(0));
-        assert_eq!(find_word("a-b Source-Type", "source-type"), Some(4));
-        assert_eq!(find_word("-type source-", "source-type"), None);
     }
 
     #[test]

@@ -43,7 +43,7 @@ impl Cell {
             if !self.text.is_empty() && !value.is_empty() {
                 self.text.push('\n');
             }
-            if value.contains('\n') {
+            if memchr::memchr(b'\n', value.as_bytes()).is_some() {
                 self.text.push_str(&value.replace('\n', " "));
             } else {
                 self.text.push_str(value);

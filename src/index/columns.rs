@@ -275,7 +275,7 @@ fn source_network(reading: &Reading, cell: &mut Cell) {
 
 fn details(reading: &Reading, cell: &mut Cell) {
     let details = reading.event.details().into_iter();
-    cell.set_all(details.map(|detail| format!("{}: {}", detail.key(), detail.value)));
+    cell.set_all(details.map(|detail| [detail.key(), ": ", &detail.value].concat()));
 }
 
 fn domain(reading: &Reading, cell: &mut Cell) {

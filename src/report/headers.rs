@@ -20,18 +20,22 @@ pub struct Headers {
     text: String,
     spans: Vec<Span>,
     /// The [`name_bit`] of each field. Readers mostly ask for fields that are not there, and this says so at once.
-    name_bits: u64,
+    name_bits: NameBits,
 }
 
+type NameBits = u128;
+
 /// The same for a name in any letter case, and seldom for two names.
-fn name_bit(name: &[u8]) -> u64 {
+#[inline]
+fn name_bit(name: &[u8]) -> NameBits {
     let last = name.last().map_or(0, u8::to_ascii_lowercase);
-    1 << ((name.len() * 7 + usize::from(last)) % 64)
+    1 << ((name.len() * 19 + usize::from(last)) % NameBits::BITS as usize)
 }
 
 /// Most fields are spelt as we spell them, and most others differ in their last letter.
 fn is_same_name(one: &[u8], other: &[u8]) -> bool {
-    name_bit(one) == name_bit(other) && (one == other || one.eq_ignore_ascii_case(other))
+    let last = |name: &[u8]| name.last().map(u8::to_ascii_lowercase);
+    last(one) == last(other) && (one == other || one.eq_ignore_ascii_case(other))
 }
 
 /// Where one field lies in [`Headers::text`].
@@ -179,7 +183,17 @@ impl Headers {
         named.map(|span| &self.text[span.value()])
     }
 
+    /// For a name that is a constant, the compiler makes one test of a bit out of most calls.
+    #[inline]
     pub fn get(&self, name: &str) -> Option<&str> {
+        if self.name_bits & name_bit(name.as_bytes()) == 0 {
+            return None;
+        }
+        self.first(name)
+    }
+
+    #[inline(never)]
+    fn first(&self, name: &str) -> Option<&str> {
         self.all(name).next()
     }
 
@@ -237,7 +251,7 @@ pub fn bare_id(value: &str) -> Option<String> {
 pub fn decode_words(value: &str) -> String {
     // The decoder starts again at each `=?` that fails, so a long run of them would take quadratic time.
     const DECODED_BYTES: usize = 8192;
-    if !value.contains("=?") {
+    if memchr::memchr(b'?', value.as_bytes()).is_none() || !value.contains("=?") {
         return value.to_owned();
     }
     let head = text::clip(value, DECODED_BYTES);

@@ -65,7 +65,11 @@ pub(super) fn in_text(text: &str) -> impl Iterator<Item = Link> {
 
 /// Where the host stands in a URL. What precedes an `@` is a user name, however much it looks like a host.
 fn host_range(url: &str) -> Option<std::ops::Range<usize>> {
-    let start = url.find("//")? + 2;
+    let start = url
+        .as_bytes()
+        .array_windows()
+        .position(|pair| pair == b"//")?
+        + 2;
     let authority = url[start..].split(['/', '\\', '?', '#']).next()?;
     let start = start + authority.rfind('@').map_or(0, |at| at + 1);
     let host = authority.rsplit('@').next()?;
@@ -92,19 +96,34 @@ pub fn with_ascii_host(url: &str) -> String {
 
 /// `hxxps://xn--bnk-6cd[.]example/path`
 pub fn defang(url: &str) -> String {
-    let mut url = with_ascii_host(url);
-    if let Some(range) = host_range(&url).filter(|range| !url[range.clone()].starts_with('[')) {
-        url.replace_range(
-            range.clone(),
-            &url[range].replace("[.]", ".").replace('.', "[.]"),
-        );
+    let mut defanged = String::with_capacity(url.len() + 16);
+    match host_range(url) {
+        Some(range) => {
+            let host = address::ascii_domain(&url[range.clone()]);
+            defanged.push_str(&url[..range.start]);
+            if host.starts_with('[') {
+                defanged.push_str(&host);
+            } else {
+                push_with_bracketed_dots(&mut defanged, &text::replaced(&host, "[.]", "."));
+            }
+            defanged.push_str(&url[range.end..]);
+        }
+        None => defanged.push_str(url),
     }
-    if let Some(rest) = text::strip_word(&url, "http") {
-        format!("hxxp{rest}")
-    } else if url.starts_with("hxxp") {
-        url
-    } else {
-        url.replacen(':', "[:]", 1)
+    if text::strip_word(&defanged, "http").is_some() {
+        defanged.replace_range(.."http".len(), "hxxp");
+    } else if !defanged.starts_with("hxxp") {
+        return defanged.replacen(':', "[:]", 1);
+    }
+    defanged
+}
+
+fn push_with_bracketed_dots(text: &mut String, host: &str) {
+    for c in host.chars() {
+        match c {
+            '.' => text.push_str("[.]"),
+            _ => text.push(c),
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 /// Whether `text` surely has no white space but single blanks. It says no to some other characters too.
 pub fn has_only_single_blanks(text: &str) -> bool {
+    const STEP: usize = 16;
     // White space beyond ASCII starts with one of these. Of the signs after `\xe2`, it is among those with `\x80` or
     // `\x81` next.
     let is_suspect = |byte: u8, next: u8| {
@@ -11,20 +12,38 @@ pub fn has_only_single_blanks(text: &str) -> bool {
             | ((byte == 0xe2) & (next < 0x82))
     };
     let bytes = text.as_bytes();
-    let Some((&last, _)) = bytes.split_last() else {
+    let Some(&last) = bytes.last() else {
         return true;
     };
-    // With no early exit, the compiler tests many bytes at once.
-    let mut has_suspect = last < b' ';
-    for (&byte, &next) in bytes.iter().zip(&bytes[1..]) {
-        has_suspect |= is_suspect(byte, next);
+    // With no early exit and a fixed length, the compiler tests all the bytes at once.
+    let has_suspect = |window: &[u8; STEP + 1]| {
+        (0..STEP).fold(false, |found, at| {
+            found | is_suspect(window[at], window[at + 1])
+        })
+    };
+    let is_suspect_before_last = match bytes.last_chunk() {
+        Some(end) => has_suspect(end) || bytes.array_windows().step_by(STEP).any(has_suspect),
+        None => bytes
+            .array_windows()
+            .any(|&[byte, next]| is_suspect(byte, next)),
+    };
+    last >= b' ' && !is_suspect_before_last
+}
+
+/// Like `str::trim`, but most text has no white space at either end, and two bytes show that.
+#[inline]
+pub fn trim(text: &str) -> &str {
+    let text = text.trim_ascii();
+    let is_visible = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
+    if is_visible(text.as_bytes().first()) && is_visible(text.as_bytes().last()) {
+        return text;
     }
-    !has_suspect
+    text.trim()
 }
 
 /// Appends the words of `text`, each with a blank before it.
 pub fn push_words(words: &mut String, text: &str) {
-    let text = text.trim();
+    let text = trim(text);
     if !text.is_empty() && has_only_single_blanks(text) {
         words.extend([" ", text]);
         return;
@@ -63,6 +82,12 @@ mod tests {
             push_words(&mut words, &format!(" a{space}b {space}€{space}"));
             push_words(&mut words, &format!("c{space}d"));
             assert_eq!(words, " a b € c d", "{space:?}");
+            for length in 1..40 {
+                let (before, after) = ("a".repeat(length), "b".repeat(40 - length));
+                words.clear();
+                push_words(&mut words, &format!("{before} {space}{after}"));
+                assert_eq!(words, format!(" {before} {after}"), "{space:?}");
+            }
         }
     }
 

@@ -5,7 +5,7 @@ use std::{
     ops::Range,
 };
 
-use crate::report::address;
+use crate::{report::address, text};
 
 #[derive(Debug)]
 pub struct IpToken {
@@ -15,25 +15,39 @@ pub struct IpToken {
 
 pub fn find(text: &str) -> Vec<IpToken> {
     let bytes = text.as_bytes();
-    let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b':');
     let mut tokens = Vec::new();
     let mut searched = 0;
-    // Every address has a dot or a colon in it, and most words have neither.
-    while let Some(offset) = memchr::memchr2(b'.', b':', &bytes[searched..]) {
-        let sign = searched + offset;
+    // Every address has dots or colons in it, and most words have neither.
+    for sign in text::places_where(bytes, |byte| (byte == b'.') | (byte == b':')) {
+        if sign < searched {
+            continue;
+        }
         let before = bytes[searched..sign]
             .iter()
             .rev()
-            .take_while(|b| is_part(b));
-        let after = bytes[sign..].iter().take_while(|b| is_part(b));
-        let word = sign - before.count()..sign + after.count();
-        if word.len() >= "1.1.1.1".len() {
-            match version_6(text, &word) {
-                Some(token) => tokens.push(token),
-                None => add_version_4(text, &word, &mut tokens),
+            .take_while(|byte| byte.is_ascii_alphanumeric());
+        let mut word = sign - before.count()..sign;
+        let (mut dots, mut colons) = (0, 0);
+        for &byte in &bytes[sign..] {
+            match byte {
+                b'.' => dots += 1,
+                b':' => colons += 1,
+                _ if byte.is_ascii_alphanumeric() => {}
+                _ => break,
             }
+            word.end += 1;
         }
         searched = word.end;
+        if word.len() < "1.1.1.1".len() {
+            continue;
+        }
+        if colons >= 2
+            && let Some(token) = version_6(text, &word)
+        {
+            tokens.push(token);
+        } else if dots >= 3 {
+            add_version_4(text, &word, &mut tokens);
+        }
     }
     tokens
 }
@@ -41,9 +55,14 @@ pub fn find(text: &str) -> Vec<IpToken> {
 fn version_6(text: &str, word: &Range<usize>) -> Option<IpToken> {
     let whole = &text[word.clone()];
     // A label may be joined to the front, as in `IPv6:`, and tcpdump's port or a full stop to the end.
-    let (label, after_label) = whole.split_once(':')?;
+    let colon = whole.bytes().position(|byte| byte == b':')?;
+    let (label, after_label) = (&whole[..colon], &whole[colon + 1..]);
     let is_label = !label.bytes().all(|byte| byte.is_ascii_hexdigit());
     let rest = if is_label { after_label } else { whole };
+    // Only 2000::/3 is in public use. The rest are times of day, fingerprints and names in source code.
+    if !matches!(rest.as_bytes(), [b'2' | b'3', _, _, _, b':', ..]) {
+        return None;
+    }
     let start = word.end - rest.len();
     let written = rest.split('.').next()?;
     // A group has at most four digits, so five are a port that was joined on without brackets.
@@ -54,7 +73,6 @@ fn version_6(text: &str, word: &Range<usize>) -> Option<IpToken> {
     let mut readings = [written, written.trim_end_matches(':'), before_port].into_iter();
     readings.find_map(|written| {
         let ip: Ipv6Addr = written.parse().ok()?;
-        // Only 2000::/3 is in public use. The rest are fingerprints and names in source code.
         let is_global = ip.segments()[0] >> 13 == 1;
         is_global.then(|| IpToken {
             ip: ip.into(),
@@ -65,7 +83,7 @@ fn version_6(text: &str, word: &Range<usize>) -> Option<IpToken> {
 
 fn add_version_4(text: &str, word: &Range<usize>, tokens: &mut Vec<IpToken>) {
     let mut start = word.start;
-    for piece in text[word.clone()].split(':') {
+    for piece in text[word.clone()].split([':']) {
         let unlabelled = piece.strip_prefix("IP").unwrap_or(piece);
         let unlabelled = unlabelled.trim_start_matches('.');
         if let Some(written) = dotted_quad(unlabelled)
@@ -86,7 +104,7 @@ fn dotted_quad(word: &str) -> Option<&str> {
     if !word.starts_with(|c: char| c.is_ascii_digit()) {
         return None;
     }
-    match word.matches('.').count() {
+    match word.bytes().filter(|&byte| byte == b'.').count() {
         3 => Some(word),
         4 => word.rsplit_once('.').map(|(quad, _)| quad),
         _ => None,

@@ -27,8 +27,6 @@ pub enum Mark {
 const LONGEST_MARK_LINE: usize = 300;
 /// A gateway puts its banner among this many lines at the top.
 const BANNER_LINES: usize = 4;
-/// Only these can hold a log line.
-const LOG_TOKENS: [&str; 6] = ["SRC=", " HTTP/1.", " HTTP/2", "sshd[", "srcip=", "rhost="];
 
 /// A body, parted into what its writer says and what they quote, without quote marks.
 #[derive(Default)]
@@ -57,7 +55,7 @@ impl OwnAndQuoted {
             if is_in_signature_block || (mark == Some(Mark::Banner) && number < BANNER_LINES) {
                 continue;
             }
-            let is_marked = line.trim_start().starts_with('>');
+            let is_marked = text::trim(line).starts_with('>');
             if mark == Some(Mark::Attribution) && !is_marked {
                 own_and_quoted.has_attribution = true;
                 while lines.next_if(|(_, next)| next.trim().is_empty()).is_some() {}
@@ -83,7 +81,7 @@ impl OwnAndQuoted {
 }
 
 fn mark_of(line: &str, number: usize) -> Option<Mark> {
-    let line = line.trim();
+    let line = text::trim(line);
     let is_sentence = line.ends_with('.') && number >= BANNER_LINES && !line.contains('@');
     if line.is_empty() || line.len() > LONGEST_MARK_LINE || is_sentence {
         return None;
@@ -99,10 +97,21 @@ fn mark_of(line: &str, number: usize) -> Option<Mark> {
     fitting.map(|hit| hit.meaning)
 }
 
+/// Whether a line has what only the log of a firewall, an SSH server or a web server has.
 pub fn has_log_token(line: &str) -> bool {
     // Each has one of these signs, and most lines of prose have none.
-    memchr::memchr3(b'=', b'/', b'[', line.as_bytes()).is_some()
-        && LOG_TOKENS.iter().any(|token| line.contains(token))
+    let mut signs = memchr::memchr3_iter(b'=', b'/', b'[', line.as_bytes());
+    signs.any(|at| {
+        let (before, after) = line.as_bytes().split_at(at);
+        match after {
+            [b'=', ..] => [&b"SRC"[..], b"srcip", b"rhost"]
+                .iter()
+                .any(|name| before.ends_with(name)),
+            [b'[', ..] => before.ends_with(b"sshd"),
+            [b'/', b'1', b'.', ..] | [b'/', b'2', ..] => before.ends_with(b" HTTP"),
+            _ => false,
+        }
+    })
 }
 
 /// Whether a line has what only logs have, or a time of day with data after it and no sentence
@@ -149,9 +158,13 @@ pub fn reads_as_sentence(line: &str) -> bool {
 
 /// Where the label, sentence or heading starts that `before` ends with.
 pub fn start_of_lead_in(before: &str) -> usize {
-    let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+    let start_of_last_line =
+        |text: &str| memchr::memrchr(b'\n', text.as_bytes()).map_or(0, |at| at + 1);
+    let line_start = start_of_last_line(before);
     let same_line = &before[line_start..];
-    let has_own_label = same_line.contains([':', '：', '=']) || same_line.contains(" .");
+    let has_own_label = memchr::memchr2(b':', b'=', same_line.as_bytes()).is_some()
+        || same_line.contains('：')
+        || same_line.contains(" .");
     let mut start = line_start;
     let mut end = before.len();
     if !has_own_label {
@@ -162,7 +175,7 @@ pub fn start_of_lead_in(before: &str) -> usize {
             above = above.trim_end_matches(['\n', ' ', '\t', '-', '=']);
             end = above.len();
         }
-        start = above.rfind('\n').map_or(0, |at| at + 1);
+        start = start_of_last_line(above);
     }
     after_last_sentence(&before[..end], start).unwrap_or(start)
 }
@@ -171,13 +184,19 @@ pub fn start_of_lead_in(before: &str) -> usize {
 fn after_last_sentence(text: &str, earliest: usize) -> Option<usize> {
     const WIDE_STOP: &str = "。";
     let bytes = text.as_bytes();
-    (earliest + 1..=text.len()).rev().find(|&end| {
-        let sign_start = match &bytes[..end] {
-            [.., b'.' | b'!' | b'?', b' ' | b'\n'] => end - 2,
-            before if before.ends_with(WIDE_STOP.as_bytes()) => end - WIDE_STOP.len(),
-            _ => return false,
-        };
-        // A row of dots leads from a label to its value.
-        !text[..sign_start].ends_with(['.', ' '])
-    })
+    let may_end_sentence =
+        |byte: u8| matches!(byte, b'.' | b'!' | b'?') || byte == WIDE_STOP.as_bytes()[0];
+    let first = earliest.saturating_sub(WIDE_STOP.len()).min(text.len());
+    let signs = (first..text.len())
+        .rev()
+        .filter(|&at| may_end_sentence(bytes[at]));
+    // A row of dots leads from a label to its value.
+    let mut signs = signs.filter(|&at| !text[..at].ends_with(['.', ' ']));
+    let end = signs.find_map(|at| match bytes[at..] {
+        [b'.' | b'!' | b'?', b' ' | b'\n', ..] => Some(at + 2),
+        _ => text[at..]
+            .starts_with(WIDE_STOP)
+            .then_some(at + WIDE_STOP.len()),
+    });
+    end.filter(|&end| end > earliest)
 }

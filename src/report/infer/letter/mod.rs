@@ -95,7 +95,7 @@ impl Letter {
             "{subject_line}\n\n{}\n{}\n",
             own_and_quoted.own, own_and_quoted.quoted
         );
-        written.extend(texts.attached.lines().flat_map(|line| [line, "\n"]));
+        written.extend(text::lines(&texts.attached).flat_map(|line| [line, "\n"]));
         let is_cut = texts.is_cut || written.len() > limits::PROSE_BYTES;
         written.truncate(written.floor_char_boundary(limits::PROSE_BYTES));
 
@@ -246,7 +246,7 @@ fn writers_domain(headers: &Headers) -> Option<String> {
 
 fn unescaped(written: &str) -> Cow<'_, str> {
     let mut text = Cow::Borrowed(written);
-    if !written.contains('&') {
+    if memchr::memchr(b'&', written.as_bytes()).is_none() {
         return text;
     }
     for (entity, character) in ENTITIES {
@@ -257,12 +257,19 @@ fn unescaped(written: &str) -> Cow<'_, str> {
     text
 }
 
+/// Like `split('\n')`, in a third of the time.
+fn split_lines(text: &str) -> impl Iterator<Item = &str> {
+    let mut start = 0;
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
+    ends.map(move |end| &text[std::mem::replace(&mut start, end + 1)..end])
+}
+
 /// Refanging changes the length of lines, but not their number.
 fn lines_of(plain: &str, written: &str) -> Vec<Line> {
     let mut lines = Vec::new();
     let mut plain_start = 0;
     let mut written_start = 0;
-    for (plain_line, written_line) in plain.split('\n').zip(written.split('\n')) {
+    for (plain_line, written_line) in split_lines(plain).zip(split_lines(written)) {
         lines.push(Line {
             place: plain_start..plain_start + plain_line.len(),
             written: written_start..written_start + written_line.len(),

@@ -30,8 +30,8 @@ const REMARK_STARTS: [&str; 4] = ["remarks:", "descr:", "% ", "Comment:   "];
 pub fn removed_from(body: &str) -> String {
     let mut kept = String::with_capacity(body.len());
     let lines: Vec<_> = text::lines(body).collect();
-    for paragraph in lines.split(|line| line.trim().is_empty()) {
-        let is_first = kept.trim().is_empty();
+    for paragraph in lines.split(|line| text::trim(line).is_empty()) {
+        let is_first = kept.trim_start().is_empty();
         if is_first || !is_disclaimer(paragraph) {
             for line in without_signature(paragraph)
                 .iter()
@@ -51,20 +51,33 @@ fn is_disclaimer(paragraph: &[&str]) -> bool {
     if paragraph.is_empty() || paragraph.len() > 2 * MOST_LINES || bytes > MOST_BYTES {
         return false;
     }
-    let mut words = String::with_capacity(bytes + paragraph.len());
-    for line in paragraph {
-        text::push_words(&mut words, line);
-    }
     // It must start as small print does, and hold no evidence.
+    let words = words_of(paragraph, 2 * START_BYTES);
     let opening = fold(text::clip(words.trim_start(), 2 * START_BYTES));
     let first = PHRASES.each(&opening).next();
-    let starts_so = first.is_some_and(|hit| hit.place.start < START_BYTES);
-    starts_so && !words.contains("[.]") && ip_tokens::find(&fold(&words)).is_empty()
+    first.is_some_and(|hit| hit.place.start < START_BYTES) && {
+        let words = words_of(paragraph, MOST_BYTES + paragraph.len());
+        !words.contains("[.]") && ip_tokens::find(&fold(&words)).is_empty()
+    }
+}
+
+/// The lines as one, until it has more than `enough` bytes.
+fn words_of(paragraph: &[&str], enough: usize) -> String {
+    let mut words = String::with_capacity(enough + 100);
+    for line in paragraph {
+        if words.len() <= enough {
+            text::push_words(&mut words, line);
+        }
+    }
+    words
 }
 
 /// RFC 3676 §4.3 has the line that starts a signature.
 fn without_signature<'a>(paragraph: &'a [&'a str]) -> &'a [&'a str] {
-    match paragraph.iter().position(|line| line.trim_end() == "--") {
+    match paragraph
+        .iter()
+        .position(|line| line.starts_with("--") && line.trim_end() == "--")
+    {
         Some(start) if paragraph.len() - start <= MOST_LINES => &paragraph[..start],
         _ => paragraph,
     }

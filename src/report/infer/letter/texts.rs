@@ -1,6 +1,8 @@
 //! Gathers the text of a mail from its parts.
 
-use std::{collections::HashMap, sync::Arc};
+use std::sync::Arc;
+
+use hashbrown::HashMap;
 
 use crate::{
     report::{

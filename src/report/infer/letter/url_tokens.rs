@@ -31,7 +31,7 @@ pub struct UrlToken {
 pub fn find(text: &str) -> Vec<UrlToken> {
     let mut tokens = Vec::new();
     let mut searched = 0;
-    while let Some(offset) = text[searched..].find('.') {
+    while let Some(offset) = memchr::memchr(b'.', &text.as_bytes()[searched..]) {
         let dot = searched + offset;
         let start = searched + text[searched..dot].trim_end_matches(|c| !ends_url(c)).len();
         let end = text[dot..].find(ends_url).map_or(text.len(), |at| dot + at);
@@ -116,13 +116,16 @@ fn join_host_after_dot(token: &mut UrlToken, text: &str) {
 
 /// Chinese, Japanese and Korean words and brackets follow a URL with no blank between.
 fn ends_url(c: char) -> bool {
-    c.is_whitespace()
-        || matches!(c, '<' | '>' | '"' | '|' | '«' | '»' | '“' | '”')
-        || c >= '\u{2e80}'
+    match c {
+        '<' | '>' | '"' | '|' | '«' | '»' | '“' | '”' | '\u{2e80}'.. => true,
+        '!'..='~' => false,
+        _ => c.is_whitespace(),
+    }
 }
 
 fn with_scheme(word: &str, word_start: usize) -> Option<UrlToken> {
-    let before = &word[..word.find("://")?];
+    let before = &word
+        [..memchr::memchr_iter(b':', word.as_bytes()).find(|&at| word[at..].starts_with("://"))?];
     let lower = before.to_ascii_lowercase();
     let scheme = ["https", "http", "ftp"]
         .into_iter()
@@ -169,6 +172,9 @@ fn bare_name(word: &str, word_start: usize) -> Option<UrlToken> {
 
 /// Drops the sentence's punctuation from the end, and brackets that the URL did not open.
 fn without_punctuation(word: &str) -> &str {
+    if word.ends_with(|c: char| c.is_ascii_alphanumeric() || c == '/') {
+        return word;
+    }
     let mut signs = vec!['.', ',', ';', ':', '!', '?', '\'', '*'];
     for [opening, closing] in [['(', ')'], ['[', ']']] {
         if word.matches(closing).count() > word.matches(opening).count() {

@@ -1,7 +1,7 @@
 //! The details in a prose report that a customer needs to act, such as the service, the malware or the work.
 
 use super::{
-    labels::{LABEL_BYTES, LABELLED_LINES, LABELS, Label, folded},
+    labels::{LABELLED_LINES, LABELS, Label, label_and_value},
     offenders::Offender,
 };
 use crate::{
@@ -31,13 +31,12 @@ pub fn find(letter: &Letter, category: Category, offender: Option<&Offender>) ->
     let mut details: Vec<Detail> = Vec::new();
     let top = letter.lines.iter().take(LABELLED_LINES).skip(1);
     for line in top.filter(|line| !line.is_log) {
-        let Some((label, value)) = folded(letter, line).split_once(':') else {
+        let Some((label, value)) = label_and_value(letter, line) else {
             continue;
         };
         let start = line.place.start + label.len() + 1;
         let value = letter.plain[start..start + value.len()].trim();
-        let is_short = label.len() <= LABEL_BYTES
-            && (1..=MOST_WORDS).contains(&value.split_whitespace().count());
+        let is_short = (1..=MOST_WORDS).contains(&value.split_whitespace().count());
         if is_short
             && let Some(name) = name_of(label, category)
             && details.iter().all(|known| known.name != name)

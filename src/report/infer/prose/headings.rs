@@ -1,6 +1,6 @@
 //! Rows of two addresses under a heading that says which is the source, in a table that is too ragged to be read as one.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use crate::report::infer::letter::{Letter, ip_tokens::IpToken};
 

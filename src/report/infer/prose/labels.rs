@@ -55,16 +55,20 @@ pub(super) fn folded<'a>(letter: &'a Letter, line: &Line) -> &'a str {
     text::clip(&letter.folded[line.place.clone()], LINE_BYTES)
 }
 
+/// What stands before and after the first colon of a line, in lower case, if the first is short enough for a label.
+pub(super) fn label_and_value<'a>(letter: &'a Letter, line: &Line) -> Option<(&'a str, &'a str)> {
+    let line = folded(letter, line);
+    let colon = memchr::memchr(b':', line.as_bytes()).filter(|&colon| colon <= LABEL_BYTES)?;
+    Some((&line[..colon], &line[colon + 1..]))
+}
+
 /// The value of a line such as "Type of abuse: SIP brute force", or else a label such as "Phishing URL:".
 pub fn stated_kind(letter: &Letter) -> &str {
     let mut of_place = "";
     for line in letter.lines.iter().take(LABELLED_LINES).skip(1) {
-        let Some((label, value)) = folded(letter, line).split_once(':') else {
+        let Some((label, value)) = label_and_value(letter, line) else {
             continue;
         };
-        if label.len() > LABEL_BYTES {
-            continue;
-        }
         let value_start = line.place.start + label.len() + 1;
         if LABELS.has(Label::Kind, label) {
             return &letter.plain[value_start..value_start + value.len()];

@@ -14,7 +14,7 @@ use crate::{
     text,
 };
 
-const ARROWS: [&str; 5] = ["->", "=>", " > ", "→", "⇒"];
+const ARROWS: [&str; 4] = ["->", "=>", "→", "⇒"];
 /// What a proxy or a reporter says after the address that it means.
 const ORIGIN_REMARKS: [&str; 5] = [
     " as the origin",
@@ -67,19 +67,15 @@ pub fn role_by_notation(
     }
     let without_port =
         after.trim_start_matches(|c: char| c.is_ascii_digit() || ":.#()[] ".contains(c));
-    let points_away = ARROWS
-        .iter()
-        .any(|arrow| without_port.starts_with(arrow.trim()))
+    let points_away = (without_port.starts_with('>')
+        || ARROWS.iter().any(|arrow| without_port.starts_with(arrow)))
         && without_port.contains(|c: char| c.is_ascii_digit())
         && !after.starts_with('>');
     // An arrow that follows a host name says what the name resolves to.
     let follows_address = earliest > line.place.start || line.is_log;
+    let lead = before.trim_end_matches([' ', '[']);
     let is_pointed_at = follows_address
-        && ARROWS.iter().any(|arrow| {
-            before
-                .trim_end_matches([' ', '['])
-                .ends_with(arrow.trim_end())
-        });
+        && (lead.ends_with(" >") || ARROWS.iter().any(|arrow| lead.ends_with(arrow)));
     if is_pointed_at {
         Some(Role::Victim)
     } else if points_away || after.starts_with(" - - [") {
@@ -165,7 +161,9 @@ pub fn is_resolver(letter: &Letter, token: &IpToken, after: &str) -> bool {
         })
     };
     let opens_lookup = |number: usize| {
-        label(number).is_some_and(|label| label.starts_with("serv") && !label.contains(' '))
+        let line = &letter.folded[letter.lines[number].place.clone()];
+        text::trim(line).starts_with("serv")
+            && label(number).is_some_and(|label| label.starts_with("serv") && !label.contains(' '))
             && label(number + 1) == Some("address")
             && has_answer(number)
     };

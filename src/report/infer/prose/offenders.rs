@@ -1,11 +1,8 @@
 //! Chooses the addresses that a prose report accuses. A wrong address is worse than none.
 
-use std::{
-    collections::{HashMap, HashSet},
-    net::IpAddr,
-    ops::Range,
-};
+use std::{net::IpAddr, ops::Range};
 
+use hashbrown::{HashMap, HashSet};
 use ipnet::IpNet;
 
 use super::roles::{Mention, Role};
@@ -221,9 +218,10 @@ fn suspects(letter: &Letter, mentions: &[Mention], options: &Options) -> Vec<Off
         suspect.is_in_subject |= letter.subject.contains(&start) && mention.role != Role::Victim;
         suspect.is_called_victim |= mention.role == Role::Victim;
         suspect.is_called_controller |= mention.role == Role::Controller;
-        suspect.is_only_in_logs &= letter.line_at(start).is_log;
+        let is_logged = letter.line_at(start).is_log;
+        suspect.is_only_in_logs &= is_logged;
         suspect.is_only_in_urls &= letter.plain[..start].ends_with("//");
-        suspect.is_logged |= letter.line_at(start).is_log;
+        suspect.is_logged |= is_logged;
         suspect.lists.push(list);
     }
     suspects

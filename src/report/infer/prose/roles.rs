@@ -1,7 +1,8 @@
 //! What the words around an address say that it is.
 
-use std::{collections::HashSet, net::IpAddr, ops::Range, sync::LazyLock};
+use std::{net::IpAddr, ops::Range, sync::LazyLock};
 
+use hashbrown::HashSet;
 use ipnet::IpNet;
 use strum::EnumString;
 
@@ -347,6 +348,9 @@ fn is_cleared_by_what_follows(letter: &Letter, token: &IpToken) -> bool {
     const SENTENCE_BYTES: usize = 120;
     let after = text::clip(&letter.folded[token.place.end..], SENTENCE_BYTES);
     let after = after.trim_start_matches(|c: char| c.is_ascii_digit() || "/) ".contains(c));
+    if CUES.at_start(after).next().is_none() {
+        return false;
+    }
     let sentence = after.split(". ").next().unwrap_or_default();
     CUES.at_start(sentence).any(|hit| match hit.meaning {
         Cue::Clears => true,

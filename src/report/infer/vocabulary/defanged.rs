@@ -1,8 +1,10 @@
 //! Undoes the ways in which reporters make a URL or an address unclickable.
 
-use std::{borrow::Cow, sync::LazyLock};
+use std::{borrow::Cow, ops::Range, sync::LazyLock};
 
 use regex::{Captures, Regex};
+
+use crate::text;
 
 /// The disguises of a scheme, a dot, a colon and a slash. Blanks around a bracketed sign belong to the disguise.
 const DISGUISE: &str = r"(?x)
@@ -35,23 +37,50 @@ pub fn refang(text: &str) -> Cow<'_, str> {
 
 /// Groups would say which disguise it is, but asking for them takes ten times as long as the search.
 fn without_disguises<'a>(text: &'a str, disguises: &Regex) -> Cow<'a, str> {
-    let has_bracket = memchr::memchr3(b'[', b'(', b'{', text.as_bytes()).is_some();
-    if !has_bracket && !text.contains("//") {
-        return Cow::Borrowed(text);
-    }
     let mut plain = String::new();
     let mut copied = 0;
-    for disguise in disguises.find_iter(text) {
-        plain.extend([
-            &text[copied..disguise.start()],
-            plain_form(disguise.as_str()),
-        ]);
-        copied = disguise.end();
+    let mut searched = 0;
+    while let Some(line) = next_suspect_line(text, searched) {
+        for disguise in disguises.find_iter(&text[line.clone()]) {
+            let start = line.start + disguise.start();
+            plain.extend([&text[copied..start], plain_form(disguise.as_str())]);
+            copied = start + disguise.len();
+        }
+        searched = line.end;
     }
     if copied == 0 {
         return Cow::Borrowed(text);
     }
     Cow::Owned(plain + &text[copied..])
+}
+
+/// The part of a line, from `from` on, that may have a disguise. The expression has no fixed word to look for, so it is
+/// slow, and this spares it most of the text.
+fn next_suspect_line(text: &str, from: usize) -> Option<Range<usize>> {
+    /// No disguise has more bytes than this before the sign that betrays it.
+    const LONGEST_LEAD: usize = 16;
+    let bytes = text.as_bytes();
+    let is_suspect = |at: &usize| match bytes[*at..] {
+        [b'/', b'/', ..] => !is_plain_scheme(&bytes[..*at], &bytes[at + 2..]),
+        [b'/', ..] => false,
+        [b'[', b':' | b'/', ..] => true,
+        [_, b' ', next, ..] | [_, next, ..] => matches!(next, b'.' | b'd' | b'D'),
+        _ => false,
+    };
+    let is_sign = |byte: u8| (byte == b'/') | (byte == b'[') | (byte == b'(') | (byte == b'{');
+    let sign = text::places_where(&bytes[from..], is_sign)
+        .map(|at| from + at)
+        .find(is_suspect)?;
+    let start = text
+        .floor_char_boundary(sign.saturating_sub(LONGEST_LEAD))
+        .max(from);
+    let end = memchr::memchr(b'\n', &bytes[sign..]).map_or(text.len(), |at| sign + at);
+    Some(start..end)
+}
+
+/// Whether the text around two slashes is that of a URL as it should be written.
+fn is_plain_scheme(before: &[u8], after: &[u8]) -> bool {
+    (before.ends_with(b"http:") || before.ends_with(b"https:")) && !after.starts_with(b" ")
 }
 
 fn plain_form(disguise: &str) -> &'static str {
@@ -67,7 +96,28 @@ fn plain_form(disguise: &str) -> &'static str {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::report::samples::seeded;
+
+    #[rustfmt::skip]
+    const PIECES: &[&str] = &[
+        "http", "hxxp", "H[tt]p[s]", "s", ":", "//", "://", "/", " ", "\n", "[", "]", "(", ")", "{", "}", ".", "dot", "DOT",
+        "[://]", "[:]", "(:)", "[/]", "[:/]", "[//]", "[.]", "é", "a long word without signs",
+    ];
+
+    proptest! {
+        #![proptest_config(seeded(5000))]
+
+        #[test]
+        fn no_disguise_is_passed_over(pieces in prop::collection::vec(prop::sample::select(PIECES), 0..14)) {
+            let text = pieces.concat();
+            let disguises = DISGUISES.as_ref().unwrap();
+            let expected = disguises.replace_all(&text, |found: &Captures| plain_form(&found[0]));
+            prop_assert_eq!(without_disguises(&text, disguises), expected);
+        }
+    }
 
     #[test]
     fn every_disguise_is_undone() {

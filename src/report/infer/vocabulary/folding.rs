@@ -25,7 +25,11 @@ pub fn lower_case_with_blanks(text: &str, is_blank: impl Fn(u8) -> bool) -> Stri
 
 fn lower_beyond_ascii(text: &str, folded: &mut [u8]) {
     for (number, chunk) in text.as_bytes().chunks(BYTES_AT_ONCE).enumerate() {
-        if chunk.is_ascii() {
+        // With no early exit, the compiler tests many bytes at once.
+        if !chunk
+            .iter()
+            .fold(false, |found, &byte| found | may_start_capital(byte))
+        {
             continue;
         }
         for (offset, _) in chunk
@@ -42,9 +46,9 @@ fn lower_beyond_ascii(text: &str, folded: &mut [u8]) {
     }
 }
 
+/// East Asian scripts have no capitals, and their characters start with the bytes that are left out.
 fn may_start_capital(byte: u8) -> bool {
-    const FIRST_LEADING_BYTE: u8 = 0xc3;
-    byte >= FIRST_LEADING_BYTE
+    (byte >= 0xc3) & !(0xe3..=0xe9).contains(&byte)
 }
 
 fn lower_of_same_length(letter: char) -> Option<char> {

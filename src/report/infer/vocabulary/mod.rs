@@ -3,6 +3,7 @@
 pub mod categories;
 mod defanged;
 pub mod folding;
+mod heads;
 pub mod lexicon;
 pub mod phrases;
 #[cfg(test)]

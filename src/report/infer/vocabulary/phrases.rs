@@ -10,14 +10,14 @@ use std::{cmp::Reverse, ops::Range};
 use aho_corasick::{AhoCorasick, AhoCorasickKind, MatchKind};
 use hashbrown::HashMap;
 
-use super::word_starts::{self, WordStarts};
+use super::{
+    heads::{Filter, HEAD_BYTES, Head, Lengths},
+    word_starts::{self, WordStarts},
+};
 
-/// Phrases are looked up by this many of their first bytes, or by all of them if they have fewer.
-const HEAD_BYTES: usize = size_of::<u64>();
 /// The filters go by this many first bytes. Phrases that are too short for the first are in the second.
-const LONG_KEY_BYTES: usize = 4;
-const SHORT_KEY_BYTES: usize = 2;
-const FILTER_BITS: u32 = 15;
+const LONG_KEY_BYTES: u8 = 4;
+const SHORT_KEY_BYTES: u8 = 2;
 
 pub struct Phrase<T> {
     pub text: String,
@@ -31,23 +31,12 @@ pub struct Found<'a, T> {
     pub place: Range<usize>,
 }
 
-/// The first bytes of a phrase or a text.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Head {
-    /// In little-endian order, with zeros after the end.
-    bytes: u64,
-    length: u8,
-}
-
-/// A set of the lengths that heads have. The lowest bit stands for one byte.
-type Lengths = u8;
-
 pub struct Phrases<T> {
     /// Those with one head stand together, the longest first.
     phrases: Vec<Phrase<T>>,
     by_head: HashMap<Head, Range<usize>>,
-    long_filter: Box<[Lengths; 1 << FILTER_BITS]>,
-    short_filter: Box<[Lengths; 1 << FILTER_BITS]>,
+    long_filter: Filter<LONG_KEY_BYTES, { 1 << 14 }>,
+    short_filter: Filter<SHORT_KEY_BYTES, { 1 << 12 }>,
     /// Finds the phrases that may start where no word does.
     elsewhere: Option<AhoCorasick>,
 }
@@ -60,8 +49,8 @@ impl<T> Phrases<T> {
         });
         let mut indexed = Self {
             by_head: HashMap::with_capacity(phrases.len()),
-            long_filter: Box::new([0; 1 << FILTER_BITS]),
-            short_filter: Box::new([0; 1 << FILTER_BITS]),
+            long_filter: Filter::default(),
+            short_filter: Filter::default(),
             elsewhere: automaton_for_other_starts(&phrases),
             phrases,
         };
@@ -74,14 +63,13 @@ impl<T> Phrases<T> {
     fn enter(&mut self, index: usize) {
         let head = Head::of(self.phrases[index].text.as_bytes());
         self.by_head.entry(head).or_insert(index..index).end += 1;
-        let length = 1 << (head.length - 1);
-        match usize::from(head.length) {
-            LONG_KEY_BYTES.. => self.long_filter[head.slot(LONG_KEY_BYTES)] |= length,
-            SHORT_KEY_BYTES.. => self.short_filter[head.slot(SHORT_KEY_BYTES)] |= length,
+        match head.length {
+            LONG_KEY_BYTES.. => self.long_filter.admit(head),
+            SHORT_KEY_BYTES.. => self.short_filter.admit(head),
             _ => {
                 for second in 0..=u64::from(u8::MAX) {
                     let bytes = head.bytes | (second << u8::BITS);
-                    self.short_filter[Head { bytes, ..head }.slot(SHORT_KEY_BYTES)] |= length;
+                    self.short_filter.admit(Head { bytes, ..head });
                 }
             }
         }
@@ -91,30 +79,23 @@ impl<T> Phrases<T> {
     /// asked to.
     pub fn each_in<'a, 't>(&'a self, text: &'t str) -> Search<'a, 't, T> {
         let text = text.as_bytes();
-        let mut search = Search {
-            here: self.at_place(text, 0, 0),
-            starts: WordStarts::of(text),
-        };
-        search.starts.add_other(self.next_elsewhere(text, 0));
-        search
+        Search {
+            here: self.at_start_with(text, 0),
+            starts: WordStarts::of(text, self.next_elsewhere(text, 0)),
+        }
     }
 
     /// The phrases that `text` starts with, the longest first.
     pub fn at_start<'a, 't>(&'a self, text: &'t str) -> AtPlace<'a, 't, T> {
         let text = text.as_bytes();
-        self.at_place(text, 0, self.possible_lengths(text))
+        self.at_start_with(text, self.possible_lengths(text))
     }
 
-    fn at_place<'a, 't>(
-        &'a self,
-        text: &'t [u8],
-        start: usize,
-        lengths: Lengths,
-    ) -> AtPlace<'a, 't, T> {
+    fn at_start_with<'a, 't>(&'a self, text: &'t [u8], lengths: Lengths) -> AtPlace<'a, 't, T> {
         AtPlace {
             phrases: self,
             text,
-            start,
+            start: 0,
             lengths,
             candidates: [].iter(),
         }
@@ -123,7 +104,7 @@ impl<T> Phrases<T> {
     #[inline]
     fn possible_lengths(&self, text: &[u8]) -> Lengths {
         let head = Head::of(text);
-        self.long_filter[head.slot(LONG_KEY_BYTES)] | self.short_filter[head.slot(SHORT_KEY_BYTES)]
+        self.long_filter.lengths_for(head) | self.short_filter.lengths_for(head)
     }
 
     fn next_elsewhere(&self, text: &[u8], from: usize) -> Option<usize> {
@@ -209,39 +190,6 @@ impl<'a, T> Iterator for Search<'a, '_, T> {
                 (lengths != 0).then_some((start, lengths))
             })?;
         }
-    }
-}
-
-impl Head {
-    #[inline]
-    fn of(text: &[u8]) -> Self {
-        match text.first_chunk() {
-            Some(first) => Self {
-                bytes: u64::from_le_bytes(*first),
-                length: HEAD_BYTES as u8,
-            },
-            None => Self {
-                bytes: text
-                    .iter()
-                    .rfold(0, |bytes, &byte| (bytes << u8::BITS) | u64::from(byte)),
-                length: text.len() as u8,
-            },
-        }
-    }
-
-    fn cut_to(self, length: u8) -> Self {
-        let unused_bits = u64::BITS - u8::BITS * u32::from(length);
-        Self {
-            bytes: self.bytes & (u64::MAX >> unused_bits),
-            length,
-        }
-    }
-
-    /// Its place in a filter, by multiplicative hashing with the factor that the golden ratio gives.
-    #[inline]
-    fn slot(self, key_bytes: usize) -> usize {
-        let key = self.cut_to(key_bytes as u8).bytes as u32;
-        (key.wrapping_mul(0x9e37_79b1) >> (u32::BITS - FILTER_BITS)) as usize
     }
 }
 

@@ -3,7 +3,7 @@
 //! These are the first letter of each run of ASCII letters, the start of every character beyond ASCII, and any other places
 //! that the caller knows of.
 
-const BLOCK_BYTES: usize = u64::BITS as usize;
+use crate::text::{self, BLOCK_BYTES};
 
 /// Whether a phrase can start only at places that are found without the caller's help.
 pub fn has_every_start(phrase: &str, starts_a_word: bool) -> bool {
@@ -21,18 +21,14 @@ pub struct WordStarts<'a> {
 }
 
 impl<'a> WordStarts<'a> {
-    pub fn of(text: &'a [u8]) -> Self {
+    /// `first_other` is the first of the caller's places.
+    pub fn of(text: &'a [u8], first_other: Option<usize>) -> Self {
         Self {
             text,
             next_block: 0,
             pending: 0,
-            next_other: None,
+            next_other: first_other,
         }
-    }
-
-    /// Names the first of the caller's places. Call it before the search.
-    pub fn add_other(&mut self, place: Option<usize>) {
-        self.next_other = place;
     }
 
     /// Visits the places in order until one gives a value. `other_from` finds the caller's first place from an offset on.
@@ -79,21 +75,13 @@ fn starts_in_block(text: &[u8], start: usize) -> u64 {
     starts_after_first(&window)
 }
 
-/// A bit for each byte but the first. Both loops have no branches, so the compiler handles many bytes at once.
+/// A bit for each byte but the first.
 #[inline]
 fn starts_after_first(window: &[u8; BLOCK_BYTES + 1]) -> u64 {
     const FIRST_LEADING_BYTE: u8 = 0xc0;
-    /// Multiplying by this moves the lowest bit of each of eight bytes into the highest byte.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-    let mut is_start = [0; BLOCK_BYTES];
-    for at in 0..BLOCK_BYTES {
+    text::bits_where(|at| {
         let (before, byte) = (window[at], window[at + 1]);
         let is_first_letter = byte.is_ascii_lowercase() & !before.is_ascii_lowercase();
-        is_start[at] = u8::from(is_first_letter | (byte >= FIRST_LEADING_BYTE));
-    }
-    let mut bits = 0;
-    for (index, eight) in is_start.as_chunks().0.iter().enumerate() {
-        bits |= (u64::from_le_bytes(*eight).wrapping_mul(GATHER) >> 56) << (8 * index);
-    }
-    bits
+        is_first_letter | (byte >= FIRST_LEADING_BYTE)
+    })
 }

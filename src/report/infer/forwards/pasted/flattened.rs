@@ -30,7 +30,7 @@ pub fn lines(text: &str) -> Vec<Cow<'_, str>> {
 
 fn is_suspect(line: &str) -> bool {
     labels::colons(line).nth(FEWEST_FIELDS - 1).is_some()
-        && (line.contains('@') || line.contains("Received: "))
+        && (memchr::memchr(b'@', line.as_bytes()).is_some() || line.contains("Received: "))
 }
 
 /// Splits `Received: … Received: … From: …`, in which blanks stand for the line ends.

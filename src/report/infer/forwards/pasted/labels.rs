@@ -1,7 +1,9 @@
 //! The names that a pasted header's lines may have: real fields, and the labels that mail programs
 //! write above a forward in the user's language.
 
-use std::{collections::HashMap, sync::LazyLock};
+use std::sync::LazyLock;
+
+use hashbrown::HashMap;
 
 use crate::text;
 

@@ -261,7 +261,7 @@ impl Columns {
             .map(|(name, value)| name.len() + value.len().min(FIELD_BYTES));
         fields.reserve(cells.len(), bytes.sum());
         for (name, value) in cells {
-            let value = text::clip(value.trim(), FIELD_BYTES);
+            let value = text::clip(text::trim(value), FIELD_BYTES);
             if !name.is_empty() && !value.is_empty() {
                 fields.push(name, &on_one_line(value));
             }
@@ -278,7 +278,7 @@ fn on_one_line(value: &str) -> Cow<'_, str> {
 }
 
 fn cell<'a>(row: &[&'a str], column: &Column) -> &'a str {
-    row.get(column.index).map_or("", |cell| cell.trim())
+    row.get(column.index).map_or("", |cell| text::trim(cell))
 }
 
 /// Whether a column of this side holds those who were attacked.

@@ -138,7 +138,7 @@ fn read_rows(
         let row: Vec<_> = record
             .iter()
             .take(MOST_COLUMNS)
-            .map(|cell| cell.trim().trim_matches('"'))
+            .map(|cell| text::trim(cell).trim_matches('"'))
             .collect();
         let start = record.position().map_or(0, |position| position.byte());
         let written = usize::try_from(start)
@@ -148,8 +148,9 @@ fn read_rows(
             .and_then(|(start, end)| rows.get(start..end))
             .unwrap_or_default()
             .trim();
-        let is_unbalanced = written.matches('"').count() % 2 == 1 || row.len() != columns.width();
-        if written.contains('\n') && is_unbalanced {
+        let is_unbalanced = memchr::memchr_iter(b'"', written.as_bytes()).count() % 2 == 1
+            || row.len() != columns.width();
+        if is_unbalanced && written.contains('\n') {
             let swallowed = written.matches('\n').count();
             listing.skip_rows(swallowed);
             flaw.get_or_insert_with(|| format!("a quotation mark in row {count} is not closed"));

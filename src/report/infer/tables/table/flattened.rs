@@ -13,7 +13,7 @@ const MOST_TRIES: usize = 64;
 
 pub fn read(text: &str, listing: &mut Listing) {
     let lines: Vec<_> = text::lines(text)
-        .map(str::trim)
+        .map(text::trim)
         .filter(|line| !line.is_empty())
         .collect();
     let is_heading = |line: &str| {

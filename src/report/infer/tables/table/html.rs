@@ -109,7 +109,13 @@ impl Table {
         let Some(cell) = self.row.last_mut().filter(|cell| cell.len() < CELL_BYTES) else {
             return;
         };
-        for c in text::clip(words, CELL_BYTES).chars() {
+        let words = text::clip(words, CELL_BYTES);
+        if text::has_only_single_blanks(words) {
+            let has_gap = cell.is_empty() || cell.ends_with(' ');
+            cell.push_str(&words[usize::from(has_gap && words.starts_with(' '))..]);
+            return;
+        }
+        for c in words.chars() {
             if !c.is_whitespace() {
                 cell.push(c);
             } else if !cell.is_empty() && !cell.ends_with(' ') {

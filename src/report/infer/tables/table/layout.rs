@@ -45,7 +45,10 @@ impl Header {
         if line.len() > LINE_BYTES || !may_name_offender(line) || line.contains("://") {
             return None;
         }
-        let delimiters = DELIMITERS.into_iter().filter(|&c| line.trim().contains(c));
+        let trimmed = text::trim(line).as_bytes();
+        let delimiters = DELIMITERS
+            .into_iter()
+            .filter(|&c| memchr::memchr(c as u8, trimmed).is_some());
         let mut layouts: Vec<_> = delimiters.map(Layout::Delimited).collect();
         if layouts.is_empty() {
             layouts = vec![Layout::Aligned(runs(line, "  ")), Layout::Words];
@@ -62,7 +65,7 @@ impl Header {
         let is_heading = |name: &&str| {
             // Two names such as `src_ip src_port` are two columns that this layout fails to part.
             let whole_names = name.split_whitespace().filter(|word| word.contains('_'));
-            name.split_whitespace().count() <= MOST_WORDS && whole_names.count() < 2
+            name.split_whitespace().nth(MOST_WORDS).is_none() && whole_names.count() < 2
         };
         // `URL:` labels the value beside it, and not a column.
         let is_labelled_value =
@@ -157,7 +160,9 @@ fn delimited(line: &str, delimiter: char) -> Vec<&str> {
         c == delimiter && !is_quoted
     };
     let cells = line.split(divides).take(MOST_COLUMNS);
-    let mut cells: Vec<_> = cells.map(|cell| cell.trim().trim_matches('"')).collect();
+    let mut cells: Vec<_> = cells
+        .map(|cell| text::trim(cell).trim_matches('"'))
+        .collect();
     // People line up their columns with as many tabs as it takes.
     if delimiter == '\t' && line.contains("\t\t") && !line.contains('"') {
         cells.retain(|cell| !cell.is_empty());
@@ -171,7 +176,7 @@ fn runs(line: &str, separator: &str) -> Vec<Range<usize>> {
     let mut at = 0;
     for piece in line.split(separator) {
         let start = at + piece.len() - piece.trim_start().len();
-        let length = piece.trim().len();
+        let length = text::trim(piece).len();
         if length > 0 && places.len() < MOST_COLUMNS {
             places.push(start..start + length);
         }

@@ -109,11 +109,19 @@ pub fn zone_in(text: &str) -> Option<Zone> {
     in_brackets
 }
 
-/// A zone starts with a letter or a sign, unlike the process number that most lines of a log have in brackets.
+/// A zone starts with a letter or a sign and has few other characters, unlike what most lines of a log have in brackets.
 fn may_bracket_zone(line: &str) -> bool {
     let bytes = line.as_bytes();
-    let mut insides = memchr::memchr2_iter(b'(', b'[', bytes).filter_map(|at| bytes.get(at + 1));
-    insides.any(|first| !first.is_ascii_digit())
+    let is_in_zone =
+        |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || b"/_-+: ".contains(byte);
+    memchr::memchr2_iter(b'(', b'[', bytes).any(|at| {
+        let inside = &bytes[at + 1..];
+        inside.first().is_some_and(|first| !first.is_ascii_digit())
+            && matches!(
+                inside.iter().find(|byte| !is_in_zone(byte)),
+                Some(b')' | b']')
+            )
+    })
 }
 
 fn written_out(lower: &str) -> Option<Zone> {
