@@ -1,24 +1,16 @@
-//! A draft's life: started from messages, resumed, reviewed, and put in the outbox as a batch.
+//! Opens a draft: a new one from messages, text or cases, or one that is stored or in the outbox.
 
 use std::path::Path;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use jiff::{SignedDuration, tz::TimeZone};
 
-pub use super::from_messages::MOST_IN_A_BATCH;
 use super::{
-    composing::{self, About, Ready, Subject},
-    forwarding::{self, Forwarder},
-    from_messages,
-    incidents::{self, Named},
-    recipients::{self, Reach},
-    source_hop::{self, Chain},
+    discarding::claim,
+    item_info::{self, DraftItemInfo},
 };
 use crate::{
-    compose::{
-        Draft, Item, Purpose,
-        checks::{Check, Level},
-    },
+    compose::{Draft, Purpose},
     config::Config,
     desk::{Desk, cases::CaseId},
     disk,
@@ -28,15 +20,7 @@ use crate::{
         shared::SharedTable,
     },
     mailbox,
-    present::{
-        document::{Document, Tone},
-        panes::{self, Header},
-    },
-    report::{Report, content::Content, links},
-    send::{
-        contact::Findings,
-        outbox::{Claim, Outbox},
-    },
+    report::Report,
     text,
     workflow::{
         cases::{
@@ -45,13 +29,16 @@ use crate::{
             delivery, notifying, replies,
             writing::{self, Addressee},
         },
-        sending,
+        drafts::{
+            composing::{self, About, Subject},
+            forwarding::Forwarder,
+            from_messages,
+            incidents::{self, Named},
+            source_hop,
+        },
         triage::targets::Targets,
     },
 };
-
-const LONGEST_PREVIEW: usize = 8192;
-const FACT_LABEL_WIDTH: usize = 11;
 
 #[derive(Clone, Debug)]
 pub enum Start {
@@ -90,14 +77,6 @@ pub enum Start {
     TakeBack {
         id: String,
     },
-}
-
-/// What is known about one item of a draft.
-#[derive(Debug, Default)]
-pub struct DraftItemInfo {
-    pub preview: Document,
-    pub findings: Findings,
-    pub chain: Chain,
 }
 
 #[derive(Debug)]
@@ -195,7 +174,7 @@ pub fn open(
     for item in items {
         opened
             .backgrounds
-            .push(background(config, *purpose, feedback_type, item));
+            .push(item_info::look_up(config, *purpose, feedback_type, item));
     }
     Ok(opened)
 }
@@ -273,177 +252,4 @@ fn put_reply_in_case(
             .for_each(|item| item.source.clone_from(&source));
     }
     Ok(())
-}
-
-/// Also gives the item its best contact, unless it has a recipient.
-fn background(
-    config: &Config,
-    purpose: Purpose,
-    feedback_type: &str,
-    item: &mut Item,
-) -> DraftItemInfo {
-    let mut info = DraftItemInfo {
-        preview: preview(config, purpose, item),
-        ..DraftItemInfo::default()
-    };
-    if purpose == Purpose::Report
-        || item
-            .forward
-            .as_ref()
-            .is_some_and(|forward| forward.is_passed_on)
-    {
-        info.findings = recipients::find(config, item, feedback_type, Reach::Offline);
-        if let Some(best) = info
-            .findings
-            .suggestions
-            .first()
-            .filter(|_| item.to.is_empty())
-        {
-            item.to.clone_from(&best.address);
-        }
-    }
-    if purpose == Purpose::Report && item.incident.is_none() {
-        info.chain = source_hop::chain(item, &config.index.reader);
-    }
-    info
-}
-
-/// What stands beside the form.
-fn preview(config: &Config, purpose: Purpose, item: &Item) -> Document {
-    let mut preview = Document::default();
-    let of_forward = item.forward.as_ref().map(|forward| &forward.facts);
-    if let Some(message) = item.message().filter(|_| purpose == Purpose::Message) {
-        preview.lines(Tone::Plain, &message.quotation);
-    } else if let Some(facts) = item.notice().map(|notice| &notice.facts).or(of_forward) {
-        for fact in facts {
-            preview
-                .label(Tone::Label, &fact.label, FACT_LABEL_WIDTH)
-                .line(Tone::Plain, &fact.value);
-        }
-    } else if let Some(incident) = &item.incident {
-        for sighting in &incident.sightings {
-            preview.line(
-                Tone::Accent,
-                &sighting
-                    .url
-                    .as_deref()
-                    .map_or_else(|| sighting.source(), links::defang),
-            );
-            preview.lines(Tone::Plain, &sighting.log_lines.join("\n"));
-        }
-    } else {
-        let original = config.index.read(Ok(item.original.to_vec())).report.message;
-        let mut content = Content::of(&original);
-        content.text = text::clip(&content.text, LONGEST_PREVIEW).to_owned();
-        preview = panes::original(Some(&original), &content, Header::Main);
-    }
-    preview
-}
-
-/// An item of a draft that cannot be built.
-#[derive(Debug)]
-pub struct Unfit {
-    pub item: usize,
-    pub problem: String,
-}
-
-/// Builds and checks every message of a draft.
-pub fn prepare_all(config: &Config, desk: &Desk, draft: &Draft) -> Result<Vec<Ready>, Unfit> {
-    if let Some(problem) = forwarding::misdirection(draft) {
-        return Err(Unfit { item: 0, problem });
-    }
-    let is_skipped = |item: &Item| item.to.is_empty() && draft.skips_unaddressed();
-    let mut messages = Vec::new();
-    for (index, item) in draft
-        .items
-        .iter()
-        .enumerate()
-        .filter(|(_, item)| !is_skipped(item))
-    {
-        let ready = composing::prepare(config, desk, draft, item);
-        messages.push(ready.map_err(|error| Unfit {
-            item: index,
-            problem: error.to_string(),
-        })?);
-    }
-    let skipped = draft.items.iter().filter(|item| is_skipped(item));
-    let skipped: Vec<_> = skipped.map(what_it_is_about).collect();
-    if let Some(first) = messages.first_mut().filter(|_| !skipped.is_empty()) {
-        first.checks.push(Check {
-            name: "left-out",
-            level: Level::Warning,
-            message: format!(
-                "Not sent, since no contact is known: {}",
-                skipped.join("; ")
-            ),
-        });
-        first.checks.sort_by_key(|check| check.level);
-    }
-    Ok(messages)
-}
-
-fn what_it_is_about(item: &Item) -> &str {
-    let customer = item
-        .screening
-        .as_ref()
-        .and_then(|screening| screening.customer.as_deref());
-    let mut facts = item.forward.iter().flat_map(|forward| &forward.facts);
-    let sources = facts
-        .find(|fact| fact.label == "Sources")
-        .map(|fact| fact.value.as_str());
-    customer.or(sources).unwrap_or(&item.subject)
-}
-
-/// Puts the messages in the outbox in place of their draft. It is all or none, so that asking again after a failure
-/// sends nothing twice. Their copies go to the Sent folder beside `mailbox`, if that is given and can be written.
-pub fn queue_all(
-    config: &Config,
-    draft_id: &str,
-    messages: &[Ready],
-    mailbox: Option<&Path>,
-) -> anyhow::Result<()> {
-    let outbox = config.outbox();
-    let sent_folder = sending::sent_folder(config, mailbox)?;
-    // The claims keep senders off until the last message is on disk.
-    let mut claims = Vec::new();
-    let mut queue = || -> anyhow::Result<()> {
-        for ready in messages {
-            claims.push(sending::queue(config, &outbox, ready, sent_folder.clone())?);
-        }
-        Ok(config.drafts().remove(draft_id)?)
-    };
-    let Err(error) = queue() else {
-        return Ok(());
-    };
-    let mut stuck = 0;
-    for claim in claims {
-        stuck += usize::from(claim.remove().is_err());
-    }
-    if stuck == 0 {
-        return Err(error);
-    }
-    Err(error.context(format!(
-        "{} could not be taken out of the outbox again, and will be sent unless discarded there",
-        text::counted(stuck, "message")
-    )))
-}
-
-/// Removes a draft or an outbox entry for good.
-pub fn discard(config: &Config, desk: &Desk, id: &str) -> anyhow::Result<()> {
-    let drafts = config.drafts();
-    if drafts.list()?.iter().any(|(known, _)| known == id) {
-        return Ok(drafts.remove(id)?);
-    }
-    discard_entry(config, desk, claim(&config.outbox(), id)?)
-}
-
-pub fn discard_entry(config: &Config, desk: &Desk, claim: Claim) -> anyhow::Result<()> {
-    delivery::record_withdrawal(config, desk, &claim, "it was discarded")?;
-    Ok(claim.remove()?)
-}
-
-pub fn claim<'a>(outbox: &'a Outbox, id: &str) -> anyhow::Result<Claim<'a>> {
-    outbox
-        .claim(id)?
-        .context("that entry is being sent right now, or has left")
 }

@@ -1,21 +1,17 @@
-//! From a message to a draft, and from a draft to messages that are ready for review.
+//! Builds the message for one item of a draft, and checks it against the desk, the outbox and the customers table.
 
-use std::{io::Write, path::Path};
-
-use bytes::Bytes;
 use jiff::{Timestamp, ZonedDateTime};
-use ring::rand::{SecureRandom, SystemRandom};
 
+use super::redaction_key;
 use crate::{
     compose::{
-        self, Composed, Draft, Enclosure, Item, Purpose, Source,
+        self, Composed, Draft, Enclosure, Item, Purpose,
         checks::{self, Check, DeskFacts, EarlierReport, Level},
     },
     config::Config,
     desk::{self, Decisions, Desk},
-    disk::{self, OnPath},
-    present,
-    report::{Report, address},
+    disk, present,
+    report::address,
     send::outbox,
     text,
     workflow::{
@@ -30,113 +26,6 @@ use crate::{
 };
 
 const DESK_AWAY: &str = "desk-away";
-
-/// Which message a report is to be about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum About {
-    /// The original that the message encloses, if it is a complaint that has one.
-    Enclosed,
-    /// The selected message itself.
-    Message,
-    /// Those of its events that are not ours, for a forward to their own desk.
-    NotOurs,
-}
-
-/// A message to write about.
-pub struct Subject<'a> {
-    pub file: Bytes,
-    /// Which of its events is meant, counted from 0.
-    pub event: usize,
-    pub source: Option<Source>,
-    /// With these, a message of the desk's mailbox is read as the list has it: corrected, or as a reply to a case.
-    pub decisions: Option<&'a Decisions>,
-}
-
-impl Subject<'_> {
-    pub fn file(file: impl Into<Bytes>) -> Self {
-        Self {
-            file: file.into(),
-            event: 0,
-            source: None,
-            decisions: None,
-        }
-    }
-}
-
-pub struct StartedItem {
-    pub item: Item,
-    /// What it turned out to be about.
-    pub about: About,
-}
-
-pub fn start_item(
-    config: &Config,
-    purpose: Purpose,
-    about: About,
-    subject: Subject,
-) -> StartedItem {
-    let options = &config.index.reader;
-    let report = match subject.decisions {
-        Some(decisions) => {
-            config
-                .index
-                .read_corrected(Ok(subject.file.to_vec()), decisions)
-                .report
-        }
-        None => Report::read(subject.file.clone(), options, Timestamp::now()),
-    };
-    let event = report.event_or_stand_in(subject.event);
-    // Evidence without a header, such as a log, is no mail to report.
-    let wants_enclosed =
-        purpose == Purpose::Report && about == About::Enclosed && report.is_complaint();
-    let enclosed = event
-        .original
-        .as_deref()
-        .filter(|original| wants_enclosed && !original.headers.is_empty());
-    let mut item = match enclosed {
-        Some(original) => Item::prefilled(original.raw.clone(), original, options),
-        None => Item::prefilled(subject.file, &report.message, options),
-    };
-    if purpose != Purpose::Report {
-        // How the report itself reached the desk is of no interest to its reporter.
-        item.fields.retain(|name, _| name == "User-Agent");
-    }
-    if purpose != Purpose::Report || enclosed.is_some() {
-        item.take_stated_facts(&event);
-    }
-    item.to = first_recipient(purpose, &report).unwrap_or_default();
-    item.is_confidential = report.confidential.is_some();
-    item.source = subject.source;
-    StartedItem {
-        item,
-        about: if enclosed.is_some() {
-            About::Enclosed
-        } else {
-            About::Message
-        },
-    }
-}
-
-/// Whom the form starts with. The recipient of a report takes a look-up, which `recipients` does.
-fn first_recipient(purpose: Purpose, report: &Report) -> Option<String> {
-    match purpose {
-        Purpose::Report | Purpose::Notice | Purpose::Forward | Purpose::Message => None,
-        Purpose::Reply => report.reply_address(),
-    }
-}
-
-/// A new draft with the desk's defaults. A forward and a notice start out redacted.
-pub fn draft(config: &Config, purpose: Purpose, items: Vec<Item>) -> Draft {
-    let from = config.from.clone().unwrap_or_default();
-    Draft {
-        purpose,
-        feedback_type: "abuse".into(),
-        from,
-        redact: matches!(purpose, Purpose::Forward | Purpose::Notice),
-        items,
-        ..Draft::default()
-    }
-}
 
 /// One message as it would leave.
 #[derive(Clone, Debug)]
@@ -399,36 +288,4 @@ fn queued_reports(config: &Config, item: &Item) -> Vec<EarlierReport> {
         }
     }
     reports
-}
-
-/// Reads the key, which is made on first use.
-pub(in crate::workflow) fn redaction_key(path: &Path) -> disk::Result<Vec<u8>> {
-    const SHORTEST_KEY: usize = 16;
-    if !path.exists() {
-        create_redaction_key(path)?;
-    }
-    let key = std::fs::read(path).on("read", path)?.trim_ascii().to_vec();
-    if key.len() < SHORTEST_KEY {
-        let problem = format!("a redaction key needs at least {SHORTEST_KEY} bytes");
-        return Err(disk::Error::new("use", path, problem));
-    }
-    Ok(key)
-}
-
-fn create_redaction_key(path: &Path) -> disk::Result<()> {
-    let mut random = [0; 32];
-    SystemRandom::new()
-        .fill(&mut random)
-        .map_err(|_| disk::Error::new("create", path, "the system has no randomness"))?;
-    let dir = path.parent().unwrap_or(Path::new("."));
-    disk::create_private_dir(dir)?;
-    let mut file = tempfile::NamedTempFile::new_in(dir).on("create", path)?;
-    writeln!(file, "{}", text::hex(&random)).on("create", path)?;
-    file.as_file().sync_all().on("create", path)?;
-    match file.persist_noclobber(path) {
-        Ok(_) => Ok(()),
-        // Another process made a key meanwhile, and both use that one.
-        Err(_) if path.exists() => Ok(()),
-        Err(error) => Err(error).on("create", path),
-    }
 }
