@@ -32,7 +32,8 @@ pub struct CaseMail {
     /// What was left out, for the operator to read before sending.
     pub omissions: Vec<String>,
     /// What the desk is to record when the mail leaves. Composing only carries it along.
-    pub filing: serde_json::Value,
+    #[serde(rename = "filing")]
+    pub snapshot: serde_json::Value,
 }
 
 /// Whom a mail in a case is for. The desk stores these names too.

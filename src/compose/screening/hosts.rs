@@ -37,7 +37,7 @@ static TRAP_WORDS: LazyLock<Regex> = LazyLock::new(|| {
 
 /// The registered domains of a complaint's recipients, of their servers, and of whoever wrote it.
 pub struct HiddenDomains {
-    /// Those that stay, though they receive mail.
+    /// The domain of the provider whose feedback loop has sent the report. It is not hidden.
     provider: Option<String>,
     is_about_a_trap: bool,
     pub organisations: BTreeSet<String>,
@@ -116,7 +116,7 @@ impl HiddenDomains {
     }
 }
 
-/// A bounce address or a link may spell the dots in another way. A domain too long for a pattern is none.
+/// A bounce address or a link may spell the dots in another way. No real domain is too long for a pattern.
 fn hosts_under(domain: &str) -> Option<Regex> {
     let labels: Vec<_> = domain.split('.').map(regex::escape).collect();
     let domain = labels.join(r"(?:[._=-]|\[\.\]|%2e|&#0*46;|&#x0*2e;|&period;)");

@@ -110,7 +110,7 @@ pub fn case_mail(planner: &Planner, case: &Case) -> CaseMail {
         thread: Thread::default(),
         answer_within: None,
         omissions: Vec::new(),
-        filing: CaseSnapshot::for_message(planner, case).stored(),
+        snapshot: CaseSnapshot::for_message(planner, case).stored(),
     }
 }
 

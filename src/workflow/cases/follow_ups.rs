@@ -31,8 +31,8 @@ struct Pair {
     earlier: MessageId,
 }
 
-/// Stores each new follow-up once, on however many hosts this runs, and says whether there was any. A file that has just
-/// moved is left for the next time.
+/// Stores each new follow-up once, on however many hosts this runs, and says whether there was any. A file that cannot
+/// be read, as when it has just moved, is left for the next time.
 pub fn take_in(casework: Casework) -> Result<bool> {
     let decisions = casework.desk.decisions();
     let pairs = pairs(&casework.table.read_at_length(), &decisions, casework);

@@ -15,17 +15,18 @@ use crate::{
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct CaseSnapshot {
-    pub cases: Vec<FiledCase>,
+    pub cases: Vec<CaseAsDrafted>,
 }
 
 /// One case as it was when the mail was drafted.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct FiledCase {
+pub struct CaseAsDrafted {
     pub id: CaseId,
-    /// What stores the case as it was, where the desk lacked that.
+    /// The entries that store the case, if the desk did not have it yet.
     pub opening: Vec<Act>,
     /// The Message-IDs of the notices, or for a message of the messages, that the writer knew of.
-    pub known_notices: Vec<String>,
+    #[serde(rename = "known_notices")]
+    pub known_mails: Vec<String>,
     pub new_reports: ReportSet,
     #[serde(default)]
     pub new_events: ReportSet,
@@ -34,16 +35,18 @@ pub struct FiledCase {
 impl CaseSnapshot {
     pub fn for_message(planner: &Planner, case: &Case) -> Self {
         let messages = case.record.iter().flat_map(|record| &record.messages);
-        let filed = FiledCase {
+        let drafted = CaseAsDrafted {
             id: case.id,
             opening: planner.opening(case),
-            known_notices: messages
+            known_mails: messages
                 .map(|sent| sent.message.message_id.clone())
                 .collect(),
             new_reports: ReportSet::default(),
             new_events: ReportSet::default(),
         };
-        Self { cases: vec![filed] }
+        Self {
+            cases: vec![drafted],
+        }
     }
 
     /// `None` for a mail that is about no case. The draft is that of one item.
@@ -51,15 +54,16 @@ impl CaseSnapshot {
         let Some(mail) = draft.case_mail() else {
             return Ok(None);
         };
-        let filing = Self::deserialize(&mail.filing).map_err(|error| compose::Error::Value {
-            field: "Case",
-            problem: format!("the draft's record of it cannot be read: {error}"),
-        })?;
-        Ok(Some(filing))
+        let snapshot =
+            Self::deserialize(&mail.snapshot).map_err(|error| compose::Error::Value {
+                field: "Case",
+                problem: format!("the draft's record of it cannot be read: {error}"),
+            })?;
+        Ok(Some(snapshot))
     }
 
     pub fn stored(&self) -> serde_json::Value {
-        // Nothing in a filing is beyond JSON, and a null would be refused when it is read.
+        // Nothing in a snapshot is beyond JSON, and a null would be refused when it is read.
         serde_json::to_value(self).unwrap_or_default()
     }
 
@@ -75,7 +79,7 @@ impl CaseSnapshot {
             }
             for other in book.record(id).iter().flat_map(|record| &record.notices) {
                 let other_id = &other.notice.message_id;
-                let is_known = other_id == message_id || case.known_notices.contains(other_id);
+                let is_known = other_id == message_id || case.known_mails.contains(other_id);
                 if other.may_arrive() && !is_known {
                     return Some(format!(
                         "{} wrote another notice for case {id} after this one was drafted",

@@ -56,7 +56,7 @@ struct Writer<'a> {
     casework: Casework<'a>,
     decisions: &'a Decisions,
     case: Case,
-    filing: CaseSnapshot,
+    snapshot: CaseSnapshot,
     reporters: Reporters,
     /// Whoever has reported, or has received what was reported, in lower case.
     complainants: Vec<String>,
@@ -138,7 +138,7 @@ impl<'a> Writer<'a> {
             casework,
             decisions,
             case: case.clone(),
-            filing: CaseSnapshot::for_message(planner, case),
+            snapshot: CaseSnapshot::for_message(planner, case),
             reporters: Reporters::of(table, events),
             complainants,
             reports: table.contents_of(events),
@@ -344,7 +344,7 @@ impl<'a> Writer<'a> {
                         .time_to_answer(self.case.category()),
                 ),
                 omissions: Vec::new(),
-                filing: self.filing.stored(),
+                snapshot: self.snapshot.stored(),
             }),
             ..Item::default()
         }

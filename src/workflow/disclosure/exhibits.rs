@@ -19,6 +19,8 @@ use crate::{
 
 const MOST_EVENTS: usize = 20_000;
 const MOST_SAMPLES: usize = 3;
+/// Samples are looked for among this many events of a report.
+const MOST_EVENTS_SAMPLED: usize = 20;
 const MOST_WHOLE_COMPLAINTS: usize = 20;
 const MOST_LOG_LINES: usize = 50;
 const MOST_NAMES: usize = 200;
@@ -54,7 +56,7 @@ pub struct Gathered {
 }
 
 /// One report, and how to hide from its customer what they must not learn from it.
-struct Screen<'a> {
+struct ScreenedReport<'a> {
     report: &'a Report,
     addressee: &'a Addressee<'a>,
     concealer: Concealer<'a>,
@@ -98,71 +100,71 @@ impl<'a> Exhibits<'a> {
             has_host: &|host| addressee.has_host(host),
             keeps_opaque_ids: self.config.keeps_opaque_ids,
         };
-        let screen = Screen {
+        let screened = ScreenedReport {
             report,
             addressee: &addressee,
             concealer: Concealer::new(report, audience, self.key),
         };
-        self.add_people(&screen, events);
+        self.add_people(&screened, events);
         for &event in events.iter().take(MOST_EVENTS - self.events.len()) {
             self.premises.add_event(event, owners);
-            self.events.push(screen.redacted(event));
+            self.events.push(screened.redacted(event));
         }
         let Some(&first) = events.first() else {
             return;
         };
-        self.add_log_lines(&screen, first);
-        for &event in events.iter().take(MOST_WHOLE_COMPLAINTS) {
-            self.add_sample(&screen, event, events);
+        self.add_log_lines(&screened, first);
+        for &event in events.iter().take(MOST_EVENTS_SAMPLED) {
+            self.add_sample(&screened, event, events);
         }
         if events.iter().all(|event| is_a_claim(event)) {
-            self.add_whole_complaint(&screen, events);
+            self.add_whole_complaint(&screened, events);
         }
     }
 
-    fn add_people(&mut self, screen: &Screen, events: &[&Event]) {
+    fn add_people(&mut self, screened: &ScreenedReport, events: &[&Event]) {
         let reporters = events.iter().filter_map(|event| event.reporter.as_deref());
-        let hidden = screen.concealer.hidden_addresses().chain(reporters);
+        let hidden = screened.concealer.hidden_addresses().chain(reporters);
         self.complainants.extend(hidden.map(str::to_lowercase));
         if self.names.len() < MOST_NAMES {
             self.names
-                .extend(screen.concealer.hidden_names().iter().cloned());
+                .extend(screened.concealer.hidden_names().iter().cloned());
         }
         let taken: usize = self.their_words.iter().map(String::len).sum();
         if taken < MOST_WORDS_BYTES {
-            let words = screen.report.own_words();
+            let words = screened.report.own_words();
             let words = text::clip(&words, MOST_WORDS_BYTES - taken);
-            let words = screen
+            let words = screened
                 .concealer
-                .own_words(words, &screen.report.event_or_stand_in(0));
+                .own_words(words, &screened.report.event_or_stand_in(0));
             if !words.is_empty() && !self.their_words.contains(&words) {
                 self.their_words.push(words);
             }
         }
     }
 
-    fn add_log_lines(&mut self, screen: &Screen, event: &Event) {
-        let mut lines = screen.addressee.evidence_in(screen.report);
+    fn add_log_lines(&mut self, screened: &ScreenedReport, event: &Event) {
+        let mut lines = screened.addressee.evidence_in(screened.report);
         // The one piece of evidence for many events is their table, which has the reporter's columns too.
         let log = event
             .original
             .as_ref()
-            .filter(|original| original.headers.is_empty() && screen.report.events.len() == 1)
+            .filter(|original| original.headers.is_empty() && screened.report.events.len() == 1)
             .map(|original| String::from_utf8_lossy(&original.raw));
         if let Some(log) = log.as_ref().filter(|_| lines.is_empty()) {
-            lines = screen.addressee.own_lines(log.lines());
+            lines = screened.addressee.own_lines(log.lines());
         }
         for line in lines
             .into_iter()
             .take(MOST_LOG_LINES - self.log_lines.len())
         {
-            let line = screen.concealer.log_line(line, event);
+            let line = screened.concealer.log_line(line, event);
             self.log_lines
-                .push(screen.addressee.without_other_customers(&line));
+                .push(screened.addressee.without_other_customers(&line));
         }
     }
 
-    fn add_sample(&mut self, screen: &Screen, event: &Event, events: &[&Event]) {
+    fn add_sample(&mut self, screened: &ScreenedReport, event: &Event, events: &[&Event]) {
         let Some(original) = event
             .original
             .as_ref()
@@ -175,21 +177,21 @@ impl<'a> Exhibits<'a> {
         {
             return;
         }
-        let withhold = |text: &str| screen.addressee.without_other_customers(text);
-        let sample = screen.concealer.sample(original, event, &withhold);
-        if !screen.is_evidence_only_for(original, events) || screen.is_about_others(&sample) {
+        let withhold = |text: &str| screened.addressee.without_other_customers(text);
+        let sample = screened.concealer.sample(original, event, &withhold);
+        if !screened.is_evidence_only_for(original, events) || screened.is_about_others(&sample) {
             self.has_withheld_sample = true;
             return;
         }
         self.sampled_subjects.insert(event.original_subject.clone());
         self.samples.push(sample);
-        self.tokens.extend(screen.concealer.tokens());
+        self.tokens.extend(screened.concealer.tokens());
     }
 
-    fn add_whole_complaint(&mut self, screen: &Screen, events: &[&Event]) {
-        let report = screen.report;
+    fn add_whole_complaint(&mut self, screened: &ScreenedReport, events: &[&Event]) {
+        let report = screened.report;
         if self.whole_complaints.len() == MOST_WHOLE_COMPLAINTS
-            || !is_all_theirs(report, events, screen.addressee)
+            || !is_all_theirs(report, events, screened.addressee)
         {
             self.withheld_claims += 1;
             return;
@@ -310,7 +312,7 @@ fn is_all_theirs(report: &Report, events: &[&Event], addressee: &Addressee) -> b
         && !addressee.would_learn_of_others_from(report)
 }
 
-impl Screen<'_> {
+impl ScreenedReport<'_> {
     fn redacted(&self, event: &Event) -> Event {
         let concealer = &self.concealer;
         let value = |text: &str| self.shown(&concealer.value(text, event));

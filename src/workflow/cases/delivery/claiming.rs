@@ -12,7 +12,7 @@ use crate::{
     },
     report::{content::Content, headers::bare_id, mime::Entity},
     send::outbox::{Claim, Entry},
-    workflow::{cases::snapshot::FiledCase, error::Result},
+    workflow::{cases::snapshot::CaseAsDrafted, error::Result},
 };
 
 /// Claims the mail in the desk, and gives the reason if it must not be sent. Asking again changes nothing.
@@ -35,10 +35,11 @@ pub fn why_overtaken(desk: &Desk, entry: &Entry) -> Option<String> {
     let mail = Mail::of(entry).ok()?.filter(|mail| mail.notice.is_some())?;
     let decisions = desk.current_decisions().ok()?;
     let book = decisions.cases();
-    let has_failed =
-        |case: &FiledCase| matches!(mail.delivery(case.id, book), None | Some(Delivery::NotSent));
-    let reason = mail.filing.why_overtaken(book, &mail.message_id);
-    reason.filter(|_| mail.filing.cases.iter().all(has_failed))
+    let has_failed = |case: &CaseAsDrafted| {
+        matches!(mail.delivery(case.id, book), None | Some(Delivery::NotSent))
+    };
+    let reason = mail.snapshot.why_overtaken(book, &mail.message_id);
+    reason.filter(|_| mail.snapshot.cases.iter().all(has_failed))
 }
 
 /// The draft of an entry that the operator takes back. They have seen that the entry may have arrived, so it does not
@@ -47,11 +48,11 @@ pub fn draft_again(claim: &Claim) -> Result<Draft> {
     let mut draft = claim.draft()?;
     draft.is_automatic = false;
     if let Some(mut mail) = Mail::of(&claim.entry)? {
-        for case in &mut mail.filing.cases {
-            case.known_notices.push(mail.message_id.clone());
+        for case in &mut mail.snapshot.cases {
+            case.known_mails.push(mail.message_id.clone());
         }
         for case_mail in draft.items.iter_mut().filter_map(|item| item.case.as_mut()) {
-            case_mail.filing = mail.filing.stored();
+            case_mail.snapshot = mail.snapshot.stored();
         }
     }
     Ok(draft)
@@ -64,14 +65,14 @@ impl Mail<'_> {
         own_words: &str,
         book: &CaseBook,
     ) -> std::result::Result<Vec<Act>, String> {
-        let delivery = |case: &FiledCase| self.delivery(case.id, book);
-        let cases = &self.filing.cases;
+        let delivery = |case: &CaseAsDrafted| self.delivery(case.id, book);
+        let cases = &self.snapshot.cases;
         // Whoever has drafted a notice since did so in the knowledge that this one is on its way.
         let is_on_its_way = |case| delivery(case) == Some(&Delivery::Queued);
         if cases.iter().all(is_on_its_way) {
             return Ok(Vec::new());
         }
-        if let Some(reason) = self.filing.why_overtaken(book, &self.message_id) {
+        if let Some(reason) = self.snapshot.why_overtaken(book, &self.message_id) {
             return Err(reason);
         }
         if let Some(reason) = self.why_told_already(book) {
@@ -104,7 +105,7 @@ impl Mail<'_> {
     fn why_told_already(&self, book: &CaseBook) -> Option<String> {
         let mut known_from = None;
         for recipient in &self.recipients_and_copies().0 {
-            for case in &self.filing.cases {
+            for case in &self.snapshot.cases {
                 let is_news = |set: &ReportSet, told: &ReportSet| told.union(set) != *told;
                 let is_other =
                     |(_, sent): &(_, &NoticeRecord)| sent.notice.message_id != self.message_id;
@@ -140,7 +141,7 @@ impl Mail<'_> {
         let message = self.message();
         let (recipients, _) = self.recipients_and_copies();
         let mut acts = Vec::new();
-        for case in &self.filing.cases {
+        for case in &self.snapshot.cases {
             if !matches!(self.delivery(case.id, book), None | Some(Delivery::NotSent)) {
                 continue;
             }
@@ -151,7 +152,7 @@ impl Mail<'_> {
                     .flat_map(|recipient| record.messages_to(recipient))
             });
             let mut unknown =
-                earlier.filter(|other| !case.known_notices.contains(&other.message.message_id));
+                earlier.filter(|other| !case.known_mails.contains(&other.message.message_id));
             if let Some(other) = unknown.find(|other| {
                 other.message.kind == message.kind && message.kind != MessageKind::Written
             }) {
@@ -199,7 +200,7 @@ impl Mail<'_> {
     }
 }
 
-fn missing_opening(case: &FiledCase, book: &CaseBook) -> Vec<Act> {
+fn missing_opening(case: &CaseAsDrafted, book: &CaseBook) -> Vec<Act> {
     let is_missing = |act: &&Act| match act.subject {
         Subject::Case(id) => book
             .record(id)

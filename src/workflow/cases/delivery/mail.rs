@@ -10,7 +10,7 @@ use crate::{
 pub struct Mail<'a> {
     pub entry: &'a Entry,
     pub message_id: String,
-    pub filing: CaseSnapshot,
+    pub snapshot: CaseSnapshot,
     pub about: &'a CaseMail,
     /// `None` for a message.
     pub notice: Option<&'a Notice>,
@@ -20,10 +20,10 @@ impl<'a> Mail<'a> {
     pub fn of(entry: &'a Entry) -> Result<Option<Self>> {
         let draft = &entry.draft.draft;
         let found = CaseSnapshot::of(draft)?.zip(draft.case_mail());
-        Ok(found.map(|(filing, about)| Self {
+        Ok(found.map(|(snapshot, about)| Self {
             entry,
             message_id: compose::message_id(draft, &entry.id, &entry.sender),
-            filing,
+            snapshot,
             about,
             notice: about.notice.as_ref(),
         }))

@@ -78,7 +78,7 @@ impl Mail<'_> {
     /// The entries that the desk lacks about this fate.
     fn acts_for(&self, fate: &Fate, config: &Config, book: &CaseBook) -> Vec<Act> {
         let mut acts = Vec::new();
-        for case in &self.filing.cases {
+        for case in &self.snapshot.cases {
             match self.notice {
                 Some(notice) => acts.extend(self.notice_act(notice, case.id, fate, config, book)),
                 None => acts.extend(self.message_act(case.id, fate, config, book)),

@@ -29,7 +29,7 @@ use crate::{
     workflow::cases::{
         actions::Planner,
         conversation::Conversation,
-        snapshot::{CaseSnapshot, FiledCase},
+        snapshot::{CaseAsDrafted, CaseSnapshot},
     },
 };
 
@@ -40,7 +40,7 @@ pub struct NoticeScope {
     pub trigger: NoticeTrigger,
     /// The shortest time that the policy of any of its cases gives.
     pub answer_within: SignedDuration,
-    pub filing: CaseSnapshot,
+    pub snapshot: CaseSnapshot,
     /// Those that the customer has not heard of come first, and then the latest.
     pub reports: Vec<ChosenReport>,
     pub incidents: u64,
@@ -299,7 +299,7 @@ impl NoticeScope {
             categories: Vec::new(),
             trigger,
             answer_within: SignedDuration::MAX,
-            filing: CaseSnapshot::default(),
+            snapshot: CaseSnapshot::default(),
             reports: Vec::new(),
             incidents: 0,
             times: Vec::new(),
@@ -330,11 +330,11 @@ impl NoticeScope {
                 .flat_map(|record| record.allegations.clone()),
         );
         let notices = case.record.iter().flat_map(|record| &record.notices);
-        let known_notices = notices.filter(|known| known.may_arrive());
-        self.filing.cases.push(FiledCase {
+        let known_mails = notices.filter(|known| known.may_arrive());
+        self.snapshot.cases.push(CaseAsDrafted {
             id: case.id,
             opening: planner.opening(case),
-            known_notices: known_notices
+            known_mails: known_mails
                 .map(|known| known.notice.message_id.clone())
                 .collect(),
             new_reports,

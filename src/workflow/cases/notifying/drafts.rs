@@ -129,9 +129,9 @@ fn waiting_in_outbox(casework: Casework) -> Result<HashSet<CaseId>, Refusal> {
         let draft = &entry.draft.draft;
         if draft.purpose == Purpose::Notice
             && matches!(entry.state, State::Waiting | State::Sending)
-            && let Ok(Some(filing)) = CaseSnapshot::of(draft)
+            && let Ok(Some(snapshot)) = CaseSnapshot::of(draft)
         {
-            cases.extend(filing.cases.iter().map(|case| case.id));
+            cases.extend(snapshot.cases.iter().map(|case| case.id));
         }
     }
     Ok(cases)
@@ -143,7 +143,7 @@ fn item(
     waiting: &HashSet<CaseId>,
 ) -> Result<Item, Refusal> {
     let config = casework.config;
-    let mut ids = scope.filing.cases.iter().map(|case| case.id);
+    let mut ids = scope.snapshot.cases.iter().map(|case| case.id);
     if let Some(id) = ids.find(|id| waiting.contains(id)) {
         return Err(Refusal::NothingToSay(format!(
             "A notice for case {id} waits in the outbox; `arfdesk outbox flush` sends it"

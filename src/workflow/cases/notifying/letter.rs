@@ -51,8 +51,8 @@ pub fn item(
     facts.add("Rate", scope.rate.and_then(rates::for_customer));
     facts.add("Campaigns", campaigns(scope, &gathered.complainants));
 
-    let filed = scope.filing.cases.iter();
-    let cases: Vec<_> = filed.map(|case| case.id.to_string()).collect();
+    let drafted = scope.snapshot.cases.iter();
+    let cases: Vec<_> = drafted.map(|case| case.id.to_string()).collect();
     let case = cases.first().cloned().unwrap_or_default();
     let offender = scope.offender.name().to_owned();
     let category = text::enumerated(&scope.categories);
@@ -86,14 +86,14 @@ pub fn item(
             thread: scope.thread.clone(),
             answer_within: Some(scope.answer_within),
             omissions,
-            filing: scope.filing.stored(),
+            snapshot: scope.snapshot.stored(),
         }),
         screening: Some(gathered.screening),
         ..Item::default()
     })
 }
 
-/// Gives why each report that could not be read could not.
+/// Gives the error of each report that could not be read.
 fn read_reports(
     scope: &NoticeScope,
     config: &Config,

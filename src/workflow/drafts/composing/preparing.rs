@@ -171,8 +171,8 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
     }
     checks.sort_by_key(|check| check.level);
     if draft.purpose == Purpose::Notice
-        && let Some(filing) = CaseSnapshot::of(&draft)?
-        && let Some(message) = filing.why_overtaken(desk.decisions().cases(), &id)
+        && let Some(snapshot) = CaseSnapshot::of(&draft)?
+        && let Some(message) = snapshot.why_overtaken(desk.decisions().cases(), &id)
     {
         let overtaken = Check {
             name: "already-notified",
@@ -230,10 +230,10 @@ fn all_want_xarf(to: &str, config: &Config) -> bool {
 
 /// A warning for each case that was resolved after its notice was drafted.
 fn resolved_since(draft: &Draft, item: &Item, decisions: &Decisions) -> Result<Vec<Check>> {
-    let filing = CaseSnapshot::of(draft)?.filter(|_| draft.purpose == Purpose::Notice);
+    let snapshot = CaseSnapshot::of(draft)?.filter(|_| draft.purpose == Purpose::Notice);
     let drafted_at = Premises::of(item).map(|premises| premises.drafted_at);
     let mut checks = Vec::new();
-    for case in filing.iter().flat_map(|filing| &filing.cases) {
+    for case in snapshot.iter().flat_map(|snapshot| &snapshot.cases) {
         let record = decisions.cases().record(case.id);
         let resolution = record.and_then(|record| record.resolution.as_ref());
         // The journal may keep its times only to the second.
