@@ -136,6 +136,18 @@ impl Item {
         self.fields.get(name).map_or("", String::as_str)
     }
 
+    /// The customer that its evidence was chosen for.
+    pub fn customer(&self) -> Option<&str> {
+        self.screening.as_ref()?.customer.as_deref()
+    }
+
+    /// Whether it passes a complaint that is not ours on to another desk.
+    pub fn is_passed_on(&self) -> bool {
+        self.forward
+            .as_ref()
+            .is_some_and(|forward| forward.is_passed_on)
+    }
+
     pub fn notice(&self) -> Option<&Notice> {
         self.case.as_ref()?.notice.as_ref()
     }
@@ -162,10 +174,7 @@ impl Draft {
 
     /// Whether it passes a complaint that is not ours on to another desk.
     pub fn is_passed_on(&self) -> bool {
-        self.items
-            .first()
-            .and_then(|item| item.forward.as_ref())
-            .is_some_and(|forward| forward.is_passed_on)
+        self.items.first().is_some_and(Item::is_passed_on)
     }
 
     /// Whom it is for. A report is for nobody in a case.

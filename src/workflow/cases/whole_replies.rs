@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::own_mail;
 use crate::{
     content_id::ContentId,
     desk::Decisions,
@@ -21,16 +22,12 @@ pub fn read(
     if replies.is_empty() {
         return texts;
     }
-    let mut handles = HashMap::new();
-    {
-        let table = table.read_at_length();
-        for message in table.live().iter() {
-            let content = table.message(message).content;
-            if replies.contains(&content) {
-                handles.insert(content, table.handle(message));
-            }
-        }
-    }
+    let table = table.read_at_length();
+    let handles: HashMap<_, _> = own_mail::messages_with(&table, &replies)
+        .into_iter()
+        .map(|message| (table.message(message).content, table.handle(message)))
+        .collect();
+    drop(table);
     for reply in replies {
         let bytes = match handles.get(&reply) {
             Some(handle) => handle.read().map_err(|error| error.to_string()),
@@ -50,8 +47,9 @@ pub fn read(
     texts
 }
 
-fn replies_to(case: &Case, decisions: &Decisions) -> HashSet<ContentId> {
+fn replies_to(case: &Case, decisions: &Decisions) -> Vec<ContentId> {
     let records = case.ids().filter_map(|id| decisions.cases().record(id));
     let replies = records.flat_map(|record| record.replies());
-    replies.map(|reply| reply.message).collect()
+    let distinct: HashSet<_> = replies.map(|reply| reply.message).collect();
+    Vec::from_iter(distinct)
 }

@@ -9,7 +9,7 @@ use crate::{
         details::{Detail, DetailName},
         links,
     },
-    text::{self, thousands},
+    text::{self, counted, thousands},
 };
 
 const MOST_VALUES: usize = 5;
@@ -35,8 +35,8 @@ impl Facts {
         self.add(label, commonest(counts));
     }
 
-    /// What the events have in common. They must be redacted already.
-    pub fn add_evidence(&mut self, events: &[Event]) {
+    /// What the events have in common. They must be redacted already, and are those that the table lists of `total`.
+    pub fn add_evidence(&mut self, events: &[Event], total: usize) {
         let domains = events.iter().filter_map(Event::domain);
         self.add_commonest("Domains", domains.map(str::to_owned));
         let urls = events.iter().flat_map(|event| &event.reported_uris);
@@ -46,6 +46,14 @@ impl Facts {
             .filter_map(|event| event.original_subject.clone());
         self.add_commonest("Subjects", subjects);
         self.add_details(events);
+        if events.len() < total {
+            let share = format!(
+                "{} of the {}",
+                thousands(events.len()),
+                counted(total, "event")
+            );
+            self.add("events.csv", Some(share));
+        }
     }
 
     /// Where all events agree, each detail has a line. Otherwise each source has one, so that it is plain which is whose.
@@ -58,11 +66,14 @@ impl Facts {
             if event.category == Some(Category::Botnet) {
                 details.retain(|detail| detail.name != DetailName::Port);
             }
-            let one = (event.source(), details);
+            if details.is_empty() {
+                continue;
+            }
+            let line = (event.source(), details);
             match distinct.len() {
-                _ if one.1.is_empty() || distinct.contains(&one) => {}
+                _ if distinct.contains(&line) => {}
                 MOST_DETAIL_LINES => more += 1,
-                _ => distinct.push(one),
+                _ => distinct.push(line),
             }
         }
         let Some((_, first)) = distinct.first() else {

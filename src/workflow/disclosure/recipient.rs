@@ -54,8 +54,7 @@ pub fn checks(config: &Config, draft: &Draft, item: &Item, composed: &Composed) 
 /// Whom the customers table names for a copy. They get one only when the mail goes to the customer's own contact.
 pub fn copies(config: &Config, draft: &Draft) -> Vec<String> {
     let owners = &config.index.owners;
-    let screening = draft.items.first().and_then(|item| item.screening.as_ref());
-    let customer = screening.and_then(|screening| screening.customer.as_deref());
+    let customer = draft.items.first().and_then(Item::customer);
     let Some(customer) = customer.filter(|_| draft.is_for_customer() && draft.redact) else {
         return Vec::new();
     };
@@ -95,10 +94,7 @@ fn outsider_checks(item: &Item, composed: &Composed, owners: &Owners) -> Vec<Che
 impl Concerned {
     /// Whoever has answered for the customer from their own domain needs no warning.
     fn by_message(item: &Item, owners: &Owners) -> Self {
-        let name = item
-            .screening
-            .as_ref()
-            .and_then(|screening| screening.customer.clone());
+        let name = item.customer().map(str::to_owned);
         let mut contacts = address::list(
             &name
                 .as_ref()
@@ -120,10 +116,7 @@ impl Concerned {
     /// A forward's item keeps the customer's contact, whatever is typed in To.
     fn by_forward(item: &Item) -> Self {
         let contact = Some(item.to.clone()).filter(|contact| !contact.is_empty());
-        let name = item
-            .screening
-            .as_ref()
-            .and_then(|screening| screening.customer.clone());
+        let name = item.customer().map(str::to_owned);
         Self {
             name: name.or_else(|| contact.clone()),
             contact,

@@ -11,7 +11,7 @@ use crate::{
     desk::Decisions,
     disk,
     index::ReadFile,
-    report::{Event, Report, address},
+    report::{Event, address},
     text::{self, counted},
     workflow::disclosure::{Exhibits, facts::Facts},
 };
@@ -69,17 +69,10 @@ impl<'a> Forwarder<'a> {
         if by_customer.is_empty() {
             by_customer.insert(None, Vec::new());
         }
-        let mut items = Vec::new();
-        for (customer, events) in by_customer {
-            let mut exhibits =
-                Exhibits::for_customer(customer.as_deref(), self.config, &self.redaction_key);
-            exhibits
-                .premises
-                .set_reports([read.content].into_iter(), self.decisions);
-            exhibits.add(report, &events);
-            items.push(self.item(&file, report, &events, exhibits));
-        }
-        Ok(items)
+        let item = |(customer, events): (Option<String>, Vec<_>)| {
+            self.item(&file, &read, customer.as_deref(), &events)
+        };
+        Ok(by_customer.into_iter().map(item).collect())
     }
 
     /// One item for each source among the `chosen` events that is not ours, for the desk that it belongs to.
@@ -101,12 +94,7 @@ impl<'a> Forwarder<'a> {
         }
         let mut items = Vec::new();
         for events in by_source.into_values() {
-            let mut exhibits = Exhibits::for_customer(None, self.config, &self.redaction_key);
-            exhibits
-                .premises
-                .set_reports([read.content].into_iter(), self.decisions);
-            exhibits.add(report, &events);
-            let mut item = self.item(&file, report, &events, exhibits);
+            let mut item = self.item(&file, &read, None, &events);
             let urls = events
                 .iter()
                 .filter(|event| event.source_ip.is_none())
@@ -123,7 +111,19 @@ impl<'a> Forwarder<'a> {
         Ok(items)
     }
 
-    fn item(&self, file: &Bytes, report: &Report, events: &[&Event], exhibits: Exhibits) -> Item {
+    fn item(
+        &self,
+        file: &Bytes,
+        read: &ReadFile,
+        customer: Option<&str>,
+        events: &[&Event],
+    ) -> Item {
+        let report = &read.report;
+        let mut exhibits = Exhibits::for_customer(customer, self.config, &self.redaction_key);
+        exhibits
+            .premises
+            .set_reports([read.content].into_iter(), self.decisions);
+        exhibits.add(report, events);
         let mut item = Item::prefilled(file.clone(), &report.message, &self.config.index.reader);
         // How the report itself reached the desk is of no interest to a customer.
         item.fields.retain(|name, _| name == "User-Agent");
@@ -215,14 +215,7 @@ fn facts(listed: &[Event], count: usize) -> Facts {
         "Mail from",
         listed.iter().filter_map(|event| event.mail_from.clone()),
     );
-    facts.add_evidence(listed);
-    if listed.len() < count {
-        let all = counted(count, "event");
-        facts.add(
-            "events.csv",
-            Some(format!("{} of the {all}", text::thousands(listed.len()))),
-        );
-    }
+    facts.add_evidence(listed, count);
     facts
 }
 

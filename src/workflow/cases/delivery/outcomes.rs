@@ -4,7 +4,6 @@ use jiff::Timestamp;
 
 use super::mail::Mail;
 use crate::{
-    compose::Notice,
     config::Config,
     desk::{
         Act, Desk,
@@ -77,90 +76,55 @@ impl<'a> Fate<'a> {
 impl Mail<'_> {
     /// The entries that the desk lacks about this fate.
     fn acts_for(&self, fate: &Fate, config: &Config, book: &CaseBook) -> Vec<Act> {
-        let mut acts = Vec::new();
-        for case in &self.snapshot.cases {
-            match self.notice {
-                Some(notice) => acts.extend(self.notice_act(notice, case.id, fate, config, book)),
-                None => acts.extend(self.message_act(case.id, fate, config, book)),
+        let act = |case: CaseId| match (fate, self.delivery(case, book)?) {
+            (_, Delivery::Sent { .. } | Delivery::Bounced) => None,
+            (Fate::Sent, _) => {
+                let identity = ["sent", case.as_str(), &self.message_id].map(str::as_bytes);
+                Some(Act::on_case(case, self.change_for(fate, config)).once_for(&identity))
+            }
+            (_, Delivery::Queued) => Some(Act::on_case(case, self.change_for(fate, config))),
+            // A mail that may have arrived stays so, however a later attempt fails.
+            (_, Delivery::Uncertain | Delivery::NotSent) => None,
+        };
+        self.snapshot
+            .cases
+            .iter()
+            .filter_map(|case| act(case.id))
+            .collect()
+    }
+
+    fn change_for(&self, fate: &Fate, config: &Config) -> CaseChange {
+        let message_id = self.message_id.clone();
+        match (fate, self.notice) {
+            (Fate::Sent, Some(notice)) => CaseChange::NoticeSent {
+                message_id,
+                due: self.due(notice.deadline, config),
+                refused: self.refused(),
+            },
+            (Fate::Sent, None) => CaseChange::MessageSent {
+                message_id,
+                due: self
+                    .message()
+                    .deadline
+                    .map(|deadline| self.due(deadline, config)),
+                refused: self.refused(),
+            },
+            (&Fate::Uncertain { cause }, Some(_)) => CaseChange::NoticeUncertain {
+                message_id,
+                cause: cause.to_owned(),
+            },
+            (&Fate::NotSent { cause }, Some(_)) => CaseChange::NoticeNotSent {
+                message_id,
+                cause: cause.to_owned(),
+            },
+            (&(Fate::Uncertain { cause } | Fate::NotSent { cause }), None) => {
+                CaseChange::MessageFailed {
+                    message_id,
+                    cause: cause.to_owned(),
+                    is_uncertain: matches!(fate, Fate::Uncertain { .. }),
+                }
             }
         }
-        acts
-    }
-
-    fn notice_act(
-        &self,
-        notice: &Notice,
-        case: CaseId,
-        fate: &Fate,
-        config: &Config,
-        book: &CaseBook,
-    ) -> Option<Act> {
-        let message_id = self.message_id.clone();
-        let change = match (fate, self.delivery(case, book)?) {
-            (_, Delivery::Sent { .. } | Delivery::Bounced) => return None,
-            (Fate::Sent, _) => {
-                let due = self.due(notice.deadline, config);
-                let refused = self.refused();
-                let sent = Act::on_case(
-                    case,
-                    CaseChange::NoticeSent {
-                        message_id,
-                        due,
-                        refused,
-                    },
-                );
-                let parts = ["sent", case.as_str(), &self.message_id];
-                return Some(sent.once_for(&parts.map(str::as_bytes)));
-            }
-            (Fate::Uncertain { cause }, Delivery::Queued) => CaseChange::NoticeUncertain {
-                message_id,
-                cause: (*cause).to_owned(),
-            },
-            (Fate::NotSent { cause }, Delivery::Queued) => CaseChange::NoticeNotSent {
-                message_id,
-                cause: (*cause).to_owned(),
-            },
-            // A notice that may have arrived stays so, however a later attempt fails.
-            (_, Delivery::Uncertain | Delivery::NotSent) => return None,
-        };
-        Some(Act::on_case(case, change))
-    }
-
-    fn message_act(
-        &self,
-        case: CaseId,
-        fate: &Fate,
-        config: &Config,
-        book: &CaseBook,
-    ) -> Option<Act> {
-        let message_id = self.message_id.clone();
-        let (cause, is_uncertain) = match (fate, self.delivery(case, book)?) {
-            (_, Delivery::Sent { .. } | Delivery::Bounced) => return None,
-            (Fate::Sent, _) => {
-                let sent = CaseChange::MessageSent {
-                    message_id,
-                    due: self
-                        .message()
-                        .deadline
-                        .map(|deadline| self.due(deadline, config)),
-                    refused: self.refused(),
-                };
-                let parts = ["sent", case.as_str(), &self.message_id];
-                return Some(Act::on_case(case, sent).once_for(&parts.map(str::as_bytes)));
-            }
-            (Fate::Uncertain { cause }, Delivery::Queued) => (cause, true),
-            (Fate::NotSent { cause }, Delivery::Queued) => (cause, false),
-            (_, Delivery::Uncertain | Delivery::NotSent) => return None,
-        };
-        let cause = (*cause).to_owned();
-        Some(Act::on_case(
-            case,
-            CaseChange::MessageFailed {
-                message_id,
-                cause,
-                is_uncertain,
-            },
-        ))
     }
 
     /// The deadline that the mail names, unless that passed while it waited in the outbox.

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use jiff::Timestamp;
 
-use super::zip::Zip;
+use super::{Contents, zip::Zip};
 use crate::{
     compose::{Evidence, in_utc},
     desk::cases::{CaseId, CaseRecord, Delivery, Party, measure::RunResult},
@@ -15,8 +15,7 @@ use crate::{
     },
 };
 
-/// Gives how many mails it has added, and what is missing.
-pub fn fill(zip: &mut Zip, id: CaseId, casework: Casework) -> anyhow::Result<(usize, Vec<String>)> {
+pub fn fill(zip: &mut Zip, id: CaseId, casework: Casework) -> anyhow::Result<Contents> {
     let decisions = casework.desk.decisions();
     let (scope, case, state) = casework.with_planner(|planner| {
         let scope = notifying::scope_of_whole_case(planner, &decisions, id)?;
@@ -69,7 +68,10 @@ pub fn fill(zip: &mut Zip, id: CaseId, casework: Casework) -> anyhow::Result<(us
     for (number, mail) in (1..).zip(&mails) {
         zip.add(&format!("mail/{number:04}.eml"), &mail.bytes)?;
     }
-    Ok((mails.len(), gaps))
+    Ok(Contents {
+        mails: mails.len(),
+        gaps,
+    })
 }
 
 /// Only what the customer has been sent, and what was done to their service.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use jiff::{Timestamp, ZonedDateTime, tz::TimeZone};
 
-use super::zip::Zip;
+use super::{Contents, zip::Zip};
 use crate::{
     content_id::ContentId,
     desk::{
@@ -34,13 +34,12 @@ struct Wanted {
     sent: BTreeMap<u64, String>,
 }
 
-/// Gives how many mails it has added, and what is missing.
 pub fn fill(
     zip: &mut Zip,
     id: CaseId,
     casework: Casework,
     archive: &Archive,
-) -> anyhow::Result<(usize, Vec<String>)> {
+) -> anyhow::Result<Contents> {
     let options = &casework.config.index;
     let decisions = casework.desk.decisions();
     let now = ZonedDateTime::new(Timestamp::now(), TimeZone::UTC);
@@ -182,7 +181,7 @@ pub fn fill(
     zip.add("summary.txt", text::safe_lines(&summary).as_bytes())?;
     zip.add("timeline.txt", text::safe_lines(timeline.text()).as_bytes())?;
     zip.add("events.csv", &csv)?;
-    Ok((count, gaps))
+    Ok(Contents { mails: count, gaps })
 }
 
 impl Wanted {

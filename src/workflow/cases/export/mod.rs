@@ -29,6 +29,12 @@ pub struct Exported {
     pub gaps: Vec<String>,
 }
 
+/// How many mails were put in the file, and what it lacks.
+struct Contents {
+    mails: usize,
+    gaps: Vec<String>,
+}
+
 /// No file is overwritten, and none is left half written.
 pub fn write(
     id: CaseId,
@@ -44,7 +50,7 @@ pub fn write(
     );
     refuse_inside_maildir(path, archive)?;
     let mut zip = Zip::beside(path)?;
-    let (mails, gaps) = match reader {
+    let Contents { mails, gaps } = match reader {
         Reader::Customer => for_customer::fill(&mut zip, id, casework)?,
         Reader::Desk => for_desk::fill(&mut zip, id, casework, archive)?,
     };

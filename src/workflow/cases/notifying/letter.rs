@@ -147,14 +147,7 @@ fn facts(scope: &NoticeScope, listed: &[Event]) -> Facts {
         .iter()
         .filter_map(|allegation| allegation.url.as_deref());
     facts.add_commonest("URL", urls.map(links::defang));
-    facts.add_evidence(listed);
-    if listed.len() < scope.times.len() {
-        let all = counted(scope.times.len(), "event");
-        facts.add(
-            "events.csv",
-            Some(format!("{} of the {all}", thousands(listed.len()))),
-        );
-    }
+    facts.add_evidence(listed, scope.times.len());
     facts
 }
 

@@ -62,15 +62,11 @@ pub fn prepare_all(config: &Config, desk: &Desk, draft: &Draft) -> Result<Vec<Re
 }
 
 fn what_it_is_about(item: &Item) -> &str {
-    let customer = item
-        .screening
-        .as_ref()
-        .and_then(|screening| screening.customer.as_deref());
     let mut facts = item.forward.iter().flat_map(|forward| &forward.facts);
     let sources = facts
         .find(|fact| fact.label == "Sources")
         .map(|fact| fact.value.as_str());
-    customer.or(sources).unwrap_or(&item.subject)
+    item.customer().or(sources).unwrap_or(&item.subject)
 }
 
 /// Puts the messages in the outbox in place of their draft. It is all or none, so that asking again after a failure

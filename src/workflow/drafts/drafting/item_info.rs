@@ -38,12 +38,7 @@ pub fn look_up(
         preview: preview(config, purpose, item),
         ..DraftItemInfo::default()
     };
-    if purpose == Purpose::Report
-        || item
-            .forward
-            .as_ref()
-            .is_some_and(|forward| forward.is_passed_on)
-    {
+    if purpose == Purpose::Report || item.is_passed_on() {
         info.findings = recipients::find(config, item, feedback_type, Reach::Offline);
         if let Some(best) = info
             .findings
