@@ -108,12 +108,25 @@ impl HiddenDomains {
     pub fn withheld_from(&self, text: &str) -> String {
         let mut text = text.to_owned();
         for hosts in &self.hosts {
-            text = hosts
-                .replace_all(&text, format!("${{before}}{HIDDEN_DOMAIN}${{after}}"))
-                .into_owned();
+            text = without_hosts(&text, hosts);
         }
         text
     }
+}
+
+/// One character may both end a host and come before the next, so each search starts where the last host ended.
+fn without_hosts(text: &str, hosts: &Regex) -> String {
+    let mut shown = String::with_capacity(text.len());
+    let mut copied = 0;
+    while let Some(host) = hosts
+        .captures_at(text, copied)
+        .and_then(|found| found.name("host"))
+    {
+        shown += &text[copied..host.start()];
+        shown += HIDDEN_DOMAIN;
+        copied = host.end();
+    }
+    shown + &text[copied..]
 }
 
 /// A bounce address or a link may spell the dots in another way. No real domain is too long for a pattern.
@@ -121,7 +134,7 @@ fn hosts_under(domain: &str) -> Option<Regex> {
     let labels: Vec<_> = domain.split('.').map(regex::escape).collect();
     let domain = labels.join(r"(?:[._=-]|\[\.\]|%2e|&#0*46;|&#x0*2e;|&period;)");
     let source = format!(
-        r"(?i)(?<before>^|%[0-9a-f]{{2}}|[^a-z0-9])(?:[a-z0-9-]+(?:\.|\[\.\]))*{domain}(?<after>$|[^a-z0-9])"
+        r"(?i)(?:^|%[0-9a-f]{{2}}|[^a-z0-9])(?<host>(?:[a-z0-9-]+(?:\.|\[\.\]))*{domain})(?:$|[^a-z0-9])"
     );
     Regex::new(&source).ok()
 }
@@ -157,7 +170,11 @@ pub fn receiving_hops(headers: &Headers, sources: &HashSet<IpAddr>) -> usize {
 pub fn without_other_addresses(text: &str, kept: &HashSet<IpAddr>) -> String {
     without_runs(text, |run| {
         let addresses = addresses_in(run);
-        !addresses.is_empty() && !addresses.iter().any(|ip| kept.contains(ip))
+        // Colons may join two IPv4 addresses in one run. An IPv6 address has several readings, of which one is right.
+        let has_other_ipv4 = addresses
+            .iter()
+            .any(|ip| ip.is_ipv4() && !kept.contains(ip));
+        has_other_ipv4 || (!addresses.is_empty() && !addresses.iter().any(|ip| kept.contains(ip)))
     })
 }
 

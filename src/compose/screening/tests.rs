@@ -208,3 +208,23 @@ fn addresses_are_found_in_the_notations_of_logs() {
         assert!(found.iter().any(|ip| ip == expected), "{expected}");
     }
 }
+
+#[test]
+fn a_secret_is_hidden_however_closely_it_follows_something_else() {
+    let report = read(REPORT.replace("wong@mail.example", "wong@family.example"));
+    let event = &report.events[0];
+    let ip = event.source_ip.unwrap();
+    with_concealer(&report, |concealer| {
+        assert_eq!(
+            concealer.value("family.example family.example,mx.family.example", event),
+            "withheld.invalid withheld.invalid,withheld.invalid"
+        );
+        assert_eq!(
+            concealer.log_line(
+                &format!("DROP {ip}:4011 as {ip}:4011:203.0.113.9:22"),
+                event
+            ),
+            format!("DROP {ip}:4011 as [withheld]")
+        );
+    });
+}
