@@ -34,6 +34,19 @@ fn it_is_notified_and_takes_later_reports() {
 }
 
 #[test]
+fn its_notice_keeps_the_victims_address_out_of_the_url() {
+    let server = Server::start(Script::default());
+    let home = desk_sending_to(&server, "");
+    let open = format!("case new --category phishing --url https://{SHOP}/login?e=pat@isp.example");
+    let id = home.run(&open).is(0, "").out.trim().to_owned();
+    let notice = home.run(&format!("case {id} notify")).is(0, "").out;
+    assert!(
+        notice.contains("user@withheld") && !notice.contains("pat@"),
+        "{notice}"
+    );
+}
+
+#[test]
 fn what_is_typed_is_checked() {
     let home = desk_with_customers("");
     home.run("case new --category spam").is(2, "--customer");

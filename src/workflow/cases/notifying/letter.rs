@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::{choosing::NoticeScope, refusal::Refusal};
 use crate::{
-    compose::{CaseMail, Item, Notice, in_utc},
+    compose::{CaseMail, Item, Notice, in_utc, url_without_addresses},
     config::Config,
     desk::Decisions,
     index::records::instant,
@@ -146,7 +146,10 @@ fn facts(scope: &NoticeScope, listed: &[Event]) -> Facts {
         .allegations
         .iter()
         .filter_map(|allegation| allegation.url.as_deref());
-    facts.add_commonest("URL", urls.map(links::defang));
+    facts.add_commonest(
+        "URL",
+        urls.map(|url| links::defang(&url_without_addresses(url))),
+    );
     facts.add_evidence(listed, scope.times.len());
     facts
 }
