@@ -92,7 +92,7 @@ pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt
             Ok(None) => claim.send(&config.send)?,
             // An entry that may have arrived is the only trace of that, and stays.
             Ok(Some(Obstacle::Overtaken(reason))) if claim.entry.state != State::Unknown => {
-                return withdraw(config, claim, reason);
+                return withdraw(config, desk, claim, reason);
             }
             Ok(Some(Obstacle::Overtaken(reason) | Obstacle::Other(reason))) => {
                 claim.record(Outcome::Refused(reason))?
@@ -115,7 +115,14 @@ pub fn attempt(config: &Config, desk: &Desk, mut claim: Claim) -> Result<Attempt
     })
 }
 
-pub(super) fn withdraw(config: &Config, claim: Claim, reason: String) -> Result<Attempt> {
+pub(super) fn withdraw(
+    config: &Config,
+    desk: &Desk,
+    claim: Claim,
+    reason: String,
+) -> Result<Attempt> {
+    // An earlier attempt may have claimed the mail in the desk, which would then wait for it for ever.
+    delivery::record_withdrawal(config, desk, &claim, &reason)?;
     let entry = claim.entry.clone();
     let mut withdrawal = Withdrawal::Removed;
     if !entry.draft.draft.note.trim().is_empty() {

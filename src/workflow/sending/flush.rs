@@ -91,7 +91,10 @@ impl Run<'_> {
                 && let Some(claim) = outbox.claim(&entry.id)?
                 && claim.entry.state == State::Refused
             {
-                (self.tell)(&withdraw(self.config, claim, reason)?, &self.tally);
+                (self.tell)(
+                    &withdraw(self.config, self.desk, claim, reason)?,
+                    &self.tally,
+                );
             }
         }
         Ok(())

@@ -76,6 +76,9 @@ fn what_was_undone_or_resolved_meanwhile_does_not_leave() {
     home.run("outbox flush")
         .is(0, "was resolved while its notice waited");
     assert!(server.mail().is_empty());
+    let id = id_of(&home, "state:resolved");
+    let timeline = timeline(&home, &id);
+    assert!(timeline.contains("the notice was not sent"), "{timeline}");
 }
 
 #[test]
