@@ -4,7 +4,7 @@ use std::{collections::HashSet, process::Stdio, thread, time::Instant};
 
 use crate::support::{
     Home, SPAM,
-    smtp::{Script, Server},
+    smtp::{Fault, Script, Server},
     wait_until,
 };
 
@@ -110,6 +110,18 @@ fn repeats_go_as_one_report_and_nothing_holds_the_rest_up() {
         (3, 1)
     );
     assert!(home.names("").iter().all(|name| name.starts_with("new/")));
+}
+
+#[test]
+fn a_shared_connection_that_falls_silent_is_replaced_after_the_usual_time() {
+    let server = Server::failing("RSET", Fault::Stall);
+    let home = trap(&server, "timeout_seconds = 2\n");
+    for number in 1..=2 {
+        home.deliver(&number.to_string(), &spam(number, number, "192.0.2.1"));
+    }
+    let started = Instant::now();
+    assert_eq!(home.run(REPORT_ALL).is(0, "").column("fate"), ["sent"; 2]);
+    assert!(started.elapsed().as_secs() < 300);
 }
 
 #[test]

@@ -44,7 +44,10 @@ pub(super) fn send(
     };
     let outcome = transaction::send(&mut session, envelope, message, commit);
     // After any other outcome, the state of the dialogue is not known.
-    if matches!(outcome, Outcome::Accepted(_)) {
+    // The long wait for the reply to the data must not hold for the next message's commands.
+    if matches!(outcome, Outcome::Accepted(_))
+        && session.connection.set_timeout(options.timeout).is_ok()
+    {
         pacing.put_aside(session);
     }
     outcome
