@@ -125,6 +125,22 @@ fn a_shared_connection_that_falls_silent_is_replaced_after_the_usual_time() {
 }
 
 #[test]
+fn mail_that_the_desk_has_marked_as_confidential_is_not_reported() {
+    let server = Server::start(Script::default());
+    let home = trap(&server, "");
+    home.deliver("1", &spam(1, 1, "192.0.2.1"));
+    home.run("correct Maildir/new/1 --confidential yes")
+        .is(0, "");
+    assert_eq!(
+        home.run(REPORT_ALL)
+            .is(0, "it is confidential")
+            .column("fate"),
+        ["skipped"]
+    );
+    assert!(server.mail().is_empty());
+}
+
+#[test]
 fn redaction_hides_the_traps_domain_and_servers() {
     let server = Server::start(Script::default());
     let home = trap(&server, "");

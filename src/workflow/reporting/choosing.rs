@@ -21,11 +21,15 @@ pub struct Repeats {
 pub fn item_for(request: &Request, spam: Spam) -> anyhow::Result<Item> {
     let targets = &request.targets;
     let origin = Origin::of(&targets.table.read(), targets, spam.message, false)?;
+    let decisions = request.desk.decisions();
     let subject = Subject {
         source: Some(origin.source),
+        decisions: Some(&decisions),
         ..Subject::file(origin.handle.read()?)
     };
-    Ok(composing::start_item(request.config, Purpose::Report, About::Message, subject).item)
+    let item = composing::start_item(request.config, Purpose::Report, About::Message, subject).item;
+    anyhow::ensure!(!item.is_confidential, "it is confidential");
+    Ok(item)
 }
 
 /// A message that cannot be reported gets its line, and does not count towards the limit.

@@ -147,9 +147,6 @@ impl<'a> Sender<'a> {
         let request = self.request;
         let mut item =
             choosing::item_for(request, repeats.spams[0]).map_err(|error| error.to_string())?;
-        if item.is_confidential {
-            return Err("it is confidential".into());
-        }
         if repeats.spams.len() > 1 {
             item.fields
                 .insert("Incidents".into(), repeats.spams.len().to_string());

@@ -96,6 +96,8 @@ pub fn run(request: &Request, lines: &mut Vec<Line>) -> anyhow::Result<()> {
             finished: id("finished"),
         }
     });
+    // The marks on confidential mail are among the decisions.
+    request.desk.current_decisions()?;
     let mut contents = HashSet::new();
     spams.retain(|spam| contents.insert(spam.content));
     let stored = request.desk.stored_among(&Vec::from_iter(

@@ -17,7 +17,7 @@ use crate::{
     workflow::{
         cases::{actions::CaseAction, casework::Casework},
         disclosure::note,
-        drafts::drafting,
+        drafts::drafting::{self, Start},
         sending::{self, FlushScope},
     },
 };
@@ -197,4 +197,22 @@ fn confidential_mail_is_refused_with_its_ground() {
             "{refusal}"
         );
     }
+}
+
+#[test]
+fn a_report_on_a_file_that_the_desk_has_marked_as_confidential_cannot_go_to_a_customer() {
+    let mut desk = desk();
+    let file = desk.bench.maildir().join("new/m");
+    let start = Start::FromText(file.display().to_string());
+    let mut draft = desk.bench.open(&start).unwrap();
+    draft.to = ACME_CONTACT.into();
+    assert!(!desk.bench.reviewed(&draft)[0].is_blocked());
+    desk.correct(Correction {
+        confidential: Some(true),
+        ..Correction::default()
+    });
+    assert_eq!(
+        desk.grave_checks(&draft)[0],
+        "This mail is confidential, and Acme is a customer"
+    );
 }

@@ -9,6 +9,7 @@ use crate::{
         checks::{self, Check, DeskFacts, EarlierReport, Level},
     },
     config::Config,
+    content_id::ContentId,
     desk::{self, Decisions, Desk},
     disk, present,
     report::address,
@@ -151,6 +152,11 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
     desk_facts
         .earlier_reports
         .extend(queued_reports(config, item));
+    // The item may have been started from a bare file, or before the mark was set.
+    for item in &mut draft.items {
+        item.is_confidential |= is_marked_confidential(item, &desk.decisions());
+    }
+    let item = draft.items.first().unwrap_or(item);
     checks.extend(checks::run(&draft, &composed, &original, &desk_facts));
     checks.extend(recipient::checks(config, &draft, item, &composed));
     checks.extend(attachments::checks(
@@ -187,6 +193,16 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
         composed,
         checks,
     })
+}
+
+fn is_marked_confidential(item: &Item, decisions: &Decisions) -> bool {
+    let message = match &item.source {
+        Some(source) => ContentId(source.key),
+        None => ContentId::of(&item.original),
+    };
+    decisions
+        .correction(message)
+        .is_some_and(|correction| correction.confidential == Some(true))
 }
 
 fn measure_changed(item: &Item, decisions: &Decisions) -> Option<Check> {
