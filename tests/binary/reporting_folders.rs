@@ -141,6 +141,30 @@ fn mail_that_the_desk_has_marked_as_confidential_is_not_reported() {
 }
 
 #[test]
+fn skipped_mail_does_not_use_up_the_limit() {
+    let server = Server::start(Script::default());
+    let home = trap(&server, "");
+    for number in 1..=3 {
+        home.deliver(&number.to_string(), &spam(number, number, "192.0.2.1"));
+    }
+    // Each run goes through the messages in the same order, so these are the first two that it meets.
+    for path in home
+        .run("report Maildir --type abuse --offline --format json --limit 2")
+        .column("path")
+    {
+        home.run(&format!(
+            "compose --type abuse --original {path} --to abuse@isp.example --send"
+        ))
+        .is(0, "");
+    }
+    let fates = home
+        .run(&format!("{REPORT_ALL} --limit 1"))
+        .is(0, "")
+        .column("fate");
+    assert_eq!(fates, ["skipped", "skipped", "sent"]);
+}
+
+#[test]
 fn redaction_hides_the_traps_domain_and_servers() {
     let server = Server::start(Script::default());
     let home = trap(&server, "");

@@ -32,15 +32,19 @@ pub fn item_for(request: &Request, spam: Spam) -> anyhow::Result<Item> {
     Ok(item)
 }
 
-/// A message that cannot be reported gets its line, and does not count towards the limit.
-pub fn sort(request: &Request, spams: &[Spam], lines: &mut Vec<Line>) -> Vec<Repeats> {
+/// Takes up to `most` of `spams`. One that cannot be read or has no contact gets its line, and does not count.
+pub fn next_repeats(
+    request: &Request,
+    spams: &mut impl Iterator<Item = Spam>,
+    most: usize,
+    lines: &mut Vec<Line>,
+) -> Vec<Repeats> {
     let mut sorted: Vec<Repeats> = Vec::new();
     let mut places = HashMap::new();
     let mut taken = 0;
-    for &spam in spams {
-        if taken == request.limit {
-            break;
-        }
+    while taken < most
+        && let Some(spam) = spams.next()
+    {
         let item = match item_for(request, spam) {
             Ok(item) => item,
             Err(error) => {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{
     choosing::{self, Repeats},
-    run::{Fate, Line, Request, Spam},
+    run::{Fate, Request, Spam},
 };
 use crate::{
     compose::{
@@ -39,18 +39,8 @@ impl<'a> Sender<'a> {
         }
     }
 
-    pub fn report(&mut self, repeats: &Repeats, lines: &mut Vec<Line>) -> anyhow::Result<()> {
-        let (spams, fate, detail) = self.try_to_report(repeats)?;
-        lines.extend(
-            spams
-                .iter()
-                .map(|spam| spam.line(fate, &repeats.recipient, &detail)),
-        );
-        Ok(())
-    }
-
-    /// Gives the messages that this run has dealt with, and how.
-    fn try_to_report(&mut self, repeats: &Repeats) -> anyhow::Result<(Vec<Spam>, Fate, String)> {
+    /// Gives what has become of the messages, and the detail for their lines. `None` if another run has claimed one.
+    pub fn report(&mut self, repeats: &Repeats) -> anyhow::Result<Option<(Fate, String)>> {
         let Request {
             config,
             desk,
@@ -58,7 +48,7 @@ impl<'a> Sender<'a> {
             ..
         } = *self.request;
         let Repeats { recipient, spams } = repeats;
-        let all = |fate, detail: String| Ok((spams.clone(), fate, detail));
+        let all = |fate, detail: String| Ok(Some((fate, detail)));
         if let Some(outage) = &self.outage {
             return all(Fate::Waiting, format!("not tried: {outage}"));
         }
@@ -90,7 +80,7 @@ impl<'a> Sender<'a> {
             return over_cap();
         }
         if !self.claim(repeats, &ready)? {
-            return Ok((Vec::new(), Fate::Waiting, String::new()));
+            return Ok(None);
         }
         let outbox = config.outbox();
         let entry = sending::queue(config, &outbox, &ready, self.request.sent_folder.clone())?;

@@ -111,8 +111,24 @@ pub fn run(request: &Request, lines: &mut Vec<Line>) -> anyhow::Result<()> {
     let _connection = request.config.send.keep_connection();
     let mut sender = once::Sender::new(request);
     earlier::follow_up(request, &started, &mut sender, lines)?;
-    for repeats in choosing::sort(request, &new, lines) {
-        sender.report(&repeats, lines)?;
+    let mut new = new.into_iter();
+    let mut room = request.limit;
+    while room > 0 && !new.as_slice().is_empty() {
+        for repeats in choosing::next_repeats(request, &mut new, room, lines) {
+            let Some((fate, detail)) = sender.report(&repeats)? else {
+                continue;
+            };
+            // Every run meets the skipped messages again, so they must not use up its limit.
+            if fate != Fate::Skipped {
+                room -= repeats.spams.len();
+            }
+            lines.extend(
+                repeats
+                    .spams
+                    .iter()
+                    .map(|spam| spam.line(fate, &repeats.recipient, &detail)),
+            );
+        }
     }
     Ok(())
 }
