@@ -19,6 +19,9 @@ use crate::{
 /// Each report of a batch is held in memory with its original.
 pub const MOST_IN_A_BATCH: usize = 500;
 
+/// Starts the warning that is about the batch, and not about the item that carries it.
+pub const LEFT_OUT: &str = "Left out: ";
+
 pub fn gather<'a>(
     config: &'a Config,
     decisions: &'a Decisions,
@@ -145,7 +148,7 @@ impl Batch<'_> {
             .items
             .first_mut()
             .and_then(|item| item.screening.as_mut());
-        let words = format!("Left out: {}", counted(count, "confidential message"));
+        let words = format!("{LEFT_OUT}{}", counted(count, "confidential message"));
         first.ok_or(confidential)?.warnings.push(words);
         Ok(())
     }

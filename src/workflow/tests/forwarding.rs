@@ -7,12 +7,15 @@ use serde_json::json;
 use super::{bench::Bench, customer_mail::decoded};
 use crate::{
     compose::Draft,
+    content_id::ContentId,
+    desk::{Act, Change},
     index::{
         owners::{Customer, Owners},
         tests::mail::{
             ACME_CONTACT, ACME_IP, BOLT_CONTACT, BOLT_IP, about_acme, about_bolt, bundle, report,
         },
     },
+    report::Correction,
     workflow::drafts::drafting,
 };
 
@@ -89,6 +92,31 @@ fn an_event_without_a_contact_holds_no_other_forward_up() {
     assert_eq!(messages.len(), 2);
     let expected = format!("Not sent, since no contact is known: {STRANGER_IP}");
     assert_eq!(messages[0].checks[0].message, expected);
+}
+
+#[test]
+fn the_review_counts_confidential_mail_even_if_the_first_forward_is_not_sent() {
+    let bench = Bench::new();
+    bench.deliver("new/m", xarf_array());
+    bench.deliver("new/secret", about_acme(8));
+    let correction = Correction {
+        confidential: Some(true),
+        ..Correction::default()
+    };
+    let secret = ContentId::of(about_acme(8).as_bytes());
+    bench
+        .desk
+        .record(vec![Act::on_message(
+            secret,
+            Change::Corrected { correction },
+        )])
+        .unwrap();
+    let draft = bench.forward("");
+    assert_eq!(draft.items[0].to, "");
+    assert_eq!(
+        bench.reviewed(&draft)[0].checks[0].message,
+        "Left out: 1 confidential message"
+    );
 }
 
 #[test]

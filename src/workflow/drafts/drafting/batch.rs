@@ -14,6 +14,7 @@ use crate::{
         drafts::{
             composing::{self, Ready},
             forwarding,
+            from_messages::LEFT_OUT,
         },
         sending,
     },
@@ -47,18 +48,42 @@ pub fn prepare_all(config: &Config, desk: &Desk, draft: &Draft) -> Result<Vec<Re
     }
     let skipped = draft.items.iter().filter(|item| is_skipped(item));
     let skipped: Vec<_> = skipped.map(what_it_is_about).collect();
-    if let Some(first) = messages.first_mut().filter(|_| !skipped.is_empty()) {
-        first.checks.push(Check {
-            name: "left-out",
-            level: Level::Warning,
-            message: format!(
-                "Not sent, since no contact is known: {}",
-                skipped.join("; ")
-            ),
-        });
+    let mut left_out: Vec<_> = draft
+        .items
+        .iter()
+        .flat_map(remarks_on_batch)
+        .cloned()
+        .collect();
+    if !skipped.is_empty() {
+        left_out.push(format!(
+            "Not sent, since no contact is known: {}",
+            skipped.join("; ")
+        ));
+    }
+    if let Some(first) = messages.first_mut() {
+        for message in left_out {
+            if first.checks.iter().all(|check| check.message != message) {
+                first.checks.push(Check {
+                    name: "left-out",
+                    level: Level::Warning,
+                    message,
+                });
+            }
+        }
         first.checks.sort_by_key(|check| check.level);
     }
     Ok(messages)
+}
+
+/// The first item of a draft carries what was left out of the whole batch. That item may itself be skipped, or go
+/// without its screening.
+fn remarks_on_batch(item: &Item) -> impl Iterator<Item = &String> {
+    let of_log = item.incident.iter().flat_map(|incident| &incident.remarks);
+    let warnings = item
+        .screening
+        .iter()
+        .flat_map(|screening| &screening.warnings);
+    of_log.chain(warnings.filter(|warning| warning.starts_with(LEFT_OUT)))
 }
 
 fn what_it_is_about(item: &Item) -> &str {
