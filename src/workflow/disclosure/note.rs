@@ -22,8 +22,15 @@ pub fn has_their_words(note: &str) -> bool {
 
 /// The note with the complainant's words at its end, or without them if it had them.
 pub fn with_their_words_toggled(note: &str, item: &Item) -> String {
-    if let Some((own, _)) = note.split_once(HEADING) {
-        return own.trim_end().to_owned();
+    if let Some((above, rest)) = note.split_once(HEADING) {
+        // The analyst may have written on below the quotation, or between its parts.
+        let is_quoted = |paragraph: &&str| paragraph.lines().any(|line| line.starts_with('>'));
+        let below = rest
+            .split("\n\n")
+            .skip(1)
+            .filter(|paragraph| !is_quoted(paragraph));
+        let own = Vec::from_iter([above.trim_end()].into_iter().chain(below));
+        return own.join("\n\n").trim().to_owned();
     }
     let words = item
         .screening

@@ -181,6 +181,11 @@ fn the_complainants_words_go_only_in_the_note_and_the_review_points_out_what_the
         note::with_their_words_toggled(&draft.note, &draft.items[0]),
         "Please read."
     );
+    draft.note += "\n\nCall us today.";
+    assert_eq!(
+        note::with_their_words_toggled(&draft.note, &draft.items[0]),
+        "Please read.\n\nCall us today."
+    );
 }
 
 #[test]
