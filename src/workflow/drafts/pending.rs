@@ -101,7 +101,8 @@ pub fn list(config: &Config) -> Vec<Pending> {
     {
         pending.push(entry.map_or_else(Pending::unreadable, Pending::of_entry));
     }
-    for (id, draft) in config.drafts().list().unwrap_or_default() {
+    let drafts = config.drafts().list();
+    for (id, draft) in drafts.unwrap_or_else(|error| vec![(String::new(), Err(error))]) {
         pending.push(draft.map_or_else(Pending::unreadable, |draft| Pending::of_draft(id, draft)));
     }
     pending

@@ -64,3 +64,24 @@ fn taking_an_entry_back_takes_that_one_and_no_other() {
     assert_eq!(stages(&bench), [WAITING, Stage::Draft]);
     assert_eq!(pending::list(&bench.config)[0].to, ACME_CONTACT);
 }
+
+#[test]
+fn blank_text_starts_no_draft() {
+    let start = drafting::Start::FromText(" \n".into());
+    let refusal = Bench::new().open(&start).unwrap_err();
+    assert_eq!(
+        refusal.to_string(),
+        "that is empty, so there is nothing to report"
+    );
+}
+
+#[test]
+fn a_folder_of_drafts_that_cannot_be_listed_is_shown_as_unreadable() {
+    use crate::workflow::drafts::pending::{self, Stage};
+
+    let bench = Bench::new();
+    let dir = bench.config.drafts().dir;
+    std::fs::create_dir_all(dir.parent().unwrap()).unwrap();
+    std::fs::write(dir, "").unwrap();
+    assert_eq!(pending::list(&bench.config)[0].stage, Stage::Unreadable);
+}

@@ -208,6 +208,10 @@ fn draft_about(config: &Config, typed: &str) -> anyhow::Result<Draft> {
     }
     let mut incident =
         incidents::incident(config, &Named::in_text(&text::decode(&bytes, None)), None)?;
+    ensure!(
+        !incident.sightings.is_empty(),
+        "that is empty, so there is nothing to report"
+    );
     // The form starts on the zone, for the operator to confirm it.
     incident.zone = TimeZone::system()
         .iana_name()
