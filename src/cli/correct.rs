@@ -55,7 +55,7 @@ pub struct Args {
     /// Why it is confidential, or is not. This goes on the case's timeline
     #[arg(long, value_name = "TEXT", requires = "confidential")]
     reason: Option<String>,
-    /// Drop the earlier corrections first
+    /// Drop the earlier corrections first, except a confidential mark
     #[arg(long, group = "change")]
     clear: bool,
 }

@@ -20,7 +20,7 @@ const VALUE_NAMES: [&str; 4] = ["source", "category", "url", "time"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Request {
-    /// Whether earlier corrections are dropped first.
+    /// Whether earlier corrections are dropped first. A confidential mark stays, since lifting it needs a reason.
     pub clears: bool,
     pub changes: Correction,
 }
@@ -66,10 +66,14 @@ impl Request {
     /// The change to one message, and the one that takes it back. It is `None` if the message is as asked already.
     pub fn step_for(&self, message: ContentId, decisions: &Decisions) -> Option<CorrectionStep> {
         let before = decisions.correction(message).cloned().unwrap_or_default();
-        let base = if self.clears {
-            &Correction::default()
-        } else {
-            &before
+        let base = match (self.clears, before.confidential) {
+            (false, _) => &before,
+            (true, Some(true)) => &Correction {
+                confidential: before.confidential,
+                reason: before.reason.clone(),
+                ..Correction::default()
+            },
+            (true, _) => &Correction::default(),
         };
         let mut after = base.overlaid_with(&self.changes);
         let mut seen = std::collections::HashSet::new();

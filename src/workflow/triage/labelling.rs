@@ -173,6 +173,14 @@ pub fn correct(targets: &Targets, decisions: &Decisions, request: &Request) -> P
             history::correction(&request.changes)
         )
     };
+    let is_marked = |content| {
+        decisions
+            .correction(content)
+            .is_some_and(|correction| correction.confidential == Some(true))
+    };
+    if request.clears && targets.contents().into_iter().any(is_marked) {
+        plan.words += "; the confidential mark stays, since lifting it needs a reason";
+    }
     plan
 }
 

@@ -123,3 +123,17 @@ fn a_confidential_follow_up_marks_the_report_that_it_follows() {
         .is(1, "is confidential");
     assert!(timeline(&home, &secret).contains("a later mail of its thread"));
 }
+
+#[test]
+fn clearing_a_correction_does_not_lift_the_mark() {
+    let home = desk_sending_to(&Server::start(Script::default()), "");
+    let file = deliver(&home, "Thank you.");
+    home.run(&format!(
+        "correct {file} --category scan --confidential yes --reason police"
+    ))
+    .is(0, "");
+    home.run(&format!("correct {file} --clear")).is(0, "police");
+    assert_eq!(queue(&home)[0]["category"], "spam");
+    home.run(&format!("case {} notify", id_of(&home, "customer:Shop")))
+        .is(1, "is confidential");
+}
