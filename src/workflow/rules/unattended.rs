@@ -1,7 +1,7 @@
 //! Sends a rule's mail with no person having seen it. Whatever is in any doubt stays a draft.
 
 use super::{
-    letters::{self, Content, Letter},
+    letters::{Content, Letter},
     rule_run::RuleRun,
 };
 use crate::{
@@ -113,27 +113,24 @@ fn prepare(run: &RuleRun, letter: &Letter, draft: &Draft) -> Result<Ready, Strin
     {
         return Err("it is a final warning".into());
     }
-    let rules_note = match &letter.content {
-        Content::Notice(_) => letters::note_for_notice(run.rule).unwrap_or_default(),
-        Content::Answer {
-            kind: MessageKind::Result,
-            ..
-        } => return Err("it tells of a decision".into()),
+    if let Content::Answer { reporter, kind } = &letter.content {
+        if *kind == MessageKind::Result {
+            return Err("it tells of a decision".into());
+        }
         // The Reply-To of an authenticated mail may still name a victim.
-        Content::Answer { reporter, .. } if !address::is_same(reporter, &item.to) => {
+        if !address::is_same(reporter, &item.to) {
             return Err(format!(
                 "it would go to {}, and not to the reporter",
                 item.to
             ));
         }
-        Content::Answer { .. } => "",
-    };
-    if config
-        .drafts()
-        .load(&letter.draft_id())
-        .is_ok_and(|stored| stored.note != rules_note)
-    {
-        return Err("an analyst has written in its draft".into());
+    }
+    match config.drafts().load(&letter.draft_id()) {
+        Ok(stored) if !has_same_choices(&stored, draft) => {
+            return Err("its draft has other words, addresses or settings".into());
+        }
+        Err(error) if !error.is_not_found() => return Err(error.to_string()),
+        _ => {}
     }
     if let Some(omission) = item.case.iter().flat_map(|mail| &mail.omissions).next() {
         return Err(omission.clone());
@@ -153,6 +150,18 @@ fn prepare(run: &RuleRun, letter: &Letter, draft: &Draft) -> Result<Ready, Strin
         Some(check) => Err(check.message.clone()),
         None => Ok(ready),
     }
+}
+
+/// Whether the stored draft is still what the rule would write, in all that an analyst can change. Its evidence may be
+/// older, and it may have been drafted while no contact was known.
+fn has_same_choices(stored: &Draft, fresh: &Draft) -> bool {
+    let without_items = |draft: &Draft| Draft {
+        items: Vec::new(),
+        ..draft.clone()
+    };
+    let mut items = stored.items.iter().zip(&fresh.items);
+    without_items(stored) == without_items(fresh)
+        && items.all(|(stored, fresh)| stored.to.is_empty() || stored.to == fresh.to)
 }
 
 /// A notice rests on the reports that the customer has not heard of, and a receipt on its reporter's.

@@ -2,7 +2,10 @@
 //!
 //! The rule's claims stay, so that it does not do the same again.
 
-use std::collections::{BTreeMap, HashMap};
+use std::{
+    collections::{BTreeMap, HashMap},
+    path::Path,
+};
 
 use jiff::Timestamp;
 
@@ -12,11 +15,13 @@ use super::{
     rule_run::{ANALYST_PREFIX, Mode, RuleContext},
 };
 use crate::{
+    compose::Draft,
     content_id::ContentId,
     desk::{
         Act, Change, Claim, Entry, EntryId, Subject,
         cases::{CaseChange, CaseId},
     },
+    disk,
     index::{ids::MessageId, view::Scope},
     present::history,
     send::outbox::State,
@@ -38,10 +43,12 @@ pub struct UndoReport {
 enum Reversal {
     Store(Act),
     Rename(Vec<MessageId>, Rename),
-    /// With the id of a draft, or of an entry that waits in the outbox.
+    /// With the id of a draft, or of an entry of the outbox that has not left.
     Discard(String),
     /// With the reason.
     Impossible(String),
+    /// A file that would tell what to do cannot be read.
+    Unreadable(disk::Error),
     /// It was bookkeeping, or has no effect any more.
     Needless,
 }
@@ -68,6 +75,16 @@ pub fn undo(context: RuleContext, rule: &str, entries: &[Entry]) -> anyhow::Resu
     let marker_of =
         |entry: &Entry| EntryId::derived_from(&[b"undo", String::from(entry.act.id).as_bytes()]);
     let undone = desk.stored_among(&Vec::from_iter(entries.iter().map(marker_of)))?;
+    let claim = |entry: &Entry, id, acts| {
+        let change = Change::RuleUndone {
+            rule: rule.to_owned(),
+        };
+        let marker = Act {
+            id,
+            ..Act::new(entry.act.subject.clone(), change)
+        };
+        Claim { marker, acts }
+    };
     let undoer = Undoer::new(context, rule);
     let mut report = UndoReport::default();
     let mut claims = Vec::new();
@@ -80,19 +97,7 @@ pub fn undo(context: RuleContext, rule: &str, entries: &[Entry]) -> anyhow::Resu
             (&entry.act.subject, &entry.act.change),
             (Subject::Case(_), Change::RuleActed { .. })
         ) {
-            let marker = Act::new(
-                entry.act.subject.clone(),
-                Change::RuleUndone {
-                    rule: rule.to_owned(),
-                },
-            );
-            claims.push(Claim {
-                marker: Act {
-                    id: letters::send_marker(entry.act.id),
-                    ..marker
-                },
-                acts: Vec::new(),
-            });
+            claims.push(claim(entry, letters::send_marker(entry.act.id), Vec::new()));
         }
         let mut line = undoer.describe(entry);
         let mut acts = Vec::new();
@@ -103,6 +108,7 @@ pub fn undo(context: RuleContext, rule: &str, entries: &[Entry]) -> anyhow::Resu
                 report.kept.push(format!("{line} ({reason})"));
                 continue;
             }
+            Reversal::Unreadable(error) => Some(error.to_string()),
             Reversal::Store(act) => {
                 acts.push(Act {
                     is_undo: true,
@@ -127,19 +133,7 @@ pub fn undo(context: RuleContext, rule: &str, entries: &[Entry]) -> anyhow::Resu
             report.problems.push(format!("{line}: {problem}"));
             continue;
         }
-        let marker = Act::new(
-            entry.act.subject.clone(),
-            Change::RuleUndone {
-                rule: rule.to_owned(),
-            },
-        );
-        claims.push(Claim {
-            marker: Act {
-                id: marker_of(entry),
-                ..marker
-            },
-            acts,
-        });
+        claims.push(claim(entry, marker_of(entry), acts));
         report.taken_back.push(line);
     }
     if context.mode == Mode::Act {
@@ -210,16 +204,7 @@ impl<'a> Undoer<'a> {
         Ok(match (&entry.act.subject, &entry.act.change) {
             (Subject::Case(id), Change::Case(change)) => self.of_case_change(*id, entry, change),
             (Subject::Case(_), Change::RuleActed { .. }) => {
-                let id = letters::draft_id(entry.act.id);
-                match self.context.casework.config.drafts().load(&id) {
-                    Ok(draft) if draft.note.is_empty() || draft.note == self.note => {
-                        Reversal::Discard(id)
-                    }
-                    Ok(_) => Reversal::Impossible(
-                        "its draft may have an analyst's words, and stays".into(),
-                    ),
-                    Err(_) => Reversal::Needless,
-                }
+                self.of_draft(letters::draft_id(entry.act.id))
             }
             (Subject::Message(content), _) => self.of_message_change(*content, entry)?,
             _ => Reversal::Needless,
@@ -255,21 +240,43 @@ impl<'a> Undoer<'a> {
         }
     }
 
-    fn of_mail(&self, message_id: &str) -> Reversal {
-        let mut entries = self
-            .context
-            .casework
-            .config
-            .outbox()
-            .list()
-            .unwrap_or_default()
-            .into_iter()
-            .flatten();
-        match entries.find(|entry| entry.state == State::Waiting && message_id.contains(&entry.id))
-        {
-            Some(entry) => Reversal::Discard(entry.id),
-            None => Reversal::Impossible("it has left this host".into()),
+    fn of_draft(&self, id: String) -> Reversal {
+        let is_the_rules = |draft: &Draft| {
+            (draft.note.is_empty() || draft.note == self.note) && draft.attachments.is_empty()
+        };
+        match self.context.casework.config.drafts().load(&id) {
+            Ok(draft) if is_the_rules(&draft) => Reversal::Discard(id),
+            Ok(_) => {
+                Reversal::Impossible("its draft may have an analyst's words, and stays".into())
+            }
+            Err(error) if error.is_not_found() => Reversal::Needless,
+            Err(error) => Reversal::Unreadable(error),
         }
+    }
+
+    /// A Message-ID holds the id of its outbox entry, which is also the name of that entry's file.
+    fn of_mail(&self, message_id: &str) -> Reversal {
+        let entries = match self.context.casework.config.outbox().list() {
+            Ok(entries) => entries,
+            Err(error) => return Reversal::Unreadable(error),
+        };
+        let is_its_file = |path: &Path| {
+            path.file_stem()
+                .is_some_and(|id| message_id.contains(&*id.to_string_lossy()))
+        };
+        for entry in entries {
+            match entry {
+                Ok(entry)
+                    if message_id.contains(&entry.id)
+                        && matches!(entry.state, State::Waiting | State::Refused) =>
+                {
+                    return Reversal::Discard(entry.id);
+                }
+                Err(error) if is_its_file(&error.path) => return Reversal::Unreadable(error),
+                _ => {}
+            }
+        }
+        Reversal::Impossible("it has left this host".into())
     }
 
     fn of_message_change(&self, content: ContentId, entry: &Entry) -> anyhow::Result<Reversal> {

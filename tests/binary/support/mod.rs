@@ -126,6 +126,15 @@ impl Home {
         names
     }
 
+    /// The entries of a store in the data directory, such as `drafts` or `outbox`.
+    pub fn json_files(&self, store: &str) -> Vec<PathBuf> {
+        let files = fs::read_dir(self.path("data/arfdesk").join(store));
+        let paths = files.into_iter().flatten().map(|file| file.unwrap().path());
+        paths
+            .filter(|path| path.extension().is_some_and(|ending| ending == "json"))
+            .collect()
+    }
+
     /// How many changes wait on disk until the personal desk file can take them.
     pub fn waiting_changes(&self) -> usize {
         fs::read_dir(self.path("data/arfdesk/desk-waiting/own")).map_or(0, Iterator::count)

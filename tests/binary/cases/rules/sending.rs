@@ -238,3 +238,39 @@ fn deliver_feed(home: &Home, hosts: std::ops::Range<usize>, days_ago: i64) {
     );
     home.deliver(&format!("feed-{days_ago}"), &mail);
 }
+
+#[test]
+fn a_draft_that_was_readdressed_or_cannot_be_read_is_left_to_a_person() {
+    for (edited, reason) in [
+        ("boss@shop.example", "other words, addresses or settings"),
+        ("\"", "cannot read"),
+    ] {
+        let server = Server::start(Script::default());
+        let home = desk_sending_to(&server, &format!("{TRUST}{RULE}"));
+        write_customers(&home, 1, |_| "it@host.example".into());
+        deliver_feed(&home, 0..1, 1);
+        home.run("rules run").is(0, "");
+        let file = &home.json_files("drafts")[0];
+        let stored = std::fs::read_to_string(file).unwrap();
+        std::fs::write(file, stored.replace("it@host.example", edited)).unwrap();
+        home.run("rules run --send").is(0, reason);
+        assert_eq!((drafts(&home), server.mail().len()), (1, 0));
+    }
+}
+
+#[test]
+fn undo_takes_back_a_refused_mail_and_does_not_take_an_unreadable_one_for_sent() {
+    let server = Server::failing("RCPT", Fault::Reply("550 No"));
+    let home = desk_sending_to(&server, &format!("{TRUST}{RULE}"));
+    write_customers(&home, 1, |_| "it@host.example".into());
+    deliver_feed(&home, 0..1, 1);
+    home.run("rules run --send").is(2, "");
+    let file = &home.json_files("outbox")[0];
+    let stored = std::fs::read(file).unwrap();
+    std::fs::write(file, "{").unwrap();
+    let failed = home.run("rules undo tell --since 1h").is(2, "cannot read");
+    assert!(!failed.out.contains("has left"), "{}", failed.out);
+    std::fs::write(file, stored).unwrap();
+    home.run("rules undo tell --since 1h").is(0, "");
+    assert!(home.json_files("outbox").is_empty());
+}

@@ -25,15 +25,7 @@ pub fn entries(home: &Home, kind: &str) -> i64 {
 }
 
 pub fn drafts(home: &Home) -> usize {
-    let files = std::fs::read_dir(home.path("data/arfdesk/drafts"))
-        .into_iter()
-        .flatten();
-    let is_json = |file: &std::fs::DirEntry| {
-        file.path()
-            .extension()
-            .is_some_and(|ending| ending == "json")
-    };
-    files.map(Result::unwrap).filter(is_json).count()
+    home.json_files("drafts").len()
 }
 
 #[track_caller]
