@@ -138,7 +138,7 @@ pub fn tell_again(casework: Casework, id: CaseId, measure: &str) -> Result<Endin
     let standing = case
         .standing_measures()
         .into_iter()
-        .find(|standing| standing.name() == measure);
+        .find(|standing| standing.name() == measure && standing.applied.has_applied());
     let standing = standing
         .ok_or_else(|| Refusal::NothingToSay(format!("{measure} is not in force in case {id}")))?;
     let draft = statement::draft(casework, &case, &standing.applied.approval)?;

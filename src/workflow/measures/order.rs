@@ -33,13 +33,24 @@ pub struct Order {
     pub remarks: Vec<String>,
     /// The case that needs the same measure on the same targets. Lifting then only takes it off this case.
     pub stays_for: Option<CaseId>,
-    /// Whether another case has the same measure for the same offender, on other targets.
+    /// Whether another case has the same measure for the same offender, on other targets or in doubt.
     pub may_lift_another: bool,
+    /// What `stays_for` and `may_lift_another` rest on.
+    elsewhere: Vec<OtherCase>,
     /// The run that has applied the measure, if this lifts it.
     pub(super) applied: Option<MeasureRun>,
     /// The values of the case, as `arfdesk cases` gives them.
     pub(super) values: Value,
     pub(super) opening: Vec<Act>,
+}
+
+/// Another case in which the offender has the same measure.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct OtherCase {
+    id: CaseId,
+    targets: Vec<String>,
+    /// Whether its last command has no known result, so that the case may be about to lose the measure.
+    is_in_doubt: bool,
 }
 
 pub fn plan(
@@ -117,19 +128,20 @@ pub fn plan(
     remarks.extend(
         elsewhere
             .iter()
-            .map(|(id, _)| format!("{whom} has {measure} in force in case {id} too")),
+            .map(|other| format!("{whom} has {measure} in force in case {} too", other.id)),
     );
-    let covers = |(_, targets): &&(CaseId, Vec<String>)| {
-        approval
-            .targets
-            .iter()
-            .all(|target| targets.contains(target))
+    let covers = |other: &&OtherCase| {
+        !other.is_in_doubt
+            && approval
+                .targets
+                .iter()
+                .all(|target| other.targets.contains(target))
     };
     let stays_for = elsewhere
         .iter()
         .find(covers)
         .filter(|_| direction == Direction::Lift)
-        .map(|(id, _)| *id);
+        .map(|other| other.id);
     let may_lift_another =
         direction == Direction::Lift && stays_for.is_none() && !elsewhere.is_empty();
     if may_lift_another {
@@ -148,6 +160,7 @@ pub fn plan(
         remarks,
         stays_for,
         may_lift_another,
+        elsewhere,
         applied: standing.map(|standing| standing.applied.clone()),
         values: cases::object(planner.table, case, events, &config.index, planner.now),
         opening: planner.opening(case),
@@ -207,7 +220,12 @@ impl Order {
             ));
         }
         if *direction == Direction::Lift {
-            return None;
+            // If two cases each left the measure to the other, no command would ever lift it.
+            let has_changed =
+                same_in_other_cases(&self.approval, &self.case, book) != self.elsewhere;
+            return has_changed.then(|| {
+                format!("{measure} has just changed in another case of theirs; look at it again")
+            });
         }
         if present != id {
             return Some(format!(
@@ -273,21 +291,17 @@ fn holders_of(target: &str, owners: &Owners) -> Vec<String> {
         .collect()
 }
 
-/// The other cases in which the offender has the same measure, each with its targets.
-fn same_in_other_cases(
-    approval: &Approval,
-    case: &Case,
-    book: &CaseBook,
-) -> Vec<(CaseId, Vec<String>)> {
+fn same_in_other_cases(approval: &Approval, case: &Case, book: &CaseBook) -> Vec<OtherCase> {
     let mut found = Vec::new();
     for (id, record) in book.records().filter(|(id, _)| !case.is_known_as(*id)) {
-        for other in record
-            .standing_measures()
-            .into_iter()
-            .map(|standing| &standing.applied.approval)
-        {
+        for standing in record.standing_measures() {
+            let other = &standing.applied.approval;
             if other.measure == approval.measure && other.offender == approval.offender {
-                found.push((id, other.targets.clone()));
+                found.push(OtherCase {
+                    id,
+                    targets: other.targets.clone(),
+                    is_in_doubt: standing.is_in_doubt(),
+                });
             }
         }
     }

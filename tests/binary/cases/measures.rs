@@ -334,3 +334,36 @@ fn an_own_action_runs_once_for_a_case_and_is_recorded() {
         .open_history()
         .shows("ran ticket");
 }
+
+#[test]
+fn two_cases_cannot_each_leave_the_lifting_to_the_other() {
+    let told = overdue();
+    Complaint::about(SHOP)
+        .of_type("fraud")
+        .deliver_to(&told.home);
+    let other = id_of(&told.home, "category:fraud");
+    told.case(&["apply", "suspend", "--reason", "x"]).is(0, "");
+    told.home
+        .run(&format!("case {other} apply suspend --reason x"))
+        .is(0, "");
+    let mut console = told.home.console("Maildir");
+    console
+        .shows("reports")
+        .press("W")
+        .shows("2 in force")
+        .press("l")
+        .shows("Measures in force");
+    console
+        .enter()
+        .shows("Approve: lift suspend")
+        .shows(&format!("in case {other} too"));
+
+    told.home
+        .run(&format!("case {other} lift suspend"))
+        .is(0, "still needs it");
+    console
+        .answer("Done.")
+        .shows("has just changed in another case");
+    told.case(&["lift", "suspend"]).is(0, "");
+    assert!(log(&told.home).ends_with("off Shop 192.0.2.17\n"));
+}
