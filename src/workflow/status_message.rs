@@ -41,6 +41,16 @@ impl StatusMessage {
         }
     }
 
+    /// Both in one line, which is trouble if either is.
+    pub fn followed_by(self, next: Self) -> Self {
+        let tone = if next.is_trouble() {
+            next.tone
+        } else {
+            self.tone
+        };
+        Self::new(tone, format_args!("{}; {}", self.text, next.text))
+    }
+
     pub fn is_trouble(&self) -> bool {
         matches!(self.tone, Tone::Warning | Tone::Error)
     }

@@ -17,9 +17,13 @@ pub fn account(account: &Account, maildir: Option<&Path>) -> Finding {
         Ok(folders) => folders,
         Err(failure) => return Finding::Fix(format!("{name}: {failure}")),
     };
-    let status = maildir
-        .and_then(|maildir| Status::read(account, maildir).ok())
-        .unwrap_or_default();
+    let status = match maildir
+        .map(|maildir| Status::read(account, maildir))
+        .transpose()
+    {
+        Ok(status) => status.unwrap_or_default(),
+        Err(error) => return Finding::Fix(format!("{name}: {error}")),
+    };
     if !status.left.is_empty() {
         return Finding::Fix(format!(
             "{name}: {}; read it on the server, and remove it there",

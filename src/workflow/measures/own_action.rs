@@ -5,7 +5,7 @@ use serde_json::json;
 use super::{case_command, targets};
 use crate::{
     desk::{
-        Act,
+        Act, Saved,
         cases::{CaseChange, CaseId, measure::RunResult},
     },
     present::cases,
@@ -51,20 +51,25 @@ pub fn run_own_action(casework: Casework, id: CaseId, name: &str) -> anyhow::Res
         detail,
         output,
     } = case_command::run(command_line, &input, file);
-    let status_message = match result {
+    let mut status_message = match result {
         RunResult::Succeeded => StatusMessage::plain(format!("Ran {name} on case {id}")),
         RunResult::Failed | RunResult::Unknown => {
             StatusMessage::error(format!("{name} did not succeed on case {id}: {detail}"))
         }
     };
-    desk.record(vec![Act::on_case(
-        id,
-        CaseChange::ActionEnded {
-            name: name.clone(),
-            result,
-            detail,
-        },
-    )])?;
+    let ended = CaseChange::ActionEnded {
+        name: name.clone(),
+        result,
+        detail,
+    };
+    // The command has run, and an error in the place of its result would have somebody run it again.
+    match desk.record(vec![Act::on_case(id, ended)]) {
+        Ok(Saved::InDesk | Saved::OnItsWay) => {}
+        Ok(Saved::KeptForLater { cause }) => {
+            status_message.text += &format!(". That is kept only on this machine for now: {cause}");
+        }
+        Err(error) => status_message.text += &format!(". That is not stored: {error}"),
+    }
     Ok(Ran {
         output,
         status_message,

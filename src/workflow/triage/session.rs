@@ -146,21 +146,23 @@ impl Triage {
         let mut done = self.store(plan, first)?;
         done.status_message = done.status_message.filter(|_| has_words);
         let unread = mail.narrowed(|table, message| table.is_unread(message));
-        if unread.len() > 0 {
-            let marked = self.rename(&unread, &Rename::Read, observer)?;
-            done.status_message = marked.status_message.or(done.status_message);
-        }
         let in_inbox =
             mail.narrowed(|table, message| Some(table.folder_of(message)) == table.inbox());
-        if let Some(folder) = archive.filter(|_| in_inbox.len() > 0)
-            && let Some(mut moved) = self
-                .rename(&in_inbox, &Rename::MoveTo(folder), observer)?
-                .status_message
-        {
-            if let Some(decided) = done.status_message.take() {
-                moved.text = format!("{}; {}", decided.text, moved.text);
+        let moving = archive.map(|folder| (in_inbox, Rename::MoveTo(folder)));
+        for (targets, rename) in [(unread, Rename::Read)].into_iter().chain(moving) {
+            if targets.len() == 0 {
+                continue;
             }
-            done.status_message = Some(moved);
+            // The decision is stored by now, so a failure is told beside it and not in its place.
+            let filed = self.rename(&targets, &rename, observer).map_or_else(
+                |error| Some(StatusMessage::error(error)),
+                |done| done.status_message,
+            );
+            done.status_message = done
+                .status_message
+                .into_iter()
+                .chain(filed)
+                .reduce(StatusMessage::followed_by);
         }
         Ok(done)
     }
