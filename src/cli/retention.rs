@@ -55,7 +55,7 @@ pub fn expire(args: &ExpireArgs, config: &Config, out: &mut dyn Write) -> anyhow
             *kept.entry(keeper).or_default() += 1;
         }
     }
-    write_mail(&plan, |fate| !matches!(fate, Fate::Kept(_)), out)?;
+    write_mail(&plan, |fate| !matches!(fate, Fate::Kept(_)), args.yes, out)?;
     for id in plan.expiring_cases() {
         writeln!(out, "remove   the notes and other words of case {id}")?;
     }
@@ -94,7 +94,7 @@ pub fn erase(args: &EraseArgs, config: &Config, out: &mut dyn Write) -> anyhow::
         )?;
     }
     let plan = retention::plan_erasure(&inventory, &person, args.mentions)?;
-    write_mail(&plan, |_| true, out)?;
+    write_mail(&plan, |_| true, args.yes, out)?;
     let entries = plan.entries_to_scrub(&inventory)?;
     // What is being erased must not end in the log of the run that erases it.
     for entry in entries.iter().filter(|_| !args.yes) {
@@ -160,9 +160,14 @@ fn open(config: &Config, changes: bool) -> anyhow::Result<WholeDesk<'_>> {
 fn write_mail(
     plan: &Plan,
     is_listed: impl Fn(Fate) -> bool,
+    is_confirmed: bool,
     out: &mut dyn Write,
 ) -> anyhow::Result<()> {
-    let mut write = |fate: Fate, what: String| {
+    let mut write = |fate: Fate, mut what: String, subject: &str| {
+        // The log of the run that removes a mail must not keep its words.
+        if !(is_confirmed && matches!(fate, Fate::Goes(_))) {
+            what += &format!("  {subject}");
+        }
         let (verdict, why) = match fate {
             Fate::Goes(why) => ("remove", why.to_owned()),
             Fate::Kept(keeper) => ("kept", keeper.to_string()),
@@ -175,21 +180,16 @@ fn write_mail(
         writeln!(out, "{verdict:<8} {} ({why})", text::safe(&what))
     };
     for (mail, fate) in plan.mails.iter().filter(|(_, fate)| is_listed(*fate)) {
-        write(
-            *fate,
-            format!(
-                "{}  {}  {}",
-                mail.date.strftime("%F"),
-                mail.handle.path().display(),
-                mail.subject
-            ),
-        )?;
+        let what = format!(
+            "{}  {}",
+            mail.date.strftime("%F"),
+            mail.handle.path().display()
+        );
+        write(*fate, what, &mail.subject)?;
     }
     for unsent in &plan.unsent {
-        write(
-            unsent.fate,
-            format!("draft or outbox entry {}  {}", unsent.id, unsent.subject),
-        )?;
+        let what = format!("draft or outbox entry {}", unsent.id);
+        write(unsent.fate, what, &unsent.subject)?;
     }
     Ok(())
 }
@@ -202,13 +202,9 @@ fn finish(
     in_desk: &str,
     out: &mut dyn Write,
 ) -> anyhow::Result<Exit> {
-    let unsent = plan
-        .unsent
-        .iter()
-        .filter(|unsent| matches!(unsent.fate, Fate::Goes(_)));
     let what = format!(
         "{} and {in_desk}",
-        counted(plan.going().count() + unsent.count(), "mail")
+        counted(plan.going().count() + plan.going_unsent().count(), "mail")
     );
     if !is_confirmed {
         writeln!(out, "Nothing was changed. With --yes, {what} go for good.")?;
@@ -217,15 +213,10 @@ fn finish(
     out.flush()?;
     let problems = retention::carry_out(plan, inventory)?;
     problems.iter().for_each(tell);
-    let stuck = plan
-        .mails
-        .iter()
-        .filter(|(_, fate)| *fate == Fate::OutOfReach)
-        .count();
     if problems.is_empty() {
         writeln!(out, "Removed {what}.")?;
     }
-    if problems.len() + stuck > 0 {
+    if !problems.is_empty() || plan.has_mail_out_of_reach() {
         writeln!(
             out,
             "Not everything is gone. Mend what is named above, and run this again."

@@ -7,11 +7,7 @@ use std::{collections::HashSet, convert::Infallible, path::PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{
-    inventory::Inventory,
-    other_files,
-    plan::{Fate, Plan},
-};
+use super::{inventory::Inventory, other_files, plan::Plan};
 use crate::{
     config::Config,
     desk::{
@@ -36,11 +32,7 @@ pub fn carry_out(plan: &Plan, inventory: &Inventory) -> anyhow::Result<Vec<Strin
     let Inventory { desk, config, .. } = inventory;
     let mut problems = Vec::new();
     // A case is told that its mail was discarded, and that entry must be among those that are scrubbed.
-    for unsent in plan
-        .unsent
-        .iter()
-        .filter(|unsent| matches!(unsent.fate, Fate::Goes(_)))
-    {
+    for unsent in plan.going_unsent() {
         if let Err(error) = drafting::discard(config, desk, &unsent.id) {
             problems.push(format!("{}: {error}", unsent.id));
         }
@@ -57,7 +49,9 @@ pub fn carry_out(plan: &Plan, inventory: &Inventory) -> anyhow::Result<Vec<Strin
     if let Err(error) = desk.compact() {
         problems.push(format!("the desk's free space was not cleared: {error}"));
     }
-    other_files::scrub(inventory, &removals)?;
+    if let Err(error) = other_files::scrub(inventory, &removals) {
+        problems.push(error.to_string());
+    }
 
     cache::purge(&config.dirs.cache)?;
     let mut folders = HashSet::new();
@@ -78,7 +72,7 @@ pub fn carry_out(plan: &Plan, inventory: &Inventory) -> anyhow::Result<Vec<Strin
         staying.sort_unstable();
         cache.save_only(&inventory.opened.table.read(), staying.into_iter());
     }
-    if problems.is_empty() {
+    if problems.is_empty() && !plan.has_mail_out_of_reach() {
         let mut erasures = erasures_done(config)?;
         erasures.extend(&plan.erasures_done);
         let is_erasure = |act: &&Act| {

@@ -71,10 +71,7 @@ pub fn plan(inventory: &Inventory, now: Timestamp) -> anyhow::Result<Plan> {
     for stored in unsent::all(inventory.config)? {
         if search.is_in(&stored, &removed) {
             plan.unsent.push(stored.erased(inventory));
-        } else if stored
-            .created()
-            .is_some_and(|created| Some(created) < cutoff)
-        {
+        } else if cutoff.is_some_and(|cutoff| stored.is_older_than(cutoff)) {
             plan.unsent.push(stored.expired(inventory));
         }
     }

@@ -27,7 +27,7 @@ pub fn scrub(inventory: &Inventory, removals: &Removals) -> disk::Result<()> {
         disk::Result::Ok(String::from_utf8_lossy(&fs::read(path).on("read", path)?).into_owned())
     };
     // The customer command's kept answers have contacts in them.
-    for path in files_in(&inventory.config.dirs.data.join("customer-answers")) {
+    for path in files_in(&inventory.config.dirs.data.join("customer-answers"))? {
         let text = read(&path)?;
         let scrubbed = erased_at(
             &text,
@@ -39,11 +39,8 @@ pub fn scrub(inventory: &Inventory, removals: &Removals) -> disk::Result<()> {
             })?;
         }
     }
-    for path in leftovers(inventory) {
-        let changed = path.metadata().and_then(|file| file.modified()).ok();
-        let is_earlier = changed
-            .and_then(|time| Timestamp::try_from(time).ok())
-            .is_some_and(|time| time <= latest);
+    for path in leftovers(inventory)? {
+        let is_earlier = modified(&path).is_some_and(|time| time <= latest);
         if is_earlier && !people.found_in(&read(&path)?).is_empty() {
             fs::remove_file(&path).on("remove", &path)?;
         }
@@ -52,7 +49,7 @@ pub fn scrub(inventory: &Inventory, removals: &Removals) -> disk::Result<()> {
 }
 
 /// What a program leaves behind when it is killed while it writes.
-fn leftovers(inventory: &Inventory) -> Vec<PathBuf> {
+fn leftovers(inventory: &Inventory) -> disk::Result<Vec<PathBuf>> {
     let config = inventory.config;
     let name_of = |path: &Path| {
         path.file_name()
@@ -73,27 +70,36 @@ fn leftovers(inventory: &Inventory) -> Vec<PathBuf> {
             ))
             .exists()
         };
-        found.extend(files_in(&dir).filter(|path| !has_entry(path)));
+        found.extend(files_in(&dir)?.into_iter().filter(|path| !has_entry(path)));
     }
-    found.extend(files_in(&config.dirs.data).filter(|path| {
+    found.extend(files_in(&config.dirs.data)?.into_iter().filter(|path| {
         [".tmp", "note-"]
             .iter()
             .any(|start| name_of(path).starts_with(start))
     }));
+    found.extend(files_in(&config.own_sent_folder().join("tmp"))?);
     for folder in inventory.opened.archive.folders() {
-        found.extend(
-            files_in(&folder.mailbox.path.join("tmp"))
-                .filter(|_| folder.mailbox.kind == Kind::Maildir),
-        );
+        if folder.mailbox.kind == Kind::Maildir {
+            found.extend(files_in(&folder.mailbox.path.join("tmp"))?);
+        }
     }
-    found
+    Ok(found)
 }
 
-fn files_in(dir: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let paths = fs::read_dir(dir)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path());
-    paths.filter(|path| path.is_file())
+/// A missing directory has none.
+fn files_in(dir: &Path) -> disk::Result<Vec<PathBuf>> {
+    let entries = match fs::read_dir(dir).on("list", dir) {
+        Err(error) if error.is_not_found() => return Ok(Vec::new()),
+        entries => entries?,
+    };
+    let mut files = Vec::new();
+    for entry in entries {
+        files.push(entry.on("list", dir)?.path());
+    }
+    files.retain(|path| path.is_file());
+    Ok(files)
+}
+
+pub fn modified(path: &Path) -> Option<Timestamp> {
+    Timestamp::try_from(path.metadata().ok()?.modified().ok()?).ok()
 }

@@ -79,6 +79,16 @@ impl Plan {
             .map(|(mail, _)| mail)
     }
 
+    pub fn has_mail_out_of_reach(&self) -> bool {
+        self.mails.iter().any(|(_, fate)| *fate == Fate::OutOfReach)
+    }
+
+    pub fn going_unsent(&self) -> impl Iterator<Item = &Unsent> {
+        self.unsent
+            .iter()
+            .filter(|unsent| matches!(unsent.fate, Fate::Goes(_)))
+    }
+
     pub fn expiring_cases(&self) -> &[CaseId] {
         let mut lists = self.removals.iter().filter_map(|removal| match removal {
             Removal::Cases { cases } => Some(cases.as_slice()),

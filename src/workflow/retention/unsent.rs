@@ -4,6 +4,7 @@ use jiff::{Timestamp, civil::DateTime, tz::TimeZone};
 
 use super::{
     inventory::{Inventory, Keeper},
+    other_files::modified,
     plan::{Fate, Unsent},
 };
 use crate::{compose::Draft, config::Config, content_id::ContentId, disk, send::outbox::Entry};
@@ -14,6 +15,8 @@ pub struct Stored {
     /// A draft has no entry, and its message is empty.
     pub entry: Option<Entry>,
     pub message: Vec<u8>,
+    /// When a draft's file was last written.
+    saved: Option<Timestamp>,
 }
 
 pub fn all(config: &Config) -> disk::Result<Vec<Stored>> {
@@ -22,6 +25,7 @@ pub fn all(config: &Config) -> disk::Result<Vec<Stored>> {
     for (id, _) in drafts.list()? {
         all.push(Stored {
             draft: drafts.load(&id)?,
+            saved: modified(&drafts.dir.join(format!("{id}.json"))),
             id,
             entry: None,
             message: Vec::new(),
@@ -34,6 +38,7 @@ pub fn all(config: &Config) -> disk::Result<Vec<Stored>> {
             draft: entry.draft.whole(&outbox.dir, &id)?,
             message: outbox.message(&id)?,
             entry: Some(entry),
+            saved: None,
             id,
         });
     }
@@ -52,6 +57,13 @@ impl Stored {
             .as_ref()
             .map(|entry| entry.created)
             .or_else(by_id)
+    }
+
+    /// A rule's draft has no time in its id, so it goes by its file.
+    pub fn is_older_than(&self, cutoff: Timestamp) -> bool {
+        self.created()
+            .or(self.saved)
+            .is_some_and(|time| time < cutoff)
     }
 
     /// The mails that it was written from.

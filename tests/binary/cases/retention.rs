@@ -151,9 +151,13 @@ fn erases_her_everywhere(database: &str, desk_text: impl Fn(&Home) -> String) {
             .count()
     );
 
-    home.run(&format!("erase {PERSON} --yes"))
+    let log = home
+        .run(&format!("erase {PERSON} --yes"))
         .is(0, "Removed")
-        .is(0, "Out of reach");
+        .is(0, "Out of reach")
+        .out
+        .to_lowercase();
+    assert!(TRACES.iter().all(|trace| !log.contains(trace)), "{log}");
     assert_eq!(queue(&home), counts);
     assert_eq!(files_with(&home.path(""), &TRACES), Vec::<String>::new());
     assert!(
@@ -408,4 +412,40 @@ fn a_rerun_finishes_an_expiry_that_was_killed() {
         }
     }
     assert_eq!(home.names("").len(), 3);
+}
+
+#[test]
+fn an_erasure_is_not_done_while_her_mail_is_stuck_or_a_folder_cannot_be_listed() {
+    let home = Home::new();
+    home.write("tree/inbox.mbox", format!("From a Thu Jan  1 00:00:00 2026\nFrom: {PERSON}\nDate: Thu, 01 Jan 2026 00:00:00 +0000\nSubject: Hello\n\nHello\n"));
+    home.write("config/arfdesk/config.toml", "maildir = \"~/tree\"");
+    home.run(&format!("erase {PERSON} --yes")).is(1, "STUCK");
+    home.run("expire --yes").is(1, "STUCK");
+    home.write(
+        "tree/inbox.mbox",
+        "From a Thu Jan  1 00:00:00 2026\nFrom: kim@reader.example\nSubject: Hello\n\nHello\n",
+    );
+    home.write("data/arfdesk/customer-answers", "");
+    home.run("expire --yes").is(1, "cannot list");
+    fs::remove_file(home.path("data/arfdesk/customer-answers")).unwrap();
+    home.run("expire --yes").is(0, "");
+}
+
+#[test]
+fn a_rules_draft_expires_like_any_other() {
+    let rule = "[[rules]]\nname = \"tell\"\nquery = \"is:ours\"\ndo = [\"draft-notice\"]\n";
+    let home = desk_sending_to(
+        &Server::start(Script::default()),
+        &format!("{SHORT_LIVED}{rule}"),
+    );
+    Complaint::about(SHOP).hours_ago(48).deliver_to(&home);
+    home.run("rules run").is(0, "");
+    let id = id_of(&home, "customer:Shop");
+    home.run(&format!("case {id} resolve --outcome fixed"))
+        .is(0, "");
+    wait_until("the case closes", || shown(&home, &id)["state"] == "closed");
+    let draft = fs::File::open(&home.json_files("drafts")[0]).unwrap();
+    draft.set_modified(std::time::UNIX_EPOCH).unwrap();
+    home.run("expire --yes").is(0, "old, and never sent");
+    assert!(home.json_files("drafts").is_empty());
 }
