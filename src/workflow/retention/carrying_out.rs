@@ -11,8 +11,8 @@ use super::{inventory::Inventory, other_files, plan::Plan};
 use crate::{
     config::Config,
     desk::{
-        Act, Change, EntryId,
-        forgetting::{Removal, Scrubber},
+        EntryId, Subject,
+        forgetting::{Removals, Scrubber},
     },
     disk,
     index::cache,
@@ -21,10 +21,12 @@ use crate::{
 
 const FORMAT_VERSION: u32 = 1;
 
-/// The erasures for which this host has searched its mail. That takes long, so it is done once for each.
+/// The removals that this host has carried out to the end. Searching the mail and rebuilding the desk take long, so they
+/// are done once for each.
 #[derive(Default, Serialize, Deserialize)]
 struct Done {
-    erasures: HashSet<EntryId>,
+    #[serde(rename = "erasures")]
+    removals: HashSet<EntryId>,
 }
 
 /// Gives a sentence for each thing that is still there.
@@ -38,9 +40,23 @@ pub fn carry_out(plan: &Plan, inventory: &Inventory) -> anyhow::Result<Vec<Strin
         }
     }
     let acts = plan.acts();
-    let Ok(()) = desk.record_alone(|_| Ok::<_, Infallible>(acts.clone()))?;
+    if !acts.is_empty() {
+        let Ok(()) = desk.record_alone(|_| Ok::<_, Infallible>(acts.clone()))?;
+    }
     let removals = desk.removals()?;
     if removals.is_empty() {
+        return Ok(problems);
+    }
+    let mut done = removals_done(config)?;
+    let is_due = plan.going().next().is_some()
+        || plan.going_unsent().next().is_some()
+        || removals
+            .iter()
+            .any(|(entry, _)| !done.contains(&entry.act.id));
+    if let Err(error) = other_files::scrub(inventory, &removals) {
+        problems.push(error.to_string());
+    }
+    if !is_due {
         return Ok(problems);
     }
     let mut scrubber = Scrubber::of(&removals);
@@ -49,11 +65,25 @@ pub fn carry_out(plan: &Plan, inventory: &Inventory) -> anyhow::Result<Vec<Strin
     if let Err(error) = desk.compact() {
         problems.push(format!("the desk's free space was not cleared: {error}"));
     }
-    if let Err(error) = other_files::scrub(inventory, &removals) {
-        problems.push(error.to_string());
-    }
+    problems.extend(destroy_mail(plan, inventory, &removals)?);
 
-    cache::purge(&config.dirs.cache)?;
+    if problems.is_empty() && !plan.has_mail_out_of_reach() {
+        done.extend(&plan.earlier_removals);
+        let recorded = acts.iter().filter(|act| act.subject == Subject::Removals);
+        done.extend(recorded.map(|act| act.id));
+        disk::write_versioned(&done_file(config), FORMAT_VERSION, &Done { removals: done })?;
+    }
+    Ok(problems)
+}
+
+/// Also writes the cache anew without that mail. Gives a sentence for each file that is still there.
+fn destroy_mail(
+    plan: &Plan,
+    inventory: &Inventory,
+    removals: &Removals,
+) -> disk::Result<Vec<String>> {
+    cache::purge(&inventory.config.dirs.cache)?;
+    let mut problems = Vec::new();
     let mut folders = HashSet::new();
     for mail in plan.going() {
         problems.extend(mail.handle.destroy().err().map(|error| error.to_string()));
@@ -72,27 +102,13 @@ pub fn carry_out(plan: &Plan, inventory: &Inventory) -> anyhow::Result<Vec<Strin
         staying.sort_unstable();
         cache.save_only(&inventory.opened.table.read(), staying.into_iter());
     }
-    if problems.is_empty() && !plan.has_mail_out_of_reach() {
-        let mut erasures = erasures_done(config)?;
-        erasures.extend(&plan.erasures_done);
-        let is_erasure = |act: &&Act| {
-            matches!(
-                act.change,
-                Change::Removed {
-                    removal: Removal::Person(_)
-                }
-            )
-        };
-        erasures.extend(acts.iter().filter(is_erasure).map(|act| act.id));
-        disk::write_versioned(&done_file(config), FORMAT_VERSION, &Done { erasures })?;
-    }
     Ok(problems)
 }
 
-pub(super) fn erasures_done(config: &Config) -> disk::Result<HashSet<EntryId>> {
+pub(super) fn removals_done(config: &Config) -> disk::Result<HashSet<EntryId>> {
     match disk::read_versioned::<Done>(&done_file(config), FORMAT_VERSION) {
         Err(error) if error.is_not_found() => Ok(HashSet::new()),
-        read => Ok(read?.erasures),
+        read => Ok(read?.removals),
     }
 }
 

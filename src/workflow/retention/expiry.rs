@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use rayon::prelude::*;
 
 use super::{
-    carrying_out::erasures_done,
+    carrying_out::removals_done,
     erasure::Search,
     inventory::{Inventory, Keeper, Mail},
     plan::{Fate, Plan},
@@ -19,14 +19,18 @@ use crate::{
 
 pub fn plan(inventory: &Inventory, now: Timestamp) -> anyhow::Result<Plan> {
     let mut plan = Plan::new(inventory)?;
-    let done = erasures_done(inventory.config)?;
+    let done = removals_done(inventory.config)?;
     let undone = Vec::from_iter(
         inventory
             .removals
             .erasures()
             .filter(|(entry, _)| !done.contains(&entry.act.id)),
     );
-    plan.erasures_done = undone.iter().map(|(entry, _)| entry.act.id).collect();
+    plan.earlier_removals = inventory
+        .removals
+        .iter()
+        .map(|(entry, _)| entry.act.id)
+        .collect();
     let search = Search::new(
         undone
             .iter()
@@ -80,7 +84,9 @@ pub fn plan(inventory: &Inventory, now: Timestamp) -> anyhow::Result<Plan> {
         let cases = expiring_cases(inventory, &plan, before);
         plan.removals
             .extend((!cases.is_empty()).then_some(Removal::Cases { cases }));
-        plan.removals.push(Removal::Queries { before });
+        if inventory.oldest_query.is_some_and(|typed| typed < before) {
+            plan.removals.push(Removal::Queries { before });
+        }
     }
     Ok(plan)
 }

@@ -112,6 +112,8 @@ pub struct Inventory<'a> {
     pub config: &'a Config,
     pub mails: Vec<Mail>,
     pub removals: Removals,
+    /// When the oldest query that the desk still has was typed.
+    pub(super) oldest_query: Option<Timestamp>,
     keepers: Keepers,
 }
 
@@ -139,10 +141,22 @@ impl<'a> Inventory<'a> {
         for tree in [opened].into_iter().chain(&own_sent) {
             tree.load_the_rest(config, &desk.decisions(), observer)?;
         }
-        let keepers = Keepers::find(Casework {
+        let mut keepers = Keepers::find(Casework {
             table: &opened.table,
             desk,
             config,
+        });
+        let mut oldest_query: Option<Timestamp> = None;
+        desk.for_each_entry(|entry| match (&entry.act.subject, &entry.act.change) {
+            (Subject::Message(about), Change::Sent { message_id, .. }) => {
+                if let Some(&keeper) = keepers.by_content.get(about) {
+                    keepers.keep_ours(message_id, keeper);
+                }
+            }
+            (_, Change::Searched { .. }) => {
+                oldest_query = Some(oldest_query.map_or(entry.at, |known| known.min(entry.at)));
+            }
+            _ => {}
         })?;
         let mut mails = keepers.mails_of(opened);
         for mail in own_sent.iter().flat_map(|tree| keepers.mails_of(tree)) {
@@ -159,6 +173,7 @@ impl<'a> Inventory<'a> {
             config,
             mails,
             removals: desk.removals()?,
+            oldest_query,
             keepers,
         })
     }
@@ -181,7 +196,7 @@ impl<'a> Inventory<'a> {
 }
 
 impl Keepers {
-    fn find(casework: Casework) -> anyhow::Result<Self> {
+    fn find(casework: Casework) -> Self {
         let mut keepers = Self::default();
         let decisions = casework.desk.decisions();
         casework.with_planner(|planner| {
@@ -214,15 +229,7 @@ impl Keepers {
                 }
             }
         });
-        casework.desk.for_each_entry(|entry| {
-            if let (Subject::Message(about), Change::Sent { message_id, .. }) =
-                (&entry.act.subject, &entry.act.change)
-                && let Some(&keeper) = keepers.by_content.get(about)
-            {
-                keepers.keep_ours(message_id, keeper);
-            }
-        })?;
-        Ok(keepers)
+        keepers
     }
 
     fn keep_conversation(&mut self, case: &Case, planner: &Planner, keeper: Keeper) {

@@ -49,8 +49,8 @@ pub struct Plan {
     pub(super) case_acts: Vec<Act>,
     /// The person's names, as their mail gives them.
     pub(super) names: Vec<String>,
-    /// The earlier erasures that this host will have carried out.
-    pub(super) erasures_done: Vec<EntryId>,
+    /// The removals in the desk that this host will have carried out.
+    pub(super) earlier_removals: Vec<EntryId>,
     pub(super) hash_key: String,
 }
 

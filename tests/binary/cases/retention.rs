@@ -343,8 +343,17 @@ fn expiry_leaves_the_counts_and_the_strikes_and_no_complainant() {
         .is(0, "3 mails: case");
     assert_eq!(home.names("").len(), 6);
     home.run("expire --yes").is(0, "Removed 3 mails");
+    let stores = || {
+        ["cache/arfdesk/purged", "data/arfdesk/desk.sqlite"]
+            .map(|name| fs::read(home.path(name)).unwrap())
+    };
+    let before = stores();
     home.run("expire --yes")
         .is(0, "Removed 0 mails and the words of 0");
+    assert!(
+        stores() == before,
+        "a run with nothing to do has rebuilt something"
+    );
     assert_eq!((home.names("").len(), home.names(".Sent").len()), (3, 1));
     assert_eq!(queries.map(|query| summary(&home, query)), summaries);
     for key in [
