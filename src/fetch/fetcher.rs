@@ -20,9 +20,6 @@ use crate::{
     mailbox::{Mailbox, archive::Archive, maildir},
 };
 
-const POLL_SECONDS: i64 = 60;
-/// After each failure the wait doubles, up to this many times.
-const MOST_DOUBLINGS: u32 = 3;
 /// A pause up to this long is waited out, once.
 const SHORT_PAUSE_SECONDS: i64 = 10;
 
@@ -110,7 +107,7 @@ impl Fetcher {
         for (account, session) in &mut self.accounts {
             let mut status = ledger.status(&account.key())?;
             let now = Timestamp::now().as_second();
-            if turn == Turn::IfDue && !is_due(&status, now) {
+            if turn == Turn::IfDue && !status.is_due(now) {
                 continue;
             }
             let mut outcome = Outcome {
@@ -163,16 +160,6 @@ impl Fetcher {
         }
         Ok(outcomes)
     }
-}
-
-fn is_due(status: &Status, now: i64) -> bool {
-    let wait = POLL_SECONDS
-        << status
-            .failures_in_a_row
-            .saturating_sub(1)
-            .min(MOST_DOUBLINGS);
-    let has_clock_gone_back = now < status.last_try;
-    now >= status.paused_until && (has_clock_gone_back || now - status.last_try >= wait)
 }
 
 fn record(status: &mut Status, result: &Result<Vec<String>, Failure>) {

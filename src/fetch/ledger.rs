@@ -93,7 +93,7 @@ impl Ledger {
         if !path.exists() {
             Self::open_file(maildir, &path)?;
         }
-        let ledger = Self::connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+        let ledger = Self::connect(path)?;
         if ledger.version()? == 0 {
             ledger.run(&format!(
                 "BEGIN; {SCHEMA} PRAGMA user_version = {FORMAT_VERSION};"
@@ -109,13 +109,13 @@ impl Ledger {
         if !path.exists() {
             return Ok(None);
         }
-        // SQLite falls back to reading where it may not write. It needs to write to recover from a crash.
-        let ledger = Self::connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+        let ledger = Self::connect(path)?;
         Ok((ledger.version()? > 0).then_some(ledger))
     }
 
-    fn connect(path: PathBuf, flags: OpenFlags) -> disk::Result<Self> {
-        let connection = Connection::open_with_flags(&path, flags)
+    fn connect(path: PathBuf) -> disk::Result<Self> {
+        // SQLite falls back to reading where it may not write. Even a reader must write to recover from a crash.
+        let connection = Connection::open_with_flags(&path, OpenFlags::SQLITE_OPEN_READ_WRITE)
             .map_err(io::Error::other)
             .on("open", &path)?;
         let ledger = Self { connection, path };

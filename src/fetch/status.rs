@@ -7,6 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::{Account, ledger::Ledger};
 use crate::disk;
 
+const POLL_SECONDS: i64 = 60;
+/// After each failure the wait doubles, up to this many times.
+const MOST_DOUBLINGS: u32 = 3;
+
 /// Times are in seconds since 1970.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
@@ -25,11 +29,21 @@ pub struct Status {
 }
 
 impl Status {
-    /// As the last round of any process left it.
-    pub fn read(account: &Account, maildir: &Path) -> disk::Result<Self> {
-        match Ledger::open_to_read(maildir)? {
+    /// That of each account, as the last round of any process left it.
+    pub fn read_all(accounts: &[Account], maildir: &Path) -> disk::Result<Vec<Self>> {
+        let ledger = Ledger::open_to_read(maildir)?;
+        let status_of = |account: &Account| match &ledger {
             Some(ledger) => ledger.status(&account.key()),
             None => Ok(Self::default()),
-        }
+        };
+        accounts.iter().map(status_of).collect()
+    }
+
+    /// Whether a poller should try the account again.
+    pub fn is_due(&self, now: i64) -> bool {
+        let doublings = self.failures_in_a_row.saturating_sub(1).min(MOST_DOUBLINGS);
+        let has_clock_gone_back = now < self.last_try;
+        now >= self.paused_until
+            && (has_clock_gone_back || now - self.last_try >= POLL_SECONDS << doublings)
     }
 }

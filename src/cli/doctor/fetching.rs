@@ -17,11 +17,9 @@ pub fn account(account: &Account, maildir: Option<&Path>) -> Finding {
         Ok(folders) => folders,
         Err(failure) => return Finding::Fix(format!("{name}: {failure}")),
     };
-    let status = match maildir
-        .map(|maildir| Status::read(account, maildir))
-        .transpose()
-    {
-        Ok(status) => status.unwrap_or_default(),
+    let read = |maildir| Status::read_all(std::slice::from_ref(account), maildir);
+    let status = match maildir.map(read).transpose() {
+        Ok(statuses) => statuses.into_iter().flatten().next().unwrap_or_default(),
         Err(error) => return Finding::Fix(format!("{name}: {error}")),
     };
     if !status.left.is_empty() {

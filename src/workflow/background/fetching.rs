@@ -111,37 +111,20 @@ impl Poller {
         let mut told = Health::default();
         let mut is_first_round = true;
         loop {
+            let mut statuses = self.statuses();
+            let now = Timestamp::now().as_second();
+            // Whoever starts the program has perhaps just mended the config, and does not wait out a back-off.
+            let is_retry = std::mem::take(&mut is_first_round)
+                && statuses.iter().any(|status| status.failure.is_some());
             let mut trouble = None;
-            if let Some(fetcher) = &mut self.fetcher {
-                // Whoever starts the program has perhaps just mended the config, and does not wait out a back-off.
-                let has_failed = |account| {
-                    Status::read(account, &self.maildir)
-                        .is_ok_and(|status| status.failure.is_some())
-                };
-                let is_retry =
-                    std::mem::take(&mut is_first_round) && self.config.fetch.iter().any(has_failed);
-                let round = fetcher.round(
-                    if is_retry { Turn::Now } else { Turn::IfDue },
-                    &Teller(tell),
-                );
-                for outcome in round
-                    .map_err(|error| trouble = Some(error.to_string()))
-                    .unwrap_or_default()
-                {
-                    // The ledger cannot record that its own disk is full.
-                    if let Some(failure @ Failure::Disk(_)) = &outcome.failure {
-                        trouble = Some(failure.to_string());
-                    }
-                    for remark in &outcome.remarks {
-                        tell(FetchNews::StatusMessage(StatusMessage::warning(format!(
-                            "{}: {remark}",
-                            outcome.account
-                        ))));
-                    }
-                    tell(FetchNews::Round(outcome));
-                }
+            if let Some(fetcher) = &mut self.fetcher
+                && (is_retry || statuses.iter().any(|status| status.is_due(now)))
+            {
+                let turn = if is_retry { Turn::Now } else { Turn::IfDue };
+                trouble = run_round(fetcher, turn, tell);
+                statuses = self.statuses();
             }
-            let mut health = self.health();
+            let mut health = self.health(statuses);
             let pause = if trouble.is_some() {
                 PAUSE_AFTER_DISK_TROUBLE
             } else {
@@ -160,16 +143,24 @@ impl Poller {
         }
     }
 
-    fn health(&self) -> Health {
+    /// A ledger that cannot be read is a failure of every account.
+    fn statuses(&self) -> Vec<Status> {
+        let accounts = &self.config.fetch;
+        Status::read_all(accounts, &self.maildir).unwrap_or_else(|error| {
+            let failed = Status {
+                failure: Some(error.to_string()),
+                ..Status::default()
+            };
+            vec![failed; accounts.len()]
+        })
+    }
+
+    fn health(&self, statuses: Vec<Status>) -> Health {
         let now = Timestamp::now().as_second();
         let mut health = Health::default();
         let mut last_goods = Vec::new();
-        for account in &self.config.fetch {
+        for (account, status) in self.config.fetch.iter().zip(statuses) {
             let name = &account.name;
-            let status = Status::read(account, &self.maildir).unwrap_or_else(|error| Status {
-                failure: Some(error.to_string()),
-                ..Status::default()
-            });
             let is_overdue = status
                 .last_good
                 .is_none_or(|time| now - time > PATIENCE_SECONDS);
@@ -187,6 +178,26 @@ impl Poller {
         health.last_good = last_goods.into_iter().min().flatten();
         health
     }
+}
+
+/// Gives any trouble with the disk, which the ledger may be unable to record.
+fn run_round(fetcher: &mut Fetcher, turn: Turn, tell: &dyn Fn(FetchNews)) -> Option<String> {
+    let outcomes = match fetcher.round(turn, &Teller(tell)) {
+        Ok(outcomes) => outcomes,
+        Err(error) => return Some(error.to_string()),
+    };
+    let mut trouble = None;
+    for outcome in outcomes {
+        if let Some(failure @ Failure::Disk(_)) = &outcome.failure {
+            trouble = Some(failure.to_string());
+        }
+        for remark in &outcome.remarks {
+            let warning = StatusMessage::warning(format!("{}: {remark}", outcome.account));
+            tell(FetchNews::StatusMessage(warning));
+        }
+        tell(FetchNews::Round(outcome));
+    }
+    trouble
 }
 
 struct Teller<'a>(&'a dyn Fn(FetchNews));
