@@ -9,7 +9,10 @@ use anyhow::{Context, bail, ensure};
 use clap::builder::PossibleValuesParser;
 use jiff::ZonedDateTime;
 
-use super::{output::Exit, send_or_print::send_or_print};
+use super::{
+    output::Exit,
+    send_or_print::{send_or_print, sender},
+};
 use crate::{
     compose::{Draft, Enclosure, Incident, Item, Purpose, Sighting},
     config::Config,
@@ -104,9 +107,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
 }
 
 fn draft(args: &Args, config: &Config) -> anyhow::Result<Draft> {
-    let from = args.from.as_ref().or(config.from.as_ref());
-    let from =
-        from.context("no sender: give --from, or set from under [identity] in the config")?;
+    let from = sender(args.from.as_deref(), config)?;
     let enclosure = if args.headers_only {
         Enclosure::HeadersOnly
     } else if args.seven_bit {
@@ -128,7 +129,7 @@ fn draft(args: &Args, config: &Config) -> anyhow::Result<Draft> {
     Ok(Draft {
         feedback_type: feedback_type.to_owned(),
         as_xarf: args.format.as_ref().map(|format| format == "xarf"),
-        from: from.clone(),
+        from,
         to: args.to.join(", "),
         note: args.note.clone().unwrap_or_default(),
         enclosure,

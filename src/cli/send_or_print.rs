@@ -2,6 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use anyhow::Context;
+
 use super::{
     outbox::exit_for,
     output::{Exit, tell},
@@ -13,6 +15,12 @@ use crate::{
     text,
     workflow::{drafts::composing::Ready, sending},
 };
+
+/// The value of `--from`, or else the config's.
+pub fn sender(typed: Option<&str>, config: &Config) -> anyhow::Result<String> {
+    let from = typed.or(config.from.as_deref()).map(str::to_owned);
+    from.context("no sender: give --from, or set from under [identity] in the config")
+}
 
 pub fn send_or_print(
     ready: &Ready,

@@ -2,13 +2,13 @@
 
 use std::io::Write;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use jiff::SignedDuration;
 
 use crate::{
     cli::{
         output::{Exit, tell},
-        send_or_print::send_or_print,
+        send_or_print::{send_or_print, sender},
         whole_desk::WholeDesk,
     },
     config,
@@ -46,9 +46,7 @@ pub fn run(
     out: &mut dyn Write,
 ) -> anyhow::Result<Exit> {
     let config = whole.config;
-    let from = args.from.as_ref().or(config.from.as_ref());
-    let from =
-        from.context("no sender: give --from, or set from under [identity] in the config")?;
+    let from = sender(args.from.as_deref(), config)?;
     let note = args.note.as_deref().unwrap_or_default();
     let mut draft = match notifying::draft(whole.casework(), id, note) {
         Err(Refusal::NothingToSay(reason)) => {
@@ -57,7 +55,7 @@ pub fn run(
         }
         outcome => outcome?,
     };
-    draft.from.clone_from(from);
+    draft.from = from;
     draft.set_time_to_answer(args.within);
     let item = &mut draft.items[0];
     if !args.to.is_empty() {

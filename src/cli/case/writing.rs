@@ -2,12 +2,12 @@
 
 use std::{io::Write, path::PathBuf};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{anyhow, ensure};
 
 use crate::{
     cli::{
         output::{Exit, tell},
-        send_or_print::send_or_print,
+        send_or_print::{send_or_print, sender},
         whole_desk::WholeDesk,
     },
     compose::{Draft, template},
@@ -127,10 +127,7 @@ fn send_all(
     out: &mut dyn Write,
 ) -> anyhow::Result<Exit> {
     let config = whole.config;
-    let from = sending.from.as_ref().or(config.from.as_ref());
-    draft.from.clone_from(
-        from.context("no sender: give --from, or set from under [identity] in the config")?,
-    );
+    draft.from = sender(sending.from.as_deref(), config)?;
     let note = format!(
         "{}\n\n{}",
         draft.note,

@@ -14,6 +14,7 @@ use crate::{
     desk::cases::measure::RunResult,
     present::json,
     text,
+    workflow::triage::commands::variable,
 };
 
 /// A command that takes longer is stopped, and its result is unknown.
@@ -95,13 +96,5 @@ pub fn run(command_line: &str, input: &Value, file: File) -> Ran {
                 output,
             }
         }
-    }
-}
-
-/// A list has one value on each line.
-fn variable(value: &Value) -> String {
-    match value {
-        Value::Array(items) => items.iter().map(variable).collect::<Vec<_>>().join("\n"),
-        other => text::safe(other.as_str().unwrap_or_default()).into_owned(),
     }
 }

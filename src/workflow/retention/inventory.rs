@@ -25,6 +25,7 @@ use crate::{
     workflow::{
         cases::{actions::Planner, casework::Casework},
         queries::opened::{Opened, ScanObserver},
+        triage::has_tag,
     },
 };
 
@@ -214,10 +215,7 @@ impl Keepers {
             let tray = Tray::new(table, planner.book, &casework.config.index, planner.now);
             for message in table.live().iter() {
                 let content = table.message(message).content;
-                if decisions
-                    .label(content)
-                    .is_some_and(|label| label.tags.contains(HOLD_TAG))
-                {
+                if has_tag(&decisions, content, HOLD_TAG) {
                     keepers.keep(content, Keeper::Hold(None));
                 } else if table
                     .event(table.first_event(message))

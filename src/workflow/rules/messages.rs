@@ -26,7 +26,9 @@ use crate::{
     report::Correction,
     workflow::{
         status_message::StatusMessage,
-        triage::{Job, Observer, Rename, Triage, commands::Commands, tag_from, targets::Targets},
+        triage::{
+            Job, Observer, Rename, Triage, commands::Commands, has_tag, tag_from, targets::Targets,
+        },
     },
 };
 
@@ -197,19 +199,14 @@ fn claim_and_act(
 
 /// `None` if the message is as asked already.
 fn change_for(label: &Label, message: ContentId, decisions: &Decisions) -> Option<Change> {
-    let has_tag = |tag: &String| {
-        decisions
-            .label(message)
-            .is_some_and(|label| label.tags.contains(tag))
-    };
     match label {
         Label::Tag(typed) => {
             let tag = tag_from(typed);
-            (!has_tag(&tag)).then_some(Change::Tagged { tag })
+            (!has_tag(decisions, message, &tag)).then_some(Change::Tagged { tag })
         }
         Label::Untag(typed) => {
             let tag = tag_from(typed);
-            has_tag(&tag).then_some(Change::Untagged { tag })
+            has_tag(decisions, message, &tag).then_some(Change::Untagged { tag })
         }
         Label::Note(text) => Some(Change::NoteAdded {
             note: EntryId::fresh(),

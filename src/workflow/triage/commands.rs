@@ -236,8 +236,8 @@ fn put_event_first(fields: &mut Value, event: &Event, owners: &Owners) {
     }
 }
 
-/// A list has one value on each line.
-fn variable(value: &Value) -> String {
+/// A value as an environment variable holds it. A list has one value on each line.
+pub(in crate::workflow) fn variable(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
         Value::String(text) => text::safe(text::clip(text, LONGEST_VALUE)).into_owned(),

@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use jiff::Timestamp;
 use strum::IntoEnumIterator;
 
+use super::labelling::Step;
 use crate::{
     content_id::ContentId,
     desk::{Change, Decisions},
@@ -64,7 +65,7 @@ impl Request {
     }
 
     /// The change to one message, and the one that takes it back. It is `None` if the message is as asked already.
-    pub fn step_for(&self, message: ContentId, decisions: &Decisions) -> Option<CorrectionStep> {
+    pub fn step_for(&self, message: ContentId, decisions: &Decisions) -> Option<Step> {
         let before = decisions.correction(message).cloned().unwrap_or_default();
         let base = match (self.clears, before.confidential) {
             (false, _) => &before,
@@ -78,7 +79,7 @@ impl Request {
         let mut after = base.overlaid_with(&self.changes);
         let mut seen = std::collections::HashSet::new();
         after.source_ips.retain(|&ip| seen.insert(ip));
-        (after != before).then_some(CorrectionStep {
+        (after != before).then_some(Step {
             change: Change::Corrected { correction: after },
             back: Change::Corrected { correction: before },
         })
@@ -158,11 +159,6 @@ pub fn as_form(correction: &Correction) -> String {
     words.push("source".to_owned());
     words.extend(correction.source_ips.iter().map(IpAddr::to_string));
     words.join(" ") + " "
-}
-
-pub struct CorrectionStep {
-    pub change: Change,
-    pub back: Change,
 }
 
 pub fn source_named(word: &str) -> Result<IpAddr, String> {

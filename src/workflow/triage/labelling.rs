@@ -10,9 +10,9 @@ use crate::{
 };
 
 /// What to do to one message, and how to take that back.
-struct Step {
-    change: Change,
-    back: Change,
+pub struct Step {
+    pub change: Change,
+    pub back: Change,
 }
 
 impl Plan {
@@ -156,11 +156,7 @@ pub fn untag(targets: &Targets, decisions: &Decisions, tag: &str) -> Plan {
 pub fn correct(targets: &Targets, decisions: &Decisions, request: &Request) -> Plan {
     let undo_words = "The correction is taken back (undone)".into();
     let mut plan = Plan::for_messages(targets, String::new(), undo_words, |content| {
-        let step = request.step_for(content, decisions)?;
-        Some(Step {
-            change: step.change,
-            back: step.back,
-        })
+        request.step_for(content, decisions)
     });
     let messages = counted(plan.acts.len(), "message");
     plan.words = if plan.acts.is_empty() {
@@ -184,7 +180,7 @@ pub fn correct(targets: &Targets, decisions: &Decisions, request: &Request) -> P
     plan
 }
 
-fn has_tag(decisions: &Decisions, content: ContentId, tag: &str) -> bool {
+pub fn has_tag(decisions: &Decisions, content: ContentId, tag: &str) -> bool {
     decisions
         .label(content)
         .is_some_and(|label| label.tags.contains(tag))

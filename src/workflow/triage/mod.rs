@@ -12,6 +12,6 @@ pub mod targets;
 
 pub use self::{
     job::{Job, Observer, Rename, Restored},
-    labelling::{notes_on, tag_from},
+    labelling::{has_tag, notes_on, tag_from},
     session::Triage,
 };

@@ -1,21 +1,21 @@
 //! The text of a mail's PDF files, from `pdftotext`. It runs only when an analyst asks, and only if the config allows it.
 
 use std::{
-    io::{Read, Seek, Write},
-    os::unix::process::CommandExt,
-    process::{Child, Command, ExitStatus, Stdio},
-    thread,
-    time::{Duration, Instant},
+    io::{Seek, Write},
+    process::Command,
+    time::Duration,
 };
 
 use anyhow::{Context, bail, ensure};
-use rustix::process::{Pid, Signal, kill_process_group};
 
-use crate::{report::Report, text};
+use crate::{
+    command::{self, Capture, Ending},
+    report::Report,
+};
 
 const MOST_FILES: usize = 5;
 const LARGEST_FILE: usize = 20 << 20;
-const MOST_TEXT: u64 = 1 << 20;
+const MOST_TEXT: usize = 1 << 20;
 const MOST_PAGES: usize = 50;
 const LONGEST_RUN: Duration = Duration::from_secs(5);
 const MOST_MEMORY_KIB: usize = 512 << 10;
@@ -53,21 +53,27 @@ fn convert(pdf: &[u8]) -> anyhow::Result<String> {
     let mut input = tempfile::tempfile()?;
     input.write_all(pdf)?;
     input.rewind()?;
-    let mut output = tempfile::tempfile()?;
     let script = format!(
         "ulimit -v {MOST_MEMORY_KIB}; ulimit -f {MOST_WRITTEN_BLOCKS}; ulimit -c 0; exec pdftotext -enc UTF-8 -layout -l {MOST_PAGES} - -"
     );
-    let mut command = Command::new("/bin/sh");
-    command
+    let mut shell = Command::new("/bin/sh");
+    shell
         .args(["-c", &script])
         .env_clear()
-        .envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
-    command
-        .stdin(input)
-        .stdout(output.try_clone()?)
-        .stderr(Stdio::null())
-        .process_group(0);
-    let status = wait_or_kill(&mut command.spawn().context("cannot start sh")?)?;
+        .envs(std::env::var_os("PATH").map(|path| ("PATH", path)))
+        .stdin(input);
+    let capture = Capture::Both {
+        most_bytes: MOST_TEXT,
+    };
+    let (status, pages) =
+        match command::run(shell, capture, LONGEST_RUN).context("cannot start sh")? {
+            Ending::Exited { status, output, .. } => (status, output),
+            Ending::TimedOut => bail!(
+                "pdftotext was stopped after {} seconds",
+                LONGEST_RUN.as_secs()
+            ),
+            Ending::Lost(error) => return Err(error.into()),
+        };
     ensure!(
         status.code() != Some(COMMAND_NOT_FOUND),
         "pdftotext is not installed; it is part of poppler-utils"
@@ -77,11 +83,7 @@ fn convert(pdf: &[u8]) -> anyhow::Result<String> {
         "it is damaged, encrypted or too intricate: pdftotext ended with {status}"
     );
 
-    let is_cut = output.stream_position()? > MOST_TEXT;
-    output.rewind()?;
-    let mut bytes = Vec::new();
-    output.take(MOST_TEXT).read_to_end(&mut bytes)?;
-    let pages = text::decode(&bytes, Some("utf-8"));
+    let is_cut = pages.len() >= MOST_TEXT;
     let mut text = pages.replace('\x0c', "\n");
     if text.trim().is_empty() {
         text = "[This PDF has no text. It may be a scan.]\n".to_owned();
@@ -89,17 +91,4 @@ fn convert(pdf: &[u8]) -> anyhow::Result<String> {
         text += &format!("[No more than {MOST_PAGES} pages and 1 MiB of text are read.]\n");
     }
     Ok(text)
-}
-
-fn wait_or_kill(child: &mut Child) -> anyhow::Result<ExitStatus> {
-    let started = Instant::now();
-    while started.elapsed() < LONGEST_RUN {
-        if let Some(status) = child.try_wait()? {
-            return Ok(status);
-        }
-        thread::sleep(Duration::from_millis(10));
-    }
-    kill_process_group(Pid::from_child(child), Signal::KILL)?;
-    child.wait()?;
-    bail!("pdftotext was stopped after 5 seconds")
 }
