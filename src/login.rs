@@ -42,7 +42,7 @@ impl Login {
     }
 
     /// Tells that a server has refused `secret`. Gives whether another could be had at once.
-    pub fn give_up(&self, secret: &str) -> bool {
+    pub fn discard_secret(&self, secret: &str) -> bool {
         match &self.secret {
             Secret::Command { .. } => false,
             Secret::OAuth(client) => client.discard(secret),

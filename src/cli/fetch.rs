@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     config::Config,
-    fetch::{Observer, Turn},
+    fetch::{Observer, Timing},
     text,
     workflow::background::fetching::{self, FetchNews, Poller},
 };
@@ -44,7 +44,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
         });
         return Ok(Exit::Success);
     }
-    let outcomes = fetching::fetcher(&maildir, config)?.round(Turn::Now, &Progress::new()?)?;
+    let outcomes = fetching::fetcher(&maildir, config)?.round(Timing::Now, &Progress::new()?)?;
     for outcome in &outcomes {
         if outcome.failure.is_none() || outcome.stored > 0 {
             writeln!(out, "{}", text::safe(&outcome.in_words()))?;
@@ -59,7 +59,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
             .iter()
             .filter_map(|outcome| outcome.failure.as_ref()),
     );
-    Ok(if failures.iter().any(|failure| !failure.is_passing()) {
+    Ok(if failures.iter().any(|failure| !failure.is_transient()) {
         Exit::Trouble
     } else if !failures.is_empty() {
         Exit::Later

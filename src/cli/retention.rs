@@ -51,8 +51,8 @@ pub fn expire(args: &ExpireArgs, config: &Config, out: &mut dyn Write) -> anyhow
     // On a large desk, the old mail that is kept would bury the rest.
     let mut kept = BTreeMap::<_, usize>::new();
     for (_, fate) in &plan.mails {
-        if let Fate::Kept(keeper) = fate {
-            *kept.entry(keeper).or_default() += 1;
+        if let Fate::Kept(keep_reason) = fate {
+            *kept.entry(keep_reason).or_default() += 1;
         }
     }
     write_mail(&plan, |fate| !matches!(fate, Fate::Kept(_)), args.yes, out)?;
@@ -64,8 +64,8 @@ pub fn expire(args: &ExpireArgs, config: &Config, out: &mut dyn Write) -> anyhow
             "`suppressions` keeps an expired opt-out as a hash, and no longer lists an expired complaint",
         );
     }
-    for (keeper, count) in kept {
-        writeln!(out, "kept     {}: {keeper}", counted(count, "mail"))?;
+    for (keep_reason, count) in kept {
+        writeln!(out, "kept     {}: {keep_reason}", counted(count, "mail"))?;
     }
     let cases = format!(
         "the words of {}",
@@ -114,10 +114,10 @@ pub fn erase(args: &EraseArgs, config: &Config, out: &mut dyn Write) -> anyhow::
             text::safe(&words)
         )?;
     }
-    for keeper in &plan.spared_cases {
+    for keep_reason in &plan.spared_cases {
         writeln!(
             out,
-            "kept     the timeline of a case that names them: {keeper}"
+            "kept     the timeline of a case that names them: {keep_reason}"
         )?;
     }
     let mentions = plan
@@ -170,7 +170,7 @@ fn write_mail(
         }
         let (verdict, why) = match fate {
             Fate::Goes(why) => ("remove", why.to_owned()),
-            Fate::Kept(keeper) => ("kept", keeper.to_string()),
+            Fate::Kept(keep_reason) => ("kept", keep_reason.to_string()),
             Fate::OnlyMentions => ("mention", "somebody else's mail".to_owned()),
             Fate::OutOfReach => (
                 "STUCK",

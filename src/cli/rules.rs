@@ -110,7 +110,7 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
     let is_signalled = catch_signals()?;
     let _connection = config.send.keep_connection();
     let table = &whole.opened.table;
-    let round = Rules::default().run(RuleContext {
+    let pass = Rules::default().run(RuleContext {
         casework: whole.casework(),
         archive: &whole.opened.archive,
         mode,
@@ -118,16 +118,16 @@ pub fn run(command: &Command, config: &Config, out: &mut dyn Write) -> anyhow::R
         take_renames: &|renames| table.write().apply(Update::Renamed(renames)),
         is_ending: &|| is_signalled.load(Ordering::Relaxed),
     });
-    write_round(&round, mode, table, out)?;
+    write_pass(&pass, mode, table, out)?;
     if is_signalled.load(Ordering::Relaxed) {
         tell("stopped early; the next run does the rest");
         return Ok(Exit::Later);
     }
-    if !round.problems.is_empty() {
+    if !pass.problems.is_empty() {
         return Ok(Exit::Trouble);
     }
     // Standard output stays empty, so that cron has nothing to mail.
-    if round.outcome.is_empty() && mode == Mode::DryRun {
+    if pass.outcomes.is_empty() && mode == Mode::DryRun {
         tell("no rule has anything to do");
     }
     Ok(Exit::Success)
@@ -261,8 +261,8 @@ fn keep_running(
                 DeskNews::Decisions(_) | DeskNews::FirstRead | DeskNews::StatusMessage(_) => {}
             }
         }
-        if let Some(round) = upkeep.run_if_due(&is_ending) {
-            write_round(&round, Mode::Act, &opened.table, out)?;
+        if let Some(pass) = upkeep.run_if_due(&is_ending) {
+            write_pass(&pass, Mode::Act, &opened.table, out)?;
             out.flush()?;
         }
         thread::sleep(upkeep::PAUSE);
@@ -271,20 +271,20 @@ fn keep_running(
     Ok(Exit::Success)
 }
 
-fn write_round(
-    round: &PassReport,
+fn write_pass(
+    pass: &PassReport,
     mode: Mode,
     table: &SharedTable,
     out: &mut dyn Write,
 ) -> std::io::Result<()> {
-    for sentence in round.problems.iter().chain(&round.remarks) {
+    for sentence in pass.problems.iter().chain(&pass.remarks) {
         tell(sentence);
     }
     let verb = match mode {
         Mode::Act => "acted",
         Mode::DryRun => "would act",
     };
-    for outcome in &round.outcome {
+    for outcome in &pass.outcomes {
         let heading = format!(
             "Rule {} {verb} on {}: {}",
             outcome.rule,

@@ -23,7 +23,7 @@ pub enum Failure {
 
 impl Failure {
     /// Whether it may pass without anybody doing anything.
-    pub fn is_passing(&self) -> bool {
+    pub fn is_transient(&self) -> bool {
         matches!(
             self,
             Self::Connection(_) | Self::Throttled { .. } | Self::Refused(_)

@@ -31,7 +31,7 @@ pub trait Observer {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Turn {
+pub enum Timing {
     /// Somebody has asked for a fetch.
     Now,
     /// Only the accounts that no process has tried lately, and only if no other is fetching.
@@ -85,13 +85,13 @@ impl Fetcher {
         })
     }
 
-    pub fn round(&mut self, turn: Turn, observer: &dyn Observer) -> disk::Result<Vec<Outcome>> {
+    pub fn round(&mut self, timing: Timing, observer: &dyn Observer) -> disk::Result<Vec<Outcome>> {
         let dir = Ledger::dir(&self.maildir);
         let lock_path = dir.join("lock");
         let lock = Ledger::open_file(&self.maildir, &lock_path)?;
         match lock.try_lock() {
             Ok(()) => {}
-            Err(TryLockError::WouldBlock) if turn == Turn::IfDue => return Ok(Vec::new()),
+            Err(TryLockError::WouldBlock) if timing == Timing::IfDue => return Ok(Vec::new()),
             Err(TryLockError::WouldBlock) => {
                 observer.waiting();
                 lock.lock().on("lock", &lock_path)?;
@@ -107,7 +107,7 @@ impl Fetcher {
         for (account, session) in &mut self.accounts {
             let mut status = ledger.status(&account.key())?;
             let now = Timestamp::now().as_second();
-            if turn == Turn::IfDue && !status.is_due(now) {
+            if timing == Timing::IfDue && !status.is_due(now) {
                 continue;
             }
             let mut outcome = Outcome {
@@ -177,7 +177,7 @@ fn record(status: &mut Status, result: &Result<Vec<String>, Failure>) {
         Err(failure) => {
             status.failure = Some(failure.to_string());
             status.failures_in_a_row = status.failures_in_a_row.saturating_add(1);
-            status.needs_help = !failure.is_passing();
+            status.needs_help = !failure.is_transient();
             if let Failure::Throttled { seconds, .. } = failure {
                 status.paused_until = now + seconds;
             }

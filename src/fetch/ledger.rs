@@ -84,10 +84,10 @@ impl Ledger {
         }
     }
 
-    /// A new ledger starts with the ids that `held` gives, so that mail which came another way is not doubled.
+    /// `add_held` gives a new ledger the mail that the Maildir has already, so that mail which came another way is not doubled.
     pub fn open(
         maildir: &Path,
-        held: impl FnOnce(&Self) -> disk::Result<()>,
+        add_held: impl FnOnce(&Self) -> disk::Result<()>,
     ) -> disk::Result<Self> {
         let path = Self::path(maildir);
         if !path.exists() {
@@ -98,7 +98,7 @@ impl Ledger {
             ledger.run(&format!(
                 "BEGIN; {SCHEMA} PRAGMA user_version = {FORMAT_VERSION};"
             ))?;
-            held(&ledger)?;
+            add_held(&ledger)?;
             ledger.commit()?;
         }
         Ok(ledger)

@@ -18,7 +18,7 @@ use jiff::SignedDuration;
 
 pub use self::{
     failure::Failure,
-    fetcher::{Fetcher, Observer, Outcome, Turn},
+    fetcher::{Fetcher, Observer, Outcome, Timing},
     status::Status,
 };
 use crate::{login::Login, tls::Security};

@@ -34,7 +34,7 @@ pub fn request(
 
     let unreachable = |error| NoSecret {
         words: format!("cannot get a token from {}: {error}", client.token_url),
-        may_pass: true,
+        is_transient: true,
     };
     let request = agent(client, time_limit)?.post(client.token_url.as_str());
     let mut response = request
@@ -53,14 +53,14 @@ pub fn request(
         return Ok(tokens);
     }
     let status = response.status();
-    let may_pass = status.is_server_error() || status == StatusCode::TOO_MANY_REQUESTS;
+    let is_transient = status.is_server_error() || status == StatusCode::TOO_MANY_REQUESTS;
     let Some(code) = answer["error"].as_str() else {
         return Err(NoSecret {
             words: format!(
                 "{} answered {status} with no usable token",
                 client.token_url
             ),
-            may_pass,
+            is_transient,
         });
     };
     let mut explanation = format!(
@@ -81,7 +81,7 @@ pub fn request(
     let first_line = text::clip(first_line, LONGEST_EXPLANATION);
     Err(NoSecret {
         words: format!("no token was given ({first_line}); {}", advice(code, name)),
-        may_pass,
+        is_transient,
     })
 }
 

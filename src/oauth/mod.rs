@@ -34,14 +34,14 @@ pub enum Grant {
 pub struct NoSecret {
     pub words: String,
     /// Whether a later try may work with nothing mended.
-    pub may_pass: bool,
+    pub is_transient: bool,
 }
 
 impl From<String> for NoSecret {
     fn from(words: String) -> Self {
         Self {
             words,
-            may_pass: false,
+            is_transient: false,
         }
     }
 }

@@ -45,7 +45,7 @@ pub struct Args {
 
 #[derive(clap::Args)]
 #[group(skip)]
-struct Place {
+struct MailboxArg {
     /// The Maildir, or another tree of folders [default: the console's]
     path: Option<PathBuf>,
 }
@@ -57,12 +57,12 @@ enum Command {
         #[command(flatten)]
         args: new::Args,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Show its state, evidence and timeline
     Show {
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
         #[arg(long, value_enum, default_value = "text")]
         format: Format,
     },
@@ -72,21 +72,21 @@ enum Command {
         #[arg(long, value_parser = Outcome::from_typed)]
         outcome: Option<Outcome>,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Set by when the customer is to answer
     Due {
         /// A length of time from now, such as 4h, or a time
         when: String,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Let it rest until a time; a reply wakes it
     Snooze {
         /// A length of time from now, such as 3d, or a time
         when: String,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Apply one of the config's measures, once; exit 1 if it is in force already or fails
     Apply {
@@ -98,7 +98,7 @@ enum Command {
         #[arg(long, value_name = "T")]
         target: Vec<String>,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Lift a measure; exit 1 if it is not in force or that fails
     Lift {
@@ -110,7 +110,7 @@ enum Command {
         #[arg(long)]
         anyway: bool,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Say whether a measure is in force, after a command whose result is unknown
     Settle {
@@ -118,49 +118,49 @@ enum Command {
         #[arg(long, value_name = "yes|no", required = true, action = clap::ArgAction::Set, value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
         in_force: bool,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Run one of the config's actions once on the case, and record that
     Run {
         action: String,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Put a resolved case back in the queue
-    Reopen(Place),
+    Reopen(MailboxArg),
     /// Give it to an analyst
     Assign {
         /// An empty name leaves it to anyone
         name: String,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Add a note to its timeline
     Note {
         text: String,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Write one notice to the customer, and print or send it
     Notify {
         #[command(flatten)]
         args: notify::Args,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Write a mail in the case, and print or send it
     Write {
         #[command(flatten)]
         args: writing::Args,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Write each reporter a receipt, or the result once the case is resolved, and print or send them
     Acknowledge {
         #[command(flatten)]
         sending: writing::Sending,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Write a zip file with its summary, timeline, events and mail
     Export {
@@ -170,45 +170,49 @@ enum Command {
         #[arg(long = "for", value_enum, default_value = "customer")]
         reader: Reader,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
     /// Keep it and its mail from expiring and from being erased
-    Hold(Place),
+    Hold(MailboxArg),
     /// End a hold
-    Release(Place),
+    Release(MailboxArg),
     /// Make it a part of another case
     Merge {
         /// The case that remains
         into: CaseId,
         #[command(flatten)]
-        place: Place,
+        mailbox: MailboxArg,
     },
 }
 
 pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<Exit> {
-    let open = |place: &Place| WholeDesk::open(place.path.as_deref(), config);
+    let open = |mailbox: &MailboxArg| WholeDesk::open(mailbox.path.as_deref(), config);
     let id = || {
         args.id
             .context("name the case first, as in `arfdesk case K7Q2M3X show`")
     };
     let time =
         |when: &str| typed_time::ahead(when, &ZonedDateTime::now()).map_err(anyhow::Error::msg);
-    let (action, place) = match &args.command {
-        Command::New { args: new, place } => {
+    let (action, mailbox) = match &args.command {
+        Command::New { args: new, mailbox } => {
             ensure!(args.id.is_none(), "`arfdesk case new` takes no id");
-            return new::run(new, &open(place)?, out);
+            return new::run(new, &open(mailbox)?, out);
         }
-        Command::Show { place, format } => return show::run(id()?, *format, &open(place)?, out),
-        Command::Notify { args, place } => return notify::run(id()?, args, &open(place)?, out),
-        Command::Write { args, place } => return writing::write(id()?, args, &open(place)?, out),
-        Command::Acknowledge { sending, place } => {
-            return writing::acknowledge(id()?, sending, &open(place)?, out);
+        Command::Show { mailbox, format } => {
+            return show::run(id()?, *format, &open(mailbox)?, out);
+        }
+        Command::Notify { args, mailbox } => return notify::run(id()?, args, &open(mailbox)?, out),
+        Command::Write { args, mailbox } => {
+            return writing::write(id()?, args, &open(mailbox)?, out);
+        }
+        Command::Acknowledge { sending, mailbox } => {
+            return writing::acknowledge(id()?, sending, &open(mailbox)?, out);
         }
         Command::Apply {
             measure,
             reason,
             target,
-            place,
+            mailbox,
         } => {
             let request = measures::Request {
                 measure,
@@ -217,13 +221,13 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
                 targets: target,
                 is_sure: false,
             };
-            return measures::carry_out(id()?, &request, &open(place)?, out);
+            return measures::carry_out(id()?, &request, &open(mailbox)?, out);
         }
         Command::Lift {
             anyway,
             measure,
             reason,
-            place,
+            mailbox,
         } => {
             let request = measures::Request {
                 measure,
@@ -232,36 +236,40 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
                 targets: &[],
                 is_sure: *anyway,
             };
-            return measures::carry_out(id()?, &request, &open(place)?, out);
+            return measures::carry_out(id()?, &request, &open(mailbox)?, out);
         }
         Command::Settle {
             measure,
             in_force,
-            place,
-        } => return measures::settle(id()?, measure, *in_force, &open(place)?, out),
-        Command::Run { action, place } => {
-            return measures::run_own_action(id()?, action, &open(place)?, out);
+            mailbox,
+        } => return measures::settle(id()?, measure, *in_force, &open(mailbox)?, out),
+        Command::Run { action, mailbox } => {
+            return measures::run_own_action(id()?, action, &open(mailbox)?, out);
         }
-        Command::Export { to, reader, place } => {
-            return write_zip(id()?, *reader, to, &open(place)?, out);
+        Command::Export {
+            to,
+            reader,
+            mailbox,
+        } => {
+            return write_zip(id()?, *reader, to, &open(mailbox)?, out);
         }
-        Command::Hold(place) => (CaseAction::Tag(HOLD_TAG.into()), place),
-        Command::Release(place) => (CaseAction::Untag(HOLD_TAG.into()), place),
-        Command::Resolve { outcome, place } => (CaseAction::Resolve(*outcome), place),
-        Command::Due { when, place } => (CaseAction::SetDue(time(when)?), place),
-        Command::Snooze { when, place } => (CaseAction::Snooze(time(when)?), place),
-        Command::Reopen(place) => (CaseAction::Reopen, place),
-        Command::Assign { name, place } => {
+        Command::Hold(mailbox) => (CaseAction::Tag(HOLD_TAG.into()), mailbox),
+        Command::Release(mailbox) => (CaseAction::Untag(HOLD_TAG.into()), mailbox),
+        Command::Resolve { outcome, mailbox } => (CaseAction::Resolve(*outcome), mailbox),
+        Command::Due { when, mailbox } => (CaseAction::SetDue(time(when)?), mailbox),
+        Command::Snooze { when, mailbox } => (CaseAction::Snooze(time(when)?), mailbox),
+        Command::Reopen(mailbox) => (CaseAction::Reopen, mailbox),
+        Command::Assign { name, mailbox } => {
             let owner = Some(name.trim().to_owned()).filter(|name| !name.is_empty());
-            (CaseAction::Assign(owner), place)
+            (CaseAction::Assign(owner), mailbox)
         }
-        Command::Note { text, place } => {
+        Command::Note { text, mailbox } => {
             ensure!(!text.trim().is_empty(), "the note is empty");
-            (CaseAction::Note(text.clone()), place)
+            (CaseAction::Note(text.clone()), mailbox)
         }
-        Command::Merge { into, place } => (CaseAction::MergeInto(*into), place),
+        Command::Merge { into, mailbox } => (CaseAction::MergeInto(*into), mailbox),
     };
-    let (id, whole) = (id()?, open(place)?);
+    let (id, whole) = (id()?, open(mailbox)?);
     if let CaseAction::Assign(Some(name)) = &action {
         actions::doubt_about_owner(name, config, whole.desk.decisions().cases())
             .iter()

@@ -36,6 +36,33 @@ pub struct Answers {
     pub next_step: &'static str,
 }
 
+/// How a section signs in.
+#[derive(Clone, Copy)]
+struct Login<'a> {
+    username: &'a str,
+    /// `password_command` or `oauth`.
+    key: &'static str,
+    value: &'a str,
+}
+
+impl<'a> Login<'a> {
+    fn by_password(username: &'a str, command: &'a str) -> Self {
+        Self {
+            username,
+            key: "password_command",
+            value: command,
+        }
+    }
+
+    fn by_oauth(username: &'a str) -> Self {
+        Self {
+            username,
+            key: "oauth",
+            value: OAUTH_NAME,
+        }
+    }
+}
+
 struct Interview<'a> {
     config_file: &'a Path,
     out: &'a mut dyn Write,
@@ -101,9 +128,7 @@ impl Interview<'_> {
         }
         self.use_servers(
             ["outlook.office365.com", "smtp.office365.com"],
-            address,
-            "oauth",
-            OAUTH_NAME,
+            Login::by_oauth(address),
         )?;
         Ok(if secret.is_some() {
             THEN_CHECK
@@ -120,7 +145,7 @@ impl Interview<'_> {
             |answer| values::mailbox(answer).is_ok(),
         )?;
         if let Some(command) = self.ask_secret("App password, or Enter to use OAuth")? {
-            self.use_servers(SERVERS, &member, "password_command", &command)?;
+            self.use_servers(SERVERS, Login::by_password(&member, &command))?;
             return Ok(THEN_CHECK);
         }
         self.set(OAUTH, "provider", "google");
@@ -129,7 +154,7 @@ impl Interview<'_> {
         if let Some(command) = self.ask_secret("Client secret")? {
             self.set(OAUTH, "client_secret_command", &command);
         }
-        self.use_servers(SERVERS, &member, "oauth", OAUTH_NAME)?;
+        self.use_servers(SERVERS, Login::by_oauth(&member))?;
         Ok(THEN_SIGN_IN)
     }
 
@@ -141,19 +166,13 @@ impl Interview<'_> {
                 break command;
             }
         };
-        self.use_server(
-            FETCH,
-            &host,
-            Some((&username, "password_command", &command)),
-        );
+        let login = Login::by_password(&username, &command);
+        self.use_server(FETCH, &host, Some(login));
         self.ask_how_far_back()?;
-        self.own_smtp_server(Some((&username, "password_command", &command)))
+        self.own_smtp_server(Some(login))
     }
 
-    fn own_smtp_server(
-        &mut self,
-        login: Option<(&str, &'static str, &str)>,
-    ) -> anyhow::Result<&'static str> {
+    fn own_smtp_server(&mut self, login: Option<Login>) -> anyhow::Result<&'static str> {
         let host = self.ask("SMTP server, or Enter to set up sending later", "")?;
         if !host.is_empty() {
             self.use_server("smtp", &host, login);
@@ -161,25 +180,13 @@ impl Interview<'_> {
         Ok(THEN_CHECK)
     }
 
-    fn use_servers(
-        &mut self,
-        [imap, smtp]: [&str; 2],
-        username: &str,
-        key: &'static str,
-        value: &str,
-    ) -> anyhow::Result<()> {
-        self.use_server(FETCH, imap, Some((username, key, value)));
-        self.use_server("smtp", smtp, Some((username, key, value)));
+    fn use_servers(&mut self, [imap, smtp]: [&str; 2], login: Login) -> anyhow::Result<()> {
+        self.use_server(FETCH, imap, Some(login));
+        self.use_server("smtp", smtp, Some(login));
         self.ask_how_far_back()
     }
 
-    /// `login` is the username, and the key and value that give its secret.
-    fn use_server(
-        &mut self,
-        section: &'static str,
-        host: &str,
-        login: Option<(&str, &'static str, &str)>,
-    ) {
+    fn use_server(&mut self, section: &'static str, host: &str, login: Option<Login>) {
         let with_port = host
             .split_once(':')
             .and_then(|(name, port)| Some((name, port.parse::<u16>().ok()?)));
@@ -194,7 +201,12 @@ impl Interview<'_> {
                 self.set(section, "security", "tls");
             }
         }
-        if let Some((username, key, value)) = login {
+        if let Some(Login {
+            username,
+            key,
+            value,
+        }) = login
+        {
             self.set(section, "username", username);
             self.set(section, key, value);
         }

@@ -51,13 +51,13 @@ pub fn signed_in(account: &Account) -> Result<ImapClientStd, Failure> {
             account
                 .login
                 .secret(account.timeout)
-                .map_err(|error| match error.may_pass {
+                .map_err(|error| match error.is_transient {
                     true => Failure::Connection(error.words),
                     false => Failure::Setup(error.words),
                 })?;
         let (mut client, offers) = greeted(account, &addresses)?;
         match log_in(&mut client, &offers, account, &secret) {
-            Err(Failure::Setup(_)) if is_first_try && account.login.give_up(&secret) => {
+            Err(Failure::Setup(_)) if is_first_try && account.login.discard_secret(&secret) => {
                 is_first_try = false
             }
             outcome => return outcome.map(|()| client),

@@ -52,7 +52,7 @@ impl<'a> Account<'a> {
         if reply.is_success() {
             return Ok(());
         }
-        self.login.give_up(&self.secret);
+        self.login.discard_secret(&self.secret);
         // Some servers quote what they were sent.
         let mut words = reply.to_string();
         for response in &responses {

@@ -12,7 +12,7 @@ use crate::{
     config::Config,
     desk::Desk,
     disk,
-    fetch::{Failure, Fetcher, Observer, Outcome, Status, Turn},
+    fetch::{Failure, Fetcher, Observer, Outcome, Status, Timing},
     text::{counted, thousands},
     workflow::status_message::StatusMessage,
 };
@@ -21,7 +21,7 @@ use crate::{
 const TICK: Duration = Duration::from_secs(2);
 const PAUSE_AFTER_DISK_TROUBLE: Duration = Duration::from_secs(60);
 /// A failure that may pass by itself raises the alarm once no fetch has worked for this long.
-const PATIENCE_SECONDS: i64 = 180;
+const ALARM_AFTER_SECONDS: i64 = 180;
 
 /// All the accounts at a glance.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -120,8 +120,8 @@ impl Poller {
             if let Some(fetcher) = &mut self.fetcher
                 && (is_retry || statuses.iter().any(|status| status.is_due(now)))
             {
-                let turn = if is_retry { Turn::Now } else { Turn::IfDue };
-                trouble = run_round(fetcher, turn, tell);
+                let timing = if is_retry { Timing::Now } else { Timing::IfDue };
+                trouble = run_round(fetcher, timing, tell);
                 statuses = self.statuses();
             }
             let mut health = self.health(statuses);
@@ -163,7 +163,7 @@ impl Poller {
             let name = &account.name;
             let is_overdue = status
                 .last_good
-                .is_none_or(|time| now - time > PATIENCE_SECONDS);
+                .is_none_or(|time| now - time > ALARM_AFTER_SECONDS);
             if let Some(failure) = status.failure.filter(|_| status.needs_help || is_overdue) {
                 health.alarm.get_or_insert(format!("{name}: {failure}"));
             }
@@ -181,8 +181,8 @@ impl Poller {
 }
 
 /// Gives any trouble with the disk, which the ledger may be unable to record.
-fn run_round(fetcher: &mut Fetcher, turn: Turn, tell: &dyn Fn(FetchNews)) -> Option<String> {
-    let outcomes = match fetcher.round(turn, &Teller(tell)) {
+fn run_round(fetcher: &mut Fetcher, timing: Timing, tell: &dyn Fn(FetchNews)) -> Option<String> {
+    let outcomes = match fetcher.round(timing, &Teller(tell)) {
         Ok(outcomes) => outcomes,
         Err(error) => return Some(error.to_string()),
     };

@@ -30,8 +30,8 @@ pub enum UpkeepMode {
     WithoutRules,
 }
 
-/// What the last round started from.
-struct LastRound {
+/// What the last pass started from.
+struct LastPass {
     table_revision: u64,
     decisions: Arc<Decisions>,
     started: Instant,
@@ -45,8 +45,8 @@ pub struct Upkeep<'a> {
     casework: Casework<'a>,
     upkeep_mode: UpkeepMode,
     rules: Rules,
-    last_round: Option<LastRound>,
-    /// The problems of the last round. One that lasts is told once.
+    last_pass: Option<LastPass>,
+    /// The problems of the last pass. One that lasts is told once.
     problems: HashSet<String>,
 }
 
@@ -68,12 +68,12 @@ impl<'a> Upkeep<'a> {
             },
             upkeep_mode,
             rules: Rules::default(),
-            last_round: None,
+            last_pass: None,
             problems: HashSet::new(),
         }
     }
 
-    /// Does a round if the mail or the decisions have changed, or a minute has passed. Otherwise it costs next to nothing.
+    /// Does a pass if the mail or the decisions have changed, or a minute has passed. Otherwise it costs next to nothing.
     pub fn run_if_due(&mut self, is_ending: &dyn Fn() -> bool) -> Option<PassReport> {
         if !self.is_due() {
             return None;
@@ -84,16 +84,16 @@ impl<'a> Upkeep<'a> {
         let decisions = self.casework.desk.decisions();
         let table_revision = self.opened.table.read().revision();
         self.index.wait_until_current();
-        let mut round = self.run(is_ending);
-        self.last_round = Some(LastRound {
+        let mut pass = self.run(is_ending);
+        self.last_pass = Some(LastPass {
             table_revision,
             decisions,
             started,
             rested: Instant::now() + (started.elapsed() * 5).min(Duration::from_secs(5)),
         });
-        let told = std::mem::replace(&mut self.problems, round.problems.iter().cloned().collect());
-        round.problems.retain(|problem| !told.contains(problem));
-        Some(round)
+        let told = std::mem::replace(&mut self.problems, pass.problems.iter().cloned().collect());
+        pass.problems.retain(|problem| !told.contains(problem));
+        Some(pass)
     }
 
     fn is_due(&self) -> bool {
@@ -106,7 +106,7 @@ impl<'a> Upkeep<'a> {
         if !is_all_read || desk.outage().is_some() {
             return false;
         }
-        let Some(last) = &self.last_round else {
+        let Some(last) = &self.last_pass else {
             return true;
         };
         let has_changed = table.revision() != last.table_revision
@@ -126,7 +126,7 @@ impl<'a> Upkeep<'a> {
         if matches!(follow_ups, Ok(true)) {
             index.wait_until_current();
         }
-        let mut round = match self.upkeep_mode {
+        let mut pass = match self.upkeep_mode {
             UpkeepMode::WithoutRules => PassReport::default(),
             UpkeepMode::All | UpkeepMode::Sending => self.rules.run(RuleContext {
                 casework: self.casework,
@@ -141,21 +141,20 @@ impl<'a> Upkeep<'a> {
             }),
         };
         if let Err(error) = replies.and(follow_ups) {
-            round
-                .problems
+            pass.problems
                 .push(format!("A reply has not joined its case: {error}"));
         }
         if let Err(error) =
             storing::note_customer_ids(self.casework.desk, &self.casework.config.index.owners)
         {
-            round.problems.push(format!(
+            pass.problems.push(format!(
                 "A customer's id is not stored with their case: {error}"
             ));
         }
         if let Err(error) = marks {
             let problem = format!("A report with a confidential follow-up is not marked: {error}");
-            round.problems.push(problem);
+            pass.problems.push(problem);
         }
-        round
+        pass
     }
 }

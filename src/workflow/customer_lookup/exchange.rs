@@ -112,7 +112,7 @@ fn read_answer(line: &str) -> Result<Answer, &'static str> {
     if name.contains(char::is_control) {
         return Err("has a control character in its name");
     }
-    // An id was ignored once, so one of another type must not make the line an error.
+    // The id is optional, so a value of another type is passed over and does not make the line an error.
     let id = match object.get("id") {
         Some(Value::Number(number)) => Some(number.to_string()),
         _ => text_at("id").ok().flatten().map(str::to_owned),

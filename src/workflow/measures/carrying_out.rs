@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use serde_json::{Value, json};
 
 use super::{
-    case_command::{self, LONGEST_RUN, Ran},
+    case_command::{self, LONGEST_RUN, RunReport},
     order::Order,
     statement,
 };
@@ -70,7 +70,7 @@ pub fn carry_out(casework: Casework, order: &Order) -> Result<Ending, Refusal> {
 
     let ran = match &order.command {
         Some(command_line) => case_command::run(command_line, &input, handle),
-        None => Ran {
+        None => RunReport {
             result: RunResult::Succeeded,
             detail: match order.stays_for {
                 Some(other) => format!("no command ran, since case {other} still needs it"),

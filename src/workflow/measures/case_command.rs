@@ -32,7 +32,7 @@ const VARIABLES: [(&str, &str); 7] = [
     ("reason", "ARFDESK_REASON"),
 ];
 
-pub struct Ran {
+pub struct RunReport {
     pub result: RunResult,
     /// How it ended, unless that was well, and its last line.
     pub detail: String,
@@ -45,13 +45,13 @@ pub fn write_input(mut file: &File, input: &Value) -> io::Result<()> {
 }
 
 /// `file` has the input already.
-pub fn run(command_line: &str, input: &Value, file: File) -> Ran {
+pub fn run(command_line: &str, input: &Value, file: File) -> RunReport {
     let mut shell = Command::new("sh");
     shell.args(["-c", command_line]).stdin(file);
     for (key, name) in VARIABLES {
         shell.env(name, variable(&input[key]));
     }
-    let without_output = |result, detail| Ran {
+    let without_output = |result, detail| RunReport {
         result,
         detail,
         output: String::new(),
@@ -90,7 +90,7 @@ pub fn run(command_line: &str, input: &Value, file: File) -> Ran {
                 .map(|line| text::safe(text::clip(line, LONGEST_DETAIL)).into_owned());
             let ending = (!status.success()).then(|| status.to_string());
             let detail = Vec::from_iter(ending.into_iter().chain(last_line)).join("; ");
-            Ran {
+            RunReport {
                 result,
                 detail,
                 output,

@@ -46,7 +46,7 @@ pub fn run_own_action(casework: Casework, id: CaseId, name: &str) -> anyhow::Res
     ));
     desk.record(acts)?;
 
-    let case_command::Ran {
+    let case_command::RunReport {
         result,
         detail,
         output,

@@ -1,4 +1,4 @@
-//! What the other reports in all folders say about one: the same original, and the same source before.
+//! What the other reports in all folders say about a report: the same original, and the same source before.
 
 use std::collections::BTreeMap;
 
@@ -91,7 +91,7 @@ pub fn links(table: &Table, view: &View, event: EventId) -> Links {
     }
 }
 
-/// The reports about the same source that came before one.
+/// The reports about the same source that came before a given report.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Past {
     /// The source IP, or for an event without one its domain.

@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use rayon::prelude::*;
 
 use super::{
-    inventory::{Inventory, Keeper, Mail},
+    inventory::{Inventory, KeepReason, Mail},
     plan::{Fate, Plan},
     unsent::{self, Stored},
 };
@@ -75,8 +75,8 @@ pub fn plan(inventory: &Inventory, person: &str, with_mentions: bool) -> anyhow:
     let mut spared = Vec::from_iter(held.map(|(mail, _)| Subject::Message(mail.content)));
     inventory.casework().with_planner(|planner| {
         for (case, _) in planner.cases.iter() {
-            let Some(keeper) =
-                Keeper::of(case, planner).filter(|keeper| keeper.withstands_erasure())
+            let Some(keep_reason) = KeepReason::of(case, planner)
+                .filter(|keep_reason| keep_reason.withstands_erasure())
             else {
                 continue;
             };
@@ -86,7 +86,7 @@ pub fn plan(inventory: &Inventory, person: &str, with_mentions: bool) -> anyhow:
                 .flat_map(|record| record.entries());
             if entries.any(|entry| search.is_in_json(&entry.act.change)) {
                 spared.extend(case.ids().map(Subject::Case));
-                plan.spared_cases.push(keeper);
+                plan.spared_cases.push(keep_reason);
             }
         }
     });
@@ -167,11 +167,13 @@ impl<'a> Search<'a> {
                 .any(|(_, erasure)| erasure.with_mentions)
                 .then_some("mentions them")
         };
-        let keeper = mail.keeper.filter(|keeper| keeper.withstands_erasure());
+        let keep_reason = mail
+            .keep_reason
+            .filter(|keep_reason| keep_reason.withstands_erasure());
         let names = as_author.into_iter().filter_map(|person| person.name);
         Ok(Verdict {
             fate: Some(
-                keeper
+                keep_reason
                     .map(Fate::Kept)
                     .or(why.map(Fate::Goes))
                     .unwrap_or(Fate::OnlyMentions),

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{
     carrying_out::removals_done,
     erasure::Search,
-    inventory::{Inventory, Keeper, Mail},
+    inventory::{Inventory, KeepReason, Mail},
     plan::{Fate, Plan},
     unsent,
 };
@@ -45,9 +45,11 @@ pub fn plan(inventory: &Inventory, now: Timestamp) -> anyhow::Result<Plan> {
 
     let fate_of = |mail: &Mail| -> anyhow::Result<Option<Fate>> {
         if removed.contains(&mail.content) {
-            let keeper = mail.keeper.filter(|keeper| keeper.withstands_erasure());
+            let keep_reason = mail
+                .keep_reason
+                .filter(|keep_reason| keep_reason.withstands_erasure());
             return Ok(Some(
-                keeper.map_or(Fate::Goes("expired or erased earlier"), Fate::Kept),
+                keep_reason.map_or(Fate::Goes("expired or erased earlier"), Fate::Kept),
             ));
         }
         if let Some(fate) = search
@@ -61,8 +63,8 @@ pub fn plan(inventory: &Inventory, now: Timestamp) -> anyhow::Result<Plan> {
         if !is_old(mail.date) {
             return Ok(None);
         }
-        Ok(match mail.keeper {
-            Some(keeper) => Some(Fate::Kept(keeper)),
+        Ok(match mail.keep_reason {
+            Some(keep_reason) => Some(Fate::Kept(keep_reason)),
             None => is_old(mail.arrival(&*mail.parse()?)).then_some(Fate::Goes("old")),
         })
     };
@@ -107,7 +109,7 @@ fn expiring_cases(inventory: &Inventory, plan: &Plan, cutoff: Timestamp) -> Vec<
                 .chain(planner.table.contents_of(events));
             let is_old = case.figures.last.max(case.opened_at()) < Some(cutoff.as_second());
             if is_old
-                && Keeper::of(case, planner).is_none()
+                && KeepReason::of(case, planner).is_none()
                 && !mail.any(|content| staying.contains(&content))
             {
                 ids.extend(case.ids().filter(|id| !expired.contains(id)));

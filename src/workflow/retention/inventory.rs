@@ -34,7 +34,7 @@ pub const HOLD_TAG: &str = "hold";
 
 /// Why something is kept. The strongest reason is the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Keeper {
+pub enum KeepReason {
     Hold(Option<CaseId>),
     Confidential,
     Measure(CaseId),
@@ -42,7 +42,7 @@ pub enum Keeper {
     Tray,
 }
 
-impl Keeper {
+impl KeepReason {
     /// A request for erasure yields to a legal duty or claim, but not to unfinished work.
     pub fn withstands_erasure(self) -> bool {
         !matches!(self, Self::UnclosedCase(_) | Self::Tray)
@@ -63,7 +63,7 @@ impl Keeper {
     }
 }
 
-impl fmt::Display for Keeper {
+impl fmt::Display for KeepReason {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Hold(None) => write!(f, "on hold"),
@@ -86,7 +86,7 @@ pub struct Mail {
     pub is_ours: bool,
     /// Its number in the table. The Sent folder in the data directory is not in that.
     pub message: Option<MessageId>,
-    pub keeper: Option<Keeper>,
+    pub keep_reason: Option<KeepReason>,
 }
 
 impl Mail {
@@ -115,15 +115,15 @@ pub struct Inventory<'a> {
     pub removals: Removals,
     /// When the oldest query that the desk still has was typed.
     pub(super) oldest_query: Option<Timestamp>,
-    keepers: Keepers,
+    keep_reasons: KeepReasons,
 }
 
 #[derive(Default)]
-struct Keepers {
-    by_case: HashMap<CaseId, Keeper>,
-    by_content: HashMap<ContentId, Keeper>,
+struct KeepReasons {
+    by_case: HashMap<CaseId, KeepReason>,
+    by_content: HashMap<ContentId, KeepReason>,
     /// For our own mail, by the hash of its Message-ID.
-    by_message_id: HashMap<u64, Keeper>,
+    by_message_id: HashMap<u64, KeepReason>,
 }
 
 impl<'a> Inventory<'a> {
@@ -142,7 +142,7 @@ impl<'a> Inventory<'a> {
         for tree in [opened].into_iter().chain(&own_sent) {
             tree.load_the_rest(config, &desk.decisions(), observer)?;
         }
-        let mut keepers = Keepers::find(Casework {
+        let mut keep_reasons = KeepReasons::find(Casework {
             table: &opened.table,
             desk,
             config,
@@ -150,8 +150,8 @@ impl<'a> Inventory<'a> {
         let mut oldest_query: Option<Timestamp> = None;
         desk.for_each_entry(|entry| match (&entry.act.subject, &entry.act.change) {
             (Subject::Message(about), Change::Sent { message_id, .. }) => {
-                if let Some(&keeper) = keepers.by_content.get(about) {
-                    keepers.keep_ours(message_id, keeper);
+                if let Some(&keep_reason) = keep_reasons.by_content.get(about) {
+                    keep_reasons.keep_ours(message_id, keep_reason);
                 }
             }
             (_, Change::Searched { .. }) => {
@@ -159,8 +159,8 @@ impl<'a> Inventory<'a> {
             }
             _ => {}
         })?;
-        let mut mails = keepers.mails_of(opened);
-        for mail in own_sent.iter().flat_map(|tree| keepers.mails_of(tree)) {
+        let mut mails = keep_reasons.mails_of(opened);
+        for mail in own_sent.iter().flat_map(|tree| keep_reasons.mails_of(tree)) {
             mails.push(Mail {
                 is_ours: true,
                 message: None,
@@ -175,7 +175,7 @@ impl<'a> Inventory<'a> {
             mails,
             removals: desk.removals()?,
             oldest_query,
-            keepers,
+            keep_reasons,
         })
     }
 
@@ -187,78 +187,80 @@ impl<'a> Inventory<'a> {
         }
     }
 
-    pub fn keeper_of_case(&self, id: CaseId) -> Option<Keeper> {
-        self.keepers.by_case.get(&id).copied()
+    pub fn reason_to_keep_case(&self, id: CaseId) -> Option<KeepReason> {
+        self.keep_reasons.by_case.get(&id).copied()
     }
 
-    pub fn keeper_of(&self, content: ContentId) -> Option<Keeper> {
-        self.keepers.by_content.get(&content).copied()
+    pub fn reason_to_keep(&self, content: ContentId) -> Option<KeepReason> {
+        self.keep_reasons.by_content.get(&content).copied()
     }
 }
 
-impl Keepers {
+impl KeepReasons {
     fn find(casework: Casework) -> Self {
-        let mut keepers = Self::default();
+        let mut keep_reasons = Self::default();
         let decisions = casework.desk.decisions();
         casework.with_planner(|planner| {
             let table = planner.table;
             for (case, events) in planner.cases.iter() {
-                if let Some(keeper) = Keeper::of(case, planner) {
+                if let Some(keep_reason) = KeepReason::of(case, planner) {
                     table
                         .contents_of(events)
                         .into_iter()
-                        .for_each(|content| keepers.keep(content, keeper));
-                    keepers.by_case.extend(case.ids().map(|id| (id, keeper)));
-                    keepers.keep_conversation(case, planner, keeper);
+                        .for_each(|content| keep_reasons.keep(content, keep_reason));
+                    keep_reasons
+                        .by_case
+                        .extend(case.ids().map(|id| (id, keep_reason)));
+                    keep_reasons.keep_conversation(case, planner, keep_reason);
                 }
             }
             let tray = Tray::new(table, planner.book, &casework.config.index, planner.now);
             for message in table.live().iter() {
                 let content = table.message(message).content;
                 if has_tag(&decisions, content, HOLD_TAG) {
-                    keepers.keep(content, Keeper::Hold(None));
+                    keep_reasons.keep(content, KeepReason::Hold(None));
                 } else if table
                     .event(table.first_event(message))
                     .is(EventTraits::CONFIDENTIAL)
                 {
-                    keepers.keep(content, Keeper::Confidential);
+                    keep_reasons.keep(content, KeepReason::Confidential);
                 } else if tray.unsorted(message) == Some(Unsorted::Likely) {
-                    keepers.keep(content, Keeper::Tray);
+                    keep_reasons.keep(content, KeepReason::Tray);
                 }
             }
         });
-        keepers
+        keep_reasons
     }
 
-    fn keep_conversation(&mut self, case: &Case, planner: &Planner, keeper: Keeper) {
+    fn keep_conversation(&mut self, case: &Case, planner: &Planner, keep_reason: KeepReason) {
         for record in case.ids().filter_map(|id| planner.book.record(id)) {
             for (_, change) in record.changes_in_force() {
                 match change {
-                    CaseChange::Replied { reply } => self.keep(reply.message, keeper),
-                    CaseChange::TookReport { message, .. } => self.keep(*message, keeper),
+                    CaseChange::Replied { reply } => self.keep(reply.message, keep_reason),
+                    CaseChange::TookReport { message, .. } => self.keep(*message, keep_reason),
                     _ => {}
                 }
             }
             record
                 .notices
                 .iter()
-                .for_each(|sent| self.keep_ours(&sent.notice.message_id, keeper));
+                .for_each(|sent| self.keep_ours(&sent.notice.message_id, keep_reason));
             record
                 .messages
                 .iter()
-                .for_each(|sent| self.keep_ours(&sent.message.message_id, keeper));
+                .for_each(|sent| self.keep_ours(&sent.message.message_id, keep_reason));
         }
     }
 
-    fn keep(&mut self, content: ContentId, keeper: Keeper) {
-        let known = self.by_content.entry(content).or_insert(keeper);
-        *known = keeper.min(*known);
+    fn keep(&mut self, content: ContentId, keep_reason: KeepReason) {
+        let known = self.by_content.entry(content).or_insert(keep_reason);
+        *known = keep_reason.min(*known);
     }
 
-    fn keep_ours(&mut self, message_id: &str, keeper: Keeper) {
+    fn keep_ours(&mut self, message_id: &str, keep_reason: KeepReason) {
         for hash in threads::hashes_in(message_id) {
-            let known = self.by_message_id.entry(hash).or_insert(keeper);
-            *known = keeper.min(*known);
+            let known = self.by_message_id.entry(hash).or_insert(keep_reason);
+            *known = keep_reason.min(*known);
         }
     }
 
@@ -266,7 +268,7 @@ impl Keepers {
         let table = tree.table.read();
         let mail = |message| {
             let record = table.message(message);
-            let keepers = [
+            let keep_reasons = [
                 self.by_content.get(&record.content),
                 self.by_message_id.get(&record.thread_id),
             ];
@@ -280,7 +282,7 @@ impl Keepers {
                     Role::Sent | Role::Drafts
                 ),
                 message: Some(message),
-                keeper: keepers.into_iter().flatten().min().copied(),
+                keep_reason: keep_reasons.into_iter().flatten().min().copied(),
             }
         };
         table.live().iter().map(mail).collect()

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use anyhow::Context;
 use jiff::Timestamp;
 
-use super::inventory::{Inventory, Keeper, Mail};
+use super::inventory::{Inventory, KeepReason, Mail};
 use crate::{
     address_hash::AddressHash,
     desk::{
@@ -24,7 +24,7 @@ const REMNANTS_IN_AN_ENTRY: usize = 500;
 pub enum Fate {
     /// With the reason, in words for the user.
     Goes(&'static str),
-    Kept(Keeper),
+    Kept(KeepReason),
     /// It is somebody else's, and nobody has asked for those to go.
     OnlyMentions,
     /// It should go, but lies in an mbox or a folder that cannot be changed.
@@ -43,7 +43,7 @@ pub struct Plan {
     pub mails: Vec<(Mail, Fate)>,
     pub unsent: Vec<Unsent>,
     /// The cases that a hold keeps whole, although they name the person.
-    pub spared_cases: Vec<Keeper>,
+    pub spared_cases: Vec<KeepReason>,
     /// What the desk is yet to be told.
     pub(super) removals: Vec<Removal>,
     pub(super) case_acts: Vec<Act>,

@@ -3,7 +3,7 @@
 use jiff::{Timestamp, civil::DateTime, tz::TimeZone};
 
 use super::{
-    inventory::{Inventory, Keeper},
+    inventory::{Inventory, KeepReason},
     other_files::modified,
     plan::{Fate, Unsent},
 };
@@ -74,7 +74,7 @@ impl Stored {
             .filter_map(|item| Some(ContentId(item.source.as_ref()?.key)))
     }
 
-    fn keeper(&self, inventory: &Inventory) -> Option<Keeper> {
+    fn keep_reason(&self, inventory: &Inventory) -> Option<KeepReason> {
         let mails = self
             .draft
             .items
@@ -86,29 +86,29 @@ impl Stored {
                 .flat_map(|notice| &notice.cases)
                 .chain([&mail.case])
         });
-        let of_cases = cases.filter_map(|id| inventory.keeper_of_case(id.parse().ok()?));
+        let of_cases = cases.filter_map(|id| inventory.reason_to_keep_case(id.parse().ok()?));
         of_cases
             .chain(
                 self.sources()
-                    .filter_map(|source| inventory.keeper_of(source)),
+                    .filter_map(|source| inventory.reason_to_keep(source)),
             )
             .min()
     }
 
     pub fn expired(&self, inventory: &Inventory) -> Unsent {
         self.with_fate(
-            self.keeper(inventory)
+            self.keep_reason(inventory)
                 .map_or(Fate::Goes("old, and never sent"), Fate::Kept),
         )
     }
 
     pub fn erased(&self, inventory: &Inventory) -> Unsent {
-        let keeper = self
-            .keeper(inventory)
-            .filter(|keeper| keeper.withstands_erasure());
+        let keep_reason = self
+            .keep_reason(inventory)
+            .filter(|keep_reason| keep_reason.withstands_erasure());
         let why =
             "not sent; it or its evidence has their address, so write it anew if it is needed";
-        self.with_fate(keeper.map_or(Fate::Goes(why), Fate::Kept))
+        self.with_fate(keep_reason.map_or(Fate::Goes(why), Fate::Kept))
     }
 
     fn with_fate(&self, fate: Fate) -> Unsent {

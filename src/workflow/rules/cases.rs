@@ -32,7 +32,7 @@ struct Planned {
     offender: String,
     acts: Vec<Act>,
     marker: EntryId,
-    /// Only if the rule writes one.
+    /// `None` unless the rule writes notices.
     notice: Option<Letter>,
 }
 

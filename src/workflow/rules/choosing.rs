@@ -141,7 +141,7 @@ fn matching(
             !event.is_history(beginning)
                 && !is_in_doubt
                 && !traits.contains(MessageTraits::UNREADABLE)
-                // A reply that has only just arrived still passes for a complaint. The next round judges it.
+                // A reply that has only just arrived still passes for a complaint. The next pass judges it.
                 && rereading::is_in_step(table, event.message, sources.decisions)
         })
 }

@@ -39,7 +39,7 @@ impl RuleOutcome {
 #[derive(Default)]
 pub struct PassReport {
     /// Only of the rules that found something new.
-    pub outcome: Vec<RuleOutcome>,
+    pub outcomes: Vec<RuleOutcome>,
     pub problems: Vec<String>,
     /// Why a rule does less than its query suggests.
     pub remarks: Vec<String>,
@@ -47,7 +47,7 @@ pub struct PassReport {
 
 impl PassReport {
     pub fn has_drafted(&self) -> bool {
-        self.outcome.iter().any(|outcome| outcome.drafts > 0)
+        self.outcomes.iter().any(|outcome| outcome.drafts > 0)
     }
 
     /// All of it in one line, with any trouble first. `None` if there is nothing to tell.
@@ -56,7 +56,7 @@ impl PassReport {
         if self.problems.len() > 1 {
             sentences.push(counted(self.problems.len() - 1, "more problem"));
         }
-        for outcome in &self.outcome {
+        for outcome in &self.outcomes {
             let mut sentence = format!("Rule {} acted on {}", outcome.rule, outcome.extent());
             if outcome.drafts > 0 {
                 sentence += &format!(", and drafted {}", counted(outcome.drafts, "mail"));

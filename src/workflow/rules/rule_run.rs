@@ -76,7 +76,7 @@ impl<'a> RuleRun<'a> {
         EntryId::derived_from(&[b"rule", self.rule.name.as_bytes(), subject.as_bytes()])
     }
 
-    /// The same for one of several turns at a case, which `occasion` tells apart.
+    /// The marker's id for one of several turns at a case, which `occasion` tells apart.
     pub fn turn_id(&self, case: CaseId, occasion: &[&str]) -> EntryId {
         let subject = String::from(Subject::Case(case));
         let parts = [&["rule", &self.rule.name, &subject], occasion].concat();
@@ -95,7 +95,7 @@ impl<'a> RuleRun<'a> {
         Claim { marker, acts }
     }
 
-    /// Whether the one claim is ours.
+    /// Stores a claim that has no changes, and says whether this run has won it.
     pub fn wins(&self, subject: Subject, marker: EntryId) -> Result<bool, desk::Error> {
         Ok(self
             .win(&[self.claim_on(subject, marker, Vec::new())])?

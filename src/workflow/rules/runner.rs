@@ -24,7 +24,7 @@ use crate::{
 /// A program that holds the mailbox for longer may be suspended, and is not waited for.
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
-/// What a rule is known to have had its run at. It only saves asking the desk again.
+/// What a rule is known to have acted on. It only saves asking the desk again.
 #[derive(Default)]
 struct Done {
     messages: IdSet<MessageId>,
@@ -42,10 +42,10 @@ pub struct Rules {
 impl Rules {
     /// The pass ends as soon as the desk fails, since nothing may be done without a claim.
     pub fn run(&mut self, context: RuleContext) -> PassReport {
-        let mut round = PassReport::default();
+        let mut pass = PassReport::default();
         let rules = &context.casework.config.rules;
         if rules.is_empty() {
-            return round;
+            return pass;
         }
         let _mailbox_lock = wait_for_other_runs(context);
         // Mail that arrives during the pass waits for the next, or a later rule would have it before an earlier one.
@@ -56,23 +56,23 @@ impl Rules {
             if let Err(error) = &outcome {
                 run.note_problem(error);
             }
-            round.problems.extend(run.problems);
-            round.remarks.extend(run.remarks);
+            pass.problems.extend(run.problems);
+            pass.remarks.extend(run.remarks);
             if run.guesses_left_out > 0 {
-                round.remarks.push(format!(
+                pass.remarks.push(format!(
                     "Rule {} leaves out {} read from prose; to take such guesses too, set `inferred = true`",
                     rule.name,
                     counted(run.guesses_left_out, "event")
                 ));
             }
             if !run.outcome.targets.is_empty() {
-                round.outcome.push(run.outcome);
+                pass.outcomes.push(run.outcome);
             }
             if outcome.is_err() || (context.is_ending)() {
                 break;
             }
         }
-        round
+        pass
     }
 
     fn take_turn(

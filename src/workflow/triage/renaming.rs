@@ -23,7 +23,7 @@ const CHUNK: usize = 250;
 
 /// Where a message lies.
 #[derive(Clone, Debug)]
-pub struct Place {
+pub struct FileLocation {
     pub folder: ArchiveFolder,
     pub name: Vec<u8>,
 }
@@ -35,7 +35,7 @@ pub struct Task {
     pub content: ContentId,
     /// The message that the operator chose. It differs from `message` for a copy that follows along.
     pub chosen: MessageId,
-    pub from: Place,
+    pub from: FileLocation,
     /// The folder that it ends in, which for a flag is the same.
     pub to: ArchiveFolder,
     pub edit: Edit,
@@ -50,7 +50,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// How many of the chosen messages were changed. The tasks of one stand together.
+    /// How many of the chosen messages were changed. The tasks of a message and its copies are adjacent.
     pub fn changed(&self) -> usize {
         self.undo
             .chunk_by(|one, next| one.chosen == next.chosen)
@@ -70,16 +70,16 @@ pub fn flag_of(toggle: Toggle) -> Flag {
 pub struct Renamers(HashMap<PathBuf, Renamer>);
 
 impl Renamers {
-    fn of(&mut self, place: &Place) -> &mut Renamer {
-        let path = &place.folder.mailbox.path;
+    fn of(&mut self, location: &FileLocation) -> &mut Renamer {
+        let path = &location.folder.mailbox.path;
         self.0
             .entry(path.clone())
             .or_insert_with(|| Renamer::new(path))
     }
 
     /// The flags on disk, which the table may not show yet. `None` if the message is not there.
-    pub fn flags(&mut self, place: &Place) -> Option<Flags> {
-        let name = self.of(place).find(&place.name).ok()?;
+    pub fn flags(&mut self, location: &FileLocation) -> Option<Flags> {
+        let name = self.of(location).find(&location.name).ok()?;
         Some(Flags::of(&name))
     }
 
@@ -95,7 +95,7 @@ impl Renamers {
         }
         let renamed = self.of(&task.from).apply(&task.from.name, &task.edit)?;
         Ok(renamed.map(|renamed| Task {
-            from: Place {
+            from: FileLocation {
                 folder: task.to.clone(),
                 name: renamed.name,
             },

@@ -5,7 +5,7 @@ use std::collections::{HashMap, VecDeque};
 use super::{
     job::{Done, Job, Observer, Rename, Restored},
     labelling,
-    renaming::{self, Outcome, Place, Record, Renamers, Task},
+    renaming::{self, FileLocation, Outcome, Record, Renamers, Task},
     targets::Targets,
 };
 use crate::{
@@ -41,7 +41,7 @@ pub struct Triage {
     desk: Desk,
     undo: VecDeque<UndoStep>,
     /// Where our last job put each message that it moved. The table learns of that a moment later.
-    just_moved: HashMap<MessageId, Place>,
+    just_moved: HashMap<MessageId, FileLocation>,
 }
 
 impl Triage {
@@ -238,7 +238,7 @@ impl Triage {
         let outcome = renaming::apply(&tasks, &record, observer);
         let status_message = Some(describe(&outcome, &record))
             .filter(|status_message| *rename != Rename::Read || status_message.is_trouble());
-        self.note_places(&outcome);
+        self.note_locations(&outcome);
         if !outcome.undo.is_empty() {
             self.remember(UndoStep::Renames {
                 tasks: outcome.undo,
@@ -264,7 +264,7 @@ impl Triage {
                 );
             }
             let task = |message: MessageId| {
-                let from = place_in(table, message);
+                let from = location_in(table, message);
                 let content = table.message(message).content;
                 Task {
                     message,
@@ -279,20 +279,20 @@ impl Triage {
         });
         let mut tasks: Vec<_> = tasks.into_iter().flatten().collect();
         for task in &mut tasks {
-            if let Some(place) = self.just_moved.get(&task.message)
-                && place.folder.mailbox.path != task.from.folder.mailbox.path
-                && Handle::new(&place.folder.mailbox, &place.name)
+            if let Some(location) = self.just_moved.get(&task.message)
+                && location.folder.mailbox.path != task.from.folder.mailbox.path
+                && Handle::new(&location.folder.mailbox, &location.name)
                     .path()
                     .exists()
             {
-                task.to = place.folder.clone();
-                task.from = place.clone();
+                task.to = location.folder.clone();
+                task.from = location.clone();
             }
         }
         tasks
     }
 
-    fn note_places(&mut self, outcome: &Outcome) {
+    fn note_locations(&mut self, outcome: &Outcome) {
         self.just_moved.clear();
         for undo in outcome
             .undo
@@ -323,7 +323,7 @@ impl Triage {
                 };
                 let outcome = renaming::apply(&tasks, &record, observer);
                 let status_message = Some(describe(&outcome, &record));
-                self.note_places(&outcome);
+                self.note_locations(&outcome);
                 Ok(Done {
                     status_message,
                     restored: outcome
@@ -371,9 +371,9 @@ fn first_case_in(plan: &Plan) -> Option<CaseId> {
     })
 }
 
-fn place_in(table: &Table, message: MessageId) -> Place {
+fn location_in(table: &Table, message: MessageId) -> FileLocation {
     let folder = table.folder(table.folder_of(message)).source.clone();
-    Place {
+    FileLocation {
         folder,
         name: table.handle(message).name().to_vec(),
     }
