@@ -1,4 +1,8 @@
 //! The command line: its arguments, and one file for each subcommand.
+//!
+//! [`run`] loads the config and calls the subcommand's own `run`, which writes to standard output and gives an `output::Exit`.
+//! Those that list mail start from `selection`, and those on cases from `whole_desk`. Those that write a mail end in
+//! `send_or_print`.
 
 mod case;
 mod cases;

@@ -1,8 +1,8 @@
 //! Copies mail from IMAP accounts into a Maildir, one way. Nothing above this module knows of IMAP.
 //!
 //! A [`Fetcher`] runs rounds. In each, a `collect::Collector` takes one [`Account`]'s new messages from an
-//! `imap::Session` and hands them to the `ledger::Ledger`, which stores each once and remembers how far every folder
-//! has been read. The ledger also keeps each account's [`Status`], so that all processes show the same.
+//! `imap::Session`. They wait in the `staging::Staging` until the `ledger::Ledger` has recorded them and how far their
+//! folder has been read. The ledger also keeps each account's [`Status`], so that all processes show the same.
 
 mod collect;
 mod failure;

@@ -1,5 +1,7 @@
 //! Which server certificates are trusted: those of the system's CAs and of a configured CA file,
 //! and a self-signed one that is itself in that file.
+//!
+//! [`client_config`] gives that trust to a [`Stream`], which IMAP and SMTP use, and [`for_https`] to the HTTP client.
 
 mod stream;
 

@@ -1,4 +1,8 @@
 //! All of the desk's work, with no screen. The console and the subcommands both call this.
+//!
+//! Work starts from a `queries::opened::Opened`, which `live_index` keeps current in a program that keeps running. With the
+//! desk and the config, its table makes a `cases::casework::Casework`. `triage`, `cases`, `measures` and `rules` store
+//! decisions. `drafts`, `reporting` and `disclosure` write mail, and `sending` delivers it. `retention` destroys it.
 
 pub mod background;
 pub mod cases;

@@ -1,4 +1,4 @@
-//! What a program that keeps running does by itself: it joins replies to their cases, and applies the rules.
+//! Joins replies to their cases and applies the rules, whenever something has changed.
 
 use std::{
     collections::HashSet,

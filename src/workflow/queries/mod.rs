@@ -1,4 +1,8 @@
-//! Questions about the mail. `opened` indexes a tree of folders once, and the others ask that index.
+//! Questions about the mail.
+//!
+//! `opened::Opened` indexes a tree of folders. A `search::Searcher` answers a query from that index with rows, groups or
+//! the queue of cases. `period_summary` and `case_figures` count its answers for `summary`. `linking` finds the reports
+//! that belong with a given report, and `folder_counts` counts each folder's mail.
 
 pub mod case_figures;
 pub mod folder_counts;
