@@ -21,7 +21,7 @@ use crate::{
         tray::{Tray, Unsorted},
     },
     mailbox::{archive::Role, handle::Handle},
-    report::{mime::Entity, received},
+    report::{containers::Opener, mime::Entity, normalise, received},
     workflow::{
         cases::{actions::Planner, casework::Casework},
         queries::opened::{Opened, ScanObserver},
@@ -90,11 +90,12 @@ pub struct Mail {
 }
 
 impl Mail {
+    /// The file is read as the index reads it, or a `From ` line or a byte-order mark would hide the header.
     pub(super) fn parse(&self) -> disk::Result<Arc<Entity>> {
-        Ok(Entity::parse(
-            self.handle.read()?.into(),
-            &mut Default::default(),
-        ))
+        let (mut budget, mut warnings) = Default::default();
+        let file = Opener::default().mail_in_file(self.handle.read()?.into(), &mut warnings);
+        let message = normalise::message(file, &mut budget, &mut warnings);
+        Ok(Entity::parse(message, &mut budget))
     }
 
     /// A sender chooses the Date, so a mail is only as old as our own server's stamp says.

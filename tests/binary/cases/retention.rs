@@ -22,6 +22,7 @@ use crate::support::{
 const PERSON: &str = "jo.quill@reader.example";
 /// Her address, her name and her words.
 const TRACES: [&str; 3] = ["jo.quill", "jo quill", "marmalade"];
+const FROM_LINE: &str = "From a Thu Jan  1 00:00:00 2026\n";
 const SHORT_LIVED: &str = "[cases]\nclose_after = \"1s\"\n[retention]\nkeep = \"1d\"\n";
 
 fn letter() -> String {
@@ -388,6 +389,7 @@ fn nothing_expires_without_a_limit_on_hold_or_by_a_false_date() {
     let old = "Date: Tue, 03 Mar 2020 09:14:00 +0000\nFrom: kim@reader.example\nSubject: Hello\n\n";
     let stamp = of_today("").replace("Date:", "Received: from a.example by mx.desk.example;");
     home.deliver("backdated", &format!("{stamp}{old}Hello\n"));
+    home.deliver("saved", &format!("{FROM_LINE}{stamp}{old}Hello\n"));
     home.deliver("secret", &format!("{old}TLP:RED\n"));
     home.run("expire --yes")
         .is(0, "is on hold")
@@ -426,13 +428,13 @@ fn a_rerun_finishes_an_expiry_that_was_killed() {
 #[test]
 fn an_erasure_is_not_done_while_her_mail_is_stuck_or_a_folder_cannot_be_listed() {
     let home = Home::new();
-    home.write("tree/inbox.mbox", format!("From a Thu Jan  1 00:00:00 2026\nFrom: {PERSON}\nDate: Thu, 01 Jan 2026 00:00:00 +0000\nSubject: Hello\n\nHello\n"));
+    home.write("tree/inbox.mbox", format!("{FROM_LINE}From: {PERSON}\nDate: Thu, 01 Jan 2026 00:00:00 +0000\nSubject: Hello\n\nHello\n"));
     home.write("config/arfdesk/config.toml", "maildir = \"~/tree\"");
     home.run(&format!("erase {PERSON} --yes")).is(1, "STUCK");
     home.run("expire --yes").is(1, "STUCK");
     home.write(
         "tree/inbox.mbox",
-        "From a Thu Jan  1 00:00:00 2026\nFrom: kim@reader.example\nSubject: Hello\n\nHello\n",
+        format!("{FROM_LINE}From: kim@reader.example\nSubject: Hello\n\nHello\n"),
     );
     home.write("data/arfdesk/customer-answers", "");
     home.run("expire --yes").is(1, "cannot list");
@@ -457,4 +459,17 @@ fn a_rules_draft_expires_like_any_other() {
     draft.set_modified(std::time::UNIX_EPOCH).unwrap();
     home.run("expire --yes").is(0, "old, and never sent");
     assert!(home.json_files("drafts").is_empty());
+}
+
+#[test]
+fn her_mail_is_hers_however_it_was_saved() {
+    let home = Home::new();
+    for (name, start) in [("mbox", FROM_LINE), ("bom", "\u{feff}"), ("blank", "\n")] {
+        home.deliver(
+            name,
+            &format!("{start}From: {PERSON}\nSubject: {name}\n\nHello\n"),
+        );
+    }
+    home.run(&format!("erase {PERSON} --yes"))
+        .is(0, "Removed 3 mails");
 }
