@@ -11,6 +11,8 @@ use crate::address_hash::AddressHash;
 pub const ERASED: &str = "(erased)";
 /// A link or a bounce address spells the at sign in another way.
 const AT_SIGNS: [&str; 3] = ["@", "%40", "="];
+/// RFC 5322 §3.2.3 allows these in a local part, but more often they stand before an address, as in a link.
+const RARE_IN_LOCAL_PART: &str = "!#$%&'*/=?^`{|}~";
 /// By RFC 5321 §4.5.3.1. They also bound the work on hostile text.
 const LONGEST_LOCAL_PART: usize = 64;
 const LONGEST_DOMAIN: usize = 255;
@@ -41,14 +43,7 @@ impl People {
     pub fn found_in(&self, text: &str) -> Vec<(Range<usize>, AddressHash)> {
         let mut found = Vec::new();
         for candidate in candidates(text).filter(|_| !self.hashes.is_empty()) {
-            // A bounce address has the sender's own prefix in front, and a quotation its mark.
-            let marks: &[char] = if candidate.is_plain {
-                &['\'']
-            } else {
-                &['\'', '-', '+']
-            };
-            let starts = candidate.local.match_indices(marks).map(|(at, _)| at + 1);
-            found.extend([0].into_iter().chain(starts).find_map(|start| {
+            found.extend(candidate.starts().find_map(|start| {
                 let hash = self.hash_of(&format!(
                     "{}@{}",
                     &candidate.local[start..],
@@ -84,6 +79,22 @@ struct Candidate<'a> {
     is_plain: bool,
 }
 
+impl Candidate<'_> {
+    /// The offsets in `local` at which the address may really start, the earliest first.
+    fn starts(&self) -> impl Iterator<Item = usize> {
+        let local = self.local;
+        let after_marks = local.char_indices().flat_map(move |(at, c)| {
+            // A bounce address has the sender's own prefix in front.
+            let is_mark = RARE_IN_LOCAL_PART.contains(c) || (!self.is_plain && "-+".contains(c));
+            let is_hex = |digits: &str| digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+            let is_escape = c == '%' && local.get(at + 1..at + 3).is_some_and(is_hex);
+            [is_mark.then_some(at + 1), is_escape.then_some(at + 3)]
+        });
+        let starts = [0].into_iter().chain(after_marks.flatten());
+        starts.map(|start| local.len() - local[start..].trim_start_matches('.').len())
+    }
+}
+
 fn candidates(text: &str) -> impl Iterator<Item = Candidate<'_>> {
     let signs = AT_SIGNS
         .into_iter()
@@ -99,7 +110,9 @@ fn candidates(text: &str) -> impl Iterator<Item = Candidate<'_>> {
             .chars()
             .rev()
             .take(LONGEST_LOCAL_PART)
-            .take_while(|&c| c.is_alphanumeric() || "._+-'".contains(c));
+            .take_while(|&c| {
+                c.is_alphanumeric() || "._+-".contains(c) || RARE_IN_LOCAL_PART.contains(c)
+            });
         let local = text[at - local.map(char::len_utf8).sum::<usize>()..at].trim_start_matches('.');
         let place = at - local.len()..at + sign.len() + domain.len();
         (!local.is_empty() && domain.contains('.')).then_some(Candidate {
@@ -132,7 +145,21 @@ mod tests {
             erased("bounce-7-ann=bücher.example@shop.example"),
             "bounce-7-(erased)@shop.example"
         );
+        assert_eq!(
+            erased(
+                "https://shop.example/?to=mailto%3Aann%40bücher.example&u=...ann@bücher.example"
+            ),
+            "https://shop.example/?to=mailto%3A(erased)&u=...(erased)"
+        );
         let others = "joann@bücher.example mary-ann@bücher.example ann@bücher.example.org ann@ @";
         assert_eq!(erased(others), others);
+    }
+
+    #[test]
+    fn an_address_with_a_rare_sign_is_found() {
+        let people = People::from_iter([AddressHash::new("key", "ann&bob@home.example")]);
+        let found = people.found_in("from ann&bob@home.example, not bob@home.example");
+        assert_eq!(found.len(), 1);
+        assert_eq!(found[0].0, 5..25);
     }
 }

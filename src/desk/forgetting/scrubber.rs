@@ -1,6 +1,6 @@
 //! Says what each entry of the journal becomes under a desk's removals.
 
-use std::collections::HashMap;
+use std::{cmp::Reverse, collections::HashMap};
 
 use jiff::Timestamp;
 use regex::{Regex, RegexBuilder};
@@ -69,8 +69,11 @@ impl Scrubber {
 
     /// Also takes these names of the last erased person out of free words. They are stored nowhere.
     pub fn add_names(&mut self, names: &[String]) {
-        let choices = Vec::from_iter(names.iter().map(|name| regex::escape(name))).join("|");
-        let built = RegexBuilder::new(&format!(r"\b(?:{choices})\b"))
+        // Of two names that start alike, the first in the pattern wins. A name may also end in a dot.
+        let mut longest_first = Vec::from_iter(names.iter().map(|name| regex::escape(name)));
+        longest_first.sort_by_key(|name| Reverse(name.len()));
+        let choices = longest_first.join("|");
+        let built = RegexBuilder::new(&format!(r"\b{{start-half}}(?:{choices})\b{{end-half}}"))
             .case_insensitive(true)
             .build();
         self.names = built.ok().filter(|_| !names.is_empty());
@@ -228,4 +231,36 @@ fn drop_message(message: &mut WrittenMessage) {
     message.text = ERASED.into();
     message.attachments.clear();
     message.references.clear();
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::desk::Act;
+
+    #[test]
+    fn each_name_goes_whole() {
+        let mut scrubber = Scrubber::default();
+        let erasure = Erasure {
+            person: AddressHash::new("key", "ann@home.example"),
+            with_mentions: false,
+            spared: Vec::new(),
+        };
+        scrubber.add(2, &Removal::Person(erasure));
+        scrubber.add_names(&["Ann Lee", "Ann Lee Smith", "Lee Jr."].map(String::from));
+        let note = |text: &str| CaseChange::Noted { text: text.into() };
+        let entry = Entry {
+            act: Act::on_case(
+                "K7Q2M3X".parse().unwrap(),
+                note("Ann Lee Smith and Lee Jr. rang Joann Lee"),
+            ),
+            at: Timestamp::UNIX_EPOCH,
+            analyst: "alice".into(),
+            position: 1,
+        };
+        assert_eq!(
+            scrubber.scrubbed(&entry).unwrap().act.change,
+            Change::Case(note("(erased) and (erased) rang Joann Lee"))
+        );
+    }
 }
