@@ -109,7 +109,16 @@ fn summary_of(remnant: &Remnant) -> Summary {
         ..Message::default()
     });
     for kept in &remnant.events {
+        let text_of = |column: Column| {
+            let mut cells = kept.cells.iter();
+            let cell = cells.find(|(name, _)| name == column.spec().name);
+            cell.map_or("", |(_, text)| text.as_str())
+        };
         let mut traits = EventTraits::empty();
+        traits.set(
+            EventTraits::CONFIDENTIAL,
+            !text_of(Column::Confidential).is_empty(),
+        );
         traits.set(EventTraits::COMPLAINT, kept.is_complaint);
         traits.set(EventTraits::OURS, kept.is_ours == Some(true));
         traits.set(EventTraits::UNKNOWN_CUSTOMER, kept.is_ours.is_none());
@@ -120,13 +129,34 @@ fn summary_of(remnant: &Remnant) -> Summary {
             traits,
             ..Event::default()
         };
-        summary.add_kept_event(event, |column| {
-            let cell = kept
-                .cells
-                .iter()
-                .find(|(name, _)| name == column.spec().name);
-            cell.map_or("", |(_, text)| text)
-        });
+        summary.add_kept_event(event, text_of);
     }
     summary
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::content_id::ContentId;
+
+    #[test]
+    fn a_removed_report_stays_confidential() {
+        let event = |cells| RemnantEvent {
+            is_complaint: true,
+            is_ours: Some(true),
+            incidents: 1,
+            cells,
+        };
+        let remnant = Remnant {
+            message: ContentId::of(b"mail"),
+            reported: 0,
+            events: vec![
+                event(vec![("confidential".into(), "authority".into())]),
+                event(Vec::new()),
+            ],
+        };
+        let events = summary_of(&remnant).events;
+        assert!(events[0].is(EventTraits::CONFIDENTIAL));
+        assert!(!events[1].is(EventTraits::CONFIDENTIAL));
+    }
 }
