@@ -11,7 +11,7 @@ use super::{
     record::{CaseRecord, TakenReport},
     report_set::ReportSet,
 };
-use crate::{content_id::ContentId, desk::entry::Entry};
+use crate::{content_id::ContentId, desk::entry::Entry, report::address};
 
 #[derive(Clone, Debug, Default)]
 pub struct CaseBook {
@@ -19,7 +19,7 @@ pub struct CaseBook {
     pub begins: Option<Timestamp>,
     /// The book is copied for each change, which with this kind of map costs nothing.
     records: imbl::HashMap<CaseId, Arc<CaseRecord>>,
-    /// The cases that have written a notice to each address, which is in lower case.
+    /// The cases that have written a notice to each address, by its [`address_key`].
     notified: imbl::HashMap<String, Vec<CaseId>>,
     /// The case of each mail that a reporter has sent after their report.
     follow_ups: imbl::HashMap<ContentId, CaseId>,
@@ -53,7 +53,7 @@ impl CaseBook {
     pub fn notices_to(&self, address: &str) -> impl Iterator<Item = (CaseId, &NoticeRecord)> {
         let cases = self
             .notified
-            .get(&address.to_lowercase())
+            .get(&address_key(address))
             .into_iter()
             .flatten();
         let records = cases.filter_map(|&id| Some((id, self.record(id)?)));
@@ -67,7 +67,7 @@ impl CaseBook {
         let notified = notice
             .recipients
             .first()
-            .and_then(|first| self.notified.get(&first.to_lowercase()));
+            .and_then(|first| self.notified.get(&address_key(first)));
         let has_it = |&id: &CaseId| {
             let mut notices = self
                 .record(id)
@@ -161,7 +161,7 @@ impl CaseBook {
             .iter()
             .flat_map(|sent| &sent.notice.recipients)
         {
-            let cases = self.notified.entry(address.to_lowercase()).or_default();
+            let cases = self.notified.entry(address_key(address)).or_default();
             if !cases.contains(&id) {
                 cases.push(id);
             }
@@ -192,5 +192,49 @@ impl CaseBook {
             moves.push(taken.clone());
             moves.sort_by_key(|taken| taken.order);
         }
+    }
+}
+
+/// Addresses that [`address::is_same`] takes for the same have the same key.
+fn address_key(address: &str) -> String {
+    let local_part = address
+        .rsplit_once('@')
+        .map_or("", |(local_part, _)| local_part);
+    let domain = address::ascii_domain(&address::domain_of(address));
+    format!("{}@{domain}", local_part.to_ascii_lowercase())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::desk::{
+        Act,
+        cases::{CaseChange, Stage},
+    };
+
+    #[test]
+    fn a_notice_is_found_by_either_spelling_of_an_international_domain() {
+        let case = "K7Q2M3X".parse().unwrap();
+        let notice = Box::new(CustomerNotice {
+            message_id: "notice@desk.example".into(),
+            stage: Stage::First,
+            recipients: vec!["it@xn--bcher-kva.example".into()],
+            copies: Vec::new(),
+            references: Vec::new(),
+            subject: String::new(),
+            text: String::new(),
+            new_reports: ReportSet::default(),
+            new_events: ReportSet::default(),
+        });
+        let entry = Entry {
+            act: Act::on_case(case, CaseChange::NoticeQueued { notice }),
+            at: Timestamp::UNIX_EPOCH,
+            analyst: "alice".into(),
+            position: 1,
+        };
+        let mut book = CaseBook::default();
+        book.take(case, &entry);
+        assert_eq!(book.notices_to("IT@bücher.example").count(), 1);
+        assert_eq!(book.notices_to("it@bucher.example").count(), 0);
     }
 }
