@@ -170,7 +170,7 @@ impl Console {
             | News::CaseOpened(_)
             | News::TrayOpened
             | News::Restored(_)
-            | News::Queued => {}
+            | News::Queued(_) => {}
         }
         self.with_each_screen(|screen, context| screen.hear(&news, context));
     }

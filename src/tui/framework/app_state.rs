@@ -82,5 +82,13 @@ pub enum News {
     Theme(Box<Theme>),
     Restored(Restored),
     /// The mail that was being written is in the outbox.
-    Queued,
+    Queued(QueuedCases),
+}
+
+/// The cases that a batch of mail was written in.
+#[derive(Debug, Default)]
+pub struct QueuedCases {
+    pub all: Vec<CaseId>,
+    /// Those of them that it has a notice for.
+    pub notified: Vec<CaseId>,
 }

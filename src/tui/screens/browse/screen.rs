@@ -273,7 +273,7 @@ impl Screen for Browse {
                 Some(position) => self.listing.move_to(position),
                 None => self.listing.cursor.go_to_when_listed = Some(*message),
             },
-            News::Queued => self.marks = Marks::default(),
+            News::Queued(_) => self.marks = Marks::default(),
             News::CaseOpened(id) => self.list_case(*id, context),
             News::TrayOpened => self.list_tray_for_queue(context),
             News::StatusMessage(_)

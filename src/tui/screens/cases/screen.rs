@@ -353,12 +353,13 @@ impl Screen for QueueScreen {
             News::Queue(answer) => self.take_answer(answer, context),
             News::Restored(Restored::Case(id)) => self.return_to(*id),
             News::DeskRead => begin_using_cases(context),
-            News::Queued => {
+            News::Queued(cases) => {
                 self.marks.clear();
-                deciding::mark_mail_as_seen(std::mem::take(&mut self.being_written), context);
-                let notified = std::mem::take(&mut self.being_notified);
-                if !notified.is_empty() {
-                    self.move_past(&notified);
+                if !cases.all.is_empty() {
+                    deciding::mark_mail_as_seen(cases.all.clone(), context);
+                }
+                if !cases.notified.is_empty() {
+                    self.move_past(&cases.notified);
                 }
             }
             _ => {}

@@ -86,10 +86,6 @@ pub struct QueueScreen {
     pub last_mark: Option<CaseId>,
     /// What was selected when the open prompt or menu was asked for. The queue may change while it is answered.
     pub pinned: Vec<CaseId>,
-    /// The cases that the open form has notices for.
-    pub being_notified: Vec<CaseId>,
-    /// The cases that the open form has any mail for.
-    pub being_written: Vec<CaseId>,
     pub focus: Part,
     pub details: Option<Details>,
     /// Whether an answer has come since the details were last asked for.

@@ -43,8 +43,6 @@ impl QueueScreen {
             Err(problem) => return context.fail(problem),
         };
         if let Some(cases) = self.targets(command, context) {
-            self.being_notified.clone_from(&cases);
-            self.being_written.clone_from(&cases);
             let table = context.app.table.clone();
             form::open(
                 Start::Notice {
@@ -99,13 +97,11 @@ impl QueueScreen {
     }
 
     fn one_case(&mut self, command: &Command, context: &mut Context) -> Option<CaseId> {
-        self.being_notified.clear();
         let cases = self.targets(command, context)?;
         let [case] = cases[..] else {
             context.fail("A mail is written in one case at a time; Esc clears the marks");
             return None;
         };
-        self.being_written = cases;
         Some(case)
     }
 }

@@ -9,12 +9,13 @@ use regex::bytes::Regex;
 use super::summary::Reviewed;
 use crate::{
     compose::NAME_MARK,
+    desk::cases::CaseId,
     present::panes::Header,
     text,
     tui::{
         framework::{
             action::{Action, ActionSet, Command, Group, actions},
-            app_state::{AppState, News},
+            app_state::{AppState, News, QueuedCases},
             effect::{Effect, Lane, Services},
             general::{General, Motion},
             registration::Registration,
@@ -26,7 +27,10 @@ use crate::{
         },
         widgets::{canvas::Canvas, layout, menu::Choice, wrap::Wrapped},
     },
-    workflow::{drafts::drafting, sending},
+    workflow::{
+        drafts::{composing::Ready, drafting},
+        sending,
+    },
 };
 
 actions! {
@@ -193,6 +197,7 @@ impl Review {
             };
             return context.fail(format!("Not sent: {reason}"));
         }
+        let cases = cases_of(&allowed);
         let may_file_beside = !context.app.is_read_only;
         let queue = move |services: &Services| {
             let folders = services.archive.folders();
@@ -206,7 +211,7 @@ impl Review {
         let leave = |count: usize, context: &mut Context| {
             // The review and its form.
             context.step(Step::CloseTop(2));
-            context.step(Step::Tell(News::Queued));
+            context.step(Step::Tell(News::Queued(cases)));
             context.effect(Effect::Send(sending::Order::Flush));
             context.say(format!("Sending {}…", text::counted(count, "message")));
         };
@@ -234,6 +239,19 @@ impl Review {
         context.step(Step::PassDown(command.clone()));
         context.close();
     }
+}
+
+fn cases_of(messages: &[Ready]) -> QueuedCases {
+    let mut cases = QueuedCases::default();
+    for mail in messages.iter().filter_map(|ready| ready.draft.case_mail()) {
+        cases.all.extend(mail.case.parse::<CaseId>());
+        let notified = mail.notice.iter().flat_map(|notice| &notice.cases);
+        cases
+            .notified
+            .extend(notified.flat_map(|id| id.parse::<CaseId>()));
+    }
+    cases.all.extend(&cases.notified);
+    cases
 }
 
 impl Screen for Review {

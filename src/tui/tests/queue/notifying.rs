@@ -1,15 +1,28 @@
 //! The way from the queue to the review of its notices, and back.
 
 use super::setup::{MILDEST, NEIGHBOUR, WORST, mail};
-use crate::tui::{framework::effect::Event, tests::bench::Bench};
+use crate::{
+    tui::{
+        framework::{
+            app_state::News,
+            effect::{Effect, Event},
+        },
+        tests::bench::Bench,
+    },
+    workflow::triage::Job,
+};
 
 const NOTIFY: &str = "f";
 const EDIT: &str = "e";
 
 /// In the queue of a desk where every offender is a customer with a contact.
 fn with_customers() -> Bench {
-    let directory = tempfile::tempdir().unwrap();
-    let customers = directory.path().join("customers.csv");
+    with_customers_in(tempfile::tempdir().unwrap().path())
+}
+
+/// A notice can leave only while the customers table in `directory` is there.
+fn with_customers_in(directory: &std::path::Path) -> Bench {
+    let customers = directory.join("customers.csv");
     let rows = format!(
         "name,networks,contact\nShop,{WORST},it@shop.example\n\
          Club,{NEIGHBOUR},it@club.example\nBolt,{MILDEST},it@bolt.example\n"
@@ -99,4 +112,23 @@ fn a_note_typed_on_an_empty_queue_does_not_run_as_keys() {
     bench
         .assert_shows("No case is selected, so this goes nowhere")
         .assert_shows("q?");
+}
+
+#[test]
+fn only_a_notice_that_is_sent_marks_the_mail_of_its_case_as_seen() {
+    let marked_as_seen = |bench: &Bench| -> usize {
+        let counts = bench.left.iter().map(|effect| match effect {
+            Effect::Triage(Job::DecideWithMail { mail, .. }) => mail.len(),
+            _ => 0,
+        });
+        counts.sum()
+    };
+    let directory = tempfile::tempdir().unwrap();
+    let mut bench = with_customers_in(directory.path());
+    bench.press(NOTIFY).go_back();
+    bench.tell(News::Queued(Default::default()));
+    assert_eq!(marked_as_seen(&bench), 0);
+    bench.press("j").press(NOTIFY).press("y");
+    assert_eq!(marked_as_seen(&bench), 2, "{}", bench.screen());
+    assert!(bench.queue_rows()[2].starts_with('▸'), "{}", bench.screen());
 }
