@@ -1,6 +1,6 @@
 //! What the rules have done: each case's changes one by one, and those to messages by their number.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use jiff::ZonedDateTime;
 
@@ -42,17 +42,23 @@ pub fn document(entries: &[Entry], book: &CaseBook, now: &ZonedDateTime) -> Docu
                 .label(Tone::Dim, &counted(count, "mail"), TIME_WIDTH)
                 .line(Tone::Plain, &words);
         }
-        let count = |is_meant: fn(&Change) -> bool| {
-            entries
-                .iter()
-                .filter(|entry| is_meant(&entry.act.change))
-                .count()
+        // A notice has an entry in each case that it tells of, and a case may have several notes.
+        let mails: HashSet<_> = entries
+            .iter()
+            .filter_map(|entry| sent_mail(&entry.act.change))
+            .collect();
+        let cases_with = |is_meant: fn(&Change) -> bool| {
+            let meant = entries.iter().filter(|entry| is_meant(&entry.act.change));
+            meant
+                .map(|entry| &entry.act.subject)
+                .collect::<HashSet<_>>()
+                .len()
         };
         let totals = [
-            (count(is_sending), "mail", "sent"),
-            (count(is_resolution), "case", "resolved"),
+            (mails.len(), "mail", "sent"),
+            (cases_with(is_resolution), "case", "resolved"),
             (
-                count(may_need_a_person),
+                cases_with(may_need_a_person),
                 "case",
                 "with a note, a proposal or a failure; these come first",
             ),
@@ -62,7 +68,7 @@ pub fn document(entries: &[Entry], book: &CaseBook, now: &ZonedDateTime) -> Docu
                 .label(Tone::Dim, &counted(count, noun), TIME_WIDTH)
                 .line(Tone::Accent, words);
         }
-        entries.retain(|entry| !is_sending(&entry.act.change));
+        entries.retain(|entry| sent_mail(&entry.act.change).is_none());
         entries.sort_by_key(|entry| may_need_a_person(&entry.act.change));
         for entry in entries.iter().rev() {
             add_case_line(entry, book, now, &mut document);
@@ -71,11 +77,14 @@ pub fn document(entries: &[Entry], book: &CaseBook, now: &ZonedDateTime) -> Docu
     document
 }
 
-fn is_sending(change: &Change) -> bool {
-    matches!(
-        change,
-        Change::Case(CaseChange::NoticeSent { .. } | CaseChange::MessageSent { .. })
-    )
+/// The Message-ID of the mail that a change says has left.
+fn sent_mail(change: &Change) -> Option<&str> {
+    match change {
+        Change::Case(
+            CaseChange::NoticeSent { message_id, .. } | CaseChange::MessageSent { message_id, .. },
+        ) => Some(message_id),
+        _ => None,
+    }
 }
 
 fn is_resolution(change: &Change) -> bool {
@@ -127,4 +136,44 @@ fn add_case_line(entry: &Entry, book: &CaseBook, now: &ZonedDateTime, document: 
     document
         .label(Tone::Dim, &short_time(entry.at, now), TIME_WIDTH)
         .line(tone, &words);
+}
+
+#[cfg(test)]
+mod tests {
+    use jiff::{Timestamp, tz::TimeZone};
+
+    use super::*;
+    use crate::desk::Act;
+
+    #[test]
+    fn the_totals_count_mails_and_cases_and_not_entries() {
+        let at = Timestamp::UNIX_EPOCH;
+        let sent = CaseChange::NoticeSent {
+            message_id: "notice@desk.example".into(),
+            due: at,
+            refused: Vec::new(),
+        };
+        let note = CaseChange::Noted {
+            text: "Look".into(),
+        };
+        let changes = [
+            ("AAAAAAA", &sent),
+            ("BBBBBBB", &sent),
+            ("AAAAAAA", &note),
+            ("AAAAAAA", &note),
+        ];
+        let entries = changes.map(|(case, change)| Entry {
+            act: Act::on_case(case.parse().unwrap(), change.clone()),
+            at,
+            analyst: "rule:notify".into(),
+            position: 0,
+        });
+        let page = document(
+            &entries,
+            &CaseBook::default(),
+            &at.to_zoned_datetime(TimeZone::UTC),
+        );
+        assert!(page.text().contains("1 mail "), "{}", page.text());
+        assert!(page.text().contains("1 case "), "{}", page.text());
+    }
 }
