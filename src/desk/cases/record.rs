@@ -5,10 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use jiff::Timestamp;
 
 use super::{
-    change::{
-        Allegation, CaseChange, CustomerNotice, Party, Reattribution, RemovedReports, Reply,
-        ReplyKind,
-    },
+    change::{Allegation, CaseChange, CustomerNotice, RemovedReports, Reply, ReplyKind},
     conversation::MessageRecord,
     identity::{CaseId, CaseKey, Origin},
     measure::MeasureRun,
@@ -149,54 +146,6 @@ impl CaseRecord {
         taken.any(|taken| taken.message == message)
     }
 
-    /// The record as it will be once the change is stored.
-    pub fn reattributed(&self, change: &Reattribution) -> Self {
-        let mut record = self.clone();
-        record.reattribute(change);
-        record.add_up_notices();
-        record
-    }
-
-    /// Adds the mail of a case that is now a part of this one. The owner and the state stay. `contacts` are the
-    /// offender's, by which it shows whether the other case's notices went to them.
-    pub fn add_mail_of(&mut self, part: &Self, contacts: &[String]) {
-        let offender = |record: &Self| record.key.as_ref().map(|key| key.offender.clone());
-        let has_changed_party = self.notices.iter().any(|sent| sent.is_to_former_party);
-        let is_same_offender = offender(self) == offender(part) && !has_changed_party;
-        let is_customer = offender(self).is_some_and(|offender| offender.customer().is_some());
-        let known = [contacts, self.known_recipients().unwrap_or_default()].concat();
-        for mut sent in part.notices.iter().cloned() {
-            let is_theirs = is_same_offender || known.iter().any(|address| sent.may_reach(address));
-            sent.is_address_certain &= is_theirs;
-            sent.is_to_former_party |= !is_theirs && (is_customer || has_changed_party);
-            self.notices.push(sent);
-        }
-        self.notices.sort_by_key(|notice| notice.queued_at);
-        for mut sent in part.messages.iter().cloned() {
-            let is_theirs =
-                is_same_offender || known.iter().any(|address| sent.message.is_for(address));
-            sent.is_to_former_party |= sent.message.party == Party::Customer && !is_theirs;
-            self.messages.push(sent);
-        }
-        self.messages.sort_by_key(|message| message.queued_at);
-        self.removed.add(&part.removed);
-        self.allegations.extend_from_slice(&part.allegations);
-        for mut run in part.measure_runs.iter().cloned() {
-            run.is_for_former_party |= !is_same_offender;
-            self.measure_runs.push(run);
-        }
-        self.measure_runs.sort_by_key(|run| run.at);
-        let last_word = part.entries.last().map(|entry| entry.at);
-        for address in &part.waiting_for_us {
-            let resolved_at = self.resolution.as_ref().map(|resolution| resolution.at);
-            let written_at = self.messages_to(address).map(|sent| sent.queued_at).max();
-            if resolved_at.max(written_at) < last_word {
-                self.waiting_for_us.push(address.clone());
-            }
-        }
-        self.add_up_notices();
-    }
-
     /// The mail of each reply that was stored, even if it was taken back.
     pub fn all_replies(&self) -> impl Iterator<Item = ContentId> {
         self.entries
@@ -248,7 +197,7 @@ impl CaseRecord {
         self.entries = entries;
     }
 
-    fn add_up_notices(&mut self) {
+    pub(super) fn add_up_notices(&mut self) {
         let counting = self.notices.iter().filter(|record| record.counts());
         let notices: Vec<_> = counting.map(|record| &record.notice).collect();
         self.told = ReportSet::union_of(
@@ -258,39 +207,6 @@ impl CaseRecord {
         );
         let without_marks = notices.iter().filter(|notice| notice.new_events.is_empty());
         self.told_whole = ReportSet::union_of(without_marks.map(|notice| &notice.new_reports));
-    }
-
-    fn reattribute(&mut self, change: &Reattribution) {
-        // Without an id, a new name may also be a new customer in the old one's place.
-        let names = self
-            .key
-            .as_ref()
-            .and_then(|key| key.offender.customer())
-            .zip(change.key.offender.customer());
-        let has_same_id = self.customer_id.is_some() && self.customer_id == change.customer_id;
-        if !has_same_id
-            && names.is_some_and(|(former, present)| !former.eq_ignore_ascii_case(present))
-        {
-            self.notices
-                .iter_mut()
-                .for_each(|notice| notice.is_address_certain = false);
-        }
-        self.key = Some(change.key.clone());
-        self.customer_id.clone_from(&change.customer_id);
-        self.proposals.clear();
-        for run in &mut self.measure_runs {
-            run.is_for_former_party |= !has_same_id && run.approval.offender != change.key.offender;
-        }
-        if change.is_other_party {
-            self.answered_at = None;
-            self.stop_waiting();
-            for notice in &mut self.notices {
-                notice.is_to_former_party = true;
-            }
-            for sent in &mut self.messages {
-                sent.is_to_former_party = sent.message.party == Party::Customer;
-            }
-        }
     }
 
     fn apply(&mut self, id: CaseId, entry: &Entry, change: &CaseChange) {
