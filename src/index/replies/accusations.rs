@@ -2,6 +2,10 @@
 //!
 //! What a customer writes, and whatever refers to their notice, never accuses that customer. It may accuse another.
 
+use super::{
+    link::{Link, Relation},
+    references::is_exact,
+};
 use crate::{
     content_id::ContentId,
     desk::cases::{CaseBook, CaseId, NoticeRecord},
@@ -9,15 +13,8 @@ use crate::{
     report::{Audience, Event, Format, Report, Verdict, address, parties, warning::Code},
 };
 
-use super::link::{Link, Relation};
-
 /// A mail may be dated this long before the notice that it follows, since clocks differ.
 const CLOCK_SLACK_SECONDS: i64 = 300;
-
-/// Anyone can write a From field, so a report in an exact format is not set aside for its author.
-fn is_exact(format: Format) -> bool {
-    matches!(format, Format::Arf | Format::Xarf)
-}
 
 /// Takes away the events against a customer whose contact in the table wrote the mail. This needs no desk.
 pub fn sort_out_customers_own(report: &mut Report, owners: &Owners) {

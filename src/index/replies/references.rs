@@ -34,9 +34,7 @@ pub struct References {
 impl References {
     pub fn of(report: &Report) -> Self {
         let mut references = Self::default();
-        // Anyone can write a subject or a header field, and must not hide a report by that.
-        let is_machine_readable = matches!(report.format, Format::Arf | Format::Xarf);
-        if is_machine_readable && !report.is_enclosed() {
+        if is_exact(report.format) && !report.is_enclosed() {
             return references;
         }
         let headers = &report.message.headers;
@@ -49,7 +47,7 @@ impl References {
         for enclosed in parts.iter().filter_map(|part| part.enclosed.as_ref()) {
             references.add_id_of(&enclosed.headers);
         }
-        if !is_machine_readable {
+        if !is_exact(report.format) {
             references.add_tokens_of(headers);
             references.add_what_is_quoted(report);
         }
@@ -138,6 +136,12 @@ impl fmt::Display for References {
         }
         Ok(())
     }
+}
+
+/// Whether a report in this format counts whatever its header says. Anyone can write a From field or a subject, and
+/// must not hide a report by that.
+pub fn is_exact(format: Format) -> bool {
+    matches!(format, Format::Arf | Format::Xarf)
 }
 
 /// The case that a Message-ID without its angle brackets is about.

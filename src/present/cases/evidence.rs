@@ -61,21 +61,15 @@ pub fn evidence(
                 "{} expired or erased, and still counted",
                 counted(removed, "report")
             );
-            document
-                .label(Tone::Label, "Removed", LABEL_WIDTH)
-                .line(Tone::Plain, &words);
+            row(&mut document, "Removed").line(Tone::Plain, &words);
         } else if events.is_empty() && !record.marks.is_empty() {
             let words =
                 "its reports are not in these folders: they were moved, corrected or deleted";
-            document
-                .label(Tone::Label, "Missing", LABEL_WIDTH)
-                .line(Tone::Warning, words);
+            row(&mut document, "Missing").line(Tone::Warning, words);
         }
     }
     for measure in case.standing_measures() {
-        document
-            .label(Tone::Label, "Measure", LABEL_WIDTH)
-            .line(Tone::Error, &standing::measure_in_words(measure, now));
+        row(&mut document, "Measure").line(Tone::Error, &standing::measure_in_words(measure, now));
     }
     if let Some(deadline) = stated_deadline.filter(|_| case.resolution().is_none()) {
         let words = format!(
@@ -83,32 +77,23 @@ pub fn evidence(
             local_time(deadline, now),
             age(deadline, now)
         );
-        document
-            .label(Tone::Label, "Deadline", LABEL_WIDTH)
-            .line(Tone::Warning, &words);
+        row(&mut document, "Deadline").line(Tone::Warning, &words);
     }
     if let Some(notice) = standing::undelivered(case) {
-        document
-            .label(Tone::Label, "Notice", LABEL_WIDTH)
-            .line(notice.tone, notice.sentence);
+        row(&mut document, "Notice").line(notice.tone, notice.sentence);
     }
     let last_notice = case.record.as_ref().and_then(|record| record.last_notice());
     if let Some(notice) = last_notice.filter(|notice| !notice.missed.is_empty()) {
         let words = format!("it did not reach {}", notice.missed.join(", "));
-        document
-            .label(Tone::Label, "Notice", LABEL_WIDTH)
-            .line(Tone::Warning, &words);
+        row(&mut document, "Notice").line(Tone::Warning, &words);
     }
     if standing::has_auto_reply(case) {
-        document
-            .label(Tone::Label, "Reply", LABEL_WIDTH)
+        row(&mut document, "Reply")
             .line(Tone::Warning, "an automatic reply came, which is no answer");
     }
     if !case.waiting_for_us().is_empty() {
         let words = format!("{} for our answer", case.waiting_for_us().join(", "));
-        document
-            .label(Tone::Label, "Waiting", LABEL_WIDTH)
-            .line(Tone::Accent, &words);
+        row(&mut document, "Waiting").line(Tone::Accent, &words);
     }
     let untold = Reporters::of(table, events).untold(case).count();
     if untold > 0 {
@@ -118,34 +103,24 @@ pub fn evidence(
             "a receipt"
         };
         let words = format!("{what} to {}", counted(untold, "reporter"));
-        document
-            .label(Tone::Label, "To send", LABEL_WIDTH)
-            .line(Tone::Warning, &words);
+        row(&mut document, "To send").line(Tone::Warning, &words);
     }
     add_figures(case, now, &mut document);
     if let Some(rate) = volumes.and_then(|volumes| rate(table, case, events, volumes)) {
-        document
-            .label(Tone::Label, "Rate", LABEL_WIDTH)
-            .line(rates::tone(rate), &rates::words(rate));
+        row(&mut document, "Rate").line(rates::tone(rate), &rates::words(rate));
     }
     for (label, column) in SHOWN_COLUMNS {
         if let Some(words) = commonest(table, events, column) {
-            document
-                .label(Tone::Label, label, LABEL_WIDTH)
-                .line(Tone::Plain, &words);
+            row(&mut document, label).line(Tone::Plain, &words);
         }
     }
     if !case.earlier_cases.is_empty() {
         let words = counted(case.earlier_cases.len(), "earlier case");
-        document
-            .label(Tone::Label, "Before", LABEL_WIDTH)
-            .line(Tone::Warning, &words);
+        row(&mut document, "Before").line(Tone::Warning, &words);
     }
     if case.strikes > 1 {
         let words = format!("{} in the last year", case.strikes);
-        document
-            .label(Tone::Label, "Strikes", LABEL_WIDTH)
-            .line(Tone::Warning, &words);
+        row(&mut document, "Strikes").line(Tone::Warning, &words);
     }
     if let Some(record) = case
         .record
@@ -153,16 +128,19 @@ pub fn evidence(
         .filter(|record| !record.tags.is_empty())
     {
         let tags: Vec<_> = record.tags.iter().map(String::as_str).collect();
-        document
-            .label(Tone::Label, "Tags", LABEL_WIDTH)
-            .line(Tone::Accent, &tags.join(" "));
+        row(&mut document, "Tags").line(Tone::Accent, &tags.join(" "));
     }
     document
 }
 
+/// Starts a line with its label.
+fn row<'a>(document: &'a mut Document, label: &str) -> &'a mut Document {
+    document.label(Tone::Label, label, LABEL_WIDTH)
+}
+
 fn add_figures(case: &Case, now: &ZonedDateTime, document: &mut Document) {
     let figures = &case.figures;
-    document.label(Tone::Label, "Reports", LABEL_WIDTH);
+    row(document, "Reports");
     let Some(last) = figures.last else {
         let is_by_hand = case
             .record
@@ -191,17 +169,13 @@ fn add_figures(case: &Case, now: &ZonedDateTime, document: &mut Document) {
             "{} since their answer",
             counted(figures.incidents_since_answer as usize, "incident")
         );
-        document
-            .label(Tone::Label, "Carried on", LABEL_WIDTH)
-            .line(Tone::Error, &words);
+        row(document, "Carried on").line(Tone::Error, &words);
     } else if figures.reports_since_notice > 0 {
         let words = format!(
             "{} since our notice",
             counted(figures.reports_since_notice, "report")
         );
-        document
-            .label(Tone::Label, "Carried on", LABEL_WIDTH)
-            .line(Tone::Error, &words);
+        row(document, "Carried on").line(Tone::Error, &words);
     }
 }
 

@@ -8,7 +8,10 @@ use ratatui::{
 use super::state::{Console, Question};
 use crate::{
     desk::Outage,
-    present::document::{Document, Tone},
+    present::{
+        document::{Document, Tone},
+        duration,
+    },
     text::counted,
     tui::{
         framework::{
@@ -132,7 +135,8 @@ impl Console {
         if let Some(health) = &self.fetching {
             let now = self.app.now.timestamp().as_second();
             status.push(match health.last_good {
-                Some(time) => format!("fetched {} ago", describe_age(now - time)),
+                // In steps of ten seconds, so that not every frame differs from the last.
+                Some(time) => format!("fetched {} ago", duration((now - time).max(0) / 10 * 10)),
                 None => "not fetched yet".into(),
             });
             if !health.left.is_empty() {
@@ -175,15 +179,6 @@ impl Console {
                 rest = canvas.put(rest, &format!(" {} ", hint.label), Style::new());
             }
         }
-    }
-}
-
-fn describe_age(seconds: i64) -> String {
-    match seconds.max(0) {
-        seconds @ ..120 => format!("{} s", seconds / 10 * 10),
-        seconds @ ..7200 => format!("{} m", seconds / 60),
-        seconds @ ..172_800 => format!("{} h", seconds / 3600),
-        seconds => format!("{} d", seconds / 86_400),
     }
 }
 

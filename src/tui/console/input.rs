@@ -13,6 +13,7 @@ use crate::{
             key::Key,
         },
         screens,
+        widgets::line::with_lf_breaks,
     },
     workflow::status_message::StatusMessage,
 };
@@ -165,10 +166,7 @@ impl Console {
     fn take_paste(&mut self, text: &str) {
         if text.trim().contains(['\r', '\n']) && self.is_asking_what_to_report() {
             self.question = None;
-            return self.perform(&Command::answer(
-                screens::compose(),
-                &text.replace("\r\n", "\n").replace('\r', "\n"),
-            ));
+            return self.perform(&Command::answer(screens::compose(), &with_lf_breaks(text)));
         }
         let is_taken = match &mut self.question {
             Some(Question::Prompt { prompt, .. }) => {

@@ -330,6 +330,13 @@ pub struct Then<T> {
     result_type: std::marker::PhantomData<T>,
 }
 
+impl Then<StatusMessage> {
+    /// Shows the result, whether or not the screen that asked is still open.
+    pub fn say() -> Self {
+        Self::always(|status_message, context| context.step(Step::Say(status_message)))
+    }
+}
+
 impl<T: Send + 'static> Then<T> {
     /// Runs whether or not the screen that asked is still open.
     pub fn always(take: impl FnOnce(T, &mut Context) + 'static) -> Self {

@@ -63,3 +63,8 @@ impl Line {
         self.0 = Input::new(format!("{kept}{after}")).with_cursor(kept.chars().count());
     }
 }
+
+/// Terminals send the line breaks of a paste as CR, LF or both.
+pub fn with_lf_breaks(pasted: &str) -> String {
+    pasted.replace("\r\n", "\n").replace('\r', "\n")
+}

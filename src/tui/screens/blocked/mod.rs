@@ -12,7 +12,7 @@ use crate::{
             effect::Lane,
             general::{General, Motion},
             registration::{GlobalActions, Reach, Registration},
-            screen::{Context, Hint, Screen, Step, Then, Title, hint},
+            screen::{Context, Hint, Screen, Then, Title, hint},
         },
         widgets::{
             canvas::{Canvas, row},
@@ -67,7 +67,7 @@ fn store(change: fn(&Desk, &str) -> StatusMessage, recipient: String, context: &
     context.start(
         Lane::Desk,
         move |services| change(&services.desk, &recipient),
-        Then::always(|status_message, context| context.step(Step::Say(status_message))),
+        Then::say(),
     );
 }
 

@@ -76,9 +76,11 @@ fn apply(targets: Targets, request: Request, context: &mut Context) {
     context.effect(Effect::Triage(Job::Correct { targets, request }));
     if let Some(doubt) = doubt {
         // The lane keeps its order, so this is said after the correction is stored, and is what stays on the screen.
-        let say =
-            |doubt, context: &mut Context| context.step(Step::Say(StatusMessage::warning(doubt)));
-        context.start(Lane::Desk, move |_| doubt, Then::always(say));
+        context.start(
+            Lane::Desk,
+            move |_| StatusMessage::warning(doubt),
+            Then::say(),
+        );
     }
 }
 

@@ -142,11 +142,7 @@ impl Browse {
                 Err(error) => StatusMessage::error(error),
             }
         };
-        context.start(
-            Lane::Own,
-            write,
-            Then::always(|status_message, context| context.step(Step::Say(status_message))),
-        );
+        context.start(Lane::Own, write, Then::say());
     }
 
     /// The values of the shown event that are worth copying, each under its name.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{
     actions::QueueAction,
+    documents::CaseDocuments,
     state::{Details, QueueScreen, Text},
 };
 use crate::{
@@ -15,7 +16,7 @@ use crate::{
         },
         screens::{browse::HandOver, page::Page},
     },
-    workflow::cases::{report_files, whole_replies},
+    workflow::cases::whole_replies,
 };
 
 impl QueueScreen {
@@ -38,25 +39,8 @@ impl QueueScreen {
         let now = context.app.now.clone();
         let load = move |services: &Services| {
             let (case, events) = answer.queue.at(cursor);
-            let decisions = services.desk.decisions();
-            let volumes = services.config.index.volumes.as_deref();
-            let deadline = report_files::stated_deadline(
-                &table,
-                events,
-                &decisions,
-                &services.config.index,
-                now.timestamp(),
-            );
-            let evidence = cases::evidence(
-                &table.read_at_length(),
-                case,
-                events,
-                volumes,
-                deadline,
-                &now,
-            );
-            let reports = Reports::of(&table.read_at_length(), events);
-            let timeline = cases::timeline(case, &reports, &decisions, &now);
+            let CaseDocuments { evidence, timeline } =
+                CaseDocuments::of(case, events, &table, services, &now);
             let from_the_top = |document| Text {
                 document,
                 ..Text::default()

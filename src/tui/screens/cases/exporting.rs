@@ -10,16 +10,13 @@ use crate::{
         framework::{
             action::Command,
             effect::{Lane, Services},
-            screen::{Context, Step, Then},
+            screen::{Context, Then},
         },
         screens::browse::HandOver,
         widgets::menu::Choice,
     },
     workflow::{
-        cases::{
-            casework::Casework,
-            export::{self, Reader},
-        },
+        cases::export::{self, Reader},
         status_message::StatusMessage,
     },
 };
@@ -57,29 +54,19 @@ impl QueueScreen {
             file => context.app.config.dirs.expand(Path::new(file)),
         };
         let table = context.app.table.clone();
-        let write = move |services: &Services| {
-            let casework = Casework {
-                table: &table,
-                desk: &services.desk,
-                config: &services.config,
-            };
-            match export::write(
-                case,
-                reader,
-                &std::path::absolute(&path).unwrap_or(path),
-                casework,
-                &services.archive,
-            ) {
-                Ok(exported) if exported.gaps.is_empty() => StatusMessage::plain(exported.words),
-                Ok(exported) => StatusMessage::warning(format!(
-                    "{}. {}",
-                    exported.words,
-                    exported.gaps.join(". ")
-                )),
-                Err(error) => StatusMessage::error(error),
+        let write = move |services: &Services| match export::write(
+            case,
+            reader,
+            &std::path::absolute(&path).unwrap_or(path),
+            services.casework(&table),
+            &services.archive,
+        ) {
+            Ok(exported) if exported.gaps.is_empty() => StatusMessage::plain(exported.words),
+            Ok(exported) => {
+                StatusMessage::warning(format!("{}. {}", exported.words, exported.gaps.join(". ")))
             }
+            Err(error) => StatusMessage::error(error),
         };
-        let say = |status_message, context: &mut Context| context.step(Step::Say(status_message));
-        context.start(Lane::Own, write, Then::always(say));
+        context.start(Lane::Own, write, Then::say());
     }
 }

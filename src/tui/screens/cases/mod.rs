@@ -4,6 +4,7 @@ mod actions;
 mod columns;
 mod deciding;
 mod details;
+mod documents;
 mod draw;
 mod exporting;
 mod following;
@@ -12,4 +13,4 @@ mod screen;
 mod state;
 mod writing;
 
-pub use self::screen::registration;
+pub use self::{documents::CaseDocuments, screen::registration};

@@ -12,7 +12,10 @@ use crate::{
     compose::{self, Enclosure, Item, Purpose, Stage, template, values},
     report::{Category, fields::COMPOSABLE},
     text,
-    tui::framework::{action::Action, general::General, key::Key, screen::Context},
+    tui::{
+        framework::{action::Action, general::General, key::Key, screen::Context},
+        widgets::line::with_lf_breaks,
+    },
     workflow::{
         disclosure::note,
         drafts::{
@@ -97,16 +100,12 @@ impl Form {
             _ => false,
         };
         if is_other_subject && self.is_report() {
-            return self.replace_originals(
-                Start::FromText(pasted.replace("\r\n", "\n").replace('\r', "\n")),
-                context,
-            );
+            return self.replace_originals(Start::FromText(with_lf_breaks(pasted)), context);
         }
         self.edit(context, |form| {
             if form.row == Row::Note {
-                form.note.insert_str(text::safe_lines(
-                    &pasted.replace("\r\n", "\n").replace('\r', "\n"),
-                ));
+                form.note
+                    .insert_str(text::safe_lines(&with_lf_breaks(pasted)));
             } else if !form.row.is_choice() {
                 form.line.paste(pasted);
             }

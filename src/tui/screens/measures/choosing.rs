@@ -5,17 +5,18 @@ use crate::{
     config::Config,
     desk::cases::{CaseId, measure::Direction},
     index::cases::{Case, NextStep},
-    present::{cases, document::Document},
+    present::document::Document,
     tui::{
         framework::{
             action::Action,
             effect::{Lane, Services},
             screen::{Context, Then},
         },
+        screens::cases::CaseDocuments,
         widgets::menu::Choice,
     },
     workflow::{
-        cases::{replies, report_files},
+        cases::replies,
         measures::{self, Order},
     },
 };
@@ -73,29 +74,10 @@ pub fn decide(case: CaseId, action: Action, argument: &str, context: &mut Contex
         }
         let order = casework
             .with_planner(|planner| measures::plan(planner, config, case.id, &name, direction))?;
-        let decisions = services.desk.decisions();
-        let deadline = report_files::stated_deadline(
-            &table,
-            &events,
-            &decisions,
-            &config.index,
-            now.timestamp(),
-        );
-        let table = table.read_at_length();
-        let mut evidence = cases::evidence(
-            &table,
-            &case,
-            &events,
-            config.index.volumes.as_deref(),
-            deadline,
-            &now,
-        );
-        let timeline = cases::timeline(
-            &case,
-            &cases::Reports::of(&table, &events),
-            &decisions,
-            &now,
-        );
+        let CaseDocuments {
+            mut evidence,
+            timeline,
+        } = CaseDocuments::of(&case, &events, &table, services, &now);
         evidence.gap().heading("Timeline").append(&timeline);
         Ok(Question::Approve {
             order: Box::new(order),

@@ -12,7 +12,7 @@ use crate::{
         framework::{
             action::ActionSet,
             effect::Lane,
-            screen::{Context, Step, Then, hint},
+            screen::{Context, Then, hint},
         },
         screens::page::Page,
         widgets::menu::Choice,
@@ -127,6 +127,6 @@ pub fn save_attachment(shown: &Panes, number: &str, context: &mut Context) {
             Ok(path) => StatusMessage::plain(format!("Saved {}", path.display())),
             Err(error) => StatusMessage::error(error),
         },
-        Then::always(|status_message, context| context.step(Step::Say(status_message))),
+        Then::say(),
     );
 }
