@@ -157,7 +157,6 @@ impl Document {
         self.gap().line(Tone::Heading, text)
     }
 
-    /// This document, or a dim line that says why there is nothing.
     /// Adds all of another document, in its tones. The current line must have ended.
     pub fn append(&mut self, other: &Self) -> &mut Self {
         let shift = self.text.len();
@@ -170,6 +169,7 @@ impl Document {
         self
     }
 
+    /// This document, or a dim line that says why there is nothing.
     pub fn or_say(mut self, absence: &str) -> Self {
         if self.is_empty() {
             self.line(Tone::Dim, absence);

@@ -3,7 +3,6 @@
 use jiff::tz::TimeZone;
 use serde_json::{Value, json};
 
-use crate::report::fields;
 use crate::{
     index::{
         column_spec::Source,
@@ -15,6 +14,7 @@ use crate::{
     },
     mailbox::flags::Flag,
     report::Category,
+    report::fields,
 };
 
 pub fn text_or_null(text: &str) -> Value {

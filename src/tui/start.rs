@@ -34,8 +34,8 @@ const DEMO_WELCOME: &str = "This is a demo; nothing leaves the machine. Enter op
 
 /// Checks the keys and the theme for a subcommand, and tells what the console would on starting.
 pub fn check_config(config: &Config) -> anyhow::Result<()> {
-    for status_message in &config.notices {
-        tell(status_message);
+    for warning in &config.notices {
+        tell(warning);
     }
     screens::keymap(config)?;
     Theme::load(

@@ -82,7 +82,7 @@ impl MeasureRun {
 #[derive(Clone, Copy, Debug)]
 pub struct StandingMeasure<'a> {
     pub applied: &'a MeasureRun,
-    /// That run, or a later attempt to lift the measure.
+    /// The run that applied the measure, or a later attempt to lift it.
     pub latest: &'a MeasureRun,
 }
 

@@ -30,6 +30,15 @@ struct Evidence {
     has_other_sources: bool,
 }
 
+/// How well a lane suits a case. The fields are compared in order, and the lowest is the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    is_other_party: bool,
+    events: Reverse<usize>,
+    is_occupied: bool,
+    possible_events: Reverse<usize>,
+}
+
 /// The stored cases that are left without events, by all that can lead to them. The numbers are indexes in `cases`.
 #[derive(Default)]
 struct Emptied<'a> {
@@ -80,34 +89,42 @@ pub fn destinations(
         }
         let is_occupied = occupied.contains(key);
         if let Some(destination) = destination(case, key, &evidence, is_occupied, owners) {
-            let rank = (
-                destination.change.is_other_party,
-                Reverse(evidence.events),
+            let rank = Rank {
+                is_other_party: destination.change.is_other_party,
+                events: Reverse(evidence.events),
                 is_occupied,
-                Reverse(evidence.possible_events),
-            );
+                possible_events: Reverse(evidence.possible_events),
+            };
             candidates
                 .entry(case.id)
                 .or_default()
-                .push((rank, evidence, destination));
+                .push((rank, destination));
         }
     }
     let mut chosen = HashMap::new();
-    for (id, mut lanes) in candidates {
-        lanes.sort_by_cached_key(|(rank, _, to)| {
-            (
-                *rank,
-                to.change.key.offender.clone(),
-                to.change.key.category.name(),
-            )
-        });
-        let is_a_guess = matches!(lanes.as_slice(), [first, second, ..] if first.0 == second.0 && first.1.events == 0);
-        if !is_a_guess {
-            chosen.extend(lanes.into_iter().next().map(|(_, _, to)| (id, to)));
-        }
+    for (id, lanes) in candidates {
+        chosen.extend(best_of(lanes).map(|destination| (id, destination)));
     }
     keep_customers_apart(&mut chosen, stored);
     chosen
+}
+
+/// `None` if the best two lanes are as good as each other, and neither has an event that was surely the case's.
+fn best_of(mut lanes: Vec<(Rank, Destination)>) -> Option<Destination> {
+    lanes.sort_by_cached_key(|(rank, to)| {
+        (
+            *rank,
+            to.change.key.offender.clone(),
+            to.change.key.category.name(),
+        )
+    });
+    if let [(first, _), (second, _), ..] = lanes.as_slice()
+        && first == second
+        && first.events.0 == 0
+    {
+        return None;
+    }
+    lanes.into_iter().next().map(|(_, destination)| destination)
 }
 
 impl<'a> Emptied<'a> {

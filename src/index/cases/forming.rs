@@ -33,7 +33,7 @@ pub struct Formed {
 
 /// What cases are formed from.
 #[derive(Clone, Copy)]
-pub struct Material<'a> {
+pub struct Inputs<'a> {
     pub table: &'a Table,
     pub book: &'a CaseBook,
     pub options: &'a Options,
@@ -46,7 +46,7 @@ pub struct Material<'a> {
 
 /// One stored case of a lane.
 #[derive(Clone, Copy)]
-struct Link<'a> {
+struct ChainLink<'a> {
     stored: &'a StoredCase,
     /// The case that takes its events, which after a merge is another.
     index: u32,
@@ -58,11 +58,11 @@ struct Link<'a> {
 struct Recurrence<'a> {
     event: EventId,
     lane: u32,
-    after: Link<'a>,
+    after: ChainLink<'a>,
 }
 
 struct CaseBuilder<'a> {
-    material: Material<'a>,
+    inputs: Inputs<'a>,
     formed: Formed,
     /// For each lane, the index of its case that nobody has touched.
     untouched: Vec<Option<u32>>,
@@ -70,26 +70,26 @@ struct CaseBuilder<'a> {
     in_use: HashSet<CaseId>,
 }
 
-pub fn form(material: Material) -> Formed {
-    let Material {
+pub fn form(inputs: Inputs) -> Formed {
+    let Inputs {
         table, book, lanes, ..
-    } = material;
-    let owners = &material.options.owners;
+    } = inputs;
+    let owners = &inputs.options.owners;
     let stored = stored::cases(book, owners, &HashMap::new());
-    let builder = CaseBuilder::run(material, &stored);
+    let builder = CaseBuilder::run(inputs, &stored);
     let destinations = following::destinations(table, owners, lanes, &stored, &builder.in_use);
     if destinations.is_empty() {
         return builder.formed;
     }
     let stored = stored::cases(book, owners, &destinations);
-    CaseBuilder::run(material, &stored).formed
+    CaseBuilder::run(inputs, &stored).formed
 }
 
 impl<'a> CaseBuilder<'a> {
-    fn run(material: Material<'a>, stored: &'a [StoredCase]) -> Self {
-        let lanes = material.lanes;
+    fn run(inputs: Inputs<'a>, stored: &'a [StoredCase]) -> Self {
+        let lanes = inputs.lanes;
         let mut builder = Self {
-            material,
+            inputs,
             formed: Formed::default(),
             untouched: vec![None; lanes.keys.len()],
             in_use: HashSet::new(),
@@ -123,8 +123,8 @@ impl<'a> CaseBuilder<'a> {
             }
         }
         builder.place_recurrences(&recurrences);
-        if material.book.has_moves() {
-            for event in material
+        if inputs.book.has_moves() {
+            for event in inputs
                 .events
                 .iter()
                 .filter(|&event| !placed.contains(event))
@@ -150,21 +150,21 @@ impl<'a> CaseBuilder<'a> {
         for part in stored.iter().filter(|case| case.remaining != case.id) {
             if let Some(&index) = indexes_by_id.get(&part.remaining) {
                 indexes_by_id.insert(part.id, index);
-                part.add_as_part_of(&mut cases[index as usize], &self.material.options.owners);
+                part.add_as_part_of(&mut cases[index as usize], &self.inputs.options.owners);
             }
         }
     }
 
     /// The stored cases of each lane, in the order in which they end.
-    fn chains(&self, stored: &'a [StoredCase]) -> Vec<Vec<Link<'a>>> {
-        let mut by_key: HashMap<&CaseKey, Vec<Link>> = HashMap::new();
+    fn chains(&self, stored: &'a [StoredCase]) -> Vec<Vec<ChainLink<'a>>> {
+        let mut by_key: HashMap<&CaseKey, Vec<ChainLink>> = HashMap::new();
         for case in stored {
             let Some(&index) = self.formed.indexes_by_id.get(&case.id) else {
                 continue;
             };
             let followed_from = case.successor.and_then(|successor| successor.from);
             let until = followed_from.or(self.resolved_at(index));
-            by_key.entry(&case.key).or_default().push(Link {
+            by_key.entry(&case.key).or_default().push(ChainLink {
                 stored: case,
                 index,
                 until,
@@ -181,11 +181,11 @@ impl<'a> CaseBuilder<'a> {
             });
             chain
         };
-        self.material.lanes.keys.iter().map(chain_of).collect()
+        self.inputs.lanes.keys.iter().map(chain_of).collect()
     }
 
     /// The case that has the event, or else the one after whose end it happened.
-    fn link_for(&self, chain: &[Link<'a>], event: EventId) -> Option<Link<'a>> {
+    fn link_for(&self, chain: &[ChainLink<'a>], event: EventId) -> Option<ChainLink<'a>> {
         let last = *chain.last()?;
         if chain.len() == 1 && last.stored.covers_lane {
             return Some(last);
@@ -199,7 +199,7 @@ impl<'a> CaseBuilder<'a> {
 
     /// Whether the case has come from another lane with this event.
     fn has_brought(&self, case: &StoredCase, event: EventId) -> bool {
-        let table = self.material.table;
+        let table = self.inputs.table;
         let former = &case.origin.key;
         let is_of_its_source = || {
             former.offender.customer().is_none()
@@ -210,11 +210,11 @@ impl<'a> CaseBuilder<'a> {
     }
 
     /// Whether the event happened before the case ended, or was known by then.
-    fn is_within(&self, link: Link, event: EventId) -> bool {
+    fn is_within(&self, link: ChainLink, event: EventId) -> bool {
         let Some(until) = link.until else {
             return true;
         };
-        let table = self.material.table;
+        let table = self.inputs.table;
         let record = self.formed.cases[link.index as usize].record.as_deref();
         let resolution = record.and_then(|record| record.resolution.as_ref());
         let content = table.content_of(event);
@@ -224,7 +224,7 @@ impl<'a> CaseBuilder<'a> {
         // What an analyst has corrected into a resolved case is no late report, and must be seen.
         let is_moved_in = table.event(event).is(EventTraits::CORRECTED)
             && resolution.is_some_and(|resolution| !resolution.events.is_empty());
-        if is_moved_in || is_from_wrong_clock(instant(until), self.material.now) {
+        if is_moved_in || is_from_wrong_clock(instant(until), self.inputs.now) {
             return record.is_some_and(was_known);
         }
         table.event(event).case_time() < until
@@ -238,7 +238,7 @@ impl<'a> CaseBuilder<'a> {
 
     /// The case that an analyst has moved the event to from the one at `index`, if any.
     fn moved_to(&self, event: EventId, index: Option<u32>) -> Option<u32> {
-        let Material { table, book, .. } = self.material;
+        let Inputs { table, book, .. } = self.inputs;
         if !book.has_moves() || !book.was_moved(table.content_of(event)) {
             return None;
         }
@@ -264,17 +264,17 @@ impl<'a> CaseBuilder<'a> {
     /// An incident before the case has closed reopens it, and then all later ones are its own too. Otherwise they
     /// open the next case of the lane.
     fn place_recurrences(&mut self, recurrences: &[Recurrence]) {
-        let close_after = self.material.options.cases.close_after.as_secs();
+        let close_after = self.inputs.options.cases.close_after.as_secs();
         for &Recurrence { event, lane, after } in recurrences {
-            let event = self.material.table.event(event);
+            let event = self.inputs.table.event(event);
             let time = event.case_time();
-            // Nothing happens after it was reported, whatever a wrong clock says.
             let case = &mut self.formed.cases[after.index as usize];
             let resolved_at = instant(after.until.unwrap_or_default());
             let quiet_since = case
                 .record
                 .as_ref()
                 .and_then(|record| record.quiet_since(resolved_at));
+            // Nothing happens after it was reported, whatever a wrong clock says.
             let quiet_seconds =
                 quiet_since.map_or(0, |since| time.min(event.reported) - since.as_second());
             if quiet_seconds <= close_after
@@ -294,15 +294,15 @@ impl<'a> CaseBuilder<'a> {
     }
 
     /// Gives the index of the lane's case that is not stored, and makes that case if need be.
-    fn untouched_case(&mut self, lane: u32, after: Option<Link>) -> u32 {
+    fn untouched_case(&mut self, lane: u32, after: Option<ChainLink>) -> u32 {
         let cases = &mut self.formed.cases;
         *self.untouched[lane as usize].get_or_insert_with(|| {
             let origin = Origin {
-                key: self.material.lanes.keys[lane as usize].clone(),
+                key: self.inputs.lanes.keys[lane as usize].clone(),
                 follows: after.map(|link| link.stored.id),
                 from: after.and_then(|link| link.until),
             };
-            let id = self.material.book.id_for(&origin.key, origin.follows);
+            let id = self.inputs.book.id_for(&origin.key, origin.follows);
             cases.push(Case::untouched(id, origin));
             cases.len() as u32 - 1
         })

@@ -11,7 +11,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::{
     by_key::{Admission, EventsByCaseKey},
     case::{Case, Figures},
-    forming::{self, Formed, Material},
+    forming::{self, Formed, Inputs},
     stored,
 };
 use crate::{
@@ -105,7 +105,7 @@ impl Cases {
         let mut complaints = view.events.clone();
         complaints.keep_only(table.complaints());
         let lanes = EventsByCaseKey::of(table, &complaints, Admission::of(book, options, now));
-        let mut formed = forming::form(Material {
+        let mut formed = forming::form(Inputs {
             table,
             book,
             options,

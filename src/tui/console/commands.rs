@@ -31,7 +31,7 @@ impl Console {
             self.perform_general(general, command);
         } else if self.top().screen.named_groups().contains(&action.group) {
             self.with_top(|screen, context| screen.perform(command, context));
-        } else if let Some(perform) = self.outside_action(action).map(|outside| outside.perform) {
+        } else if let Some(perform) = self.global_action(action).map(|global| global.perform) {
             self.with_top(|_, context| perform(command, context));
         }
         // An answer that leads to a further question keeps the selection of the first.

@@ -57,7 +57,7 @@ pub struct Console {
     pub(super) question: Option<Question>,
     pub(super) progress: Option<String>,
     pub(super) fetching: Option<Health>,
-    pub(super) outside_actions: Vec<GlobalActions>,
+    pub(super) global_actions: Vec<GlobalActions>,
     pub(super) started_work: HashMap<WorkId, StartedWork>,
     /// The work that input waits for.
     pub(super) awaited: Option<WorkId>,
@@ -84,9 +84,9 @@ impl Console {
             late_screens: Vec::new(),
             question: None,
             progress: None,
-            outside_actions: screens::all()
+            global_actions: screens::all()
                 .into_iter()
-                .flat_map(|screen| screen.outside)
+                .flat_map(|screen| screen.global)
                 .collect(),
             started_work: HashMap::new(),
             awaited: None,
@@ -134,12 +134,12 @@ impl Console {
         let mut groups = self.top().screen.key_groups();
         if self.is_on_a_list() {
             let on_list = self
-                .outside_actions
+                .global_actions
                 .iter()
-                .filter(|outside| outside.reach == Reach::List);
+                .filter(|global| global.reach == Reach::List);
             groups.extend(
                 on_list
-                    .flat_map(|outside| &outside.actions)
+                    .flat_map(|global| &global.actions)
                     .map(|action| action.group),
             );
         }
@@ -147,19 +147,19 @@ impl Console {
     }
 
     /// How to perform an action whose own screen is not on top, if it can be performed here.
-    pub(super) fn outside_action(&self, action: Action) -> Option<&GlobalActions> {
+    pub(super) fn global_action(&self, action: Action) -> Option<&GlobalActions> {
         let reaches_here =
-            |outside: &&GlobalActions| outside.reach == Reach::Anywhere || self.is_on_a_list();
-        self.outside_actions
+            |global: &&GlobalActions| global.reach == Reach::Anywhere || self.is_on_a_list();
+        self.global_actions
             .iter()
             .filter(reaches_here)
-            .find(|outside| outside.actions.contains(&action))
+            .find(|global| global.actions.contains(&action))
     }
 
     pub(super) fn allows(&self, action: Action) -> bool {
         let screen = &self.top().screen;
         (screen.named_groups().contains(&action.group) && screen.offers(action))
-            || self.outside_action(action).is_some()
+            || self.global_action(action).is_some()
     }
 
     /// The screens from the bottom up, for tests.

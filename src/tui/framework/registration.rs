@@ -23,5 +23,5 @@ pub enum Reach {
 pub struct Registration {
     /// All the groups that it declares.
     pub groups: Vec<&'static Group>,
-    pub outside: Vec<GlobalActions>,
+    pub global: Vec<GlobalActions>,
 }

@@ -121,12 +121,12 @@ pub trait Screen: Any {
     fn point_at(&mut self, _mouse: MouseEvent, _context: &mut Context) {}
 
     /// Draws a line that is being typed in the place of the hints, and says whether there is one.
-    fn draw_own_prompt(&self, _surroundings: &AppState, _canvas: &mut Canvas) -> bool {
+    fn draw_own_prompt(&self, _app: &AppState, _canvas: &mut Canvas) -> bool {
         false
     }
 
     /// The arguments that an action can take, for its menu and for completion after `:`.
-    fn choices(&self, _action: Action, _surroundings: &AppState) -> Vec<Choice> {
+    fn choices(&self, _action: Action, _app: &AppState) -> Vec<Choice> {
         Vec::new()
     }
 
@@ -141,7 +141,7 @@ pub trait Screen: Any {
     }
 
     /// A prompt or a menu opens. Its answer is to apply to what is selected now, whatever changes meanwhile.
-    fn pin_selection(&mut self, _surroundings: &AppState) {}
+    fn pin_selection(&mut self, _app: &AppState) {}
 
     /// The case that colleagues are to see this analyst at.
     fn open_case(&self) -> Option<CaseId> {
@@ -154,7 +154,7 @@ pub trait Screen: Any {
     fn settle(&mut self, _context: &mut Context) {}
 
     /// Words for the right of the title bar, also while other screens cover this one.
-    fn status(&self, _surroundings: &AppState) -> Vec<String> {
+    fn status(&self, _app: &AppState) -> Vec<String> {
         Vec::new()
     }
 }

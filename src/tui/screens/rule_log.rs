@@ -28,7 +28,7 @@ pub fn registration() -> Registration {
     };
     Registration {
         groups: vec![Entrance::group()],
-        outside: vec![entrance],
+        global: vec![entrance],
     }
 }
 

@@ -40,7 +40,7 @@ impl<Key: Copy + PartialEq> Cursor<Key> {
     }
 
     /// Finds its place among new rows, and keeps its height on the screen. `wanted` is a row that was asked for, and
-    /// `follow` finds the row that it was on.
+    /// `follow` is where the row that it was on has gone.
     pub fn take_new_rows(&mut self, length: usize, wanted: Option<usize>, follow: Option<usize>) {
         if wanted.is_some() {
             self.go_to_when_listed = None;

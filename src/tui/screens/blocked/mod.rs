@@ -48,7 +48,7 @@ pub fn registration() -> Registration {
     };
     Registration {
         groups: vec![Entrance::group(), BlockedAction::group()],
-        outside: vec![open, add],
+        global: vec![open, add],
     }
 }
 

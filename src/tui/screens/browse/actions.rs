@@ -83,7 +83,7 @@ actions! {
 }
 
 actions! {
-    pub enum Sorting: "Cases", List {
+    pub enum TrayAction: "Cases", List {
         Unsorted "unsorted" "Z" "List the mail in the inbox that is in no case";
         Count "count" "+" "Count the message as a complaint, with the values that were guessed";
         PdfText "pdf-text" "ctrl-t" "Show the text of the message's PDF, if the config allows that";
@@ -97,7 +97,7 @@ pub fn always_active() -> [&'static Group; 5] {
         Finding::group(),
         HandOver::group(),
         CaseLink::group(),
-        Sorting::group(),
+        TrayAction::group(),
     ]
 }
 
@@ -106,7 +106,7 @@ pub fn registration() -> Registration {
     groups.extend(always_active());
     Registration {
         groups,
-        outside: Vec::new(),
+        global: Vec::new(),
     }
 }
 

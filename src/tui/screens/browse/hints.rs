@@ -1,10 +1,10 @@
 //! The list's title and hints.
 
 use super::{
-    actions::{CaseLink, Finding, HandOver, ListAction, QueueEntrance, Sorting, TriageAction},
+    actions::{CaseLink, Finding, HandOver, ListAction, QueueEntrance, TrayAction, TriageAction},
     folders::ALL_FOLDERS,
-    sorting::TRAY_QUERY,
     state::Browse,
+    tray::TRAY_QUERY,
 };
 use crate::{
     index::view::Scope,
@@ -128,13 +128,13 @@ fn for_panes() -> Vec<Hint> {
 fn for_tray() -> Vec<Hint> {
     vec![
         hint(General::Open, "open"),
-        hint(Sorting::Count, "count as complaint"),
+        hint(TrayAction::Count, "count as complaint"),
         hint(CaseLink::MoveToCase, "put in case"),
         hint(TriageAction::Archive, "archive"),
         hint(General::Back, "back"),
         hint(TriageAction::Undo, "undo"),
         hint(TriageAction::Mark, "mark"),
-        hint(Sorting::PdfText, "PDF text"),
+        hint(TrayAction::PdfText, "PDF text"),
     ]
 }
 

@@ -17,16 +17,17 @@ mod overview_layout;
 mod remarks;
 mod screen;
 mod showing;
-mod sorting;
 mod state;
 mod to_cases;
+mod tray;
 mod triage;
 
 #[cfg(test)]
 pub use self::listing::Listing;
 pub use self::{
     actions::{
-        CaseLink, Finding, HandOver, ListAction, QueueEntrance, Sorting, TriageAction, registration,
+        CaseLink, Finding, HandOver, ListAction, QueueEntrance, TrayAction, TriageAction,
+        registration,
     },
     handing_over::own_actions,
     state::Browse,

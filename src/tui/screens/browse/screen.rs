@@ -4,7 +4,7 @@ use crossterm::event::{MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
 use super::{
-    actions::{self, CaseLink, Finding, HandOver, ListAction, Sorting, TriageAction},
+    actions::{self, CaseLink, Finding, HandOver, ListAction, TrayAction, TriageAction},
     draw, folders, hints,
     overview_layout::OverviewLayout,
     state::{Browse, Marks},
@@ -110,8 +110,8 @@ impl Screen for Browse {
             self.hand_over(action, command, context);
         } else if let Some(action) = command.action.of::<CaseLink>() {
             self.follow_case_link(action, command, context);
-        } else if let Some(action) = command.action.of::<Sorting>() {
-            self.sort_out(action, command, context);
+        } else if let Some(action) = command.action.of::<TrayAction>() {
+            self.perform_in_tray(action, command, context);
         } else {
             let area = self.areas(context.app.body()).panes;
             self.reader.perform(command, area, context);

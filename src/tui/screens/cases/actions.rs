@@ -3,7 +3,7 @@
 use crate::tui::{
     framework::action::{Action, actions},
     screens::{
-        browse::{CaseLink, Finding, HandOver, ListAction, Sorting, TriageAction},
+        browse::{CaseLink, Finding, HandOver, ListAction, TrayAction, TriageAction},
         reader::PaneAction,
     },
 };
@@ -72,7 +72,7 @@ impl SharedAction {
             (HandOver::Forward.into(), Self::Notify),
             (HandOver::Reply.into(), Self::Reply),
             (CaseLink::ToggleAnswer.into(), Self::ToggleAnswer),
-            (Sorting::Unsorted.into(), Self::Unsorted),
+            (TrayAction::Unsorted.into(), Self::Unsorted),
             (PaneAction::NextPane.into(), Self::NextPart),
             (PaneAction::PreviousPane.into(), Self::PreviousPart),
         ];

@@ -19,7 +19,7 @@ use crate::{
     text::counted,
     tui::{
         framework::{app_state::AppState, general::General},
-        screens::browse::Sorting,
+        screens::browse::TrayAction,
         widgets::{
             canvas::{Canvas, row},
             filter_line, layout, wrap,
@@ -93,7 +93,7 @@ fn draw_tray(queue: &QueueScreen, app: &AppState, line: Rect, canvas: &mut Canva
     let rest = canvas.put(rest, &words, style(theme.tone(tone)));
     canvas.put(
         rest,
-        &format!("  ({})", app.keymap.hint(Sorting::Unsorted)),
+        &format!("  ({})", app.keymap.hint(TrayAction::Unsorted)),
         style(theme.tone(Tone::Dim)),
     );
 }

@@ -23,7 +23,7 @@ use crate::{
         },
         screens::{
             browse::{
-                CaseLink, Finding, HandOver, ListAction, QueueEntrance, Sorting, TriageAction,
+                CaseLink, Finding, HandOver, ListAction, QueueEntrance, TrayAction, TriageAction,
             },
             reader::PaneAction,
         },
@@ -50,7 +50,7 @@ pub fn registration() -> Registration {
     };
     Registration {
         groups: vec![QueueEntrance::group(), QueueAction::group()],
-        outside: vec![entrance],
+        global: vec![entrance],
     }
 }
 
@@ -87,7 +87,7 @@ fn begin_using_cases(context: &mut Context) {
     context.start(Lane::Own, begin, Then::always(tell_failure));
 }
 
-fn borrowed_groups() -> [&'static Group; 7] {
+fn shared_groups() -> [&'static Group; 7] {
     [
         Finding::group(),
         CaseLink::group(),
@@ -95,12 +95,12 @@ fn borrowed_groups() -> [&'static Group; 7] {
         TriageAction::group(),
         HandOver::group(),
         PaneAction::group(),
-        Sorting::group(),
+        TrayAction::group(),
     ]
 }
 
 impl QueueScreen {
-    fn perform_borrowed(&mut self, action: SharedAction, command: &Command, context: &mut Context) {
+    fn perform_shared(&mut self, action: SharedAction, command: &Command, context: &mut Context) {
         match action {
             SharedAction::Filter if command.argument.is_empty() => {
                 self.focus = Part::List;
@@ -148,12 +148,12 @@ impl Screen for QueueScreen {
             General::group(),
             QueueEntrance::group(),
         ];
-        groups.extend(borrowed_groups());
+        groups.extend(shared_groups());
         groups
     }
 
     fn offers(&self, action: Action) -> bool {
-        !borrowed_groups().contains(&action.group) || SharedAction::of(action).is_some()
+        !shared_groups().contains(&action.group) || SharedAction::of(action).is_some()
     }
 
     fn stands_in_for_the_list(&self) -> bool {
@@ -187,7 +187,7 @@ impl Screen for QueueScreen {
         if let Some(action) = command.action.of::<QueueAction>() {
             self.act(action, command, context);
         } else if let Some(action) = SharedAction::of(command.action) {
-            self.perform_borrowed(action, command, context);
+            self.perform_shared(action, command, context);
         } else if command.action == QueueEntrance::Cases.into() {
             self.close(context);
             if !command.argument.is_empty() {

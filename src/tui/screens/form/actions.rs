@@ -27,6 +27,6 @@ actions! {
 pub fn registration() -> Registration {
     Registration {
         groups: vec![FormAction::group()],
-        outside: Vec::new(),
+        global: Vec::new(),
     }
 }

@@ -48,7 +48,7 @@ pub enum Saving {
 
 /// Contact look-ups run one after another, since a registry's server asks for that.
 pub struct LookUps {
-    /// How far the latest one went.
+    /// Which sources the latest look-up asked.
     pub reach: Reach,
     /// The items to look up. The first is under way.
     pub waiting: VecDeque<usize>,

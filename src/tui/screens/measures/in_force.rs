@@ -48,7 +48,7 @@ pub fn registration() -> Registration {
             InForceAction::group(),
             ApprovalAction::group(),
         ],
-        outside: vec![open],
+        global: vec![open],
     }
 }
 

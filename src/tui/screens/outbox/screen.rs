@@ -43,7 +43,7 @@ pub fn registration() -> Registration {
     };
     Registration {
         groups: vec![Entrance::group(), OutboxAction::group()],
-        outside: vec![entrance],
+        global: vec![entrance],
     }
 }
 

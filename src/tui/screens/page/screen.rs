@@ -21,11 +21,11 @@ use crate::{
 pub fn registration() -> Registration {
     Registration {
         groups: vec![TextAction::group()],
-        outside: Vec::new(),
+        global: Vec::new(),
     }
 }
 
-/// Ties a page to the screen below, whose keys for other such pages go on working.
+/// The screen below a page, whose keys for other such pages go on working.
 struct ParentScreen {
     opened_by: Action,
     group: &'static Group,
@@ -36,7 +36,7 @@ pub struct Page {
     document: Document,
     view: TextView,
     pattern: Option<Regex>,
-    tie: Option<ParentScreen>,
+    parent: Option<ParentScreen>,
     /// An action of the screen below that works on what this page shows, and so leaves it open.
     companion: Option<Hint>,
     /// Actions of the screen below that close the page.
@@ -50,7 +50,7 @@ impl Page {
             document,
             view: TextView::default(),
             pattern: None,
-            tie: None,
+            parent: None,
             companion: None,
             ways_out: Vec::new(),
         }
@@ -59,7 +59,7 @@ impl Page {
     /// The keys of `group` close the page and go to the screen below. The key that opened it only closes it.
     pub fn passing_on(self, group: &'static Group, opened_by: impl Into<Action>) -> Self {
         Self {
-            tie: Some(ParentScreen {
+            parent: Some(ParentScreen {
                 opened_by: opened_by.into(),
                 group,
             }),
@@ -82,7 +82,7 @@ impl Page {
 impl Screen for Page {
     fn key_groups(&self) -> Vec<&'static Group> {
         let mut groups = vec![TextAction::group()];
-        groups.extend(self.tie.as_ref().map(|tie| tie.group));
+        groups.extend(self.parent.as_ref().map(|parent| parent.group));
         groups.extend(self.ways_out.iter().map(|way| way.action.group));
         groups.push(General::group());
         groups
@@ -135,9 +135,9 @@ impl Screen for Page {
             return text.perform(action, &command.argument, context);
         }
         if self
-            .tie
+            .parent
             .as_ref()
-            .is_none_or(|tie| tie.opened_by != command.action)
+            .is_none_or(|parent| parent.opened_by != command.action)
         {
             context.step(Step::PassDown(command.clone()));
         }

@@ -26,6 +26,6 @@ actions! {
 pub fn registration() -> Registration {
     Registration {
         groups: vec![PaneAction::group()],
-        outside: Vec::new(),
+        global: Vec::new(),
     }
 }

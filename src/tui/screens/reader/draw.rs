@@ -75,7 +75,7 @@ impl Reader {
             return;
         };
         let theme = canvas.theme;
-        let warnings = Vec::from_iter(panes.daily_warnings());
+        let warnings = Vec::from_iter(panes.listed_warnings());
         let room = usize::from(area.height);
         let unshown = warnings.len().saturating_sub(room);
         let key = keymap.hint(PaneAction::Warnings);

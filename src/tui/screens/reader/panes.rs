@@ -3,7 +3,6 @@
 use jiff::ZonedDateTime;
 use strum::{EnumCount, VariantArray};
 
-use crate::report::warning::{Code, Warning};
 use crate::{
     index::owners::Owners,
     present::{
@@ -11,6 +10,7 @@ use crate::{
         panes::{self, Header, ThirdPane},
     },
     report::Report,
+    report::warning::{Code, Warning},
 };
 
 const REPORT_TITLE: &str = "2 Report";
@@ -105,11 +105,9 @@ impl Panes {
         let report = &self.report;
         !report.is_complaint() && report.original.is_none() && report.explanation.reasons.is_empty()
     }
-}
 
-impl Panes {
-    /// Those that stand below the panes. That a mail is not ARF is no news, since most complaints are not.
-    pub fn daily_warnings(&self) -> impl Iterator<Item = &Warning> {
+    /// The warnings that are listed below the panes. That a mail is not ARF is no news, since most complaints are not.
+    pub fn listed_warnings(&self) -> impl Iterator<Item = &Warning> {
         self.report
             .warnings
             .iter()

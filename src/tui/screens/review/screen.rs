@@ -46,7 +46,7 @@ actions! {
 pub fn registration() -> Registration {
     Registration {
         groups: vec![ReviewAction::group()],
-        outside: Vec::new(),
+        global: Vec::new(),
     }
 }
 

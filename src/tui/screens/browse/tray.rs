@@ -1,7 +1,7 @@
 //! The tray in the list: going there, and making a complaint of one of its mails.
 
 use super::{
-    actions::{Sorting, TriageAction},
+    actions::{TrayAction, TriageAction},
     state::Browse,
 };
 use crate::{
@@ -26,18 +26,23 @@ use crate::{
 pub(super) const TRAY_QUERY: &str = "is:unsorted";
 
 impl Browse {
-    pub(super) fn sort_out(&mut self, action: Sorting, command: &Command, context: &mut Context) {
+    pub(super) fn perform_in_tray(
+        &mut self,
+        action: TrayAction,
+        command: &Command,
+        context: &mut Context,
+    ) {
         match action {
-            Sorting::Unsorted => self.list_tray(context),
-            Sorting::Count => {
+            TrayAction::Unsorted => self.list_tray(context),
+            TrayAction::Count => {
                 if let Some(targets) = self.one_target(command, context) {
                     self.offer_to_count(targets, context);
                 }
             }
-            Sorting::PdfText if !context.app.config.ui.pdftotext => {
+            TrayAction::PdfText if !context.app.config.ui.pdftotext => {
                 context.fail("A PDF is read only by pdftotext, and only with ui.pdftotext = true in the config");
             }
-            Sorting::PdfText => {
+            TrayAction::PdfText => {
                 if let Some(targets) = self.one_target(command, context) {
                     show_pdf(targets, context);
                 }
@@ -119,7 +124,7 @@ fn show_pdf(targets: Targets, context: &mut Context) {
         |browse: &mut Browse, (content, text): (ContentId, String), context: &mut Context| {
             let title = format!(
                 "Text of the PDF; back in the list, {} counts it",
-                context.key_for(Sorting::Count)
+                context.key_for(TrayAction::Count)
             );
             context.push(Page::new(title, Document::plain(&text)));
             browse.pdf_text = Some((content, text));
