@@ -50,13 +50,17 @@ impl Office {
     }
 
     pub fn desk_at(&self, location: Location, analyst: &str) -> Desk {
-        Desk::new(&Options {
+        Desk::new(&self.options(location, analyst))
+    }
+
+    pub fn options(&self, location: Location, analyst: &str) -> Options {
+        Options {
             location,
             analyst: analyst.into(),
             is_shared: true,
             kept_dir: self.dir.path().join(analyst),
             ..Options::default()
-        })
+        }
     }
 
     /// The database itself, as another program would have it.

@@ -254,7 +254,7 @@ fn only_tags_are_left_out_for_a_process_that_wants_none(office: &Office) {
     );
 
     let tags_seen_by = |wanted| {
-        let desk = Desk::loading(wanted, &office.options_of("bob"));
+        let desk = Desk::loading(wanted, &office.options(office.location(), "bob"));
         let decisions = desk.current_decisions().unwrap();
         assert_eq!(notes(&desk), ["tagged"]);
         Vec::from_iter(decisions.label(MESSAGE).unwrap().tags.clone())

@@ -65,7 +65,8 @@ pub enum Authority {
 #[strum(serialize_all = "kebab-case")]
 pub enum Secrecy {
     /// It asks for secrecy by itself.
-    Secrecy,
+    #[strum(serialize = "secrecy")]
+    Outright,
     /// A negation that stands before its verb.
     NotBefore,
     /// A negation that may stand on either side of its verb.

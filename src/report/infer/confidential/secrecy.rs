@@ -12,7 +12,7 @@ pub fn in_words(passage: &Passage) -> Option<&str> {
     let hits = &passage.hits.secrecy;
     let names_customer = hits.iter().any(|hit| hit.meaning == Phrase::Customer);
     hits.iter().find_map(|hit| match hit.meaning {
-        Phrase::Secrecy => Some(passage.words_at(&hit.place)),
+        Phrase::Outright => Some(passage.words_at(&hit.place)),
         Phrase::Tell | Phrase::PassOn | Phrase::KeepFrom if names_customer => {
             let sentence = passage.sentence_at(&hit.place);
             let beside = Hit::within(hits, &sentence);

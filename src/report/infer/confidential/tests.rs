@@ -1,6 +1,6 @@
 use std::{collections::BTreeMap, fs, path::Path};
 
-use super::{authority, children, secrecy};
+use super::phrases;
 use crate::report::{
     Category, Correction, Ground, Options, Report, infer::vocabulary::lexicon::assert_well_formed,
     samples,
