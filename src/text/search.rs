@@ -47,9 +47,11 @@ pub fn places_where(
             let rest = bytes.get(next_block..).filter(|rest| !rest.is_empty())?;
             pending = match rest.first_chunk::<BLOCK_BYTES>() {
                 Some(block) => bits_where(|at| is_wanted(block[at])),
-                None => rest
-                    .iter()
-                    .rfold(0, |bits, &byte| (bits << 1) | u64::from(is_wanted(byte))),
+                None => {
+                    let mut block = [0; BLOCK_BYTES];
+                    block[..rest.len()].copy_from_slice(rest);
+                    bits_where(|at| is_wanted(block[at])) & ((1 << rest.len()) - 1)
+                }
             };
             next_block += BLOCK_BYTES;
         }

@@ -2,7 +2,6 @@
 
 /// Whether `text` surely has no white space but single blanks. It says no to some other characters too.
 pub fn has_only_single_blanks(text: &str) -> bool {
-    const STEP: usize = 16;
     // White space beyond ASCII starts with one of these. Of the signs after `\xe2`, it is among those with `\x80` or
     // `\x81` next.
     let is_suspect = |byte: u8, next: u8| {
@@ -15,19 +14,12 @@ pub fn has_only_single_blanks(text: &str) -> bool {
     let Some(&last) = bytes.last() else {
         return true;
     };
-    // With no early exit and a fixed length, the compiler tests all the bytes at once.
-    let has_suspect = |window: &[u8; STEP + 1]| {
-        (0..STEP).fold(false, |found, at| {
-            found | is_suspect(window[at], window[at + 1])
-        })
-    };
-    let is_suspect_before_last = match bytes.last_chunk() {
-        Some(end) => has_suspect(end) || bytes.array_windows().step_by(STEP).any(has_suspect),
-        None => bytes
-            .array_windows()
-            .any(|&[byte, next]| is_suspect(byte, next)),
-    };
-    last >= b' ' && !is_suspect_before_last
+    // With no early exit, the compiler tests many bytes at once.
+    let mut has_suspect = last < b' ';
+    for (&byte, &next) in bytes.iter().zip(&bytes[1..]) {
+        has_suspect |= is_suspect(byte, next);
+    }
+    !has_suspect
 }
 
 /// Like `str::trim`, but most text has no white space at either end, and two bytes show that.

@@ -23,6 +23,13 @@ use crate::{
 
 pub const WORDS: &str = include_str!("../words/forwards.txt");
 static PHRASES: LazyLock<Lexicon<Phrase>> = LazyLock::new(|| Lexicon::new(WORDS));
+// Every mail that is in no exact format is searched for these.
+static FOOTERS: LazyLock<Lexicon<Phrase>> =
+    LazyLock::new(|| Lexicon::of_meanings(WORDS, &[Phrase::Footer]));
+static REPORTS: LazyLock<Lexicon<Phrase>> =
+    LazyLock::new(|| Lexicon::of_meanings(WORDS, &[Phrase::Report]));
+static GRIEVANCES: LazyLock<Lexicon<Phrase>> =
+    LazyLock::new(|| Lexicon::of_meanings(WORDS, &[Phrase::Grievance]));
 
 /// The word list says what each means.
 #[derive(Clone, Copy, PartialEq, Eq, EnumString)]
@@ -68,7 +75,7 @@ impl Cover {
     }
 
     pub fn has_grievance(&self) -> bool {
-        PHRASES.has(Phrase::Grievance, &self.words)
+        GRIEVANCES.has(Phrase::Grievance, &self.words)
     }
 
     pub fn denounces_the_mail(&self) -> bool {
@@ -91,13 +98,13 @@ impl Cover {
     /// Whether it speaks of someone else's complaint, as in "we received the report below".
     pub fn passes_on_a_report(&self) -> bool {
         let mut sentences = self.words.split(['.', '!', '?', ':']);
-        PHRASES.has(Phrase::Report, &self.words) && sentences.any(speaks_of_anothers_report)
+        REPORTS.has(Phrase::Report, &self.words) && sentences.any(speaks_of_anothers_report)
     }
 }
 
 /// Whether the words call a mail unwanted.
 pub fn has_grievance(words: &str) -> bool {
-    PHRASES.has(Phrase::Grievance, &fold(words))
+    GRIEVANCES.has(Phrase::Grievance, &fold(words))
 }
 
 fn speaks_of_anothers_report(sentence: &str) -> bool {
@@ -119,8 +126,7 @@ fn speaks_of_anothers_report(sentence: &str) -> bool {
 }
 
 fn without_footer(opening: &str) -> &str {
-    let mut hits = PHRASES.each(opening);
-    let Some(footer) = hits.find(|hit| hit.meaning == Phrase::Footer) else {
+    let Some(footer) = FOOTERS.each(opening).next() else {
         return opening;
     };
     &opening[..opening[..footer.place.start].rfind('\n').unwrap_or(0)]

@@ -5,12 +5,24 @@ use std::sync::LazyLock;
 use strum::EnumString;
 
 use crate::{
-    report::infer::vocabulary::lexicon::{Lexicon, fold},
+    report::infer::vocabulary::lexicon::{Hit, Lexicon, fold},
     text,
 };
 
 pub const WORDS: &str = include_str!("../words/layout.txt");
-static MARKS: LazyLock<Lexicon<Mark>> = LazyLock::new(|| Lexicon::new(WORDS));
+static LINE_MARKS: LazyLock<Lexicon<Mark>> = LazyLock::new(|| {
+    Lexicon::of_meanings(
+        WORDS,
+        &[
+            Mark::Attribution,
+            Mark::Divider,
+            Mark::SenderLabel,
+            Mark::Banner,
+        ],
+    )
+});
+static SENTENCE_MARKS: LazyLock<Lexicon<Mark>> =
+    LazyLock::new(|| Lexicon::of_meanings(WORDS, &[Mark::Speaker, Mark::Opener]));
 
 #[derive(Clone, Copy, PartialEq, Eq, EnumString)]
 #[strum(serialize_all = "kebab-case")]
@@ -45,13 +57,14 @@ impl OwnAndQuoted {
         own_and_quoted.own.reserve(body.len());
         let mut is_below_divider = false;
         let mut is_in_signature_block = false;
+        let hits = Vec::from_iter(LINE_MARKS.each(&fold(body)));
         let mut lines = text::lines(body).enumerate().peekable();
         while let Some((number, line)) = lines.next() {
             if line.starts_with("-----") && line.contains(" PGP ") {
                 is_in_signature_block = line.contains("BEGIN PGP SIGNATURE");
                 continue;
             }
-            let mark = mark_of(line, number);
+            let mark = mark_of(line, number, body, &hits);
             if is_in_signature_block || (mark == Some(Mark::Banner) && number < BANNER_LINES) {
                 continue;
             }
@@ -80,21 +93,28 @@ impl OwnAndQuoted {
     }
 }
 
-fn mark_of(line: &str, number: usize) -> Option<Mark> {
+/// `line` is a slice of `body`, and `hits` are those in all of `body`.
+fn mark_of(line: &str, number: usize, body: &str, hits: &[Hit<Mark>]) -> Option<Mark> {
     let line = text::trim(line);
     let is_sentence = line.ends_with('.') && number >= BANNER_LINES && !line.contains('@');
     if line.is_empty() || line.len() > LONGEST_MARK_LINE || is_sentence {
         return None;
     }
-    let hits = MARKS.all(&fold(line));
-    let fitting = hits.iter().find(|hit| match hit.meaning {
+    let start = line.as_ptr().addr() - body.as_ptr().addr();
+    let place = start..start + line.len();
+    let on_line = Hit::within(hits, &place)
+        .iter()
+        .filter(|hit| hit.place.end <= place.end);
+    let fitting = on_line.filter(|hit| match hit.meaning {
         Mark::Attribution => line.ends_with([':', '：']),
         Mark::Divider => line.len() - hit.place.len() < 60 && !line.ends_with('.'),
-        Mark::SenderLabel => hit.place.start <= 1 && line.contains('@'),
+        Mark::SenderLabel => hit.place.start <= start + 1 && line.contains('@'),
         Mark::Banner => true,
         Mark::Speaker | Mark::Opener => false,
     });
-    fitting.map(|hit| hit.meaning)
+    fitting
+        .min_by_key(|hit| hit.place.end)
+        .map(|hit| hit.meaning)
 }
 
 /// Whether a line has what only the log of a firewall, an SSH server or a web server has.
@@ -149,11 +169,8 @@ pub fn reads_as_sentence(line: &str) -> bool {
         return false;
     }
     let folded = fold(line.trim());
-    MARKS.each(&folded).any(|hit| match hit.meaning {
-        Mark::Speaker => true,
-        Mark::Opener => hit.place.start == 0,
-        Mark::Attribution | Mark::Divider | Mark::SenderLabel | Mark::Banner => false,
-    })
+    let mut hits = SENTENCE_MARKS.each(&folded);
+    hits.any(|hit| hit.meaning == Mark::Speaker || hit.place.start == 0)
 }
 
 /// Where the label, sentence or heading starts that `before` ends with.
@@ -184,19 +201,20 @@ pub fn start_of_lead_in(before: &str) -> usize {
 fn after_last_sentence(text: &str, earliest: usize) -> Option<usize> {
     const WIDE_STOP: &str = "。";
     let bytes = text.as_bytes();
-    let may_end_sentence =
-        |byte: u8| matches!(byte, b'.' | b'!' | b'?') || byte == WIDE_STOP.as_bytes()[0];
     let first = earliest.saturating_sub(WIDE_STOP.len()).min(text.len());
-    let signs = (first..text.len())
-        .rev()
-        .filter(|&at| may_end_sentence(bytes[at]));
-    // A row of dots leads from a label to its value.
-    let mut signs = signs.filter(|&at| !text[..at].ends_with(['.', ' ']));
-    let end = signs.find_map(|at| match bytes[at..] {
-        [b'.' | b'!' | b'?', b' ' | b'\n', ..] => Some(at + 2),
-        _ => text[at..]
-            .starts_with(WIDE_STOP)
-            .then_some(at + WIDE_STOP.len()),
-    });
+    let may_end_sentence = |byte: u8| {
+        (byte == b'.') | (byte == b'!') | (byte == b'?') | (byte == WIDE_STOP.as_bytes()[0])
+    };
+    let signs = text::places_where(&bytes[first..], may_end_sentence).map(|at| first + at);
+    let end_at = |at: usize| {
+        let length = match bytes[at..] {
+            [b'.' | b'!' | b'?', b' ' | b'\n', ..] => 2,
+            _ if text[at..].starts_with(WIDE_STOP) => WIDE_STOP.len(),
+            _ => return None,
+        };
+        // A row of dots leads from a label to its value.
+        (!text[..at].ends_with(['.', ' '])).then_some(at + length)
+    };
+    let end = signs.filter_map(end_at).last();
     end.filter(|&end| end > earliest)
 }

@@ -1,7 +1,6 @@
 //! Lower case for searching, with every character at the offset that it had.
 
-/// Text is tested this many bytes at a time for characters beyond ASCII, which few have.
-const BYTES_AT_ONCE: usize = 32;
+use crate::text;
 
 pub fn lower_case(text: &str) -> String {
     lower_case_with_blanks(text, |_| false)
@@ -24,24 +23,10 @@ pub fn lower_case_with_blanks(text: &str, is_blank: impl Fn(u8) -> bool) -> Stri
 }
 
 fn lower_beyond_ascii(text: &str, folded: &mut [u8]) {
-    for (number, chunk) in text.as_bytes().chunks(BYTES_AT_ONCE).enumerate() {
-        // With no early exit, the compiler tests many bytes at once.
-        if !chunk
-            .iter()
-            .fold(false, |found, &byte| found | may_start_capital(byte))
-        {
-            continue;
-        }
-        for (offset, _) in chunk
-            .iter()
-            .enumerate()
-            .filter(|(_, byte)| may_start_capital(**byte))
-        {
-            let at = number * BYTES_AT_ONCE + offset;
-            let letter = text[at..].chars().next().filter(|c| c.is_uppercase());
-            if let Some(lower) = letter.and_then(lower_of_same_length) {
-                lower.encode_utf8(&mut folded[at..]);
-            }
+    for at in text::places_where(text.as_bytes(), may_start_capital) {
+        let letter = text[at..].chars().next().filter(|c| c.is_uppercase());
+        if let Some(lower) = letter.and_then(lower_of_same_length) {
+            lower.encode_utf8(&mut folded[at..]);
         }
     }
 }

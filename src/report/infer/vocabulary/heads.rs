@@ -39,30 +39,46 @@ impl Head {
     }
 }
 
-/// For a hash of the first `KEY_BYTES` of a text, the lengths of the heads that were admitted with that hash. `SLOTS` is a
-/// power of two, small enough for the processor's first cache.
-pub struct Filter<const KEY_BYTES: u8, const SLOTS: usize>(Box<[Lengths; SLOTS]>);
+/// Heads are entered in the filter by this many of their first bytes: the most that they have. Common words start many long
+/// phrases, so a short key alone would let most words through.
+const KEY_LENGTHS: [u8; 3] = [HEAD_BYTES as u8, 4, 2];
+/// With fewer slots, the largest lists let many more words through by chance.
+const SLOT_BITS: u32 = 16;
 
-impl<const KEY_BYTES: u8, const SLOTS: usize> Default for Filter<KEY_BYTES, SLOTS> {
+/// Says which lengths the heads have that a text may start with.
+pub struct Filter(Box<[Lengths; 1 << SLOT_BITS]>);
+
+impl Default for Filter {
     fn default() -> Self {
-        Self(Box::new([0; SLOTS]))
+        Self(Box::new([0; 1 << SLOT_BITS]))
     }
 }
 
-impl<const KEY_BYTES: u8, const SLOTS: usize> Filter<KEY_BYTES, SLOTS> {
+impl Filter {
     pub fn admit(&mut self, head: Head) {
-        self.0[Self::slot(head)] |= 1 << (head.length - 1);
+        let length = 1 << (head.length - 1);
+        match KEY_LENGTHS.into_iter().find(|&key| key <= head.length) {
+            Some(key) => self.0[slot(head, key)] |= length,
+            // A single byte is entered with every byte that may follow it.
+            None => {
+                for second in 0..=u64::from(u8::MAX) {
+                    let bytes = head.bytes | (second << u8::BITS);
+                    self.0[slot(Head { bytes, ..head }, 2)] |= length;
+                }
+            }
+        }
     }
 
     #[inline]
-    pub fn lengths_for(&self, head: Head) -> Lengths {
-        self.0[Self::slot(head)]
+    pub fn lengths_for(&self, text: Head) -> Lengths {
+        let lengths = KEY_LENGTHS.map(|key| self.0[slot(text, key)]);
+        lengths.into_iter().fold(0, |all, some| all | some)
     }
+}
 
-    /// Multiplicative hashing, with the factor that the golden ratio gives.
-    #[inline]
-    fn slot(head: Head) -> usize {
-        let key = head.cut_to(KEY_BYTES).bytes as u32;
-        (key.wrapping_mul(0x9e37_79b1) >> (u32::BITS - SLOTS.ilog2())) as usize
-    }
+/// Multiplicative hashing, with the factor that the golden ratio gives. The shift drops the bytes after the key.
+#[inline]
+fn slot(head: Head, key_length: u8) -> usize {
+    let factor = 0x9e37_79b9_7f4a_7c15_u64 << (u64::BITS - u8::BITS * u32::from(key_length));
+    (head.bytes.wrapping_mul(factor) >> (u64::BITS - SLOT_BITS)) as usize
 }

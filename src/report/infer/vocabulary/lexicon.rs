@@ -86,6 +86,20 @@ impl<Meaning: Copy> Lexicon<Meaning> {
         Self::of_entries(entries(list, |heading| heading.parse().ok()))
     }
 
+    /// Only the phrases with some meanings. A search is much quicker without common words that it has no use for.
+    pub fn of_meanings(list: &str, meanings: &[Meaning]) -> Self
+    where
+        Meaning: FromStr + PartialEq,
+    {
+        let wanted = |heading: &str| {
+            heading
+                .parse()
+                .ok()
+                .filter(|meaning| meanings.contains(meaning))
+        };
+        Self::of_entries(entries(list, wanted))
+    }
+
     /// With the [`entries`] of several lists, one pass over a text finds the phrases of all.
     pub fn of_entries(entries: Vec<Phrase<Entry<Meaning>>>) -> Self {
         Self {

@@ -15,10 +15,6 @@ use super::{
     word_starts::{self, WordStarts},
 };
 
-/// The filters go by this many first bytes. Phrases that are too short for the first are in the second.
-const LONG_KEY_BYTES: u8 = 4;
-const SHORT_KEY_BYTES: u8 = 2;
-
 pub struct Phrase<T> {
     pub text: String,
     /// If so, it need not be found straight after an ASCII letter. It still may be, so callers check their boundaries.
@@ -35,8 +31,7 @@ pub struct Phrases<T> {
     /// Those with one head stand together, the longest first.
     phrases: Vec<Phrase<T>>,
     by_head: HashMap<Head, Range<usize>>,
-    long_filter: Filter<LONG_KEY_BYTES, { 1 << 14 }>,
-    short_filter: Filter<SHORT_KEY_BYTES, { 1 << 12 }>,
+    filter: Filter,
     /// Finds the phrases that may start where no word does.
     elsewhere: Option<AhoCorasick>,
 }
@@ -49,8 +44,7 @@ impl<T> Phrases<T> {
         });
         let mut indexed = Self {
             by_head: HashMap::with_capacity(phrases.len()),
-            long_filter: Filter::default(),
-            short_filter: Filter::default(),
+            filter: Filter::default(),
             elsewhere: automaton_for_other_starts(&phrases),
             phrases,
         };
@@ -63,16 +57,7 @@ impl<T> Phrases<T> {
     fn enter(&mut self, index: usize) {
         let head = Head::of(self.phrases[index].text.as_bytes());
         self.by_head.entry(head).or_insert(index..index).end += 1;
-        match head.length {
-            LONG_KEY_BYTES.. => self.long_filter.admit(head),
-            SHORT_KEY_BYTES.. => self.short_filter.admit(head),
-            _ => {
-                for second in 0..=u64::from(u8::MAX) {
-                    let bytes = head.bytes | (second << u8::BITS);
-                    self.short_filter.admit(Head { bytes, ..head });
-                }
-            }
-        }
+        self.filter.admit(head);
     }
 
     /// Every phrase in `text`, in the order of their starts, and the longer first. It reads little further than it is
@@ -103,8 +88,7 @@ impl<T> Phrases<T> {
 
     #[inline]
     fn possible_lengths(&self, text: &[u8]) -> Lengths {
-        let head = Head::of(text);
-        self.long_filter.lengths_for(head) | self.short_filter.lengths_for(head)
+        self.filter.lengths_for(Head::of(text))
     }
 
     fn next_elsewhere(&self, text: &[u8], from: usize) -> Option<usize> {

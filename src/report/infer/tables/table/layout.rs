@@ -65,7 +65,9 @@ impl Header {
         let is_heading = |name: &&str| {
             // Two names such as `src_ip src_port` are two columns that this layout fails to part.
             let whole_names = name.split_whitespace().filter(|word| word.contains('_'));
-            name.split_whitespace().nth(MOST_WORDS).is_none() && whole_names.count() < 2
+            let is_short =
+                name.len() <= 2 * MOST_WORDS || name.split_whitespace().nth(MOST_WORDS).is_none();
+            is_short && (!name.contains('_') || whole_names.count() < 2)
         };
         // `URL:` labels the value beside it, and not a column.
         let is_labelled_value =
