@@ -185,9 +185,12 @@ pub struct RemovedReports {
 impl RemovedReports {
     pub(super) fn add(&mut self, more: &Self) {
         let all = self.reports.union(&more.reports);
-        // Two hosts may have removed the same reports at one moment.
-        if all.len() > self.reports.len() {
-            self.incidents += more.incidents;
+        // Two hosts may have removed the same reports at one moment. An entry has only the sum of its incidents, so a
+        // report that is in both is taken for one incident, as nearly all are.
+        let new_reports = all.len() - self.reports.len();
+        if new_reports > 0 {
+            let counted_before = more.reports.len() - new_reports;
+            self.incidents += more.incidents.saturating_sub(counted_before as u64);
         }
         self.reports = all;
         self.first = self.first.into_iter().chain(more.first).min();
@@ -316,5 +319,25 @@ impl ReplyKind {
     /// Whether it belongs to the conversation with the customer.
     pub fn is_from_customer_side(self) -> bool {
         !matches!(self, Self::FromReporter | Self::FromOther)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_report_that_two_hosts_have_removed_counts_once() {
+        let mut sum = RemovedReports::default();
+        for (reports, incidents, expected) in
+            [(vec![1, 2], 2, 2), (vec![2, 3], 41, 42), (vec![3], 40, 42)]
+        {
+            sum.add(&RemovedReports {
+                reports: reports.into(),
+                incidents,
+                ..RemovedReports::default()
+            });
+            assert_eq!(sum.incidents, expected);
+        }
     }
 }
