@@ -130,8 +130,11 @@ impl Workbook {
                     .attribute("r")
                     .and_then(column_of)
                     .unwrap_or(cells.len());
-                let value = self.value(cell).unwrap_or_default();
-                if (cells.len()..MOST_COLUMNS).contains(&column) && !value.is_empty() {
+                // Only the cells that are kept are paid for, so no other may copy a shared string.
+                if !(cells.len()..MOST_COLUMNS).contains(&column) {
+                    continue;
+                }
+                if let Some(value) = self.value(cell).filter(|value| !value.is_empty()) {
                     // An empty cell takes memory here, and a comma in the table.
                     let size = value.len() + (column + 1 - cells.len()) * size_of::<String>();
                     self.room = self.room.checked_sub(size).ok_or(Problem::TooLarge)?;
@@ -164,7 +167,8 @@ impl Workbook {
         match kind {
             "s" => self.strings.get(written.parse::<usize>().ok()?).cloned(),
             "n" if style.and_then(|style| self.date_styles.get(style)) == Some(&true) => {
-                self.time(written.parse().ok()?)
+                let time = written.parse().ok().and_then(|days| self.time(days));
+                time.or_else(|| Some(written.to_owned()))
             }
             _ => Some(written.to_owned()),
         }
@@ -200,4 +204,37 @@ fn column_of(reference: &str) -> Option<usize> {
             column * 26 + usize::from(letter - b'A') + 1
         })
         .checked_sub(1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn table_of(shared_string: String, cells: &str) -> String {
+        let mut workbook = Workbook {
+            strings: vec![shared_string],
+            date_styles: vec![true],
+            counts_from_1904: false,
+            room: limits::EXPANDED_BYTES,
+        };
+        let table = workbook.table(&format!("<row>{cells}</row>"));
+        String::from_utf8(table.unwrap()).unwrap()
+    }
+
+    /// To copy the string for each cell would take many minutes.
+    #[test]
+    fn cells_that_are_left_out_cost_nothing() {
+        let far_cells = r#"<c r="ZZ1" t="s"><v>0</v></c>"#.repeat(100_000);
+        let cells = format!("<c><v>7</v></c>{far_cells}");
+        assert_eq!(table_of("a".repeat(32 << 20), &cells), "7\n");
+    }
+
+    #[test]
+    fn a_number_that_is_styled_as_a_date_but_cannot_be_one_is_kept() {
+        let cells = r#"<c s="0"><v>46084.5</v></c><c s="0"><v>1772529240</v></c>"#;
+        assert_eq!(
+            table_of(String::new(), cells),
+            "2026-03-03 12:00:00,1772529240\n"
+        );
+    }
 }
