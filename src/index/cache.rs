@@ -76,10 +76,23 @@ impl Cache {
         })
     }
 
+    fn was_purged(&self) -> bool {
+        last_purge(disk::directory_of(&self.path)) != self.last_purge
+    }
+
+    /// A purge may begin while the file is written, and miss it. So the file is taken back then.
+    fn write_unless_purged(&self, summaries: &Summaries) -> disk::Result<()> {
+        self.write(summaries)?;
+        if self.was_purged() {
+            fs::remove_file(&self.path).on("remove", &self.path)?;
+        }
+        Ok(())
+    }
+
     /// Saves the table if that is worth the time. A cache that cannot be written costs only time, so that is no error.
     pub fn save(&self, shared: &SharedTable) {
         // A console that has been open since before an erasure still knows what was erased.
-        if last_purge(disk::directory_of(&self.path)) != self.last_purge {
+        if self.was_purged() {
             return;
         }
         let table = shared.read();
@@ -89,7 +102,7 @@ impl Cache {
             return;
         }
         let summaries = compacted.as_ref().unwrap_or(&table);
-        let written = self.write(summaries);
+        let written = self.write_unless_purged(summaries);
         drop(table);
         if written.is_ok() {
             shared.write().unsaved = 0;
@@ -105,10 +118,18 @@ pub fn purge(dir: &Path) -> disk::Result<()> {
     })?;
     for entry in fs::read_dir(dir).on("list", dir)? {
         let path = entry.on("list", dir)?.path();
-        if path.is_dir() {
-            fs::remove_dir_all(&path).on("remove", &path)?;
-        } else if path != sign {
-            fs::remove_file(&path).on("remove", &path)?;
+        if path == sign {
+            continue;
+        }
+        let removed = if path.is_dir() {
+            fs::remove_dir_all(&path)
+        } else {
+            fs::remove_file(&path)
+        };
+        match removed.on("remove", &path) {
+            // Another process has renamed the file that it was writing.
+            Err(error) if error.is_not_found() => {}
+            removed => removed?,
         }
     }
     Ok(())
@@ -143,4 +164,25 @@ fn summaries_of(table: &Table, messages: impl Iterator<Item = MessageId>) -> Sum
         kept.add_from(table, message);
     }
     kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cache_that_is_finished_after_a_purge_does_not_stay() {
+        let root = tempfile::tempdir().unwrap();
+        let options = Options {
+            cache_dir: Some(root.path().join("cache")),
+            ..Options::default()
+        };
+        let cache = Cache::of(root.path(), &options).unwrap();
+        cache.write_unless_purged(&Summaries::default()).unwrap();
+        assert!(cache.path.exists());
+
+        purge(disk::directory_of(&cache.path)).unwrap();
+        cache.write_unless_purged(&Summaries::default()).unwrap();
+        assert!(!cache.path.exists());
+    }
 }

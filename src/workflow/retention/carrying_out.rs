@@ -82,13 +82,14 @@ fn destroy_mail(
     inventory: &Inventory,
     removals: &Removals,
 ) -> disk::Result<Vec<String>> {
-    cache::purge(&inventory.config.dirs.cache)?;
     let mut problems = Vec::new();
     let mut folders = HashSet::new();
     for mail in plan.going() {
         problems.extend(mail.handle.destroy().err().map(|error| error.to_string()));
         folders.insert(disk::directory_of(&mail.handle.path()).to_owned());
     }
+    // Until now, a process that started could still read that mail into a cache.
+    cache::purge(&inventory.config.dirs.cache)?;
     folders
         .iter()
         .try_for_each(|folder| disk::sync_dir(folder))?;
