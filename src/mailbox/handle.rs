@@ -1,6 +1,6 @@
 //! The way to one message, for the modules that know nothing of file names.
 
-use std::path::PathBuf;
+use std::{io, path::PathBuf};
 
 use super::{
     rename::Renamer,
@@ -39,6 +39,11 @@ impl Handle {
     /// Deletes the file, also if another program has changed its flags.
     pub fn destroy(&self) -> disk::Result<()> {
         let mut path = self.path();
+        // The path of a message in an mbox is that of the whole mbox.
+        if !self.can_be_destroyed() {
+            let refusal = io::Error::other("its mailbox cannot be changed");
+            return Err(refusal).on("remove a message from", &path);
+        }
         if self.mailbox.kind == Kind::Maildir && !path.exists() {
             path = self
                 .mailbox

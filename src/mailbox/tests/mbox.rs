@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::support::{file_with, messages_in, read_all};
-use crate::mailbox::{Mailbox, mbox};
+use crate::mailbox::{Mailbox, handle::Handle, mbox};
 
 const SEPARATOR: &str = "From a@b.example Tue Mar  3 09:14:00 2026\n";
 const FIRST: &str = "Subject: a\n\nOne\n";
@@ -114,4 +114,14 @@ fn a_compacted_mbox_is_followed_and_an_old_name_never_gives_another_message() {
     fs::rename(file_with(format!("{SEPARATOR}{SECOND}\n")), &file).unwrap();
     assert!(mailbox.read(old_names.get(0)).unwrap_err().is_not_found());
     assert_eq!(read_all(&mailbox), [SECOND]);
+}
+
+#[test]
+fn destroying_one_message_never_takes_the_mbox() {
+    let file = file_with(format!("{SEPARATOR}{FIRST}\n{SEPARATOR}{SECOND}"));
+    let mailbox = Mailbox::open(file.path()).unwrap();
+    let names = mailbox.list().unwrap();
+    let first = Handle::new(&mailbox, names.iter().next().unwrap());
+    assert!(first.destroy().is_err());
+    assert_eq!(read_all(&mailbox), [FIRST, SECOND]);
 }
