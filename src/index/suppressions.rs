@@ -76,8 +76,12 @@ pub fn collect(table: &Table, events: &[EventId]) -> Suppressions {
                 continue;
             }
             let sender = table.text(event, Column::Domain);
+            // Customers who share a domain each number their own subscribers.
+            let issuer_of_id = recipient
+                .is_empty()
+                .then(|| table.text(event, Column::Customer));
             let suppression = found
-                .entry((person, sender, reach))
+                .entry((person, sender, reach, issuer_of_id))
                 .or_insert_with(|| Suppression {
                     address: recipient.into(),
                     reach,

@@ -2,7 +2,7 @@
 
 use super::{
     fixture::Fixture,
-    mail::{bundle, report},
+    mail::{ACME_IP, BOLT_IP, acme_and_bolt, bundle, report},
 };
 use crate::index::suppressions::{self, Suppressions};
 
@@ -57,4 +57,16 @@ fn an_opt_out_counts_behind_another_report_and_in_the_archive() {
         outlines(&collect(&fixture)),
         ["ann@mail.example All 1", "bo@mail.example All 1"]
     );
+}
+
+#[test]
+fn two_customers_subscribers_with_one_id_are_two_people() {
+    let mut fixture = Fixture::empty();
+    fixture.options.owners = acme_and_bolt();
+    fixture.options.subscribers.header = Some("Subject".into());
+    for (day, ip) in [(1, ACME_IP), (2, BOLT_IP)] {
+        let masked = report(day, "abuse", ip, "shop.example").replace("alice.wong", "xxxx");
+        fixture.put(&format!("new/{day}"), masked);
+    }
+    assert_eq!(outlines(&collect(&fixture)), [" All 1", " All 1"]);
 }
