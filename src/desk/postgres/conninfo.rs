@@ -57,6 +57,13 @@ impl Conninfo {
                 pair.ok_or("a keyword has no value; put a value with blanks in single quotes")?;
             let (value, after) = first_value(after.trim_start())?;
             if keyword.trim() != "password" {
+                // In `user= password=x`, libpq takes the password for the user's name, which messages show.
+                if value.starts_with("password=") {
+                    return Err(
+                        "the keyword before the password has no value; write an empty one as ''"
+                            .into(),
+                    );
+                }
                 shown.push(&rest[..rest.len() - after.len()]);
             }
             conninfo.set(keyword.trim(), value);

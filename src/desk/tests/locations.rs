@@ -83,6 +83,7 @@ fn a_mistyped_url_is_refused_without_being_repeated() {
         "postgresql:/abuse:hunter2@db.desk.example/abuse",
         "host=db.desk.example password=a hunter2",
         "host=db.desk.example password='hunter2",
+        "host=db.desk.example user= password=hunter2",
     ] {
         let problem = Location::parse(text, None, None).unwrap_err();
         assert!(!problem.contains("hunter2"), "{problem}");
