@@ -63,6 +63,7 @@ fn copy_to_new_file(from: &Options, to: &Options, path: &Path) -> Result<Copied>
             }
         });
         named.on("create", path)?;
+        disk::sync_dir(disk::directory_of(path))?;
         Ok(copied)
     });
     let _ = fs::remove_file(&unfinished);
