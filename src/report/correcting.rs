@@ -1,6 +1,6 @@
 //! Applies an analyst's correction to a report.
 
-use std::{net::IpAddr, sync::Arc};
+use std::{collections::HashSet, net::IpAddr, sync::Arc};
 
 use jiff::Timestamp;
 
@@ -83,6 +83,9 @@ impl Report {
     }
 
     /// Takes away the events that `keeps` refuses, and says whether any are left. If none would be, nothing changes.
+    ///
+    /// The allegation in the facts becomes that of the first event that is left. The people and the original stay, since
+    /// the mail still has them and redaction goes by them.
     pub fn narrow_to(&mut self, keeps: impl Fn(&Event) -> bool) -> bool {
         let Some(first) = self.events.iter().find(|event| keeps(event)) else {
             return false;
@@ -92,7 +95,22 @@ impl Report {
         facts.source_network = first.source_network;
         facts.source_port = first.source_port;
         facts.sender_domains.clone_from(&first.sender_domains);
+        facts.category = first.category;
+        facts.arrival_date = first.arrival_date;
         self.events.retain(keeps);
+        let urls_left: HashSet<_> = self
+            .events
+            .iter()
+            .flat_map(|event| &event.reported_uris)
+            .collect();
+        facts.reported_uris.retain(|url| urls_left.contains(url));
+        if let Some(first) = self
+            .events
+            .first()
+            .filter(|_| facts.reported_uris.is_empty())
+        {
+            facts.reported_uris.clone_from(&first.reported_uris);
+        }
         true
     }
 
@@ -181,5 +199,26 @@ impl Report {
         facts.reported_uris.clone_from(&first_event.reported_uris);
         facts.derived.retain(|(key, _)| *key != "source_ip");
         facts.derived.push(("source_ip", BY_CORRECTION));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::samples::{REPORT, read};
+
+    #[test]
+    fn a_narrowed_report_alleges_only_what_is_left() {
+        let mut report = read(REPORT);
+        report.facts.reported_uris = vec!["http://gone.example/".into()];
+        report.events.push(Event {
+            category: Some(Category::Scan),
+            reported_uris: vec!["http://left.example/".into()],
+            ..Event::default()
+        });
+        assert!(report.narrow_to(|event| event.category == Some(Category::Scan)));
+        assert_eq!(report.facts.category, Some(Category::Scan));
+        assert_eq!(report.facts.arrival_date, None);
+        assert_eq!(report.facts.reported_uris, ["http://left.example/"]);
     }
 }
