@@ -199,8 +199,12 @@ fn is_by_a_mail_program(message: &Arc<Entity>) -> bool {
 
 /// Whether the text has a permanent status code of RFC 3463, such as 5.1.1.
 fn has_failure_code(words: &str) -> bool {
+    let is_failure_code = |token: &str| {
+        let numbers: Vec<_> = token.trim_end_matches('.').split('.').collect();
+        matches!(numbers[..], ["5", subject, _detail] if subject.len() == 1)
+    };
     let mut tokens = words.split(|c: char| !c.is_ascii_digit() && c != '.');
-    tokens.any(|token| matches!(token.split('.').collect::<Vec<_>>()[..], ["5", subject, detail] if subject.len() == 1 && !detail.is_empty()))
+    tokens.any(is_failure_code)
 }
 
 fn recipient_statuses(fields: &Headers) -> Vec<RecipientStatus<'_>> {
@@ -234,4 +238,16 @@ fn recipient_statuses(fields: &Headers) -> Vec<RecipientStatus<'_>> {
 /// `rfc822; it@shop.example` without the part before the semicolon.
 fn without_type(value: &str) -> &str {
     value.split_once(';').map_or(value, |(_, rest)| rest).trim()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::has_failure_code;
+
+    #[test]
+    fn a_failure_code_may_end_a_sentence_and_is_no_address() {
+        assert!(has_failure_code("550 5.1.1 unknown"));
+        assert!(has_failure_code("Der Status ist 5.1.10."));
+        assert!(!has_failure_code("4.2.2 from 5.1.1.7, version 5.1."));
+    }
 }
