@@ -2,6 +2,7 @@
 
 use crate::{
     report::{
+        formats::automatic::has_null_sender,
         model::{Format, Report},
         part_text,
     },
@@ -70,8 +71,7 @@ fn is_written_by_a_person(report: &Report) -> bool {
     let is_bulk = headers.get("Precedence").is_some_and(|value| {
         ["bulk", "list", "junk", "auto_reply"].contains(&value.trim().to_lowercase().as_str())
     });
-    let has_null_sender = headers.get("Return-Path").map(str::trim) == Some("<>");
-    if is_automatic || is_bulk || has_null_sender || headers.has("List-Id") {
+    if is_automatic || is_bulk || has_null_sender(&report.carrier) || headers.has("List-Id") {
         return false;
     }
     if report.format == Format::Forwarded {
