@@ -48,8 +48,8 @@ impl DeskCache {
     pub fn stamp(&self, analyst: &str, acts: Vec<Act>) -> Vec<Entry> {
         let now = Timestamp::now();
         let at = Timestamp::from_microsecond(now.as_microsecond()).unwrap_or(now);
-        let mut known = self.state();
-        let latest = known.last_position.max(known.decisions.latest_position());
+        let mut state = self.state();
+        let latest = state.last_position.max(state.decisions.latest_position());
         let mut position = latest.max(at.as_microsecond());
         let mut entries = Vec::with_capacity(acts.len());
         for act in acts {
@@ -61,7 +61,7 @@ impl DeskCache {
                 position,
             });
         }
-        known.last_position = position;
+        state.last_position = position;
         entries
     }
 
@@ -90,11 +90,11 @@ impl DeskCache {
     }
 
     /// Forgets everything but `stored` and what is kept for later.
-    pub fn start_over(&self, stored: &[Entry], kept: &PendingWrites) -> Result<()> {
+    pub fn start_over(&self, stored: &[Entry], pending: &PendingWrites) -> Result<()> {
         loop {
             let before = self.decisions();
             let mut after = before.emptied();
-            for entry in stored.iter().chain(&kept.entries()?) {
+            for entry in stored.iter().chain(&pending.entries()?) {
                 if entry.act.change.is_decision() {
                     after.take(entry);
                 }

@@ -19,22 +19,20 @@ pub struct Claim {
 }
 
 impl Desk {
-    /// Takes one of the `cap` places that a recipient has today, by UTC, for mail of one `kind`. Each place is a claim, so
+    /// Takes one of the `cap` slots that a recipient has today, by UTC, for mail of one `kind`. Each slot is a claim, so
     /// the cap holds across all hosts. It says whether there was one left.
-    pub fn take_daily_place(&self, kind: &str, recipient: &str, cap: usize) -> Result<bool> {
+    pub fn claim_daily_slot(&self, kind: &str, recipient: &str, cap: usize) -> Result<bool> {
         let recipient = recipient.to_lowercase();
         let today = TimeZone::UTC
             .to_datetime(Timestamp::now())
             .date()
             .to_string();
-        let id_of = |place: usize| {
-            EntryId::derived_from(
-                &[kind, &recipient, &today, &place.to_string()].map(str::as_bytes),
-            )
+        let id_of = |slot: usize| {
+            EntryId::derived_from(&[kind, &recipient, &today, &slot.to_string()].map(str::as_bytes))
         };
-        let places: Vec<_> = (0..cap).map(id_of).collect();
-        let taken = self.stored_among(&places)?;
-        for id in places.into_iter().filter(|id| !taken.contains(id)) {
+        let slots: Vec<_> = (0..cap).map(id_of).collect();
+        let taken = self.stored_among(&slots)?;
+        for id in slots.into_iter().filter(|id| !taken.contains(id)) {
             let marker = Act {
                 id,
                 ..Act::new(
@@ -42,13 +40,7 @@ impl Desk {
                     Change::CountedAgainstCap,
                 )
             };
-            if !self
-                .claim(&[Claim {
-                    marker,
-                    acts: Vec::new(),
-                }])?
-                .is_empty()
-            {
+            if self.claim_together(&[marker])? {
                 return Ok(true);
             }
         }

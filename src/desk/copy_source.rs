@@ -35,11 +35,11 @@ impl Source {
         database.connect()?;
         schema::refuse_newer(database.as_mut())?;
         // These are read first, since a console may move them into the journal at any moment.
-        let kept = PendingWrites {
+        let pending = PendingWrites {
             dir: options.kept_dir.clone(),
         };
         let mut waiting = Vec::new();
-        for batch in kept.batches()? {
+        for batch in pending.batches()? {
             waiting.extend(batch.entries);
         }
         let mut source = Self {

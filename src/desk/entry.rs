@@ -136,7 +136,7 @@ pub enum Change {
     },
     /// That report is known to have been accepted.
     ReportFinished,
-    /// An unattended mail to this recipient has taken one of the day's places.
+    /// An unattended mail to this recipient has taken one of the day's slots.
     CountedAgainstCap,
     Blocked,
     Unblocked,

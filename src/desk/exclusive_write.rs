@@ -55,7 +55,7 @@ impl Desk {
         decide: &impl Fn(&Decisions, HashSet<EntryId>) -> std::result::Result<Vec<Act>, Refusal>,
         in_doubt: &mut Vec<Entry>,
     ) -> Result<std::result::Result<(), Refusal>> {
-        self.write_kept()?;
+        self.write_pending()?;
         let mut connection = self.connection();
         let mut bookmark = std::mem::take(&mut connection.bookmark);
         let outcome = connection.write(|database| {
@@ -67,7 +67,7 @@ impl Desk {
             self.take_reading(bookmark.read_on(database, self.wanted)?)?;
             let stored_ids = journal::stored_among(database, ids)?;
             let entries = match decide(&self.decisions(), stored_ids) {
-                Ok(acts) => self.known.stamp(self.analyst(), acts),
+                Ok(acts) => self.cache.stamp(self.analyst(), acts),
                 Err(refusal) => return Ok(Err(refusal)),
             };
             journal::append(database, &entries)?;
@@ -77,7 +77,7 @@ impl Desk {
         connection.bookmark = bookmark;
         if outcome.is_ok() {
             connection.bookmark.note_written(in_doubt);
-            self.known.take_in(in_doubt);
+            self.cache.take_in(in_doubt);
         } else if !connection.can_lose_an_answer() {
             in_doubt.clear();
         }

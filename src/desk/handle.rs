@@ -65,8 +65,8 @@ pub enum Saved {
 #[derive(Clone)]
 pub struct Desk {
     pub(super) analyst: String,
-    pub(super) kept: Arc<PendingWrites>,
-    pub(super) known: Arc<DeskCache>,
+    pub(super) pending: Arc<PendingWrites>,
+    pub(super) cache: Arc<DeskCache>,
     connection: Arc<Mutex<Connection>>,
     listener: Option<Arc<Listener>>,
     /// Wakes the thread that writes this handle's changes, if it does not write them itself.
@@ -92,11 +92,11 @@ impl Desk {
         };
         Self {
             analyst: options.analyst.clone(),
-            kept: Arc::new(PendingWrites {
+            pending: Arc::new(PendingWrites {
                 dir: options.kept_dir.clone(),
             }),
             connection: Arc::new(Mutex::new(Connection::new(database))),
-            known: Arc::default(),
+            cache: Arc::default(),
             listener,
             writer: None,
             wanted,
@@ -105,7 +105,7 @@ impl Desk {
 
     /// What held at the last [`Self::catch_up`], with our own changes since. This never waits.
     pub fn decisions(&self) -> Arc<Decisions> {
-        self.known.decisions()
+        self.cache.decisions()
     }
 
     /// What holds right now, for a caller that must not act on anything older.
@@ -116,12 +116,12 @@ impl Desk {
 
     /// Whether [`Self::decisions`] is empty only because the first look at the database has yet to end.
     pub fn is_loading(&self) -> bool {
-        let has_looked = self.known.state().has_looked;
+        let has_looked = self.cache.state().has_looked;
         !has_looked && self.decisions().latest_position() == 0
     }
 
     pub fn outage(&self) -> Option<Outage> {
-        self.known.state().outage.clone()
+        self.cache.state().outage.clone()
     }
 
     /// Waits until [`Self::catch_up`] may find something new, or for `longest_wait`. A file gives no sign, so with
@@ -135,10 +135,12 @@ impl Desk {
 
     /// Reads what others have decided, and writes what was kept for later.
     pub fn catch_up(&self) -> Result<()> {
-        let outcome = self.read_new_decisions().and_then(|()| self.write_kept());
-        self.known.state().has_looked = true;
+        let outcome = self
+            .read_new_decisions()
+            .and_then(|()| self.write_pending());
+        self.cache.state().has_looked = true;
         match &outcome {
-            Ok(()) => self.known.state().outage = None,
+            Ok(()) => self.cache.state().outage = None,
             Err(error) => self.note_outage(error),
         }
         outcome
@@ -149,12 +151,12 @@ impl Desk {
         if acts.is_empty() {
             return Ok(Saved::InDesk);
         }
-        let entries = self.known.stamp(&self.analyst, acts);
+        let entries = self.cache.stamp(&self.analyst, acts);
         // During an outage, trying again here would make every key wait for the same answer.
         if self.outage().is_none() {
             if let Some(writer) = &self.writer {
-                self.kept.add(&entries)?;
-                self.known.take_in(&entries);
+                self.pending.add(&entries)?;
+                self.cache.take_in(&entries);
                 // Without a writer they stay on disk, for whoever catches up next.
                 let _ = writer.send(());
                 return Ok(Saved::OnItsWay);
@@ -165,10 +167,10 @@ impl Desk {
                 Err(error) => self.note_outage(&error),
             }
         }
-        self.kept.add(&entries)?;
-        self.known.take_in(&entries);
-        let mut known = self.known.state();
-        let cause = known.outage.as_mut().map(|outage| {
+        self.pending.add(&entries)?;
+        self.cache.take_in(&entries);
+        let mut state = self.cache.state();
+        let cause = state.outage.as_mut().map(|outage| {
             outage.kept_changes += 1;
             outage.cause.clone()
         });
@@ -202,12 +204,12 @@ impl Desk {
 
     /// Whether [`Self::decisions`] has ever held all that the database has.
     pub fn has_been_read(&self) -> bool {
-        self.known.state().has_been_read
+        self.cache.state().has_been_read
     }
 
     /// How many changes are on this machine's disk only.
     pub fn waiting_changes(&self) -> usize {
-        self.kept.batches().map_or(0, |batches| batches.len())
+        self.pending.batches().map_or(0, |batches| batches.len())
     }
 
     pub fn analyst(&self) -> &str {
@@ -226,18 +228,18 @@ impl Desk {
         let mut connection = self.connection();
         connection.write(|database| journal::append(database, entries))?;
         connection.bookmark.note_written(entries);
-        self.known.take_in(entries);
+        self.cache.take_in(entries);
         Ok(())
     }
 
     fn read_new_decisions(&self) -> Result<()> {
         self.read_on()?;
-        self.known.state().has_been_read = true;
+        self.cache.state().has_been_read = true;
         Ok(())
     }
 
     fn read_on(&self) -> Result<()> {
-        self.known.take_in(&self.kept.entries()?);
+        self.cache.take_in(&self.pending.entries()?);
         let mut connection = self.connection();
         if !connection.exists() {
             return Ok(());
@@ -255,14 +257,14 @@ impl Desk {
 
     pub(super) fn take_reading(&self, reading: Reading) -> Result<()> {
         match reading {
-            Reading::News(entries) => self.known.take_in(&entries),
-            Reading::Everything(entries) => self.known.start_over(&entries, &self.kept)?,
+            Reading::News(entries) => self.cache.take_in(&entries),
+            Reading::Everything(entries) => self.cache.start_over(&entries, &self.pending)?,
         }
         Ok(())
     }
 
-    pub(super) fn write_kept(&self) -> Result<()> {
-        for batch in self.kept.batches()? {
+    pub(super) fn write_pending(&self) -> Result<()> {
+        for batch in self.pending.batches()? {
             self.append(&batch.entries)?;
             batch.remove()?;
         }
@@ -275,6 +277,6 @@ impl Desk {
             is_lock: matches!(error, Error::Locked { .. }),
             kept_changes: self.waiting_changes(),
         };
-        self.known.state().outage = Some(outage);
+        self.cache.state().outage = Some(outage);
     }
 }

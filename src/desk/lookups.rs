@@ -131,7 +131,7 @@ impl Desk {
     }
 
     fn latest_about(&self, subject: &Subject, most: i64) -> Result<Vec<Entry>> {
-        let mut entries = self.kept.entries()?;
+        let mut entries = self.pending.entries()?;
         entries.retain(|entry| entry.act.subject == *subject);
         let stored = self
             .connection()

@@ -77,7 +77,8 @@ fn turn_tables_into_journal(database: &mut dyn Database) -> Result<()> {
     version_1::drop_tables(database)
 }
 
-/// Cases have new kinds of entries, and may be confidential, which an older release would overlook. No table changes.
+/// Format 3 has kinds of entries that a release for format 2 would overlook, such as those that make a case confidential,
+/// so the version must shut that release out. No table changes, and the index serves `Wanted::AllButMessageTags`.
 fn admit_new_entries(database: &mut dyn Database) -> Result<()> {
     database.run_script(&format!(
         "CREATE INDEX IF NOT EXISTS journal_decisions_but_tags ON journal (sequence) WHERE is_decision = 1 AND {}",

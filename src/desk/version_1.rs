@@ -216,7 +216,7 @@ impl Entries {
     }
 }
 
-/// The same outside of a transaction. This starts one, so that all tables show one moment.
+/// Reads the tables as entries within a transaction of its own, so that all tables show one moment.
 pub fn read_at_one_moment(database: &mut dyn Database) -> Result<Vec<Entry>> {
     database.run_script("BEGIN")?;
     let entries = read_as_entries(database);

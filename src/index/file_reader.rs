@@ -49,7 +49,7 @@ pub struct Chunk<'a> {
 pub struct FileReader<'a> {
     pub table: &'a SharedTable,
     pub options: &'a Options,
-    pub tell: OnProblem<'a>,
+    pub on_problem: OnProblem<'a>,
     pub has_lost_sight: AtomicBool,
 }
 
@@ -127,7 +127,7 @@ impl FileReader<'_> {
                 }
                 Err(error) => {
                     let file = contents.mailbox.file_of(name);
-                    (self.tell)(Problem::Skipped(format!(
+                    (self.on_problem)(Problem::Skipped(format!(
                         "skipped {}: {error}",
                         file.display()
                     )));
@@ -191,7 +191,7 @@ impl FileReader<'_> {
         let file = self.options.read(bytes);
         let summary = Summary::of(&file.report, file.content, stamp.modified, self.options);
         if summary.message.traits.contains(MessageTraits::UNREADABLE) {
-            (self.tell)(Problem::Unreadable(
+            (self.on_problem)(Problem::Unreadable(
                 file.report.facts.subject.unwrap_or_default(),
             ));
         }

@@ -63,31 +63,29 @@ impl Rereader {
             self.revision = decisions.reading_revision();
             self.checked = IdSet::default();
         }
-        let mut junk = IdSet::default();
-        for (folder, _) in table
-            .folders()
-            .filter(|&(folder, _)| table.is_junk_with_sources(folder))
-        {
-            junk.extend(
-                table
-                    .view(Scope::Folder(folder))
-                    .events
-                    .iter()
-                    .map(|event| table.message_of(event)),
-            );
-        }
-        // A message reads differently once it has entered or left Junk.
-        let mut moved = self.junk.clone();
-        moved.add_all(&junk);
-        self.junk.keep_only(&junk);
-        moved.remove_all(&self.junk);
-        self.checked.remove_all(&moved);
-        self.junk = junk;
+        self.uncheck_moves_of_junk(table);
         let mut unchecked = table.live().clone();
         unchecked.remove_all(&self.checked);
         self.checked.add_all(&unchecked);
         let is_outdated = |&message: &MessageId| !is_in_step(table, message, decisions);
         unchecked.iter().filter(is_outdated).collect()
+    }
+
+    /// A message reads differently once it has entered or left Junk.
+    fn uncheck_moves_of_junk(&mut self, table: &Table) {
+        let mut junk = IdSet::default();
+        for (folder, _) in table.folders() {
+            if table.is_junk_with_sources(folder) {
+                let view = table.view(Scope::Folder(folder));
+                junk.extend(view.events.iter().map(|event| table.message_of(event)));
+            }
+        }
+        let mut entered = junk.clone();
+        entered.remove_all(&self.junk);
+        let mut left = std::mem::replace(&mut self.junk, junk);
+        left.remove_all(&self.junk);
+        self.checked.remove_all(&entered);
+        self.checked.remove_all(&left);
     }
 }
 

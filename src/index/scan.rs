@@ -121,7 +121,7 @@ impl<'a> Scanner<'a> {
         sink.wait_until_applied();
         let mut indexes = listing::newest_first(contents);
         indexes.truncate(FILES_IN_A_BATCH);
-        let batch = self.look(&|_told_later| {}).at(&Chunk {
+        let batch = self.file_reader(&|_told_later| {}).at(&Chunk {
             contents,
             indexes: &indexes,
         });
@@ -133,11 +133,11 @@ impl<'a> Scanner<'a> {
         table.messages.len() - table.live().len()
     }
 
-    fn look<'b>(&'b self, tell: OnProblem<'b>) -> FileReader<'b> {
+    fn file_reader<'b>(&'b self, on_problem: OnProblem<'b>) -> FileReader<'b> {
         FileReader {
             table: self.table,
             options: self.options,
-            tell,
+            on_problem,
             has_lost_sight: AtomicBool::new(false),
         }
     }
@@ -173,11 +173,11 @@ impl<'a> Scanner<'a> {
         &mut self,
         listings: Vec<FolderListing>,
         sink: &dyn Sink,
-        tell: OnProblem,
+        on_problem: OnProblem,
     ) -> ControlFlow<(), Round> {
         let folders: Vec<_> = listings
             .into_iter()
-            .filter_map(|listing| self.contents(listing, tell))
+            .filter_map(|listing| self.contents(listing, on_problem))
             .collect();
         let difference = listing::compare(self.table, &folders);
         sink.take(Update::Listed(
@@ -188,7 +188,7 @@ impl<'a> Scanner<'a> {
         ))?;
         sink.take(Update::MaybeRemoved(difference.missing))?;
 
-        let look = self.look(tell);
+        let reader = self.file_reader(on_problem);
         let unknown_count: usize = difference.unknown.iter().map(Vec::len).sum();
         let shortfall = unknown_count.saturating_sub(self.count_not_yet_found());
         let mut chunks = Vec::new();
@@ -202,18 +202,18 @@ impl<'a> Scanner<'a> {
             chunks.extend(batches.map(|indexes| Chunk { contents, indexes }));
         }
         // The bridge hands the chunks out in order, so the newest messages are listed first.
-        let take_chunk = |chunk: Chunk| sink.take(Update::Found(look.at(&chunk)));
+        let take_chunk = |chunk: Chunk| sink.take(Update::Found(reader.at(&chunk)));
         chunks.into_iter().par_bridge().try_for_each(take_chunk)?;
 
         sink.wait_until_applied();
         ControlFlow::Continue(Round {
             missing: self.table.read().maybe_removed.clone(),
-            has_lost_sight: look.has_lost_sight.into_inner(),
+            has_lost_sight: reader.has_lost_sight.into_inner(),
         })
     }
 
     /// A folder that has gone is empty. One that cannot be listed for another reason keeps what it had.
-    fn contents(&mut self, listed: FolderListing, tell: OnProblem) -> Option<Contents> {
+    fn contents(&mut self, listed: FolderListing, on_problem: OnProblem) -> Option<Contents> {
         let FolderListing {
             folder,
             mailbox,
@@ -223,12 +223,12 @@ impl<'a> Scanner<'a> {
             Ok(listing) => listing,
             Err(_) if !self.table.read().folder(folder).is_present => Default::default(),
             Err(error) => {
-                tell(Problem::Folder(error));
+                on_problem(Problem::Folder(error));
                 return None;
             }
         };
         for sentence in listing.skipped {
-            tell(Problem::Skipped(sentence));
+            on_problem(Problem::Skipped(sentence));
         }
         let before = self.directories.insert(folder, listing.directory);
         let is_replaced = before.is_some_and(|before| before != listing.directory);

@@ -79,7 +79,7 @@ impl Category {
         self.into()
     }
 
-    /// The error names all that there are.
+    /// The error lists all categories.
     pub fn from_typed(typed: &str) -> Result<Self, String> {
         let choices: Vec<_> = Self::iter()
             .map(|category| (category.name(), category))

@@ -111,7 +111,7 @@ pub struct Facts {
     pub inferred: bool,
     /// The sender's domains by the evidence, the likeliest first.
     pub sender_domains: Vec<String>,
-    /// Those that were read from prose.
+    /// The details that were read from prose. Those of a structured format are among its fields.
     pub details: Vec<Detail>,
     /// The JSON key of each value that was worked out, and where from.
     pub derived: Vec<(&'static str, &'static str)>,

@@ -76,8 +76,11 @@ impl Server {
             .or(ca_file.map(Path::to_owned));
         let role = role_of(conninfo.take("target_session_attrs").as_deref())?;
         let connect_timeout = connect_timeout_of(conninfo.take("connect_timeout").as_deref())?;
-        let lists =
-            ["host", "hostaddr", "port"].map(|keyword| conninfo.take(keyword).unwrap_or_default());
+        let lists = HostLists {
+            names: conninfo.take("host").unwrap_or_default(),
+            addresses: conninfo.take("hostaddr").unwrap_or_default(),
+            ports: conninfo.take("port").unwrap_or_default(),
+        };
         let shared = shared_config(&mut conninfo).map_err(|cause| match password {
             // What is taken for an unknown parameter may be the rest of a password with & in it.
             Some(_) => "the database has a parameter that is not valid".to_owned(),
@@ -186,10 +189,15 @@ fn shared_config(conninfo: &mut Conninfo) -> Result<Config, String> {
     Ok(config)
 }
 
-/// Each of the three lists has commas. One port serves all hosts, and an empty item stands for the default.
-fn hosts_of(shared: &Config, lists: &[String; 3]) -> Result<Vec<Config>, String> {
-    let [names, addresses, ports] = lists
-        .each_ref()
+/// Each list has commas between its items. A single port serves all hosts, and an empty item stands for the default.
+struct HostLists {
+    names: String,
+    addresses: String,
+    ports: String,
+}
+
+fn hosts_of(shared: &Config, lists: &HostLists) -> Result<Vec<Config>, String> {
+    let [names, addresses, ports] = [&lists.names, &lists.addresses, &lists.ports]
         .map(|list| list.split(',').map(str::trim).collect::<Vec<_>>());
     let count = names.len().max(addresses.len());
     let is_unset = |list: &[&str]| list.iter().all(|item| item.is_empty());

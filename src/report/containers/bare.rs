@@ -26,7 +26,7 @@ pub fn office(files: &str) -> usize {
     members.iter().map(|member| member.data.len()).sum()
 }
 
-/// It gives the size of the text.
+/// Reads RTF that is not compressed, and gives the size of its text.
 pub fn rich_text(rtf: &[u8]) -> usize {
     let (rich_text::Body::Plain(text) | rich_text::Body::Html(text)) = rich_text::read(rtf);
     text.len()

@@ -47,7 +47,7 @@ enum Cue {
 
 #[derive(Default)]
 pub struct Log {
-    /// The one with the most lines first.
+    /// The source with the most lines comes first.
     pub sources: Vec<LoggedSource>,
     /// The lines that accuse no outside address.
     pub lines_left_out: usize,

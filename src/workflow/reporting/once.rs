@@ -76,7 +76,7 @@ impl<'a> Sender<'a> {
                 all(Fate::WouldSend, together)
             };
         }
-        if !desk.take_daily_place("report", recipient, daily_cap)? {
+        if !desk.claim_daily_slot("report", recipient, daily_cap)? {
             return over_cap();
         }
         if !self.claim(repeats, &ready)? {

@@ -54,7 +54,7 @@ pub fn send(
         }
     };
     for recipient in &ready.composed.recipients {
-        if !run.desk.take_daily_place("rules", recipient, DAILY_CAP)? {
+        if !run.desk.claim_daily_slot("rules", recipient, DAILY_CAP)? {
             let remark = format!(
                 "Rule {}: {recipient} has had {DAILY_CAP} mails today, so further ones wait",
                 run.rule.name

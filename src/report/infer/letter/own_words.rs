@@ -38,7 +38,7 @@ pub fn own_text(message: &Arc<Entity>) -> String {
     kept.join("\n").trim().to_owned()
 }
 
-/// The same on one line.
+/// The words of [`own_text`] on one line.
 pub fn own_words(message: &Arc<Entity>) -> String {
     let text = own_text(message);
     let words: Vec<_> = text.split_whitespace().collect();
