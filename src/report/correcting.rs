@@ -60,7 +60,8 @@ impl Report {
         if self.is_complaint() {
             self.kind = kind;
         }
-        self.events.clear();
+        let events = std::mem::take(&mut self.events);
+        self.events_before_removal.get_or_insert(events);
         self.facts.feedback_type = None;
         self.facts.category = None;
     }
@@ -90,6 +91,11 @@ impl Report {
         let Some(first) = self.events.iter().find(|event| keeps(event)) else {
             return false;
         };
+        if self.events.iter().all(&keeps) {
+            return true;
+        }
+        self.events_before_removal
+            .get_or_insert_with(|| self.events.clone());
         let facts = &mut self.facts;
         facts.source_ip = first.source_ip;
         facts.source_network = first.source_network;
@@ -220,5 +226,9 @@ mod tests {
         assert_eq!(report.facts.category, Some(Category::Scan));
         assert_eq!(report.facts.arrival_date, None);
         assert_eq!(report.facts.reported_uris, ["http://left.example/"]);
+        assert_eq!((report.events.len(), report.all_events().len()), (1, 2));
+
+        report.count_as_ordinary_mail("mail");
+        assert_eq!((report.events.len(), report.all_events().len()), (0, 2));
     }
 }

@@ -81,6 +81,8 @@ pub struct Report {
     pub correction: Option<Correction>,
     /// The second and later allegations, until reading has made events of them.
     pub(super) further: Vec<Report>,
+    /// All events, from the moment when the desk first takes any away.
+    pub(super) events_before_removal: Option<Vec<Event>>,
 }
 
 /// The values that all formats have in common.
@@ -154,6 +156,11 @@ impl Report {
         self.confidential.as_ref().map(|found| found.ground)
     }
 
+    /// The events with those that no longer count. The mail still names their people, so redaction goes by these.
+    pub fn all_events(&self) -> &[Event] {
+        self.events_before_removal.as_ref().unwrap_or(&self.events)
+    }
+
     /// The incidents of all events. A message with no event counts as one.
     pub fn incidents(&self) -> u32 {
         let sum: u64 = self.events.iter().map(|event| event.incidents).sum();
@@ -195,6 +202,7 @@ impl Report {
             confidential: None,
             correction: None,
             further: Vec::new(),
+            events_before_removal: None,
         }
     }
 

@@ -161,7 +161,7 @@ fn stated_recipients(draft: &Draft, report: &Report) -> Vec<Person> {
 /// A report's own facts name only the recipients of its first event.
 fn recipients_of_later_events(report: &Report) -> Vec<Person> {
     let mut addresses = Vec::new();
-    for event in report.events.iter().skip(1) {
+    for event in report.all_events().iter().skip(1) {
         addresses.extend_from_slice(&event.recipients);
         addresses.extend_from_slice(&event.removal_recipients);
         let in_fields = delivered_to(&event.fields).into_iter();
@@ -173,7 +173,7 @@ fn recipients_of_later_events(report: &Report) -> Vec<Person> {
 /// Each event may name a reporter of its own, who need not be the author of any message.
 fn reporters(report: &Report) -> Vec<Person> {
     let mut addresses = Vec::new();
-    for event in &report.events {
+    for event in report.all_events() {
         addresses.extend(event.reporter.clone());
         // The reader prefers a mail's From to the reporter that its XARF names, and both are hidden.
         for (name, value) in event.fields.iter() {
