@@ -19,7 +19,7 @@ fn a_case_is_worked_from_the_report_to_the_closing_mail() {
         .shows("Brute force")
         .press("W")
         .shows("a receipt to 1 reporter");
-    console.reply().shows("Compose: reply").review().send();
+    console.reply().shows("Thank you for your report").send();
     let receipt = mail(1);
     assert!(receipt.words().contains(&format!("[case {}]", told.id)));
     assert_eq!(receipt.field("In-Reply-To"), "<first@isp.example>");
@@ -73,8 +73,7 @@ fn a_case_is_worked_from_the_report_to_the_closing_mail() {
     console
         .shows("the result to 1 reporter")
         .reply()
-        .shows("Compose: reply")
-        .review()
+        .shows("We have dealt with it")
         .send();
     let result = mail(4);
     assert!(result.words().contains("resolved") && !result.words().contains("looking into it"));

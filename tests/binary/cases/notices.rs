@@ -360,7 +360,7 @@ fn the_queue_answers_the_person_who_reported_and_not_the_feedback_loop() {
     home.deliver("by-hand", &of_today(&complaint));
     let mut console = home.console("Maildir");
     console.shows("4 unread").run_action("cases").shows(&id);
-    console.reply().shows("Compose: reply").review();
+    console.reply().shows("Review:");
     console.shows("Left out: 3 reports from feedback loops");
     console.send().shows("Sent to erin@one.example");
     console.reply().shows("nobody to answer");

@@ -34,11 +34,14 @@ pub fn open(start: Start, context: &mut Context) {
         | Start::Resume { .. }
         | Start::TakeBack { .. } => None,
     };
-    read(
-        start,
-        Then::always(|opened, context| show(opened, targets, context)),
-        context,
-    );
+    // A receipt or a result says all by itself, and the form would show none of its text.
+    let is_written = matches!(start, Start::AnswerReporters { .. });
+    let show = move |opened, context: &mut Context| {
+        let mut form = form_for(opened, targets, context);
+        form.wants_review |= is_written && form.are_all_addressed();
+        context.push(form);
+    };
+    read(start, Then::always(show), context);
 }
 
 fn read(start: Start, then: Then<OpenDraft>, context: &mut Context) {
@@ -49,16 +52,10 @@ fn read(start: Start, then: Then<OpenDraft>, context: &mut Context) {
     context.wait_for(Lane::Drafts, read, then);
 }
 
-/// `targets` are the messages that the draft was started from.
-fn show(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) {
-    let form = form_for(opened, targets, context);
-    context.push(form);
-}
-
 /// For a draft that slow work has made. It opens at its review, once the operator is in the middle of nothing.
 pub fn review_when_idle(opened: OpenDraft, news: StatusMessage, context: &mut Context) {
     let mut form = form_for(opened, None, context);
-    form.wants_review = form.draft.items.iter().all(|item| !item.to.is_empty());
+    form.wants_review = form.are_all_addressed();
     // The news stands in the place of the hints, so it names the key.
     let key = if form.wants_review {
         format!("{} sends their mail. ", context.key_for(ReviewAction::Send))
@@ -69,6 +66,7 @@ pub fn review_when_idle(opened: OpenDraft, news: StatusMessage, context: &mut Co
     context.step(Step::Say(StatusMessage::new(news.tone, key + &news.text)));
 }
 
+/// `targets` are the messages that the draft was started from.
 fn form_for(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) -> Form {
     let is_new = !opened.is_stored;
     let mut form = Form::new(opened, targets);
@@ -80,7 +78,7 @@ fn form_for(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) 
             form.draft.to = item.to.clone();
         }
         // When every message knows its recipient, all that is left to write is the note.
-        let are_all_addressed = form.draft.items.iter().all(|item| !item.to.is_empty());
+        let are_all_addressed = form.are_all_addressed();
         form.focus(if are_all_addressed || form.draft.skips_unaddressed() {
             Row::Note
         } else {
@@ -103,6 +101,10 @@ fn form_for(opened: OpenDraft, targets: Option<Targets>, context: &mut Context) 
 }
 
 impl Form {
+    fn are_all_addressed(&self) -> bool {
+        self.draft.items.iter().all(|item| !item.to.is_empty())
+    }
+
     fn focus_zone_if_missing(&mut self) {
         if self.rows().contains(&Row::Zone) {
             self.focus(Row::Zone);
