@@ -52,6 +52,8 @@ pub struct Panes {
     pub event: usize,
     pub third: ThirdPane,
     pub has_derived_marks: bool,
+    /// Whether it is a notice of ours, whose letter matters more than what is attached.
+    pub(super) is_our_notice: bool,
     description: Document,
     fields: Document,
     fields_title: &'static str,
@@ -73,6 +75,7 @@ impl Panes {
             fields_title: REPORT_TITLE,
             third: ThirdPane::of(&report, event),
             has_derived_marks: panes::has_derived_marks(&report),
+            is_our_notice: false,
             event,
             report,
         }
@@ -87,6 +90,7 @@ impl Panes {
             fields_title: "2 Events",
             third: ThirdPane::of_samples(&report.message),
             has_derived_marks: false,
+            is_our_notice: true,
             event: 0,
             report,
         }

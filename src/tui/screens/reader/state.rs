@@ -15,10 +15,13 @@ use crate::{
     },
 };
 
-/// From this width the three panes stand side by side.
+/// From this width all three panes are shown.
 const WIDE: u16 = 120;
 /// An empty pane keeps room for its title, and for the sentence that says why it is empty.
 const EMPTY_PANE_WIDTH: u16 = 19;
+const EMPTY_PANE_HEIGHT: u16 = 4;
+/// Text that a template has wrapped for mail fits in this, borders and all, and is not wrapped again.
+const LETTER_WIDTH: u16 = 82;
 
 /// Who wrote the message. A description of our own repeats the facts, and gets more room than a reporter's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,6 +99,28 @@ impl Reader {
                 Rect::ZERO
             };
         }
+        let is_our_notice = self.panes.as_ref().is_some_and(|panes| panes.is_our_notice);
+        let areas = if is_our_notice {
+            self.areas_of_notice(area)
+        } else {
+            self.areas_side_by_side(area)
+        };
+        areas[pane as usize]
+    }
+
+    /// The events and the samples stand one above the other, beside the letter.
+    fn areas_of_notice(&self, area: Rect) -> [Rect; Pane::COUNT] {
+        let (letter, rest) = layout::split_left(area, LETTER_WIDTH);
+        let samples_height = if self.is_empty(Pane::Original) {
+            EMPTY_PANE_HEIGHT.min(rest.height / 2)
+        } else {
+            rest.height / 2
+        };
+        let (events, samples) = layout::split_bottom(rest, samples_height);
+        [letter, events, samples]
+    }
+
+    fn areas_side_by_side(&self, area: Rect) -> [Rect; Pane::COUNT] {
         let has_no_original = self.is_empty(Pane::Original);
         let description_width = match self.author {
             _ if self.is_empty(Pane::Description) => EMPTY_PANE_WIDTH,
@@ -110,11 +135,7 @@ impl Reader {
             rest.width / 2
         };
         let (fields, original) = layout::split_left(rest, fields_width);
-        match pane {
-            Pane::Description => description,
-            Pane::Fields => fields,
-            Pane::Original => original,
-        }
+        [description, fields, original]
     }
 
     fn is_empty(&self, pane: Pane) -> bool {

@@ -132,3 +132,16 @@ fn only_a_notice_that_is_sent_marks_the_mail_of_its_case_as_seen() {
     assert_eq!(marked_as_seen(&bench), 2, "{}", bench.screen());
     assert!(bench.queue_rows()[2].starts_with('▸'), "{}", bench.screen());
 }
+
+#[test]
+fn a_wide_review_keeps_the_lines_of_the_advice_whole() {
+    for width in [120, 160] {
+        let mut bench = with_customers();
+        bench.send(Event::Resize { width, height: 45 });
+        bench.press(NOTIFY);
+        for line in include_str!("../../../../assets/templates/advice-spam.txt").lines() {
+            bench.assert_shows(line);
+        }
+        bench.assert_shows("2 Events").assert_shows("3 Samples");
+    }
+}
