@@ -103,7 +103,14 @@ impl Console {
             rest = canvas.put(rest, &title.name, bold);
             rest = canvas.put(rest, "   ", Style::new());
         }
-        canvas.put(rest, &title.detail, Style::new());
+        rest = canvas.put(rest, &title.detail, Style::new());
+        for extra in &title.extras {
+            let words = format!(" · {extra}");
+            if wrap::width(&words) > rest.width.into() {
+                break;
+            }
+            rest = canvas.put(rest, &words, Style::new());
+        }
     }
 
     fn status(&self) -> Vec<String> {

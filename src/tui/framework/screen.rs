@@ -27,13 +27,15 @@ pub struct Title {
     /// In bold, as a folder's name is.
     pub name: String,
     pub detail: String,
+    /// These follow the detail, as far as they fit whole.
+    pub extras: Vec<String>,
 }
 
 impl Title {
     pub fn plain(detail: impl Into<String>) -> Option<Self> {
         Some(Self {
-            name: String::new(),
             detail: detail.into(),
+            ..Self::default()
         })
     }
 }

@@ -46,7 +46,11 @@ pub fn title(browse: &Browse, app: &AppState) -> Title {
             thousands(totals.messages())
         )
     };
-    Title { name, detail }
+    Title {
+        name,
+        detail,
+        extras: Vec::new(),
+    }
 }
 
 pub fn status(browse: &Browse, app: &AppState) -> Vec<String> {

@@ -25,6 +25,7 @@ use crate::{
 const ROOM_FOR_ANALYST: u16 = 100;
 
 pub fn title(queue: &QueueScreen) -> Title {
+    let mut extras = Vec::new();
     let detail = match &queue.answer {
         None => String::new(),
         Some(answer) if queue.query.is_empty() => {
@@ -39,15 +40,15 @@ pub fn title(queue: &QueueScreen) -> Title {
                 words = format!("{} confidential · {words}", thousands(counts.confidential));
             }
             if counts.low_priority > 0 {
-                words += &format!(" · {} low", thousands(counts.low_priority));
+                extras.push(format!("{} low", thousands(counts.low_priority)));
             }
-            words += &format!(" · {} waiting", thousands(counts.waiting));
+            extras.push(format!("{} waiting", thousands(counts.waiting)));
             if counts.measures_in_force > 0 {
-                words += &format!(" · {} in force", thousands(counts.measures_in_force));
+                extras.push(format!("{} in force", thousands(counts.measures_in_force)));
             }
             // A waiting case stands below all open ones, where its mark may be out of sight.
             if counts.carried_on > 0 {
-                words += &format!(" · {} carried on", thousands(counts.carried_on));
+                extras.push(format!("{} carried on", thousands(counts.carried_on)));
             }
             words
         }
@@ -62,6 +63,7 @@ pub fn title(queue: &QueueScreen) -> Title {
     Title {
         name: "Cases".into(),
         detail,
+        extras,
     }
 }
 

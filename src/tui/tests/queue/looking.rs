@@ -9,7 +9,7 @@ use super::setup::{
 use crate::{
     desk::cases::{CaseChange, ReplyKind},
     tui::{
-        framework::app_state::News,
+        framework::{app_state::News, effect::Event},
         tests::{
             bench::Bench,
             mail::{Mail, report_on},
@@ -215,4 +215,19 @@ fn a_colleague_at_a_case_is_named_and_does_not_cover_its_owner() {
         assert_eq!(row.contains("alice"), is_named_in_row, "{screen}");
         assert_eq!(row.contains("bob here"), is_named_in_row, "{screen}");
     }
+}
+
+#[test]
+fn the_title_leaves_out_a_count_that_does_not_fit_whole() {
+    let mut bench = in_the_queue();
+    bench.press("space S 4").send(Event::Resize {
+        width: 60,
+        height: 24,
+    });
+    let screen = bench.screen();
+    let title = screen.lines().next().unwrap();
+    assert_eq!(
+        Vec::from_iter(title.split_whitespace()).join(" "),
+        "arfdesk Cases 3 need you 1 marked · by offender"
+    );
 }
