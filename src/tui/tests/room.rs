@@ -87,3 +87,14 @@ fn an_empty_pane_gives_its_room_to_the_others() {
     assert_eq!(widths(without_original), [70, 71, 19]);
     assert_eq!(widths(only_original.into()), [19, 70, 71]);
 }
+
+#[test]
+fn a_narrow_list_shows_a_customers_name_whole() {
+    let directory = tempfile::tempdir().unwrap();
+    let customers = directory.path().join("customers.csv");
+    std::fs::write(&customers, "name,networks\nTrailhead Club,192.0.2.17\n").unwrap();
+    let mail = Mail::in_inbox(vec![report_on(20, "192.0.2.17")]);
+    let screen = Bench::with(80, 24, &format!("customers = {customers:?}"), &mail).screen();
+    let row = screen.lines().nth(2).unwrap();
+    assert!(row.contains("Trailhead Club"), "{row}");
+}

@@ -4,14 +4,16 @@ use ratatui::{layout::Rect, style::Style};
 
 use super::cells::{self, LONG_DATE};
 use crate::{
-    index::{column_spec::Listed, columns::Column, order::Sort, table::Table, view::Scope},
+    index::{
+        column_spec::Listed, columns::Column, ids::EventId, order::Sort, table::Table, view::Scope,
+    },
     present::values::{brief_kind, telling_type},
     tui::{
         framework::{app_state::AppState, general::General},
         screens::browse::{columns::MARGIN, listing::Listing, state::Browse},
         widgets::{
             canvas::{Canvas, row},
-            filter_line, layout,
+            filter_line, layout, wrap,
         },
     },
 };
@@ -24,10 +26,10 @@ struct Placed {
 
 /// The date gets its time when this much room is spare. With less, the subject needs the room more.
 const SPARE_FOR_LONG_DATE: u16 = 26;
-/// The Type column suits this many of the first rows too, so that it seldom changes as the list scrolls.
+/// The Type and Customer columns suit this many of the first rows too, so that they seldom change as the list scrolls.
 const ALWAYS_MEASURED: usize = 200;
-/// A reporter can make up a type of any length. The longest that we know is this one.
-const LONGEST_TYPE: usize = "illegal-content".len();
+/// A type or a name can have any length. This is the longest type that we know.
+const LONGEST_WHOLE: usize = "illegal-content".len();
 
 /// The columns at their least widths.
 fn narrow(columns: &[Column]) -> Vec<Placed> {
@@ -49,23 +51,25 @@ fn show_time_sent(placed: &mut [Placed]) {
     }
 }
 
-/// The width at which the types of the first rows, and of those in view, are whole.
-fn width_of_types(listing: &Listing, table: &Table, height: u16) -> u16 {
+/// The widths at which the values of the first rows, and of those in view, are whole.
+fn whole_widths(listing: &Listing, table: &Table, height: u16) -> [(Column, u16); 2] {
     let rows = &listing.found.rows;
-    let first = rows.iter().take(ALWAYS_MEASURED);
-    let in_view = rows.iter().skip(listing.cursor.top).take(height.into());
-    let types = first
-        .chain(in_view)
-        .map(|&event| match table.complaints().contains(event) {
-            true => telling_type(table, event).len(),
-            false => brief_kind(table, event).len(),
-        });
-    let longest = types.max().unwrap_or(0);
-    longest.min(LONGEST_TYPE) as u16
+    let longest = |width_of: &dyn Fn(EventId) -> usize| {
+        let first = rows.iter().take(ALWAYS_MEASURED);
+        let in_view = rows.iter().skip(listing.cursor.top).take(height.into());
+        let widths = first.chain(in_view).map(|&event| width_of(event));
+        widths.max().unwrap_or(0).min(LONGEST_WHOLE) as u16
+    };
+    let types = longest(&|event| match table.complaints().contains(event) {
+        true => telling_type(table, event).len(),
+        false => brief_kind(table, event).len(),
+    });
+    let customers = longest(&|event| wrap::width(table.text(event, Column::Customer)));
+    [(Column::Type, types), (Column::Customer, customers)]
 }
 
-/// Shares out the room that is spare. The date widens first, then the type, and the subject takes what is left.
-fn widen(placed: &mut [Placed], room: u16, width_of_types: u16) {
+/// Shares out the room that is spare. The date widens first, then the type and the customer, and the subject takes what is left.
+fn widen(placed: &mut [Placed], room: u16, whole_widths: [(Column, u16); 2]) {
     let used = |placed: &[Placed]| placed.iter().map(|one| one.width + 1).sum::<u16>();
 
     if room.saturating_sub(used(placed)) >= SPARE_FOR_LONG_DATE {
@@ -73,9 +77,11 @@ fn widen(placed: &mut [Placed], room: u16, width_of_types: u16) {
             date.width = LONG_DATE;
         }
     }
-    let spare = room.saturating_sub(used(placed));
-    for types in placed.iter_mut().filter(|one| one.column == Column::Type) {
-        types.width += width_of_types.saturating_sub(types.width).min(spare);
+    for (column, whole) in whole_widths {
+        let spare = room.saturating_sub(used(placed));
+        for one in placed.iter_mut().filter(|one| one.column == column) {
+            one.width += whole.saturating_sub(one.width).min(spare);
+        }
     }
     let wish = |one: &Placed| {
         if one.column == Column::Date {
@@ -124,7 +130,7 @@ pub fn draw(browse: &Browse, app: &AppState, area: Rect, canvas: &mut Canvas) {
     widen(
         &mut columns,
         room,
-        width_of_types(listing, &table, rows.height),
+        whole_widths(listing, &table, rows.height),
     );
     for (placed, cell) in cells_in(heading, &columns) {
         let rest = canvas.put(cell, placed.listed.heading, theme.heading);
