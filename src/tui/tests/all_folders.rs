@@ -131,3 +131,13 @@ fn screens_over_all_folders() {
     snapshot_of(&mail(), "all-folders", Bench::show_all_folders);
     snapshot_of(&mail(), "history", Bench::show_history);
 }
+
+#[test]
+fn a_change_of_folder_leaves_the_groups_and_the_overview() {
+    for summary in ["b 1", "O"] {
+        let mut bench = bench();
+        assert!(!bench.press(summary).listing().is_of_rows());
+        assert!(bench.change_folder("Archive").listing().is_of_rows());
+        assert_eq!(folders(&bench), ["Archive"; 4]);
+    }
+}

@@ -152,14 +152,14 @@ impl Browse {
         self.request(context);
     }
 
-    /// Shows the same query in the same shape, on other folders.
+    /// Lists the messages of other folders under the same query. A summary is left, since Esc could not leave it later.
     fn change_scope(&mut self, scope: Scope, context: &mut Context) {
         if !self.marks.messages.is_empty() {
             context.say("The marks in the other folder are dropped");
         }
         self.marks = Marks::default();
         self.earlier.clear();
-        self.listing = Listing::new(scope, self.listing.query.clone(), self.listing.shape);
+        self.listing = Listing::new(scope, self.listing.query.clone(), Shape::Rows);
         self.reader = Reader::new(Author::Reporter);
         self.wanted_row = None;
         self.shown_row = None;
