@@ -43,6 +43,7 @@ fn raw_spam_has_a_source_only_on_request_and_in_the_consoles_junk() {
         .shows("1 other")
         .change_folder("Junk")
         .shows("~192.0.2.99")
+        .shows("Source IP   ~192.0.2.99")
         .group_by_source()
         .shows("192.0.2.99")
         .enter()

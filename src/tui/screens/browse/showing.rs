@@ -122,6 +122,7 @@ impl Browse {
                 remarks::add_case(case, &options.cases, &key_to_case, &now, &mut remarks);
             }
             let in_tray = Tray::new(&table, book, options, now.timestamp()).entry(message);
+            let is_junk = table.is_junk_with_sources(table.folder_of(message));
             drop(table);
             remarks::add_drafts(drafts, &key_to_drafts, &mut remarks);
             let is_matched = |event: &EventId| {
@@ -134,9 +135,12 @@ impl Browse {
                 .enumerate()
                 .filter(|(_, event)| is_matched(event));
             let matched: Vec<_> = matched.map(|(index, _)| index).collect();
-            let report = options
+            let mut report = options
                 .read_corrected(read_wherever(&shared, message), &decisions)
                 .report;
+            if is_junk {
+                report.derive_own_source(&options.reader);
+            }
             if let Some(entry) = in_tray {
                 remarks::add_unsorted(entry, &report, &options.owners, &mut remarks);
             }
