@@ -97,6 +97,7 @@ pub struct StateCounts {
     /// Those that need an analyst too, and are low in priority.
     pub low_priority: usize,
     pub waiting: usize,
+    /// Those that only a query for closed cases lists.
     pub closed: usize,
     pub measures_in_force: usize,
     /// Those of the unsettled cases whose offender has carried on after our notice.
@@ -170,6 +171,16 @@ impl QueueAnswer {
         })
     }
 
+    /// How many cases the query has chosen from. Closed ones count only if it lists any.
+    pub fn searched(&self) -> usize {
+        let mut listed = self.queue.iter().zip(&self.rows);
+        if listed.any(|((case, _), row)| is_put_away(case, row.state)) {
+            self.counts.all
+        } else {
+            self.counts.all - self.counts.closed
+        }
+    }
+
     pub fn position_of(&self, id: CaseId) -> Option<usize> {
         self.rows.iter().position(|row| row.id == id)
     }
@@ -187,17 +198,22 @@ impl StateCounts {
                 counts.confidential += 1;
             }
             counts.all += 1;
+            counts.closed += usize::from(is_put_away(case, state));
             counts.measures_in_force += case.standing_measures().len();
             match (case.next_step(settings, now).needs_analyst(), state) {
                 (true, _) if case.priority(settings) == Priority::Low => counts.low_priority += 1,
                 (true, _) => counts.need_an_analyst += 1,
                 (false, State::Waiting) => counts.waiting += 1,
-                (false, State::Closed) => counts.closed += 1,
                 (false, _) => {}
             }
         }
         counts
     }
+}
+
+/// A closed case stays in the queue while somebody waits for our answer.
+fn is_put_away(case: &Case, state: State) -> bool {
+    state == State::Closed && case.waiting_for_us().is_empty()
 }
 
 fn trend(table: &Table, events: &[EventId], now: Timestamp) -> [u32; TREND_DAYS] {

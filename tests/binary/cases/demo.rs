@@ -16,6 +16,7 @@ fn the_demos_customer_answers_a_notice() {
     console
         .filter("customer:Bargain category:spam")
         .stops_showing("Lumen VPS")
+        .shows("1 of 13")
         .shows("earlier case");
     console
         .forward()
@@ -25,4 +26,15 @@ fn the_demos_customer_answers_a_notice() {
     console
         .shows("reply from postmaster@bargainbarn.example")
         .shows("answered");
+}
+
+#[test]
+fn a_filter_that_lists_a_closed_case_counts_the_closed_ones_too() {
+    let home = Home::new();
+    let mut console = home.console("--demo");
+    console
+        .shows("Bargain Barn")
+        .press(OPEN_QUEUE)
+        .shows("1 in force");
+    console.filter("state:closed").shows("1 of 14");
 }

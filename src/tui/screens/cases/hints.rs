@@ -56,7 +56,7 @@ pub fn title(queue: &QueueScreen) -> Title {
         Some(answer) => format!(
             "{} of {}   / {}",
             thousands(answer.rows.len()),
-            thousands(answer.counts.all),
+            thousands(answer.searched()),
             queue.query
         ),
     };
