@@ -1,6 +1,6 @@
 //! A morning's work in the console: the three worst offenders are told, and the queue shows what they do next.
 
-use super::setup::{CLUB, CUSTOMERS, Complaint, SHOP};
+use super::setup::{CLUB, CUSTOMERS, Complaint, SHOP, desk_with_customers};
 use crate::support::wait_until;
 use crate::support::{
     Home,
@@ -140,4 +140,24 @@ fn the_three_worst_get_one_notice_each_and_the_queue_shows_what_they_do() {
         .run_action("filter customer:Host")
         .shows("2 reports since our notice");
     assert_eq!(server.mail().len(), 3);
+}
+
+#[test]
+fn the_table_of_cases_is_brief_only_on_a_terminal() {
+    let home = desk_with_customers("");
+    Complaint::about(SHOP).deliver_to(&home);
+    for (width, expected) in [
+        (80, "ID STATE OFFENDER CATEGORY NEXT"),
+        (
+            160,
+            "ID STATE OFFENDER CATEGORY OWNER REPORTS PRIORITY NEXT",
+        ),
+    ] {
+        let mut terminal = Console::start(&home.command("cases"), width, 24);
+        let screen = terminal.shows("notify").output().parser.screen().contents();
+        let heading = screen.lines().next().unwrap().split_whitespace();
+        assert_eq!(Vec::from_iter(heading).join(" "), expected);
+    }
+    home.console("cases --format csv").shows("snoozed_until");
+    home.run("cases").is(0, "SNOOZED UNTIL");
 }
