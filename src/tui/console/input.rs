@@ -159,7 +159,14 @@ impl Console {
                 asked: Asked::Command,
                 prompt,
             }) => prompt.text().trim() == screens::compose().spec.name,
-            Some(Question::Menu(_)) | None => false,
+            Some(
+                Question::Prompt {
+                    asked: Asked::Nothing { .. },
+                    ..
+                }
+                | Question::Menu(_),
+            )
+            | None => false,
         }
     }
 

@@ -41,6 +41,7 @@ impl Console {
         let command = match asked {
             Asked::Argument { action, prefix } => Ok(Command::answer(action, &(prefix + text))),
             Asked::Command => self.parse_command(text),
+            Asked::Nothing { problem } => Err(problem),
         };
         match command {
             Ok(command) => self.perform(&command),

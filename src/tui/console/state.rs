@@ -35,7 +35,14 @@ pub(super) struct StartedWork {
 /// What the line at the bottom asks for.
 pub(super) enum Asked {
     Command,
-    Argument { action: Action, prefix: String },
+    Argument {
+        action: Action,
+        prefix: String,
+    },
+    /// The text is thrown away, even if the problem has passed meanwhile.
+    Nothing {
+        problem: String,
+    },
 }
 
 pub(super) enum Question {

@@ -103,6 +103,12 @@ impl Console {
                 });
                 self.complete_prompt();
             }
+            Step::DiscardText { problem } => {
+                self.question = Some(Question::Prompt {
+                    prompt: Prompt::new(format!(" {problem}, so this goes nowhere: "), ""),
+                    asked: Asked::Nothing { problem },
+                });
+            }
             Step::Menu(menu) => self.question = Some(Question::Menu(menu)),
             Step::RefillMenu { action, choices } => {
                 if let Some(Question::Menu(menu)) = &mut self.question
@@ -184,6 +190,7 @@ impl Console {
         let mut word_start = 0;
         let words: Vec<_> = match (asked, prompt.text().split_once(' ')) {
             (Asked::Argument { action, .. }, _) => self.arguments_of(*action),
+            (Asked::Nothing { .. }, _) => Vec::new(),
             (Asked::Command, Some((name, _))) => {
                 word_start = name.len() + 1;
                 keymap

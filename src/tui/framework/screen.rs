@@ -197,6 +197,10 @@ pub enum Step {
         text: String,
         prefix: String,
     },
+    /// Opens a prompt whose answer is thrown away, and says why.
+    DiscardText {
+        problem: String,
+    },
     Menu(Menu<Action>),
     /// Gives the open menu for this action new choices.
     RefillMenu {
@@ -261,7 +265,9 @@ impl Context<'_> {
         if command.is_answer || !command.argument.is_empty() {
             return self.fail(problem);
         }
-        self.prompt(command.action, &format!("{problem}, so this goes nowhere"));
+        self.step(Step::DiscardText {
+            problem: problem.into(),
+        });
     }
 
     pub fn menu(

@@ -127,3 +127,12 @@ fn the_menu_of_notes() {
         bench.press(zoom_description).press(EDIT_NOTE)
     });
 }
+
+#[test]
+fn text_that_goes_nowhere_spares_a_message_that_is_listed_meanwhile() {
+    let mut bench = Bench::new(80, 24);
+    bench.press("t late enter").filter("tag:late");
+    bench.press("N abc").assert_shows("so this goes nowhere");
+    assert_eq!(bench.carry_out_triage().search_again().listing().len(), 1);
+    assert!(!bench.press("enter").is_triage_waiting());
+}
