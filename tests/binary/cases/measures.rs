@@ -336,6 +336,39 @@ fn an_own_action_runs_once_for_a_case_and_is_recorded() {
 }
 
 #[test]
+fn a_typed_lift_lifts_in_the_case_under_the_cursor() {
+    let told = overdue();
+    Complaint::about(SHOP)
+        .of_type("fraud")
+        .deliver_to(&told.home);
+    let other = id_of(&told.home, "category:fraud");
+    for case in [&told.id, &other] {
+        told.home
+            .run(&format!("case {case} apply suspend --reason x"))
+            .is(0, "");
+    }
+    let mut console = told.home.console("Maildir");
+    console
+        .shows("reports")
+        .press("W")
+        .shows("2 in force")
+        .press("l");
+    console
+        .enter()
+        .shows(&format!("Case {}", told.id))
+        .shows("Reason to lift")
+        .escape()
+        .shows("Esc leave it")
+        .escape()
+        .shows("Measures in force");
+    console
+        .down()
+        .run_action("lift suspend")
+        .shows("Approve: lift suspend")
+        .shows(&format!("Case {other},"));
+}
+
+#[test]
 fn two_cases_cannot_each_leave_the_lifting_to_the_other() {
     let told = overdue();
     Complaint::about(SHOP)

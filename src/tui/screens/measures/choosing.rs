@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// The words that go before a measure's name in an argument. A name alone means to apply the measure.
-pub(super) const LIFT: &str = "lift";
+const LIFT: &str = "lift";
 const TELL: &str = "tell";
 const IN_FORCE: &str = "in-force";
 const NOT_IN_FORCE: &str = "not-in-force";
@@ -36,6 +36,14 @@ enum Question {
         title: String,
         choices: Vec<Choice>,
     },
+}
+
+/// Never applies a measure. The argument is a measure's name, or the answer to whether it is in force.
+pub(super) fn lift(case: CaseId, action: Action, argument: &str, context: &mut Context) {
+    match argument.split_once(' ') {
+        Some((IN_FORCE | NOT_IN_FORCE, _)) => decide(case, action, argument, context),
+        _ => decide(case, action, &format!("{LIFT} {argument}"), context),
+    }
 }
 
 /// With no argument, it goes by the case's next step. A menu's answer comes back as the argument of `action`.

@@ -2,10 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::{
-    approval::ApprovalAction,
-    choosing::{self, LIFT},
-};
+use super::{approval::ApprovalAction, choosing};
 use crate::{
     desk::cases::{CaseId, measure::StandingMeasure},
     present::{age, document::Tone},
@@ -55,7 +52,7 @@ pub fn registration() -> Registration {
 #[derive(Default)]
 struct InForce {
     cursor: usize,
-    /// The case that the open menu is about.
+    /// The case that the open prompt or menu is about.
     pinned: Option<CaseId>,
 }
 
@@ -72,6 +69,13 @@ fn listed(app: &AppState) -> Vec<(CaseId, StandingMeasure<'_>)> {
     }
     listed.sort_by_key(|(_, measure)| (measure.applied.at, measure.applied.id));
     listed
+}
+
+impl InForce {
+    fn current<'a>(&self, app: &'a AppState) -> Option<(CaseId, StandingMeasure<'a>)> {
+        let listed = listed(app);
+        listed.get(self.cursor).or(listed.last()).copied()
+    }
 }
 
 impl Screen for InForce {
@@ -131,23 +135,20 @@ impl Screen for InForce {
 
     fn perform(&mut self, command: &Command, context: &mut Context) {
         match self.pinned.filter(|_| !command.argument.is_empty()) {
-            Some(case) => choosing::decide(case, command.action, &command.argument, context),
+            Some(case) => choosing::lift(case, command.action, &command.argument, context),
             None => self.open(context),
         }
     }
 
     fn open(&mut self, context: &mut Context) {
-        let listed = listed(context.app);
-        let Some((case, measure)) = listed.get(self.cursor).or(listed.last()) else {
-            return;
-        };
-        self.pinned = Some(*case);
-        choosing::decide(
-            *case,
-            InForceAction::Lift.into(),
-            &format!("{LIFT} {}", measure.name()),
-            context,
-        );
+        if let Some((case, measure)) = self.current(context.app) {
+            self.pinned = Some(case);
+            choosing::lift(case, InForceAction::Lift.into(), measure.name(), context);
+        }
+    }
+
+    fn pin_selection(&mut self, app: &AppState) {
+        self.pinned = self.current(app).map(|(case, _)| case);
     }
 
     fn may_be_interrupted(&self) -> bool {
