@@ -43,11 +43,7 @@ impl Report {
     }
 
     fn own_and_quoted(&self) -> OwnAndQuoted {
-        let first_text = self
-            .carrier
-            .leaves()
-            .into_iter()
-            .find(|leaf| leaf.is_text());
+        let first_text = self.carrier.first_text_leaf();
         let words = first_text.map(|leaf| part_text::start_of(leaf, limits::PROSE_BYTES));
         OwnAndQuoted::of(&words.unwrap_or_default())
     }

@@ -285,6 +285,10 @@ impl Entity {
         self.leaves_by(Self::children)
     }
 
+    pub fn first_text_leaf(self: &Arc<Self>) -> Option<&Arc<Self>> {
+        self.leaves().into_iter().find(|leaf| leaf.is_text())
+    }
+
     /// [`Self::leaves`] as they stand in the mail, with each archive as one part.
     pub fn leaves_as_sent(self: &Arc<Self>) -> Vec<&Arc<Self>> {
         self.leaves_by(|entity| &entity.parts)

@@ -99,7 +99,7 @@ pub fn may_have_table(part: &Entity) -> bool {
 
 /// The start of the first text part.
 pub fn opening(entity: &Arc<Entity>) -> Cow<'_, str> {
-    let first = entity.leaves().into_iter().find(|leaf| leaf.is_text());
+    let first = entity.first_text_leaf();
     first.map_or(Cow::Borrowed(""), |leaf| start_of(leaf, OPENING_BYTES))
 }
 

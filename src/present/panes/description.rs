@@ -66,8 +66,7 @@ pub fn add_attached_files(report: &Report, document: &mut Document) {
 }
 
 fn add_cover(report: &Report, document: &mut Document) {
-    let leaves = report.message.leaves();
-    if let Some(cover) = leaves.into_iter().find(|part| part.is_text()) {
+    if let Some(cover) = report.message.first_text_leaf() {
         document.lines(Tone::Plain, &Content::of(cover).text);
     }
 }

@@ -29,8 +29,7 @@ pub fn add_sites(report: &mut Report, budget: &mut Budget) {
     let Some(description) = report.description.clone() else {
         return;
     };
-    let leaves = description.leaves();
-    let Some(part) = leaves.iter().find(|part| part.is_text()) else {
+    let Some(part) = description.first_text_leaf() else {
         return;
     };
     // What follows is the spam, whose writer must not get to name offenders.

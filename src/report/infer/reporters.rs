@@ -77,11 +77,7 @@ fn is_written_by_a_person(report: &Report) -> bool {
     if report.format == Format::Forwarded {
         return !report.is_own_original();
     }
-    let first_text = report
-        .carrier
-        .leaves()
-        .into_iter()
-        .find(|part| part.is_text());
+    let first_text = report.carrier.first_text_leaf();
     let words = first_text
         .map(|part| part_text::start_of(part, SEARCHED_BYTES).to_lowercase())
         .unwrap_or_default();

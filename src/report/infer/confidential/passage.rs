@@ -124,7 +124,7 @@ fn sentence_end(text: &[u8]) -> Option<usize> {
     }
 }
 
-/// No field of ARF is one, so those are spared the search.
+/// No field that ARF defines is one, so those are spared the search.
 fn is_remark_field(name: &str) -> bool {
     fields::find(name).is_none()
         && REMARK_FIELDS

@@ -110,7 +110,7 @@ fn read_inline(forward: &mut Forward, budget: &mut Budget) -> Option<Report> {
     if !subject.is_forward() && !forward.cover.passes_on_a_report() {
         return None;
     }
-    let part = carrier.leaves().into_iter().find(|part| part.is_text())?;
+    let part = carrier.first_text_leaf()?;
     let found = pasted::outermost(&searchable_text(part, budget)?, &subject, budget)?;
     forward.cover = Cover::of(carrier, Some(&found.text_before));
     let is_announced = forward.cover.passes_on_a_report()
