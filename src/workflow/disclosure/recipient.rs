@@ -1,4 +1,6 @@
-//! Checks that a forward or a notice goes to the customer whom it is about.
+//! Checks that a forward or a notice goes to the customer whom it is about, and that confidential mail goes to none.
+
+use jiff::Timestamp;
 
 use crate::{
     compose::{
@@ -8,7 +10,7 @@ use crate::{
     },
     config::Config,
     index::owners::Owners,
-    report::{address, parties},
+    report::{Report, address, parties},
 };
 
 /// Whom a mail is about, as far as that is known.
@@ -28,7 +30,12 @@ pub fn checks(config: &Config, draft: &Draft, item: &Item, composed: &Composed) 
         .iter()
         .filter(|recipient| !copies.contains(recipient));
     let concerned = match purpose {
-        Purpose::Report if item.is_confidential => return confidential_report(composed, owners),
+        Purpose::Report if item.is_confidential => {
+            return confidential_checks(&composed.recipients, &composed.sender, owners);
+        }
+        Purpose::Reply if item.is_confidential => {
+            return confidential_reply_checks(config, item, &composed.recipients, &composed.sender);
+        }
         Purpose::Report | Purpose::Reply => return Vec::new(),
         Purpose::Forward if recipients.all(|recipient| is_among(recipient, &item.to)) => {
             return Vec::new();
@@ -86,7 +93,9 @@ fn outsider_checks(item: &Item, composed: &Composed, owners: &Owners) -> Vec<Che
         }];
     }
     match message.party {
-        Party::Other if item.is_confidential => confidential_report(composed, owners),
+        Party::Other if item.is_confidential => {
+            confidential_checks(&composed.recipients, &composed.sender, owners)
+        }
         _ => Vec::new(),
     }
 }
@@ -148,17 +157,50 @@ impl Concerned {
     }
 }
 
-/// A report on confidential mail may go to a hotline or another provider, but to no customer.
-fn confidential_report(composed: &Composed, owners: &Owners) -> Vec<Check> {
-    let mut recipients = composed.recipients.iter();
+/// Whoever wrote a confidential mail may be answered, even a customer. Its Reply-To may name anybody, and so needs no
+/// check only if it is no customer's.
+pub(super) fn confidential_reply_checks(
+    config: &Config,
+    item: &Item,
+    recipients: &[String],
+    sender: &str,
+) -> Vec<Check> {
+    let report = Report::read(
+        item.original.clone(),
+        &config.index.reader,
+        Timestamp::now(),
+    );
+    let writers = [
+        report.carrier.headers.address("From"),
+        report.facts.reporter.clone(),
+    ];
+    let is_writer = |recipient: &str| {
+        writers
+            .iter()
+            .flatten()
+            .any(|writer| address::is_same(writer, recipient))
+    };
+    let mut others = recipients.to_vec();
+    others.retain(|recipient| !is_writer(recipient));
+    let reply_address = report.reply_address().unwrap_or_default();
+    let goes_where_asked = others
+        .iter()
+        .all(|other| address::is_same(other, &reply_address));
+    let mut checks = confidential_checks(&others, sender, &config.index.owners);
+    checks.retain(|check| check.level == Level::Block || !goes_where_asked);
+    checks
+}
+
+/// Mail about a confidential mail may go to a hotline or another provider, but to no customer.
+fn confidential_checks(recipients: &[String], sender: &str, owners: &Owners) -> Vec<Check> {
     // Whoever gets copies of a customer's notices is on the customer's side.
     let gets_copies = |recipient: &str| {
         let is_theirs = |name: &&str| is_among(recipient, &owners.copies_for(name).join(", "));
         let name = owners.customer_names().find(is_theirs)?;
         Some(format!("{recipient} gets copies for {name}, who"))
     };
-    let customer = recipients.find_map(|recipient| {
-        customer_behind(recipient, &composed.sender, owners).or_else(|| gets_copies(recipient))
+    let customer = recipients.iter().find_map(|recipient| {
+        customer_behind(recipient, sender, owners).or_else(|| gets_copies(recipient))
     });
     let (level, message) = match customer {
         Some(name) => (

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 
 use super::bench::Bench;
 use crate::{
-    compose::{Draft, checks::Level},
+    compose::{Draft, Purpose, checks::Level},
     content_id::ContentId,
     desk::{Act, Change},
     index::{
@@ -17,7 +17,10 @@ use crate::{
     workflow::{
         cases::{actions::CaseAction, casework::Casework},
         disclosure::note,
-        drafts::drafting::{self, Start},
+        drafts::{
+            composing::About,
+            drafting::{self, Start},
+        },
         sending::{self, FlushScope},
     },
 };
@@ -52,6 +55,24 @@ impl Desk {
             Change::Corrected { correction },
         );
         self.bench.desk.record(vec![act]).unwrap();
+    }
+
+    fn mark_as_confidential(&mut self) {
+        self.correct(Correction {
+            confidential: Some(true),
+            ..Correction::default()
+        });
+    }
+
+    fn draft_to(&self, purpose: Purpose, to: &str) -> Draft {
+        let start = Start::FromMessages {
+            purpose,
+            targets: self.bench.marked(&self.bench.load(), ""),
+            about: About::Message,
+        };
+        let mut draft = self.bench.open(&start).unwrap();
+        draft.items[0].to = to.into();
+        draft
     }
 
     fn give_address_to(&mut self, name: &str, contact: &str) {
@@ -220,4 +241,32 @@ fn a_report_on_a_file_that_the_desk_has_marked_as_confidential_cannot_go_to_a_cu
         desk.grave_checks(&draft)[0],
         "This mail is confidential, and Acme is a customer"
     );
+}
+
+#[test]
+fn a_reply_to_confidential_mail_goes_to_its_writer_and_to_no_other_customer() {
+    const BLOCKED: &[&str] = &["This mail is confidential, and Acme is a customer"];
+    const WARNED: &[&str] = &["This mail is confidential; make sure that the recipient may see it"];
+    let writer = "sunflower@home.example";
+    let both = format!("{writer}, {ACME_CONTACT}");
+    for (from, reply_to, to, expected) in [
+        (writer, writer, writer, &[][..]),
+        (writer, "work@firm.example", "work@firm.example", &[]),
+        (ACME_CONTACT, ACME_CONTACT, ACME_CONTACT, &[]),
+        (writer, writer, "tips@hotline.example", WARNED),
+        (writer, writer, ACME_CONTACT, BLOCKED),
+        (writer, writer, &both, BLOCKED),
+        (writer, ACME_CONTACT, ACME_CONTACT, BLOCKED),
+    ] {
+        let mut desk = desk();
+        desk.mail = format!("Reply-To: {reply_to}\n{}", desk.mail.replace(writer, from));
+        desk.bench.deliver("new/m", &desk.mail);
+        desk.mark_as_confidential();
+        let draft = desk.draft_to(Purpose::Reply, to);
+        assert_eq!(
+            desk.grave_checks(&draft),
+            expected,
+            "{from} {reply_to} {to}"
+        );
+    }
 }
