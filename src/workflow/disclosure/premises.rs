@@ -7,14 +7,16 @@ use std::net::IpAddr;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
+use super::recipient;
 use crate::{
-    compose::{Draft, Item, Party},
+    compose::{Draft, Item, Party, Purpose},
     config::Config,
     content_id::ContentId,
-    desk::{Decisions, cases::ReportSet},
+    desk::{Decisions, Desk, cases::ReportSet},
     index::owners::{self, Owners},
     report::{Correction, Event},
-    workflow::cases::snapshot::CaseSnapshot,
+    send::outbox::Claim,
+    workflow::{cases::snapshot::CaseSnapshot, error::Result},
 };
 
 const AGAIN: &str = "Discard it and write it anew";
@@ -212,4 +214,44 @@ fn why_stale_without_premises(draft: &Draft, item: &Item, decisions: &Decisions)
     corrections
         .any(is_against_it)
         .then(|| format!("a report in it is now confidential, or another customer's. {AGAIN}"))
+}
+
+/// The item must have its original.
+pub fn is_marked_confidential(item: &Item, decisions: &Decisions) -> bool {
+    let message = match &item.source {
+        Some(source) => ContentId(source.key),
+        None => ContentId::of(&item.original),
+    };
+    decisions
+        .correction(message)
+        .is_some_and(|correction| correction.confidential == Some(true))
+}
+
+/// Why a report or a reply must not leave, if its mail was marked as confidential only after the review. Neither has
+/// premises, since either may go to some recipients even then.
+pub fn why_newly_confidential(
+    claim: &Claim,
+    config: &Config,
+    desk: &Desk,
+) -> Result<Option<String>> {
+    let entry = &claim.entry;
+    if !matches!(entry.draft.draft.purpose, Purpose::Report | Purpose::Reply) {
+        return Ok(None);
+    }
+    let draft = claim.draft()?;
+    let Some(item) = draft.items.first().filter(|item| !item.is_confidential) else {
+        return Ok(None);
+    };
+    // An answer to the mail's writer may leave in any case, and so need not wait for the desk.
+    if draft.purpose == Purpose::Reply
+        && recipient::confidential_reply_checks(config, item, &entry.recipients, &entry.sender)
+            .is_empty()
+    {
+        return Ok(None);
+    }
+    let decisions = desk.current_decisions()?;
+    Ok(is_marked_confidential(item, &decisions).then(|| {
+        "the mail that it is about was marked as confidential after the review. Edit it to review it again, or discard it"
+            .to_owned()
+    }))
 }

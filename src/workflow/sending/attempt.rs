@@ -148,7 +148,11 @@ fn why_not(config: &Config, desk: &Desk, claim: &Claim) -> Result<Option<Obstacl
         ))));
     }
     let stale = || premises::why_stale(&claim.entry.draft.draft, config, &desk.decisions());
-    match blocked.or_else(stale) {
+    let reason = match blocked.or_else(stale) {
+        None => premises::why_newly_confidential(claim, config, desk)?,
+        reason => reason,
+    };
+    match reason {
         Some(reason) => Ok(Some(Obstacle::Other(reason))),
         None => Ok(delivery::claim_in_desk(desk, claim)?.map(Obstacle::Overtaken)),
     }

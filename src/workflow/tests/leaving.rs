@@ -270,3 +270,51 @@ fn a_reply_to_confidential_mail_goes_to_its_writer_and_to_no_other_customer() {
         );
     }
 }
+
+#[test]
+fn a_report_or_a_readdressed_reply_stays_if_its_mail_is_marked_as_confidential_after_the_review() {
+    type Write = fn(&Desk) -> Draft;
+    let about_a_file = |desk: &Desk| {
+        let file = desk.bench.maildir().join("new/m").display().to_string();
+        Draft {
+            to: "tips@hotline.example".into(),
+            ..desk.bench.open(&Start::FromText(file)).unwrap()
+        }
+    };
+    let writes: [(Write, bool); 4] = [
+        (
+            |desk| desk.draft_to(Purpose::Report, "tips@hotline.example"),
+            false,
+        ),
+        (about_a_file, false),
+        (|desk| desk.draft_to(Purpose::Reply, ACME_CONTACT), false),
+        (
+            |desk| desk.draft_to(Purpose::Reply, "sunflower@home.example"),
+            true,
+        ),
+    ];
+    for (number, (write, leaves)) in writes.into_iter().enumerate() {
+        let mut desk = desk();
+        let messages = desk.bench.reviewed(&write(&desk));
+        drafting::queue_all(&desk.bench.config, "draft", &messages, None).unwrap();
+        desk.mark_as_confidential();
+        let bench = &desk.bench;
+        sending::flush(&bench.config, &bench.desk, FlushScope::All, &mut |_, _| {});
+        assert_eq!(bench.root.path().join("sent").exists(), leaves, "{number}");
+        if !leaves {
+            let entry = bench.config.outbox().list().unwrap().remove(0).unwrap();
+            assert!(entry.last_outcome.contains("confidential after the review"));
+        }
+    }
+}
+
+#[test]
+fn a_report_that_was_reviewed_as_confidential_leaves() {
+    let mut desk = desk();
+    let draft = desk.draft_to(Purpose::Report, "tips@hotline.example");
+    desk.mark_as_confidential();
+    let bench = &desk.bench;
+    drafting::queue_all(&bench.config, "draft", &bench.reviewed(&draft), None).unwrap();
+    sending::flush(&bench.config, &bench.desk, FlushScope::All, &mut |_, _| {});
+    assert!(bench.root.path().join("sent").exists());
+}

@@ -9,7 +9,6 @@ use crate::{
         checks::{self, Check, DeskFacts, EarlierReport, Level},
     },
     config::Config,
-    content_id::ContentId,
     desk::{self, Decisions, Desk},
     disk, present,
     report::address,
@@ -154,7 +153,7 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
         .extend(queued_reports(config, item));
     // The item may have been started from a bare file, or before the mark was set.
     for item in &mut draft.items {
-        item.is_confidential |= is_marked_confidential(item, &desk.decisions());
+        item.is_confidential |= premises::is_marked_confidential(item, &desk.decisions());
     }
     let item = draft.items.first().unwrap_or(item);
     checks.extend(checks::run(&draft, &composed, &original, &desk_facts));
@@ -193,16 +192,6 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
         composed,
         checks,
     })
-}
-
-fn is_marked_confidential(item: &Item, decisions: &Decisions) -> bool {
-    let message = match &item.source {
-        Some(source) => ContentId(source.key),
-        None => ContentId::of(&item.original),
-    };
-    decisions
-        .correction(message)
-        .is_some_and(|correction| correction.confidential == Some(true))
 }
 
 fn measure_changed(item: &Item, decisions: &Decisions) -> Option<Check> {
