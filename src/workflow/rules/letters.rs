@@ -3,16 +3,18 @@
 
 use std::collections::HashSet;
 
+use jiff::Timestamp;
+
 use super::{
     choosing::ChosenCase,
-    rule_run::{Mode, RuleRun},
+    rule_run::{ANALYST_PREFIX, Mode, RuleRun},
     unattended,
 };
 use crate::{
     compose::Draft,
     config::rules::{Action, Rule},
     desk::{
-        self, Act, Decisions, EntryId, Subject,
+        self, Act, Decisions, Desk, EntryId, Subject,
         cases::{CaseChange, CaseId, Delivery, MessageKind, Stage},
     },
     index::cases::{
@@ -25,6 +27,8 @@ use crate::{
         notifying::{self, News, NoticeScope, Refusal},
     },
 };
+
+const DRAFT_ID_PREFIX: &str = "rule-";
 
 pub enum Content {
     /// With its scope, if that was worked out together with those of other cases.
@@ -209,7 +213,37 @@ pub fn send_marker(draft_marker: EntryId) -> EntryId {
 
 /// A rule's draft is named after its claim, so that sending and undoing can find it.
 pub fn draft_id(marker: EntryId) -> String {
-    format!("rule-{}", String::from(marker))
+    format!("{DRAFT_ID_PREFIX}{}", String::from(marker))
+}
+
+/// If the draft `id` is a rule's, takes the claim for sending it, so that no run on any host writes it anew and sends
+/// it. `draft` is `None` if it cannot be read.
+pub fn note_discarded_draft(
+    desk: &Desk,
+    id: &str,
+    draft: Option<&Draft>,
+) -> Result<(), desk::Error> {
+    let hex = id.strip_prefix(DRAFT_ID_PREFIX);
+    let Some(marker) = hex.and_then(|hex| EntryId::try_from(hex.to_owned()).ok()) else {
+        return Ok(());
+    };
+    let case = match draft.and_then(|draft| draft.case_mail()?.case.parse().ok()) {
+        Some(case) => case,
+        None => {
+            let entries = desk.history_by(ANALYST_PREFIX, Timestamp::UNIX_EPOCH)?;
+            let claim = entries.into_iter().find(|entry| entry.act.id == marker);
+            let Some(Subject::Case(case)) = claim.map(|entry| entry.act.subject) else {
+                return Ok(());
+            };
+            case
+        }
+    };
+    let text = "a rule's draft was discarded".to_owned();
+    desk.record(vec![Act {
+        id: send_marker(marker),
+        ..Act::on_case(case, CaseChange::Noted { text })
+    }])?;
+    Ok(())
 }
 
 /// `None` if the rule writes no notice.

@@ -18,6 +18,7 @@ mod runner;
 mod unattended;
 pub mod undo;
 
+pub(in crate::workflow) use self::letters::note_discarded_draft;
 pub use self::{
     pass_report::{PassReport, Target},
     rule_run::{ANALYST_PREFIX, Mode, RuleContext},

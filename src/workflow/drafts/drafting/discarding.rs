@@ -6,13 +6,14 @@ use crate::{
     config::Config,
     desk::Desk,
     send::outbox::{Claim, Outbox},
-    workflow::cases::delivery,
+    workflow::{cases::delivery, rules},
 };
 
 /// Removes a draft or an outbox entry for good.
 pub fn discard(config: &Config, desk: &Desk, id: &str) -> anyhow::Result<()> {
     let drafts = config.drafts();
-    if drafts.list()?.iter().any(|(known, _)| known == id) {
+    if let Some((_, draft)) = drafts.list()?.iter().find(|(known, _)| known == id) {
+        rules::note_discarded_draft(desk, id, draft.as_ref().ok())?;
         return Ok(drafts.remove(id)?);
     }
     discard_entry(config, desk, claim(&config.outbox(), id)?)

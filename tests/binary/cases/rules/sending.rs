@@ -12,6 +12,7 @@ use crate::{
     support::{
         Home,
         smtp::{Fault, Script, Server},
+        wait_until,
     },
 };
 
@@ -273,4 +274,31 @@ fn undo_takes_back_a_refused_mail_and_does_not_take_an_unreadable_one_for_sent()
     std::fs::write(file, stored).unwrap();
     home.run("rules undo tell --since 1h").is(0, "");
     assert!(home.json_files("outbox").is_empty());
+}
+
+#[test]
+fn a_draft_that_an_analyst_discarded_is_not_sent() {
+    for is_readable in [true, false] {
+        let server = Server::start(Script::default());
+        let home = desk_sending_to(&server, &format!("{TRUST}{RULE}"));
+        write_customers(&home, 1, |_| "it@host.example".into());
+        deliver_feed(&home, 0..1, 1);
+        home.run("rules run").is(0, "");
+        let file = &home.json_files("drafts")[0];
+        if !is_readable {
+            std::fs::write(file, "{").unwrap();
+        }
+        let id = file.file_stem().unwrap().display();
+        let mut console = home.console("Maildir");
+        console
+            .shows("192.0.2.10")
+            .open_outbox()
+            .shows("Outbox and drafts");
+        console.type_text(&format!(":discard {id}\r"));
+        wait_until("the draft is gone", || drafts(&home) == 0);
+        console.quit().wait_for_exit();
+        home.run("rules run --send").is(0, "");
+        assert_eq!((drafts(&home), server.mail().len()), (0, 0));
+        assert!(timeline(&home, &id_of(&home, "is:ours")).contains("draft was discarded"));
+    }
 }
