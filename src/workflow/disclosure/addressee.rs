@@ -5,7 +5,12 @@ use std::{collections::HashSet, net::IpAddr, ops::Range};
 use crate::{
     compose::{WITHHELD, addresses_in},
     index::owners::Owners,
-    report::{Event, Report, content::Content, refang},
+    report::{
+        Event, Report,
+        content::{Attachment, Content},
+        refang,
+    },
+    text,
 };
 
 const MOST_EVIDENCE_LINES: usize = 50;
@@ -37,6 +42,7 @@ impl<'a> Addressee<'a> {
     }
 
     /// Whether the mail names another customer anywhere, as a victim or in a line that made no event.
+    /// Only text is searched: see [`is_searchable`].
     pub fn would_learn_of_others_from(&self, report: &Report) -> bool {
         let content = Content::of(&report.message);
         let subject = report.message.headers.text("Subject").unwrap_or_default();
@@ -45,7 +51,10 @@ impl<'a> Addressee<'a> {
         let mut files = content.attachments.iter();
         names_others(&subject)
             || names_others(&content.text)
-            || files.any(|file| names_others(&String::from_utf8_lossy(&file.data)))
+            || files.any(|file| {
+                names_others(file.name.as_deref().unwrap_or_default())
+                    || names_others(&text::decode(&file.data, None))
+            })
     }
 
     /// Whether a host is the customer's or the desk's.
@@ -116,6 +125,25 @@ impl<'a> Addressee<'a> {
         };
         lines.filter(is_theirs).take(MOST_EVIDENCE_LINES).collect()
     }
+}
+
+/// Whether a file's bytes show all that it says. A PDF mostly has its words compressed, and an image has them as pixels.
+pub fn is_searchable(file: &Attachment) -> bool {
+    let name = file
+        .name
+        .as_deref()
+        .unwrap_or_default()
+        .to_ascii_lowercase();
+    let has_text_name = [".txt", ".csv", ".xml", ".json"]
+        .iter()
+        .any(|ending| name.ends_with(ending));
+    let has_text_type = file.media_type.starts_with("text/")
+        || ["application/xml", "application/json"].contains(&file.media_type.as_str());
+    let is_untyped = file.media_type == "application/octet-stream";
+    let text = text::decode(&file.data, None);
+    (has_text_type || (is_untyped && has_text_name))
+        && !text.starts_with("%PDF-")
+        && !text.contains('\0')
 }
 
 fn hosts_in(text: &str) -> impl Iterator<Item = &str> {

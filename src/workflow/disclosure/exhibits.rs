@@ -7,13 +7,21 @@ use std::{
 
 use bytes::Bytes;
 
-use super::{addressee::Addressee, premises::Premises};
+use super::{
+    addressee::{Addressee, is_searchable},
+    premises::Premises,
+};
 use crate::{
     compose::{
         Audience, Concealer, Evidence, Sample, Screening, WITHHELD, event_table, whole_complaint,
     },
     config::Config,
-    report::{Category, Event, Report, content::Content, mime::Entity, warning::Code},
+    report::{
+        Category, Event, Report,
+        content::{Attachment, Content},
+        mime::Entity,
+        warning::Code,
+    },
     text::{self, counted},
 };
 
@@ -37,6 +45,8 @@ pub struct Exhibits<'a> {
     samples: Vec<Sample>,
     sampled_subjects: HashSet<Option<String>>,
     whole_complaints: Vec<Sample>,
+    /// The names of the files in those complaints that could not be searched for other customers.
+    unsearched_files: Vec<String>,
     /// The claims that should go whole and do not.
     withheld_claims: usize,
     log_lines: Vec<String>,
@@ -74,6 +84,7 @@ impl<'a> Exhibits<'a> {
             samples: Vec::new(),
             sampled_subjects: HashSet::new(),
             whole_complaints: Vec::new(),
+            unsearched_files: Vec::new(),
             withheld_claims: 0,
             log_lines: Vec::new(),
             complainants: BTreeSet::new(),
@@ -197,8 +208,14 @@ impl<'a> Exhibits<'a> {
             return;
         }
         let date = report.facts.report_date.map_or(0, |date| date.as_second());
-        self.whole_complaints
-            .push(whole_complaint(&report.carrier, date));
+        let complaint = whole_complaint(&report.carrier, date);
+        let mail = Entity::parse(complaint.bytes.clone().into(), &mut Default::default());
+        // The first part has the complaint's words.
+        let files = mail.parts.iter().skip(1).map(|part| Attachment::of(part));
+        let unsearched = files.filter(|file| !is_searchable(file));
+        self.unsearched_files
+            .extend(unsearched.map(|file| file.safe_name()));
+        self.whole_complaints.push(complaint);
     }
 
     /// The file of `report`, if an analyst may choose to send it as it is: it has nothing about another customer.
@@ -281,6 +298,13 @@ impl<'a> Exhibits<'a> {
                  the customer can contest it"
                     .to_owned(),
             );
+        }
+        if !self.unsearched_files.is_empty() {
+            warnings.push(format!(
+                "A PDF or an image cannot be searched for other customers, so read {} first: {}",
+                counted(self.unsearched_files.len(), "file"),
+                self.unsearched_files.join(", ")
+            ));
         }
         if self.withheld_claims > 0 {
             warnings.push(format!(

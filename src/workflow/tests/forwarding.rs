@@ -290,3 +290,46 @@ fn a_copyright_complaint_goes_whole_unless_it_names_another_customer() {
             .starts_with("Only the facts go")
     );
 }
+
+#[test]
+fn the_review_names_the_files_of_a_whole_complaint_that_cannot_be_searched() {
+    let warnings = |files: &[(&str, &str, &str)]| {
+        let mut claim = format!(
+            "From: vera@rights.example\nDate: Sun, 08 Feb 2026 12:00:00 +0000\n\
+             Subject: DMCA notice of copyright infringement\nContent-Type: multipart/mixed; boundary=b\n\n\
+             --b\n\nThe host {ACME_IP} infringes our copyright in the film Tidewater.\n"
+        );
+        for (media_type, name, base64) in files {
+            claim += &format!(
+                "--b\nContent-Type: {media_type}\nContent-Disposition: attachment; filename=\"{name}\"\n\
+                 Content-Transfer-Encoding: base64\n\n{base64}\n"
+            );
+        }
+        let bench = Bench::new();
+        bench.deliver("new/m", claim + "--b--\n");
+        let checks = bench.reviewed(&bench.forward("")).remove(0).checks;
+        Vec::from_iter(checks.into_iter().map(|check| check.message)).join("\n")
+    };
+    let (pdf, words, bolt_in_utf16) = ("JVBERi0xLjcK", "QSBmaWxtCg==", "//5CAG8AbAB0AAoA");
+    let all = warnings(&[
+        ("application/pdf", "claim.pdf", pdf),
+        ("text/plain", "works.txt", words),
+        ("application/octet-stream", "screen.png", "iVBORw0KGgoAAAAN"),
+        ("application/x-msdownload", "viewer.exe", "TVqQAAMA"),
+    ]);
+    assert!(
+        all.contains("read 2 files first: claim.pdf, screen.png"),
+        "{all}"
+    );
+    let only_text = warnings(&[("text/plain", "works.txt", words)]);
+    assert!(only_text.contains("goes whole") && !only_text.contains("searched"));
+    for naming_bolt in [
+        ("application/pdf", "Claim against Bolt.pdf", pdf),
+        ("text/plain", "hosts.txt", bolt_in_utf16),
+    ] {
+        assert!(
+            warnings(&[naming_bolt]).starts_with("Only the facts go"),
+            "{naming_bolt:?}"
+        );
+    }
+}
