@@ -8,10 +8,15 @@ use std::{
 };
 
 use super::entry::Entry;
-use crate::disk::{self, Durability, OnPath};
+use crate::{
+    compose::Item,
+    disk::{self, Durability, OnPath},
+};
 
 /// Version 2 adds mail about cases, which an arfdesk that knows no cases would send without asking the desk.
-/// Version 3 adds what must be checked before a customer's mail leaves, and messages in a case.
+/// Version 3 adds what must be checked before a customer's mail leaves, and messages in a case. It also adds reports
+/// that an older arfdesk would edit into ones that give more away: those that hide their receiver, those about an
+/// incident, and those about confidential mail.
 const VERSION: u32 = 3;
 const VERSION_WITHOUT_SCREENING: u32 = 2;
 const VERSION_WITHOUT_CASES: u32 = 1;
@@ -41,12 +46,14 @@ impl<'a> EntryFiles<'a> {
 
     pub fn write_entry(&self, entry: &Entry) -> disk::Result<()> {
         let draft = &entry.draft.draft;
-        let is_screened = draft
-            .items
-            .iter()
-            .any(|item| item.screening.is_some() || item.message().is_some());
+        let needs_version_3 = |item: &Item| {
+            item.screening.is_some()
+                || item.message().is_some()
+                || item.incident.is_some()
+                || item.is_confidential
+        };
         let version = match draft.case_mail() {
-            _ if is_screened => VERSION,
+            _ if draft.hides_receiver || draft.items.iter().any(needs_version_3) => VERSION,
             Some(_) => VERSION_WITHOUT_SCREENING,
             None => VERSION_WITHOUT_CASES,
         };

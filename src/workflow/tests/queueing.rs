@@ -2,6 +2,7 @@
 
 use super::bench::Bench;
 use crate::{
+    compose::Draft,
     index::tests::mail::{ACME_CONTACT, BOLT_CONTACT, about_acme, about_bolt},
     send::outbox::State,
     workflow::drafts::{
@@ -84,4 +85,32 @@ fn a_folder_of_drafts_that_cannot_be_listed_is_shown_as_unreadable() {
     std::fs::create_dir_all(dir.parent().unwrap()).unwrap();
     std::fs::write(dir, "").unwrap();
     assert_eq!(pending::list(&bench.config)[0].stage, Stage::Unreadable);
+}
+
+#[test]
+fn a_report_that_an_older_release_would_edit_into_a_leak_has_a_version_that_it_refuses() {
+    const SPAM: &str = include_str!("../../../tests/samples/spam.eml");
+    let version = |text: &str, change: fn(&mut Draft)| {
+        let bench = Bench::new();
+        let mut draft = bench.open(&Start::FromText(text.into())).unwrap();
+        draft.to = "abuse@isp.example".into();
+        change(&mut draft);
+        let messages = bench.reviewed(&draft);
+        drafting::queue_all(&bench.config, DRAFT_ID, &messages, None).unwrap();
+        let file = bench
+            .config
+            .outbox()
+            .dir
+            .join(format!("{}.json", messages[0].id));
+        let stored: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(file).unwrap()).unwrap();
+        stored["version"].clone()
+    };
+    assert_eq!(version(SPAM, |_| {}), 1);
+    assert_eq!(version(SPAM, |draft| draft.hides_receiver = true), 3);
+    assert_eq!(
+        version(SPAM, |draft| draft.items[0].is_confidential = true),
+        3
+    );
+    assert_eq!(version("https://bank.example/login", |_| {}), 3);
 }
