@@ -11,6 +11,7 @@ pub mod disclosure;
 pub mod drafts;
 pub mod error;
 pub mod live_index;
+mod mail_file;
 pub mod measures;
 pub mod plan;
 pub mod queries;

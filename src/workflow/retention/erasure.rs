@@ -21,6 +21,7 @@ use crate::{
     },
     index::{columns::Column, remnants::KeptWishes, summary::STORED_COLUMNS},
     report::{address, mime::Entity},
+    workflow::mail_file,
 };
 
 const AUTHOR_FIELDS: [&str; 3] = ["From", "Sender", "Reply-To"];
@@ -198,11 +199,7 @@ impl<'a> Search<'a> {
             .chain([unsent.message.clone().into()]);
         self.is_in_json(&(&unsent.draft, &unsent.entry))
             || unsent.sources().any(|source| removed.contains(&source))
-            || mails.any(|bytes| {
-                !self
-                    .named_in(&Entity::parse(bytes, &mut Default::default()))
-                    .is_empty()
-            })
+            || mails.any(|bytes| !self.named_in(&mail_file::parse(bytes)).is_empty())
     }
 
     /// Looks at the message as it is written, and at what its encoded parts say.

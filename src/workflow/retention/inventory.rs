@@ -21,9 +21,10 @@ use crate::{
         tray::{Tray, Unsorted},
     },
     mailbox::{archive::Role, handle::Handle},
-    report::{containers::Opener, mime::Entity, normalise, received},
+    report::{mime::Entity, received},
     workflow::{
         cases::{actions::Planner, casework::Casework},
+        mail_file,
         queries::opened::{Opened, ScanObserver},
         triage::has_tag,
     },
@@ -90,12 +91,8 @@ pub struct Mail {
 }
 
 impl Mail {
-    /// The file is read as the index reads it, or a `From ` line or a byte-order mark would hide the header.
     pub(super) fn parse(&self) -> disk::Result<Arc<Entity>> {
-        let (mut budget, mut warnings) = Default::default();
-        let file = Opener::default().mail_in_file(self.handle.read()?.into(), &mut warnings);
-        let message = normalise::message(file, &mut budget, &mut warnings);
-        Ok(Entity::parse(message, &mut budget))
+        Ok(mail_file::parse(self.handle.read()?.into()))
     }
 
     /// A sender chooses the Date, so a mail is only as old as our own server's stamp says.

@@ -112,3 +112,23 @@ fn nothing_of_a_confidential_case_is_written_for_its_customer() {
     home.run(&format!("case {id} export --to ours.zip --for desk"))
         .is(0, "with 1 mail");
 }
+
+#[test]
+fn our_mail_is_found_however_it_was_saved() {
+    let home = desk_sending_to(&Server::start(Script::default()), "");
+    Complaint::about(SHOP).deliver_to(&home);
+    let id = id_of(&home, "customer:Shop");
+    home.run(&format!("case {id} notify --send")).is(0, "");
+    let mut copies = fs::read_dir(home.path("Maildir/.Sent/cur")).unwrap();
+    let copy = copies.next().unwrap().unwrap().path();
+    let mail = fs::read_to_string(&copy).unwrap();
+    for (name, start) in [
+        ("mbox", "From a Thu Jan  1 00:00:00 2026\n"),
+        ("bom", "\u{feff}"),
+        ("blank", "\n"),
+    ] {
+        fs::write(&copy, format!("{start}{mail}")).unwrap();
+        home.run(&format!("case {id} export --to {name}.zip --for desk"))
+            .is(0, "with 2 mails");
+    }
+}

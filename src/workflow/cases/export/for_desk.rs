@@ -21,9 +21,11 @@ use crate::{
         tabular::{self, Format},
         values::Output,
     },
-    report::mime::Entity,
     text::{self, counted},
-    workflow::cases::{casework::Casework, own_mail, whole_replies},
+    workflow::{
+        cases::{casework::Casework, own_mail, whole_replies},
+        mail_file,
+    },
 };
 
 /// The mail that has yet to be found.
@@ -195,6 +197,6 @@ impl Wanted {
 }
 
 fn message_id_hash(mail: &[u8]) -> Option<u64> {
-    let message = Entity::parse(mail.to_vec().into(), &mut Default::default());
+    let message = mail_file::parse(mail.to_vec().into());
     threads::hashes_in(message.headers.get("Message-ID")?).next()
 }
