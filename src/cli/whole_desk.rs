@@ -78,7 +78,13 @@ impl<'a> WholeDesk<'a> {
         if confidential_threads::mark_earlier_reports(self.casework())? {
             self.read_again()?;
         }
-        if follow_ups::take_in(self.casework())? {
+        let follow_ups = follow_ups::take_in(self.casework())?;
+        for error in &follow_ups.unreadable {
+            tell(format_args!(
+                "a follow-up is missing from its case: {error}"
+            ));
+        }
+        if follow_ups.has_any {
             self.read_again()?;
         }
         Ok(self)

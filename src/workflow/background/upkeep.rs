@@ -123,7 +123,7 @@ impl<'a> Upkeep<'a> {
         }
         let follow_ups = follow_ups::take_in(self.casework);
         // The rules must not take a follow-up for a report.
-        if matches!(follow_ups, Ok(true)) {
+        if follow_ups.as_ref().is_ok_and(|taken| taken.has_any) {
             index.wait_until_current();
         }
         let mut pass = match self.upkeep_mode {
@@ -140,6 +140,10 @@ impl<'a> Upkeep<'a> {
                 is_ending,
             }),
         };
+        for error in follow_ups.iter().flat_map(|taken| &taken.unreadable) {
+            pass.problems
+                .push(format!("A follow-up has not joined its case: {error}"));
+        }
         if let Err(error) = replies.and(follow_ups) {
             pass.problems
                 .push(format!("A reply has not joined its case: {error}"));

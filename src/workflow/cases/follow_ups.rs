@@ -8,6 +8,7 @@ use crate::{
         Act, Decisions,
         cases::{CaseChange, CaseId, ReplyKind},
     },
+    disk,
     index::{
         columns::Column,
         ids::{EventId, IdSet, MessageId},
@@ -31,13 +32,20 @@ struct Pair {
     earlier: MessageId,
 }
 
-/// Stores each new follow-up once, on however many hosts this runs, and says whether there was any. A file that cannot
-/// be read, as when it has just moved, is left for the next time.
-pub fn take_in(casework: Casework) -> Result<bool> {
+#[derive(Default)]
+pub struct TakenIn {
+    /// Whether any follow-up was stored, so that the index is out of date.
+    pub has_any: bool,
+    /// The follow-ups that are left for the next time.
+    pub unreadable: Vec<disk::Error>,
+}
+
+/// Stores each new follow-up once, on however many hosts this runs.
+pub fn take_in(casework: Casework) -> Result<TakenIn> {
     let decisions = casework.desk.decisions();
     let pairs = pairs(&casework.table.read_at_length(), &decisions, casework);
     if pairs.is_empty() {
-        return Ok(false);
+        return Ok(TakenIn::default());
     }
     let found = casework.with_planner(|planner| {
         let table = planner.table;
@@ -58,8 +66,17 @@ pub fn take_in(casework: Casework) -> Result<bool> {
         joining.map(with_file).collect::<Vec<_>>()
     });
     let mut acts = Vec::new();
+    let mut unreadable = Vec::new();
     for (handle, date, cases, opening) in found {
-        let Ok(bytes) = handle.read() else { continue };
+        let bytes = match handle.read() {
+            Ok(bytes) => bytes,
+            // It has just been moved, and the scan that finds it again leads here again.
+            Err(error) if error.is_not_found() => continue,
+            Err(error) => {
+                unreadable.push(error);
+                continue;
+            }
+        };
         let file = casework.config.index.read(Ok(bytes));
         let mut reply =
             replies::reply_of(&file.report, file.content, date, ReplyKind::FromReporter);
@@ -85,7 +102,10 @@ pub fn take_in(casework: Casework) -> Result<bool> {
     }
     let has_any = !acts.is_empty();
     casework.desk.record(acts)?;
-    Ok(has_any)
+    Ok(TakenIn {
+        has_any,
+        unreadable,
+    })
 }
 
 fn pairs(table: &Table, decisions: &Decisions, casework: Casework) -> Vec<Pair> {

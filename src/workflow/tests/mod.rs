@@ -5,6 +5,7 @@ mod bench;
 mod commands;
 mod customer_mail;
 mod export;
+mod follow_ups;
 mod forwarding;
 mod leaks;
 mod leaving;
