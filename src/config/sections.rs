@@ -3,7 +3,7 @@
 
 use std::{
     collections::BTreeMap,
-    env, fs,
+    env, fs, io,
     path::{Path, PathBuf},
     sync::Arc,
     time::Duration,
@@ -22,7 +22,8 @@ use super::{
 };
 use crate::{
     compose::{template, values},
-    desk, disk,
+    desk,
+    disk::{self, OnPath},
     index::{
         self,
         campaigns::Campaigns,
@@ -201,8 +202,8 @@ impl Sections<'_> {
         })
     }
 
-    /// The user's templates and canned texts, by name.
-    pub fn templates(&self) -> disk::Result<BTreeMap<String, String>> {
+    /// The user's templates and canned texts, by name. `notices` gets a sentence for each text that is left out.
+    pub fn templates(&self, notices: &mut Vec<String>) -> disk::Result<BTreeMap<String, String>> {
         let folder = match self.locate(&self.file.compose.templates) {
             Some(folder) if folder.is_dir() => folder,
             Some(missing) => {
@@ -220,17 +221,27 @@ impl Sections<'_> {
             }
         }
         // Any other text there is a canned one, or the signature. One that cannot be read must not stop the program.
-        for path in std::fs::read_dir(&folder)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.path())
-        {
+        let listing = fs::read_dir(&folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
+        let entries = match listing.on("list", &folder) {
+            Ok(entries) => entries,
+            Err(error) if error.is_not_found() => Vec::new(),
+            Err(error) => {
+                notices.push(format!(
+                    "The canned texts and the signature are left out: {error}"
+                ));
+                Vec::new()
+            }
+        };
+        for path in entries.iter().map(fs::DirEntry::path) {
             let name = path
                 .file_name()
                 .and_then(|name| name.to_str()?.strip_suffix(".txt"));
-            if let (Some(name), Ok(file)) = (name, TextFile::read(&path)) {
-                templates.entry(name.to_owned()).or_insert(file.text);
+            let Some(name) = name else { continue };
+            match TextFile::read(&path) {
+                Ok(file) => {
+                    templates.entry(name.to_owned()).or_insert(file.text);
+                }
+                Err(error) => notices.push(format!("The text `{name}` is left out: {error}")),
             }
         }
         Ok(templates)

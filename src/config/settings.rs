@@ -57,7 +57,7 @@ pub struct Config {
     /// The addresses and domains whose reports a rule may act on by mail, although they are not authenticated.
     pub trusted_reporters: Vec<String>,
     pub ui: Ui,
-    /// What was guessed while reading the tables, in words for the user.
+    /// What was guessed or left out while reading the tables and the canned texts, in words for the user.
     pub notices: Vec<String>,
     /// Only the console knows its actions and keys, so it checks `keys` and `actions` itself. The
     /// spans let it name the line of a mistake.
@@ -99,6 +99,7 @@ impl Config {
             let changed = modified(&path);
             (path, changed)
         });
+        let mut notices = sections.table_notices();
         Ok(Self {
             customers_file,
             keeps_opaque_ids: file.compose.keep_opaque_ids,
@@ -110,7 +111,7 @@ impl Config {
             send: sending::options(&file, &source, &dirs, &token_sources)?,
             fetch: fetching::accounts(&sections, &token_sources)?,
             token_sources,
-            templates: sections.templates()?,
+            templates: sections.templates(&mut notices)?,
             redaction_key_file: sections.redaction_key_file(),
             rules: rules::read(&file, &source, &queries)?,
             measures: policies::measures(&file, &source)?,
@@ -121,7 +122,7 @@ impl Config {
                 .map(|reporter| reporter.0.clone())
                 .collect(),
             queries,
-            notices: sections.table_notices(),
+            notices,
             keep_for: file.retention.keep.map(|period| period.0),
             folders: file.folders,
             ui: file.ui,

@@ -223,3 +223,19 @@ fn customers_are_read_as_spreadsheets_save_them() {
             .contains("line 3: `oops` is not a network")
     );
 }
+
+#[test]
+fn a_canned_text_that_cannot_be_read_is_named_and_stops_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("thanks.txt"), "Thank you.").unwrap();
+    fs::create_dir(folder.path().join("sorry.txt")).unwrap();
+    let config = load(&format!(
+        "[compose]\ntemplates = '{}'",
+        folder.path().display()
+    ))
+    .unwrap();
+    assert_eq!(Vec::from_iter(config.templates.keys()), ["thanks"]);
+    assert_eq!(config.notices.len(), 1);
+    assert!(config.notices[0].starts_with("The text `sorry` is left out: cannot read"));
+    assert!(load("").unwrap().notices.is_empty());
+}

@@ -84,7 +84,7 @@ pub fn write(
         let mut canned = template::canned_texts(&whole.config.templates);
         let (_, text) = canned
             .find(|(known, _)| *known == name)
-            .ok_or_else(|| anyhow!("the templates folder has no {name}.txt"))?;
+            .ok_or_else(|| anyhow!("the templates folder has no {name}.txt that can be read"))?;
         draft.note = text.trim_end().to_owned();
     }
     ensure!(
