@@ -240,3 +240,16 @@ fn through_kills_each_of_500_spams_is_reported_at_most_once_or_named() {
         );
     }
 }
+
+#[test]
+fn a_report_whose_copy_cannot_be_filed_says_so() {
+    let server = Server::start(Script::default());
+    let home = trap(&server, "");
+    home.deliver("1", &spam(1, 1, "192.0.2.1"));
+    for folder in ["Maildir/.Sent", "data/arfdesk/Sent"] {
+        home.write(format!("{folder}/tmp"), "");
+    }
+    let ran = home.run(REPORT_ALL).is(0, "; but cannot");
+    assert_eq!(ran.column("fate"), ["sent"]);
+    assert_eq!(server.mail().len(), 1);
+}

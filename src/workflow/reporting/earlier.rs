@@ -85,7 +85,8 @@ fn fate_of(
     );
     Ok(Some(match claim.entry.state {
         State::Waiting | State::Accepted if request.sends && sender.outage.is_none() => {
-            sender.attempt(claim, spams)?
+            let attempt = sender.attempt(claim, spams)?;
+            (Fate::from(&attempt.outcome), attempt.describe())
         }
         State::Waiting | State::Accepted => (Fate::Waiting, in_outbox),
         State::Refused => (Fate::Refused, in_outbox),

@@ -15,7 +15,7 @@ use crate::{
     send::{Outcome, outbox},
     workflow::{
         drafts::composing::{self, Ready},
-        sending,
+        sending::{self, Attempt},
     },
 };
 
@@ -84,8 +84,18 @@ impl<'a> Sender<'a> {
         }
         let outbox = config.outbox();
         let entry = sending::queue(config, &outbox, &ready, self.request.sent_folder.clone())?;
-        let (fate, detail) = self.attempt(entry, spams)?;
-        all(fate, if fate == Fate::Sent { together } else { detail })
+        let attempt = self.attempt(entry, spams)?;
+        let fate = Fate::from(&attempt.outcome);
+        let went_well =
+            fate == Fate::Sent && attempt.trouble.is_none() && attempt.entry.refusals.is_empty();
+        all(
+            fate,
+            if went_well {
+                together
+            } else {
+                attempt.describe()
+            },
+        )
     }
 
     /// Claims all the messages or none. If another run has one of them, the rest are left to it or to the next.
@@ -107,18 +117,14 @@ impl<'a> Sender<'a> {
             .claim_together(&Vec::from_iter(repeats.spams.iter().map(started)))?)
     }
 
-    pub fn attempt(
-        &mut self,
-        entry: outbox::Claim,
-        spams: &[Spam],
-    ) -> anyhow::Result<(Fate, String)> {
+    pub fn attempt(&mut self, entry: outbox::Claim, spams: &[Spam]) -> anyhow::Result<Attempt> {
         let attempt = sending::attempt(self.request.config, self.request.desk, entry)?;
         match &attempt.outcome {
             Outcome::Accepted(_) => self.note_as_finished(spams)?,
             Outcome::Outage(_) => self.outage = Some(attempt.outcome.words().to_owned()),
             _ => {}
         }
-        Ok((Fate::from(&attempt.outcome), attempt.describe()))
+        Ok(attempt)
     }
 
     pub fn note_as_finished(&self, spams: &[Spam]) -> anyhow::Result<()> {

@@ -15,7 +15,7 @@ mod tally;
 mod tests;
 
 pub use self::{
-    attempt::attempt,
+    attempt::{Attempt, attempt},
     background::{Order, SendingNews, keep_sending},
     flush::{FlushScope, flush},
     queueing::{queue, sent_folder},
