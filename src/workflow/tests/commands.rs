@@ -1,8 +1,8 @@
 //! The user's own commands, run on messages.
 
-use std::thread;
+use std::{thread, time::Instant};
 
-use super::bench::{Bench, wait_until};
+use super::bench::{Bench, PATIENCE, wait_until};
 use crate::{
     index::tests::mail::{about_acme, about_bolt, bundle},
     workflow::triage::commands::{Commands, Ran},
@@ -68,15 +68,19 @@ fn a_failure_is_reported_and_the_other_messages_still_get_their_turn() {
 
 #[test]
 fn stopping_ends_the_command_and_skips_the_remaining_messages() {
-    let bench = bench_with_two_reports();
-    let started = bench.root.path().join("started");
-    let command = format!("touch '{}'; sleep 600", started.display());
-    let commands = Commands::default();
-    let ran = thread::scope(|scope| {
-        let running = scope.spawn(|| run(&commands, &bench, &command, ""));
-        wait_until(|| started.exists());
-        commands.stop_all();
-        running.join().unwrap()
-    });
-    assert_eq!(ran.status_message.text, "Stopped it at 1 of 2 messages");
+    for preamble in ["", "trap '' TERM;", "trap '' TERM; exec >&- 2>&-;"] {
+        let bench = bench_with_two_reports();
+        let started = bench.root.path().join("started");
+        let command = format!("{preamble} touch '{}'; sleep 120", started.display());
+        let commands = Commands::default();
+        let start = Instant::now();
+        let ran = thread::scope(|scope| {
+            let running = scope.spawn(|| run(&commands, &bench, &command, ""));
+            wait_until(|| started.exists());
+            commands.stop_all();
+            running.join().unwrap()
+        });
+        assert_eq!(ran.status_message.text, "Stopped it at 1 of 2 messages");
+        assert!(start.elapsed() < PATIENCE, "{preamble}");
+    }
 }

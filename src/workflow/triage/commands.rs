@@ -4,15 +4,21 @@
 //! captured, so that a message cannot reach the terminal through `cat` either.
 
 use std::{
-    io::{Read, Seek, Write},
+    io::{self, PipeReader, Read, Seek, Write},
     os::unix::process::CommandExt,
-    process::{Command, ExitStatus},
+    process::{Child, Command, ExitStatus},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::{Duration, Instant},
 };
 
 use anyhow::Context;
-use rustix::process::{Pid, Signal, kill_process_group};
+use rustix::{
+    event::{PollFd, PollFlags, Timespec, poll},
+    fs::{OFlags, fcntl_setfl},
+    process::{Pid, Signal, kill_process_group},
+};
 use serde_json::{Value, json};
+use wait_timeout::ChildExt;
 
 use super::targets::Targets;
 use crate::{
@@ -28,6 +34,9 @@ use crate::{
 const MOST_OUTPUT: u64 = 8 << 20;
 /// Each command may write this much however full the page is, so that it does not die of a closed pipe at once.
 const LEAST_OUTPUT: u64 = 4096;
+/// A command that was told to stop is killed after so long.
+const TIME_TO_STOP: Duration = Duration::from_secs(3);
+const STOP_CHECK_INTERVAL: Duration = Duration::from_millis(100);
 const LONGEST_VALUE: usize = 8192;
 const LONGEST_VARIABLE: usize = 65_536;
 
@@ -142,7 +151,8 @@ impl Commands {
         output: &mut Vec<u8>,
         is_stopped: impl Fn() -> bool,
     ) -> anyhow::Result<ExitStatus> {
-        let (reader, writer) = std::io::pipe()?;
+        let (reader, writer) = io::pipe()?;
+        fcntl_setfl(&reader, OFlags::NONBLOCK)?;
         shell
             .stdout(writer.try_clone()?)
             .stderr(writer)
@@ -158,11 +168,46 @@ impl Commands {
         let room = MOST_OUTPUT
             .saturating_sub(output.len() as u64)
             .max(LEAST_OUTPUT);
-        reader.take(room).read_to_end(output)?;
-        let status = child.wait()?;
+        let status = wait_for(&mut child, reader.take(room), output, is_stopped);
         self.running().groups.retain(|&other| other != group);
-        Ok(status)
+        status
     }
+}
+
+/// Reads a command's output and waits for its end. Once it is stopped, neither takes long: the command may ignore the
+/// signal, and a daemon that it has started may keep the pipe open.
+fn wait_for(
+    child: &mut Child,
+    mut pipe: io::Take<PipeReader>,
+    output: &mut Vec<u8>,
+    is_stopped: impl Fn() -> bool,
+) -> anyhow::Result<ExitStatus> {
+    let mut stopped_at = None;
+    let mut is_overdue =
+        || is_stopped() && stopped_at.get_or_insert_with(Instant::now).elapsed() >= TIME_TO_STOP;
+    let interval = Timespec::try_from(STOP_CHECK_INTERVAL)?;
+    while !is_overdue() {
+        match pipe.read_to_end(output) {
+            Ok(_) => break,
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                let mut waited_for = [PollFd::new(pipe.get_ref(), PollFlags::IN)];
+                rustix::io::retry_on_intr(|| poll(&mut waited_for, Some(&interval)))?;
+            }
+            Err(error) => return Err(error.into()),
+        }
+    }
+    // A command that has more to write than there is room for must not wait for a reader.
+    drop(pipe);
+    while !is_overdue() {
+        if let Some(status) = child.wait_timeout(STOP_CHECK_INTERVAL)? {
+            return Ok(status);
+        }
+    }
+    // It may have ended by itself meanwhile.
+    let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
+    child
+        .wait_timeout(TIME_TO_STOP)?
+        .context("the command cannot be stopped, and runs on")
 }
 
 /// A command that has tried to read the terminal is suspended, and takes the first signal only once it goes on.
