@@ -29,6 +29,8 @@ pub struct Audience<'a> {
     pub own_sources: &'a HashSet<IpAddr>,
     /// Whether a host is theirs or the desk's.
     pub has_host: &'a dyn Fn(&str) -> bool,
+    /// Whether an address is known to have been theirs at the time of an event.
+    pub had_address: &'a dyn Fn(IpAddr, &Event) -> bool,
     /// Whether the ids stay by which a sender finds a subscriber in their own list.
     pub keeps_opaque_ids: bool,
 }

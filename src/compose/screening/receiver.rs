@@ -39,6 +39,7 @@ pub fn without_receiver(draft: &Draft, original: &Report, content: &Content) -> 
     let audience = Audience {
         own_sources: &sources,
         has_host: &|_| false,
+        had_address: &|_, _| false,
         keeps_opaque_ids: true,
     };
     let layers = Layers::of(draft, original);

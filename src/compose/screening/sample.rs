@@ -1,6 +1,10 @@
 //! Writes a reported mail anew for its sender's provider to pass on: its header, its text, and a list of its files.
 
-use std::sync::{Arc, LazyLock};
+use std::{
+    collections::HashSet,
+    net::IpAddr,
+    sync::{Arc, LazyLock},
+};
 
 use regex::Regex;
 
@@ -89,6 +93,7 @@ impl Concealer<'_> {
     ) -> Vec<u8> {
         let mut hops_to_come = hosts::receiving_hops(&original.headers, self.audience.own_sources);
         let receivers = self.receivers(original, hops_to_come);
+        let own_addresses = self.own_addresses(original, event, hops_to_come);
         let mut header = Vec::new();
         for (name, value) in original.headers.iter().take(MOST_FIELDS) {
             let lower = name.to_ascii_lowercase();
@@ -110,7 +115,7 @@ impl Concealer<'_> {
                 hops_to_come = hops_to_come.saturating_sub(1);
             }
             if !is_own_hop && !lower.starts_with("x-originating-ip") {
-                value = hosts::without_other_addresses(&value, self.audience.own_sources);
+                value = hosts::without_other_addresses(&value, &own_addresses);
             }
             if let Some(receivers) = &receivers {
                 value = receivers.replace_all(&value, HIDDEN_DOMAIN).into_owned();
@@ -123,6 +128,29 @@ impl Concealer<'_> {
             });
         }
         header
+    }
+
+    /// The addresses that a header may show. Where no Received line names an accused source, the mail may have left by
+    /// another server of the customer. The address alone does not tell that, since a complainant may have a server in
+    /// the customer's network. So the receiver must also have found the customer's name for it, which is shown anyway.
+    fn own_addresses(
+        &self,
+        original: &Entity,
+        event: &Event,
+        receiving_hops: usize,
+    ) -> HashSet<IpAddr> {
+        let audience = &self.audience;
+        let mut addresses = audience.own_sources.clone();
+        let hops = trace::hops(&original.headers);
+        if receiving_hops > hops.len() {
+            let named = hops
+                .iter()
+                .rev()
+                .filter(|hop| hop.verified_name.is_some_and(audience.has_host));
+            let mut peers = named.filter_map(|hop| hop.peer);
+            addresses.extend(peers.find(|&peer| (audience.had_address)(peer, event)));
+        }
+        addresses
     }
 
     /// `name` is in lower case.

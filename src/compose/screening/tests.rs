@@ -17,6 +17,7 @@ fn with_concealer<T>(report: &Report, work: impl FnOnce(&Concealer) -> T) -> T {
     let audience = Audience {
         own_sources: &own_sources,
         has_host: &|host| host.ends_with("shop.example"),
+        had_address: &|_, _| false,
         keeps_opaque_ids: false,
     };
     work(&Concealer::new(

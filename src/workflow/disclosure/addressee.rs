@@ -4,7 +4,7 @@ use std::{collections::HashSet, net::IpAddr, ops::Range};
 
 use crate::{
     compose::{WITHHELD, addresses_in},
-    index::owners::Owners,
+    index::owners::{self, Owners},
     report::{
         Event, Report,
         content::{Attachment, Content},
@@ -64,6 +64,20 @@ impl<'a> Addressee<'a> {
             Some(name) => Some(name.as_str()) == self.customer,
             None => self.owners.has_domain(&host),
         }
+    }
+
+    /// Whether an address was certainly the customer's at the time of `event`, and has not become another's since.
+    pub fn had_address(&self, ip: IpAddr, event: &Event) -> bool {
+        let ownership = self.owners.ownership(&Event {
+            source_ip: Some(ip),
+            arrival_date: owners::time_of(event),
+            ..Event::default()
+        });
+        let holder = ownership.owner.and_then(|owner| owner.customer);
+        ownership.doubt.is_none()
+            && holder.is_some()
+            && holder.as_deref() == self.customer
+            && !self.is_about_others(&ip.to_string())
     }
 
     /// The other customers that `text` has by name, address or domain.

@@ -109,6 +109,7 @@ impl<'a> Exhibits<'a> {
         let audience = Audience {
             own_sources: &addressee.own_sources,
             has_host: &|host| addressee.has_host(host),
+            had_address: &|ip, event| addressee.had_address(ip, event),
             keeps_opaque_ids: self.config.keeps_opaque_ids,
         };
         let screened = ScreenedReport {

@@ -184,6 +184,7 @@ fn sighting(source: &LoggedSource, redaction_key: &[u8]) -> Sighting {
     let audience = Audience {
         own_sources: &sources,
         has_host: &|_| false,
+        had_address: &|_, _| false,
         keeps_opaque_ids: false,
     };
     let concealer = Concealer::new(&nothing, audience, redaction_key);

@@ -333,3 +333,31 @@ fn the_review_names_the_files_of_a_whole_complaint_that_cannot_be_searched() {
         );
     }
 }
+
+#[test]
+fn a_sample_shows_another_server_of_the_customer_only_if_its_name_and_its_address_are_theirs() {
+    let acme = Customer {
+        name: "Acme".into(),
+        networks: vec!["192.0.2.0/28".parse().unwrap()],
+        domains: vec!["acme.example".into()],
+        contact: Some(ACME_CONTACT.into()),
+        ..Customer::default()
+    };
+    for (name, ip, is_shown) in [
+        ("out.acme.example", "192.0.2.10", true),
+        ("out.acme.example", STRANGER_IP, false),
+        ("mx.tenant.example", "192.0.2.10", false),
+    ] {
+        let mut bench = Bench::new();
+        Arc::get_mut(&mut bench.config).unwrap().index.owners =
+            Owners::new(&Customer::default(), vec![acme.clone()], None);
+        let peer = format!("(out.acme.example [{ACME_IP}])");
+        bench.deliver(
+            "new/m",
+            about_acme(9).replace(&peer, &format!("({name} [{ip}])")),
+        );
+        let text = bench.text_of(&bench.forward(""));
+        assert!(text.contains("received: from"), "{text}");
+        assert_eq!(text.contains(ip), is_shown, "{text}");
+    }
+}
