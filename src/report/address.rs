@@ -5,6 +5,8 @@ use std::{
     net::{IpAddr, Ipv4Addr},
 };
 
+use ipnet::IpNet;
+
 use super::suffixes;
 use crate::text;
 
@@ -294,6 +296,12 @@ pub fn is_private(ip: IpAddr) -> bool {
     local || ip.is_unspecified() || ip.is_multicast()
 }
 
+/// The network that one site usually has to itself: the address's /24 or /48.
+pub fn site_network(ip: IpAddr) -> IpNet {
+    let prefix_length = if ip.is_ipv4() { 24 } else { 48 };
+    IpNet::new_assert(ip, prefix_length).trunc()
+}
+
 /// Whether a reporter seems to have hashed or blanked the address (RFC 6590).
 pub fn is_redacted(address: &str) -> bool {
     let local = address
@@ -351,6 +359,13 @@ mod tests {
         }
         assert_eq!(ip("x.x.x.x"), None);
         assert_eq!(ip("192.0.2"), None);
+    }
+
+    #[test]
+    fn a_site_has_a_24_or_a_48() {
+        let network = |ip: &str| site_network(ip.parse().unwrap()).to_string();
+        assert_eq!(network("192.0.2.17"), "192.0.2.0/24");
+        assert_eq!(network("2001:db8:1:2::3"), "2001:db8:1::/48");
     }
 
     #[test]

@@ -1,7 +1,5 @@
 //! Finds the cases that some events may well belong in, for merging cases and moving reports.
 
-use std::net::IpAddr;
-
 use hashbrown::HashSet;
 use ipnet::IpNet;
 
@@ -142,9 +140,6 @@ fn is_in_one_of(networks: &HashSet<IpNet>, offender: &Offender) -> bool {
     network_of(address).is_some_and(|network| networks.contains(&network))
 }
 
-/// The block that one party usually has all of.
-fn network_of(address: &str) -> Option<IpNet> {
-    let address: IpAddr = address.parse().ok()?;
-    let prefix_length = if address.is_ipv4() { 24 } else { 48 };
-    Some(IpNet::new(address, prefix_length).ok()?.trunc())
+fn network_of(ip: &str) -> Option<IpNet> {
+    ip.parse().ok().map(address::site_network)
 }

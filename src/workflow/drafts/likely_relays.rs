@@ -133,11 +133,6 @@ fn count(headers: &Headers, options: &report::Options, traffic: &mut BTreeMap<Ip
         .iter()
         .filter_map(|hop| hop.peer)
         .find(|&ip| ip != peer && !address::is_private(ip));
-    seen.earlier_networks.extend(earlier.and_then(site_network));
-}
-
-/// The size of network that one site usually has.
-fn site_network(ip: IpAddr) -> Option<IpNet> {
-    let prefix_length = if ip.is_ipv4() { 24 } else { 48 };
-    Some(IpNet::new(ip, prefix_length).ok()?.trunc())
+    seen.earlier_networks
+        .extend(earlier.map(address::site_network));
 }
