@@ -10,7 +10,7 @@ use super::{
 };
 
 /// How long a caller that cannot do without an answer waits for another program's lock.
-pub const PATIENCE: Duration = Duration::from_secs(5);
+pub const LONGEST_WAIT: Duration = Duration::from_secs(5);
 
 pub struct Connection {
     database: Box<dyn Database>,
@@ -100,12 +100,12 @@ impl Connection {
     }
 }
 
-/// Tries again for as long as the database is merely locked, up to [`PATIENCE`].
+/// Tries again for as long as the database is merely locked, up to [`LONGEST_WAIT`].
 pub fn retry_when_busy<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
     let started = Instant::now();
     loop {
         match attempt() {
-            Err(Error::Locked { .. }) if started.elapsed() < PATIENCE => {
+            Err(Error::Locked { .. }) if started.elapsed() < LONGEST_WAIT => {
                 std::thread::sleep(Duration::from_millis(20));
             }
             outcome => return outcome,

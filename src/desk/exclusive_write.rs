@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{
-    connection::{PATIENCE, retry_when_busy},
+    connection::{LONGEST_WAIT, retry_when_busy},
     decisions::Decisions,
     entry::{Act, Entry},
     entry_id::EntryId,
@@ -39,7 +39,7 @@ impl Desk {
         let mut in_doubt = Vec::new();
         let mut outcome = retry_when_busy(|| self.try_alone(ids, &decide, &mut in_doubt));
         let started = Instant::now();
-        while outcome.is_err() && !in_doubt.is_empty() && started.elapsed() < PATIENCE {
+        while outcome.is_err() && !in_doubt.is_empty() && started.elapsed() < LONGEST_WAIT {
             thread::sleep(PAUSE_BETWEEN_TRIES);
             outcome = self.try_alone(ids, &decide, &mut in_doubt);
         }

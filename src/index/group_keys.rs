@@ -1,7 +1,5 @@
 //! Gives each event the number of its group, or of each of its groups.
 
-use std::net::IpAddr;
-
 use hashbrown::HashMap;
 use ipnet::IpNet;
 use jiff::tz::TimeZone;
@@ -13,12 +11,10 @@ use super::{
     pool::EMPTY,
     table::Table,
 };
+use crate::report::address;
 
-/// The network that one sender usually has to itself: a /24 or a /48.
 fn network_of(ip: &str) -> Option<IpNet> {
-    let ip: IpAddr = ip.parse().ok()?;
-    let prefix_length = if ip.is_ipv4() { 24 } else { 48 };
-    Some(IpNet::new(ip, prefix_length).ok()?.trunc())
+    ip.parse().ok().map(address::site_network)
 }
 
 /// What the keys stand for. The first ones are the values of the column. The labels that are no such value follow:

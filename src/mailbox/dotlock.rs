@@ -15,7 +15,7 @@ use rustix::{
 use super::files::FileState;
 use crate::disk::{self, OnPath};
 
-const PATIENCE: Duration = Duration::from_secs(5);
+const LONGEST_WAIT: Duration = Duration::from_secs(5);
 const RETRY_PAUSE: Duration = Duration::from_millis(50);
 /// Dovecot itself overrides a lock that has not been touched for this long.
 const STALE_AGE: Duration = Duration::from_secs(120);
@@ -29,7 +29,7 @@ impl Dotlock {
     /// Waits a few seconds for a holder that is alive, and takes the lock from one that is not.
     pub fn take(folder: &Path) -> disk::Result<Self> {
         let path = folder.join("dovecot-uidlist.lock");
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + LONGEST_WAIT;
         let mut file = loop {
             match disk::create_new(&path) {
                 Err(error) if error.cause.kind() == ErrorKind::AlreadyExists => {}

@@ -10,7 +10,7 @@ pub struct Edit {
     pub flag: Option<FlagChange>,
     pub move_to: Option<PathBuf>,
     /// Only an undo has this.
-    pub restore: Option<Former>,
+    pub restore: Option<StateBeforeMove>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub struct FlagChange {
 
 /// What an undo puts back besides the flag and the folder.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Former {
+pub struct StateBeforeMove {
     pub(super) was_new: bool,
     pub(super) uid: Option<Box<FormerUid>>,
 }

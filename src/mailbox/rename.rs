@@ -11,7 +11,7 @@ use std::{
 
 pub use super::edit::Edit;
 use super::{
-    edit::{FlagChange, Former, FormerUid},
+    edit::{FlagChange, FormerUid, StateBeforeMove},
     flags::Flags,
     maildir,
     mbsync::SyncMark,
@@ -164,9 +164,9 @@ impl Renamer {
         *mark.or_insert_with_key(|folder| SyncMark::of(folder))
     }
 
-    fn former(&mut self, old_name: &[u8], is_move: bool) -> Former {
+    fn former(&mut self, old_name: &[u8], is_move: bool) -> StateBeforeMove {
         let old = name::parts(old_name);
-        let mut former = Former {
+        let mut former = StateBeforeMove {
             was_new: old.is_new,
             uid: None,
         };
@@ -185,7 +185,7 @@ impl Renamer {
         if target.path == self.folder {
             return old_base.to_vec();
         }
-        if let Some(Former { uid: Some(uid), .. }) = &edit.restore {
+        if let Some(StateBeforeMove { uid: Some(uid), .. }) = &edit.restore {
             let was_uploaded_from_here = name::find_uid(old_base).is_some();
             let now = self.sync_mark(target.path.clone());
             if !was_uploaded_from_here && !now.may_have_synced_since(&uid.when_moved) {

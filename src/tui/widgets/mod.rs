@@ -1,4 +1,8 @@
 //! Pieces that several screens draw or type into. None of them knows a screen.
+//!
+//! Everything is drawn through a `Canvas`, which makes text safe, measures it by `width` and colours it by the `theme`. A
+//! document is shown by a `TextView`, for which `wrap` breaks only the lines that are in view. `Prompt`, `FilterLine` and
+//! `Menu` take keys and say what was typed or chosen. `Cursor` stays on its row while a list changes under it.
 
 mod ascii;
 pub mod canvas;

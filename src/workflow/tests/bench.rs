@@ -30,7 +30,7 @@ use crate::{
 };
 
 /// Only a test that is about to fail waits this long.
-pub const PATIENCE: Duration = Duration::from_secs(60);
+pub const LONGEST_WAIT: Duration = Duration::from_secs(60);
 
 pub struct Bench {
     pub root: tempfile::TempDir,
@@ -157,7 +157,7 @@ pub fn request(query: &str) -> Request {
 pub fn wait_until(condition: impl Fn() -> bool) {
     let started = Instant::now();
     while !condition() {
-        assert!(started.elapsed() < PATIENCE, "the condition never held");
+        assert!(started.elapsed() < LONGEST_WAIT, "the condition never held");
         std::thread::sleep(Duration::from_millis(5));
     }
 }

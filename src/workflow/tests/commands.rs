@@ -2,7 +2,7 @@
 
 use std::{thread, time::Instant};
 
-use super::bench::{Bench, PATIENCE, wait_until};
+use super::bench::{Bench, LONGEST_WAIT, wait_until};
 use crate::{
     index::tests::mail::{about_acme, about_bolt, bundle},
     workflow::triage::commands::{Commands, Ran},
@@ -81,6 +81,6 @@ fn stopping_ends_the_command_and_skips_the_remaining_messages() {
             running.join().unwrap()
         });
         assert_eq!(ran.status_message.text, "Stopped it at 1 of 2 messages");
-        assert!(start.elapsed() < PATIENCE, "{preamble}");
+        assert!(start.elapsed() < LONGEST_WAIT, "{preamble}");
     }
 }

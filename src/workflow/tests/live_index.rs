@@ -10,7 +10,7 @@ use std::{
     time::Instant,
 };
 
-use super::bench::{Bench, PATIENCE, request};
+use super::bench::{Bench, LONGEST_WAIT, request};
 use crate::{
     index::tests::mail::{about_acme, about_bolt},
     workflow::{
@@ -48,7 +48,7 @@ impl Live {
 
     /// Waits for an answer that has read everything, and lists these folders and names.
     fn wait_for_rows(&self, expected: &[&str]) {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + LONGEST_WAIT;
         let mut rows = Vec::new();
         let mut is_archive_read = false;
         while rows != expected || !is_archive_read {
@@ -71,7 +71,7 @@ impl Live {
 
     fn wait_for_notice(&self, words: &str) {
         loop {
-            if let News::StatusMessage(notice) = self.news.recv_timeout(PATIENCE).unwrap()
+            if let News::StatusMessage(notice) = self.news.recv_timeout(LONGEST_WAIT).unwrap()
                 && notice.text.contains(words)
             {
                 return;

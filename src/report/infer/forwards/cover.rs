@@ -49,12 +49,12 @@ pub enum Phrase {
 const REACH: usize = 4;
 const CLOSE: usize = 2;
 
-pub struct Cover {
+pub struct CoverNote {
     /// The subject, unless it is just the forwarded one, and the start of the text. In lower case.
     words: String,
 }
 
-impl Cover {
+impl CoverNote {
     /// `text` is what the writer of `message` put above or beside the forwarded mail.
     pub fn of(message: &Entity, text: Option<&Arc<Entity>>) -> Self {
         let subject = Subject::of(&message.headers);

@@ -5,7 +5,7 @@
 
 use std::{net::IpAddr, sync::Arc};
 
-use super::cover::Cover;
+use super::cover::CoverNote;
 use crate::{
     report::{
         category::Category,
@@ -40,7 +40,7 @@ pub fn with_own_words(mut complaint: Report, options: &Options, budget: &mut Bud
     if let Some(report) = outranking {
         return report;
     }
-    let cover = Cover::of(&complaint.carrier, complaint.description.as_ref());
+    let cover = CoverNote::of(&complaint.carrier, complaint.description.as_ref());
     if cover.category() == Some(Category::Phishing) {
         complaint.facts.category = Some(Category::Phishing);
         for other in &mut complaint.further {
@@ -54,7 +54,7 @@ pub fn with_own_words(mut complaint: Report, options: &Options, budget: &mut Bud
 /// A forwarded mail that shows nothing of its way accuses nobody as spam. It may be a report itself.
 fn report_inside(complaint: &Report, options: &Options, budget: &mut Budget) -> Option<Report> {
     let inner = complaint.original.as_ref()?;
-    let cover = Cover::of(&complaint.carrier, complaint.description.as_ref());
+    let cover = CoverNote::of(&complaint.carrier, complaint.description.as_ref());
     if original::has_trace(inner) || !complaint.further.is_empty() || cover.denounces_the_mail() {
         return None;
     }
@@ -67,7 +67,7 @@ fn report_inside(complaint: &Report, options: &Options, budget: &mut Budget) -> 
 /// The words above a spam often name the site that it advertises, and that is the part which the desk hosts.
 fn add_hosts_in_cover(
     complaint: &mut Report,
-    cover: &Cover,
+    cover: &CoverNote,
     options: &Options,
     budget: &mut Budget,
 ) {
@@ -195,7 +195,7 @@ fn outranks(report: &Report, complaint: &Report, options: &Options) -> bool {
     if is_sent_by_ours || source.is_some_and(|source| peers.contains(&source)) {
         return false;
     }
-    let cover = Cover::of(&complaint.carrier, complaint.description.as_ref());
+    let cover = CoverNote::of(&complaint.carrier, complaint.description.as_ref());
     let names_offender = source.is_some() || !report.facts.reported_uris.is_empty();
     let is_about_site = names_offender && cover.speaks_of_hosting();
     match report.facts.category {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    cover::Cover,
+    cover::CoverNote,
     passed_on::{Forward, Place, Recognise, Standing},
     pasted,
 };
@@ -40,7 +40,7 @@ pub fn read(
     }
     let mut forward = Forward {
         report,
-        cover: Cover::of(carrier, first_text(carrier).as_ref()),
+        cover: CoverNote::of(carrier, first_text(carrier).as_ref()),
         place,
         options,
         recognise,
@@ -112,7 +112,7 @@ fn read_inline(forward: &mut Forward, budget: &mut Budget) -> Option<Report> {
     }
     let part = carrier.first_text_leaf()?;
     let found = pasted::outermost(&searchable_text(part, budget)?, &subject, budget)?;
-    forward.cover = Cover::of(carrier, Some(&found.text_before));
+    forward.cover = CoverNote::of(carrier, Some(&found.text_before));
     let is_announced = forward.cover.passes_on_a_report()
         || (subject.is_forward() && !forward.cover.acknowledges());
     if !is_announced || is_returned(&found.message, carrier) {

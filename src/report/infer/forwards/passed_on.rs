@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cover::{Cover, has_grievance};
+use super::cover::{CoverNote, has_grievance};
 use crate::report::{
     address,
     category::Category,
@@ -43,7 +43,7 @@ pub type Recognise = fn(&mut Report, Place, &Options, &mut Budget) -> bool;
 /// A mail that holds others, and what is needed to read them.
 pub struct Forward<'a> {
     pub report: &'a Report,
-    pub cover: Cover,
+    pub cover: CoverNote,
     /// The place of the forward itself, with the depth of the mails that it holds.
     pub place: Place,
     pub options: &'a Options,

@@ -3,7 +3,7 @@
 use std::{net::IpAddr, sync::Arc};
 
 use super::{
-    cover::{Cover, has_grievance},
+    cover::{CoverNote, has_grievance},
     passed_on::Standing,
     pasted::Proof,
 };
@@ -83,7 +83,7 @@ fn is_reply_to_desk(message: &Entity, subject: &Subject) -> bool {
 /// Whether the writer answers or confirms `original`, and does not complain about it.
 fn is_only_quoted(report: &Report, original: &Entity, subject: &Subject) -> bool {
     let message = &report.carrier;
-    let cover = Cover::of(message, report.description.as_ref());
+    let cover = CoverNote::of(message, report.description.as_ref());
     if automatic::is_ticket(message) && cover.acknowledges() {
         return true;
     }
@@ -119,7 +119,7 @@ fn is_reply_to(subject: &Subject, original: &Entity) -> bool {
 
 /// Whether `message` goes back to the author of `quoted`. An angry answer to a spammer does too, with
 /// a copy to the desk.
-fn is_by_addressee(quoted: &Entity, message: &Entity, cover: &Cover) -> bool {
+fn is_by_addressee(quoted: &Entity, message: &Entity, cover: &CoverNote) -> bool {
     let Some(author) = quoted.headers.address("From") else {
         return false;
     };

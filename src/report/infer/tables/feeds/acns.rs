@@ -8,7 +8,7 @@ use crate::{
         category::Category,
         headers::Headers,
         infer::{
-            tables::listing::{Entry, Listing, cells},
+            tables::listing::{Entry, EntryList, cells},
             vocabulary::times,
         },
         limits::Budget,
@@ -31,7 +31,7 @@ const FIELDS: [(&str, &[&str]); 4] = [
     ("Item", &["Title", "FileName", "URL"]),
 ];
 
-pub fn read(text: &str, listing: &mut Listing, budget: &mut Budget) {
+pub fn read(text: &str, listing: &mut EntryList, budget: &mut Budget) {
     let searched = text::clip(text, MOST_BYTES);
     if !searched.contains("nfringement") {
         return;
@@ -56,7 +56,7 @@ pub fn read(text: &str, listing: &mut Listing, budget: &mut Budget) {
     }
 }
 
-fn entry(claim: &str, source: &str, listing: &Listing, budget: &mut Budget) -> Entry {
+fn entry(claim: &str, source: &str, listing: &EntryList, budget: &mut Budget) -> Entry {
     let address_words = tags::value(source, "IP_Address").unwrap_or_default();
     let time = tags::value(source, "TimeStamp").or_else(|| tags::value(claim, "TimeStamp"));
     let port = tags::value(source, "Port").and_then(|port| port.parse().ok());

@@ -7,7 +7,7 @@ use crate::{
         category::Category,
         headers::Headers,
         infer::{
-            tables::listing::{Entry, Listing, cells},
+            tables::listing::{Entry, EntryList, cells},
             vocabulary::{categories, times},
         },
         limits::Budget,
@@ -45,7 +45,7 @@ struct Context<'a> {
     impact: &'a str,
 }
 
-pub fn read(text: &str, listing: &mut Listing, _: &mut Budget) {
+pub fn read(text: &str, listing: &mut EntryList, _: &mut Budget) {
     let Some(written) = xml::cut_out(text, "IODEF-Document") else {
         return;
     };
@@ -67,7 +67,7 @@ pub fn read(text: &str, listing: &mut Listing, _: &mut Budget) {
     listing.warnings.add(Code::InvalidFeed, problem);
 }
 
-fn walk<'a>(node: Node<'a, '_>, outer: &Context<'a>, listing: &mut Listing) {
+fn walk<'a>(node: Node<'a, '_>, outer: &Context<'a>, listing: &mut EntryList) {
     if is_named(node, "System") {
         match (node.attribute("category"), node.attribute("spoofed")) {
             (Some("source"), Some("yes")) => {
@@ -129,7 +129,7 @@ impl<'a> Context<'a> {
     }
 }
 
-fn add_system(system: Node, context: &Context, listing: &mut Listing) {
+fn add_system(system: Node, context: &Context, listing: &mut EntryList) {
     let port = system.descendants().find(|node| is_named(*node, "Port"));
     let port = port.and_then(|port| text_of(port).parse().ok());
     let category = context.category();

@@ -6,7 +6,7 @@ use super::records::Shapes;
 use crate::{
     report::{
         formats::json::{self, Records},
-        infer::{letter::layout, tables::listing::Listing},
+        infer::{letter::layout, tables::listing::EntryList},
         limits::{self, Budget},
         warning::Code,
     },
@@ -27,7 +27,7 @@ const OTHER_FORMATS: [&str; 4] = [
     "\"policy-type\"",
 ];
 
-pub fn read(text: &str, listing: &mut Listing, budget: &mut Budget) {
+pub fn read(text: &str, listing: &mut EntryList, budget: &mut Budget) {
     let text = text.trim_start_matches('\u{feff}');
     let opening = text::clip(text, limits::PROSE_BYTES);
     let Some(start) = first_record(opening) else {
@@ -92,7 +92,7 @@ fn wrapped_array(list: &str) -> Option<&str> {
         .map(|at| &wrapper[at..])
 }
 
-fn read_list(list: &str, listing: &mut Listing) {
+fn read_list(list: &str, listing: &mut EntryList) {
     let is_one_a_line = list
         .lines()
         .next()

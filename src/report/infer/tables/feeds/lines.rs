@@ -5,7 +5,7 @@ use crate::{
         category::Category,
         headers::Headers,
         infer::{
-            tables::listing::{Entry, Listing, cells},
+            tables::listing::{Entry, EntryList, cells},
             vocabulary::times,
         },
         limits::{self, Budget},
@@ -16,7 +16,7 @@ use crate::{
 const SUMMARY_COUNTS: [&str; 4] = ["Trap", "User", "Mole", "Simp"];
 
 /// A summary of spam reports, with rows such as `192.0.2.8  Mar  2 18h/3  51 4 0 0 blocklisted`.
-pub fn read_spam_summary(text: &str, listing: &mut Listing, _: &mut Budget) {
+pub fn read_spam_summary(text: &str, listing: &mut EntryList, _: &mut Budget) {
     const HEADING: &str = "Start/Length";
     let Some(start) = text::places_of(text, HEADING).next() else {
         return;
@@ -36,7 +36,7 @@ pub fn read_spam_summary(text: &str, listing: &mut Listing, _: &mut Budget) {
     }
 }
 
-fn summary_entry(line: &str, listing: &Listing) -> Option<Entry> {
+fn summary_entry(line: &str, listing: &EntryList) -> Option<Entry> {
     let (address, rest) = line.trim().split_once(char::is_whitespace)?;
     let source_ip = Some(cells::endpoint(address)?.ip);
     let (start, rest) = rest.split_once("h/")?;
@@ -67,7 +67,7 @@ fn summary_entry(line: &str, listing: &Listing) -> Option<Entry> {
 }
 
 /// URLs with a blank in the host, each with its address in brackets on the same line or the next.
-pub fn read_broken_urls(text: &str, listing: &mut Listing, _: &mut Budget) {
+pub fn read_broken_urls(text: &str, listing: &mut EntryList, _: &mut Budget) {
     if !text.contains(" .") {
         return;
     }

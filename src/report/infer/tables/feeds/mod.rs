@@ -10,7 +10,7 @@ mod xml_list;
 
 use std::{borrow::Cow, sync::Arc};
 
-use super::listing::{Cover, Listing};
+use super::listing::{CoveringMail, EntryList};
 use crate::report::{
     formats::parts::searchable_text,
     infer::verdict::{Proof, Verdict},
@@ -25,7 +25,7 @@ struct Feed {
     /// Whether only complaints are written in it. Otherwise the mail's words must say that it is one.
     is_for_complaints: bool,
     /// Adds the entries that the text holds, if any.
-    read: fn(&str, &mut Listing, &mut Budget),
+    read: fn(&str, &mut EntryList, &mut Budget),
 }
 
 #[rustfmt::skip]
@@ -48,14 +48,14 @@ struct Source<'a> {
 
 pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> Verdict {
     let carrier = Arc::clone(&report.carrier);
-    let cover = Cover::of(&carrier, options);
+    let cover = CoveringMail::of(&carrier, options);
     let leaves = carrier.leaves().into_iter();
     let mut sources: Vec<_> = leaves.filter_map(|part| Source::of(part, budget)).collect();
     // The text often repeats an attached feed, so it counts only without one.
     sources.sort_by_key(|source| source.file_name.is_none());
 
     for feed in FEEDS {
-        let mut listing = Listing::new(&cover);
+        let mut listing = EntryList::new(&cover);
         let mut proof = Proof::AttachedFile;
         for source in &sources {
             let before = listing.len();

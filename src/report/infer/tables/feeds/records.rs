@@ -2,7 +2,7 @@
 
 use crate::report::{
     headers::Headers,
-    infer::tables::listing::{Columns, Listing},
+    infer::tables::listing::{Columns, EntryList},
 };
 
 /// Making sense of a name is slow, and this many are enough for any honest list.
@@ -23,7 +23,7 @@ pub struct Shapes {
 
 impl Shapes {
     /// Adds the record's entry, and says whether it has one.
-    pub fn add(&mut self, record: &Headers, listing: &mut Listing) -> bool {
+    pub fn add(&mut self, record: &Headers, listing: &mut EntryList) -> bool {
         let names: Vec<_> = record.iter().map(|(name, _)| name).collect();
         let values: Vec<_> = record.iter().map(|(_, value)| value).collect();
         let columns = self.columns(&names);

@@ -5,7 +5,7 @@ use roxmltree::Node;
 use super::records::Shapes;
 use crate::report::{
     headers::Headers,
-    infer::tables::listing::{Listing, MOST_COLUMNS},
+    infer::tables::listing::{EntryList, MOST_COLUMNS},
     limits::Budget,
     warning::Code,
     xml,
@@ -23,7 +23,7 @@ const OTHER_ROOTS: [&str; 6] = [
 ];
 
 /// A `notification_message`, with a `url_info` for each page.
-pub fn read_unsafe_pages(text: &str, listing: &mut Listing, _: &mut Budget) {
+pub fn read_unsafe_pages(text: &str, listing: &mut EntryList, _: &mut Budget) {
     let Some(written) = xml::cut_out(text, UNSAFE_PAGES) else {
         return;
     };
@@ -41,7 +41,7 @@ pub fn read_unsafe_pages(text: &str, listing: &mut Listing, _: &mut Budget) {
 }
 
 /// Any other list, if it is the whole of the text.
-pub fn read(text: &str, listing: &mut Listing, _: &mut Budget) {
+pub fn read(text: &str, listing: &mut EntryList, _: &mut Budget) {
     let text = text.trim_start_matches('\u{feff}').trim();
     if !text.starts_with('<') {
         return;
@@ -84,7 +84,7 @@ fn is_record(node: Node) -> bool {
 
 fn add_all<'a, 'input: 'a>(
     elements: impl Iterator<Item = Node<'a, 'input>>,
-    listing: &mut Listing,
+    listing: &mut EntryList,
 ) {
     let mut shapes = Shapes::default();
     let before = listing.len();

@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, sync::Arc};
 
-use super::{columns::Columns, cover::Cover, entry::Entry, kinds::Kinds};
+use super::{columns::Columns, cover::CoveringMail, entry::Entry, kinds::Kinds};
 use crate::{
     report::{
         address,
@@ -29,8 +29,8 @@ const EXHIBIT_BYTES: usize = 64 << 10;
 const MOST_EXHIBITS: usize = 16;
 const QUOTED_ENTRIES: usize = 20;
 
-pub struct Listing<'a> {
-    pub cover: &'a Cover<'a>,
+pub struct EntryList<'a> {
+    pub cover: &'a CoveringMail<'a>,
     pub warnings: Warnings,
     /// Why the addresses that it has are no offenders. With no entry, this keeps other readers from accusing them.
     pub doubt: Option<&'static str>,
@@ -44,8 +44,8 @@ pub struct Listing<'a> {
     field_bytes: usize,
 }
 
-impl<'a> Listing<'a> {
-    pub fn new(cover: &'a Cover<'a>) -> Self {
+impl<'a> EntryList<'a> {
+    pub fn new(cover: &'a CoveringMail<'a>) -> Self {
         Self {
             cover,
             warnings: Warnings::default(),

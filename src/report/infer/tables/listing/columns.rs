@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     cells::{self, Endpoint},
-    cover::Cover,
+    cover::CoveringMail,
     entry::Entry,
     names::{self, Meaning, NAME_BYTES, Role, Side},
 };
@@ -114,7 +114,7 @@ impl Columns {
     }
 
     /// `None` if the row names no offender.
-    pub fn entry(&self, row: &[&str], cover: &Cover) -> Option<Entry> {
+    pub fn entry(&self, row: &[&str], cover: &CoveringMail) -> Option<Entry> {
         let mut entry = Entry::default();
         self.read_source(row, cover, &mut entry);
         if !is_attack(cover) {
@@ -131,7 +131,7 @@ impl Columns {
         Some(entry)
     }
 
-    fn read_source(&self, row: &[&str], cover: &Cover, entry: &mut Entry) {
+    fn read_source(&self, row: &[&str], cover: &CoveringMail, entry: &mut Entry) {
         let mut chosen: Option<(&Column, Endpoint)> = None;
         for column in self.with_role(Role::Address) {
             let Some(endpoint) = cells::endpoint(cell(row, column)) else {
@@ -165,7 +165,7 @@ impl Columns {
     }
 
     /// A row whose source is missing must not fall back on another party's address.
-    fn may_accuse(&self, side: Side, row: &[&str], cover: &Cover) -> bool {
+    fn may_accuse(&self, side: Side, row: &[&str], cover: &CoveringMail) -> bool {
         // A column such as `sip_from` only has the name of an address, and holds something else.
         let holds_other = |column: &&Column| {
             let written = cell(row, column);
@@ -225,7 +225,7 @@ impl Columns {
         hosts.into_iter().find_map(cells::domain)
     }
 
-    fn time(&self, row: &[&str], cover: &Cover) -> Option<FoundTime> {
+    fn time(&self, row: &[&str], cover: &CoveringMail) -> Option<FoundTime> {
         let written = || {
             self.values(Role::Time, row)
                 .map(|cell| text::clip(cell, TIME_BYTES))
@@ -282,11 +282,11 @@ fn cell<'a>(row: &[&'a str], column: &Column) -> &'a str {
 }
 
 /// Whether a column of this side holds those who were attacked.
-fn is_attacked(side: Side, cover: &Cover) -> bool {
+fn is_attacked(side: Side, cover: &CoveringMail) -> bool {
     side == Side::Target || (matches!(side, Side::Victim | Side::Server) && is_attack(cover))
 }
 
-fn is_attack(cover: &Cover) -> bool {
+fn is_attack(cover: &CoveringMail) -> bool {
     cover
         .category()
         .is_some_and(|category| ATTACKS.contains(&category))

@@ -25,7 +25,7 @@ const TEXT_BYTES: usize = 64 << 10;
 const STUB_BYTES: usize = 200;
 
 /// Most mail has no table, so each answer is worked out when it is first asked for.
-pub struct Cover<'a> {
+pub struct CoveringMail<'a> {
     message: Arc<Entity>,
     pub options: &'a Options,
     pub subject: String,
@@ -35,7 +35,7 @@ pub struct Cover<'a> {
     zone: OnceCell<Option<Zone>>,
 }
 
-impl<'a> Cover<'a> {
+impl<'a> CoveringMail<'a> {
     pub fn of(message: &Arc<Entity>, options: &'a Options) -> Self {
         Self {
             message: Arc::clone(message),

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::{cover::Cover, entry::Entry};
+use super::{cover::CoveringMail, entry::Entry};
 use crate::report::{category::Category, infer::vocabulary::categories};
 
 /// Types from the CERTs' reference taxonomy that mean something else in a sentence.
@@ -48,7 +48,7 @@ impl Kinds {
             .or(self.of_file)
     }
 
-    pub fn implied(&mut self, entry: &Entry, cover: &Cover) -> Option<Category> {
+    pub fn implied(&mut self, entry: &Entry, cover: &CoveringMail) -> Option<Category> {
         let of_remark = self.of_label(&entry.remark);
         let of_malware = self.of_label(&entry.malware);
         let of_cover = cover.weighed();

@@ -9,8 +9,8 @@ mod kinds;
 mod names;
 
 pub use self::{
-    collected::Listing,
+    collected::EntryList,
     columns::{Columns, MOST_COLUMNS},
-    cover::Cover,
+    cover::CoveringMail,
     entry::Entry,
 };

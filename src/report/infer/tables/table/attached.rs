@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     report::{
-        infer::tables::listing::{Columns, Listing, MOST_COLUMNS, cells},
+        infer::tables::listing::{Columns, EntryList, MOST_COLUMNS, cells},
         limits::{self, Budget},
         mime::Entity,
         warning::Code,
@@ -37,7 +37,7 @@ pub fn may_be_table(part: &Entity) -> bool {
     is_declared_table(part) || is_plain_file || has_ending(part, &TEXT_ENDINGS)
 }
 
-pub fn read(part: &Entity, listing: &mut Listing, budget: &mut Budget) {
+pub fn read(part: &Entity, listing: &mut EntryList, budget: &mut Budget) {
     const HEADER_SEARCH_BYTES: usize = 32 << 10;
     let is_declared = is_declared_table(part);
     let searched = if is_declared {
@@ -74,7 +74,7 @@ pub fn read(part: &Entity, listing: &mut Listing, budget: &mut Budget) {
     }
 }
 
-fn read_table(text: &str, name: &str, listing: &mut Listing) -> Result<(), String> {
+fn read_table(text: &str, name: &str, listing: &mut EntryList) -> Result<(), String> {
     if text.trim().is_empty() {
         return Err("it is empty".to_owned());
     }
@@ -118,7 +118,7 @@ fn read_rows(
     rows: &str,
     delimiter: char,
     columns: &Columns,
-    listing: &mut Listing,
+    listing: &mut EntryList,
 ) -> Result<(), String> {
     let mut reader = ReaderBuilder::new()
         .delimiter(u8::try_from(delimiter).unwrap_or(b','))

@@ -2,7 +2,7 @@
 
 use super::layout;
 use crate::{
-    report::infer::tables::listing::{Columns, Listing, cells},
+    report::infer::tables::listing::{Columns, EntryList, cells},
     text,
 };
 
@@ -11,7 +11,7 @@ const HEADING_BYTES: usize = 40;
 /// Each try costs a look at every width.
 const MOST_TRIES: usize = 64;
 
-pub fn read(text: &str, listing: &mut Listing) {
+pub fn read(text: &str, listing: &mut EntryList) {
     let lines: Vec<_> = text::lines(text)
         .map(text::trim)
         .filter(|line| !line.is_empty())
@@ -51,7 +51,7 @@ fn is_value(line: &str) -> bool {
 }
 
 /// Says whether `lines` start with a table of this width.
-fn read_rows(lines: &[&str], width: usize, listing: &mut Listing) -> bool {
+fn read_rows(lines: &[&str], width: usize, listing: &mut EntryList) -> bool {
     let mut rows = lines.chunks(width);
     let columns = rows.next().and_then(Columns::named);
     // A list of labels, each with its value below it, has a few such words too.

@@ -7,7 +7,7 @@ use crate::{
         headers::Headers,
         infer::{
             letter::{ip_tokens, layout::has_log_token},
-            tables::listing::{Entry, Listing, cells},
+            tables::listing::{Entry, EntryList, cells},
             vocabulary::times,
         },
     },
@@ -18,7 +18,7 @@ use crate::{
 const ROWS_TRIED: usize = 20;
 
 /// Says whether the text is such a list.
-pub fn read(text: &str, title: &str, listing: &mut Listing) -> bool {
+pub fn read(text: &str, title: &str, listing: &mut EntryList) -> bool {
     let rows = || {
         let lines = text::lines(text).map(|line| text::clip(line, LINE_BYTES).trim());
         lines.filter(|line| !line.is_empty() && !line.starts_with('#'))

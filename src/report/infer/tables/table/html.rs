@@ -4,7 +4,7 @@ use super::layout;
 use crate::{
     report::{
         html::tokens::{self, Tag, Token},
-        infer::tables::listing::{Columns, Listing, MOST_COLUMNS, cells},
+        infer::tables::listing::{Columns, EntryList, MOST_COLUMNS, cells},
     },
     text,
 };
@@ -33,7 +33,7 @@ struct Span {
     text: String,
 }
 
-pub fn read(html: &str, listing: &mut Listing) {
+pub fn read(html: &str, listing: &mut EntryList) {
     if text::find_word(html, "<table").is_none() {
         return;
     }
@@ -69,7 +69,7 @@ fn span_of(tag: &Tag, attribute: &str) -> usize {
 }
 
 impl Table {
-    fn take(&mut self, token: &Token, listing: &mut Listing) {
+    fn take(&mut self, token: &Token, listing: &mut EntryList) {
         match token {
             Token::StartTag(tag) => match tag.name.as_slice() {
                 b"tr" => self.end_row(listing),
@@ -124,7 +124,7 @@ impl Table {
         }
     }
 
-    fn end_row(&mut self, listing: &mut Listing) {
+    fn end_row(&mut self, listing: &mut EntryList) {
         const SPANNED_BYTES: usize = 256;
         let cells = std::mem::take(&mut self.row);
         for (span, cell) in self.spanning.iter_mut().zip(&cells) {
@@ -150,7 +150,7 @@ impl Table {
         }
     }
 
-    fn close(mut self, listing: &mut Listing) {
+    fn close(mut self, listing: &mut EntryList) {
         self.end_row(listing);
         if self.entries > 0 {
             listing.skip_rows(self.skipped);

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::layout::{Header, LINE_BYTES, Layout, Stems};
 use crate::{
     report::{
-        infer::tables::listing::{Listing, cells},
+        infer::tables::listing::{EntryList, cells},
         limits,
     },
     text,
@@ -33,7 +33,7 @@ fn is_rule(line: &str) -> bool {
     })
 }
 
-pub fn read(text: &str, title: &str, listing: &mut Listing) {
+pub fn read(text: &str, title: &str, listing: &mut EntryList) {
     let mut rest = text;
     let mut searched = 0;
     let mut stems = Stems::in_start_of(text, limits::PROSE_BYTES + LINE_BYTES);
@@ -57,7 +57,7 @@ pub fn read(text: &str, title: &str, listing: &mut Listing) {
 }
 
 /// Gives the text after the last row, or `None` if the header turns out to head no rows.
-fn read_rows<'a>(header: &Header, mut rest: &'a str, listing: &mut Listing) -> Option<&'a str> {
+fn read_rows<'a>(header: &Header, mut rest: &'a str, listing: &mut EntryList) -> Option<&'a str> {
     let mut end = None;
     let mut skipped = 0;
     let mut stray_lines = 0;

@@ -9,7 +9,7 @@ mod layout;
 
 use std::sync::Arc;
 
-use super::listing::{Cover, Listing};
+use super::listing::{CoveringMail, EntryList};
 use crate::{
     report::{
         formats::parts::searchable_text,
@@ -27,12 +27,12 @@ const KIND: &str = "table";
 
 pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> Verdict {
     let carrier = Arc::clone(&report.carrier);
-    let cover = Cover::of(&carrier, options);
+    let cover = CoveringMail::of(&carrier, options);
     let mut parts = carrier.leaves();
     parts.retain(|part| part.enclosed.is_none());
 
     // A table in the text is often an excerpt of the attached one, so it counts only without one.
-    let mut listing = Listing::new(&cover);
+    let mut listing = EntryList::new(&cover);
     for part in parts.iter().filter(|part| attached::may_be_table(part)) {
         attached::read(part, &mut listing, budget);
     }
@@ -44,7 +44,7 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> Verd
     // The plain part repeats the HTML, which marks its cells more clearly.
     parts.retain(|part| part.is_text() && !attached::may_be_table(part));
     parts.sort_by_key(|part| part.media_type != "text/html");
-    let mut listing = Listing::new(&cover);
+    let mut listing = EntryList::new(&cover);
     for part in parts {
         read_body(part, &mut listing, budget);
         if !listing.is_empty() {
@@ -54,7 +54,7 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> Verd
     listing.finish(report, KIND, Proof::InText, budget)
 }
 
-fn read_body(part: &Entity, listing: &mut Listing, budget: &mut Budget) {
+fn read_body(part: &Entity, listing: &mut EntryList, budget: &mut Budget) {
     let is_html = part.media_type == "text/html";
     if is_html
         && budget.search(part.body.len().min(limits::PROSE_BYTES))
