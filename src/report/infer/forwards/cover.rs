@@ -98,7 +98,10 @@ impl CoverNote {
     /// Whether it speaks of someone else's complaint, as in "we received the report below".
     pub fn passes_on_a_report(&self) -> bool {
         let mut sentences = self.words.split(['.', '!', '?', ':']);
-        REPORTS.has(Phrase::Report, &self.words) && sentences.any(speaks_of_anothers_report)
+        REPORTS.has(Phrase::Report, &self.words)
+            && sentences.any(|sentence| {
+                REPORTS.has(Phrase::Report, sentence) && speaks_of_anothers_report(sentence)
+            })
     }
 }
 

@@ -72,7 +72,10 @@ fn version_6(text: &str, word: &Range<usize>) -> Option<IpToken> {
     let before_port = before_port.map_or(written, |(address, _)| address);
     let mut readings = [written, written.trim_end_matches(':'), before_port].into_iter();
     readings.find_map(|written| {
-        let ip: Ipv6Addr = written.parse().ok()?;
+        // An access log has `2026:09:14:00` on every line.
+        let is_whole =
+            written.bytes().filter(|&byte| byte == b':').count() == 7 || written.contains("::");
+        let ip: Ipv6Addr = is_whole.then(|| written.parse().ok())??;
         let is_global = ip.segments()[0] >> 13 == 1;
         is_global.then(|| IpToken {
             ip: ip.into(),

@@ -3,7 +3,7 @@
 //! An Aho-Corasick automaton of them all would follow every letter inside every word, and building one delays the first
 //! report by some milliseconds. Nearly all our phrases start a word, so only the starts of words are looked at. There, a
 //! filter says which lengths of phrase are possible, and a hash table has the phrases. The few that may start elsewhere
-//! get a small automaton, which searches with vector instructions.
+//! get a small automaton, which searches with vector instructions. A short list is left to that automaton whole.
 
 use std::{cmp::Reverse, ops::Range};
 
@@ -14,6 +14,9 @@ use super::{
     heads::{Filter, HEAD_BYTES, Head, Lengths},
     word_starts::{self, WordStarts},
 };
+
+/// Vector instructions find up to about this many phrases sooner than the starts of words can be looked at.
+const MOST_FOR_AUTOMATON_ALONE: usize = 64;
 
 pub struct Phrase<T> {
     pub text: String,
@@ -96,9 +99,14 @@ impl<T> Phrases<T> {
     }
 }
 
+fn is_short<T>(phrases: &[Phrase<T>]) -> bool {
+    phrases.len() <= MOST_FOR_AUTOMATON_ALONE
+}
+
 fn automaton_for_other_starts<T>(phrases: &[Phrase<T>]) -> Option<AhoCorasick> {
-    let is_elsewhere =
-        |phrase: &&Phrase<T>| !word_starts::has_every_start(&phrase.text, phrase.starts_a_word);
+    let is_elsewhere = |phrase: &&Phrase<T>| {
+        is_short(phrases) || !word_starts::has_every_start(&phrase.text, phrase.starts_a_word)
+    };
     let texts = Vec::from_iter(
         phrases
             .iter()
@@ -169,6 +177,11 @@ impl<'a, T> Iterator for Search<'a, '_, T> {
                 return Some(found);
             }
             let next_other = |from| phrases.next_elsewhere(text, from);
+            if is_short(&phrases.phrases) {
+                self.here.start = self.starts.next_other_only(next_other)?;
+                self.here.lengths = phrases.possible_lengths(&text[self.here.start..]);
+                continue;
+            }
             (self.here.start, self.here.lengths) = self.starts.find_map(next_other, |start| {
                 let lengths = phrases.possible_lengths(&text[start..]);
                 (lengths != 0).then_some((start, lengths))
@@ -191,7 +204,7 @@ mod tests {
 
         #[test]
         fn it_finds_what_an_automaton_finds(
-            listed in vec(("(a|b|é| |\0|abababab){1,5}", any::<bool>()), 1..30),
+            listed in vec(("(a|b|é| |\0|abababab){1,5}", any::<bool>()), 1..2 * MOST_FOR_AUTOMATON_ALONE),
             text in "(a|b|é| |\0|abababab){0,90}",
         ) {
             let is_wanted = |number: usize, start: usize| {

@@ -31,6 +31,16 @@ impl<'a> WordStarts<'a> {
         }
     }
 
+    /// The next of the caller's places, for a search that has no use for the others.
+    pub fn next_other_only(
+        &mut self,
+        other_from: impl Fn(usize) -> Option<usize>,
+    ) -> Option<usize> {
+        let place = self.next_other?;
+        self.next_other = other_from(place + 1);
+        Some(place)
+    }
+
     /// Visits the places in order until one gives a value. `other_from` finds the caller's first place from an offset on.
     #[inline]
     pub fn find_map<T>(
