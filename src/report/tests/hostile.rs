@@ -85,3 +85,13 @@ proptest! {
         fuzzing::values(value.as_bytes());
     }
 }
+
+/// With quadratic time this would take many minutes.
+#[test]
+fn a_complaint_is_found_below_a_flood_of_blank_lines() {
+    let blank_lines = "\n".repeat(500_000);
+    let report = read(format!(
+        "To: abuse@desk.example\nSubject: Abuse\n\n{blank_lines}We see attacks from 192.0.2.7 in your network. Please stop them."
+    ));
+    assert_eq!(report.facts.source_ip, "192.0.2.7".parse().ok());
+}

@@ -30,13 +30,14 @@ const REMARK_STARTS: [&str; 4] = ["remarks:", "descr:", "% ", "Comment:   "];
 pub fn removed_from(body: &str) -> String {
     let mut kept = String::with_capacity(body.len());
     let lines: Vec<_> = text::lines(body).collect();
+    let mut is_first = true;
     for paragraph in lines.split(|line| text::trim(line).is_empty()) {
-        let is_first = kept.trim_start().is_empty();
         if is_first || !is_disclaimer(paragraph) {
             for line in without_signature(paragraph)
                 .iter()
                 .filter(|line| !is_registry_remark(line))
             {
+                is_first = false;
                 kept.push_str(line);
                 kept.push('\n');
             }
@@ -55,15 +56,16 @@ fn is_disclaimer(paragraph: &[&str]) -> bool {
     let words = words_of(paragraph, 2 * START_BYTES);
     let opening = fold(text::clip(words.trim_start(), 2 * START_BYTES));
     let first = PHRASES.each(&opening).next();
-    first.is_some_and(|hit| hit.place.start < START_BYTES) && {
-        let words = words_of(paragraph, MOST_BYTES + paragraph.len());
-        !words.contains("[.]") && ip_tokens::find(&fold(&words)).is_empty()
+    if first.is_none_or(|hit| hit.place.start >= START_BYTES) {
+        return false;
     }
+    let words = words_of(paragraph, usize::MAX);
+    !words.contains("[.]") && ip_tokens::find(&fold(&words)).is_empty()
 }
 
 /// The lines as one, until it has more than `enough` bytes.
 fn words_of(paragraph: &[&str], enough: usize) -> String {
-    let mut words = String::with_capacity(enough + 100);
+    let mut words = String::with_capacity(MOST_BYTES);
     for line in paragraph {
         if words.len() <= enough {
             text::push_words(&mut words, line);
