@@ -20,7 +20,8 @@ class Console(Terminal):
     def rows(self):
         """The lines of the list, from under its headings to the panes."""
         lines = itertools.takewhile(lambda line: not line.startswith(("┌", "┏")), self.lines()[2:])
-        return [line for line in lines if re.search(r"\d\d:\d\d", line)]
+        # An old report shows its day without the time.
+        return [line for line in lines if re.search(r"\d\d:\d\d|\d{4}-\d\d-\d\d", line)]
 
     def wait_for_list(self, **expected):
         """Waits until the list has exactly these subjects, once each, with these marks."""
