@@ -39,7 +39,8 @@ fn remembered(config: &Config) -> Option<Finding> {
 }
 
 fn likely(config: &Config) -> Vec<Finding> {
-    let Some(path) = config.default_mailbox() else {
+    // The check of the mailbox says if it is missing.
+    let Some(path) = config.default_mailbox().filter(|path| path.exists()) else {
         return Vec::new();
     };
     let survey = match likely_relays::survey(&path, &config.index.reader) {

@@ -159,7 +159,7 @@ impl Interview<'_> {
     }
 
     fn imap_server(&mut self, address: &str) -> anyhow::Result<&'static str> {
-        let host = self.ask_for_value("IMAP server")?;
+        let host = self.ask_for_value("Name or name:port of the IMAP server")?;
         let username = self.ask("Username", address)?;
         let command = loop {
             if let Some(command) = self.ask_secret("Password")? {

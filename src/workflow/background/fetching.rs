@@ -38,7 +38,7 @@ impl Health {
     fn news_since(&self, earlier: &Self) -> Option<StatusMessage> {
         match &self.alarm {
             Some(alarm) if earlier.alarm != self.alarm => Some(StatusMessage::error(format!(
-                "Fetching has stopped. {alarm}"
+                "Fetching has stopped. {alarm} (`arfdesk fetch` tries again at once)"
             ))),
             Some(_) => None,
             None if !self.left.is_empty() && earlier.left != self.left => {
