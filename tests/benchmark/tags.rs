@@ -9,8 +9,8 @@ use crate::{
 };
 
 const MOST_COST_OF_TAGS: f64 = 2.0;
-const TAG_EVERYTHING: &str =
-    "[[rules]]\nname = \"tag\"\nquery = \"is:report\"\ndo = [\"tag seen-by-rule\"]\n";
+/// A rule skips old mail unless its query names a date.
+const TAG_EVERYTHING: &str = "[[rules]]\nname = \"tag\"\nquery = \"is:report after:2000-01-01\"\ndo = [\"tag seen-by-rule\"]\n";
 
 pub fn measure(setting: &Setting, figures: &mut Figures) {
     let desk = |name: &str| format!("[desk]\ndatabase = \"{name}.sqlite\"\n");
