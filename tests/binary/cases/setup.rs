@@ -36,11 +36,16 @@ pub struct Complaint {
 impl Complaint {
     /// It happened and was reported an hour ago.
     pub fn about(source: &str) -> Self {
+        // The queue puts the oldest case first, so a test's complaints must not fall on either side of a second.
+        thread_local! {
+            static AN_HOUR_AGO: Timestamp = hours_ago(1);
+        }
+        let an_hour_ago = AN_HOUR_AGO.with(Timestamp::clone);
         Self {
             source: source.into(),
             feedback_type: "abuse",
-            happened: hours_ago(1),
-            reported: hours_ago(1),
+            happened: an_hour_ago,
+            reported: an_hour_ago,
         }
     }
 
