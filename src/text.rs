@@ -10,7 +10,7 @@ use mail_parser::decoders::charsets::map::charset_decoder;
 
 pub use self::{
     search::{BLOCK_BYTES, after_word, bits_where, find_word, places_of, places_where, strip_word},
-    spacing::{has_only_single_blanks, lines, lines_with_ends, push_words, trim},
+    spacing::{lines, lines_with_ends, push_if_singly_spaced, push_words, trim},
 };
 
 /// Replaces every character that could steer a terminal, or hide in it, with a visible mark.

@@ -157,10 +157,7 @@ impl Page {
             self.text.push_str(words);
             return;
         }
-        if text::has_only_single_blanks(words) {
-            let has_gap = self.text.is_empty() || self.text.ends_with([' ', '\n']);
-            let start = usize::from(has_gap && words.starts_with(' '));
-            self.text.push_str(&words[start..]);
+        if text::push_if_singly_spaced(&mut self.text, words) {
             return;
         }
         for c in words.chars() {

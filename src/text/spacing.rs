@@ -1,7 +1,7 @@
 //! Cuts text into lines and words, quickly enough to do it to every mail.
 
 /// Whether `text` surely has no white space but single blanks. It says no to some other characters too.
-pub fn has_only_single_blanks(text: &str) -> bool {
+fn has_only_single_blanks(text: &str) -> bool {
     // White space beyond ASCII starts with one of these. Of the signs after `\xe2`, it is among those with `\x80` or
     // `\x81` next.
     let is_suspect = |byte: u8, next: u8| {
@@ -20,6 +20,18 @@ pub fn has_only_single_blanks(text: &str) -> bool {
         has_suspect |= is_suspect(byte, next);
     }
     !has_suspect
+}
+
+/// Appends `words` unless their white space needs mending, and says whether it did. A blank at their start is dropped
+/// where `text` is empty or ends in a gap.
+pub fn push_if_singly_spaced(text: &mut String, words: &str) -> bool {
+    if !has_only_single_blanks(words) {
+        return false;
+    }
+    let has_gap = text.is_empty() || text.ends_with([' ', '\n']);
+    let start = usize::from(has_gap && words.starts_with(' '));
+    text.push_str(&words[start..]);
+    true
 }
 
 /// Like `str::trim`, but most text has no white space at either end, and two bytes show that.

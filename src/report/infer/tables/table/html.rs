@@ -110,9 +110,7 @@ impl Table {
             return;
         };
         let words = text::clip(words, CELL_BYTES);
-        if text::has_only_single_blanks(words) {
-            let has_gap = cell.is_empty() || cell.ends_with(' ');
-            cell.push_str(&words[usize::from(has_gap && words.starts_with(' '))..]);
+        if text::push_if_singly_spaced(cell, words) {
             return;
         }
         for c in words.chars() {
