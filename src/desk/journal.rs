@@ -21,9 +21,8 @@ pub const IS_NO_MESSAGE_TAG: &str =
     r#"substr(change, 1, 16) NOT IN ('{"kind":"tagged"', '{"kind":"untagge')"#;
 
 /// Which decisions a process keeps in memory.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wanted {
-    #[default]
     All,
     /// Rules may tag every message, and reading those tags would take longer than all the rest of a query.
     AllButMessageTags,

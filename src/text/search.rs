@@ -1,6 +1,6 @@
 //! Finds words and signs in text, quickly enough to do it to every mail.
 
-/// Where `needle` occurs, without overlaps. On a long text this takes a tenth of the time of `str::match_indices`.
+/// Where `needle` occurs, without overlaps. Unlike `str::match_indices`, this uses a vector search.
 pub fn places_of<'a>(text: &'a str, needle: &'a str) -> impl Iterator<Item = usize> {
     // `contains` is as quick and needs no setting up, and most texts lack the needle.
     let places = text

@@ -257,7 +257,7 @@ fn unescaped(written: &str) -> Cow<'_, str> {
     text
 }
 
-/// Like `split('\n')`, in a third of the time.
+/// Like `split('\n')`, with a vector search. Unlike `text::lines`, it keeps a CR and an empty last line.
 fn split_lines(text: &str) -> impl Iterator<Item = &str> {
     let mut start = 0;
     let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);

@@ -63,8 +63,8 @@ impl<T> Phrases<T> {
         self.filter.admit(head);
     }
 
-    /// Every phrase in `text`, in the order of their starts, and the longer first. It reads little further than it is
-    /// asked to.
+    /// Every phrase in `text`, in the order of their starts, and the longer first. It is lazy, but the automaton runs ahead
+    /// to its next match.
     pub fn each_in<'a, 't>(&'a self, text: &'t str) -> Search<'a, 't, T> {
         let text = text.as_bytes();
         Search {
