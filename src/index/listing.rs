@@ -1,143 +1,149 @@
 //! Lists folders, and compares the listings with what the table has.
 
-use std::sync::Arc;
+use std::{collections::HashMap, sync::Arc};
 
-use fixedbitset::FixedBitSet;
-use hashbrown::{HashMap, HashTable};
 use rayon::prelude::*;
-use xxhash_rust::xxh3::xxh3_64;
 
 use super::{
+    expected::Expected,
     ids::{FolderId, MessageId},
     shared::SharedTable,
 };
 use crate::{
     disk,
-    mailbox::{Listing, Mailbox, directory::KeptListings, name::Names},
+    mailbox::{
+        FileId, Listing, Mailbox,
+        directory::{KeptListings, Shortcut},
+        name::Names,
+    },
 };
 
-/// The table is held for this many messages at a time, so that its writer never waits long.
-const MESSAGES_AT_ONCE: usize = 8192;
+/// Which directory each folder was at its last scan.
+pub type Directories = HashMap<FolderId, Option<FileId>>;
 
 pub struct FolderListing {
     pub folder: FolderId,
     pub mailbox: Mailbox,
     pub outcome: disk::Result<Listing>,
+    /// What the table has in the folder, less the messages whose names the listing leaves out.
+    pub expected: Expected,
 }
 
-pub fn list(
+/// Lists the folders whole, while `meanwhile` may fill the table.
+pub fn list_beside<T: Send>(
     table: &SharedTable,
     folders: &[FolderId],
     kept: Option<&KeptListings>,
-) -> Vec<FolderListing> {
-    let with_mailbox =
-        |&folder: &FolderId| (folder, table.read().folder(folder).source.mailbox.clone());
-    let mailboxes: Vec<_> = folders.iter().map(with_mailbox).collect();
-    let list_one = |(folder, mailbox): (FolderId, Mailbox)| FolderListing {
-        folder,
-        outcome: mailbox.listing_with(kept),
-        mailbox,
+    meanwhile: impl FnOnce() -> T + Send,
+) -> (Vec<FolderListing>, T) {
+    let list_one = |&folder: &FolderId| {
+        let mailbox = mailbox_of(table, folder);
+        FolderListing {
+            folder,
+            outcome: mailbox.listing_with(kept.map_or(Shortcut::None, Shortcut::Kept)),
+            mailbox,
+            expected: Expected::default(),
+        }
     };
-    mailboxes.into_par_iter().map(list_one).collect()
+    let list_all = || folders.par_iter().map(list_one).collect::<Vec<_>>();
+    let (mut listings, outcome) = rayon::join(list_all, meanwhile);
+    for (listing, expected) in listings
+        .iter_mut()
+        .zip(Expected::in_folders(table, folders))
+    {
+        listing.expected = expected;
+    }
+    (listings, outcome)
 }
 
-/// The names in one folder now.
+/// Leaves out the names that the table has, so that a large folder's names are never in memory twice.
+pub fn list_again(
+    table: &SharedTable,
+    folders: &[FolderId],
+    directories: &Directories,
+) -> Vec<FolderListing> {
+    let list_one = |(&folder, mut expected): (&FolderId, Expected)| {
+        let mailbox = mailbox_of(table, folder);
+        let is_known = &mut |name: &[u8]| expected.tick_off(table, name);
+        let shortcut = match directories.get(&folder) {
+            Some(&Some(directory)) => Shortcut::WithoutKnown {
+                directory,
+                is_known,
+            },
+            _ => Shortcut::None,
+        };
+        FolderListing {
+            folder,
+            outcome: mailbox.listing_with(shortcut),
+            mailbox,
+            expected,
+        }
+    };
+    let expected = Expected::in_folders(table, folders);
+    folders.par_iter().zip(expected).map(list_one).collect()
+}
+
+fn mailbox_of(table: &SharedTable, folder: FolderId) -> Mailbox {
+    table.read().folder(folder).source.mailbox.clone()
+}
+
+/// The names in one folder now, and how they differ from the table.
 pub struct Contents {
     pub folder: FolderId,
     pub mailbox: Mailbox,
     pub names: Arc<Names>,
     /// As in [`Listing::inodes`].
-    pub inodes: Vec<u64>,
-    /// Whether the directory is another one than at the last scan, so that a known name may be another file.
-    pub is_replaced: bool,
+    inodes: Vec<u64>,
+    /// As in [`Listing::known`].
+    pub known: usize,
+    /// The indexes of the names that need a look, the newest first.
+    pub unknown: Vec<u32>,
+    /// The messages that are not known to be where the table has them.
+    pub missing: Vec<MessageId>,
 }
 
 impl Contents {
+    /// Every name needs a look, and nothing is missing.
+    pub fn all_unknown(folder: FolderId, mailbox: Mailbox, listing: Listing) -> Self {
+        Self::new(folder, mailbox, listing, &mut |_| false)
+    }
+
+    pub fn compared(
+        folder: FolderId,
+        mailbox: Mailbox,
+        listing: Listing,
+        table: &SharedTable,
+        mut expected: Expected,
+    ) -> Self {
+        let is_known = &mut |name: &[u8]| expected.tick_off(table, name);
+        let mut contents = Self::new(folder, mailbox, listing, is_known);
+        contents.missing = expected.into_missing(table, folder);
+        contents
+    }
+
+    fn new(
+        folder: FolderId,
+        mailbox: Mailbox,
+        listing: Listing,
+        is_known: &mut dyn FnMut(&[u8]) -> bool,
+    ) -> Self {
+        let names = listing.names;
+        let mut unknown: Vec<_> = (0..names.len() as u32).collect();
+        unknown.retain(|&index| !is_known(names.get(index as usize)));
+        names.sort_newest_first(&mut unknown);
+        Self {
+            folder,
+            mailbox,
+            names: Arc::new(names),
+            inodes: listing.inodes,
+            known: listing.known,
+            unknown,
+            missing: Vec::new(),
+        }
+    }
+
     /// The inode of a plain file in a Maildir.
     pub fn inode(&self, index: usize) -> Option<u64> {
         self.inodes.get(index).copied().filter(|&inode| inode != 0)
-    }
-}
-
-/// The indexes of all the names, the newest first.
-pub fn newest_first(contents: &Contents) -> Vec<u32> {
-    Matcher::new(contents).unticked_newest_first()
-}
-
-pub struct Difference {
-    /// The messages that are not known to be where the table has them.
-    pub missing: Vec<MessageId>,
-    /// For each folder, the indexes of the names that need a look, the newest first.
-    pub unknown: Vec<Vec<u32>>,
-}
-
-/// A Maildir's files never change, so a name that the table has needs no new look.
-pub fn compare(table: &SharedTable, folders: &[Contents]) -> Difference {
-    let mut matchers: HashMap<_, _> = folders
-        .iter()
-        .map(|contents| (contents.folder, Matcher::new(contents)))
-        .collect();
-    let mut missing = Vec::new();
-    let live = table.read().live().clone();
-    let mut live = live.iter().peekable();
-    while live.peek().is_some() {
-        let table = table.read();
-        for message in live.by_ref().take(MESSAGES_AT_ONCE) {
-            let Some(matcher) = matchers.get_mut(&table.folder_of(message)) else {
-                continue;
-            };
-            let is_trusted = !matcher.contents.is_replaced && !table.unsettled.contains(message);
-            if !(is_trusted && matcher.tick_off(table.name(message))) {
-                missing.push(message);
-            }
-        }
-    }
-    let unknown = folders
-        .iter()
-        .map(|contents| matchers[&contents.folder].unticked_newest_first())
-        .collect();
-    Difference { missing, unknown }
-}
-
-struct Matcher<'a> {
-    contents: &'a Contents,
-    /// The indexes of the names. A first scan has nothing to look up, so this is built on first use.
-    by_name: Option<HashTable<u32>>,
-    ticked: FixedBitSet,
-}
-
-impl<'a> Matcher<'a> {
-    fn new(contents: &'a Contents) -> Self {
-        Self {
-            contents,
-            by_name: None,
-            ticked: FixedBitSet::with_capacity(contents.names.len()),
-        }
-    }
-
-    /// Says whether the listing has the name.
-    fn tick_off(&mut self, name: &[u8]) -> bool {
-        let names = &self.contents.names;
-        let name_at = |index: &u32| names.get(*index as usize);
-        let by_name = self.by_name.get_or_insert_with(|| {
-            let hash = |index: &u32| xxh3_64(name_at(index));
-            let mut by_name = HashTable::with_capacity(names.len());
-            for index in 0..names.len() as u32 {
-                by_name.insert_unique(hash(&index), index, hash);
-            }
-            by_name
-        });
-        let Some(&index) = by_name.find(xxh3_64(name), |index| name_at(index) == name) else {
-            return false;
-        };
-        let was_ticked = self.ticked.put(index as usize);
-        !was_ticked
-    }
-
-    fn unticked_newest_first(&self) -> Vec<u32> {
-        let mut unticked = Vec::with_capacity(self.ticked.count_zeroes(..));
-        unticked.extend(self.ticked.zeroes().map(|index| index as u32));
-        self.contents.names.sort_newest_first(&mut unticked);
-        unticked
     }
 }

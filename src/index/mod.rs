@@ -17,6 +17,7 @@ pub mod column_spec;
 pub mod columns;
 mod copies;
 mod counting_sort;
+mod expected;
 mod file_reader;
 pub mod filter;
 mod group_keys;

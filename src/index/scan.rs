@@ -1,7 +1,6 @@
 //! Keeps a table in step with its folders: lists them, and reads only the files that are new, the newest first.
 
 use std::{
-    collections::HashMap,
     ops::ControlFlow,
     sync::{Arc, atomic::AtomicBool},
 };
@@ -11,14 +10,15 @@ use rayon::prelude::*;
 pub use super::file_reader::Problem;
 use super::{
     cache::Cache,
+    expected::Expected,
     file_reader::{Chunk, FileReader, OnProblem},
     ids::{FolderId, IdSet, MessageId},
-    listing::{self, Contents, FolderListing},
+    listing::{self, Contents, Directories, FolderListing},
     options::Options,
     shared::SharedTable,
-    updates::Update,
+    updates::{Listed, Update},
 };
-use crate::mailbox::{FileId, Mailbox, directory::KeptListings};
+use crate::mailbox::{Mailbox, directory::KeptListings};
 
 /// Few enough that the first rows show soon.
 const FILES_IN_A_BATCH: usize = 128;
@@ -44,8 +44,7 @@ pub trait Sink: Sync {
 pub struct Scanner<'a> {
     table: &'a SharedTable,
     options: &'a Options,
-    /// Which directory each folder was at its last scan.
-    directories: HashMap<FolderId, Option<FileId>>,
+    directories: Directories,
 }
 
 /// What one look at the folders left open.
@@ -61,7 +60,7 @@ impl<'a> Scanner<'a> {
         Self {
             table,
             options,
-            directories: HashMap::new(),
+            directories: Directories::new(),
         }
     }
 
@@ -78,10 +77,13 @@ impl<'a> Scanner<'a> {
                 dir,
                 settling_time: self.options.settling_time,
             });
-        let list = || listing::list(self.table, folders, kept.as_ref());
-        let (listings, loading) = rayon::join(list, || self.load(folders, cache, sink));
+        let load = || {
+            self.load(folders, cache, sink)?;
+            sink.wait_until_applied();
+            ControlFlow::Continue(())
+        };
+        let (listings, loading) = listing::list_beside(self.table, folders, kept.as_ref(), load);
         loading?;
-        sink.wait_until_applied();
         self.scan_listed(folders, listings, sink)
     }
 
@@ -111,19 +113,11 @@ impl<'a> Scanner<'a> {
         let Some(listing) = is_wanted.then(|| mailbox.newly_delivered()).flatten() else {
             return ControlFlow::Continue(());
         };
-        let contents = &Contents {
-            folder,
-            mailbox,
-            names: Arc::new(listing.names),
-            inodes: listing.inodes,
-            is_replaced: false,
-        };
+        let contents = &Contents::all_unknown(folder, mailbox, listing);
         sink.wait_until_applied();
-        let mut indexes = listing::newest_first(contents);
-        indexes.truncate(FILES_IN_A_BATCH);
         let batch = self.file_reader(&|_told_later| {}).at(&Chunk {
             contents,
-            indexes: &indexes,
+            indexes: &contents.unknown[..contents.unknown.len().min(FILES_IN_A_BATCH)],
         });
         sink.take(Update::Found(batch))
     }
@@ -145,7 +139,11 @@ impl<'a> Scanner<'a> {
     /// A scan that was stopped loses nothing: the next goes on from what the table has.
     pub fn scan(&mut self, folders: &[FolderId], sink: &dyn Sink) -> ControlFlow<()> {
         sink.wait_until_applied();
-        self.scan_listed(folders, listing::list(self.table, folders, None), sink)
+        self.scan_listed(
+            folders,
+            listing::list_again(self.table, folders, &self.directories),
+            sink,
+        )
     }
 
     fn scan_listed(
@@ -159,7 +157,7 @@ impl<'a> Scanner<'a> {
         // second one misses has changed since this scan began, so another scan follows and decides.
         if !first.missing.is_empty() || first.has_lost_sight {
             let mut second = self.round(
-                listing::list(self.table, folders, None),
+                listing::list_again(self.table, folders, &self.directories),
                 sink,
                 &|_already_told| {},
             )?;
@@ -179,20 +177,21 @@ impl<'a> Scanner<'a> {
             .into_iter()
             .filter_map(|listing| self.contents(listing, on_problem))
             .collect();
-        let difference = listing::compare(self.table, &folders);
-        sink.take(Update::Listed(
-            folders
-                .iter()
-                .map(|contents| (contents.folder, Arc::clone(&contents.names)))
-                .collect(),
-        ))?;
-        sink.take(Update::MaybeRemoved(difference.missing))?;
+        let as_listed = |contents: &Contents| Listed {
+            folder: contents.folder,
+            names: Arc::clone(&contents.names),
+            known: contents.known,
+        };
+        sink.take(Update::Listed(folders.iter().map(as_listed).collect()))?;
+        let missing = folders.iter().flat_map(|contents| &contents.missing);
+        sink.take(Update::MaybeRemoved(missing.copied().collect()))?;
 
         let reader = self.file_reader(on_problem);
-        let unknown_count: usize = difference.unknown.iter().map(Vec::len).sum();
+        let unknown_count: usize = folders.iter().map(|contents| contents.unknown.len()).sum();
         let shortfall = unknown_count.saturating_sub(self.count_not_yet_found());
         let mut chunks = Vec::new();
-        for (contents, unknown) in folders.iter().zip(&difference.unknown) {
+        for contents in &folders {
+            let unknown = &contents.unknown;
             // The files that the cache lacks are mostly a folder's newest, and at least as many as it is short of.
             let likely_unread = shortfall + FILES_IN_A_BATCH;
             let (newest, older) = unknown.split_at(likely_unread.min(unknown.len()));
@@ -218,8 +217,9 @@ impl<'a> Scanner<'a> {
             folder,
             mailbox,
             outcome,
+            expected,
         } = listed;
-        let listing = match outcome {
+        let mut listing = match outcome {
             Ok(listing) => listing,
             Err(_) if !self.table.read().folder(folder).is_present => Default::default(),
             Err(error) => {
@@ -227,17 +227,20 @@ impl<'a> Scanner<'a> {
                 return None;
             }
         };
-        for sentence in listing.skipped {
+        for sentence in listing.skipped.drain(..) {
             on_problem(Problem::Skipped(sentence));
         }
         let before = self.directories.insert(folder, listing.directory);
-        let is_replaced = before.is_some_and(|before| before != listing.directory);
-        Some(Contents {
-            folder,
-            mailbox,
-            names: Arc::new(listing.names),
-            inodes: listing.inodes,
-            is_replaced,
-        })
+        if before.is_none_or(|before| before == listing.directory) {
+            return Some(Contents::compared(
+                folder, mailbox, listing, self.table, expected,
+            ));
+        }
+        // In another directory, a known name may be another file.
+        let mut contents = Contents::all_unknown(folder, mailbox, listing);
+        for unticked in Expected::in_folders(self.table, &[folder]) {
+            contents.missing = unticked.into_missing(self.table, folder);
+        }
+        Some(contents)
     }
 }

@@ -30,7 +30,7 @@ pub struct Folder {
     /// Why nothing in it can be changed, if so.
     pub read_only: Option<&'static str>,
     /// How many entries its last listing had.
-    listed: usize,
+    pub(super) listed: usize,
     /// The names of its messages stay in here until they change, so that no copy of a large listing is made.
     first_listing: Option<Arc<Names>>,
 }

@@ -20,7 +20,7 @@ pub enum Update {
         vanished: Vec<PathBuf>,
     },
     /// A scan starts, and has these entries to look at in each folder.
-    Listed(Vec<(FolderId, Arc<Names>)>),
+    Listed(Vec<Listed>),
     /// These were not in their folder's listing. They stay until they turn up again or are lost.
     MaybeRemoved(Vec<MessageId>),
     Found(Batch),
@@ -34,6 +34,14 @@ pub enum Update {
     Reread(Vec<Reread>),
     /// The customer command has said whose these events are.
     Attributed(Vec<Attribution>),
+}
+
+#[derive(Debug)]
+pub struct Listed {
+    pub folder: FolderId,
+    pub names: Arc<Names>,
+    /// How many more entries the folder has, which the table knows already.
+    pub known: usize,
 }
 
 /// Some entries of one folder.

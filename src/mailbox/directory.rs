@@ -12,7 +12,7 @@ use rustix::fs::{Dir, FileType, Stat};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::{
-    files,
+    files::{self, FileId},
     name::Names,
     settling::{self, SettlingTime},
 };
@@ -29,6 +29,20 @@ pub struct Entries {
     pub names: Names,
     /// One for each name. It is 0 for a link, and for whatever else may not be a plain file.
     pub inodes: Vec<u64>,
+    /// How many names were left out as known.
+    pub known: usize,
+}
+
+/// How to list a Maildir with less time or memory.
+pub enum Shortcut<'a> {
+    None,
+    /// A directory that has not changed since its listing was kept is not listed again.
+    Kept(&'a KeptListings),
+    /// Known names are only counted, provided that the Maildir is still this directory.
+    WithoutKnown {
+        directory: FileId,
+        is_known: &'a mut dyn FnMut(&[u8]) -> bool,
+    },
 }
 
 /// Where listings are kept between runs. They are disposable.
@@ -40,15 +54,14 @@ pub struct KeptListings {
 
 impl Entries {
     /// Adds each file that is not hidden, with `prefix` before its name.
-    pub fn add(
-        &mut self,
-        path: &Path,
-        prefix: &str,
-        kept: Option<&KeptListings>,
-    ) -> io::Result<()> {
+    pub fn add(&mut self, path: &Path, prefix: &str, shortcut: &mut Shortcut) -> io::Result<()> {
         let directory = files::open(path)?;
-        let Some(kept) = kept.filter(|_| dates_every_change(&directory)) else {
-            return self.list(directory, prefix);
+        let kept = match shortcut {
+            Shortcut::Kept(kept) if dates_every_change(&directory) => kept,
+            Shortcut::WithoutKnown { is_known, .. } => {
+                return self.list(directory, prefix, is_known);
+            }
+            _ => return self.list(directory, prefix, &mut |_| false),
         };
         // Both are taken before the listing, so that a change during it gives a state that differs.
         let now = Timestamp::now();
@@ -58,7 +71,7 @@ impl Entries {
             return Ok(());
         }
         let first = self.names.len();
-        self.list(directory, prefix)?;
+        self.list(directory, prefix, &mut |_| false)?;
         // A second change within one tick of the clock would leave the directory's times as they are.
         let is_settled = kept
             .settling_time
@@ -70,12 +83,24 @@ impl Entries {
         Ok(())
     }
 
-    fn list(&mut self, directory: File, prefix: &str) -> io::Result<()> {
+    fn list(
+        &mut self,
+        directory: File,
+        prefix: &str,
+        is_known: &mut dyn FnMut(&[u8]) -> bool,
+    ) -> io::Result<()> {
         for entry in Dir::new(directory)? {
             let entry = entry?;
             let name = entry.file_name().to_bytes();
-            if !name.starts_with(b".") && entry.file_type() != FileType::Directory {
-                self.names.push(&[prefix.as_bytes(), name]);
+            if name.starts_with(b".") || entry.file_type() == FileType::Directory {
+                continue;
+            }
+            let index = self.names.len();
+            self.names.push(&[prefix.as_bytes(), name]);
+            if is_known(self.names.get(index)) {
+                self.names.truncate(index);
+                self.known += 1;
+            } else {
                 let is_plain = entry.file_type() == FileType::RegularFile;
                 self.inodes.push(if is_plain { entry.ino() } else { 0 });
             }

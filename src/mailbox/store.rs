@@ -13,7 +13,7 @@ use std::{
 use rustix::fs::Access;
 
 use super::{
-    directory::{Entries, KeptListings},
+    directory::{Entries, Shortcut},
     files::FileId,
     maildir, mbox,
     name::Names,
@@ -52,6 +52,8 @@ pub struct Listing {
     pub names: Names,
     /// In a Maildir, the inode for each name, or 0 if it is no plain file. Elsewhere this is empty.
     pub inodes: Vec<u64>,
+    /// How many more messages there are, which [`Shortcut::WithoutKnown`] left out.
+    pub known: usize,
     /// Sentences for the user about what the mailbox holds and `names` leaves out.
     pub skipped: Vec<String>,
     /// Which directory was listed. When this changes, a known name may stand for another file.
@@ -145,15 +147,14 @@ impl Mailbox {
     }
 
     pub fn listing(&self) -> disk::Result<Listing> {
-        self.listing_with(None)
+        self.listing_with(Shortcut::None)
     }
 
-    /// A Maildir's directory that has not changed since its listing was `kept` is not listed again.
-    pub fn listing_with(&self, kept: Option<&KeptListings>) -> disk::Result<Listing> {
+    pub fn listing_with(&self, shortcut: Shortcut) -> disk::Result<Listing> {
         match self.kind {
             // A message moves from new to cur, so in this order it may be seen twice but cannot
             // be missed.
-            Kind::Maildir => self.list_directories(&["new/", "cur/"], kept),
+            Kind::Maildir => self.list_directories(&["new/", "cur/"], shortcut),
             Kind::Folder => self.list_folder(),
             Kind::Mbox => self.list_mbox().on("read", &self.path),
             Kind::File => Ok(Listing {
@@ -175,19 +176,22 @@ impl Mailbox {
 
     /// What lies in a Maildir's `new`, if that can be listed.
     pub fn newly_delivered(&self) -> Option<Listing> {
-        self.list_directories(&["new/"], None).ok()
+        self.list_directories(&["new/"], Shortcut::None).ok()
     }
 
-    fn list_directories(
-        &self,
-        prefixes: &[&str],
-        kept: Option<&KeptListings>,
-    ) -> disk::Result<Listing> {
+    fn list_directories(&self, prefixes: &[&str], mut shortcut: Shortcut) -> disk::Result<Listing> {
         let metadata = fs::metadata(&self.path).on("list", &self.path)?;
+        let found = FileId::of(&metadata);
+        if matches!(shortcut, Shortcut::WithoutKnown { directory, .. } if directory != found) {
+            shortcut = Shortcut::None;
+        }
         let mut entries = Entries::default();
         for prefix in prefixes {
             let directory = self.path.join(prefix);
-            match entries.add(&directory, prefix, kept).on("list", &directory) {
+            match entries
+                .add(&directory, prefix, &mut shortcut)
+                .on("list", &directory)
+            {
                 // A Maildir may lack one of its two directories.
                 Err(error) if error.is_not_found() && maildir::is_maildir(&self.path) => {}
                 outcome => outcome?,
@@ -196,14 +200,15 @@ impl Mailbox {
         Ok(Listing {
             names: entries.names,
             inodes: entries.inodes,
+            known: entries.known,
             skipped: Vec::new(),
-            directory: Some(FileId::of(&metadata)),
+            directory: Some(found),
         })
     }
 
     /// Loose files may be edited in place, so their inodes say nothing about their content.
     fn list_folder(&self) -> disk::Result<Listing> {
-        let mut listing = self.list_directories(&[""], None)?;
+        let mut listing = self.list_directories(&[""], Shortcut::None)?;
         listing.inodes.clear();
         let left_out = self.left_out();
         if !left_out.is_empty() {

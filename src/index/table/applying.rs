@@ -11,12 +11,11 @@ use crate::{
         ids::{FolderId, Id, MessageId},
         records::MessageTraits,
         summary::Summary,
-        updates::{Batch, Content, File, Update},
+        updates::{Batch, Content, File, Listed, Update},
     },
     mailbox::{
         archive::ArchiveFolder,
         flags::{Flag, Flags},
-        name::Names,
     },
 };
 
@@ -128,13 +127,13 @@ impl Table {
         }
     }
 
-    fn expect(&mut self, listings: Vec<(FolderId, Arc<Names>)>) {
+    fn expect(&mut self, listings: Vec<Listed>) {
         let mut total = 0;
-        for (folder, names) in listings {
-            let folder = &mut self.folders[folder.index()];
-            folder.listed = names.len();
-            total += names.len();
-            folder.first_listing.get_or_insert(names);
+        for listing in listings {
+            let folder = &mut self.folders[listing.folder.index()];
+            folder.listed = listing.names.len() + listing.known;
+            total += folder.listed;
+            folder.first_listing.get_or_insert(listing.names);
         }
         // Without a cache, everything that was listed is new.
         if self.unsaved == self.messages.len() && total > self.messages.len() {

@@ -169,7 +169,7 @@ impl Sink for DirectSink<'_> {
         match &update {
             Update::Listed(listings) => self
                 .observer
-                .listed(listings.iter().map(|(_, names)| names.len()).sum()),
+                .listed(listings.iter().map(|listed| listed.names.len()).sum()),
             Update::Found(batch) => self.observer.found(batch.files.len(), batch.read_anew()),
             _ => {}
         }
