@@ -16,8 +16,8 @@ const MESSAGES_AT_ONCE: usize = 8192;
 pub struct Expected {
     /// A Maildir's files never change, so these need no new look if their name is listed.
     by_name: HashTable<MessageId>,
-    /// These may have changed under their name.
-    unsettled: Vec<MessageId>,
+    /// These may have changed under their name, or another file may have taken their name.
+    doubtful: Vec<MessageId>,
 }
 
 impl Expected {
@@ -36,8 +36,8 @@ impl Expected {
                     continue;
                 };
                 let expected = &mut all[position];
-                if table.unsettled.contains(message) {
-                    expected.unsettled.push(message);
+                if table.unsettled.contains(message) || table.maybe_removed.contains(message) {
+                    expected.doubtful.push(message);
                     continue;
                 }
                 if expected.by_name.is_empty() {
@@ -68,7 +68,7 @@ impl Expected {
 
     /// The messages that are not known to be in the folder. One that we have moved away meanwhile is not among them.
     pub fn into_missing(self, table: &SharedTable, folder: FolderId) -> Vec<MessageId> {
-        let mut missing = self.unsettled;
+        let mut missing = self.doubtful;
         missing.extend(self.by_name);
         missing.retain(|&message| table.read().folder_of(message) == folder);
         missing

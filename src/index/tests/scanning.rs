@@ -1,16 +1,24 @@
 //! Keeping the table in step with a folder that changes.
 
-use std::{fs, ops::ControlFlow, sync::OnceLock};
+use std::{
+    fs,
+    ops::ControlFlow,
+    sync::{Mutex, OnceLock},
+    time::Duration,
+};
 
 use rustix::fs::{CWD, Mode, mkfifoat};
 
-use super::fixture::{Fixture, Index};
+use super::{
+    fixture::{Fixture, Index},
+    mail::report,
+};
 use crate::{
     index::{
         scan::{Problem, Scanner, Sink},
         updates::Update,
     },
-    mailbox::{Mailbox, archive::Archive, watch::Watch},
+    mailbox::{Mailbox, archive::Archive, settling::SettlingTime, watch::Watch},
     report::samples::REPORT,
 };
 
@@ -135,6 +143,74 @@ fn a_second_start_leaves_the_table_as_it_is() {
     assert!(scan.is_continue());
     assert_eq!(index.events(""), before);
     assert_eq!(index.letters(""), "abcd");
+}
+
+/// A file that has only just been written gets a new look at every scan. These do not.
+fn four_settled() -> Fixture {
+    let mut fixture = Fixture::of_four();
+    fixture.options.settling_time = SettlingTime(Duration::ZERO);
+    fixture
+}
+
+/// Notes the names in each listing.
+struct NamingSink<'a> {
+    index: &'a Index,
+    listed: Mutex<Vec<String>>,
+}
+
+impl Sink for NamingSink<'_> {
+    fn take(&self, update: Update) -> ControlFlow<()> {
+        if let Update::Listed(listings) = &update {
+            let names = listings.iter().flat_map(|listed| listed.names.iter());
+            let names = names.map(|name| String::from_utf8_lossy(name).into_owned());
+            self.listed.lock().unwrap().extend(names);
+        }
+        self.index.take(update)
+    }
+
+    fn wait_until_applied(&self) {}
+
+    fn problem(&self, problem: Problem) {
+        self.index.problem(problem);
+    }
+}
+
+#[test]
+fn a_later_scan_holds_only_the_names_that_the_table_lacks() {
+    let fixture = four_settled();
+    let index = fixture.unscanned();
+    let mut scanner = Scanner::new(&index.table, &index.options);
+    assert!(scanner.start(&index.folders(), None, &index).is_continue());
+
+    fixture.put("new/e", report(29, "abuse", "192.0.2.11", "shop.example"));
+    let sink = NamingSink {
+        index: &index,
+        listed: Mutex::default(),
+    };
+    assert!(scanner.scan(&index.folders(), &sink).is_continue());
+    assert_eq!(*sink.listed.lock().unwrap(), ["new/e"]);
+    assert_eq!(index.letters(""), "eabcd");
+
+    fixture.rename("new/a", "cur/a:2,S");
+    fs::remove_file(fixture.path("cur/c:2,S")).unwrap();
+    assert!(scanner.scan(&index.folders(), &index).is_continue());
+    assert_eq!(index.letters(""), "eabd");
+    assert_eq!(index.reads(), 5);
+}
+
+#[test]
+fn a_known_name_in_a_replaced_maildir_is_read_again() {
+    let fixture = four_settled();
+    let index = fixture.unscanned();
+    let mut scanner = Scanner::new(&index.table, &index.options);
+    assert!(scanner.start(&index.folders(), None, &index).is_continue());
+    assert_eq!(index.letters("type:virus"), "");
+
+    fs::rename(fixture.maildir(), fixture.root.path().join("old")).unwrap();
+    fixture.put("new/a", report(28, "virus", "192.0.2.10", "shop.example"));
+    assert!(scanner.scan(&index.folders(), &index).is_continue());
+    assert_eq!(index.letters("type:virus"), "a");
+    assert_eq!(index.letters(""), "a");
 }
 
 #[test]
