@@ -21,6 +21,7 @@ mod oauth;
 mod present;
 mod report;
 mod send;
+mod sorting;
 mod spreadsheet;
 mod text;
 mod tls;

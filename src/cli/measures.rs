@@ -5,7 +5,7 @@ use std::io::Write;
 use serde_json::json;
 
 use super::{output::Exit, selection, whole_desk::WholeDesk};
-use crate::{config::Config, index::records::instant, present::tabular};
+use crate::{config::Config, index::records::instant, present::tabular, sorting::Sorting};
 
 /// The keys are a public interface, and a new one goes last.
 const KEYS: [&str; 8] = [
@@ -31,7 +31,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
                 .map(|measure| (case.id, measure)),
         );
     }
-    standing.sort_by_key(|(_, measure)| measure.applied.at);
+    standing.order_by(|(_, measure)| measure.applied.at);
     let rows = standing
         .into_iter()
         .take(selection.limit())

@@ -18,6 +18,7 @@ use crate::{
         tabular::{self, Format},
         values::text_or_null,
     },
+    sorting::Sorting,
 };
 
 #[derive(clap::Args)]
@@ -59,7 +60,7 @@ pub fn run(args: &Args, config: &Config, out: &mut dyn Write) -> anyhow::Result<
     let mut order: Vec<_> = (0..groups.len()).take(args.selection.limit()).collect();
     // People read days in order. Programs were promised the largest first.
     if args.by == Column::Day && args.selection.format == Format::Table {
-        order.sort_by_key(|&index| groups.label(&table, index));
+        order.order_by(|&index| groups.label(&table, index));
         if order.len() < groups.len() {
             tell(format_args!(
                 "these are the busiest {} of {} days; for the latest, use a query such as after:7d",

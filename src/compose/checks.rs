@@ -10,6 +10,7 @@ use super::{
 use crate::address_hash::AddressHash;
 use crate::{
     report::{Format, Report, address, auth_results, fields, headers::Headers},
+    sorting::Sorting,
     text,
 };
 
@@ -117,7 +118,7 @@ pub fn run(draft: &Draft, composed: &Composed, original: &Report, desk: &DeskFac
         checker.check_remaining_addresses();
         checker.check_archives();
     }
-    checker.checks.sort_by_key(|check| check.level);
+    checker.checks.order_by(|check| check.level);
     checker.checks
 }
 

@@ -5,7 +5,10 @@ use super::{
     error::Error,
     values,
 };
-use crate::report::{fields, headers::Headers};
+use crate::{
+    report::{fields, headers::Headers},
+    sorting::Sorting,
+};
 
 /// The grammar puts these first, in this order (RFC 5965 §3.5).
 pub const REQUIRED: [&str; 3] = ["Feedback-Type", "User-Agent", "Version"];
@@ -35,7 +38,7 @@ pub fn from_draft(draft: &Draft, item: &Item) -> Result<Headers, Error> {
             stated.push((field.name, value));
         }
     }
-    stated.sort_by_key(|(name, _)| rank(name));
+    stated.order_by(|(name, _)| rank(name));
     Ok(stated.into_iter().collect())
 }
 

@@ -13,7 +13,10 @@ use super::{
     location::Location,
     schema,
 };
-use crate::disk::{self, OnPath};
+use crate::{
+    disk::{self, OnPath},
+    sorting::Sorting,
+};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Copied {
@@ -85,7 +88,7 @@ fn copy_into(from: &Options, to: &Options) -> Result<Copied> {
     // What either desk has forgotten stays forgotten in the destination.
     let mut removals = source.removals()?;
     removals.extend(journal::about(destination, &Subject::Removals, i64::MAX)?);
-    removals.sort_by_key(Entry::order);
+    removals.order_by(Entry::order);
     let removals = Removals::of(removals);
     let scrubber = Scrubber::of(&removals);
     let scrubbed = |page: &[Entry]| {

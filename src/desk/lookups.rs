@@ -12,7 +12,7 @@ use super::{
     handle::{Desk, Saved},
     journal,
 };
-use crate::content_id::ContentId;
+use crate::{content_id::ContentId, sorting::Sorting};
 
 const MOST_QUERIES: i64 = 400;
 
@@ -93,7 +93,7 @@ impl Desk {
                 .read(|database| journal::by_analysts(database, prefix, since))
         })?;
         let mut entries = stored.unwrap_or_default();
-        entries.sort_by_key(Entry::order);
+        entries.order_by(Entry::order);
         Ok(entries)
     }
 
@@ -137,7 +137,7 @@ impl Desk {
             .connection()
             .read(|database| journal::about(database, subject, most))?;
         entries.extend(stored.unwrap_or_default());
-        entries.sort_by_key(Entry::order);
+        entries.order_by(Entry::order);
         let mut seen = HashSet::new();
         entries.retain(|entry| seen.insert(entry.act.id));
         Ok(entries)

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     report::{Audience, Category, Ground, address, links, warning::Code},
+    sorting::Sorting,
     text,
 };
 
@@ -243,7 +244,7 @@ impl Column {
         let mut columns: Vec<_> = Self::iter()
             .filter(|column| place(&column.spec()).is_some())
             .collect();
-        columns.sort_by_key(|column| place(&column.spec()));
+        columns.order_by(|column| place(&column.spec()));
         columns
     }
 

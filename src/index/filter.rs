@@ -24,6 +24,7 @@ use super::{
 use crate::{
     desk::{Decisions, Label, cases::CaseId},
     report::address,
+    sorting::Sorting,
 };
 
 type Events = IdSet<EventId>;
@@ -51,7 +52,7 @@ impl Filter<'_> {
             Query::All(terms) => {
                 // The terms that read files go last, when the fewest events are left.
                 let mut terms: Vec<_> = terms.iter().collect();
-                terms.sort_by_key(|term| term.reads_files());
+                terms.order_by(|term| term.reads_files());
                 for term in terms {
                     events = self.among(events, view, term);
                 }

@@ -5,6 +5,8 @@ use std::{net::IpAddr, ops::RangeInclusive};
 use hashbrown::HashMap;
 use jiff::{civil::Date, tz::TimeZone};
 
+use crate::sorting::Sorting;
+
 /// A row of the volumes table. It names its sender in at least one way.
 #[derive(Clone, Debug)]
 pub struct Volume {
@@ -65,7 +67,7 @@ pub struct Volumes {
 
 impl Volumes {
     pub fn new(mut volumes: Vec<Volume>, zone: TimeZone) -> Self {
-        volumes.sort_by_key(|volume| volume.day);
+        volumes.order_by(|volume| volume.day);
         let mut by_sender: HashMap<_, Vec<Series>> = HashMap::new();
         for (number, volume) in volumes.into_iter().enumerate() {
             let row = DayRow {

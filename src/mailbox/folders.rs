@@ -11,7 +11,7 @@ use super::{
     utf7,
     walk::walk,
 };
-use crate::disk;
+use crate::{disk, sorting::Sorting};
 
 pub const INBOX: &str = "Inbox";
 
@@ -55,7 +55,7 @@ impl Tree {
                 });
             }
         }
-        folders.sort_by_cached_key(|folder| listing_order(&folder.name));
+        folders.order_by(|folder| listing_order(&folder.name));
         folders
     }
 

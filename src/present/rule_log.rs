@@ -14,6 +14,7 @@ use crate::{
         Change, Entry, Subject,
         cases::{CaseBook, CaseChange},
     },
+    sorting::Sorting,
     text::counted,
 };
 
@@ -69,7 +70,7 @@ pub fn document(entries: &[Entry], book: &CaseBook, now: &ZonedDateTime) -> Docu
                 .line(Tone::Accent, words);
         }
         entries.retain(|entry| sent_mail(&entry.act.change).is_none());
-        entries.sort_by_key(|entry| may_need_a_person(&entry.act.change));
+        entries.order_by(|entry| may_need_a_person(&entry.act.change));
         for entry in entries.iter().rev() {
             add_case_line(entry, book, now, &mut document);
         }

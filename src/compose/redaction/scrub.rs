@@ -8,6 +8,7 @@ use super::{
     unescaped::{Edit, LineEnds, Unescaped},
     words::{self, Scope},
 };
+use crate::sorting::Sorting;
 
 /// A link in base64 may hold another that has the address in base64 again.
 const MOST_BASE64_LAYERS: usize = 2;
@@ -82,7 +83,7 @@ impl Scrubber {
 
 /// Of edits that overlap, the one that starts first wins, and then the longest.
 fn apply(bytes: &[u8], mut edits: Vec<Edit>) -> Vec<u8> {
-    edits.sort_by_key(|edit| (edit.range.start, Reverse(edit.range.end)));
+    edits.order_by(|edit| (edit.range.start, Reverse(edit.range.end)));
     let mut out = Vec::new();
     let mut copied = 0;
     for edit in edits {

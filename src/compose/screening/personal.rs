@@ -5,7 +5,7 @@ use std::{ops::Range, sync::LazyLock};
 use regex::Regex;
 
 use super::{WITHHELD, hosts::addresses_in, pattern};
-use crate::compose::redaction::NAME_MARK;
+use crate::{compose::redaction::NAME_MARK, sorting::Sorting};
 
 /// Up to four capitalised words, with the particles that surnames have.
 const NAME: &str = r"\p{Lu}[\p{L}'’-]*\.?(?: +(?:(?:van|von|der|den|de|da|di|del|dos|la|le|bin|al) +)*\p{Lu}[\p{L}'’-]+){0,3}";
@@ -86,7 +86,7 @@ pub fn find(text: &str, is_wanted: impl Fn(Kind) -> bool) -> Vec<Detail> {
             });
         }
     }
-    details.sort_by_key(|detail| detail.place.start);
+    details.order_by(|detail| detail.place.start);
     details
 }
 

@@ -11,7 +11,7 @@ use super::{
     record::{CaseRecord, TakenReport},
     report_set::ReportSet,
 };
-use crate::{content_id::ContentId, desk::entry::Entry, report::address};
+use crate::{content_id::ContentId, desk::entry::Entry, report::address, sorting::Sorting};
 
 #[derive(Clone, Debug, Default)]
 pub struct CaseBook {
@@ -190,7 +190,7 @@ impl CaseBook {
         for taken in &record.taken_reports {
             let moves = self.moves.entry(taken.message).or_default();
             moves.push(taken.clone());
-            moves.sort_by_key(|taken| taken.order);
+            moves.order_by(|taken| taken.order);
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{
     change::{Party, Reattribution},
     record::CaseRecord,
 };
-use crate::report::address;
+use crate::{report::address, sorting::Sorting};
 
 impl CaseRecord {
     /// The record as it will be once the change is stored.
@@ -29,21 +29,21 @@ impl CaseRecord {
             sent.is_to_former_party |= !is_theirs && (is_customer || has_changed_party);
             self.notices.push(sent);
         }
-        self.notices.sort_by_key(|notice| notice.queued_at);
+        self.notices.order_by(|notice| notice.queued_at);
         for mut sent in part.messages.iter().cloned() {
             let is_theirs =
                 is_same_offender || known.iter().any(|address| sent.message.is_for(address));
             sent.is_to_former_party |= sent.message.party == Party::Customer && !is_theirs;
             self.messages.push(sent);
         }
-        self.messages.sort_by_key(|message| message.queued_at);
+        self.messages.order_by(|message| message.queued_at);
         self.removed.add(&part.removed);
         self.allegations.extend_from_slice(&part.allegations);
         for mut run in part.measure_runs.iter().cloned() {
             run.is_for_former_party |= !is_same_offender;
             self.measure_runs.push(run);
         }
-        self.measure_runs.sort_by_key(|run| run.at);
+        self.measure_runs.order_by(|run| run.at);
         let last_entry_at = part.entries().last().map(|entry| entry.at);
         for address in &part.waiting_for_us {
             let resolved_at = self.resolution.as_ref().map(|resolution| resolution.at);

@@ -5,7 +5,7 @@ use std::{
     ops::Range,
 };
 
-use crate::address_hash::AddressHash;
+use crate::{address_hash::AddressHash, sorting::Sorting};
 
 /// Stands where an address or somebody's words were. Nothing can be sent to it.
 pub const ERASED: &str = "(erased)";
@@ -52,7 +52,7 @@ impl People {
                 Some((candidate.place.start + start..candidate.place.end, hash))
             }));
         }
-        found.sort_by_key(|(place, _)| place.start);
+        found.order_by(|(place, _)| place.start);
         found
     }
 }

@@ -17,6 +17,7 @@ use crate::{
         cases::{CaseChange, CaseId, Party, Reply, ReplyHeader, WrittenMessage},
         entry::{Change, Entry, Subject},
     },
+    sorting::Sorting,
 };
 
 /// The fields of an entry that hold free words.
@@ -71,7 +72,7 @@ impl Scrubber {
     pub fn add_names(&mut self, names: &[String]) {
         // Of two names that start alike, the first in the pattern wins. A name may also end in a dot.
         let mut longest_first = Vec::from_iter(names.iter().map(|name| regex::escape(name)));
-        longest_first.sort_by_key(|name| Reverse(name.len()));
+        longest_first.order_by(|name| Reverse(name.len()));
         let choices = longest_first.join("|");
         let built = RegexBuilder::new(&format!(r"\b{{start-half}}(?:{choices})\b{{end-half}}"))
             .case_insensitive(true)

@@ -12,6 +12,7 @@ use super::{
 use crate::{
     desk::cases::{CaseId, CaseKey, Offender, Reattribution, fingerprint},
     index::{ids::EventId, owners::Owners, records::EventTraits, table::Table},
+    sorting::Sorting,
 };
 
 const DAY: i64 = 86_400;
@@ -111,7 +112,7 @@ pub fn destinations(
 
 /// `None` if the best two lanes are as good as each other, and neither has an event that was surely the case's.
 fn best_of(mut lanes: Vec<(Rank, Destination)>) -> Option<Destination> {
-    lanes.sort_by_cached_key(|(rank, to)| {
+    lanes.order_by(|(rank, to)| {
         (
             *rank,
             to.change.key.offender.clone(),

@@ -11,6 +11,7 @@ use crate::{
         table::Table,
     },
     report::{Report, Response, address, parties},
+    sorting::Sorting,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -200,7 +201,7 @@ fn our_mails(record: &CaseRecord) -> impl Iterator<Item = OurMail<'_>> {
 /// that we wrote to, which is the customer if any. `None` if the case has written to nobody.
 fn party_of(author: &str, record: &CaseRecord) -> Option<Party> {
     let mut sent: Vec<_> = our_mails(record).filter(|mail| mail.has_left).collect();
-    sent.sort_by_key(|mail| mail.party != Party::Customer);
+    sent.order_by(|mail| mail.party != Party::Customer);
     let to = |is_match: fn(&str, &str) -> bool| {
         sent.iter().find(|mail| {
             mail.recipients

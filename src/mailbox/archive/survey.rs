@@ -21,6 +21,7 @@ use crate::{
         store::{Kind, Mailbox},
         walk::{Directory, walk},
     },
+    sorting::Sorting,
 };
 
 /// A directory that lies deeper is reported as a problem.
@@ -208,9 +209,8 @@ impl Archive {
                 folder.mailbox = earlier;
             }
         }
-        self.folders.sort_by_cached_key(|folder| {
-            (listing_order(&folder.name), folder.mailbox.path.clone())
-        });
+        self.folders
+            .order_by(|folder| (listing_order(&folder.name), folder.mailbox.path.clone()));
     }
 
     fn apply_configured_roles(&mut self) {

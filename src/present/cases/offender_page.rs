@@ -14,6 +14,7 @@ use crate::{
         document::{Document, Tone},
         words::local_time,
     },
+    sorting::Sorting,
     text::counted,
 };
 
@@ -32,7 +33,7 @@ pub fn offender_page(
         .map(|(case, _)| case)
         .filter(|case| case.offender() == offender)
         .collect();
-    cases.sort_by_key(|case| std::cmp::Reverse((case.opened_at(), case.id)));
+    cases.order_by(|case| std::cmp::Reverse((case.opened_at(), case.id)));
     let mut document = Document::default();
     if let Some(contact) = offender
         .customer()

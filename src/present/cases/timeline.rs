@@ -28,6 +28,7 @@ use crate::{
         history,
         words::local_time,
     },
+    sorting::Sorting,
 };
 
 /// Of the reports that people have written, so many of the latest get a line.
@@ -73,7 +74,7 @@ impl Reports {
             .first_of_each_message(events)
             .filter(is_by_person)
             .collect();
-        by_people.sort_by_key(|&event| std::cmp::Reverse(table.event(event).reported));
+        by_people.order_by(|&event| std::cmp::Reverse(table.event(event).reported));
         let line_of = |&event: &EventId| {
             let words = format!(
                 "report from {}: {}",
@@ -175,7 +176,7 @@ fn lines_of(
             "reopened by a new incident".into(),
         ));
     }
-    later_lines.sort_by_key(|line| line.at);
+    later_lines.order_by(|line| line.at);
     lines.extend(later_lines);
     lines
 }

@@ -10,6 +10,7 @@ use crate::{
         model::{Format, Report},
         part_text,
     },
+    sorting::Sorting,
     text,
 };
 
@@ -53,7 +54,7 @@ fn labelled_values(prose: &str) -> Headers {
         text::find_word(&words, &label.to_lowercase()).map(|at| at..at + label.len())
     };
     let mut labels = Vec::from_iter(LABELS.iter().filter_map(place_of));
-    labels.sort_by_key(|label| label.start);
+    labels.order_by(|label| label.start);
     let mut stated = Headers::default();
     for (index, label) in labels.iter().enumerate() {
         let end = labels.get(index + 1).map_or(words.len(), |next| next.start);

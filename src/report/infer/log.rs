@@ -22,6 +22,7 @@ use super::{
 };
 use crate::{
     report::{address, category::Category, limits::Budget, mime::Entity, options::Options},
+    sorting::Sorting,
     text,
 };
 
@@ -113,7 +114,7 @@ impl Log {
                 was_admitted: reader.admitted.contains(&ip),
             });
         }
-        sources.sort_by_key(|source| (std::cmp::Reverse(source.lines.len()), source.ip));
+        sources.order_by(|source| (std::cmp::Reverse(source.lines.len()), source.ip));
         let used: usize = sources.iter().map(|source| source.lines.len()).sum();
         let commonest = reader
             .kinds

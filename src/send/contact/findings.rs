@@ -1,7 +1,7 @@
 //! What a search for contacts has found, and the order in which it is offered.
 
 use super::registries;
-use crate::compose::values::strict_address;
+use crate::{compose::values::strict_address, sorting::Sorting};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Suggestion {
@@ -125,7 +125,7 @@ impl Collector {
             };
             ranked.push((rank, suggestion));
         }
-        ranked.sort_by_key(|(rank, _)| *rank);
+        ranked.order_by(|(rank, _)| *rank);
         Findings {
             suggestions: ranked.into_iter().map(|(_, found)| found).collect(),
             failures: self.failures,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{cache, http, options::Options, route::Route};
-use crate::report::address;
+use crate::{report::address, sorting::Sorting};
 
 const BOOTSTRAP: &str = "https://data.iana.org/rdap";
 const MOST_CONTACTS: usize = 16;
@@ -119,7 +119,7 @@ fn abuse_contacts(answer: &Value) -> Vec<AbuseContact> {
             remarks.extend(strings(&remark["description"]).flat_map(str::lines));
         }
     }
-    emails.sort_by_key(|email| (!email.is_for_abuse, email.preference));
+    emails.order_by(|email| (!email.is_for_abuse, email.preference));
     emails.truncate(MOST_CONTACTS);
 
     // APNIC adds the remark "ADDRESS is invalid" when nobody confirms a mailbox.

@@ -7,7 +7,7 @@ use super::{
     options::Contact,
     question::Question,
 };
-use crate::report::address;
+use crate::{report::address, sorting::Sorting};
 
 /// How closely a row fits. A later variant is closer, and so is a longer prefix.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +35,7 @@ pub fn suggest(question: &Question, table: &[Contact], collector: &mut Collector
         .iter()
         .filter_map(|contact| match_row(contact, question, &senders))
         .collect();
-    matches.sort_by_key(|found| (Reverse(found.fit), found.contact.types.is_empty()));
+    matches.order_by(|found| (Reverse(found.fit), found.contact.types.is_empty()));
     for found in matches {
         let reason = format!("your contact for {}", found.covers);
         collector.suggest(&found.contact.address, Source::Table, reason);

@@ -9,6 +9,7 @@ use super::{
     canvas::{Canvas, row},
     layout, wrap,
 };
+use crate::sorting::Sorting;
 
 #[derive(Clone, Debug)]
 pub struct Choice {
@@ -132,7 +133,7 @@ impl<A> Menu<A> {
             .cloned()
             .collect();
         self.shown
-            .sort_by_key(|choice| !label_of(choice).starts_with(&typed));
+            .order_by(|choice| !label_of(choice).starts_with(&typed));
         if let Typing::NewName(what) = self.typing
             && !self.all.iter().any(|choice| label_of(choice) == typed)
         {

@@ -7,6 +7,7 @@ use crate::{
     desk::cases::{CaseBook, CaseRecord, Party, Reply, ReplyKind},
     index::cases::Case,
     report::{address, parties},
+    sorting::Sorting,
     text,
 };
 
@@ -122,7 +123,7 @@ impl<'a> Conversation<'a> {
                 });
             }
         }
-        self.0.sort_by_key(|turn| turn.at);
+        self.0.order_by(|turn| turn.at);
     }
 
     /// Their last mail that a person wrote.

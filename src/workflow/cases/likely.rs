@@ -14,6 +14,7 @@ use crate::{
         table::Table,
     },
     report::address,
+    sorting::Sorting,
 };
 
 /// What a case has in common with the events. The strongest comes first.
@@ -112,9 +113,7 @@ pub fn cases_for(
         };
         ranked.push((likeness, state, case));
     }
-    ranked.sort_by_cached_key(|(likeness, _, case)| {
-        (*likeness, case.urgency(planner.settings, planner.now))
-    });
+    ranked.order_by(|(likeness, _, case)| (*likeness, case.urgency(planner.settings, planner.now)));
     let mut likely = Vec::new();
     for (likeness, state, case) in ranked.into_iter().take(most) {
         likely.push(LikelyCase {

@@ -20,6 +20,7 @@ use crate::{
     },
     mailbox::handle::Handle,
     report::{Correction, Report, parties},
+    sorting::Sorting,
     text,
     workflow::error::Result,
 };
@@ -59,7 +60,7 @@ pub fn take_in(casework: Casework) -> Result<usize> {
     let book = decisions.cases();
     let stored = stored_replies(book);
     let mut arrivals = arrivals(&casework.table.read(), &decisions, &stored);
-    arrivals.sort_by_key(|arrival| arrival.date);
+    arrivals.order_by(|arrival| arrival.date);
 
     let mut acts = retractions(&stored, &decisions);
     let mut count = 0;

@@ -13,6 +13,7 @@ use crate::{
     },
     mailbox::handle::Handle,
     report::{Report, received},
+    sorting::Sorting,
 };
 
 /// The latest reports are read for a deadline.
@@ -41,7 +42,7 @@ pub fn stated_deadline(
         .first_of_each_message(events)
         .filter(is_letter)
         .collect();
-    letters.sort_by_key(|&id| std::cmp::Reverse(table.event(id).reported));
+    letters.order_by(|&id| std::cmp::Reverse(table.event(id).reported));
     letters.truncate(MOST_READ_FOR_DEADLINE);
     let handles: Vec<Handle> = letters
         .iter()
@@ -64,7 +65,7 @@ pub fn stated_deadline(
 /// When the case's first report reached our server. A mail without a Received line goes by its own date.
 pub fn first_arrival(table: &Table, events: &[EventId], options: &Options) -> Option<Timestamp> {
     let mut reports: Vec<_> = table.first_of_each_message(events).collect();
-    reports.sort_by_key(|&id| table.event(id).reported);
+    reports.order_by(|&id| table.event(id).reported);
     let arrival = |&id: &EventId| {
         let file = table.handle(table.message_of(id)).read().ok();
         let report = file.map(|file| Report::read(file, &options.reader, Timestamp::now()));

@@ -31,6 +31,7 @@ use crate::{
     },
     mailbox::handle::Handle,
     report::{Report, address},
+    sorting::Sorting,
     text::{self, counted},
     workflow::{disclosure::Exhibits, drafts::composing},
 };
@@ -89,7 +90,7 @@ pub fn mail_to_answer<'a>(case: &Case, decisions: &'a Decisions) -> Option<&'a R
     let record = case.record.as_deref()?;
     let records = case.ids().filter_map(|id| decisions.cases().record(id));
     let mut replies: Vec<_> = records.flat_map(|record| record.stored_replies()).collect();
-    replies.sort_by_key(|(at, _)| *at);
+    replies.order_by(|(at, _)| *at);
     let mut latest_first = replies.into_iter().rev().map(|(_, reply)| reply);
     if let Some(waiting) = record.waiting_for_us.first() {
         return latest_first.find(|reply| reply.from == *waiting);
@@ -126,7 +127,7 @@ impl<'a> Writer<'a> {
         complainants.sort_unstable();
         complainants.dedup();
         let mut latest: Vec<_> = table.first_of_each_message(events).collect();
-        latest.sort_by_key(|&event| std::cmp::Reverse(table.event(event).reported));
+        latest.order_by(|&event| std::cmp::Reverse(table.event(event).reported));
         let samples = latest.iter().take(MOST_REPORTS_READ).map(|&event| {
             let message = table.message_of(event);
             (

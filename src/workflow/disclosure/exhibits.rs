@@ -22,6 +22,7 @@ use crate::{
         mime::Entity,
         warning::Code,
     },
+    sorting::Sorting,
     text::{self, counted},
 };
 
@@ -233,7 +234,7 @@ impl<'a> Exhibits<'a> {
     }
 
     pub fn gathered(mut self) -> Gathered {
-        self.events.sort_by_key(|event| event.arrival_date);
+        self.events.order_by(|event| event.arrival_date);
         let screening = Screening {
             customer: self.customer.map(str::to_owned),
             summary: self.summary(),

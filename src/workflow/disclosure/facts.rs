@@ -9,6 +9,7 @@ use crate::{
         details::{Detail, DetailName},
         links,
     },
+    sorting::Sorting,
     text::{self, counted, thousands},
 };
 
@@ -104,7 +105,7 @@ impl Facts {
 /// As in "192.0.2.17 (150), 192.0.2.18 (64) and 2 more".
 pub fn commonest(counts: HashMap<String, usize>) -> Option<String> {
     let mut counts: Vec<_> = counts.iter().collect();
-    counts.sort_unstable_by_key(|&(value, count)| (Reverse(count), value));
+    counts.order_by(|&(value, count)| (Reverse(count), value));
     let mut named = Vec::new();
     for &(value, &count) in counts.iter().take(MOST_VALUES) {
         let start = text::clip(value, LONGEST_VALUE);

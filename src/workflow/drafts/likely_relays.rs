@@ -19,6 +19,7 @@ use crate::{
         headers::Headers,
         trace::{self, Origin},
     },
+    sorting::Sorting,
 };
 
 /// A forwarder shows in any fair sample, so a large folder is not read whole.
@@ -80,7 +81,7 @@ pub fn survey(path: &Path, options: &report::Options) -> disk::Result<Survey> {
             });
         }
     }
-    peers.sort_by_key(|peer| Reverse(peer.messages));
+    peers.order_by(|peer| Reverse(peer.messages));
     Ok(Survey {
         messages_read,
         peers,

@@ -21,6 +21,7 @@ use crate::{
         view::Scope,
     },
     report::Ground,
+    sorting::Sorting,
     workflow::cases::casework::Casework,
 };
 
@@ -236,7 +237,7 @@ fn top_offenders(sources: Sources, mut events: Vec<EventId>) -> Vec<Group> {
         let named: Vec<_> = events.extract_if(.., has_value).collect();
         offenders.extend(groups(sources, &named, column, MOST_OFFENDERS));
     }
-    offenders.sort_by_key(|offender| std::cmp::Reverse(offender.count));
+    offenders.order_by(|offender| std::cmp::Reverse(offender.count));
     offenders.truncate(MOST_OFFENDERS);
     offenders
 }

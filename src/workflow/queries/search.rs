@@ -22,6 +22,7 @@ use crate::{
         tray::Tray,
         view::{Scope, Totals},
     },
+    sorting::Sorting,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -79,8 +80,7 @@ impl Queue {
 
     /// Cases with the same key keep their order of urgency.
     pub fn sort_by_key<K: Ord>(&mut self, key: impl Fn(&Case) -> K) {
-        self.order
-            .sort_by_cached_key(|&index| key(self.cases.at(index).0));
+        self.order.order_by(|&index| key(self.cases.at(index).0));
     }
 
     pub fn reverse(&mut self) {

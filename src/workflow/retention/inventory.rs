@@ -22,6 +22,7 @@ use crate::{
     },
     mailbox::{archive::Role, handle::Handle},
     report::{mime::Entity, received},
+    sorting::Sorting,
     workflow::{
         cases::{actions::Planner, casework::Casework},
         mail_file,
@@ -165,7 +166,7 @@ impl<'a> Inventory<'a> {
                 ..mail
             });
         }
-        mails.sort_by_key(|mail| mail.date);
+        mails.order_by(|mail| mail.date);
         Ok(Self {
             opened,
             desk,

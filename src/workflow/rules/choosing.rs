@@ -16,6 +16,7 @@ use crate::{
         table::Table,
         view::Scope,
     },
+    sorting::Sorting,
     workflow::queries::search::{Searcher, Sources},
 };
 
@@ -110,7 +111,7 @@ pub fn choose(
     if rule.threshold.is_some() {
         chosen.events = over_threshold;
     }
-    chosen.cases.sort_unstable_by_key(|case| case.id);
+    chosen.cases.order_by(|case| case.id);
     Ok(chosen)
 }
 

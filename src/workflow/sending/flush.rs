@@ -16,6 +16,7 @@ use crate::{
         outbox::{Entry, Outbox, State},
         retry,
     },
+    sorting::Sorting,
     workflow::{
         cases::delivery,
         error::{Result, is_desk_away},
@@ -149,7 +150,7 @@ impl Run<'_> {
         entries.retain(|entry| self.flush_scope.takes(entry) && !self.tried.contains(&entry.id));
         // Entries that need no server come first. Those tried most come last, so that one which
         // makes the server hang up cannot hold the others back for ever.
-        entries.sort_by_key(|entry| (entry.state != State::Accepted, entry.attempts));
+        entries.order_by(|entry| (entry.state != State::Accepted, entry.attempts));
         Ok(entries)
     }
 

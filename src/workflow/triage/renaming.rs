@@ -15,6 +15,7 @@ use crate::{
         rename::{Edit, Renamer},
     },
     present::history,
+    sorting::Sorting,
     text::thousands,
 };
 
@@ -166,7 +167,7 @@ fn where_it_is_now(undo: &Task) -> Renamed {
 /// Identical copies share their history, so each content gets one line. `undo` has the tasks that take the renames back.
 fn history_of(undo: &[Task], record: &Record) -> Vec<Act> {
     let mut tasks: Vec<_> = undo.iter().collect();
-    tasks.sort_by_key(|task| (task.content, task.message != task.chosen));
+    tasks.order_by(|task| (task.content, task.message != task.chosen));
     tasks.dedup_by_key(|task| task.content);
     let act = |task: &Task| {
         let mut change = record.change.clone();

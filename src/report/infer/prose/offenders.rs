@@ -6,7 +6,10 @@ use hashbrown::{HashMap, HashSet};
 use ipnet::IpNet;
 
 use super::roles::{Mention, Role};
-use crate::report::{address, infer::letter::Letter, options::Options};
+use crate::{
+    report::{address, infer::letter::Letter, options::Options},
+    sorting::Sorting,
+};
 
 /// One address, with all that the letter says of it.
 #[derive(Clone)]
@@ -87,7 +90,7 @@ pub fn choose(letter: &Letter, mentions: &[Mention], options: &Options) -> Chose
             foreign: 0,
         };
     }
-    suspects.sort_by_key(|suspect| !suspect.is_in_subject);
+    suspects.order_by(|suspect| !suspect.is_in_subject);
     Chosen {
         offenders: suspects,
         foreign: accused.iter().filter(|one| !one.is_in_own_network).count(),

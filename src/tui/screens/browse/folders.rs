@@ -6,6 +6,7 @@ use super::actions::{Finding, TriageAction};
 use crate::{
     index::{ids::FolderId, view::Scope},
     mailbox::folders::listing_order,
+    sorting::Sorting,
     text::{self, thousands},
     tui::{
         framework::{
@@ -135,7 +136,7 @@ fn each_folder(app: &AppState, counts: &AllCounts) -> Vec<Choice> {
             counts.get(&id).map(describe).unwrap_or_default(),
         ));
     }
-    choices.sort_by_cached_key(|choice| listing_order(&choice.label));
+    choices.order_by(|choice| listing_order(&choice.label));
     choices
 }
 

@@ -6,6 +6,7 @@ use super::{approval::ApprovalAction, choosing};
 use crate::{
     desk::cases::{CaseId, measure::StandingMeasure},
     present::{age, document::Tone},
+    sorting::Sorting,
     tui::{
         framework::{
             action::{ActionSet, Command, Group, actions},
@@ -67,7 +68,7 @@ fn listed(app: &AppState) -> Vec<(CaseId, StandingMeasure<'_>)> {
                 .map(|measure| (book.after_merges(id), measure)),
         );
     }
-    listed.sort_by_key(|(_, measure)| (measure.applied.at, measure.applied.id));
+    listed.order_by(|(_, measure)| (measure.applied.at, measure.applied.id));
     listed
 }
 

@@ -21,6 +21,7 @@ use crate::{
         tabular::{self, Format},
         values::Output,
     },
+    sorting::Sorting,
     text::{self, counted},
     workflow::{
         cases::{casework::Casework, own_mail, whole_replies},
@@ -120,7 +121,7 @@ pub fn fill(
     }
     let mut messages =
         own_mail::messages_with(&table, &Vec::from_iter(wanted.received.iter().copied()));
-    messages.sort_by_key(|&message| table.event(table.first_event(message)).reported);
+    messages.order_by(|&message| table.event(table.first_event(message)).reported);
     let handles = Vec::from_iter(messages.into_iter().map(|message| table.handle(message)));
     drop(table);
     for content in wanted.received.clone() {

@@ -25,6 +25,7 @@ use crate::{
     },
     mailbox::handle::Handle,
     present::{cases::rate, values},
+    sorting::Sorting,
     text::counted,
     workflow::cases::{
         actions::Planner,
@@ -124,7 +125,7 @@ pub fn of_whole_case(
     scope.reports = reports.into_values().collect();
     scope
         .reports
-        .sort_by_key(|report| std::cmp::Reverse(report.reported));
+        .order_by(|report| std::cmp::Reverse(report.reported));
     Ok(scope)
 }
 
@@ -220,7 +221,7 @@ fn scope(
     decisions: &Decisions,
     mut shares: Vec<Share>,
 ) -> Result<NoticeScope, Refusal> {
-    shares.sort_by_key(|share| std::cmp::Reverse(share.events.len()));
+    shares.order_by(|share| std::cmp::Reverse(share.events.len()));
     let is_alone = shares.len() == 1;
     let mut scope: Option<NoticeScope> = None;
     let mut reports = BTreeMap::new();
@@ -272,7 +273,7 @@ fn scope(
     scope.reports = reports.into_values().collect();
     scope
         .reports
-        .sort_by_key(|report| std::cmp::Reverse((report.is_new, report.reported)));
+        .order_by(|report| std::cmp::Reverse((report.is_new, report.reported)));
     Ok(scope)
 }
 

@@ -13,6 +13,7 @@ use crate::{
     disk, present,
     report::address,
     send::outbox,
+    sorting::Sorting,
     text,
     workflow::{
         cases::snapshot::CaseSnapshot,
@@ -174,7 +175,7 @@ pub fn prepare(config: &Config, desk: &Desk, draft: &Draft, item: &Item) -> Resu
             message: reason,
         });
     }
-    checks.sort_by_key(|check| check.level);
+    checks.order_by(|check| check.level);
     if draft.purpose == Purpose::Notice
         && let Some(snapshot) = CaseSnapshot::of(&draft)?
         && let Some(message) = snapshot.why_overtaken(desk.decisions().cases(), &id)

@@ -9,6 +9,7 @@ use crate::{
     },
     config::Config,
     desk::Desk,
+    sorting::Sorting,
     text,
     workflow::{
         drafts::{
@@ -70,7 +71,7 @@ pub fn prepare_all(config: &Config, desk: &Desk, draft: &Draft) -> Result<Vec<Re
                 });
             }
         }
-        first.checks.sort_by_key(|check| check.level);
+        first.checks.order_by(|check| check.level);
     }
     Ok(messages)
 }

@@ -11,13 +11,16 @@ mod xml_list;
 use std::{borrow::Cow, sync::Arc};
 
 use super::listing::{CoveringMail, EntryList};
-use crate::report::{
-    formats::parts::searchable_text,
-    infer::verdict::{Proof, Verdict},
-    limits::{self, Budget},
-    mime::Entity,
-    model::Report,
-    options::Options,
+use crate::{
+    report::{
+        formats::parts::searchable_text,
+        infer::verdict::{Proof, Verdict},
+        limits::{self, Budget},
+        mime::Entity,
+        model::Report,
+        options::Options,
+    },
+    sorting::Sorting,
 };
 
 struct Feed {
@@ -52,7 +55,7 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> Verd
     let leaves = carrier.leaves().into_iter();
     let mut sources: Vec<_> = leaves.filter_map(|part| Source::of(part, budget)).collect();
     // The text often repeats an attached feed, so it counts only without one.
-    sources.sort_by_key(|source| source.file_name.is_none());
+    sources.order_by(|source| source.file_name.is_none());
 
     for feed in FEEDS {
         let mut listing = EntryList::new(&cover);

@@ -15,6 +15,7 @@ use crate::{
         headers::Headers,
         infer::vocabulary::times::{self, FoundTime, Zone},
     },
+    sorting::Sorting,
     text,
 };
 
@@ -71,7 +72,7 @@ impl Columns {
         if is_bill || !known.iter().any(names_offender) {
             return None;
         }
-        known.sort_by_key(|column| (column.meaning.side, column.meaning.rank));
+        known.order_by(|column| (column.meaning.side, column.meaning.rank));
         let clipped = |name: &str| text::clip(name.trim(), NAME_BYTES).to_owned();
         let mut columns = Self {
             names: names.iter().map(|name| clipped(name.as_ref())).collect(),

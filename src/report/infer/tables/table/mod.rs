@@ -20,6 +20,7 @@ use crate::{
         options::Options,
         part_text,
     },
+    sorting::Sorting,
     text,
 };
 
@@ -43,7 +44,7 @@ pub fn read(report: &mut Report, options: &Options, budget: &mut Budget) -> Verd
 
     // The plain part repeats the HTML, which marks its cells more clearly.
     parts.retain(|part| part.is_text() && !attached::may_be_table(part));
-    parts.sort_by_key(|part| part.media_type != "text/html");
+    parts.order_by(|part| part.media_type != "text/html");
     let mut listing = EntryList::new(&cover);
     for part in parts {
         read_body(part, &mut listing, budget);
