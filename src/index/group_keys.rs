@@ -1,5 +1,7 @@
 //! Gives each event the number of its group, or of each of its groups.
 
+use std::borrow::Cow;
+
 use hashbrown::HashMap;
 use ipnet::IpNet;
 use jiff::tz::TimeZone;
@@ -40,19 +42,19 @@ impl Labels {
 }
 
 /// Events and their keys, pair by pair. An event with several values is in several pairs.
-pub struct Keyed {
-    pub events: Vec<EventId>,
+pub struct Keyed<'a> {
+    pub events: Cow<'a, [EventId]>,
     pub keys: Vec<u32>,
     pub labels: Labels,
     keys_by_label: HashMap<String, u32>,
 }
 
-impl Keyed {
+impl<'a> Keyed<'a> {
     /// `events` are newest first, and stay so.
-    pub fn new(table: &Table, events: &[EventId], column: Column, zone: &TimeZone) -> Self {
+    pub fn new(table: &Table, events: &'a [EventId], column: Column, zone: &TimeZone) -> Self {
         let text = table.column(column);
         let mut keyed = Self {
-            events: events.to_vec(),
+            events: Cow::Borrowed(events),
             keys: Vec::with_capacity(events.len()),
             labels: Labels {
                 column,
@@ -120,7 +122,7 @@ impl Keyed {
                 self.key_for(value);
             }
         }
-        self.events.clear();
+        let mut repeated = Vec::with_capacity(events.len());
         let mut keys = Vec::new();
         for &event in events {
             // A value that is in no list keeps the number that it has as a whole cell.
@@ -130,8 +132,9 @@ impl Keyed {
             keys.extend(text.pool.get(cell).split('\n').map(key_of));
             keys.sort_unstable();
             keys.dedup();
-            self.events.extend(std::iter::repeat_n(event, keys.len()));
+            repeated.extend(std::iter::repeat_n(event, keys.len()));
             self.keys.extend(&keys);
         }
+        self.events = Cow::Owned(repeated);
     }
 }

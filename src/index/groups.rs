@@ -63,13 +63,7 @@ impl Groups {
     pub fn new(table: &Table, events: &[EventId], column: Column, zone: &TimeZone) -> Self {
         let mut keyed = Keyed::new(table, events, column, zone);
         let keys = keys_by_size(table, &keyed);
-        let mut ranks = vec![0; keyed.labels.len()];
-        for (rank, &key) in keys.iter().enumerate() {
-            ranks[key as usize] = rank as u32;
-        }
-        for key in &mut keyed.keys {
-            *key = ranks[*key as usize];
-        }
+        replace_keys_by_ranks(&mut keyed, &keys);
         let members = counting_sort(&keyed.events, &keyed.keys, keys.len() as u32);
         let mut groups = Self {
             column,
@@ -205,10 +199,20 @@ fn add_customers(table: &Table, events: &[EventId], group: &mut Group) {
     group.customer_count = seen.len();
 }
 
+fn replace_keys_by_ranks(keyed: &mut Keyed, ranked_keys: &[u32]) {
+    let mut ranks = vec![0; keyed.labels.len()];
+    for (rank, &key) in ranked_keys.iter().enumerate() {
+        ranks[key as usize] = rank as u32;
+    }
+    for key in &mut keyed.keys {
+        *key = ranks[*key as usize];
+    }
+}
+
 /// The keys that occur, the one with the most messages first.
 fn keys_by_size(table: &Table, keyed: &Keyed) -> Vec<u32> {
     let mut message_counts = vec![0_u32; keyed.labels.len()];
-    let mut occurring = Vec::new();
+    let mut occurring = Vec::with_capacity(message_counts.len());
     let mut last_message_by_key = HashMap::new();
     for (&event, &key) in keyed.events.iter().zip(&keyed.keys) {
         if table.has_siblings(event) {
@@ -228,5 +232,6 @@ fn keys_by_size(table: &Table, keyed: &Keyed) -> Vec<u32> {
         .iter()
         .map(|&key| most - message_counts[key as usize])
         .collect();
+    drop(message_counts);
     counting_sort(&occurring, &shortfalls, most + 1).items
 }

@@ -52,6 +52,9 @@ impl Orders {
     /// The events of one message stand together, in their own order.
     pub fn newest_first(&mut self, table: &Table, events: &IdSet<EventId>) -> Vec<EventId> {
         let added = sorted_by_date(table, self.by_date.len()..table.events.len());
+        // Growing by steps would leave holes in the heap.
+        self.by_date
+            .reserve(table.events.capacity().saturating_sub(self.by_date.len()));
         merge_into(&mut self.by_date, &added, |one, other| {
             compare_dates(table, one, other)
         });
@@ -139,6 +142,7 @@ impl Orders {
         let pool = &table.column(column).pool;
         let ordered = &mut self.values[column as usize];
         let start = ordered.len() as u32;
+        ordered.reserve(pool.len().saturating_sub(start) as usize);
         let compare = |one, other| compare_values(column, pool.get(one), pool.get(other));
         let end = pool.len().min(start.saturating_add(most));
         let mut added: Vec<_> = (start..end).map(ValueId).collect();
