@@ -128,9 +128,7 @@ impl Contents {
         is_known: &mut dyn FnMut(&[u8]) -> bool,
     ) -> Self {
         let names = listing.names;
-        let mut unknown: Vec<_> = (0..names.len() as u32).collect();
-        unknown.retain(|&index| !is_known(names.get(index as usize)));
-        names.sort_newest_first(&mut unknown);
+        let unknown = names.newest_first(&mut |index| !is_known(names.get(index)));
         Self {
             folder,
             mailbox,

@@ -111,8 +111,7 @@ impl Entries {
     /// The file has the state, then an inode, a length and a name for each entry, and last a checksum.
     fn keep(&self, first: usize, file: &Path, state: u64) -> disk::Result<()> {
         // A scan takes the newest first, and is much quicker if that is the order in which they lie in memory.
-        let mut order: Vec<_> = (first as u32..self.names.len() as u32).collect();
-        self.names.sort_newest_first(&mut order);
+        let order = self.names.newest_first(&mut |index| index >= first);
         disk::replace(file, disk::Durability::Disposable, |out| {
             out.write_all(&state.to_le_bytes())?;
             let mut checksum = Xxh3::with_seed(state);

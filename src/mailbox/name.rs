@@ -42,20 +42,21 @@ impl Names {
         self.bytes.truncate(self.ends.last().copied().unwrap_or(0));
     }
 
-    /// Puts some indexes in the order of [`recency`], the newest first.
-    pub fn sort_newest_first(&self, indexes: &mut [u32]) {
-        // The keys are narrow because the C library keeps back twice the largest block that was ever freed. Only numbers
-        // beyond 32 bits, such as the offsets in a huge mbox, lose their last bits by that.
-        let recency_at = |index: u32| recency(self.get(index as usize));
-        let newest = indexes.iter().map(|&index| recency_at(index)).max();
+    /// The indexes of the wanted names in the order of [`recency`], the newest first.
+    pub fn newest_first(&self, is_wanted: &mut dyn FnMut(usize) -> bool) -> Vec<u32> {
+        // The C library keeps back twice the largest block that was ever freed. So the keys are narrow, and their block is
+        // shrunk to hold the result. Only numbers beyond 32 bits, such as the offsets in a huge mbox, lose their last bits.
+        let newest = self.iter().map(recency).max();
         let excess_bits = u32::BITS.saturating_sub(newest.unwrap_or(0).leading_zeros());
-        let with_key = |&index: &u32| (Reverse((recency_at(index) >> excess_bits) as u32), index);
-        let mut keyed: Vec<_> = indexes.iter().map(with_key).collect();
+        let key_at = |index| Reverse((recency(self.get(index)) >> excess_bits) as u32);
+        let wanted = (0..self.len()).filter(|&index| is_wanted(index));
+        let mut keyed = Vec::with_capacity(self.len());
+        keyed.extend(wanted.map(|index| (key_at(index), index as u32)));
         // A kept listing is in order already, and the sort sees that at once.
         keyed.sort_unstable();
-        for (index, (_, sorted)) in indexes.iter_mut().zip(keyed) {
-            *index = sorted;
-        }
+        let mut indexes: Vec<_> = keyed.into_iter().map(|(_, index)| index).collect();
+        indexes.shrink_to_fit();
+        indexes
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
