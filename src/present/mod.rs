@@ -17,4 +17,4 @@ pub mod tray;
 pub mod values;
 mod words;
 
-pub use self::words::{age, duration, local_time, short_duration, size};
+pub use self::words::{age, duration, is_recent, local_time, short_duration, size};

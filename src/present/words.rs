@@ -15,6 +15,12 @@ pub fn local_time(instant: Timestamp, now: &ZonedDateTime) -> String {
     local.strftime("%Y-%m-%d %H:%M %Z").to_string()
 }
 
+/// Whether a day and a month are enough to tell when this was. In January, last week is recent although it was last year.
+pub fn is_recent(instant: Timestamp, now: &ZonedDateTime) -> bool {
+    let age = now.timestamp().as_second() - instant.as_second();
+    (-DAY..299 * DAY).contains(&age)
+}
+
 /// `23 min ago`, `in 2 h`
 pub fn age(instant: Timestamp, now: &ZonedDateTime) -> String {
     let seconds = now.timestamp().as_second() - instant.as_second();

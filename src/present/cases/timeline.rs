@@ -26,7 +26,7 @@ use crate::{
     present::{
         document::{Document, Tone},
         history,
-        words::local_time,
+        words::{is_recent, local_time},
     },
     sorting::Sorting,
 };
@@ -231,7 +231,7 @@ fn document_of(lines: &[Line], now: &ZonedDateTime) -> Document {
 
 pub fn short_time(at: Timestamp, now: &ZonedDateTime) -> String {
     let local = at.to_zoned_datetime(now.time_zone().clone());
-    let format = if local.year() == now.year() {
+    let format = if is_recent(at, now) {
         "%b %d %H:%M"
     } else {
         "%b %d %Y"
@@ -434,4 +434,20 @@ fn time_of_reply(reply: &Reply, entry: &Entry, record: &CaseRecord) -> Timestamp
     earliest
         .map_or(reply.date, |earliest| earliest.max(reply.date))
         .min(entry.at)
+}
+
+#[cfg(test)]
+mod tests {
+    use jiff::tz::TimeZone;
+
+    use super::*;
+
+    #[test]
+    fn last_week_keeps_its_time_of_day_in_a_new_year() {
+        let instant = |text: &str| text.parse::<Timestamp>().unwrap();
+        let now = instant("2027-01-02T08:00:00Z").to_zoned_datetime(TimeZone::UTC);
+        let shown = |text| short_time(instant(text), &now);
+        assert_eq!(shown("2026-12-27T14:30:00Z"), "Dec 27 14:30");
+        assert_eq!(shown("2026-01-05T14:30:00Z"), "Jan 05 2026");
+    }
 }

@@ -18,7 +18,7 @@ use crate::{
         age,
         cases::state_tone,
         document::{Document, Tone},
-        history,
+        history, is_recent,
         panes::LABEL_WIDTH,
         tray,
     },
@@ -140,7 +140,7 @@ fn add_label(label: &Label, now: &ZonedDateTime, document: &mut Document) {
 /// `None` when there is no earlier report.
 pub fn describe_past(past: &Past, now: &ZonedDateTime) -> Option<String> {
     let last = past.last?.to_zoned_datetime(now.time_zone().clone());
-    let day = last.strftime(if last.year() == now.year() {
+    let day = last.strftime(if is_recent(last.timestamp(), now) {
         "%b %-d"
     } else {
         "%b %-d, %Y"

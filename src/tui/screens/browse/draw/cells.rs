@@ -12,7 +12,10 @@ use crate::{
         table::Table,
     },
     mailbox::flags::Flag,
-    present::values::{brief_kind, source, telling_type},
+    present::{
+        is_recent,
+        values::{brief_kind, source, telling_type},
+    },
     tui::framework::app_state::AppState,
     workflow::drafts::pending,
 };
@@ -39,10 +42,8 @@ fn styled(text: impl Into<String>, style: Style) -> Cell {
 
 /// As much of a date as tells it apart within `width`.
 pub fn date(seconds: i64, now: &ZonedDateTime, width: u16) -> String {
-    const DAY: i64 = 86_400;
     let time = records::instant(seconds).to_zoned_datetime(now.time_zone().clone());
-    let age = now.timestamp().as_second() - seconds;
-    let is_recent = (-DAY..299 * DAY).contains(&age);
+    let is_recent = is_recent(time.timestamp(), now);
     let format = if width >= LONG_DATE {
         if is_recent { "%b %d %H:%M" } else { "%Y-%m-%d" }
     } else if !is_recent {
