@@ -7,6 +7,7 @@ use super::{
     ids::{FolderId, MessageId},
     shared::SharedTable,
 };
+use crate::mailbox::visit::settled_version;
 
 /// The table is held for this many messages at a time, so that its writer never waits long.
 const MESSAGES_AT_ONCE: usize = 8192;
@@ -14,7 +15,7 @@ const MESSAGES_AT_ONCE: usize = 8192;
 /// The messages of one folder that no listed name has matched so far.
 #[derive(Default)]
 pub struct Expected {
-    /// A Maildir's files never change, so these need no new look if their name is listed.
+    /// A Maildir's files never change, so these need no new look if they are listed.
     by_name: HashTable<MessageId>,
     /// These may have changed under their name, or another file may have taken their name.
     doubtful: Vec<MessageId>,
@@ -51,13 +52,18 @@ impl Expected {
         all
     }
 
-    /// Says whether a message of this name was expected.
-    pub fn tick_off(&mut self, table: &SharedTable, name: &[u8]) -> bool {
+    /// Says whether this file was expected. One that has taken a known name has another inode, and was not.
+    pub fn tick_off(&mut self, table: &SharedTable, name: &[u8], inode: u64) -> bool {
         if self.by_name.is_empty() {
             return false;
         }
-        let has_name = |message: &MessageId| table.read().name(*message) == name;
-        match self.by_name.find_entry(xxh3_64(name), has_name) {
+        let is_this_file = |&message: &MessageId| {
+            let table = table.read();
+            let is_replaced = table.known_by_inode.contains(message)
+                && table.message(message).version != settled_version(name, inode);
+            table.name(message) == name && !is_replaced
+        };
+        match self.by_name.find_entry(xxh3_64(name), is_this_file) {
             Ok(entry) => {
                 entry.remove();
                 true

@@ -17,7 +17,7 @@ use super::{
     records::MessageTraits,
     shared::SharedTable,
     summary::Summary,
-    updates::{Batch, Content, File},
+    updates::{Batch, Content, File, KnownBy},
 };
 use crate::{
     disk,
@@ -59,7 +59,7 @@ struct Stamped<'a> {
     index: usize,
     name: &'a [u8],
     stamp: Stamp,
-    is_settled: bool,
+    known_by: KnownBy,
     /// What it is known by from now on, if that needs no further look at it.
     settled_version: Option<u64>,
 }
@@ -102,7 +102,7 @@ impl FileReader<'_> {
                 name: index as u32,
                 version,
                 settled_version: None,
-                is_settled: true,
+                known_by: KnownBy::NameAndInode,
                 content: Content::Known(message),
             });
         }
@@ -144,11 +144,16 @@ impl FileReader<'_> {
                 .inode(index)
                 .filter(|&inode| is_settled && inode == stamp.inode);
             let settled_version = inode.map(|inode| visit::settled_version(name, inode));
+            let known_by = match inode {
+                Some(_) => KnownBy::NameAndInode,
+                None if is_settled => KnownBy::Name,
+                None => KnownBy::Nothing,
+            };
             stamped.push(Stamped {
                 index,
                 name,
                 stamp,
-                is_settled,
+                known_by,
                 settled_version,
             });
         }
@@ -175,7 +180,7 @@ impl FileReader<'_> {
                 name: file.index as u32,
                 version,
                 settled_version,
-                is_settled: file.is_settled,
+                known_by: file.known_by,
                 content,
             });
         }

@@ -13,7 +13,7 @@ use crate::{
     disk,
     mailbox::{
         FileId, Listing, Mailbox,
-        directory::{KeptListings, Shortcut},
+        directory::{IsKnown, KeptListings, Shortcut},
         name::Names,
     },
 };
@@ -64,7 +64,7 @@ pub fn list_again(
 ) -> Vec<FolderListing> {
     let list_one = |(&folder, mut expected): (&FolderId, Expected)| {
         let mailbox = mailbox_of(table, folder);
-        let is_known = &mut |name: &[u8]| expected.tick_off(table, name);
+        let is_known = &mut |name: &[u8], inode| expected.tick_off(table, name, inode);
         let shortcut = match directories.get(&folder) {
             Some(&Some(directory)) => Shortcut::WithoutKnown {
                 directory,
@@ -105,7 +105,7 @@ pub struct Contents {
 impl Contents {
     /// Every name needs a look, and nothing is missing.
     pub fn all_unknown(folder: FolderId, mailbox: Mailbox, listing: Listing) -> Self {
-        Self::new(folder, mailbox, listing, &mut |_| false)
+        Self::new(folder, mailbox, listing, &mut |_, _| false)
     }
 
     pub fn compared(
@@ -115,20 +115,16 @@ impl Contents {
         table: &SharedTable,
         mut expected: Expected,
     ) -> Self {
-        let is_known = &mut |name: &[u8]| expected.tick_off(table, name);
+        let is_known = &mut |name: &[u8], inode| expected.tick_off(table, name, inode);
         let mut contents = Self::new(folder, mailbox, listing, is_known);
         contents.missing = expected.into_missing(table, folder);
         contents
     }
 
-    fn new(
-        folder: FolderId,
-        mailbox: Mailbox,
-        listing: Listing,
-        is_known: &mut dyn FnMut(&[u8]) -> bool,
-    ) -> Self {
+    fn new(folder: FolderId, mailbox: Mailbox, listing: Listing, is_known: IsKnown) -> Self {
         let names = listing.names;
-        let unknown = names.newest_first(&mut |index| !is_known(names.get(index)));
+        let inode_at = |index| listing.inodes.get(index).copied().unwrap_or(0);
+        let unknown = names.newest_first(&mut |index| !is_known(names.get(index), inode_at(index)));
         Self {
             folder,
             mailbox,

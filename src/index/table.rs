@@ -71,6 +71,8 @@ pub struct Table {
     unread: IdSet<MessageId>,
     pub(super) maybe_removed: IdSet<MessageId>,
     pub(super) unsettled: IdSet<MessageId>,
+    /// The messages whose version is made of their name and their inode.
+    pub(super) known_by_inode: IdSet<MessageId>,
     /// How many messages were read that the cache lacks.
     pub(super) unsaved: usize,
     /// Whether the mail in Junk gets its own source, as the console shows it.

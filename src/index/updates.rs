@@ -70,9 +70,18 @@ pub struct File {
     pub version: u64,
     /// For a file that was read while it was fresh, and has settled since: its version from now on.
     pub settled_version: Option<u64>,
-    /// Whether its content can be trusted not to change while its name stays.
-    pub is_settled: bool,
+    pub known_by: KnownBy,
     pub content: Content,
+}
+
+/// What a later listing must show for a file to need no new look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KnownBy {
+    /// It has not settled, so no listing is enough.
+    Nothing,
+    /// Listings have no inode for it that can be trusted.
+    Name,
+    NameAndInode,
 }
 
 #[derive(Debug)]

@@ -33,6 +33,9 @@ pub struct Entries {
     pub known: usize,
 }
 
+/// Is asked about a name and its inode, as in [`Entries::inodes`].
+pub type IsKnown<'a> = &'a mut dyn FnMut(&[u8], u64) -> bool;
+
 /// How to list a Maildir with less time or memory.
 pub enum Shortcut<'a> {
     None,
@@ -41,7 +44,7 @@ pub enum Shortcut<'a> {
     /// Known names are only counted, provided that the Maildir is still this directory.
     WithoutKnown {
         directory: FileId,
-        is_known: &'a mut dyn FnMut(&[u8]) -> bool,
+        is_known: IsKnown<'a>,
     },
 }
 
@@ -61,7 +64,7 @@ impl Entries {
             Shortcut::WithoutKnown { is_known, .. } => {
                 return self.list(directory, prefix, is_known);
             }
-            _ => return self.list(directory, prefix, &mut |_| false),
+            _ => return self.list(directory, prefix, &mut |_, _| false),
         };
         // Both are taken before the listing, so that a change during it gives a state that differs.
         let now = Timestamp::now();
@@ -71,7 +74,7 @@ impl Entries {
             return Ok(());
         }
         let first = self.names.len();
-        self.list(directory, prefix, &mut |_| false)?;
+        self.list(directory, prefix, &mut |_, _| false)?;
         // A second change within one tick of the clock would leave the directory's times as they are.
         let is_settled = kept
             .settling_time
@@ -83,12 +86,7 @@ impl Entries {
         Ok(())
     }
 
-    fn list(
-        &mut self,
-        directory: File,
-        prefix: &str,
-        is_known: &mut dyn FnMut(&[u8]) -> bool,
-    ) -> io::Result<()> {
+    fn list(&mut self, directory: File, prefix: &str, is_known: IsKnown) -> io::Result<()> {
         for entry in Dir::new(directory)? {
             let entry = entry?;
             let name = entry.file_name().to_bytes();
@@ -97,12 +95,13 @@ impl Entries {
             }
             let index = self.names.len();
             self.names.push(&[prefix.as_bytes(), name]);
-            if is_known(self.names.get(index)) {
+            let is_plain = entry.file_type() == FileType::RegularFile;
+            let inode = if is_plain { entry.ino() } else { 0 };
+            if is_known(self.names.get(index), inode) {
                 self.names.truncate(index);
                 self.known += 1;
             } else {
-                let is_plain = entry.file_type() == FileType::RegularFile;
-                self.inodes.push(if is_plain { entry.ino() } else { 0 });
+                self.inodes.push(inode);
             }
         }
         Ok(())

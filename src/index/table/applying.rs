@@ -11,7 +11,7 @@ use crate::{
         ids::{FolderId, Id, MessageId},
         records::MessageTraits,
         summary::Summary,
-        updates::{Batch, Content, File, Listed, Update},
+        updates::{Batch, Content, File, KnownBy, Listed, Update},
     },
     mailbox::{
         archive::ArchiveFolder,
@@ -156,7 +156,10 @@ impl Table {
                 name,
                 is_first_listing.then_some(file.name),
             );
-            self.unsettled.set(message, !file.is_settled);
+            self.unsettled
+                .set(message, file.known_by == KnownBy::Nothing);
+            self.known_by_inode
+                .set(message, file.known_by == KnownBy::NameAndInode);
             if let Some(version) = file.settled_version {
                 self.summaries.change_version(message, version);
                 self.unsaved += 1;

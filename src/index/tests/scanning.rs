@@ -214,6 +214,28 @@ fn a_known_name_in_a_replaced_maildir_is_read_again() {
 }
 
 #[test]
+fn a_file_that_takes_a_known_name_is_read() {
+    let fixture = four_settled();
+    let index = fixture.unscanned();
+    let mut scanner = Scanner::new(&index.table, &index.options);
+    assert!(scanner.start(&index.folders(), None, &index).is_continue());
+
+    fixture.put("tmp/x", report(10, "virus", "192.0.2.10", "shop.example"));
+    fixture.rename("tmp/x", "cur/c:2,S");
+    assert!(scanner.scan(&index.folders(), &index).is_continue());
+    assert_eq!(index.letters("type:virus"), "c");
+    assert_eq!(index.letters(""), "abcd");
+
+    // Two files swap their names.
+    fixture.rename("cur/c:2,S", "tmp/x");
+    fixture.rename("cur/d:2,S", "cur/c:2,S");
+    fixture.rename("tmp/x", "cur/d:2,S");
+    assert!(scanner.scan(&index.folders(), &index).is_continue());
+    assert_eq!(index.letters("type:virus"), "d");
+    assert_eq!(index.letters(""), "abdc");
+}
+
+#[test]
 fn polling_alone_sees_a_delivery() {
     let fixture = Fixture::of_four();
     let new = fs::File::open(fixture.path("new")).unwrap();
