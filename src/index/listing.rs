@@ -72,9 +72,16 @@ pub fn list_again(
             },
             _ => Shortcut::None,
         };
+        let outcome = mailbox.listing_with(shortcut);
+        if outcome.is_err() {
+            // What a failed listing has ticked off does not count.
+            expected = Expected::in_folders(table, &[folder])
+                .pop()
+                .unwrap_or_default();
+        }
         FolderListing {
             folder,
-            outcome: mailbox.listing_with(shortcut),
+            outcome,
             mailbox,
             expected,
         }

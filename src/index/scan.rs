@@ -10,7 +10,6 @@ use rayon::prelude::*;
 pub use super::file_reader::Problem;
 use super::{
     cache::Cache,
-    expected::Expected,
     file_reader::{Chunk, FileReader, OnProblem},
     ids::{FolderId, IdSet, MessageId},
     listing::{self, Contents, Directories, FolderListing},
@@ -238,9 +237,7 @@ impl<'a> Scanner<'a> {
         }
         // In another directory, a known name may be another file.
         let mut contents = Contents::all_unknown(folder, mailbox, listing);
-        for unticked in Expected::in_folders(self.table, &[folder]) {
-            contents.missing = unticked.into_missing(self.table, folder);
-        }
+        contents.missing = expected.into_missing(self.table, folder);
         Some(contents)
     }
 }
