@@ -42,68 +42,15 @@ fn a_rescan_keeps_rows_through_renames_and_skips_what_is_no_file() {
     assert_eq!(names, [b"cur/a:2,S", b"cur/c:2,S", b"cur/d:2,S"]);
 }
 
-/// Takes a file out of sight as soon as the scan has looked at it.
-struct HidingSink<'a> {
-    index: &'a Index,
-    fixture: &'a Fixture,
-    name: &'a str,
-}
-
-impl Sink for HidingSink<'_> {
-    fn take(&self, update: Update) -> ControlFlow<()> {
-        if matches!(update, Update::Found(_)) && self.fixture.path(self.name).exists() {
-            self.fixture.rename(self.name, "tmp/hidden");
-        }
-        self.index.take(update)
-    }
-
-    fn wait_until_applied(&self) {}
-
-    fn problem(&self, problem: Problem) {
-        self.index.problem(problem);
-    }
-}
-
-#[test]
-fn a_message_is_lost_only_when_two_listings_miss_it() {
-    let fixture = Fixture::of_four();
-    let index = fixture.load();
-    index.rescan();
-    assert_eq!(index.letters(""), "abcd");
-
-    // One is gone, and another goes out of sight between the two listings.
-    fs::remove_file(fixture.path("cur/d:2,S")).unwrap();
-    fixture.rename("new/a", "cur/a:2,");
-    let sink = HidingSink {
-        index: &index,
-        fixture: &fixture,
-        name: "cur/a:2,",
-    };
-    let scan = Scanner::new(&index.table, &index.options).scan(&index.folders(), &sink);
-    assert!(scan.is_continue());
-    assert_eq!(index.letters(""), "abc");
-
-    index.rescan();
-    assert_eq!(index.letters(""), "bc");
-}
-
-/// Notes what the table shows when the listing of the whole folder arrives, and then renames a file.
+/// Shows each update to a test before the index takes it.
 struct WatchedSink<'a> {
     index: &'a Index,
-    fixture: &'a Fixture,
-    shown_before_listing: OnceLock<String>,
+    watch: &'a (dyn Fn(&Update) + Sync),
 }
 
 impl Sink for WatchedSink<'_> {
     fn take(&self, update: Update) -> ControlFlow<()> {
-        if matches!(update, Update::Listed(_))
-            && self
-                .shown_before_listing
-                .set(self.index.letters(""))
-                .is_ok()
-        {
-            self.fixture.rename("new/a", "cur/a:2,S");
-        }
+        (self.watch)(&update);
         self.index.take(update)
     }
 
@@ -119,17 +66,51 @@ impl Sink for WatchedSink<'_> {
 }
 
 #[test]
+fn a_message_is_lost_only_when_two_listings_miss_it() {
+    let fixture = Fixture::of_four();
+    let index = fixture.load();
+    index.rescan();
+    assert_eq!(index.letters(""), "abcd");
+
+    // One is gone, and another goes out of sight between the two listings.
+    fs::remove_file(fixture.path("cur/d:2,S")).unwrap();
+    fixture.rename("new/a", "cur/a:2,");
+    let hide_once_found = |update: &Update| {
+        if matches!(update, Update::Found(_)) && fixture.path("cur/a:2,").exists() {
+            fixture.rename("cur/a:2,", "tmp/hidden");
+        }
+    };
+    let sink = WatchedSink {
+        index: &index,
+        watch: &hide_once_found,
+    };
+    let scan = Scanner::new(&index.table, &index.options).scan(&index.folders(), &sink);
+    assert!(scan.is_continue());
+    assert_eq!(index.letters(""), "abc");
+
+    index.rescan();
+    assert_eq!(index.letters(""), "bc");
+}
+
+#[test]
 fn new_mail_shows_before_the_folder_is_listed_and_counts_once() {
     let fixture = Fixture::of_four();
     let index = fixture.unscanned();
+    let shown_before_listing = OnceLock::new();
+    let rename_at_first_listing = |update: &Update| {
+        if matches!(update, Update::Listed(_))
+            && shown_before_listing.set(index.letters("")).is_ok()
+        {
+            fixture.rename("new/a", "cur/a:2,S");
+        }
+    };
     let sink = WatchedSink {
         index: &index,
-        fixture: &fixture,
-        shown_before_listing: OnceLock::new(),
+        watch: &rename_at_first_listing,
     };
     let scan = Scanner::new(&index.table, &index.options).start(&index.folders(), None, &sink);
     assert!(scan.is_continue());
-    assert_eq!(sink.shown_before_listing.get().unwrap(), "a");
+    assert_eq!(shown_before_listing.get().unwrap(), "a");
     assert_eq!(index.letters(""), "abcd");
     assert_eq!(index.reads(), 4);
 }
@@ -152,29 +133,6 @@ fn four_settled() -> Fixture {
     fixture
 }
 
-/// Notes the names in each listing.
-struct NamingSink<'a> {
-    index: &'a Index,
-    listed: Mutex<Vec<String>>,
-}
-
-impl Sink for NamingSink<'_> {
-    fn take(&self, update: Update) -> ControlFlow<()> {
-        if let Update::Listed(listings) = &update {
-            let names = listings.iter().flat_map(|listed| listed.names.iter());
-            let names = names.map(|name| String::from_utf8_lossy(name).into_owned());
-            self.listed.lock().unwrap().extend(names);
-        }
-        self.index.take(update)
-    }
-
-    fn wait_until_applied(&self) {}
-
-    fn problem(&self, problem: Problem) {
-        self.index.problem(problem);
-    }
-}
-
 #[test]
 fn a_later_scan_holds_only_the_names_that_the_table_lacks() {
     let fixture = four_settled();
@@ -183,12 +141,20 @@ fn a_later_scan_holds_only_the_names_that_the_table_lacks() {
     assert!(scanner.start(&index.folders(), None, &index).is_continue());
 
     fixture.put("new/e", report(29, "abuse", "192.0.2.11", "shop.example"));
-    let sink = NamingSink {
+    let listed_names = Mutex::new(Vec::new());
+    let note_names = |update: &Update| {
+        if let Update::Listed(listings) = update {
+            let names = listings.iter().flat_map(|listed| listed.names.iter());
+            let names = names.map(|name| String::from_utf8_lossy(name).into_owned());
+            listed_names.lock().unwrap().extend(names);
+        }
+    };
+    let sink = WatchedSink {
         index: &index,
-        listed: Mutex::default(),
+        watch: &note_names,
     };
     assert!(scanner.scan(&index.folders(), &sink).is_continue());
-    assert_eq!(*sink.listed.lock().unwrap(), ["new/e"]);
+    assert_eq!(*listed_names.lock().unwrap(), ["new/e"]);
     assert_eq!(index.letters(""), "eabcd");
 
     fixture.rename("new/a", "cur/a:2,S");
