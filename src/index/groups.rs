@@ -232,6 +232,7 @@ fn keys_by_size(table: &Table, keyed: &Keyed) -> Vec<u32> {
         .iter()
         .map(|&key| most - message_counts[key as usize])
         .collect();
+    // The sort can then use this memory.
     drop(message_counts);
     counting_sort(&occurring, &shortfalls, most + 1).items
 }
