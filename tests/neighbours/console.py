@@ -1,12 +1,10 @@
 """arfdesk's console as an analyst uses it. Messages are named by their one-word subjects."""
 
 import itertools
-import os
 import re
-import signal
 
 from desk import BINARY
-from processes import AS_USER, wait_for
+from processes import AS_USER, kill_and_wait, wait_for
 from terminal import Terminal
 
 CURSOR, UNREAD, FLAGGED = "▸", "●", "!"
@@ -80,8 +78,8 @@ class Console(Terminal):
         self.press("y")
 
     def kill(self):
-        os.kill(self.pid(), signal.SIGKILL)
-        self.wait_for_text("Pane is dead")
+        # tmux is no witness: built with libutempter, it can miss SIGCHLD and never say that the pane is dead.
+        kill_and_wait(self.pid())
 
     def _row(self, subject):
         return next((row for row in self.rows() if row.endswith(subject)), "")

@@ -4,6 +4,7 @@ import contextlib
 import grp
 import os
 import pwd
+import select
 import shutil
 import signal
 import socket
@@ -77,6 +78,18 @@ def wait_for(what, condition, evidence=str):
 
 def wait_for_value(what, read, expected):
     wait_for(what, lambda: read() == expected, lambda: f"expected {expected}\nbut found {read()}")
+
+
+def kill_and_wait(pid):
+    """Kills a process and waits until all its threads have ended, whether or not its parent reaps it."""
+    process = os.pidfd_open(pid)
+    try:
+        signal.pidfd_send_signal(process, signal.SIGKILL)
+        ended, _, _ = select.select([process], [], [], PATIENCE)
+    finally:
+        os.close(process)
+    if not ended:
+        raise AssertionError(f"process {pid} outlived SIGKILL")
 
 
 def free_port():
