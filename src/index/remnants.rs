@@ -53,8 +53,13 @@ pub fn of(table: &Table, message: MessageId, wishes: KeptWishes, hash_key: &str)
         let is_opt_out = fields::is_opt_out(feedback_type);
         if is_opt_out || (wishes == KeptWishes::OptOutsAndComplaints && feedback_type != "not-spam")
         {
-            let people = suppressions::people_concerned(table, id).into_iter();
-            let people = people.filter(|person| {
+            let people = suppressions::people_concerned(table, id);
+            // A hash would not hide a short number, and the sender needs the id to stop the mail.
+            if is_opt_out && people == [""] {
+                let subscriber = suppressions::subscriber_id(table, id);
+                cells.push((Column::Subscriber, subscriber.to_owned()));
+            }
+            let people = people.into_iter().filter(|person| {
                 person.contains('@')
                     && !address::is_redacted(person)
                     && (is_opt_out || !parties::is_desk(person))

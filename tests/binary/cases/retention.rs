@@ -377,6 +377,39 @@ fn expiry_leaves_the_counts_and_the_strikes_and_no_complainant() {
 }
 
 #[test]
+fn an_opt_out_that_is_known_only_by_a_subscriber_id_outlives_its_mail() {
+    let home = Home::new();
+    home.configure(&format!(
+        "{SHORT_LIVED}[desk]\nsubscriber_header = 'X-Subscriber'\nsubscriber_pattern = '(.+)'\n"
+    ));
+    for (subscriber, recipient) in [("masked-one", "redacted"), ("named-one", "alice.wong")] {
+        let mail = REPORT
+            .replace("Type: abuse", "Type: opt-out")
+            .replace("alice.wong", recipient)
+            .replace(
+                "Message-ID: <m1@",
+                &format!("X-Subscriber: {subscriber}\nMessage-ID: <m1@"),
+            );
+        home.deliver(subscriber, &mail);
+        let file = fs::File::open(home.path(format!("Maildir/new/{subscriber}"))).unwrap();
+        file.set_modified(std::time::UNIX_EPOCH).unwrap();
+    }
+    home.run("expire --yes").is(0, "Removed 2 mails");
+    let rows = home.run("suppressions --format json").json();
+    let kept = Vec::from_iter(rows.iter().map(|row| {
+        (
+            row["subscriber_id"].as_str(),
+            row["address_hash"].is_string(),
+        )
+    }));
+    assert_eq!(kept, [(None, true), (Some("masked-one"), false)]);
+    assert_eq!(
+        files_with(&home.path("data"), &["named-one"]),
+        Vec::<String>::new()
+    );
+}
+
+#[test]
 fn nothing_expires_without_a_limit_on_hold_or_by_a_false_date() {
     let server = Server::start(Script::default());
     let (home, _) = desk_with_old_cases(&server, "[cases]\nclose_after = \"1s\"\n");
