@@ -198,6 +198,13 @@ impl RemovedReports {
         self.last = self.last.max(more.last);
         self.recurred_at = self.recurred_at.max(more.recurred_at);
     }
+
+    /// Two cases may share a report, such as a feed, but each had its own events of it.
+    pub(super) fn add_those_of_other_case(&mut self, other: &Self) {
+        let incidents = self.incidents + other.incidents;
+        self.add(other);
+        self.incidents = incidents;
+    }
 }
 
 /// What a case without reports is about, beyond its offender.

@@ -37,7 +37,7 @@ impl CaseRecord {
             self.messages.push(sent);
         }
         self.messages.order_by(|message| message.queued_at);
-        self.removed.add(&part.removed);
+        self.removed.add_those_of_other_case(&part.removed);
         self.allegations.extend_from_slice(&part.allegations);
         for mut run in part.measure_runs.iter().cloned() {
             run.is_for_former_party |= !is_same_offender;
@@ -112,5 +112,21 @@ mod tests {
         whole.waiting_for_us.push("ann@home.example".into());
         whole.add_mail_of(&whole.clone(), &[]);
         assert_eq!(whole.waiting_for_us, ["ann@home.example"]);
+    }
+
+    #[test]
+    fn merged_cases_keep_all_their_incidents_of_a_feed_that_has_expired() {
+        let with_rows_of_one_feed = |incidents| {
+            let mut record = CaseRecord::default();
+            record.removed.reports = vec![1].into();
+            record.removed.incidents = incidents;
+            record
+        };
+        let mut whole = with_rows_of_one_feed(3);
+        whole.add_mail_of(&with_rows_of_one_feed(4), &[]);
+        assert_eq!(
+            (whole.removed.reports.len(), whole.removed.incidents),
+            (1, 7)
+        );
     }
 }
