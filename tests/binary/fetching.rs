@@ -283,9 +283,10 @@ fn init_on_a_terminal_writes_a_config_that_fetches() {
     terminal
         .shows("not shown")
         .press("sesame\r")
-        .shows("How many days")
-        .press("9999\r\r")
-        .shows("Wrote");
+        .shows("How many days");
+    // Whoever stops here must leave no secret behind.
+    assert!(!home.path("config/arfdesk/config.secret").exists());
+    terminal.press("9999\r\r").shows("Wrote");
     let config = fs::read_to_string(home.path("config/arfdesk/config.toml")).unwrap();
     assert!(!config.contains("sesame") && config.contains("\nsince = \"9999d\"\n"));
     // The scripted server has no TLS, and finds nothing by date.

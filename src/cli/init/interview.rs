@@ -2,7 +2,7 @@
 
 use std::{
     io::{self, Write},
-    path::{self, Path},
+    path::{self, Path, PathBuf},
 };
 
 use anyhow::ensure;
@@ -11,11 +11,7 @@ use crossterm::{
     terminal,
 };
 
-use crate::{
-    compose::values,
-    config::Setting,
-    disk::{self, Durability},
-};
+use crate::{compose::values, config::Setting};
 
 /// The sections as the example config names them.
 const FETCH: &str = "fetch.abuse";
@@ -33,7 +29,14 @@ const THEN_SIGN_IN: &str =
 
 pub struct Answers {
     pub settings: Vec<Setting>,
+    pub secret: Option<Secret>,
     pub next_step: &'static str,
+}
+
+/// A password or a client secret, and the file from which the settings will read it.
+pub struct Secret {
+    pub path: PathBuf,
+    pub text: String,
 }
 
 /// How a section signs in.
@@ -67,14 +70,17 @@ struct Interview<'a> {
     config_file: &'a Path,
     out: &'a mut dyn Write,
     settings: Vec<Setting>,
+    secret: Option<Secret>,
 }
 
+/// It writes no file, so that nothing is left behind when the user stops halfway.
 pub fn hold(config_file: &Path, out: &mut dyn Write) -> anyhow::Result<Answers> {
     writeln!(out, "{PLACES}")?;
     let mut interview = Interview {
         config_file,
         out,
         settings: Vec::new(),
+        secret: None,
     };
     let place = interview.ask_until("Number", "1", |answer| {
         ["1", "2", "3", "4"].contains(&answer)
@@ -107,6 +113,7 @@ pub fn hold(config_file: &Path, out: &mut dyn Write) -> anyhow::Result<Answers> 
     };
     Ok(Answers {
         settings: interview.settings,
+        secret: interview.secret,
         next_step,
     })
 }
@@ -273,7 +280,7 @@ impl Interview<'_> {
         }
     }
 
-    /// Keeps the secret in a private file beside the config, and gives the command that prints it.
+    /// Gives the command that will print the secret from a file beside the config.
     fn ask_secret(&mut self, question: &str) -> anyhow::Result<Option<String>> {
         terminal::enable_raw_mode()?;
         let asked = write!(self.out, "{question} (not shown): ").and_then(|()| self.out.flush());
@@ -285,16 +292,12 @@ impl Interview<'_> {
             return Ok(None);
         }
         let path = path::absolute(self.config_file.with_extension("secret"))?;
-        disk::replace(&path, Durability::Synced, |file| writeln!(file, "{secret}"))?;
-        writeln!(
-            self.out,
-            "It is kept in {}, which only you can read.",
-            path.display()
-        )?;
-        Ok(Some(format!(
+        let command = format!(
             "cat '{}'",
             path.display().to_string().replace('\'', "'\\''")
-        )))
+        );
+        self.secret = Some(Secret { path, text: secret });
+        Ok(Some(command))
     }
 }
 

@@ -9,10 +9,11 @@ use std::{
 
 use anyhow::ensure;
 
+use self::interview::Secret;
 use super::output::Exit;
 use crate::{
     config::{self, Dirs},
-    disk::{self, OnPath},
+    disk::{self, Durability, OnPath},
     text,
 };
 
@@ -31,6 +32,9 @@ pub fn run(config_file: Option<PathBuf>, out: &mut dyn Write) -> anyhow::Result<
     }
     let (content, next_step) = if io::stdin().is_terminal() && io::stdout().is_terminal() {
         let answers = interview::hold(&path, out)?;
+        if let Some(secret) = &answers.secret {
+            store(secret, out)?;
+        }
         (config::filled_example(&answers.settings), answers.next_step)
     } else {
         (
@@ -47,4 +51,16 @@ pub fn run(config_file: Option<PathBuf>, out: &mut dyn Write) -> anyhow::Result<
         text::safe(&path.to_string_lossy())
     )?;
     Ok(Exit::Success)
+}
+
+fn store(secret: &Secret, out: &mut dyn Write) -> anyhow::Result<()> {
+    disk::replace(&secret.path, Durability::Synced, |file| {
+        writeln!(file, "{}", secret.text)
+    })?;
+    writeln!(
+        out,
+        "The secret is kept in {}, which only you can read.",
+        text::safe(&secret.path.to_string_lossy())
+    )?;
+    Ok(())
 }
