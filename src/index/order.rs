@@ -184,6 +184,16 @@ fn compare_values(column: Column, one: &str, other: &str) -> Ordering {
     if column == Column::SourceIp {
         return one.parse::<IpAddr>().ok().cmp(&other.parse().ok());
     }
+    if column == Column::Reporter {
+        // The list shows only the domain.
+        let [one_domain, other_domain] =
+            [one, other].map(|address| address.rsplit('@').next().unwrap_or_default());
+        return compare_text(one_domain, other_domain).then_with(|| compare_text(one, other));
+    }
+    compare_text(one, other)
+}
+
+fn compare_text(one: &str, other: &str) -> Ordering {
     let lower = |byte: u8| byte.to_ascii_lowercase();
     one.bytes()
         .map(lower)
@@ -225,5 +235,20 @@ fn merge_into<T: Copy + Default>(
         sorted.copy_within(place..unmoved, place + added_before + 1);
         sorted[place + added_before] = item;
         unmoved = place;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reporters_are_ordered_by_the_domain_that_the_list_shows() {
+        let mut reporters = ["", "abuse@z.example", "zed@a.example", "fbl@a.example"];
+        reporters.sort_by(|one, other| compare_values(Column::Reporter, one, other));
+        assert_eq!(
+            reporters,
+            ["fbl@a.example", "zed@a.example", "abuse@z.example", ""]
+        );
     }
 }
