@@ -35,7 +35,11 @@ pub struct Run {
     pub start: usize,
     pub tone: Tone,
     pub indent: usize,
+    /// Each row of it has [`QUOTE_MARK`] in front.
+    pub is_quotation: bool,
 }
+
+pub const QUOTE_MARK: &str = "| ";
 
 /// No line is longer than this, so that wrapping near any position takes bounded time.
 const LONGEST_LINE: usize = 8192;
@@ -46,6 +50,8 @@ pub struct Document {
     runs: Vec<Run>,
     /// How far the current line is indented where it wraps.
     indent: usize,
+    /// Whether the current line is a quotation.
+    is_quotation: bool,
     /// Where in `text` the current line starts.
     line_start: usize,
     /// The length of the sentence that stands in for an empty document, if one does.
@@ -91,14 +97,17 @@ impl Document {
     }
 
     fn switch_to(&mut self, tone: Tone) {
-        let indent = self.indent;
-        let goes_on = |run: &Run| run.tone == tone && run.indent == indent;
+        let (indent, is_quotation) = (self.indent, self.is_quotation);
+        let goes_on = |run: &Run| {
+            run.tone == tone && run.indent == indent && run.is_quotation == is_quotation
+        };
         if !self.runs.last().is_some_and(goes_on) {
             let start = self.text.len();
             self.runs.push(Run {
                 start,
                 tone,
                 indent,
+                is_quotation,
             });
         }
     }
@@ -124,6 +133,7 @@ impl Document {
     pub fn end_line(&mut self) -> &mut Self {
         self.break_line();
         self.indent = 0;
+        self.is_quotation = false;
         self
     }
 
@@ -142,6 +152,24 @@ impl Document {
     pub fn label(&mut self, tone: Tone, label: &str, width: usize) -> &mut Self {
         self.indent = width;
         self.add(tone, &format!("{label:<0$} ", width - 1))
+    }
+
+    /// Adds somebody's words, with a mark before every row so that none can pass for one of ours.
+    pub fn quotation(&mut self, text: &str, indent: usize) -> &mut Self {
+        let lead = format!("{:indent$}{QUOTE_MARK}", "");
+        for mut rest in text.lines() {
+            loop {
+                let piece = text::clip(rest, LONGEST_LINE - lead.len());
+                self.indent = lead.len();
+                self.is_quotation = true;
+                self.add(Tone::Dim, &lead).line(Tone::Dim, piece);
+                rest = &rest[piece.len()..];
+                if rest.is_empty() {
+                    break;
+                }
+            }
+        }
+        self
     }
 
     /// Adds a blank line, unless the document is empty or has one already.

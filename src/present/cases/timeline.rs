@@ -220,10 +220,8 @@ fn document_of(lines: &[Line], now: &ZonedDateTime) -> Document {
         document
             .label(Tone::Dim, &short_time(line.at, now), TIME_WIDTH)
             .line(line.tone, &line.words);
-        for text_line in line.text.iter().flat_map(|text| text.lines()) {
-            document
-                .label(Tone::Dim, "", TIME_WIDTH)
-                .line(Tone::Dim, &format!("| {text_line}"));
+        if let Some(text) = &line.text {
+            document.quotation(text, TIME_WIDTH);
         }
     }
     document

@@ -154,7 +154,10 @@ impl Canvas<'_> {
                 searched_line = wrapped.line(shown.bytes.start);
                 matches = matches_in(text, searched_line.clone(), highlights);
             }
-            let (_, after_indent) = layout::split_left(row(area, index), shown.indent as u16);
+            let (indent, after_indent) = layout::split_left(row(area, index), shown.indent as u16);
+            if !shown.mark.is_empty() {
+                self.put(indent, &shown.lead(), self.theme.dim);
+            }
             self.document_row(after_indent, document, shown.bytes.clone(), &matches);
             end = shown.bytes.end + 1;
         }

@@ -6,7 +6,10 @@ use std::{borrow::Cow, ops::Range};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::width;
-use crate::{present::document::Document, text};
+use crate::{
+    present::document::{Document, QUOTE_MARK},
+    text,
+};
 
 /// A grapheme is cut here, since a tower of combining marks would spill over other rows.
 const LONGEST_GRAPHEME: usize = 48;
@@ -64,6 +67,15 @@ pub fn width(text: &str) -> usize {
 pub struct Row {
     pub bytes: Range<usize>,
     pub indent: usize,
+    /// What stands at the end of the indent, where the row continues a quotation.
+    pub mark: &'static str,
+}
+
+impl Row {
+    /// What is drawn before the row's own text.
+    pub fn lead(&self) -> String {
+        format!("{:>1$}", self.mark, self.indent)
+    }
 }
 
 /// A place after a space, where a row may end.
@@ -119,6 +131,11 @@ impl Wrapped<'_> {
 
     fn rows_of(&self, line: Range<usize>) -> Vec<Row> {
         let hanging_indent = self.hanging_indent(line.clone());
+        let wrapped_mark = match self.document.run_at(line.start).is_quotation {
+            true => QUOTE_MARK,
+            false => "",
+        };
+        let mut mark = "";
         let mut rows = Vec::new();
         let mut row_start = line.start;
         let mut indent = 0;
@@ -137,13 +154,16 @@ impl Wrapped<'_> {
                 rows.push(Row {
                     bytes: row_start..cut.offset,
                     indent,
+                    mark,
                 });
+                mark = wrapped_mark;
                 row_start = cut.offset;
                 indent = match self.document.text()[..row_start].ends_with(' ') {
                     true => self
                         .indent_before(&self.document.text()[row_start..line.end], hanging_indent),
                     false => hanging_indent,
                 };
+                indent = indent.max(mark.len());
                 used = indent + used - cut.cells_before;
             }
             used += needed;
@@ -158,6 +178,7 @@ impl Wrapped<'_> {
         rows.push(Row {
             bytes: row_start..line.end,
             indent,
+            mark,
         });
         rows
     }
@@ -218,13 +239,7 @@ mod tests {
     fn rows(document: &Document, width: usize) -> Vec<String> {
         Wrapped { document, width }
             .rows(0)
-            .map(|row| {
-                format!(
-                    "{}{}",
-                    " ".repeat(row.indent),
-                    document.text()[row.bytes].trim_end()
-                )
-            })
+            .map(|row| format!("{}{}", row.lead(), document.text()[row.bytes].trim_end()))
             .collect()
     }
 
@@ -261,6 +276,34 @@ mod tests {
                 .collect();
             assert!(graphemes(&text).eq(text.grapheme_indices(true)), "{text:?}");
         }
+    }
+
+    #[test]
+    fn every_row_of_a_quotation_is_marked() {
+        let mut document = Document::default();
+        document
+            .quotation("one two three 09:21-opened\n\nx", 2)
+            .line(Tone::Plain, "ours goes on and on");
+        assert_eq!(
+            rows(&document, 12),
+            [
+                "  | one two",
+                "  | three",
+                "| 09:21-open",
+                "  | ed",
+                "  |",
+                "  | x",
+                "ours goes on",
+                "and on"
+            ]
+        );
+        let mut document = Document::default();
+        document.quotation(&"long words ".repeat(2000), 2);
+        assert!(
+            rows(&document, 40)
+                .iter()
+                .all(|row| row.starts_with("  | "))
+        );
     }
 
     #[test]
