@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, fs};
 
-use crate::support::{Home, report};
+use crate::support::{Home, REPORT, report};
 
 /// Puts a message into a folder of the Maildir, and makes the folder if need be.
 fn file(home: &Home, folder: &str, name: &str, message: &str) {
@@ -256,4 +256,16 @@ fn a_table_of_some_days_says_that_they_are_the_busiest() {
     assert!(remark("--limit 1").contains("the busiest 1 of 2 days"));
     assert_eq!(remark("--limit 2"), "");
     assert_eq!(remark("--limit 1 --format csv"), "");
+}
+
+#[test]
+fn a_directory_whose_last_mail_is_removed_is_not_said_to_have_gone() {
+    let home = Home::new();
+    home.write("saved/a.eml", REPORT);
+    let mut console = home.console("saved");
+    console.shows("Last chance");
+    fs::remove_file(home.path("saved/a.eml")).unwrap();
+    console.shows("saved holds no mail now");
+    home.write("saved/b.eml", REPORT.replace("Last chance", "Final offer"));
+    console.shows("saved is listed again").shows("Final offer");
 }

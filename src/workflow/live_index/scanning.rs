@@ -25,7 +25,7 @@ use crate::{
         view::Scope,
     },
     mailbox::{
-        Mailbox,
+        Kind, Mailbox,
         watch::{Changes, Watch},
     },
     workflow::{queries::opened::Opened, status_message::StatusMessage},
@@ -117,6 +117,8 @@ impl Scanning {
         watch.listen();
         // The folders that have vanished, but whose mail the table still shows.
         let mut away: Vec<PathBuf> = Vec::new();
+        // The folder that the user was last told had vanished.
+        let mut missed = None;
         while !self.agenda.items().is_closed {
             for problem in watch.archive().problems() {
                 self.tell_once(StatusMessage::warning(problem));
@@ -127,7 +129,13 @@ impl Scanning {
                 vanished,
             } = watch.wait_for_changes();
             if !appeared.is_empty() || !vanished.is_empty() {
-                self.tell_if_wanted_has_gone(&vanished);
+                missed = self.tell_if_wanted_has_gone(&vanished).or(missed);
+                let is_back =
+                    |path: &mut PathBuf| appeared.iter().any(|folder| folder.mailbox.path == *path);
+                if let Some(path) = missed.take_if(is_back) {
+                    let words = format!("{} is listed again", path.display());
+                    self.tell(StatusMessage::plain(words));
+                }
                 away.extend(vanished);
                 away.retain(|path| appeared.iter().all(|folder| folder.mailbox.path != *path));
                 changed.extend(appeared.iter().map(|folder| folder.mailbox.path.clone()));
@@ -146,26 +154,25 @@ impl Scanning {
         }
     }
 
-    fn tell_if_wanted_has_gone(&self, vanished: &[PathBuf]) {
-        let Some(wanted) = self.agenda.items().wanted else {
-            return;
-        };
-        let path = self
-            .opened
-            .table
-            .read()
-            .folder(wanted)
-            .source
-            .mailbox
-            .path
-            .clone();
-        if vanished.contains(&path) {
-            let words = format!(
-                "{} has gone. Its mail is listed again when it comes back",
-                path.display()
-            );
-            (self.listener)(News::StatusMessage(StatusMessage::error(words)));
+    /// Gives the folder's path if it has.
+    fn tell_if_wanted_has_gone(&self, vanished: &[PathBuf]) -> Option<PathBuf> {
+        let wanted = self.agenda.items().wanted?;
+        let table = self.opened.table.read();
+        let mailbox = table.folder(wanted).source.mailbox.clone();
+        drop(table);
+        if !vanished.contains(&mailbox.path) {
+            return None;
         }
+        let path = mailbox.path.display();
+        // A directory of message files is a folder only while it has some.
+        self.tell(if mailbox.kind == Kind::Folder && mailbox.path.is_dir() {
+            StatusMessage::warning(format!("{path} holds no mail now"))
+        } else {
+            StatusMessage::error(format!(
+                "{path} has gone. Its mail is listed again when it comes back"
+            ))
+        });
+        Some(mailbox.path.clone())
     }
 
     fn next_task(&self, last_reason: Reason) -> Option<Task> {
@@ -232,8 +239,12 @@ impl Scanning {
             .unwrap_or_else(PoisonError::into_inner)
             .insert(status_message.text.clone());
         if is_new {
-            (self.listener)(News::StatusMessage(status_message));
+            self.tell(status_message);
         }
+    }
+
+    fn tell(&self, status_message: StatusMessage) {
+        (self.listener)(News::StatusMessage(status_message));
     }
 }
 

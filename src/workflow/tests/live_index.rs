@@ -137,6 +137,7 @@ fn a_maildir_that_has_gone_is_reported_and_followed_again_when_it_comes_back() {
     live.rename("Maildir", "old");
     live.wait_for_notice("has gone");
     live.copy_old_to_maildir();
+    live.wait_for_notice("is listed again");
     live.wait_for_rows(&["Inbox new/a"]);
     live.bench.deliver("new/b", about_bolt(10));
     live.wait_for_rows(&["Inbox new/b", "Inbox new/a"]);
