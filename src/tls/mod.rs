@@ -9,6 +9,7 @@ use std::{error::Error, fs, io, path::Path, sync::Arc};
 
 use rustls::{
     CertificateError, ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme,
+    SupportedProtocolVersion,
     client::{
         WebPkiServerVerifier,
         danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier},
@@ -32,8 +33,21 @@ pub enum Security {
     None,
 }
 
+/// The versions of TLS that a connection may use.
+pub type Versions = &'static [&'static SupportedProtocolVersion];
+pub const ONLY_TLS_1_3: Versions = &[&rustls::version::TLS13];
+pub const TLS_1_2_OR_LATER: Versions = rustls::DEFAULT_VERSIONS;
+
 /// The settings for a verified connection. `setting` is the config key that names `ca_file`.
 pub fn client_config(ca_file: Option<&Path>, setting: &str) -> Result<ClientConfig, String> {
+    client_config_for(TLS_1_2_OR_LATER, ca_file, setting)
+}
+
+pub fn client_config_for(
+    versions: Versions,
+    ca_file: Option<&Path>,
+    setting: &str,
+) -> Result<ClientConfig, String> {
     let mut roots = RootCertStore::empty();
     roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
     let mut listed = Vec::new();
@@ -46,7 +60,7 @@ pub fn client_config(ca_file: Option<&Path>, setting: &str) -> Result<ClientConf
             "the system has no CA certificates; name some in {setting}"
         ));
     }
-    config_trusting(roots, listed).map_err(|error| format!("cannot set up TLS: {error}"))
+    config_trusting(roots, listed, versions).map_err(|error| format!("cannot set up TLS: {error}"))
 }
 
 /// The same trust for HTTPS, without the allowances for a self-signed certificate.
@@ -111,12 +125,13 @@ fn add_ca_file(
 fn config_trusting(
     roots: RootCertStore,
     listed: Vec<CertificateDer<'static>>,
+    versions: Versions,
 ) -> Result<ClientConfig, Box<dyn Error>> {
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let standard =
         WebPkiServerVerifier::builder_with_provider(roots.into(), provider.clone()).build()?;
     let config = ClientConfig::builder_with_provider(provider)
-        .with_safe_default_protocol_versions()?
+        .with_protocol_versions(versions)?
         .dangerous()
         .with_custom_certificate_verifier(Arc::new(Verifier { standard, listed }))
         .with_no_client_auth();

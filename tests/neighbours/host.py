@@ -1,6 +1,7 @@
 """One host of a desk that spans several: its own copy of the mail, and everyone's database and mail server."""
 
 import json
+import re
 
 from mbsync import SyncedDesk
 from postfix import RECIPIENT
@@ -35,6 +36,9 @@ class Host(SyncedDesk):
 
     def add_rule(self, rule):
         self.configure(self._sections + rule)
+
+    def use_database(self, url):
+        self.configure(re.sub("database = .*", f'database = "{url}"', self._sections))
 
     def cases(self):
         """The cases that are not closed, by their offenders, without `next`, whose words move with the clock."""

@@ -54,6 +54,12 @@ class Postgres(Server):
         super().start_again()
         self._wait_until_ready()
 
+    def restart_with(self, setting):
+        self.stop("fast")
+        with (self._data / "postgresql.conf").open("a") as settings:
+            settings.write(f"{setting}\n")
+        self.start_again()
+
     def changes(self):
         """What the desk's journal holds, the oldest first. The desk's first write makes the table."""
         if not self._sql("SELECT to_regclass('journal')").strip():

@@ -70,6 +70,13 @@ class TwoHostsTest(unittest.TestCase):
         self.assertIn(f"{self.postgres.url()} over TLS, with a verified certificate", said)
         self.assertNotIn(PASSWORD, said)
 
+    def test_a_host_that_demands_tls_1_3_refuses_a_server_without_it(self):
+        self.alice.use_database(f"{self.postgres.url()}?ssl_min_protocol_version=TLSv1.3")
+        self.assertIn("over TLS", self.alice.arfdesk("doctor"))
+        self.postgres.restart_with("ssl_max_protocol_version = 'TLSv1.2'")
+        self.assertIn("over TLS", self.bob.arfdesk("doctor"))
+        self.assertIn("ProtocolVersion", self.alice.arfdesk("doctor", status=1))
+
     def test_a_host_that_is_behind_sees_the_same_cases(self):
         self.receive("bravo", SHOP)
         self.receive("charlie", FORUM)

@@ -15,10 +15,11 @@ use tokio_postgres::{
 };
 
 use super::{conninfo::Conninfo, password::Password};
+use crate::tls;
 
 const DEFAULT_PORT: u16 = 5432;
 /// These change nothing for a client that has neither Kerberos nor compression, and always speaks UTF-8.
-const IGNORED_KEYWORDS: [&str; 8] = [
+const IGNORED_KEYWORDS: [&str; 7] = [
     "client_encoding",
     "gsslib",
     "krbsrvname",
@@ -26,7 +27,6 @@ const IGNORED_KEYWORDS: [&str; 8] = [
     "sslcompression",
     "sslsni",
     "load_balance_hosts",
-    "ssl_min_protocol_version",
 ];
 /// Where Debian's and Red Hat's servers have their socket.
 const DEFAULT_SOCKET_DIR: &str = "/var/run/postgresql";
@@ -58,6 +58,7 @@ pub struct Server {
     pub(super) connect_timeout: Option<Duration>,
     pub(super) role: Role,
     pub(super) ca_file: Option<PathBuf>,
+    pub(super) tls_versions: tls::Versions,
     pub(super) password: Password,
 }
 
@@ -74,6 +75,7 @@ impl Server {
             .take("sslrootcert")
             .map(PathBuf::from)
             .or(ca_file.map(Path::to_owned));
+        let tls_versions = tls_versions_of(conninfo.take("ssl_min_protocol_version").as_deref())?;
         let role = role_of(conninfo.take("target_session_attrs").as_deref())?;
         let connect_timeout = connect_timeout_of(conninfo.take("connect_timeout").as_deref())?;
         let lists = HostLists {
@@ -113,6 +115,7 @@ impl Server {
             role,
             // With this word libpq means the system's CAs, which are always trusted here.
             ca_file: ca_file.filter(|path| path != Path::new("system")),
+            tls_versions,
             password,
         })
     }
@@ -147,6 +150,17 @@ fn role_of(attributes: Option<&str>) -> Result<Role, String> {
         Some("primary") => Ok(Role::Primary),
         Some("standby") => Ok(Role::Standby),
         Some(_) => Err("target_session_attrs is not one that libpq knows, such as primary".into()),
+    }
+}
+
+/// Nothing older than TLS 1.2 is spoken here, whatever is allowed.
+fn tls_versions_of(oldest: Option<&str>) -> Result<tls::Versions, String> {
+    match oldest.map(str::to_ascii_lowercase).as_deref() {
+        None | Some("tlsv1" | "tlsv1.1" | "tlsv1.2") => Ok(tls::TLS_1_2_OR_LATER),
+        Some("tlsv1.3") => Ok(tls::ONLY_TLS_1_3),
+        Some(_) => {
+            Err("ssl_min_protocol_version is not one that libpq knows, such as TLSv1.3".into())
+        }
     }
 }
 

@@ -110,8 +110,9 @@ impl Session {
         }
         let mut encryption = None;
         if server.transport == Transport::VerifiedTls {
-            let trust = tls::client_config(server.ca_file.as_deref(), CA_SETTING)
-                .map_err(Failure::Refused)?;
+            let trust =
+                tls::client_config_for(server.tls_versions, server.ca_file.as_deref(), CA_SETTING)
+                    .map_err(Failure::Refused)?;
             encryption = Some(MakeRustlsConnect::new(trust));
         }
         let runtime = runtime::Builder::new_current_thread().enable_all().build();
