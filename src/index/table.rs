@@ -278,7 +278,8 @@ impl Table {
         }
     }
 
-    /// The copy that ranks lowest stands for all. Nothing here depends on the folder, so a move changes no figure.
+    /// The copy that ranks lowest stands for all. The folder only decides between hard links, which are alike in all
+    /// else, so a move changes no figure.
     fn rank_among_copies(&self, copy: MessageId) -> impl Ord {
         let is_unread = self.is_unread(copy);
         let is_unflagged = !self.flags(copy).has(Flag::Flagged);
@@ -288,6 +289,7 @@ impl Table {
             is_unread,
             is_unflagged,
             self.message(copy).version,
+            self.folder_of(copy).index(),
         )
     }
 

@@ -269,3 +269,18 @@ fn a_directory_whose_last_mail_is_removed_is_not_said_to_have_gone() {
     home.write("saved/b.eml", REPORT.replace("Last chance", "Final offer"));
     console.shows("saved is listed again").shows("Final offer");
 }
+
+#[test]
+fn hard_links_are_listed_under_the_same_folder_whichever_is_read_first() {
+    let home = Home::new();
+    home.deliver("a", REPORT);
+    file(&home, ".Archive", "a", "");
+    let link = home.path("Maildir/.Archive/new/a");
+    fs::remove_file(&link).unwrap();
+    fs::hard_link(home.path("Maildir/new/a"), link).unwrap();
+    for _ in 0..20 {
+        let _ = fs::remove_dir_all(home.path("cache"));
+        let listed = home.run("list --all-folders --format json");
+        assert_eq!(listed.column("folder"), ["Inbox"]);
+    }
+}
