@@ -67,7 +67,7 @@ impl<'a> Concealer<'a> {
         );
         let domains = HiddenDomains::of(report, &people, &layers, &audience);
         Self {
-            echoes: Echoes::of(report, &layers, &domains, &audience),
+            echoes: Echoes::of(report, &layers, &domains, &names, &audience),
             key,
             report,
             domains,
@@ -126,7 +126,7 @@ impl<'a> Concealer<'a> {
 
     /// Every recipient in a log may be a trap, and every other machine is the reporter's.
     pub fn log_line(&self, line: &str, event: &Event) -> String {
-        let line = refang(line);
+        let line = log_line::without_recipients_in_senders(&refang(line));
         let senders = log_line::senders_in(&line);
         let line = log_line::without_accounts(&personal::withheld_from(&line));
         let line = hosts::without_other_addresses(&line, self.audience.own_sources);

@@ -4,7 +4,13 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::{WITHHELD, concealer::Audience, hosts::HiddenDomains, pattern, personal};
+use super::{
+    WITHHELD,
+    concealer::Audience,
+    hosts::HiddenDomains,
+    pattern,
+    personal::{self, Kind},
+};
 use crate::{
     compose::redaction::{Layers, is_role},
     report::Report,
@@ -13,6 +19,10 @@ use crate::{
 const MOST_ECHOES: usize = 100;
 const SHORTEST_ID: usize = 4;
 const LONGEST_ECHO: usize = 80;
+/// So many digits at the end of a phone number are the same with and without its country's code.
+const TELLING_DIGITS: usize = 7;
+/// A shorter word could be part of a domain by chance.
+const SHORTEST_FIRM_NAME: usize = 5;
 /// A domain with a shorter name, such as `home` or `work`, is an ordinary word too.
 const SHORTEST_DOMAIN_NAME: usize = 8;
 
@@ -24,6 +34,10 @@ static RECIPIENT_FIELD: LazyLock<Regex> = LazyLock::new(|| {
 });
 static PROPER_NAME: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"\p{Lu}\p{Ll}+(?: \p{Lu}\p{Ll}+)+"));
+
+/// A town follows a postal code, or a street with its number.
+static TOWN: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"(?:\b\d{4,5}|\d[^\n,|]*,) (?<town>\p{Lu}\p{Ll}{3,})\b"));
 
 /// Whether a header field's value is the recipient, in the sender's or the receiver's own notation.
 pub fn is_recipient_field(name: &str) -> bool {
@@ -37,6 +51,7 @@ impl Echoes {
         report: &Report,
         layers: &Layers,
         domains: &HiddenDomains,
+        hidden_names: &[String],
         audience: &Audience,
     ) -> Self {
         let mut echoes = Vec::new();
@@ -67,7 +82,17 @@ impl Echoes {
                 echoes.push(regex::escape(mailbox));
             }
         }
-        echoes.extend(names_in_signature(report, layers));
+        let words = report.own_words();
+        echoes.extend(phone_numbers_in(&words));
+        if report
+            .facts
+            .reporter
+            .as_deref()
+            .is_some_and(|reporter| !is_role(reporter))
+        {
+            let signature = signature_in(&words, hidden_names);
+            echoes.extend(names_in_signature(&signature, layers, domains));
+        }
         echoes.retain(|echo| echo.len() <= LONGEST_ECHO);
         echoes.truncate(MOST_ECHOES);
         if echoes.is_empty() {
@@ -84,23 +109,57 @@ impl Echoes {
     }
 }
 
-/// The firm, the street and the town below a person's complaint, unless the reported mail is from one of them.
-fn names_in_signature(report: &Report, layers: &Layers) -> Vec<String> {
-    if report.facts.reporter.as_deref().is_none_or(is_role) {
-        return Vec::new();
-    }
-    let words = report.own_words();
+/// A pattern for each number, however it is spaced. The link in a text message often has its recipient's.
+fn phone_numbers_in(words: &str) -> Vec<String> {
+    let pattern_of = |number: String| {
+        let digits = Vec::from_iter(number.matches(|c: char| c.is_ascii_digit()));
+        let ending = &digits[digits.len().saturating_sub(TELLING_DIGITS)..];
+        format!(r"\d{{0,8}}{}", ending.join("[ .-]?"))
+    };
+    let numbers = personal::texts_of(Kind::Phone, words);
+    numbers.into_iter().map(pattern_of).collect()
+}
+
+/// All from the closing words on, or else the last paragraph. A disclaimer may follow a signature that has no closing
+/// words, so a paragraph also counts if it starts with the writer's name.
+fn signature_in(words: &str, hidden_names: &[String]) -> String {
+    let words = words.replace('\r', "");
     let last_paragraph = words.rfind("\n\n").unwrap_or(words.len());
-    let start = personal::start_of_closing(&words).unwrap_or(last_paragraph);
+    let (letter, ending) =
+        words.split_at(personal::start_of_closing(&words).unwrap_or(last_paragraph));
+    let is_signed = |paragraph: &&str| {
+        let first_word = paragraph.split_whitespace().next();
+        let mut name_parts = hidden_names.iter().flat_map(|name| name.split([' ', ',']));
+        name_parts.any(|part| Some(part) == first_word)
+    };
+    let signed = letter.split("\n\n").filter(is_signed);
+    Vec::from_iter(signed.chain([ending])).join("\n\n")
+}
+
+/// The firm, the street and the town below a person's complaint, unless the reported mail is from one of them.
+fn names_in_signature(signature: &str, layers: &Layers, domains: &HiddenDomains) -> Vec<String> {
+    let mut names = Vec::from_iter(PROPER_NAME.find_iter(signature).map(|name| name.as_str()));
+    // A firm is often called by its first word alone, with which its domain starts too.
+    let starts_domain = |word: &&str| {
+        let mut organisations = domains.organisations.iter();
+        word.len() >= SHORTEST_FIRM_NAME
+            && organisations.any(|domain| domain.starts_with(&word.to_lowercase()))
+    };
+    let first_words = names.iter().filter_map(|name| name.split(' ').next());
+    let short_names = Vec::from_iter(first_words.filter(starts_domain));
+    names.extend(short_names);
+    let towns = TOWN
+        .captures_iter(signature)
+        .filter_map(|found| found.name("town"));
+    names.extend(towns.map(|town| town.as_str()));
+
     let senders = layers
         .originals
         .iter()
         .filter_map(|original| original.headers.text("From"));
     let senders: String = senders.collect();
-    let names = PROPER_NAME
-        .find_iter(&words[start..])
-        .map(|name| name.as_str());
     names
+        .into_iter()
         .filter(|name| !senders.contains(name))
         .map(str::to_owned)
         .collect()

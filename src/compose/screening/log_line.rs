@@ -23,7 +23,7 @@ static SENDER: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r#"(?i)(?:\bfrom|\bsender|\bF|<=)\s?[=: ]\s?["<]?(?<address>[^\s<>",;]+@[^\s<>",;]+)"#)
 });
 /// In each of these, `secret` is the name of a machine or an account.
-static NAMES: LazyLock<[Regex; 11]> = LazyLock::new(|| {
+static NAMES: LazyLock<[Regex; 14]> = LazyLock::new(|| {
     [
         // Syslog has the machine between the time and the program.
         r"\d\d:\d\d:\d\d\S* +(?:(?:[A-Z]{2,5}|[+-]\d{2,4}) +)?(?<secret>[A-Za-z][\w.-]*) +[\w./()-]+(?:\[\d+\])?:",
@@ -34,8 +34,13 @@ static NAMES: LazyLock<[Regex; 11]> = LazyLock::new(|| {
         r"(?i)\bpassword: (?<secret>.+?)\)?$",
         r"(?i)(?:/~|/%7e|/home\d*/|[/\\]users[/\\])(?<secret>[\w.-]+)",
         r"(?i)\b(?:password|publickey|failure|failed|pam) for (?:(?:invalid|illegal) user |user )?'?(?<secret>[^\s']+)",
+        // Windows names an account's domain in a field of its own, or before a backslash.
+        r#"(?i)\b(?:account domain|workstation name|computer(?: name)?):\s+(?<secret>[^\s'",]+)"#,
+        r#"(?:^|[\s'"=:(\[])(?<secret>[A-Z][A-Z0-9_-]{1,14}\\{1,2}\p{L}[\w.$-]*)"#,
+        // Keys are often compounds, as in TargetUserName=, duser= and <Data Name="TargetDomainName">.
+        r#"(?i)(?:use?r|account|domain|workstation|computer)_?(?:name|id)?(?:=|['"]>)['"<]?(?<secret>[^\s'"<>,&)]+)"#,
         r#"(?i)\b(?:user|username|account)(?: name)?:? +['"\[<]?(?<secret>[^\s'"\]>,]+)"#,
-        r#"(?i)(?:\b|_)(?:r?user|username|user_name|login|logname|log|account|set_id|pass|password|pwd|mac|devname|devid|hostname|host|dhost|computer)=['"<]?(?<secret>[^\s'">,&)]+)"#,
+        r#"(?i)(?:\b|_)(?:login|logname|log|set_id|pass|password|pwd|mac|devname|devid|hostname|host|dhost)=['"<]?(?<secret>[^\s'">,&)]+)"#,
         r#"(?i)"[\w.]*(?:user|login|account|pass|pwd|host|computer|device|sensor|mac)[\w.]*" ?: ?"(?<secret>[^"]+)"#,
         // A web server's log has the account before the time, and may start with the site.
         r"\S - (?<secret>\S+) \[\d\d/",
@@ -53,6 +58,15 @@ static HOST: LazyLock<Regex> = LazyLock::new(|| {
 pub fn senders_in(line: &str) -> Vec<String> {
     let found = SENDER.captures_iter(line);
     found.map(|found| found["address"].to_lowercase()).collect()
+}
+
+/// A bounce address such as `b-jo=trap.example@shop.example` (VERP) spells out the recipient, so only its domain stays.
+pub fn without_recipients_in_senders(line: &str) -> String {
+    let rewrite = |found: &Captures| match found["address"].rsplit_once('@') {
+        Some((local, _)) if local.contains('=') => found[0].replacen(local, "withheld", 1),
+        _ => found[0].to_owned(),
+    };
+    SENDER.replace_all(line, rewrite).into_owned()
 }
 
 pub fn without_accounts(line: &str) -> String {

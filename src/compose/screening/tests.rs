@@ -229,3 +229,64 @@ fn a_secret_is_hidden_however_closely_it_follows_something_else() {
         );
     });
 }
+
+#[test]
+fn a_log_line_loses_windows_accounts_and_the_recipient_in_a_bounce_address() {
+    let report = read(REPORT);
+    let event = &report.events[0];
+    for (line, expected) in [
+        (
+            "TargetUserName=jdoe TargetDomainName=CORP LogonType=3",
+            "TargetUserName=[withheld] TargetDomainName=[withheld] LogonType=3",
+        ),
+        (
+            "duser=jdoe usrName=jdoe suser=root",
+            "duser=[withheld] usrName=[withheld] suser=root",
+        ),
+        (
+            r#"<Data Name="TargetUserName">jdoe</Data>"#,
+            r#"<Data Name="TargetUserName">[withheld]</Data>"#,
+        ),
+        (
+            r"Lockout of CORP\jdoe after 5 tries",
+            "Lockout of [withheld] after 5 tries",
+        ),
+        (
+            r#""GET /..\boot" "\x16\x03""#,
+            r#""GET /..\boot" "\x16\x03""#,
+        ),
+        (
+            "MAIL FROM:<b-7-info=trap.example@list.example>",
+            "MAIL FROM:<withheld@list.example>",
+        ),
+    ] {
+        let shown = with_concealer(&report, |concealer| concealer.log_line(line, event));
+        assert_eq!(shown, expected);
+    }
+    let fields = "Account Name: jdoe Account Domain: CORP";
+    let shown = with_concealer(&report, |concealer| concealer.log_line(fields, event));
+    assert!(
+        !shown.contains("jdoe") && !shown.contains("CORP"),
+        "{shown}"
+    );
+}
+
+#[test]
+fn what_a_signature_tells_of_the_complainant_is_hidden_elsewhere_too() {
+    let report = read(
+        "From: Ann Lee <ann@varnold-co.example>\nTo: abuse@desk.example\nSubject: Spam from 192.0.2.9\n\n\
+         Stop this spam from 192.0.2.9.\n\nAnn Lee, Varnold Tools\n4 Mill Lane, Eskby\n+44 113 496 0123\n\n\
+         This mail is for its addressee alone.\n",
+    );
+    let event = &report.events[0];
+    with_concealer(&report, |concealer| {
+        assert_eq!(
+            concealer.value("Tools for Varnold in Eskby", event),
+            "Tools for [withheld] in [withheld]"
+        );
+        assert_eq!(
+            concealer.value("http://shop.example/?m=01134960123&page=4960124", event),
+            "http://shop.example/?m=[withheld]&page=4960124"
+        );
+    });
+}
