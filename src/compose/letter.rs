@@ -21,8 +21,7 @@ use crate::{
     text,
 };
 
-const REDACTED: &str =
-    "From the evidence we have left out what could identify those who complained.";
+const REDACTED: &str = "We have removed personal details from the evidence.";
 
 pub struct Written {
     pub subject: String,
