@@ -41,6 +41,10 @@ fn a_polite_wish_for_secrecy_counts() {
         &[
             "We would be grateful if the account holder were not made aware of this.",
             "Bitte sehen Sie vorerst davon ab, Ihren Kunden zu benachrichtigen.",
+            "Let us keep this between ourselves until Monday.",
+            "They will move the kit as soon as they get wind of it.",
+            "Das sollte vorerst unter uns bleiben.",
+            "Merci que cela reste entre nous.",
         ],
     );
 }
