@@ -308,8 +308,14 @@ fn chatter_does_not_count() {
 
 #[test]
 fn a_condition_is_no_resolution() {
-    let body = "Write to us when the problem has been resolved.";
-    assert!(read("192.0.2.7 is on our blocklist", body).is_complaint());
+    for body in [
+        "Write to us when the problem has been resolved.",
+        "To get it delisted, use our form.",
+        "It will be delisted after a quiet week.",
+    ] {
+        let report = read("192.0.2.7 is on our blocklist", body);
+        assert!(report.is_complaint(), "{body}");
+    }
 }
 
 #[test]
