@@ -244,6 +244,23 @@ impl<'a> Scores<'a> {
         }
     }
 
+    /// A page that steals passwords also misuses a brand. To take its report for a claim would send that to the customer
+    /// whole, so phishing wins unless the subject or a label makes the claim.
+    fn prefer_phishing_to_claims(&mut self, body: &'a str, folded_body: &str) {
+        let is_claim =
+            |score: &&Score| matches!(score.category, Category::Copyright | Category::Trademark);
+        let claims = || self.0.iter().filter(is_claim);
+        let Some(claim_points) = claims().map(|claim| claim.points).max() else {
+            return;
+        };
+        if claims().any(|claim| claim.best_points >= 8 * LABEL_WEIGHT) {
+            return;
+        }
+        if let Some(theft) = theft_of_credentials(folded_body) {
+            self.add(Category::Phishing, claim_points + 1, &body[theft]);
+        }
+    }
+
     /// A warning of an open service explains the floods that it could be used for.
     fn discount_floods_by_open_services(&mut self) {
         let in_body_only = |score: &Score| score.best_points < 8 * LABEL_WEIGHT;
@@ -257,6 +274,29 @@ impl<'a> Scores<'a> {
             }
         }
     }
+}
+
+/// Where a text says something like "steals our customers' passwords".
+fn theft_of_credentials(folded: &str) -> Option<Range<usize>> {
+    const VERBS: [&str; 4] = ["steal", "harvest", "captur", "collect"];
+    const LOOT: [&str; 5] = [
+        "credentials",
+        "passwords",
+        "login details",
+        "card details",
+        "card numbers",
+    ];
+    const REACH: usize = 60;
+    let mut starts = VERBS.iter().flat_map(|verb| text::places_of(folded, verb));
+    starts.find_map(|start| {
+        let clause = text::clip(&folded[start..], REACH)
+            .split(['.', ';'])
+            .next()?;
+        let length = LOOT
+            .iter()
+            .find_map(|loot| Some(clause.find(loot)? + loot.len()))?;
+        Some(start..start + length)
+    })
 }
 
 /// The words that a stem is part of.
@@ -283,6 +323,7 @@ pub fn weigh(subject: &str, type_label: &str, body: &str) -> Option<Weighed> {
     scores.discount_floods_by_open_services();
     scores.discount_attacks_on_unpatched_hosts(&folded_body);
     scores.choose_between_claims(&folded_subject, &folded_body);
+    scores.prefer_phishing_to_claims(body, &folded_body);
 
     // Of two with the same points, the one that was named first wins.
     let best = scores.0.iter().rev().max_by_key(|score| score.points)?;

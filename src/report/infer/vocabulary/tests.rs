@@ -75,3 +75,17 @@ fn the_subject_outweighs_the_body_and_padding_weighs_less() {
     let weighed = categories::weigh("Жалоба: Подбор паролей", "", "").unwrap();
     assert_eq!(weighed.words, "Подбор паролей");
 }
+
+#[test]
+fn a_page_that_steals_passwords_is_phishing_although_it_misuses_a_brand() {
+    let category = |subject, body| categories::weigh(subject, "", body).map(|w| w.category);
+    let theft = "The page shows our trademark, and collects our members' passwords.";
+    assert_eq!(category("Takedown", theft), Some(Category::Phishing));
+    assert_eq!(
+        category("Trademark claim", theft),
+        Some(Category::Trademark)
+    );
+    let sale =
+        "The shop shows our trademark, and collects money. We sent passwords for the evidence.";
+    assert_eq!(category("Takedown", sale), Some(Category::Trademark));
+}
