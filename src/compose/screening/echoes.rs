@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     compose::redaction::{Layers, is_role},
-    report::Report,
+    report::{Report, content::Content},
 };
 
 const MOST_ECHOES: usize = 100;
@@ -90,7 +90,7 @@ impl Echoes {
             .as_deref()
             .is_some_and(|reporter| !is_role(reporter))
         {
-            let signature = signature_in(&words, hidden_names);
+            let signature = signature_in(&words, report, hidden_names);
             echoes.extend(names_in_signature(&signature, layers, domains));
         }
         echoes.retain(|echo| echo.len() <= LONGEST_ECHO);
@@ -120,19 +120,24 @@ fn phone_numbers_in(words: &str) -> Vec<String> {
     numbers.into_iter().map(pattern_of).collect()
 }
 
-/// All from the closing words on, or else the last paragraph. A disclaimer may follow a signature that has no closing
-/// words, so a paragraph also counts if it starts with the writer's name.
-fn signature_in(words: &str, hidden_names: &[String]) -> String {
-    let words = words.replace('\r', "");
-    let last_paragraph = words.rfind("\n\n").unwrap_or(words.len());
-    let (letter, ending) =
-        words.split_at(personal::start_of_closing(&words).unwrap_or(last_paragraph));
-    let is_signed = |paragraph: &&str| {
-        let first_word = paragraph.split_whitespace().next();
+/// All from the closing words on, or else the last paragraph. A paragraph also counts if one of its lines starts with
+/// the writer's name, since a signature may stand above a disclaimer, or below a pasted mail.
+fn signature_in(own_words: &str, report: &Report, hidden_names: &[String]) -> String {
+    if own_words.is_empty() {
+        return String::new();
+    }
+    let last_paragraph = own_words.rfind("\n\n").unwrap_or(own_words.len());
+    let start = personal::start_of_closing(own_words).unwrap_or(last_paragraph);
+    let (letter, ending) = own_words.split_at(start);
+    let all_words = Content::of(&report.carrier).text.replace('\r', "");
+    let very_last_paragraph = all_words.trim_end().rsplit("\n\n").next();
+    let starts_with_name = |line: &str| {
+        let first_word = line.split_whitespace().next();
         let mut name_parts = hidden_names.iter().flat_map(|name| name.split([' ', ',']));
         name_parts.any(|part| Some(part) == first_word)
     };
-    let signed = letter.split("\n\n").filter(is_signed);
+    let paragraphs = letter.split("\n\n").chain(very_last_paragraph);
+    let signed = paragraphs.filter(|paragraph| paragraph.lines().any(starts_with_name));
     Vec::from_iter(signed.chain([ending])).join("\n\n")
 }
 

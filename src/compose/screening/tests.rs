@@ -290,3 +290,13 @@ fn what_a_signature_tells_of_the_complainant_is_hidden_elsewhere_too() {
         );
     });
 }
+
+#[test]
+fn a_signature_below_a_pasted_mail_is_found() {
+    let sample = sample_of(
+        "From: Ann Lee <ann@isp.example>\nTo: abuse@desk.example\nSubject: Spam\n\nStop this spam.\n\n\
+         Received: from out.shop.example ([192.0.2.9]) by mx.isp.example; Mon, 2 Mar 2026 10:00:00 +0000\n\
+         From: news@shop.example\nTo: ann@isp.example\nSubject: Sale in Eskby\n\nYours,\nAnn Lee\n4 Mill Lane, Eskby\n",
+    );
+    assert!(sample.contains("Sale in [withheld]"), "{sample}");
+}
