@@ -284,3 +284,16 @@ fn hard_links_are_listed_under_the_same_folder_whichever_is_read_first() {
         assert_eq!(listed.column("folder"), ["Inbox"]);
     }
 }
+
+#[test]
+fn the_panes_read_their_mail_again_when_its_maildir_is_back() {
+    let home = Home::new();
+    home.deliver("a", &report(1, 1));
+    home.deliver("b", &report(2, 2));
+    let mut console = home.console("");
+    console.shows("Loop/1.0");
+    fs::rename(home.path("Maildir"), home.path("away")).unwrap();
+    console.shows("Maildir").press("j").shows("unreadable");
+    fs::rename(home.path("away"), home.path("Maildir")).unwrap();
+    console.shows("Loop/1.0");
+}

@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     index::{columns::Column, order::Sort, query, view::Scope},
+    report::warning::Code,
     tui::{
         framework::{
             app_state::AppState,
@@ -54,14 +55,14 @@ impl Browse {
         self.listing.cursor.is_anchored |= totals.is_complete() && self.listing.len() > 0;
         // What the panes say about other reports depends on how many folders were read, and on the query.
         let is_first_answer = !self.search.is_answered;
-        let has_several_events = self
-            .reader
-            .panes
-            .as_ref()
-            .is_some_and(|panes| panes.report.events.len() > 1);
+        let shown = self.reader.panes.as_ref().map(|panes| &panes.report);
+        let has_several_events = shown.is_some_and(|report| report.events.len() > 1);
+        // Its folder may be back.
+        let was_unreadable = shown.is_some_and(|report| report.warnings.has(Code::Unreadable));
         if answer.is_archive_read != self.search.is_archive_read
             || answer.customer_answers != self.search.customer_answers
             || (is_first_answer && has_several_events)
+            || was_unreadable
         {
             self.wanted_row = None;
         }
