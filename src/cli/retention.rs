@@ -61,7 +61,7 @@ pub fn expire(args: &ExpireArgs, config: &Config, out: &mut dyn Write) -> anyhow
     }
     if plan.going().next().is_some() {
         tell(
-            "`suppressions` keeps an expired opt-out as a hash, and no longer lists an expired complaint",
+            "`suppressions` keeps an expired opt-out as a hash or a subscriber id, and no longer lists an expired complaint",
         );
     }
     for (keep_reason, count) in kept {

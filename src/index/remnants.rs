@@ -12,7 +12,10 @@ use super::{
 };
 use crate::{
     address_hash::AddressHash,
-    desk::forgetting::{Remnant, RemnantEvent, Removals},
+    desk::{
+        cases::CaseId,
+        forgetting::{Remnant, RemnantEvent, Removals},
+    },
     report::{address, fields, parties},
 };
 
@@ -35,11 +38,19 @@ pub enum KeptWishes {
     OptOutsAndComplaints,
 }
 
-pub fn of(table: &Table, message: MessageId, wishes: KeptWishes, hash_key: &str) -> Remnant {
+/// `case_of` is given an event's place among those of the message.
+pub fn of(
+    table: &Table,
+    message: MessageId,
+    case_of: impl Fn(usize) -> Option<CaseId>,
+    wishes: KeptWishes,
+    hash_key: &str,
+) -> Remnant {
     let record = table.message(message);
     let mut events = Vec::new();
-    for id in record
+    for (place, id) in record
         .events()
+        .enumerate()
         .filter(|_| table.folder(table.folder_of(message)).is_counted())
     {
         let event = table.event(id);
@@ -73,6 +84,7 @@ pub fn of(table: &Table, message: MessageId, wishes: KeptWishes, hash_key: &str)
             is_complaint: event.is(EventTraits::COMPLAINT),
             is_ours: event.is_ours(),
             incidents: event.incidents,
+            case: case_of(place),
             cells: cells
                 .into_iter()
                 .map(|(column, text)| (column.spec().name.to_owned(), text))
@@ -86,8 +98,8 @@ pub fn of(table: &Table, message: MessageId, wishes: KeptWishes, hash_key: &str)
     }
 }
 
-/// Adds the remnants whose messages the counted folders lack, and gives how many those are. They have no files and
-/// belong to no case, so afterwards the table is good only for counting.
+/// Adds the remnants whose messages the counted folders lack, and gives how many those are. They have no files, so
+/// afterwards the table is good only for counting.
 pub fn add_to(table: &mut Table, removals: &Removals) -> usize {
     if removals.is_empty() {
         return 0;
@@ -101,9 +113,13 @@ pub fn add_to(table: &mut Table, removals: &Removals) -> usize {
     let absent = removals
         .remnants()
         .filter(|remnant| !remnant.events.is_empty() && present.insert(remnant.message));
-    absent
-        .map(|remnant| table.add_without_file(&summary_of(remnant)))
-        .count()
+    let mut added = 0;
+    for remnant in absent {
+        let cases = remnant.events.iter().map(|event| event.case);
+        table.add_without_file(&summary_of(remnant), cases);
+        added += 1;
+    }
+    added
 }
 
 fn summary_of(remnant: &Remnant) -> Summary {
@@ -150,6 +166,7 @@ mod tests {
             is_complaint: true,
             is_ours: Some(true),
             incidents: 1,
+            case: None,
             cells,
         };
         let remnant = Remnant {

@@ -10,15 +10,18 @@ use std::{
 
 use super::{
     cases::LastCases,
-    ids::{FolderId, Id, IdSet, MessageId},
+    ids::{EventId, FolderId, Id, IdSet, MessageId},
     summaries::Summaries,
     view::{Scope, Totals, View},
 };
-use crate::mailbox::{
-    archive::{ArchiveFolder, Role},
-    flags::{Flag, Flags},
-    handle::Handle,
-    name::Names,
+use crate::{
+    desk::cases::CaseId,
+    mailbox::{
+        archive::{ArchiveFolder, Role},
+        flags::{Flag, Flags},
+        handle::Handle,
+        name::Names,
+    },
 };
 
 #[derive(Debug)]
@@ -59,6 +62,13 @@ struct Place {
     flags: Flags,
 }
 
+/// An event of a message that has expired or was erased.
+#[derive(Debug)]
+pub(super) struct RemovedEvent {
+    pub event: EventId,
+    pub case: Option<CaseId>,
+}
+
 #[derive(Debug, Default)]
 pub struct Table {
     summaries: Summaries,
@@ -73,6 +83,8 @@ pub struct Table {
     pub(super) unsettled: IdSet<MessageId>,
     /// The messages whose version is made of their name and their inode.
     pub(super) known_by_inode: IdSet<MessageId>,
+    /// Those that were added to be counted, in the order of their numbers.
+    pub(super) removed_events: Vec<RemovedEvent>,
     /// How many messages were read that the cache lacks.
     pub(super) unsaved: usize,
     /// Whether the mail in Junk gets its own source, as the console shows it.
@@ -278,8 +290,8 @@ impl Table {
         }
     }
 
-    /// The copy that ranks lowest stands for all. The folder only decides between hard links, which are alike in all
-    /// else, so a move changes no figure.
+    /// The copy that ranks lowest stands for all. The folder decides only between copies with the same date and marks,
+    /// so a move changes no figure.
     fn rank_among_copies(&self, copy: MessageId) -> impl Ord {
         let is_unread = self.is_unread(copy);
         let is_unflagged = !self.flags(copy).has(Flag::Flagged);
@@ -288,8 +300,8 @@ impl Table {
             reported,
             is_unread,
             is_unflagged,
-            self.message(copy).version,
             self.folder_of(copy).index(),
+            self.message(copy).version,
         )
     }
 

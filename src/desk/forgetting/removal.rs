@@ -57,6 +57,8 @@ pub struct RemnantEvent {
     pub is_complaint: bool,
     pub is_ours: Option<bool>,
     pub incidents: u32,
+    /// The case that it was in.
+    pub case: Option<CaseId>,
     /// Pairs of a column's name and its text. No column that could name a complainant is among them.
     pub cells: Vec<(String, String)>,
 }

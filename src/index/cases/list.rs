@@ -104,6 +104,10 @@ impl Cases {
     ) -> Self {
         let mut complaints = view.events.clone();
         complaints.keep_only(table.complaints());
+        // What is left of a removed report opens no case, and stays in the one that it was in.
+        for removed in &table.removed_events {
+            complaints.remove(removed.event);
+        }
         let lanes = EventsByCaseKey::of(table, &complaints, Admission::of(book, options, now));
         let mut formed = forming::form(Inputs {
             table,
@@ -122,6 +126,12 @@ impl Cases {
         settle_ids(&mut formed, book);
         name_earlier_cases(&mut formed.cases);
         count_strikes(&mut formed.cases, now);
+        for removed in &table.removed_events {
+            if let Some(&index) = removed.case.and_then(|id| formed.indexes_by_id.get(&id)) {
+                formed.events.push(removed.event);
+                formed.indexes.push(index);
+            }
+        }
         let members = counting_sort(&formed.events, &formed.indexes, formed.cases.len() as u32);
         Self {
             cases: formed.cases,

@@ -5,8 +5,9 @@ use std::{
     sync::{Arc, PoisonError},
 };
 
-use super::{Folder, Place, Table};
+use super::{Folder, Place, RemovedEvent, Table};
 use crate::{
+    desk::cases::CaseId,
     index::{
         ids::{FolderId, Id, MessageId},
         records::MessageTraits,
@@ -77,8 +78,13 @@ impl Table {
         self.summaries.prepare_for_additions()
     }
 
-    /// Counts it as a message of the inbox. It has no name, by which it is told from the others.
-    pub(in crate::index) fn add_without_file(&mut self, summary: &Summary) {
+    /// Counts it as a message of the inbox. It has no name, by which it is told from the others. `cases` has an
+    /// item for each of its events.
+    pub(in crate::index) fn add_without_file(
+        &mut self,
+        summary: &Summary,
+        cases: impl Iterator<Item = Option<CaseId>>,
+    ) {
         let Some(inbox) = self.inbox() else { return };
         self.note_change();
         let message = self
@@ -86,6 +92,9 @@ impl Table {
             .add(summary.message.content.short_hash(), summary);
         self.places.resize(self.messages.len(), Place::default());
         self.place(message, inbox, b"", None);
+        let events = self.message(message).events().zip(cases);
+        let removed = Vec::from_iter(events.map(|(event, case)| RemovedEvent { event, case }));
+        self.removed_events.extend(removed);
     }
 
     fn note_change(&mut self) {

@@ -65,6 +65,7 @@ pub fn stated_deadline(
 /// When the case's first report reached our server. A mail without a Received line goes by its own date.
 pub fn first_arrival(table: &Table, events: &[EventId], options: &Options) -> Option<Timestamp> {
     let mut reports: Vec<_> = table.first_of_each_message(events).collect();
+    reports.retain(|&id| table.has_file(table.message_of(id)));
     reports.order_by(|&id| table.event(id).reported);
     let arrival = |&id: &EventId| {
         let file = table.handle(table.message_of(id)).read().ok();

@@ -135,27 +135,25 @@ impl Question {
 
     /// Afterwards the table also has the remnants of `removals`.
     pub fn answer(&self, casework: Casework, removals: &Removals, now: &ZonedDateTime) -> Summary {
-        // Cases and the tray come first, since a remnant must open no case.
-        let (cases, unsorted) = with_sources(casework, now, |sources| {
-            let mut searcher = Searcher::default();
-            let tray = Tray::new(
-                sources.table,
-                sources.decisions.cases(),
-                sources.options,
-                now.timestamp(),
-            );
-            let queue =
-                searcher.queue(sources, &self.at_any_time().in_any_state(), now.timestamp());
-            let matching = searcher.matching(sources, Scope::ALL_FOLDERS, &self.at_any_time());
-            (
-                CaseFigures::of(&queue, sources, &self.period.seconds(), now.timestamp()),
-                tray.counts_among(&matching),
-            )
-        });
         let removed_mails = remnants::add_to(&mut casework.table.write(), removals);
         with_sources(casework, now, |sources| {
             let table = sources.table;
             let mut searcher = Searcher::default();
+            let at_any_time = self.at_any_time();
+            let queue = searcher.queue(
+                sources,
+                &at_any_time.clone().in_any_state(),
+                now.timestamp(),
+            );
+            let cases = CaseFigures::of(&queue, sources, &self.period.seconds(), now.timestamp());
+            let tray = Tray::new(
+                table,
+                sources.decisions.cases(),
+                sources.options,
+                now.timestamp(),
+            );
+            let unsorted =
+                tray.counts_among(&searcher.matching(sources, Scope::ALL_FOLDERS, &at_any_time));
             let during = |period: Period| self.at_any_time().and(Query::Dates(period.seconds()));
             let mut events_of = |query: Query| searcher.events(sources, Scope::ALL_FOLDERS, &query);
             let previous_period = self.period.previous(now.timestamp());

@@ -13,7 +13,10 @@ use crate::{
         cases::{CaseChange, CaseId, RemovedReports},
         forgetting::{Remnant, Removal, Scrubber},
     },
-    index::remnants::{self, KeptWishes},
+    index::{
+        ids::Id,
+        remnants::{self, KeptWishes},
+    },
     workflow::cases::report_files,
 };
 
@@ -100,27 +103,11 @@ impl Plan {
     /// Works out what is to remain of the mail that goes: its remnants, and its cases' counts.
     pub(super) fn keep_counts(&mut self, inventory: &Inventory, wishes: KeptWishes) {
         let recorded = inventory.removals.messages();
-        let mut remnants = HashMap::new();
-        let table = inventory.opened.table.read();
-        for mail in self
-            .going()
-            .filter(|mail| !recorded.contains(&mail.content))
-        {
-            let bare = || Remnant {
-                message: mail.content,
-                reported: mail.date.as_second(),
-                events: Vec::new(),
-            };
-            let remnant = mail.message.map_or_else(bare, |message| {
-                remnants::of(&table, message, wishes, &self.hash_key)
-            });
-            // Of a message and its copy in the trash, the one that counts is kept.
-            if !remnant.events.is_empty() || !remnants.contains_key(&mail.content) {
-                remnants.insert(mail.content, remnant);
-            }
-        }
-        drop(table);
-        let going = HashSet::<_>::from_iter(remnants.keys().copied());
+        let unrecorded = |mail: &&Mail| !recorded.contains(&mail.content);
+        let going =
+            HashSet::<_>::from_iter(self.going().filter(unrecorded).map(|mail| mail.content));
+        // An event is known by its message's content and its place there, which all copies share.
+        let mut cases = HashMap::new();
         inventory.casework().with_planner(|planner| {
             let table = planner.table;
             for (case, events) in planner.cases.iter() {
@@ -128,6 +115,10 @@ impl Plan {
                 leaving.retain(|&event| going.contains(&table.content_of(event)));
                 if leaving.is_empty() {
                     continue;
+                }
+                for &event in &leaving {
+                    let place = event.index() - table.first_event(table.message_of(event)).index();
+                    cases.insert((table.content_of(event), place), case.id);
                 }
                 let dates = || leaving.iter().map(|&event| table.event(event).reported);
                 let removed = Box::new(RemovedReports {
@@ -153,6 +144,24 @@ impl Plan {
                 ));
             }
         });
+        let mut remnants = HashMap::new();
+        let table = inventory.opened.table.read();
+        for mail in self.going().filter(unrecorded) {
+            let bare = || Remnant {
+                message: mail.content,
+                reported: mail.date.as_second(),
+                events: Vec::new(),
+            };
+            let remnant = mail.message.map_or_else(bare, |message| {
+                let case_of = |place| cases.get(&(mail.content, place)).copied();
+                remnants::of(&table, message, case_of, wishes, &self.hash_key)
+            });
+            // Of a message and its copy in the trash, the one that counts is kept.
+            if !remnant.events.is_empty() || !remnants.contains_key(&mail.content) {
+                remnants.insert(mail.content, remnant);
+            }
+        }
+        drop(table);
         let remnants = Vec::from_iter(remnants.into_values());
         let batches = remnants.chunks(REMNANTS_IN_AN_ENTRY);
         self.removals.extend(batches.map(|batch| Removal::Mail {

@@ -105,9 +105,8 @@ fn plant(home: &Home, server: &Server) -> String {
         .shows("Noted");
     console.press("r").shows("Compose").press("Dear Jo");
     wait_until("there is a draft", || {
-        home.path("data/arfdesk/drafts")
-            .read_dir()
-            .is_ok_and(|files| files.count() > 1)
+        let has_her = |draft| fs::read_to_string(draft).is_ok_and(|text| text.contains(PERSON));
+        home.json_files("drafts").into_iter().any(has_her)
     });
     drop(console);
     let mut console = home.console("");
@@ -330,7 +329,17 @@ fn desk_with_old_cases(server: &Server, more: &str) -> (Home, String) {
 #[test]
 fn expiry_leaves_the_counts_and_the_strikes_and_no_complainant() {
     let (home, id) = desk_with_old_cases(&Server::start(Script::default()), SHORT_LIVED);
-    let queries = ["", "customer:Shop", "category:spam"];
+    let by_source = format!("ip:{SHOP}");
+    let queries = [
+        "",
+        "customer:Shop",
+        "category:spam",
+        &by_source,
+        "domain:shop.example",
+        "is:ours",
+        "outcome:fixed",
+        "-customer:Club",
+    ];
     let (summaries, case) = (
         queries.map(|query| summary(&home, query)),
         shown(&home, &id),
