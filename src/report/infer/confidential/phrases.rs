@@ -78,6 +78,8 @@ pub enum Secrecy {
     /// A negation and a verb in one.
     KeepFrom,
     Customer,
+    /// It may stand for a customer whom another sentence names.
+    Pronoun,
     /// Who complains, which no customer is told anyway.
     Identity,
     /// The clause is no request: it is a condition, or tells what someone does.

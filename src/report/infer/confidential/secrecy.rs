@@ -26,7 +26,7 @@ pub fn in_words(passage: &Passage) -> Option<&str> {
 fn is_forbidden(verb: &Hit<Phrase>, sentence: &[Hit<Phrase>], passage: &Passage) -> bool {
     let has = |meaning| sentence.iter().any(|hit| hit.meaning == meaning);
     let is_only_about_identity = verb.meaning != Phrase::Tell && has(Phrase::Identity);
-    if !has(Phrase::Customer) || is_only_about_identity {
+    if !(has(Phrase::Customer) || has(Phrase::Pronoun)) || is_only_about_identity {
         return false;
     }
     let is_near = |other: &Hit<Phrase>| {

@@ -45,6 +45,8 @@ fn a_polite_wish_for_secrecy_counts() {
             "They will move the kit as soon as they get wind of it.",
             "Das sollte vorerst unter uns bleiben.",
             "Merci que cela reste entre nous.",
+            "We suspect the account holder. Please do not tell him yet.",
+            "Votre client est en cause. Ne lui dites rien.",
         ],
     );
 }
@@ -194,6 +196,8 @@ fn other_negations_ask_for_no_secrecy() {
         &[
             "Do not pass on my name to your customer.",
             "Do not disclose the trap to the sender.",
+            "Your customer spams me. I never contacted them, and I do not know them.",
+            "Your customer spams me. Do not pass my address to them.",
             "If you do not notify your customer, we block the network.",
             "Do not reply to this mail, contact your customer.",
             "Do not hesitate to contact our customer service.",
