@@ -94,7 +94,7 @@ impl<'a> Concealer<'a> {
 
     /// A value of `event`, such as its domain.
     pub fn value(&self, value: &str, event: &Event) -> String {
-        self.without_addresses(value, event, &self.people.senders, Roles::Kept)
+        self.without_people_and_echoes(value, event, &self.people.senders, Roles::Kept)
     }
 
     /// A reported URL. That of a spam leads to its recipient, and any other to what the customer must take down.
@@ -105,12 +105,14 @@ impl<'a> Concealer<'a> {
             .is_some_and(|mail| !mail.headers.is_empty());
         let is_theirs = report::links::host(url).is_some_and(self.audience.has_host);
         let is_a_place = event.category != Some(Category::Spam) && (is_theirs || !is_in_a_mail);
-        let ids = if is_a_place {
-            Ids::KeptInPath
-        } else {
-            self.ids()
-        };
-        self.value(&links::without_values(url, ids), event)
+        if !is_a_place {
+            return self.value(&links::without_values(url, self.ids()), event);
+        }
+        let url = links::without_values(url, Ids::KeptInPath);
+        let url = self.without_people(&url, event, &self.people.senders, Roles::Kept);
+        // A phishing kit's folder is named after the firm that reports it, and the customer must find that folder.
+        let (place, parameters) = url.split_at(url.find(['?', '#']).unwrap_or(url.len()));
+        format!("{place}{}", self.echoes.withheld_from(parameters))
     }
 
     /// The subject of a reported mail.
@@ -130,7 +132,7 @@ impl<'a> Concealer<'a> {
         let senders = log_line::senders_in(&line);
         let line = log_line::without_accounts(&personal::withheld_from(&line));
         let line = hosts::without_other_addresses(&line, self.audience.own_sources);
-        let line = self.without_addresses(&line, event, &senders, Roles::Hidden);
+        let line = self.without_people_and_echoes(&line, event, &senders, Roles::Hidden);
         log_line::without_other_hosts(&line, &senders, &self.audience)
     }
 
@@ -150,7 +152,18 @@ impl<'a> Concealer<'a> {
         }
     }
 
-    fn without_addresses(
+    fn without_people_and_echoes(
+        &self,
+        text: &str,
+        event: &Event,
+        senders: &[String],
+        roles: Roles,
+    ) -> String {
+        self.echoes
+            .withheld_from(&self.without_people(text, event, senders, roles))
+    }
+
+    fn without_people(
         &self,
         text: &str,
         event: &Event,
@@ -163,8 +176,7 @@ impl<'a> Concealer<'a> {
         let text = self
             .domains
             .withheld_from(&rest.scrub_text(&text, Scope::Addresses));
-        let text = rest.scrub_text(&self.scrubber.scrub_text(&text, Scope::Prose), Scope::Prose);
-        self.echoes.withheld_from(&text)
+        rest.scrub_text(&self.scrubber.scrub_text(&text, Scope::Prose), Scope::Prose)
     }
 
     /// A header field. A message's id only looks like an address, so only known people are hidden in it.

@@ -1,6 +1,6 @@
 //! Words that are known from one place to be about the recipient, and that a reported mail may have in another.
 
-use std::sync::LazyLock;
+use std::{iter, sync::LazyLock};
 
 use regex::Regex;
 
@@ -55,11 +55,14 @@ impl Echoes {
         audience: &Audience,
     ) -> Self {
         let mut echoes = Vec::new();
-        // A firm is called what its domain is.
+        // A firm is called what its domain is, or a part of it.
         for organisation in &domains.organisations {
             let name = organisation.split('.').next().unwrap_or_default();
-            if name.len() >= SHORTEST_DOMAIN_NAME {
-                echoes.push(regex::escape(name).replace(r"\-", "[ -]?"));
+            let parts = name.split('-').filter(|&part| part != name);
+            for name in iter::once(name).chain(parts) {
+                if name.len() >= SHORTEST_DOMAIN_NAME {
+                    echoes.push(regex::escape(name).replace(r"\-", "[ -]?"));
+                }
             }
         }
         let fields = layers
@@ -98,7 +101,9 @@ impl Echoes {
         if echoes.is_empty() {
             return Self(None);
         }
-        Self(Regex::new(&format!(r"(?i)\b(?:{})\b", echoes.join("|"))).ok())
+        // In the names of machines and files, an underscore parts words too.
+        let source = format!(r"(?i)(?:\b|_)(?:{})(?:\b|_)", echoes.join("|"));
+        Self(Regex::new(&source).ok())
     }
 
     pub fn withheld_from(&self, text: &str) -> String {

@@ -23,10 +23,15 @@ static SENDER: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r#"(?i)(?:\bfrom|\bsender|\bF|<=)\s?[=: ]\s?["<]?(?<address>[^\s<>",;]+@[^\s<>",;]+)"#)
 });
 /// In each of these, `secret` is the name of a machine or an account.
-static NAMES: LazyLock<[Regex; 14]> = LazyLock::new(|| {
+static NAMES: LazyLock<[Regex; 17]> = LazyLock::new(|| {
     [
         // Syslog has the machine between the time and the program.
         r"\d\d:\d\d:\d\d\S* +(?:(?:[A-Z]{2,5}|[+-]\d{2,4}) +)?(?<secret>[A-Za-z][\w.-]*) +[\w./()-]+(?:\[\d+\])?:",
+        // Cisco's has no program.
+        r"\d\d:\d\d:\d\d\S* +(?<secret>[A-Za-z][\w.-]*) +:? ?%",
+        // What a firewall's owner has named, such as a policy, may be named after anything of theirs.
+        r#"(?i)\b(?:policy|rule|zone|group|site|device)_?name=(?<secret>"[^"]*"|\S+)"#,
+        r#"(?i)"(?<secret>[^"]+)" ?<sips?:"#,
         // What was typed as a name may have blanks in it.
         r"(?i)\b(?:invalid|illegal) user (?<secret>.+?) (?:from )?[0-9a-f]+[.:][0-9a-f.:]+",
         // Dovecot names its password database, with the account and the address in brackets.

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::LazyLock};
 
-use regex::Regex;
+use regex::{Match, Regex};
 
 use super::{WITHHELD, hosts::addresses_in, pattern};
 use crate::{compose::redaction::NAME_MARK, sorting::Sorting};
@@ -79,7 +79,15 @@ pub fn find(text: &str, is_wanted: impl Fn(Kind) -> bool) -> Vec<Detail> {
         let found = pattern
             .captures_iter(text)
             .filter_map(|all| all.name("found"));
-        for found in found.filter(|found| is_plausible(*kind, found.as_str())) {
+        // In "Jan 02 2027 13:58:09", the digits before the colon look like a phone number.
+        let runs_into_time = |found: &Match| {
+            let after = text[found.end()..].strip_prefix(':');
+            *kind == Kind::Phone
+                && after.is_some_and(|after| after.starts_with(|c: char| c.is_ascii_digit()))
+        };
+        for found in
+            found.filter(|found| is_plausible(*kind, found.as_str()) && !runs_into_time(found))
+        {
             details.push(Detail {
                 kind: *kind,
                 place: found.range(),

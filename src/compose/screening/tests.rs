@@ -231,7 +231,7 @@ fn a_secret_is_hidden_however_closely_it_follows_something_else() {
 }
 
 #[test]
-fn a_log_line_loses_windows_accounts_and_the_recipient_in_a_bounce_address() {
+fn a_log_line_loses_the_reporters_own_names_and_the_recipient_in_a_bounce_address() {
     let report = read(REPORT);
     let event = &report.events[0];
     for (line, expected) in [
@@ -254,6 +254,18 @@ fn a_log_line_loses_windows_accounts_and_the_recipient_in_a_bounce_address() {
         (
             r#""GET /..\boot" "\x16\x03""#,
             r#""GET /..\boot" "\x16\x03""#,
+        ),
+        (
+            "Mar 02 2026 13:58:09 fw-east : %ASA-4-106023: Deny",
+            "Mar 02 2026 13:58:09 [withheld] : %ASA-4-106023: Deny",
+        ),
+        (
+            r#"policyname="Guard Ward 3" proto=6"#,
+            "policyname=[withheld] proto=6",
+        ),
+        (
+            r#"from "Front Desk" <sip:100@"#,
+            r#"from "[withheld]" <sip:[withheld]@"#,
         ),
         (
             "MAIL FROM:<b-7-info=trap.example@list.example>",
@@ -299,4 +311,23 @@ fn a_signature_below_a_pasted_mail_is_found() {
          From: news@shop.example\nTo: ann@isp.example\nSubject: Sale in Eskby\n\nYours,\nAnn Lee\n4 Mill Lane, Eskby\n",
     );
     assert!(sample.contains("Sale in [withheld]"), "{sample}");
+}
+
+#[test]
+fn a_firms_name_is_hidden_in_a_log_and_stays_in_the_path_to_take_down() {
+    let report = read(
+        "From: soc@bank-westholm.example\nTo: abuse@desk.example\nSubject: Phishing on 192.0.2.9\n\n\
+         Remove the phishing page http://shop.example/westholm/ on 192.0.2.9.\n",
+    );
+    let event = &report.events[0];
+    with_concealer(&report, |concealer| {
+        assert_eq!(
+            concealer.log_line("via be_westholm/app", event),
+            "via be[withheld]/app"
+        );
+        assert_eq!(
+            concealer.url("http://shop.example/westholm/?b=westholm", event),
+            "http://shop.example/westholm/?b=[withheld]"
+        );
+    });
 }
