@@ -43,6 +43,8 @@ pub struct Exhibits<'a> {
     /// With only what the table shows, and that redacted.
     pub events: Vec<Event>,
     pub premises: Premises,
+    /// Whether a report has left out the zone of a time.
+    pub has_guessed_zone: bool,
     samples: Vec<Sample>,
     sampled_subjects: HashSet<Option<String>>,
     whole_complaints: Vec<Sample>,
@@ -82,6 +84,7 @@ impl<'a> Exhibits<'a> {
             key,
             events: Vec::new(),
             premises: Premises::for_customer(customer, &config.index.owners),
+            has_guessed_zone: false,
             samples: Vec::new(),
             sampled_subjects: HashSet::new(),
             whole_complaints: Vec::new(),
@@ -119,6 +122,7 @@ impl<'a> Exhibits<'a> {
             concealer: Concealer::new(report, audience, self.key),
         };
         self.add_people(&screened, events);
+        self.has_guessed_zone |= report.warnings.has(Code::NoTimeZone);
         for &event in events.iter().take(MOST_EVENTS - self.events.len()) {
             self.premises.add_event(event, owners);
             self.events.push(screened.redacted(event));

@@ -2,6 +2,7 @@
 
 use std::{cmp::Reverse, collections::HashMap};
 
+use super::Exhibits;
 use crate::{
     compose::Fact,
     report::{
@@ -34,6 +35,15 @@ impl Facts {
             *counts.entry(value).or_default() += 1;
         }
         self.add(label, commonest(counts));
+    }
+
+    /// The customer will look for the times in their own logs.
+    pub fn add_guessed_zone(&mut self, exhibits: &Exhibits) {
+        let words = "not stated, so times may be some hours off";
+        self.add(
+            "Time zone",
+            exhibits.has_guessed_zone.then(|| words.to_owned()),
+        );
     }
 
     /// What the events have in common. They must be redacted already, and are those that the table lists of `total`.

@@ -135,7 +135,8 @@ impl<'a> Forwarder<'a> {
             .and_then(|event| self.config.index.owners.of_event(event));
         item.to = owner.and_then(|owner| owner.contact).unwrap_or_default();
         let subject = subject(&exhibits.events);
-        let facts = facts(&exhibits.events, events.len());
+        let mut facts = facts(&exhibits.events, events.len());
+        facts.add_guessed_zone(&exhibits);
         let file = exhibits.file_if_all_theirs(file.clone(), report, events);
         let mut gathered = exhibits.gathered();
         gathered.evidence.file = file;

@@ -47,6 +47,7 @@ pub fn item(
         omissions.push(format!("events.csv lacks {count}: {first}"));
     }
     let mut facts = facts(scope, &exhibits.events);
+    facts.add_guessed_zone(&exhibits);
     let gathered = exhibits.gathered();
     facts.add("Rate", scope.rate.and_then(rates::for_customer));
     facts.add("Campaigns", campaigns(scope, &gathered.complainants));
