@@ -98,6 +98,17 @@ impl Summaries {
         self.message(message).first_event
     }
 
+    /// Whether its message has been read again since, as after a correction, and now has later events in its stead.
+    pub fn is_replaced(&self, event: EventId) -> bool {
+        event.index() < self.first_event(self.message_of(event)).index()
+    }
+
+    /// Which of its message's events it is, counted from 0. That is the same in every identical copy. The event must
+    /// not have been replaced.
+    pub fn place_in_message(&self, event: EventId) -> usize {
+        event.index() - self.first_event(self.message_of(event)).index()
+    }
+
     pub fn column(&self, column: Column) -> &TextColumn {
         &self.texts[column as usize]
     }

@@ -84,9 +84,12 @@ impl Cases {
 
     /// The case that one event is in.
     pub fn case_of(&self, event: EventId, table: &Table) -> Option<&Case> {
+        if table.is_replaced(event) {
+            return None;
+        }
         // An identical copy in another folder may be the one that is counted.
         let message = table.message_of(event);
-        let place = event.0.checked_sub(table.first_event(message).0)? as usize;
+        let place = table.place_in_message(event);
         let copies = table.copies.all_of(message);
         let mut same = copies.filter_map(|copy| table.message(copy).events().nth(place));
         let member =

@@ -53,7 +53,7 @@ impl Reporters {
             people.push(Reporter {
                 address: table.text(id, Column::Reporter).to_owned(),
                 handle: table.handle(event.message),
-                event: (id.0 - table.first_event(event.message).0) as usize,
+                event: table.place_in_message(id),
                 reported: event.reported,
             });
         }

@@ -130,10 +130,7 @@ impl<'a> Writer<'a> {
         latest.order_by(|&event| std::cmp::Reverse(table.event(event).reported));
         let samples = latest.iter().take(MOST_REPORTS_READ).map(|&event| {
             let message = table.message_of(event);
-            (
-                table.handle(message),
-                (event.0 - table.first_event(message).0) as usize,
-            )
+            (table.handle(message), table.place_in_message(event))
         });
         Self {
             casework,

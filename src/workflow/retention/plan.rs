@@ -13,10 +13,7 @@ use crate::{
         cases::{CaseChange, CaseId, RemovedReports},
         forgetting::{Remnant, Removal, Scrubber},
     },
-    index::{
-        ids::Id,
-        remnants::{self, KeptWishes},
-    },
+    index::remnants::{self, KeptWishes},
     workflow::cases::report_files,
 };
 
@@ -117,7 +114,7 @@ impl Plan {
                     continue;
                 }
                 for &event in &leaving {
-                    let place = event.index() - table.first_event(table.message_of(event)).index();
+                    let place = table.place_in_message(event);
                     cases.insert((table.content_of(event), place), case.id);
                 }
                 let dates = || leaving.iter().map(|&event| table.event(event).reported);

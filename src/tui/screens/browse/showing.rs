@@ -67,9 +67,9 @@ impl Browse {
             let table = shared.read_at_length();
             let subjects = Commonest::of(&table, events, Column::Subject);
             let reporters = Commonest::of(&table, events, Column::Reporter);
-            let &newest = events.first()?;
+            let &newest = events.first().filter(|&&event| !table.is_replaced(event))?;
             let message = table.message_of(newest);
-            let place_in_message = newest.0 - table.message(message).first_event.0;
+            let place_in_message = table.place_in_message(newest);
             drop(table);
             let report = services
                 .config
@@ -79,7 +79,7 @@ impl Browse {
             Some(GroupDetails {
                 subjects,
                 reporters,
-                sample: ThirdPane::of(&report, place_in_message as usize),
+                sample: ThirdPane::of(&report, place_in_message),
                 is_sample_mail: report.original.is_some() && report.events.len() == 1,
             })
         };

@@ -373,8 +373,8 @@ impl NoticeScope {
                     reported: event.reported,
                 });
             report.is_new |= new_reports.contains(table.content_of(id));
-            let place = id.0 - table.first_event(event.message).0;
-            report.events.push(place as usize);
+            let place = table.place_in_message(id);
+            report.events.push(place);
         }
     }
 }
