@@ -136,59 +136,47 @@ impl Question {
     /// Afterwards the table also has the remnants of `removals`.
     pub fn answer(&self, casework: Casework, removals: &Removals, now: &ZonedDateTime) -> Summary {
         let removed_mails = remnants::add_to(&mut casework.table.write(), removals);
-        with_sources(casework, now, |sources| {
-            let table = sources.table;
-            let mut searcher = Searcher::default();
-            let at_any_time = self.at_any_time();
-            let queue = searcher.queue(
-                sources,
-                &at_any_time.clone().in_any_state(),
-                now.timestamp(),
-            );
-            let cases = CaseFigures::of(&queue, sources, &self.period.seconds(), now.timestamp());
-            let tray = Tray::new(
-                table,
-                sources.decisions.cases(),
-                sources.options,
-                now.timestamp(),
-            );
-            let unsorted =
-                tray.counts_among(&searcher.matching(sources, Scope::ALL_FOLDERS, &at_any_time));
-            let during = |period: Period| self.at_any_time().and(Query::Dates(period.seconds()));
-            let mut events_of = |query: Query| searcher.events(sources, Scope::ALL_FOLDERS, &query);
-            let previous_period = self.period.previous(now.timestamp());
-            let events = events_of(during(self.period).for_counting());
-            let previous_events = previous_period
-                .map(|period| events_of(during(period).for_counting()))
-                .unwrap_or_default();
-            let mut orders = events_of(during(self.period));
-            orders.retain(|&event| {
-                table.text(event, Column::Confidential) == Ground::Authority.name()
-            });
-            Summary {
-                authority_orders: table.first_of_each_message(&orders).count(),
-                unsorted,
-                period: self.period,
-                previous_period,
-                reports: table.first_of_each_message(&events).count(),
-                previous_reports: table.first_of_each_message(&previous_events).count(),
-                categories: categories(sources, &events, &previous_events),
-                top_offenders: top_offenders(sources, events),
-                cases,
-                removed_mails,
-            }
-        })
+        let table = &casework.table.read_at_length();
+        let sources = Sources {
+            table,
+            decisions: &casework.desk.decisions(),
+            options: &casework.config.index,
+            zone: now.time_zone(),
+            is_cancelled: &|| false,
+        };
+        let mut searcher = Searcher::default();
+        let queue = searcher.queue(sources, &self.at_any_time().in_any_state(), now.timestamp());
+        let cases = CaseFigures::of(&queue, sources, &self.period.seconds(), now.timestamp());
+        let tray = Tray::new(
+            table,
+            sources.decisions.cases(),
+            sources.options,
+            now.timestamp(),
+        );
+        let matching = searcher.matching(sources, Scope::ALL_FOLDERS, &self.at_any_time());
+        let unsorted = tray.counts_among(&matching);
+        let during = |period: Period| self.at_any_time().and(Query::Dates(period.seconds()));
+        let mut events_of = |query: Query| searcher.events(sources, Scope::ALL_FOLDERS, &query);
+        let previous_period = self.period.previous(now.timestamp());
+        let events = events_of(during(self.period).for_counting());
+        let previous_events = previous_period
+            .map(|period| events_of(during(period).for_counting()))
+            .unwrap_or_default();
+        let mut orders = events_of(during(self.period));
+        orders.retain(|&event| table.text(event, Column::Confidential) == Ground::Authority.name());
+        Summary {
+            authority_orders: table.first_of_each_message(&orders).count(),
+            unsorted,
+            period: self.period,
+            previous_period,
+            reports: table.first_of_each_message(&events).count(),
+            previous_reports: table.first_of_each_message(&previous_events).count(),
+            categories: categories(sources, &events, &previous_events),
+            top_offenders: top_offenders(sources, events),
+            cases,
+            removed_mails,
+        }
     }
-}
-
-fn with_sources<T>(casework: Casework, now: &ZonedDateTime, work: impl FnOnce(Sources) -> T) -> T {
-    work(Sources {
-        table: &casework.table.read_at_length(),
-        decisions: &casework.desk.decisions(),
-        options: &casework.config.index,
-        zone: now.time_zone(),
-        is_cancelled: &|| false,
-    })
 }
 
 /// The largest first.
