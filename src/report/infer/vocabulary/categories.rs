@@ -166,6 +166,13 @@ struct Score<'a> {
     best_words: &'a str,
 }
 
+impl Score<'_> {
+    /// Whether none of its words weighs as much as a telling one in the subject or a label.
+    fn is_from_body_only(&self) -> bool {
+        self.best_points < 8 * LABEL_WEIGHT
+    }
+}
+
 #[derive(Default)]
 struct Scores<'a>(Vec<Score<'a>>);
 
@@ -221,7 +228,7 @@ impl<'a> Scores<'a> {
                 score.category,
                 Category::WebAttack | Category::Scan | Category::LoginAttack | Category::Ddos
             );
-            if is_attack && score.best_points < 8 * LABEL_WEIGHT {
+            if is_attack && score.is_from_body_only() {
                 score.points /= 8;
             }
         }
@@ -253,7 +260,7 @@ impl<'a> Scores<'a> {
         let Some(claim_points) = claims().map(|claim| claim.points).max() else {
             return;
         };
-        if claims().any(|claim| claim.best_points >= 8 * LABEL_WEIGHT) {
+        if !claims().all(Score::is_from_body_only) {
             return;
         }
         if let Some(theft) = theft_of_credentials(folded_body) {
@@ -263,13 +270,12 @@ impl<'a> Scores<'a> {
 
     /// A warning of an open service explains the floods that it could be used for.
     fn discount_floods_by_open_services(&mut self) {
-        let in_body_only = |score: &Score| score.best_points < 8 * LABEL_WEIGHT;
         let open = self.0.iter().find(|s| s.category == Category::Vulnerable);
         if open.is_none_or(|open| open.best_points < 8) {
             return;
         }
         for score in &mut self.0 {
-            if score.category == Category::Ddos && in_body_only(score) {
+            if score.category == Category::Ddos && score.is_from_body_only() {
                 score.points /= 2;
             }
         }
