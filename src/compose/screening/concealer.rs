@@ -55,7 +55,8 @@ impl<'a> Concealer<'a> {
         let layers = Layers::of(&forward, report);
         let people = People::find(&forward, report, &layers);
         let mut terms = Terms::for_people(key, &people);
-        let mut names = names_in_words(report, &layers);
+        let own_words = report.own_words();
+        let mut names = names_in_words(report, &own_words, &layers);
         for name in &names {
             terms.add_bare_name(name, &people.senders);
         }
@@ -67,7 +68,7 @@ impl<'a> Concealer<'a> {
         );
         let domains = HiddenDomains::of(report, &people, &layers, &audience);
         Self {
-            echoes: Echoes::of(report, &layers, &domains, &names, &audience),
+            echoes: Echoes::of(report, &own_words, &layers, &domains, &names, &audience),
             key,
             report,
             domains,
@@ -94,7 +95,8 @@ impl<'a> Concealer<'a> {
 
     /// A value of `event`, such as its domain.
     pub fn value(&self, value: &str, event: &Event) -> String {
-        self.without_people_and_echoes(value, event, &self.people.senders, Roles::Kept)
+        let value = self.without_people(value, event, &self.people.senders, Roles::Kept);
+        self.echoes.withheld_from(&value)
     }
 
     /// A reported URL. That of a spam leads to its recipient, and any other to what the customer must take down.
@@ -132,7 +134,8 @@ impl<'a> Concealer<'a> {
         let senders = log_line::senders_in(&line);
         let line = log_line::without_accounts(&personal::withheld_from(&line));
         let line = hosts::without_other_addresses(&line, self.audience.own_sources);
-        let line = self.without_people_and_echoes(&line, event, &senders, Roles::Hidden);
+        let line = self.without_people(&line, event, &senders, Roles::Hidden);
+        let line = self.echoes.withheld_from(&line);
         log_line::without_other_hosts(&line, &senders, &self.audience)
     }
 
@@ -150,17 +153,6 @@ impl<'a> Concealer<'a> {
         } else {
             Ids::Removed
         }
-    }
-
-    fn without_people_and_echoes(
-        &self,
-        text: &str,
-        event: &Event,
-        senders: &[String],
-        roles: Roles,
-    ) -> String {
-        self.echoes
-            .withheld_from(&self.without_people(text, event, senders, roles))
     }
 
     fn without_people(
@@ -221,8 +213,14 @@ enum Roles {
     Hidden,
 }
 
+/// A desk's signature names no complainant.
+pub(super) fn is_from_a_person(report: &Report) -> bool {
+    let reporter = report.facts.reporter.as_deref();
+    reporter.is_some_and(|reporter| !is_role(reporter))
+}
+
 /// The names that no address field gives: whom a reported mail greets, who signs the complaint, and its contact fields.
-fn names_in_words(report: &Report, layers: &Layers) -> Vec<String> {
+fn names_in_words(report: &Report, own_words: &str, layers: &Layers) -> Vec<String> {
     let mut names = Vec::new();
     for original in layers.originals.iter().take(MOST_MAILS_SEARCHED) {
         let subject = original.headers.text("Subject").unwrap_or_default();
@@ -231,13 +229,8 @@ fn names_in_words(report: &Report, layers: &Layers) -> Vec<String> {
         names.extend(personal::texts_of(Kind::Greeted, words));
         names.extend(links::names_in(words));
     }
-    if report
-        .facts
-        .reporter
-        .as_deref()
-        .is_some_and(|reporter| !is_role(reporter))
-    {
-        names.extend(personal::texts_of(Kind::Signer, &report.own_words()));
+    if is_from_a_person(report) {
+        names.extend(personal::texts_of(Kind::Signer, own_words));
     }
     for (field, value) in report.fields.iter() {
         let field = field.to_ascii_lowercase();

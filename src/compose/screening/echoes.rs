@@ -6,13 +6,13 @@ use regex::Regex;
 
 use super::{
     WITHHELD,
-    concealer::Audience,
+    concealer::{Audience, is_from_a_person},
     hosts::HiddenDomains,
     pattern,
     personal::{self, Kind},
 };
 use crate::{
-    compose::redaction::{Layers, is_role},
+    compose::redaction::Layers,
     report::{Report, content::Content},
 };
 
@@ -49,6 +49,7 @@ pub struct Echoes(Option<Regex>);
 impl Echoes {
     pub fn of(
         report: &Report,
+        own_words: &str,
         layers: &Layers,
         domains: &HiddenDomains,
         hidden_names: &[String],
@@ -85,15 +86,9 @@ impl Echoes {
                 echoes.push(regex::escape(mailbox));
             }
         }
-        let words = report.own_words();
-        echoes.extend(phone_numbers_in(&words));
-        if report
-            .facts
-            .reporter
-            .as_deref()
-            .is_some_and(|reporter| !is_role(reporter))
-        {
-            let signature = signature_in(&words, report, hidden_names);
+        echoes.extend(phone_numbers_in(own_words));
+        if is_from_a_person(report) {
+            let signature = signature_in(own_words, report, hidden_names);
             echoes.extend(names_in_signature(&signature, layers, domains));
         }
         echoes.retain(|echo| echo.len() <= LONGEST_ECHO);
