@@ -318,6 +318,11 @@ fn customer(reading: &Reading, cell: &mut Cell) {
     cell.set(reading.owner.and_then(|owner| owner.customer.as_ref()));
 }
 
+/// The list shows a reporter, and sorts them, by the domain of their address.
+pub fn listed_reporter(address: &str) -> &str {
+    address.rsplit('@').next().unwrap_or_default()
+}
+
 fn subscriber(reading: &Reading, cell: &mut Cell) {
     cell.set(reading.subscribers.of(reading.event));
 }

@@ -10,7 +10,7 @@ use strum::EnumCount;
 
 use super::{
     column_spec::Source,
-    columns::Column,
+    columns::{Column, listed_reporter},
     counting_sort::counting_sort,
     ids::{EventId, Id, IdSet, MessageId, ValueId},
     table::Table,
@@ -185,10 +185,8 @@ fn compare_values(column: Column, one: &str, other: &str) -> Ordering {
         return one.parse::<IpAddr>().ok().cmp(&other.parse().ok());
     }
     if column == Column::Reporter {
-        // The list shows only the domain.
-        let [one_domain, other_domain] =
-            [one, other].map(|address| address.rsplit('@').next().unwrap_or_default());
-        return compare_text(one_domain, other_domain).then_with(|| compare_text(one, other));
+        let by_domain = compare_text(listed_reporter(one), listed_reporter(other));
+        return by_domain.then_with(|| compare_text(one, other));
     }
     compare_text(one, other)
 }

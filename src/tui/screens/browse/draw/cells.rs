@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use crate::{
     desk::Label,
     index::{
-        columns::Column,
+        columns::{Column, listed_reporter},
         ids::EventId,
         records::{self, EventTraits, MessageTraits},
         table::Table,
@@ -101,7 +101,7 @@ pub fn cell(table: &Table, row: EventId, column: Column, width: u16, app: &AppSt
         Column::Domain if text(column).is_empty() => {
             plain(text(Column::UrlHost).lines().next().unwrap_or_default())
         }
-        Column::Reporter => plain(text(column).rsplit('@').next().unwrap_or_default()),
+        Column::Reporter => plain(listed_reporter(text(column))),
         Column::Customer if event.is(EventTraits::UNKNOWN_CUSTOMER) => {
             styled("(unknown)", theme.warning)
         }
