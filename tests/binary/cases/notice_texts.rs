@@ -99,21 +99,12 @@ fn a_sender_learns_the_rate_and_the_campaign_but_no_subscribers_id() {
 fn a_notice_says_when_the_zone_of_its_times_is_a_guess() {
     let time = (jiff::Timestamp::now() - jiff::SignedDuration::from_hours(3)).strftime("%F %T");
     for (zone, is_a_guess) in [("", true), (" +0100", false)] {
-        let home = desk_sending_to(&Server::start(Script::default()), "");
-        home.deliver(
-            "scan",
-            &of_today(&format!(
-                "From: noc@isp.example\nTo: abuse@desk.example\nSubject: Port scan from {SHOP}\n\n\
+        let mail = of_today(&format!(
+            "From: noc@isp.example\nTo: abuse@desk.example\nSubject: Port scan from {SHOP}\n\n\
              Please stop the port scan from {SHOP} at {time}{zone}.\n"
-            )),
-        );
-        let id = id_of(&home, "customer:Shop");
-        let notice = home.run(&format!("case {id} notify")).is(0, "First:");
-        assert_eq!(
-            notice.out.contains("Time zone:"),
-            is_a_guess,
-            "{}",
-            notice.out
-        );
+        ));
+        let notice = notice_about(&mail, &[], "");
+        assert!(notice.contains("First:"), "{notice}");
+        assert_eq!(notice.contains("Time zone:"), is_a_guess, "{notice}");
     }
 }
